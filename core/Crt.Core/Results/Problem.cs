@@ -1,0 +1,21 @@
+namespace Crt;
+
+/// <summary>What is wrong with an input.</summary>
+/// <param name="Cause">The kind of fault, for programs.</param>
+/// <param name="Message">The place and the remedy, for people. It can quote the input.</param>
+public sealed record Problem(Cause Cause, string Message);
+
+/// <summary>Thrown by <see cref="Result{T}.OrThrow"/>.</summary>
+public sealed class ProblemException : Exception
+{
+    internal ProblemException(Problem problem)
+        : base(problem.Message) => Problem = problem;
+
+    internal ProblemException(Cause cause, string message)
+        : this(new Problem(cause, message))
+    {
+    }
+
+    /// <summary>What is wrong.</summary>
+    public Problem Problem { get; }
+}

@@ -1,0 +1,88 @@
+using System.Collections.Immutable;
+
+namespace Crt;
+
+/// <summary>One randomized unit.</summary>
+/// <param name="Id">Its label in the data.</param>
+/// <param name="Treated">Its arm.</param>
+/// <param name="Size">How many of its rows are analyzed.</param>
+/// <param name="Stratum">Its randomization stratum; empty if the trial has none.</param>
+public sealed record Cluster(string Id, bool Treated, int Size, string Stratum);
+
+/// <summary>What one arm lost between the data and the analysis.</summary>
+/// <param name="MissingOutcome">Rows without an outcome.</param>
+/// <param name="MissingCovariate">Further rows left out for a missing covariate.</param>
+/// <param name="Clusters">The clusters that lost every row.</param>
+public sealed record ArmLosses(int MissingOutcome, int MissingCovariate, ImmutableArray<string> Clusters);
+
+/// <summary>A checked trial: two arms, an outcome that varies, and complete, finite rows grouped by cluster.</summary>
+public sealed record Trial
+{
+    internal Trial()
+    {
+    }
+
+    /// <summary>The clusters that have rows, in order of first appearance.</summary>
+    public ImmutableArray<Cluster> Clusters { get; internal init; }
+
+    /// <summary>The number of rows analyzed.</summary>
+    public int Individuals => Outcome.Length;
+
+    /// <summary>The outcome's name.</summary>
+    public string OutcomeName { get; internal init; } = "";
+
+    /// <summary>The outcomes: the first cluster's rows, then the second's, and so on.</summary>
+    public ImmutableArray<double> Outcome { get; internal init; }
+
+    /// <summary>The design's covariate columns, in the order of <see cref="Outcome"/>. A level is named <c>column=level</c>.</summary>
+    public ImmutableArray<NumericCovariate> Covariates { get; internal init; }
+
+    /// <summary>Whether the clusters were randomized within strata.</summary>
+    public bool IsStratified => Clusters[0].Stratum.Length > 0;
+
+    /// <summary>What the control arm lost.</summary>
+    public ArmLosses ControlLosses { get; internal init; } = new(0, 0, []);
+
+    /// <summary>What the treated arm lost.</summary>
+    public ArmLosses TreatedLosses { get; internal init; } = new(0, 0, []);
+
+    /// <summary>What was dropped, filled in or assumed on the way here.</summary>
+    public ImmutableArray<string> Notes { get; internal init; } = [];
+
+    /// <summary>The clusters as the kernels take them.</summary>
+    internal ClusterIndex Index { get; init; } = new([], [], []);
+
+    /// <summary>Checks the data, drops rows without an outcome, and settles missing covariates.</summary>
+    public static Result<Trial> Create(TrialData data) => Result<Trial>.Catching(() => TrialAssembly.Assemble(data));
+
+    /// <summary>The analyzed rows, from which <see cref="Create"/> makes the same trial.</summary>
+    public TrialData ToData()
+    {
+        Cluster[] rows = [.. Clusters.SelectMany(cluster => Enumerable.Repeat(cluster, cluster.Size))];
+        return new TrialData([.. rows.Select(row => row.Id)], [.. rows.Select(row => row.Treated)], Outcome)
+        {
+            Covariates = [.. Covariates],
+            Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
+            OutcomeName = OutcomeName,
+        };
+    }
+}
+
+/// <summary>Per cluster: its first row (and one entry more for the end), its arm, and its stratum's number from 0.</summary>
+internal sealed record ClusterIndex(int[] Starts, bool[] Treated, int[] Strata)
+{
+    public static ClusterIndex Of(ImmutableArray<Cluster> clusters)
+    {
+        var index = new ClusterIndex(new int[clusters.Length + 1], new bool[clusters.Length], new int[clusters.Length]);
+        var strata = new Dictionary<string, int>();
+        for (int i = 0; i < clusters.Length; i++)
+        {
+            strata.TryAdd(clusters[i].Stratum, strata.Count);
+            index.Starts[i + 1] = index.Starts[i] + clusters[i].Size;
+            index.Treated[i] = clusters[i].Treated;
+            index.Strata[i] = strata[clusters[i].Stratum];
+        }
+
+        return index;
+    }
+}

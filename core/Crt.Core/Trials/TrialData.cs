@@ -1,0 +1,71 @@
+using System.Collections.Immutable;
+
+namespace Crt;
+
+/// <summary>What to do with a row whose covariate is missing.</summary>
+public enum MissingCovariates
+{
+    /// <summary>A number gets the column's mean over the analyzed rows; a category gets a level of its own.</summary>
+    Mean,
+
+    /// <summary>The row is left out.</summary>
+    Drop,
+
+    /// <summary>The data are refused.</summary>
+    Error,
+}
+
+/// <summary>A baseline variable, with one value per row.</summary>
+public abstract record Covariate
+{
+    private protected Covariate(string name) => Name = name;
+
+    /// <summary>The column's name.</summary>
+    public string Name { get; }
+}
+
+/// <summary>A numeric covariate. NaN marks a missing value.</summary>
+public sealed record NumericCovariate(string Name, ImmutableArray<double> Values) : Covariate(Name);
+
+/// <summary>A covariate that enters as one indicator per level but the first. The empty text marks a missing value.</summary>
+public sealed record CategoricalCovariate(string Name, ImmutableArray<string> Values) : Covariate(Name);
+
+/// <summary>A trial's columns, one entry per individual, in any row order and not yet checked.</summary>
+/// <param name="Clusters">Each row's cluster: an opaque label.</param>
+/// <param name="Treated">Each row's arm.</param>
+/// <param name="Outcome">Each row's outcome. NaN marks a missing value.</param>
+public sealed record TrialData(ImmutableArray<string> Clusters, ImmutableArray<bool> Treated, ImmutableArray<double> Outcome)
+{
+    /// <summary>The variables to adjust for.</summary>
+    public ImmutableArray<Covariate> Covariates { get; init; } = [];
+
+    /// <summary>Each row's randomization stratum, or nothing if the trial was not stratified.</summary>
+    public ImmutableArray<string> Strata { get; init; } = [];
+
+    /// <summary>The outcome's name, for messages and reports.</summary>
+    public string OutcomeName { get; init; } = "outcome";
+
+    /// <summary>What to do with a row whose covariate is missing.</summary>
+    public MissingCovariates MissingCovariates { get; init; }
+
+    /// <summary>Remarks on how the data were read. They lead the notes of every analysis.</summary>
+    public ImmutableArray<string> Notes { get; init; } = [];
+
+    /// <summary>Copies any three sequences: lists, arrays or queries.</summary>
+    public static TrialData Of(IEnumerable<string> clusters, IEnumerable<bool> treated, IEnumerable<double> outcome) =>
+        new([.. clusters], [.. treated], [.. outcome]);
+
+    /// <summary>Adds a numeric covariate.</summary>
+    public TrialData WithCovariate(string name, IEnumerable<double> values) =>
+        this with { Covariates = Covariates.Add(new NumericCovariate(name, [.. values])) };
+
+    /// <summary>Adds a categorical covariate.</summary>
+    public TrialData WithCategories(string name, IEnumerable<string> values) =>
+        this with { Covariates = Covariates.Add(new CategoricalCovariate(name, [.. values])) };
+
+    /// <summary>Declares the strata within which clusters were randomized.</summary>
+    public TrialData WithStrata(IEnumerable<string> strata) => this with { Strata = [.. strata] };
+
+    /// <summary>Chooses what happens to rows with a missing covariate.</summary>
+    public TrialData WithMissingCovariates(MissingCovariates policy) => this with { MissingCovariates = policy };
+}

@@ -1,0 +1,42 @@
+namespace Crt.Tests.Support;
+
+/// <summary>
+/// What a test needs beyond the .NET SDK. Without it a <c>[SkippableFact]</c> skips with the reason, or fails when
+/// CRT_NO_SKIPS is set, as it is in CI.
+/// </summary>
+internal static class Needs
+{
+    public static string Shared(string relative)
+    {
+        var path = Repository.At(Path.Combine("../shared", relative));
+        That(Path.Exists(path), $"needs ../shared/{relative}");
+        return path;
+    }
+
+    public static string Program(string name)
+    {
+        var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Select(directory => Path.Combine(directory, name)).FirstOrDefault(File.Exists);
+        That(path is not null, $"needs {name} on the PATH");
+        return path!;
+    }
+
+    /// <summary>The path of Rscript, with these packages installed.</summary>
+    public static string R(params string[] packages)
+    {
+        var rscript = Program("Rscript");
+        foreach (var package in packages)
+        {
+            var probe = Shell.Run(rscript, ["-e", $"quit(status = !nzchar(system.file(package = '{package}')))"]);
+            That(probe.ExitCode == 0, $"needs the R package {package}");
+        }
+
+        return rscript;
+    }
+
+    public static void That(bool available, string reason)
+    {
+        Assert.True(available || string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CRT_NO_SKIPS")), reason);
+        Skip.IfNot(available, reason);
+    }
+}
