@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using Crt.Kernels;
 
 namespace Crt;
 
@@ -49,11 +49,25 @@ public sealed record Trial
     /// <summary>What was dropped, filled in or assumed on the way here.</summary>
     public ImmutableArray<string> Notes { get; internal init; } = [];
 
-    /// <summary>The clusters as the kernels take them.</summary>
-    internal ClusterIndex Index { get; init; } = new([], [], []);
+    /// <summary>The same data as the kernels take them.</summary>
+    internal TrialRows Rows { get; init; } = null!;
 
     /// <summary>Checks the data, drops rows without an outcome, and settles missing covariates.</summary>
     public static Result<Trial> Create(TrialData data) => Result<Trial>.Catching(() => TrialAssembly.Assemble(data));
+
+    /// <summary>
+    /// Analyzes many trials of any shapes at once, several to a vector. One that cannot be fitted gets its own refusal.
+    /// </summary>
+    public static ImmutableArray<Result<Analysis>> AnalyzeEach(IEnumerable<Trial> trials, AnalysisOptions options) =>
+        AnalyzeEach(trials, options, CancellationToken.None);
+
+    /// <inheritdoc cref="AnalyzeEach(IEnumerable{Trial}, AnalysisOptions)"/>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static ImmutableArray<Result<Analysis>> AnalyzeEach(IEnumerable<Trial> trials, AnalysisOptions options, CancellationToken cancellation) =>
+        Analyzer.Run([.. trials], options, cancellation);
+
+    /// <summary>Computes each estimator. It refuses only if an option is wrong or none of them can be computed.</summary>
+    public Result<Analysis> Analyze(AnalysisOptions options) => AnalyzeEach([this], options)[0];
 
     /// <summary>The analyzed rows, from which <see cref="Create"/> makes the same trial.</summary>
     public TrialData ToData()
@@ -65,24 +79,5 @@ public sealed record Trial
             Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
             OutcomeName = OutcomeName,
         };
-    }
-}
-
-/// <summary>Per cluster: its first row (and one entry more for the end), its arm, and its stratum's number from 0.</summary>
-internal sealed record ClusterIndex(int[] Starts, bool[] Treated, int[] Strata)
-{
-    public static ClusterIndex Of(ImmutableArray<Cluster> clusters)
-    {
-        var index = new ClusterIndex(new int[clusters.Length + 1], new bool[clusters.Length], new int[clusters.Length]);
-        var strata = new Dictionary<string, int>();
-        for (int i = 0; i < clusters.Length; i++)
-        {
-            strata.TryAdd(clusters[i].Stratum, strata.Count);
-            index.Starts[i + 1] = index.Starts[i] + clusters[i].Size;
-            index.Treated[i] = clusters[i].Treated;
-            index.Strata[i] = strata[clusters[i].Stratum];
-        }
-
-        return index;
     }
 }

@@ -1,5 +1,3 @@
-using System.Collections.Immutable;
-
 namespace Crt;
 
 /// <summary>What to do with a row whose covariate is missing.</summary>

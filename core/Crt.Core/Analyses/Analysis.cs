@@ -1,0 +1,31 @@
+namespace Crt;
+
+/// <summary>An estimator, with its estimate or the reason that it has none.</summary>
+public sealed record EstimatorResult(Estimator Estimator, Result<Estimate> Result);
+
+/// <summary>The analysis of one trial. At least one of its estimators has an estimate.</summary>
+public sealed record Analysis
+{
+    internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes) =>
+        (Trial, Options, Results, Notes) = (trial, options, results, notes);
+
+    /// <summary>The trial.</summary>
+    public Trial Trial { get; }
+
+    /// <summary>The options, with the estimators filled in.</summary>
+    public AnalysisOptions Options { get; }
+
+    /// <summary>One result for each estimator, in the order asked for.</summary>
+    public ImmutableArray<EstimatorResult> Results { get; }
+
+    /// <summary>The estimates that could be computed.</summary>
+    public ImmutableArray<Estimate> Estimates => [.. Results.Select(result => result.Result).OfType<Success<Estimate>>().Select(found => found.Value)];
+
+    /// <summary>What was dropped or assumed, and where the method needs care.</summary>
+    public ImmutableArray<string> Notes { get; }
+
+    /// <summary>One estimator's result.</summary>
+    public Result<Estimate> For(Estimator estimator) =>
+        Results.FirstOrDefault(result => result.Estimator == estimator)?.Result
+        ?? new Problem(Cause.InvalidOption, $"{Names.Of(estimator)} is not among this analysis's estimators.");
+}

@@ -1,0 +1,87 @@
+namespace Crt;
+
+/// <summary>An interval. An end that the data do not bound is infinite.</summary>
+public readonly record struct Interval(double Low, double High);
+
+/// <summary>A coefficient of the working model: <c>(Intercept)</c>, <c>treatment</c>, <c>x</c> or <c>treatment:x</c>.</summary>
+public sealed record Coefficient(string Name, double Value);
+
+/// <summary>A mixed model's variance components.</summary>
+/// <param name="Sigma2">The residual variance.</param>
+/// <param name="Tau2">The variance of the random intercept.</param>
+/// <param name="LogLikelihood">The maximized ML or REML log-likelihood, as lme4 defines it.</param>
+/// <param name="IccInterval">The profile-likelihood interval for the ICC, if it was asked for.</param>
+public sealed record VarianceComponents(double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
+{
+    /// <summary>The intracluster correlation, given the model's covariates.</summary>
+    public double Icc => Tau2 / (Tau2 + Sigma2);
+
+    /// <summary>Whether the optimum is at tau² = 0, which lme4 calls a singular fit.</summary>
+    public bool Boundary => Tau2 == 0;
+}
+
+/// <summary>The test of informative cluster size.</summary>
+/// <param name="Contrast">The individual-average less the cluster-average effect; for ratios, of their logs.</param>
+/// <param name="StandardError">Its jackknife standard error.</param>
+/// <param name="PValue">Two-sided.</param>
+public sealed record SizeTest(double Contrast, double StandardError, double PValue);
+
+/// <summary>What a standardized estimate compares.</summary>
+/// <param name="ControlMean">The mean outcome had every cluster been a control.</param>
+/// <param name="TreatedMean">The mean outcome had every cluster been treated.</param>
+/// <param name="SizeTest">Absent where the two estimands cannot differ, as with equal sizes.</param>
+public sealed record StandardizedMeans(double ControlMean, double TreatedMean, Maybe<SizeTest> SizeTest);
+
+/// <summary>A randomization test of no effect.</summary>
+/// <param name="PValue">Two-sided.</param>
+/// <param name="Interval">The constant effects that the test does not reject.</param>
+/// <param name="Assignments">How many assignments were compared, the observed one included.</param>
+/// <param name="Exact">Whether those were all that the design allows.</param>
+public sealed record PermutationResult(double PValue, Interval Interval, int Assignments, bool Exact);
+
+/// <summary>One estimator's answer for one trial.</summary>
+public sealed record Estimate
+{
+    internal Estimate()
+    {
+    }
+
+    /// <summary>The estimator.</summary>
+    public Estimator Estimator { get; internal init; }
+
+    /// <summary>The estimated effect: a difference, ratio or odds ratio.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>Its standard error; for a ratio or an odds ratio, that of its logarithm.</summary>
+    public double StandardError { get; internal init; }
+
+    /// <summary>The degrees of freedom of the interval and the test; infinite under the normal approximation.</summary>
+    public double DegreesOfFreedom { get; internal init; }
+
+    /// <summary>The confidence interval.</summary>
+    public Interval Interval { get; internal init; }
+
+    /// <summary>The two-sided p-value for no effect.</summary>
+    public double PValue { get; internal init; }
+
+    /// <summary>One less the ratio of this variance to the mixed unadjusted estimator's, if that can be computed.</summary>
+    public Maybe<double> VarianceReduction { get; internal init; }
+
+    /// <summary>The working model's coefficients, without those of dropped columns.</summary>
+    public ImmutableArray<Coefficient> Coefficients { get; internal init; }
+
+    /// <summary>
+    /// Each cluster's influence value, in the order of <see cref="Trial.Clusters"/>. The estimate's error is about their
+    /// mean, so a cluster moves it by about its value over m.
+    /// </summary>
+    public ImmutableArray<double> Influence { get; internal init; }
+
+    /// <summary>Present for mixed models.</summary>
+    public Maybe<VarianceComponents> Components { get; internal init; }
+
+    /// <summary>Present for a standardized estimand.</summary>
+    public Maybe<StandardizedMeans> Standardized { get; internal init; }
+
+    /// <summary>Present if permutations were asked for.</summary>
+    public Maybe<PermutationResult> Permutation { get; internal init; }
+}

@@ -1,0 +1,37 @@
+using System.Text;
+
+namespace Crt;
+
+/// <summary>The names of estimators, variances and the like on the command line and in files: <c>mixed-ancova1</c>.</summary>
+public static class Names
+{
+    /// <summary>The name of an enumeration's value.</summary>
+    public static string Of(Enum value)
+    {
+        var name = new StringBuilder();
+        foreach (char letter in value.ToString())
+        {
+            name.Append(char.IsUpper(letter) && name.Length > 0 ? "-" : "").Append(char.ToLowerInvariant(letter));
+        }
+
+        return name.ToString();
+    }
+
+    /// <summary>The value with this name, in any letter case.</summary>
+    public static Result<TEnum> Parse<TEnum>(string name) where TEnum : struct, Enum
+    {
+        TEnum[] values = Enum.GetValues<TEnum>();
+        string[] names = Array.ConvertAll(values, value => Of(value));
+        int found = Array.FindIndex(names, known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+        return found >= 0
+            ? values[found]
+            : new Problem(Cause.UnknownName, $"There is no {typeof(TEnum).Name.ToLowerInvariant()} '{name}'. {Spelling.Suggest(name, names)}");
+    }
+
+    /// <summary>"1 row", "2 rows".</summary>
+    internal static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>The first few of a list, quoted.</summary>
+    internal static string Some(IReadOnlyCollection<string> names, int most = 8) =>
+        string.Join(", ", names.Take(most).Select(name => $"'{name}'")) + (names.Count > most ? Invariant($" and {names.Count - most:N0} more") : "");
+}

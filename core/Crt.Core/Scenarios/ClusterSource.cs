@@ -1,0 +1,38 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>Where a scenario's clusters come from: its expressions, or a pilot trial.</summary>
+internal interface IClusterSource
+{
+    ScenarioProgram Program { get; }
+
+    /// <summary>The probability of treatment that the variance assumes.</summary>
+    double AssumedPi { get; }
+
+    /// <summary>About how many rows it costs to draw a cluster.</summary>
+    double TypicalRows { get; }
+
+    IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull);
+
+    /// <summary>The true value, on the scale of inference.</summary>
+    Measure Truth(Estimand estimand, EffectScale scale);
+}
+
+internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
+{
+    public ScenarioModel Model => model;
+
+    public ScenarioProgram Program { get; } = new ProgramWriter(model, []).Program;
+
+    public double AssumedPi => model.AssumedPi;
+
+    public double TypicalRows => model.TypicalRows;
+
+    public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull) => new ComputedClusters(new ScenarioModel(definition, sharpNull));
+
+    public Measure Truth(Estimand estimand, EffectScale scale) =>
+        model.Effect.HasValue && scale == EffectScale.Difference && (estimand == Estimand.Coefficient || !model.SizeMayBeInformative)
+            ? new Measure(model.Effect.Value, 0)
+            : TrueEffect.Compute(Program, TypicalRows, estimand, scale);
+}

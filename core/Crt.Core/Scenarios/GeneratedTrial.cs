@@ -1,0 +1,47 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>One replicate's observed rows.</summary>
+/// <param name="Data">The rows as the scenario's analysis sees them. Clusters are numbered from 1.</param>
+/// <param name="Variables">Every variable of the scenario, in order; then N if it is a covariate, and the pair if matched.</param>
+public sealed record GeneratedTrial(TrialData Data, ImmutableArray<NumericCovariate> Variables)
+{
+    internal static GeneratedTrial Draw(ScenarioDefinition definition, ScenarioModel model, long seed, int replicate)
+    {
+        AnalysisOptions.Require(replicate >= 1, $"Replicates are numbered from 1; there is no replicate {replicate}.");
+        List<string> names = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name)];
+        names.AddRange(definition.Covariates.Append(definition.Outcome).Where(name => name == "N"));
+        var writer = new ProgramWriter(model, names.ConvertAll(name => model[name]));
+        var plan = new SimulationPlan(writer.Program.Shape, default, definition.Clusters, seed);
+        Limits.RequireRoom(plan.Length, default, definition.Clusters, definition.Covariates.Length);
+        int mostRows = Limits.GeneratedCells / (names.Count + 2);
+        FormattableString tooLarge = $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.";
+        Limits.Require(!(definition.Clusters * model.Size.Typical > mostRows), tooLarge);
+        int arm = Instruction.Operand(Extent.Cluster, Instruction.ArmRegister);
+        DrawnRows rows = DrawnRows.Of(writer.Program, plan, replicate, [.. writer.Kept, arm], mostRows);
+        Limits.Require(rows.Clusters.Count <= mostRows, tooLarge);
+        int broken = Array.FindIndex(rows.Columns, column => !column.TrueForAll(double.IsFinite));
+        if (rows.Status != FitStatus.Ok || broken >= 0)
+        {
+            Problem problem = Failures.Explain(rows.Status);
+            string where = rows.Status == FitStatus.Ok ? $" in '{names[broken]}'," : "";
+            throw new ProblemException(problem.Cause, Invariant($"Replicate {replicate} cannot be drawn:{where} {problem.Message}."));
+        }
+
+        List<NumericCovariate> variables = [.. names.Select((name, c) => new NumericCovariate(name, [.. rows.Columns[c]]))];
+        string[] labels = [.. Enumerable.Range(1, definition.Clusters).Select(number => Invariant($"{number}"))];
+        var data = new TrialData([.. rows.Clusters.Select(i => labels[i])], [.. rows.Columns[^1].Select(a => a == 1)], variables[names.IndexOf(definition.Outcome)].Values)
+        {
+            OutcomeName = definition.Outcome,
+            Covariates = [.. definition.Covariates.Select(name => variables[names.IndexOf(name)])],
+            Strata = definition.AnalysisStrata.Length > 0 ? [.. rows.Strata.Select(s => labels[s])] : [],
+        };
+        if (definition.Scheme == AssignmentScheme.Matched)
+        {
+            variables.Add(new NumericCovariate(names.Contains("pair") ? "matched.pair" : "pair", [.. rows.Strata.Select(s => s + 1.0)]));
+        }
+
+        return new GeneratedTrial(data, [.. variables]);
+    }
+}

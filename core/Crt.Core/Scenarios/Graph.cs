@@ -1,0 +1,112 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>Builds a scenario's nodes, folding constants with the kernels' own arithmetic.</summary>
+internal sealed class Graph
+{
+    private readonly List<Node> nodes = [];
+
+    public IReadOnlyList<Node> Nodes => nodes;
+
+    public int Draws { get; private set; }
+
+    public static double Evaluate(Operation operation, double a, double b = 0, double c = 0)
+    {
+        var folding = new Folding(a, b, c);
+        Operations<Lane1>.Dispatch(operation, ref folding);
+        return folding.Value;
+    }
+
+    public Node Constant(double value) =>
+        Add(new Node(nodes.Count, Operation.Copy, Extent.Constant) { Typical = value, Range = new(value, value) });
+
+    public Node Arm() => Add(new Node(nodes.Count, Operation.Copy, Extent.Cluster)
+    {
+        Typical = 1,
+        Range = new(0, 1),
+        FixedRegister = Instruction.ArmRegister,
+        UsesArm = true,
+    });
+
+    /// <summary>A copy that is never folded away, for a register that the kernels read.</summary>
+    public Node Copy(Node source, Extent extent, int fixedRegister = -1) =>
+        Add(new Node(nodes.Count, Operation.Copy, extent, source) { Typical = source.Typical, Range = source.Range, FixedRegister = fixedRegister });
+
+    public Node Apply(Operation operation, params Node[] operands)
+    {
+        Node a = operands[0], b = operands[^1];
+        if (b.Is(operation is Operation.Add or Operation.Subtract ? 0 : operation is Operation.Multiply or Operation.Divide or Operation.Power ? 1 : double.NaN))
+        {
+            return a;
+        }
+
+        if (a.Is(operation == Operation.Add ? 0 : operation == Operation.Multiply ? 1 : double.NaN))
+        {
+            return b;
+        }
+
+        if (operation == Operation.Power && b.IsConstant && b.Typical is 2 or 3 or 4)
+        {
+            return Apply(Operation.Multiply, Apply(operation, a, Constant(b.Typical - 1)), a);
+        }
+
+        double typical = Evaluate(operation, a.Typical, operands.Length > 1 ? operands[1].Typical : 0, b.Typical);
+        Extent extent = operands.Max(operand => operand.Extent);
+        return extent == Extent.Constant
+            ? Constant(typical)
+            : Add(new Node(nodes.Count, operation, extent, operands) { Typical = typical, Range = ValueRange.Of(operation, operands) });
+    }
+
+    /// <summary>mean() or next(), which leave alone a value that is the same throughout the cluster.</summary>
+    public Node AcrossPopulation(Operation operation, Node source) => source.Extent != Extent.Individual
+        ? source
+        : Add(new Node(nodes.Count, operation, operation == Operation.Mean ? Extent.Cluster : Extent.Individual, source) { Typical = source.Typical, Range = source.Range });
+
+    /// <summary>A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.</summary>
+    public Node Draw(Operation operation, Extent extent, params Node[] parameters) => Add(new Node(nodes.Count, operation, extent, parameters)
+    {
+        Stream = Generator.FirstScenarioStream + Draws++,
+        Range = ValueRange.Of(operation, parameters),
+        Typical = operation switch
+        {
+            Operation.Normal => 0,
+            Operation.Uniform => 0.5,
+            Operation.Binomial => parameters[0].Typical * parameters[1].Typical,
+            _ => parameters[0].Typical,
+        },
+    });
+
+    /// <summary>Flags the nodes that the roots need, themselves included.</summary>
+    public bool[] Ancestors(IEnumerable<Node> roots)
+    {
+        bool[] needed = new bool[nodes.Count];
+        foreach (Node root in roots)
+        {
+            needed[root.Id] = true;
+        }
+
+        for (int id = nodes.Count - 1; id >= 0; id--)
+        {
+            foreach (Node operand in needed[id] ? nodes[id].Operands : [])
+            {
+                needed[operand.Id] = true;
+            }
+        }
+
+        return needed;
+    }
+
+    private Node Add(Node node)
+    {
+        nodes.Add(node);
+        return node;
+    }
+
+    private struct Folding(double a, double b, double c) : IOperationUser<Lane1>
+    {
+        public double Value { get; private set; }
+
+        public void Use<TOperation>() where TOperation : struct, IOperation<Lane1> => Value = TOperation.Apply(a, b, c).Value;
+    }
+}

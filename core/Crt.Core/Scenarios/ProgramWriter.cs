@@ -1,0 +1,127 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>Turns the part of a graph that is needed into the kernels' instructions, reusing registers as values die.</summary>
+internal sealed class ProgramWriter
+{
+    private readonly List<int> code = [];
+    private readonly List<double> constants = [0];
+    private readonly Dictionary<Node, int> operands = [];
+    private readonly Dictionary<Node, int> usesLeft = [];
+    private readonly Stack<int>[] free = [[], [], []];
+    private readonly int[] registers;
+
+    /// <param name="model">The scenario.</param>
+    /// <param name="kept">Values beyond the analyzed columns that must still be there when a tile is done.</param>
+    public ProgramWriter(ScenarioModel model, IReadOnlyList<Node> kept)
+    {
+        registers = [0, Instruction.FixedRegisters, model.Columns.Length];
+        var graph = new List<Node>(model.Graph.Nodes);
+        var roots = new List<Node>([.. model.Required, .. kept]);
+        for (int c = 0; c < model.Columns.Length; c++)
+        {
+            Node column = model.Columns[c];
+            if (column.Extent != Extent.Individual || operands.ContainsKey(column))
+            {
+                graph.Add(column = new Node(graph.Count, Operation.Copy, Extent.Individual, column));
+            }
+
+            operands[column] = Instruction.Operand(Extent.Individual, c);
+            roots.Add(column);
+        }
+
+        // A root has one use that never happens, which keeps its register.
+        roots.ForEach(Use);
+        var wholePopulation = new HashSet<Node>();
+        foreach (Node node in Enumerable.Reverse(graph).Where(usesLeft.ContainsKey))
+        {
+            Array.ForEach(node.Operands, Use);
+            if (node.Operation is Operation.Mean or Operation.Next || wholePopulation.Contains(node))
+            {
+                wholePopulation.UnionWith(node.Operands);
+            }
+        }
+
+        Node[] computed = [.. graph.Where(node => usesLeft.ContainsKey(node) && (node.Operands.Length > 0 || node.Operation >= Operation.Normal))];
+        Dictionary<Node, Node> fused = computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
+        int[] ends = new int[3];
+        for (int part = 0; part < ends.Length; part++)
+        {
+            foreach (Node node in computed.Except(fused.Values).Where(node => (node.UsesIndividuals ? 2 : node.UsesArm ? 1 : 0) == part))
+            {
+                Write(node, fused.GetValueOrDefault(node), wholePopulation.Contains(node));
+            }
+
+            ends[part] = code.Count / Instruction.Length;
+        }
+
+        Kept = [.. kept.Select(Operand)];
+        Program = new ScenarioProgram(new ProgramShape
+        {
+            BeforeAssignment = ends[0],
+            BeforeIndividuals = ends[1],
+            Instructions = ends[2],
+            Constants = constants.Count,
+            ClusterRegisters = registers[(int)Extent.Cluster],
+            IndividualRegisters = registers[(int)Extent.Individual],
+            Covariates = model.Columns.Length - 1,
+            Population = model.Population,
+            Capacity = model.Capacity,
+            Scheme = model.Scheme,
+            Pi = model.Pi,
+        }, [.. code], [.. constants]);
+    }
+
+    public ScenarioProgram Program { get; }
+
+    /// <summary>Where the kept values end up.</summary>
+    public int[] Kept { get; }
+
+    private void Use(Node node) => usesLeft[node] = usesLeft.GetValueOrDefault(node) + 1;
+
+    /// <summary>A product that only this sum needs, so that one instruction can do both.</summary>
+    private Node? ProductIn(Node sum) => sum.Operation == Operation.Add
+        ? Array.Find(sum.Operands, term => term.Operation == Operation.Multiply && term.Extent == sum.Extent && usesLeft[term] == 1)
+        : null;
+
+    private void Write(Node node, Node? product, bool wholePopulation)
+    {
+        Node[] inputs = product is null ? node.Operands : [.. product.Operands, node.Operands[node.Operands[0] == product ? 1 : 0]];
+        int[] sources = [.. inputs.Select(Operand), 0, 0, 0];
+
+        // next() reads rows that it has already passed, so it cannot write over its input.
+        if (node.Operation == Operation.Next)
+        {
+            Operand(node);
+        }
+
+        foreach (Node input in inputs.Where(input => --usesLeft[input] == 0 && !input.IsConstant && input.FixedRegister < 0))
+        {
+            free[(int)input.Extent].Push(operands[input]);
+        }
+
+        code.AddRange((int)(product is null ? node.Operation : Operation.MultiplyAdd), Operand(node), sources[0], sources[1],
+            node.Operation >= Operation.Normal ? node.Stream : sources[2], wholePopulation ? 1 : 0);
+    }
+
+    private int Operand(Node node)
+    {
+        if (!operands.TryGetValue(node, out int operand))
+        {
+            if (node.IsConstant)
+            {
+                operand = Instruction.Operand(Extent.Constant, constants.Count);
+                constants.Add(node.Typical);
+            }
+            else if (node.FixedRegister >= 0 || !free[(int)node.Extent].TryPop(out operand))
+            {
+                operand = Instruction.Operand(node.Extent, node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++);
+            }
+
+            operands[node] = operand;
+        }
+
+        return operand;
+    }
+}

@@ -1,0 +1,92 @@
+namespace Crt;
+
+/// <summary>A checked way to draw trials. Replicate r of a seed is the same trial on any back end, thread or shard.</summary>
+public sealed record Scenario
+{
+    internal const string EffectParameter = "effect", SizeParameter = "size";
+
+    private Scenario(ScenarioDefinition definition, IClusterSource source) => (Definition, Source) = (definition, source);
+
+    /// <summary>The scenario as written.</summary>
+    public ScenarioDefinition Definition { get; }
+
+    /// <summary>The scenario's name.</summary>
+    public string Name => Definition.Name;
+
+    /// <summary>The number of clusters in each trial.</summary>
+    public int Clusters => Definition.Clusters;
+
+    internal IClusterSource Source { get; }
+
+    /// <summary>Checks and compiles a definition.</summary>
+    public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));
+
+    /// <summary>
+    /// Trials that resample a real one's clusters with replacement and randomize them anew, within its strata if it has
+    /// any. Its own difference between the arms is taken out, and <paramref name="effect"/> is added to the treated.
+    /// </summary>
+    public static Result<Scenario> FromPilot(Trial pilot, double effect) => PilotClusters.Create(pilot).Bind(source =>
+        new Scenario(source.Definition, source).WithEffect(effect));
+
+    /// <summary>The same scenario with another number of clusters.</summary>
+    public Result<Scenario> WithClusters(int clusters) => Redefined(Definition with { Clusters = clusters });
+
+    /// <summary>The same scenario with another value of one of its parameters.</summary>
+    public Result<Scenario> WithParameter(string name, double value) => Has(name)
+        ? Redefined(Definition.WithParameter(name, value))
+        : new Problem(Cause.UnknownName, $"Scenario '{Name}' has no parameter '{name}'. {Spelling.Suggest(name, Definition.Parameters.Select(parameter => parameter.Name))}");
+
+    /// <summary>Sets the parameter <c>effect</c>. A scenario without one gets it, as a term added to the treated outcomes.</summary>
+    public Result<Scenario> WithEffect(double effect)
+    {
+        ImmutableArray<Variable> Shifted(ImmutableArray<Variable> variables) =>
+            [.. variables.Select(variable => variable.Name == Definition.Outcome ? variable with { Expression = $"({variable.Expression}) + {EffectParameter} * A" } : variable)];
+        return Redefined((Has(EffectParameter) ? Definition : Definition with
+        {
+            ClusterVariables = Shifted(Definition.ClusterVariables),
+            IndividualVariables = Shifted(Definition.IndividualVariables),
+            Effect = Definition.Effect.Length == 0 ? "" : $"({Definition.Effect}) + {EffectParameter}",
+        }).WithParameter(EffectParameter, effect));
+    }
+
+    /// <summary>The rows of one replicate, numbered from 1.</summary>
+    public Result<GeneratedTrial> Generate(long seed, int replicate) => Source is ComputedClusters computed
+        ? Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate))
+        : new Problem(Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give.");
+
+    /// <summary>Draws and analyzes many trials, and measures how each estimator performs.</summary>
+    public Result<Simulation> Simulate(SimulationOptions options) => Simulate(options, _ => { }, CancellationToken.None);
+
+    /// <inheritdoc cref="Simulate(SimulationOptions)"/>
+    /// <param name="options">What to run.</param>
+    /// <param name="progress">Told the number of replicates done so far, from one thread at a time.</param>
+    /// <param name="cancellation">Stops the run, by <see cref="OperationCanceledException"/>.</param>
+    public Result<Simulation> Simulate(SimulationOptions options, Action<int> progress, CancellationToken cancellation) =>
+        Result<Simulation>.Catching(() => new SimulationRun(this, options).Complete(progress, cancellation));
+
+    /// <summary>Each replicate's results, in order. They are computed in batches as the sequence is read.</summary>
+    public Result<IEnumerable<Replicate>> Replicates(SimulationOptions options) =>
+        Result<IEnumerable<Replicate>>.Catching(() => new SimulationRun(this, options).Replicates());
+
+    /// <exception cref="ScenarioMistake">The definition has one.</exception>
+    internal static Scenario Compile(ScenarioDefinition definition) => new(definition, new ComputedClusters(new ScenarioModel(definition)));
+
+    internal bool Has(string parameter) => Definition.Parameters.Any(known => known.Name == parameter);
+
+    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)));
+
+    /// <summary>The scenario in which treatment changes nobody's outcome.</summary>
+    internal Scenario UnderNull() => new(Definition, Source.Redefined(Definition, sharpNull: true));
+
+    private static Result<Scenario> Located(Func<Scenario> compile)
+    {
+        try
+        {
+            return compile();
+        }
+        catch (ScenarioMistake mistake)
+        {
+            return mistake.AtKey();
+        }
+    }
+}

@@ -1,0 +1,191 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>A checked scenario: its graph, and the numbers that its constant expressions come to.</summary>
+internal sealed class ScenarioModel
+{
+    private readonly ScenarioDefinition definition;
+    private readonly Dictionary<string, Node> names = [];
+    private Node? size;
+    private bool readingSize;
+
+    /// <param name="definition">What to check.</param>
+    /// <param name="sharpNull">Whether every variable sees A = 0, so that assignment changes nothing.</param>
+    public ScenarioModel(ScenarioDefinition definition, bool sharpNull = false)
+    {
+        this.definition = definition;
+        Check("individual", definition.Parameters.Length + definition.ClusterVariables.Length + definition.IndividualVariables.Length <= Limits.Variables,
+            $"a scenario is limited to {Limits.Variables:N0} parameters and variables.", Cause.LimitExceeded);
+        foreach (Parameter parameter in definition.Parameters)
+        {
+            Check($"parameters.{parameter.Name}", double.IsFinite(parameter.Value), $"a parameter must be a finite number.");
+            Define("parameters", parameter.Name, () => Graph.Constant(parameter.Value));
+        }
+
+        Pi = Probability("assignment.pi", definition.Pi);
+        AssumedPi = definition.AssumedPi.Length == 0 ? Pi : Probability("analysis.pi", definition.AssumedPi);
+        Effect = definition.Effect.Length == 0 ? default(Maybe<double>) : sharpNull ? 0 : Number("effect", definition.Effect);
+        double population = definition.Population.Length == 0 ? 0 : Whole("population", Number("population", definition.Population));
+
+        names["A"] = sharpNull ? Graph.Constant(0) : Graph.Arm();
+        DefineAll("cluster", definition.ClusterVariables, Extent.Cluster);
+        Node observed = Size;
+        Node? stratum = Stratum();
+        DefineAll("individual", definition.IndividualVariables, Extent.Individual);
+        Check("analysis.covariates", definition.Covariates.Length <= Limits.Covariates, $"the limit is {Limits.Covariates} covariates.", Cause.LimitExceeded);
+        Check("analysis.covariates", !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
+            $"name each covariate once, and not the outcome.");
+        Check("analysis.estimators", !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
+        Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
+            $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
+        Columns = [.. definition.Covariates.Select(name => Analyzed("analysis.covariates", name)), Analyzed("analysis.outcome", definition.Outcome)];
+        Required = stratum is null ? [observed] : [observed, stratum];
+        (Population, Capacity) = ((int)population, CheckSize(population));
+    }
+
+    public Graph Graph { get; } = new();
+
+    public double Pi { get; }
+
+    public double AssumedPi { get; }
+
+    public Maybe<double> Effect { get; }
+
+    /// <summary>0 where the population is the observed size.</summary>
+    public int Population { get; }
+
+    public int Capacity { get; }
+
+    /// <summary>About how many individuals are drawn for a cluster.</summary>
+    public double TypicalRows => Population > 0 ? Population : Math.Clamp(double.IsNaN(Size.Typical) ? 1 : Size.Typical, 1, Capacity);
+
+    /// <summary>The covariates, then the outcome.</summary>
+    public Node[] Columns { get; }
+
+    /// <summary>The size and the stratum, which the kernels read whatever is analyzed.</summary>
+    public Node[] Required { get; }
+
+    public Scheme Scheme => (Scheme)definition.Scheme;
+
+    /// <summary>Whether the outcome could depend on the size, or on anything that the size depends on.</summary>
+    public bool SizeMayBeInformative
+    {
+        get
+        {
+            bool[] ofSize = Graph.Ancestors([Size]), ofOutcome = Graph.Ancestors([Columns[^1]]);
+            return !Size.Operands[0].IsConstant && Graph.Nodes.Any(node => ofOutcome[node.Id] && !node.IsConstant
+                && (ofSize[node.Id] || (Population == 0 && node.Operation is Operation.Mean or Operation.Next)));
+        }
+    }
+
+    /// <summary>Read when N is first used, so that it can use the cluster variables before that.</summary>
+    public Node Size
+    {
+        get
+        {
+            readingSize = true;
+            size ??= Graph.Copy(Parse("size", definition.Size, Extent.Cluster), Extent.Cluster, Instruction.SizeRegister);
+            readingSize = false;
+            return size;
+        }
+    }
+
+    public Node this[string name] => name == "N" ? Size : names[name];
+
+    public static void Check(string key, bool holds, FormattableString message, Cause cause = Cause.InvalidScenario)
+    {
+        if (!holds)
+        {
+            throw new ScenarioMistake(key, -1, Invariant(message), cause);
+        }
+    }
+
+    public static void CheckClusters(ScenarioDefinition definition)
+    {
+        int most = definition.Scheme == AssignmentScheme.Matched ? Limits.MatchedClusters : Limits.Clusters;
+        Check("clusters", definition.Clusters >= 2, $"a trial needs at least 2 clusters, not {definition.Clusters}.");
+        Check("clusters", definition.Clusters <= most, $"{definition.Clusters:N0} clusters are past the limit of {most:N0}.", Cause.LimitExceeded);
+    }
+
+    private int CheckSize(double population)
+    {
+        Node observed = Size.Operands[0];
+        double typical = observed.IsConstant ? Whole("size", observed.Typical) : double.IsNaN(observed.Typical) ? 1 : observed.Typical;
+        Check("size", population == 0 || !(typical > population), $"the size is usually above the population of {population}. Raise the population, or leave it out.");
+        Check("size", typical <= Limits.Population, $"the size is usually above the limit of {Limits.Population:N0}.", Cause.LimitExceeded);
+        CheckClusters(definition);
+        Check("clusters", definition.Clusters * Math.Max(population, typical) <= Limits.ClustersTimesPopulation,
+            $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.", Cause.LimitExceeded);
+        return (int)(population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, Math.Clamp(20 * typical, 100_000, Limits.Population)));
+    }
+
+    private Node? Stratum()
+    {
+        const string Key = "assignment.strata";
+        Check("assignment.scheme", Enum.IsDefined(definition.Scheme), $"the scheme is not one of the known schemes.");
+        if (definition.Scheme is not (AssignmentScheme.Stratified or AssignmentScheme.Matched))
+        {
+            Check(Key, definition.Strata.Length == 0, $"strata need the stratified or the matched scheme.");
+            return null;
+        }
+
+        Check("assignment.scheme", definition.Strata.Length > 0, $"this scheme needs strata = \"NAME\", naming a cluster variable.");
+        Check(Key, names.ContainsKey(definition.Strata) || definition.Strata == "N",
+            $"'{definition.Strata}' is not a cluster variable. {Spelling.Suggest(definition.Strata, definition.ClusterVariables.Select(variable => variable.Name))}");
+        Check(Key, !this[definition.Strata].UsesArm, $"the strata are formed before assignment, so they cannot depend on A.");
+        return Graph.Copy(this[definition.Strata], Extent.Cluster, Instruction.StratumRegister);
+    }
+
+    private Node Analyzed(string key, string name)
+    {
+        string[] variables = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name), "N"];
+        return variables.Contains(name) ? this[name] : throw new ScenarioMistake(key, -1, $"there is no variable '{name}'. {Spelling.Suggest(name, variables)}");
+    }
+
+    private void DefineAll(string table, ImmutableArray<Variable> variables, Extent extent)
+    {
+        foreach (Variable variable in variables)
+        {
+            Define(table, variable.Name, () => Parse($"{table}.{variable.Name}", variable.Expression, extent));
+        }
+    }
+
+    private void Define(string table, string name, Func<Node> value)
+    {
+        string key = $"{table}.{name}";
+        Check(key, ExpressionParser.IsName(name), $"'{name}' cannot be a name. Use letters, digits and '_', and do not start with a digit.");
+        Check(key, name is not ("A" or "N" or "cluster") && !names.ContainsKey(name), $"the name '{name}' is taken. Choose another.");
+        names[name] = value();
+    }
+
+    private Node Parse(string key, string text, Extent extent) => new ExpressionParser(Graph, key, text, extent, (name, mistake) =>
+    {
+        if (names.TryGetValue(name, out Node? node) || (name == "N" && extent != Extent.Constant && !readingSize))
+        {
+            return node ?? Size;
+        }
+
+        bool later = name is "A" or "N" || definition.ClusterVariables.Concat(definition.IndividualVariables).Any(variable => variable.Name == name);
+        throw mistake(!later ? $"there is no variable or parameter '{name}'. {Spelling.Suggest(name, names.Keys)}"
+            : extent == Extent.Constant ? $"this must be a number or an expression of parameters, so it cannot use '{name}'."
+            : readingSize ? $"the size cannot use '{name}': only cluster variables that come before the first use of N."
+            : $"'{name}' is not defined yet. A variable can use only those above it, and [cluster] comes before [individual].");
+    }).Parse();
+
+    private double Number(string key, string text) => Parse(key, text, Extent.Constant).Typical;
+
+    private double Probability(string key, string text)
+    {
+        double value = Number(key, text);
+        Check(key, value is > 0 and < 1, $"pi must be between 0 and 1; it is {value}.");
+        return value;
+    }
+
+    private static double Whole(string key, double value)
+    {
+        Check(key, value >= 1 && value == Math.Floor(value), $"the {key} must be a whole number of at least 1; it is {value}.");
+        Check(key, value <= Limits.Population, $"the {key} is past the limit of {Limits.Population:N0}.", Cause.LimitExceeded);
+        return value;
+    }
+}

@@ -1,0 +1,16 @@
+namespace Crt;
+
+/// <summary>One estimator's fit to one simulated trial. For ratios, the estimate and its errors are on the log scale.</summary>
+/// <param name="Estimate">The estimated effect.</param>
+/// <param name="RobustSe">By the chosen variance, or by the robust one if the choice is model-based.</param>
+/// <param name="ModelSe">Absent for a standardized estimand.</param>
+/// <param name="DegreesOfFreedom">Those of <paramref name="RobustSe"/>.</param>
+/// <param name="Sigma2">Present for mixed models.</param>
+/// <param name="Tau2">Present for mixed models.</param>
+public sealed record ReplicateFit(double Estimate, double RobustSe, Maybe<double> ModelSe, double DegreesOfFreedom, Maybe<double> Sigma2, Maybe<double> Tau2);
+
+/// <summary>One replicate and one estimator.</summary>
+/// <param name="Number">From 1, as <see cref="Scenario.Generate"/> takes it.</param>
+/// <param name="Estimator">The estimator.</param>
+/// <param name="Result">The fit, or why there is none.</param>
+public sealed record Replicate(int Number, Estimator Estimator, Result<ReplicateFit> Result);

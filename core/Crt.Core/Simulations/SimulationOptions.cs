@@ -1,0 +1,20 @@
+namespace Crt;
+
+/// <summary>What a simulation runs. The defaults are those of <c>crt simulate</c>.</summary>
+public sealed record SimulationOptions
+{
+    /// <summary>The default options.</summary>
+    public static SimulationOptions Default { get; } = new();
+
+    /// <summary>How many trials to draw.</summary>
+    public int Replicates { get; init; } = 10_000;
+
+    /// <summary>The key of the random numbers.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>How each trial is analyzed, and on which back end.</summary>
+    public AnalysisOptions Analysis { get; init; } = AnalysisOptions.Default;
+
+    /// <summary>Whether the variance accounts for the assignment's strata even if the scenario does not ask for that.</summary>
+    public bool Stratified { get; init; }
+}

@@ -1,0 +1,38 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>
+/// Where the kernels run. One back end gives identical bits for any thread count, and different back ends agree to
+/// 1e-9. The GPU back ends are in the Crt.Kernels.Gpu package.
+/// </summary>
+public abstract class Backend
+{
+    /// <summary>The replicates that are tallied together. Work is only ever divided between such chunks.</summary>
+    internal const int Chunk = 64;
+
+    private protected Backend()
+    {
+    }
+
+    /// <summary>The CPU's widest vectors, on all its cores.</summary>
+    public static Backend Simd { get; } = new CpuBackend("simd", LaneWidths.Widest, Environment.ProcessorCount);
+
+    /// <summary>One trial at a time, on all the CPU's cores.</summary>
+    public static Backend Scalar { get; } = new CpuBackend("scalar", 1, Environment.ProcessorCount);
+
+    /// <summary>The name that <c>--backend</c> takes.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>The most CPU threads that it uses.</summary>
+    public abstract int Threads { get; }
+
+    /// <summary>The same back end on at most this many CPU threads.</summary>
+    public abstract Backend WithThreads(int threads);
+
+    /// <summary>Draws and analyzes a range of replicates. Chunks arrive in any order, on any thread.</summary>
+    internal abstract void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation);
+
+    /// <summary>Analyzes given trials. They arrive in any order, on any thread.</summary>
+    internal abstract void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation);
+}

@@ -1,0 +1,101 @@
+using System.Runtime.InteropServices;
+
+namespace Crt.Kernels;
+
+/// <summary>The batch driver for the CPU. It owns the threads and the tails; the kernels own the arithmetic.</summary>
+internal sealed class CpuBackend(string name, int width, int threads) : Backend
+{
+    /// <summary>The doubles that all threads' workspaces may take together, unless one alone is larger: 2 GiB.</summary>
+    private const long Budget = 1L << 28;
+
+    /// <summary>From this many clusters, a lone trial's jackknife refits are worth spreading over the lanes.</summary>
+    private const int SharedRefits = 64;
+
+    public override string Name => name;
+
+    public override int Threads => threads;
+
+    public override Backend WithThreads(int threads)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
+        return new CpuBackend(name, width, threads);
+    }
+
+    /// <summary>The lane width to use where each trial needs this many doubles.</summary>
+    public static int WidthWithinBudget(int width, long length) => length * width <= Budget ? width : 1;
+
+    internal override void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
+    {
+        int lanes = WidthWithinBudget(width, plan.Length), chunks = (count - 1) / Chunk + 1;
+        Workers.Run(ThreadsWithinBudget((long)lanes * plan.Length), count == 0 ? 0 : chunks,
+            workers => LaneWidths.Run(lanes, new Simulating(program, plan, first, count, handle, workers, cancellation)), cancellation);
+    }
+
+    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    {
+        if (source.Count == 0)
+        {
+            return;
+        }
+
+        int[] order = source.PackingOrder();
+        bool shared = order.Length == 1 && settings.Variance == Variance.Jackknife && source.Clusters(0) >= SharedRefits;
+        settings.Flags |= shared ? FitFlags.SharedTrial : FitFlags.None;
+        long length = new FitPlan(settings, source.Clusters(order[0]), source.Covariates).Length + source.LongestTile();
+        int lanes = order.Length == 1 && !shared ? 1 : WidthWithinBudget(width, length);
+        Workers.Run(ThreadsWithinBudget(lanes * length), (order.Length - 1) / lanes + 1,
+            workers => LaneWidths.Run(lanes, new Fitting(source, order, settings, handle, workers)), cancellation);
+    }
+
+    private int ThreadsWithinBudget(long length) => (int)Math.Clamp(Budget / length, 1, threads);
+
+    private sealed class Simulating(
+        ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, Workers workers, CancellationToken cancellation) : ILaneWork
+    {
+        [MethodImpl(Stage)]
+        public void Run<T>() where T : unmanaged, ILane<T>
+        {
+            using var work = new Workspace<T>(plan.Length);
+            int slots = plan.Fit.Settings.Slot(Model.Estimators);
+            var results = new FitResult[Chunk * slots];
+            var tape = new ArrayTape(program);
+            while (workers.TryTake(out int chunk))
+            {
+                int start = first + chunk * Chunk, length = Math.Min(Chunk, count - chunk * Chunk);
+                for (int done = 0; done < length; done += T.Width)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work.Memory, plan, tape, T.Indices + ((double)start + done));
+                    for (int lane = 0; lane < T.Width && done + lane < length; lane++)
+                    {
+                        new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan.Fit)
+                            .CopyTo(results.AsSpan((done + lane) * slots, slots));
+                    }
+                }
+
+                handle(start, results.AsSpan(0, length * slots));
+            }
+        }
+    }
+
+    private sealed class Fitting(TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : ILaneWork
+    {
+        public void Run<T>() where T : unmanaged, ILane<T>
+        {
+            using var work = new Workspace<T>();
+            using var tile = new Workspace<T>();
+            while (workers.TryTake(out int group))
+            {
+                ReadOnlySpan<int> trials = order.AsSpan(group * T.Width, Math.Min(T.Width, order.Length - group * T.Width));
+                var plan = new FitPlan(settings, source.Clusters(trials[0]), source.Covariates);
+                work.Reserve(plan.Length);
+                source.Load(trials, plan, work.Span, tile);
+                TrialAnalysis<T, SpanMemory<T>>.Run(work.Memory, plan, 0);
+                for (int lane = 0; lane < trials.Length; lane++)
+                {
+                    handle(trials[lane], new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan));
+                }
+            }
+        }
+    }
+}

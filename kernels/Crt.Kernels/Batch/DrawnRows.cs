@@ -1,0 +1,47 @@
+using Draw = Crt.Kernels.TrialDraw<Crt.Kernels.Lane1, Crt.Kernels.SpanMemory<Crt.Kernels.Lane1>, Crt.Kernels.ArrayTape>;
+
+namespace Crt.Kernels;
+
+/// <summary>One replicate's observed rows, from the same kernels that summarize them in a simulation.</summary>
+/// <param name="Status">Whether the sizes and strata were valid.</param>
+/// <param name="Clusters">Each row's cluster, from 0.</param>
+/// <param name="Strata">Each row's stratum, from 0.</param>
+/// <param name="Columns">The values of each operand that was asked for.</param>
+internal sealed record DrawnRows(FitStatus Status, List<int> Clusters, List<int> Strata, List<double>[] Columns)
+{
+    /// <summary>Stops early, with more than <paramref name="mostRows"/> rows, once it has passed that many.</summary>
+    public static DrawnRows Of(ScenarioProgram program, SimulationPlan plan, int replicate, int[] operands, int mostRows)
+    {
+        using var work = new Workspace<Lane1>(plan.Length);
+        var tape = new ArrayTape(program);
+        Philox<Lane1, SpanMemory<Lane1>>.Seed(work.Memory.At(plan.Generator), plan.Seed, replicate);
+        var status = (FitStatus)(int)Draw.Clusters(work.Memory, plan, tape, Draw.Randomized).Value;
+        var drawn = new DrawnRows(status, [], [], Array.ConvertAll(operands, _ => new List<double>()));
+        var tile = default(Tile);
+        for (int first = 0; first < plan.Fit.Clusters && drawn.Clusters.Count <= mostRows; first += plan.TileClusters)
+        {
+            Draw.Individuals(work.Memory, plan, tape, first, ref tile);
+            for (int i = first; i < first + tile.Clusters; i++)
+            {
+                Span<Lane1> summary = work.Span[(plan.Fit.Summaries + i * plan.Fit.SummaryLength)..];
+                for (int row = 0; row < summary[Summary.Size].Value; row++)
+                {
+                    drawn.Clusters.Add(i);
+                    drawn.Strata.Add((int)summary[Summary.Stratum].Value);
+                    for (int c = 0; c < operands.Length; c++)
+                    {
+                        int register = operands[c] >> 2;
+                        drawn.Columns[c].Add(work.Span[(Extent)(operands[c] & 3) switch
+                        {
+                            Extent.Constant => plan.Constants + register,
+                            Extent.Cluster => plan.ClusterRegister(register) + i,
+                            _ => plan.IndividualRegister(register) + (i - first) * tile.Stride + row,
+                        }].Value);
+                    }
+                }
+            }
+        }
+
+        return drawn;
+    }
+}

@@ -1,0 +1,29 @@
+namespace Crt.Kernels;
+
+/// <summary>A scenario's replicates as given trials, for callers that want their coefficients too.</summary>
+internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawing, int count) : TrialSource
+{
+    public override int Count => count;
+
+    public override int Covariates => drawing.Fit.Covariates;
+
+    public override int Clusters(int trial) => drawing.Fit.Clusters;
+
+    public override long LongestTile() => drawing.Length;
+
+    public override void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
+    {
+        T replicates = 1;
+        for (int lane = 0; lane < trials.Length; lane++)
+        {
+            replicates = T.IfEqual(T.Indices, lane, trials[lane] + 1, replicates);
+        }
+
+        tile.Reserve(drawing.Length);
+        T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(tile.Memory, drawing, new ArrayTape(program), replicates, -1);
+        tile.Span[drawing.Fit.Origin..drawing.Fit.InputEnd].CopyTo(work[plan.Origin..]);
+
+        // A given trial has no status of its own, so a failed draw is made to fail the fit.
+        work[plan.Origin] = Select(status, double.NaN, work[plan.Origin]);
+    }
+}

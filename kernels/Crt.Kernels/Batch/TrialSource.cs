@@ -1,0 +1,42 @@
+namespace Crt.Kernels;
+
+/// <summary>Trials that are given rather than drawn, all with one number of covariates.</summary>
+internal abstract class TrialSource
+{
+    public abstract int Count { get; }
+
+    public abstract int Covariates { get; }
+
+    public abstract int Clusters(int trial);
+
+    /// <summary>The scratch lanes that <see cref="Load"/> may need.</summary>
+    public virtual long LongestTile() => 0;
+
+    /// <summary>
+    /// Writes the origin and the summaries of one trial per lane. Spare lanes repeat the last trial, and a trial with
+    /// fewer clusters than the plan is padded with absent ones.
+    /// </summary>
+    public abstract void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
+        where T : unmanaged, ILane<T>;
+
+    /// <summary>The trials from most clusters to fewest, then by rows, so that those which share lanes are alike.</summary>
+    public int[] PackingOrder()
+    {
+        int[] order = new int[Count];
+        long[] keys = new long[Count];
+        for (int trial = 0; trial < order.Length; trial++)
+        {
+            order[trial] = trial;
+            keys[trial] = -(((long)Clusters(trial) << 32) + Rows(trial));
+        }
+
+        if (order.Length > 1)
+        {
+            Array.Sort(keys, order);
+        }
+
+        return order;
+    }
+
+    protected virtual int Rows(int trial) => 0;
+}

@@ -1,0 +1,44 @@
+using System.Runtime.ExceptionServices;
+
+namespace Crt.Kernels;
+
+/// <summary>Threads that take numbered tasks from a shared counter.</summary>
+internal sealed class Workers(int tasks, CancellationToken cancellation)
+{
+    private int taken = -1;
+    private ExceptionDispatchInfo? failure;
+
+    /// <summary>Runs <paramref name="body"/> on each thread, the caller's among them, and rethrows the first failure.</summary>
+    public static void Run(int threads, int tasks, Action<Workers> body, CancellationToken cancellation)
+    {
+        var workers = new Workers(tasks, cancellation);
+        var others = new Task[Math.Max(0, Math.Min(threads, tasks) - 1)];
+        for (int t = 0; t < others.Length; t++)
+        {
+            others[t] = Task.Factory.StartNew(() => workers.Guard(body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+
+        workers.Guard(body);
+        Task.WaitAll(others, CancellationToken.None);
+        workers.failure?.Throw();
+    }
+
+    public bool TryTake(out int task)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        task = Interlocked.Increment(ref taken);
+        return task < tasks && Volatile.Read(ref failure) is null;
+    }
+
+    private void Guard(Action<Workers> body)
+    {
+        try
+        {
+            body(this);
+        }
+        catch (Exception exception)
+        {
+            Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+        }
+    }
+}

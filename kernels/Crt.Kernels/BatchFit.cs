@@ -1,0 +1,136 @@
+using System.Buffers;
+
+namespace Crt.Kernels;
+
+/// <summary>Fits batches of trials straight from spans.</summary>
+public static class BatchFit
+{
+    /// <summary>The most covariate columns that a trial may have.</summary>
+    public const int MostCovariates = 500;
+
+    /// <summary>
+    /// Fits each estimator to each trial. A trial that cannot be fitted gets its own status and does not affect the
+    /// others. A constant or collinear covariate is dropped. Safe to call from several threads at once.
+    /// </summary>
+    /// <param name="batch">The trials.</param>
+    /// <param name="estimators">The estimators to compute.</param>
+    /// <param name="options">The variance and the fitting method.</param>
+    /// <param name="results">Receives trial t's result for estimator e at t * estimators.Length + e.</param>
+    /// <param name="cancellation">Stops the work early, by <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="ArgumentException">The spans do not fit together, or an option is out of range.</exception>
+    public static unsafe void Run(
+        TrialBatch batch, ReadOnlySpan<Estimator> estimators, FitOptions options, Span<FitResult> results, CancellationToken cancellation = default)
+    {
+        FitSettings settings = Settings(estimators, options, !batch.Strata.IsEmpty);
+        int covariates = Check(batch, settings), trials = batch.TrialStarts.Length - 1, rows = batch.Outcome.Length;
+        Require(results.Length == (long)trials * estimators.Length, "results must have one entry for each trial and estimator.");
+        int[] slots = Array.ConvertAll(estimators.ToArray(), estimator => settings.Slot((int)estimator));
+
+        fixed (int* starts = batch.ClusterStarts, strata = batch.Strata)
+        fixed (bool* treated = batch.Treated)
+        fixed (double* outcome = batch.Outcome, x = batch.Covariates)
+        fixed (FitResult* target = results)
+        {
+            var columns = new ReadOnlyMemory<double>[covariates + 1];
+            for (int c = 0; c <= covariates; c++)
+            {
+                columns[c] = Borrow(c < covariates ? x + (long)c * rows : outcome, rows);
+            }
+
+            Memory<int> allStarts = Borrow(starts, batch.ClusterStarts.Length), allStrata = Borrow(strata, batch.Strata.Length);
+            Memory<bool> allTreated = Borrow(treated, batch.Treated.Length);
+            var all = new TrialRows[trials];
+            for (int t = 0; t < trials; t++)
+            {
+                int first = batch.TrialStarts[t], m = batch.TrialStarts[t + 1] - first;
+                all[t] = new TrialRows(allStarts.Slice(first, m + 1), allTreated.Slice(first, m), allStrata.IsEmpty ? default : allStrata.Slice(first, m), columns);
+            }
+
+            Memory<FitResult> output = Borrow(target, results.Length);
+            options.Backend.Fit(new RowSource(all, covariates), settings, (trial, found) =>
+            {
+                for (int e = 0; e < slots.Length; e++)
+                {
+                    output.Span[trial * slots.Length + e] = found.Result(slots[e]);
+                }
+            }, cancellation);
+        }
+    }
+
+    private static FitSettings Settings(ReadOnlySpan<Estimator> estimators, FitOptions options, bool stratified)
+    {
+        Require(!estimators.IsEmpty && Array.TrueForAll(estimators.ToArray(), Enum.IsDefined), "estimators must name at least one of the ten estimators, and nothing else.");
+        Require(Enum.IsDefined(options.Variance), "variance is not one of the known variances.");
+        Require(options.Pi is >= 0 and < 1, "pi must be above 0 and below 1, or 0 for the share of clusters treated.");
+        return new FitSettings
+        {
+            Estimators = FitSettings.Mask(estimators.ToArray()),
+            Variance = options.Variance,
+            Pi = options.Pi,
+            Flags = FitSettings.FlagsOf(options.Reml, options.FixedCentering, stratified) | FitFlags.LogLikelihood,
+        };
+    }
+
+    /// <summary>The kernels do not check bounds, so every offset is checked here. Returns the number of covariates.</summary>
+    private static int Check(TrialBatch batch, FitSettings settings)
+    {
+        int rows = batch.Outcome.Length, clusters = batch.Treated.Length, covariates = rows == 0 ? 0 : batch.Covariates.Length / rows;
+        Require(batch.Covariates.Length == covariates * rows, "Covariates must hold whole columns, each as long as Outcome.");
+        Require(covariates <= MostCovariates, $"There are more than {MostCovariates} covariates.");
+        Require(Partitions(batch.TrialStarts, clusters), "TrialStarts must rise from 0 to the number of clusters, the length of Treated.");
+        Require(batch.ClusterStarts.Length == clusters + 1 && Partitions(batch.ClusterStarts, rows),
+            "ClusterStarts must have one entry more than Treated, and rise from 0 to the length of Outcome.");
+        Require(batch.Strata.IsEmpty || batch.Strata.Length == clusters, "Strata must be empty or as long as Treated.");
+        int most = 1;
+        for (int t = 0; t + 1 < batch.TrialStarts.Length; t++)
+        {
+            int first = batch.TrialStarts[t], m = batch.TrialStarts[t + 1] - first;
+            most = Math.Max(most, m);
+            Require(batch.Strata.IsEmpty || m == 0 || !batch.Strata.Slice(first, m).ContainsAnyExceptInRange(0, m - 1),
+                "Strata must be numbered from 0 to below each trial's number of clusters.");
+        }
+
+        Require(new FitPlan(settings, most, covariates).Length <= FitPlan.LongestWorkspace,
+            "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
+        return covariates;
+    }
+
+    [MethodImpl(Stage)]
+    private static bool Partitions(ReadOnlySpan<int> starts, int total)
+    {
+        int falls = 0;
+        for (int i = 1; i < starts.Length; i++)
+        {
+            falls |= starts[i] | (starts[i] - starts[i - 1]);
+        }
+
+        return !starts.IsEmpty && starts[0] == 0 && starts[^1] == total && falls >= 0;
+    }
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
+        {
+            throw new ArgumentException(message);
+        }
+    }
+
+    private static unsafe Memory<T> Borrow<T>(T* start, int length) where T : unmanaged => new Borrowed<T>(start, length).Memory;
+
+    /// <summary>A pinned span, in a form that can cross to other threads.</summary>
+    private sealed unsafe class Borrowed<T>(T* start, int length) : MemoryManager<T>
+        where T : unmanaged
+    {
+        public override Span<T> GetSpan() => new(start, length);
+
+        public override MemoryHandle Pin(int elementIndex = 0) => new(start + elementIndex);
+
+        public override void Unpin()
+        {
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+        }
+    }
+}

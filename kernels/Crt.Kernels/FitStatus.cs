@@ -1,0 +1,38 @@
+namespace Crt.Kernels;
+
+/// <summary>Whether a trial could be fitted and, if not, the first reason found. The numbers are stable.</summary>
+public enum FitStatus
+{
+    /// <summary>Fitted.</summary>
+    Ok = 0,
+
+    /// <summary>A value is NaN, infinite, or too large to square.</summary>
+    NotFinite = 1,
+
+    /// <summary>Every cluster is in the same arm.</summary>
+    OneArm = 2,
+
+    /// <summary>The model or the variance leaves no degrees of freedom.</summary>
+    TooFewClusters = 3,
+
+    /// <summary>The outcome does not vary.</summary>
+    ConstantOutcome = 4,
+
+    /// <summary>The model leaves no residual.</summary>
+    PerfectFit = 5,
+
+    /// <summary>No residual variation within clusters, so the mixed model's likelihood has no maximum.</summary>
+    NoWithinVariation = 6,
+
+    /// <summary>The jackknife cannot fit the model once some cluster is left out.</summary>
+    RefitFailed = 7,
+
+    /// <summary>An arm's mean is outside the range where the ratio or the odds ratio exists.</summary>
+    UndefinedScale = 8,
+
+    /// <summary>A scenario drew a cluster size that is not a whole number from 0 to the population.</summary>
+    InvalidSize = 9,
+
+    /// <summary>A scenario drew more strata than the limit.</summary>
+    TooManyStrata = 10,
+}

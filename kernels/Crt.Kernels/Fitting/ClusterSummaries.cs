@@ -1,0 +1,53 @@
+namespace Crt.Kernels;
+
+/// <summary>Reduces a cluster's rows to their means and centered cross-products. Nothing later looks at the rows.</summary>
+internal static class ClusterSummaries<T, TMemory>
+    where T : unmanaged, ILane<T>
+    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+{
+    /// <summary>
+    /// Fills the means and W_i of a summary whose size is set, and overwrites the rows. The first row is subtracted
+    /// before anything is summed: a large offset then costs no accuracy, and a constant leaves exact zeros.
+    /// </summary>
+    /// <param name="summary">The cluster's record.</param>
+    /// <param name="data">The covariates and then the outcome, each a column of rows.</param>
+    /// <param name="variables">How many columns there are.</param>
+    /// <param name="columnStride">The distance between columns.</param>
+    /// <param name="origin">A typical value of each variable, from which means are measured.</param>
+    [MethodImpl(Inline)]
+    public static void Summarize(TMemory summary, TMemory data, int variables, int columnStride, TMemory origin)
+    {
+        T size = summary[Summary.Size], inverseSize = 1 / Max(size, 1);
+        int rows = T.Largest(size);
+        TMemory means = summary.At(Summary.Means), products = means.At(variables), column = data;
+        for (int a = 0; a < variables; a++, column = column.At(columnStride), products = products.At(a))
+        {
+            T first = column[0], sum = 0, squares = 0, index = 1;
+            TMemory cell = column;
+            for (int j = 1; j < rows; j++, index += 1)
+            {
+                cell = cell.At(1);
+                T deviation = T.IfLess(index, size, cell[0] - first, 0);
+                cell[0] = deviation;
+                sum += deviation;
+                squares = T.MultiplyAdd(deviation, deviation, squares);
+            }
+
+            T shift = sum * inverseSize;
+            means[a] = Select(size, first - origin[a] + shift, 0);
+            products[a] = squares - shift * sum;
+            column[0] = sum;
+            TMemory other = data;
+            for (int b = 0; b < a; b++, other = other.At(columnStride))
+            {
+                T product = 0;
+                for (int j = 1; j < rows; j++)
+                {
+                    product = T.MultiplyAdd(column[j], other[j], product);
+                }
+
+                products[b] = product - shift * other[0];
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+global using System.Runtime.CompilerServices;
+global using static Crt.Kernels.Compilation;
+global using static Crt.Kernels.LaneLogic;

@@ -1,0 +1,108 @@
+namespace Crt.Kernels;
+
+/// <summary>
+/// Log, exp, sin and cos from arithmetic alone, so that every device computes the same function. The polynomials are
+/// Chebyshev fits on the reduced ranges, in Estrin's order to shorten the chain of dependent operations.
+/// </summary>
+internal static class Elementary<T>
+    where T : unmanaged, ILane<T>
+{
+    /// <summary>Past this, the four parts of pi / 2 no longer reduce an angle exactly, and sin and cos give NaN.</summary>
+    public const double LargestAngle = 1e8;
+
+    public const ulong OneBits = 0x3FF0_0000_0000_0000;
+    public const ulong FractionBits = 0x000F_FFFF_FFFF_FFFF;
+
+    private const ulong SqrtHalfBits = 0x3FE6_A09E_667F_3BCD;
+    private const double Two52 = 4503599627370496;
+    private const double Ln2High = 0.6931471805592082;
+    private const double Ln2Low = 7.371002565167799e-13;
+    private const double SmallestNormal = 2.2250738585072014e-308;
+
+    /// <summary>The natural logarithm, within 2 ulp: minus infinity at 0, NaN below it.</summary>
+    [MethodImpl(Inline)]
+    public static T Log(T x)
+    {
+        T subnormal = Less(x, SmallestNormal);
+        T log = LogOfNormal(Select(subnormal, x * Two52, x)) - subnormal * (52 * (Ln2High + Ln2Low));
+        T special = T.IfEqual(x, 0, double.NegativeInfinity, T.IfLess(0, x, x, double.NaN));
+        return T.IfLess(0, x, T.IfLess(x, double.PositiveInfinity, log, special), special);
+    }
+
+    /// <summary>The logarithm of a positive, finite, normal number: x = 2^e f, and log f = 2 atanh((f - 1) / (f + 1)).</summary>
+    [MethodImpl(Inline)]
+    public static T LogOfNormal(T x)
+    {
+        T shifted = T.AddBits(x, T.FromBits(OneBits - SqrtHalfBits));
+        T exponent = T.Or(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
+        T f = T.AddBits(T.And(shifted, T.FromBits(FractionBits)), T.FromBits(SqrtHalfBits));
+        T s = (f - 1) / (f + 1);
+        T z = s * s, z2 = z * z;
+        T low = T.MultiplyAdd(z2, Line(z, 0.2857142862600327, 0.22222211130259878), Line(z, 0.666666666666667, 0.39999999999899444));
+        T high = T.MultiplyAdd(z2, 0.14616585424888623, Line(z, 0.18182889455674947, 0.15331710618210773));
+        T series = T.MultiplyAdd(z2 * z2, high, low);
+        return T.MultiplyAdd(exponent, Ln2High + Ln2Low, T.MultiplyAdd(s * z, series, s + s));
+    }
+
+    /// <summary>e^x, within 2 ulp. It overflows to infinity, underflows to 0 and keeps NaN.</summary>
+    [MethodImpl(Inline)]
+    public static T Exp(T x)
+    {
+        x = Max(-746, Min(710, x));
+        T k = T.Floor(T.MultiplyAdd(x, 1.4426950408889634, 0.5));
+        T r = T.MultiplyAdd(k, -Ln2Low, T.MultiplyAdd(k, -Ln2High, x));
+        T r2 = r * r;
+        T series = T.MultiplyAdd(r2, 2.09147553258932e-09, Line(r, 2.755727347871858e-07, 2.5105312729622103e-08));
+        series = T.MultiplyAdd(r2, series, Line(r, 2.480158732567746e-05, 2.755725517000089e-06));
+        series = T.MultiplyAdd(r2, series, Line(r, 0.0013888888888883711, 0.0001984126987500228));
+        series = T.MultiplyAdd(r2, series, Line(r, 0.04166666666666667, 0.008333333333326084));
+        series = T.MultiplyAdd(r2, series, Line(r, 0.5, 0.1666666666666667));
+
+        // 2^k in two factors, since k can pass the exponent's range at either end.
+        T half = T.Floor(k * 0.5);
+        return (1 + T.MultiplyAdd(r2, series, r)) * PowerOfTwo(half) * PowerOfTwo(k - half);
+    }
+
+    /// <summary>The sine, within 3e-16 up to <see cref="LargestAngle"/>.</summary>
+    [MethodImpl(Inline)]
+    public static T Sin(T x) => SinAfterQuarterTurns(x, 0);
+
+    /// <summary>The cosine, within 3e-16 up to <see cref="LargestAngle"/>.</summary>
+    [MethodImpl(Inline)]
+    public static T Cos(T x) => SinAfterQuarterTurns(x, 1);
+
+    /// <summary>The sine for |x| up to pi / 4.</summary>
+    [MethodImpl(Inline)]
+    public static T SinNearZero(T x)
+    {
+        T z = x * x, z2 = z * z;
+        T series = T.MultiplyAdd(z2, Line(z, -2.5051129896450185e-08, 1.5917988979397435e-10), Line(z, -0.00019841269836740532, 2.7557316093198404e-06));
+        return T.MultiplyAdd(x * z, T.MultiplyAdd(z2, series, Line(z, -0.16666666666666666, 0.008333333333330936)), x);
+    }
+
+    /// <summary>The cosine for |x| up to pi / 4.</summary>
+    [MethodImpl(Inline)]
+    public static T CosNearZero(T x)
+    {
+        T z = x * x, z2 = z * z;
+        T series = T.MultiplyAdd(z2, Line(z, 2.087614504941318e-09, -1.138254464534925e-11), Line(z, 2.48015872987544e-05, -2.755731726587808e-07));
+        return T.MultiplyAdd(z2, T.MultiplyAdd(z2, series, Line(z, 0.041666666666666664, -0.0013888888888887389)), Line(z, 1, -0.5));
+    }
+
+    [MethodImpl(Inline)]
+    private static T SinAfterQuarterTurns(T x, double turns)
+    {
+        T k = T.Floor(T.MultiplyAdd(x, 2 / Math.PI, 0.5));
+        T r = T.MultiplyAdd(k, -1.5893254712295857e-08, T.MultiplyAdd(k, -1.5707963109016418, x));
+        r = T.MultiplyAdd(k, -6.36831716351095e-25, T.MultiplyAdd(k, -6.123233932053594e-17, r));
+        T quadrant = k + turns - 4 * T.Floor((k + turns) * 0.25);
+        T value = T.IfEqual(T.Abs(quadrant - 2), 1, CosNearZero(r), SinNearZero(r));
+        return T.IfLess(LargestAngle, T.Abs(x), double.NaN, T.IfLess(quadrant, 2, value, -value));
+    }
+
+    [MethodImpl(Inline)]
+    private static T Line(T x, double intercept, double slope) => T.MultiplyAdd(x, slope, intercept);
+
+    [MethodImpl(Inline)]
+    private static T PowerOfTwo(T k) => T.ShiftLeft(k + (Two52 + 1023), 52);
+}

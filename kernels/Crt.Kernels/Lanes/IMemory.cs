@@ -1,0 +1,21 @@
+namespace Crt.Kernels;
+
+/// <summary>A position in a workspace of lanes: a span on the CPU, a strided view on a GPU.</summary>
+internal interface IMemory<TSelf, T>
+    where TSelf : struct, IMemory<TSelf, T>, allows ref struct
+    where T : unmanaged, ILane<T>
+{
+    ref T this[int index] { get; }
+
+    /// <summary>The same memory, <paramref name="offset"/> further on.</summary>
+    TSelf At(int offset);
+
+    /// <summary>Reads from a different index in each lane.</summary>
+    T Gather(T index);
+
+    /// <summary>Writes to a different index in each lane.</summary>
+    void Scatter(T index, T value);
+
+    /// <summary>this[index + j] += values[j] for each j below <paramref name="count"/>, at each lane's own index.</summary>
+    void Accumulate(T index, TSelf values, int count);
+}

@@ -1,0 +1,57 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Crt.Kernels;
+
+/// <summary>Eight trials, for AVX-512.</summary>
+internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
+{
+    private readonly Vector512<double> value = value;
+
+    public static int Width => 8;
+
+    public static Lane8 Indices => new(Vector512<double>.Indices);
+
+    [MethodImpl(Inline)] public static implicit operator Lane8(double value) => new(Vector512.Create(value));
+    [MethodImpl(Inline)] public static Lane8 operator +(Lane8 a, Lane8 b) => new(a.value + b.value);
+    [MethodImpl(Inline)] public static Lane8 operator -(Lane8 a, Lane8 b) => new(a.value - b.value);
+    [MethodImpl(Inline)] public static Lane8 operator *(Lane8 a, Lane8 b) => new(a.value * b.value);
+    [MethodImpl(Inline)] public static Lane8 operator /(Lane8 a, Lane8 b) => new(a.value / b.value);
+    [MethodImpl(Inline)] public static Lane8 operator -(Lane8 a) => new(-a.value);
+    [MethodImpl(Inline)] public static Lane8 Sqrt(Lane8 a) => new(Vector512.Sqrt(a.value));
+    [MethodImpl(Inline)] public static Lane8 Abs(Lane8 a) => new(Vector512.Abs(a.value));
+    [MethodImpl(Inline)] public static Lane8 Floor(Lane8 a) => new(Vector512.Floor(a.value));
+    [MethodImpl(Inline)] public static bool Any(Lane8 flags) => Vector512.GreaterThanAny(flags.value, default);
+    [MethodImpl(Inline)] public static double Element(Lane8 a, int lane) => a.value.GetElement(lane);
+    [MethodImpl(Inline)] public static Lane8 FromBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
+    [MethodImpl(Inline)] public static Lane8 And(Lane8 a, Lane8 b) => new(a.value & b.value);
+    [MethodImpl(Inline)] public static Lane8 Or(Lane8 a, Lane8 b) => new(a.value | b.value);
+    [MethodImpl(Inline)] public static Lane8 Xor(Lane8 a, Lane8 b) => new(a.value ^ b.value);
+    [MethodImpl(Inline)] public static Lane8 ShiftLeft(Lane8 a, int count) => new(a.value << count);
+    [MethodImpl(Inline)] public static Lane8 ShiftRight(Lane8 a, int count) => new(a.value >>> count);
+
+    [MethodImpl(Inline)]
+    public static Lane8 AddBits(Lane8 a, Lane8 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static Lane8 MultiplyAdd(Lane8 a, Lane8 b, Lane8 c) =>
+        new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(Inline)]
+    public static Lane8 IfLess(Lane8 a, Lane8 b, Lane8 then, Lane8 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a.value, b.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static Lane8 IfEqual(Lane8 a, Lane8 b, Lane8 then, Lane8 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.Equals(a.value, b.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static int Largest(Lane8 counts) =>
+        Lane4.Largest(new(Vector256.MaxNative(counts.value.GetLower(), counts.value.GetUpper())));
+
+    [MethodImpl(Inline)]
+    public static Lane8 MultiplyLowHalves(Lane8 a, Lane8 b) => Avx512F.IsSupported
+        ? new(Avx512F.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
+        : new((And(a, FromBits(uint.MaxValue)).value.AsUInt64() * And(b, FromBits(uint.MaxValue)).value.AsUInt64())
+            .AsDouble());
+}

@@ -1,0 +1,30 @@
+namespace Crt.Kernels;
+
+/// <summary>Branch-free logic. A flag is 0 or 1 in each lane, so "and" is a product and counting is a sum.</summary>
+internal static class LaneLogic
+{
+    [MethodImpl(Inline)]
+    public static T Less<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(a, b, 1, 0);
+
+    [MethodImpl(Inline)]
+    public static T Equal<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfEqual(a, b, 1, 0);
+
+    [MethodImpl(Inline)]
+    public static T IsFinite<T>(T a) where T : unmanaged, ILane<T> => T.IfLess(T.Abs(a), double.MaxValue, 1, 0);
+
+    [MethodImpl(Inline)]
+    public static T Not<T>(T flag) where T : unmanaged, ILane<T> => 1 - flag;
+
+    /// <summary><paramref name="then"/> where the flag, or any number used as one, is not zero.</summary>
+    [MethodImpl(Inline)]
+    public static T Select<T>(T flag, T then, T otherwise) where T : unmanaged, ILane<T> =>
+        T.IfEqual(flag, 0, otherwise, then);
+
+    /// <summary>The smaller, or <paramref name="b"/> if either is NaN.</summary>
+    [MethodImpl(Inline)]
+    public static T Min<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(a, b, a, b);
+
+    /// <summary>The larger, or <paramref name="b"/> if either is NaN.</summary>
+    [MethodImpl(Inline)]
+    public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(b, a, a, b);
+}

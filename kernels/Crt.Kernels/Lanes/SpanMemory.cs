@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+
+namespace Crt.Kernels;
+
+/// <summary>
+/// A span without bounds checks: the plans compute every offset. ILGPU's CPU accelerator runs the same kernels over
+/// memory that does check, which is how the tests catch an overrun.
+/// </summary>
+internal readonly ref struct SpanMemory<T> : IMemory<SpanMemory<T>, T>
+    where T : unmanaged, ILane<T>
+{
+    private readonly ref T start;
+
+    public SpanMemory(Span<T> span) => start = ref MemoryMarshal.GetReference(span);
+
+    [MethodImpl(Inline)]
+    private SpanMemory(ref T start) => this.start = ref start;
+
+    public ref T this[int index]
+    {
+        [MethodImpl(Inline)]
+        get => ref Unsafe.Add(ref start, index);
+    }
+
+    [MethodImpl(Inline)]
+    public SpanMemory<T> At(int offset) => new(ref Unsafe.Add(ref start, offset));
+
+    [MethodImpl(Inline)]
+    public T Gather(T index)
+    {
+        T gathered = default;
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Slot(ref gathered, lane) = Slot(ref Indexed(ref index, lane), lane);
+        }
+
+        return gathered;
+    }
+
+    [MethodImpl(Inline)]
+    public void Scatter(T index, T value)
+    {
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Slot(ref Indexed(ref index, lane), lane) = Slot(ref value, lane);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void Accumulate(T index, SpanMemory<T> values, int count)
+    {
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            ref double target = ref Slot(ref Indexed(ref index, lane), lane);
+            ref double source = ref Slot(ref values.start, lane);
+            for (nint j = 0, end = (nint)count * T.Width; j < end; j += T.Width)
+            {
+                Unsafe.Add(ref target, j) += Unsafe.Add(ref source, j);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+
+    [MethodImpl(Inline)]
+    private ref T Indexed(ref T index, int lane) =>
+        ref Unsafe.Add(ref start, double.ConvertToIntegerNative<int>(Slot(ref index, lane)));
+}

@@ -1,0 +1,108 @@
+namespace Crt.Kernels;
+
+/// <summary>
+/// Draws that take a varying number of random blocks. Each attempt has a counter of its own, so a lane's value does
+/// not depend on how long its neighbours take. A parameter out of range gives NaN.
+/// </summary>
+internal static class Samplers<T, TMemory>
+    where T : unmanaged, ILane<T>
+    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+{
+    private const int MostAttempts = 1000;
+    private const double LargestPoissonMean = 1e9;
+
+    /// <summary>Gamma with scale 1, by Marsaglia and Tsang (2000). A shape below 1 uses G(a) = G(a + 1) U^(1/a).</summary>
+    [MethodImpl(Stage)]
+    public static T Gamma(TMemory generator, int row, int cluster, int stream, T shape)
+    {
+        T pending = Less(0, shape) * IsFinite(shape), small = pending * Less(shape, 1);
+        T d = shape + small - 1.0 / 3, c = 1 / T.Sqrt(9 * d);
+        T value = double.NaN;
+        for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
+        {
+            Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            T x = Distributions<T, TMemory>.Normal(first), root = T.MultiplyAdd(c, x, 1), v = root * root * root;
+            T bound = 0.5 * x * x + d * (1 - v + Log(v));
+            T accepted = pending * Less(0, v) * Less(Log(Distributions<T, TMemory>.Uniform(second)), bound);
+            value = Select(accepted, d * v, value);
+            pending -= accepted;
+        }
+
+        if (T.Any(small))
+        {
+            Philox<T, TMemory>.Draw(generator, row, cluster, stream, out T word, out _);
+            value = Select(small, value * Elementary<T>.Exp(Log(Distributions<T, TMemory>.Uniform(word)) / shape), value);
+        }
+
+        return value;
+    }
+
+    /// <summary>Poisson: by inversion below a mean of 10, and from there by Hörmann's (1993) transformed rejection.</summary>
+    [MethodImpl(Stage)]
+    public static T Poisson(TMemory generator, int row, int cluster, int stream, T mean)
+    {
+        T valid = Not(Less(mean, 0)) * Less(mean, LargestPoissonMean), small = valid * Less(mean, 10);
+        T value = double.NaN;
+        if (T.Any(small))
+        {
+            Philox<T, TMemory>.Draw(generator, row, cluster, stream, out T word, out _);
+            T term = Elementary<T>.Exp(-mean), left = Distributions<T, TMemory>.Uniform(word) - term, count = 0;
+            for (int k = 1; k < 64 && T.Any(small * Less(0, left)); k++)
+            {
+                count += Less(0, left);
+                term *= mean / k;
+                left -= term;
+            }
+
+            value = Select(small, count, value);
+        }
+
+        T pending = valid - small, b = 0.931 + 2.53 * T.Sqrt(mean), a = 0.02483 * b - 0.059;
+        for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
+        {
+            Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            T u = Distributions<T, TMemory>.Uniform(first) - 0.5, edge = 0.5 - T.Abs(u);
+            T k = T.Floor((2 * a / edge + b) * u + mean + 0.43);
+            T hat = Distributions<T, TMemory>.Uniform(second) * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b);
+            T accepted = pending * Less(-1, k) * Less(Log(hat), k * Log(mean) - mean - LogFactorial(k));
+            value = Select(accepted, k, value);
+            pending -= accepted;
+        }
+
+        return value;
+    }
+
+    /// <summary>Binomial, by counting successes. The cost grows with the trials, which are limited to 100,000.</summary>
+    [MethodImpl(Stage)]
+    public static T Binomial(TMemory generator, int row, int cluster, int stream, T trials, T p)
+    {
+        T valid = Equal(trials, T.Floor(T.Abs(trials))) * Less(trials, 100_001) * Equal(p, Max(Min(p, 1), 0));
+        trials = Select(valid, trials, 0);
+        T count = 0;
+        for (int done = 0, most = T.Largest(trials); done < most; done += 2)
+        {
+            Philox<T, TMemory>.Draw(generator, row, cluster, stream + done * Generator.Attempt, out T first, out T second);
+            count += Less(done, trials) * Less(Distributions<T, TMemory>.Uniform(first), p);
+            count += Less(done + 1, trials) * Less(Distributions<T, TMemory>.Uniform(second), p);
+        }
+
+        return Select(valid, count, double.NaN);
+    }
+
+    /// <summary>log k!, by Stirling's series at k + 9, where four terms are good to 1e-11.</summary>
+    [MethodImpl(Stage)]
+    private static T LogFactorial(T k)
+    {
+        T x = k + 9, inverse = 1 / x, square = inverse * inverse, rising = 1;
+        for (int j = 1; j < 9; j++)
+        {
+            rising *= k + j;
+        }
+
+        T series = inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680))));
+        return (x - 0.5) * Log(x) - x + 0.91893853320467274 + series - Log(rising);
+    }
+
+    [MethodImpl(Stage)]
+    private static T Log(T x) => Elementary<T>.Log(x);
+}

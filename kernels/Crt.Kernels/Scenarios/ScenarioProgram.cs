@@ -1,0 +1,97 @@
+namespace Crt.Kernels;
+
+/// <summary>What an instruction computes from its operands a, b and c.</summary>
+internal enum Operation
+{
+    Copy, Add, Subtract, Multiply, Divide, MultiplyAdd, Power,
+    Less, LessOrEqual, Equal, NotEqual, Min, Max,
+    Abs, Sqrt, Exp, Log, Sin, Cos, Round, Logistic,
+
+    /// <summary>a where b &lt;= a &lt;= c, else NaN: the check on a distribution's parameter.</summary>
+    Within,
+    Mean, Next,
+
+    // The draws, each standard: c holds the stream.
+    Normal, Uniform, Gamma, Poisson, Binomial,
+}
+
+/// <summary>How often a value varies. An operand is its register's number times 4, plus this.</summary>
+internal enum Extent
+{
+    Constant,
+    Cluster,
+    Individual,
+}
+
+internal enum Scheme
+{
+    Bernoulli,
+    Complete,
+    Stratified,
+
+    /// <summary>Neighbours in the order of the strata variable form pairs.</summary>
+    Matched,
+}
+
+/// <summary>The encoding of instructions, and the registers with a fixed meaning.</summary>
+internal static class Instruction
+{
+    public const int Operation = 0, Target = 1, A = 2, B = 3, C = 4;
+
+    /// <summary>1 if the unobserved individuals are needed too, because the value reaches a mean() or a next().</summary>
+    public const int WholePopulation = 5;
+    public const int Length = 6;
+
+    /// <summary>Cluster registers. The first individual registers are the covariates and then the outcome.</summary>
+    public const int ArmRegister = 0, SizeRegister = 1, StratumRegister = 2, FixedRegisters = 3;
+
+    public static int Operand(Extent extent, int register) => register * 4 + (int)extent;
+}
+
+/// <summary>A program's dimensions and design. Plain numbers throughout, since it is passed to the device.</summary>
+internal record struct ProgramShape
+{
+    /// <summary>Where each part ends: what precedes assignment, the other cluster values, and the individuals'.</summary>
+    public int BeforeAssignment, BeforeIndividuals, Instructions;
+
+    public int Constants, ClusterRegisters, IndividualRegisters, Covariates;
+
+    /// <summary>The source population of each cluster; 0 if that is the observed size.</summary>
+    public int Population;
+
+    /// <summary>The largest size allowed.</summary>
+    public int Capacity;
+
+    public Scheme Scheme;
+
+    /// <summary>
+    /// If not 0, clusters are not computed but resampled from this many summaries, which follow the constants, and
+    /// constant 0 is added to the outcome of the treated.
+    /// </summary>
+    public int PoolSize;
+
+    public double Pi;
+}
+
+/// <summary>A compiled scenario.</summary>
+internal sealed record ScenarioProgram(ProgramShape Shape, int[] Code, double[] Constants);
+
+/// <summary>A program's arrays, which all lanes share: spans on the CPU, views on a GPU.</summary>
+internal interface ITape
+{
+    int Code(int index);
+
+    double Constant(int index);
+}
+
+internal readonly struct ArrayTape(ScenarioProgram program) : ITape
+{
+    private readonly int[] code = program.Code;
+    private readonly double[] constants = program.Constants;
+
+    [MethodImpl(Inline)]
+    public int Code(int index) => code[index];
+
+    [MethodImpl(Inline)]
+    public double Constant(int index) => constants[index];
+}

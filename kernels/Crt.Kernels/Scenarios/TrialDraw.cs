@@ -1,0 +1,154 @@
+namespace Crt.Kernels;
+
+/// <summary>Draws one trial per lane, as far as its cluster summaries.</summary>
+internal static class TrialDraw<T, TMemory, TTape>
+    where T : unmanaged, ILane<T>
+    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+    where TTape : struct, ITape
+{
+    /// <summary>As a forced arm: none, so the scenario's scheme assigns.</summary>
+    public const int Randomized = -1;
+
+    /// <summary>The whole pipeline: draw, summarize, fit, variance.</summary>
+    [MethodImpl(Inline)]
+    public static void Simulate(TMemory work, in SimulationPlan plan, TTape tape, T replicate)
+    {
+        TrialAnalysis<T, TMemory>.Run(work, plan.Fit, Summaries(work, plan, tape, replicate, Randomized));
+        if (plan.Fit.Settings.Permutations > 0)
+        {
+            PermutationTest<T, TMemory>.Run(work, plan);
+        }
+    }
+
+    /// <summary>Writes the summaries and returns each lane's status.</summary>
+    [MethodImpl(Stage)]
+    public static T Summaries(TMemory work, in SimulationPlan plan, TTape tape, T replicate, int forcedArm)
+    {
+        Philox<T, TMemory>.Seed(work.At(plan.Generator), plan.Seed, replicate);
+        if (plan.Shape.PoolSize > 0)
+        {
+            return Resample(work, plan, tape);
+        }
+
+        T status = Clusters(work, plan, tape, forcedArm);
+        var tile = default(Tile);
+        for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
+        {
+            Individuals(work, plan, tape, first, ref tile);
+            Summarize(work, plan, tile);
+        }
+
+        return status;
+    }
+
+    /// <summary>Fills every cluster register, with the generator seeded. An invalid size fails its lane and becomes 0.</summary>
+    [MethodImpl(Stage)]
+    public static T Clusters(TMemory work, in SimulationPlan plan, TTape tape, int forcedArm)
+    {
+        for (int c = 0; c < plan.Shape.Constants; c++)
+        {
+            work[plan.Constants + c] = tape.Constant(c);
+        }
+
+        int m = plan.Fit.Clusters, length = plan.Fit.SummaryLength;
+        var all = default(Tile);
+        all.Clusters = m;
+        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, 0, plan.Shape.BeforeAssignment, all);
+        T status = forcedArm == Randomized ? Assignment<T, TMemory>.Run(work, plan) : 0;
+        TMemory summaries = work.At(plan.Fit.Summaries), arms = work.At(plan.ClusterRegister(Instruction.ArmRegister));
+        for (int i = 0; i < m; i++)
+        {
+            arms[i] = forcedArm == Randomized ? summaries[i * length + Summary.Arm] : forcedArm;
+        }
+
+        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
+        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister));
+        T invalid = 0, beyond = plan.Shape.Capacity + 1;
+        for (int i = 0; i < m; i++)
+        {
+            T size = sizes[i], valid = T.IfEqual(size, T.Floor(T.Abs(size)), Less(size, beyond), 0);
+            invalid += Not(valid);
+            sizes[i] = Select(valid, size, 0);
+            summaries[i * length + Summary.Size] = sizes[i];
+        }
+
+        return Statuses.Fail(status, invalid, FitStatus.InvalidSize);
+    }
+
+    /// <summary>Fills the individual registers for the tile that starts at a cluster.</summary>
+    [MethodImpl(Inline)]
+    public static void Individuals(TMemory work, in SimulationPlan plan, TTape tape, int first, ref Tile tile)
+    {
+        int left = plan.Fit.Clusters - first;
+        tile.First = first;
+        tile.Clusters = left < plan.TileClusters ? left : plan.TileClusters;
+        T largest = 1;
+        for (int i = 0; i < tile.Clusters; i++)
+        {
+            largest = Max(work[plan.ClusterRegister(Instruction.SizeRegister) + first + i], largest);
+        }
+
+        int observed = SimulationPlan.WholeBlocks(T.Largest(largest));
+        tile.Stride = plan.Shape.Population > 0 ? SimulationPlan.WholeBlocks(plan.Shape.Population) : observed;
+        tile.ObservedRows = tile.Clusters == 1 ? observed : tile.Stride;
+        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
+    }
+
+    /// <summary>Individuals are exchangeable, so the first N of the population serve as the random sample.</summary>
+    [MethodImpl(Stage)]
+    private static void Summarize(TMemory work, in SimulationPlan plan, in Tile tile)
+    {
+        int variables = plan.Fit.Covariates + 1;
+        TMemory origin = work.At(plan.Fit.Origin), data = work.At(plan.IndividualRegisters);
+        for (int v = 0; tile.First == 0 && v < variables; v++)
+        {
+            T value = data[v * plan.TileLength];
+            origin[v] = Select(IsFinite(value), value, 0);
+        }
+
+        TMemory summary = work.At(plan.Fit.Summaries + tile.First * plan.Fit.SummaryLength);
+        for (int i = 0; i < tile.Clusters; i++, summary = summary.At(plan.Fit.SummaryLength), data = data.At(tile.Stride))
+        {
+            ClusterSummaries<T, TMemory>.Summarize(summary, data, variables, plan.TileLength, origin);
+        }
+    }
+
+    /// <summary>Draws clusters with replacement from a real trial's summaries, randomizes them and adds the effect.</summary>
+    [MethodImpl(Stage)]
+    private static T Resample(TMemory work, in SimulationPlan plan, TTape tape)
+    {
+        int m = plan.Fit.Clusters, length = plan.Fit.SummaryLength, outcome = Summary.Means + plan.Fit.Covariates;
+        TMemory uniforms = work.At(plan.Uniforms), summaries = work.At(plan.Fit.Summaries);
+        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister)), keys = work.At(plan.ClusterRegister(Instruction.StratumRegister));
+        Distributions<T, TMemory>.FillUniform(work.At(plan.Generator), Generator.ResamplingStream, 0, 1, plan.ClusterLength, uniforms);
+        for (int i = 0; i < m; i++)
+        {
+            TMemory summary = summaries.At(i * length);
+            for (int lane = 0; lane < T.Width; lane++)
+            {
+                int source = plan.Shape.Constants + length * (int)(T.Element(uniforms[i], lane) * plan.Shape.PoolSize);
+                for (int field = 0; field < length; field++)
+                {
+                    summary[field] = T.IfEqual(T.Indices, lane, tape.Constant(source + field), summary[field]);
+                }
+            }
+
+            sizes[i] = summary[Summary.Size];
+            keys[i] = summary[Summary.Stratum];
+        }
+
+        T status = Assignment<T, TMemory>.Run(work, plan);
+        for (int i = 0; i < m; i++)
+        {
+            summaries[i * length + Summary.Size] = sizes[i];
+            summaries[i * length + outcome] += summaries[i * length + Summary.Arm] * tape.Constant(0);
+        }
+
+        for (int v = 0; v <= plan.Fit.Covariates; v++)
+        {
+            work[plan.Fit.Origin + v] = 0;
+        }
+
+        return status;
+    }
+}
