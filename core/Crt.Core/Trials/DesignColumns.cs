@@ -96,7 +96,7 @@ internal static class DesignColumns
         return values.Length - present;
     }
 
-    /// <summary>The levels in ordinal order, and last the empty text if any value is missing.</summary>
+    /// <summary>The levels in alphabetical order, and last the empty text if any value is missing.</summary>
     private static string[] Levels(CategoricalCovariate covariate, int[] order)
     {
         var levels = new HashSet<string>();
@@ -109,7 +109,7 @@ internal static class DesignColumns
             }
         }
 
-        return [.. levels.OrderBy(level => level.Length == 0).ThenBy(level => level, StringComparer.Ordinal)];
+        return [.. levels.OrderBy(level => level.Length == 0).ThenBy(level => level, StringComparer.OrdinalIgnoreCase).ThenBy(level => level, StringComparer.Ordinal)];
     }
 
     private static IEnumerable<NumericCovariate> Indicators(CategoricalCovariate covariate, string[] levels, int[] order, List<string> notes)

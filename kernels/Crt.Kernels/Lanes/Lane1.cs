@@ -28,9 +28,11 @@ internal readonly struct Lane1(double value) : ILane<Lane1>
     [MethodImpl(Inline)] public static Lane1 Abs(Lane1 a) => new(Math.Abs(a.Value));
     [MethodImpl(Inline)] public static Lane1 Floor(Lane1 a) => new(Math.Floor(a.Value));
 
+    // ILGPU 1.5.3 turns "constant < x" round into PTX's unordered "x > constant", which a NaN passes. The sign of the
+    // difference is the same test, with the constant always on the right.
     [MethodImpl(Inline)]
     public static Lane1 IfLess(Lane1 a, Lane1 b, Lane1 then, Lane1 otherwise) =>
-        new(a.Value < b.Value ? then.Value : otherwise.Value);
+        new(a.Value - b.Value < 0 ? then.Value : otherwise.Value);
 
     [MethodImpl(Inline)]
     public static Lane1 IfEqual(Lane1 a, Lane1 b, Lane1 then, Lane1 otherwise) =>

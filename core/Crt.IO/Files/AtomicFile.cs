@@ -1,0 +1,87 @@
+using System.Collections.Concurrent;
+using System.Text;
+
+namespace Crt.IO;
+
+/// <summary>Writes a file beside its destination and renames it, so that no reader ever sees part of one.</summary>
+internal static class AtomicFile
+{
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
+
+    /// <summary>Refuses now, before any long work, a path that cannot be written or that is one of the other files in use.</summary>
+    public static void Check(string path, IEnumerable<string> others)
+    {
+        string? trouble = path.Length == 0 || path == "-" ? "it needs a file name"
+            : Directory.Exists(path) ? "it is a folder"
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
+            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal) ? "it is a device"
+            : others.Any(other => other.Length > 0 && Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
+                ? "it is the input, or another output"
+            : null;
+        if (trouble is not null)
+        {
+            throw new ProblemException(Cause.InvalidFile, $"Cannot write '{path}': {trouble}. Choose another path.");
+        }
+    }
+
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        write(writer);
+    });
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        string target = Resolve(path), temporary = Path.Combine(Path.GetDirectoryName(target)!, $".crt-{Path.GetRandomFileName()}.tmp");
+        Unfinished[temporary] = true;
+        try
+        {
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, target, overwrite: true);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new ProblemException(Cause.InvalidFile, $"Cannot write '{path}': {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}");
+        }
+        finally
+        {
+            Remove(temporary);
+        }
+    }
+
+    /// <summary>For a process that is about to end without unwinding.</summary>
+    public static void AbandonAll()
+    {
+        foreach (string temporary in Unfinished.Keys)
+        {
+            Remove(temporary);
+        }
+    }
+
+    private static void Remove(string temporary)
+    {
+        if (Unfinished.TryRemove(temporary, out _) && File.Exists(temporary))
+        {
+            File.Delete(temporary);
+        }
+    }
+
+    /// <summary>The full path with every symbolic link followed, in its folders too.</summary>
+    private static string Resolve(string path, int linksLeft = 40)
+    {
+        string full = Path.GetFullPath(path);
+        if (Path.GetDirectoryName(full) is not { } folder)
+        {
+            return full;
+        }
+
+        folder = Resolve(folder, linksLeft);
+        full = Path.Combine(folder, Path.GetFileName(full));
+        return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1) : full;
+    }
+}

@@ -1,0 +1,119 @@
+using System.IO.Compression;
+
+namespace Crt.IO;
+
+/// <summary>An opened input, unpacked if it is gzip, whose first bytes can be looked at before it is read.</summary>
+internal sealed class Input : Stream
+{
+    private const int Preview = 4096;
+
+    private readonly Stream source;
+    private readonly byte[] start = new byte[Preview];
+    private readonly int previewed;
+    private readonly long limit;
+    private long position;
+
+    private Input(Stream source, string name, long limit)
+    {
+        (this.source, Name, this.limit) = (source, name, limit);
+        previewed = source.ReadAtLeast(start, Preview, throwOnEndOfStream: false);
+    }
+
+    public string Name { get; }
+
+    public ReadOnlySpan<byte> Start => start.AsSpan(0, previewed);
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => position; set => throw new NotSupportedException(); }
+
+    /// <summary>Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.</summary>
+    public static T Read<T>(string path, Func<Input, T> read) => Guarded(path, () =>
+    {
+        using Stream stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+        return Read(stream, path == "-" ? "standard input" : path, read);
+    });
+
+    public static T Read<T>(Stream stream, string name, Func<Input, T> read) => Guarded(name, () =>
+    {
+        var input = new Input(stream, name, long.MaxValue);
+        if (!input.Start.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]))
+        {
+            return read(input);
+        }
+
+        // Without this, GZipStream takes a truncated file for a shorter one.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        using var unpacked = new GZipStream(input, CompressionMode.Decompress);
+        return read(new Input(unpacked, name, FileLimits.UnpackedBytes));
+    });
+
+    /// <summary>The whole content, for formats that are not read from front to back.</summary>
+    public MemoryStream ReadAll(int most, string what)
+    {
+        var all = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        for (int count; (count = Read(block)) > 0;)
+        {
+            Limits.Require(all.Length + count <= most, $"{Name} is larger than the limit for {what}, {most >> 20:N0} MiB.");
+            all.Write(block, 0, count);
+        }
+
+        all.Position = 0;
+        return all;
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        int count = (int)Math.Clamp(previewed - position, 0, buffer.Length);
+        if (count > 0)
+        {
+            start.AsSpan((int)position, count).CopyTo(buffer);
+        }
+        else
+        {
+            count = source.Read(buffer);
+        }
+
+        position += count;
+        return position <= limit
+            ? count
+            : throw new ProblemException(Cause.LimitExceeded, Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    private static T Guarded<T>(string name, Func<T> read)
+    {
+        try
+        {
+            return name.Length > 0 ? read() : throw new FileNotFoundException();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            throw new ProblemException(Cause.InvalidFile, exception switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => $"There is no file '{name}'. Check the path.",
+                UnauthorizedAccessException => Directory.Exists(name) ? $"'{name}' is a folder. Name a file." : $"There is no permission to read '{name}'.",
+                InvalidDataException or EndOfStreamException => $"{name} is damaged or cut short. Copy or export it again.",
+                _ => $"{name} cannot be read: {exception.Message}",
+            });
+        }
+    }
+}

@@ -1,0 +1,133 @@
+namespace Crt.IO;
+
+internal enum StataType
+{
+    Text,
+    LongText,
+    Byte,
+    Int,
+    Long,
+    Float,
+    Double,
+}
+
+internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string LabelSet);
+
+/// <summary>All that precedes a .dta file's data. Releases 113 to 115 have fixed fields; 117 to 119 put them between tags.</summary>
+internal sealed class StataHeader
+{
+    private readonly StataStream file;
+
+    public StataHeader(StataStream file, bool tagged)
+    {
+        (this.file, Tagged) = (file, tagged);
+        long count;
+        if (tagged)
+        {
+            file.Expect("<stata_dta><header><release>");
+            Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release) ? release : 0;
+            file.Require(Release is >= 117 and <= 119, Invariant($"it is of release {Release}, and only 113 to 119 are read (in Stata, use saveold)"));
+            file.Expect("</release><byteorder>");
+            string order = file.ReadText(3);
+            file.Require(order is "MSF" or "LSF", "its byte order is unknown");
+            file.BigEndian = order == "MSF";
+            count = Integer("</byteorder><K>", Release == 119 ? 4 : 2);
+            Observations = Integer("</K><N>", Release == 117 ? 4 : 8);
+            file.Skip(Integer("</N><label>", Release == 117 ? 1 : 2));
+            file.Skip(Integer("</label><timestamp>", 1));
+            file.Expect("</timestamp></header><map>");
+            file.Skip(14 * 8);
+        }
+        else
+        {
+            byte[] start = file.ReadBytes(4);
+            (Release, file.BigEndian) = (start[0], start[1] == 1);
+            (count, Observations) = (file.ReadInteger(2), file.ReadInteger(4));
+            file.Skip(81 + 18);
+        }
+
+        file.Require(count <= FileLimits.Columns, Invariant($"it has more variables than the limit of {FileLimits.Columns:N0}"));
+        Variables = ReadVariables((int)count);
+        SkipCharacteristics();
+    }
+
+    public bool Tagged { get; }
+
+    public int Release { get; }
+
+    public long Observations { get; }
+
+    public StataVariable[] Variables { get; }
+
+    public int NameLength => Release >= 118 ? 129 : 33;
+
+    /// <summary>Expects a tag, in the releases that have them.</summary>
+    public void Tag(string tag)
+    {
+        if (Tagged)
+        {
+            file.Expect(tag);
+        }
+    }
+
+    private long Integer(string tag, int length)
+    {
+        Tag(tag);
+        return file.ReadInteger(length);
+    }
+
+    private StataVariable[] ReadVariables(int count)
+    {
+        T[] Each<T>(string tag, Func<T> read)
+        {
+            Tag(tag);
+            return [.. Enumerable.Range(0, count).Select(_ => read())];
+        }
+
+        (StataType Type, int Width)[] types = Each("</map><variable_types>", () => TypeOf(file.ReadInteger(Tagged ? 2 : 1)));
+        string[] names = Each("</variable_types><varnames>", () => file.ReadText(NameLength));
+        Tag("</varnames><sortlist>");
+        file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
+        Tag("</sortlist><formats>");
+        file.Skip(count * (Release == 113 ? 12L : Release >= 118 ? 57 : 49));
+        string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
+        Tag("</value_label_names><variable_labels>");
+        file.Skip(count * (Release >= 118 ? 321L : 81));
+
+        var variables = new StataVariable[count];
+        for (int v = 0, offset = 0; v < count; offset += types[v++].Width)
+        {
+            variables[v] = new StataVariable(names[v], types[v].Type, offset, types[v].Width, labelSets[v]);
+        }
+
+        return variables;
+    }
+
+    private (StataType, int) TypeOf(long code)
+    {
+        (StataType Type, int Width) type = (Tagged, code) switch
+        {
+            (false, 251) or (true, 65530) => (StataType.Byte, 1),
+            (false, 252) or (true, 65529) => (StataType.Int, 2),
+            (false, 253) or (true, 65528) => (StataType.Long, 4),
+            (false, 254) or (true, 65527) => (StataType.Float, 4),
+            (false, 255) or (true, 65526) => (StataType.Double, 8),
+            (true, 32768) => (StataType.LongText, 8),
+            _ => (StataType.Text, code <= (Tagged ? 2045 : 244) ? (int)code : 0),
+        };
+        file.Require(type.Width > 0, "a variable's type is unknown");
+        return type;
+    }
+
+    private void SkipCharacteristics()
+    {
+        Tag("</variable_labels><characteristics>");
+        while (Tagged ? file.NextItem("<ch>", "</characteristics><data>") : file.ReadInteger(1) != 0)
+        {
+            file.Skip(file.ReadInteger(4));
+            Tag("</ch>");
+        }
+
+        file.Skip(Tagged ? 0 : 4);
+    }
+}

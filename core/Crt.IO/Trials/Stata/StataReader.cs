@@ -1,0 +1,153 @@
+using System.Text;
+
+namespace Crt.IO;
+
+/// <summary>Reads the wanted variables of a Stata .dta file, releases 113 to 119, from front to back.</summary>
+internal sealed class StataReader
+{
+    private readonly StataStream file;
+    private readonly StataHeader header;
+    private readonly WantedColumns wanted;
+    private readonly StataVariable[] variables;
+
+    /// <summary>For each long-string variable, each row's key into the strings that follow the data.</summary>
+    private readonly List<(ulong Variable, ulong Observation)>[] references;
+
+    private StataReader(Input input, WantedColumns wanted, Encoding encoding)
+    {
+        file = new StataStream(input, encoding);
+        header = new StataHeader(file, input.Start[0] == '<');
+        this.wanted = wanted;
+        wanted.Unit = "observation";
+        wanted.RequireRows(header.Observations);
+        variables = Array.ConvertAll(wanted.Locate(Array.ConvertAll(header.Variables, variable => variable.Name)), position => header.Variables[position]);
+        references = Array.ConvertAll(variables, _ => new List<(ulong, ulong)>());
+    }
+
+    public static void Read(Input input, WantedColumns wanted, Encoding encoding)
+    {
+        var reader = new StataReader(input, wanted, encoding);
+        reader.ReadData();
+        reader.ReadLongStrings();
+        reader.ReadValueLabels();
+    }
+
+    private void ReadData()
+    {
+        int width = header.Variables[^1].Offset + header.Variables[^1].Width;
+        file.Require(width <= 1 << 24, "an observation is longer than the limit of 16 MiB");
+        byte[] row = new byte[width];
+        for (int observation = 1; observation <= header.Observations; observation++)
+        {
+            file.Fill(row);
+            wanted.BeginRow(observation);
+            for (int c = 0; c < variables.Length; c++)
+            {
+                Add(c, row.AsSpan(variables[c].Offset, variables[c].Width));
+            }
+        }
+    }
+
+    private void Add(int c, ReadOnlySpan<byte> cell)
+    {
+        if (variables[c].Type == StataType.Text)
+        {
+            wanted.All[c].AddText(file.Text(cell));
+        }
+        else if (variables[c].Type == StataType.LongText)
+        {
+            int split = header.Release switch { 117 => 4, 118 => 2, _ => 3 };
+            references[c].Add((file.Unsigned(cell[..split]), file.Unsigned(cell[split..])));
+        }
+        else if (Number(variables[c].Type, file.Unsigned(cell)) is { } value)
+        {
+            wanted.All[c].AddNumber(value);
+        }
+        else
+        {
+            wanted.All[c].AddMissing();
+        }
+    }
+
+    /// <summary>The top of each type's range holds the missing values: . and the extended .a to .z.</summary>
+    private static double? Number(StataType type, ulong bits)
+    {
+        (double value, double firstMissing) = type switch
+        {
+            StataType.Byte => ((sbyte)bits, 101),
+            StataType.Int => ((short)bits, 32_741),
+            StataType.Long => ((int)bits, 2_147_483_621),
+            StataType.Float => (BitConverter.UInt32BitsToSingle((uint)bits), Math.ScaleB(1, 127)),
+            _ => (BitConverter.UInt64BitsToDouble(bits), Math.ScaleB(1, 1023)),
+        };
+        return value < firstMissing ? value : null;
+    }
+
+    private void ReadLongStrings()
+    {
+        HashSet<(ulong, ulong)> needed = [.. references.SelectMany(keys => keys)];
+        var strings = new Dictionary<(ulong, ulong), string> { [(0, 0)] = "" };
+        header.Tag("</data><strls>");
+        while (header.Tagged && file.NextItem("GSO", "</strls><value_labels>"))
+        {
+            (ulong, ulong) key = ((ulong)file.ReadInteger(4), (ulong)file.ReadInteger(header.Release == 117 ? 4 : 8));
+            file.Skip(1);
+
+            // One character past the limit is enough for the column to refuse it.
+            long length = file.ReadInteger(4), kept = needed.Contains(key) ? Math.Min(length, 4 * (FileLimits.CellLength + 1)) : 0;
+            if (needed.Contains(key))
+            {
+                strings[key] = file.ReadText((int)kept);
+            }
+
+            file.Skip(length - kept);
+        }
+
+        for (int c = 0; c < variables.Length; c++)
+        {
+            foreach ((ulong, ulong) key in references[c])
+            {
+                file.Require(strings.TryGetValue(key, out string? text), "a long string is missing");
+                wanted.All[c].AddText(text);
+            }
+        }
+    }
+
+    private void ReadValueLabels()
+    {
+        byte[] length = new byte[4];
+        while ((!header.Tagged || file.NextItem("<lbl>", "</value_labels></stata_dta>")) && file.TryFill(length))
+        {
+            string name = file.ReadText(header.NameLength);
+            file.Skip(3);
+            int[] users = [.. Enumerable.Range(0, variables.Length).Where(c => name.Length > 0 && variables[c].LabelSet == name)];
+            if (users.Length == 0)
+            {
+                file.Skip((long)file.Unsigned(length));
+            }
+            else
+            {
+                Dictionary<double, string> labels = Labels(file.ReadBytes((long)file.Unsigned(length)));
+                Array.ForEach(users, c => wanted.All[c].Labels = labels);
+            }
+
+            header.Tag("</lbl>");
+        }
+    }
+
+    /// <summary>A count, the text's length, each label's offset into the text, each label's value, and the text.</summary>
+    private Dictionary<double, string> Labels(byte[] table)
+    {
+        long Integer(long index) => (long)file.Unsigned(table.AsSpan((int)(4 * index), 4));
+        file.Require(table.Length >= 8 && 8 + 8 * Integer(0) <= table.Length, "a table of value labels is cut short");
+        var labels = new Dictionary<double, string>();
+        for (long count = Integer(0), i = 0; i < count; i++)
+        {
+            long start = 8 + 8 * count + Integer(2 + i);
+            file.Require(start < table.Length, "a value label lies outside its table");
+            labels[(int)Integer(2 + count + i)] = file.Text(table.AsSpan((int)start, (int)Math.Min(table.Length - start, 256))).Trim();
+        }
+
+        return labels;
+    }
+}
