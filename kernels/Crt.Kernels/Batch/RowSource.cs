@@ -62,16 +62,16 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
                 columns.Take(v * width, ref summary[Summary.Size], rows, ref tile.Memory[v * stride]);
             }
 
-            Summarize(summary, tile.Memory, variables, stride, memory.At(plan.Origin));
+            Summarize(summary, tile.Memory, rows, variables, stride, memory.At(plan.Origin));
         }
     }
 
     protected override int Rows(int trial) => all[trial].Starts.Span[^1] - all[trial].Starts.Span[0];
 
     [MethodImpl(Stage)]
-    private static void Summarize<T>(SpanMemory<T> summary, SpanMemory<T> data, int variables, int stride, SpanMemory<T> origin)
+    private static void Summarize<T>(SpanMemory<T> summary, SpanMemory<T> data, int rows, int variables, int stride, SpanMemory<T> origin)
         where T : unmanaged, ILane<T> =>
-        ClusterSummaries<T, SpanMemory<T>>.Summarize(summary, data, variables, stride, origin);
+        ClusterSummaries<T, SpanMemory<T>>.Summarize(summary, data, rows, variables, stride, origin);
 
     /// <summary>Writes one lane's sizes, arms and strata, and returns its largest size.</summary>
     [MethodImpl(Stage)]

@@ -11,35 +11,38 @@ internal static class ClusterSummaries<T, TMemory>
     /// </summary>
     /// <param name="summary">The cluster's record.</param>
     /// <param name="data">The covariates and then the outcome, each a column of rows.</param>
+    /// <param name="rows">At least the largest size. A count that seldom changes is cheaper than the exact one.</param>
     /// <param name="variables">How many columns there are.</param>
     /// <param name="columnStride">The distance between columns.</param>
     /// <param name="origin">A typical value of each variable, from which means are measured.</param>
     [MethodImpl(Inline)]
-    public static void Summarize(TMemory summary, TMemory data, int variables, int columnStride, TMemory origin)
+    public static void Summarize(TMemory summary, TMemory data, int rows, int variables, int columnStride, TMemory origin)
     {
         T size = summary[Summary.Size], inverseSize = 1 / Max(size, 1);
-        int rows = T.Largest(size);
         TMemory means = summary.At(Summary.Means), products = means.At(variables), column = data;
         for (int a = 0; a < variables; a++, column = column.At(columnStride), products = products.At(a))
         {
-            T first = column[0], sum = 0, squares = 0, index = 1;
-            TMemory cell = column;
-            for (int j = 1; j < rows; j++, index += 1)
+            // The pass that turns a column into deviations also takes its products with itself and with the first column.
+            T first = column[0], sum = 0, squares = 0, withLeading = 0, left = size;
+            for (int j = 1; j < rows; j++)
             {
-                cell = cell.At(1);
-                T deviation = T.IfLess(index, size, cell[0] - first, 0);
-                cell[0] = deviation;
+                left -= 1;
+                T deviation = T.IfLess(0, left, column[j] - first, 0);
+                column[j] = deviation;
                 sum += deviation;
                 squares = T.MultiplyAdd(deviation, deviation, squares);
+                withLeading = T.MultiplyAdd(deviation, data[j], withLeading);
             }
 
             T shift = sum * inverseSize;
-            means[a] = Select(size, first - origin[a] + shift, 0);
-            products[a] = squares - shift * sum;
             column[0] = sum;
+            means[a] = Select(size, first - origin[a] + shift, 0);
+            products[0] = withLeading - shift * data[0];
+            products[a] = squares - shift * sum;
             TMemory other = data;
-            for (int b = 0; b < a; b++, other = other.At(columnStride))
+            for (int b = 1; b < a; b++)
             {
+                other = other.At(columnStride);
                 T product = 0;
                 for (int j = 1; j < rows; j++)
                 {

@@ -11,7 +11,7 @@ internal static class Elementary<T>
     public const double LargestAngle = 1e8;
 
     public const ulong OneBits = 0x3FF0_0000_0000_0000;
-    public const ulong FractionBits = 0x000F_FFFF_FFFF_FFFF;
+    private const ulong FractionBits = 0x000F_FFFF_FFFF_FFFF;
 
     private const ulong SqrtHalfBits = 0x3FE6_A09E_667F_3BCD;
     private const double Two52 = 4503599627370496;
@@ -34,8 +34,8 @@ internal static class Elementary<T>
     public static T LogOfNormal(T x)
     {
         T shifted = T.AddBits(x, T.FromBits(OneBits - SqrtHalfBits));
-        T exponent = T.Or(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
-        T f = T.AddBits(T.And(shifted, T.FromBits(FractionBits)), T.FromBits(SqrtHalfBits));
+        T exponent = T.AddBits(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
+        T f = T.AddBits(T.Blend(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
         T s = (f - 1) / (f + 1);
         T z = s * s, z2 = z * z;
         T low = T.MultiplyAdd(z2, Line(z, 0.2857142862600327, 0.22222211130259878), Line(z, 0.666666666666667, 0.39999999999899444));

@@ -50,11 +50,11 @@ internal interface ILane<T>
     // The rest treat each lane as 64 bits.
     static abstract T FromBits(ulong bits);
 
-    static abstract T And(T a, T b);
+    /// <summary>a ^ b ^ c: one instruction under AVX-512, if the JIT sees it whole.</summary>
+    static abstract T Xor(T a, T b, T c);
 
-    static abstract T Or(T a, T b);
-
-    static abstract T Xor(T a, T b);
+    /// <summary>The bits of a where the mask has ones, and of b elsewhere.</summary>
+    static abstract T Blend(ulong mask, T a, T b);
 
     static abstract T AddBits(T a, T b);
 

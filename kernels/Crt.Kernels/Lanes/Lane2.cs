@@ -25,11 +25,14 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
     [MethodImpl(Inline)] public static bool Any(Lane2 flags) => Vector128.GreaterThanAny(flags.value, default);
     [MethodImpl(Inline)] public static double Element(Lane2 a, int lane) => a.value.GetElement(lane);
     [MethodImpl(Inline)] public static Lane2 FromBits(ulong bits) => new(Vector128.Create(bits).AsDouble());
-    [MethodImpl(Inline)] public static Lane2 And(Lane2 a, Lane2 b) => new(a.value & b.value);
-    [MethodImpl(Inline)] public static Lane2 Or(Lane2 a, Lane2 b) => new(a.value | b.value);
-    [MethodImpl(Inline)] public static Lane2 Xor(Lane2 a, Lane2 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane2 ShiftLeft(Lane2 a, int count) => new(a.value << count);
     [MethodImpl(Inline)] public static Lane2 ShiftRight(Lane2 a, int count) => new(a.value >>> count);
+
+    [MethodImpl(Inline)]
+    public static Lane2 Xor(Lane2 a, Lane2 b, Lane2 c) => new(a.value ^ b.value ^ c.value);
+
+    [MethodImpl(Inline)]
+    public static Lane2 Blend(ulong mask, Lane2 a, Lane2 b) => new(Vector128.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane2 AddBits(Lane2 a, Lane2 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -56,6 +59,5 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
         : AdvSimd.IsSupported
         ? new(AdvSimd.MultiplyWideningLower(
             AdvSimd.ExtractNarrowingLower(a.value.AsUInt64()), AdvSimd.ExtractNarrowingLower(b.value.AsUInt64())).AsDouble())
-        : new((And(a, FromBits(uint.MaxValue)).value.AsUInt64() * And(b, FromBits(uint.MaxValue)).value.AsUInt64())
-            .AsDouble());
+        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
 }

@@ -24,11 +24,14 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     [MethodImpl(Inline)] public static bool Any(Lane4 flags) => Vector256.GreaterThanAny(flags.value, default);
     [MethodImpl(Inline)] public static double Element(Lane4 a, int lane) => a.value.GetElement(lane);
     [MethodImpl(Inline)] public static Lane4 FromBits(ulong bits) => new(Vector256.Create(bits).AsDouble());
-    [MethodImpl(Inline)] public static Lane4 And(Lane4 a, Lane4 b) => new(a.value & b.value);
-    [MethodImpl(Inline)] public static Lane4 Or(Lane4 a, Lane4 b) => new(a.value | b.value);
-    [MethodImpl(Inline)] public static Lane4 Xor(Lane4 a, Lane4 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane4 ShiftLeft(Lane4 a, int count) => new(a.value << count);
     [MethodImpl(Inline)] public static Lane4 ShiftRight(Lane4 a, int count) => new(a.value >>> count);
+
+    [MethodImpl(Inline)]
+    public static Lane4 Xor(Lane4 a, Lane4 b, Lane4 c) => new(a.value ^ b.value ^ c.value);
+
+    [MethodImpl(Inline)]
+    public static Lane4 Blend(ulong mask, Lane4 a, Lane4 b) => new(Vector256.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane4 AddBits(Lane4 a, Lane4 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -52,6 +55,5 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     [MethodImpl(Inline)]
     public static Lane4 MultiplyLowHalves(Lane4 a, Lane4 b) => Avx2.IsSupported
         ? new(Avx2.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
-        : new((And(a, FromBits(uint.MaxValue)).value.AsUInt64() * And(b, FromBits(uint.MaxValue)).value.AsUInt64())
-            .AsDouble());
+        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
 }

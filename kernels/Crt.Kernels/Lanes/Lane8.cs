@@ -24,11 +24,16 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     [MethodImpl(Inline)] public static bool Any(Lane8 flags) => Vector512.GreaterThanAny(flags.value, default);
     [MethodImpl(Inline)] public static double Element(Lane8 a, int lane) => a.value.GetElement(lane);
     [MethodImpl(Inline)] public static Lane8 FromBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
-    [MethodImpl(Inline)] public static Lane8 And(Lane8 a, Lane8 b) => new(a.value & b.value);
-    [MethodImpl(Inline)] public static Lane8 Or(Lane8 a, Lane8 b) => new(a.value | b.value);
-    [MethodImpl(Inline)] public static Lane8 Xor(Lane8 a, Lane8 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane8 ShiftLeft(Lane8 a, int count) => new(a.value << count);
     [MethodImpl(Inline)] public static Lane8 ShiftRight(Lane8 a, int count) => new(a.value >>> count);
+
+    [MethodImpl(Inline)]
+    public static Lane8 Xor(Lane8 a, Lane8 b, Lane8 c) => Avx512F.IsSupported
+        ? new(Avx512F.TernaryLogic(a.value, b.value, c.value, 0x96))
+        : new(a.value ^ b.value ^ c.value);
+
+    [MethodImpl(Inline)]
+    public static Lane8 Blend(ulong mask, Lane8 a, Lane8 b) => new(Vector512.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane8 AddBits(Lane8 a, Lane8 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -52,6 +57,5 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     [MethodImpl(Inline)]
     public static Lane8 MultiplyLowHalves(Lane8 a, Lane8 b) => Avx512F.IsSupported
         ? new(Avx512F.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
-        : new((And(a, FromBits(uint.MaxValue)).value.AsUInt64() * And(b, FromBits(uint.MaxValue)).value.AsUInt64())
-            .AsDouble());
+        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
 }

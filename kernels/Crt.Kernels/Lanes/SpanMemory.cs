@@ -31,7 +31,7 @@ internal readonly ref struct SpanMemory<T> : IMemory<SpanMemory<T>, T>
         T gathered = default;
         for (int lane = 0; lane < T.Width; lane++)
         {
-            Slot(ref gathered, lane) = Slot(ref Indexed(ref index, lane), lane);
+            Slot(ref gathered, lane) = Own(ref index, lane);
         }
 
         return gathered;
@@ -42,20 +42,31 @@ internal readonly ref struct SpanMemory<T> : IMemory<SpanMemory<T>, T>
     {
         for (int lane = 0; lane < T.Width; lane++)
         {
-            Slot(ref Indexed(ref index, lane), lane) = Slot(ref value, lane);
+            Own(ref index, lane) = Slot(ref value, lane);
         }
     }
 
     [MethodImpl(Inline)]
     public void Accumulate(T index, SpanMemory<T> values, int count)
     {
-        for (int lane = 0; lane < T.Width; lane++)
+        // Four lanes share each pass of the loop, which is otherwise mostly overhead.
+        for (int lane = 0; lane < T.Width; lane += 4)
         {
-            ref double target = ref Slot(ref Indexed(ref index, lane), lane);
             ref double source = ref Slot(ref values.start, lane);
+            ref double a = ref Own(ref index, lane), b = ref Own(ref index, lane + 1), c = ref Own(ref index, lane + 2), d = ref Own(ref index, lane + 3);
             for (nint j = 0, end = (nint)count * T.Width; j < end; j += T.Width)
             {
-                Unsafe.Add(ref target, j) += Unsafe.Add(ref source, j);
+                Unsafe.Add(ref a, j) += Unsafe.Add(ref source, j);
+                if (T.Width > 1)
+                {
+                    Unsafe.Add(ref b, j) += Unsafe.Add(ref source, j + 1);
+                }
+
+                if (T.Width > 2)
+                {
+                    Unsafe.Add(ref c, j) += Unsafe.Add(ref source, j + 2);
+                    Unsafe.Add(ref d, j) += Unsafe.Add(ref source, j + 3);
+                }
             }
         }
     }
@@ -63,7 +74,11 @@ internal readonly ref struct SpanMemory<T> : IMemory<SpanMemory<T>, T>
     [MethodImpl(Inline)]
     private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
 
+    /// <summary>A lane's own double at its own index. Lanes past the width wrap round.</summary>
     [MethodImpl(Inline)]
-    private ref T Indexed(ref T index, int lane) =>
-        ref Unsafe.Add(ref start, double.ConvertToIntegerNative<int>(Slot(ref index, lane)));
+    private ref double Own(scoped ref T index, int lane)
+    {
+        lane &= T.Width - 1;
+        return ref Slot(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
+    }
 }

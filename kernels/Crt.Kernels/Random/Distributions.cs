@@ -41,7 +41,7 @@ internal static class Distributions<T, TMemory>
     /// <summary>A uniform on the open interval (0, 1) from the top 52 bits of a word.</summary>
     [MethodImpl(Inline)]
     public static T Uniform(T word) =>
-        T.Or(T.ShiftRight(word, 12), T.FromBits(Elementary<T>.OneBits)) - 0.99999999999999989;
+        T.AddBits(T.ShiftRight(word, 12), 1) - 0.99999999999999989;
 
     /// <summary>One standard normal from a word.</summary>
     [MethodImpl(Inline)]
@@ -53,22 +53,18 @@ internal static class Distributions<T, TMemory>
 
     /// <summary>Box-Muller's -2 log u, with u from the low 40 bits. The largest normal is therefore 7.54.</summary>
     [MethodImpl(Inline)]
-    private static T SquaredRadius(T word)
-    {
-        T fraction = T.And(T.ShiftLeft(word, 12), T.FromBits(Elementary<T>.FractionBits));
-        return -2 * Elementary<T>.LogOfNormal(T.Or(fraction, T.FromBits(Elementary<T>.OneBits | 0x800)) - 1);
-    }
+    private static T SquaredRadius(T word) =>
+        -2 * Elementary<T>.LogOfNormal(T.Blend(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(Elementary<T>.OneBits | 0x800)) - 1);
 
     /// <summary>Box-Muller's angle: the top bit picks a half plane, and the next 23 give half the angle within it.</summary>
     [MethodImpl(Inline)]
     private static void Rotate(T word, T squaredRadius, out T first, out T second)
     {
-        T fraction = T.And(T.ShiftRight(word, 11), T.FromBits(0x000F_FFFF_E000_0000));
-        T half = (T.Or(fraction, T.FromBits(Elementary<T>.OneBits | 0x1000_0000)) - 1.5) * (Math.PI / 2);
-        T radius = T.Xor(T.Sqrt(squaredRadius), T.And(word, T.FromBits(1UL << 63)));
+        T oneToTwo = T.Blend(0x000F_FFFF_E000_0000, T.ShiftRight(word, 11), T.FromBits(Elementary<T>.OneBits | 0x1000_0000));
+        T half = (oneToTwo - 1.5) * (Math.PI / 2), radius = T.Blend(1UL << 63, word, T.Sqrt(squaredRadius));
         T sine = Elementary<T>.SinNearZero(half);
-        T chord = radius * -2 * sine;
-        first = T.MultiplyAdd(chord, sine, radius);
+        T chord = (radius + radius) * sine;
+        first = T.MultiplyAdd(-chord, sine, radius);
         second = chord * Elementary<T>.CosNearZero(half);
     }
 }

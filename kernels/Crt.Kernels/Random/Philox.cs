@@ -116,9 +116,9 @@ internal static class Philox<T, TMemory>
         {
             T product0 = T.MultiplyLowHalves(x0, T.FromBits(0xD2511F53));
             T product1 = T.MultiplyLowHalves(x2, T.FromBits(0xCD9E8D57));
-            x0 = T.Xor(T.ShiftRight(product1, 32), T.Xor(x1, key0));
+            x0 = T.Xor(x1, key0, T.ShiftRight(product1, 32));
             x1 = product1;
-            x2 = T.Xor(T.ShiftRight(product0, 32), T.Xor(x3, key1));
+            x2 = T.Xor(x3, key1, T.ShiftRight(product0, 32));
             x3 = product0;
         }
 
@@ -131,7 +131,7 @@ internal static class Philox<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static T Join(T high, T low) => T.Or(T.ShiftLeft(high, 32), T.And(low, T.FromBits(0xFFFFFFFF)));
+        private static T Join(T high, T low) => T.Blend(uint.MaxValue, low, T.ShiftLeft(high, 32));
     }
 }
 

@@ -3,6 +3,9 @@ namespace Crt.Kernels;
 internal interface IOperation<T>
     where T : unmanaged, ILane<T>
 {
+    /// <summary>Whether it is a single instruction, so that a loop over it pays to be unrolled.</summary>
+    static virtual bool IsCheap => false;
+
     static abstract T Apply(T a, T b, T c);
 }
 
@@ -51,12 +54,12 @@ internal static class Operations<T>
     [MethodImpl(Inline)]
     private static T UnlessNaN(T a, T b, T value) => T.IfLess(-1, T.Abs(a) + T.Abs(b), value, double.NaN);
 
-    private struct Copy : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a; }
-    private struct Add : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a + b; }
-    private struct Subtract : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a - b; }
-    private struct Multiply : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a * b; }
+    private struct Copy : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a; }
+    private struct Add : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a + b; }
+    private struct Subtract : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a - b; }
+    private struct Multiply : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a * b; }
     private struct Divide : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a / b; }
-    private struct MultiplyAdd : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => T.MultiplyAdd(a, b, c); }
+    private struct MultiplyAdd : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => T.MultiplyAdd(a, b, c); }
     private struct IsLess : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Less(a, b)); }
     private struct IsLessOrEqual : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Not(Less(b, a))); }
     private struct IsEqual : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Equal(a, b)); }

@@ -4,7 +4,7 @@ namespace Crt.Kernels;
 internal readonly struct SimulationPlan
 {
     /// <summary>Individuals drawn at a time: enough to spread the interpreter's cost, few enough for the L1 cache.</summary>
-    private const int PreferredTile = 72;
+    private const int PreferredTile = 96;
 
     public readonly FitPlan Fit;
     public readonly ProgramShape Shape;

@@ -88,7 +88,8 @@ internal static class TrialDraw<T, TMemory, TTape>
             largest = Max(work[plan.ClusterRegister(Instruction.SizeRegister) + first + i], largest);
         }
 
-        int observed = SimulationPlan.WholeBlocks(T.Largest(largest));
+        tile.LargestSize = T.Largest(largest);
+        int observed = SimulationPlan.WholeBlocks(tile.LargestSize);
         tile.Stride = plan.Shape.Population > 0 ? SimulationPlan.WholeBlocks(plan.Shape.Population) : observed;
         tile.ObservedRows = tile.Clusters == 1 ? observed : tile.Stride;
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
@@ -109,7 +110,7 @@ internal static class TrialDraw<T, TMemory, TTape>
         TMemory summary = work.At(plan.Fit.Summaries + tile.First * plan.Fit.SummaryLength);
         for (int i = 0; i < tile.Clusters; i++, summary = summary.At(plan.Fit.SummaryLength), data = data.At(tile.Stride))
         {
-            ClusterSummaries<T, TMemory>.Summarize(summary, data, variables, plan.TileLength, origin);
+            ClusterSummaries<T, TMemory>.Summarize(summary, data, tile.LargestSize, variables, plan.TileLength, origin);
         }
     }
 
