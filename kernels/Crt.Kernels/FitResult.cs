@@ -7,12 +7,13 @@ public readonly struct FitResult
     private readonly bool modelBased;
 
     /// <summary>Reads a result record whose fields lie <paramref name="stride"/> apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Inline)]
     internal FitResult(ReadOnlySpan<double> record, int stride, in FitSettings settings)
     {
-        for (int field = 0; field < Field.Count; field++)
+        Unsafe.SkipInit(out fields);
+        for (int field = 0, at = 0; field < Field.Count; field++, at += stride)
         {
-            fields[field] = record[field * stride];
+            fields[field] = record[at];
         }
 
         modelBased = settings.Variance is Variance.Model or Variance.ModelDf;
@@ -53,7 +54,11 @@ public readonly struct FitResult
     /// <summary>The maximized ML or REML log-likelihood. NaN unless the model is mixed.</summary>
     public double LogLikelihood => fields[Field.LogLikelihood];
 
-    internal double this[int field] => fields[field];
+    internal double this[int field]
+    {
+        [MethodImpl(Inline)]
+        get => fields[field];
+    }
 
     [InlineArray(Field.Count)]
     private struct Fields

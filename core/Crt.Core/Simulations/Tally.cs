@@ -36,6 +36,8 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
 
     private readonly ReferenceDistribution reference = new(options.Interval, options.Level);
     private readonly int[] slots = [.. options.Estimators.Select(estimator => options.Settings(false).Slot((int)estimator))];
+    private readonly bool modelBased = options.IsModelBased, standardized = options.Estimand != Estimand.Coefficient;
+    private readonly double alpha = 1 - options.Level;
     private readonly double[] criticalValues = new double[clusters + 2];
 
     /// <summary><see cref="Sums.Count"/> for each estimator in turn.</summary>
@@ -51,7 +53,7 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
             double first = chunk[slots[0]].Estimate - truth;
             for (int e = 0; e < slots.Length; e++)
             {
-                Score(chunk[slots[e]], first, sums.Slice(e * Sums.Count, Sums.Count));
+                Score(chunk[slots[e]], first, sums, e * Sums.Count);
             }
         }
 
@@ -65,8 +67,10 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Score(in FitResult fit, double first, Span<double> sums)
+    private void Score(in FitResult fit, double first, Span<double> all, int start)
     {
+        // With its length a constant, the JIT drops the checks on every index below.
+        Span<double> sums = all.Slice(start, Sums.Count);
         double error = fit.Estimate - truth, robust = Math.Sqrt(fit[Field.RobustVariance]), model = fit.ModelStandardError;
         if (!(Math.Abs(error) + robust < LargestError))
         {
@@ -78,18 +82,18 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
         sums[Sums.RobustSe] += robust;
         sums[Sums.RobustSe + 1] += robust * robust;
         sums[Sums.RobustCovers] += 1 - Exceeds(error, robust, fit[Field.RobustDf]);
-        sums[Sums.Rejects] += options.IsModelBased ? Exceeds(fit.Estimate, model, fit[Field.ModelDf]) : Exceeds(fit.Estimate, robust, fit[Field.RobustDf]);
-        if (options.Estimand == Estimand.Coefficient)
+        sums[Sums.Rejects] += modelBased ? Exceeds(fit.Estimate, model, fit[Field.ModelDf]) : Exceeds(fit.Estimate, robust, fit[Field.RobustDf]);
+        if (!standardized)
         {
             sums[Sums.ModelSe] += model;
             sums[Sums.ModelSe + 1] += model * model;
             sums[Sums.ModelCovers] += 1 - Exceeds(error, model, fit[Field.ModelDf]);
-            sums[Sums.PermutationRejects] += fit[Field.PermutationP] <= 1 - options.Level + 1e-12 ? 1 : 0;
+            sums[Sums.PermutationRejects] += fit[Field.PermutationP] <= alpha + 1e-12 ? 1 : 0;
         }
         else if (Analyzer.SizeTestOf(fit, clusters, reference) is { HasValue: true } test)
         {
             sums[Sums.SizeTests]++;
-            sums[Sums.SizeRejects] += test.Value.PValue < 1 - options.Level ? 1 : 0;
+            sums[Sums.SizeRejects] += test.Value.PValue < alpha ? 1 : 0;
         }
 
         if (Math.Abs(first) < LargestError)
@@ -120,14 +124,14 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
     private int Exceeds(double difference, double se, double df)
     {
         double size = Math.Abs(difference);
-        int below = Math.Clamp((int)df, 1, clusters);
+        int below = Math.Min(Math.Max(double.ConvertToIntegerNative<int>(df), 1), criticalValues.Length - 2);
         return below == df ? (size > Critical(below) * se ? 1 : 0) : Between(size / se, df, below);
     }
 
     private int Between(double statistic, double df, int below) =>
         df > below && df < below + 1 && (statistic > Critical(below) || statistic < Critical(below + 1))
             ? (statistic > Critical(below) ? 1 : 0)
-            : (reference.PValue(statistic, df) < 1 - options.Level ? 1 : 0);
+            : (reference.PValue(statistic, df) < alpha ? 1 : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Critical(int df) => criticalValues[df] > 0 ? criticalValues[df] : criticalValues[df] = reference.Critical(df);

@@ -82,12 +82,17 @@ internal static class GlobalSearch<T, TMemory>
             T proved = moving * Max(Max(clear, monotone), Not(Less(Narrowest, scan.Width)));
             T turns = proved * Less(before, 1) * Not(Less(after, 1)), waits = turns * bracket.Open;
             T taken = proved - waits, opens = turns - waits, halved = moving - proved;
+            T follows = taken * bracket.Open * Equal(bracket.High, scan.Position);
 
             bracket.Open += opens;
             bracket.Low = Select(opens, scan.Position, bracket.Low);
             bracket.High = Select(opens, next, bracket.High);
             bracket.AtLow = Select(opens, before - 1, bracket.AtLow);
             bracket.AtHigh = Select(opens, after - 1, bracket.AtHigh);
+            bracket.Third = Select(opens, scan.Previous, Select(follows, next, bracket.Third));
+            bracket.AtThird = Select(opens, scan.PreviousRatio - 1, Select(follows, after - 1, bracket.AtThird));
+            scan.Previous = Select(taken, scan.Position, scan.Previous);
+            scan.PreviousRatio = Select(taken, before, scan.PreviousRatio);
             scan.Position = Select(taken, next, scan.Position);
             scan.Ratio = Select(taken, after, before);
             scan.Width = Select(taken, Min(scan.Width * 2, Widest), Select(halved, scan.Width * 0.5, scan.Width));
@@ -108,6 +113,8 @@ internal static class GlobalSearch<T, TMemory>
     {
         T low = bracket.Low, high = bracket.High, older = bracket.AtLow, previous = high, atPrevious = bracket.AtHigh;
         T secant = (high - low) / (atPrevious - older), position = low - older * secant;
+        T bend = ((bracket.Third - high) / (bracket.AtThird - atPrevious) - secant) / (bracket.AtThird - older), curved = position + older * atPrevious * bend;
+        position = Select(bracket.Third * Less(low, curved) * Less(curved, high), curved, position);
         T active = bracket.Open, unit = 1 / regression.LargestSize;
         for (int step = 0; ; step++)
         {
@@ -136,12 +143,12 @@ internal static class GlobalSearch<T, TMemory>
     /// <summary>How far each lane has come, the slope ratio there, and its next step as a factor and in log s.</summary>
     private struct Scan
     {
-        public T Position, Ratio, Step, Width, Unfinished;
+        public T Position, Ratio, Previous, PreviousRatio, Step, Width, Unfinished;
     }
 
-    /// <summary>Two values of s with one minimum between them, and the slope ratio less 1 at each.</summary>
+    /// <summary>Two values of s with one minimum between them, a third nearby (or 0), and the slope ratio less 1 at each.</summary>
     private struct Bracket
     {
-        public T Open, Low, High, AtLow, AtHigh;
+        public T Open, Low, High, Third, AtLow, AtHigh, AtThird;
     }
 }

@@ -2,7 +2,7 @@ namespace Crt.Kernels;
 
 /// <summary>
 /// Log, exp, sin and cos from arithmetic alone, so that every device computes the same function. The polynomials are
-/// Chebyshev fits on the reduced ranges, in Estrin's order to shorten the chain of dependent operations.
+/// Chebyshev fits on the reduced ranges.
 /// </summary>
 internal static class Elementary<T>
     where T : unmanaged, ILane<T>
@@ -37,10 +37,8 @@ internal static class Elementary<T>
         T exponent = T.AddBits(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
         T f = T.AddBits(T.Blend(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
         T s = (f - 1) / (f + 1);
-        T z = s * s, z2 = z * z;
-        T low = T.MultiplyAdd(z2, Line(z, 0.2857142862600327, 0.22222211130259878), Line(z, 0.666666666666667, 0.39999999999899444));
-        T high = T.MultiplyAdd(z2, 0.14616585424888623, Line(z, 0.18182889455674947, 0.15331710618210773));
-        T series = T.MultiplyAdd(z2 * z2, high, low);
+        T z = s * s, series = Cubic(z, 0.22222211130259878, 0.18182889455674947, 0.15331710618210773, 0.14616585424888623);
+        series = Cubic(z, 0.666666666666667, 0.39999999999899444, 0.2857142862600327, series);
         return T.MultiplyAdd(exponent, Ln2High + Ln2Low, T.MultiplyAdd(s * z, series, s + s));
     }
 
@@ -51,16 +49,13 @@ internal static class Elementary<T>
         x = Max(-746, Min(710, x));
         T k = T.Floor(T.MultiplyAdd(x, 1.4426950408889634, 0.5));
         T r = T.MultiplyAdd(k, -Ln2Low, T.MultiplyAdd(k, -Ln2High, x));
-        T r2 = r * r;
-        T series = T.MultiplyAdd(r2, 2.09147553258932e-09, Line(r, 2.755727347871858e-07, 2.5105312729622103e-08));
-        series = T.MultiplyAdd(r2, series, Line(r, 2.480158732567746e-05, 2.755725517000089e-06));
-        series = T.MultiplyAdd(r2, series, Line(r, 0.0013888888888883711, 0.0001984126987500228));
-        series = T.MultiplyAdd(r2, series, Line(r, 0.04166666666666667, 0.008333333333326084));
-        series = T.MultiplyAdd(r2, series, Line(r, 0.5, 0.1666666666666667));
+        T series = Cubic(r, 2.755725517000089e-06, 2.755727347871858e-07, 2.5105312729622103e-08, 2.09147553258932e-09);
+        series = Cubic(r, 0.0013888888888883711, 0.0001984126987500228, 2.480158732567746e-05, series);
+        series = Cubic(r, 0.1666666666666667, 0.04166666666666667, 0.008333333333326084, series);
 
         // 2^k in two factors, since k can pass the exponent's range at either end.
         T half = T.Floor(k * 0.5);
-        return (1 + T.MultiplyAdd(r2, series, r)) * PowerOfTwo(half) * PowerOfTwo(k - half);
+        return Cubic(r, 1, 1, 0.5, series) * PowerOfTwo(half) * PowerOfTwo(k - half);
     }
 
     /// <summary>The sine, within 3e-16 up to <see cref="LargestAngle"/>.</summary>
@@ -75,18 +70,16 @@ internal static class Elementary<T>
     [MethodImpl(Inline)]
     public static T SinNearZero(T x)
     {
-        T z = x * x, z2 = z * z;
-        T series = T.MultiplyAdd(z2, Line(z, -2.5051129896450185e-08, 1.5917988979397435e-10), Line(z, -0.00019841269836740532, 2.7557316093198404e-06));
-        return T.MultiplyAdd(x * z, T.MultiplyAdd(z2, series, Line(z, -0.16666666666666666, 0.008333333333330936)), x);
+        T z = x * x, series = Cubic(z, -0.00019841269836740532, 2.7557316093198404e-06, -2.5051129896450185e-08, 1.5917988979397435e-10);
+        return x * Cubic(z, 1, -0.16666666666666666, 0.008333333333330936, series);
     }
 
     /// <summary>The cosine for |x| up to pi / 4.</summary>
     [MethodImpl(Inline)]
     public static T CosNearZero(T x)
     {
-        T z = x * x, z2 = z * z;
-        T series = T.MultiplyAdd(z2, Line(z, 2.087614504941318e-09, -1.138254464534925e-11), Line(z, 2.48015872987544e-05, -2.755731726587808e-07));
-        return T.MultiplyAdd(z2, T.MultiplyAdd(z2, series, Line(z, 0.041666666666666664, -0.0013888888888887389)), Line(z, 1, -0.5));
+        T z = x * x, series = Cubic(z, 2.48015872987544e-05, -2.755731726587808e-07, 2.087614504941318e-09, -1.138254464534925e-11);
+        return T.MultiplyAdd(Cubic(z, -0.5, 0.041666666666666664, -0.0013888888888887389, series), z, 1);
     }
 
     [MethodImpl(Inline)]
@@ -100,8 +93,9 @@ internal static class Elementary<T>
         return T.IfLess(LargestAngle, T.Abs(x), double.NaN, T.IfLess(quadrant, 2, value, -value));
     }
 
+    /// <summary>Three steps of Horner's rule: a + x (b + x (c + x rest)).</summary>
     [MethodImpl(Inline)]
-    private static T Line(T x, double intercept, double slope) => T.MultiplyAdd(x, slope, intercept);
+    private static T Cubic(T x, double a, double b, double c, T rest) => T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(rest, x, c), x, b), x, a);
 
     [MethodImpl(Inline)]
     private static T PowerOfTwo(T k) => T.ShiftLeft(k + (Two52 + 1023), 52);

@@ -38,21 +38,25 @@ internal static class Philox<T, TMemory>
 
     /// <summary>
     /// Writes <paramref name="blocks"/> blocks for each of a run of clusters, a word to every
-    /// <paramref name="spacing"/>-th lane. Three blocks are in flight at once, since one is a single chain of latencies.
+    /// <paramref name="spacing"/>-th lane. One block is a single chain of latencies, so several are in flight at once:
+    /// as many as the registers hold.
     /// </summary>
     [MethodImpl(Stage)]
     public static void Fill(TMemory generator, int stream, int cluster, int clusters, int blocks, TMemory words, int spacing)
     {
         T replicate = generator[Generator.Replicate];
-        int block = 0;
-        for (int left = clusters * blocks; left > 0; left -= 3)
+        int block = 0, left = clusters * blocks;
+        while (left > 0)
         {
-            var a = new State(block, cluster, stream, replicate);
-            Advance(ref block, ref cluster, blocks);
-            var b = new State(block, cluster, stream, replicate);
-            Advance(ref block, ref cluster, blocks);
-            var c = new State(block, cluster, stream, replicate);
-            Advance(ref block, ref cluster, blocks);
+            State a = Next(ref block, ref cluster, blocks, stream, replicate), b = Next(ref block, ref cluster, blocks, stream, replicate);
+            State c = Next(ref block, ref cluster, blocks, stream, replicate), d = c, e = c, f = c;
+            if (T.Width == 8)
+            {
+                d = Next(ref block, ref cluster, blocks, stream, replicate);
+                e = Next(ref block, ref cluster, blocks, stream, replicate);
+                f = Next(ref block, ref cluster, blocks, stream, replicate);
+            }
+
             TMemory keys = generator;
             for (int round = 0; round < Generator.Rounds; round++, keys = keys.At(2))
             {
@@ -60,29 +64,35 @@ internal static class Philox<T, TMemory>
                 a.Round(key0, key1);
                 b.Round(key0, key1);
                 c.Round(key0, key1);
+                if (T.Width == 8)
+                {
+                    d.Round(key0, key1);
+                    e.Round(key0, key1);
+                    f.Round(key0, key1);
+                }
             }
 
-            words = a.Store(words, spacing);
-            if (left > 1)
+            words = c.Store(b.Store(a.Store(words, spacing, left), spacing, left - 1), spacing, left - 2);
+            left -= 3;
+            if (T.Width == 8)
             {
-                words = b.Store(words, spacing);
-            }
-
-            if (left > 2)
-            {
-                words = c.Store(words, spacing);
+                words = f.Store(e.Store(d.Store(words, spacing, left), spacing, left - 1), spacing, left - 2);
+                left -= 3;
             }
         }
     }
 
     [MethodImpl(Inline)]
-    private static void Advance(ref int block, ref int cluster, int blocks)
+    private static State Next(ref int block, ref int cluster, int blocks, int stream, T replicate)
     {
+        var state = new State(block, cluster, stream, replicate);
         if (++block == blocks)
         {
             block = 0;
             cluster++;
         }
+
+        return state;
     }
 
     /// <summary>Four 32-bit words, each in the low half of a lane. The high halves are never read.</summary>
@@ -123,10 +133,14 @@ internal static class Philox<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        public readonly TMemory Store(TMemory words, int spacing)
+        public readonly TMemory Store(TMemory words, int spacing, int left)
         {
-            words[0] = First;
-            words[spacing] = Second;
+            if (left > 0)
+            {
+                words[0] = First;
+                words[spacing] = Second;
+            }
+
             return words.At(2 * spacing);
         }
 
