@@ -39,6 +39,8 @@ internal readonly struct StridedMemory : IMemory<StridedMemory, Lane1>
 
     public void Scatter(Lane1 index, Lane1 value) => this[(int)index.Value] = value;
 
+    public void AccumulateTransposed(Lane1 index, StridedMemory square) => Accumulate(index, square, 1);
+
     public void Accumulate(Lane1 index, StridedMemory values, int count)
     {
         for (int j = 0; j < count; j++)

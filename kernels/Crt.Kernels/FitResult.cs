@@ -1,16 +1,15 @@
 namespace Crt.Kernels;
 
 /// <summary>One estimator's fit to one trial. Unless <see cref="Status"/> is OK, every number is NaN.</summary>
-public readonly struct FitResult
+public struct FitResult
 {
-    private readonly Fields fields;
-    private readonly bool modelBased;
+    private Fields fields;
+    private bool modelBased;
 
-    /// <summary>Reads a result record whose fields lie <paramref name="stride"/> apart.</summary>
+    /// <summary>Reads a result record whose fields lie <paramref name="stride"/> apart. In place, since a copy costs as much again.</summary>
     [MethodImpl(Inline)]
-    internal FitResult(ReadOnlySpan<double> record, int stride, in FitSettings settings)
+    internal void Read(ReadOnlySpan<double> record, int stride, in FitSettings settings)
     {
-        Unsafe.SkipInit(out fields);
         for (int field = 0, at = 0; field < Field.Count; field++, at += stride)
         {
             fields[field] = record[at];
@@ -31,30 +30,30 @@ public readonly struct FitResult
     }
 
     /// <summary>Whether the trial could be fitted.</summary>
-    public FitStatus Status { get; }
+    public FitStatus Status { readonly get; private set; }
 
     /// <summary>The average treatment effect.</summary>
-    public double Estimate => fields[Field.Estimate];
+    public readonly double Estimate => fields[Field.Estimate];
 
     /// <summary>The standard error by the chosen <see cref="Variance"/>.</summary>
-    public double StandardError => Math.Sqrt(fields[modelBased ? Field.ModelVariance : Field.RobustVariance]);
+    public readonly double StandardError => Math.Sqrt(fields[modelBased ? Field.ModelVariance : Field.RobustVariance]);
 
     /// <summary>The degrees of freedom of the t distribution that goes with <see cref="StandardError"/>.</summary>
-    public double DegreesOfFreedom => fields[modelBased ? Field.ModelDf : Field.RobustDf];
+    public readonly double DegreesOfFreedom => fields[modelBased ? Field.ModelDf : Field.RobustDf];
 
     /// <summary>The model-based standard error, whichever variance was chosen.</summary>
-    public double ModelStandardError => Math.Sqrt(fields[Field.ModelVariance]);
+    public readonly double ModelStandardError => Math.Sqrt(fields[Field.ModelVariance]);
 
     /// <summary>The residual variance. NaN unless the model is mixed.</summary>
-    public double Sigma2 => fields[Field.Sigma2];
+    public readonly double Sigma2 => fields[Field.Sigma2];
 
     /// <summary>The variance of the random intercept. NaN unless the model is mixed.</summary>
-    public double Tau2 => fields[Field.Tau2];
+    public readonly double Tau2 => fields[Field.Tau2];
 
     /// <summary>The maximized ML or REML log-likelihood. NaN unless the model is mixed.</summary>
-    public double LogLikelihood => fields[Field.LogLikelihood];
+    public readonly double LogLikelihood => fields[Field.LogLikelihood];
 
-    internal double this[int field]
+    internal readonly double this[int field]
     {
         [MethodImpl(Inline)]
         get => fields[field];

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Crt.Kernels;
 
 namespace Crt;
@@ -100,24 +101,19 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
         {
             AddPowers(sums[Sums.First..], first);
             AddPowers(sums[Sums.Own..], error);
-            double product = first * error;
-            sums[Sums.Cross] += product;
-            sums[Sums.Cross + 1] += product * first;
-            sums[Sums.Cross + 2] += product * error;
-            sums[Sums.Cross + 3] += product * product;
+            AddFour(sums[Sums.Cross..], first * error * Vector256.Create(1, first, error, first * error));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddPowers(Span<double> sums, double x)
     {
-        double square = x * x;
-        sums[4] += square * square;
-        sums[3] += square * x;
-        sums[2] += square;
-        sums[1] += x;
         sums[0]++;
+        AddFour(sums[1..], Vector256.Create(x, x * x, x * x * x, x * x * (x * x)));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour(Span<double> sums, Vector256<double> terms) => (Vector256.Create<double>(sums) + terms).CopyTo(sums);
 
     /// <summary>1 if the test rejects. The critical values of the whole degrees of freedom on either side nearly always settle it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -34,7 +34,12 @@ internal sealed unsafe class PinnedColumns(int count) : IDisposable
 
         for (int row = 0; room >= 0 && row < rows; row += T.Width)
         {
-            Transposition.Block(ref position, row, ref Unsafe.Add(ref target, row));
+            for (int lane = 0; lane < T.Width; lane++)
+            {
+                Unsafe.Add(ref target, row + lane) = Unsafe.ReadUnaligned<T>((double*)Unsafe.Add(ref position, lane) + row);
+            }
+
+            T.Transpose(ref Unsafe.Add(ref target, row));
         }
 
         for (int lane = 0; lane < T.Width; lane++)

@@ -12,7 +12,12 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     private readonly ref readonly FitPlan plan = ref plan;
 
     [MethodImpl(Inline)]
-    public FitResult Result(int slot) => new(data[(slot * plan.ResultLength * stride)..], stride, plan.Settings);
+    public FitResult Result(int slot)
+    {
+        FitResult result = default;
+        Read(slot, ref result);
+        return result;
+    }
 
     /// <summary>NaN for a column that was dropped.</summary>
     public double Coefficient(int slot, int column) => data[(slot * plan.ResultLength + Field.Count + column) * stride];
@@ -30,7 +35,10 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     {
         for (int slot = 0; slot < results.Length; slot++)
         {
-            results[slot] = Result(slot);
+            Read(slot, ref results[slot]);
         }
     }
+
+    [MethodImpl(Inline)]
+    private void Read(int slot, ref FitResult result) => result.Read(data[(slot * plan.ResultLength * stride)..], stride, plan.Settings);
 }

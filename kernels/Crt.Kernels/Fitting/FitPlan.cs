@@ -37,7 +37,7 @@ internal readonly struct FitPlan
         RowLength = Row.Values + covariates + 2;
 
         long m = clusters, slots = settings.Slot(Model.Estimators), k = MostColumns + 1, order = covariates + 1;
-        long moments = Triangle.Length(covariates + 3), matrix = Triangle.Length(MostColumns + 1);
+        long moments = (Triangle.Length(covariates + 3) + 7) & -8, matrix = Triangle.Length(MostColumns + 1);
         var layout = new Layout();
         layout.Take(slots * ResultLength);
         Origin = layout.Take(order);

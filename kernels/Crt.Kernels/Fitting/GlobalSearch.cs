@@ -21,7 +21,7 @@ internal static class GlobalSearch<T, TMemory>
     private const double Narrowest = Widest / 256;
 
     private const double Farthest = 1e18;
-    private const double Tolerance = 2e-11;
+    private const double Tolerance = 2e-10;
 
     /// <summary>Starts from a fit at lambda = 0, and leaves it at the optimum in the flagged lanes.</summary>
     [MethodImpl(Stage)]

@@ -19,7 +19,7 @@ internal static class ProfiledLikelihood<T, TMemory>
     public static T Deviance(TMemory work, in FitPlan plan, in Regression<T> regression, in Fit<T> fit)
     {
         T deviance = fit.Divisor * (1 + Elementary<T>.Log(2 * Math.PI * fit.Rss / fit.Divisor));
-        int entries = Triangle.Length(regression.Covariates + 2);
+        int entries = SizeClasses<T, TMemory>.Stride(regression.Covariates);
         TMemory moments = work.At(plan.ClassMoments);
         for (int g = 0; g < regression.Classes; g++, moments = moments.At(2 * entries))
         {

@@ -8,12 +8,16 @@ internal static class SizeClasses<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
+    /// <summary>The distance between one class and arm's moments and the next: their triangle, padded to whole squares.</summary>
+    [MethodImpl(Inline)]
+    public static int Stride(int covariates) => (Triangle.Length(covariates + 2) + T.Width - 1) & -T.Width;
+
     /// <summary>Sums v v', with v = (1, x, y), for each class and arm. Returns the number of classes.</summary>
     [MethodImpl(Stage)]
     public static int Pool(TMemory work, in FitPlan plan, in Regression<T> regression, T smallest)
     {
         int m = plan.Clusters, rowLength = plan.RowLength;
-        int values = regression.Covariates + 1, entries = Triangle.Length(values + 1);
+        int values = regression.Covariates + 1, entries = Stride(regression.Covariates);
         TMemory sizes = work.At(plan.ClassSizes), moments = work.At(plan.ClassMoments), products = work.At(plan.Scratch);
 
         // Where there are more possible sizes than clusters, each cluster is a class of its own.
@@ -48,7 +52,15 @@ internal static class SizeClasses<T, TMemory>
             }
 
             T place = present * Select(bySize, row[Row.Size] - smallest, index);
-            moments.Accumulate((place + place + row[Row.Arm]) * entries, products, entries);
+            for (int e = 0; e < entries; e += T.Width)
+            {
+                moments.At(e).AccumulateTransposed((place + place + row[Row.Arm]) * entries, products.At(e));
+            }
+        }
+
+        for (int e = 0; T.Width > 1 && e < 2 * classes * entries; e += T.Width)
+        {
+            T.Transpose(ref moments[e]);
         }
 
         return classes;

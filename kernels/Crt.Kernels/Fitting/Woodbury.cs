@@ -44,7 +44,7 @@ internal static class Woodbury<T, TMemory>
             weights[2 * g + 1] = weight * weight;
         }
 
-        int outcome = regression.Covariates + 1, entries = Triangle.Length(outcome + 1), step = columns == 2 ? outcome : 1;
+        int outcome = regression.Covariates + 1, entries = SizeClasses<T, TMemory>.Stride(regression.Covariates), step = columns == 2 ? outcome : 1;
         TMemory classMoments = work.At(plan.ClassMoments), within = work.At(plan.Within), moments = work.At(plan.Moments);
         for (int a = 0; a <= outcome; a += step)
         {

@@ -47,6 +47,9 @@ internal interface ILane<T>
 
     static abstract double Element(T a, int lane);
 
+    /// <summary>Transposes the square of doubles in this and the next <see cref="Width"/> - 1 values in memory.</summary>
+    static abstract void Transpose(ref T square);
+
     // The rest treat each lane as 64 bits.
     static abstract T FromBits(ulong bits);
 

@@ -18,4 +18,10 @@ internal interface IMemory<TSelf, T>
 
     /// <summary>this[index + j] += values[j] for each j below <paramref name="count"/>, at each lane's own index.</summary>
     void Accumulate(T index, TSelf values, int count);
+
+    /// <summary>
+    /// <see cref="Accumulate"/> for as many values as there are lanes, into squares that are kept transposed, where each
+    /// lane's values are one vector. The indices are multiples of the width, and the values are overwritten.
+    /// </summary>
+    void AccumulateTransposed(T index, TSelf square);
 }

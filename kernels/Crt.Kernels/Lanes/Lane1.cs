@@ -50,4 +50,9 @@ internal readonly struct Lane1(double value) : ILane<Lane1>
 
     [MethodImpl(Inline)]
     public static Lane1 MultiplyLowHalves(Lane1 a, Lane1 b) => FromBits((a.Bits & 0xFFFFFFFF) * (b.Bits & 0xFFFFFFFF));
+
+    [MethodImpl(Inline)]
+    public static void Transpose(ref Lane1 square)
+    {
+    }
 }

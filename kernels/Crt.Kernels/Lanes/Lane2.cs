@@ -60,4 +60,12 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
         ? new(AdvSimd.MultiplyWideningLower(
             AdvSimd.ExtractNarrowingLower(a.value.AsUInt64()), AdvSimd.ExtractNarrowingLower(b.value.AsUInt64())).AsDouble())
         : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static void Transpose(ref Lane2 square)
+    {
+        Vector128<double> a = square.value, b = Unsafe.Add(ref square, 1).value;
+        square = new(a.WithElement(1, b[0]));
+        Unsafe.Add(ref square, 1) = new(b.WithElement(0, a[1]));
+    }
 }

@@ -56,4 +56,22 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     public static Lane4 MultiplyLowHalves(Lane4 a, Lane4 b) => Avx2.IsSupported
         ? new(Avx2.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
         : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static void Transpose(ref Lane4 square)
+    {
+        if (!Avx.IsSupported)
+        {
+            TransposeByElements(ref square);
+            return;
+        }
+
+        ref Vector256<double> rows = ref Unsafe.As<Lane4, Vector256<double>>(ref square);
+        Vector256<double> a = rows, b = Unsafe.Add(ref rows, 1), c = Unsafe.Add(ref rows, 2), d = Unsafe.Add(ref rows, 3);
+        Vector256<double> evenAb = Avx.UnpackLow(a, b), oddAb = Avx.UnpackHigh(a, b), evenCd = Avx.UnpackLow(c, d), oddCd = Avx.UnpackHigh(c, d);
+        rows = Avx.Permute2x128(evenAb, evenCd, 0x20);
+        Unsafe.Add(ref rows, 1) = Avx.Permute2x128(oddAb, oddCd, 0x20);
+        Unsafe.Add(ref rows, 2) = Avx.Permute2x128(evenAb, evenCd, 0x31);
+        Unsafe.Add(ref rows, 3) = Avx.Permute2x128(oddAb, oddCd, 0x31);
+    }
 }

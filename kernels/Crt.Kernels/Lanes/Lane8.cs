@@ -58,4 +58,33 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     public static Lane8 MultiplyLowHalves(Lane8 a, Lane8 b) => Avx512F.IsSupported
         ? new(Avx512F.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
         : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static void Transpose(ref Lane8 square)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            TransposeByElements(ref square);
+            return;
+        }
+
+        ref Vector512<double> rows = ref Unsafe.As<Lane8, Vector512<double>>(ref square);
+        Vector512<double> a = rows, b = Unsafe.Add(ref rows, 1), c = Unsafe.Add(ref rows, 2), d = Unsafe.Add(ref rows, 3);
+        Vector512<double> e = Unsafe.Add(ref rows, 4), f = Unsafe.Add(ref rows, 5), g = Unsafe.Add(ref rows, 6), h = Unsafe.Add(ref rows, 7);
+        TransposePairs(Avx512F.UnpackLow(a, b), Avx512F.UnpackLow(c, d), Avx512F.UnpackLow(e, f), Avx512F.UnpackLow(g, h), ref rows);
+        TransposePairs(Avx512F.UnpackHigh(a, b), Avx512F.UnpackHigh(c, d), Avx512F.UnpackHigh(e, f), Avx512F.UnpackHigh(g, h), ref Unsafe.Add(ref rows, 1));
+    }
+
+    /// <summary>Transposes four vectors of four pairs, into every other row.</summary>
+    [MethodImpl(Inline)]
+    private static void TransposePairs(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, ref Vector512<double> rows)
+    {
+        const byte Even = 0b10_00_10_00, Odd = 0b11_01_11_01;
+        Vector512<double> evenAb = Avx512F.Shuffle4x128(a, b, Even), oddAb = Avx512F.Shuffle4x128(a, b, Odd);
+        Vector512<double> evenCd = Avx512F.Shuffle4x128(c, d, Even), oddCd = Avx512F.Shuffle4x128(c, d, Odd);
+        rows = Avx512F.Shuffle4x128(evenAb, evenCd, Even);
+        Unsafe.Add(ref rows, 2) = Avx512F.Shuffle4x128(oddAb, oddCd, Even);
+        Unsafe.Add(ref rows, 4) = Avx512F.Shuffle4x128(evenAb, evenCd, Odd);
+        Unsafe.Add(ref rows, 6) = Avx512F.Shuffle4x128(oddAb, oddCd, Odd);
+    }
 }

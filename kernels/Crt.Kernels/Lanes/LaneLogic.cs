@@ -27,4 +27,17 @@ internal static class LaneLogic
     /// <summary>The larger, or <paramref name="b"/> if either is NaN.</summary>
     [MethodImpl(Inline)]
     public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(b, a, a, b);
+
+    /// <summary><see cref="ILane{T}.Transpose"/> for a CPU without the shuffles.</summary>
+    public static void TransposeByElements<T>(ref T square) where T : unmanaged, ILane<T>
+    {
+        Span<double> cells = System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref Unsafe.As<T, double>(ref square), T.Width * T.Width);
+        for (int i = 1; i < T.Width; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                (cells[i * T.Width + j], cells[j * T.Width + i]) = (cells[j * T.Width + i], cells[i * T.Width + j]);
+            }
+        }
+    }
 }

@@ -49,36 +49,31 @@ internal readonly ref struct SpanMemory<T> : IMemory<SpanMemory<T>, T>
     [MethodImpl(Inline)]
     public void Accumulate(T index, SpanMemory<T> values, int count)
     {
-        // Four lanes share each pass of the loop, which is otherwise mostly overhead.
-        for (int lane = 0; lane < T.Width; lane += 4)
+        for (int lane = 0; lane < T.Width; lane++)
         {
-            ref double source = ref Slot(ref values.start, lane);
-            ref double a = ref Own(ref index, lane), b = ref Own(ref index, lane + 1), c = ref Own(ref index, lane + 2), d = ref Own(ref index, lane + 3);
-            for (nint j = 0, end = (nint)count * T.Width; j < end; j += T.Width)
+            ref double target = ref Own(ref index, lane);
+            for (int j = 0; j < count; j++)
             {
-                Unsafe.Add(ref a, j) += Unsafe.Add(ref source, j);
-                if (T.Width > 1)
-                {
-                    Unsafe.Add(ref b, j) += Unsafe.Add(ref source, j + 1);
-                }
-
-                if (T.Width > 2)
-                {
-                    Unsafe.Add(ref c, j) += Unsafe.Add(ref source, j + 2);
-                    Unsafe.Add(ref d, j) += Unsafe.Add(ref source, j + 3);
-                }
+                Unsafe.Add(ref target, j * T.Width) += Slot(ref values[j], lane);
             }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void AccumulateTransposed(T index, SpanMemory<T> square)
+    {
+        T.Transpose(ref square.start);
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane)) + lane) += square[lane];
         }
     }
 
     [MethodImpl(Inline)]
     private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
 
-    /// <summary>A lane's own double at its own index. Lanes past the width wrap round.</summary>
+    /// <summary>A lane's own double at its own index.</summary>
     [MethodImpl(Inline)]
-    private ref double Own(scoped ref T index, int lane)
-    {
-        lane &= T.Width - 1;
-        return ref Slot(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
-    }
+    private ref double Own(scoped ref T index, int lane) =>
+        ref Slot(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
 }
