@@ -17,22 +17,14 @@ internal sealed class Analyzer
 
     public static ImmutableArray<Result<Analysis>> Run(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
-        var analyses = new Result<Analysis>[trials.Length];
-        try
-        {
-            new Analyzer(options).Fill(trials, analyses, cancellation);
-        }
-        catch (ProblemException refused)
-        {
-            Array.Fill(analyses, refused.Problem);
-        }
-
-        return ImmutableCollectionsMarshal.AsImmutableArray(analyses);
+        Result<Result<Analysis>[]> analyses = Result<Result<Analysis>[]>.Catching(() => new Analyzer(options).Analyze(trials, cancellation));
+        return ImmutableCollectionsMarshal.AsImmutableArray(analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
     }
 
     /// <summary>Trials share lanes if they have the same number of covariates, and strata or none.</summary>
-    private void Fill(Trial[] trials, Result<Analysis>[] analyses, CancellationToken cancellation)
+    private Result<Analysis>[] Analyze(Trial[] trials, CancellationToken cancellation)
     {
+        var analyses = new Result<Analysis>[trials.Length];
         FitSettings[] settings = [Settings(stratified: false), Settings(stratified: true)];
         var alike = new SortedList<int, List<int>>();
         for (int t = 0; t < trials.Length; t++)
@@ -64,6 +56,8 @@ internal sealed class Analyzer
         {
             analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => RandomizationTest.AddTo(analysis, cancellation)));
         }
+
+        return analyses;
     }
 
     private FitSettings Settings(bool stratified)
@@ -98,14 +92,13 @@ internal sealed class Analyzer
 
     private static Problem Refuse(Trial trial, Estimator estimator, in FitResult fit)
     {
-        Problem problem = Failures.Explain(fit.Status);
         string where = fit.Status switch
         {
             FitStatus.RefitFailed => $" (it fails without cluster '{trial.Clusters[(int)fit[Field.Culprit] - 1].Id}')",
             FitStatus.TooFewClusters => Invariant($" (the trial has {trial.Clusters.Length} clusters, {trial.Clusters.Count(cluster => cluster.Treated)} of them treated)"),
             _ => "",
         };
-        return problem with { Message = $"{Names.Of(estimator)} cannot be computed: {problem.Message}{where}." };
+        return Failures.Explain(estimator, fit.Status, where);
     }
 
     private Estimate Describe(Trial trial, Estimator estimator, in FitResult fit, double unadjusted, ImmutableArray<Coefficient> coefficients, ImmutableArray<double> influence)

@@ -5,6 +5,9 @@ namespace Crt;
 /// <summary>The kernels' statuses, in words.</summary>
 internal static class Failures
 {
+    public static Problem Explain(Estimator estimator, FitStatus status, string detail = "") =>
+        Explain(status) with { Message = $"{Names.Of(estimator)} cannot be computed: {Explain(status).Message}{detail}." };
+
     public static Problem Explain(FitStatus status) => status switch
     {
         FitStatus.OneArm => new(Cause.OneArm, "every cluster is in the same arm"),

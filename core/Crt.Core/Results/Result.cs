@@ -44,6 +44,10 @@ public abstract record Result<T>
         {
             return refused.Problem;
         }
+        catch (BackendException refused)
+        {
+            return new Problem(Cause.InvalidOption, refused.Message);
+        }
     }
 }
 

@@ -10,9 +10,6 @@ internal interface IClusterSource
     /// <summary>The probability of treatment that the variance assumes.</summary>
     double AssumedPi { get; }
 
-    /// <summary>About how many rows it costs to draw a cluster.</summary>
-    double TypicalRows { get; }
-
     IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull);
 
     /// <summary>The true value, on the scale of inference.</summary>
@@ -27,12 +24,10 @@ internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
 
     public double AssumedPi => model.AssumedPi;
 
-    public double TypicalRows => model.TypicalRows;
-
     public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull) => new ComputedClusters(new ScenarioModel(definition, sharpNull));
 
     public Measure Truth(Estimand estimand, EffectScale scale) =>
         model.Effect.HasValue && scale == EffectScale.Difference && (estimand == Estimand.Coefficient || !model.SizeMayBeInformative)
             ? new Measure(model.Effect.Value, 0)
-            : TrueEffect.Compute(Program, TypicalRows, estimand, scale);
+            : TrueEffect.Compute(Program, estimand, scale);
 }

@@ -5,8 +5,6 @@ namespace Crt;
 /// <summary>Clusters resampled from a real trial, whose own cluster-level difference between the arms is taken out.</summary>
 internal sealed record PilotClusters(Trial Pilot, double[] Pool, ScenarioDefinition Definition, double Effect, double AssumedPi) : IClusterSource
 {
-    public double TypicalRows => 1;
-
     public ScenarioProgram Program => new(new ProgramShape
     {
         Constants = 1,
@@ -16,6 +14,7 @@ internal sealed record PilotClusters(Trial Pilot, double[] Pool, ScenarioDefinit
         Scheme = (Scheme)Definition.Scheme,
         PoolSize = Pilot.Clusters.Length,
         Pi = AssumedPi,
+        TypicalRows = 1,
     }, [0], [Effect, .. Pool]);
 
     public static Result<PilotClusters> Create(Trial pilot) => pilot.Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted)).Map(analysis =>

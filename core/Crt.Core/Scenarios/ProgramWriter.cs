@@ -70,6 +70,7 @@ internal sealed class ProgramWriter
             Capacity = model.Capacity,
             Scheme = model.Scheme,
             Pi = model.Pi,
+            TypicalRows = model.TypicalRows,
         }, [.. code], [.. constants]);
     }
 

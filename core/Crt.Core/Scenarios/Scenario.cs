@@ -18,6 +18,11 @@ public sealed record Scenario
 
     internal IClusterSource Source { get; }
 
+    /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
+    internal bool IsDesign { get; init; }
+
+    internal Kernels.ProgramShape Shape => Source.Program.Shape;
+
     /// <summary>Checks and compiles a definition.</summary>
     public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));
 
@@ -68,12 +73,35 @@ public sealed record Scenario
     public Result<IEnumerable<Replicate>> Replicates(SimulationOptions options) =>
         Result<IEnumerable<Replicate>>.Catching(() => new SimulationRun(this, options).Replicates());
 
+    /// <summary>Ranks the estimators by asymptotic variance, from their influence functions on a very large draw.</summary>
+    public Result<Comparison> Compare(ComparisonOptions options) => Compare(options, CancellationToken.None);
+
+    /// <inheritdoc cref="Compare(ComparisonOptions)"/>
+    public Result<Comparison> Compare(ComparisonOptions options, CancellationToken cancellation) =>
+        Result<Comparison>.Catching(() => LargeDraw.Compare(this, options, cancellation));
+
+    /// <summary>Each estimator's power, with its type I error and the textbook formula's value.</summary>
+    public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options) => Power(options, CancellationToken.None);
+
+    /// <inheritdoc cref="Power(SimulationOptions)"/>
+    public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options, CancellationToken cancellation) =>
+        Result<ImmutableArray<PowerEstimate>>.Catching(() => PowerAnalysis.Estimate(this, options, cancellation));
+
+    /// <summary>For each estimator, the smallest value of the unknown whose simulated power reaches the target.</summary>
+    public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options) => Solve(unknown, target, options, CancellationToken.None);
+
+    /// <inheritdoc cref="Solve(Unknown, double, SimulationOptions)"/>
+    public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation) =>
+        Result<ImmutableArray<Solution>>.Catching(() => DesignSearch.Solve(this, unknown, target, options, cancellation));
+
     /// <exception cref="ScenarioMistake">The definition has one.</exception>
     internal static Scenario Compile(ScenarioDefinition definition) => new(definition, new ComputedClusters(new ScenarioModel(definition)));
 
     internal bool Has(string parameter) => Definition.Parameters.Any(known => known.Name == parameter);
 
-    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)));
+    internal Maybe<double> ValueOf(string parameter) => Has(parameter) ? Definition.Parameters.First(known => known.Name == parameter).Value : default(Maybe<double>);
+
+    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign });
 
     /// <summary>The scenario in which treatment changes nobody's outcome.</summary>
     internal Scenario UnderNull() => new(Definition, Source.Redefined(Definition, sharpNull: true));

@@ -100,10 +100,12 @@ internal sealed class SimulationRun
         }
     }
 
+    public ImmutableArray<Performance> Score(Tally tally) => [.. Options.Analysis.Estimators.Select((estimator, e) => PerformanceMeasures.Of(
+        estimator, Array.ConvertAll(tally.Totals[(e * Sums.Count)..((e + 1) * Sums.Count)], sum => sum.Value), Options.Analysis, Truth.Mcse))];
+
     public Simulation Summarize(Tally tally)
     {
-        ImmutableArray<Performance> results = [.. Options.Analysis.Estimators.Select((estimator, e) => PerformanceMeasures.Of(
-            estimator, Array.ConvertAll(tally.Totals[(e * Sums.Count)..((e + 1) * Sums.Count)], sum => sum.Value), Options.Analysis, Truth.Mcse))];
+        ImmutableArray<Performance> results = Score(tally);
         if (results.All(result => result.Replicates == 0))
         {
             Problem commonest = results[0].Failures.MaxBy(failure => failure.Count)!.Problem;

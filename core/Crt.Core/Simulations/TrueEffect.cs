@@ -15,9 +15,9 @@ internal static class TrueEffect
     /// <summary>Beyond any replicate of a simulation, so that the two share no random numbers.</summary>
     private const double FirstReplicate = 1L << 31;
 
-    public static Measure Compute(ScenarioProgram program, double typicalRows, Estimand estimand, EffectScale scale)
+    public static Measure Compute(ScenarioProgram program, Estimand estimand, EffectScale scale)
     {
-        int clusters = (int)Math.Clamp(Rows / Batches / typicalRows, 2, 16_384 / (1 + program.Shape.Covariates / 8));
+        int clusters = (int)Math.Clamp(Rows / Batches / program.Shape.TypicalRows, 2, 16_384 / (1 + program.Shape.Covariates / 8));
         var plan = new SimulationPlan(program.Shape, default, clusters, 0);
         Limits.RequireRoom(plan.Length, default, clusters, program.Shape.Covariates);
         ArmSums[] control = new ArmSums[Batches], treated = new ArmSums[Batches];

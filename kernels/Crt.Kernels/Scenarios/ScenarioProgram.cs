@@ -71,6 +71,9 @@ internal record struct ProgramShape
     public int PoolSize;
 
     public double Pi;
+
+    /// <summary>About how many rows it costs to draw a cluster.</summary>
+    public double TypicalRows;
 }
 
 /// <summary>A compiled scenario.</summary>

@@ -1,0 +1,70 @@
+namespace Crt;
+
+/// <summary>The values that a search may try, as a ladder of whole steps from <paramref name="First"/> to <paramref name="Last"/>.</summary>
+/// <param name="First">The lowest step.</param>
+/// <param name="Start">The step that is tried first.</param>
+/// <param name="Last">The highest step.</param>
+/// <param name="Value">A step's value.</param>
+/// <param name="Doubled">The step of about twice the value.</param>
+/// <param name="Build">The scenario at a value.</param>
+internal sealed record SearchAxis(int First, int Start, int Last, Func<int, double> Value, Func<int, int> Doubled, Func<double, Result<Scenario>> Build)
+{
+    private const int MostClusters = 10_000, LargestSize = 5000;
+
+    /// <summary>The rows of one trial, beyond which a search would take too long to be of use.</summary>
+    private const double MostRows = 1e6;
+
+    /// <summary>The three-digit numbers in a decade, and the decades below 1.</summary>
+    private const int PerDecade = 900, Decades = 50;
+
+    public static SearchAxis Of(Scenario scenario, Unknown unknown, AnalysisOptions analysis) => unknown switch
+    {
+        Unknown.Clusters => OfClusters(scenario),
+        Unknown.ClusterSize => OfSize(scenario),
+        _ => OfEffect(scenario, analysis),
+    };
+
+    public Scenario At(int step) => Build(Value(step)).OrThrow();
+
+    /// <summary>From two clusters in each arm.</summary>
+    private static SearchAxis OfClusters(Scenario scenario)
+    {
+        double pi = scenario.Shape.Pi;
+        int unit = Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * pi - Math.Round(count * pi)) < 0.011, 1);
+        int last = (int)Math.Clamp(MostRows / scenario.Shape.TypicalRows, 100, MostClusters) / unit;
+        int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
+        return new SearchAxis(first, Math.Clamp(16 / unit, first, last), last, step => step * unit, step => 2 * step, clusters => scenario.WithClusters((int)clusters));
+    }
+
+    private static SearchAxis OfSize(Scenario scenario)
+    {
+        AnalysisOptions.Require(scenario.Has(Scenario.SizeParameter) || scenario.Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] },
+            $"To solve for cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
+        int population = scenario.Shape.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
+        last = population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal) ? Math.Min(last, population) : last;
+        int first = scenario.IsDesign && TrialDesign.Of(scenario).SizeCv > 0 ? 2 : 1;
+        return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, size => scenario.Has(Scenario.SizeParameter)
+            ? scenario.WithParameter(Scenario.SizeParameter, size)
+            : scenario.Redefined(scenario.Definition with { Size = Invariant($"{size}") }));
+    }
+
+    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1.</summary>
+    private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis)
+    {
+        int sign = scenario.ValueOf(Scenario.EffectParameter).Or(1) < 0 ? -1 : 1;
+        double rate = scenario.IsDesign ? TrialDesign.Of(scenario).ControlRate : 0;
+        var probe = new SimulationOptions { Replicates = 64, Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference } };
+        double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0)).Complete(_ => { }, CancellationToken.None).Results.Max(result => result.MeanRobustSe.Or(default).Value);
+        int last = StepBelow(rate > 0 ? 0.999 * (sign > 0 ? 1 - rate : rate) : 1000 * se);
+        return new SearchAxis(Math.Min(last, StepBelow(se / 100)), Math.Min(last, StepBelow(2 * se)), last, step => sign * Magnitude(step), step => StepBelow(2 * Magnitude(step)), scenario.WithEffect);
+    }
+
+    private static double Magnitude(int step) =>
+        double.Parse(Invariant($"{100 + step % PerDecade}e{step / PerDecade - Decades - 2}"), System.Globalization.CultureInfo.InvariantCulture);
+
+    private static int StepBelow(double magnitude)
+    {
+        int decade = Math.Max(-Decades, (int)Math.Floor(Math.Log10(Math.Max(magnitude, Magnitude(0)))));
+        return (decade + Decades) * PerDecade + Math.Clamp((int)(magnitude / Math.Pow(10, decade - 2)) - 100, 0, PerDecade - 1);
+    }
+}

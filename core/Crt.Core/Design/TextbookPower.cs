@@ -1,0 +1,46 @@
+using Crt.Kernels;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace Crt;
+
+/// <summary>
+/// The design-effect formula: a cluster's mean has variance sigma² / n + (1 + cv²) tau², which is the total variance
+/// times (1 + ((1 + cv²) n - 1) ICC) / n, and the test is a z test. An adjusted estimator gets the adjusted components.
+/// </summary>
+internal static class TextbookPower
+{
+    /// <summary>A design's numbers are used as given. Any other scenario's are measured on its pilot or on one large draw.</summary>
+    public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
+    {
+        Func<Estimator, Maybe<double>> variance = simulation.Options.Analysis.Scale != EffectScale.Difference ? _ => default
+            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario), Model.Adjustment((int)estimator) > 0)
+            : Measured(scenario);
+        double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);
+        return estimator => variance(estimator).Map(perCluster =>
+        {
+            double shift = Math.Abs(simulation.Effect.Value) / Math.Sqrt(perCluster / scenario.Clusters);
+            return Normal.CDF(0, 1, shift - critical) + Normal.CDF(0, 1, -shift - critical);
+        });
+    }
+
+    private static double OfMean(double sigma2, double tau2, double size, double cv) => sigma2 / size + (1 + cv * cv) * tau2;
+
+    private static double OfDesign(TrialDesign design, bool adjusted) =>
+        (design.VarianceIn(1) / design.Pi + design.VarianceIn(0) / (1 - design.Pi))
+        * OfMean((1 - design.Icc) * (adjusted ? 1 - design.R2Individual : 1), design.Icc * (adjusted ? 1 - design.R2Cluster : 1), design.ClusterSize * (1 - design.Dropout), design.SizeCv);
+
+    private static Func<Estimator, Maybe<double>> Measured(Scenario scenario)
+    {
+        double pi = scenario.Shape.Pi;
+        Result<Trial> sample = scenario.Source is PilotClusters pilot
+            ? pilot.Pilot
+            : scenario.WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000)).Bind(large => large.Generate(0, 1)).Bind(drawn => Trial.Create(drawn.Data));
+        Result<Analysis> fits = sample.Bind(trial => trial.Analyze(AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(3))));
+        return estimator => fits.Bind(analysis => analysis.For((Estimator)Model.Adjustment((int)estimator)).Map(fit =>
+        {
+            double[] sizes = [.. analysis.Trial.Clusters.Select(cluster => (double)cluster.Size)];
+            return OfMean(fit.Components.Value.Sigma2, fit.Components.Value.Tau2, sizes.Mean(), sizes.StandardDeviation() / sizes.Mean()) / (pi * (1 - pi));
+        })).Match(variance => variance, _ => default(Maybe<double>));
+    }
+}

@@ -1,0 +1,128 @@
+namespace Crt;
+
+/// <summary>The numbers that a trialist has, from which an ordinary scenario is built.</summary>
+/// <param name="Clusters">The clusters in both arms together.</param>
+/// <param name="ClusterSize">The mean number recruited in a cluster.</param>
+/// <param name="Icc">The outcome's intracluster correlation, before any adjustment.</param>
+/// <param name="Effect">The difference in means, or in risks.</param>
+public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, double Effect)
+{
+    private const string SizeCvName = "size_cv", IccName = "icc", SdName = "sd", RateName = "control_rate";
+    private const string R2IndividualName = "r2_individual", R2ClusterName = "r2_cluster", DropoutName = "dropout", PiName = "pi";
+
+    /// <summary>The coefficient of variation of the sizes recruited.</summary>
+    public double SizeCv { get; init; }
+
+    /// <summary>A continuous outcome's total standard deviation.</summary>
+    public double Sd { get; init; } = 1;
+
+    /// <summary>The control arm's risk, which makes the outcome binary; 0 for a continuous outcome.</summary>
+    public double ControlRate { get; init; }
+
+    /// <summary>The share of the within-cluster variance that an individual-level covariate explains.</summary>
+    public double R2Individual { get; init; }
+
+    /// <summary>The share of the between-cluster variance that a cluster-level covariate explains.</summary>
+    public double R2Cluster { get; init; }
+
+    /// <summary>The share of clusters treated.</summary>
+    public double Pi { get; init; } = 0.5;
+
+    /// <summary>Each individual's chance of having no outcome.</summary>
+    public double Dropout { get; init; }
+
+    private bool IsBinary => ControlRate != 0;
+
+    /// <summary>Checks the numbers and builds the scenario, whose parameters they become.</summary>
+    public Result<Scenario> ToScenario() => Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
+
+    /// <summary>The design behind a scenario that one made, with any parameter that has been changed since.</summary>
+    internal static TrialDesign Of(Scenario scenario)
+    {
+        double Value(string name) => scenario.ValueOf(name).Or(0);
+        return new TrialDesign(scenario.Clusters, Value(Scenario.SizeParameter), Value(IccName), Value(Scenario.EffectParameter))
+        {
+            SizeCv = Value(SizeCvName),
+            Sd = scenario.ValueOf(SdName).Or(1),
+            ControlRate = Value(RateName),
+            R2Individual = Value(R2IndividualName),
+            R2Cluster = Value(R2ClusterName),
+            Pi = Value(PiName),
+            Dropout = Value(DropoutName),
+        };
+    }
+
+    /// <summary>The outcome's variance in an arm.</summary>
+    internal double VarianceIn(int arm) => IsBinary ? (ControlRate + arm * Effect) * (1 - ControlRate - arm * Effect) : Sd * Sd;
+
+    private static string Correlated(string standardized, string r2) => $"sqrt({r2}) * {standardized} + normal(0, sqrt(1 - {r2}))";
+
+    private ScenarioDefinition Define()
+    {
+        Check();
+        (List<Variable> cluster, List<Variable> individual) = IsBinary ? Binary() : Continuous();
+        string[] covariates = [.. cluster.Concat(individual).Select(variable => variable.Name).Where(name => name is "x" or "z")];
+        Parameter[] optional = [new(SizeCvName, SizeCv), new(R2IndividualName, R2Individual), new(R2ClusterName, R2Cluster), new(DropoutName, Dropout)];
+
+        // A gamma above 1, rounded at random; the rounding adds 1/6 to the variance.
+        const string Spread = "max((size_cv * size)^2 - 1 / 6, 1e-6)";
+        string recruited = SizeCv == 0 ? "size" : $"round(1 + gamma((size - 1)^2 / {Spread}, {Spread} / (size - 1)) + uniform(-0.5, 0.5))";
+        return new ScenarioDefinition(Clusters, Dropout == 0 ? recruited : $"binomial({recruited}, 1 - dropout)", "y")
+        {
+            Name = "design",
+            Effect = Scenario.EffectParameter,
+            Parameters =
+            [
+                new(Scenario.SizeParameter, ClusterSize), new(IccName, Icc), new(Scenario.EffectParameter, Effect), IsBinary ? new(RateName, ControlRate) : new(SdName, Sd), new(PiName, Pi),
+                .. optional.Where(parameter => parameter.Value != 0),
+            ],
+            Scheme = AssignmentScheme.Complete,
+            Pi = PiName,
+            ClusterVariables = [.. cluster],
+            IndividualVariables = [.. individual],
+            Covariates = [.. covariates],
+            Estimators = covariates.Length == 0
+                ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted]
+                : [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2, Estimator.ClusterAncova1],
+        };
+    }
+
+    private (List<Variable> Cluster, List<Variable> Individual) Continuous()
+    {
+        static List<Variable> Explained(string noise, string covariate, string name, double r2) =>
+            r2 == 0 ? [new(noise, "normal(0, 1)")] : [new(covariate, "normal(0, 1)"), new(noise, Correlated(covariate, name))];
+        return (Explained("g", "z", R2ClusterName, R2Cluster),
+            [.. Explained("e", "x", R2IndividualName, R2Individual), new("y", "effect * A + sd * sqrt(icc) * g + sd * sqrt(1 - icc) * e")]);
+    }
+
+    /// <summary>
+    /// Beta-distributed risks give the ICC on the risk scale in each arm. A linear model would push risks outside 0 to 1,
+    /// so each covariate is drawn instead as a noisy, standardized reading of its part of the outcome.
+    /// </summary>
+    private (List<Variable> Cluster, List<Variable> Individual) Binary()
+    {
+        List<Variable> cluster = [new("rate", "control_rate + effect * A")], individual = [new("y", "bernoulli(risk)")];
+        cluster.AddRange(Icc == 0
+            ? [new("risk", "rate")]
+            : [new("share", "gamma(rate * (1 / icc - 1), 1)"), new Variable("risk", "share / (share + gamma((1 - rate) * (1 / icc - 1), 1))")]);
+        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Icc == 0 ? "normal(0, 1)" : Correlated("(risk - rate) / sqrt(icc * rate * (1 - rate))", R2ClusterName))]);
+        individual.AddRange(R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName))]);
+        return (cluster, individual);
+    }
+
+    private void Check()
+    {
+        AnalysisOptions.Require(ClusterSize is >= 1 and <= Limits.Population, $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");
+        AnalysisOptions.Require(SizeCv is >= 0 and <= 3, $"The size CV must be from 0 to 3; it is {SizeCv}.");
+        AnalysisOptions.Require(SizeCv > 0 ? ClusterSize > 1 : ClusterSize == Math.Floor(ClusterSize),
+            $"A cluster size of {ClusterSize} does not go with a size CV of {SizeCv}. Equal sizes must be whole, and sizes that vary must average above 1.");
+        AnalysisOptions.Require(Icc >= 0 && Icc < 1 && (!IsBinary || Icc <= 0.9), $"The ICC must be at least 0 and below 1 (for a binary outcome, at most 0.9); it is {Icc}.");
+        AnalysisOptions.Require(Sd is > 1e-40 and < 1e40, $"The SD must be above 0, from 1e-40 to 1e40; it is {Sd}.");
+        AnalysisOptions.Require(double.IsFinite(Effect), $"The effect must be a finite number.");
+        AnalysisOptions.Require(!IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),
+            $"The control rate, and the control rate plus the effect, must both be between 0 and 1; they are {ControlRate} and {ControlRate + Effect:G6}.");
+        AnalysisOptions.Require(R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1, $"An R² must be at least 0 and below 1.");
+        AnalysisOptions.Require(Pi is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi}.");
+        AnalysisOptions.Require(Dropout is >= 0 and < 1, $"The dropout is a share, at least 0 and below 1; it is {Dropout}.");
+    }
+}
