@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Security.Cryptography;
 
 namespace Crt.IO;
 
@@ -11,11 +12,12 @@ internal sealed class Input : Stream
     private readonly byte[] start = new byte[Preview];
     private readonly int previewed;
     private readonly long limit;
+    private readonly IncrementalHash? hash;
     private long position;
 
-    private Input(Stream source, string name, long limit)
+    private Input(Stream source, string name, long limit, IncrementalHash? hash = null)
     {
-        (this.source, Name, this.limit) = (source, name, limit);
+        (this.source, Name, this.limit, this.hash) = (source, name, limit, hash);
         previewed = source.ReadAtLeast(start, Preview, throwOnEndOfStream: false);
     }
 
@@ -34,24 +36,22 @@ internal sealed class Input : Stream
     public override long Position { get => position; set => throw new NotSupportedException(); }
 
     /// <summary>Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.</summary>
-    public static T Read<T>(string path, Func<Input, T> read) => Guarded(path, () =>
+    public static T Read<T>(string path, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(path, () =>
     {
         using Stream stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-        return Read(stream, path == "-" ? "standard input" : path, read);
+        return Read(stream, path == "-" ? "standard input" : path, read, hash);
     });
 
-    public static T Read<T>(Stream stream, string name, Func<Input, T> read) => Guarded(name, () =>
+    public static T Read<T>(Stream stream, string name, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(name, () =>
     {
-        var input = new Input(stream, name, long.MaxValue);
-        if (!input.Start.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]))
+        var input = new Input(stream, name, long.MaxValue, hash);
+        T value = input.Start.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]) ? Unpack(input, read) : read(input);
+        if (hash is not null)
         {
-            return read(input);
+            input.CopyTo(Null);
         }
 
-        // Without this, GZipStream takes a truncated file for a shorter one.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        using var unpacked = new GZipStream(input, CompressionMode.Decompress);
-        return read(new Input(unpacked, name, FileLimits.UnpackedBytes));
+        return value;
     });
 
     /// <summary>The whole content, for formats that are not read from front to back.</summary>
@@ -82,6 +82,7 @@ internal sealed class Input : Stream
         }
 
         position += count;
+        hash?.AppendData(buffer[..count]);
         return position <= limit
             ? count
             : throw new ProblemException(Cause.LimitExceeded, Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
@@ -98,6 +99,14 @@ internal sealed class Input : Stream
     public override void SetLength(long value) => throw new NotSupportedException();
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    private static T Unpack<T>(Input input, Func<Input, T> read)
+    {
+        // Without this, GZipStream takes a truncated file for a shorter one.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        using var unpacked = new GZipStream(input, CompressionMode.Decompress, leaveOpen: true);
+        return read(new Input(unpacked, input.Name, FileLimits.UnpackedBytes));
+    }
 
     private static T Guarded<T>(string name, Func<T> read)
     {

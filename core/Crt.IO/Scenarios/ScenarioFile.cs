@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Security.Cryptography;
 using System.Text;
 
 namespace Crt.IO;
@@ -14,7 +15,7 @@ public static class ScenarioFile
         [.. typeof(ScenarioFile).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".toml", StringComparison.Ordinal)).Select(name => name[..^5]).Order(StringComparer.Ordinal)];
 
     /// <summary>A built-in scenario if one has this name, and otherwise the file at this path.</summary>
-    public static Result<Scenario> Load(string nameOrPath) => Load(nameOrPath, definition => definition);
+    public static Result<Scenario> Load(string nameOrPath) => Result<string>.Catching(() => TextOf(nameOrPath)).Bind(text => Parse(text, nameOrPath));
 
     /// <summary>Reads a scenario file's text. Messages call it <paramref name="name"/>.</summary>
     public static Result<Scenario> Parse(string text, string name) => Result<Scenario>.Catching(() => new ScenarioReader(text, name).Compile(definition => definition));
@@ -42,16 +43,12 @@ public static class ScenarioFile
         return text.ToString();
     }
 
-    /// <summary>As <see cref="Load(string)"/>, with changes made before the scenario is checked.</summary>
-    internal static Result<Scenario> Load(string nameOrPath, Func<ScenarioDefinition, ScenarioDefinition> change) =>
-        Result<Scenario>.Catching(() => new ScenarioReader(TextOf(nameOrPath), nameOrPath).Compile(change));
-
-    internal static string TextOf(string nameOrPath)
+    internal static string TextOf(string nameOrPath, IncrementalHash? hash = null)
     {
         if (BuiltInNames.Contains(nameOrPath))
         {
-            using var builtIn = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(nameOrPath + ".toml")!);
-            return builtIn.ReadToEnd();
+            using Stream builtIn = typeof(ScenarioFile).Assembly.GetManifestResourceStream(nameOrPath + ".toml")!;
+            return Input.Read(builtIn, nameOrPath, Decode, hash);
         }
 
         if (nameOrPath != "-" && !Path.Exists(nameOrPath))
@@ -59,8 +56,11 @@ public static class ScenarioFile
             throw new ProblemException(Cause.UnknownName, $"'{nameOrPath}' is neither a built-in scenario nor a file. {Spelling.Suggest(nameOrPath, BuiltInNames)}");
         }
 
-        return Input.Read(nameOrPath, input => Input.Read(input.ReadAll(FileLimits.ScenarioBytes, "a scenario"), input.Name, whole => new TextDecoding("").Open(whole).ReadToEnd()));
+        return Input.Read(nameOrPath, Decode, hash);
     }
+
+    private static string Decode(Input input) =>
+        Input.Read(input.ReadAll(FileLimits.ScenarioBytes, "a scenario"), input.Name, whole => new TextDecoding("").Open(whole).ReadToEnd());
 
     private static string Key(string name) => name.All(char.IsAscii) ? name : Quoted(name);
 

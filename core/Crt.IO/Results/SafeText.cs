@@ -1,0 +1,35 @@
+using System.Globalization;
+using System.Text;
+
+namespace Crt.IO;
+
+/// <summary>Keeps text from the data as text, wherever it is written.</summary>
+internal static class SafeText
+{
+    /// <summary>Spells out control characters, and those that reorder a line, so that none can drive a terminal.</summary>
+    public static string Printable(string text)
+    {
+        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            return text;
+        }
+
+        var printable = new StringBuilder();
+        foreach (char letter in text)
+        {
+            bool acts = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or '\uFFFE' or '\uFFFF';
+            printable.Append(acts ? Invariant($"\\u{(int)letter:X4}") : letter);
+        }
+
+        return printable.ToString();
+    }
+
+    /// <summary>A CSV field. An apostrophe keeps a spreadsheet from running text that starts like a formula.</summary>
+    public static string CsvField(string text)
+    {
+        text = Printable(text);
+        bool formula = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number));
+        text = formula ? "'" + text : text;
+        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}
