@@ -38,14 +38,10 @@ internal sealed record SearchAxis(int First, int Start, int Last, Func<int, doub
 
     private static SearchAxis OfSize(Scenario scenario)
     {
-        AnalysisOptions.Require(scenario.Has(Scenario.SizeParameter) || scenario.Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] },
-            $"To solve for cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
         int population = scenario.Shape.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
         last = population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal) ? Math.Min(last, population) : last;
         int first = scenario.IsDesign && TrialDesign.Of(scenario).SizeCv > 0 ? 2 : 1;
-        return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, size => scenario.Has(Scenario.SizeParameter)
-            ? scenario.WithParameter(Scenario.SizeParameter, size)
-            : scenario.Redefined(scenario.Definition with { Size = Invariant($"{size}") }));
+        return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
 
     /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1.</summary>

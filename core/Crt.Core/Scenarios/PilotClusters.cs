@@ -24,7 +24,7 @@ internal sealed record PilotClusters(Trial Pilot, double[] Pool, ScenarioDefinit
         var definition = new ScenarioDefinition(pilot.Clusters.Length, "", pilot.OutcomeName)
         {
             Name = "pilot",
-            Parameters = [new Parameter(Scenario.EffectParameter, 0), new Parameter("pi", 0.5)],
+            Parameters = [new Parameter(Scenario.EffectParameter, 0)],
             Scheme = pilot.IsStratified ? AssignmentScheme.Stratified : AssignmentScheme.Complete,
             Strata = strata,
             AnalysisStrata = strata,
@@ -38,7 +38,7 @@ internal sealed record PilotClusters(Trial Pilot, double[] Pool, ScenarioDefinit
 
     public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull)
     {
-        double effect = definition.Parameters[0].Value, pi = definition.Parameters[1].Value;
+        double effect = definition.Parameters[0].Value, pi = double.Parse(definition.Pi, System.Globalization.CultureInfo.InvariantCulture);
         ScenarioModel.CheckClusters(definition);
         ScenarioModel.Check("effect", Math.Abs(effect) < Limits.Magnitude, $"the effect must be a finite number.");
         ScenarioModel.Check("pi", pi is > 0 and < 1, $"pi must be between 0 and 1; it is {pi}.");

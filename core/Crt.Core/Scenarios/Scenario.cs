@@ -37,9 +37,7 @@ public sealed record Scenario
     public Result<Scenario> WithClusters(int clusters) => Redefined(Definition with { Clusters = clusters });
 
     /// <summary>The same scenario with another value of one of its parameters.</summary>
-    public Result<Scenario> WithParameter(string name, double value) => Has(name)
-        ? Redefined(Definition.WithParameter(name, value))
-        : new Problem(Cause.UnknownName, $"Scenario '{Name}' has no parameter '{name}'. {Spelling.Suggest(name, Definition.Parameters.Select(parameter => parameter.Name))}");
+    public Result<Scenario> WithParameter(string name, double value) => Set(Definition, name, value).Bind(Redefined);
 
     /// <summary>Sets the parameter <c>effect</c>. A scenario without one gets it, as a term added to the treated outcomes.</summary>
     public Result<Scenario> WithEffect(double effect)
@@ -96,6 +94,18 @@ public sealed record Scenario
 
     /// <exception cref="ScenarioMistake">The definition has one.</exception>
     internal static Scenario Compile(ScenarioDefinition definition) => new(definition, new ComputedClusters(new ScenarioModel(definition)));
+
+    internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value) => definition.Parameters.Any(known => known.Name == name)
+        ? definition.WithParameter(name, value)
+        : new Problem(Cause.UnknownName, $"Scenario '{definition.Name}' has no parameter '{name}'. {Spelling.Suggest(name, definition.Parameters.Select(parameter => parameter.Name))}");
+
+    /// <summary>Sets the parameter <c>size</c>, or replaces a constant size.</summary>
+    internal Result<Scenario> WithSize(double size) => Has(SizeParameter) ? WithParameter(SizeParameter, size)
+        : Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] } ? Redefined(Definition with { Size = Invariant($"{size}") })
+        : new Problem(Cause.InvalidOption, "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
+
+    /// <summary>Sets the share treated, for the assignment and the variance alike.</summary>
+    internal Result<Scenario> WithAllocation(double pi) => Redefined(Definition with { Pi = Invariant($"{pi}"), AssumedPi = "" });
 
     internal bool Has(string parameter) => Definition.Parameters.Any(known => known.Name == parameter);
 

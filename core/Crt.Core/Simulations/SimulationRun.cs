@@ -6,10 +6,9 @@ namespace Crt;
 internal sealed class SimulationRun
 {
     /// <summary>The replicates that are held at once where results are wanted in order.</summary>
-    private const int Wave = 256 * Backend.Chunk;
+    private const int Wave = 64 * Backend.Chunk;
 
     private readonly ScenarioProgram program;
-    private readonly SimulationPlan plan;
     private readonly Lazy<Measure> truth;
 
     /// <param name="scenario">What to draw.</param>
@@ -29,14 +28,16 @@ internal sealed class SimulationRun
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
         program = scenario.Source.Program;
-        plan = new SimulationPlan(program.Shape, Options.Analysis.Settings(Options.Stratified) with { Permutations = analysis.Permutations }, scenario.Clusters, options.Seed);
-        Limits.RequireRoom(plan.Length, plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
+        Plan = new SimulationPlan(program.Shape, Options.Analysis.Settings(Options.Stratified) with { Permutations = analysis.Permutations }, scenario.Clusters, options.Seed);
+        Limits.RequireRoom(Plan.Length, Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
         this.truth = new Lazy<Measure>(() => truth.HasValue ? truth.Value : scenario.Source.Truth(analysis.Estimand, analysis.Scale));
     }
 
     public Scenario Scenario { get; }
 
     public SimulationOptions Options { get; }
+
+    public SimulationPlan Plan { get; }
 
     /// <summary>The true value on the scale of inference.</summary>
     public Measure Truth => truth.Value;
@@ -63,7 +64,7 @@ internal sealed class SimulationRun
     {
         int done = 0;
         var gate = new Lock();
-        Options.Analysis.Backend.Simulate(program, plan, first, count, (_, results) =>
+        Options.Analysis.Backend.Simulate(program, Plan, first, count, (_, results) =>
         {
             tally.Add(results);
             lock (gate)
@@ -79,25 +80,33 @@ internal sealed class SimulationRun
     public IEnumerable<Replicate> Replicates(Tally? tally, Action<int> progress, CancellationToken cancellation)
     {
         ImmutableArray<Estimator> estimators = Options.Analysis.Estimators;
-        var held = new FitResult[Math.Min(Wave, Options.Replicates) * estimators.Length];
         for (int first = 1; first <= Options.Replicates; first += Wave)
         {
-            int start = first, count = Math.Min(Wave, Options.Replicates - first + 1);
-            Options.Analysis.Backend.Simulate(program, plan, first, count, (at, results) =>
-            {
-                tally?.Add(results);
-                results.CopyTo(held.AsSpan((at - start) * estimators.Length));
-            }, cancellation);
+            int count = Math.Min(Wave, Options.Replicates - first + 1);
+            FitResult[] held = Fits(first, count, tally, cancellation);
             for (int r = 0; r < count; r++)
             {
                 foreach (Estimator estimator in estimators)
                 {
-                    yield return new Replicate(first + r, estimator, Describe(held[r * estimators.Length + plan.Fit.Settings.Slot((int)estimator)]));
+                    yield return new Replicate(first + r, estimator, Describe(held[r * estimators.Length + Plan.Fit.Settings.Slot((int)estimator)]));
                 }
             }
 
             progress(first - 1 + count);
         }
+    }
+
+    /// <summary>A range's results as the kernels give them: by replicate, and within one in the enumeration's order.</summary>
+    public FitResult[] Fits(int first, int count, Tally? tally, CancellationToken cancellation)
+    {
+        int estimators = Options.Analysis.Estimators.Length;
+        var fits = new FitResult[count * estimators];
+        Options.Analysis.Backend.Simulate(program, Plan, first, count, (at, results) =>
+        {
+            tally?.Add(results);
+            results.CopyTo(fits.AsSpan((at - first) * estimators));
+        }, cancellation);
+        return fits;
     }
 
     public ImmutableArray<Performance> Score(Tally tally) => [.. Options.Analysis.Estimators.Select((estimator, e) => PerformanceMeasures.Of(

@@ -8,7 +8,7 @@ internal static class DesignColumns
 {
     private const string MissingLevel = "(missing)";
 
-    public static ImmutableArray<NumericCovariate> Expand(ImmutableArray<Covariate> covariates, int[] order, List<string> notes)
+    public static ImmutableArray<NumericCovariate> Expand(ImmutableArray<Covariate> covariates, int[] order, List<string> notes, out bool imputed)
     {
         string[][] levels = [.. covariates.Select(covariate => covariate is CategoricalCovariate categories ? Levels(categories, order) : [])];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
@@ -16,13 +16,16 @@ internal static class DesignColumns
         Limits.Require((count + 1L) * order.Length <= Limits.Cells,
             $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. Use fewer covariates or categories.");
         var columns = new List<NumericCovariate>();
+        List<string> fills = [];
         for (int c = 0; c < covariates.Length; c++)
         {
             columns.AddRange(covariates[c] is NumericCovariate numeric
-                ? [Completed(numeric, order, notes)]
-                : Indicators((CategoricalCovariate)covariates[c], levels[c], order, notes));
+                ? [Completed(numeric, order, fills)]
+                : Indicators((CategoricalCovariate)covariates[c], levels[c], order, notes, fills));
         }
 
+        notes.AddRange(fills);
+        imputed = fills.Count > 0;
         return [.. columns];
     }
 
@@ -112,7 +115,7 @@ internal static class DesignColumns
         return [.. levels.OrderBy(level => level.Length == 0).ThenBy(level => level, StringComparer.OrdinalIgnoreCase).ThenBy(level => level, StringComparer.Ordinal)];
     }
 
-    private static IEnumerable<NumericCovariate> Indicators(CategoricalCovariate covariate, string[] levels, int[] order, List<string> notes)
+    private static IEnumerable<NumericCovariate> Indicators(CategoricalCovariate covariate, string[] levels, int[] order, List<string> notes, List<string> fills)
     {
         notes.Add(levels.Length == 1
             ? $"Covariate '{covariate.Name}' is constant, and was dropped."
@@ -120,7 +123,7 @@ internal static class DesignColumns
         if (levels.Length > 1 && levels[^1].Length == 0)
         {
             int missing = order.Count(row => string.IsNullOrEmpty(covariate.Values[row]));
-            notes.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, which got a level of their own, {MissingLevel}.");
+            fills.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, which got a level of their own, {MissingLevel}.");
         }
 
         Dictionary<string, double[]> indicators = levels.Skip(1).ToDictionary(level => level, _ => new double[order.Length]);

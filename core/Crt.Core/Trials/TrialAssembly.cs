@@ -36,7 +36,7 @@ internal static class TrialAssembly
         }
 
         List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
-        ImmutableArray<NumericCovariate> covariates = DesignColumns.Expand(data.Covariates, order, notes);
+        ImmutableArray<NumericCovariate> covariates = DesignColumns.Expand(data.Covariates, order, notes, out bool imputed);
         return new Trial
         {
             Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
@@ -46,6 +46,7 @@ internal static class TrialAssembly
             ControlLosses = control,
             TreatedLosses = treated,
             Notes = [.. notes],
+            IsImputed = imputed,
             Rows = new TrialRows(starts, Array.ConvertAll(kept, group => group.Treated), strata, [.. covariates.Select(column => column.Values.AsMemory()), outcome]),
         };
     }

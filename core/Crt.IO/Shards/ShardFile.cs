@@ -19,8 +19,26 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
 
     public static ShardFile Read(string path) => Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
 
-    /// <summary>Whether a file is empty or starts as a shard does, so that writing over it loses nothing of the user's.</summary>
-    public static bool IsRemnant(string path) => Input.Read(path, input => Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(input.Start[..Math.Min(input.Start.Length, Opening.Length)]));
+    /// <summary>
+    /// Whether the path already holds this very shard. The remains of a shard may be written over; anything else is
+    /// someone's work, and is refused.
+    /// </summary>
+    public static bool IsFinished(string path, JsonNode run, int index, int count)
+    {
+        if (!File.Exists(path))
+        {
+            return false;
+        }
+
+        bool startsAsShard = Input.Read(path, input => Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(input.Start[..Math.Min(input.Start.Length, Opening.Length)]));
+        AnalysisOptions.Require(startsAsShard, $"{path} exists and is not a shard file. Remove it, or choose another --out.");
+        return Result<ShardFile>.Catching(() => Read(path)).Match(old =>
+        {
+            string? difference = (old.Index, old.Count) != (index, count) ? "place in the run" : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
+            AnalysisOptions.Require(difference is null, $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another --out.");
+            return true;
+        }, problem => problem.Cause == Cause.InvalidFile ? false : throw new ProblemException(problem));
+    }
 
     public static ShardFile Parse(byte[] bytes, string path) => Guarded(path, () =>
     {

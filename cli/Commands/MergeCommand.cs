@@ -1,0 +1,20 @@
+using System.Text.Json.Nodes;
+
+namespace Crt.Cli;
+
+internal sealed class MergeCommand : Command
+{
+    public MergeCommand()
+        : base("merge", "Add up the shards of one simulation. The results are those of the whole run, to the bit.")
+    {
+        var files = new Argument<string[]>("FILE") { Description = "Every shard file of the run.", Arity = ArgumentArity.OneOrMore };
+        Add(files);
+        Flag format = OutputFlags.FormatFlag(this);
+        SetAction(parsed =>
+        {
+            Format form = format.Choice<Format>(parsed);
+            (Cell<Simulation>[] cells, JsonObject run) = ShardMerge.Merge(parsed.GetRequiredValue(files).Select(ShardFile.Read));
+            Screen.Show(SimulationPresentation.Of(cells, run), form);
+        });
+    }
+}

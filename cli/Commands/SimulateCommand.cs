@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Crt.Reports;
+
+namespace Crt.Cli;
+
+internal sealed class SimulateCommand : Command
+{
+    private readonly ScenarioFlags scenarios;
+    private readonly MethodFlags method;
+    private readonly BackendFlags backend;
+    private readonly OutputFlags output;
+    private readonly Flag replicates, strata, pi, format, save, shard, shardFile;
+
+    public SimulateCommand()
+        : base("simulate", "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
+    {
+        scenarios = new ScenarioFlags(this, grid: true);
+        replicates = ReplicatesFlag(this);
+        method = new MethodFlags(this, "the scenario's");
+        strata = new Flag(this, "--strata", "NAME", "The scenario's strata variable, to have the variance account for it.");
+        pi = new Flag(this, "--pi", "P", "The probability of treatment that the variance assumes. Default: the scenario's.");
+        format = OutputFlags.FormatFlag(this);
+        output = new OutputFlags(this, "coverage, efficiency and a zip plot");
+        save = new Flag(this, "--save-replicates", "FILE", "Also write every replicate's results as CSV.");
+        shard = new Flag(this, "--shard", "I/N", "Run only part I of N, from 1, for crt merge to add up.");
+        shardFile = new Flag(this, "--out", "FILE", "With --shard: the shard file. One that is already complete is not redone.");
+        backend = new BackendFlags(this);
+        SetAction(Run);
+    }
+
+    public static Flag ReplicatesFlag(Command command) => new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
+
+    /// <summary>Whether --strata was given, which must name the variable that the scenario randomizes within.</summary>
+    public static bool IsStratified(string named, Scenario scenario)
+    {
+        Flag.Require(named.Length == 0 || scenario.Definition.Strata.Length == 0 || named == scenario.Definition.Strata,
+            $"--strata names '{named}', but scenario '{scenario.Name}' randomizes within '{scenario.Definition.Strata}'.");
+        return named.Length > 0;
+    }
+
+    public static JsonObject RunFields(Backend backend, double seconds, double replicates) => Methods.Run(backend.Name, backend.Threads, seconds, replicates);
+
+    private static Cell<Simulation>[] Complete(List<Cell<SimulationRun>> cells, ProgressBar bar) =>
+        [.. cells.Select(cell => new Cell<Simulation>(cell.Settings, cell.Value.Complete(bar.NextPart(), Program.Cancellation)))];
+
+    private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, ProgressBar bar, string path)
+    {
+        List<Cell<Simulation>> done = [];
+        string[] estimators = [.. AnalysisOptions.AllEstimators.Select(estimator => Names.Of(estimator))];
+        AtomicFile.WriteText(path, writer =>
+        {
+            CsvOutput.WriteReplicateHeader(writer, cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
+            foreach ((ImmutableArray<Parameter> settings, SimulationRun run) in cells)
+            {
+                string[] leading = cells.Count > 1 ? [Numbers.Exact(run.Scenario.Clusters), .. settings.Select(setting => Numbers.Exact(setting.Value))] : [];
+                Tally tally = run.NewTally();
+                foreach (Replicate replicate in run.Replicates(tally, bar.NextPart(), Program.Cancellation))
+                {
+                    CsvOutput.WriteReplicate(writer, leading, replicate, estimators[(int)replicate.Estimator]);
+                }
+
+                done.Add(new Cell<Simulation>(settings, run.Summarize(tally)));
+            }
+        });
+        return [.. done];
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        Format form = format.Choice<Format>(parsed);
+        Flag.Require(shard.IsIn(parsed) == shardFile.IsIn(parsed), $"--shard I/N and --out FILE go together. To save a whole run's results, redirect standard output.");
+        Flag.Require(!shard.IsIn(parsed) || !(save.IsIn(parsed) || output.IsAsked(parsed)), $"A shard has no results of its own. Leave out --save-replicates, --plot and --report.");
+        InputRecord record = output.Prepare(parsed, scenarios.Name(parsed), save.IsIn(parsed) ? save.Needed(parsed) : "", shardFile.IsIn(parsed) ? shardFile.Needed(parsed) : "");
+        List<Cell<Scenario>> grid = scenarios.Read(parsed, record);
+        var options = new SimulationOptions
+        {
+            Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates),
+            Seed = scenarios.Seed.Seed(parsed),
+            Stratified = IsStratified(strata.Text(parsed), grid[0].Value),
+            Analysis = method.Read(parsed) with { Pi = pi.Number(parsed) },
+        };
+
+        // Shards may run on unlike machines and must agree to the bit, so for them auto means the CPU.
+        Backend chosen = backend.Read(parsed, shard.IsIn(parsed) ? [] : grid.ConvertAll(cell => new SimulationRun(cell.Value, options)));
+        options = options with { Analysis = options.Analysis with { Backend = chosen } };
+        List<Cell<SimulationRun>> cells = grid.ConvertAll(cell => new Cell<SimulationRun>(cell.Settings, new SimulationRun(cell.Value, options)));
+        if (shard.IsIn(parsed))
+        {
+            RunShard(cells, shard.Text(parsed), shardFile.Text(parsed));
+            return;
+        }
+
+        long total = (long)cells.Count * options.Replicates;
+        (Cell<Simulation>[] results, double seconds) = ProgressBar.Run("Simulating", total, bar => save.IsIn(parsed) ? CompleteAndSave(cells, bar, save.Text(parsed)) : Complete(cells, bar));
+        Presentation presentation = SimulationPresentation.Of(results, RunFields(chosen, seconds, total));
+        if (output.IsAsked(parsed))
+        {
+            Draw(parsed, record, results, presentation);
+        }
+
+        Screen.Show(presentation, form);
+        if (form == Format.Table)
+        {
+            Screen.Output.Flush();
+            Screen.Say(Invariant($"{Names.Count(total, "trial")} in {seconds:0.00} s on {chosen.Name}, {Names.Count(chosen.Threads, "thread")}."));
+        }
+    }
+
+    private void Draw(ParseResult parsed, InputRecord record, Cell<Simulation>[] results, Presentation presentation) => output.Write(parsed, record, SimulationReport.Of(results, presentation));
+
+    private static void RunShard(List<Cell<SimulationRun>> cells, string which, string path)
+    {
+        int[] parts = [.. which.Split('/').Select(part => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0)];
+        Flag.Require(parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1], $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
+        (int index, int count) = (parts[0], parts[1]);
+        JsonObject run = RunDescription.Of(cells, Program.Version);
+        if (ShardFile.IsFinished(path, run, index, count))
+        {
+            Screen.Say($"Shard {which} is already complete in {path}.");
+            return;
+        }
+
+        (int first, int length) = cells[0].Value.Shard(index, count);
+        (string[][] sums, double seconds) = ProgressBar.Run($"Shard {index}", (long)cells.Count * length, bar => cells.Select(cell =>
+        {
+            Tally tally = cell.Value.NewTally();
+            cell.Value.Run(first, length, tally, bar.NextPart(), Program.Cancellation);
+            return ShardFile.SumsOf(tally);
+        }).ToArray());
+        new ShardFile(path, run, index, count, seconds, cells[0].Value.Options.Analysis.Backend.Threads, sums).Write();
+        Screen.Say($"Wrote shard {which} to {path}.");
+    }
+}

@@ -1,0 +1,67 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Crt.Cli;
+
+internal enum Format
+{
+    Table,
+    Json,
+    Csv,
+}
+
+/// <summary>Results go to standard output and messages to standard error. Nothing reaches either that could drive a terminal.</summary>
+internal static class Screen
+{
+    private const int Width = 100, MostNotes = 25;
+
+    public static TextWriter Output { get; } = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    public static void Say(string message) => Console.Error.WriteLine(SafeText.Printable(message));
+
+    public static void Show(Presentation presentation, Format format)
+    {
+        Program.Cancellation.ThrowIfCancellationRequested();
+        if (format == Format.Json)
+        {
+            using (var json = new Utf8JsonWriter(((StreamWriter)Output).BaseStream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            {
+                presentation.Document.WriteTo(json);
+            }
+
+            Output.WriteLine();
+            return;
+        }
+
+        IEnumerable<string> notes = presentation.Notes.Count <= MostNotes ? presentation.Notes
+            : presentation.Notes.Take(MostNotes).Append(Invariant($"There are {presentation.Notes.Count - MostNotes:N0} more notes, which --format json gives."));
+        if (format == Format.Csv)
+        {
+            CsvOutput.WriteResults(Output, presentation.Document["results"]!.AsArray());
+            Output.Flush();
+            notes.ToList().ForEach(note => Say($"note: {note}"));
+            return;
+        }
+
+        Array.ForEach(presentation.Heading, line => Output.WriteLine(SafeText.Printable(line)));
+        Array.ForEach(presentation.Tables, table => TextTable.Write(Output, table));
+        Output.Write(presentation.Notes.Count > 0 ? "\nNotes\n" : "");
+        notes.ToList().ForEach(WriteNote);
+    }
+
+    /// <summary>Wrapped on a terminal, and one line each in a file or a pipe.</summary>
+    private static void WriteNote(string note)
+    {
+        int width = Console.IsOutputRedirected ? int.MaxValue : Math.Clamp(Console.WindowWidth - 1, 40, Width), column = 1;
+        Output.Write('-');
+        foreach (string word in SafeText.Printable(note).Split(' '))
+        {
+            bool wraps = column > 1 && column + 1L + word.Length > width;
+            Output.Write(wraps ? $"\n  {word}" : $" {word}");
+            column = (wraps ? 1 : column) + 1 + word.Length;
+        }
+
+        Output.WriteLine();
+    }
+}

@@ -1,0 +1,48 @@
+namespace Crt.Reports;
+
+/// <summary>The analysis in sentences that can go into a paper.</summary>
+internal static class MethodsParagraph
+{
+    public static string Of(Analysis analysis)
+    {
+        (Trial trial, AnalysisOptions options, Estimate main) = (analysis.Trial, analysis.Options, analysis.Estimates[0]);
+        int adjustment = trial.Covariates.IsEmpty ? 0 : Kernels.Model.Adjustment((int)main.Estimator);
+        string model = main.Estimator switch
+        {
+            <= Estimator.MixedAncova2 => $"a linear mixed model with a random intercept for cluster, fitted by {(options.Reml ? "restricted " : "")}maximum likelihood",
+            <= Estimator.IndividualAncova2 => "least squares on individuals",
+            <= Estimator.ClusterAncova2 => "least squares on cluster means",
+            _ => "least squares on scaled cluster totals, with cluster size as a covariate",
+        };
+        string covariates = string.Join(", ", trial.Covariates.Select(covariate => covariate.Name).Where(name => main.Coefficients.Any(kept => kept.Name == name)));
+        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome, lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        string[] sentences =
+        [
+            $"The average treatment effect on {trial.OutcomeName} was estimated by {model}, "
+                + (adjustment == 0 || covariates.Length == 0 ? "without adjustment" : $"adjusting for {covariates}{(adjustment == 2 ? ", centered and interacted with treatment" : "")}")
+                + $" ({Names.Of(main.Estimator)}; Wang et al., “On the mixed-model analysis of covariance in cluster-randomized trials”).",
+            analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
+            options.Estimand == Estimand.Coefficient ? "" : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
+            $"Standard errors are {VarianceWords(options.EffectiveVariance)}{(trial.IsStratified && !options.IsModelBased ? ", allowing for stratified randomization" : "")}, and "
+                + $"{Methods.Level(options)} confidence intervals use the {(options.Interval == IntervalKind.Normal ? "normal distribution" : Invariant($"t distribution on {main.DegreesOfFreedom:0.#} degrees of freedom"))}"
+                + (options.Scale == EffectScale.Difference ? "." : ", on the log scale."),
+            main.Permutation.Match(test => Invariant($"A randomization test compared the studentized estimate across {(test.Exact ? "all " : "")}{test.Assignments:N0} assignments of the clusters."), () => ""),
+            main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
+            lostOutcomes > 0 ? Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.") : "",
+            lostCovariates > 0 ? Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.") : "",
+            trial.IsImputed ? "Missing covariates were replaced by their mean, or given a category of their own." : "",
+        ];
+        return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
+    }
+
+    private static string VarianceWords(Variance variance) => variance switch
+    {
+        Variance.Robust => "from the estimator's influence function, and hold in large trials even if the model is wrong",
+        Variance.Model => "model-based",
+        Variance.ModelDf => "model-based, with a degrees-of-freedom correction",
+        Variance.Cr0 => "from the cluster-robust sandwich (CR0)",
+        Variance.Cr2 => "from the bias-reduced cluster-robust sandwich (CR2), with Satterthwaite degrees of freedom",
+        Variance.Cr3 => "from the CR3 cluster-robust sandwich",
+        _ => "from the leave-one-cluster-out jackknife",
+    };
+}
