@@ -108,6 +108,8 @@ internal sealed class PowerCommand : Command
         Trial trial = Trial.Create(Input.Read(record.Path, input => TrialFile.Load(input, wanted, ""), record.Hash).Whole()).OrThrow();
         notes.AddRange(trial.Notes);
         notes.Add(Invariant($"Trials resample the pilot's {trial.Clusters.Length:N0} clusters, without its own effect. The Monte Carlo interval leaves out the uncertainty of so few."));
+        notes.AddRange(trial.Covariates.IsEmpty ? [] : [Invariant(
+            $"Chance fit in the pilot is resampled as if it were real. It flatters cluster-level adjustment by up to about {Math.Min(1.0, (double)trial.Covariates.Length / trial.Clusters.Length):0%} of the variance (covariates over clusters).")]);
         return Scenario.FromPilot(trial, 0).OrThrow();
     }
 }

@@ -101,6 +101,8 @@ internal static class PublishedTables
         ("study2-2", 200, Estimator.MixedAncova1, "empiricalSe" or "meanRobustSe") => "The other rows' printed efficiencies imply an SE of 0.50, not 0.77.",
         ("study2-2", 20, Estimator.MixedAncova2 or Estimator.IndividualAncova2 or Estimator.ClusterAncova2, "relativeEfficiency") =>
             "Probably the script's looser balance within strata.",
+        ("study2-2", 200, Estimator.MixedAncova2 or Estimator.IndividualAncova2, "relativeEfficiency") =>
+            "An independent program also gets 1.00 and 0.95; the cause is not known.",
         _ => null,
     };
 }

@@ -6,7 +6,7 @@ namespace Crt.IO;
 /// <summary>The paper's simulations, run again and set beside what it printed.</summary>
 internal static class Reproduction
 {
-    /// <summary>With about 350 cells, a correct program passes this many standard errors in about 1 run of 50.</summary>
+    /// <summary>With about 250 cells, chance alone passes this many standard errors in under 1 run of 50.</summary>
     private const double StandardErrors = 4;
     private const double Rounding = 0.005;
 
@@ -26,6 +26,7 @@ internal static class Reproduction
         [
             .. reasons.Select((reason, index) => $"[{Mark(index)}] {reason}"),
             Invariant($"Of {compared} printed cells, {unexplained} (marked !) differ for no known reason by more than rounding and {StandardErrors} Monte Carlo SEs, the paper's and ours combined."),
+            .. SimulationPresentation.FailureNotes(simulations.SelectMany(simulation => simulation.Results)),
             "The second study's text does not give its table. study2-1 and study2-2 do; study2-1-text and study2-2-text follow the text.",
             "The supplement's ML and REML table comes from scenarios that the paper does not give, so that comparison is repeated on the first study, with no printed values.",
         ];

@@ -98,7 +98,7 @@ internal static class PowerPresentation
         static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(solution => Names.Of(solution.Power.Estimator)).Distinct());
         foreach (IGrouping<double, Solution> unreached in all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value))
         {
-            yield return Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value.")
+            yield return Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value, from {unreached.Min(solution => solution.Power.Performance.Replicates):N0} replicates.")
                 + (goal.Unknown == Unknown.ClusterSize ? " More people per cluster do not shrink the variation between clusters: add clusters." : "");
         }
 

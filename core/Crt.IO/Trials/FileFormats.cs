@@ -22,7 +22,7 @@ internal static class FileFormats
             : start.StartsWith("HEADER RECORD*******LIB"u8) ? ("a SAS transport", "haven::read_xpt(FILE)")
             : start is [(byte)'R', (byte)'D', _, (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension is ".rda" or ".rdata") ? ("an R workspace", "get(load(FILE)[1])")
             : start is [(byte)'X', (byte)'\n', 0, 0, ..] or [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension == ".rds") ? ("an R", "readRDS(FILE)")
-            : start is [>= 102 and < 113, 1 or 2, 1, ..] ? ("an old Stata", "haven::read_dta(FILE)")
+            : start is [>= 102 and < 110, 1 or 2, 1, ..] ? ("an old Stata", "haven::read_dta(FILE)")
             : null;
         if (foreign is var (kind, reader))
         {
@@ -34,7 +34,7 @@ internal static class FileFormats
 
         return compressed ? throw new ProblemException(Cause.InvalidFile, $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.")
             : start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
-            : start.StartsWith("<stata_dta>"u8) || start is [>= 113 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
+            : start.StartsWith("<stata_dta>"u8) || start is [>= 110 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
             : FileFormat.Delimited;
     }
 }

@@ -18,8 +18,8 @@ internal static class SimulationPlots
         double[] ends =
         [
             100 * options.Level,
-            .. Series(plot, rows, result => result.RobustCoverage, 100, 0.16, 0, $"{(options.IsModelBased ? "robust" : Names.Of(options.EffectiveVariance))} variance"),
-            .. Series(plot, rows, result => result.ModelCoverage, 100, -0.16, 1, "model-based variance"),
+            .. Series(plot, rows, result => result.RobustCoverage, 100, 0.12, 0, $"{(options.IsModelBased ? "robust" : Names.Of(options.EffectiveVariance))} variance"),
+            .. Series(plot, rows, result => result.ModelCoverage, 100, -0.12, 1, "model-based variance"),
         ];
         plot.ShowLegend(Edge.Bottom);
         return Finish(plot, rows, ends, $"How often each interval covers the true effect; the dashed line is its nominal level{cut}.", 170);

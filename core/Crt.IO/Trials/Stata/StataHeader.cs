@@ -13,7 +13,7 @@ internal enum StataType
 
 internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string LabelSet);
 
-/// <summary>All that precedes a .dta file's data. Releases 113 to 115 have fixed fields; 117 to 119 put them between tags.</summary>
+/// <summary>All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.</summary>
 internal sealed class StataHeader
 {
     private readonly StataStream file;
@@ -26,7 +26,7 @@ internal sealed class StataHeader
         {
             file.Expect("<stata_dta><header><release>");
             Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release) ? release : 0;
-            file.Require(Release is >= 117 and <= 119, Invariant($"it is of release {Release}, and only 113 to 119 are read (in Stata, use saveold)"));
+            file.Require(Release is >= 117 and <= 119, Invariant($"it is of release {Release}, and only 110 to 119 are read (in Stata, use saveold)"));
             file.Expect("</release><byteorder>");
             string order = file.ReadText(3);
             file.Require(order is "MSF" or "LSF", "its byte order is unknown");
@@ -89,7 +89,7 @@ internal sealed class StataHeader
         Tag("</varnames><sortlist>");
         file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
         Tag("</sortlist><formats>");
-        file.Skip(count * (Release == 113 ? 12L : Release >= 118 ? 57 : 49));
+        file.Skip(count * (Release <= 113 ? 12L : Release >= 118 ? 57 : 49));
         string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
         Tag("</value_label_names><variable_labels>");
         file.Skip(count * (Release >= 118 ? 321L : 81));
@@ -105,6 +105,8 @@ internal sealed class StataHeader
 
     private (StataType, int) TypeOf(long code)
     {
+        // Release 110, which R's foreign writes by default, has letters for numbers and adds 127 to a string's width.
+        code = Release > 110 ? code : code > 127 ? code - 127 : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var letter ? 251 + letter : 0;
         (StataType Type, int Width) type = (Tagged, code) switch
         {
             (false, 251) or (true, 65530) => (StataType.Byte, 1),

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Crt.IO;
 
-/// <summary>Reads the wanted variables of a Stata .dta file, releases 113 to 119, from front to back.</summary>
+/// <summary>Reads the wanted variables of a Stata .dta file, releases 110 to 119, from front to back.</summary>
 internal sealed class StataReader
 {
     private readonly StataStream file;
@@ -11,7 +11,7 @@ internal sealed class StataReader
     private readonly StataVariable[] variables;
 
     /// <summary>For each long-string variable, each row's key into the strings that follow the data.</summary>
-    private readonly List<(ulong Variable, ulong Observation)>[] references;
+    private readonly List<ulong>[] references;
 
     private StataReader(Input input, WantedColumns wanted, Encoding encoding)
     {
@@ -21,7 +21,7 @@ internal sealed class StataReader
         wanted.Unit = "observation";
         wanted.RequireRows(header.Observations);
         variables = Array.ConvertAll(wanted.Locate(Array.ConvertAll(header.Variables, variable => variable.Name)), position => header.Variables[position]);
-        references = Array.ConvertAll(variables, _ => new List<(ulong, ulong)>());
+        references = Array.ConvertAll(variables, _ => new List<ulong>());
     }
 
     public static void Read(Input input, WantedColumns wanted, Encoding encoding)
@@ -56,8 +56,7 @@ internal sealed class StataReader
         }
         else if (variables[c].Type == StataType.LongText)
         {
-            int split = header.Release switch { 117 => 4, 118 => 2, _ => 3 };
-            references[c].Add((file.Unsigned(cell[..split]), file.Unsigned(cell[split..])));
+            references[c].Add(file.Unsigned(cell));
         }
         else if (Number(variables[c].Type, file.Unsigned(cell)) is { } value)
         {
@@ -69,14 +68,15 @@ internal sealed class StataReader
         }
     }
 
-    /// <summary>The top of each type's range holds the missing values: . and the extended .a to .z.</summary>
-    private static double? Number(StataType type, ulong bits)
+    /// <summary>The top of each type's range holds the missing values: . and, from release 113, the extended .a to .z.</summary>
+    private double? Number(StataType type, ulong bits)
     {
+        int extended = header.Release >= 113 ? 26 : 0;
         (double value, double firstMissing) = type switch
         {
-            StataType.Byte => ((sbyte)bits, 101),
-            StataType.Int => ((short)bits, 32_741),
-            StataType.Long => ((int)bits, 2_147_483_621),
+            StataType.Byte => ((sbyte)bits, sbyte.MaxValue - extended),
+            StataType.Int => ((short)bits, short.MaxValue - extended),
+            StataType.Long => ((int)bits, int.MaxValue - extended),
             StataType.Float => (BitConverter.UInt32BitsToSingle((uint)bits), Math.ScaleB(1, 127)),
             _ => (BitConverter.UInt64BitsToDouble(bits), Math.ScaleB(1, 1023)),
         };
@@ -85,7 +85,10 @@ internal sealed class StataReader
 
     private void ReadLongStrings()
     {
-        HashSet<(ulong, ulong)> needed = [.. references.SelectMany(keys => keys)];
+        // A key is a variable's number and an observation's. In release 119 the first takes three bytes, but haven gives it two.
+        int[] splits = header.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
+        (ulong, ulong) Key(ulong bits, int split) => file.BigEndian ? (bits >> (64 - split), bits << split >> split) : (bits & ((1UL << split) - 1), bits >> split);
+        HashSet<(ulong, ulong)> needed = [.. references.SelectMany(column => column).SelectMany(bits => splits.Select(split => Key(bits, split)))];
         var strings = new Dictionary<(ulong, ulong), string> { [(0, 0)] = "" };
         header.Tag("</data><strls>");
         while (header.Tagged && file.NextItem("GSO", "</strls><value_labels>"))
@@ -105,11 +108,9 @@ internal sealed class StataReader
 
         for (int c = 0; c < variables.Length; c++)
         {
-            foreach ((ulong, ulong) key in references[c])
-            {
-                file.Require(strings.TryGetValue(key, out string? text), "a long string is missing");
-                wanted.All[c].AddText(text);
-            }
+            int split = Array.Find(splits, split => references[c].TrueForAll(bits => strings.ContainsKey(Key(bits, split))));
+            file.Require(split > 0, "a long string is missing");
+            references[c].ForEach(bits => wanted.All[c].AddText(strings[Key(bits, split)]));
         }
     }
 

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Crt.Kernels;
+using Crt.Kernels.Gpu;
+
+namespace Crt.Tests.Devices;
+
+/// <summary>Stands in for a GPU: builds the device code as C with gcc, and runs its threads one after another.</summary>
+internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
+{
+    public const string Entry = "int launch(double *work, long work_length, int threads, int *code, long code_length, double *constants, long constants_length, char *plan, long plan_size, int first)";
+
+    private readonly Dictionary<string, Launch> built = [];
+
+    private delegate int Launch(double[] work, long workLength, int threads, int[] code, long codeLength, double[] constants, long constantsLength, byte[] plan, long planSize, int first);
+
+    public long Capacity => 1 << 26;
+
+    public bool HasWatchdog => false;
+
+    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
+        Run("Simulate", Uninitialized(plan.Length * threads), threads, program, plan, first)[..results.Length].CopyTo(results);
+
+    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        var work = Uninitialized(plan.Length * threads);
+        input.CopyTo(work.AsSpan(plan.Origin * threads));
+        Run("Fit", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
+    }
+
+    public void Dispose()
+    {
+    }
+
+    /// <summary>NaNs, so that a kernel which reads what it has not written is found out.</summary>
+    private static double[] Uninitialized(int length) => [.. Enumerable.Repeat(double.NaN, length)];
+
+    private double[] Run<TPlan>(string kernel, double[] work, int threads, ScenarioProgram program, TPlan plan, int first) where TPlan : struct
+    {
+        if (!built.TryGetValue(kernel, out var launch))
+        {
+            using var scratch = new Scratch();
+            Shell.Run("gcc", ["-shared", "-fPIC", "-w", "-fwrapv", "-ffp-contract=off", scratch.Write("kernel.c", source(kernel)), "-o", scratch.At("kernel.so"), "-lm", "-Wl,--no-undefined"]).Text();
+            built[kernel] = launch = Marshal.GetDelegateForFunctionPointer<Launch>(NativeLibrary.GetExport(NativeLibrary.Load(scratch.At("kernel.so")), "launch"));
+        }
+
+        var bytes = MemoryMarshal.AsBytes(new ReadOnlySpan<TPlan>(in plan)).ToArray();
+        Assert.Equal(0, launch(work, work.Length, threads, program.Code, program.Code.Length, program.Constants, program.Constants.Length, bytes, Unsafe.SizeOf<TPlan>(), first));
+        return work;
+    }
+}

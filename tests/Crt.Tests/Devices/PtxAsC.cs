@@ -1,0 +1,127 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Crt.Tests.Devices;
+
+/// <summary>
+/// Translates the PTX that ILGPU emits into C, an instruction at a time, so that its logic can be run. Every register
+/// holds 64 raw bits. An instruction that is not listed fails the test, and a misaligned access fails the launch.
+/// </summary>
+internal static partial class PtxAsC
+{
+    private const string Header = """
+        #include <math.h>
+        #include <stdint.h>
+        #include <string.h>
+        typedef uint64_t u64; typedef int64_t s64; typedef uint32_t u32; typedef int32_t s32;
+        static u64 ctaid_x, ntid_x = 1, tid_x, misaligned;
+        #define f64(x) (((union { u64 bits; double real; }){ .bits = (x) }).real)
+        #define raw(x) (((union { u64 bits; double real; }){ .real = (x) }).bits)
+        #define u64(x) ((u64)(x))
+        #define s64(x) ((s64)(x))
+        #define u32(x) ((u32)(x))
+        #define s32(x) ((s32)(x))
+
+        """;
+
+    private static readonly Dictionary<string, string> Operators = new()
+    {
+        ["add"] = "+", ["sub"] = "-", ["mul"] = "*", ["div"] = "/", ["rem"] = "%", ["and"] = "&", ["or"] = "|", ["xor"] = "^", ["shl"] = "<<", ["shr"] = ">>",
+        ["eq"] = "==", ["ne"] = "!=", ["lt"] = "<", ["le"] = "<=", ["gt"] = ">", ["ge"] = ">=", ["lo"] = "<", ["ls"] = "<=", ["hi"] = ">", ["hs"] = ">=",
+    };
+
+    public static string Of(string kernel)
+    {
+        var c = new StringBuilder(Header);
+        var ptx = Function().Replace(Comment().Replace(DeviceCode.Ptx(kernel, current: true), ""), function =>
+            $"`void {function.Groups["name"]}({string.Join(", ", ParameterName().Matches(function.Groups["result"].Value + "," + function.Groups["parameters"].Value + ",").Select(name => "char *" + name.Value))})`");
+        var targets = "";
+        foreach (var statement in Statement().Matches(ptx[ptx.IndexOf('`', StringComparison.Ordinal)..]).Select(match => match.Value.Trim()))
+        {
+            targets = statement.StartsWith(".branchtargets", StringComparison.Ordinal) ? statement : targets;
+            c.AppendLine(statement is "{" or "}" or ";" ? statement : statement[0] == '`' ? statement.Trim('`') : statement[^1] == ':' ? statement + ";" : Translate(statement[..^1], targets));
+        }
+
+        var arguments = kernel == "Simulate"
+            ? "(char *)(u64[]){u64(code), code_length}, (char *)(u64[]){u64(constants), constants_length}, plan, (char *)&first"
+            : "plan";
+        return $$"""
+            {{c}}
+            {{CompiledLauncher.Entry}} {
+                for (ctaid_x = 0; ctaid_x < threads; ctaid_x++) Kernel_{{kernel}}((char *)&threads, (char *)(u64[]){u64(work), work_length}, (char *)&threads, {{arguments}});
+                return misaligned != 0;
+            }
+            """;
+    }
+
+    private static string Translate(string statement, string targets)
+    {
+        if (statement[0] == '@')
+        {
+            var guarded = statement.Split([' ', '\t'], 2);
+            return $"if ({guarded[0][1..].Replace("%", "", StringComparison.Ordinal)}) {{ {Translate(guarded[1].Trim(), targets)} }}";
+        }
+
+        var words = statement.Split(" \t\r\n,(){}".ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
+        var (op, x) = (words[0].Split('.'), Array.ConvertAll(words[1..], Operand));
+        var type = op[^1].Replace('b', 'u').Replace("pred", "u32", StringComparison.Ordinal);
+        string Typed(int index) => $"{type}({x[index]})";
+        string Assign(string value) => $"{x[0]} = {(type == "f64" ? "raw" : type.Replace('s', 'u'))}({value});";
+        return op switch
+        {
+            ["", "reg"] => Registers().Match(statement) is var declared ? $"u64 {string.Join(", ", Enumerable.Range(0, int.Parse(declared.Groups[2].Value, null)).Select(n => $"{declared.Groups[1]}{n}"))};" : "",
+            ["", "local" or "param"] => $"_Alignas({(words[1] == ".align" ? words[2] : "8")}) char {words[^1]}{(words[^1].Contains('[') ? "" : "[8]")};",
+            ["", "branchtargets"] => "",
+            ["brx", ..] => $"switch ({x[0]}) {{ {string.Concat(Label().Matches(targets).Select((label, index) => $"case {index}: goto {label}; "))}}}",
+            ["bra", ..] => $"goto {words[1]};",
+            ["ret"] => "return;",
+            ["call", ..] => words[1] == "callRetVal" ? $"{words[2]}({string.Join(", ", words[3..].Prepend(words[1]))});" : $"{words[1]}({string.Join(", ", words[2..])});",
+            ["ld", ..] => Access(x[^1], x[..^1], op[^1], (cell, register) => $"{register} = {cell};"),
+            ["st", ..] => Access(x[0], x[1..], op[^1], (cell, value) => $"{cell} = {value};"),
+            ["mov" or "cvta", ..] => Assign(Typed(1)),
+            ["selp", _] => Assign($"{x[3]} ? {Typed(1)} : {Typed(2)}"),
+            ["setp", var test, "f64"] => $"{x[0]} = isunordered({Typed(1)}, {Typed(2)}) ? {(test.EndsWith('u') ? 1 : 0)} : {Typed(1)} {Operators[test[..2]]} {Typed(2)};",
+            ["setp", var test, .. var rest] => $"{x[0]} = ({Typed(1)} {Operators[test]} {Typed(2)}){(rest.Length > 1 ? $" {Operators[rest[0]]} {x[3]}" : "")};",
+            ["cvt", "rmi", "f64", "f64"] => Assign($"floor({Typed(1)})"),
+            ["cvt", "rn", "f64", _] => $"{x[0]} = raw({Typed(1)});",
+            ["cvt", "rzi", "s32", "f64"] => $"{x[0]} = u32(s32({Typed(1)}));",
+            ["cvt", "s64", "s32"] => $"{x[0]} = s64({Typed(1)});",
+            ["mul", "wide", "u32"] => $"{x[0]} = u64({Typed(1)}) * {Typed(2)};",
+            ["mad", "lo", _] => Assign($"{Typed(1)} * {Typed(2)} + {Typed(3)}"),
+            ["sqrt", "rn", _] => Assign($"sqrt({Typed(1)})"),
+            ["rcp", "rn", _] => Assign($"1 / {Typed(1)}"),
+            ["abs", "f64"] => Assign($"fabs({Typed(1)})"),
+            ["neg", _] => Assign($"-{Typed(1)}"),
+            ["not", "pred"] => Assign($"!{x[1]}"),
+            [_, _] or [_, "lo" or "rn", _] when Operators.TryGetValue(op[0], out var symbol) => Assign($"{Typed(1)} {symbol} {Typed(2)}"),
+            _ => throw new NotSupportedException($"PTX that the translator does not know: {statement}"),
+        };
+    }
+
+    private static string Access(string address, string[] values, string type, Func<string, string, string> move) =>
+        $"misaligned |= {address} % {values.Length * (type.EndsWith("64", StringComparison.Ordinal) ? 8 : 4)}; "
+        + string.Concat(values.Select((value, index) => move($"((u{type[1..]} *){address})[{index}]", value)));
+
+    private static string Operand(string word) => word[0] == '[' ? $"({string.Join(" + ", word[1..^1].Split('+').Select(Operand))})"
+        : word[0] == '%' ? word[1..].Replace('.', '_')
+        : word.StartsWith("0d", StringComparison.Ordinal) ? $"0x{word[2..]}ull"
+        : $"u64({word}{(char.IsDigit(word[0]) ? "ull" : "")})";
+
+    [GeneratedRegex(@"//.*")]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"\.visible \.(func|entry)\s*(\((?<result>[^)]*)\))?\s*(?<name>\w+)\((?<parameters>[^)]*)\)")]
+    private static partial Regex Function();
+
+    [GeneratedRegex(@"\w+(?=(\[\d+\])?\s*,)")]
+    private static partial Regex ParameterName();
+
+    [GeneratedRegex(@"\G\s*(`[^`]*`|[{};]|\w+:|[^;]+;)")]
+    private static partial Regex Statement();
+
+    [GeneratedRegex(@"%(\w+)<(\d+)>")]
+    private static partial Regex Registers();
+
+    [GeneratedRegex(@"L_\w+")]
+    private static partial Regex Label();
+}
