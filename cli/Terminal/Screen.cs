@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Crt.Cli;
 
@@ -25,12 +26,7 @@ internal static class Screen
         Program.Cancellation.ThrowIfCancellationRequested();
         if (format == Format.Json)
         {
-            using (var json = new Utf8JsonWriter(((StreamWriter)Output).BaseStream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-            {
-                presentation.Document.WriteTo(json);
-            }
-
-            Output.WriteLine();
+            WriteJson(presentation.Document);
             return;
         }
 
@@ -48,6 +44,23 @@ internal static class Screen
         Array.ForEach(presentation.Tables, table => TextTable.Write(Output, table));
         Output.Write(presentation.Notes.Count > 0 ? "\nNotes\n" : "");
         notes.ToList().ForEach(WriteNote);
+    }
+
+    /// <summary>The encoder leaves the characters that reorder a line as they are; their printable form is a JSON escape too.</summary>
+    private static void WriteJson(JsonObject document)
+    {
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            document.WriteTo(json);
+        }
+
+        bytes.Position = 0;
+        using var lines = new StreamReader(bytes);
+        while (lines.ReadLine() is { } line)
+        {
+            Output.WriteLine(SafeText.Printable(line));
+        }
     }
 
     /// <summary>Wrapped on a terminal, and one line each in a file or a pipe.</summary>

@@ -8,25 +8,17 @@ internal static class Failures
     public static Problem Explain(Estimator estimator, FitStatus status, string detail = "") =>
         Explain(status) with { Message = $"{Names.Of(estimator)} cannot be computed: {Explain(status).Message}{detail}." };
 
-    public static Problem Explain(FitStatus status) => status switch
+    public static Problem Explain(FitStatus status) => new(status switch
     {
-        FitStatus.OneArm => new(Cause.OneArm, "every cluster is in the same arm"),
-        FitStatus.TooFewClusters => new(Cause.TooFewClusters,
-            "there are too few clusters: the model needs more clusters than coefficients, and cr2, cr3 and the jackknife need two in each arm. Use fewer covariates or a simpler estimator"),
-        FitStatus.ConstantOutcome => new(Cause.ConstantOutcome, "the outcome is constant"),
-        FitStatus.PerfectFit => new(Cause.PerfectFit,
-            "the model fits the outcome exactly, which leaves no variance to estimate. Check that the outcome is not made from the arm or a covariate"),
-        FitStatus.NoWithinVariation => new(Cause.NoWithinVariation,
-            "the outcome does not vary within clusters once the covariates are in, so the likelihood has no maximum. Use a cluster- estimator"),
-        FitStatus.RefitFailed => new(Cause.RefitFailed,
-            "the jackknife cannot compute the estimate with one of the clusters left out. Use fewer covariates, or the difference scale"),
-        FitStatus.UndefinedScale => new(Cause.UndefinedScale,
-            "a ratio needs both arms' means above 0, and an odds ratio needs them below 1 too. Use the difference scale"),
-        FitStatus.InvalidSize => new(Cause.InvalidSize,
-            "a cluster's size is not a whole number from 0 to the population. Use round(), min() or max() in the size"),
-        FitStatus.TooManyStrata => new(Cause.LimitExceeded,
-            "the strata variable takes more than 5,000 values. Round it, or use the matched scheme"),
-        _ => new(Cause.InvalidData,
-            "a value is not a finite number. Look for the log or root of a negative number, a division by zero, or a distribution's parameter out of range"),
-    };
+        FitStatus.OneArm => Cause.OneArm,
+        FitStatus.TooFewClusters => Cause.TooFewClusters,
+        FitStatus.ConstantOutcome => Cause.ConstantOutcome,
+        FitStatus.PerfectFit => Cause.PerfectFit,
+        FitStatus.NoWithinVariation => Cause.NoWithinVariation,
+        FitStatus.RefitFailed => Cause.RefitFailed,
+        FitStatus.UndefinedScale => Cause.UndefinedScale,
+        FitStatus.InvalidSize => Cause.InvalidSize,
+        FitStatus.TooManyStrata => Cause.LimitExceeded,
+        _ => Cause.InvalidData,
+    }, StatusText.Of(status));
 }

@@ -19,7 +19,7 @@ internal static class Spelling
         bool extends = typed.Length >= 3 && nearest.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
         return extends || Distance(typed, nearest) <= Math.Max(typed.Length > 2 ? 2 : 1, typed.Length / 3)
             ? $"Did you mean '{nearest}'?"
-            : $"Choose from: {string.Join(", ", names.Take(MostListed))}{(names.Length > MostListed ? ", ..." : ".")}";
+            : $"Choose from: {string.Join(", ", names.Take(MostListed).Select(name => name.Length > LongestCompared ? name[..LongestCompared] + "..." : name))}{(names.Length > MostListed ? ", ..." : ".")}";
     }
 
     /// <summary>Levenshtein distance, ignoring case.</summary>

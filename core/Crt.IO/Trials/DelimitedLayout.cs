@@ -8,8 +8,8 @@ namespace Crt.IO;
 /// <param name="Header">The columns' names, with an empty one first for row names that have none.</param>
 internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] Header)
 {
-    public static SepReader Open(TextReader text, char separator) =>
-        new Sep(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+    public static SepReader Open(string start, TextReader rest, char separator) =>
+        new Sep(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(new QuotedText(start, rest, separator));
 
     /// <summary>A field without the spaces outside its quotes, or the quotes.</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> field)
@@ -55,7 +55,7 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
     private static List<string[]> FirstRows(string start, char separator)
     {
         List<string[]> rows = [];
-        using SepReader reader = Open(new StringReader(start), separator);
+        using SepReader reader = Open(start, TextReader.Null, separator);
         while (rows.Count <= FileLimits.RowsAboveHeader && reader.MoveNext())
         {
             Limits.Require(reader.Current.ColCount <= FileLimits.Columns,

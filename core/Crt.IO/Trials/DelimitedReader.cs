@@ -21,7 +21,7 @@ internal static class DelimitedReader
         var layout = DelimitedLayout.Find(start, wanted);
         int[] positions = wanted.Locate(layout.Header);
         wanted.PointMayGroup = layout.Separator == ';';
-        using SepReader reader = DelimitedLayout.Open(new Resumed(start, text), layout.Separator);
+        using SepReader reader = DelimitedLayout.Open(start, text, layout.Separator);
         int line = 0;
         try
         {
@@ -84,7 +84,7 @@ internal static class DelimitedReader
         }
     }
 
-    /// <summary>A stray quote would swallow the rows after it, and a stray separator would shift the fields.</summary>
+    /// <summary>An unclosed quote would swallow the rows after it, and a stray separator would shift the fields.</summary>
     private static void CheckShape(SepReader.Row row, int expected, int named, WantedColumns wanted)
     {
         for (int c = 0; c < row.ColCount; c++)
@@ -115,25 +115,5 @@ internal static class DelimitedReader
         }
 
         return true;
-    }
-
-    /// <summary>Text that has been looked at, followed by the rest.</summary>
-    private sealed class Resumed(string start, TextReader rest) : TextReader
-    {
-        private int position;
-
-        public override int Read(Span<char> buffer)
-        {
-            int count = Math.Min(buffer.Length, start.Length - position);
-            start.AsSpan(position, count).CopyTo(buffer);
-            position += count;
-            return count > 0 ? count : rest.Read(buffer);
-        }
-
-        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
-
-        public override int Read() => position < start.Length ? start[position++] : rest.Read();
-
-        public override int Peek() => position < start.Length ? start[position] : rest.Peek();
     }
 }

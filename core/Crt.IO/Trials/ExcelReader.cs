@@ -5,7 +5,7 @@ using ExcelDataReader;
 
 namespace Crt.IO;
 
-/// <summary>Reads the wanted columns of one sheet of an .xlsx or .xls workbook.</summary>
+/// <summary>Reads the wanted columns of one sheet of an .xlsx or .xls workbook. The library gives an error cell as an empty one, so it is missing.</summary>
 internal static class ExcelReader
 {
     public static void Read(Input input, WantedColumns wanted)

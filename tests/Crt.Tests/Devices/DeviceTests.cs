@@ -21,7 +21,9 @@ public class DeviceTests
     public void Every_kernel_compiles_to_PTX_in_double_precision_with_no_extern(string kernel, bool current)
     {
         var ptx = DeviceCode.Ptx(kernel, current);
-        Assert.Contains(current ? ".target sm_90" : ".target sm_50", ptx, StringComparison.Ordinal);
+
+        // For any card after Ampere, ILGPU writes sm_80, which the driver compiles forward.
+        Assert.Contains(current ? ".target sm_80" : ".target sm_50", ptx, StringComparison.Ordinal);
         Assert.Contains("div.rn.f64", ptx, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\.extern|\.f32|\.f16|\.approx", ptx);
     }

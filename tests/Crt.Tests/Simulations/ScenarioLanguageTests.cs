@@ -96,7 +96,7 @@ public class ScenarioLanguageTests
     [InlineData("slope * x", "1 / 0", "line 10, column 8", "finite")]
     [InlineData("\"slope * x + g", "\"\"\"\nslope * x\n  + h\"\"\" #", "line 12, column 5", "'h'")]
     [InlineData("covariates", "covarates", "line 13, column 1", "Did you mean 'covariates'")]
-    [InlineData("[cluster]", "[clusters]", "line 6, column 1", "Did you mean 'cluster'")]
+    [InlineData("[cluster]", "[clustr]", "line 6, column 1", "Did you mean 'cluster'")]
     [InlineData("outcome = \"y\"", "outcome = y", "line 12, column 11", "TOML")]
     [InlineData("[\"x\"]", "[\"w\"]", "line 13, column 14", "no variable 'w'")]
     [InlineData("format = 1", "format = 2\nnovelty = 1", "line 1, column 10", "update crt")]

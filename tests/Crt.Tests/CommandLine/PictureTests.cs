@@ -1,0 +1,47 @@
+using System.Security.Cryptography;
+using System.Xml.Linq;
+using Crt.Tests.Files;
+
+namespace Crt.Tests.CommandLine;
+
+public sealed class PictureTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void Names_from_the_data_stay_text_in_the_page_and_the_SVG()
+    {
+        const string Outcome = "<script>alert('y')</script>&", Site = "<img src=x>";
+        var input = scratch.Write("trial.csv", Reading.Text(Reading.Cells).Replace(",z,y\n", $",<b>z,{Outcome}\n", StringComparison.Ordinal).Replace("s15,", Site + ",", StringComparison.Ordinal));
+        Shell.Crt("analyze", input, "--cluster", "site", "--treatment", "arm", "--outcome", Outcome, "--covariates", "x,<b>z", "--estimator", "all", "--plot", scratch.At("a.svg"), "--report", scratch.At("a.html")).Text();
+
+        Labels("a.svg").Mentions("Mean " + Outcome);
+        Assert.All([Site, "totals-ancova2", "Control"], label => Assert.Contains(label, Labels("a.svg")));
+        var page = File.ReadAllText(scratch.At("a.html"));
+        Assert.DoesNotMatch("<script|<img|<b>z|<link|href=|url\\((?!#)", page);
+        Assert.All(["&lt;script&gt;", "Individuals analyzed", "Baseline balance", "random intercept", "intracluster correlation", "--estimator all", "crt 0.", Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input)))],
+            part => Assert.Contains(part, page, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_simulation_draws_coverage_efficiency_and_a_zip_plot()
+    {
+        Shell.Crt("simulate", "study1-3", "--replicates", "200", "--plot", scratch.At("s.svg"), "--report", scratch.At("s.html")).Text();
+        Assert.All(["Coverage of 95%", "Efficiency relative to mixed-unadjusted", "Centile"], label => Labels("s.svg").Mentions(label));
+        Assert.Equal(3, File.ReadAllText(scratch.At("s.html")).Split("<figure>").Length - 1);
+    }
+
+    [Fact]
+    public void Power_draws_a_curve_for_each_estimator_in_a_PNG_too()
+    {
+        var command = "power --clusters 24 --cluster-size 10 --icc 0.05 --effect 0.4 --replicates 200 --plot".Split(' ');
+        Assert.All(["p.svg", "p.png"], file => Shell.Crt([.. command, scratch.At(file)]).Text());
+        Assert.All(["mixed-unadjusted", "cluster-unadjusted", "24", "48"], label => Assert.Contains(label, Labels("p.svg")));
+        using var picture = SkiaSharp.SKBitmap.Decode(scratch.At("p.png"));
+        Assert.Contains(SkiaSharp.SKColor.Parse("#009E73"), picture.Pixels);
+    }
+
+    private string[] Labels(string file) => [.. XDocument.Load(scratch.At(file)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+}

@@ -1,0 +1,64 @@
+using System.Text.Json.Nodes;
+
+namespace Crt.Tests.CommandLine;
+
+public sealed class ShardTests : IDisposable
+{
+    private static readonly string[] Run = ["simulate", "study1-2", "--replicates", "300", "--clusters", "8,20", "--set", "slope=1,4", "--variance", "cr2"];
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData(3), InlineData(6)]
+    public void Merged_shards_have_the_bits_of_the_whole_run_even_if_one_is_empty(int count)
+    {
+        var merged = Shell.Crt(["merge", .. Enumerable.Range(1, count).Reverse().Select(index => Shard(index, count)), "--format", "json"]).Json().AsObject();
+        var whole = Shell.Crt([.. Run, "--format", "json"]).Json().AsObject();
+        Assert.True(merged.Remove("run") && whole.Remove("run"));
+        Assert.Equal(whole.ToJsonString(), merged.ToJsonString());
+    }
+
+    [Fact]
+    public void Merge_refuses_what_is_missing_doubled_foreign_or_damaged()
+    {
+        var (first, second) = (Shard(1, 5), Shard(2, 5));
+        Shell.Crt("merge", second).Refused("Missing shards 1,3-5 of 5");
+        Shell.Crt("merge", first, second, scratch.Write("copy", File.ReadAllText(first))).Refused("duplicates", "shard 1 of 5");
+        Shell.Crt("merge", first, Shard(3, 5, "--seed", "2")).Refused("different runs", "seed");
+        Shell.Crt("merge", first, scratch.Write("cut", File.ReadAllText(second)[..^40])).Refused("cut", "truncated");
+        Shell.Crt("merge", first, scratch.Write("edited", File.ReadAllText(second).Replace("\"shard\":2", "\"shard\":3", StringComparison.Ordinal))).Refused("edited", "damaged");
+        Shell.Crt("merge", scratch.Write("newer", File.ReadAllText(second).Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal))).Refused("format 2", "Update crt");
+    }
+
+    [Fact]
+    public void A_finished_shard_is_kept_a_broken_one_redone_and_other_work_left_alone()
+    {
+        var path = Shard(1, 2);
+        var finished = File.ReadAllText(path);
+        Assert.Contains("already complete", Shell.Crt([.. Run, "--shard", "1/2", "--out", path]).Error, StringComparison.Ordinal);
+        Shell.Crt([.. Run, "--shard", "2/2", "--out", path]).Refused("another shard");
+        Assert.Equal(finished, File.ReadAllText(path));
+
+        File.WriteAllText(path, finished[..200]);
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(finished)!["content"]!["sums"], JsonNode.Parse(File.ReadAllText(Shard(1, 2)))!["content"]!["sums"]));
+        Shell.Crt([.. Run, "--shard", "1/2", "--out", scratch.Write("notes.txt", "mine")]).Refused("not a shard file");
+    }
+
+    /// <summary>These files were written by release 0.1.0, and must open in every later one. They are never made again.</summary>
+    [Fact]
+    public void Stored_files_of_format_1_still_open()
+    {
+        var merged = Shell.Crt("merge", Repository.Fixture("format-1/1.shard"), Repository.Fixture("format-1/2.shard"), "--format", "json").Json();
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(Repository.Fixture("format-1/results.json"))), merged["results"]![0]));
+        Assert.StartsWith("cluster,A,s,x,y\n", Shell.Crt("generate", Repository.Fixture("format-1/scenario.toml")).Text(), StringComparison.Ordinal);
+    }
+
+    private string Shard(int index, int count, params string[] more)
+    {
+        var path = scratch.At($"{index}-of-{count}.shard");
+        Shell.Crt([.. Run, .. more, "--shard", $"{index}/{count}", "--out", path, "--threads", $"{index}"]).Text();
+        return path;
+    }
+}
