@@ -96,7 +96,7 @@ public static class BatchFit
     }
 
     [MethodImpl(Stage)]
-    private static bool Partitions(ReadOnlySpan<int> starts, int total)
+    internal static bool Partitions(ReadOnlySpan<int> starts, int total)
     {
         int falls = 0;
         for (int i = 1; i < starts.Length; i++)
@@ -107,7 +107,7 @@ public static class BatchFit
         return !starts.IsEmpty && starts[0] == 0 && starts[^1] == total && falls >= 0;
     }
 
-    private static void Require(bool holds, string message)
+    internal static void Require(bool holds, string message)
     {
         if (!holds)
         {

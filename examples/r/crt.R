@@ -1,0 +1,53 @@
+# A thin R binding to libcrt. It needs no compiler and no package.
+
+crt_estimators <- c(t(outer(c("mixed", "individual", "cluster"), c("unadjusted", "ancova1", "ancova2"), paste, sep = "-")), "totals-ancova2")
+crt_variances <- c("robust", "model", "model-df", "cr0", "cr2", "cr3", "jackknife")
+
+crt_load <- function(path) invisible(dyn.load(normalizePath(path, mustWork = TRUE)))
+
+crt_message <- function(status) {
+  text <- .C("crt_message_array", as.integer(status), text = raw(512), 512L)$text
+  rawToChar(text[text != 0])
+}
+
+# Fits one trial, or one for each value of the column `by`, and returns a row for each trial and estimator.
+# Factors and text among the covariates become indicators. A trial that cannot be fitted gets its reason in `problem`.
+crt_fit <- function(data, cluster, treatment, outcome, covariates = character(), by = NULL, strata = NULL,
+                    estimators = "mixed-ancova1", variance = "robust", reml = FALSE, pi = 0, level = 0.95, threads = 0) {
+  estimators <- crt_estimators[match(estimators, crt_estimators)]
+  if (anyNA(estimators)) stop("estimators must be among ", toString(crt_estimators))
+  variance <- match.arg(variance, crt_variances)
+  for (name in c(cluster, treatment, outcome, covariates, by, strata)) {
+    if (is.null(data[[name]])) stop("there is no column '", name, "'")
+    if (anyNA(data[[name]])) stop("'", name, "' is missing in row ", which(is.na(data[[name]]))[1], ": drop or fill in missing values first")
+  }
+  numeric <- function(column) is.numeric(column) || is.logical(column)
+  arm <- data[[treatment]]
+  if (!numeric(arm) || any(arm != 0 & arm != 1)) stop("'", treatment, "' must be 0 and 1, or FALSE and TRUE")
+  if (!numeric(data[[outcome]])) stop("'", outcome, "' must be numeric")
+
+  codes <- function(column) if (is.integer(column) || is.factor(column)) as.integer(column) else match(column, unique(column))
+  group <- if (is.null(by)) rep(1L, nrow(data)) else codes(data[[by]])
+  if (is.unsorted(group)) {
+    data <- data[order(group), ]
+    group <- sort(group)
+  }
+  starts <- c(0L, which(diff(group) != 0), nrow(data))
+  indicators <- function(column) outer(column, unique(column)[-1], "==")
+  x <- as.double(unlist(lapply(data[covariates], function(column) if (numeric(column)) column else indicators(as.character(column))), use.names = FALSE))
+  trials <- length(starts) - 1
+  counts <- c(nrow(data), length(x) / max(nrow(data), 1), trials, length(estimators), !is.null(strata), match(variance, crt_variances) - 1, reml, 0, threads)
+
+  call <- .C("crt_fit_batch_arrays", as.integer(counts), as.double(pi), codes(data[[cluster]]), as.integer(data[[treatment]]),
+             as.double(data[[outcome]]), x, if (is.null(strata)) 0L else codes(data[[strata]]), as.integer(starts),
+             match(estimators, crt_estimators) - 1L, results = double(8 * trials * length(estimators)), status = 0L, NAOK = TRUE)
+  if (call$status != 0) stop(crt_message(call$status))
+
+  numbers <- matrix(call$results, ncol = 8, byrow = TRUE, dimnames = list(NULL, c("status", "estimate", "se", "df", "model_se", "sigma2", "tau2", "log_lik")))
+  fits <- data.frame(estimator = estimators, numbers[, -1, drop = FALSE])
+  margin <- qt((1 + level) / 2, fits$df) * fits$se
+  fits <- cbind(fits, ci_low = fits$estimate - margin, ci_high = fits$estimate + margin, p_value = 2 * pt(-abs(fits$estimate / fits$se), fits$df), problem = NA_character_)
+  failed <- numbers[, "status"] != 0
+  fits$problem[failed] <- vapply(numbers[failed, "status"], crt_message, "")
+  if (is.null(by)) fits else cbind(group = rep(data[[by]][starts[-1]], each = length(estimators)), fits)
+}
