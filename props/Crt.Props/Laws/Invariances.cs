@@ -10,7 +10,9 @@ public class Invariances
 
     /// <summary>A trial, with any variance by ML or REML, and a seed for whatever else the law varies.</summary>
     private static readonly FsCheck.Arbitrary<(SmallTrial Trial, Variance Variance, bool Reml, int Seed)> Analyses = Arb.From(
-        from trial in Arbitraries.Trials().Generator from variance in Gen.Elements(Enum.GetValues<Variance>()) from seed in Gen.Choose(0, 999)
+        from trial in Arbitraries.Trials().Generator
+        from variance in Gen.Elements(Enum.GetValues<Variance>())
+        from seed in Gen.Choose(0, 999)
         where Trial.AnalyzeEach([trial.Trial], Exact.All.WithVariance(variance))[0].OrThrow().Estimates.Length == 10
         select (trial, variance, seed % 2 == 0, seed),
         input => Arbitraries.Trials().Shrinker(input.trial).Select(smaller => input with { trial = smaller }));

@@ -35,7 +35,11 @@ public class SmallSamples
     /// <summary>Half the clusters have 2 people and the others more, and treatment adds its own amount in each kind.</summary>
     [Fact]
     public void Each_standardized_estimator_is_consistent_under_informative_size() => Law.Holds(
-        (from large in Gen.Choose(6, 16) from small in Gen.Choose(-2, 2) from gap in Gen.Elements(-2, 2, 3) from pi in Gen.Elements(0.3, 0.5) from estimator in Gen.Elements(AnalysisOptions.AllEstimators.ToArray())
+        (from large in Gen.Choose(6, 16)
+         from small in Gen.Choose(-2, 2)
+         from gap in Gen.Elements(-2, 2, 3)
+         from pi in Gen.Elements(0.3, 0.5)
+         from estimator in Gen.Elements(AnalysisOptions.AllEstimators.ToArray())
          select (LargeSize: large, SmallEffect: small, LargeEffect: small + gap, Pi: pi, Estimator: estimator)).ToArbitrary(), 10, design =>
         {
             var scenario = Scenario.Create(new ScenarioDefinition(1000, $"2 + {design.LargeSize - 2} * large", "y") { Pi = "pi", Scheme = AssignmentScheme.Complete }

@@ -26,8 +26,26 @@ internal static partial class PtxAsC
 
     private static readonly Dictionary<string, string> Operators = new()
     {
-        ["add"] = "+", ["sub"] = "-", ["mul"] = "*", ["div"] = "/", ["rem"] = "%", ["and"] = "&", ["or"] = "|", ["xor"] = "^", ["shl"] = "<<", ["shr"] = ">>",
-        ["eq"] = "==", ["ne"] = "!=", ["lt"] = "<", ["le"] = "<=", ["gt"] = ">", ["ge"] = ">=", ["lo"] = "<", ["ls"] = "<=", ["hi"] = ">", ["hs"] = ">=",
+        ["add"] = "+",
+        ["sub"] = "-",
+        ["mul"] = "*",
+        ["div"] = "/",
+        ["rem"] = "%",
+        ["and"] = "&",
+        ["or"] = "|",
+        ["xor"] = "^",
+        ["shl"] = "<<",
+        ["shr"] = ">>",
+        ["eq"] = "==",
+        ["ne"] = "!=",
+        ["lt"] = "<",
+        ["le"] = "<=",
+        ["gt"] = ">",
+        ["ge"] = ">=",
+        ["lo"] = "<",
+        ["ls"] = "<=",
+        ["hi"] = ">",
+        ["hs"] = ">=",
     };
 
     public static string Of(string kernel)

@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Crt.Kernels;
+
+namespace Crt.Tests.Shipping;
+
+[Collection(nameof(FreshClone))]
+public sealed class NativeTests(FreshClone clone) : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [SkippableTheory]
+    [InlineData(8), InlineData(4), InlineData(2)]
+    public void The_library_uses_the_widest_lanes_allowed_is_thread_safe_and_survives_bad_arguments(int most) =>
+        Check(Shell.Run(Host(), [], environment: new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" }, input: Fixture()), Math.Min(most, LaneWidths.Widest));
+
+    [SkippableFact]
+    public void Any_function_may_be_the_first_call() =>
+        Assert.All(["crt_fit", "crt_status_message", "crt_message_array", "crt_last_error"], first => Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest));
+
+    [SkippableTheory]
+    [InlineData("Nehalem", 2), InlineData("Haswell", 4)]
+    public void The_library_runs_on_an_emulated_CPU_without_the_wide_lanes(string cpu, int lanes)
+    {
+        Skip.IfNot(RuntimeInformation.ProcessArchitecture == Architecture.X64, "only x64 has several builds");
+        Check(Shell.Run(Needs.Program("qemu-x86_64"), ["-cpu", cpu, Host(), "crt_fit"], input: Fixture()), lanes);
+    }
+
+    [SkippableFact]
+    public void The_R_binding_takes_a_data_frame_in_any_order_with_categories_groups_and_strata()
+    {
+        var script = scratch.Write("check.R", $$"""
+            source("examples/r/crt.R")
+            crt_load("{{clone.Native}}/libcrt.so")
+            d <- na.omit(read.csv("examples/simulated-trial.csv"))
+            d$arm <- d$arm == "intervention"
+            both <- rbind(cbind(d, run = "good"), cbind(transform(d, score = 1), run = "flat"))
+            fits <- crt_fit(both[order(both$baseline), ], "school", "arm", "score", c("baseline", "region"), by = "run", strata = "region", variance = "cr2")
+            stopifnot(grepl("constant", fits$problem[fits$group == "flat"]), inherits(try(crt_fit(d, "school", "arm", "score", pi = 2), TRUE), "try-error"))
+            cat(sprintf("%.15g", unlist(fits[fits$group == "good", c("estimate", "ci_high", "p_value")])))
+            """);
+        var expected = IO.TrialFile.Read(Repository.At("examples/simulated-trial.csv"), new IO.TrialColumns("school", "arm", "score") { Covariates = ["baseline", "region"], Strata = "region" })
+            .OrThrow().Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
+        Same([expected.Value, expected.Interval.High, expected.PValue], Shell.Run(Needs.R(), [script], clone.Root));
+    }
+
+    [SkippableFact]
+    public void The_Python_binding_gives_the_same_fit()
+    {
+        var script = scratch.Write("check.py", $"""
+            import csv, sys
+            sys.path.insert(0, "examples/python")
+            from crt import Library, Trial
+            site, *numbers = zip(*list(csv.reader(open("tests/fixtures/uneven.csv")))[1:])
+            arm, x, z, y = ([float(cell) for cell in column] for column in numbers)
+            fit = Library("{clone.Native}/libcrt.so").fit([Trial(site, arm, y, [x, z])], "mixed-ancova2", "jackknife", reml=True)[0]
+            print(fit.estimate, fit.se, fit.tau2)
+            """);
+        var expected = Samples.Fixture().Only(Estimator.MixedAncova2, new() { Variance = Variance.Jackknife, Reml = true });
+        Same([expected.Value, expected.StandardError, expected.Components.Value.Tau2], Shell.Run(Needs.Program("python3"), [script], clone.Root));
+    }
+
+    private static byte[] Fixture() => File.ReadAllBytes(Repository.Fixture("uneven.csv"));
+
+    private static void Check(Finished host, int lanes)
+    {
+        var mixed = Samples.Fixture().Only(Estimator.MixedAncova1);
+        Same([lanes, mixed.Value, mixed.StandardError, mixed.Components.Value.LogLikelihood, Samples.Fixture().Only(Estimator.TotalsAncova2).Value], host);
+    }
+
+    private static void Same(double[] expected, Finished run)
+    {
+        var actual = run.Text().Trim().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray();
+        Assert.Equal(expected.Length, actual.Length);
+        Assert.All(expected.Zip(actual), pair => Close.Relative(pair.First, pair.Second, 1e-8));
+    }
+
+    private string Host()
+    {
+        Shell.Run("gcc", ["-Wall", "-Wextra", "-Werror", "-pthread", "tests/native/abi.c", "-I", clone.Native, "-L", clone.Native, "-lcrt", "-lm", $"-Wl,-rpath,{clone.Native}", "-o", scratch.At("host")], clone.Root).Text();
+        return scratch.At("host");
+    }
+}

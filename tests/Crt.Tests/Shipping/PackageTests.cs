@@ -1,0 +1,71 @@
+using System.IO.Compression;
+
+namespace Crt.Tests.Shipping;
+
+[Collection(nameof(FreshClone))]
+public class PackageTests(FreshClone clone)
+{
+    [SkippableTheory]
+    [InlineData("Crt.Kernels", ""), InlineData("Crt.Core", "Crt.Kernels MathNet.Numerics"), InlineData("Crt.Kernels.Gpu", "Crt.Kernels ILGPU")]
+    [InlineData("Crt.IO", "Crt.Core ExcelDataReader Sep Tomlyn"), InlineData("Crt.FsCheck", "Crt.Core FsCheck")]
+    public void A_library_comes_with_docs_symbols_a_README_and_only_its_own_dependencies(string name, string dependencies)
+    {
+        var path = Directory.GetFiles(clone.Feed, $"{name}.0*.nupkg").Single();
+        using var package = ZipFile.OpenRead(path);
+        Assert.All([$"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml", "README.md"], entry => Assert.NotNull(package.GetEntry(entry)));
+        Assert.True(File.Exists(Path.ChangeExtension(path, "snupkg")));
+        var manifest = System.Xml.Linq.XDocument.Load(package.GetEntry($"{name}.nuspec")!.Open());
+        Assert.Equal(dependencies, string.Join(' ', manifest.Descendants().Where(element => element.Name.LocalName == "dependency").Select(element => (string)element.Attribute("id")!).Order()));
+    }
+
+    [SkippableFact]
+    public void The_installed_tool_runs_in_an_empty_folder_and_draws_without_system_fonts()
+    {
+        using var empty = new Scratch();
+        var crt = Path.Combine(clone.Tools, "crt");
+        var trial = empty.Write("trial.csv", Shell.Run(crt, ["generate", "study1-1"], empty.Folder).Text());
+        string[] analyze = ["analyze", trial, "--cluster", "cluster", "--treatment", "A", "--outcome", "y", "--covariates", "x", "--plot", empty.At("plot.svg")];
+        Assert.Equal(Shell.Crt(analyze).Text(), Shell.Run(crt, analyze, empty.Folder).Text());
+        Assert.Contains("font-family=\"Liberation Sans", File.ReadAllText(empty.At("plot.svg")), StringComparison.Ordinal);
+    }
+
+    /// <summary>Each block of the docs becomes a method of one program.</summary>
+    [SkippableFact]
+    public void A_fresh_CSharp_project_runs_the_docs_examples_from_the_packages()
+    {
+        using var project = new Scratch();
+        var blocks = CodeBlock.Of("csharp").Select(text => text.Split('\n').ToLookup(line => line.StartsWith("using Crt", StringComparison.Ordinal))).ToArray();
+        project.Write("Program.cs", string.Join('\n', blocks.SelectMany(lines => lines[true]).Distinct().Concat(blocks.Select(lines => $"{{\n{string.Join('\n', lines[false])}\n}}"))));
+        project.Write("app.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <NuGetAudit>false</NuGetAudit>
+                <RestoreSources>{clone.Feed};{Cache()}</RestoreSources>
+                <RestorePackagesPath>{project.At("packages")}</RestorePackagesPath>
+              </PropertyGroup>
+              <ItemGroup><PackageReference Include="Crt.IO;Crt.Kernels.Gpu" Version="{typeof(Trial).Assembly.GetName().Version!.ToString(3)}" /></ItemGroup>
+            </Project>
+            """);
+        var output = Shell.Run("dotnet", ["run", "--project", project.At("app.csproj")], clone.Root, FreshClone.Quiet).Text();
+        Assert.Contains(FormattableString.Invariant($"MixedAncova1: {Example().Value:F2}"), output, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public void The_docs_FSharp_examples_run_from_the_packages()
+    {
+        using var script = new Scratch();
+        ZipFile.ExtractToDirectory(Directory.GetFiles(clone.Feed, "Crt.Cli.*.nupkg").Single(), script.Folder);
+        var references = string.Concat(new[] { "Crt.Kernels", "Crt.Core", "Crt.IO" }.Select(name => $"#r @\"{script.At($"tools/net10.0/any/{name}.dll")}\"\n"));
+        var output = Shell.Run("dotnet", ["fsi", script.Write("docs.fsx", references + string.Concat(CodeBlock.Of("fsharp")))], clone.Root, FreshClone.Quiet).Text();
+        Assert.Contains(FormattableString.Invariant($"{Example().Value:F2}"), output, StringComparison.Ordinal);
+    }
+
+    private static Estimate Example() =>
+        IO.TrialFile.Read(Repository.At("examples/simulated-trial.csv"), new IO.TrialColumns("school", "arm", "score").WithCovariates("baseline", "region")).OrThrow().Only(Estimator.MixedAncova1);
+
+    /// <summary>The dependencies come from the machine's cache, into which these builds of the packages must not get.</summary>
+    private static string Cache() => Shell.Run("dotnet", ["nuget", "locals", "global-packages", "--list", "--force-english-output"]).Text().Split(": ", 2)[1].Trim();
+}
