@@ -1,0 +1,36 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Crt.Perf;
+
+var comparisons = new OrderedDictionary<string, Action<Bench>>
+{
+    ["simulation"] = SimulationSpeed.Run,
+    ["batches"] = BatchSpeed.Run,
+    ["scaling"] = Scaling.Run,
+    ["files"] = FileSpeed.Run,
+};
+
+switch (args)
+{
+    case ["compare", .. string[] parts] when parts.All(comparisons.ContainsKey):
+        using (var bench = new Bench())
+        {
+            Array.ForEach(parts.Length > 0 ? parts : [.. comparisons.Keys], part => comparisons[part](bench));
+        }
+
+        return 0;
+    case ["stages"]:
+        Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+        return BenchmarkRunner.Run<Stages>(DefaultConfig.Instance.AddJob(job)).HasCriticalValidationErrors ? 1 : 0;
+    case ["coverage", string estimator]:
+        Coverage.Run(Crt.Names.Parse<Crt.Estimator>(estimator).OrThrow());
+        return 0;
+    case [Child.Verb, .. string[] work]:
+        Child.Work(work);
+        return 0;
+    default:
+        Console.Error.WriteLine($"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; coverage ESTIMATOR.");
+        return 2;
+}

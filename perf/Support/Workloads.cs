@@ -1,0 +1,28 @@
+using Crt.IO;
+
+namespace Crt.Perf;
+
+/// <summary>The scenarios and trials that are timed.</summary>
+internal static class Workloads
+{
+    public static Backend OneThread { get; } = Backend.Simd.WithThreads(1);
+
+    public static Scenario Study(int clusters) => ScenarioFile.Load("study1-1").OrThrow().WithClusters(clusters).OrThrow();
+
+    /// <summary>The same trial with a second covariate.</summary>
+    public static Scenario TwoCovariates(int clusters) =>
+        Scenario.Create(Study(clusters).Definition.WithIndividualVariable("z", "normal(0, 1)").WithCovariates("x", "z")).OrThrow();
+
+    /// <summary>The same trial with every cluster of one size.</summary>
+    public static Scenario Sized(int clusters, int size) =>
+        Scenario.Create(Study(clusters).Definition with { Size = $"{size}", Population = $"{size}" }).OrThrow();
+
+    public static Trial[] Trials(Scenario scenario, int count) =>
+        [.. Enumerable.Range(1, count).Select(replicate => Trial.Create(scenario.Generate(1, replicate).OrThrow().Data).OrThrow())];
+
+    public static double SecondsPerReplicate(Scenario scenario, int replicates, int threads = 1)
+    {
+        var options = new SimulationOptions { Replicates = replicates, Analysis = new() { Backend = Backend.Simd.WithThreads(threads) } };
+        return Bench.Seconds(() => scenario.Simulate(options).OrThrow()) / replicates;
+    }
+}
