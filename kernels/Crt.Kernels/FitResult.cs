@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Crt.Kernels;
 
 /// <summary>One estimator's fit to one trial. Unless <see cref="Status"/> is OK, every number is NaN.</summary>
@@ -10,9 +12,10 @@ public struct FitResult
     [MethodImpl(Inline)]
     internal void Read(ReadOnlySpan<double> record, int stride, in FitSettings settings)
     {
-        for (int field = 0, at = 0; field < Field.Count; field++, at += stride)
+        ref double source = ref MemoryMarshal.GetReference(record[..((Field.Count - 1) * stride + 1)]);
+        for (int field = 0; field < Field.Count; field++)
         {
-            fields[field] = record[at];
+            Unsafe.Add(ref fields[0], field) = Unsafe.Add(ref source, field * stride);
         }
 
         modelBased = settings.Variance is Variance.Model or Variance.ModelDf;

@@ -4,7 +4,7 @@ namespace Crt.Perf;
 internal static class SimulationSpeed
 {
     private const string Baseline = "../shared/baseline/plain.c";
-    private const int Rounds = 15;
+    private const int Rounds = 30;
 
     public static void Run(Bench bench)
     {

@@ -49,13 +49,10 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
     public void Add(ReadOnlySpan<FitResult> chunk)
     {
         Span<double> sums = stackalloc double[Totals.Length];
-        for (; !chunk.IsEmpty; chunk = chunk[slots.Length..])
+        for (int e = 0; e < slots.Length; e++)
         {
-            double first = chunk[slots[0]].Estimate - truth;
-            for (int e = 0; e < slots.Length; e++)
-            {
-                Score(chunk[slots[e]], first, sums, e * Sums.Count);
-            }
+            AddMoments(chunk, slots[e], sums.Slice(e * Sums.Count, Sums.Count));
+            AddCounts(chunk, slots[e], sums.Slice(e * Sums.Count, Sums.Count));
         }
 
         lock (Totals)
@@ -67,61 +64,94 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsScored(in FitResult fit) => Math.Abs(fit.Estimate - truth) < LargestError && fit[Field.RobustVariance] < LargestError * LargestError;
+
+    /// <summary>The sums of errors and standard errors, kept in registers: the loop calls nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Score(in FitResult fit, double first, Span<double> all, int start)
+    private void AddMoments(ReadOnlySpan<FitResult> chunk, int slot, Span<double> sums)
     {
-        // With its length a constant, the JIT drops the checks on every index below.
-        Span<double> sums = all.Slice(start, Sums.Count);
-        double error = fit.Estimate - truth, robust = Math.Sqrt(fit[Field.RobustVariance]), model = fit.ModelStandardError;
-        if (!(Math.Abs(error) + robust < LargestError))
+        Vector256<double> powers = default, firstPowers = default, ownPowers = default, cross = default;
+        Vector128<double> errors = default, variances = default;
+        int fitted = 0, paired = 0;
+        for (int at = 0; at < chunk.Length; at += slots.Length)
         {
-            sums[Sums.Statuses + (int)(fit.Status == FitStatus.Ok ? FitStatus.NotFinite : fit.Status)]++;
-            return;
+            ref readonly FitResult fit = ref chunk[at + slot];
+            if (IsScored(fit))
+            {
+                double error = fit.Estimate - truth, first = chunk[at + slots[0]].Estimate - truth;
+                Vector256<double> own = Powers(error);
+                Vector128<double> variance = Vector128.Create(fit[Field.RobustVariance], standardized ? 0 : fit[Field.ModelVariance]);
+                fitted++;
+                powers += own;
+                errors += Vector128.Sqrt(variance);
+                variances += variance;
+                if (Math.Abs(first) < LargestError)
+                {
+                    paired++;
+                    firstPowers += Powers(first);
+                    ownPowers += own;
+                    cross += first * error * Vector256.Create(1, first, error, first * error);
+                }
+            }
         }
 
-        AddPowers(sums[Sums.Fitted..], error);
-        sums[Sums.RobustSe] += robust;
-        sums[Sums.RobustSe + 1] += robust * robust;
-        sums[Sums.RobustCovers] += 1 - Exceeds(error, robust, fit[Field.RobustDf]);
-        sums[Sums.Rejects] += modelBased ? Exceeds(fit.Estimate, model, fit[Field.ModelDf]) : Exceeds(fit.Estimate, robust, fit[Field.RobustDf]);
-        if (!standardized)
+        (sums[Sums.Fitted], sums[Sums.First], sums[Sums.Own]) = (fitted, paired, paired);
+        (sums[Sums.RobustSe], sums[Sums.RobustSe + 1], sums[Sums.ModelSe], sums[Sums.ModelSe + 1]) = (errors[0], variances[0], errors[1], variances[1]);
+        powers.CopyTo(sums[(Sums.Fitted + 1)..]);
+        firstPowers.CopyTo(sums[(Sums.First + 1)..]);
+        ownPowers.CopyTo(sums[(Sums.Own + 1)..]);
+        cross.CopyTo(sums[Sums.Cross..]);
+    }
+
+    /// <summary>The failures, the intervals that cover and the tests that reject.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCounts(ReadOnlySpan<FitResult> chunk, int slot, Span<double> sums)
+    {
+        int robustCovers = 0, modelCovers = 0, rejects = 0, permutationRejects = 0;
+        for (int at = slot; at < chunk.Length; at += slots.Length)
         {
-            sums[Sums.ModelSe] += model;
-            sums[Sums.ModelSe + 1] += model * model;
-            sums[Sums.ModelCovers] += 1 - Exceeds(error, model, fit[Field.ModelDf]);
-            sums[Sums.PermutationRejects] += fit[Field.PermutationP] <= alpha + 1e-12 ? 1 : 0;
-        }
-        else if (Analyzer.SizeTestOf(fit, clusters, reference) is { HasValue: true } test)
-        {
-            sums[Sums.SizeTests]++;
-            sums[Sums.SizeRejects] += test.Value.PValue < alpha ? 1 : 0;
+            ref readonly FitResult fit = ref chunk[at];
+            if (!IsScored(fit))
+            {
+                sums[Sums.Statuses + (int)(fit.Status == FitStatus.Ok ? FitStatus.NotFinite : fit.Status)]++;
+                continue;
+            }
+
+            double error = fit.Estimate - truth;
+            robustCovers += 1 - Exceeds(error, fit[Field.RobustVariance], fit[Field.RobustDf]);
+            rejects += Exceeds(fit.Estimate, fit[modelBased ? Field.ModelVariance : Field.RobustVariance], fit.DegreesOfFreedom);
+            if (!standardized)
+            {
+                modelCovers += 1 - Exceeds(error, fit[Field.ModelVariance], fit[Field.ModelDf]);
+                permutationRejects += fit[Field.PermutationP] <= alpha + 1e-12 ? 1 : 0;
+            }
+            else if (Analyzer.SizeTestOf(fit, clusters, reference) is { HasValue: true } test)
+            {
+                sums[Sums.SizeTests]++;
+                sums[Sums.SizeRejects] += test.Value.PValue < alpha ? 1 : 0;
+            }
         }
 
-        if (Math.Abs(first) < LargestError)
-        {
-            AddPowers(sums[Sums.First..], first);
-            AddPowers(sums[Sums.Own..], error);
-            AddFour(sums[Sums.Cross..], first * error * Vector256.Create(1, first, error, first * error));
-        }
+        (sums[Sums.RobustCovers], sums[Sums.ModelCovers], sums[Sums.Rejects], sums[Sums.PermutationRejects]) = (robustCovers, modelCovers, rejects, permutationRejects);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddPowers(Span<double> sums, double x)
-    {
-        sums[0]++;
-        AddFour(sums[1..], Vector256.Create(x, x * x, x * x * x, x * x * (x * x)));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddFour(Span<double> sums, Vector256<double> terms) => (Vector256.Create<double>(sums) + terms).CopyTo(sums);
+    private static Vector256<double> Powers(double x) => Vector256.Create(x, x * x, x * x * x, x * x * (x * x));
 
     /// <summary>1 if the test rejects. The critical values of the whole degrees of freedom on either side nearly always settle it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Exceeds(double difference, double se, double df)
+    private int Exceeds(double difference, double variance, double df)
     {
-        double size = Math.Abs(difference);
         int below = Math.Min(Math.Max(double.ConvertToIntegerNative<int>(df), 1), criticalValues.Length - 2);
-        return below == df ? (size > Critical(below) * se ? 1 : 0) : Between(size / se, df, below);
+        if (below != df)
+        {
+            return Between(Math.Abs(difference) / Math.Sqrt(variance), df, below);
+        }
+
+        // Rejections are as good as random, so a branch on one would often be mispredicted.
+        double critical = Critical(below);
+        return Unsafe.BitCast<bool, byte>(difference * difference > critical * critical * variance);
     }
 
     private int Between(double statistic, double df, int below) =>

@@ -1,56 +1,79 @@
 using System.Buffers;
+using System.Runtime.Intrinsics.X86;
 
 namespace Crt.Kernels;
 
-/// <summary>A read position in each lane's copy of each column, and the turning of their next rows into lanes.</summary>
-internal sealed unsafe class PinnedColumns(int count) : IDisposable
+/// <summary>A read position in each lane's columns, and the turning of their next rows into lanes.</summary>
+internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
+    where T : unmanaged, ILane<T>
 {
-    private readonly MemoryHandle[] handles = new MemoryHandle[count];
-    private readonly nint[] positions = new nint[count];
-    private readonly nint[] ends = new nint[count];
+    /// <summary>In doubles. The CPU's own prefetcher cannot follow a stream for every lane and column.</summary>
+    private const int Lookahead = 32;
 
-    public void Pin(int index, ReadOnlyMemory<double> column)
+    private readonly MemoryHandle[] handles = new MemoryHandle[variables * T.Width];
+    private readonly nint[] columns = new nint[variables * T.Width];
+    private readonly nint[] positions = new nint[T.Width];
+
+    /// <summary>The rows that can still be read in each lane.</summary>
+    private T left;
+
+    /// <summary>Takes a lane's columns, which have one length, from a row on.</summary>
+    public void Pin(int lane, ReadOnlyMemory<double>[] given, int start)
     {
-        handles[index] = column.Pin();
-        positions[index] = (nint)handles[index].Pointer;
-        ends[index] = positions[index] + (nint)column.Length * sizeof(double);
+        for (int v = 0; v < variables; v++)
+        {
+            handles[v * T.Width + lane] = given[v].Pin();
+            columns[v * T.Width + lane] = (nint)handles[v * T.Width + lane].Pointer;
+        }
+
+        positions[lane] = start;
+        Unsafe.Add(ref Unsafe.As<T, double>(ref left), lane) = given[0].Length - start;
     }
 
     /// <summary>
-    /// Moves each lane's next cluster into <paramref name="target"/>. Past its own size a lane gets whatever rows come
+    /// Moves each lane's next cluster into <paramref name="tile"/>. Past its own size a lane gets whatever rows come
     /// next, which the summary masks: a block of the same length for all lanes is turned with a few shuffles.
     /// </summary>
     [MethodImpl(Inline)]
-    public void Take<T>(int first, ref T sizes, int rows, ref T target) where T : unmanaged, ILane<T>
+    public void Take(ref T sizes, int rows, ref T tile, int stride)
     {
-        ref nint position = ref positions[first];
-        ref nint end = ref ends[first];
+        ref nint position = ref positions[0];
         ref double size = ref Unsafe.As<T, double>(ref sizes);
-        nint reach = (nint)((rows + T.Width - 1) & -T.Width) * sizeof(double), room = 0;
-        for (int lane = 0; lane < T.Width; lane++)
+        bool nearEnd = T.Any(Less(left, (rows + T.Width - 1) & -T.Width));
+        left -= sizes;
+        for (int v = 0; v < variables; v++)
         {
-            room |= Unsafe.Add(ref end, lane) - Unsafe.Add(ref position, lane) - reach;
-        }
-
-        for (int row = 0; room >= 0 && row < rows; row += T.Width)
-        {
-            for (int lane = 0; lane < T.Width; lane++)
+            ref nint column = ref columns[v * T.Width];
+            ref T target = ref Unsafe.Add(ref tile, v * stride);
+            for (int row = 0; !nearEnd && row < rows; row += T.Width)
             {
-                Unsafe.Add(ref target, row + lane) = Unsafe.ReadUnaligned<T>((double*)Unsafe.Add(ref position, lane) + row);
+                ref T square = ref Unsafe.Add(ref target, row);
+                for (int lane = 0; lane < T.Width; lane++)
+                {
+                    double* source = (double*)Unsafe.Add(ref column, lane) + Unsafe.Add(ref position, lane) + row;
+                    Unsafe.Add(ref square, lane) = Unsafe.ReadUnaligned<T>(source);
+                    if (Sse.IsSupported)
+                    {
+                        Sse.Prefetch0(source + Lookahead);
+                    }
+                }
+
+                T.Transpose(ref square);
             }
 
-            T.Transpose(ref Unsafe.Add(ref target, row));
+            for (int lane = 0; nearEnd && lane < T.Width; lane++)
+            {
+                double* source = (double*)Unsafe.Add(ref column, lane) + Unsafe.Add(ref position, lane);
+                for (int row = 0; row < Unsafe.Add(ref size, lane); row++)
+                {
+                    Unsafe.Add(ref Unsafe.As<T, double>(ref Unsafe.Add(ref target, row)), lane) = source[row];
+                }
+            }
         }
 
         for (int lane = 0; lane < T.Width; lane++)
         {
-            int own = double.ConvertToIntegerNative<int>(Unsafe.Add(ref size, lane));
-            for (int row = 0; room < 0 && row < own; row++)
-            {
-                Unsafe.Add(ref Unsafe.As<T, double>(ref Unsafe.Add(ref target, row)), lane) = ((double*)Unsafe.Add(ref position, lane))[row];
-            }
-
-            Unsafe.Add(ref position, lane) += (nint)own * sizeof(double);
+            Unsafe.Add(ref position, lane) += double.ConvertToIntegerNative<int>(Unsafe.Add(ref size, lane));
         }
     }
 

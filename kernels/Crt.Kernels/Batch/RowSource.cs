@@ -34,22 +34,20 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
     public override unsafe void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
     {
         int variables = covariates + 1, width = T.Width;
-        using var columns = new PinnedColumns(variables * width);
+        using var columns = new PinnedColumns<T>(variables);
         Span<double> doubles = MemoryMarshal.Cast<T, double>(work);
-        int largest = 1;
         for (int lane = 0; lane < width; lane++)
         {
             TrialRows trial = all[trials[Math.Min(lane, trials.Length - 1)]];
-            largest = Math.Max(largest, Describe(trial, plan, doubles[lane..], width));
+            int start = trial.Starts.Span[0];
+            columns.Pin(lane, trial.Columns, start);
             for (int v = 0; v < variables; v++)
             {
-                ReadOnlyMemory<double> column = trial.Columns[v];
-                int start = trial.Starts.Span[0];
-                columns.Pin(v * width + lane, column[start..]);
-                doubles[(plan.Origin + v) * width + lane] = start < trial.Starts.Span[^1] ? column.Span[start] : 0;
+                doubles[(plan.Origin + v) * width + lane] = start < trial.Starts.Span[^1] ? trial.Columns[v].Span[start] : 0;
             }
         }
 
+        int largest = Describe(trials, plan, work);
         int stride = (largest + width - 1) / width * width;
         tile.Reserve(checked(stride * variables));
         var memory = new SpanMemory<T>(work);
@@ -57,11 +55,7 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
         {
             SpanMemory<T> summary = memory.At(plan.Summaries + i * plan.SummaryLength);
             int rows = T.Largest(summary[Summary.Size]);
-            for (int v = 0; v < variables; v++)
-            {
-                columns.Take(v * width, ref summary[Summary.Size], rows, ref tile.Memory[v * stride]);
-            }
-
+            columns.Take(ref summary[Summary.Size], rows, ref tile.Memory[0], stride);
             Summarize(summary, tile.Memory, rows, variables, stride, memory.At(plan.Origin));
         }
     }
@@ -73,23 +67,60 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
         where T : unmanaged, ILane<T> =>
         ClusterSummaries<T, SpanMemory<T>>.Summarize(summary, data, rows, variables, stride, origin);
 
-    /// <summary>Writes one lane's sizes, arms and strata, and returns its largest size.</summary>
+    /// <summary>Writes the sizes, arms and strata, and returns the largest size.</summary>
     [MethodImpl(Stage)]
-    private static int Describe(TrialRows trial, in FitPlan plan, Span<double> lane, int width)
+    private int Describe<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work)
+        where T : unmanaged, ILane<T>
     {
-        ReadOnlySpan<int> starts = trial.Starts.Span, strata = trial.Strata.Span;
-        ReadOnlySpan<bool> treated = trial.Treated.Span;
-        int largest = 0;
-        for (int i = 0, at = plan.Summaries * width; i < plan.Clusters; i++, at += plan.SummaryLength * width)
+        // A run of clusters stays in the L1 cache while each lane in turn writes to it.
+        const int Run = 64;
+        int length = plan.SummaryLength;
+        T largest = 1;
+        for (int first = 0; first < plan.Clusters; first += Run)
         {
-            bool real = i < treated.Length;
-            int size = real ? starts[i + 1] - starts[i] : 0;
-            largest = Math.Max(largest, size);
-            lane[at + Summary.Size * width] = size;
-            lane[at + Summary.Arm * width] = real ? Math.Min(1, (int)Unsafe.BitCast<bool, byte>(treated[i])) : 0;
-            lane[at + Summary.Stratum * width] = i < strata.Length ? strata[i] : 0;
+            int count = Math.Min(Run, plan.Clusters - first);
+            Span<T> run = work.Slice(plan.Summaries + first * length, count * length);
+            for (int at = 0; at < run.Length; at += length)
+            {
+                run[at + Summary.Size] = run[at + Summary.Arm] = run[at + Summary.Stratum] = 0;
+            }
+
+            for (int lane = 0; lane < T.Width; lane++)
+            {
+                TrialRows trial = all[trials[Math.Min(lane, trials.Length - 1)]];
+                if (first < trial.Treated.Length)
+                {
+                    DescribeLane(trial, first, Math.Min(count, trial.Treated.Length - first), ref MemoryMarshal.Cast<T, double>(run)[lane], length * T.Width, T.Width);
+                }
+            }
+
+            for (int at = 0; at < run.Length; at += length)
+            {
+                largest = Max(run[at + Summary.Size], largest);
+            }
         }
 
-        return largest;
+        return T.Largest(largest);
+    }
+
+    [MethodImpl(Inline)]
+    private static void DescribeLane(TrialRows trial, int first, int count, ref double summaries, nint length, int width)
+    {
+        ReadOnlySpan<int> starts = trial.Starts.Span.Slice(first, count), ends = trial.Starts.Span.Slice(first + 1, count);
+        ReadOnlySpan<byte> treated = MemoryMarshal.AsBytes(trial.Treated.Span).Slice(first, count);
+        for (int i = 0; i < count; i++)
+        {
+            ref double summary = ref Unsafe.Add(ref summaries, i * length);
+            Unsafe.Add(ref summary, Summary.Size * width) = ends[i] - starts[i];
+
+            // Any nonzero byte is true. A comparison here would be a branch that goes either way.
+            Unsafe.Add(ref summary, Summary.Arm * width) = (treated[i] + 255) >> 8;
+        }
+
+        ReadOnlySpan<int> strata = trial.Strata.IsEmpty ? [] : trial.Strata.Span.Slice(first, count);
+        for (int i = 0; i < strata.Length; i++)
+        {
+            Unsafe.Add(ref summaries, i * length + Summary.Stratum * width) = strata[i];
+        }
     }
 }

@@ -44,50 +44,87 @@ internal static class Woodbury<T, TMemory>
             weights[2 * g + 1] = weight * weight;
         }
 
-        int outcome = regression.Covariates + 1, entries = SizeClasses<T, TMemory>.Stride(regression.Covariates), step = columns == 2 ? outcome : 1;
-        TMemory classMoments = work.At(plan.ClassMoments), within = work.At(plan.Within), moments = work.At(plan.Moments);
-        for (int a = 0; a <= outcome; a += step)
+        // Three products at a time share each load of a weight. An unadjusted model needs only 1, y and y².
+        int entries = SizeClasses<T, TMemory>.Stride(regression.Covariates), last = Triangle.Diagonal(regression.Covariates + 1);
+        bool unadjusted = columns == 2;
+        TMemory within = work.At(plan.Within), moments = work.At(plan.Moments);
+        for (int e = 0; e <= (unadjusted ? 0 : last); e += 3)
         {
-            for (int e = Triangle.Length(a), last = e + a; e <= last; e += step)
+            int second = unadjusted ? last - regression.Covariates - 1 : e < last ? e + 1 : last, third = unadjusted || second == last ? last : e + 2;
+            Sums a = default, b = default, c = default;
+            TMemory control = work.At(plan.ClassMoments), weight = weights;
+            for (int g = classes; g > 0; g--, control = control.At(2 * entries), weight = weight.At(2))
             {
-                T control = 0, treated = 0, controlSquared = 0, treatedSquared = 0;
-                TMemory source = classMoments.At(e), weight = weights;
-                for (int g = classes; g > 0; g--, source = source.At(2 * entries), weight = weight.At(2))
-                {
-                    T inControl = source[0], inTreated = source[entries], w = weight[0], squared = weight[1];
-                    control = T.MultiplyAdd(w, inControl, control);
-                    treated = T.MultiplyAdd(w, inTreated, treated);
-                    controlSquared = T.MultiplyAdd(squared, inControl, controlSquared);
-                    treatedSquared = T.MultiplyAdd(squared, inTreated, treatedSquared);
-                }
-
-                TMemory sums = moments.At(4 * e), inside = within.At(2 * e);
-                sums[0] = control + treated + inside[0];
-                sums[1] = treated + inside[1];
-                sums[2] = controlSquared + treatedSquared;
-                sums[3] = treatedSquared;
+                TMemory treated = control.At(entries);
+                T w = weight[0], squared = weight[1];
+                a.Add(w, squared, control[e], treated[e]);
+                b.Add(w, squared, control[second], treated[second]);
+                c.Add(w, squared, control[third], treated[third]);
             }
+
+            a.Store(moments.At(4 * e), within.At(2 * e));
+            b.Store(moments.At(4 * second), within.At(2 * second));
+            c.Store(moments.At(4 * third), within.At(2 * third));
         }
     }
 
-    /// <summary>Arranges the sums as M and as sum w_i² z_i z_i', and factors M. A product with A sums over the treated.</summary>
+    /// <summary>Arranges the sums as M and as sum w_i² z_i z_i', and factors M. A product with A, the second column, sums over the treated.</summary>
     [MethodImpl(Stage)]
     private static T FactorMoments(TMemory work, in FitPlan plan, int p, int columns)
     {
         TMemory moments = work.At(plan.Moments), matrix = work.At(plan.Factor), squared = work.At(plan.SquaredWeights);
-        for (int a = 0; a <= columns; a++)
+        Place(moments, ref matrix, ref squared);
+        Place(moments.At(1), ref matrix, ref squared);
+        Place(moments.At(1), ref matrix, ref squared);
+        for (int a = 2; a <= columns; a++)
         {
             int variable = Model.Variable(a, columns, p), timesArm = Model.TimesArm(a, columns, p);
-            for (int b = 0; b <= a; b++, matrix = matrix.At(1), squared = squared.At(1))
+            TMemory row = moments.At(4 * Triangle.Length(variable));
+            Place(row.At(timesArm), ref matrix, ref squared);
+            Place(row.At(1), ref matrix, ref squared);
+            for (int b = 2; b < a; b++)
             {
                 int entry = Triangle.At(variable, Model.Variable(b, columns, p));
-                TMemory sums = moments.At(4 * entry + (timesArm | Model.TimesArm(b, columns, p)));
-                matrix[0] = sums[0];
-                squared[0] = sums[2];
+                Place(moments.At(4 * entry + (timesArm | Model.TimesArm(b, columns, p))), ref matrix, ref squared);
             }
+
+            Place(row.At(4 * variable + timesArm), ref matrix, ref squared);
         }
 
         Cholesky<T, TMemory>.Factor(work.At(plan.Factor), columns + 1, work.At(plan.Floors), work.At(plan.InversePivots));
         return matrix[-1];
+    }
+
+    [MethodImpl(Inline)]
+    private static void Place(TMemory sums, scoped ref TMemory matrix, scoped ref TMemory squared)
+    {
+        matrix[0] = sums[0];
+        squared[0] = sums[2];
+        matrix = matrix.At(1);
+        squared = squared.At(1);
+    }
+
+    /// <summary>One product's sums over the classes.</summary>
+    private struct Sums
+    {
+        private T control, treated, controlSquared, treatedSquared;
+
+        [MethodImpl(Inline)]
+        public void Add(T weight, T squared, T inControl, T inTreated)
+        {
+            control = T.MultiplyAdd(weight, inControl, control);
+            treated = T.MultiplyAdd(weight, inTreated, treated);
+            controlSquared = T.MultiplyAdd(squared, inControl, controlSquared);
+            treatedSquared = T.MultiplyAdd(squared, inTreated, treatedSquared);
+        }
+
+        [MethodImpl(Inline)]
+        public readonly void Store(TMemory sums, TMemory within)
+        {
+            sums[0] = control + treated + within[0];
+            sums[1] = treated + within[1];
+            sums[2] = controlSquared + treatedSquared;
+            sums[3] = treatedSquared;
+        }
     }
 }
