@@ -34,7 +34,7 @@ internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
     /// Moves each lane's next cluster into <paramref name="tile"/>. Past its own size a lane gets whatever rows come
     /// next, which the summary masks: a block of the same length for all lanes is turned with a few shuffles.
     /// </summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Stage)]
     public void Take(ref T sizes, int rows, ref T tile, int stride)
     {
         ref nint position = ref positions[0];
@@ -48,16 +48,8 @@ internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
             for (int row = 0; !nearEnd && row < rows; row += T.Width)
             {
                 ref T square = ref Unsafe.Add(ref target, row);
-                for (int lane = 0; lane < T.Width; lane++)
-                {
-                    double* source = (double*)Unsafe.Add(ref column, lane) + Unsafe.Add(ref position, lane) + row;
-                    Unsafe.Add(ref square, lane) = Unsafe.ReadUnaligned<T>(source);
-                    if (Sse.IsSupported)
-                    {
-                        Sse.Prefetch0(source + Lookahead);
-                    }
-                }
-
+                ReadFour(ref square, ref column, ref position, row, 0);
+                ReadFour(ref square, ref column, ref position, row, 4);
                 T.Transpose(ref square);
             }
 
@@ -74,6 +66,30 @@ internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
         for (int lane = 0; lane < T.Width; lane++)
         {
             Unsafe.Add(ref position, lane) += double.ConvertToIntegerNative<int>(Unsafe.Add(ref size, lane));
+        }
+    }
+
+    /// <summary>Written out, since the JIT does not unroll a loop over eight lanes.</summary>
+    [MethodImpl(Inline)]
+    private static void ReadFour(ref T square, ref nint column, ref nint position, nint row, int first)
+    {
+        Read(ref square, ref column, ref position, row, first);
+        Read(ref square, ref column, ref position, row, first + 1);
+        Read(ref square, ref column, ref position, row, first + 2);
+        Read(ref square, ref column, ref position, row, first + 3);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Read(ref T square, ref nint column, ref nint position, nint row, int lane)
+    {
+        if (lane < T.Width)
+        {
+            double* source = (double*)Unsafe.Add(ref column, lane) + (Unsafe.Add(ref position, lane) + row);
+            Unsafe.Add(ref square, lane) = Unsafe.ReadUnaligned<T>(source);
+            if (Sse.IsSupported)
+            {
+                Sse.Prefetch0(source + Lookahead);
+            }
         }
     }
 
