@@ -9,6 +9,7 @@ internal static class Needs
     public static string Shared(string relative)
     {
         var path = Repository.At(Path.Combine("../shared", relative));
+        Skip.If(!Path.Exists(path) && Environment.GetEnvironmentVariable("CRT_WITHOUT_SHARED") is "1", $"needs ../shared/{relative}");
         That(Path.Exists(path), $"needs ../shared/{relative}");
         return path;
     }
