@@ -32,7 +32,9 @@ internal sealed class HtmlPage
 
         Line("<section>");
         Element("h2", "To reproduce");
-        Element("pre", provenance.Command);
+
+        // A span keeps an option and its value on one line.
+        Line($"<pre><span>{Text(provenance.Command).Replace(" --", "</span> <span>--", StringComparison.Ordinal)}</span></pre>");
         Line($"<p>crt {Text(provenance.Version)}. SHA-256 of {Text(provenance.Input switch { "" => "the scenario", "-" => "standard input", var name => name })}: <code>{provenance.Sha256}</code></p>");
         Line("</section>\n</body>\n</html>");
     }

@@ -5,7 +5,7 @@ internal static class MethodsParagraph
 {
     public static string Of(Analysis analysis)
     {
-        (Trial trial, AnalysisOptions options, Estimate main) = (analysis.Trial, analysis.Options, analysis.Estimates[0]);
+        (Trial trial, AnalysisOptions options, Estimate main) = (analysis.Trial, analysis.Options, MainEstimate.Of(analysis));
         int adjustment = trial.Covariates.IsEmpty ? 0 : Kernels.Model.Adjustment((int)main.Estimator);
         string model = main.Estimator switch
         {

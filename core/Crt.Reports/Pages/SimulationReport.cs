@@ -21,7 +21,7 @@ internal static class SimulationReport
             new("A", $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {Numbers.Exact(scenario.Shape.Pi)}"),
             .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }), .. definition.IndividualVariables,
         ];
-        return new Section("Scenario", $"The outcome is {definition.Outcome}; the covariates are {(definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates))}.",
+        return new Section("Scenario", $"Outcome: {definition.Outcome}. Covariates: {(definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates))}.",
             new Table("", ["Name", "Value"], [.. lines.Where(line => line.Expression.Length > 0).Select(line => new[] { line.Name, line.Expression })], Labels: 2));
     }
 }

@@ -76,7 +76,7 @@ internal static class AnalysisPlots
     /// <summary>Of the first estimator. The most influential clusters are shown, by name.</summary>
     public static Strip Influence(Analysis analysis)
     {
-        (Estimate estimate, Trial trial) = (analysis.Estimates[0], analysis.Trial);
+        (Estimate estimate, Trial trial) = (MainEstimate.Of(analysis), analysis.Trial);
         int m = trial.Clusters.Length;
         int[] shown = [.. Enumerable.Range(0, m).OrderByDescending(i => Math.Abs(estimate.Influence[i])).Take(m <= 2 * MostNamed ? m : MostNamed).OrderBy(i => estimate.Influence[i])];
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";

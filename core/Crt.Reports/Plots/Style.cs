@@ -44,9 +44,17 @@ internal static class Style
         return plot;
     }
 
-    /// <summary>Text from the data, on one line and short enough to fit.</summary>
-    public static string Label(string text, int longest = 44) =>
-        SafeText.Printable(text.Length > longest ? text[..(longest - (char.IsLowSurrogate(text[longest - 1]) ? 2 : 1))] + "…" : text);
+    /// <summary>Text from the data, on one line and short enough to fit. The middle goes, since names often differ only at the end.</summary>
+    public static string Label(string text, int longest = 44)
+    {
+        if (text.Length <= longest)
+        {
+            return SafeText.Printable(text);
+        }
+
+        int Whole(int at) => char.IsLowSurrogate(text[at]) ? at - 1 : at;
+        return SafeText.Printable($"{text[..Whole(longest / 2)]}…{text[Whole(text.Length - (longest - 1) / 2)..]}");
+    }
 
     /// <summary>Names the rows of a dot plot from the top down: row r is at y = -r.</summary>
     public static void NameRows(Plot plot, string[] names)

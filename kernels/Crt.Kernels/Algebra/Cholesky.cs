@@ -22,7 +22,7 @@ internal static class Cholesky<T, TMemory>
                 T sum = row[j];
                 for (int c = 0; c < j; c++)
                 {
-                    sum -= row[c] * above[c];
+                    sum = T.MultiplyAdd(-row[c], above[c], sum);
                 }
 
                 row[j] = sum;
@@ -31,8 +31,8 @@ internal static class Cholesky<T, TMemory>
             T pivot = row[i];
             for (int j = 0; j < i; j++)
             {
-                T multiplier = row[j] * inversePivots[j];
-                pivot -= multiplier * row[j];
+                T entry = row[j], multiplier = entry * inversePivots[j];
+                pivot = T.MultiplyAdd(-entry, multiplier, pivot);
                 row[j] = multiplier;
             }
 
@@ -69,7 +69,7 @@ internal static class Cholesky<T, TMemory>
             TMemory below = target.At(j - column);
             for (int i = column - 1; i > j; below = below.At(-i), i--)
             {
-                sum -= below[0] * coefficients[i];
+                sum = T.MultiplyAdd(-below[0], coefficients[i], sum);
             }
 
             coefficients[j] = sum;

@@ -17,13 +17,17 @@ public sealed class PictureTests : IDisposable
         var input = scratch.Write("trial.csv", Reading.Text(Reading.Cells).Replace(",z,y\n", $",<b>z,{Outcome}\n", StringComparison.Ordinal).Replace("s15,", Site + ",", StringComparison.Ordinal));
         Shell.Crt("analyze", input, "--cluster", "site", "--treatment", "arm", "--outcome", Outcome, "--covariates", "x,<b>z", "--estimator", "all", "--plot", scratch.At("a.svg"), "--report", scratch.At("a.html")).Text();
 
-        Labels("a.svg").Mentions("Mean " + Outcome);
+        Assert.All(["Mean " + Outcome, "influence on mixed-ancova1"], label => Labels("a.svg").Mentions(label));
         Assert.All([Site, "totals-ancova2", "Control"], label => Assert.Contains(label, Labels("a.svg")));
         var page = File.ReadAllText(scratch.At("a.html"));
         Assert.DoesNotMatch("<script|<img|<b>z|<link|href=|url\\((?!#)", page);
         Assert.All(["&lt;script&gt;", "Individuals analyzed", "Baseline balance", "random intercept", "intracluster correlation", "--estimator all", "crt 0.", Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input)))],
             part => Assert.Contains(part, page, StringComparison.Ordinal));
     }
+
+    [Fact]
+    public void Long_names_that_differ_only_at_the_end_stay_apart() =>
+        Assert.Equal("Communi…tre 17", Reports.Style.Label("Community Health Centre 17", 14));
 
     [Fact]
     public void A_simulation_draws_coverage_efficiency_and_a_zip_plot()
