@@ -39,6 +39,11 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
             throw Mistake(0, Invariant($"the expression is longer than the limit of {Limits.ExpressionLength:N0} characters. Split it into variables."), Cause.LimitExceeded);
         }
 
+        if (text.AsSpan().IndexOfAny("\u2013\u2014\u2212\u00D7\u00B7") is >= 0 and int typeset)
+        {
+            throw Mistake(typeset, $"'{text[typeset]}' is a typeset sign. Write - to subtract and * to multiply.");
+        }
+
         Node value = Comparison();
         _ = Next;
         if (position < text.Length)

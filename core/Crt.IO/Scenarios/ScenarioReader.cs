@@ -23,13 +23,15 @@ internal sealed class ScenarioReader
     public ScenarioReader(string text, string name)
     {
         this.name = name;
-        DocumentSyntax document = ParseToml(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\x1A'));
+        DocumentSyntax document = ParseToml(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').TrimEnd('\x1A'));
 
         // A newer format may have keys that this one would call typos.
         KeyValueSyntax? format = document.KeyValues.FirstOrDefault(entry => KeyOf(entry.Key) == "format");
         if (format is not null && format.Value is not IntegerValueSyntax { Value: ScenarioFile.Format })
         {
-            throw Fault(format.Value!.Span, Invariant($"this release reads scenario format {ScenarioFile.Format} only. If the file is from a newer one, update crt."));
+            throw Fault(format.Value!.Span, format.Value is IntegerValueSyntax
+                ? Invariant($"this release reads scenario format {ScenarioFile.Format} only. If the file is from a newer one, update crt.")
+                : Invariant($"the format must be a whole number without quotes: format = {ScenarioFile.Format}."));
         }
 
         Collect("", document.KeyValues);

@@ -32,6 +32,7 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
                 table.Notes.Add($"In '{column.Name}', values that differ only in spelling are one category, such as '{spelling.Trim()}' and '{word}'.");
             }
 
+            Lookalikes.Note(column, "categories", table.Notes);
             string[] levels = [.. column.Words.Select(column.LabelOf)];
             return new CategoricalCovariate(column.Name, Words(column, levels.Distinct().Count() == levels.Length ? levels : [.. column.Words.Select(word => word.Text)]));
         }
@@ -52,7 +53,12 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
     public ImmutableArray<string> Identifiers(Column column, string what)
     {
         RequireComplete(column, what, rows);
-        IdentifierNotes.Add(column, table.Notes);
+        Lookalikes.Note(column, "ids", table.Notes);
+        if (column.Merged.Count > 0)
+        {
+            table.Notes.Add($"In '{column.Name}', ids that differ only by spaces around them were taken as the same, such as '{column.Merged[0].Word}'.");
+        }
+
         return Words(column, [.. column.Words.Select(word => word.Text)]);
     }
 

@@ -70,12 +70,21 @@ public class CodingTests
     }
 
     [Theory]
-    [InlineData("S15"), InlineData("s 15"), InlineData("s015")]
+    [InlineData("S15"), InlineData("s 15"), InlineData("s015"), InlineData("s15."), InlineData("\uFF5315")]
     public void Cluster_ids_stay_text_and_near_twins_get_a_note(string twin)
     {
         var trial = Cells.With(Site, (cell, line) => cell == "s15" && line % 2 == 0 ? twin : cell).Read().OrThrow();
         Assert.Equal(17, trial.Clusters.Length);
         trial.Notes.Mentions($"'{twin}'", "'s15'", "kept apart");
+    }
+
+    [Fact]
+    public void Categories_that_look_alike_get_a_note()
+    {
+        string[] towns = ["Lom\u00E9", "Lome\u0301", "Accra"];
+        var notes = Cells.With(Z, (_, line) => towns[line % 3]).Read().OrThrow().Notes;
+        notes.Mentions("categories", towns[0], towns[1], "kept apart");
+        Assert.DoesNotContain(notes, note => note.Contains("kept apart", StringComparison.Ordinal) && note.Contains("Accra", StringComparison.Ordinal));
     }
 
     [Fact]

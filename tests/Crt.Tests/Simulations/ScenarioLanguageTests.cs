@@ -102,6 +102,8 @@ public class ScenarioLanguageTests
     [InlineData("format = 1", "format = 2\nnovelty = 1", "line 1, column 10", "update crt")]
     [InlineData("\"uniform_int(2, 5)\"", "2.5", "line 3, column 8", "whole number")]
     [InlineData("\"uniform_int(2, 5)\"", "\"N + 1\"", "line 3, column 9", "size cannot use 'N'")]
+    [InlineData("format = 1", "format =\u00A0\"1\"", "line 1, column 10", "without quotes")]
+    [InlineData("slope * x", "(slope \u2013 x)", "line 10", "Write - to subtract")]
     [InlineData("slope = 2", "A = 2", "line 5", "taken")]
     public void A_mistake_is_placed_by_line_and_column(string right, string wrong, string place, string remedy) =>
         ScenarioFile.Parse(Replace(right, wrong), "s.toml").Refused(Cause.InvalidScenario, "s.toml, " + place, remedy);

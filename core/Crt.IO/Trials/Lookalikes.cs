@@ -1,0 +1,55 @@
+namespace Crt.IO;
+
+/// <summary>Warns of ids or categories that may be one thing written two ways.</summary>
+internal static class Lookalikes
+{
+    /// <summary>Stands for any accented letter, whether it is one character or a letter with combining marks.</summary>
+    private const char Accented = '\uFFFF';
+
+    public static void Note(Column column, string what, List<string> notes)
+    {
+        var seen = new Dictionary<string, string>();
+        List<string> pairs = [];
+        foreach (Word word in column.Words)
+        {
+            string key = Loosely(word.Text);
+            if (!seen.TryAdd(key, word.Text))
+            {
+                pairs.Add($"'{seen[key]}' and '{word.Text}'");
+            }
+        }
+
+        if (pairs.Count > 0)
+        {
+            notes.Add($"In '{column.Name}', some {what} differ only by case, spaces, leading zeros or the form of a character, and were kept apart: {string.Join("; ", pairs.Take(4))}"
+                + $"{(pairs.Count > 4 ? Invariant($"; and {pairs.Count - 4:N0} more") : "")}. If they are the same, make them match in the file.");
+        }
+    }
+
+    /// <summary>Without case, spaces, full-width forms, the kind of accent, zeros that lead a run of digits, or a final "." or ".0".</summary>
+    private static string Loosely(string word)
+    {
+        ReadOnlySpan<char> text = word.EndsWith(".0", StringComparison.Ordinal) ? word.AsSpan(..^2) : word.AsSpan().TrimEnd('.');
+        Span<char> kept = stackalloc char[text.Length];
+        int length = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            bool leadingZero = text[i] == '0' && i + 1 < text.Length && char.IsAsciiDigit(text[i + 1]) && (length == 0 || !(char.IsAsciiDigit(kept[length - 1]) || kept[length - 1] == '.'));
+            if (length > 0 && text[i] is >= '\u0300' and <= '\u036F')
+            {
+                kept[length - 1] = Accented;
+            }
+            else if (!leadingZero && !char.IsWhiteSpace(text[i]))
+            {
+                kept[length++] = text[i] switch
+                {
+                    (>= '\u00C0' and <= '\u024F') or (>= '\u1E00' and <= '\u1EFF') => Accented,
+                    >= '\uFF01' and <= '\uFF5E' => char.ToUpperInvariant((char)(text[i] - 0xFEE0)),
+                    _ => char.ToUpperInvariant(text[i]),
+                };
+            }
+        }
+
+        return new string(kept[..length]);
+    }
+}
