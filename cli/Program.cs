@@ -62,8 +62,11 @@ internal static class Program
         Command command = parsed.CommandResult.Command;
         string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
             .Where(token => token.StartsWith("--", StringComparison.Ordinal)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
-        string message = unknown is not null && command == root ? $"There is no command '{unknown}'. {Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name))}"
-            : unknown?.StartsWith('-') == true ? $"crt {command.Name} has no option '{unknown}'. {Spelling.Suggest(unknown.Split('=')[0], command.Options.Select(known => known.Name))}"
+        string message =
+            unknown is not null && command == root
+                ? $"There is no command '{unknown}'. {Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name))}"
+            : unknown?.StartsWith('-') == true
+                ? $"crt {command.Name} has no option '{unknown}'. {Spelling.Suggest(unknown.Split('=')[0], command.Options.Select(known => known.Name))}"
             : string.Join(" ", parsed.Errors.Select(error => error.Message));
         throw new ProblemException(Cause.InvalidOption, $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
     }

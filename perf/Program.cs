@@ -31,6 +31,7 @@ switch (args)
         Child.Work(work);
         return 0;
     default:
-        Console.Error.WriteLine($"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; coverage ESTIMATOR.");
+        Console.Error.WriteLine(
+            $"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; coverage ESTIMATOR.");
         return 2;
 }

@@ -111,7 +111,13 @@ public class Stages : IDisposable
                     for (int first = 0; first < 2 * plan.Fit.Clusters; first += plan.TileClusters)
                     {
                         int clusters = Math.Min(plan.TileClusters, 2 * plan.Fit.Clusters - first);
-                        Distributions<T, SpanMemory<T>>.FillNormal(work.At(plan.Generator), 1, first, clusters, plan.Shape.Population, work.At(plan.IndividualRegisters));
+                        Distributions<T, SpanMemory<T>>.FillNormal(
+                            work.At(plan.Generator),
+                            1,
+                            first,
+                            clusters,
+                            plan.Shape.Population,
+                            work.At(plan.IndividualRegisters));
                     }
 
                     break;

@@ -31,16 +31,29 @@ internal sealed class AnalyzeCommand : Command
     {
         Format form = format.Choice<Format>(parsed);
         TrialColumns wanted = columns.Read(parsed, strata.Text(parsed));
-        AnalysisOptions options = (method.Read(parsed) with { Pi = pi.Number(parsed), PermutationSeed = seed.Seed(parsed), IccInterval = true, Backend = backend.Read(parsed) })
-            .Checked([Estimator.MixedAncova1]);
+        AnalysisOptions options = (
+            method.Read(parsed) with
+            {
+                Pi = pi.Number(parsed),
+                PermutationSeed = seed.Seed(parsed),
+                IccInterval = true,
+                Backend = backend.Read(parsed),
+            }
+        ).Checked([Estimator.MixedAncova1]);
         Flag.Require(!by.IsIn(parsed) || !output.IsAsked(parsed), $"--plot and --report describe one trial. Leave out --by, or use --format csv.");
         InputRecord record = output.Prepare(parsed, parsed.GetRequiredValue(file));
-        (Presentation presentation, Analysis? single) = ProgressBar.Run("Analyzing", 0, _ =>
-        {
-            TrialTable table = Input.Read(record.Path, input => TrialFile.Load(input, wanted, by.Text(parsed)), record.Hash);
-            Analysis? analysis = by.IsIn(parsed) ? null : Trial.AnalyzeEach([Trial.Create(table.Whole()).OrThrow()], options, Program.Cancellation)[0].OrThrow();
-            return (analysis is null ? Batch(table, options) : AnalysisPresentation.Of(analysis, table, influence: form == Format.Json), analysis);
-        }).Value;
+        (Presentation presentation, Analysis? single) = ProgressBar
+            .Run("Analyzing", 0, _ =>
+            {
+                TrialTable table = Input.Read(record.Path, input => TrialFile.Load(input, wanted, by.Text(parsed)), record.Hash);
+                Analysis? analysis = by.IsIn(parsed)
+                    ? null
+                    : Trial.AnalyzeEach([Trial.Create(table.Whole()).OrThrow()], options, Program.Cancellation)[0].OrThrow();
+                return (
+                    analysis is null ? Batch(table, options) : AnalysisPresentation.Of(analysis, table, influence: form == Format.Json),
+                    analysis);
+            })
+            .Value;
         if (output.IsAsked(parsed))
         {
             Draw(parsed, record, single!, presentation);
@@ -50,17 +63,25 @@ internal sealed class AnalyzeCommand : Command
     }
 
     /// <summary>Apart, like the other commands', so that the drawing libraries load only when asked for.</summary>
-    private void Draw(ParseResult parsed, InputRecord record, Analysis analysis, Presentation presentation) => output.Write(parsed, record, AnalysisReport.Of(analysis, presentation));
+    private void Draw(ParseResult parsed, InputRecord record, Analysis analysis, Presentation presentation) =>
+        output.Write(parsed, record, AnalysisReport.Of(analysis, presentation));
 
     private static Presentation Batch(TrialTable table, AnalysisOptions options)
     {
         (string Group, Result<Trial> Trial)[] groups = [.. table.Groups().Select(group => (group.Group, Trial.Create(group.Data)))];
-        var analyses = new Queue<Result<Analysis>>(Trial.AnalyzeEach(groups.Select(group => group.Trial).OfType<Success<Trial>>().Select(valid => valid.Value), options, Program.Cancellation));
+        var analyses = new Queue<Result<Analysis>>(
+            Trial.AnalyzeEach(
+                groups.Select(group => group.Trial).OfType<Success<Trial>>().Select(valid => valid.Value),
+                options,
+                Program.Cancellation));
         if (analyses.FirstOrDefault() is Refusal<Analysis> { Problem.Cause: Cause.InvalidOption } refusal)
         {
             throw new ProblemException(refusal.Problem);
         }
 
-        return AnalysisPresentation.Of([.. groups.Select(group => (group.Group, group.Trial, group.Trial.Bind(_ => analyses.Dequeue())))], table, options);
+        return AnalysisPresentation.Of(
+            [.. groups.Select(group => (group.Group, group.Trial, group.Trial.Bind(_ => analyses.Dequeue())))],
+            table,
+            options);
     }
 }

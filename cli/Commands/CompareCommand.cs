@@ -13,7 +13,12 @@ internal sealed class CompareCommand : Command
         {
             Format form = format.Choice<Format>(parsed);
             Scenario scenario = scenarios.Read(parsed)[0].Value;
-            var options = new ComparisonOptions { Estimators = MethodFlags.Estimators(estimator, parsed), Clusters = draw.Count(parsed, 0), Seed = scenarios.Seed.Seed(parsed) };
+            var options = new ComparisonOptions
+            {
+                Estimators = MethodFlags.Estimators(estimator, parsed),
+                Clusters = draw.Count(parsed, 0),
+                Seed = scenarios.Seed.Seed(parsed),
+            };
             Comparison comparison = ProgressBar.Run("Drawing", 0, _ => scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
             Screen.Show(ComparisonPresentation.Of(scenario, comparison, options.Seed), form);
         });

@@ -7,6 +7,9 @@ internal sealed class GenerateCommand : Command
     {
         var scenarios = new ScenarioFlags(this, grid: false);
         var replicate = new Flag(this, "--replicate", "R", "Which replicate of the simulation with that seed, from 1. Default: 1.");
-        SetAction(parsed => CsvOutput.WriteTrial(Screen.Output, scenarios.Read(parsed)[0].Value.Generate(scenarios.Seed.Seed(parsed), replicate.Count(parsed, 1)).OrThrow()));
+        SetAction(parsed =>
+            CsvOutput.WriteTrial(
+                Screen.Output,
+                scenarios.Read(parsed)[0].Value.Generate(scenarios.Seed.Seed(parsed), replicate.Count(parsed, 1)).OrThrow()));
     }
 }

@@ -49,7 +49,9 @@ internal sealed class PowerCommand : Command
         List<Cell<Scenario>> cells = Cells(parsed, record, goal, notes);
         if (parsed.GetValue(print))
         {
-            Flag.Require(cells.Count == 1 && !pilot.IsIn(parsed), $"--print-scenario prints one scenario. Give one value for each option, and no pilot.");
+            Flag.Require(
+                cells.Count == 1 && !pilot.IsIn(parsed),
+                $"--print-scenario prints one scenario. Give one value for each option, and no pilot.");
             Screen.Output.Write(ScenarioFile.Write(cells[0].Value.Definition));
             return;
         }
@@ -59,15 +61,23 @@ internal sealed class PowerCommand : Command
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
             Seed = scenarios.Seed.Seed(parsed),
-            Stratified = (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateCommand.IsStratified(strata.Text(parsed), cells[0].Value)) || cells[0].Value.Definition.AnalysisStrata.Length > 0,
+            Stratified =
+                (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateCommand.IsStratified(strata.Text(parsed), cells[0].Value))
+                || cells[0].Value.Definition.AnalysisStrata.Length > 0,
             Analysis = analysis.Checked([.. cells.SelectMany(cell => cell.Value.Definition.Estimators).Distinct()]),
         };
-        (Cell<ImmutableArray<Solution>>[] results, double seconds) = ProgressBar.Run(goal is null ? "Simulating" : "Searching", cells.Count > 1 ? cells.Count : 0, bar => cells.Select(cell =>
-        {
-            var answer = new Cell<ImmutableArray<Solution>>(cell.Settings, Answer(cell.Value, options, goal));
-            bar.NextPart()(1);
-            return answer;
-        }).ToArray());
+        (Cell<ImmutableArray<Solution>>[] results, double seconds) = ProgressBar.Run(
+            goal is null ? "Simulating" : "Searching",
+            cells.Count > 1 ? cells.Count : 0,
+            bar =>
+                cells
+                    .Select(cell =>
+                    {
+                        var answer = new Cell<ImmutableArray<Solution>>(cell.Settings, Answer(cell.Value, options, goal));
+                        bar.NextPart()(1);
+                        return answer;
+                    })
+                    .ToArray());
         double drawn = goal is null ? 2.0 * cells.Count * options.Replicates : double.NaN;
         Presentation presentation = PowerPresentation.Of(results, options, goal, notes, SimulateCommand.RunFields(analysis.Backend, seconds, drawn));
         if (output.IsAsked(parsed))
@@ -78,8 +88,17 @@ internal sealed class PowerCommand : Command
         Screen.Show(presentation, form);
     }
 
-    private void Draw(ParseResult parsed, InputRecord record, Cell<ImmutableArray<Solution>>[] results, SimulationOptions options, PowerGoal? goal, Presentation presentation) =>
-        output.Write(parsed, record, ProgressBar.Run("Drawing", 0, _ => PowerReport.Of(results, options, goal, presentation, Program.Cancellation)).Value);
+    private void Draw(
+        ParseResult parsed,
+        InputRecord record,
+        Cell<ImmutableArray<Solution>>[] results,
+        SimulationOptions options,
+        PowerGoal? goal,
+        Presentation presentation) =>
+        output.Write(
+            parsed,
+            record,
+            ProgressBar.Run("Drawing", 0, _ => PowerReport.Of(results, options, goal, presentation, Program.Cancellation)).Value);
 
     /// <summary>Every combination's scenario, from whichever of the three sources was given.</summary>
     private List<Cell<Scenario>> Cells(ParseResult parsed, InputRecord record, PowerGoal? goal, List<string> notes)
@@ -87,20 +106,37 @@ internal sealed class PowerCommand : Command
         bool named = scenarios.Name(parsed).Length > 0;
         List<Axis> axes = scenarios.Axes(parsed);
         Flag.Require(!named || !pilot.IsIn(parsed), $"Give either a scenario or --pilot, not both.");
-        Flag.Require(named || axes.TrueForAll(axis => axis.Name == ScenarioFlags.ClustersAxis), $"--set changes a scenario's parameter, and no scenario is given.");
+        Flag.Require(
+            named || axes.TrueForAll(axis => axis.Name == ScenarioFlags.ClustersAxis),
+            $"--set changes a scenario's parameter, and no scenario is given.");
         Flag.Require(pilot.IsIn(parsed) || !columns.All.Any(flag => flag.IsIn(parsed)),
             $"{columns.All.FirstOrDefault(flag => flag.IsIn(parsed))?.Name} describes a pilot's data, and no --pilot FILE is given.");
         string? solved = goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
-        Flag.Require(axes.Concat(design.Axes(parsed)).All(axis => axis.Name != solved || axis.Values.Length == 1), $"The {goal?.Words} is solved for, so it takes no list.");
-        List<Cell<Scenario>> cells = named ? Overridden(scenarios.Read(parsed, record), design.Overrides(parsed, "a scenario"))
-            : pilot.IsIn(parsed) ? Overridden([new Cell<Scenario>([], Pilot(parsed, record, notes))], [.. axes, .. design.Overrides(parsed, "--pilot")])
-            : ScenarioFlags.Combinations([.. axes, .. design.Axes(parsed)]).ConvertAll(settings => new Cell<Scenario>(settings, design.Build(settings, goal?.Unknown)));
+        Flag.Require(
+            axes.Concat(design.Axes(parsed)).All(axis => axis.Name != solved || axis.Values.Length == 1),
+            $"The {goal?.Words} is solved for, so it takes no list.");
+        List<Cell<Scenario>> cells =
+            named ? Overridden(scenarios.Read(parsed, record), design.Overrides(parsed, "a scenario"))
+            : pilot.IsIn(parsed)
+                ? Overridden([new Cell<Scenario>([], Pilot(parsed, record, notes))], [.. axes, .. design.Overrides(parsed, "--pilot")])
+            : ScenarioFlags
+                .Combinations([.. axes, .. design.Axes(parsed)])
+                .ConvertAll(settings => new Cell<Scenario>(settings, design.Build(settings, goal?.Unknown)));
         record.Hash?.AppendData(record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(cells[0].Value.Definition)) : []);
-        return cells.ConvertAll(cell => cell with { Settings = ScenarioFlags.WithoutClusters(cell.Settings).RemoveAll(setting => setting.Name == solved) });
+        return cells.ConvertAll(cell =>
+            cell with
+            {
+                Settings = ScenarioFlags.WithoutClusters(cell.Settings).RemoveAll(setting => setting.Name == solved),
+            });
     }
 
-    private static List<Cell<Scenario>> Overridden(List<Cell<Scenario>> cells, List<Axis> axes) => [.. cells.SelectMany(cell =>
-        ScenarioFlags.Combinations(axes).Select(settings => new Cell<Scenario>(cell.Settings.AddRange(settings), DesignFlags.Apply(cell.Value, settings))))];
+    private static List<Cell<Scenario>> Overridden(List<Cell<Scenario>> cells, List<Axis> axes) =>
+        [
+            .. cells.SelectMany(cell =>
+                ScenarioFlags
+                    .Combinations(axes)
+                    .Select(settings => new Cell<Scenario>(cell.Settings.AddRange(settings), DesignFlags.Apply(cell.Value, settings)))),
+        ];
 
     private Scenario Pilot(ParseResult parsed, InputRecord record, List<string> notes)
     {

@@ -12,10 +12,16 @@ internal sealed class ReproduceCommand : Command
         {
             Format form = format.Choice<Format>(parsed);
             Backend chosen = backend.Read(parsed);
-            var options = new SimulationOptions { Replicates = replicates.Count(parsed, PublishedTables.Replicates, least: 10), Seed = seed.Seed(parsed), Analysis = new() { Backend = chosen } };
+            var options = new SimulationOptions
+            {
+                Replicates = replicates.Count(parsed, PublishedTables.Replicates, least: 10),
+                Seed = seed.Seed(parsed),
+                Analysis = new() { Backend = chosen },
+            };
             SimulationRun[] runs = Reproduction.Runs(options);
             long total = (long)runs.Length * options.Replicates;
-            (Simulation[] results, double seconds) = ProgressBar.Run("Simulating", total, bar => Array.ConvertAll(runs, run => run.Complete(bar.NextPart(), Program.Cancellation)));
+            (Simulation[] results, double seconds) = ProgressBar.Run("Simulating", total, bar =>
+                Array.ConvertAll(runs, run => run.Complete(bar.NextPart(), Program.Cancellation)));
             Screen.Show(Reproduction.Of(results, SimulateCommand.RunFields(chosen, seconds, total)), form);
         });
     }

@@ -17,7 +17,9 @@ internal sealed class ScenariosCommand : Command
                 return;
             }
 
-            Flag.Require(ScenarioFile.BuiltInNames.Contains(wanted), $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
+            Flag.Require(
+                ScenarioFile.BuiltInNames.Contains(wanted),
+                $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
             Flag.Require(!format.IsIn(parsed), $"A scenario is printed as its file. Leave out --format.");
             Screen.Output.Write(ScenarioFile.TextOf(wanted));
         });
@@ -25,8 +27,19 @@ internal sealed class ScenariosCommand : Command
 
     private static Presentation List()
     {
-        JsonObject[] rows = [.. ScenarioFile.BuiltInNames.Select(name => new JsonObject { ["name"] = name, ["description"] = ScenarioFile.Load(name).OrThrow().Definition.Description })];
+        JsonObject[] rows =
+        [
+            .. ScenarioFile.BuiltInNames.Select(name => new JsonObject
+            {
+                ["name"] = name,
+                ["description"] = ScenarioFile.Load(name).OrThrow().Definition.Description,
+            }),
+        ];
         Table table = Table.Of("", rows, 2, ("Name", row => row.Text("name")), ("Description", row => row.Text("description")));
-        return new Presentation(new JsonObject { ["results"] = new JsonArray(rows) }, ["The scenarios of Wang et al. Print one with crt scenarios NAME."], [table], []);
+        return new Presentation(
+            new JsonObject { ["results"] = new JsonArray(rows) },
+            ["The scenarios of Wang et al. Print one with crt scenarios NAME."],
+            [table],
+            []);
     }
 }

@@ -39,7 +39,8 @@ internal sealed class SimulateCommand : Command
         return named.Length > 0;
     }
 
-    public static JsonObject RunFields(Backend backend, double seconds, double replicates) => Methods.Run(backend.Name, backend.Threads, seconds, replicates);
+    public static JsonObject RunFields(Backend backend, double seconds, double replicates) =>
+        Methods.Run(backend.Name, backend.Threads, seconds, replicates);
 
     private static Cell<Simulation>[] Complete(List<Cell<SimulationRun>> cells, ProgressBar bar) =>
         [.. cells.Select(cell => new Cell<Simulation>(cell.Settings, cell.Value.Complete(bar.NextPart(), Program.Cancellation)))];
@@ -53,7 +54,8 @@ internal sealed class SimulateCommand : Command
             CsvOutput.WriteReplicateHeader(writer, cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
             foreach ((ImmutableArray<Parameter> settings, SimulationRun run) in cells)
             {
-                string[] leading = cells.Count > 1 ? [Numbers.Exact(run.Scenario.Clusters), .. settings.Select(setting => Numbers.Exact(setting.Value))] : [];
+                string[] leading =
+                    cells.Count > 1 ? [Numbers.Exact(run.Scenario.Clusters), .. settings.Select(setting => Numbers.Exact(setting.Value))] : [];
                 Tally tally = run.NewTally();
                 foreach (Replicate replicate in run.Replicates(tally, bar.NextPart(), Program.Cancellation))
                 {
@@ -69,9 +71,17 @@ internal sealed class SimulateCommand : Command
     private void Run(ParseResult parsed)
     {
         Format form = format.Choice<Format>(parsed);
-        Flag.Require(shard.IsIn(parsed) == shardFile.IsIn(parsed), $"--shard I/N and --out FILE go together. To save a whole run's results, redirect standard output.");
-        Flag.Require(!shard.IsIn(parsed) || !(save.IsIn(parsed) || output.IsAsked(parsed)), $"A shard has no results of its own. Leave out --save-replicates, --plot and --report.");
-        InputRecord record = output.Prepare(parsed, scenarios.Name(parsed), save.IsIn(parsed) ? save.Needed(parsed) : "", shardFile.IsIn(parsed) ? shardFile.Needed(parsed) : "");
+        Flag.Require(
+            shard.IsIn(parsed) == shardFile.IsIn(parsed),
+            $"--shard I/N and --out FILE go together. To save a whole run's results, redirect standard output.");
+        Flag.Require(
+            !shard.IsIn(parsed) || !(save.IsIn(parsed) || output.IsAsked(parsed)),
+            $"A shard has no results of its own. Leave out --save-replicates, --plot and --report.");
+        InputRecord record = output.Prepare(
+            parsed,
+            scenarios.Name(parsed),
+            save.IsIn(parsed) ? save.Needed(parsed) : "",
+            shardFile.IsIn(parsed) ? shardFile.Needed(parsed) : "");
         List<Cell<Scenario>> grid = scenarios.Read(parsed, record);
         var options = new SimulationOptions
         {
@@ -92,7 +102,8 @@ internal sealed class SimulateCommand : Command
         }
 
         long total = (long)cells.Count * options.Replicates;
-        (Cell<Simulation>[] results, double seconds) = ProgressBar.Run("Simulating", total, bar => save.IsIn(parsed) ? CompleteAndSave(cells, bar, save.Text(parsed)) : Complete(cells, bar));
+        (Cell<Simulation>[] results, double seconds) = ProgressBar.Run("Simulating", total, bar =>
+            save.IsIn(parsed) ? CompleteAndSave(cells, bar, save.Text(parsed)) : Complete(cells, bar));
         Presentation presentation = SimulationPresentation.Of(results, RunFields(chosen, seconds, total));
         if (output.IsAsked(parsed))
         {
@@ -107,12 +118,18 @@ internal sealed class SimulateCommand : Command
         }
     }
 
-    private void Draw(ParseResult parsed, InputRecord record, Cell<Simulation>[] results, Presentation presentation) => output.Write(parsed, record, SimulationReport.Of(results, presentation));
+    private void Draw(ParseResult parsed, InputRecord record, Cell<Simulation>[] results, Presentation presentation) =>
+        output.Write(parsed, record, SimulationReport.Of(results, presentation));
 
     private static void RunShard(List<Cell<SimulationRun>> cells, string which, string path)
     {
-        int[] parts = [.. which.Split('/').Select(part => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0)];
-        Flag.Require(parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1], $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
+        int[] parts =
+        [
+            .. which.Split('/').Select(part => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0),
+        ];
+        Flag.Require(
+            parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1],
+            $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
         (int index, int count) = (parts[0], parts[1]);
         JsonObject run = RunDescription.Of(cells, Program.Version);
         if (ShardFile.IsFinished(path, run, index, count))

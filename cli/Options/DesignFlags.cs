@@ -18,22 +18,27 @@ internal sealed class DesignFlags(Command command)
     };
 
     /// <summary>Applies one combination to a scenario or a pilot.</summary>
-    public static Scenario Apply(Scenario scenario, ImmutableArray<Parameter> settings) => settings.Aggregate(scenario, (changed, setting) => (setting.Name switch
-    {
-        ScenarioFlags.ClustersAxis => changed.WithClusters((int)setting.Value),
-        "clusterSize" => changed.WithSize(setting.Value),
-        "effect" => changed.WithEffect(setting.Value),
-        _ => changed.WithAllocation(setting.Value),
-    }).OrThrow());
+    public static Scenario Apply(Scenario scenario, ImmutableArray<Parameter> settings) => settings.Aggregate(scenario, (changed, setting) => (
+                setting.Name switch
+                {
+                    ScenarioFlags.ClustersAxis => changed.WithClusters((int)setting.Value),
+                    "clusterSize" => changed.WithSize(setting.Value),
+                    "effect" => changed.WithEffect(setting.Value),
+                    _ => changed.WithAllocation(setting.Value),
+                }
+            ).OrThrow());
 
-    public List<Axis> Axes(ParseResult parsed) => [.. flags.Where(flag => flag.Value.IsIn(parsed)).Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
+    public List<Axis> Axes(ParseResult parsed) =>
+        [.. flags.Where(flag => flag.Value.IsIn(parsed)).Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
 
     /// <summary>The axes that mean something for a scenario or a pilot. The others are refused, not ignored.</summary>
     public List<Axis> Overrides(ParseResult parsed, string source)
     {
         List<Axis> axes = Axes(parsed);
         Axis? foreign = axes.Find(axis => axis.Name is not ("clusterSize" or "effect" or "pi"));
-        Flag.Require(foreign is null, $"{(foreign is null ? "" : flags[foreign.Name].Name)} builds a design from numbers, so it does not go with {source}. Leave out one or the other.");
+        Flag.Require(
+            foreign is null,
+            $"{(foreign is null ? "" : flags[foreign.Name].Name)} builds a design from numbers, so it does not go with {source}. Leave out one or the other.");
         return axes;
     }
 
@@ -48,9 +53,15 @@ internal sealed class DesignFlags(Command command)
             return Given(name) ?? placeholder;
         }
 
-        Flag.Require(Given("sd") is null || Given("controlRate") is null, $"--sd is for a continuous outcome and --control-rate for a binary one. Give one.");
+        Flag.Require(
+            Given("sd") is null || Given("controlRate") is null,
+            $"--sd is for a continuous outcome and --control-rate for a binary one. Give one.");
         Flag.Require(Given("controlRate") is null or (> 0 and < 1), $"--control-rate is a risk, between 0 and 1; it is {Given("controlRate")}.");
-        return new TrialDesign((int)Needed(ScenarioFlags.ClustersAxis, Unknown.Clusters, 20), Needed("clusterSize", Unknown.ClusterSize, 20), Needed("icc", null, 0), Needed("effect", Unknown.Effect, 0))
+        return new TrialDesign(
+            (int)Needed(ScenarioFlags.ClustersAxis, Unknown.Clusters, 20),
+            Needed("clusterSize", Unknown.ClusterSize, 20),
+            Needed("icc", null, 0),
+            Needed("effect", Unknown.Effect, 0))
         {
             SizeCv = Given("sizeCv") ?? 0,
             Sd = Given("sd") ?? 1,

@@ -21,7 +21,11 @@ internal sealed class Flag : Option<string[]>
 
     public static Argument<string> Operand(Command command, string name, string description, bool optional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         command.Add(argument);
         return argument;
     }
@@ -64,9 +68,10 @@ internal sealed class Flag : Option<string[]>
         Names.Parse<T>(text).Match(value => value, _ => throw new ProblemException(Cause.InvalidOption,
             $"{Name} cannot be '{text}'. {Spelling.Suggest(text, Enum.GetValues<T>().Select(value => Names.Of(value)))}"));
 
-    public double ToNumber(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-        ? value
-        : throw new ProblemException(Cause.InvalidOption, $"{Name} takes a number, with a point for decimals, not '{text}'.");
+    public double ToNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new ProblemException(Cause.InvalidOption, $"{Name} takes a number, with a point for decimals, not '{text}'.");
 
     public int ToCount(double value, int least)
     {
@@ -76,5 +81,7 @@ internal sealed class Flag : Option<string[]>
     }
 
     private static IEnumerable<string> Split(string text) =>
-        text.Replace("\\,", "\0", StringComparison.Ordinal).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(item => item.Replace('\0', ','));
+        text.Replace("\\,", "\0", StringComparison.Ordinal)
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Select(item => item.Replace('\0', ','));
 }

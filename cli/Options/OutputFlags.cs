@@ -19,14 +19,22 @@ internal sealed class OutputFlags(Command command, string picture)
     /// <summary>Refuses a bad path before the work is done. <paramref name="others"/> are the command's other outputs.</summary>
     public InputRecord Prepare(ParseResult parsed, string input, params string[] others)
     {
-        string[] paths = [.. new[] { plot, report }.Where(flag => flag.IsIn(parsed)).Select(flag => flag.Text(parsed)), .. others.Where(path => path.Length > 0)];
+        string[] paths =
+        [
+            .. new[] { plot, report }.Where(flag => flag.IsIn(parsed)).Select(flag => flag.Text(parsed)),
+            .. others.Where(path => path.Length > 0),
+        ];
         for (int p = 0; p < paths.Length; p++)
         {
             AtomicFile.Check(paths[p], [input, .. paths[..p]]);
         }
 
-        Flag.Require(!plot.IsIn(parsed) || Path.GetExtension(plot.Text(parsed)).ToUpperInvariant() is ".SVG" or ".PNG", $"--plot takes a file that ends in .svg or .png, not '{plot.Text(parsed)}'.");
-        Flag.Require(!report.IsIn(parsed) || Path.GetExtension(report.Text(parsed)).ToUpperInvariant() is ".HTML" or ".HTM", $"--report takes a file that ends in .html, not '{report.Text(parsed)}'.");
+        Flag.Require(
+            !plot.IsIn(parsed) || Path.GetExtension(plot.Text(parsed)).ToUpperInvariant() is ".SVG" or ".PNG",
+            $"--plot takes a file that ends in .svg or .png, not '{plot.Text(parsed)}'.");
+        Flag.Require(
+            !report.IsIn(parsed) || Path.GetExtension(report.Text(parsed)).ToUpperInvariant() is ".HTML" or ".HTM",
+            $"--report takes a file that ends in .html, not '{report.Text(parsed)}'.");
         return new InputRecord(input, report.IsIn(parsed) ? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) : null);
     }
 
@@ -47,5 +55,7 @@ internal sealed class OutputFlags(Command command, string picture)
     }
 
     private static string Quoted(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,/=:".Contains(letter)) ? word : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,/=:".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

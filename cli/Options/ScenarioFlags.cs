@@ -11,9 +11,21 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
 
     private const int MostCells = 10_000;
 
-    private readonly Argument<string> scenario = Flag.Operand(command, "SCENARIO", "A built-in scenario's name (see crt scenarios), or a scenario file.", optional);
-    private readonly Flag clusters = new(command, ClustersAxis, grid ? "M,..." : "M", $"The clusters in both arms together.{(grid ? " Lists run every combination." : "")}");
-    private readonly Flag set = new(command, "--set", grid ? "NAME=VALUE,..." : "NAME=VALUE", "Another value for one of the scenario's parameters. May be repeated.");
+    private readonly Argument<string> scenario = Flag.Operand(
+        command,
+        "SCENARIO",
+        "A built-in scenario's name (see crt scenarios), or a scenario file.",
+        optional);
+    private readonly Flag clusters = new(
+        command,
+        ClustersAxis,
+        grid ? "M,..." : "M",
+        $"The clusters in both arms together.{(grid ? " Lists run every combination." : "")}");
+    private readonly Flag set = new(
+        command,
+        "--set",
+        grid ? "NAME=VALUE,..." : "NAME=VALUE",
+        "Another value for one of the scenario's parameters. May be repeated.");
 
     public Flag Seed { get; } = new(command, "--seed", "S", "The seed of the random numbers. Default: 1.");
 
@@ -21,18 +33,23 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     public static List<ImmutableArray<Parameter>> Combinations(IReadOnlyList<Axis> axes)
     {
         Flag.Require(axes.DistinctBy(axis => axis.Name).Count() == axes.Count, $"A parameter is set twice. Give its values once, as NAME=1,2.");
-        Limits.Require(axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length) <= MostCells, $"A grid is limited to {MostCells:N0} combinations.");
+        Limits.Require(
+            axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length) <= MostCells,
+            $"A grid is limited to {MostCells:N0} combinations.");
         return [.. axes.Aggregate<Axis, IEnumerable<ImmutableArray<Parameter>>>([[]], (cells, axis) =>
             cells.SelectMany(cell => axis.Values.Distinct().Select(value => cell.Add(new Parameter(axis.Name, value)))))];
     }
 
-    public static ImmutableArray<Parameter> WithoutClusters(ImmutableArray<Parameter> settings) => settings.RemoveAll(setting => setting.Name == ClustersAxis);
+    public static ImmutableArray<Parameter> WithoutClusters(ImmutableArray<Parameter> settings) =>
+        settings.RemoveAll(setting => setting.Name == ClustersAxis);
 
     public string Name(ParseResult parsed) => parsed.GetValue(scenario) ?? "";
 
     public List<Axis> Axes(ParseResult parsed)
     {
-        List<Axis> axes = clusters.IsIn(parsed) ? [new Axis(ClustersAxis, [.. clusters.Numbers(parsed).Select(count => (double)clusters.ToCount(count, 2))])] : [];
+        List<Axis> axes = clusters.IsIn(parsed)
+            ? [new Axis(ClustersAxis, [.. clusters.Numbers(parsed).Select(count => (double)clusters.ToCount(count, 2))])]
+            : [];
         foreach (string[] parts in set.All(parsed).Select(setting => setting.Split('=')))
         {
             Flag.Require(parts is [{ Length: > 0 }, _], $"--set takes NAME=VALUE, not '{string.Join('=', parts)}'. Repeat --set for each parameter.");
@@ -47,7 +64,16 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     public List<Cell<Scenario>> Read(ParseResult parsed, InputRecord? record = null)
     {
         var reader = new ScenarioReader(ScenarioFile.TextOf(Name(parsed), record?.Hash), Name(parsed));
-        return Combinations(Axes(parsed)).ConvertAll(settings => new Cell<Scenario>(WithoutClusters(settings), reader.Compile(definition => settings.Aggregate(definition,
-            (changed, setting) => setting.Name == ClustersAxis ? changed with { Clusters = (int)setting.Value } : Scenario.Set(changed, setting.Name, setting.Value).OrThrow()))));
+        return Combinations(Axes(parsed))
+            .ConvertAll(settings => new Cell<Scenario>(
+                WithoutClusters(settings),
+                reader.Compile(definition =>
+                    settings.Aggregate(definition, (changed, setting) =>
+                        setting.Name == ClustersAxis
+                            ? changed with
+                            {
+                                Clusters = (int)setting.Value,
+                            }
+                            : Scenario.Set(changed, setting.Name, setting.Value).OrThrow()))));
     }
 }

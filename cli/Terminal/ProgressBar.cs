@@ -47,10 +47,14 @@ internal sealed class ProgressBar
     }
 
     private void Paint(string label, long total, ManualResetEventSlim done) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }).Progress().AutoClear(true)
-            .Columns(total > 0
-                ? [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()]
-                : [new TaskDescriptionColumn(), new SpinnerColumn(), new ElapsedTimeColumn()])
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+            .Progress()
+            .AutoClear(true)
+            .Columns(
+                total > 0
+                    ? [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()]
+                    : [new TaskDescriptionColumn(), new SpinnerColumn(), new ElapsedTimeColumn()])
             .Start(context =>
             {
                 ProgressTask task = context.AddTask(label, maxValue: Math.Max(total, 1));

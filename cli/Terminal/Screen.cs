@@ -30,8 +30,12 @@ internal static class Screen
             return;
         }
 
-        IEnumerable<string> notes = presentation.Notes.Count <= MostNotes ? presentation.Notes
-            : presentation.Notes.Take(MostNotes).Append(Invariant($"There are {presentation.Notes.Count - MostNotes:N0} more notes, which --format json gives."));
+        IEnumerable<string> notes =
+            presentation.Notes.Count <= MostNotes
+                ? presentation.Notes
+                : presentation
+                    .Notes.Take(MostNotes)
+                    .Append(Invariant($"There are {presentation.Notes.Count - MostNotes:N0} more notes, which --format json gives."));
         if (format == Format.Csv)
         {
             CsvOutput.WriteResults(Output, presentation.Document["results"]!.AsArray());

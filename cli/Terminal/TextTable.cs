@@ -11,7 +11,12 @@ internal static class TextTable
     {
         string[][] split = Array.ConvertAll(table.Header, header => header.Split('\n'));
         int height = split.Max(lines => lines.Length);
-        string[][] header = [.. Enumerable.Range(0, height).Select(line => Array.ConvertAll(split, lines => lines.ElementAtOrDefault(line - height + lines.Length) ?? ""))];
+        string[][] header =
+        [
+            .. Enumerable
+                .Range(0, height)
+                .Select(line => Array.ConvertAll(split, lines => lines.ElementAtOrDefault(line - height + lines.Length) ?? "")),
+        ];
         string[][] body = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, SafeText.Printable));
         int[] widths = [.. table.Header.Select((_, c) => header.Concat(body).Max(row => WidthOf(row[c])))];
         writer.Write(table.Caption.Length > 0 ? $"\n{table.Caption}\n" : "\n");

@@ -11,36 +11,51 @@ namespace Crt.Testing;
 /// <param name="BetweenLoadings">B, by rows.</param>
 /// <param name="ClusterSize">The size of every cluster.</param>
 /// <param name="Pi">The probability of treatment.</param>
-public sealed record Population(ImmutableArray<ImmutableArray<int>> WithinLoadings, ImmutableArray<ImmutableArray<int>> BetweenLoadings, int ClusterSize, double Pi)
+public sealed record Population(
+    ImmutableArray<ImmutableArray<int>> WithinLoadings,
+    ImmutableArray<ImmutableArray<int>> BetweenLoadings,
+    int ClusterSize,
+    double Pi)
 {
     /// <summary>The number of covariates.</summary>
     public int Covariates => WithinLoadings.Length - 2;
 
     /// <summary>Every estimator's limits, by the calculator.</summary>
-    public ImmutableArray<Limit> Limits() => PopulationMoments.Create(Square(WithinLoadings), Square(BetweenLoadings)).Bind(moments => moments.LimitsAt(ClusterSize, Pi)).OrThrow();
+    public ImmutableArray<Limit> Limits() =>
+        PopulationMoments.Create(Square(WithinLoadings), Square(BetweenLoadings)).Bind(moments => moments.LimitsAt(ClusterSize, Pi)).OrThrow();
 
     /// <summary>A scenario that draws from it, with a true effect of 0.</summary>
     public Scenario ToScenario(int clusters)
     {
         int[] order = [.. Enumerable.Range(0, WithinLoadings.Length)];
-        string Sum(int row) => string.Join(" + ", order.Select(c => Invariant($"{WithinLoadings[row][c]} * e{c} + {BetweenLoadings[row][c]} * u{c}")));
+        string Sum(int row) =>
+            string.Join(" + ", order.Select(c => Invariant($"{WithinLoadings[row][c]} * e{c} + {BetweenLoadings[row][c]} * u{c}")));
         Variable[] covariates = [.. order[..Covariates].Select(row => new Variable(Invariant($"x{row + 1}"), Sum(row)))];
-        return Scenario.Create(new ScenarioDefinition(clusters, Invariant($"{ClusterSize}"), "y")
-        {
-            Name = "population",
-            Effect = "0",
-            Pi = Invariant($"{Pi}"),
-            ClusterVariables = [.. order.Select(c => new Variable(Invariant($"u{c}"), "normal(0, 1)"))],
-            IndividualVariables = [.. order.Select(c => new Variable(Invariant($"e{c}"), "normal(0, 1)")), .. covariates, new("y", $"(1 - A) * ({Sum(Covariates)}) + A * ({Sum(Covariates + 1)})")],
-            Covariates = [.. covariates.Select(covariate => covariate.Name)],
-            Estimators = AnalysisOptions.AllEstimators,
-        }).OrThrow();
+        return Scenario
+            .Create(
+                new ScenarioDefinition(clusters, Invariant($"{ClusterSize}"), "y")
+                {
+                    Name = "population",
+                    Effect = "0",
+                    Pi = Invariant($"{Pi}"),
+                    ClusterVariables = [.. order.Select(c => new Variable(Invariant($"u{c}"), "normal(0, 1)"))],
+                    IndividualVariables =
+                    [
+                        .. order.Select(c => new Variable(Invariant($"e{c}"), "normal(0, 1)")),
+                        .. covariates,
+                        new("y", $"(1 - A) * ({Sum(Covariates)}) + A * ({Sum(Covariates + 1)})"),
+                    ],
+                    Covariates = [.. covariates.Select(covariate => covariate.Name)],
+                    Estimators = AnalysisOptions.AllEstimators,
+                })
+            .OrThrow();
     }
 
     /// <inheritdoc/>
     public override string ToString()
     {
-        static string Show(ImmutableArray<ImmutableArray<int>> rows) => string.Join("; ", rows.Select(row => string.Join(' ', row.Select(entry => Invariant($"{entry}")))));
+        static string Show(ImmutableArray<ImmutableArray<int>> rows) =>
+            string.Join("; ", rows.Select(row => string.Join(' ', row.Select(entry => Invariant($"{entry}")))));
         return Invariant($"W = [{Show(WithinLoadings)}], B = [{Show(BetweenLoadings)}], size {ClusterSize}, pi = {Pi}");
     }
 
@@ -63,7 +78,9 @@ public sealed record Population(ImmutableArray<ImmutableArray<int>> WithinLoadin
             select rows.SetItem(r, rows[r].SetItem(c, rows[r][c] - Math.Sign(rows[r][c])));
         return
         [
-            .. Covariates > 0 ? new[] { this with { WithinLoadings = WithoutFirst(WithinLoadings), BetweenLoadings = WithoutFirst(BetweenLoadings) } } : [],
+            .. Covariates > 0
+                ? new[] { this with { WithinLoadings = WithoutFirst(WithinLoadings), BetweenLoadings = WithoutFirst(BetweenLoadings) } }
+                : [],
             .. new[] { this with { ClusterSize = 2 }, this with { Pi = 0.5 } }.Where(simpler => simpler != this),
             .. Smaller(WithinLoadings, 1).Select(rows => this with { WithinLoadings = rows }),
             .. Smaller(BetweenLoadings, 0).Select(rows => this with { BetweenLoadings = rows }),
@@ -71,8 +88,10 @@ public sealed record Population(ImmutableArray<ImmutableArray<int>> WithinLoadin
     }
 
     private static Gen<ImmutableArray<ImmutableArray<int>>> Triangle(int order, int leastDiagonal) =>
-        Gen.CollectToArray(Enumerable.Range(0, order), r => Gen.CollectToArray(Enumerable.Range(0, order), c => c > r ? Gen.Constant(0) : Gen.Choose(c == r ? leastDiagonal : -3, 3)))
+        Gen.CollectToArray(Enumerable.Range(0, order), r =>
+                Gen.CollectToArray(Enumerable.Range(0, order), c => c > r ? Gen.Constant(0) : Gen.Choose(c == r ? leastDiagonal : -3, 3)))
             .Select(rows => rows.Select(row => row.ToImmutableArray()).ToImmutableArray());
 
-    private static IEnumerable<IEnumerable<double>> Square(ImmutableArray<ImmutableArray<int>> rows) => rows.Select(a => rows.Select(b => (double)a.Zip(b, (x, y) => x * y).Sum()));
+    private static IEnumerable<IEnumerable<double>> Square(ImmutableArray<ImmutableArray<int>> rows) =>
+        rows.Select(a => rows.Select(b => (double)a.Zip(b, (x, y) => x * y).Sum()));
 }

@@ -67,9 +67,20 @@ public sealed record ScenarioRecipe
         {
             (int Weight, string Term)[] terms =
             [
-                (Effect, "A"), (Slope, "x"), (Context, "mean(x)"), (Heterogeneity, "A * x"), (Stratum, "(1 + A) * s"), (NonLinear ? 1 : 0, "(1 + A) * exp(sin(2 * x))"), (Neighbours ? 2 : 0, "next(x)"),
+                (Effect, "A"),
+                (Slope, "x"),
+                (Context, "mean(x)"),
+                (Heterogeneity, "A * x"),
+                (Stratum, "(1 + A) * s"),
+                (NonLinear ? 1 : 0, "(1 + A) * exp(sin(2 * x))"),
+                (Neighbours ? 2 : 0, "next(x)"),
             ];
-            string predictor = "g" + string.Concat(terms.Where(term => term.Weight != 0).Select(term => Invariant($" {(term.Weight < 0 ? '-' : '+')} {Math.Abs(term.Weight)} * {term.Term}")));
+            string predictor =
+                "g"
+                + string.Concat(
+                    terms
+                        .Where(term => term.Weight != 0)
+                        .Select(term => Invariant($" {(term.Weight < 0 ? '-' : '+')} {Math.Abs(term.Weight)} * {term.Term}")));
             return Outcome switch
             {
                 OutcomeKind.Normal => $"{predictor} + normal(0, 1)",
@@ -118,9 +129,52 @@ public sealed record ScenarioRecipe
             Pi = pi,
         };
 
-    internal IEnumerable<ScenarioRecipe> Simpler() => new[]
-    {
-        this with { Outcome = OutcomeKind.Normal }, this with { Effect = 0 }, this with { Slope = 0 }, this with { Context = 0 }, this with { Heterogeneity = 0 }, this with { Stratum = 0 },
-        this with { NonLinear = false }, this with { Neighbours = false }, this with { VariableSizes = false }, this with { AdjustsForStratum = false }, this with { Pi = 0.5 },
-    }.Where(simpler => simpler != this);
+    internal IEnumerable<ScenarioRecipe> Simpler() =>
+        new[]
+        {
+            this with
+            {
+                Outcome = OutcomeKind.Normal,
+            },
+            this with
+            {
+                Effect = 0,
+            },
+            this with
+            {
+                Slope = 0,
+            },
+            this with
+            {
+                Context = 0,
+            },
+            this with
+            {
+                Heterogeneity = 0,
+            },
+            this with
+            {
+                Stratum = 0,
+            },
+            this with
+            {
+                NonLinear = false,
+            },
+            this with
+            {
+                Neighbours = false,
+            },
+            this with
+            {
+                VariableSizes = false,
+            },
+            this with
+            {
+                AdjustsForStratum = false,
+            },
+            this with
+            {
+                Pi = 0.5,
+            },
+        }.Where(simpler => simpler != this);
 }

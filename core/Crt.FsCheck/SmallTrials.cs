@@ -8,19 +8,22 @@ internal static class SmallTrials
 {
     private static readonly AnalysisOptions Everything = new() { Estimators = AnalysisOptions.AllEstimators };
 
-    public static Gen<SmallTrial> Any() => Valid(
-        from covariates in Gen.Choose(0, 2)
-        from m in Gen.Choose(8 + covariates, 14)
-        from equal in Gen.Elements(0, 0, 0, 2, 5)
-        from spread in Gen.Elements(0, 1, 3)
-        from slope in Gen.Choose(-2, 2)
-        from clusters in Gen.CollectToArray(Enumerable.Range(0, m), i =>
-            from size in equal > 0 ? Gen.Constant(equal) : Gen.Choose(1, 6)
-            from shift in Number(5).ArrayOf(covariates + 1)
-            from rows in Number(5).ArrayOf(covariates + 1).ArrayOf(size)
-            let id = 2 * i + (i % 5 is 1 or 3 || i == 7 ? 1 : 0)
-            select rows.Select(noise => (double[])[id, .. noise[..^1].Select((x, c) => x + shift[c]), noise[^1] + spread * shift[^1] + slope * (1 + id % 2) * noise[..^1].Sum()]))
-        select clusters.SelectMany(rows => rows).ToArray());
+    public static Gen<SmallTrial> Any() =>
+        Valid(
+            from covariates in Gen.Choose(0, 2)
+            from m in Gen.Choose(8 + covariates, 14)
+            from equal in Gen.Elements(0, 0, 0, 2, 5)
+            from spread in Gen.Elements(0, 1, 3)
+            from slope in Gen.Choose(-2, 2)
+            from clusters in Gen.CollectToArray(Enumerable.Range(0, m), i =>
+                from size in equal > 0 ? Gen.Constant(equal) : Gen.Choose(1, 6)
+                from shift in Number(5).ArrayOf(covariates + 1)
+                from rows in Number(5).ArrayOf(covariates + 1).ArrayOf(size)
+                let id = 2 * i + (i % 5 is 1 or 3 || i == 7 ? 1 : 0)
+                select rows.Select(noise =>
+                    (double[])
+                        [id, .. noise[..^1].Select((x, c) => x + shift[c]), noise[^1] + spread * shift[^1] + slope * (1 + id % 2) * noise[..^1].Sum()]))
+            select clusters.SelectMany(rows => rows).ToArray());
 
     public static Gen<SmallTrial> WithConflictingSlopes() => Valid(
         from m in Gen.Choose(8, 14)
@@ -38,8 +41,17 @@ internal static class SmallTrials
     public static IEnumerable<SmallTrial> Shrink(SmallTrial trial)
     {
         TrialData data = trial.Data;
-        double[][] rows = [.. data.Outcome.Select((y, row) =>
-            (double[])[2 * data.Clusters.Distinct().ToList().IndexOf(data.Clusters[row]) + (data.Treated[row] ? 1 : 0), .. trial.Trial.Covariates.Select(x => x.Values[row]), y])];
+        double[][] rows =
+        [
+            .. data.Outcome.Select(
+                (y, row) =>
+                    (double[])
+                        [
+                            2 * data.Clusters.Distinct().ToList().IndexOf(data.Clusters[row]) + (data.Treated[row] ? 1 : 0),
+                            .. trial.Trial.Covariates.Select(x => x.Values[row]),
+                            y,
+                        ]),
+        ];
         IEnumerable<double[][]> Simplified(Func<double, double> simplify) =>
             from r in Enumerable.Range(0, rows.Length)
             from c in Enumerable.Range(1, rows[0].Length - 1)
@@ -61,13 +73,20 @@ internal static class SmallTrials
     {
         IEnumerable<double> Column(int c) => rows.Select(row => Math.Round(row[c], 2) + 0.0);
         int covariates = rows[0].Length - 2;
-        TrialData data = Enumerable.Range(1, covariates).Aggregate(
-            TrialData.Of(rows.Select(row => Invariant($"c{row[0]}")), rows.Select(row => row[0] % 2 == 1), Column(covariates + 1)) with { OutcomeName = "y" },
-            (more, c) => more.WithCovariate(Invariant($"x{c}"), Column(c)));
+        TrialData data = Enumerable
+            .Range(1, covariates)
+            .Aggregate(
+                TrialData.Of(rows.Select(row => Invariant($"c{row[0]}")), rows.Select(row => row[0] % 2 == 1), Column(covariates + 1)) with
+                {
+                    OutcomeName = "y",
+                },
+                (more, c) => more.WithCovariate(Invariant($"x{c}"), Column(c)));
         return Trial.Create(data).Bind(trial => trial.Analyze(Everything)) is Success<Analysis> { Value: var analysis }
             && analysis.Trial.Clusters.CountBy(cluster => cluster.Treated).All(arm => arm.Value >= covariates + 3)
-            && analysis.Estimates.Length == Everything.Estimators.Length && analysis.Estimates[8].Coefficients.Length == 2 * covariates + 2
-            && analysis.Estimates[9].Coefficients.Length == 2 * covariates + (analysis.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() > 1 ? 4 : 2)
+            && analysis.Estimates.Length == Everything.Estimators.Length
+            && analysis.Estimates[8].Coefficients.Length == 2 * covariates + 2
+            && analysis.Estimates[9].Coefficients.Length
+                == 2 * covariates + (analysis.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() > 1 ? 4 : 2)
             ? new SmallTrial(analysis.Trial)
             : null;
     }

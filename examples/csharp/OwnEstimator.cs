@@ -12,7 +12,8 @@ static double DifferenceInMeans(TrialData data)
 }
 
 static bool Matches(SmallTrial trial, Estimator estimator) =>
-    Math.Abs(DifferenceInMeans(trial.Data) - trial.Trial.Analyze(AnalysisOptions.Default.WithEstimators(estimator)).OrThrow().Estimates[0].Value) < 1e-9;
+    Math.Abs(DifferenceInMeans(trial.Data) - trial.Trial.Analyze(AnalysisOptions.Default.WithEstimators(estimator)).OrThrow().Estimates[0].Value)
+    < 1e-9;
 
 Config seeded = Config.QuickThrowOnFailure.WithReplay(1, 3);
 

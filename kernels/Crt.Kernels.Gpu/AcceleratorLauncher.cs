@@ -17,7 +17,9 @@ internal sealed class AcceleratorLauncher : ILauncher
     {
         this.context = context;
         accelerator = Guarded(() => device.CreateAccelerator(context));
-        simulate = new(() => accelerator.LoadAutoGroupedStreamKernel<Index1D, ArrayView<Lane1>, int, ArrayView<int>, ArrayView<double>, SimulationPlan, int>(DeviceKernels.Simulate));
+        simulate = new(() =>
+            accelerator.LoadAutoGroupedStreamKernel<Index1D, ArrayView<Lane1>, int, ArrayView<int>, ArrayView<double>, SimulationPlan, int>(
+                DeviceKernels.Simulate));
         fit = new(() => accelerator.LoadAutoGroupedStreamKernel<Index1D, ArrayView<Lane1>, int, FitPlan>(DeviceKernels.Fit));
     }
 

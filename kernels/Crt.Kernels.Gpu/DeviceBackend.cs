@@ -7,7 +7,8 @@ public sealed class DeviceBackend : Backend, IDisposable
 {
     private readonly ILauncher launcher;
 
-    internal DeviceBackend(string name, string device, ILauncher launcher, int threads) => (Name, Device, this.launcher, Threads) = (name, device, launcher, threads);
+    internal DeviceBackend(string name, string device, ILauncher launcher, int threads) =>
+        (Name, Device, this.launcher, Threads) = (name, device, launcher, threads);
 
     /// <inheritdoc/>
     public override string Name { get; }
@@ -28,7 +29,13 @@ public sealed class DeviceBackend : Backend, IDisposable
     /// <summary>Releases the device.</summary>
     public void Dispose() => launcher.Dispose();
 
-    internal override void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
+    internal override void Simulate(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        CancellationToken cancellation)
     {
         RequireShort(LaunchSize.Steps(plan.Fit, program.Shape.TypicalRows, program.Shape.Instructions));
         var size = new LaunchSize(launcher.Capacity, plan.Length);

@@ -6,8 +6,19 @@ namespace Crt.Kernels.Gpu;
 /// <summary>The entry points that ILGPU compiles. One thread takes one trial through the kernels that the CPU uses.</summary>
 internal static class DeviceKernels
 {
-    public static void Simulate(Index1D thread, ArrayView<Lane1> work, int threads, ArrayView<int> code, ArrayView<double> constants, SimulationPlan plan, int first) =>
-        TrialDraw<Lane1, StridedMemory, ViewTape>.Simulate(new StridedMemory(work, thread, threads), plan, new ViewTape(code, constants), first + thread.X);
+    public static void Simulate(
+        Index1D thread,
+        ArrayView<Lane1> work,
+        int threads,
+        ArrayView<int> code,
+        ArrayView<double> constants,
+        SimulationPlan plan,
+        int first) =>
+        TrialDraw<Lane1, StridedMemory, ViewTape>.Simulate(
+            new StridedMemory(work, thread, threads),
+            plan,
+            new ViewTape(code, constants),
+            first + thread.X);
 
     public static void Fit(Index1D thread, ArrayView<Lane1> work, int threads, FitPlan plan) =>
         TrialAnalysis<Lane1, StridedMemory>.Run(new StridedMemory(work, thread, threads), plan, 0);

@@ -26,12 +26,15 @@ public static class Devices
 
     /// <summary>The first GPU of <see cref="List"/>.</summary>
     /// <exception cref="BackendException">There is none with double precision, or it cannot be opened.</exception>
-    public static DeviceBackend OpenGpu() => Open("gpu", GpuContext(), context => Gpus(context).FirstOrDefault(device => Describe(device).DoublePrecision)
-        ?? throw new BackendException("No CUDA or OpenCL GPU with double precision was found. Install its driver, or use the simd back end."));
+    public static DeviceBackend OpenGpu() =>
+        Open("gpu", GpuContext(), context =>
+            Gpus(context).FirstOrDefault(device => Describe(device).DoublePrecision)
+            ?? throw new BackendException("No CUDA or OpenCL GPU with double precision was found. Install its driver, or use the simd back end."));
 
     /// <summary>ILGPU's CPU accelerator, which emulates a GPU thread by thread. It is for checking, and is slow.</summary>
     public static DeviceBackend OpenCpuAccelerator() =>
-        Open("ilgpu-cpu", Context.Create(builder => builder.CPU(new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)))), context => context.Devices[0]);
+        Open("ilgpu-cpu", Context.Create(builder => builder.CPU(new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)))), context =>
+            context.Devices[0]);
 
     private static DeviceBackend Open(string name, Context context, Func<Context, Device> choose)
     {
@@ -54,5 +57,10 @@ public static class Devices
         .OrderByDescending(device => (Describe(device).DoublePrecision, device is CudaDevice, device.NumMultiprocessors));
 
     private static GpuDevice Describe(Device device) =>
-        new(device.Name, device is CudaDevice ? "CUDA" : "OpenCL", device.MemorySize, device.NumMultiprocessors, device is not CLDevice cl || cl.Capabilities.Float64);
+        new(
+            device.Name,
+            device is CudaDevice ? "CUDA" : "OpenCL",
+            device.MemorySize,
+            device.NumMultiprocessors,
+            device is not CLDevice cl || cl.Capabilities.Float64);
 }

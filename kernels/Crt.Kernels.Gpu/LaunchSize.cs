@@ -34,7 +34,8 @@ internal sealed class LaunchSize
     public static double Steps(in FitPlan plan, double rowsPerCluster, int instructions)
     {
         double columns = plan.MostColumns, m = plan.Clusters, estimators = plan.Settings.Slot(Model.Estimators);
-        double fit = estimators * (m + 10 * columns) * columns * columns, fits = 1 + plan.Settings.Permutations + (plan.Settings.Variance == Variance.Jackknife ? m : 0);
+        double fit = estimators * (m + 10 * columns) * columns * columns,
+            fits = 1 + plan.Settings.Permutations + (plan.Settings.Variance == Variance.Jackknife ? m : 0);
         return m * rowsPerCluster * (10 * instructions + columns) + fits * fit;
     }
 

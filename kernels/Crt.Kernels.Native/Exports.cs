@@ -35,7 +35,18 @@ internal static unsafe class Exports
         Guarded(data, trialStarts, trials, estimators, count, options, results);
 
     [UnmanagedCallersOnly(EntryPoint = "crt_fit_batch_arrays")]
-    public static void FitArrays(int* counts, double* pi, int* cluster, int* treated, double* outcome, double* x, int* stratum, int* trialStarts, int* estimators, double* results, int* status)
+    public static void FitArrays(
+        int* counts,
+        double* pi,
+        int* cluster,
+        int* treated,
+        double* outcome,
+        double* x,
+        int* stratum,
+        int* trialStarts,
+        int* estimators,
+        double* results,
+        int* status)
     {
         if (status is null || counts is null || pi is null)
         {
@@ -44,8 +55,25 @@ internal static unsafe class Exports
             return;
         }
 
-        var data = new Data { Rows = counts[0], Covariates = counts[1], Cluster = cluster, Treated = treated, Outcome = outcome, X = x, Stratum = counts[4] == 0 ? null : stratum };
-        var options = new Options { Size = sizeof(Options), Variance = counts[5], Reml = counts[6], FixedCentering = counts[7], Threads = counts[8], Pi = *pi };
+        var data = new Data
+        {
+            Rows = counts[0],
+            Covariates = counts[1],
+            Cluster = cluster,
+            Treated = treated,
+            Outcome = outcome,
+            X = x,
+            Stratum = counts[4] == 0 ? null : stratum,
+        };
+        var options = new Options
+        {
+            Size = sizeof(Options),
+            Variance = counts[5],
+            Reml = counts[6],
+            FixedCentering = counts[7],
+            Threads = counts[8],
+            Pi = *pi,
+        };
 
         // A result is eight doubles long, the first of which holds its status as an integer.
         *status = Guarded(&data, trialStarts, counts[2], estimators, counts[3], &options, (Result*)results);
@@ -66,7 +94,8 @@ internal static unsafe class Exports
     {
         if (status is not null && buffer is not null && length is not null && *length > 0)
         {
-            ReadOnlySpan<byte> text = *status < 0 && lastError is not null ? lastError.AsSpan(..^1) : Encoding.UTF8.GetBytes(Status.Describe(*status));
+            ReadOnlySpan<byte> text =
+                *status < 0 && lastError is not null ? lastError.AsSpan(..^1) : Encoding.UTF8.GetBytes(Status.Describe(*status));
             int kept = Math.Min(text.Length, *length - 1);
             text[..kept].CopyTo(new Span<byte>(buffer, kept));
             buffer[kept] = 0;
@@ -90,7 +119,14 @@ internal static unsafe class Exports
         }
         catch (Exception exception)
         {
-            return Fail(exception switch { ArgumentException => Status.InvalidArgument, OutOfMemoryException => Status.OutOfMemory, _ => Status.InternalError }, exception.Message);
+            return Fail(
+                exception switch
+                {
+                    ArgumentException => Status.InvalidArgument,
+                    OutOfMemoryException => Status.OutOfMemory,
+                    _ => Status.InternalError,
+                },
+                exception.Message);
         }
     }
 

@@ -5,13 +5,19 @@ internal static unsafe class RowBatch
 {
     public static void Fit(Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
     {
-        Require(data is not null && trialStarts is not null && estimators is not null && (results is not null || trials == 0), "data, trial_starts, estimators and results must not be NULL.");
+        Require(
+            data is not null && trialStarts is not null && estimators is not null && (results is not null || trials == 0),
+            "data, trial_starts, estimators and results must not be NULL.");
         (int rows, int covariates) = (data->Rows, data->Covariates);
         Require(rows >= 0 && covariates is >= 0 and <= BatchFit.MostCovariates && (long)rows * covariates <= Array.MaxLength,
             "rows must be at least 0, covariates from 0 to 500, and their product below 2^31.");
-        Require(rows == 0 || (data->Cluster is not null && data->Treated is not null && data->Outcome is not null && (covariates == 0 || data->X is not null)),
+        Require(
+            rows == 0
+                || (data->Cluster is not null && data->Treated is not null && data->Outcome is not null && (covariates == 0 || data->X is not null)),
             "cluster, treated and outcome must not be NULL, nor x if there are covariates.");
-        Require(count is >= 1 and <= 10 && trials >= 0 && (long)trials * count < Array.MaxLength, "n_estimators must be from 1 to 10, n_trials at least 0, and their product below 2^31.");
+        Require(
+            count is >= 1 and <= 10 && trials >= 0 && (long)trials * count < Array.MaxLength,
+            "n_estimators must be from 1 to 10, n_trials at least 0, and their product below 2^31.");
         var starts = new ReadOnlySpan<int>(trialStarts, trials + 1);
         Require(BatchFit.Partitions(starts, rows), "trial_starts must rise from 0 to rows.");
         FitOptions checkedOptions = Read(options);
@@ -54,7 +60,9 @@ internal static unsafe class RowBatch
             return new FitOptions();
         }
 
-        Require(options->Size == sizeof(Options), "options->size is not that of a crt_options which this library knows. Start from CRT_OPTIONS_DEFAULT.");
+        Require(
+            options->Size == sizeof(Options),
+            "options->size is not that of a crt_options which this library knows. Start from CRT_OPTIONS_DEFAULT.");
         Require(options->Reml is 0 or 1 && options->FixedCentering is 0 or 1 && options->Reserved == 0 && options->Threads is >= 0 and <= 1024,
             "reml and fixed_centering must be 0 or 1, reserved 0, and threads from 0 to 1024.");
         return new FitOptions

@@ -23,7 +23,10 @@ internal sealed unsafe class RowGroups
             if (!IsGrouped(data.Cluster, trialRows[t], trialRows[t + 1]))
             {
                 order ??= [.. Enumerable.Range(0, rows)];
-                new ReadOnlySpan<int>(data.Cluster, rows)[trialRows[t]..trialRows[t + 1]].ToArray().AsSpan().Sort(order.AsSpan(trialRows[t]..trialRows[t + 1]));
+                new ReadOnlySpan<int>(data.Cluster, rows)[trialRows[t]..trialRows[t + 1]]
+                    .ToArray()
+                    .AsSpan()
+                    .Sort(order.AsSpan(trialRows[t]..trialRows[t + 1]));
             }
 
             Faults[t] = AddClusters(data, trialRows[t], trialRows[t + 1]);

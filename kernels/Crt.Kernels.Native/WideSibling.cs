@@ -57,12 +57,17 @@ internal sealed unsafe class WideSibling(nint library)
             const int FromAddress = 4;
             nint kernel = NativeLibrary.Load("kernel32.dll"), module;
             char* path = stackalloc char[4096];
-            return ((delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW"))(FromAddress, code, &module) != 0
-                && ((delegate* unmanaged<nint, char*, int, int>)NativeLibrary.GetExport(kernel, "GetModuleFileNameW"))(module, path, 4096) > 0 ? Path.GetDirectoryName(new string(path)) : null;
+            return
+                ((delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW"))(FromAddress, code, &module) != 0
+                && ((delegate* unmanaged<nint, char*, int, int>)NativeLibrary.GetExport(kernel, "GetModuleFileNameW"))(module, path, 4096) > 0
+                ? Path.GetDirectoryName(new string(path))
+                : null;
         }
 
         nint* info = stackalloc nint[4];
-        return NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "dladdr", out nint dladdr) && ((delegate* unmanaged<void*, nint*, int>)dladdr)(code, info) != 0
+        return
+            NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "dladdr", out nint dladdr)
+            && ((delegate* unmanaged<void*, nint*, int>)dladdr)(code, info) != 0
             ? Path.GetDirectoryName(Path.GetFullPath(Marshal.PtrToStringUTF8(info[0])!))
             : null;
     }

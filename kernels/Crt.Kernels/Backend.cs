@@ -31,7 +31,13 @@ public abstract class Backend
     public abstract Backend WithThreads(int threads);
 
     /// <summary>Draws and analyzes a range of replicates. Chunks arrive in any order, on any thread.</summary>
-    internal abstract void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation);
+    internal abstract void Simulate(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        CancellationToken cancellation);
 
     /// <summary>Analyzes given trials. They arrive in any order, on any thread.</summary>
     internal abstract void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation);

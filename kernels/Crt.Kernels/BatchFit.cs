@@ -43,7 +43,11 @@ public static class BatchFit
             for (int t = 0; t < trials; t++)
             {
                 int first = batch.TrialStarts[t], m = batch.TrialStarts[t + 1] - first;
-                all[t] = new TrialRows(allStarts.Slice(first, m + 1), allTreated.Slice(first, m), allStrata.IsEmpty ? default : allStrata.Slice(first, m), columns);
+                all[t] = new TrialRows(
+                    allStarts.Slice(first, m + 1),
+                    allTreated.Slice(first, m),
+                    allStrata.IsEmpty ? default : allStrata.Slice(first, m),
+                    columns);
             }
 
             Memory<FitResult> output = Borrow(target, results.Length);
@@ -59,7 +63,9 @@ public static class BatchFit
 
     private static FitSettings Settings(ReadOnlySpan<Estimator> estimators, FitOptions options, bool stratified)
     {
-        Require(!estimators.IsEmpty && Array.TrueForAll(estimators.ToArray(), Enum.IsDefined), "estimators must name at least one of the ten estimators, and nothing else.");
+        Require(
+            !estimators.IsEmpty && Array.TrueForAll(estimators.ToArray(), Enum.IsDefined),
+            "estimators must name at least one of the ten estimators, and nothing else.");
         Require(Enum.IsDefined(options.Variance), "variance is not one of the known variances.");
         Require(options.Pi is >= 0 and < 1, "pi must be above 0 and below 1, or 0 for the share of clusters treated.");
         return new FitSettings

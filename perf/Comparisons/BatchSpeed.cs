@@ -32,14 +32,20 @@ internal static class BatchSpeed
         if (native != 0)
         {
             double worst = batch.Fit().Zip(batch.Fit(native), (fit, estimate) => Math.Abs(fit.Estimate - estimate)).Aggregate(Math.Max);
-            Bench.Row("`crt_fit_batch`, NativeAOT", worst < 1e-9 ? times[2] : throw new InvalidOperationException("The C library gives other answers."), "`BatchFit.Run`, JIT", times[0]);
+            Bench.Row(
+                "`crt_fit_batch`, NativeAOT",
+                worst < 1e-9 ? times[2] : throw new InvalidOperationException("The C library gives other answers."),
+                "`BatchFit.Run`, JIT",
+                times[0]);
         }
     }
 
     private static nint NativeFit(Bench bench)
     {
         Programs.Run("dotnet", ["publish", "kernels/Crt.Kernels.Native", "--output", bench.At("native"), "--disable-build-servers"]);
-        return NativeLibrary.GetExport(NativeLibrary.Load(Directory.GetFiles(bench.At("native"), "libcrt.*").Single(path => Path.GetExtension(path) is ".so" or ".dylib")), "crt_fit_batch_arrays");
+        return NativeLibrary.GetExport(
+            NativeLibrary.Load(Directory.GetFiles(bench.At("native"), "libcrt.*").Single(path => Path.GetExtension(path) is ".so" or ".dylib")),
+            "crt_fit_batch_arrays");
     }
 
     /// <summary>Trials laid end to end, for the span API and for the C one.</summary>
@@ -65,7 +71,14 @@ internal static class BatchSpeed
         public FitResult[] Fit()
         {
             var results = new FitResult[trialStarts.Length - 1];
-            var batch = new TrialBatch { TrialStarts = trialStarts, ClusterStarts = clusterStarts, Treated = treated, Outcome = outcome, Covariates = covariates };
+            var batch = new TrialBatch
+            {
+                TrialStarts = trialStarts,
+                ClusterStarts = clusterStarts,
+                Treated = treated,
+                Outcome = outcome,
+                Covariates = covariates,
+            };
             BatchFit.Run(batch, [Estimator.MixedAncova1], new FitOptions { Backend = Workloads.OneThread }, results);
             return results;
         }
@@ -83,7 +96,9 @@ internal static class BatchSpeed
                     count, &pi, cluster, arm, y, x, null, starts, &estimator, result, &status);
             }
 
-            return status == 0 ? results.Chunk(8).Select(fields => fields[1]) : throw new InvalidOperationException($"The C library returned {status}.");
+            return status == 0
+                ? results.Chunk(8).Select(fields => fields[1])
+                : throw new InvalidOperationException($"The C library returned {status}.");
         }
 
         private static int[] Starts(IEnumerable<int> lengths)

@@ -4,7 +4,8 @@ namespace Crt.Perf;
 internal static class Scaling
 {
     public static void Table(string title) =>
-        Console.WriteLine($"\n{title}\n\n| Ten times the | Before | After | Ratio | Target | Peak memory |\n| --- | ---: | ---: | ---: | --- | --- |");
+        Console.WriteLine(
+            $"\n{title}\n\n| Ten times the | Before | After | Ratio | Target | Peak memory |\n| --- | ---: | ---: | ---: | --- | --- |");
 
     public static void Row(string what, double before, double after, string memory = "") => Console.WriteLine(
         $"| {what} | {Bench.Time(before)} | {Bench.Time(after)} | {after / before:F1} | at most 11: {(after / before <= 11 ? "met" : "missed")} | {memory} |");
@@ -35,7 +36,10 @@ internal static class Scaling
 
     private static void Row(string what, Scenario small, Scenario large, int replicates)
     {
-        double[] times = Bench.Race(10, () => Workloads.SecondsPerReplicate(small, replicates), () => Workloads.SecondsPerReplicate(large, replicates / 5));
+        double[] times = Bench.Race(
+            10,
+            () => Workloads.SecondsPerReplicate(small, replicates),
+            () => Workloads.SecondsPerReplicate(large, replicates / 5));
         Row(what, times[0], times[1]);
     }
 }

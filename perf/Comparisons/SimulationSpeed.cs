@@ -28,7 +28,9 @@ internal static class SimulationSpeed
                 () => hasPlain ? 1 / Programs.Numbers(Programs.Run(plain, [$"{clusters}", $"{replicates / 3}"]).Split('\n')[3].Split(' ')[0])[0] : 0,
                 () => Workloads.SecondsPerReplicate(scenario, 2 * replicates, threads: 2),
                 () => Child.Run(["simulate", $"{clusters}", $"{replicates / 2}"], ("DOTNET_EnableAVX512", "0")).Seconds / (replicates / 2),
-                () => Bench.Seconds(() => Array.ForEach(new int[replicates / Stages.Trials], _ => stages.Normals())) / (replicates / Stages.Trials * Stages.Trials));
+                () =>
+                    Bench.Seconds(() => Array.ForEach(new int[replicates / Stages.Trials], _ => stages.Normals()))
+                    / (replicates / Stages.Trials * Stages.Trials));
 
             string work = $"{clusters} clusters";
             if (hasPlain)
@@ -41,7 +43,11 @@ internal static class SimulationSpeed
             Bench.Row(work, times[0], "its normals alone", times[4]);
             foreach (string package in Programs.HasR ? RPeers.Packages : [])
             {
-                Bench.Row(work, times[0], $"{package}, fits only", RPeers.Seconds(bench, package, Workloads.Trials(scenario, 40), [.. scenario.Definition.Estimators]));
+                Bench.Row(
+                    work,
+                    times[0],
+                    $"{package}, fits only",
+                    RPeers.Seconds(bench, package, Workloads.Trials(scenario, 40), [.. scenario.Definition.Estimators]));
             }
         }
     }

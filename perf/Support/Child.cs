@@ -19,8 +19,11 @@ internal static class Child
     {
         double seconds = work switch
         {
-            ["simulate", string clusters, string replicates] => Simulate(int.Parse(clusters, CultureInfo.InvariantCulture), int.Parse(replicates, CultureInfo.InvariantCulture)),
-            ["read", string path] => Bench.Seconds(() => TrialFile.Read(path, FileSpeed.Columns).OrThrow().Analyze(AnalysisOptions.Default).OrThrow()),
+            ["simulate", string clusters, string replicates] => Simulate(
+                int.Parse(clusters, CultureInfo.InvariantCulture),
+                int.Parse(replicates, CultureInfo.InvariantCulture)),
+            ["read", string path] => Bench.Seconds(() =>
+                TrialFile.Read(path, FileSpeed.Columns).OrThrow().Analyze(AnalysisOptions.Default).OrThrow()),
             _ => throw new ArgumentException("Unknown work.", nameof(work)),
         };
         Console.WriteLine($"{seconds:R} {Process.GetCurrentProcess().PeakWorkingSet64}");

@@ -19,7 +19,8 @@ public sealed record Analysis
     public ImmutableArray<EstimatorResult> Results { get; }
 
     /// <summary>The estimates that could be computed.</summary>
-    public ImmutableArray<Estimate> Estimates => [.. Results.Select(result => result.Result).OfType<Success<Estimate>>().Select(found => found.Value)];
+    public ImmutableArray<Estimate> Estimates =>
+        [.. Results.Select(result => result.Result).OfType<Success<Estimate>>().Select(found => found.Value)];
 
     /// <summary>What was dropped or assumed, and where the method needs care.</summary>
     public ImmutableArray<string> Notes { get; }

@@ -28,7 +28,10 @@ internal sealed class AnalysisNotes(Trial trial, AnalysisOptions options)
 
         if (options.IsModelBased && Model.Adjustment((int)estimator) == 2)
         {
-            remarks.Add(("The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; prefer the robust SE", estimator));
+            remarks.Add(
+                (
+                    "The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; prefer the robust SE",
+                    estimator));
         }
 
         if (options.IsModelBased && fit.Tau2 == 0)
@@ -69,7 +72,9 @@ internal sealed class AnalysisNotes(Trial trial, AnalysisOptions options)
         double pi = options.Pi.Or((double)treated / m);
         if (options.IsModelBased && (options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1))
         {
-            notes.Add(Invariant($"Allocation is unequal (pi = {pi:0.###}). The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
+            notes.Add(
+                Invariant(
+                    $"Allocation is unequal (pi = {pi:0.###}). The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
         }
 
         if (options.IsModelBased && trial.IsStratified)

@@ -89,12 +89,20 @@ public sealed record AnalysisOptions
     {
         Require(Level is > 0 and < 1, $"The level must be between 0 and 1, such as 0.95; it is {Level}.");
         Require(Pi.Or(0.5) is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi.Or(0)}.");
-        Require(Estimators.All(Enum.IsDefined) && Enum.IsDefined(Variance) && Enum.IsDefined(Estimand) && Enum.IsDefined(Scale), $"An option is not one of its enumeration's values.");
-        Require(Permutations is >= 0 and <= Limits.Permutations, $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {Permutations}.");
+        Require(
+            Estimators.All(Enum.IsDefined) && Enum.IsDefined(Variance) && Enum.IsDefined(Estimand) && Enum.IsDefined(Scale),
+            $"An option is not one of its enumeration's values.");
+        Require(
+            Permutations is >= 0 and <= Limits.Permutations,
+            $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {Permutations}.");
         bool standardized = Estimand != Estimand.Coefficient;
         Require(standardized || Scale == EffectScale.Difference, $"The {Names.Of(Scale)} scale needs an estimand: choose cluster or individual.");
-        Require(!standardized || Variance is Variance.Robust or Variance.Jackknife, $"A standardized estimand uses the jackknife, not {Names.Of(Variance)}. Leave the variance out.");
-        Require(!standardized || Permutations == 0, $"The permutation test is of the model's coefficient. Leave out either the permutations or the estimand.");
+        Require(
+            !standardized || Variance is Variance.Robust or Variance.Jackknife,
+            $"A standardized estimand uses the jackknife, not {Names.Of(Variance)}. Leave the variance out.");
+        Require(
+            !standardized || Permutations == 0,
+            $"The permutation test is of the model's coefficient. Leave out either the permutations or the estimand.");
         return this with { Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()] };
     }
 

@@ -18,7 +18,8 @@ internal sealed class Analyzer
     public static ImmutableArray<Result<Analysis>> Run(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Result<Result<Analysis>[]> analyses = Result<Result<Analysis>[]>.Catching(() => new Analyzer(options).Analyze(trials, cancellation));
-        return ImmutableCollectionsMarshal.AsImmutableArray(analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
+        return ImmutableCollectionsMarshal.AsImmutableArray(
+            analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
     }
 
     /// <summary>Trials share lanes if they have the same number of covariates, and strata or none.</summary>
@@ -95,13 +96,20 @@ internal sealed class Analyzer
         string where = fit.Status switch
         {
             FitStatus.RefitFailed => $" (it fails without cluster '{trial.Clusters[(int)fit[Field.Culprit] - 1].Id}')",
-            FitStatus.TooFewClusters => Invariant($" (the trial has {trial.Clusters.Length} clusters, {trial.Clusters.Count(cluster => cluster.Treated)} of them treated)"),
+            FitStatus.TooFewClusters => Invariant(
+                $" (the trial has {trial.Clusters.Length} clusters, {trial.Clusters.Count(cluster => cluster.Treated)} of them treated)"),
             _ => "",
         };
         return Failures.Explain(estimator, fit.Status, where);
     }
 
-    private Estimate Describe(Trial trial, Estimator estimator, in FitResult fit, double unadjusted, ImmutableArray<Coefficient> coefficients, ImmutableArray<double> influence)
+    private Estimate Describe(
+        Trial trial,
+        Estimator estimator,
+        in FitResult fit,
+        double unadjusted,
+        ImmutableArray<Coefficient> coefficients,
+        ImmutableArray<double> influence)
     {
         double se = fit.StandardError, df = fit.DegreesOfFreedom, margin = reference.Critical(df) * se;
         Maybe<Interval> icc = options.IccInterval ? new Interval(fit[Field.IccLow], fit[Field.IccHigh]) : default(Maybe<Interval>);
@@ -116,10 +124,13 @@ internal sealed class Analyzer
             VarianceReduction = unadjusted > 0 ? 1 - se * se / (unadjusted * unadjusted) : default(Maybe<double>),
             Coefficients = coefficients,
             Influence = influence,
-            Components = Model.IsMixed((int)estimator) ? new VarianceComponents(fit.Sigma2, fit.Tau2, fit.LogLikelihood, icc) : default(Maybe<VarianceComponents>),
-            Standardized = options.Estimand == Estimand.Coefficient
-                ? default(Maybe<StandardizedMeans>)
-                : new StandardizedMeans(fit[Field.ControlMean], fit[Field.TreatedMean], SizeTestOf(fit, trial.Clusters.Length, reference)),
+            Components = Model.IsMixed((int)estimator)
+                ? new VarianceComponents(fit.Sigma2, fit.Tau2, fit.LogLikelihood, icc)
+                : default(Maybe<VarianceComponents>),
+            Standardized =
+                options.Estimand == Estimand.Coefficient
+                    ? default(Maybe<StandardizedMeans>)
+                    : new StandardizedMeans(fit[Field.ControlMean], fit[Field.TreatedMean], SizeTestOf(fit, trial.Clusters.Length, reference)),
         };
     }
 

@@ -25,11 +25,14 @@ internal sealed class RandomizationTest
         summaries = new SummarizedTrial(trial.Rows);
         bool[] observed = trial.Rows.Treated.ToArray();
         int[][] strata = [.. Enumerable.Range(0, observed.Length).GroupBy(i => trial.Clusters[i].Stratum).Select(stratum => stratum.ToArray())];
-        double possible = strata.Aggregate(1.0, (count, stratum) => count * SpecialFunctions.Binomial(stratum.Length, stratum.Count(i => observed[i])));
+        double possible = strata.Aggregate(1.0, (count, stratum) =>
+            count * SpecialFunctions.Binomial(stratum.Length, stratum.Count(i => observed[i])));
         exact = possible <= options.Permutations + 1;
         Limits.Require(Math.Min(possible, options.Permutations) * observed.Length <= Limits.PermutationCells,
             $"Permutations times clusters is limited to {Limits.PermutationCells:N0}. Ask for fewer permutations.");
-        arms = exact ? Enumerate(observed, strata, (int)possible) : [.. observed, .. summaries.RandomAssignments(options.Permutations, options.PermutationSeed)];
+        arms = exact
+            ? Enumerate(observed, strata, (int)possible)
+            : [.. observed, .. summaries.RandomAssignments(options.Permutations, options.PermutationSeed)];
     }
 
     private int Count => arms.Length / summaries.Plan.Clusters;
@@ -37,9 +40,19 @@ internal sealed class RandomizationTest
     public static Analysis AddTo(Analysis analysis, CancellationToken cancellation)
     {
         var test = new RandomizationTest(analysis.Trial, analysis.Options, cancellation);
-        var tested = new Analysis(analysis.Trial, analysis.Options,
-            [.. analysis.Results.Select(result => result with { Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }) })], analysis.Notes);
-        bool unbounded = tested.Estimates.Any(estimate => double.IsInfinity(estimate.Permutation.Value.Interval.High - estimate.Permutation.Value.Interval.Low));
+        var tested = new Analysis(
+            analysis.Trial,
+            analysis.Options,
+            [
+                .. analysis.Results.Select(result =>
+                    result with
+                    {
+                        Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }),
+                    }),
+            ],
+            analysis.Notes);
+        bool unbounded = tested.Estimates.Any(estimate =>
+            double.IsInfinity(estimate.Permutation.Value.Interval.High - estimate.Permutation.Value.Interval.Low));
         string note = Invariant($"The permutation test compares {(test.exact ? "all " : "")}{test.Count:N0} {(test.exact ? "possible" : "random")} assignments{(test.stratified ? " within strata" : "")}")
             + (unbounded ? ", too few to reject every effect at this level, so an interval is unbounded." : ".");
         return new Analysis(tested.Trial, tested.Options, tested.Results, tested.Notes.Add(note));

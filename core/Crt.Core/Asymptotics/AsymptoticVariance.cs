@@ -36,10 +36,16 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
             [.. names.Select((name, j) => new Coefficient(name, values[j]))]);
     }
 
-    private void RequireIndependent(int adjustment, Matrix<double> moments) => PopulationMoments.Require(
-        adjustment == 0 || (moments.Diagonal().Take(p).All(variance => variance > 0)
-            && Matrix<double>.Build.Dense(p, p, (i, j) => moments[i, j] / Math.Sqrt(moments[i, i] * moments[j, j])).Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real > 1e-11)),
-        "The covariates, or their cluster means, are constant or collinear. Leave one out.");
+    private void RequireIndependent(int adjustment, Matrix<double> moments) =>
+        PopulationMoments.Require(
+            adjustment == 0
+                || (
+                    moments.Diagonal().Take(p).All(variance => variance > 0)
+                    && Matrix<double>
+                        .Build.Dense(p, p, (i, j) => moments[i, j] / Math.Sqrt(moments[i, i] * moments[j, j]))
+                        .Evd(Symmetricity.Symmetric)
+                        .EigenValues.All(value => value.Real > 1e-11)),
+            "The covariates, or their cluster means, are constant or collinear. Leave one out.");
 
     /// <summary>The global minimum of n log RSS - log gamma, whose slope in log gamma has the sign of n gamma V - W.</summary>
     private double BestGamma(int adjustment)
@@ -50,7 +56,9 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
             return n * Math.Exp(log) * Residual(ofMeans, slopes) / Residual(within, slopes) - 1;
         }
 
-        PopulationMoments.Require(Slope(SmallestLogGamma) is < 0 and >= -1, "The outcome has no residual variance within clusters, so the mixed model has no limit.");
+        PopulationMoments.Require(
+            Slope(SmallestLogGamma) is < 0 and >= -1,
+            "The outcome has no residual variance within clusters, so the mixed model has no limit.");
         List<double> candidates = [1];
         double above = Slope(0);
         for (double log = -ScanStep; log >= SmallestLogGamma; log -= ScanStep)
@@ -95,7 +103,8 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
         return adjustment == 2 ? new Slopes(control, treated) : new Slopes(pooled, pooled);
     }
 
-    private double Residual(Matrix<double> covariance, Slopes slopes) => (1 - pi) * Spread(covariance, slopes.Control, 0) + pi * Spread(covariance, slopes.Treated, 1);
+    private double Residual(Matrix<double> covariance, Slopes slopes) =>
+        (1 - pi) * Spread(covariance, slopes.Control, 0) + pi * Spread(covariance, slopes.Treated, 1);
 
     /// <summary>The variance of Y(arm) - slopes' X.</summary>
     private double Spread(Matrix<double> covariance, Vector<double> slopes, int arm)

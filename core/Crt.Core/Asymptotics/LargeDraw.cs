@@ -13,11 +13,14 @@ internal static class LargeDraw
 
     public static Comparison Compare(Scenario scenario, ComparisonOptions options, CancellationToken cancellation)
     {
-        AnalysisOptions.Require(options.Clusters is 0 or (>= 1000 and <= 100_000_000), $"A comparison draws from 1,000 to 100,000,000 clusters, not {options.Clusters:N0}.");
+        AnalysisOptions.Require(
+            options.Clusters is 0 or (>= 1000 and <= 100_000_000),
+            $"A comparison draws from 1,000 to 100,000,000 clusters, not {options.Clusters:N0}.");
         ScenarioProgram program = scenario.Source.Program;
         int total = options.Clusters > 0 ? options.Clusters : (int)Math.Clamp(2e8 / program.Shape.TypicalRows, 3200, 1 << 20);
         int m = Math.Min(total / FewestTrials, 4096) & ~1, trials = total / m;
-        AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(AnalysisOptions.AllEstimators);
+        AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(
+            AnalysisOptions.AllEstimators);
         FitSettings settings = analysis.Settings(stratified: scenario.Definition.Strata.Length > 0);
         settings.Flags |= FitFlags.Details;
         var plan = new SimulationPlan(program.Shape, settings, m, options.Seed);
@@ -55,11 +58,21 @@ internal static class LargeDraw
 
     private static RankedEstimator Rank(Sample sample, Sample best, int m)
     {
-        Maybe<double> Component(Func<FitResult, double> read) => Model.IsMixed((int)sample.Estimator) ? sample.Fits.Average(read) : default(Maybe<double>);
+        Maybe<double> Component(Func<FitResult, double> read) =>
+            Model.IsMixed((int)sample.Estimator) ? sample.Fits.Average(read) : default(Maybe<double>);
         Measure variance = Mean(sample.Variances);
         double efficiency = best.Variances.Mean() / variance.Value;
-        var limit = new Limit(sample.Estimator, m * variance.Value, m * sample.Fits.Average(fit => fit[Field.ModelVariance]), Component(fit => fit.Sigma2), Component(fit => fit.Tau2),
-            [.. sample.Names.Select((name, j) => new Coefficient(name, sample.Coefficients.Average(trial => trial[j]))).Where(coefficient => !double.IsNaN(coefficient.Value))]);
+        var limit = new Limit(
+            sample.Estimator,
+            m * variance.Value,
+            m * sample.Fits.Average(fit => fit[Field.ModelVariance]),
+            Component(fit => fit.Sigma2),
+            Component(fit => fit.Tau2),
+            [
+                .. sample
+                    .Names.Select((name, j) => new Coefficient(name, sample.Coefficients.Average(trial => trial[j])))
+                    .Where(coefficient => !double.IsNaN(coefficient.Value)),
+            ]);
         double ratioError = Mean([.. best.Variances.Zip(sample.Variances, (least, own) => least - efficiency * own)]).Mcse / variance.Value;
         return new RankedEstimator(limit, m * variance.Mcse, new Measure(efficiency, ratioError), Mean([.. sample.Fits.Select(fit => fit.Estimate)]));
     }

@@ -8,7 +8,8 @@ namespace Crt;
 /// </summary>
 public sealed record PopulationMoments
 {
-    private PopulationMoments(ImmutableArray<ImmutableArray<double>> within, ImmutableArray<ImmutableArray<double>> between) => (Within, Between) = (within, between);
+    private PopulationMoments(ImmutableArray<ImmutableArray<double>> within, ImmutableArray<ImmutableArray<double>> between) =>
+        (Within, Between) = (within, between);
 
     /// <summary>The within-cluster covariance matrix, by rows.</summary>
     public ImmutableArray<ImmutableArray<double>> Within { get; }
@@ -17,16 +18,26 @@ public sealed record PopulationMoments
     public ImmutableArray<ImmutableArray<double>> Between { get; }
 
     /// <summary>Checks two symmetric matrices of order p + 2, given by rows.</summary>
-    public static Result<PopulationMoments> Create(IEnumerable<IEnumerable<double>> within, IEnumerable<IEnumerable<double>> between) => Result<PopulationMoments>.Catching(() =>
-    {
-        var moments = new PopulationMoments([.. within.Select(row => row.ToImmutableArray())], [.. between.Select(row => row.ToImmutableArray())]);
-        int order = moments.Within.Length;
-        Require(order is >= 2 and <= Limits.Covariates + 2 && moments.Between.Length == order && moments.Within.Concat(moments.Between).All(row => row.Length == order && row.All(double.IsFinite)),
-            "Both matrices must be finite and square, with a row for each covariate and then for Y(0) and Y(1).");
-        Require(new[] { moments.Within, moments.Between }.Select(Dense).All(matrix => (matrix - matrix.Transpose()).FrobeniusNorm() <= 1e-10 * matrix.FrobeniusNorm()), "Both matrices must be symmetric.");
-        Require(IsCovariance(Dense(moments.Within)), "The within-cluster matrix is not positive semi-definite, so it is no covariance.");
-        return moments;
-    });
+    public static Result<PopulationMoments> Create(IEnumerable<IEnumerable<double>> within, IEnumerable<IEnumerable<double>> between) =>
+        Result<PopulationMoments>.Catching(() =>
+        {
+            var moments = new PopulationMoments(
+                [.. within.Select(row => row.ToImmutableArray())],
+                [.. between.Select(row => row.ToImmutableArray())]);
+            int order = moments.Within.Length;
+            Require(
+                order is >= 2 and <= Limits.Covariates + 2
+                    && moments.Between.Length == order
+                    && moments.Within.Concat(moments.Between).All(row => row.Length == order && row.All(double.IsFinite)),
+                "Both matrices must be finite and square, with a row for each covariate and then for Y(0) and Y(1).");
+            Require(
+                new[] { moments.Within, moments.Between }
+                    .Select(Dense)
+                    .All(matrix => (matrix - matrix.Transpose()).FrobeniusNorm() <= 1e-10 * matrix.FrobeniusNorm()),
+                "Both matrices must be symmetric.");
+            Require(IsCovariance(Dense(moments.Within)), "The within-cluster matrix is not positive semi-definite, so it is no covariance.");
+            return moments;
+        });
 
     /// <summary>
     /// The limits of all ten estimators under simple randomization, with every cluster of one size. The covariates are
@@ -50,7 +61,9 @@ public sealed record PopulationMoments
         }
     }
 
-    private static Matrix<double> Dense(ImmutableArray<ImmutableArray<double>> rows) => Matrix<double>.Build.Dense(rows.Length, rows.Length, (i, j) => rows[i][j]);
+    private static Matrix<double> Dense(ImmutableArray<ImmutableArray<double>> rows) =>
+        Matrix<double>.Build.Dense(rows.Length, rows.Length, (i, j) => rows[i][j]);
 
-    private static bool IsCovariance(Matrix<double> matrix) => matrix.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real >= -1e-10 * matrix.FrobeniusNorm());
+    private static bool IsCovariance(Matrix<double> matrix) =>
+        matrix.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real >= -1e-10 * matrix.FrobeniusNorm());
 }

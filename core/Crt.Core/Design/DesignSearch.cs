@@ -14,10 +14,17 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<Performance>> looks = [];
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<PowerEstimate>> answers = [];
 
-    public static ImmutableArray<Solution> Solve(Scenario scenario, Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation)
+    public static ImmutableArray<Solution> Solve(
+        Scenario scenario,
+        Unknown unknown,
+        double target,
+        SimulationOptions options,
+        CancellationToken cancellation)
     {
         AnalysisOptions analysis = new SimulationRun(scenario, options).Options.Analysis;
-        AnalysisOptions.Require(target > 1 - analysis.Level && target < 1, $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.");
+        AnalysisOptions.Require(
+            target > 1 - analysis.Level && target < 1,
+            $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.");
         AnalysisOptions.Require(unknown == Unknown.Effect || scenario.Source.Truth(analysis.Estimand, analysis.Scale).Value != 0,
             $"The effect is 0, so no design has power. Give an effect.");
         var search = new DesignSearch(SearchAxis.Of(scenario, unknown, analysis), target, options, cancellation);
@@ -72,5 +79,7 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
 
     /// <summary>Every run serves all the estimators.</summary>
     private T Once<T>(Dictionary<(int, int), T> done, int step, int replicates, Func<Scenario, SimulationOptions, CancellationToken, T> run) =>
-        done.TryGetValue((step, replicates), out T? known) ? known : done[(step, replicates)] = run(axis.At(step), options with { Replicates = replicates }, cancellation);
+        done.TryGetValue((step, replicates), out T? known)
+            ? known
+            : done[(step, replicates)] = run(axis.At(step), options with { Replicates = replicates }, cancellation);
 }

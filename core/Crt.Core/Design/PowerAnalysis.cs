@@ -8,8 +8,17 @@ internal static class PowerAnalysis
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
         ImmutableArray<Performance> underNull = Rejections(scenario.UnderNull(), options, cancellation);
         Func<Estimator, Maybe<double>> formula = TextbookPower.For(scenario, alternative);
-        return [.. alternative.Results.Zip(underNull, (performance, none) =>
-            new PowerEstimate(performance, RateOf(performance), RateOf(none), none.Failed, formula(performance.Estimator), alternative.Effect.Value))];
+        return
+        [
+            .. alternative.Results.Zip(underNull, (performance, none) =>
+                new PowerEstimate(
+                    performance,
+                    RateOf(performance),
+                    RateOf(none),
+                    none.Failed,
+                    formula(performance.Estimator),
+                    alternative.Effect.Value)),
+        ];
     }
 
     /// <summary>A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.</summary>
@@ -22,10 +31,16 @@ internal static class PowerAnalysis
     }
 
     /// <summary>The permutation test's rate if one was run, and otherwise that of the chosen variance.</summary>
-    public static Maybe<Rate> RateOf(Performance performance) => (performance.PermutationPower.HasValue ? performance.PermutationPower : performance.Power).Map(share =>
-    {
-        double z = ReferenceDistribution.NormalCritical(0.95), pull = z * z / performance.Replicates;
-        double center = (share.Value + pull / 2) / (1 + pull), margin = Math.Sqrt(z * z * share.Mcse * share.Mcse + pull * pull / 4) / (1 + pull);
-        return new Rate(share.Value, share.Mcse, new Interval(Math.Clamp(center - margin, 0, share.Value), Math.Clamp(center + margin, share.Value, 1)));
-    });
+    public static Maybe<Rate> RateOf(Performance performance) =>
+        (performance.PermutationPower.HasValue ? performance.PermutationPower : performance.Power).Map(share =>
+        {
+            double z = ReferenceDistribution.NormalCritical(0.95),
+                pull = z * z / performance.Replicates;
+            double center = (share.Value + pull / 2) / (1 + pull),
+                margin = Math.Sqrt(z * z * share.Mcse * share.Mcse + pull * pull / 4) / (1 + pull);
+            return new Rate(
+                share.Value,
+                share.Mcse,
+                new Interval(Math.Clamp(center - margin, 0, share.Value), Math.Clamp(center + margin, share.Value, 1)));
+        });
 }

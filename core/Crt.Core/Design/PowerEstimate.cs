@@ -13,7 +13,13 @@ public sealed record Rate(double Value, double Mcse, Interval Interval);
 /// <param name="FailedUnderNull">The replicates behind the type I error that could not be fitted.</param>
 /// <param name="FormulaPower">The design-effect formula's power under the normal approximation.</param>
 /// <param name="Effect">The true effect.</param>
-public sealed record PowerEstimate(Performance Performance, Maybe<Rate> Power, Maybe<Rate> TypeOneError, int FailedUnderNull, Maybe<double> FormulaPower, double Effect)
+public sealed record PowerEstimate(
+    Performance Performance,
+    Maybe<Rate> Power,
+    Maybe<Rate> TypeOneError,
+    int FailedUnderNull,
+    Maybe<double> FormulaPower,
+    double Effect)
 {
     /// <summary>The estimator.</summary>
     public Estimator Estimator => Performance.Estimator;

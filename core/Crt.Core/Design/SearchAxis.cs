@@ -7,7 +7,13 @@ namespace Crt;
 /// <param name="Value">A step's value.</param>
 /// <param name="Doubled">The step of about twice the value.</param>
 /// <param name="Build">The scenario at a value.</param>
-internal sealed record SearchAxis(int First, int Start, int Last, Func<int, double> Value, Func<int, int> Doubled, Func<double, Result<Scenario>> Build)
+internal sealed record SearchAxis(
+    int First,
+    int Start,
+    int Last,
+    Func<int, double> Value,
+    Func<int, int> Doubled,
+    Func<double, Result<Scenario>> Build)
 {
     private const int MostClusters = 10_000, LargestSize = 5000;
 
@@ -33,13 +39,22 @@ internal sealed record SearchAxis(int First, int Start, int Last, Func<int, doub
         int unit = Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * pi - Math.Round(count * pi)) < 0.011, 1);
         int last = (int)Math.Clamp(MostRows / scenario.Shape.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
-        return new SearchAxis(first, Math.Clamp(16 / unit, first, last), last, step => step * unit, step => 2 * step, clusters => scenario.WithClusters((int)clusters));
+        return new SearchAxis(
+            first,
+            Math.Clamp(16 / unit, first, last),
+            last,
+            step => step * unit,
+            step => 2 * step,
+            clusters => scenario.WithClusters((int)clusters));
     }
 
     private static SearchAxis OfSize(Scenario scenario)
     {
         int population = scenario.Shape.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
-        last = population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal) ? Math.Min(last, population) : last;
+        last =
+            population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal)
+                ? Math.Min(last, population)
+                : last;
         int first = scenario.IsDesign && TrialDesign.Of(scenario).SizeCv > 0 ? 2 : 1;
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
@@ -50,9 +65,17 @@ internal sealed record SearchAxis(int First, int Start, int Last, Func<int, doub
         int sign = scenario.ValueOf(Scenario.EffectParameter).Or(1) < 0 ? -1 : 1;
         double rate = scenario.IsDesign ? TrialDesign.Of(scenario).ControlRate : 0;
         var probe = new SimulationOptions { Replicates = 64, Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference } };
-        double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0)).Complete(_ => { }, CancellationToken.None).Results.Max(result => result.MeanRobustSe.Or(default).Value);
+        double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0))
+            .Complete(_ => { }, CancellationToken.None)
+            .Results.Max(result => result.MeanRobustSe.Or(default).Value);
         int last = StepBelow(rate > 0 ? 0.999 * (sign > 0 ? 1 - rate : rate) : 1000 * se);
-        return new SearchAxis(Math.Min(last, StepBelow(se / 100)), Math.Min(last, StepBelow(2 * se)), last, step => sign * Magnitude(step), step => StepBelow(2 * Magnitude(step)), scenario.WithEffect);
+        return new SearchAxis(
+            Math.Min(last, StepBelow(se / 100)),
+            Math.Min(last, StepBelow(2 * se)),
+            last,
+            step => sign * Magnitude(step),
+            step => StepBelow(2 * Magnitude(step)),
+            scenario.WithEffect);
     }
 
     private static double Magnitude(int step) =>

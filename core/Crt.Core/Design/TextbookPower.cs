@@ -28,19 +28,36 @@ internal static class TextbookPower
 
     private static double OfDesign(TrialDesign design, bool adjusted) =>
         (design.VarianceIn(1) / design.Pi + design.VarianceIn(0) / (1 - design.Pi))
-        * OfMean((1 - design.Icc) * (adjusted ? 1 - design.R2Individual : 1), design.Icc * (adjusted ? 1 - design.R2Cluster : 1), design.ClusterSize * (1 - design.Dropout), design.SizeCv);
+        * OfMean(
+            (1 - design.Icc) * (adjusted ? 1 - design.R2Individual : 1),
+            design.Icc * (adjusted ? 1 - design.R2Cluster : 1),
+            design.ClusterSize * (1 - design.Dropout),
+            design.SizeCv);
 
     private static Func<Estimator, Maybe<double>> Measured(Scenario scenario)
     {
         double pi = scenario.Shape.Pi;
         Result<Trial> sample = scenario.Source is PilotClusters pilot
             ? pilot.Pilot
-            : scenario.WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000)).Bind(large => large.Generate(0, 1)).Bind(drawn => Trial.Create(drawn.Data));
+            : scenario
+                .WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000))
+                .Bind(large => large.Generate(0, 1))
+                .Bind(drawn => Trial.Create(drawn.Data));
         Result<Analysis> fits = sample.Bind(trial => trial.Analyze(AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(3))));
-        return estimator => fits.Bind(analysis => analysis.For((Estimator)Model.Adjustment((int)estimator)).Map(fit =>
-        {
-            double[] sizes = [.. analysis.Trial.Clusters.Select(cluster => (double)cluster.Size)];
-            return OfMean(fit.Components.Value.Sigma2, fit.Components.Value.Tau2, sizes.Mean(), sizes.StandardDeviation() / sizes.Mean()) / (pi * (1 - pi));
-        })).Match(variance => variance, _ => default(Maybe<double>));
+        return estimator =>
+            fits.Bind(analysis =>
+                    analysis
+                        .For((Estimator)Model.Adjustment((int)estimator))
+                        .Map(fit =>
+                        {
+                            double[] sizes = [.. analysis.Trial.Clusters.Select(cluster => (double)cluster.Size)];
+                            return OfMean(
+                                    fit.Components.Value.Sigma2,
+                                    fit.Components.Value.Tau2,
+                                    sizes.Mean(),
+                                    sizes.StandardDeviation() / sizes.Mean()
+                                ) / (pi * (1 - pi));
+                        }))
+                .Match(variance => variance, _ => default(Maybe<double>));
     }
 }

@@ -34,7 +34,8 @@ public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, d
     private bool IsBinary => ControlRate != 0;
 
     /// <summary>Checks the numbers and builds the scenario, whose parameters they become.</summary>
-    public Result<Scenario> ToScenario() => Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
+    public Result<Scenario> ToScenario() =>
+        Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
 
     /// <summary>The design behind a scenario that one made, with any parameter that has been changed since.</summary>
     internal static TrialDesign Of(Scenario scenario)
@@ -62,7 +63,13 @@ public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, d
         Check();
         (List<Variable> cluster, List<Variable> individual) = IsBinary ? Binary() : Continuous();
         string[] covariates = [.. cluster.Concat(individual).Select(variable => variable.Name).Where(name => name is "x" or "z")];
-        Parameter[] optional = [new(SizeCvName, SizeCv), new(R2IndividualName, R2Individual), new(R2ClusterName, R2Cluster), new(DropoutName, Dropout)];
+        Parameter[] optional =
+        [
+            new(SizeCvName, SizeCv),
+            new(R2IndividualName, R2Individual),
+            new(R2ClusterName, R2Cluster),
+            new(DropoutName, Dropout),
+        ];
 
         // A gamma above 1, rounded at random; the rounding adds 1/6 to the variance.
         const string Spread = "max((size_cv * size)^2 - 1 / 6, 1e-6)";
@@ -73,7 +80,11 @@ public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, d
             Effect = Scenario.EffectParameter,
             Parameters =
             [
-                new(Scenario.SizeParameter, ClusterSize), new(IccName, Icc), new(Scenario.EffectParameter, Effect), IsBinary ? new(RateName, ControlRate) : new(SdName, Sd), new(PiName, Pi),
+                new(Scenario.SizeParameter, ClusterSize),
+                new(IccName, Icc),
+                new(Scenario.EffectParameter, Effect),
+                IsBinary ? new(RateName, ControlRate) : new(SdName, Sd),
+                new(PiName, Pi),
                 .. optional.Where(parameter => parameter.Value != 0),
             ],
             Scheme = AssignmentScheme.Complete,
@@ -81,9 +92,10 @@ public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, d
             ClusterVariables = [.. cluster],
             IndividualVariables = [.. individual],
             Covariates = [.. covariates],
-            Estimators = covariates.Length == 0
-                ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted]
-                : [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2, Estimator.ClusterAncova1],
+            Estimators =
+                covariates.Length == 0
+                    ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted]
+                    : [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2, Estimator.ClusterAncova1],
         };
     }
 
@@ -105,18 +117,26 @@ public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, d
         cluster.AddRange(Icc == 0
             ? [new("risk", "rate")]
             : [new("share", "gamma(rate * (1 / icc - 1), 1)"), new Variable("risk", "share / (share + gamma((1 - rate) * (1 / icc - 1), 1))")]);
-        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Icc == 0 ? "normal(0, 1)" : Correlated("(risk - rate) / sqrt(icc * rate * (1 - rate))", R2ClusterName))]);
-        individual.AddRange(R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName))]);
+        cluster.AddRange(
+            R2Cluster == 0
+                ? []
+                : [new Variable("z", Icc == 0 ? "normal(0, 1)" : Correlated("(risk - rate) / sqrt(icc * rate * (1 - rate))", R2ClusterName))]);
+        individual.AddRange(
+            R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName))]);
         return (cluster, individual);
     }
 
     private void Check()
     {
-        AnalysisOptions.Require(ClusterSize is >= 1 and <= Limits.Population, $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");
+        AnalysisOptions.Require(
+            ClusterSize is >= 1 and <= Limits.Population,
+            $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");
         AnalysisOptions.Require(SizeCv is >= 0 and <= 3, $"The size CV must be from 0 to 3; it is {SizeCv}.");
         AnalysisOptions.Require(SizeCv > 0 ? ClusterSize > 1 : ClusterSize == Math.Floor(ClusterSize),
             $"A cluster size of {ClusterSize} does not go with a size CV of {SizeCv}. Equal sizes must be whole, and sizes that vary must average above 1.");
-        AnalysisOptions.Require(Icc >= 0 && Icc < 1 && (!IsBinary || Icc <= 0.9), $"The ICC must be at least 0 and below 1 (for a binary outcome, at most 0.9); it is {Icc}.");
+        AnalysisOptions.Require(
+            Icc >= 0 && Icc < 1 && (!IsBinary || Icc <= 0.9),
+            $"The ICC must be at least 0 and below 1 (for a binary outcome, at most 0.9); it is {Icc}.");
         AnalysisOptions.Require(Sd is > 1e-40 and < 1e40, $"The SD must be above 0, from 1e-40 to 1e40; it is {Sd}.");
         AnalysisOptions.Require(double.IsFinite(Effect), $"The effect must be a finite number.");
         AnalysisOptions.Require(!IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),

@@ -36,7 +36,10 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
     {
         if (text.Length > Limits.ExpressionLength)
         {
-            throw Mistake(0, Invariant($"the expression is longer than the limit of {Limits.ExpressionLength:N0} characters. Split it into variables."), Cause.LimitExceeded);
+            throw Mistake(
+                0,
+                Invariant($"the expression is longer than the limit of {Limits.ExpressionLength:N0} characters. Split it into variables."),
+                Cause.LimitExceeded);
         }
 
         if (text.AsSpan().IndexOfAny("\u2013\u2014\u2212\u00D7\u00B7") is >= 0 and int typeset)
@@ -48,12 +51,19 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
         _ = Next;
         if (position < text.Length)
         {
-            throw Mistake(position, Next == '=' ? "unexpected '='. A comparison is written '=='." : $"unexpected '{Next}'. An operator is missing, or a bracket is unmatched.");
+            throw Mistake(
+                position,
+                Next == '='
+                    ? "unexpected '='. A comparison is written '=='."
+                    : $"unexpected '{Next}'. An operator is missing, or a bracket is unmatched.");
         }
 
         return graph.Nodes.Count <= Limits.Operations && graph.Draws <= Limits.Draws
             ? value
-            : throw Mistake(0, Invariant($"the scenario is past the limit of {Limits.Operations:N0} operations or {Limits.Draws:N0} draws."), Cause.LimitExceeded);
+            : throw Mistake(
+                0,
+                Invariant($"the scenario is past the limit of {Limits.Operations:N0} operations or {Limits.Draws:N0} draws."),
+                Cause.LimitExceeded);
     }
 
     private static bool IsNamePart(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
@@ -100,7 +110,10 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
     {
         if (++depth > Limits.ExpressionDepth)
         {
-            throw Mistake(position, Invariant($"the expression is nested deeper than the limit of {Limits.ExpressionDepth}. Split it into variables."), Cause.LimitExceeded);
+            throw Mistake(
+                position,
+                Invariant($"the expression is nested deeper than the limit of {Limits.ExpressionDepth}. Split it into variables."),
+                Cause.LimitExceeded);
         }
 
         Node value = Take("-") ? graph.Apply(Operation.Multiply, Signed(), graph.Constant(-1)) : Take("+") ? Signed() : Power();
@@ -136,7 +149,11 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
         string name = text[start..position];
         if (name.Length == 0)
         {
-            throw Mistake(start, start == text.Length ? "the expression ends where a number, a name or '(' is needed." : $"expected a number, a name or '(', not '{Next}'.");
+            throw Mistake(
+                start,
+                start == text.Length
+                    ? "the expression ends where a number, a name or '(' is needed."
+                    : $"expected a number, a name or '(', not '{Next}'.");
         }
 
         if (!Take("("))
@@ -158,7 +175,9 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
     private Node Number()
     {
         int start = position;
-        while (position < text.Length && (IsNamePart(text[position]) || text[position] == '.' || (text[position] is '+' or '-' && text[position - 1] is 'e' or 'E')))
+        while (
+            position < text.Length
+            && (IsNamePart(text[position]) || text[position] == '.' || (text[position] is '+' or '-' && text[position - 1] is 'e' or 'E')))
         {
             position++;
         }

@@ -56,7 +56,9 @@ internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, E
     {
         Array.ForEach(arguments, RequireWhole);
         Node values = graph.Apply(Operation.Add, Width(), graph.Constant(1));
-        return graph.Apply(Operation.Round, Stretch(Draw(Operation.Uniform), values, graph.Apply(Operation.Subtract, arguments[0], graph.Constant(0.5))));
+        return graph.Apply(
+            Operation.Round,
+            Stretch(Draw(Operation.Uniform), values, graph.Apply(Operation.Subtract, arguments[0], graph.Constant(0.5))));
     }
 
     private Node Bernoulli() => graph.Apply(Operation.Less, Draw(Operation.Uniform), Probability(arguments[0]));
@@ -75,7 +77,10 @@ internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, E
     private Node StudentT()
     {
         Node normal = Draw(Operation.Normal), shape = graph.Apply(Operation.Multiply, Positive(arguments[0], "df"), graph.Constant(0.5));
-        return graph.Apply(Operation.Multiply, normal, graph.Apply(Operation.Sqrt, graph.Apply(Operation.Divide, shape, Draw(Operation.Gamma, shape))));
+        return graph.Apply(
+            Operation.Multiply,
+            normal,
+            graph.Apply(Operation.Sqrt, graph.Apply(Operation.Divide, shape, Draw(Operation.Gamma, shape))));
     }
 
     private Node Draw(Operation operation, params Node[] parameters) => extent != Extent.Constant

@@ -31,7 +31,10 @@ public sealed record GeneratedTrial(TrialData Data, ImmutableArray<NumericCovari
 
         List<NumericCovariate> variables = [.. names.Select((name, c) => new NumericCovariate(name, [.. rows.Columns[c]]))];
         string[] labels = [.. Enumerable.Range(1, definition.Clusters).Select(number => Invariant($"{number}"))];
-        var data = new TrialData([.. rows.Clusters.Select(i => labels[i])], [.. rows.Columns[^1].Select(a => a == 1)], variables[names.IndexOf(definition.Outcome)].Values)
+        var data = new TrialData(
+            [.. rows.Clusters.Select(i => labels[i])],
+            [.. rows.Columns[^1].Select(a => a == 1)],
+            variables[names.IndexOf(definition.Outcome)].Values)
         {
             OutcomeName = definition.Outcome,
             Covariates = [.. definition.Covariates.Select(name => variables[names.IndexOf(name)])],

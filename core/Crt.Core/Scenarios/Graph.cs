@@ -36,7 +36,11 @@ internal sealed class Graph
     public Node Apply(Operation operation, params Node[] operands)
     {
         Node a = operands[0], b = operands[^1];
-        if (b.Is(operation is Operation.Add or Operation.Subtract ? 0 : operation is Operation.Multiply or Operation.Divide or Operation.Power ? 1 : double.NaN))
+        if (
+            b.Is(
+                operation is Operation.Add or Operation.Subtract ? 0
+                : operation is Operation.Multiply or Operation.Divide or Operation.Power ? 1
+                : double.NaN))
         {
             return a;
         }
@@ -59,9 +63,15 @@ internal sealed class Graph
     }
 
     /// <summary>mean() or next(), which leave alone a value that is the same throughout the cluster.</summary>
-    public Node AcrossPopulation(Operation operation, Node source) => source.Extent != Extent.Individual
-        ? source
-        : Add(new Node(nodes.Count, operation, operation == Operation.Mean ? Extent.Cluster : Extent.Individual, source) { Typical = source.Typical, Range = source.Range });
+    public Node AcrossPopulation(Operation operation, Node source) =>
+        source.Extent != Extent.Individual
+            ? source
+            : Add(
+                new Node(nodes.Count, operation, operation == Operation.Mean ? Extent.Cluster : Extent.Individual, source)
+                {
+                    Typical = source.Typical,
+                    Range = source.Range,
+                });
 
     /// <summary>A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.</summary>
     public Node Draw(Operation operation, Extent extent, params Node[] parameters) => Add(new Node(nodes.Count, operation, extent, parameters)

@@ -17,24 +17,27 @@ internal sealed record PilotClusters(Trial Pilot, double[] Pool, ScenarioDefinit
         TypicalRows = 1,
     }, [0], [Effect, .. Pool]);
 
-    public static Result<PilotClusters> Create(Trial pilot) => pilot.Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted)).Map(analysis =>
-    {
-        var summaries = new SummarizedTrial(pilot.Rows);
-        string strata = pilot.IsStratified ? "strata" : "";
-        var definition = new ScenarioDefinition(pilot.Clusters.Length, "", pilot.OutcomeName)
-        {
-            Name = "pilot",
-            Parameters = [new Parameter(Scenario.EffectParameter, 0)],
-            Scheme = pilot.IsStratified ? AssignmentScheme.Stratified : AssignmentScheme.Complete,
-            Strata = strata,
-            AnalysisStrata = strata,
-            Covariates = [.. pilot.Covariates.Select(covariate => covariate.Name)],
-            Estimators = pilot.Covariates.IsEmpty
-                ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted, Estimator.TotalsAncova2]
-                : AnalysisOptions.AllEstimators,
-        };
-        return new PilotClusters(pilot, summaries.Without(analysis.Estimates[0].Value)[^summaries.Summaries.Length..], definition, 0, 0.5);
-    });
+    public static Result<PilotClusters> Create(Trial pilot) =>
+        pilot
+            .Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted))
+            .Map(analysis =>
+            {
+                var summaries = new SummarizedTrial(pilot.Rows);
+                string strata = pilot.IsStratified ? "strata" : "";
+                var definition = new ScenarioDefinition(pilot.Clusters.Length, "", pilot.OutcomeName)
+                {
+                    Name = "pilot",
+                    Parameters = [new Parameter(Scenario.EffectParameter, 0)],
+                    Scheme = pilot.IsStratified ? AssignmentScheme.Stratified : AssignmentScheme.Complete,
+                    Strata = strata,
+                    AnalysisStrata = strata,
+                    Covariates = [.. pilot.Covariates.Select(covariate => covariate.Name)],
+                    Estimators = pilot.Covariates.IsEmpty
+                        ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted, Estimator.TotalsAncova2]
+                        : AnalysisOptions.AllEstimators,
+                };
+                return new PilotClusters(pilot, summaries.Without(analysis.Estimates[0].Value)[^summaries.Summaries.Length..], definition, 0, 0.5);
+            });
 
     public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull)
     {

@@ -43,7 +43,10 @@ public sealed record Scenario
     public Result<Scenario> WithEffect(double effect)
     {
         ImmutableArray<Variable> Shifted(ImmutableArray<Variable> variables) =>
-            [.. variables.Select(variable => variable.Name == Definition.Outcome ? variable with { Expression = $"({variable.Expression}) + {EffectParameter} * A" } : variable)];
+            [
+                .. variables.Select(variable =>
+                    variable.Name == Definition.Outcome ? variable with { Expression = $"({variable.Expression}) + {EffectParameter} * A" } : variable),
+            ];
         return Redefined((Has(EffectParameter) ? Definition : Definition with
         {
             ClusterVariables = Shifted(Definition.ClusterVariables),
@@ -86,7 +89,8 @@ public sealed record Scenario
         Result<ImmutableArray<PowerEstimate>>.Catching(() => PowerAnalysis.Estimate(this, options, cancellation));
 
     /// <summary>For each estimator, the smallest value of the unknown whose simulated power reaches the target.</summary>
-    public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options) => Solve(unknown, target, options, CancellationToken.None);
+    public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options) =>
+        Solve(unknown, target, options, CancellationToken.None);
 
     /// <inheritdoc cref="Solve(Unknown, double, SimulationOptions)"/>
     public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation) =>
@@ -95,23 +99,31 @@ public sealed record Scenario
     /// <exception cref="ScenarioMistake">The definition has one.</exception>
     internal static Scenario Compile(ScenarioDefinition definition) => new(definition, new ComputedClusters(new ScenarioModel(definition)));
 
-    internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value) => definition.Parameters.Any(known => known.Name == name)
-        ? definition.WithParameter(name, value)
-        : new Problem(Cause.UnknownName, $"Scenario '{definition.Name}' has no parameter '{name}'. {Spelling.Suggest(name, definition.Parameters.Select(parameter => parameter.Name))}");
+    internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value) =>
+        definition.Parameters.Any(known => known.Name == name)
+            ? definition.WithParameter(name, value)
+            : new Problem(
+                Cause.UnknownName,
+                $"Scenario '{definition.Name}' has no parameter '{name}'. {Spelling.Suggest(name, definition.Parameters.Select(parameter => parameter.Name))}");
 
     /// <summary>Sets the parameter <c>size</c>, or replaces a constant size.</summary>
-    internal Result<Scenario> WithSize(double size) => Has(SizeParameter) ? WithParameter(SizeParameter, size)
+    internal Result<Scenario> WithSize(double size) =>
+        Has(SizeParameter) ? WithParameter(SizeParameter, size)
         : Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] } ? Redefined(Definition with { Size = Invariant($"{size}") })
-        : new Problem(Cause.InvalidOption, "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
+        : new Problem(
+            Cause.InvalidOption,
+            "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
 
     /// <summary>Sets the share treated, for the assignment and the variance alike.</summary>
     internal Result<Scenario> WithAllocation(double pi) => Redefined(Definition with { Pi = Invariant($"{pi}"), AssumedPi = "" });
 
     internal bool Has(string parameter) => Definition.Parameters.Any(known => known.Name == parameter);
 
-    internal Maybe<double> ValueOf(string parameter) => Has(parameter) ? Definition.Parameters.First(known => known.Name == parameter).Value : default(Maybe<double>);
+    internal Maybe<double> ValueOf(string parameter) =>
+        Has(parameter) ? Definition.Parameters.First(known => known.Name == parameter).Value : default(Maybe<double>);
 
-    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign });
+    internal Result<Scenario> Redefined(ScenarioDefinition definition) =>
+        Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign });
 
     /// <summary>The scenario in which treatment changes nobody's outcome.</summary>
     internal Scenario UnderNull() => new(Definition, Source.Redefined(Definition, sharpNull: true));

@@ -15,8 +15,11 @@ internal sealed class ScenarioModel
     public ScenarioModel(ScenarioDefinition definition, bool sharpNull = false)
     {
         this.definition = definition;
-        Check("individual", definition.Parameters.Length + definition.ClusterVariables.Length + definition.IndividualVariables.Length <= Limits.Variables,
-            $"a scenario is limited to {Limits.Variables:N0} parameters and variables.", Cause.LimitExceeded);
+        Check(
+            "individual",
+            definition.Parameters.Length + definition.ClusterVariables.Length + definition.IndividualVariables.Length <= Limits.Variables,
+            $"a scenario is limited to {Limits.Variables:N0} parameters and variables.",
+            Cause.LimitExceeded);
         foreach (Parameter parameter in definition.Parameters)
         {
             Check($"parameters.{parameter.Name}", double.IsFinite(parameter.Value), $"a parameter must be a finite number.");
@@ -33,8 +36,14 @@ internal sealed class ScenarioModel
         Node observed = Size;
         Node? stratum = Stratum();
         DefineAll("individual", definition.IndividualVariables, Extent.Individual);
-        Check("analysis.covariates", definition.Covariates.Length <= Limits.Covariates, $"the limit is {Limits.Covariates} covariates.", Cause.LimitExceeded);
-        Check("analysis.covariates", !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
+        Check(
+            "analysis.covariates",
+            definition.Covariates.Length <= Limits.Covariates,
+            $"the limit is {Limits.Covariates} covariates.",
+            Cause.LimitExceeded);
+        Check(
+            "analysis.covariates",
+            !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
             $"name each covariate once, and not the outcome.");
         Check("analysis.estimators", !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
         Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
@@ -112,12 +121,16 @@ internal sealed class ScenarioModel
     {
         Node observed = Size.Operands[0];
         double typical = observed.IsConstant ? Whole("size", observed.Typical) : double.IsNaN(observed.Typical) ? 1 : observed.Typical;
-        Check("size", population == 0 || !(typical > population), $"the size is usually above the population of {population}. Raise the population, or leave it out.");
+        Check(
+            "size",
+            population == 0 || !(typical > population),
+            $"the size is usually above the population of {population}. Raise the population, or leave it out.");
         Check("size", typical <= Limits.Population, $"the size is usually above the limit of {Limits.Population:N0}.", Cause.LimitExceeded);
         CheckClusters(definition);
         Check("clusters", definition.Clusters * Math.Max(population, typical) <= Limits.ClustersTimesPopulation,
             $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.", Cause.LimitExceeded);
-        return (int)(population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, Math.Clamp(20 * typical, 100_000, Limits.Population)));
+        return (int)(
+            population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, Math.Clamp(20 * typical, 100_000, Limits.Population)));
     }
 
     private Node? Stratum()
@@ -140,7 +153,9 @@ internal sealed class ScenarioModel
     private Node Analyzed(string key, string name)
     {
         string[] variables = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name), "N"];
-        return variables.Contains(name) ? this[name] : throw new ScenarioMistake(key, -1, $"there is no variable '{name}'. {Spelling.Suggest(name, variables)}");
+        return variables.Contains(name)
+            ? this[name]
+            : throw new ScenarioMistake(key, -1, $"there is no variable '{name}'. {Spelling.Suggest(name, variables)}");
     }
 
     private void DefineAll(string table, ImmutableArray<Variable> variables, Extent extent)

@@ -17,7 +17,12 @@ internal static class Agreement
 
     public static double LargestDifference(Scenario scenario, SimulationOptions options, Backend other)
     {
-        FitResult[] On(Backend backend) => new SimulationRun(scenario, options with { Analysis = options.Analysis with { Backend = backend } }).Fits(1, options.Replicates, null, default);
+        FitResult[] On(Backend backend) =>
+            new SimulationRun(scenario, options with { Analysis = options.Analysis with { Backend = backend } }).Fits(
+                1,
+                options.Replicates,
+                null,
+                default);
         return On(Backend.Simd).Zip(On(other), Difference).Aggregate(Math.Max);
     }
 
@@ -25,17 +30,22 @@ internal static class Agreement
     /// The largest gap in any field, relative to its size, or for one that can be near 0, to its natural scale. It is
     /// infinite if the statuses differ, or a field is NaN in only one.
     /// </summary>
-    public static double Difference(FitResult a, FitResult b) => a.Status != b.Status ? double.PositiveInfinity : Enumerable.Range(0, Field.Count).Max(field =>
-    {
-        double scale = field switch
-        {
-            Field.Estimate or Field.SizeContrast or Field.ControlMean or Field.TreatedMean => a.StandardError,
-            Field.SizeVariance => a[Field.RobustVariance],
-            Field.Tau2 => a.Sigma2,
-            Field.IccLow or Field.IccHigh or Field.LogLikelihood => 1,
-            _ => 0,
-        };
-        double gap = a[field].Equals(b[field]) ? 0 : Math.Abs(a[field] - b[field]) / Math.Max(Math.Abs(a[field]), scale);
-        return double.IsNaN(gap) ? double.PositiveInfinity : gap;
-    });
+    public static double Difference(FitResult a, FitResult b) =>
+        a.Status != b.Status
+            ? double.PositiveInfinity
+            : Enumerable
+                .Range(0, Field.Count)
+                .Max(field =>
+                {
+                    double scale = field switch
+                    {
+                        Field.Estimate or Field.SizeContrast or Field.ControlMean or Field.TreatedMean => a.StandardError,
+                        Field.SizeVariance => a[Field.RobustVariance],
+                        Field.Tau2 => a.Sigma2,
+                        Field.IccLow or Field.IccHigh or Field.LogLikelihood => 1,
+                        _ => 0,
+                    };
+                    double gap = a[field].Equals(b[field]) ? 0 : Math.Abs(a[field] - b[field]) / Math.Max(Math.Abs(a[field]), scale);
+                    return double.IsNaN(gap) ? double.PositiveInfinity : gap;
+                });
 }

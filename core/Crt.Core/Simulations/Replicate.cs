@@ -7,7 +7,13 @@ namespace Crt;
 /// <param name="DegreesOfFreedom">Those of <paramref name="RobustSe"/>.</param>
 /// <param name="Sigma2">Present for mixed models.</param>
 /// <param name="Tau2">Present for mixed models.</param>
-public sealed record ReplicateFit(double Estimate, double RobustSe, Maybe<double> ModelSe, double DegreesOfFreedom, Maybe<double> Sigma2, Maybe<double> Tau2);
+public sealed record ReplicateFit(
+    double Estimate,
+    double RobustSe,
+    Maybe<double> ModelSe,
+    double DegreesOfFreedom,
+    Maybe<double> Sigma2,
+    Maybe<double> Tau2);
 
 /// <summary>One replicate and one estimator.</summary>
 /// <param name="Number">From 1, as <see cref="Scenario.Generate"/> takes it.</param>

@@ -28,7 +28,14 @@ internal sealed class SimulationRun
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
         program = scenario.Source.Program;
-        Plan = new SimulationPlan(program.Shape, Options.Analysis.Settings(Options.Stratified) with { Permutations = analysis.Permutations }, scenario.Clusters, options.Seed);
+        Plan = new SimulationPlan(
+            program.Shape,
+            Options.Analysis.Settings(Options.Stratified) with
+            {
+                Permutations = analysis.Permutations,
+            },
+            scenario.Clusters,
+            options.Seed);
         Limits.RequireRoom(Plan.Length, Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
         this.truth = new Lazy<Measure>(() => truth.HasValue ? truth.Value : scenario.Source.Truth(analysis.Estimand, analysis.Scale));
     }
@@ -118,18 +125,30 @@ internal sealed class SimulationRun
         if (results.All(result => result.Replicates == 0))
         {
             Problem commonest = results[0].Failures.MaxBy(failure => failure.Count)!.Problem;
-            throw new ProblemException(commonest.Cause, Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Message}."));
+            throw new ProblemException(
+                commonest.Cause,
+                Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Message}."));
         }
 
         double effect = Analyzer.Natural(Truth.Value, Options.Analysis.Scale);
-        return new Simulation(Scenario, Options, new Measure(effect, Truth.Mcse * (Options.Analysis.Scale == EffectScale.Difference ? 1 : effect)), results);
+        return new Simulation(
+            Scenario,
+            Options,
+            new Measure(effect, Truth.Mcse * (Options.Analysis.Scale == EffectScale.Difference ? 1 : effect)),
+            results);
     }
 
     private static Result<ReplicateFit> Describe(in FitResult fit)
     {
         static Maybe<double> Known(double value) => double.IsNaN(value) ? default(Maybe<double>) : value;
         return fit.Status == FitStatus.Ok
-            ? new ReplicateFit(fit.Estimate, Math.Sqrt(fit[Field.RobustVariance]), Known(fit.ModelStandardError), fit[Field.RobustDf], Known(fit.Sigma2), Known(fit.Tau2))
+            ? new ReplicateFit(
+                fit.Estimate,
+                Math.Sqrt(fit[Field.RobustVariance]),
+                Known(fit.ModelStandardError),
+                fit[Field.RobustDf],
+                Known(fit.Sigma2),
+                Known(fit.Tau2))
             : Failures.Explain(fit.Status);
     }
 }

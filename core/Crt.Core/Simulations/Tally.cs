@@ -65,7 +65,8 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsScored(in FitResult fit) => Math.Abs(fit.Estimate - truth) < LargestError && fit[Field.RobustVariance] < LargestError * LargestError;
+    private bool IsScored(in FitResult fit) =>
+        Math.Abs(fit.Estimate - truth) < LargestError && fit[Field.RobustVariance] < LargestError * LargestError;
 
     /// <summary>The sums of errors and standard errors, kept in registers: the loop calls nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -97,7 +98,11 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
         }
 
         (sums[Sums.Fitted], sums[Sums.First], sums[Sums.Own]) = (fitted, paired, paired);
-        (sums[Sums.RobustSe], sums[Sums.RobustSe + 1], sums[Sums.ModelSe], sums[Sums.ModelSe + 1]) = (errors[0], variances[0], errors[1], variances[1]);
+        (sums[Sums.RobustSe], sums[Sums.RobustSe + 1], sums[Sums.ModelSe], sums[Sums.ModelSe + 1]) = (
+            errors[0],
+            variances[0],
+            errors[1],
+            variances[1]);
         powers.CopyTo(sums[(Sums.Fitted + 1)..]);
         firstPowers.CopyTo(sums[(Sums.First + 1)..]);
         ownPowers.CopyTo(sums[(Sums.Own + 1)..]);
@@ -133,7 +138,11 @@ internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
             }
         }
 
-        (sums[Sums.RobustCovers], sums[Sums.ModelCovers], sums[Sums.Rejects], sums[Sums.PermutationRejects]) = (robustCovers, modelCovers, rejects, permutationRejects);
+        (sums[Sums.RobustCovers], sums[Sums.ModelCovers], sums[Sums.Rejects], sums[Sums.PermutationRejects]) = (
+            robustCovers,
+            modelCovers,
+            rejects,
+            permutationRejects);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -28,12 +28,18 @@ internal static class TrueEffect
         if (status != FitStatus.Ok || !double.IsFinite(effect))
         {
             bool finite = control.Concat(treated).All(sums => double.IsFinite(sums.Total));
-            Problem problem = Failures.Explain(status != FitStatus.Ok ? status : finite && scale != EffectScale.Difference ? FitStatus.UndefinedScale : FitStatus.NotFinite);
+            Problem problem = Failures.Explain(
+                status != FitStatus.Ok ? status
+                : finite && scale != EffectScale.Difference ? FitStatus.UndefinedScale
+                : FitStatus.NotFinite);
             throw new ProblemException(problem.Cause, $"The true effect cannot be computed: {problem.Message}.");
         }
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
-        double spread = Enumerable.Range(0, Batches).Select(left => Contrast([.. control[..left], .. control[(left + 1)..]], [.. treated[..left], .. treated[(left + 1)..]])).PopulationVariance();
+        double spread = Enumerable
+            .Range(0, Batches)
+            .Select(left => Contrast([.. control[..left], .. control[(left + 1)..]], [.. treated[..left], .. treated[(left + 1)..]]))
+            .PopulationVariance();
         return new Measure(effect, double.IsFinite(spread) ? Math.Sqrt(spread * (Batches - 1)) : 0);
 
         double Contrast(ArmSums[] untreated, ArmSums[] exposed) => Contrasts<Lane1>.Of(scale, 0, Mean(untreated), Mean(exposed)).Value;

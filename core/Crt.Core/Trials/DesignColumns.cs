@@ -12,7 +12,9 @@ internal static class DesignColumns
     {
         string[][] levels = [.. covariates.Select(covariate => covariate is CategoricalCovariate categories ? Levels(categories, order) : [])];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
-        Limits.Require(count <= Limits.Covariates, $"The covariates make {count} columns; the limit is {Limits.Covariates}. Use fewer, or merge categories.");
+        Limits.Require(
+            count <= Limits.Covariates,
+            $"The covariates make {count} columns; the limit is {Limits.Covariates}. Use fewer, or merge categories.");
         Limits.Require((count + 1L) * order.Length <= Limits.Cells,
             $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. Use fewer covariates or categories.");
         var columns = new List<NumericCovariate>();
@@ -112,10 +114,21 @@ internal static class DesignColumns
             }
         }
 
-        return [.. levels.OrderBy(level => level.Length == 0).ThenBy(level => level, StringComparer.OrdinalIgnoreCase).ThenBy(level => level, StringComparer.Ordinal)];
+        return
+        [
+            .. levels
+                .OrderBy(level => level.Length == 0)
+                .ThenBy(level => level, StringComparer.OrdinalIgnoreCase)
+                .ThenBy(level => level, StringComparer.Ordinal),
+        ];
     }
 
-    private static IEnumerable<NumericCovariate> Indicators(CategoricalCovariate covariate, string[] levels, int[] order, List<string> notes, List<string> fills)
+    private static IEnumerable<NumericCovariate> Indicators(
+        CategoricalCovariate covariate,
+        string[] levels,
+        int[] order,
+        List<string> notes,
+        List<string> fills)
     {
         notes.Add(levels.Length == 1
             ? $"Covariate '{covariate.Name}' is constant, and was dropped."

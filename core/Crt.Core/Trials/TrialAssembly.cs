@@ -47,7 +47,11 @@ internal static class TrialAssembly
             TreatedLosses = treated,
             Notes = [.. notes],
             IsImputed = imputed,
-            Rows = new TrialRows(starts, Array.ConvertAll(kept, group => group.Treated), strata, [.. covariates.Select(column => column.Values.AsMemory()), outcome]),
+            Rows = new TrialRows(
+                starts,
+                Array.ConvertAll(kept, group => group.Treated),
+                strata,
+                [.. covariates.Select(column => column.Values.AsMemory()), outcome]),
         };
     }
 
@@ -60,7 +64,9 @@ internal static class TrialAssembly
         Expect("strata", data.Strata.IsEmpty ? rows : data.Strata.Length);
         foreach (Covariate covariate in data.Covariates)
         {
-            Expect($"values of '{covariate.Name}'", covariate is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)covariate).Values.Length);
+            Expect(
+                $"values of '{covariate.Name}'",
+                covariate is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)covariate).Values.Length);
             if (!names.Add(covariate.Name))
             {
                 throw new ProblemException(Cause.InvalidData, $"Two covariates are named '{covariate.Name}'. Give each once.");
@@ -71,7 +77,9 @@ internal static class TrialAssembly
         {
             if (length != rows)
             {
-                throw new ProblemException(Cause.InvalidData, Invariant($"There are {rows} outcomes but {length} {what}. Give one of each for every row."));
+                throw new ProblemException(
+                    Cause.InvalidData,
+                    Invariant($"There are {rows} outcomes but {length} {what}. Give one of each for every row."));
             }
         }
     }
@@ -137,7 +145,10 @@ internal static class TrialAssembly
     {
         foreach (Covariate covariate in data.Covariates)
         {
-            if (covariate is NumericCovariate numeric ? double.IsNaN(numeric.Values[row]) : string.IsNullOrEmpty(((CategoricalCovariate)covariate).Values[row]))
+            if (
+                covariate is NumericCovariate numeric
+                    ? double.IsNaN(numeric.Values[row])
+                    : string.IsNullOrEmpty(((CategoricalCovariate)covariate).Values[row]))
             {
                 return data.MissingCovariates == MissingCovariates.Drop
                     ? true

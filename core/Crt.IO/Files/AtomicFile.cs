@@ -11,11 +11,15 @@ internal static class AtomicFile
     /// <summary>Refuses now, before any long work, a path that cannot be written or that is one of the other files in use.</summary>
     public static void Check(string path, IEnumerable<string> others)
     {
-        string? trouble = path.Length == 0 || path == "-" ? "it needs a file name"
+        string? trouble =
+            path.Length == 0 || path == "-" ? "it needs a file name"
             : Directory.Exists(path) ? "it is a folder"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
-            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal) ? "it is a device"
-            : others.Any(other => other.Length > 0 && Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
+            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal)
+                ? "it is a device"
+            : others.Any(other =>
+                other.Length > 0
+                && Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
                 ? "it is the input, or another output"
             : null;
         if (trouble is not null)
@@ -46,7 +50,9 @@ internal static class AtomicFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new ProblemException(Cause.InvalidFile, $"Cannot write '{path}': {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}");
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"Cannot write '{path}': {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}");
         }
         finally
         {

@@ -37,10 +37,11 @@ internal sealed class Input : Stream
 
     /// <summary>Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.</summary>
     public static T Read<T>(string path, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(path, () =>
-    {
-        using Stream stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-        return Read(stream, path == "-" ? "standard input" : path, read, hash);
-    });
+        {
+            using Stream stream =
+                path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            return Read(stream, path == "-" ? "standard input" : path, read, hash);
+        });
 
     public static T Read<T>(Stream stream, string name, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(name, () =>
     {
@@ -85,7 +86,9 @@ internal sealed class Input : Stream
         hash?.AppendData(buffer[..count]);
         return position <= limit
             ? count
-            : throw new ProblemException(Cause.LimitExceeded, Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
+            : throw new ProblemException(
+                Cause.LimitExceeded,
+                Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
@@ -116,13 +119,17 @@ internal sealed class Input : Stream
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            throw new ProblemException(Cause.InvalidFile, exception switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => $"There is no file '{name}'. Check the path.",
-                UnauthorizedAccessException => Directory.Exists(name) ? $"'{name}' is a folder. Name a file." : $"There is no permission to read '{name}'.",
-                InvalidDataException or EndOfStreamException => $"{name} is damaged or cut short. Copy or export it again.",
-                _ => $"{name} cannot be read: {exception.Message}",
-            });
+            throw new ProblemException(
+                Cause.InvalidFile,
+                exception switch
+                {
+                    FileNotFoundException or DirectoryNotFoundException => $"There is no file '{name}'. Check the path.",
+                    UnauthorizedAccessException => Directory.Exists(name)
+                        ? $"'{name}' is a folder. Name a file."
+                        : $"There is no permission to read '{name}'.",
+                    InvalidDataException or EndOfStreamException => $"{name} is damaged or cut short. Copy or export it again.",
+                    _ => $"{name} cannot be read: {exception.Message}",
+                });
         }
     }
 }

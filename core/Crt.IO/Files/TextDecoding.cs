@@ -34,7 +34,9 @@ internal sealed class TextDecoding : DecoderFallback
             }
             catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
             {
-                throw new ProblemException(Cause.InvalidOption, $"There is no encoding '{name}'. Use a name such as utf-8, windows-1250 or shift_jis.");
+                throw new ProblemException(
+                    Cause.InvalidOption,
+                    $"There is no encoding '{name}'. Use a name such as utf-8, windows-1250 or shift_jis.");
             }
         }
     }
@@ -49,7 +51,10 @@ internal sealed class TextDecoding : DecoderFallback
             odd += start[i] != 0 && start[i + 1] == 0 ? 1 : 0;
         }
 
-        Encoding encoding = name.Length > 0 || 4 * Math.Max(even, odd) <= start.Length ? Encoding : odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        Encoding encoding =
+            name.Length > 0 || 4 * Math.Max(even, odd) <= start.Length ? Encoding
+            : odd > even ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
         return new StreamReader(input, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
     }
 

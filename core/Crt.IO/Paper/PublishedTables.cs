@@ -14,7 +14,16 @@ internal static class PublishedTables
     private const double None = double.NaN;
 
     /// <summary>The columns of every row.</summary>
-    public static readonly string[] Measures = ["bias", "empiricalSe", "meanRobustSe", "meanModelSe", "robustCoverage", "modelCoverage", "relativeEfficiency"];
+    public static readonly string[] Measures =
+    [
+        "bias",
+        "empiricalSe",
+        "meanRobustSe",
+        "meanModelSe",
+        "robustCoverage",
+        "modelCoverage",
+        "relativeEfficiency",
+    ];
 
     public static readonly PublishedBlock[] Blocks =
     [
@@ -93,16 +102,19 @@ internal static class PublishedTables
     ];
 
     /// <summary>Why a printed cell is known to differ, or null.</summary>
-    public static string? KnownDifference(string scenario, int clusters, Estimator estimator, string measure) => (scenario, clusters, estimator, measure) switch
-    {
-        ("study1-1", 200, Estimator.MixedUnadjusted, "meanModelSe") => "The printed coverage of 0.97 itself implies a model SE of 0.37.",
-        ("study1-1" or "study1-2" or "study1-3", 20, Estimator.MixedAncova2, "meanRobustSe") => "The paper's script divides by m - 3, where the model has 4 coefficients.",
-        ("study1-2", 20, Estimator.MixedAncova1, "robustCoverage") => "An independent program also gets 0.92; the cause is not known.",
-        ("study2-2", 200, Estimator.MixedAncova1, "empiricalSe" or "meanRobustSe") => "The other rows' printed efficiencies imply an SE of 0.50, not 0.77.",
-        ("study2-2", 20, Estimator.MixedAncova2 or Estimator.IndividualAncova2 or Estimator.ClusterAncova2, "relativeEfficiency") =>
-            "Probably the script's looser balance within strata.",
-        ("study2-2", 200, Estimator.MixedAncova2 or Estimator.IndividualAncova2, "relativeEfficiency") =>
-            "An independent program also gets 1.00 and 0.95; the cause is not known.",
-        _ => null,
-    };
+    public static string? KnownDifference(string scenario, int clusters, Estimator estimator, string measure) =>
+        (scenario, clusters, estimator, measure) switch
+        {
+            ("study1-1", 200, Estimator.MixedUnadjusted, "meanModelSe") => "The printed coverage of 0.97 itself implies a model SE of 0.37.",
+            ("study1-1" or "study1-2" or "study1-3", 20, Estimator.MixedAncova2, "meanRobustSe") =>
+                "The paper's script divides by m - 3, where the model has 4 coefficients.",
+            ("study1-2", 20, Estimator.MixedAncova1, "robustCoverage") => "An independent program also gets 0.92; the cause is not known.",
+            ("study2-2", 200, Estimator.MixedAncova1, "empiricalSe" or "meanRobustSe") =>
+                "The other rows' printed efficiencies imply an SE of 0.50, not 0.77.",
+            ("study2-2", 20, Estimator.MixedAncova2 or Estimator.IndividualAncova2 or Estimator.ClusterAncova2, "relativeEfficiency") =>
+                "Probably the script's looser balance within strata.",
+            ("study2-2", 200, Estimator.MixedAncova2 or Estimator.IndividualAncova2, "relativeEfficiency") =>
+                "An independent program also gets 1.00 and 0.95; the cause is not known.",
+            _ => null,
+        };
 }

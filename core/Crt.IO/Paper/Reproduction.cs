@@ -19,9 +19,18 @@ internal static class Reproduction
     public static Presentation Of(Simulation[] simulations, JsonObject run)
     {
         List<string> reasons = [];
-        JsonObject[][] rows = [.. PublishedTables.Blocks.SelectMany((block, b) => simulations[b].Results.Select((result, r) => Cells(simulations[b], result, block.Rows[r], reasons)))];
-        JsonObject[][] reml = [.. simulations[PublishedTables.Blocks.Length..].SelectMany(simulation => simulation.Results.Select(result => Cells(simulation, result, null, reasons)))];
-        int unexplained = rows.Sum(row => row.Count(cell => cell.Text("status") == "differs")), compared = rows.Sum(row => row.Count(cell => cell["published"] is not null));
+        JsonObject[][] rows =
+        [
+            .. PublishedTables.Blocks.SelectMany(
+                (block, b) => simulations[b].Results.Select((result, r) => Cells(simulations[b], result, block.Rows[r], reasons))),
+        ];
+        JsonObject[][] reml =
+        [
+            .. simulations[PublishedTables.Blocks.Length..]
+                .SelectMany(simulation => simulation.Results.Select(result => Cells(simulation, result, null, reasons))),
+        ];
+        int unexplained = rows.Sum(row => row.Count(cell => cell.Text("status") == "differs")),
+            compared = rows.Sum(row => row.Count(cell => cell["published"] is not null));
         string[] notes =
         [
             .. reasons.Select((reason, index) => $"[{Mark(index)}] {reason}"),
@@ -53,7 +62,8 @@ internal static class Reproduction
         ], notes);
     }
 
-    private static IEnumerable<PublishedBlock> FirstStudy => PublishedTables.Blocks.Where(block => block.Scenario.StartsWith("study1", StringComparison.Ordinal));
+    private static IEnumerable<PublishedBlock> FirstStudy =>
+        PublishedTables.Blocks.Where(block => block.Scenario.StartsWith("study1", StringComparison.Ordinal));
 
     private static SimulationRun Run(PublishedBlock block, SimulationOptions options, bool reml) => new(
         ScenarioFile.Load(block.Scenario).Bind(scenario => scenario.WithClusters(block.Clusters)).OrThrow(),
@@ -61,29 +71,38 @@ internal static class Reproduction
 
     private static char Mark(int index) => (char)('a' + index);
 
-    private static JsonObject[] Cells(Simulation simulation, Performance result, double[]? printed, List<string> reasons) => [.. PublishedTables.Measures.Select((name, column) =>
-    {
-        Measure computed = SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
-        double published = printed?[column] ?? double.NaN;
-        string? reason = printed is null ? null : PublishedTables.KnownDifference(simulation.Scenario.Name, simulation.Scenario.Clusters, result.Estimator, name);
-        reasons.AddRange(reason is null || reasons.Contains(reason) ? [] : [reason]);
-        double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / PublishedTables.Replicates);
-        return new JsonObject
-        {
-            ["scenario"] = simulation.Scenario.Name,
-            ["clusters"] = simulation.Scenario.Clusters,
-            ["estimator"] = Names.Of(result.Estimator),
-            ["method"] = simulation.Options.Analysis.Reml ? "REML" : "ML",
-            ["measure"] = name,
-            ["published"] = Json(published),
-            ["computed"] = Json(computed.Value),
-            ["computedMcse"] = Json(computed.Mcse),
-            ["failed"] = result.Failed,
-            ["status"] = double.IsNaN(published) ? "not-published" : reason is not null ? "known-difference"
-                : Math.Abs(computed.Value - published) <= Rounding + StandardErrors * error ? "agrees" : "differs",
-            ["explanation"] = reason,
-        };
-    })];
+    private static JsonObject[] Cells(Simulation simulation, Performance result, double[]? printed, List<string> reasons) =>
+        [
+            .. PublishedTables.Measures.Select(
+                (name, column) =>
+                {
+                    Measure computed = SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
+                    double published = printed?[column] ?? double.NaN;
+                    string? reason = printed is null
+                        ? null
+                        : PublishedTables.KnownDifference(simulation.Scenario.Name, simulation.Scenario.Clusters, result.Estimator, name);
+                    reasons.AddRange(reason is null || reasons.Contains(reason) ? [] : [reason]);
+                    double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / PublishedTables.Replicates);
+                    return new JsonObject
+                    {
+                        ["scenario"] = simulation.Scenario.Name,
+                        ["clusters"] = simulation.Scenario.Clusters,
+                        ["estimator"] = Names.Of(result.Estimator),
+                        ["method"] = simulation.Options.Analysis.Reml ? "REML" : "ML",
+                        ["measure"] = name,
+                        ["published"] = Json(published),
+                        ["computed"] = Json(computed.Value),
+                        ["computedMcse"] = Json(computed.Mcse),
+                        ["failed"] = result.Failed,
+                        ["status"] =
+                            double.IsNaN(published) ? "not-published"
+                            : reason is not null ? "known-difference"
+                            : Math.Abs(computed.Value - published) <= Rounding + StandardErrors * error ? "agrees"
+                            : "differs",
+                        ["explanation"] = reason,
+                    };
+                }),
+        ];
 
     /// <summary>Without reasons, only the computed values are shown, by method.</summary>
     private static Table Tabulate(string caption, JsonObject[][] rows, List<string>? reasons)
@@ -91,7 +110,10 @@ internal static class Reproduction
         string Show(JsonObject cell)
         {
             string computed = $"{Fixed(cell.Get("computed"), 3)}({Fixed(1000 * cell.Get("computedMcse"), 0)})";
-            string mark = cell["explanation"] is { } reason && reasons is not null ? $"[{Mark(reasons.IndexOf(reason.ToString()))}] " : cell.Text("status") == "differs" ? "! " : "";
+            string mark =
+                cell["explanation"] is { } reason && reasons is not null ? $"[{Mark(reasons.IndexOf(reason.ToString()))}] "
+                : cell.Text("status") == "differs" ? "! "
+                : "";
             return reasons is null ? computed : cell["published"] is null ? "" : $"{mark}{Fixed(cell.Get("published"), 2)} {computed}";
         }
 

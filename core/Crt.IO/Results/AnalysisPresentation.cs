@@ -16,11 +16,18 @@ internal static class AnalysisPresentation
         document["losses"] = new JsonObject { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
         string heading = Invariant(
             $"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
-        return new Presentation(document, [heading, Methods.Line(analysis.Options, trial.IsStratified)], Tables(rows, analysis.Options), analysis.Notes);
+        return new Presentation(
+            document,
+            [heading, Methods.Line(analysis.Options, trial.IsStratified)],
+            Tables(rows, analysis.Options),
+            analysis.Notes);
     }
 
     /// <summary>A batch. Notes that groups share word for word are given once.</summary>
-    public static Presentation Of(IReadOnlyList<(string Group, Result<Trial> Trial, Result<Analysis> Analysis)> groups, TrialTable table, AnalysisOptions options)
+    public static Presentation Of(
+        IReadOnlyList<(string Group, Result<Trial> Trial, Result<Analysis> Analysis)> groups,
+        TrialTable table,
+        AnalysisOptions options)
     {
         JsonObject[] rows = [.. groups.SelectMany(group => group.Analysis
             .Match(analysis => analysis.Results, problem => [.. options.Estimators.Select(estimator => new EstimatorResult(estimator, problem))])
@@ -30,12 +37,27 @@ internal static class AnalysisPresentation
                 ["clusters"] = group.Trial.Match<int?>(trial => trial.Clusters.Length, _ => null),
                 ["individuals"] = group.Trial.Match<int?>(trial => trial.Individuals, _ => null),
             }, result, options, null)))];
-        string[] notes = [.. table.Notes, .. groups
-            .SelectMany(group => group.Analysis.Match(analysis => analysis.Notes, problem => [problem.Message]).Select(note => (Note: note, group.Group, Failed: !group.Analysis.IsSuccess)))
-            .OrderByDescending(entry => entry.Failed).GroupBy(entry => entry.Note, entry => entry.Group)
-            .Select(same => $"{(same.Count() == groups.Count ? "Every group" : $"Group{(same.Count() > 1 ? "s" : "")} {Names.Some([.. same], 4)}")}: {same.Key}")];
+        string[] notes =
+        [
+            .. table.Notes,
+            .. groups
+                .SelectMany(group =>
+                    group
+                        .Analysis.Match(analysis => analysis.Notes, problem => [problem.Message])
+                        .Select(note => (Note: note, group.Group, Failed: !group.Analysis.IsSuccess)))
+                .OrderByDescending(entry => entry.Failed)
+                .GroupBy(entry => entry.Note, entry => entry.Group)
+                .Select(same =>
+                    $"{(same.Count() == groups.Count ? "Every group" : $"Group{(same.Count() > 1 ? "s" : "")} {Names.Some([.. same], 4)}")}: {same.Key}"),
+        ];
         Trial[] trials = [.. groups.Select(group => group.Trial).OfType<Success<Trial>>().Select(found => found.Value)];
-        JsonObject document = Document(trials.Sum(trial => trial.Clusters.Length), trials.Sum(trial => trial.Individuals), table, options, notes, rows);
+        JsonObject document = Document(
+            trials.Sum(trial => trial.Clusters.Length),
+            trials.Sum(trial => trial.Individuals),
+            table,
+            options,
+            notes,
+            rows);
         int failed = groups.Count(group => !group.Analysis.IsSuccess);
         document.Insert(0, "groups", groups.Count);
         string heading = Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted");
@@ -58,19 +80,31 @@ internal static class AnalysisPresentation
         return named;
     }
 
-    private static JsonObject Document(int clusters, int individuals, TrialTable table, AnalysisOptions options, IEnumerable<string> notes, JsonObject[] rows) => new()
-    {
-        ["clusters"] = clusters,
-        ["individuals"] = individuals,
-        ["treated"] = table.Treated,
-        ["control"] = table.Control,
-        ["options"] = Methods.Fields(options),
-        ["notes"] = Methods.List(notes),
-        ["results"] = new JsonArray(rows),
-    };
+    private static JsonObject Document(
+        int clusters,
+        int individuals,
+        TrialTable table,
+        AnalysisOptions options,
+        IEnumerable<string> notes,
+        JsonObject[] rows) =>
+        new()
+        {
+            ["clusters"] = clusters,
+            ["individuals"] = individuals,
+            ["treated"] = table.Treated,
+            ["control"] = table.Control,
+            ["options"] = Methods.Fields(options),
+            ["notes"] = Methods.List(notes),
+            ["results"] = new JsonArray(rows),
+        };
 
     private static JsonObject Losses(ArmLosses losses) =>
-        new() { ["missingOutcome"] = losses.MissingOutcome, ["missingCovariate"] = losses.MissingCovariate, ["clusters"] = Methods.List(losses.Clusters) };
+        new()
+        {
+            ["missingOutcome"] = losses.MissingOutcome,
+            ["missingCovariate"] = losses.MissingCovariate,
+            ["clusters"] = Methods.List(losses.Clusters),
+        };
 
     private static JsonObject Row(JsonObject row, EstimatorResult result, AnalysisOptions options, Trial? influenceOf)
     {
@@ -117,7 +151,10 @@ internal static class AnalysisPresentation
         row["coefficients"] = estimate is null ? null : Coefficients(estimate.Coefficients);
         if (influenceOf is not null)
         {
-            row["influence"] = estimate is null ? null : new JsonObject(influenceOf.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
+            row["influence"] = estimate is null
+                ? null
+                : new JsonObject(
+                    influenceOf.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
         }
 
         return row;
@@ -132,24 +169,53 @@ internal static class AnalysisPresentation
         JsonObject[] With(string field) => Array.FindAll(rows, row => row[field] is not null);
         Table[] tables =
         [
-            Table.Of("", rows, 2, group, name,
-                (logScale ? char.ToUpperInvariant(Methods.Effect(options.Scale)[0]) + Methods.Effect(options.Scale)[1..] : "Estimate", row => Value(row, "estimate")),
+            Table.Of(
+                "",
+                rows,
+                2,
+                group,
+                name,
+                (logScale ? char.ToUpperInvariant(Methods.Effect(options.Scale)[0]) + Methods.Effect(options.Scale)[1..] : "Estimate", row =>
+                    Value(row, "estimate")),
                 (logScale ? "SE of log" : "SE", row => Value(row, "se")),
                 ("df", row => Fixed(row.Get("df"), options.Variance == Variance.Cr2 ? 1 : 0)),
                 ($"{Methods.Level(options)} CI", row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
                 ("p", row => PValue(row.Get("pValue"))),
                 ("PVR", row => Percent(row.Get("pvr"), 0)),
                 ("Status", row => row.Text("status") == "ok" ? "" : row.Text("status"))),
-            Table.Of("Permutation test", With("permutationP"), 2, group, name,
+            Table.Of(
+                "Permutation test",
+                With("permutationP"),
+                2,
+                group,
+                name,
                 ("p", row => PValue(row.Get("permutationP"))),
-                ($"{Methods.Level(options)} CI", row => Range(row["permutationCiLow"] is null ? "-Inf" : Value(row, "permutationCiLow"), row["permutationCiHigh"] is null ? "Inf" : Value(row, "permutationCiHigh")))),
-            Table.Of("Standardized means, and the test of informative cluster size", With("controlMean"), 2, group, name,
-                ("Control", row => Value(row, "controlMean")), ("Treated", row => Value(row, "treatedMean")),
-                ("Size contrast", row => Value(row, "informativeSizeContrast")), ("p", row => PValue(row.Get("informativeSizeP")))),
-            Table.Of("Variance components", With("sigma2"), 2, group, name,
-                ("sigma²", row => Short(row.Get("sigma2"))), ("tau²", row => Short(row.Get("tau2"))), ("ICC", row => Fixed(row.Get("icc"), 3)),
+                ($"{Methods.Level(options)} CI", row =>
+                    Range(
+                        row["permutationCiLow"] is null ? "-Inf" : Value(row, "permutationCiLow"),
+                        row["permutationCiHigh"] is null ? "Inf" : Value(row, "permutationCiHigh")))),
+            Table.Of(
+                "Standardized means, and the test of informative cluster size",
+                With("controlMean"),
+                2,
+                group,
+                name,
+                ("Control", row => Value(row, "controlMean")),
+                ("Treated", row => Value(row, "treatedMean")),
+                ("Size contrast", row => Value(row, "informativeSizeContrast")),
+                ("p", row => PValue(row.Get("informativeSizeP")))),
+            Table.Of(
+                "Variance components",
+                With("sigma2"),
+                2,
+                group,
+                name,
+                ("sigma²", row => Short(row.Get("sigma2"))),
+                ("tau²", row => Short(row.Get("tau2"))),
+                ("ICC", row => Fixed(row.Get("icc"), 3)),
                 ($"{Methods.Level(options)} CI", row => Range(Fixed(row.Get("iccLow"), 3), Fixed(row.Get("iccHigh"), 3))),
-                ("logLik", row => Fixed(row.Get("logLik"), 2)), ("Fit", row => row.Get("tau2") == 0 ? "boundary" : "")),
+                ("logLik", row => Fixed(row.Get("logLik"), 2)),
+                ("Fit", row => row.Get("tau2") == 0 ? "boundary" : "")),
         ];
         return Array.FindAll(tables, table => table.Rows.Length > 0);
     }

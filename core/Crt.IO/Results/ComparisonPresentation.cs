@@ -8,20 +8,30 @@ internal static class ComparisonPresentation
 {
     public static Presentation Of(Scenario scenario, Comparison comparison, long seed)
     {
-        JsonObject[] rows = [.. comparison.Ranking.Select((ranked, place) => new JsonObject
-        {
-            ["rank"] = place + 1,
-            ["estimator"] = Names.Of(ranked.Limit.Estimator),
-            ["asymptoticVariance"] = Json(ranked.Limit.Variance),
-            ["efficiency"] = Json(ranked.Efficiency.Value),
-            ["se"] = Json(Math.Sqrt(ranked.Limit.Variance / scenario.Clusters)),
-            ["modelVariance"] = Json(ranked.Limit.ModelVariance),
-            ["estimate"] = Json(ranked.Estimate.Value),
-            ["sigma2"] = Json(ranked.Limit.Sigma2.OrNull()),
-            ["tau2"] = Json(ranked.Limit.Tau2.OrNull()),
-            ["coefficients"] = AnalysisPresentation.Coefficients(ranked.Limit.Coefficients),
-            ["mcse"] = new JsonObject { ["asymptoticVariance"] = Json(ranked.VarianceMcse), ["efficiency"] = Json(ranked.Efficiency.Mcse), ["estimate"] = Json(ranked.Estimate.Mcse) },
-        })];
+        JsonObject[] rows =
+        [
+            .. comparison.Ranking.Select(
+                (ranked, place) =>
+                    new JsonObject
+                    {
+                        ["rank"] = place + 1,
+                        ["estimator"] = Names.Of(ranked.Limit.Estimator),
+                        ["asymptoticVariance"] = Json(ranked.Limit.Variance),
+                        ["efficiency"] = Json(ranked.Efficiency.Value),
+                        ["se"] = Json(Math.Sqrt(ranked.Limit.Variance / scenario.Clusters)),
+                        ["modelVariance"] = Json(ranked.Limit.ModelVariance),
+                        ["estimate"] = Json(ranked.Estimate.Value),
+                        ["sigma2"] = Json(ranked.Limit.Sigma2.OrNull()),
+                        ["tau2"] = Json(ranked.Limit.Tau2.OrNull()),
+                        ["coefficients"] = AnalysisPresentation.Coefficients(ranked.Limit.Coefficients),
+                        ["mcse"] = new JsonObject
+                        {
+                            ["asymptoticVariance"] = Json(ranked.VarianceMcse),
+                            ["efficiency"] = Json(ranked.Efficiency.Mcse),
+                            ["estimate"] = Json(ranked.Estimate.Mcse),
+                        },
+                    }),
+        ];
         var document = new JsonObject
         {
             ["scenario"] = scenario.Name,

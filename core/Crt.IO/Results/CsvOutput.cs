@@ -22,7 +22,13 @@ internal static class CsvOutput
         WriteLine(writer, ["cluster", "A", .. trial.Variables.Select(variable => variable.Name)]);
         for (int row = 0; row < trial.Data.Outcome.Length; row++)
         {
-            WriteLine(writer, [trial.Data.Clusters[row], trial.Data.Treated[row] ? "1" : "0", .. trial.Variables.Select(variable => Numbers.Exact(variable.Values[row] + 0.0))]);
+            WriteLine(
+                writer,
+                [
+                    trial.Data.Clusters[row],
+                    trial.Data.Treated[row] ? "1" : "0",
+                    .. trial.Variables.Select(variable => Numbers.Exact(variable.Values[row] + 0.0)),
+                ]);
         }
     }
 
@@ -33,9 +39,25 @@ internal static class CsvOutput
     public static void WriteReplicate(TextWriter writer, string[] leading, Replicate replicate, string estimator)
     {
         static string Known(Maybe<double> value) => value.HasValue ? Numbers.Exact(value.Value) : "";
-        WriteLine(writer, [.. leading, Numbers.Exact(replicate.Number), estimator, .. replicate.Result.Match<string[]>(
-            fit => ["ok", Known(fit.Estimate), Known(fit.RobustSe), Known(fit.ModelSe), Known(fit.DegreesOfFreedom), Known(fit.Sigma2), Known(fit.Tau2)],
-            problem => [Names.Of(problem.Cause), "", "", "", "", "", ""])]);
+        WriteLine(
+            writer,
+            [
+                .. leading,
+                Numbers.Exact(replicate.Number),
+                estimator,
+                .. replicate.Result.Match<string[]>(
+                    fit =>
+                        [
+                            "ok",
+                            Known(fit.Estimate),
+                            Known(fit.RobustSe),
+                            Known(fit.ModelSe),
+                            Known(fit.DegreesOfFreedom),
+                            Known(fit.Sigma2),
+                            Known(fit.Tau2),
+                        ],
+                    problem => [Names.Of(problem.Cause), "", "", "", "", "", ""]),
+            ]);
     }
 
     private static void WriteLine(TextWriter writer, IEnumerable<string> fields) => writer.WriteLine(string.Join(',', fields));

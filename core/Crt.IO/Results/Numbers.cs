@@ -12,15 +12,20 @@ internal static class Numbers
 
     public static T? OrNull<T>(this Maybe<T> value) where T : class => value.HasValue ? value.Value : null;
 
-    public static double? Get(this JsonNode? row, string field) => row?[field] is JsonValue value ? (value.TryGetValue(out double real) ? real : value.GetValue<int>()) : null;
+    public static double? Get(this JsonNode? row, string field) =>
+        row?[field] is JsonValue value ? (value.TryGetValue(out double real) ? real : value.GetValue<int>()) : null;
 
     public static string Text(this JsonNode? row, string field) => row?[field]?.ToString() ?? "";
 
     public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A fixed number of decimals, with no sign on a zero.</summary>
-    public static string Fixed(double? value, int decimals) => value is not { } known ? ""
-        : (Math.Abs(known) < 0.5 * Math.Pow(10, -decimals) ? 0 : known).ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static string Fixed(double? value, int decimals) =>
+        value is not { } known
+            ? ""
+            : (Math.Abs(known) < 0.5 * Math.Pow(10, -decimals) ? 0 : known).ToString(
+                "F" + decimals.ToString(CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture);
 
     /// <summary>As many decimals as give <paramref name="scale"/>, usually a standard error, three digits.</summary>
     public static string Like(double? value, double? scale) => value is not { } known ? ""

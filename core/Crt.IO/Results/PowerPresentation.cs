@@ -14,14 +14,25 @@ internal sealed record PowerGoal(Unknown Unknown, double Target)
 /// <summary>The results of <c>crt power</c>. Without a goal, each solution is the design that was given.</summary>
 internal static class PowerPresentation
 {
-    public static Presentation Of(IReadOnlyList<Cell<ImmutableArray<Solution>>> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes, JsonObject run)
+    public static Presentation Of(
+        IReadOnlyList<Cell<ImmutableArray<Solution>>> cells,
+        SimulationOptions options,
+        PowerGoal? goal,
+        IEnumerable<string> leadingNotes,
+        JsonObject run)
     {
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Select(solution => Row(cell.Settings, solution, goal)))];
         Solution[] all = [.. cells.SelectMany(cell => cell.Value)];
         Scenario scenario = all[0].Scenario;
-        Estimator? best = goal is null && cells.Count == 1 && all.Length > 1 ? all.MinBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))!.Power.Estimator : null;
+        Estimator? best =
+            goal is null && cells.Count == 1 && all.Length > 1
+                ? all.MinBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))!.Power.Estimator
+                : null;
         List<string> notes = [.. leadingNotes, .. Notes(all, goal, options.Analysis)];
-        notes.AddRange(best is { } precise && scenario.Source is PilotClusters ? [$"For data like these, {Names.Of(precise)} is the most precise: it has the smallest SE."] : []);
+        notes.AddRange(
+            best is { } precise && scenario.Source is PilotClusters
+                ? [$"For data like these, {Names.Of(precise)} is the most precise: it has the smallest SE."]
+                : []);
         var document = new JsonObject
         {
             ["scenario"] = scenario.Name,
@@ -38,18 +49,24 @@ internal static class PowerPresentation
             ["run"] = run,
         };
         string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(ColumnOf)];
-        string fixedValues = string.Concat(fields.Distinct().Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
-            .Select(field => Invariant($"{Spaced(field)} {rows[0].Get(field):G5}, ")));
+        string fixedValues = string.Concat(
+            fields
+                .Distinct()
+                .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
+                .Select(field => Invariant($"{Spaced(field)} {rows[0].Get(field):G5}, ")));
         string[] heading =
         [
-            Invariant($"{(goal is null ? "Power" : $"Smallest {goal.Words} for {Percent(goal.Target, 0)} power")}, {scenario.Name}: {fixedValues[..^2]}"),
-            Invariant($"{Names.Count(options.Replicates, "replicate")}, seed {options.Seed}, ") + Methods.Line(options.Analysis, options.Stratified)
+            Invariant(
+                $"{(goal is null ? "Power" : $"Smallest {goal.Words} for {Percent(goal.Target, 0)} power")}, {scenario.Name}: {fixedValues[..^2]}"),
+            Invariant($"{Names.Count(options.Replicates, "replicate")}, seed {options.Seed}, ")
+                + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
         ];
         return new Presentation(document, heading, [Tabulate(rows, fields, goal)], notes);
     }
 
-    private static string Spaced(string field) => string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
+    private static string Spaced(string field) =>
+        string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
 
     private static string ColumnOf(Parameter parameter) => parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
 
@@ -60,7 +77,8 @@ internal static class PowerPresentation
         {
             ["estimator"] = Names.Of(found.Estimator),
             ["clusters"] = solution.Scenario.Clusters,
-            ["clusterSize"] = Json(goal?.Unknown == Unknown.ClusterSize ? solution.Value : solution.Scenario.ValueOf(Scenario.SizeParameter).OrNull()),
+            ["clusterSize"] = Json(
+                goal?.Unknown == Unknown.ClusterSize ? solution.Value : solution.Scenario.ValueOf(Scenario.SizeParameter).OrNull()),
             ["effect"] = Json(goal?.Unknown == Unknown.Effect ? solution.Value : found.Effect),
         };
         foreach (Parameter parameter in settings)
@@ -78,7 +96,11 @@ internal static class PowerPresentation
         var mcse = new JsonObject();
         foreach ((string name, Rate? rate) in new[] { ("power", found.Power.OrNull()), ("typeOneError", found.TypeOneError.OrNull()) })
         {
-            (row[name], row[name + "Low"], row[name + "High"], mcse[name]) = (Json(rate?.Value), Json(rate?.Interval.Low), Json(rate?.Interval.High), Json(rate?.Mcse));
+            (row[name], row[name + "Low"], row[name + "High"], mcse[name]) = (
+                Json(rate?.Value),
+                Json(rate?.Interval.Low),
+                Json(rate?.Interval.High),
+                Json(rate?.Mcse));
         }
 
         row["formulaPower"] = Json(found.FormulaPower.OrNull());
@@ -89,13 +111,18 @@ internal static class PowerPresentation
             (row[name], mcse[name]) = (Json(measure.Map(known => known.Value).OrNull()), Json(measure.Map(known => known.Mcse).OrNull()));
         }
 
-        (row["replicates"], row["failed"], row["failedUnderNull"], row["mcse"]) = (performance.Replicates, performance.Failed, found.FailedUnderNull, mcse);
+        (row["replicates"], row["failed"], row["failedUnderNull"], row["mcse"]) = (
+            performance.Replicates,
+            performance.Failed,
+            found.FailedUnderNull,
+            mcse);
         return row;
     }
 
     private static IEnumerable<string> Notes(Solution[] all, PowerGoal? goal, AnalysisOptions options)
     {
-        static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(solution => Names.Of(solution.Power.Estimator)).Distinct());
+        static string Listed(IEnumerable<Solution> solutions) =>
+            string.Join(", ", solutions.Select(solution => Names.Of(solution.Power.Estimator)).Distinct());
         foreach (IGrouping<double, Solution> unreached in all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value))
         {
             yield return Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value, from {unreached.Min(solution => solution.Power.Performance.Replicates):N0} replicates.")
@@ -128,18 +155,33 @@ internal static class PowerPresentation
     {
         double? scale = rows.Min(row => row.Get("empiricalSe"));
         (string, Func<JsonObject, string>)[] labels =
-            [.. SimulationPresentation.Varying(rows, fields.Where(field => field != goal?.Field)).Select(column => (Spaced(column.Item1), column.Item2)), ("Estimator", row => row.Text("estimator"))];
-        return Table.Of("", rows, labels.Length,
         [
-            .. labels,
-            (goal?.Unknown switch { Unknown.Clusters => "Clusters", Unknown.ClusterSize => "Cluster\nsize", _ => "Effect" }, row => goal is null ? "" : row[goal.Field]?.ToString() ?? "none"),
-            ("Power", row => Percent(row.Get("power"))),
-            ("Monte Carlo\ninterval", row => Range(Percent(row.Get("powerLow")), Percent(row.Get("powerHigh")))),
-            ("Type I\nerror", row => Percent(row.Get("typeOneError"))),
-            ("Formula\npower", row => Percent(row.Get("formulaPower"))),
-            ("SE", row => Like(row.Get("empiricalSe"), scale)),
-            ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 2)),
-            ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
-        ]);
+            .. SimulationPresentation
+                .Varying(rows, fields.Where(field => field != goal?.Field))
+                .Select(column => (Spaced(column.Item1), column.Item2)),
+            ("Estimator", row => row.Text("estimator")),
+        ];
+        return Table.Of(
+            "",
+            rows,
+            labels.Length,
+            [
+                .. labels,
+                (
+                    goal?.Unknown switch
+                    {
+                        Unknown.Clusters => "Clusters",
+                        Unknown.ClusterSize => "Cluster\nsize",
+                        _ => "Effect",
+                    },
+                    row => goal is null ? "" : row[goal.Field]?.ToString() ?? "none"),
+                ("Power", row => Percent(row.Get("power"))),
+                ("Monte Carlo\ninterval", row => Range(Percent(row.Get("powerLow")), Percent(row.Get("powerHigh")))),
+                ("Type I\nerror", row => Percent(row.Get("typeOneError"))),
+                ("Formula\npower", row => Percent(row.Get("formulaPower"))),
+                ("SE", row => Like(row.Get("empiricalSe"), scale)),
+                ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 2)),
+                ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
+            ]);
     }
 }

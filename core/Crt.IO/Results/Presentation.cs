@@ -17,6 +17,10 @@ internal sealed record Table(string Caption, string[] Header, string[][] Rows, i
     {
         string[][] rows = [.. items.Select(item => Array.ConvertAll(columns, column => column.Cell(item)))];
         int[] used = [.. Enumerable.Range(0, columns.Length).Where(c => Array.Exists(rows, row => row[c].Length > 0))];
-        return new Table(caption, Array.ConvertAll(used, c => columns[c].Header), Array.ConvertAll(rows, row => Array.ConvertAll(used, c => row[c])), used.Count(c => c < labels));
+        return new Table(
+            caption,
+            Array.ConvertAll(used, c => columns[c].Header),
+            Array.ConvertAll(rows, row => Array.ConvertAll(used, c => row[c])),
+            used.Count(c => c < labels));
     }
 }

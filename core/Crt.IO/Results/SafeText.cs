@@ -28,7 +28,9 @@ internal static class SafeText
     public static string CsvField(string text)
     {
         text = Printable(text);
-        bool formula = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number));
+        bool formula =
+            text.TrimStart() is ['=' or '+' or '-' or '@', ..]
+            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number));
         text = formula ? "'" + text : text;
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }

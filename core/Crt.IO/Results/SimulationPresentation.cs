@@ -24,24 +24,55 @@ internal static class SimulationPresentation
         ["informativeSizePower"] = result => result.SizeTestPower,
     };
 
-    private static readonly string[] Taken = ["estimator", "clusters", "effect", "replicates", "replicate", "failed", "failures", "mcse", "status", "estimate", "df", "sigma2", "tau2", "robustSe", "modelSe"];
+    private static readonly string[] Taken =
+    [
+        "estimator",
+        "clusters",
+        "effect",
+        "replicates",
+        "replicate",
+        "failed",
+        "failures",
+        "mcse",
+        "status",
+        "estimate",
+        "df",
+        "sigma2",
+        "tau2",
+        "robustSe",
+        "modelSe",
+    ];
 
     /// <summary>A parameter's column, which is its name unless a result has that.</summary>
-    public static string ColumnOf(Parameter parameter) => Taken.Contains(parameter.Name) || Measures.ContainsKey(parameter.Name) ? "set." + parameter.Name : parameter.Name;
+    public static string ColumnOf(Parameter parameter) =>
+        Taken.Contains(parameter.Name) || Measures.ContainsKey(parameter.Name) ? "set." + parameter.Name : parameter.Name;
 
     /// <summary>The value that every row has, or null.</summary>
-    public static JsonNode? Common(JsonObject[] rows, string field) => rows.All(row => JsonNode.DeepEquals(row[field], rows[0][field])) ? rows[0][field]?.DeepClone() : null;
+    public static JsonNode? Common(JsonObject[] rows, string field) =>
+        rows.All(row => JsonNode.DeepEquals(row[field], rows[0][field])) ? rows[0][field]?.DeepClone() : null;
 
     /// <summary>A label column for each of these fields that differs between rows.</summary>
     public static (string, Func<JsonObject, string>)[] Varying(JsonObject[] rows, IEnumerable<string> fields) =>
-        [.. fields.Distinct().Where(field => rows.Any(row => !JsonNode.DeepEquals(row[field], rows[0][field])))
-            .Select<string, (string, Func<JsonObject, string>)>(field => (field.Replace("set.", "", StringComparison.Ordinal), row => row.Text(field)))];
+        [
+            .. fields
+                .Distinct()
+                .Where(field => rows.Any(row => !JsonNode.DeepEquals(row[field], rows[0][field])))
+                .Select<string, (string, Func<JsonObject, string>)>(field =>
+                    (field.Replace("set.", "", StringComparison.Ordinal), row => row.Text(field))),
+        ];
 
-    public static IEnumerable<string> FailureNotes(IEnumerable<Performance> results) => results
-        .SelectMany(result => result.Failures.Select(failure => (result.Estimator, failure.Problem, failure.Count)))
-        .GroupBy(failure => failure.Problem)
-        .Select(cause => $"Some replicates could not be fitted, and enter no measure: {cause.Key.Message} ("
-            + string.Join(", ", cause.GroupBy(failure => failure.Estimator).Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}"))) + ").");
+    public static IEnumerable<string> FailureNotes(IEnumerable<Performance> results) =>
+        results
+            .SelectMany(result => result.Failures.Select(failure => (result.Estimator, failure.Problem, failure.Count)))
+            .GroupBy(failure => failure.Problem)
+            .Select(cause =>
+                $"Some replicates could not be fitted, and enter no measure: {cause.Key.Message} ("
+                + string.Join(
+                    ", ",
+                    cause
+                        .GroupBy(failure => failure.Estimator)
+                        .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}")))
+                + ").");
 
     public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, JsonObject run)
     {
@@ -66,8 +97,14 @@ internal static class SimulationPresentation
         document["options"]!["stratified"] = first.Options.Stratified;
         string design = string.Concat(
             document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, "),
-            document["effect"] is null ? "" : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
-        string[] heading = [Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}"), Methods.Line(options, first.Options.Stratified)];
+            document["effect"] is null
+                ? ""
+                : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
+        string[] heading =
+        [
+            Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}"),
+            Methods.Line(options, first.Options.Stratified),
+        ];
         return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);
     }
 
@@ -86,7 +123,13 @@ internal static class SimulationPresentation
         AnalysisOptions options = cell.Value.Options.Analysis;
         foreach ((string name, Func<Performance, Maybe<Measure>> read) in Measures)
         {
-            if (name switch { "permutationPower" => options.Permutations > 0, "informativeSizePower" => options.Estimand != Estimand.Coefficient, _ => true })
+            if (
+                name switch
+                {
+                    "permutationPower" => options.Permutations > 0,
+                    "informativeSizePower" => options.Estimand != Estimand.Coefficient,
+                    _ => true,
+                })
             {
                 row[name] = Json(read(result).Map(measure => measure.Value).OrNull());
                 mcse[name] = Json(read(result).Map(measure => measure.Mcse).OrNull());
@@ -94,17 +137,27 @@ internal static class SimulationPresentation
         }
 
         row["mcse"] = mcse;
-        row["failures"] = new JsonObject(result.Failures.Select(failure => KeyValuePair.Create(Names.Of(failure.Problem.Cause), (JsonNode?)failure.Count)));
+        row["failures"] = new JsonObject(
+            result.Failures.Select(failure => KeyValuePair.Create(Names.Of(failure.Problem.Cause), (JsonNode?)failure.Count)));
         return row;
     }
 
     /// <summary>The last row is the largest Monte Carlo standard error in each column.</summary>
     private static Table Tabulate(JsonObject[] rows, ImmutableArray<Parameter> settings, AnalysisOptions options)
     {
-        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, (JsonNode?)Json(rows.Max(row => row["mcse"].Get(name)))))) { ["estimator"] = "(Monte Carlo SE)" };
+        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, (JsonNode?)Json(rows.Max(row => row["mcse"].Get(name))))))
+        {
+            ["estimator"] = "(Monte Carlo SE)",
+        };
         double? scale = rows.Min(row => row.Get("empiricalSe")) / 3;
-        string robust = options.EffectiveVariance is Variance.Robust or Variance.Model or Variance.ModelDf ? "Robust" : Names.Of(options.EffectiveVariance);
-        (string, Func<JsonObject, string>)[] labels = [.. Varying(rows, ["clusters", .. settings.Select(ColumnOf)]), ("Estimator", row => row.Text("estimator"))];
+        string robust = options.EffectiveVariance is Variance.Robust or Variance.Model or Variance.ModelDf
+            ? "Robust"
+            : Names.Of(options.EffectiveVariance);
+        (string, Func<JsonObject, string>)[] labels =
+        [
+            .. Varying(rows, ["clusters", .. settings.Select(ColumnOf)]),
+            ("Estimator", row => row.Text("estimator")),
+        ];
         return Table.Of("", rows.Append(errors), labels.Length,
         [
             .. labels,

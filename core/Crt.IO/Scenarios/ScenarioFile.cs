@@ -12,13 +12,20 @@ public static class ScenarioFile
 
     /// <summary>The names of the scenarios that are built in.</summary>
     public static ImmutableArray<string> BuiltInNames { get; } =
-        [.. typeof(ScenarioFile).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".toml", StringComparison.Ordinal)).Select(name => name[..^5]).Order(StringComparer.Ordinal)];
+    [
+        .. typeof(ScenarioFile)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.EndsWith(".toml", StringComparison.Ordinal))
+            .Select(name => name[..^5])
+            .Order(StringComparer.Ordinal),
+    ];
 
     /// <summary>A built-in scenario if one has this name, and otherwise the file at this path.</summary>
     public static Result<Scenario> Load(string nameOrPath) => Result<string>.Catching(() => TextOf(nameOrPath)).Bind(text => Parse(text, nameOrPath));
 
     /// <summary>Reads a scenario file's text. Messages call it <paramref name="name"/>.</summary>
-    public static Result<Scenario> Parse(string text, string name) => Result<Scenario>.Catching(() => new ScenarioReader(text, name).Compile(definition => definition));
+    public static Result<Scenario> Parse(string text, string name) =>
+        Result<Scenario>.Catching(() => new ScenarioReader(text, name).Compile(definition => definition));
 
     /// <summary>The text of a file that reads back as this definition.</summary>
     public static string Write(ScenarioDefinition definition)
@@ -30,16 +37,32 @@ public static class ScenarioFile
             text.Append(lines.Length > 0 && name.Length > 0 ? $"\n[{name}]\n" : "").AppendJoin("", lines);
         }
 
-        Table("", [
-            ("format", Invariant($"{Format}")), ("name", Quoted(definition.Name)), ("description", Quoted(definition.Description)), ("clusters", Invariant($"{definition.Clusters}")),
-            ("population", Expression(definition.Population)), ("size", Expression(definition.Size)), ("effect", Expression(definition.Effect))]);
+        Table(
+            "",
+            [
+                ("format", Invariant($"{Format}")),
+                ("name", Quoted(definition.Name)),
+                ("description", Quoted(definition.Description)),
+                ("clusters", Invariant($"{definition.Clusters}")),
+                ("population", Expression(definition.Population)),
+                ("size", Expression(definition.Size)),
+                ("effect", Expression(definition.Effect)),
+            ]);
         Table("parameters", definition.Parameters.Select(parameter => (parameter.Name, Invariant($"{parameter.Value}"))));
-        Table("assignment", [("scheme", Quoted(Names.Of(definition.Scheme))), ("strata", Quoted(definition.Strata)), ("pi", Expression(definition.Pi))]);
+        Table(
+            "assignment",
+            [("scheme", Quoted(Names.Of(definition.Scheme))), ("strata", Quoted(definition.Strata)), ("pi", Expression(definition.Pi))]);
         Table("cluster", definition.ClusterVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
         Table("individual", definition.IndividualVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
-        Table("analysis", [
-            ("outcome", Quoted(definition.Outcome)), ("covariates", List(definition.Covariates)), ("estimators", List(definition.Estimators.Select(estimator => Names.Of(estimator)))),
-            ("pi", Expression(definition.AssumedPi)), ("strata", Quoted(definition.AnalysisStrata))]);
+        Table(
+            "analysis",
+            [
+                ("outcome", Quoted(definition.Outcome)),
+                ("covariates", List(definition.Covariates)),
+                ("estimators", List(definition.Estimators.Select(estimator => Names.Of(estimator)))),
+                ("pi", Expression(definition.AssumedPi)),
+                ("strata", Quoted(definition.AnalysisStrata)),
+            ]);
         return text.ToString();
     }
 
@@ -53,7 +76,9 @@ public static class ScenarioFile
 
         if (nameOrPath != "-" && !Path.Exists(nameOrPath))
         {
-            throw new ProblemException(Cause.UnknownName, $"'{nameOrPath}' is neither a built-in scenario nor a file. {Spelling.Suggest(nameOrPath, BuiltInNames)}");
+            throw new ProblemException(
+                Cause.UnknownName,
+                $"'{nameOrPath}' is neither a built-in scenario nor a file. {Spelling.Suggest(nameOrPath, BuiltInNames)}");
         }
 
         return Input.Read(nameOrPath, Decode, hash);
@@ -67,7 +92,12 @@ public static class ScenarioFile
     private static string List(IEnumerable<string> items) => $"[{string.Join(", ", items.Select(Quoted))}]";
 
     private static string Expression(string text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && Invariant($"{value}") == text && !text.Contains('E') ? text : Quoted(text);
+        double.TryParse(text, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+        && Invariant($"{value}") == text
+        && !text.Contains('E')
+            ? text
+            : Quoted(text);
 
     private static string Quoted(string text) =>
         $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : $"{letter}"))}\"";

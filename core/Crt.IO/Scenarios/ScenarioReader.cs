@@ -23,7 +23,8 @@ internal sealed class ScenarioReader
     public ScenarioReader(string text, string name)
     {
         this.name = name;
-        DocumentSyntax document = ParseToml(text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').TrimEnd('\x1A'));
+        DocumentSyntax document = ParseToml(
+            text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').TrimEnd('\x1A'));
 
         // A newer format may have keys that this one would call typos.
         KeyValueSyntax? format = document.KeyValues.FirstOrDefault(entry => KeyOf(entry.Key) == "format");
@@ -74,7 +75,9 @@ internal sealed class ScenarioReader
         {
             DocumentSyntax document = SyntaxParser.Parse(text, name, validate: true);
             return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
-                ? throw Fault(error.Span, $"this is not valid TOML: {error.Message.TrimEnd('.')}. Write key = value, with expressions and names in double quotes.")
+                ? throw Fault(
+                    error.Span,
+                    $"this is not valid TOML: {error.Message.TrimEnd('.')}. Write key = value, with expressions and names in double quotes.")
                 : document;
         }
         catch (Exception exception) when (exception is not (ProblemException or OutOfMemoryException))
@@ -91,8 +94,13 @@ internal sealed class ScenarioReader
             if (Tables[table].Length > 0 && !Tables[table].Contains(key))
             {
                 string? home = Tables.FirstOrDefault(other => other.Value.Contains(key)).Key;
-                throw Fault(entry.Span, $"unknown key '{key}'{(table.Length > 0 ? $" in [{table}]" : "")}. "
-                    + (home is null ? Spelling.Suggest(key, Tables[table]) : home.Length == 0 ? "It belongs at the top, before any table." : $"It belongs under [{home}]."));
+                throw Fault(
+                    entry.Span,
+                    $"unknown key '{key}'{(table.Length > 0 ? $" in [{table}]" : "")}. "
+                        + (
+                            home is null ? Spelling.Suggest(key, Tables[table])
+                            : home.Length == 0 ? "It belongs at the top, before any table."
+                            : $"It belongs under [{home}]."));
             }
 
             if (entry.Value is null || !values.TryAdd(table.Length > 0 ? $"{table}.{key}" : key, entry.Value))
@@ -107,8 +115,11 @@ internal sealed class ScenarioReader
         _ = Required("format", "format = 1");
         double clusters = Number(Required("clusters", "clusters = 20"));
         var definition = new ScenarioDefinition(
-            clusters == Math.Floor(clusters) && Math.Abs(clusters) <= int.MaxValue ? (int)clusters : throw Fault(values["clusters"].Span, Invariant($"clusters must be a whole number, up to the limit of {Limits.Clusters:N0}.")),
-            Expression(Required("size", "size = 10")), Text(Required("analysis.outcome", "outcome = \"y\" under [analysis]")));
+            clusters == Math.Floor(clusters) && Math.Abs(clusters) <= int.MaxValue
+                ? (int)clusters
+                : throw Fault(values["clusters"].Span, Invariant($"clusters must be a whole number, up to the limit of {Limits.Clusters:N0}.")),
+            Expression(Required("size", "size = 10")),
+            Text(Required("analysis.outcome", "outcome = \"y\" under [analysis]")));
         return definition with
         {
             Name = Optional("name", Text, Path.GetFileNameWithoutExtension(name)),
@@ -129,15 +140,23 @@ internal sealed class ScenarioReader
     }
 
     private ValueSyntax Required(string key, string example) =>
-        values.GetValueOrDefault(key) ?? throw new ProblemException(Cause.InvalidScenario, $"{name} lacks the key '{key}'. Add a line such as {example}.");
+        values.GetValueOrDefault(key)
+        ?? throw new ProblemException(Cause.InvalidScenario, $"{name} lacks the key '{key}'. Add a line such as {example}.");
 
-    private T Optional<T>(string key, Func<ValueSyntax, T> read, T fallback) => values.TryGetValue(key, out ValueSyntax? value) ? read(value) : fallback;
+    private T Optional<T>(string key, Func<ValueSyntax, T> read, T fallback) =>
+        values.TryGetValue(key, out ValueSyntax? value) ? read(value) : fallback;
 
     private ImmutableArray<T> Entries<T>(string prefix, Func<string, ValueSyntax, T> read) =>
-        [.. values.Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal)).Select(entry => read(entry.Key[prefix.Length..], entry.Value))];
+        [
+            .. values
+                .Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal))
+                .Select(entry => read(entry.Key[prefix.Length..], entry.Value)),
+        ];
 
     private ImmutableArray<T> List<T>(ValueSyntax value, Func<ValueSyntax, T> read) =>
-        value is ArraySyntax array ? [.. array.Items.Select(item => read(item.Value ?? value))] : throw Fault(value.Span, "expected a list, such as [\"a\", \"b\"].");
+        value is ArraySyntax array
+            ? [.. array.Items.Select(item => read(item.Value ?? value))]
+            : throw Fault(value.Span, "expected a list, such as [\"a\", \"b\"].");
 
     private string Text(ValueSyntax value) => (value as StringValueSyntax)?.Value ?? throw Fault(value.Span, "expected text in double quotes.");
 
@@ -152,7 +171,8 @@ internal sealed class ScenarioReader
         : (value as StringValueSyntax)?.Value is { Length: > 0 } text ? text
         : throw Fault(value.Span, "expected a number, or an expression in double quotes.");
 
-    private T Choice<T>(ValueSyntax value) where T : struct, Enum => Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
+    private T Choice<T>(ValueSyntax value)
+        where T : struct, Enum => Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
 
     /// <summary>Where a character of a value stands in the file. A multi-line string drops a newline that follows its quotes.</summary>
     private string Place(ValueSyntax value, int offset)
@@ -164,10 +184,13 @@ internal sealed class ScenarioReader
 
         int quotes = token.Length >= 6 && token[1] == token[0] ? (token[3] == '\n' ? 4 : 3) : 1;
         ReadOnlySpan<char> before = token.AsSpan(0, Math.Min(token.Length, quotes + offset));
-        return Place(value.Span.Start.Line + before.Count('\n'), before.Contains('\n') ? before.Length - before.LastIndexOf('\n') - 1 : value.Span.Start.Column + before.Length);
+        return Place(
+            value.Span.Start.Line + before.Count('\n'),
+            before.Contains('\n') ? before.Length - before.LastIndexOf('\n') - 1 : value.Span.Start.Column + before.Length);
     }
 
     private string Place(int line, int column) => Invariant($"{name}, line {line + 1}, column {column + 1}");
 
-    private ProblemException Fault(SourceSpan span, string message) => new(Cause.InvalidScenario, $"{Place(span.Start.Line, span.Start.Column)}: {message}");
+    private ProblemException Fault(SourceSpan span, string message) =>
+        new(Cause.InvalidScenario, $"{Place(span.Start.Line, span.Start.Column)}: {message}");
 }

@@ -24,30 +24,48 @@ internal static class RunDescription
     };
 
     /// <summary>The runs again, scored against the truth that the shards used.</summary>
-    public static Cell<SimulationRun>[] Read(JsonNode run) => [.. run["cells"]!.AsArray().Select(cell =>
-    {
-        JsonNode fields = cell!["options"]!;
-        var analysis = new AnalysisOptions
-        {
-            Estimators = [.. run["estimators"]!.AsArray().Select(Choice<Estimator>)],
-            Variance = Choice<Variance>(fields["variance"]),
-            Centering = Choice<Centering>(fields["centering"]),
-            Reml = (bool)fields["reml"]!,
-            Pi = (double)fields["pi"]!,
-            Interval = Choice<IntervalKind>(fields["interval"]),
-            Level = (double)fields["level"]!,
-            Estimand = Choice<Estimand>(fields["estimand"]),
-            Scale = Choice<EffectScale>(fields["scale"]),
-            Permutations = (int)fields["permutations"]!,
-        };
-        var options = new SimulationOptions { Seed = (long)run["seed"]!, Replicates = (int)run["replicates"]!, Stratified = (bool)cell["stratified"]!, Analysis = analysis };
-        return new Cell<SimulationRun>([.. cell["settings"]!.AsObject().Select(setting => new Parameter(setting.Key, (double)setting.Value!))],
-            new SimulationRun(ScenarioFile.Parse((string)cell["scenario"]!, "its scenario").OrThrow(), options, new Measure((double)cell["truth"]!, (double)cell["truthMcse"]!)));
-    })];
+    public static Cell<SimulationRun>[] Read(JsonNode run) =>
+        [
+            .. run["cells"]!
+                .AsArray()
+                .Select(cell =>
+                {
+                    JsonNode fields = cell!["options"]!;
+                    var analysis = new AnalysisOptions
+                    {
+                        Estimators = [.. run["estimators"]!.AsArray().Select(Choice<Estimator>)],
+                        Variance = Choice<Variance>(fields["variance"]),
+                        Centering = Choice<Centering>(fields["centering"]),
+                        Reml = (bool)fields["reml"]!,
+                        Pi = (double)fields["pi"]!,
+                        Interval = Choice<IntervalKind>(fields["interval"]),
+                        Level = (double)fields["level"]!,
+                        Estimand = Choice<Estimand>(fields["estimand"]),
+                        Scale = Choice<EffectScale>(fields["scale"]),
+                        Permutations = (int)fields["permutations"]!,
+                    };
+                    var options = new SimulationOptions
+                    {
+                        Seed = (long)run["seed"]!,
+                        Replicates = (int)run["replicates"]!,
+                        Stratified = (bool)cell["stratified"]!,
+                        Analysis = analysis,
+                    };
+                    return new Cell<SimulationRun>(
+                        [.. cell["settings"]!.AsObject().Select(setting => new Parameter(setting.Key, (double)setting.Value!))],
+                        new SimulationRun(
+                            ScenarioFile.Parse((string)cell["scenario"]!, "its scenario").OrThrow(),
+                            options,
+                            new Measure((double)cell["truth"]!, (double)cell["truthMcse"]!)));
+                }),
+        ];
 
     /// <summary>The first thing that differs, in words, or null if nothing does.</summary>
     public static string? Difference(JsonNode a, JsonNode b) =>
-        a.AsObject().Where(field => !JsonNode.DeepEquals(field.Value, b[field.Key])).Select(field => field.Key == "cells" ? "scenario, grid or options" : field.Key).FirstOrDefault();
+        a.AsObject()
+            .Where(field => !JsonNode.DeepEquals(field.Value, b[field.Key]))
+            .Select(field => field.Key == "cells" ? "scenario, grid or options" : field.Key)
+            .FirstOrDefault();
 
     private static T Choice<T>(JsonNode? name) where T : struct, Enum => Names.Parse<T>((string)name!).OrThrow();
 }

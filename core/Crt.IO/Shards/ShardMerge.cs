@@ -23,20 +23,28 @@ internal static class ShardMerge
 
             if ((shard.Count != first.Count ? "number of shards" : RunDescription.Difference(first.Run, shard.Run)) is { } difference)
             {
-                throw new ProblemException(Cause.InvalidOption, $"{first.Path} and {shard.Path} are shards of different runs: they differ in their {difference}. Merge one run's shards at a time.");
+                throw new ProblemException(
+                    Cause.InvalidOption,
+                    $"{first.Path} and {shard.Path} are shards of different runs: they differ in their {difference}. Merge one run's shards at a time.");
             }
 
             if (!paths.TryAdd(shard.Index, shard.Path))
             {
-                throw new ProblemException(Cause.InvalidOption, Invariant($"{paths[shard.Index]} and {shard.Path} are duplicates: both are shard {shard.Index} of {shard.Count}. Give each shard once."));
+                throw new ProblemException(
+                    Cause.InvalidOption,
+                    Invariant(
+                        $"{paths[shard.Index]} and {shard.Path} are duplicates: both are shard {shard.Index} of {shard.Count}. Give each shard once."));
             }
 
             seconds += ShardFile.Guarded(shard.Path, () => Add(shard, tallies));
         }
 
         int[] missing = [.. Enumerable.Range(1, first!.Count).Where(index => !paths.ContainsKey(index))];
-        AnalysisOptions.Require(missing.Length == 0, $"Missing shard{(missing.Length > 1 ? "s" : "")} {Ranges(missing)} of {first.Count}. Run what is missing, then merge again.");
-        Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () => cells.Select((cell, c) => new Cell<Simulation>(cell.Settings, Complete(cell.Value.Summarize(tallies[c])))).ToArray());
+        AnalysisOptions.Require(
+            missing.Length == 0,
+            $"Missing shard{(missing.Length > 1 ? "s" : "")} {Ranges(missing)} of {first.Count}. Run what is missing, then merge again.");
+        Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () =>
+            cells.Select((cell, c) => new Cell<Simulation>(cell.Settings, Complete(cell.Value.Summarize(tallies[c])))).ToArray());
         JsonObject run = Methods.Run(first.Run.Text("backend"), first.Threads, seconds, (double)cells.Length * cells[0].Value.Options.Replicates);
         run["shards"] = first.Count;
         return (merged, run);
@@ -60,6 +68,11 @@ internal static class ShardMerge
     }
 
     /// <summary>As sbatch --array takes them: 2,5-9.</summary>
-    private static string Ranges(int[] numbers) => string.Join(",", numbers.Select((number, place) => (number, Run: number - place)).GroupBy(entry => entry.Run, entry => entry.number)
-        .Select(run => run.Count() < 3 ? string.Join(",", run) : Invariant($"{run.First()}-{run.Last()}")));
+    private static string Ranges(int[] numbers) =>
+        string.Join(
+            ",",
+            numbers
+                .Select((number, place) => (number, Run: number - place))
+                .GroupBy(entry => entry.Run, entry => entry.number)
+                .Select(run => run.Count() < 3 ? string.Join(",", run) : Invariant($"{run.First()}-{run.Last()}")));
 }

@@ -4,7 +4,19 @@ namespace Crt.IO;
 internal static class Coding
 {
     private static readonly string[] No = ["0", "FALSE", "F", "NO", "N"], Yes = ["1", "TRUE", "T", "YES", "Y"];
-    private static readonly string[] Controls = [.. No, "C", "CONTROL", "CTRL", "PLACEBO", "UNTREATED", "COMPARISON", "USUAL CARE", "STANDARD CARE", "STANDARD OF CARE"];
+    private static readonly string[] Controls =
+    [
+        .. No,
+        "C",
+        "CONTROL",
+        "CTRL",
+        "PLACEBO",
+        "UNTREATED",
+        "COMPARISON",
+        "USUAL CARE",
+        "STANDARD CARE",
+        "STANDARD OF CARE",
+    ];
     private static readonly string[] Treateds = [.. Yes, "INTERVENTION", "TREATMENT", "TREATED", "ACTIVE", "EXPERIMENTAL"];
 
     /// <summary>The numbers of the treated and the control word.</summary>
@@ -13,7 +25,9 @@ internal static class Coding
         string values = Listing(column);
         if (column.Words.Count < 2)
         {
-            throw new ProblemException(Cause.OneArm, $"There is only one arm: '{column.Name}' is {values} in every row. Check that it is the treatment column.");
+            throw new ProblemException(
+                Cause.OneArm,
+                $"There is only one arm: '{column.Name}' is {values} in every row. Check that it is the treatment column.");
         }
 
         int treated = Find(column, options.Treated, "--treated"), control = Find(column, options.Control, "--control");
@@ -27,7 +41,9 @@ internal static class Coding
         AnalysisOptions.Require(treated < 0 || treated != control, $"--treated and --control name the same value. Name two different arms.");
         return treated >= 0
             ? (treated, control >= 0 ? control : 1 - treated)
-            : throw new ProblemException(Cause.Ambiguous, $"'{column.Name}' is coded {values}, which does not say which arm is treated. Name it with --treated VALUE.");
+            : throw new ProblemException(
+                Cause.Ambiguous,
+                $"'{column.Name}' is coded {values}, which does not say which arm is treated. Name it with --treated VALUE.");
     }
 
     /// <summary>The number of the word that counts as 1 in an outcome of words.</summary>
@@ -50,14 +66,17 @@ internal static class Coding
     public static int Yeses(string first, string second) => Side(first, second, Yes, No);
 
     /// <summary>A word as notes show it, with its value label if it has one.</summary>
-    public static string Show(Column column, Word word) => column.LabelOf(word) == word.Text ? $"'{word.Text}'" : $"'{column.LabelOf(word)}' ({word.Text})";
+    public static string Show(Column column, Word word) =>
+        column.LabelOf(word) == word.Text ? $"'{word.Text}'" : $"'{column.LabelOf(word)}' ({word.Text})";
 
     /// <summary>Labels are asked first, since 0 may be labelled "intervention".</summary>
     private static int Plain(Column column, string[] yes, string[] no)
     {
         string first = column.LabelOf(column.Words[0]), second = column.LabelOf(column.Words[1]);
         int byLabel = Side(first, second, yes, no), byCode = Side(column.Words[0].Text, column.Words[1].Text, yes, no);
-        bool contradicted = byCode >= 0 && (no.Contains(Column.CategoryKey(byCode == 0 ? first : second)) || yes.Contains(Column.CategoryKey(byCode == 0 ? second : first)));
+        bool contradicted =
+            byCode >= 0
+            && (no.Contains(Column.CategoryKey(byCode == 0 ? first : second)) || yes.Contains(Column.CategoryKey(byCode == 0 ? second : first)));
         return byLabel >= 0 ? byLabel : contradicted ? -1 : byCode;
     }
 
@@ -74,7 +93,9 @@ internal static class Coding
         found = found >= 0 ? found : column.Words.FindIndex(word => Column.CategoryKey(column.LabelOf(word)) == key);
         return found >= 0 || value.Length == 0
             ? found
-            : throw new ProblemException(Cause.UnknownName, $"{option} names '{value}', but '{column.Name}' has no such value. It has {Listing(column)}.");
+            : throw new ProblemException(
+                Cause.UnknownName,
+                $"{option} names '{value}', but '{column.Name}' has no such value. It has {Listing(column)}.");
     }
 
     private static string Listing(Column column) =>

@@ -26,7 +26,9 @@ internal sealed class Column
 
     private readonly List<double> cells = [];
     private readonly WantedColumns table;
-    private readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> spellings = new Dictionary<string, double>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> spellings = new Dictionary<string, double>().GetAlternateLookup<
+        ReadOnlySpan<char>
+    >();
     private readonly Dictionary<string, double> folded = [];
     private string lastSpelling = "\0";
     private double lastCell;
@@ -53,20 +55,25 @@ internal sealed class Column
 
     /// <summary>The number of a cell's word, or -1 if it is a number or missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int WordOf(double cell) => BitConverter.DoubleToInt64Bits(cell) >> 32 == QuietNaN >> 32 ? (int)BitConverter.DoubleToInt64Bits(cell) - 1 : -1;
+    public static int WordOf(double cell) =>
+        BitConverter.DoubleToInt64Bits(cell) >> 32 == QuietNaN >> 32 ? (int)BitConverter.DoubleToInt64Bits(cell) - 1 : -1;
 
     /// <summary>A form in which letter case and runs of spaces do not count.</summary>
     public static string Fold(string text) => string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant();
 
     /// <summary>As <see cref="Fold"/>, and with one spelling for each number.</summary>
     public static string CategoryKey(string text) =>
-        NumberText.Parse(text.AsSpan().Trim(), out double value) is NumberForm.Plain or NumberForm.Point or NumberForm.Comma && Math.Abs(value) < 1e15 ? Spell(value) : Fold(text);
+        NumberText.Parse(text.AsSpan().Trim(), out double value) is NumberForm.Plain or NumberForm.Point or NumberForm.Comma && Math.Abs(value) < 1e15
+            ? Spell(value)
+            : Fold(text);
 
     public static string Spell(double value) => (value + 0.0).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A word's value label, or else the word.</summary>
     public string LabelOf(Word word) =>
-        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain && Labels.TryGetValue(value, out string? label) ? label : word.Text;
+        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain && Labels.TryGetValue(value, out string? label)
+            ? label
+            : word.Text;
 
     public void AddMissing() => cells.Add(double.NaN);
 
@@ -105,7 +112,10 @@ internal sealed class Column
     {
         if (spelling.Length > FileLimits.CellLength)
         {
-            throw table.Fault(cells.Count, Invariant($"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters."), Cause.LimitExceeded);
+            throw table.Fault(
+                cells.Count,
+                Invariant($"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters."),
+                Cause.LimitExceeded);
         }
 
         if (Role != ColumnRole.Identifier && spellings.Dictionary.Count == FileLimits.Words)
@@ -118,7 +128,12 @@ internal sealed class Column
         string text = lastSpelling.Trim(), key = Role == ColumnRole.Identifier ? text : CategoryKey(text);
 
         // A cluster may well be number 9 or 99, so only a negative code can mark an identifier as missing.
-        if (table.Missing.Contains(text) || (NumberText.Parse(text, out double code) != NumberForm.NotANumber && (Role != ColumnRole.Identifier || code < 0) && table.Missing.Contains(code)))
+        if (
+            table.Missing.Contains(text)
+            || (
+                NumberText.Parse(text, out double code) != NumberForm.NotANumber
+                && (Role != ColumnRole.Identifier || code < 0)
+                && table.Missing.Contains(code)))
         {
             lastCell = double.NaN;
             FirstErrorCell ??= MissingCodes.IsErrorCell(text) ? new Word(text, cells.Count) : null;

@@ -25,16 +25,22 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
 
     public Covariate Covariate(Column column)
     {
-        if (!IsNumeric(column, "Correct it; or if it means missing, list it with --missing; or if the column holds categories, name it with --categorical"))
+        if (
+            !IsNumeric(
+                column,
+                "Correct it; or if it means missing, list it with --missing; or if the column holds categories, name it with --categorical"))
         {
             if (column.Merged.Find(merge => merge.Spelling.Trim() != merge.Word) is ({ } spelling, { } word))
             {
-                table.Notes.Add($"In '{column.Name}', values that differ only in spelling are one category, such as '{spelling.Trim()}' and '{word}'.");
+                table.Notes.Add(
+                    $"In '{column.Name}', values that differ only in spelling are one category, such as '{spelling.Trim()}' and '{word}'.");
             }
 
             Lookalikes.Note(column, "categories", table.Notes);
             string[] levels = [.. column.Words.Select(column.LabelOf)];
-            return new CategoricalCovariate(column.Name, Words(column, levels.Distinct().Count() == levels.Length ? levels : [.. column.Words.Select(word => word.Text)]));
+            return new CategoricalCovariate(
+                column.Name,
+                Words(column, levels.Distinct().Count() == levels.Length ? levels : [.. column.Words.Select(word => word.Text)]));
         }
 
         ImmutableArray<double> numbers = Numbers(column);
@@ -46,7 +52,14 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
 
         // Two codes that share a label stay two categories.
         bool distinct = column.Labels.Values.Distinct().Count() == column.Labels.Count && !column.Labels.ContainsValue("");
-        return new CategoricalCovariate(column.Name, [.. numbers.Select(value => double.IsNaN(value) ? "" : distinct ? column.Labels[value] : Column.Spell(value))]);
+        return new CategoricalCovariate(
+            column.Name,
+            [
+                .. numbers.Select(value =>
+                    double.IsNaN(value) ? ""
+                    : distinct ? column.Labels[value]
+                    : Column.Spell(value)),
+            ]);
     }
 
     /// <summary>Each row's text, which must not be missing.</summary>
@@ -56,7 +69,8 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
         Lookalikes.Note(column, "ids", table.Notes);
         if (column.Merged.Count > 0)
         {
-            table.Notes.Add($"In '{column.Name}', ids that differ only by spaces around them were taken as the same, such as '{column.Merged[0].Word}'.");
+            table.Notes.Add(
+                $"In '{column.Name}', ids that differ only by spaces around them were taken as the same, such as '{column.Merged[0].Word}'.");
         }
 
         return Words(column, [.. column.Words.Select(word => word.Text)]);
@@ -112,7 +126,9 @@ internal sealed class ColumnValues(WantedColumns table, int[] rows)
 
         if (numbers > 0 && (numbers >= words || different.Count > column.Words.Count || column == table.Outcome))
         {
-            throw table.Fault(column.Words[0].FirstRow, $"'{column.Name}' is '{column.Words[0].Text}', which is not a number, in a column of numbers. {remedy}.");
+            throw table.Fault(
+                column.Words[0].FirstRow,
+                $"'{column.Name}' is '{column.Words[0].Text}', which is not a number, in a column of numbers. {remedy}.");
         }
 
         return false;

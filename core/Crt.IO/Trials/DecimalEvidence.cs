@@ -32,12 +32,16 @@ internal sealed class DecimalEvidence
         if (mark == DecimalMark.Detect && Point is not null && Comma is not null)
         {
             (Word earlier, Word later) = Point.FirstRow < Comma.FirstRow ? (Point, Comma) : (Comma, Point);
-            throw table.Fault(later.FirstRow, $"'{column.Name}' is '{later.Text}' here but '{earlier.Text}' on {table.Place(earlier.FirstRow)}. Use one decimal mark throughout.");
+            throw table.Fault(
+                later.FirstRow,
+                $"'{column.Name}' is '{later.Text}' here but '{earlier.Text}' on {table.Place(earlier.FirstRow)}. Use one decimal mark throughout.");
         }
 
         if ((mark == DecimalMark.Point ? Comma : mark == DecimalMark.Comma ? Point : null) is { } contrary)
         {
-            throw table.Fault(contrary.FirstRow, $"'{column.Name}' is '{contrary.Text}', which is not a number under --decimal {Names.Of(mark)}. Correct the value or the option.");
+            throw table.Fault(
+                contrary.FirstRow,
+                $"'{column.Name}' is '{contrary.Text}', which is not a number under --decimal {Names.Of(mark)}. Correct the value or the option.");
         }
 
         bool anyPoint = table.All.Any(other => other.Decimals.Point is not null), anyComma = table.All.Any(other => other.Decimals.Comma is not null);

@@ -9,7 +9,9 @@ namespace Crt.IO;
 internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] Header)
 {
     public static SepReader Open(string start, TextReader rest, char separator) =>
-        new Sep(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(new QuotedText(start, rest, separator));
+        new Sep(separator)
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+            .From(new QuotedText(start, rest, separator));
 
     /// <summary>A field without the spaces outside its quotes, or the quotes.</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> field)
@@ -25,7 +27,8 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
     /// <summary>The separator is the one under which some row holds the most of the wanted names.</summary>
     public static DelimitedLayout Find(string start, WantedColumns wanted)
     {
-        char[] separators = start.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared and (',' or ';' or '\t' or '|' or ':' or ' '), ..]
+        char[] separators = start.AsSpan().TrimStart('"')
+            is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared and (',' or ';' or '\t' or '|' or ':' or ' '), ..]
             ? [declared]
             : [.. ",;\t|".Where(start.Contains).DefaultIfEmpty(',')];
         DelimitedLayout? best = null;
@@ -36,7 +39,10 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
             int header = wanted.FindHeader(cells);
             if (header >= 0 && (best is null || wanted.Likeness(cells[header]) > wanted.Likeness(best.Header)))
             {
-                best = new DelimitedLayout(separator, header, HasRowNames(rows[header], rows.ElementAtOrDefault(header + 1), separator) ? ["", .. cells[header]] : cells[header]);
+                best = new DelimitedLayout(
+                    separator,
+                    header,
+                    HasRowNames(rows[header], rows.ElementAtOrDefault(header + 1), separator) ? ["", .. cells[header]] : cells[header]);
             }
         }
 
@@ -50,7 +56,9 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
     /// well, so between commas they are believed only if quoted, as R writes them.
     /// </summary>
     private static bool HasRowNames(string[] header, string[]? first, char separator) =>
-        first?.Length == header.Length + 1 && first[^1].Trim().Length > 0 && (separator == '\t' || (first[0].StartsWith('"') && header.All(name => name.StartsWith('"'))));
+        first?.Length == header.Length + 1
+        && first[^1].Trim().Length > 0
+        && (separator == '\t' || (first[0].StartsWith('"') && header.All(name => name.StartsWith('"'))));
 
     private static List<string[]> FirstRows(string start, char separator)
     {

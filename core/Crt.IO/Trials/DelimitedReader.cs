@@ -14,10 +14,14 @@ internal static class DelimitedReader
         string start = Start(text);
         if (start.Contains('\0', StringComparison.Ordinal))
         {
-            throw new ProblemException(Cause.InvalidFile, $"{input.Name} is not delimited text, an Excel workbook or a Stata file. Save the data as one of those.");
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"{input.Name} is not delimited text, an Excel workbook or a Stata file. Save the data as one of those.");
         }
 
-        Limits.Require(start.Length < Preview || start.AsSpan().ContainsAny('\n', '\r'), $"{input.Name}, line 1: the header is longer than the limit of {Preview:N0} characters.");
+        Limits.Require(
+            start.Length < Preview || start.AsSpan().ContainsAny('\n', '\r'),
+            $"{input.Name}, line 1: the header is longer than the limit of {Preview:N0} characters.");
         var layout = DelimitedLayout.Find(start, wanted);
         int[] positions = wanted.Locate(layout.Header);
         wanted.PointMayGroup = layout.Separator == ';';
@@ -34,7 +38,9 @@ internal static class DelimitedReader
         }
         catch (NotSupportedException)
         {
-            throw new ProblemException(Cause.LimitExceeded, Invariant($"{input.Name}, line {line}: the line is longer than the limit of 16 million characters, or a quote on it is never closed."));
+            throw new ProblemException(
+                Cause.LimitExceeded,
+                Invariant($"{input.Name}, line {line}: the line is longer than the limit of 16 million characters, or a quote on it is never closed."));
         }
     }
 
@@ -92,14 +98,21 @@ internal static class DelimitedReader
             ReadOnlySpan<char> field = row[c].Span;
             if (field.ContainsAny('\n', '\r') && (field.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
             {
-                throw wanted.Fault(wanted.Rows - 1, "a quote is not closed. Close it, or put the whole field in quotes and double the quote within it.");
+                throw wanted.Fault(
+                    wanted.Rows - 1,
+                    "a quote is not closed. Close it, or put the whole field in quotes and double the quote within it.");
             }
         }
 
         if (row.ColCount < named || !IsBlank(row, expected))
         {
-            throw wanted.Fault(wanted.Rows - 1, Invariant($"the row has {Names.Count(row.ColCount, "field")} but the header has {expected}. ")
-                + (row.ColCount < named ? "Complete the row, or remove it if it is not data." : "Put quotes around any value that holds the separator."));
+            throw wanted.Fault(
+                wanted.Rows - 1,
+                Invariant($"the row has {Names.Count(row.ColCount, "field")} but the header has {expected}. ")
+                    + (
+                        row.ColCount < named
+                            ? "Complete the row, or remove it if it is not data."
+                            : "Put quotes around any value that holds the separator."));
         }
     }
 

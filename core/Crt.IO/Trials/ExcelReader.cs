@@ -47,7 +47,9 @@ internal static class ExcelReader
                 $"{name} unpacks to more than the limit for a workbook, {FileLimits.WorkbookBytes >> 20:N0} MiB. Save the sheet as CSV.");
             if (!archive.Entries.Any(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase)))
             {
-                throw new ProblemException(Cause.InvalidFile, $"{name} is a zip archive, but not an .xlsx workbook. Unpack it, or save the data as .xlsx or CSV.");
+                throw new ProblemException(
+                    Cause.InvalidFile,
+                    $"{name} is a zip archive, but not an .xlsx workbook. Unpack it, or save the data as .xlsx or CSV.");
             }
         }
 
@@ -80,13 +82,17 @@ internal static class ExcelReader
         {
             return sheets.Find(sheet => Column.Fold(sheet.Name) == Column.Fold(named))
                 ?? sheets.Find(sheet => Column.Spell(sheet.Index + 1) == named)
-                ?? throw new ProblemException(Cause.UnknownName, $"{wanted.File} has no sheet '{named}'. {Spelling.Suggest(named, sheets.Select(sheet => sheet.Name))}");
+                ?? throw new ProblemException(
+                    Cause.UnknownName,
+                    $"{wanted.File} has no sheet '{named}'. {Spelling.Suggest(named, sheets.Select(sheet => sheet.Name))}");
         }
 
         List<Sheet> complete = sheets.FindAll(sheet => wanted.Matches(sheet.Header) == wanted.All.Length);
         return complete.Count < 2
             ? sheets.MaxBy(sheet => wanted.Likeness(sheet.Header))!
-            : throw new ProblemException(Cause.Ambiguous, $"More than one sheet of {wanted.File} has these columns: {Names.Some(complete.ConvertAll(sheet => sheet.Name))}. Pick one with --sheet NAME.");
+            : throw new ProblemException(
+                Cause.Ambiguous,
+                $"More than one sheet of {wanted.File} has these columns: {Names.Some(complete.ConvertAll(sheet => sheet.Name))}. Pick one with --sheet NAME.");
     }
 
     private static void ReadRows(IExcelDataReader book, Sheet sheet, WantedColumns wanted)
@@ -94,7 +100,11 @@ internal static class ExcelReader
         int[] positions = wanted.Locate(sheet.Header);
         for (int row = 0; book.Read(); row++)
         {
-            if (row <= sheet.HeaderRow || Enumerable.Range(0, book.FieldCount).All(c => book.GetValue(c) is null || (book.GetValue(c) is string text && string.IsNullOrWhiteSpace(text))))
+            if (
+                row <= sheet.HeaderRow
+                || Enumerable
+                    .Range(0, book.FieldCount)
+                    .All(c => book.GetValue(c) is null || (book.GetValue(c) is string text && string.IsNullOrWhiteSpace(text))))
             {
                 continue;
             }

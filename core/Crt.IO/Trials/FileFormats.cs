@@ -13,15 +13,21 @@ internal static class FileFormats
     public static FileFormat Recognize(Input input)
     {
         ReadOnlySpan<byte> start = input.Start;
-        bool compressed = start is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31, ..] or [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..];
+        bool compressed =
+            start
+            is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31, ..]
+                or [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..];
         string extension = Path.GetExtension(input.Name).ToLowerInvariant();
         (string Kind, string Reader)? foreign =
             start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) ? ("an SPSS", "haven::read_sav(FILE)")
             : start.IndexOf("SPSS PORT FILE"u8) is >= 0 and < 200 ? ("an SPSS portable", "haven::read_por(FILE)")
             : start.Length > 16 && start[12..] is [0xC2, 0xEA, 0x81, 0x60, ..] ? ("a SAS", "haven::read_sas(FILE)")
             : start.StartsWith("HEADER RECORD*******LIB"u8) ? ("a SAS transport", "haven::read_xpt(FILE)")
-            : start is [(byte)'R', (byte)'D', _, (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension is ".rda" or ".rdata") ? ("an R workspace", "get(load(FILE)[1])")
-            : start is [(byte)'X', (byte)'\n', 0, 0, ..] or [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension == ".rds") ? ("an R", "readRDS(FILE)")
+            : start is [(byte)'R', (byte)'D', _, (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension is ".rda" or ".rdata")
+                ? ("an R workspace", "get(load(FILE)[1])")
+            : start is [(byte)'X', (byte)'\n', 0, 0, ..] or [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..]
+            || (compressed && extension == ".rds")
+                ? ("an R", "readRDS(FILE)")
             : start is [>= 102 and < 110, 1 or 2, 1, ..] ? ("an old Stata", "haven::read_dta(FILE)")
             : null;
         if (foreign is var (kind, reader))
@@ -32,7 +38,10 @@ internal static class FileFormats
                 + $"Rscript -e 'write.csv({reader.Replace("FILE", $"\"{file}\"", StringComparison.Ordinal)}, \"trial.csv\", row.names = FALSE)'");
         }
 
-        return compressed ? throw new ProblemException(Cause.InvalidFile, $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.")
+        return compressed
+                ? throw new ProblemException(
+                    Cause.InvalidFile,
+                    $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.")
             : start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
             : start.StartsWith("<stata_dta>"u8) || start is [>= 110 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
             : FileFormat.Delimited;

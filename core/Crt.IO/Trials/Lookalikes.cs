@@ -34,7 +34,11 @@ internal static class Lookalikes
         int length = 0;
         for (int i = 0; i < text.Length; i++)
         {
-            bool leadingZero = text[i] == '0' && i + 1 < text.Length && char.IsAsciiDigit(text[i + 1]) && (length == 0 || !(char.IsAsciiDigit(kept[length - 1]) || kept[length - 1] == '.'));
+            bool leadingZero =
+                text[i] == '0'
+                && i + 1 < text.Length
+                && char.IsAsciiDigit(text[i + 1])
+                && (length == 0 || !(char.IsAsciiDigit(kept[length - 1]) || kept[length - 1] == '.'));
             if (length > 0 && text[i] is >= '\u0300' and <= '\u036F')
             {
                 kept[length - 1] = Accented;

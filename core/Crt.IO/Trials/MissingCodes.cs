@@ -9,14 +9,43 @@ internal sealed class MissingCodes
     private static readonly string[] ErrorCells = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
     /// <summary>Codes that data sets often use, for the note on columns that seem to hold one.</summary>
-    private static readonly int[] Common = [-9999, -999, -998, -888, -99, -98, -97, -88, -77, -9, -8, -7, -1, 88, 97, 98, 99, 888, 997, 998, 999, 8888, 9998, 9999, 99999];
+    private static readonly int[] Common =
+    [
+        -9999,
+        -999,
+        -998,
+        -888,
+        -99,
+        -98,
+        -97,
+        -88,
+        -77,
+        -9,
+        -8,
+        -7,
+        -1,
+        88,
+        97,
+        98,
+        99,
+        888,
+        997,
+        998,
+        999,
+        8888,
+        9998,
+        9999,
+        99999,
+    ];
 
     private readonly HashSet<string> words;
     private readonly double[] numbers;
 
     public MissingCodes(ImmutableArray<string> codes)
     {
-        words = new HashSet<string>([.. Usual, .. ErrorCells, .. codes.Select(code => code.Trim()).Where(code => !Number(code).HasValue)], StringComparer.OrdinalIgnoreCase);
+        words = new HashSet<string>(
+            [.. Usual, .. ErrorCells, .. codes.Select(code => code.Trim()).Where(code => !Number(code).HasValue)],
+            StringComparer.OrdinalIgnoreCase);
         numbers = [.. codes.Select(Number).OfType<double>()];
     }
 

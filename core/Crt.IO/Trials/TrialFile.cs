@@ -19,7 +19,9 @@ public static class TrialFile
         var wanted = new WantedColumns(input.Name, columns, by);
         var decoding = new TextDecoding(columns.Encoding);
         FileFormat format = FileFormats.Recognize(input);
-        AnalysisOptions.Require(columns.Sheet.Length == 0 || format == FileFormat.Excel, $"{input.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
+        AnalysisOptions.Require(
+            columns.Sheet.Length == 0 || format == FileFormat.Excel,
+            $"{input.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
         switch (format)
         {
             case FileFormat.Excel: ExcelReader.Read(input, wanted); break;

@@ -28,7 +28,10 @@ internal sealed class TrialTable
         }
 
         var values = new ColumnValues(table, rows);
-        data = new TrialData(values.Identifiers(table.Cluster, "cluster id"), values.Select(arms, cell => Column.WordOf(cell) == treated), values.Outcome())
+        data = new TrialData(
+            values.Identifiers(table.Cluster, "cluster id"),
+            values.Select(arms, cell => Column.WordOf(cell) == treated),
+            values.Outcome())
         {
             Covariates = [.. table.Covariates.Select(values.Covariate)],
             Strata = table.Strata is null ? [] : values.Identifiers(table.Strata, "stratum"),

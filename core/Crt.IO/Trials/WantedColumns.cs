@@ -11,13 +11,21 @@ internal sealed class WantedColumns
         Missing = new MissingCodes(options.Missing);
         foreach (string name in options.Categorical)
         {
-            AnalysisOptions.Require(options.Covariates.Any(covariate => Same(covariate, name)), $"--categorical names '{name}', which is not a covariate. Add it to --covariates too.");
+            AnalysisOptions.Require(
+                options.Covariates.Any(covariate => Same(covariate, name)),
+                $"--categorical names '{name}', which is not a covariate. Add it to --covariates too.");
         }
 
         Cluster = new Column(options.Cluster, ColumnRole.Identifier, this);
         Treatment = new Column(options.Treatment, ColumnRole.Category, this);
         Outcome = new Column(options.Outcome, options.Event.Length > 0 ? ColumnRole.Category : ColumnRole.Value, this);
-        Covariates = [.. options.Covariates.Select(name => new Column(name, options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value, this))];
+        Covariates =
+        [
+            .. options.Covariates.Select(name => new Column(
+                name,
+                options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value,
+                this)),
+        ];
         Strata = options.Strata.Length > 0 ? new Column(options.Strata, ColumnRole.Identifier, this) : null;
         By = by.Length > 0 ? new Column(by, ColumnRole.Identifier, this) : null;
         All = [Cluster, Treatment, Outcome, .. Covariates, .. new[] { Strata, By }.OfType<Column>()];
@@ -67,11 +75,14 @@ internal sealed class WantedColumns
     /// <summary>Finds each column of <see cref="All"/> in the header.</summary>
     public int[] Locate(string[] header)
     {
-        Limits.Require(header.Length <= FileLimits.Columns, $"{File} has {header.Length:N0} columns; the limit is {FileLimits.Columns:N0}. Save only those that are needed.");
+        Limits.Require(
+            header.Length <= FileLimits.Columns,
+            $"{File} has {header.Length:N0} columns; the limit is {FileLimits.Columns:N0}. Save only those that are needed.");
         int[] positions = Array.ConvertAll(All, column => Locate(header, column));
         for (int c = 0; c < 3 + Covariates.Length; c++)
         {
-            AnalysisOptions.Require(Array.IndexOf(positions, positions[c]) == c,
+            AnalysisOptions.Require(
+                Array.IndexOf(positions, positions[c]) == c,
                 $"Column '{All[c].Name}' is named twice among the cluster, the treatment, the outcome and the covariates. Give each column one role.");
         }
 
@@ -105,8 +116,12 @@ internal sealed class WantedColumns
         if (found.Length != 1)
         {
             throw found.Length == 0
-                ? new ProblemException(Cause.UnknownName, $"{File} has no column '{column.Name}'. {Spelling.Suggest(column.Name, header.Where(name => name.Length > 0))}")
-                : new ProblemException(Cause.Ambiguous, Invariant($"{File} has more than one column '{column.Name}': numbers {found[0] + 1} and {found[1] + 1}. Rename one."));
+                ? new ProblemException(
+                    Cause.UnknownName,
+                    $"{File} has no column '{column.Name}'. {Spelling.Suggest(column.Name, header.Where(name => name.Length > 0))}")
+                : new ProblemException(
+                    Cause.Ambiguous,
+                    Invariant($"{File} has more than one column '{column.Name}': numbers {found[0] + 1} and {found[1] + 1}. Rename one."));
         }
 
         column.Name = header[found[0]];

@@ -8,48 +8,104 @@ internal static class AnalysisReport
     public static Report Of(Analysis analysis, Presentation results)
     {
         Trial trial = analysis.Trial;
-        Section[] sections = [new("Participants", Icc(trial, analysis.Options), Participants(trial)), .. trial.Covariates.IsEmpty ? [] : new[] { Balance(trial) }, new("Methods", MethodsParagraph.Of(analysis))];
-        return new Report($"Cluster-randomized trial: {trial.OutcomeName}", results, [AnalysisPlots.Forest(analysis), AnalysisPlots.ClusterMeans(trial), AnalysisPlots.Influence(analysis)], sections);
+        Section[] sections =
+        [
+            new("Participants", Icc(trial, analysis.Options), Participants(trial)),
+            .. trial.Covariates.IsEmpty ? [] : new[] { Balance(trial) },
+            new("Methods", MethodsParagraph.Of(analysis)),
+        ];
+        return new Report(
+            $"Cluster-randomized trial: {trial.OutcomeName}",
+            results,
+            [AnalysisPlots.Forest(analysis), AnalysisPlots.ClusterMeans(trial), AnalysisPlots.Influence(analysis)],
+            sections);
     }
 
     private static string Icc(Trial trial, AnalysisOptions options) =>
-        trial.Analyze(new AnalysisOptions { Estimators = [Estimator.MixedUnadjusted], Reml = options.Reml, Level = options.Level, IccInterval = true })
-            .Map(unadjusted => unadjusted.Estimates[0].Components.Value).Match(
-                fit => Invariant($"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ({Methods.Level(options)} CI {fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
+        trial
+            .Analyze(
+                new AnalysisOptions
+                {
+                    Estimators = [Estimator.MixedUnadjusted],
+                    Reml = options.Reml,
+                    Level = options.Level,
+                    IccInterval = true,
+                })
+            .Map(unadjusted => unadjusted.Estimates[0].Components.Value)
+            .Match(
+                fit =>
+                    Invariant(
+                        $"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ({Methods.Level(options)} CI {fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
                 _ => "The outcome's intracluster correlation cannot be estimated.");
 
     private static Table Participants(Trial trial)
     {
-        (bool? Arm, ArmLosses[] Losses)[] columns = [(false, [trial.ControlLosses]), (true, [trial.TreatedLosses]), (null, [trial.ControlLosses, trial.TreatedLosses])];
-        string[] Row(string name, Func<double[], ArmLosses[], bool?, string> cell) =>
-            [name, .. columns.Select(column => cell([.. trial.Clusters.Where(cluster => column.Arm != !cluster.Treated).Select(cluster => (double)cluster.Size)], column.Losses, column.Arm))];
-        string[] Count(string name, Func<double[], ArmLosses[], double> count) => Row(name, (sizes, losses, _) => Invariant($"{count(sizes, losses):N0}"));
-        return new Table("", ["", "Control", "Treated", "Total"],
+        (bool? Arm, ArmLosses[] Losses)[] columns =
         [
-            Count("Clusters in the data", (sizes, losses) => sizes.Length + losses.Sum(lost => lost.Clusters.Length)),
-            Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
-            Count("Clusters analyzed", (sizes, _) => sizes.Length),
-            Count("Individuals in the data", (sizes, losses) => sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
-            Count("Left out: no outcome", (_, losses) => losses.Sum(lost => lost.MissingOutcome)),
-            Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
-            Count("Individuals analyzed", (sizes, _) => sizes.Sum()),
-            Row("Cluster size, mean (range)", (sizes, _, _) => Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
-            Row("Cluster size, coefficient of variation", (sizes, _, _) => sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
-            Row($"{trial.OutcomeName}, {(trial.Outcome.All(value => value is 0 or 1) ? "count (%)" : "mean (SD)")}", (_, _, arm) => Describe(InArm(trial, trial.Outcome, arm), trial.Outcome)),
-        ]);
+            (false, [trial.ControlLosses]),
+            (true, [trial.TreatedLosses]),
+            (null, [trial.ControlLosses, trial.TreatedLosses]),
+        ];
+        string[] Row(string name, Func<double[], ArmLosses[], bool?, string> cell) =>
+            [
+                name,
+                .. columns.Select(column =>
+                    cell(
+                        [.. trial.Clusters.Where(cluster => column.Arm != !cluster.Treated).Select(cluster => (double)cluster.Size)],
+                        column.Losses,
+                        column.Arm)),
+            ];
+        string[] Count(string name, Func<double[], ArmLosses[], double> count) =>
+            Row(name, (sizes, losses, _) => Invariant($"{count(sizes, losses):N0}"));
+        return new Table(
+            "",
+            ["", "Control", "Treated", "Total"],
+            [
+                Count("Clusters in the data", (sizes, losses) => sizes.Length + losses.Sum(lost => lost.Clusters.Length)),
+                Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
+                Count("Clusters analyzed", (sizes, _) => sizes.Length),
+                Count("Individuals in the data", (sizes, losses) => sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
+                Count("Left out: no outcome", (_, losses) => losses.Sum(lost => lost.MissingOutcome)),
+                Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
+                Count("Individuals analyzed", (sizes, _) => sizes.Sum()),
+                Row("Cluster size, mean (range)", (sizes, _, _) => Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
+                Row("Cluster size, coefficient of variation", (sizes, _, _) =>
+                    sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
+                Row($"{trial.OutcomeName}, {(trial.Outcome.All(value => value is 0 or 1) ? "count (%)" : "mean (SD)")}", (_, _, arm) =>
+                    Describe(InArm(trial, trial.Outcome, arm), trial.Outcome)),
+            ]);
     }
 
-    private static Section Balance(Trial trial) => new("Baseline balance",
-        $"Among the individuals analyzed{(trial.IsImputed ? ", after missing values were filled in" : "")}: mean (SD), or for a 0/1 variable the count (%). The standardized difference is treated minus control over the pooled SD.",
-        new Table("", ["Covariate", "Control", "Treated", "Standardized difference"], [.. trial.Covariates.Select(covariate =>
-        {
-            double[] control = InArm(trial, covariate.Values, false), treated = InArm(trial, covariate.Values, true);
-            double difference = (treated.Mean() - control.Mean()) / Math.Sqrt((treated.Variance() + control.Variance()) / 2);
-            return new[] { covariate.Name, Describe(control, covariate.Values), Describe(treated, covariate.Values), double.IsFinite(difference) ? Numbers.Fixed(difference, 2) : "" };
-        })]));
+    private static Section Balance(Trial trial) =>
+        new(
+            "Baseline balance",
+            $"Among the individuals analyzed{(trial.IsImputed ? ", after missing values were filled in" : "")}: mean (SD), or for a 0/1 variable the count (%). The standardized difference is treated minus control over the pooled SD.",
+            new Table(
+                "",
+                ["Covariate", "Control", "Treated", "Standardized difference"],
+                [
+                    .. trial.Covariates.Select(covariate =>
+                    {
+                        double[] control = InArm(trial, covariate.Values, false),
+                            treated = InArm(trial, covariate.Values, true);
+                        double difference = (treated.Mean() - control.Mean()) / Math.Sqrt((treated.Variance() + control.Variance()) / 2);
+                        return new[]
+                        {
+                            covariate.Name,
+                            Describe(control, covariate.Values),
+                            Describe(treated, covariate.Values),
+                            double.IsFinite(difference) ? Numbers.Fixed(difference, 2) : "",
+                        };
+                    }),
+                ]));
 
     private static double[] InArm(Trial trial, ImmutableArray<double> values, bool? arm) =>
-        [.. trial.Clusters.Index().Where(entry => arm != !entry.Item.Treated).SelectMany(entry => values.Slice(trial.Rows.Starts.Span[entry.Index], entry.Item.Size))];
+        [
+            .. trial
+                .Clusters.Index()
+                .Where(entry => arm != !entry.Item.Treated)
+                .SelectMany(entry => values.Slice(trial.Rows.Starts.Span[entry.Index], entry.Item.Size)),
+        ];
 
     private static string Describe(double[] values, ImmutableArray<double> column)
     {

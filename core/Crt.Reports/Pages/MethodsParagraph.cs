@@ -9,24 +9,37 @@ internal static class MethodsParagraph
         int adjustment = trial.Covariates.IsEmpty ? 0 : Kernels.Model.Adjustment((int)main.Estimator);
         string model = main.Estimator switch
         {
-            <= Estimator.MixedAncova2 => $"a linear mixed model with a random intercept for cluster, fitted by {(options.Reml ? "restricted " : "")}maximum likelihood",
+            <= Estimator.MixedAncova2 =>
+                $"a linear mixed model with a random intercept for cluster, fitted by {(options.Reml ? "restricted " : "")}maximum likelihood",
             <= Estimator.IndividualAncova2 => "least squares on individuals",
             <= Estimator.ClusterAncova2 => "least squares on cluster means",
             _ => "least squares on scaled cluster totals, with cluster size as a covariate",
         };
-        string covariates = string.Join(", ", trial.Covariates.Select(covariate => covariate.Name).Where(name => main.Coefficients.Any(kept => kept.Name == name)));
-        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome, lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        string covariates = string.Join(
+            ", ",
+            trial.Covariates.Select(covariate => covariate.Name).Where(name => main.Coefficients.Any(kept => kept.Name == name)));
+        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome,
+            lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
         string[] sentences =
         [
             $"The average treatment effect on {trial.OutcomeName} was estimated by {model}, "
-                + (adjustment == 0 || covariates.Length == 0 ? "without adjustment" : $"adjusting for {covariates}{(adjustment == 2 ? ", centered and interacted with treatment" : "")}")
+                + (
+                    adjustment == 0 || covariates.Length == 0
+                        ? "without adjustment"
+                        : $"adjusting for {covariates}{(adjustment == 2 ? ", centered and interacted with treatment" : "")}")
                 + $" ({Names.Of(main.Estimator)}; Wang et al., “On the mixed-model analysis of covariance in cluster-randomized trials”).",
             analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
-            options.Estimand == Estimand.Coefficient ? "" : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
+            options.Estimand == Estimand.Coefficient
+                ? ""
+                : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
             $"Standard errors are {VarianceWords(options.EffectiveVariance)}{(trial.IsStratified && !options.IsModelBased ? ", allowing for stratified randomization" : "")}, and "
                 + $"{Methods.Level(options)} confidence intervals use the {(options.Interval == IntervalKind.Normal ? "normal distribution" : Invariant($"t distribution on {main.DegreesOfFreedom:0.#} degrees of freedom"))}"
                 + (options.Scale == EffectScale.Difference ? "." : ", on the log scale."),
-            main.Permutation.Match(test => Invariant($"A randomization test compared the studentized estimate across {(test.Exact ? "all " : "")}{test.Assignments:N0} assignments of the clusters."), () => ""),
+            main.Permutation.Match(
+                test =>
+                    Invariant(
+                        $"A randomization test compared the studentized estimate across {(test.Exact ? "all " : "")}{test.Assignments:N0} assignments of the clusters."),
+                () => ""),
             main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
             lostOutcomes > 0 ? Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.") : "",
             lostCovariates > 0 ? Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.") : "",

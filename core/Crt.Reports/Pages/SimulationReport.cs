@@ -7,7 +7,11 @@ internal static class SimulationReport
     {
         Simulation first = cells[0].Value;
         Strip[] efficiency = first.Results.Length > 1 ? [SimulationPlots.Efficiency(cells)] : [];
-        return new Report($"Simulation: {first.Scenario.Name}", results, [SimulationPlots.Coverage(cells), .. efficiency, SimulationPlots.Zip(first)], [Describe(first.Scenario)]);
+        return new Report(
+            $"Simulation: {first.Scenario.Name}",
+            results,
+            [SimulationPlots.Coverage(cells), .. efficiency, SimulationPlots.Zip(first)],
+            [Describe(first.Scenario)]);
     }
 
     /// <summary>How trials were drawn. In a grid, that is the first cell's.</summary>
@@ -17,11 +21,21 @@ internal static class SimulationReport
         Variable[] lines =
         [
             .. definition.Parameters.Select(parameter => new Variable(parameter.Name, Numbers.Exact(parameter.Value))),
-            new("population", definition.Population), new("N", definition.Size),
-            new("A", $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {Numbers.Exact(scenario.Shape.Pi)}"),
-            .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }), .. definition.IndividualVariables,
+            new("population", definition.Population),
+            new("N", definition.Size),
+            new(
+                "A",
+                $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {Numbers.Exact(scenario.Shape.Pi)}"),
+            .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }),
+            .. definition.IndividualVariables,
         ];
-        return new Section("Scenario", $"Outcome: {definition.Outcome}. Covariates: {(definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates))}.",
-            new Table("", ["Name", "Value"], [.. lines.Where(line => line.Expression.Length > 0).Select(line => new[] { line.Name, line.Expression })], Labels: 2));
+        return new Section(
+            "Scenario",
+            $"Outcome: {definition.Outcome}. Covariates: {(definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates))}.",
+            new Table(
+                "",
+                ["Name", "Value"],
+                [.. lines.Where(line => line.Expression.Length > 0).Select(line => new[] { line.Name, line.Expression })],
+                Labels: 2));
     }
 }

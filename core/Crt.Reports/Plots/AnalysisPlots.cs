@@ -24,12 +24,21 @@ internal static class AnalysisPlots
         Style.Reference(plot, 0);
         for (int row = 0; row < estimates.Length; row++)
         {
-            Style.Whisker(plot, -row, Axis(estimates[row].Value), Axis(estimates[row].Interval.Low), Axis(estimates[row].Interval.High), Style.Ink, MarkerShape.FilledSquare);
+            Style.Whisker(
+                plot,
+                -row,
+                Axis(estimates[row].Value),
+                Axis(estimates[row].Interval.Low),
+                Axis(estimates[row].Interval.High),
+                Style.Ink,
+                MarkerShape.FilledSquare);
         }
 
         Style.Span(plot, estimates.SelectMany(estimate => new[] { Axis(estimate.Interval.Low), Axis(estimate.Interval.High), 0 }));
         Style.NameRows(plot, [.. estimates.Select(estimate => Names.Of(estimate.Estimator))]);
-        plot.Axes.Right.SetTicks([.. estimates.Select((_, row) => (double)-row)], [.. estimates.Select(estimate => $"{Show(estimate.Value)} ({Show(estimate.Interval.Low)}, {Show(estimate.Interval.High)})")]);
+        plot.Axes.Right.SetTicks(
+            [.. estimates.Select((_, row) => (double)-row)],
+            [.. estimates.Select(estimate => $"{Show(estimate.Value)} ({Show(estimate.Interval.Low)}, {Show(estimate.Interval.High)})")]);
         plot.Axes.SetLimitsY(plot.Axes.Left.Min, plot.Axes.Left.Max, plot.Axes.Right);
         (plot.Axes.Right.MajorTickStyle.Length, plot.Axes.Right.TickLabelStyle.FontSize) = (0, Style.TextSize - 1);
         if (ratio)
@@ -58,7 +67,12 @@ internal static class AnalysisPlots
             {
                 // Steps of the golden ratio keep neighbours apart, without random numbers.
                 float diameter = (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt((double)trial.Clusters[i].Size / largest));
-                plot.Add.Marker(means[i], 0.56 * (rank * 0.618034 % 1 - 0.5) - arm, MarkerShape.FilledCircle, diameter, Style.Colour(arm).WithAlpha(0.5));
+                plot.Add.Marker(
+                    means[i],
+                    0.56 * (rank * 0.618034 % 1 - 0.5) - arm,
+                    MarkerShape.FilledCircle,
+                    diameter,
+                    Style.Colour(arm).WithAlpha(0.5));
             }
 
             double overall = own.Sum(i => means[i] * trial.Clusters[i].Size) / own.Sum(i => trial.Clusters[i].Size);
@@ -78,14 +92,32 @@ internal static class AnalysisPlots
     {
         (Estimate estimate, Trial trial) = (MainEstimate.Of(analysis), analysis.Trial);
         int m = trial.Clusters.Length;
-        int[] shown = [.. Enumerable.Range(0, m).OrderByDescending(i => Math.Abs(estimate.Influence[i])).Take(m <= 2 * MostNamed ? m : MostNamed).OrderBy(i => estimate.Influence[i])];
+        int[] shown =
+        [
+            .. Enumerable
+                .Range(0, m)
+                .OrderByDescending(i => Math.Abs(estimate.Influence[i]))
+                .Take(m <= 2 * MostNamed ? m : MostNamed)
+                .OrderBy(i => estimate.Influence[i]),
+        ];
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";
         Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{which}", "Cluster",
             analysis.Options.Scale == EffectScale.Difference ? "Shift in the estimate" : "Shift in the log estimate");
         for (int arm = 0; arm < 2; arm++)
         {
-            plot.Add.Bars(shown.Index().Where(entry => trial.Clusters[entry.Item].Treated == (arm == 1)).Select(entry =>
-                new Bar { Position = entry.Index, Value = estimate.Influence[entry.Item] / m, FillColor = Style.Colour(arm), LineWidth = 0, Size = 0.7 }).ToList());
+            plot.Add.Bars(
+                shown
+                    .Index()
+                    .Where(entry => trial.Clusters[entry.Item].Treated == (arm == 1))
+                    .Select(entry => new Bar
+                    {
+                        Position = entry.Index,
+                        Value = estimate.Influence[entry.Item] / m,
+                        FillColor = Style.Colour(arm),
+                        LineWidth = 0,
+                        Size = 0.7,
+                    })
+                    .ToList());
             plot.Legend.ManualItems.Add(new LegendItem { LabelText = Arms[arm], FillColor = Style.Colour(arm) });
         }
 
@@ -103,15 +135,26 @@ internal static class AnalysisPlots
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsX(-0.8, shown.Length - 0.2);
         plot.ShowLegend(Alignment.UpperLeft, Orientation.Horizontal);
-        return new Strip($"About how far each cluster moves the {Names.Of(estimate.Estimator)} estimate: its influence value over the number of clusters{which}.", 300 + extra, plot);
+        return new Strip(
+            $"About how far each cluster moves the {Names.Of(estimate.Estimator)} estimate: its influence value over the number of clusters{which}.",
+            300 + extra,
+            plot);
     }
 
-    private static IEnumerable<int> Thinned(int[] items, int most) => items.Length <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
+    private static IEnumerable<int> Thinned(int[] items, int most) =>
+        items.Length <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
 
     /// <summary>Round ratios on the log axis: the finest set of which no more than nine fit.</summary>
     private static void RatioTicks(Plot plot)
     {
-        double[][] ladders = [[.. Enumerable.Range(20, 180).Select(k => k / 20.0)], [1, 1.1, 1.2, 1.4, 1.6, 2, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1]];
+        double[][] ladders =
+        [
+            [.. Enumerable.Range(20, 180).Select(k => k / 20.0)],
+            [1, 1.1, 1.2, 1.4, 1.6, 2, 3, 4, 5, 6, 7, 8, 9],
+            [1, 1.5, 2, 3, 5, 7],
+            [1, 2, 5],
+            [1],
+        ];
         double[] Fitting(double[] ladder) => [.. Enumerable.Range(-8, 17).SelectMany(decade => ladder.Select(step => step * Math.Pow(10, decade)))
             .Where(tick => Math.Log(tick) >= plot.Axes.Bottom.Min && Math.Log(tick) <= plot.Axes.Bottom.Max)];
         double[] ticks = ladders.Select(Fitting).FirstOrDefault(found => found.Length <= 9) ?? Fitting([1]);

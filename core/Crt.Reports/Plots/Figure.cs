@@ -22,8 +22,13 @@ internal static class Figure
     public static string Svg(IReadOnlyList<Strip> strips, string prefix)
     {
         int height = strips.Sum(strip => strip.Height);
-        var figure = new XElement(Namespace + "svg", new XAttribute("width", Width), new XAttribute("height", height), new XAttribute("viewBox", Invariant($"0 0 {Width} {height}")),
-            new XAttribute("role", "img"), new XElement(Namespace + "title", SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)))));
+        var figure = new XElement(
+            Namespace + "svg",
+            new XAttribute("width", Width),
+            new XAttribute("height", height),
+            new XAttribute("viewBox", Invariant($"0 0 {Width} {height}")),
+            new XAttribute("role", "img"),
+            new XElement(Namespace + "title", SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)))));
         foreach ((Plot plot, SKRectI place) in Places(strips))
         {
             XElement panel = XElement.Parse(plot.GetSvgXml(place.Width, place.Height));

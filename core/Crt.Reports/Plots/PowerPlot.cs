@@ -10,9 +10,13 @@ internal static class PowerPlot
         Plot plot = Style.NewPlot(Style.Label(title, 100), "Clusters in both arms together", "Power (%)");
         foreach ((int e, PowerEstimate first) in points[0].Power.Index())
         {
-            (double Clusters, Rate Rate)[] curve = [.. points.Where(point => point.Power[e].Power.HasValue).Select(point => ((double)point.Clusters, point.Power[e].Power.Value))];
+            (double Clusters, Rate Rate)[] curve =
+            [
+                .. points.Where(point => point.Power[e].Power.HasValue).Select(point => ((double)point.Clusters, point.Power[e].Power.Value)),
+            ];
             double[] xs = Array.ConvertAll(curve, point => point.Clusters);
-            Array.ForEach(curve, point => plot.Add.Line(point.Clusters, 100 * point.Rate.Interval.Low, point.Clusters, 100 * point.Rate.Interval.High).Color = Style.Colour(e));
+            Array.ForEach(curve, point =>
+                plot.Add.Line(point.Clusters, 100 * point.Rate.Interval.Low, point.Clusters, 100 * point.Rate.Interval.High).Color = Style.Colour(e));
             ScottPlot.Plottables.Scatter line = plot.Add.Scatter(xs, Array.ConvertAll(curve, point => 100 * point.Rate.Value), Style.Colour(e));
             (line.LegendText, line.MarkerShape, line.MarkerSize, line.LineWidth) = (Names.Of(first.Estimator), Style.Shape(e), 7, 1.5f);
         }
@@ -21,13 +25,17 @@ internal static class PowerPlot
         if (known.Length > 0)
         {
             ScottPlot.Plottables.Scatter formula = plot.Add.ScatterLine(
-                Array.ConvertAll(known, point => (double)point.Clusters), Array.ConvertAll(known, point => 100 * point.Power[0].FormulaPower.Value), Style.Ink);
+                Array.ConvertAll(known, point => (double)point.Clusters),
+                Array.ConvertAll(known, point => 100 * point.Power[0].FormulaPower.Value),
+                Style.Ink);
             (formula.LinePattern, formula.LegendText) = (LinePattern.Dotted, $"formula, {Names.Of(points[0].Power[0].Estimator)}");
         }
 
         plot.Add.HorizontalLine(100 * (goal?.Target ?? 0.8), 1, Style.Faint, LinePattern.DenselyDashed);
         Style.Span(plot, points.Select(point => (double)point.Clusters));
-        plot.Axes.Bottom.SetTicks(Array.ConvertAll(points, point => (double)point.Clusters), Array.ConvertAll(points, point => Invariant($"{point.Clusters}")));
+        plot.Axes.Bottom.SetTicks(
+            Array.ConvertAll(points, point => (double)point.Clusters),
+            Array.ConvertAll(points, point => Invariant($"{point.Clusters}")));
         plot.Axes.SetLimitsY(0, 102);
         plot.Legend.Orientation = Orientation.Vertical;
         plot.ShowLegend(Edge.Right);

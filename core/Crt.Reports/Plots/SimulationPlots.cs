@@ -18,7 +18,14 @@ internal static class SimulationPlots
         double[] ends =
         [
             100 * options.Level,
-            .. Series(plot, rows, result => result.RobustCoverage, 100, 0.12, 0, $"{(options.IsModelBased ? "robust" : Names.Of(options.EffectiveVariance))} variance"),
+            .. Series(
+                plot,
+                rows,
+                result => result.RobustCoverage,
+                100,
+                0.12,
+                0,
+                $"{(options.IsModelBased ? "robust" : Names.Of(options.EffectiveVariance))} variance"),
             .. Series(plot, rows, result => result.ModelCoverage, 100, -0.12, 1, "model-based variance"),
         ];
         plot.ShowLegend(Edge.Bottom);
@@ -29,59 +36,106 @@ internal static class SimulationPlots
     {
         (string Name, Performance Result)[] rows = Rows(cells, out string cut);
         string first = Names.Of(rows[0].Result.Estimator);
-        Plot plot = Style.NewPlot($"Efficiency relative to {first}", "Ratio of variances (above 1 is more precise), with 95% Monte Carlo interval", "");
+        Plot plot = Style.NewPlot(
+            $"Efficiency relative to {first}",
+            "Ratio of variances (above 1 is more precise), with 95% Monte Carlo interval",
+            "");
         Style.Reference(plot, 1);
-        return Finish(plot, rows, [1, .. Series(plot, rows, result => result.RelativeEfficiency, 1, 0, 0, "")], $"The variance of {first} over each estimator's{cut}.", 120);
+        return Finish(
+            plot,
+            rows,
+            [1, .. Series(plot, rows, result => result.RelativeEfficiency, 1, 0, 0, "")],
+            $"The variance of {first} over each estimator's{cut}.",
+            120);
     }
 
     /// <summary>Morris, White and Crowther's zip plot: intervals ranked by how far their estimate is from the truth, in standard errors.</summary>
     public static Strip Zip(Simulation simulation)
     {
-        AnalysisOptions options = simulation.Options.Analysis with { Estimators = [.. simulation.Options.Analysis.Estimators.Take(MostZips)], Permutations = 0, Backend = Backend.Simd };
+        AnalysisOptions options = simulation.Options.Analysis with
+        {
+            Estimators = [.. simulation.Options.Analysis.Estimators.Take(MostZips)],
+            Permutations = 0,
+            Backend = Backend.Simd,
+        };
         int count = Math.Min(ZipReplicates, simulation.Options.Replicates);
         Replicate[] replicates = [.. simulation.Scenario.Replicates(simulation.Options with { Replicates = count, Analysis = options }).OrThrow()];
         var reference = new ReferenceDistribution(options.Interval, options.Level);
         bool ratio = options.Scale != EffectScale.Difference;
         double truth = ratio ? Math.Log(simulation.Effect.Value) : simulation.Effect.Value;
-        (double Estimate, double Margin)[][] intervals = [.. options.Estimators.Select(estimator => replicates.Where(replicate => replicate.Estimator == estimator)
-            .Select(replicate => replicate.Result).OfType<Success<ReplicateFit>>().Select(fit => (fit.Value.Estimate, Margin: reference.Critical(fit.Value.DegreesOfFreedom) * fit.Value.RobustSe))
-            .OrderBy(interval => Math.Abs(interval.Estimate - truth) / interval.Margin).ToArray())];
+        (double Estimate, double Margin)[][] intervals =
+        [
+            .. options.Estimators.Select(estimator =>
+                replicates
+                    .Where(replicate => replicate.Estimator == estimator)
+                    .Select(replicate => replicate.Result)
+                    .OfType<Success<ReplicateFit>>()
+                    .Select(fit => (fit.Value.Estimate, Margin: reference.Critical(fit.Value.DegreesOfFreedom) * fit.Value.RobustSe))
+                    .OrderBy(interval => Math.Abs(interval.Estimate - truth) / interval.Margin)
+                    .ToArray()),
+        ];
         double[] reaches = [.. intervals.SelectMany(own => own).Select(interval => Math.Abs(interval.Estimate - truth) + interval.Margin).Order()];
         double reach = reaches[(int)(0.995 * (reaches.Length - 1))];
-        Plot[] plots = [.. intervals.Select((own, e) =>
-        {
-            Plot plot = Style.NewPlot(Names.Of(options.Estimators[e]), ratio ? "Confidence interval (log)" : "Confidence interval", "Centile of |error| / SE");
-            foreach ((int rank, (double estimate, double margin)) in own.Index())
-            {
-                double centile = 100.0 * (rank + 1) / own.Length;
-                ScottPlot.Plottables.LinePlot line = plot.Add.Line(estimate - margin, centile, estimate + margin, centile);
-                (line.Color, line.LineWidth) = (Style.Colour(Math.Abs(estimate - truth) > margin ? 1 : 0).WithAlpha(0.75), 0.5f);
-            }
+        Plot[] plots =
+        [
+            .. intervals.Select(
+                (own, e) =>
+                {
+                    Plot plot = Style.NewPlot(
+                        Names.Of(options.Estimators[e]),
+                        ratio ? "Confidence interval (log)" : "Confidence interval",
+                        "Centile of |error| / SE");
+                    foreach ((int rank, (double estimate, double margin)) in own.Index())
+                    {
+                        double centile = 100.0 * (rank + 1) / own.Length;
+                        ScottPlot.Plottables.LinePlot line = plot.Add.Line(estimate - margin, centile, estimate + margin, centile);
+                        (line.Color, line.LineWidth) = (Style.Colour(Math.Abs(estimate - truth) > margin ? 1 : 0).WithAlpha(0.75), 0.5f);
+                    }
 
-            plot.Add.VerticalLine(truth, 1, Style.Ink);
-            plot.Add.HorizontalLine(100 * options.Level, 1, Style.Ink, LinePattern.DenselyDashed);
-            plot.Axes.SetLimits(truth - reach, truth + reach, 0, 101);
-            return plot;
-        })];
+                    plot.Add.VerticalLine(truth, 1, Style.Ink);
+                    plot.Add.HorizontalLine(100 * options.Level, 1, Style.Ink, LinePattern.DenselyDashed);
+                    plot.Axes.SetLimits(truth - reach, truth + reach, 0, 101);
+                    return plot;
+                }),
+        ];
         return new Strip(Invariant(
             $"Zip plot of the first {count:N0} replicates at {simulation.Scenario.Clusters} clusters. Orange intervals miss the true effect; with nominal coverage they begin at the dashed line."), 360, plots);
     }
 
     private static (string Name, Performance Result)[] Rows(IReadOnlyList<Cell<Simulation>> cells, out string cut)
     {
-        string Setting(Cell<Simulation> cell) => cells.Count == 1 ? "" : Style.Label(Invariant($"m = {cell.Value.Scenario.Clusters}") + Captions.Settings(cell.Settings)) + ": ";
+        string Setting(Cell<Simulation> cell) =>
+            cells.Count == 1 ? "" : Style.Label(Invariant($"m = {cell.Value.Scenario.Clusters}") + Captions.Settings(cell.Settings)) + ": ";
         cut = cells.Sum(cell => cell.Value.Results.Length) > MostRows ? Invariant($" (the first {MostRows} rows of the grid)") : "";
-        return [.. cells.SelectMany(cell => cell.Value.Results.Select(result => (Setting(cell) + Names.Of(result.Estimator), result))).Take(MostRows)];
+        return
+        [
+            .. cells.SelectMany(cell => cell.Value.Results.Select(result => (Setting(cell) + Names.Of(result.Estimator), result))).Take(MostRows),
+        ];
     }
 
     /// <summary>Draws one measure for every row, and returns its intervals' ends.</summary>
-    private static List<double> Series(Plot plot, (string Name, Performance Result)[] rows, Func<Performance, Maybe<Measure>> read, double unit, double offset, int series, string legend)
+    private static List<double> Series(
+        Plot plot,
+        (string Name, Performance Result)[] rows,
+        Func<Performance, Maybe<Measure>> read,
+        double unit,
+        double offset,
+        int series,
+        string legend)
     {
         List<double> ends = [];
         foreach ((int row, Maybe<Measure> found) in rows.Select(row => read(row.Result)).Index().Where(entry => entry.Item.HasValue))
         {
             double value = unit * found.Value.Value, margin = unit * Z * found.Value.Mcse;
-            Style.Whisker(plot, offset - row, value, value - margin, value + margin, Style.Colour(series), Style.Shape(series), ends.Count == 0 ? legend : "");
+            Style.Whisker(
+                plot,
+                offset - row,
+                value,
+                value - margin,
+                value + margin,
+                Style.Colour(series),
+                Style.Shape(series),
+                ends.Count == 0 ? legend : "");
             ends.AddRange(value - margin, value + margin);
         }
 

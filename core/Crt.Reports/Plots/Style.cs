@@ -12,8 +12,17 @@ internal static class Style
     public static readonly Color Ink = Color.FromHex("#222222"), Faint = Color.FromHex("#999999");
 
     /// <summary>After Okabe and Ito.</summary>
-    private static readonly Color[] Colours = Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"], (string hex) => Color.FromHex(hex));
-    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.OpenCircle];
+    private static readonly Color[] Colours = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"],
+        (string hex) => Color.FromHex(hex));
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledDiamond,
+        MarkerShape.OpenCircle,
+    ];
 
     static Style()
     {
@@ -36,11 +45,18 @@ internal static class Style
         foreach (IAxis axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
         {
             (axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length, axis.Label.Bold) = (TextSize - 1, 0, false);
-            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { LabelFormatter = value => Invariant($"{Math.Round(value, 14):G6}").Replace('-', '\u2212') };
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
+            {
+                LabelFormatter = value => Invariant($"{Math.Round(value, 14):G6}").Replace('-', '\u2212'),
+            };
         }
 
         plot.Axes.Right.MinimumSize = 24;
-        (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.Orientation) = (TextSize - 1, 0, Colors.Transparent, Orientation.Horizontal);
+        (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.Orientation) = (
+            TextSize - 1,
+            0,
+            Colors.Transparent,
+            Orientation.Horizontal);
         return plot;
     }
 

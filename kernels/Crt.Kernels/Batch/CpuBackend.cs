@@ -24,7 +24,13 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
     /// <summary>The lane width to use where each trial needs this many doubles.</summary>
     public static int WidthWithinBudget(int width, long length) => length * width <= Budget ? width : 1;
 
-    internal override void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
+    internal override void Simulate(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        CancellationToken cancellation)
     {
         int lanes = WidthWithinBudget(width, plan.Length), chunks = (count - 1) / Chunk + 1;
         Workers.Run(ThreadsWithinBudget((long)lanes * plan.Length), count == 0 ? 0 : chunks,
@@ -50,7 +56,14 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
     private int ThreadsWithinBudget(long length) => (int)Math.Clamp(Budget / length, 1, threads);
 
     private sealed class Simulating(
-        ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, Workers workers, CancellationToken cancellation) : ILaneWork
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        Workers workers,
+        CancellationToken cancellation
+    ) : ILaneWork
     {
         [MethodImpl(Stage)]
         public void Run<T>() where T : unmanaged, ILane<T>

@@ -17,7 +17,12 @@ internal sealed class PotentialOutcomes(ScenarioProgram program, SimulationPlan 
         {
             for (int arm = 0; arm < 2; arm++)
             {
-                T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(work.Memory, plan, new ArrayTape(program), T.Indices + (first + done), arm);
+                T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(
+                    work.Memory,
+                    plan,
+                    new ArrayTape(program),
+                    T.Indices + (first + done),
+                    arm);
                 T clusters = 0, means = 0, individuals = 0, total = 0, origin = work.Span[plan.Fit.Origin + plan.Fit.Covariates];
                 for (int i = 0; i < plan.Fit.Clusters; i++)
                 {

@@ -90,7 +90,13 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
                 TrialRows trial = all[trials[Math.Min(lane, trials.Length - 1)]];
                 if (first < trial.Treated.Length)
                 {
-                    DescribeLane(trial, first, Math.Min(count, trial.Treated.Length - first), ref MemoryMarshal.Cast<T, double>(run)[lane], length * T.Width, T.Width);
+                    DescribeLane(
+                        trial,
+                        first,
+                        Math.Min(count, trial.Treated.Length - first),
+                        ref MemoryMarshal.Cast<T, double>(run)[lane],
+                        length * T.Width,
+                        T.Width);
                 }
             }
 

@@ -15,7 +15,11 @@ internal sealed class Workers(int tasks, CancellationToken cancellation)
         var others = new Task[Math.Max(0, Math.Min(threads, tasks) - 1)];
         for (int t = 0; t < others.Length; t++)
         {
-            others[t] = Task.Factory.StartNew(() => workers.Guard(body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            others[t] = Task.Factory.StartNew(
+                () => workers.Guard(body),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
         }
 
         workers.Guard(body);

@@ -113,7 +113,8 @@ internal static class GlobalSearch<T, TMemory>
     {
         T low = bracket.Low, high = bracket.High, older = bracket.AtLow, previous = high, atPrevious = bracket.AtHigh;
         T secant = (high - low) / (atPrevious - older), position = low - older * secant;
-        T bend = ((bracket.Third - high) / (bracket.AtThird - atPrevious) - secant) / (bracket.AtThird - older), curved = position + older * atPrevious * bend;
+        T bend = ((bracket.Third - high) / (bracket.AtThird - atPrevious) - secant) / (bracket.AtThird - older),
+            curved = position + older * atPrevious * bend;
         position = Select(bracket.Third * Less(low, curved) * Less(curved, high), curved, position);
         T active = bracket.Open, unit = 1 / regression.LargestSize;
         for (int step = 0; ; step++)

@@ -72,7 +72,12 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
         Vector512<double> a = rows, b = Unsafe.Add(ref rows, 1), c = Unsafe.Add(ref rows, 2), d = Unsafe.Add(ref rows, 3);
         Vector512<double> e = Unsafe.Add(ref rows, 4), f = Unsafe.Add(ref rows, 5), g = Unsafe.Add(ref rows, 6), h = Unsafe.Add(ref rows, 7);
         TransposePairs(Avx512F.UnpackLow(a, b), Avx512F.UnpackLow(c, d), Avx512F.UnpackLow(e, f), Avx512F.UnpackLow(g, h), ref rows);
-        TransposePairs(Avx512F.UnpackHigh(a, b), Avx512F.UnpackHigh(c, d), Avx512F.UnpackHigh(e, f), Avx512F.UnpackHigh(g, h), ref Unsafe.Add(ref rows, 1));
+        TransposePairs(
+            Avx512F.UnpackHigh(a, b),
+            Avx512F.UnpackHigh(c, d),
+            Avx512F.UnpackHigh(e, f),
+            Avx512F.UnpackHigh(g, h),
+            ref Unsafe.Add(ref rows, 1));
     }
 
     /// <summary>Transposes four vectors of four pairs, into every other row.</summary>

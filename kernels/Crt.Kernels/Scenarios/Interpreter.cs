@@ -144,7 +144,10 @@ internal static class Interpreter<T, TMemory, TTape>
             for (int group = Groups; group > 0; group--, a = a.At(A.PerGroup), b = b.At(B.PerGroup), c = c.At(C.PerGroup))
             {
                 int left = Rows;
-                for (; TOperation.IsCheap && left > 1; left -= 2, target = target.At(2), a = a.At(2 * stepA), b = b.At(2 * stepB), c = c.At(2 * stepC))
+                for (
+                    ;
+                    TOperation.IsCheap && left > 1;
+                    left -= 2, target = target.At(2), a = a.At(2 * stepA), b = b.At(2 * stepB), c = c.At(2 * stepC))
                 {
                     T first = TOperation.Apply(a[0], b[0], c[0]), second = TOperation.Apply(a[stepA], b[stepB], c[stepC]);
                     target[0] = first;

@@ -56,10 +56,28 @@ internal static class Operations<T>
 
     private struct Copy : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a; }
     private struct Add : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a + b; }
-    private struct Subtract : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a - b; }
-    private struct Multiply : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a * b; }
+    private struct Subtract : IOperation<T>
+    {
+        public static bool IsCheap => true;
+
+        [MethodImpl(Inline)]
+        public static T Apply(T a, T b, T c) => a - b;
+    }
+    private struct Multiply : IOperation<T>
+    {
+        public static bool IsCheap => true;
+
+        [MethodImpl(Inline)]
+        public static T Apply(T a, T b, T c) => a * b;
+    }
     private struct Divide : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => a / b; }
-    private struct MultiplyAdd : IOperation<T> { public static bool IsCheap => true; [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => T.MultiplyAdd(a, b, c); }
+    private struct MultiplyAdd : IOperation<T>
+    {
+        public static bool IsCheap => true;
+
+        [MethodImpl(Inline)]
+        public static T Apply(T a, T b, T c) => T.MultiplyAdd(a, b, c);
+    }
     private struct IsLess : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Less(a, b)); }
     private struct IsLessOrEqual : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Not(Less(b, a))); }
     private struct IsEqual : IOperation<T> { [MethodImpl(Inline)] public static T Apply(T a, T b, T c) => UnlessNaN(a, b, Equal(a, b)); }

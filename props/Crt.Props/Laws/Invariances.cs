@@ -18,16 +18,23 @@ public class Invariances
         input => Arbitraries.Trials().Shrinker(input.trial).Select(smaller => input with { trial = smaller }));
 
     [Fact]
-    public void Row_order_and_cluster_labels_do_not_matter() => Changes((data, random) =>
-    {
-        var order = Enumerable.Range(0, data.Outcome.Length).ToArray();
-        random.Shuffle(order);
-        ImmutableArray<T> Shuffled<T>(ImmutableArray<T> column) => [.. order.Select(row => column[row])];
-        return (new TrialData([.. Shuffled(data.Clusters).Select(id => string.Concat(id.Reverse()) + "!")], Shuffled(data.Treated), Shuffled(data.Outcome))
-        {
-            Covariates = [.. data.Covariates.Cast<NumericCovariate>().Select(x => x with { Values = Shuffled(x.Values) })],
-        }, 1);
-    });
+    public void Row_order_and_cluster_labels_do_not_matter() =>
+        Changes(
+            (data, random) =>
+            {
+                var order = Enumerable.Range(0, data.Outcome.Length).ToArray();
+                random.Shuffle(order);
+                ImmutableArray<T> Shuffled<T>(ImmutableArray<T> column) => [.. order.Select(row => column[row])];
+                return (
+                    new TrialData(
+                        [.. Shuffled(data.Clusters).Select(id => string.Concat(id.Reverse()) + "!")],
+                        Shuffled(data.Treated),
+                        Shuffled(data.Outcome))
+                    {
+                        Covariates = [.. data.Covariates.Cast<NumericCovariate>().Select(x => x with { Values = Shuffled(x.Values) })],
+                    },
+                    1);
+            });
 
     [Fact]
     public void Affine_changes_of_the_covariates_do_not_matter() => Changes((data, random) =>
@@ -51,37 +58,50 @@ public class Invariances
     });
 
     [Fact]
-    public void Swapping_the_arms_flips_the_sign() => Changes((data, _) => (data with { Treated = [.. data.Treated.Select(treated => !treated)] }, -1));
+    public void Swapping_the_arms_flips_the_sign() =>
+        Changes((data, _) => (data with { Treated = [.. data.Treated.Select(treated => !treated)] }, -1));
 
     [Fact]
     public void Every_lane_width_agrees() => Law.Holds(Analyses, Cases, input =>
-    {
-        var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
-        foreach (var width in new[] { 2, 4, 8 })
         {
-            var together = Trial.AnalyzeEach([input.Trial.Trial, input.Trial.Trial], options with { Backend = new CpuBackend("test", width, 1) })[1].OrThrow().Estimates;
-            Assert.All(input.Trial.Data.Estimates(options).Zip(together), pair => Exact.Scaled(pair.First, pair.Second));
-        }
-    });
+            var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
+            foreach (var width in new[] { 2, 4, 8 })
+            {
+                var together = Trial
+                    .AnalyzeEach([input.Trial.Trial, input.Trial.Trial], options with { Backend = new CpuBackend("test", width, 1) })[1]
+                    .OrThrow()
+                    .Estimates;
+                Assert.All(input.Trial.Data.Estimates(options).Zip(together), pair => Exact.Scaled(pair.First, pair.Second));
+            }
+        });
 
     [Fact]
     public void The_estimators_coincide_where_they_must() => Law.Holds(Arbitraries.Trials(), Cases, trial =>
-    {
-        var found = trial.Data.Estimates(Exact.All);
-        void Same(Estimator a, Estimator b) => Exact.Scaled(found[(int)a], found[(int)b]);
-        Assert.All(Enumerable.Range(0, 3).Where(e => found[e].Components.Value.Boundary), e => Same((Estimator)e, (Estimator)(e + 3)));
-        Assert.All(Enumerable.Range(0, trial.Trial.Covariates.IsEmpty ? 9 : 0), e => Same((Estimator)(e - e % 3), (Estimator)e));
-        if (trial.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() == 1)
         {
-            Same(MixedUnadjusted, IndividualUnadjusted);
-            Same(MixedUnadjusted, ClusterUnadjusted);
-            Same(ClusterAncova2, TotalsAncova2);
-        }
+            var found = trial.Data.Estimates(Exact.All);
+            void Same(Estimator a, Estimator b) => Exact.Scaled(found[(int)a], found[(int)b]);
+            Assert.All(Enumerable.Range(0, 3).Where(e => found[e].Components.Value.Boundary), e => Same((Estimator)e, (Estimator)(e + 3)));
+            Assert.All(Enumerable.Range(0, trial.Trial.Covariates.IsEmpty ? 9 : 0), e => Same((Estimator)(e - e % 3), (Estimator)e));
+            if (trial.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() == 1)
+            {
+                Same(MixedUnadjusted, IndividualUnadjusted);
+                Same(MixedUnadjusted, ClusterUnadjusted);
+                Same(ClusterAncova2, TotalsAncova2);
+            }
 
-        // Least squares leaves residuals that sum to 0 in each arm, with the weights of its own estimand.
-        Assert.All([(Estimand.ClusterAverage, ClusterAncova2), (Estimand.IndividualAverage, IndividualAncova2), (Estimand.IndividualAverage, TotalsAncova2)], pair =>
-            Close.Absolute(found[(int)pair.Item2].Value, trial.Data.Estimates(new() { Estimators = [pair.Item2], Estimand = pair.Item1 })[0].Value, Exact.Rounding));
-    });
+            // Least squares leaves residuals that sum to 0 in each arm, with the weights of its own estimand.
+            Assert.All(
+                [
+                    (Estimand.ClusterAverage, ClusterAncova2),
+                    (Estimand.IndividualAverage, IndividualAncova2),
+                    (Estimand.IndividualAverage, TotalsAncova2),
+                ],
+                pair =>
+                    Close.Absolute(
+                        found[(int)pair.Item2].Value,
+                        trial.Data.Estimates(new() { Estimators = [pair.Item2], Estimand = pair.Item1 })[0].Value,
+                        Exact.Rounding));
+        });
 
     private static void Changes(Func<TrialData, Random, (TrialData Data, double Factor)> change) => Law.Holds(Analyses, Cases, input =>
     {

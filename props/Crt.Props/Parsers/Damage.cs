@@ -9,32 +9,79 @@ namespace Crt.Props;
 /// <summary>A damaged input gives a result or a refusal in words: never another exception, and never a hang.</summary>
 public class Damage
 {
-    private static readonly string[] Tokens = ["(", ")", ",", "^", "-", "/ 0", "1e308", "1e9", "0", "N", "A", "mean(", "next(", "gamma(", "poisson(", "\"", "\n", "[", "]", "=", ".", "\0", "null", "{}", "99999999999"];
+    private static readonly string[] Tokens =
+    [
+        "(",
+        ")",
+        ",",
+        "^",
+        "-",
+        "/ 0",
+        "1e308",
+        "1e9",
+        "0",
+        "N",
+        "A",
+        "mean(",
+        "next(",
+        "gamma(",
+        "poisson(",
+        "\"",
+        "\n",
+        "[",
+        "]",
+        "=",
+        ".",
+        "\0",
+        "null",
+        "{}",
+        "99999999999",
+    ];
 
     [Theory]
     [InlineData("haven-8.dta"), InlineData("haven-14.dta"), InlineData("uneven.csv")]
     public void A_damaged_data_file_is_read_or_refused(string name)
     {
-        var columns = name.EndsWith(".csv", StringComparison.Ordinal) ? new TrialColumns("site", "arm", "y").WithCovariates("x") : new TrialColumns("site", "arm", "yy").WithCovariates("xx", "coded", "region");
-        Survives(File.ReadAllBytes(Repository.Fixture(name)), 1500, bytes => TrialFile.Read(new MemoryStream(bytes), name, columns).Bind(trial => trial.Analyze(Exact.All)), AreFinite);
+        var columns = name.EndsWith(".csv", StringComparison.Ordinal)
+            ? new TrialColumns("site", "arm", "y").WithCovariates("x")
+            : new TrialColumns("site", "arm", "yy").WithCovariates("xx", "coded", "region");
+        Survives(
+            File.ReadAllBytes(Repository.Fixture(name)),
+            1500,
+            bytes => TrialFile.Read(new MemoryStream(bytes), name, columns).Bind(trial => trial.Analyze(Exact.All)),
+            AreFinite);
     }
 
     [Fact]
     public void A_tagged_Stata_file_that_is_cut_anywhere_is_refused()
     {
         var whole = File.ReadAllBytes(Repository.Fixture("haven-14.dta"));
-        Law.Holds(Gen.Choose(0, whole.Length - 1).ToArbitrary(), 500, length => Assert.False(TrialFile.Read(new MemoryStream(whole[..length]), "cut", new TrialColumns("site", "arm", "yy")).IsSuccess));
+        Law.Holds(Gen.Choose(0, whole.Length - 1).ToArbitrary(), 500, length =>
+            Assert.False(TrialFile.Read(new MemoryStream(whole[..length]), "cut", new TrialColumns("site", "arm", "yy")).IsSuccess));
     }
 
     [Theory]
     [InlineData("figure1"), InlineData("study2-2")]
-    public void A_damaged_scenario_is_run_or_refused(string name) => Survives(Encoding.UTF8.GetBytes("effect = 0\n" + ScenarioFile.TextOf(name).Replace("effect = 0\n", "", StringComparison.Ordinal)), 1500,
-        bytes => ScenarioFile.Parse(Encoding.UTF8.GetString(bytes), name).Bind(Briefly), simulation => Assert.All(simulation.Results, result => Assert.Equal(2, result.Replicates + result.Failed)));
+    public void A_damaged_scenario_is_run_or_refused(string name) =>
+        Survives(
+            Encoding.UTF8.GetBytes("effect = 0\n" + ScenarioFile.TextOf(name).Replace("effect = 0\n", "", StringComparison.Ordinal)),
+            1500,
+            bytes => ScenarioFile.Parse(Encoding.UTF8.GetString(bytes), name).Bind(Briefly),
+            simulation => Assert.All(simulation.Results, result => Assert.Equal(2, result.Replicates + result.Failed)));
 
     [Fact]
-    public void A_damaged_expression_is_run_or_refused() => Survives("2 * A * exp(sin(x)) + next(x) - mean(x^2) / (1 + N) + (x >= 0.5) * gamma(2, 1) + poisson(3) - student_t(4)"u8.ToArray(), 2000,
-        bytes => Scenario.Create(new ScenarioDefinition(12, "uniform_int(2, 6)", "y") { Effect = "0" }.WithIndividualVariable("x", "normal(0, 1)").WithIndividualVariable("y", Encoding.UTF8.GetString(bytes))).Bind(Briefly),
-        simulation => Assert.All(simulation.Results, result => Assert.True(double.IsFinite(result.Bias.Or(default).Value))));
+    public void A_damaged_expression_is_run_or_refused() =>
+        Survives(
+            "2 * A * exp(sin(x)) + next(x) - mean(x^2) / (1 + N) + (x >= 0.5) * gamma(2, 1) + poisson(3) - student_t(4)"u8.ToArray(),
+            2000,
+            bytes =>
+                Scenario
+                    .Create(
+                        new ScenarioDefinition(12, "uniform_int(2, 6)", "y") { Effect = "0" }
+                            .WithIndividualVariable("x", "normal(0, 1)")
+                            .WithIndividualVariable("y", Encoding.UTF8.GetString(bytes)))
+                    .Bind(Briefly),
+            simulation => Assert.All(simulation.Results, result => Assert.True(double.IsFinite(result.Bias.Or(default).Value))));
 
     [Fact]
     public void A_damaged_shard_is_refused_or_gives_the_same_results()
@@ -53,9 +100,18 @@ public class Damage
     }
 
     private static Result<Simulation> Briefly(Scenario scenario) =>
-        scenario.WithClusters(Math.Min(scenario.Clusters, 20)).Bind(small => small.Simulate(new() { Replicates = 2, Analysis = new() { Backend = Backend.Scalar } }));
+        scenario
+            .WithClusters(Math.Min(scenario.Clusters, 20))
+            .Bind(small =>
+                small.Simulate(
+                    new()
+                    {
+                        Replicates = 2,
+                        Analysis = new() { Backend = Backend.Scalar },
+                    }));
 
-    private static void AreFinite(Analysis analysis) => Assert.All(analysis.Estimates, estimate => Assert.True(double.IsFinite(estimate.Value + estimate.StandardError + estimate.PValue)));
+    private static void AreFinite(Analysis analysis) =>
+        Assert.All(analysis.Estimates, estimate => Assert.True(double.IsFinite(estimate.Value + estimate.StandardError + estimate.PValue)));
 
     private static Result<string> Merge(byte[] bytes) => Merge(bytes, twice: false);
 
@@ -74,28 +130,34 @@ public class Damage
                     from value in Gen.OneOf(Gen.Choose(0, 255), Gen.Elements(0, 127, 128, 255), Gen.Choose('0', '9'))
                     select (Kind: kind, At: at, Value: value);
         var (accepted, refused) = (0, 0);
-        Law.Holds(Arb.From(Gen.Choose(1, 3).SelectMany(edits.ArrayOf), list => list.Select((_, gone) => list.Where((_, other) => other != gone).ToArray())), cases, list =>
-        {
-            var bytes = list.OrderByDescending(edit => edit.At).Aggregate(valid, (before, edit) => edit.At >= before.Length ? before : edit.Kind switch
+        Law.Holds(
+            Arb.From(Gen.Choose(1, 3).SelectMany(edits.ArrayOf), list => list.Select((_, gone) => list.Where((_, other) => other != gone).ToArray())),
+            cases,
+            list =>
             {
-                "cut" => before[..edit.At],
-                "set" => [.. before[..edit.At], (byte)edit.Value, .. before[(edit.At + 1)..]],
-                "delete" => [.. before[..edit.At], .. before.Skip(edit.At + 1 + edit.Value % 8)],
-                _ => [.. before[..edit.At], .. Encoding.UTF8.GetBytes(Tokens[edit.Value % Tokens.Length]), .. before[edit.At..]],
+                var bytes = list.OrderByDescending(edit => edit.At)
+                    .Aggregate(valid, (before, edit) => edit.At >= before.Length
+                            ? before
+                            : edit.Kind switch
+                            {
+                                "cut" => before[..edit.At],
+                                "set" => [.. before[..edit.At], (byte)edit.Value, .. before[(edit.At + 1)..]],
+                                "delete" => [.. before[..edit.At], .. before.Skip(edit.At + 1 + edit.Value % 8)],
+                                _ => [.. before[..edit.At], .. Encoding.UTF8.GetBytes(Tokens[edit.Value % Tokens.Length]), .. before[edit.At..]],
+                            });
+                var reading = Task.Factory.StartNew(() => read(bytes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                Assert.True(reading.Wait(TimeSpan.FromMinutes(1)), "it hangs");
+                if (reading.Result is Success<T> success)
+                {
+                    accepted++;
+                    check(success.Value);
+                }
+                else
+                {
+                    refused++;
+                    Assert.Contains(' ', ((Refusal<T>)reading.Result).Problem.Message);
+                }
             });
-            var reading = Task.Factory.StartNew(() => read(bytes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            Assert.True(reading.Wait(TimeSpan.FromMinutes(1)), "it hangs");
-            if (reading.Result is Success<T> success)
-            {
-                accepted++;
-                check(success.Value);
-            }
-            else
-            {
-                refused++;
-                Assert.Contains(' ', ((Refusal<T>)reading.Result).Problem.Message);
-            }
-        });
         Assert.True(accepted >= leastAccepted && refused >= 5, $"{accepted} were accepted and {refused} refused");
     }
 }

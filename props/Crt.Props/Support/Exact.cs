@@ -14,7 +14,9 @@ internal static class Exact
     {
         var limits = population.Limits();
         Assert.All(estimators.Zip(estimators.Skip(1)), pair =>
-            Assert.True(limits[(int)pair.Second].Variance <= limits[(int)pair.First].Variance * (1 + Rounding), $"{limits[(int)pair.Second]} is worse than {limits[(int)pair.First]}"));
+            Assert.True(
+                limits[(int)pair.Second].Variance <= limits[(int)pair.First].Variance * (1 + Rounding),
+                $"{limits[(int)pair.Second]} is worse than {limits[(int)pair.First]}"));
     }
 
     public static void Equal(Population population, params Estimator[] estimators) => NoWorse(population, [.. estimators, estimators[0]]);

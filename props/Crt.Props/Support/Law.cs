@@ -12,7 +12,9 @@ internal static class Law
     public static int Seed { get; } = Setting("CRT_PROPS_SEED");
 
     public static void Holds<T>(Arbitrary<T> inputs, int cases, Action<T> assertion) =>
-        Check.One(Config.QuickThrowOnFailure.WithMaxTest(cases * Depth).WithReplay((ulong)Seed, 0x9E3779B97F4A7C15).WithQuietOnSuccess(true), Prop.ForAll(inputs, assertion));
+        Check.One(
+            Config.QuickThrowOnFailure.WithMaxTest(cases * Depth).WithReplay((ulong)Seed, 0x9E3779B97F4A7C15).WithQuietOnSuccess(true),
+            Prop.ForAll(inputs, assertion));
 
     /// <summary>The same inputs and shrinks, each changed to meet a result's conditions.</summary>
     public static Arbitrary<T> With<T>(this Arbitrary<T> inputs, Func<T, T> change) =>
@@ -26,5 +28,6 @@ internal static class Law
         return met / Depth;
     }
 
-    private static int Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } text ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
+    private static int Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
 }

@@ -15,13 +15,24 @@ internal static class MonteCarlo
     public static SimulationOptions Options(params Estimator[] estimators) =>
         new() { Replicates = Replicates, Seed = Law.Seed, Analysis = AnalysisOptions.Default.WithEstimators(estimators) };
 
-    public static void Near(double expected, Measure actual, double allowance, string what) => Close.Absolute(expected, actual.Value, Errors * actual.Mcse + allowance, what);
+    public static void Near(double expected, Measure actual, double allowance, string what) =>
+        Close.Absolute(expected, actual.Value, Errors * actual.Mcse + allowance, what);
 
-    public static void Above(double bound, Measure actual, string what) => Assert.True(actual.Value - Errors * actual.Mcse > bound, $"{what}: {actual} is not clearly above {bound}");
+    public static void Above(double bound, Measure actual, string what) =>
+        Assert.True(actual.Value - Errors * actual.Mcse > bound, $"{what}: {actual} is not clearly above {bound}");
 
     /// <summary>Each estimator's limits from a large draw. Their spread is estimated from 128 trials, enough to take it as known.</summary>
     public static Dictionary<Estimator, RankedEstimator> Compare(this Scenario scenario, params Estimator[] estimators) =>
-        scenario.Compare(new ComparisonOptions { Estimators = [.. estimators], Clusters = 1 << 19, Seed = Law.Seed }).OrThrow().Ranking.ToDictionary(ranked => ranked.Limit.Estimator);
+        scenario
+            .Compare(
+                new ComparisonOptions
+                {
+                    Estimators = [.. estimators],
+                    Clusters = 1 << 19,
+                    Seed = Law.Seed,
+                })
+            .OrThrow()
+            .Ranking.ToDictionary(ranked => ranked.Limit.Estimator);
 
     public static Measure Variance(this RankedEstimator ranked) => new(ranked.Limit.Variance, ranked.VarianceMcse);
 
@@ -33,7 +44,8 @@ internal static class MonteCarlo
     {
         var run = new SimulationRun(scenario, Options(estimators));
         var tally = run.NewTally();
-        var estimates = run.Replicates(tally, _ => { }, default).ToLookup(replicate => replicate.Estimator, replicate => replicate.Result.OrThrow().Estimate);
+        var estimates = run.Replicates(tally, _ => { }, default)
+            .ToLookup(replicate => replicate.Estimator, replicate => replicate.Result.OrThrow().Estimate);
         foreach (var result in run.Summarize(tally).Results)
         {
             var (name, se) = (result.Estimator, result.EmpiricalSe.Value);

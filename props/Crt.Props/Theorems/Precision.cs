@@ -6,44 +6,82 @@ public class Precision
 {
     private const int Cases = 150;
 
-    private static readonly FsCheck.Arbitrary<Population> Any = Arbitraries.Populations(), Equal = Any.With(population => population with { Pi = 0.5 });
+    private static readonly FsCheck.Arbitrary<Population> Any = Arbitraries.Populations(),
+        Equal = Any.With(population => population with { Pi = 0.5 });
 
     private static readonly FsCheck.Arbitrary<ScenarioRecipe> Varying = Arbitraries.Scenarios().With(recipe => recipe with { VariableSizes = true });
 
     /// <summary>Each arm's outcome is a line in x plus noise of the same size in both arms.</summary>
     [Fact]
     public void Proposition1a_ANCOVA1_equals_ANCOVA2_if_ANCOVA2_is_correct() => Law.Holds(Equal, Cases, population =>
-    {
-        var p = population.Covariates;
-        ImmutableArray<ImmutableArray<int>> Linear(ImmutableArray<ImmutableArray<int>> rows) =>
-        [
-            .. rows[..p],
-            .. Enumerable.Range(p, 2).Select(y => ImmutableArray.CreateRange(Enumerable.Range(0, p + 2).Select(c =>
-                Enumerable.Range(0, p).Sum(x => population.WithinLoadings[y][x] * rows[x][c]) + (c == y ? rows[p][p] : 0)))),
-        ];
-        Exact.Equal(population with { WithinLoadings = Linear(population.WithinLoadings), BetweenLoadings = Linear(population.BetweenLoadings) }, MixedAncova1, MixedAncova2, IndividualAncova1, ClusterAncova2);
-    });
+        {
+            var p = population.Covariates;
+            ImmutableArray<ImmutableArray<int>> Linear(ImmutableArray<ImmutableArray<int>> rows) =>
+                [
+                    .. rows[..p],
+                    .. Enumerable
+                        .Range(p, 2)
+                        .Select(y =>
+                            ImmutableArray.CreateRange(
+                                Enumerable
+                                    .Range(0, p + 2)
+                                    .Select(c =>
+                                        Enumerable.Range(0, p).Sum(x => population.WithinLoadings[y][x] * rows[x][c]) + (c == y ? rows[p][p] : 0)))),
+                ];
+            Exact.Equal(
+                population with
+                {
+                    WithinLoadings = Linear(population.WithinLoadings),
+                    BetweenLoadings = Linear(population.BetweenLoadings),
+                },
+                MixedAncova1,
+                MixedAncova2,
+                IndividualAncova1,
+                ClusterAncova2);
+        });
 
     [Fact]
-    public void Proposition1b_ANCOVA1_equals_ANCOVA2_with_cluster_level_covariates() => Law.Holds(Equal, Cases, population => Exact.Equal(population with
-    {
-        WithinLoadings = [.. population.WithinLoadings.Select((row, r) => r < population.Covariates ? [.. row.Select(_ => 0)] : row)],
-        BetweenLoadings = [.. population.BetweenLoadings.Select((row, r) => r < population.Covariates ? population.WithinLoadings[r] : row)],
-    }, MixedAncova1, MixedAncova2, IndividualAncova1, ClusterAncova2));
+    public void Proposition1b_ANCOVA1_equals_ANCOVA2_with_cluster_level_covariates() =>
+        Law.Holds(Equal, Cases, population =>
+            Exact.Equal(
+                population with
+                {
+                    WithinLoadings = [.. population.WithinLoadings.Select((row, r) => r < population.Covariates ? [.. row.Select(_ => 0)] : row)],
+                    BetweenLoadings =
+                    [
+                        .. population.BetweenLoadings.Select((row, r) => r < population.Covariates ? population.WithinLoadings[r] : row),
+                    ],
+                },
+                MixedAncova1,
+                MixedAncova2,
+                IndividualAncova1,
+                ClusterAncova2));
 
     [Fact]
-    public void Proposition1c_ANCOVA1_equals_ANCOVA2_with_independent_individuals() => Law.Holds(Equal, Cases, population => Exact.Equal(
-        population with { BetweenLoadings = [.. population.BetweenLoadings.Select(row => ImmutableArray.CreateRange(row, _ => 0))] }, MixedAncova1, MixedAncova2, IndividualAncova1, ClusterAncova2));
+    public void Proposition1c_ANCOVA1_equals_ANCOVA2_with_independent_individuals() =>
+        Law.Holds(Equal, Cases, population =>
+            Exact.Equal(
+                population with
+                {
+                    BetweenLoadings = [.. population.BetweenLoadings.Select(row => ImmutableArray.CreateRange(row, _ => 0))],
+                },
+                MixedAncova1,
+                MixedAncova2,
+                IndividualAncova1,
+                ClusterAncova2));
 
     [Fact]
-    public void Proposition2a_a_random_intercept_never_helps_ANCOVA1_at_equal_allocation() => Law.Holds(Equal, Cases, population => Exact.NoWorse(population, MixedAncova1, IndividualAncova1));
+    public void Proposition2a_a_random_intercept_never_helps_ANCOVA1_at_equal_allocation() =>
+        Law.Holds(Equal, Cases, population => Exact.NoWorse(population, MixedAncova1, IndividualAncova1));
 
     [Fact]
-    public void Proposition2b_a_random_intercept_never_helps_ANCOVA2() => Law.Holds(Any, Cases, population => Exact.NoWorse(population, MixedAncova2, IndividualAncova2));
+    public void Proposition2b_a_random_intercept_never_helps_ANCOVA2() =>
+        Law.Holds(Any, Cases, population => Exact.NoWorse(population, MixedAncova2, IndividualAncova2));
 
     [Fact]
     public void Proposition3a_cluster_level_ANCOVA1_is_best_at_equal_allocation() =>
-        Law.Holds(Equal, Cases, population => Assert.All([MixedAncova1, IndividualAncova1], other => Exact.NoWorse(population, other, ClusterAncova1)));
+        Law.Holds(Equal, Cases, population =>
+            Assert.All([MixedAncova1, IndividualAncova1], other => Exact.NoWorse(population, other, ClusterAncova1)));
 
     [Fact]
     public void Proposition3b_cluster_level_ANCOVA2_is_best_of_all() =>
@@ -60,18 +98,23 @@ public class Precision
     public void Figure2_its_arrows_are_often_strict()
     {
         static bool Falls(Population population, Estimator from, Estimator to) => population.Of(to).Variance < 0.999 * population.Of(from).Variance;
-        Assert.InRange(Law.Count(Any, 60, population => Falls(population, MixedAncova2, IndividualAncova2) && Falls(population, IndividualAncova2, ClusterAncova2)), 20, 60);
+        Assert.InRange(
+            Law.Count(Any, 60, population =>
+                Falls(population, MixedAncova2, IndividualAncova2) && Falls(population, IndividualAncova2, ClusterAncova2)),
+            20,
+            60);
         Assert.InRange(Law.Count(Any, 60, population => Falls(population, ClusterAncova1, ClusterAncova2)), 15, 60);
     }
 
     [Fact]
     public void Figure2_the_least_squares_comparisons_survive_variable_sizes() => Law.Holds(Varying, 10, recipe =>
-    {
-        var found = recipe.ToScenario(2).Compare(IndividualAncova1, IndividualAncova2, ClusterAncova1, ClusterAncova2);
-        Measure individual = found[IndividualAncova1].Variance().Minus(found[IndividualAncova2].Variance()), cluster = found[ClusterAncova1].Variance().Minus(found[ClusterAncova2].Variance());
-        Assert.True(cluster.Value > -MonteCarlo.Errors * cluster.Mcse, $"{cluster}");
-        Assert.All(recipe.Pi == 0.5 ? [individual, cluster] : Array.Empty<Measure>(), gap => MonteCarlo.Near(0, gap, 0, "gap"));
-    });
+        {
+            var found = recipe.ToScenario(2).Compare(IndividualAncova1, IndividualAncova2, ClusterAncova1, ClusterAncova2);
+            Measure individual = found[IndividualAncova1].Variance().Minus(found[IndividualAncova2].Variance()),
+                cluster = found[ClusterAncova1].Variance().Minus(found[ClusterAncova2].Variance());
+            Assert.True(cluster.Value > -MonteCarlo.Errors * cluster.Mcse, $"{cluster}");
+            Assert.All(recipe.Pi == 0.5 ? [individual, cluster] : Array.Empty<Measure>(), gap => MonteCarlo.Near(0, gap, 0, "gap"));
+        });
 
     [Fact]
     public void SupplementD_totals_ANCOVA2_is_at_least_as_precise_as_individual_ANCOVA2()

@@ -6,7 +6,8 @@ public class Robustness
 
     [Fact]
     public void Theorem1ab_ANCOVA1_is_consistent_and_normal_with_a_valid_robust_variance() =>
-        Law.Holds(Arbitraries.Scenarios(), 12, recipe => MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedUnadjusted, MixedAncova1, IndividualAncova1, ClusterAncova1));
+        Law.Holds(Arbitraries.Scenarios(), 12, recipe =>
+            MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedUnadjusted, MixedAncova1, IndividualAncova1, ClusterAncova1));
 
     [Fact]
     public void Theorem1c_the_model_based_variance_of_ANCOVA1_is_valid_at_equal_allocation() =>
@@ -28,7 +29,8 @@ public class Robustness
 
     [Fact]
     public void Theorem2_ANCOVA2_is_consistent_and_normal_with_a_valid_robust_variance() =>
-        Law.Holds(Arbitraries.Scenarios(), 12, recipe => MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedAncova2, IndividualAncova2, ClusterAncova2, TotalsAncova2));
+        Law.Holds(Arbitraries.Scenarios(), 12, recipe =>
+            MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedAncova2, IndividualAncova2, ClusterAncova2, TotalsAncova2));
 
     [Fact]
     public void Theorem3a_both_stay_valid_under_stratified_randomization() =>
@@ -40,20 +42,37 @@ public class Robustness
 
     [Fact]
     public void Theorem3b_stratification_gains_where_the_model_leaves_the_strata_out() =>
-        Assert.All(Gains(new ScenarioRecipe { Stratum = 1, Stratified = true }, MixedAncova1, MixedAncova2), gain => MonteCarlo.Above(0, gain, "gain"));
+        Assert.All(Gains(new ScenarioRecipe { Stratum = 1, Stratified = true }, MixedAncova1, MixedAncova2), gain =>
+            MonteCarlo.Above(0, gain, "gain"));
 
     [Fact]
-    public void Theorem3c_adjusting_for_the_strata_leaves_nothing_to_gain() => Law.Holds(Stratified.With(recipe => recipe with { AdjustsForStratum = true }), 10, recipe =>
-        Assert.All(recipe.Pi == 0.5 ? Gains(recipe, MixedAncova1, MixedAncova2) : Gains(recipe, MixedAncova2), gain => MonteCarlo.Near(0, gain, 0, "gain")));
+    public void Theorem3c_adjusting_for_the_strata_leaves_nothing_to_gain() =>
+        Law.Holds(Stratified.With(recipe => recipe with { AdjustsForStratum = true }), 10, recipe =>
+            Assert.All(recipe.Pi == 0.5 ? Gains(recipe, MixedAncova1, MixedAncova2) : Gains(recipe, MixedAncova2), gain =>
+                MonteCarlo.Near(0, gain, 0, "gain")));
 
     [Fact]
     public void Theorem3c_needs_equal_allocation_for_ANCOVA1() =>
-        MonteCarlo.Above(0, Gains(new ScenarioRecipe { Stratum = 2, Pi = 0.3, Stratified = true, AdjustsForStratum = true }, MixedAncova1)[0], "gain");
+        MonteCarlo.Above(
+            0,
+            Gains(
+                new ScenarioRecipe
+                {
+                    Stratum = 2,
+                    Pi = 0.3,
+                    Stratified = true,
+                    AdjustsForStratum = true,
+                },
+                MixedAncova1
+            )[0],
+            "gain");
 
     /// <summary>The asymptotic variance under simple randomization less that under stratified.</summary>
     private static Measure[] Gains(ScenarioRecipe stratified, params Estimator[] estimators)
     {
-        var (simple, within) = ((stratified with { Stratified = false }).ToScenario(2).Compare(estimators), stratified.ToScenario(2).Compare(estimators));
+        var (simple, within) = (
+            (stratified with { Stratified = false }).ToScenario(2).Compare(estimators),
+            stratified.ToScenario(2).Compare(estimators));
         return Array.ConvertAll(estimators, estimator => simple[estimator].Variance().Minus(within[estimator].Variance()));
     }
 }

@@ -9,9 +9,17 @@ public class Witnesses
     private static Limit[] CenteredOutcome(double controlSlope, double pi)
     {
         double[] slopes = [1, controlSlope, 1];
-        IEnumerable<IEnumerable<double>> Matrix(Func<int, int, double> entry) => Enumerable.Range(0, 3).Select(r => Enumerable.Range(0, 3).Select(c => entry(r, c)));
-        return [.. PopulationMoments.Create(Matrix((r, c) => slopes[r] * slopes[c] + (r == c && r > 0 ? 1 : 0)), Matrix((r, c) => r + c == 0 ? 0 : -slopes[r] * slopes[c] / 4))
-            .Bind(moments => moments.LimitsAt(4, pi)).OrThrow()];
+        IEnumerable<IEnumerable<double>> Matrix(Func<int, int, double> entry) =>
+            Enumerable.Range(0, 3).Select(r => Enumerable.Range(0, 3).Select(c => entry(r, c)));
+        return
+        [
+            .. PopulationMoments
+                .Create(
+                    Matrix((r, c) => slopes[r] * slopes[c] + (r == c && r > 0 ? 1 : 0)),
+                    Matrix((r, c) => r + c == 0 ? 0 : -slopes[r] * slopes[c] / 4))
+                .Bind(moments => moments.LimitsAt(4, pi))
+                .OrThrow(),
+        ];
     }
 
     [Fact]
@@ -47,7 +55,9 @@ public class Witnesses
     [Fact]
     public void The_ordering_fails_with_variable_sizes()
     {
-        var found = new ScenarioRecipe { Slope = 1, VariableSizes = true }.ToScenario(2).Compare(MixedAncova1, IndividualAncova1, MixedAncova2, IndividualAncova2);
+        var found = new ScenarioRecipe { Slope = 1, VariableSizes = true }
+            .ToScenario(2)
+            .Compare(MixedAncova1, IndividualAncova1, MixedAncova2, IndividualAncova2);
         MonteCarlo.Above(0, found[IndividualAncova1].Variance().Minus(found[MixedAncova1].Variance()), "individual less mixed");
         MonteCarlo.Above(0, found[IndividualAncova2].Variance().Minus(found[MixedAncova2].Variance()), "individual less mixed");
 
@@ -58,7 +68,11 @@ public class Witnesses
     [Fact]
     public void Informative_cluster_size_biases_the_mixed_model_for_either_estimand()
     {
-        var limit = ScenarioFile.Load(Repository.At("examples/scenarios/informative-size.toml")).OrThrow().Compare(MixedAncova1)[MixedAncova1].Estimate;
+        var limit = ScenarioFile
+            .Load(Repository.At("examples/scenarios/informative-size.toml"))
+            .OrThrow()
+            .Compare(MixedAncova1)[MixedAncova1]
+            .Estimate;
         MonteCarlo.Above(1.1, limit, "the limit, against the cluster-average effect of 1");
         MonteCarlo.Above(-1.5, limit with { Value = -limit.Value }, "the limit, against the individual-average effect of 1.6");
     }
@@ -74,8 +88,24 @@ public class Witnesses
     [Fact]
     public void As_written_Theorem2b_fails_since_its_sandwich_has_no_centering_term()
     {
-        Measure Coverage(Centering centering) => ScenarioFile.Load("study2-1-text").Bind(scenario => scenario.WithClusters(MonteCarlo.Clusters)).Bind(scenario => scenario.Simulate(
-            MonteCarlo.Options() with { Analysis = new() { Estimators = [MixedAncova2], Variance = Variance.Cr0, Centering = centering } })).OrThrow().Results[0].RobustCoverage.Value;
+        Measure Coverage(Centering centering) =>
+            ScenarioFile
+                .Load("study2-1-text")
+                .Bind(scenario => scenario.WithClusters(MonteCarlo.Clusters))
+                .Bind(scenario =>
+                    scenario.Simulate(
+                        MonteCarlo.Options() with
+                        {
+                            Analysis = new()
+                            {
+                                Estimators = [MixedAncova2],
+                                Variance = Variance.Cr0,
+                                Centering = centering,
+                            },
+                        }))
+                .OrThrow()
+                .Results[0]
+                .RobustCoverage.Value;
         MonteCarlo.Near(0.81, Coverage(Centering.Fixed), 0.01, "without the term");
         MonteCarlo.Near(0.95, Coverage(Centering.Estimated), 0.005, "with it");
     }
@@ -86,6 +116,19 @@ public class Witnesses
     {
         static double Formula(double factor) => (4 / 0.5 + 4 / 0.5 - factor * 4 * 2 * 4) / (2 * 2);
         Assert.True(Formula(1) < 0);
-        Close.Relative(Formula(0.5 * 0.5), new Population([[1, 0, 0], [1, 1, 0], [1, 1, 0]], [[0, 0, 0], [0, 0, 0], [0, 0, 0]], 2, 0.5).Of(IndividualAncova1).Variance, 1e-12);
+        Close.Relative(Formula(0.5 * 0.5), new Population(
+                [
+                    [1, 0, 0],
+                    [1, 1, 0],
+                    [1, 1, 0],
+                ],
+                [
+                    [0, 0, 0],
+                    [0, 0, 0],
+                    [0, 0, 0],
+                ],
+                2,
+                0.5
+            ).Of(IndividualAncova1).Variance, 1e-12);
     }
 }

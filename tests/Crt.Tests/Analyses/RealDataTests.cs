@@ -6,7 +6,15 @@ public class RealDataTests
     private static readonly NumericCovariate X = (NumericCovariate)Data.Covariates[0], Z = (NumericCovariate)Data.Covariates[1];
 
     [Theory]
-    [InlineData(1e9, 1, 0, 1), InlineData(0, 1e-8, 0, 1), InlineData(0, 1e8, 0, 1), InlineData(0, 1, 1e9, 1), InlineData(0, 1, 0, 1e-8), InlineData(0, 1, 0, 1e8), InlineData(0, 1e90, 0, 1e-90)]
+    [
+        InlineData(1e9, 1, 0, 1),
+        InlineData(0, 1e-8, 0, 1),
+        InlineData(0, 1e8, 0, 1),
+        InlineData(0, 1, 1e9, 1),
+        InlineData(0, 1, 0, 1e-8),
+        InlineData(0, 1, 0, 1e8),
+        InlineData(0, 1e90, 0, 1e-90)
+    ]
     public void Shifts_and_scales_change_the_answer_only_as_the_mathematics_says(double xShift, double xScale, double yShift, double yScale)
     {
         var moved = Data with
@@ -14,7 +22,8 @@ public class RealDataTests
             Outcome = [.. Data.Outcome.Select(y => y * yScale + yShift)],
             Covariates = [.. new[] { X, Z }.Select(covariate => covariate with { Values = [.. covariate.Values.Select(x => x * xScale + xShift)] })],
         };
-        foreach (var options in Enum.GetValues<Variance>().Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 }))
+        foreach (
+            var options in Enum.GetValues<Variance>().Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 }))
         {
             var after = moved.Analyze(options).Estimates;
             Assert.Equal(10, after.Length);
@@ -29,15 +38,19 @@ public class RealDataTests
     [Fact]
     public void A_huge_effect_costs_no_accuracy()
     {
-        var shifted = (Data with { Outcome = [.. Data.Outcome.Select((y, row) => y + (Data.Treated[row] ? 1e7 : 0))] }).Analyze(AnalysisOptions.Default).Estimates[0];
+        var shifted = (Data with { Outcome = [.. Data.Outcome.Select((y, row) => y + (Data.Treated[row] ? 1e7 : 0))] })
+            .Analyze(AnalysisOptions.Default)
+            .Estimates[0];
         Close.Relative(Data.Analyze(AnalysisOptions.Default).Estimates[0].StandardError, shifted.StandardError, 1e-7);
     }
 
     [Fact]
     public void Constant_and_collinear_covariates_are_dropped_by_name_and_never_the_treatment()
     {
-        var padded = Data.WithCovariate("constant", X.Values.Select(_ => 0.1)).WithCovariate("sum", X.Values.Zip(Z.Values, (x, z) => x - 3 * z + 1e6))
-            .WithCovariate("copy", Data.Treated.Select(treated => treated ? 5.0 : 2)).WithCovariate("rounding", X.Values.Select(x => x + 0.3 - x > 0.3 ? 0.1 + 0.2 : 0.3));
+        var padded = Data.WithCovariate("constant", X.Values.Select(_ => 0.1))
+            .WithCovariate("sum", X.Values.Zip(Z.Values, (x, z) => x - 3 * z + 1e6))
+            .WithCovariate("copy", Data.Treated.Select(treated => treated ? 5.0 : 2))
+            .WithCovariate("rounding", X.Values.Select(x => x + 0.3 - x > 0.3 ? 0.1 + 0.2 : 0.3));
         var options = AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(9));
         Samples.SameEstimates(Data.Analyze(options), padded.Analyze(options), 1e-8);
         Assert.All(["constant", "sum", "copy", "rounding"], name => padded.Analyze(options).Notes.Mentions($"'{name}'", "dropped"));
@@ -48,7 +61,11 @@ public class RealDataTests
     {
         var gone = Enumerable.Range(0, Data.Outcome.Length).Where(row => Data.Clusters[row] == "s4").Append(Data.Clusters.IndexOf("s15")).ToHashSet();
         var blank = Data.Clusters.LastIndexOf("s15");
-        var holed = Data with { Outcome = [.. Data.Outcome.Select((y, row) => gone.Contains(row) ? double.NaN : y)], Covariates = [X with { Values = X.Values.SetItem(blank, double.NaN) }] };
+        var holed = Data with
+        {
+            Outcome = [.. Data.Outcome.Select((y, row) => gone.Contains(row) ? double.NaN : y)],
+            Covariates = [X with { Values = X.Values.SetItem(blank, double.NaN) }],
+        };
         var trial = Trial.Create(holed).OrThrow();
         var mean = X.Values.Where((_, row) => !gone.Contains(row) && row != blank).Average();
 
@@ -65,7 +82,8 @@ public class RealDataTests
     public void Categories_are_indicators_and_a_missing_one_is_a_level()
     {
         string[] levels = [.. X.Values.Select(x => x < -1 ? "" : x < 0 ? "b" : x < 1 ? "a" : "c")];
-        var byHand = new[] { "b", "c", "" }.Aggregate(Data with { Covariates = [] }, (data, level) => data.WithCovariate("is " + level, levels.Select(own => own == level ? 1.0 : 0)));
+        var byHand = new[] { "b", "c", "" }.Aggregate(Data with { Covariates = [] }, (data, level) =>
+            data.WithCovariate("is " + level, levels.Select(own => own == level ? 1.0 : 0)));
         var analysis = (Data with { Covariates = [] }).WithCategories("k", levels).Analyze(Samples.All);
         Samples.SameEstimates(byHand.Analyze(Samples.All), analysis, 1e-10);
         Assert.Equal(["k=b", "k=c", "k=(missing)"], analysis.Trial.Covariates.Select(covariate => covariate.Name));
@@ -83,7 +101,9 @@ public class RealDataTests
     [Fact]
     public void Bad_trials_are_refused_by_cause()
     {
-        Trial.Create(Data with { Treated = Data.Treated.SetItem(Data.Clusters.LastIndexOf("s9"), !Data.Treated[Data.Clusters.IndexOf("s9")]) }).Refused(Cause.VariesWithinCluster, "'s9'");
+        Trial
+            .Create(Data with { Treated = Data.Treated.SetItem(Data.Clusters.LastIndexOf("s9"), !Data.Treated[Data.Clusters.IndexOf("s9")]) })
+            .Refused(Cause.VariesWithinCluster, "'s9'");
         Trial.Create(Data.WithStrata(X.Values.Select(x => x > 0 ? "high" : "low"))).Refused(Cause.VariesWithinCluster, "stratum");
         Trial.Create(Data with { Clusters = Data.Clusters.SetItem(4, " ") }).Refused(Cause.InvalidData, "Row 5");
         Trial.Create(Data with { Treated = [.. Data.Treated.Select(_ => true)] }).Refused(Cause.OneArm);
@@ -114,7 +134,8 @@ public class RealDataTests
         Data.Analyze(model).Notes.Mentions("Allocation is unequal");
         Data.Analyze(model.WithEstimators(Estimator.MixedAncova2)).Notes.Mentions("ANCOVA2");
         Samples.Fixture("boundary").Analyze(model.WithEstimators(Estimator.MixedAncova2)).OrThrow().Notes.Mentions("tau² = 0");
-        Assert.DoesNotContain(Samples.Fixture("balanced").Analyze(model).OrThrow().Notes, note => note.Contains("model-based", StringComparison.Ordinal));
+        Assert.DoesNotContain(Samples.Fixture("balanced").Analyze(model).OrThrow().Notes, note =>
+            note.Contains("model-based", StringComparison.Ordinal));
         Data.Analyze(AnalysisOptions.Default).Notes.Mentions("16 clusters", "cr2");
         Assert.Empty(Data.Analyze(AnalysisOptions.Default.WithVariance(Variance.Cr2)).Notes);
     }

@@ -27,7 +27,10 @@ public class ReferenceTests
             {
                 var estimate = Samples.Fixture(name).Only(Estimator.MixedAncova2, new() { Estimand = estimand, Scale = scale });
                 double se = (double)reference["jackknife"]![offset + (int)scale]!, contrastSe = (double)reference["jackknife"]![6 + (int)scale]!;
-                Close.Absolute((double)reference["estimates"]![offset + (int)scale]!, scale == EffectScale.Difference ? estimate.Value : Math.Log(estimate.Value), Tolerance * se);
+                Close.Absolute(
+                    (double)reference["estimates"]![offset + (int)scale]!,
+                    scale == EffectScale.Difference ? estimate.Value : Math.Log(estimate.Value),
+                    Tolerance * se);
                 Close.Relative(se, estimate.StandardError, Tolerance);
                 Assert.Equal(Samples.Fixture(name).Clusters.Length - 1, estimate.DegreesOfFreedom);
                 var test = estimate.Standardized.Value.SizeTest.Or(new SizeTest(0, 0, 1));
@@ -42,7 +45,11 @@ public class ReferenceTests
     public void Two_modes_gets_the_global_one_alone_and_in_a_batch()
     {
         var trial = TrialFile.Read(Needs.Shared("data/two-modes.csv"), new TrialColumns("cluster", "arm", "y").WithCovariates("x")).OrThrow();
-        foreach (var analysis in Trial.AnalyzeEach([trial, Samples.Drawn(Samples.Scenario("study1-2")), trial], AnalysisOptions.Default).Where((_, t) => t != 1).Append(trial.Analyze(AnalysisOptions.Default)))
+        foreach (
+            var analysis in Trial
+                .AnalyzeEach([trial, Samples.Drawn(Samples.Scenario("study1-2")), trial], AnalysisOptions.Default)
+                .Where((_, t) => t != 1)
+                .Append(trial.Analyze(AnalysisOptions.Default)))
         {
             var estimate = analysis.OrThrow().Estimates[0];
             Close.Absolute(0.6354164, estimate.Value, 1e-7);
@@ -53,7 +60,11 @@ public class ReferenceTests
 
     /// <summary>From the tables of Student's t and the normal.</summary>
     [Theory]
-    [InlineData(IntervalKind.T, 0.95, 1, 12.7062047362), InlineData(IntervalKind.T, 0.99, 10, 3.1692726726), InlineData(IntervalKind.T, 0.95, 30, 2.0422724563)]
+    [
+        InlineData(IntervalKind.T, 0.95, 1, 12.7062047362),
+        InlineData(IntervalKind.T, 0.99, 10, 3.1692726726),
+        InlineData(IntervalKind.T, 0.95, 30, 2.0422724563)
+    ]
     [InlineData(IntervalKind.T, 0.95, 1_000_000, 1.9599663568), InlineData(IntervalKind.Normal, 0.95, 5, 1.9599639845)]
     public void Critical_values_and_p_values_match_the_tables(IntervalKind kind, double level, double df, double critical)
     {
@@ -65,15 +76,25 @@ public class ReferenceTests
     private static void Match(string path, string folder, string alsoPresent)
     {
         var reference = JsonNode.Parse(File.ReadAllText(path))!;
-        var columns = new TrialColumns(reference.Text("cluster"), reference.Text("treatment"), reference.Text("outcome")).WithCovariates(reference["covariates"]!.AsArray().Select(name => (string)name!));
+        var columns = new TrialColumns(reference.Text("cluster"), reference.Text("treatment"), reference.Text("outcome")).WithCovariates(
+            reference["covariates"]!.AsArray().Select(name => (string)name!));
         var trial = TrialFile.Read(Path.Combine(folder, reference.Text("file")), columns).OrThrow();
         Assert.Equal(((int)reference["clusters"]!, (int)reference["individuals"]!), (trial.Clusters.Length, trial.Individuals));
         Assert.All(new[] { alsoPresent, "model", "cr2Df", "logLik" }, field => Assert.NotNull(reference["ml"]![0]![field]));
         foreach (var (reml, row) in new[] { false, true }.SelectMany(reml => reference[reml ? "reml" : "ml"]!.AsArray().Select(row => (reml, row!))))
         {
             var options = new AnalysisOptions { Reml = reml, IccInterval = true, Pi = reference.Get("pi") is { } pi ? pi : default(Maybe<double>) };
-            MatchRow(row, variance => trial.Only(Names.Parse<Estimator>(row.Text("estimator")).OrThrow(),
-                options with { Variance = variance, Centering = variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3 ? Centering.Fixed : Centering.Estimated }), trial.Clusters.Length);
+            MatchRow(
+                row,
+                variance =>
+                    trial.Only(
+                        Names.Parse<Estimator>(row.Text("estimator")).OrThrow(),
+                        options with
+                        {
+                            Variance = variance,
+                            Centering = variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3 ? Centering.Fixed : Centering.Estimated,
+                        }),
+                trial.Clusters.Length);
         }
     }
 
@@ -97,7 +118,8 @@ public class ReferenceTests
         Check("logLik", () => estimate.Components.Value.LogLikelihood, 0.1);
         Check("iccLow", () => estimate.Components.Value.IccInterval.Value.Low, 1);
         Check("iccHigh", () => estimate.Components.Value.IccInterval.Value.High, 1);
-        Assert.All((row["coefficients"]?.AsArray() ?? []).Index(), entry => Close.Absolute((double)entry.Item!, estimate.Coefficients[entry.Index].Value, Tolerance));
+        Assert.All((row["coefficients"]?.AsArray() ?? []).Index(), entry =>
+            Close.Absolute((double)entry.Item!, estimate.Coefficients[entry.Index].Value, Tolerance));
         var inflation = estimate.Components.HasValue ? Math.Sqrt(m / estimate.DegreesOfFreedom) : 1;
         Close.Relative(row.Get("model")!.Value * inflation, analyze(Variance.ModelDf).StandardError, Tolerance);
     }

@@ -10,7 +10,11 @@ public class SmallSampleTests
     public void With_pairs_the_stratified_variance_is_the_paired_t_test(Variance variance)
     {
         var trial = Samples.Drawn(Samples.Scenario("matched-pairs", 14));
-        var differences = trial.Clusters.Zip(Means(trial)).GroupBy(entry => entry.First.Stratum).Select(pair => pair.Sum(entry => entry.First.Treated ? entry.Second : -entry.Second)).ToArray();
+        var differences = trial
+            .Clusters.Zip(Means(trial))
+            .GroupBy(entry => entry.First.Stratum)
+            .Select(pair => pair.Sum(entry => entry.First.Treated ? entry.Second : -entry.Second))
+            .ToArray();
         var estimate = trial.Only(Estimator.ClusterUnadjusted, new() { Variance = variance });
 
         // The robust variance keeps its own factor of m / (m - 1).
@@ -22,18 +26,43 @@ public class SmallSampleTests
     public void Naming_the_pairs_as_a_covariate_too_does_not_count_them_twice()
     {
         var data = Samples.Drawn(Samples.Scenario("matched-pairs", 14)).ToData() with { Covariates = [] };
-        Close.Relative(data.Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted)).Estimates[0].StandardError,
-            data.WithCategories("pair", data.Strata).Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1)).Estimates[0].StandardError, 1e-9);
+        Close.Relative(
+            data.Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted)).Estimates[0].StandardError,
+            data.WithCategories("pair", data.Strata)
+                .Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1))
+                .Estimates[0]
+                .StandardError,
+            1e-9);
     }
 
     /// <summary>The plug-in form would give a ratio of a half for pairs.</summary>
     [Theory]
-    [InlineData(AssignmentScheme.Matched, "normal(0, 1)"), InlineData(AssignmentScheme.Stratified, "uniform_int(1, 20) / 6"), InlineData(AssignmentScheme.Stratified, "uniform_int(1, 3)")]
+    [
+        InlineData(AssignmentScheme.Matched, "normal(0, 1)"),
+        InlineData(AssignmentScheme.Stratified, "uniform_int(1, 20) / 6"),
+        InlineData(AssignmentScheme.Stratified, "uniform_int(1, 3)")
+    ]
     public void The_stratified_variance_is_unbiased_for_strata_of_any_size(AssignmentScheme scheme, string stratum)
     {
-        var definition = new ScenarioDefinition(60, "8", "y") { Scheme = scheme, Strata = "s", AnalysisStrata = "s", Effect = "0", Estimators = [Estimator.MixedUnadjusted] };
+        var definition = new ScenarioDefinition(60, "8", "y")
+        {
+            Scheme = scheme,
+            Strata = "s",
+            AnalysisStrata = "s",
+            Effect = "0",
+            Estimators = [Estimator.MixedUnadjusted],
+        };
         var scenario = Scenario.Create(definition.WithClusterVariable("s", stratum).WithIndividualVariable("y", "s + normal(0, 1)")).OrThrow();
-        var fits = scenario.Replicates(new() { Replicates = 20_000, Analysis = new() { Variance = Variance.Cr2 } }).OrThrow().Select(replicate => replicate.Result.OrThrow()).ToArray();
+        var fits = scenario
+            .Replicates(
+                new()
+                {
+                    Replicates = 20_000,
+                    Analysis = new() { Variance = Variance.Cr2 },
+                })
+            .OrThrow()
+            .Select(replicate => replicate.Result.OrThrow())
+            .ToArray();
         Close.Relative(fits.Select(fit => fit.Estimate).Variance(), fits.Average(fit => fit.RobustSe * fit.RobustSe), 0.06);
     }
 
@@ -41,8 +70,13 @@ public class SmallSampleTests
     public void The_jackknife_spread_over_lanes_equals_refitting_one_by_one()
     {
         var data = Samples.Drawn(Samples.Scenario("study1-3", 67)).ToData();
-        var refits = data.Clusters.Distinct().Select(left =>
-            (data with { Outcome = [.. data.Outcome.Select((y, row) => data.Clusters[row] == left ? double.NaN : y)] }).Analyze(Samples.All).Estimates).ToArray();
+        var refits = data
+            .Clusters.Distinct()
+            .Select(left =>
+                (data with { Outcome = [.. data.Outcome.Select((y, row) => data.Clusters[row] == left ? double.NaN : y)] })
+                    .Analyze(Samples.All)
+                    .Estimates)
+            .ToArray();
         foreach (var (e, estimate) in data.Analyze(Samples.All.WithVariance(Variance.Jackknife)).Estimates.Index())
         {
             Close.Relative(Math.Sqrt(66 * refits.Select(refit => refit[e].Value).PopulationVariance()), estimate.StandardError, 1e-8);
@@ -57,14 +91,22 @@ public class SmallSampleTests
         var trial = Samples.Drawn(Samples.Scenario(scenario, 10));
         var data = trial.ToData();
         var index = trial.Clusters.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
-        var allowed = Enumerable.Range(0, 1 << 10).Where(mask => BitOperations.PopCount((uint)mask) == 5 && trial.Clusters.GroupBy(cluster => cluster.Stratum)
-            .All(stratum => stratum.Count(cluster => (mask >> index[cluster.Id] & 1) == 1) == stratum.Count(cluster => cluster.Treated))).ToArray();
+        var allowed = Enumerable
+            .Range(0, 1 << 10)
+            .Where(mask =>
+                BitOperations.PopCount((uint)mask) == 5
+                && trial
+                    .Clusters.GroupBy(cluster => cluster.Stratum)
+                    .All(stratum => stratum.Count(cluster => (mask >> index[cluster.Id] & 1) == 1) == stratum.Count(cluster => cluster.Treated)))
+            .ToArray();
         double PValue(double effect)
         {
             var shifted = data with { Outcome = [.. data.Outcome.Select((y, row) => data.Treated[row] ? y - effect : y)] };
-            static double Statistic(TrialData assigned) => assigned.Analyze(AnalysisOptions.Default).Estimates[0] is var fit ? Math.Abs(fit.Value / fit.StandardError) : 0;
+            static double Statistic(TrialData assigned) =>
+                assigned.Analyze(AnalysisOptions.Default).Estimates[0] is var fit ? Math.Abs(fit.Value / fit.StandardError) : 0;
             var observed = Statistic(shifted);
-            return allowed.Average(mask => Statistic(shifted with { Treated = [.. data.Clusters.Select(id => (mask >> index[id] & 1) == 1)] }) > observed - 1e-9 ? 1.0 : 0);
+            return allowed.Average(mask =>
+                Statistic(shifted with { Treated = [.. data.Clusters.Select(id => (mask >> index[id] & 1) == 1)] }) > observed - 1e-9 ? 1.0 : 0);
         }
 
         var estimate = trial.Only(Estimator.MixedAncova1, new() { Permutations = 1000, Level = 0.9 });
@@ -90,10 +132,15 @@ public class SmallSampleTests
     [InlineData("study1-3"), InlineData("study2-2-text"), InlineData("rare-binary"), InlineData("uneven-sizes"), InlineData("matched-pairs")]
     public void The_recommended_variance_covers_94_to_97_percent(string scenario)
     {
-        var options = new SimulationOptions { Replicates = 20_000, Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1).WithVariance(Variance.Cr2) };
+        var options = new SimulationOptions
+        {
+            Replicates = 20_000,
+            Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1).WithVariance(Variance.Cr2),
+        };
         var coverage = Samples.Scenario(scenario, 10).Simulate(options).OrThrow().Results[0].RobustCoverage.Value;
         Assert.InRange(coverage.Value, 0.94 - 2 * coverage.Mcse, 0.97 + 2 * coverage.Mcse);
     }
 
-    private static double[] Means(Trial trial) => [.. trial.Clusters.Select((cluster, i) => trial.Outcome.Slice(trial.Rows.Starts.Span[i], cluster.Size).Average())];
+    private static double[] Means(Trial trial) =>
+        [.. trial.Clusters.Select((cluster, i) => trial.Outcome.Slice(trial.Rows.Starts.Span[i], cluster.Size).Average())];
 }

@@ -14,14 +14,47 @@ public sealed class PictureTests : IDisposable
     public void Names_from_the_data_stay_text_in_the_page_and_the_SVG()
     {
         const string Outcome = "<script>alert('y')</script>&", Site = "<img src=x>";
-        var input = scratch.Write("trial.csv", Reading.Text(Reading.Cells).Replace(",z,y\n", $",<b>z,{Outcome}\n", StringComparison.Ordinal).Replace("s15,", Site + ",", StringComparison.Ordinal));
-        Shell.Crt("analyze", input, "--cluster", "site", "--treatment", "arm", "--outcome", Outcome, "--covariates", "x,<b>z", "--estimator", "all", "--plot", scratch.At("a.svg"), "--report", scratch.At("a.html")).Text();
+        var input = scratch.Write(
+            "trial.csv",
+            Reading
+                .Text(Reading.Cells)
+                .Replace(",z,y\n", $",<b>z,{Outcome}\n", StringComparison.Ordinal)
+                .Replace("s15,", Site + ",", StringComparison.Ordinal));
+        Shell
+            .Crt(
+                "analyze",
+                input,
+                "--cluster",
+                "site",
+                "--treatment",
+                "arm",
+                "--outcome",
+                Outcome,
+                "--covariates",
+                "x,<b>z",
+                "--estimator",
+                "all",
+                "--plot",
+                scratch.At("a.svg"),
+                "--report",
+                scratch.At("a.html"))
+            .Text();
 
         Assert.All(["Mean " + Outcome, "influence on mixed-ancova1"], label => Labels("a.svg").Mentions(label));
         Assert.All([Site, "totals-ancova2", "Control"], label => Assert.Contains(label, Labels("a.svg")));
         var page = File.ReadAllText(scratch.At("a.html"));
         Assert.DoesNotMatch("<script|<img|<b>z|<link|href=|url\\((?!#)", page);
-        Assert.All(["&lt;script&gt;", "Individuals analyzed", "Baseline balance", "random intercept", "intracluster correlation", "--estimator all", "crt 0.", Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input)))],
+        Assert.All(
+            [
+                "&lt;script&gt;",
+                "Individuals analyzed",
+                "Baseline balance",
+                "random intercept",
+                "intracluster correlation",
+                "--estimator all",
+                "crt 0.",
+                Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input))),
+            ],
             part => Assert.Contains(part, page, StringComparison.Ordinal));
     }
 
@@ -47,5 +80,6 @@ public sealed class PictureTests : IDisposable
         Assert.Contains(SkiaSharp.SKColor.Parse("#009E73"), picture.Pixels);
     }
 
-    private string[] Labels(string file) => [.. XDocument.Load(scratch.At(file)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+    private string[] Labels(string file) =>
+        [.. XDocument.Load(scratch.At(file)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
 }

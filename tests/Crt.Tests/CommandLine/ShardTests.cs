@@ -4,7 +4,19 @@ namespace Crt.Tests.CommandLine;
 
 public sealed class ShardTests : IDisposable
 {
-    private static readonly string[] Run = ["simulate", "study1-2", "--replicates", "300", "--clusters", "8,20", "--set", "slope=1,4", "--variance", "cr2"];
+    private static readonly string[] Run =
+    [
+        "simulate",
+        "study1-2",
+        "--replicates",
+        "300",
+        "--clusters",
+        "8,20",
+        "--set",
+        "slope=1,4",
+        "--variance",
+        "cr2",
+    ];
 
     private readonly Scratch scratch = new();
 
@@ -14,7 +26,10 @@ public sealed class ShardTests : IDisposable
     [InlineData(3), InlineData(6)]
     public void Merged_shards_have_the_bits_of_the_whole_run_even_if_one_is_empty(int count)
     {
-        var merged = Shell.Crt(["merge", .. Enumerable.Range(1, count).Reverse().Select(index => Shard(index, count)), "--format", "json"]).Json().AsObject();
+        var merged = Shell
+            .Crt(["merge", .. Enumerable.Range(1, count).Reverse().Select(index => Shard(index, count)), "--format", "json"])
+            .Json()
+            .AsObject();
         var whole = Shell.Crt([.. Run, "--format", "json"]).Json().AsObject();
         Assert.True(merged.Remove("run") && whole.Remove("run"));
         Assert.Equal(whole.ToJsonString(), merged.ToJsonString());
@@ -28,8 +43,12 @@ public sealed class ShardTests : IDisposable
         Shell.Crt("merge", first, second, scratch.Write("copy", File.ReadAllText(first))).Refused("duplicates", "shard 1 of 5");
         Shell.Crt("merge", first, Shard(3, 5, "--seed", "2")).Refused("different runs", "seed");
         Shell.Crt("merge", first, scratch.Write("cut", File.ReadAllText(second)[..^40])).Refused("cut", "truncated");
-        Shell.Crt("merge", first, scratch.Write("edited", File.ReadAllText(second).Replace("\"shard\":2", "\"shard\":3", StringComparison.Ordinal))).Refused("edited", "damaged");
-        Shell.Crt("merge", scratch.Write("newer", File.ReadAllText(second).Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal))).Refused("format 2", "Update crt");
+        Shell
+            .Crt("merge", first, scratch.Write("edited", File.ReadAllText(second).Replace("\"shard\":2", "\"shard\":3", StringComparison.Ordinal)))
+            .Refused("edited", "damaged");
+        Shell
+            .Crt("merge", scratch.Write("newer", File.ReadAllText(second).Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal)))
+            .Refused("format 2", "Update crt");
     }
 
     [Fact]
@@ -42,7 +61,8 @@ public sealed class ShardTests : IDisposable
         Assert.Equal(finished, File.ReadAllText(path));
 
         File.WriteAllText(path, finished[..200]);
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(finished)!["content"]!["sums"], JsonNode.Parse(File.ReadAllText(Shard(1, 2)))!["content"]!["sums"]));
+        Assert.True(
+            JsonNode.DeepEquals(JsonNode.Parse(finished)!["content"]!["sums"], JsonNode.Parse(File.ReadAllText(Shard(1, 2)))!["content"]!["sums"]));
         Shell.Crt([.. Run, "--shard", "1/2", "--out", scratch.Write("notes.txt", "mine")]).Refused("not a shard file");
     }
 

@@ -9,10 +9,12 @@ public class SimulateTests
     [Fact]
     public void JSON_has_the_documented_fields_and_only_run_varies()
     {
-        JsonObject Run(string threads) => Shell.Crt("simulate", "study1-1", "--replicates", "700", "--threads", threads, "--format", "json").Json().AsObject();
+        JsonObject Run(string threads) =>
+            Shell.Crt("simulate", "study1-1", "--replicates", "700", "--threads", threads, "--format", "json").Json().AsObject();
         var (one, three) = (Run("1"), Run("3"));
         Assert.Equal(("study1-1", 20, 1, 0.0), (one.Text("scenario"), (int)one["clusters"]!, (int)one["seed"]!, (double)one["effect"]!));
-        Assert.All(PublishedTables.Measures.Append("power"), name => Assert.True(one["results"]![1].Get(name) is not null && one["results"]![1]!["mcse"].Get(name) > 0));
+        Assert.All(PublishedTables.Measures.Append("power"), name =>
+            Assert.True(one["results"]![1].Get(name) is not null && one["results"]![1]!["mcse"].Get(name) > 0));
         Assert.Equal(("simd", 3), (three["run"].Text("backend"), (int)three["run"]!["threads"]!));
         Close.Relative(700 / one["run"].Get("seconds")!.Value, one["run"].Get("replicatesPerSecond"), 1e-12);
         Assert.True(one.Remove("run") && three.Remove("run") && JsonNode.DeepEquals(one, three));
@@ -21,7 +23,22 @@ public class SimulateTests
     [Fact]
     public void A_grid_is_one_tidy_table_of_the_single_runs()
     {
-        string[] Rows(params string[] options) => Shell.Crt(["simulate", "examples/scenarios/schools.toml", "--replicates", "100", "--estimator", "mixed-ancova1", "--format", "csv", .. options]).Text().TrimEnd().Split('\n');
+        string[] Rows(params string[] options) =>
+            Shell
+                .Crt([
+                    "simulate",
+                    "examples/scenarios/schools.toml",
+                    "--replicates",
+                    "100",
+                    "--estimator",
+                    "mixed-ancova1",
+                    "--format",
+                    "csv",
+                    .. options,
+                ])
+                .Text()
+                .TrimEnd()
+                .Split('\n');
         var grid = Rows("--clusters", "20,40", "--set", "icc=0.01,0.05");
         Assert.StartsWith("estimator,clusters,icc,effect,replicates,failed,bias,", grid[0], StringComparison.Ordinal);
         Assert.Equal(["20,0.01", "20,0.05", "40,0.01", "40,0.05"], grid.Skip(1).Select(row => string.Join(',', row.Split(',')[1..3])));
@@ -29,11 +46,29 @@ public class SimulateTests
     }
 
     [Theory]
-    [InlineData("simulate study1-4", "Did you mean"), InlineData("simulate study1-1 --set slop=1", "Did you mean 'slope'"), InlineData("simulate study1-1 --set slope", "NAME=VALUE")]
-    [InlineData("simulate study1-1 --clusters 2", "No replicate"), InlineData("simulate study1-1 --clusters 1e9", "limit"), InlineData("simulate study1-1 --replicates 0", "at least 1")]
-    [InlineData("simulate study1-1 --strata g", "does not randomize within strata"), InlineData("simulate study1-1 --shard 0/3 --out s", "I from 1"), InlineData("generate study1-1 --clusters 10,20", "not a list")]
-    [InlineData("power --clusters 20 --icc 0.1 --effect 1", "--cluster-size is required"), InlineData("power study1-1 --icc 0.1", "--icc builds a design")]
-    [InlineData("power --clusters 20 --cluster-size 9 --icc 0.1 --effect 0.5 --control-rate 0.7", "between 0 and 1"), InlineData("scenarios study9", "no built-in scenario")]
+    [
+        InlineData("simulate study1-4", "Did you mean"),
+        InlineData("simulate study1-1 --set slop=1", "Did you mean 'slope'"),
+        InlineData("simulate study1-1 --set slope", "NAME=VALUE")
+    ]
+    [
+        InlineData("simulate study1-1 --clusters 2", "No replicate"),
+        InlineData("simulate study1-1 --clusters 1e9", "limit"),
+        InlineData("simulate study1-1 --replicates 0", "at least 1")
+    ]
+    [
+        InlineData("simulate study1-1 --strata g", "does not randomize within strata"),
+        InlineData("simulate study1-1 --shard 0/3 --out s", "I from 1"),
+        InlineData("generate study1-1 --clusters 10,20", "not a list")
+    ]
+    [
+        InlineData("power --clusters 20 --icc 0.1 --effect 1", "--cluster-size is required"),
+        InlineData("power study1-1 --icc 0.1", "--icc builds a design")
+    ]
+    [
+        InlineData("power --clusters 20 --cluster-size 9 --icc 0.1 --effect 0.5 --control-rate 0.7", "between 0 and 1"),
+        InlineData("scenarios study9", "no built-in scenario")
+    ]
     public void Bad_commands_exit_with_2(string command, string remedy) => Shell.Crt(command.Split(' ')).Refused(remedy);
 
     [SkippableFact]
@@ -43,19 +78,27 @@ public class SimulateTests
         Skip.If(devices.Any(device => device.Text("backend") == "gpu" && (bool)device!["usable"]!), "this machine has a GPU");
         Shell.Crt("simulate", "study1-1", "--backend", "gpu").Refused("No CUDA or OpenCL GPU");
         Shell.Crt("devices", "--check").Refused("No CUDA or OpenCL GPU");
-        Assert.Equal("ilgpu-cpu", Shell.Crt("simulate", "study1-1", "--backend", "ilgpu-cpu", "--replicates", "9", "--format", "json").Json()["run"].Text("backend"));
+        Assert.Equal(
+            "ilgpu-cpu",
+            Shell.Crt("simulate", "study1-1", "--backend", "ilgpu-cpu", "--replicates", "9", "--format", "json").Json()["run"].Text("backend"));
     }
 
     [Fact]
     public void A_small_job_loads_neither_ILGPU_nor_the_drawing_libraries()
     {
         using var scratch = new Scratch();
-        foreach (var file in Directory.GetFiles(AppContext.BaseDirectory).Where(file => !file.Contains("ILGPU", StringComparison.Ordinal) && !file.Contains("ScottPlot", StringComparison.Ordinal)))
+        foreach (
+            var file in Directory
+                .GetFiles(AppContext.BaseDirectory)
+                .Where(file => !file.Contains("ILGPU", StringComparison.Ordinal) && !file.Contains("ScottPlot", StringComparison.Ordinal)))
         {
             File.Copy(file, scratch.At(Path.GetFileName(file)));
         }
 
-        Assert.Contains("mixed-ancova2", Shell.Run("dotnet", [scratch.At("crt.dll"), "simulate", "study1-1", "--replicates", "100"]).Text(), StringComparison.Ordinal);
+        Assert.Contains(
+            "mixed-ancova2",
+            Shell.Run("dotnet", [scratch.At("crt.dll"), "simulate", "study1-1", "--replicates", "100"]).Text(),
+            StringComparison.Ordinal);
         Assert.NotEqual(0, Shell.Run("dotnet", [scratch.At("crt.dll"), "devices"]).ExitCode);
     }
 
@@ -64,11 +107,15 @@ public class SimulateTests
     {
         var sh = Needs.Program("sh");
         using var scratch = new Scratch();
-        using var process = Process.Start(new ProcessStartInfo("dotnet", [Shell.CrtDll, "simulate", "study1-1", "--replicates", "1e9", "--threads", "1", "--save-replicates", scratch.At("r.csv")])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [Shell.CrtDll, "simulate", "study1-1", "--replicates", "1e9", "--threads", "1", "--save-replicates", scratch.At("r.csv")])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(scratch.Folder).Length > 0, TimeSpan.FromMinutes(1)));
 
         // A job started in the background inherits an ignored SIGINT, so SIGTERM, which takes the same path, is sent.
@@ -92,7 +139,13 @@ public class SimulateTests
     {
         foreach (var (scenario, winner) in new[] { ("study1-1", "mixed-unadjusted"), ("study1-2", "mixed-ancova1"), ("study1-3", "mixed-ancova2") })
         {
-            Assert.Equal(winner, Shell.Crt("compare", scenario, "--estimator", "mixed-ancova2,mixed-ancova1,mixed-unadjusted", "--draw", "2e5", "--format", "json").Json()["results"]![0].Text("estimator"));
+            Assert.Equal(
+                winner,
+                Shell
+                    .Crt("compare", scenario, "--estimator", "mixed-ancova2,mixed-ancova1,mixed-unadjusted", "--draw", "2e5", "--format", "json")
+                    .Json()["results"]!
+                    [0]
+                    .Text("estimator"));
         }
     }
 
@@ -103,7 +156,11 @@ public class SimulateTests
         var design = "power --clusters 16 --cluster-size 12 --size-cv 0.4 --icc 0.05 --effect -0.1 --control-rate 0.3 --r2-individual 0.2 --r2-cluster 0.3 --pi 0.25 --dropout 0.1".Split(' ');
         var file = scratch.Write("design.toml", Shell.Crt([.. design, "--print-scenario"]).Text());
         (double?, double?)[] Rates(string[] command) =>
-            [.. Shell.Crt([.. command, "--replicates", "500", "--format", "json"]).Json()["results"]!.AsArray().Select(row => (row.Get("power"), row.Get("typeOneError")))];
+            [
+                .. Shell.Crt([.. command, "--replicates", "500", "--format", "json"]).Json()["results"]!
+                    .AsArray()
+                    .Select(row => (row.Get("power"), row.Get("typeOneError"))),
+            ];
         Assert.Equal(Rates(design), Rates(["power", file]));
         Assert.All(Rates(design), rates => Assert.True(rates.Item1 > rates.Item2));
     }
@@ -111,15 +168,38 @@ public class SimulateTests
     [Fact]
     public void Power_solves_over_a_grid_and_says_where_nothing_is_enough()
     {
-        var json = Shell.Crt("power --clusters 8,40 --icc 0.1 --effect 0.4 --solve cluster-size --target 0.8 --replicates 2000 --estimator mixed-unadjusted --format json".Split(' ')).Json();
-        Assert.Equal([(false, null), (true, 10)], json["results"]!.AsArray().Select(row => ((bool)row!["reached"]!, row.Get("clusterSize") is >= 9 and <= 11 ? 10 : (int?)row["clusterSize"])));
+        var json = Shell
+            .Crt(
+                "power --clusters 8,40 --icc 0.1 --effect 0.4 --solve cluster-size --target 0.8 --replicates 2000 --estimator mixed-unadjusted --format json".Split(
+                    ' '))
+            .Json();
+        Assert.Equal(
+            [(false, null), (true, 10)],
+            json["results"]!
+                .AsArray()
+                .Select(row => ((bool)row!["reached"]!, row.Get("clusterSize") is >= 9 and <= 11 ? 10 : (int?)row["clusterSize"])));
         json["notes"]!.AsArray().Select(note => (string)note!).Mentions("No cluster size");
     }
 
     [Fact]
     public void A_pilot_names_the_most_precise_estimator()
     {
-        var json = Shell.Crt(["power", "--pilot", Repository.Fixture("uneven.csv"), .. Samples.Flags, "--effect", "1", "--clusters", "40", "--replicates", "1000", "--format", "json"]).Json();
+        var json = Shell
+            .Crt([
+                "power",
+                "--pilot",
+                Repository.Fixture("uneven.csv"),
+                .. Samples.Flags,
+                "--effect",
+                "1",
+                "--clusters",
+                "40",
+                "--replicates",
+                "1000",
+                "--format",
+                "json",
+            ])
+            .Json();
         Assert.Equal(10, json["results"]!.AsArray().Count);
         Assert.Equal(json["results"]!.AsArray().MinBy(row => row.Get("empiricalSe")).Text("estimator"), json.Text("mostPrecise"));
     }

@@ -12,7 +12,17 @@ internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
 
     private readonly Dictionary<string, Launch> built = [];
 
-    private delegate int Launch(double[] work, long workLength, int threads, int[] code, long codeLength, double[] constants, long constantsLength, byte[] plan, long planSize, int first);
+    private delegate int Launch(
+        double[] work,
+        long workLength,
+        int threads,
+        int[] code,
+        long codeLength,
+        double[] constants,
+        long constantsLength,
+        byte[] plan,
+        long planSize,
+        int first);
 
     public long Capacity => 1 << 26;
 
@@ -40,12 +50,40 @@ internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
         if (!built.TryGetValue(kernel, out var launch))
         {
             using var scratch = new Scratch();
-            Shell.Run("gcc", ["-shared", "-fPIC", "-w", "-fwrapv", "-ffp-contract=off", scratch.Write("kernel.c", source(kernel)), "-o", scratch.At("kernel.so"), "-lm", "-Wl,--no-undefined"]).Text();
-            built[kernel] = launch = Marshal.GetDelegateForFunctionPointer<Launch>(NativeLibrary.GetExport(NativeLibrary.Load(scratch.At("kernel.so")), "launch"));
+            Shell
+                .Run(
+                    "gcc",
+                    [
+                        "-shared",
+                        "-fPIC",
+                        "-w",
+                        "-fwrapv",
+                        "-ffp-contract=off",
+                        scratch.Write("kernel.c", source(kernel)),
+                        "-o",
+                        scratch.At("kernel.so"),
+                        "-lm",
+                        "-Wl,--no-undefined",
+                    ])
+                .Text();
+            built[kernel] = launch = Marshal.GetDelegateForFunctionPointer<Launch>(
+                NativeLibrary.GetExport(NativeLibrary.Load(scratch.At("kernel.so")), "launch"));
         }
 
         var bytes = MemoryMarshal.AsBytes(new ReadOnlySpan<TPlan>(in plan)).ToArray();
-        Assert.Equal(0, launch(work, work.Length, threads, program.Code, program.Code.Length, program.Constants, program.Constants.Length, bytes, Unsafe.SizeOf<TPlan>(), first));
+        Assert.Equal(
+            0,
+            launch(
+                work,
+                work.Length,
+                threads,
+                program.Code,
+                program.Code.Length,
+                program.Constants,
+                program.Constants.Length,
+                bytes,
+                Unsafe.SizeOf<TPlan>(),
+                first));
         return work;
     }
 }

@@ -9,13 +9,23 @@ namespace Crt.Tests.Devices;
 public class DeviceTests
 {
     /// <summary>Uses every operation and sampler, and makes some replicates fail through a NaN.</summary>
-    private static readonly ScenarioDefinition Everything = new ScenarioDefinition(14, "binomial(3 + poisson(6), 0.8)", "y") { Scheme = AssignmentScheme.Matched, Strata = "g", AnalysisStrata = "g", Effect = "0" }
-        .WithClusterVariable("g", "student_t(5)").WithClusterVariable("h", "gamma(0.4, 1) + poisson(30) / 30 + (0 < log(g + 2.5))")
+    private static readonly ScenarioDefinition Everything = new ScenarioDefinition(14, "binomial(3 + poisson(6), 0.8)", "y")
+    {
+        Scheme = AssignmentScheme.Matched,
+        Strata = "g",
+        AnalysisStrata = "g",
+        Effect = "0",
+    }
+        .WithClusterVariable("g", "student_t(5)")
+        .WithClusterVariable("h", "gamma(0.4, 1) + poisson(30) / 30 + (0 < log(g + 2.5))")
         .WithIndividualVariable("x", "uniform(-1, 1) + cos(h)")
-        .WithIndividualVariable("y", "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0) + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
+        .WithIndividualVariable(
+            "y",
+            "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0) + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
         .WithCovariates("x", "N");
 
-    public static IEnumerable<object[]> Targets => DeviceCode.Kernels.SelectMany(kernel => new[] { false, true }.Select(current => new object[] { kernel, current }));
+    public static IEnumerable<object[]> Targets =>
+        DeviceCode.Kernels.SelectMany(kernel => new[] { false, true }.Select(current => new object[] { kernel, current }));
 
     [Theory, MemberData(nameof(Targets))]
     public void Every_kernel_compiles_to_PTX_in_double_precision_with_no_extern(string kernel, bool current)
@@ -48,7 +58,8 @@ public class DeviceTests
     [Fact]
     public void The_agreement_check_can_fail()
     {
-        FitResult First(long seed, int clusters) => new SimulationRun(Samples.Scenario("study1-1", clusters), new() { Seed = seed }).Fits(1, 1, null, default)[2];
+        FitResult First(long seed, int clusters) =>
+            new SimulationRun(Samples.Scenario("study1-1", clusters), new() { Seed = seed }).Fits(1, 1, null, default)[2];
         Assert.True(Agreement.Difference(First(1, 20), First(2, 20)) > 1e-3);
         Assert.Equal(double.PositiveInfinity, Agreement.Difference(First(1, 20), First(1, 3)));
     }
@@ -83,10 +94,15 @@ public class DeviceTests
     private static void Agrees(Backend backend)
     {
         void Check(Scenario scenario, AnalysisOptions options, int replicates) =>
-            Close.Absolute(0, Agreement.LargestDifference(scenario, new() { Replicates = replicates, Analysis = options }, backend), Agreement.Tolerance, $"{scenario.Name} {options.Variance}");
+            Close.Absolute(
+                0,
+                Agreement.LargestDifference(scenario, new() { Replicates = replicates, Analysis = options }, backend),
+                Agreement.Tolerance,
+                $"{scenario.Name} {options.Variance}");
         foreach (var name in ScenarioFile.BuiltInNames)
         {
-            Array.ForEach(Agreement.Methods, options => Check(Samples.Scenario(name), options, options.Variance == Variance.Robust && !options.Reml ? 70 : 10));
+            Array.ForEach(Agreement.Methods, options =>
+                Check(Samples.Scenario(name), options, options.Variance == Variance.Robust && !options.Reml ? 70 : 10));
         }
 
         var everything = Scenario.Create(Everything).OrThrow();
@@ -97,10 +113,16 @@ public class DeviceTests
 
         var trials = BatchTests.Assorted();
         var options = Samples.All with { Variance = Variance.Cr2, IccInterval = true };
-        foreach (var (expected, actual) in Trial.AnalyzeEach(trials, options).Zip(Trial.AnalyzeEach(trials, options with { Backend = backend }), (a, b) => (a.OrThrow(), b.OrThrow())))
+        foreach (
+            var (expected, actual) in Trial
+                .AnalyzeEach(trials, options)
+                .Zip(Trial.AnalyzeEach(trials, options with { Backend = backend }), (a, b) => (a.OrThrow(), b.OrThrow())))
         {
             Samples.SameEstimates(expected, actual, Agreement.Tolerance);
-            Close.Absolute(expected.Estimates[1].Components.Value.IccInterval.Value.High, actual.Estimates[1].Components.Value.IccInterval.Value.High, Agreement.Tolerance);
+            Close.Absolute(
+                expected.Estimates[1].Components.Value.IccInterval.Value.High,
+                actual.Estimates[1].Components.Value.IccInterval.Value.High,
+                Agreement.Tolerance);
             Close.Absolute(expected.Estimates[2].Influence[^1], actual.Estimates[2].Influence[^1], Agreement.Tolerance);
             Close.Absolute(expected.Estimates[2].Coefficients[^1].Value, actual.Estimates[2].Coefficients[^1].Value, Agreement.Tolerance);
         }

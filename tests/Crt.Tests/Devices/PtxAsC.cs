@@ -57,7 +57,11 @@ internal static partial class PtxAsC
         foreach (var statement in Statement().Matches(ptx[ptx.IndexOf('`', StringComparison.Ordinal)..]).Select(match => match.Value.Trim()))
         {
             targets = statement.StartsWith(".branchtargets", StringComparison.Ordinal) ? statement : targets;
-            c.AppendLine(statement is "{" or "}" or ";" ? statement : statement[0] == '`' ? statement.Trim('`') : statement[^1] == ':' ? statement + ";" : Translate(statement[..^1], targets));
+            c.AppendLine(
+                statement is "{" or "}" or ";" ? statement
+                : statement[0] == '`' ? statement.Trim('`')
+                : statement[^1] == ':' ? statement + ";"
+                : Translate(statement[..^1], targets));
         }
 
         var arguments = kernel == "Simulate"
@@ -87,19 +91,27 @@ internal static partial class PtxAsC
         string Assign(string value) => $"{x[0]} = {(type == "f64" ? "raw" : type.Replace('s', 'u'))}({value});";
         return op switch
         {
-            ["", "reg"] => Registers().Match(statement) is var declared ? $"u64 {string.Join(", ", Enumerable.Range(0, int.Parse(declared.Groups[2].Value, null)).Select(n => $"{declared.Groups[1]}{n}"))};" : "",
-            ["", "local" or "param"] => $"_Alignas({(words[1] == ".align" ? words[2] : "8")}) char {words[^1]}{(words[^1].Contains('[') ? "" : "[8]")};",
+            ["", "reg"] => Registers().Match(statement) is var declared
+                ? $"u64 {string.Join(", ", Enumerable.Range(0, int.Parse(declared.Groups[2].Value, null)).Select(n => $"{declared.Groups[1]}{n}"))};"
+                : "",
+            ["", "local" or "param"] =>
+                $"_Alignas({(words[1] == ".align" ? words[2] : "8")}) char {words[^1]}{(words[^1].Contains('[') ? "" : "[8]")};",
             ["", "branchtargets"] => "",
-            ["brx", ..] => $"switch ({x[0]}) {{ {string.Concat(Label().Matches(targets).Select((label, index) => $"case {index}: goto {label}; "))}}}",
+            ["brx", ..] =>
+                $"switch ({x[0]}) {{ {string.Concat(Label().Matches(targets).Select((label, index) => $"case {index}: goto {label}; "))}}}",
             ["bra", ..] => $"goto {words[1]};",
             ["ret"] => "return;",
-            ["call", ..] => words[1] == "callRetVal" ? $"{words[2]}({string.Join(", ", words[3..].Prepend(words[1]))});" : $"{words[1]}({string.Join(", ", words[2..])});",
+            ["call", ..] => words[1] == "callRetVal"
+                ? $"{words[2]}({string.Join(", ", words[3..].Prepend(words[1]))});"
+                : $"{words[1]}({string.Join(", ", words[2..])});",
             ["ld", ..] => Access(x[^1], x[..^1], op[^1], (cell, register) => $"{register} = {cell};"),
             ["st", ..] => Access(x[0], x[1..], op[^1], (cell, value) => $"{cell} = {value};"),
             ["mov" or "cvta", ..] => Assign(Typed(1)),
             ["selp", _] => Assign($"{x[3]} ? {Typed(1)} : {Typed(2)}"),
-            ["setp", var test, "f64"] => $"{x[0]} = isunordered({Typed(1)}, {Typed(2)}) ? {(test.EndsWith('u') ? 1 : 0)} : {Typed(1)} {Operators[test[..2]]} {Typed(2)};",
-            ["setp", var test, .. var rest] => $"{x[0]} = ({Typed(1)} {Operators[test]} {Typed(2)}){(rest.Length > 1 ? $" {Operators[rest[0]]} {x[3]}" : "")};",
+            ["setp", var test, "f64"] =>
+                $"{x[0]} = isunordered({Typed(1)}, {Typed(2)}) ? {(test.EndsWith('u') ? 1 : 0)} : {Typed(1)} {Operators[test[..2]]} {Typed(2)};",
+            ["setp", var test, .. var rest] =>
+                $"{x[0]} = ({Typed(1)} {Operators[test]} {Typed(2)}){(rest.Length > 1 ? $" {Operators[rest[0]]} {x[3]}" : "")};",
             ["cvt", "rmi", "f64", "f64"] => Assign($"floor({Typed(1)})"),
             ["cvt", "rn", "f64", _] => $"{x[0]} = raw({Typed(1)});",
             ["cvt", "rzi", "s32", "f64"] => $"{x[0]} = u32(s32({Typed(1)}));",

@@ -5,9 +5,19 @@ namespace Crt.Tests.Files;
 public class CodingTests
 {
     [Theory]
-    [InlineData("0.0", "1.0"), InlineData("FALSE", "true"), InlineData("No", "Yes"), InlineData("Control", "Intervention"), InlineData("usual  care", "treatment")]
+    [
+        InlineData("0.0", "1.0"),
+        InlineData("FALSE", "true"),
+        InlineData("No", "Yes"),
+        InlineData("Control", "Intervention"),
+        InlineData("usual  care", "treatment")
+    ]
     public void Plain_arms_need_no_option_in_any_letter_case(string control, string treated) =>
-        Cells.With(Arm, (cell, line) => (cell == "1" ? treated : control) is var name && line % 2 == 1 ? name.ToUpperInvariant() : name).Read().IsClean().Notes.Mentions("taken as treated");
+        Cells
+            .With(Arm, (cell, line) => (cell == "1" ? treated : control) is var name && line % 2 == 1 ? name.ToUpperInvariant() : name)
+            .Read()
+            .IsClean()
+            .Notes.Mentions("taken as treated");
 
     [Theory]
     [InlineData("1", "2"), InlineData("2", "1"), InlineData("A", "B"), InlineData("-1", "1"), InlineData("control", "TASSH")]
@@ -34,11 +44,23 @@ public class CodingTests
     {
         string[][] Coded(string low, string high) => Cells.With(Y, (cell, _) => cell[0] == '1' ? high : low);
         Assert.Equal(named.Length == 0, Coded(no, yes).Read().IsSuccess);
-        Assert.Equal(Coded("0", "1").Read().OrThrow().Outcome.ToArray(), Coded(no, yes).Read(Samples.Columns with { Event = named }).OrThrow().Outcome);
+        Assert.Equal(
+            Coded("0", "1").Read().OrThrow().Outcome.ToArray(),
+            Coded(no, yes).Read(Samples.Columns with { Event = named }).OrThrow().Outcome);
     }
 
     [Theory]
-    [InlineData(""), InlineData("NA"), InlineData("n/a"), InlineData("NaN"), InlineData("NULL"), InlineData("."), InlineData("#N/A"), InlineData("-99.0"), InlineData("refused")]
+    [
+        InlineData(""),
+        InlineData("NA"),
+        InlineData("n/a"),
+        InlineData("NaN"),
+        InlineData("NULL"),
+        InlineData("."),
+        InlineData("#N/A"),
+        InlineData("-99.0"),
+        InlineData("refused")
+    ]
     public void Missing_values_drop_the_outcome_s_row_and_fill_the_covariate(string code)
     {
         var cells = Cells.With(Y, (cell, line) => line is 5 or 6 ? code : cell).With(X, (cell, line) => line == 9 ? code : cell);
@@ -46,7 +68,9 @@ public class CodingTests
         Assert.Equal(Samples.Fixture().Individuals - 2, trial.Individuals);
         Assert.Equal(Cells[4..6].Count(row => row[Arm] == "1"), trial.TreatedLosses.MissingOutcome);
         trial.Notes.Mentions("'x' is missing in 1 row");
-        cells.Read(Samples.Columns with { Missing = ["-99", "Refused"], MissingCovariates = MissingCovariates.Error }).Refused(Cause.InvalidData, "line 9", "'x'");
+        cells
+            .Read(Samples.Columns with { Missing = ["-99", "Refused"], MissingCovariates = MissingCovariates.Error })
+            .Refused(Cause.InvalidData, "line 9", "'x'");
     }
 
     [Theory]
@@ -58,12 +82,16 @@ public class CodingTests
     }
 
     [Fact]
-    public void A_cluster_may_have_the_number_of_a_missing_code() => Cells.With(Site, (cell, _) => cell[1..]).Read(Samples.Columns with { Missing = ["9"] }).IsClean();
+    public void A_cluster_may_have_the_number_of_a_missing_code() =>
+        Cells.With(Site, (cell, _) => cell[1..]).Read(Samples.Columns with { Missing = ["9"] }).IsClean();
 
     [Fact]
     public void Numeric_codes_and_words_make_the_same_categories()
     {
-        var coded = Cells.With(Z, (_, line) => $"{line % 3}{(line % 2 == 0 ? ".0" : "")}").Read(Samples.Columns with { Categorical = ["Z"] }).OrThrow();
+        var coded = Cells
+            .With(Z, (_, line) => $"{line % 3}{(line % 2 == 0 ? ".0" : "")}")
+            .Read(Samples.Columns with { Categorical = ["Z"] })
+            .OrThrow();
         var worded = Cells.With(Z, (_, line) => $"{(line % 2 == 0 ? "group" : "GROUP")} {line % 3}").Read().OrThrow();
         Assert.Equal(3, coded.Covariates.Length);
         Assert.Equal(coded.Covariates.SelectMany(column => column.Values), worded.Covariates.SelectMany(column => column.Values));
@@ -84,7 +112,8 @@ public class CodingTests
         string[] towns = ["Lom\u00E9", "Lome\u0301", "Accra"];
         var notes = Cells.With(Z, (_, line) => towns[line % 3]).Read().OrThrow().Notes;
         notes.Mentions("categories", towns[0], towns[1], "kept apart");
-        Assert.DoesNotContain(notes, note => note.Contains("kept apart", StringComparison.Ordinal) && note.Contains("Accra", StringComparison.Ordinal));
+        Assert.DoesNotContain(notes, note =>
+            note.Contains("kept apart", StringComparison.Ordinal) && note.Contains("Accra", StringComparison.Ordinal));
     }
 
     [Fact]

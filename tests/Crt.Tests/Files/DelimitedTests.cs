@@ -34,11 +34,23 @@ public class DelimitedTests
     public void Other_forms_give_the_clean_file_s_rows(string form) => Read(Forms[form]()).IsClean();
 
     [Theory]
-    [InlineData("utf-8", true), InlineData("utf-16", true), InlineData("utf-16", false), InlineData("utf-16BE", true), InlineData("utf-16BE", false), InlineData("utf-32", true), InlineData("latin1", false)]
+    [
+        InlineData("utf-8", true),
+        InlineData("utf-16", true),
+        InlineData("utf-16", false),
+        InlineData("utf-16BE", true),
+        InlineData("utf-16BE", false),
+        InlineData("utf-32", true),
+        InlineData("latin1", false)
+    ]
     public void Encodings_give_the_same_names(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text(Cells).Replace("site", "école", StringComparison.Ordinal).Replace("s1,", "Zürich,", StringComparison.Ordinal))];
+        byte[] bytes =
+        [
+            .. mark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes(Text(Cells).Replace("site", "école", StringComparison.Ordinal).Replace("s1,", "Zürich,", StringComparison.Ordinal)),
+        ];
         var trial = Read(bytes, Samples.Columns with { Cluster = "École" }).IsClean();
         Assert.Contains(trial.Clusters, cluster => cluster.Id == "Zürich");
         Assert.Equal(name == "latin1", trial.Notes.Any(note => note.Contains("Windows-1252", StringComparison.Ordinal)));
@@ -61,7 +73,12 @@ public class DelimitedTests
 
     [Theory]
     [InlineData("1,234", "17", ",", null), InlineData("1.234", "17", ";", null), InlineData("1,234", "0.5", ",", null)]
-    [InlineData("1,234", "0,5", ";", 1.234), InlineData("1.234", "17", ",", 1.234), InlineData("1,234", "12,345.5", ",", 1234.0), InlineData("1.234", "12.345,5", ";", 1234.0)]
+    [
+        InlineData("1,234", "0,5", ";", 1.234),
+        InlineData("1.234", "17", ",", 1.234),
+        InlineData("1,234", "12,345.5", ",", 1234.0),
+        InlineData("1.234", "12.345,5", ";", 1234.0)
+    ]
     [InlineData("1 234,5", "17", ";", 1234.5), InlineData("1,234,567", "17", ",", 1234567.0)]
     public void A_mark_that_could_be_either_is_settled_by_the_column_or_by_the_user(string first, string others, string separator, double? expected)
     {
@@ -72,31 +89,57 @@ public class DelimitedTests
             Read(text, columns).Refused(Cause.Ambiguous, "line 2", first, "--decimal");
         }
 
-        Assert.Equal(expected ?? (first.Contains(',') ? 1234 : 1.234), Read(text, expected is null ? columns with { DecimalMark = DecimalMark.Point } : columns).OrThrow().Outcome[0]);
+        Assert.Equal(
+            expected ?? (first.Contains(',') ? 1234 : 1.234),
+            Read(text, expected is null ? columns with { DecimalMark = DecimalMark.Point } : columns).OrThrow().Outcome[0]);
     }
 
     [Fact]
     public void Numbers_are_parsed_exactly()
     {
         var random = new Random(3);
-        foreach (var text in Enumerable.Range(0, 20_000).Select(_ => ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 18))).ToString($"F{random.Next(0, 18)}", CultureInfo.InvariantCulture)))
+        foreach (
+            var text in Enumerable
+                .Range(0, 20_000)
+                .Select(_ =>
+                    ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 18))).ToString($"F{random.Next(0, 18)}", CultureInfo.InvariantCulture)))
         {
             Assert.NotEqual(NumberForm.NotANumber, NumberText.Parse(text, out var value));
             Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
         }
 
-        Assert.All(["", "-", ".", "1.2.3", "1,23,4", "--1", "1e", "12 3", "0x10", "1_000", "5%", "-+1", "e5"], text => Assert.Equal(NumberForm.NotANumber, NumberText.Parse(text, out _)));
+        Assert.All(["", "-", ".", "1.2.3", "1,23,4", "--1", "1e", "12 3", "0x10", "1_000", "5%", "-+1", "e5"], text =>
+            Assert.Equal(NumberForm.NotANumber, NumberText.Parse(text, out _)));
     }
 
     [Theory]
-    [InlineData(Y, "tall", "'tall'"), InlineData(X, "<0.1", "--categorical"), InlineData(Y, "Inf", "infinite"), InlineData(X, "-1e999", "infinite"), InlineData(Y, "1,5,0", "7 fields")]
-    [InlineData(Site, "", "cluster id"), InlineData(Arm, "NA", "treatment"), InlineData(Y, "\"3", "quote"), InlineData(X, "\"0,5\"", "one decimal mark")]
+    [
+        InlineData(Y, "tall", "'tall'"),
+        InlineData(X, "<0.1", "--categorical"),
+        InlineData(Y, "Inf", "infinite"),
+        InlineData(X, "-1e999", "infinite"),
+        InlineData(Y, "1,5,0", "7 fields")
+    ]
+    [
+        InlineData(Site, "", "cluster id"),
+        InlineData(Arm, "NA", "treatment"),
+        InlineData(Y, "\"3", "quote"),
+        InlineData(X, "\"0,5\"", "one decimal mark")
+    ]
     public void A_bad_cell_is_named_by_line(int column, string cell, string word) =>
         Cells.With(column, (old, line) => line == 40 ? cell : old).Read().Refused(Cause.InvalidData, "line 40", word);
 
     [Fact]
     public void Two_unclosed_quotes_do_not_swallow_the_rows_between_them() =>
-        Read(Text(Cells.Select((row, r) => row.Append(r == 0 ? "remark" : r is 5 or 9 ? "\"late" : "")))).Refused(Cause.InvalidData, "line 6", "quote");
+        Read(
+                Text(
+                    Cells.Select(
+                        (row, r) =>
+                            row.Append(
+                                r == 0 ? "remark"
+                                : r is 5 or 9 ? "\"late"
+                                : ""))))
+            .Refused(Cause.InvalidData, "line 6", "quote");
 
     [Fact]
     public void Files_that_are_no_trial_are_refused()
@@ -119,7 +162,8 @@ public class DelimitedTests
         Read(Endless((byte)'a')).Refused(Cause.LimitExceeded, "line 2");
         Read(Endless((byte)'\n')).Refused(Cause.LimitExceeded, "blank rows");
         Read(Endless((byte)',')).Refused(Cause.LimitExceeded, "columns");
-        Read(Text(Enumerable.Range(0, 600).Select(row => row == 0 ? Cells[0] : [$"{row % 10}", $"{row % 2}", $"id{row}", "0", $"{row}"]))).Refused(Cause.LimitExceeded, "500 categories");
+        Read(Text(Enumerable.Range(0, 600).Select(row => row == 0 ? Cells[0] : [$"{row % 10}", $"{row % 2}", $"id{row}", "0", $"{row}"])))
+            .Refused(Cause.LimitExceeded, "500 categories");
     }
 
     private static byte[] Gzip(Action<Stream> write)

@@ -18,14 +18,20 @@ public class StataTests
     {
         var rscript = Needs.R("haven", "foreign");
         using var scratch = new Scratch();
-        Shell.Run(rscript, ["make-files.R", scratch.Folder, "all"], Repository.Fixture(""), new Dictionary<string, string> { ["LC_ALL"] = "C.UTF-8" }).Text();
+        Shell
+            .Run(rscript, ["make-files.R", scratch.Folder, "all"], Repository.Fixture(""), new Dictionary<string, string> { ["LC_ALL"] = "C.UTF-8" })
+            .Text();
         var files = Directory.GetFiles(scratch.Folder, "*.dta");
-        Assert.Equal([110, 113, 114, 115, 117, 118, 119], files.Select(File.ReadAllBytes).Select(bytes => bytes[0] == '<' ? 110 + bytes[30] - '0' : bytes[0]).Distinct().Order());
+        Assert.Equal(
+            [110, 113, 114, 115, 117, 118, 119],
+            files.Select(File.ReadAllBytes).Select(bytes => bytes[0] == '<' ? 110 + bytes[30] - '0' : bytes[0]).Distinct().Order());
         Array.ForEach(files, Check);
         Assert.All(["write.csv", "write.csv2", "write.table"], name => TrialFile.Read(scratch.At(name), Samples.Columns).IsClean());
         foreach (var name in new[] { "trial.sav", "trial.xpt", "trial.sas7bdat", "trial.rds", "trial.RData" })
         {
-            var message = Assert.IsType<Refusal<Trial>>(TrialFile.Read(new MemoryStream(File.ReadAllBytes(scratch.At(name))), name, Samples.Columns)).Problem.Message;
+            var message = Assert
+                .IsType<Refusal<Trial>>(TrialFile.Read(new MemoryStream(File.ReadAllBytes(scratch.At(name))), name, Samples.Columns))
+                .Problem.Message;
             Shell.Run("sh", ["-c", message[message.IndexOf("Rscript", StringComparison.Ordinal)..]], scratch.Folder).Text();
             TrialFile.Read(scratch.At("trial.csv"), Samples.Columns).IsClean();
             File.Delete(scratch.At("trial.csv"));
@@ -37,12 +43,27 @@ public class StataTests
     public void Big_endian_files_and_every_storage_type_are_read()
     {
         static byte[] Big(long value, int length) => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(value))[^length..];
-        static byte[] Row(int site, int arm, int x, float y) => [.. Big(site, 4), .. Big(arm, 1), .. Big(x, 2), .. Big(BitConverter.SingleToInt32Bits(y), 4)];
+        static byte[] Row(int site, int arm, int x, float y) =>
+            [.. Big(site, 4), .. Big(arm, 1), .. Big(x, 2), .. Big(BitConverter.SingleToInt32Bits(y), 4)];
         byte[] file =
         [
-            114, 1, 1, 0, .. Big(4, 2), .. Big(4, 4), .. new byte[99], 253, 251, 252, 254,
-            .. new[] { "site", "arm", "x", "y" }.SelectMany(name => Encoding.ASCII.GetBytes(name.PadRight(33, '\0'))), .. new byte[10 + 4 * (49 + 33 + 81) + 5],
-            .. Row(-70_000, 0, -300, 1.5f), .. Row(2, 1, 32_740, -2.25f), .. Row(2, 1, 32_767, 4), .. Row(2, 1, 0, 1.71e38f),
+            114,
+            1,
+            1,
+            0,
+            .. Big(4, 2),
+            .. Big(4, 4),
+            .. new byte[99],
+            253,
+            251,
+            252,
+            254,
+            .. new[] { "site", "arm", "x", "y" }.SelectMany(name => Encoding.ASCII.GetBytes(name.PadRight(33, '\0'))),
+            .. new byte[10 + 4 * (49 + 33 + 81) + 5],
+            .. Row(-70_000, 0, -300, 1.5f),
+            .. Row(2, 1, 32_740, -2.25f),
+            .. Row(2, 1, 32_767, 4),
+            .. Row(2, 1, 0, 1.71e38f),
         ];
         var trial = Read(file, Samples.Columns with { Covariates = ["x"] }).OrThrow();
         Assert.Equal([new Cluster("-70000", false, 1, ""), new Cluster("2", true, 2, "")], trial.Clusters.ToArray());
@@ -54,7 +75,8 @@ public class StataTests
     }
 
     [Fact]
-    public void The_treated_arm_can_be_named_by_code_or_by_label() => Assert.All(["1", "intervention"], value => TrialFile.Read(Repository.Fixture("haven-14.dta"), Columns with { Treated = value }).IsClean());
+    public void The_treated_arm_can_be_named_by_code_or_by_label() =>
+        Assert.All(["1", "intervention"], value => TrialFile.Read(Repository.Fixture("haven-14.dta"), Columns with { Treated = value }).IsClean());
 
     private static void Check(string path)
     {

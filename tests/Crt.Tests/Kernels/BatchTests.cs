@@ -7,11 +7,32 @@ public class BatchTests
     private static readonly Estimator[] Wanted = [Estimator.TotalsAncova2, Estimator.MixedAncova1];
 
     /// <summary>Trials of many shapes, with one and with two covariates, and with and without strata.</summary>
-    internal static Trial[] Assorted() => [.. Enumerable.Range(1, 21).Select(r =>
-        Samples.Drawn(Samples.Scenario((r % 4) switch { 0 => "uneven-sizes", 1 => "study2-2", 2 => "matched-pairs", _ => "rare-binary" }, 12 + 2 * (r * 7 % 11)), r))];
+    internal static Trial[] Assorted() =>
+        [
+            .. Enumerable
+                .Range(1, 21)
+                .Select(r =>
+                    Samples.Drawn(
+                        Samples.Scenario(
+                            (r % 4) switch
+                            {
+                                0 => "uneven-sizes",
+                                1 => "study2-2",
+                                2 => "matched-pairs",
+                                _ => "rare-binary",
+                            },
+                            12 + 2 * (r * 7 % 11)),
+                        r)),
+        ];
 
     [Theory]
-    [InlineData(1, Variance.Robust), InlineData(2, Variance.Cr2), InlineData(4, Variance.Jackknife), InlineData(8, Variance.Cr3), InlineData(8, Variance.Robust)]
+    [
+        InlineData(1, Variance.Robust),
+        InlineData(2, Variance.Cr2),
+        InlineData(4, Variance.Jackknife),
+        InlineData(8, Variance.Cr3),
+        InlineData(8, Variance.Robust)
+    ]
     public void A_batch_gives_each_trial_its_own_analysis(int width, Variance variance)
     {
         var options = Samples.All with { Variance = variance, Backend = new CpuBackend("test", width, 2) };
@@ -27,7 +48,12 @@ public class BatchTests
     {
         var trials = Assorted();
         double[] Bits(IEnumerable<Trial> batch, int index) =>
-            [.. Trial.AnalyzeEach(batch, Samples.All.WithVariance(Variance.Cr2))[index].OrThrow().Estimates.SelectMany(estimate => new[] { estimate.Value, estimate.StandardError })];
+            [
+                .. Trial
+                    .AnalyzeEach(batch, Samples.All.WithVariance(Variance.Cr2))[index]
+                    .OrThrow()
+                    .Estimates.SelectMany(estimate => new[] { estimate.Value, estimate.StandardError }),
+            ];
         Assert.All(Enumerable.Range(0, trials.Length), t => Assert.Equal(Bits([trials[t], trials[t]], 0), Bits(trials, t)));
     }
 
@@ -37,7 +63,8 @@ public class BatchTests
         Trial[] good = [Samples.Fixture("uneven"), Samples.Fixture("balanced")];
         Trial[] all = [good[0], good[1], good[1], good[1], good[1]];
         var clusters = all.SelectMany(trial => trial.Clusters).ToArray();
-        int[] trialStarts = [.. Starts(all.Select(trial => trial.Clusters.Length)), clusters.Length], rowStarts = Starts(clusters.Select(cluster => cluster.Size));
+        int[] trialStarts = [.. Starts(all.Select(trial => trial.Clusters.Length)), clusters.Length],
+            rowStarts = Starts(clusters.Select(cluster => cluster.Size));
         double[] outcome = [.. all.SelectMany(trial => trial.Outcome)];
         bool[] treated = [.. clusters.Select(cluster => cluster.Treated)];
         outcome[rowStarts[trialStarts[1]] + 3] = double.NaN;
@@ -54,7 +81,9 @@ public class BatchTests
             Covariates = [.. Enumerable.Range(0, 2).SelectMany(c => all.SelectMany(trial => trial.Covariates[c].Values))],
         }, Wanted, new FitOptions { Reml = true }, results);
 
-        Assert.Equal([FitStatus.Ok, FitStatus.NotFinite, FitStatus.OneArm, FitStatus.ConstantOutcome, FitStatus.Ok, FitStatus.OneArm], results.Chunk(2).Select(pair => pair[1].Status));
+        Assert.Equal(
+            [FitStatus.Ok, FitStatus.NotFinite, FitStatus.OneArm, FitStatus.ConstantOutcome, FitStatus.Ok, FitStatus.OneArm],
+            results.Chunk(2).Select(pair => pair[1].Status));
         Assert.All(results[2..8], result => Assert.True(double.IsNaN(result.Estimate) && double.IsNaN(result.StandardError)));
         foreach (var (trial, at) in new[] { (good[0], 0), (good[1], 8) })
         {
@@ -71,13 +100,30 @@ public class BatchTests
     [InlineData(new[] { 0, 2 }, new[] { 0, int.MinValue, 2 }, new int[0], "ClusterStarts")]
     [InlineData(new[] { 0, 2 }, new[] { 0, 1, 2 }, new[] { 0, 2 }, "Strata")]
     public void Offsets_that_would_leave_the_arrays_are_refused(int[] trialStarts, int[] clusterStarts, int[] strata, string culprit) =>
-        Assert.StartsWith(culprit, Assert.Throws<ArgumentException>(() => BatchFit.Run(
-            new TrialBatch { TrialStarts = trialStarts, ClusterStarts = clusterStarts, Strata = strata, Treated = [true, false], Outcome = [1, 2] }, Wanted, new FitOptions(), new FitResult[2])).Message);
+        Assert.StartsWith(
+            culprit,
+            Assert
+                .Throws<ArgumentException>(() =>
+                    BatchFit.Run(
+                        new TrialBatch
+                        {
+                            TrialStarts = trialStarts,
+                            ClusterStarts = clusterStarts,
+                            Strata = strata,
+                            Treated = [true, false],
+                            Outcome = [1, 2],
+                        },
+                        Wanted,
+                        new FitOptions(),
+                        new FitResult[2]))
+                .Message);
 
     [Fact]
     public void The_hot_loop_allocates_nothing()
     {
-        var run = new SimulationRun(Samples.Scenario("study2-2"), new SimulationOptions { Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(1) } });
+        var run = new SimulationRun(
+            Samples.Scenario("study2-2"),
+            new SimulationOptions { Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(1) } });
         var tally = run.NewTally();
         long Allocated(int replicates)
         {
@@ -90,5 +136,6 @@ public class BatchTests
         Assert.InRange(Allocated(12_800), 0, Allocated(64));
     }
 
-    private static int[] Starts(IEnumerable<int> lengths) => [.. lengths.Aggregate(new List<int> { 0 }, (starts, length) => [.. starts, starts[^1] + length])];
+    private static int[] Starts(IEnumerable<int> lengths) =>
+        [.. lengths.Aggregate(new List<int> { 0 }, (starts, length) => [.. starts, starts[^1] + length])];
 }

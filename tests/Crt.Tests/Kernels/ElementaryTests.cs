@@ -59,7 +59,13 @@ public class ElementaryTests
             for (var i = 0; i < Values.Length; i++)
             {
                 T x = Values[i];
-                T y = Operation switch { Operation.Log => Elementary<T>.Log(x), Operation.Exp => Elementary<T>.Exp(x), Operation.Sin => Elementary<T>.Sin(x), _ => Elementary<T>.Cos(x) };
+                T y = Operation switch
+                {
+                    Operation.Log => Elementary<T>.Log(x),
+                    Operation.Exp => Elementary<T>.Exp(x),
+                    Operation.Sin => Elementary<T>.Sin(x),
+                    _ => Elementary<T>.Cos(x),
+                };
                 Values[i] = T.Element(y, i % T.Width);
             }
         }

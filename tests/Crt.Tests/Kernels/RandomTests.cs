@@ -45,7 +45,11 @@ public class RandomTests
     public void Draws_follow_their_distribution(string expression)
     {
         var seen = 0;
-        var distance = Draw(expression).Order().GroupBy(value => value).Select(ties => Math.Abs((double)(seen += ties.Count()) / Draws - Laws[expression](ties.Key))).Aggregate(Math.Max);
+        var distance = Draw(expression)
+            .Order()
+            .GroupBy(value => value)
+            .Select(ties => Math.Abs((double)(seen += ties.Count()) / Draws - Laws[expression](ties.Key)))
+            .Aggregate(Math.Max);
         Assert.InRange(distance, 0, Math.Sqrt(Math.Log(2e5) / 2 / Draws));
     }
 
@@ -64,7 +68,13 @@ public class RandomTests
     }
 
     private static double[] Draw(string expression, int replicate = 1) =>
-        [.. Scenario.Create(new ScenarioDefinition(Clusters, $"{Size}", "y").WithIndividualVariable("y", expression)).Bind(scenario => scenario.Generate(5, replicate)).OrThrow().Data.Outcome];
+        [
+            .. Scenario
+                .Create(new ScenarioDefinition(Clusters, $"{Size}", "y").WithIndividualVariable("y", expression))
+                .Bind(scenario => scenario.Generate(5, replicate))
+                .OrThrow()
+                .Data.Outcome,
+        ];
 
     private sealed class KnownAnswer(uint[] counter, uint[] key, string expected) : ILaneWork
     {
@@ -79,7 +89,9 @@ public class RandomTests
             for (var block = 0; block < 7; block++)
             {
                 Philox<T, SpanMemory<T>>.Draw(work.Memory, block, 4, 9, out first, out second);
-                Assert.Equal(Hex(first) + Hex(second), Hex(work.Span[Generator.Length + 2 * block]) + Hex(work.Span[Generator.Length + 2 * block + 1]));
+                Assert.Equal(
+                    Hex(first) + Hex(second),
+                    Hex(work.Span[Generator.Length + 2 * block]) + Hex(work.Span[Generator.Length + 2 * block + 1]));
             }
 
             static string Hex(T word) => $"{BitConverter.DoubleToUInt64Bits(T.Element(word, T.Width - 1)):x16}";

@@ -13,26 +13,42 @@ public class ConventionTests
     public void The_core_s_types_are_closed_and_immutable()
     {
         Assert.All(Core, type => Assert.True(type.IsSealed || (type.IsAbstract && type.GetConstructors().Length == 0), type.Name));
-        Assert.All(Core.Where(type => !type.IsEnum).SelectMany(type => type.GetFields(Own)), field => Assert.True(field.IsInitOnly || field.IsLiteral, field.Name));
+        Assert.All(Core.Where(type => !type.IsEnum).SelectMany(type => type.GetFields(Own)), field =>
+            Assert.True(field.IsInitOnly || field.IsLiteral, field.Name));
         Assert.All(Core.SelectMany(type => type.GetProperties(Own)), property =>
-            Assert.True(property.GetSetMethod()?.ReturnParameter.GetRequiredCustomModifiers().Contains(typeof(IsExternalInit)) != false && !property.PropertyType.IsArray, property.Name));
+            Assert.True(
+                property.GetSetMethod()?.ReturnParameter.GetRequiredCustomModifiers().Contains(typeof(IsExternalInit)) != false
+                    && !property.PropertyType.IsArray,
+                property.Name));
     }
 
     [Fact]
     public void The_core_s_signatures_have_no_null_ref_out_or_span()
     {
-        var methods = Core.SelectMany(type => type.GetMethods(Own)).Where(method => method.Name is not ("Deconstruct" or "Equals" or "op_Equality" or "op_Inequality"));
+        var methods = Core.SelectMany(type => type.GetMethods(Own))
+            .Where(method => method.Name is not ("Deconstruct" or "Equals" or "op_Equality" or "op_Inequality"));
         Assert.All(methods.SelectMany(method => method.GetParameters().Append(method.ReturnParameter)), parameter =>
         {
             var type = parameter.ParameterType;
-            Assert.False(type.IsByRef || type.IsByRefLike || (!type.IsGenericParameter && new NullabilityInfoContext().Create(parameter).ReadState == NullabilityState.Nullable), $"{parameter.Member.DeclaringType}.{parameter.Member}");
+            Assert.False(
+                type.IsByRef
+                    || type.IsByRefLike
+                    || (!type.IsGenericParameter && new NullabilityInfoContext().Create(parameter).ReadState == NullabilityState.Nullable),
+                $"{parameter.Member.DeclaringType}.{parameter.Member}");
         });
     }
 
     [Fact]
     public void References_point_one_way()
     {
-        static string[] Beyond(Type type) => [.. type.Assembly.GetReferencedAssemblies().Select(name => name.Name!).Where(name => !name.StartsWith("System", StringComparison.Ordinal)).Order()];
+        static string[] Beyond(Type type) =>
+            [
+                .. type
+                    .Assembly.GetReferencedAssemblies()
+                    .Select(name => name.Name!)
+                    .Where(name => !name.StartsWith("System", StringComparison.Ordinal))
+                    .Order(),
+            ];
         Assert.Empty(Beyond(typeof(Backend)));
         Assert.Equal(["Crt.Kernels", "MathNet.Numerics"], Beyond(typeof(Trial)));
         Assert.DoesNotContain(Beyond(typeof(IO.TrialFile)), name => name is "ILGPU" or "ScottPlot");

@@ -24,20 +24,31 @@ public partial class DocumentationTests(FreshClone clone)
 
         var output = Shell.Run(sh, ["-ec", string.Concat(CodeBlock.Of("sh", page))], clone.Root, clone.WithTool).Text();
         Assert.All(CodeBlock.Of("text output", page), shown => Assert.Contains(shown, output, StringComparison.Ordinal));
-        Assert.All(CodeBlock.Of("r", page), code => Assert.Contains("mixed-ancova1", Shell.Run(Needs.R(), ["-"], clone.Root, input: System.Text.Encoding.UTF8.GetBytes(code)).Text(), StringComparison.Ordinal));
+        Assert.All(CodeBlock.Of("r", page), code =>
+            Assert.Contains(
+                "mixed-ancova1",
+                Shell.Run(Needs.R(), ["-"], clone.Root, input: System.Text.Encoding.UTF8.GetBytes(code)).Text(),
+                StringComparison.Ordinal));
     }
 
     [Fact]
     public void Every_block_is_of_a_kind_that_is_checked_or_says_that_it_is_not()
     {
-        Assert.All(CodeBlock.All, block => Assert.Contains(block.Kind, new[] { "sh", "sh manual", "csharp", "fsharp", "r", "toml", "text", "text output" }));
-        Assert.All(CodeBlock.Of("toml"), text => ScenarioFile.Parse(text, "docs").Bind(scenario => scenario.Simulate(new() { Replicates = 10 })).OrThrow());
+        Assert.All(CodeBlock.All, block =>
+            Assert.Contains(block.Kind, new[] { "sh", "sh manual", "csharp", "fsharp", "r", "toml", "text", "text output" }));
+        Assert.All(CodeBlock.Of("toml"), text =>
+            ScenarioFile.Parse(text, "docs").Bind(scenario => scenario.Simulate(new() { Replicates = 10 })).OrThrow());
     }
 
     [Fact]
     public void Links_lead_somewhere_and_the_README_lists_every_page()
     {
-        string[] Links(string page) => [.. Link().Matches(File.ReadAllText(Repository.At(page))).Select(match => Repository.At(Path.Combine(Path.GetDirectoryName(page)!, match.Groups[1].Value)))];
+        string[] Links(string page) =>
+            [
+                .. Link()
+                    .Matches(File.ReadAllText(Repository.At(page)))
+                    .Select(match => Repository.At(Path.Combine(Path.GetDirectoryName(page)!, match.Groups[1].Value))),
+            ];
         Assert.All(CodeBlock.Pages.SelectMany(Links), path => Assert.True(Path.Exists(path), path));
         Assert.All(CodeBlock.Pages.Skip(1), page => Assert.Contains(Repository.At(page), Links("README.md")));
     }

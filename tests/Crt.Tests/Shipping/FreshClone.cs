@@ -18,7 +18,13 @@ public sealed class FreshClone : IDisposable
     }
 
     /// <summary>No build server may outlive its command, since it would hold the command's output open.</summary>
-    public static Dictionary<string, string> Quiet => new() { ["MSBUILDDISABLENODEREUSE"] = "1", ["UseSharedCompilation"] = "false", ["DOTNET_NOLOGO"] = "1" };
+    public static Dictionary<string, string> Quiet =>
+        new()
+        {
+            ["MSBUILDDISABLENODEREUSE"] = "1",
+            ["UseSharedCompilation"] = "false",
+            ["DOTNET_NOLOGO"] = "1",
+        };
 
     public string Root => Ready(root);
 
@@ -60,7 +66,19 @@ public sealed class FreshClone : IDisposable
     /// <summary>Uncommitted changes count, so the clone is of a commit made of them elsewhere.</summary>
     private string Clone()
     {
-        string[] elsewhere = ["--git-dir", scratch.At("origin.git"), "--work-tree", Repository.Root, "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
+        string[] elsewhere =
+        [
+            "--git-dir",
+            scratch.At("origin.git"),
+            "--work-tree",
+            Repository.Root,
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.invalid",
+            "-c",
+            "commit.gpgsign=false",
+        ];
         Shell.Run("git", ["init", "--bare", scratch.At("origin.git")]).Text();
         Shell.Run("git", [.. elsewhere, "add", "--all"]).Text();
         Shell.Run("git", [.. elsewhere, "commit", "--message", "Snapshot"]).Text();

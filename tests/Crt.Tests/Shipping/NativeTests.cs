@@ -14,11 +14,14 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
     [SkippableTheory]
     [InlineData(8), InlineData(4), InlineData(2)]
     public void The_library_uses_the_widest_lanes_allowed_is_thread_safe_and_survives_bad_arguments(int most) =>
-        Check(Shell.Run(Host(), [], environment: new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" }, input: Fixture()), Math.Min(most, LaneWidths.Widest));
+        Check(
+            Shell.Run(Host(), [], environment: new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" }, input: Fixture()),
+            Math.Min(most, LaneWidths.Widest));
 
     [SkippableFact]
     public void Any_function_may_be_the_first_call() =>
-        Assert.All(["crt_fit", "crt_status_message", "crt_message_array", "crt_last_error"], first => Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest));
+        Assert.All(["crt_fit", "crt_status_message", "crt_message_array", "crt_last_error"], first =>
+            Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest));
 
     [SkippableTheory]
     [InlineData("Nehalem", 2), InlineData("Haswell", 4)]
@@ -41,8 +44,12 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
             stopifnot(grepl("constant", fits$problem[fits$group == "flat"]), inherits(try(crt_fit(d, "school", "arm", "score", pi = 2), TRUE), "try-error"))
             cat(sprintf("%.15g", unlist(fits[fits$group == "good", c("estimate", "ci_high", "p_value")])))
             """);
-        var expected = IO.TrialFile.Read(Repository.At("examples/simulated-trial.csv"), new IO.TrialColumns("school", "arm", "score") { Covariates = ["baseline", "region"], Strata = "region" })
-            .OrThrow().Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
+        var expected = IO
+            .TrialFile.Read(
+                Repository.At("examples/simulated-trial.csv"),
+                new IO.TrialColumns("school", "arm", "score") { Covariates = ["baseline", "region"], Strata = "region" })
+            .OrThrow()
+            .Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
         Same([expected.Value, expected.Interval.High, expected.PValue], Shell.Run(Needs.R(), [script], clone.Root));
     }
 
@@ -67,7 +74,9 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
     private static void Check(Finished host, int lanes)
     {
         var mixed = Samples.Fixture().Only(Estimator.MixedAncova1);
-        Same([lanes, mixed.Value, mixed.StandardError, mixed.Components.Value.LogLikelihood, Samples.Fixture().Only(Estimator.TotalsAncova2).Value], host);
+        Same(
+            [lanes, mixed.Value, mixed.StandardError, mixed.Components.Value.LogLikelihood, Samples.Fixture().Only(Estimator.TotalsAncova2).Value],
+            host);
     }
 
     private static void Same(double[] expected, Finished run)
@@ -79,7 +88,27 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
 
     private string Host()
     {
-        Shell.Run("gcc", ["-Wall", "-Wextra", "-Werror", "-pthread", "tests/native/abi.c", "-I", clone.Native, "-L", clone.Native, "-lcrt", "-lm", $"-Wl,-rpath,{clone.Native}", "-o", scratch.At("host")], clone.Root).Text();
+        Shell
+            .Run(
+                "gcc",
+                [
+                    "-Wall",
+                    "-Wextra",
+                    "-Werror",
+                    "-pthread",
+                    "tests/native/abi.c",
+                    "-I",
+                    clone.Native,
+                    "-L",
+                    clone.Native,
+                    "-lcrt",
+                    "-lm",
+                    $"-Wl,-rpath,{clone.Native}",
+                    "-o",
+                    scratch.At("host"),
+                ],
+                clone.Root)
+            .Text();
         return scratch.At("host");
     }
 }

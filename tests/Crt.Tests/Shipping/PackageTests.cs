@@ -15,7 +15,15 @@ public class PackageTests(FreshClone clone)
         Assert.All([$"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml", "README.md"], entry => Assert.NotNull(package.GetEntry(entry)));
         Assert.True(File.Exists(Path.ChangeExtension(path, "snupkg")));
         var manifest = System.Xml.Linq.XDocument.Load(package.GetEntry($"{name}.nuspec")!.Open());
-        Assert.Equal(dependencies, string.Join(' ', manifest.Descendants().Where(element => element.Name.LocalName == "dependency").Select(element => (string)element.Attribute("id")!).Order()));
+        Assert.Equal(
+            dependencies,
+            string.Join(
+                ' ',
+                manifest
+                    .Descendants()
+                    .Where(element => element.Name.LocalName == "dependency")
+                    .Select(element => (string)element.Attribute("id")!)
+                    .Order()));
     }
 
     [SkippableFact]
@@ -24,7 +32,21 @@ public class PackageTests(FreshClone clone)
         using var empty = new Scratch();
         var crt = Path.Combine(clone.Tools, "crt");
         var trial = empty.Write("trial.csv", Shell.Run(crt, ["generate", "study1-1"], empty.Folder).Text());
-        string[] analyze = ["analyze", trial, "--cluster", "cluster", "--treatment", "A", "--outcome", "y", "--covariates", "x", "--plot", empty.At("plot.svg")];
+        string[] analyze =
+        [
+            "analyze",
+            trial,
+            "--cluster",
+            "cluster",
+            "--treatment",
+            "A",
+            "--outcome",
+            "y",
+            "--covariates",
+            "x",
+            "--plot",
+            empty.At("plot.svg"),
+        ];
         Assert.Equal(Shell.Crt(analyze).Text(), Shell.Run(crt, analyze, empty.Folder).Text());
         Assert.Contains("font-family=\"Liberation Sans", File.ReadAllText(empty.At("plot.svg")), StringComparison.Ordinal);
     }
@@ -34,8 +56,15 @@ public class PackageTests(FreshClone clone)
     public void A_fresh_CSharp_project_runs_the_docs_examples_from_the_packages()
     {
         using var project = new Scratch();
-        var blocks = CodeBlock.Of("csharp").Select(text => text.Split('\n').ToLookup(line => line.StartsWith("using Crt", StringComparison.Ordinal))).ToArray();
-        project.Write("Program.cs", string.Join('\n', blocks.SelectMany(lines => lines[true]).Distinct().Concat(blocks.Select(lines => $"{{\n{string.Join('\n', lines[false])}\n}}"))));
+        var blocks = CodeBlock
+            .Of("csharp")
+            .Select(text => text.Split('\n').ToLookup(line => line.StartsWith("using Crt", StringComparison.Ordinal)))
+            .ToArray();
+        project.Write(
+            "Program.cs",
+            string.Join(
+                '\n',
+                blocks.SelectMany(lines => lines[true]).Distinct().Concat(blocks.Select(lines => $"{{\n{string.Join('\n', lines[false])}\n}}"))));
         project.Write("app.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -58,14 +87,23 @@ public class PackageTests(FreshClone clone)
     {
         using var script = new Scratch();
         ZipFile.ExtractToDirectory(Directory.GetFiles(clone.Feed, "Crt.Cli.*.nupkg").Single(), script.Folder);
-        var references = string.Concat(new[] { "Crt.Kernels", "Crt.Core", "Crt.IO" }.Select(name => $"#r @\"{script.At($"tools/net10.0/any/{name}.dll")}\"\n"));
-        var output = Shell.Run("dotnet", ["fsi", script.Write("docs.fsx", references + string.Concat(CodeBlock.Of("fsharp")))], clone.Root, FreshClone.Quiet).Text();
+        var references = string.Concat(
+            new[] { "Crt.Kernels", "Crt.Core", "Crt.IO" }.Select(name => $"#r @\"{script.At($"tools/net10.0/any/{name}.dll")}\"\n"));
+        var output = Shell
+            .Run("dotnet", ["fsi", script.Write("docs.fsx", references + string.Concat(CodeBlock.Of("fsharp")))], clone.Root, FreshClone.Quiet)
+            .Text();
         Assert.Contains(FormattableString.Invariant($"{Example().Value:F2}"), output, StringComparison.Ordinal);
     }
 
     private static Estimate Example() =>
-        IO.TrialFile.Read(Repository.At("examples/simulated-trial.csv"), new IO.TrialColumns("school", "arm", "score").WithCovariates("baseline", "region")).OrThrow().Only(Estimator.MixedAncova1);
+        IO
+            .TrialFile.Read(
+                Repository.At("examples/simulated-trial.csv"),
+                new IO.TrialColumns("school", "arm", "score").WithCovariates("baseline", "region"))
+            .OrThrow()
+            .Only(Estimator.MixedAncova1);
 
     /// <summary>The dependencies come from the machine's cache, into which these builds of the packages must not get.</summary>
-    private static string Cache() => Shell.Run("dotnet", ["nuget", "locals", "global-packages", "--list", "--force-english-output"]).Text().Split(": ", 2)[1].Trim();
+    private static string Cache() =>
+        Shell.Run("dotnet", ["nuget", "locals", "global-packages", "--list", "--force-english-output"]).Text().Split(": ", 2)[1].Trim();
 }

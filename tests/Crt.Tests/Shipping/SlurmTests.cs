@@ -16,6 +16,8 @@ public class SlurmTests(FreshClone clone)
 
         Assert.Contains("already complete", File.ReadAllText(scratch.At("out/1.log")), StringComparison.Ordinal);
         Assert.Contains("Wrote shard 2/3", File.ReadAllText(scratch.At("out/2.log")), StringComparison.Ordinal);
-        Assert.Equal(Shell.Crt(["simulate", .. simulation, "--format", "json"]).Json()["results"]!.ToJsonString(), JsonNode.Parse(File.ReadAllText(scratch.At("out/results.json")))!["results"]!.ToJsonString());
+        Assert.Equal(
+            Shell.Crt(["simulate", .. simulation, "--format", "json"]).Json()["results"]!.ToJsonString(),
+            JsonNode.Parse(File.ReadAllText(scratch.At("out/results.json")))!["results"]!.ToJsonString());
     }
 }

@@ -6,7 +6,11 @@ namespace Crt.Tests.Simulations;
 
 public class PowerTests
 {
-    private static readonly SimulationOptions Exact = new() { Replicates = 20_000, Analysis = AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted).WithVariance(Variance.Model) };
+    private static readonly SimulationOptions Exact = new()
+    {
+        Replicates = 20_000,
+        Analysis = AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted).WithVariance(Variance.Model),
+    };
 
     [Theory]
     [InlineData(10, 20, 0.05, 0.5, 0.5), InlineData(30, 5, 0.3, -0.4, 0.5), InlineData(12, 50, 0, 0.2, 0.25)]
@@ -41,9 +45,15 @@ public class PowerTests
     {
         var size = new TrialDesign(10, 20, 0.1, 0.3).ToScenario().Bind(scenario => scenario.Solve(Unknown.ClusterSize, 0.8, Exact)).OrThrow()[0];
         Assert.Equal((false, 5000), (size.Reached, size.Value));
-        var risk = new TrialDesign(6, 10, 0.1, -0.01) { ControlRate = 0.1 }.ToScenario().Bind(scenario => scenario.Solve(Unknown.Effect, 0.8, Exact)).OrThrow()[0];
+        var risk = new TrialDesign(6, 10, 0.1, -0.01) { ControlRate = 0.1 }
+            .ToScenario()
+            .Bind(scenario => scenario.Solve(Unknown.Effect, 0.8, Exact))
+            .OrThrow()[0];
         Assert.True(!risk.Reached && risk.Value is > -0.1 and < -0.099);
-        new TrialDesign(10, 20, 0.1, 0).ToScenario().Bind(scenario => scenario.Solve(Unknown.Clusters, 0.8, Exact)).Refused(Cause.InvalidOption, "effect is 0");
+        new TrialDesign(10, 20, 0.1, 0)
+            .ToScenario()
+            .Bind(scenario => scenario.Solve(Unknown.Clusters, 0.8, Exact))
+            .Refused(Cause.InvalidOption, "effect is 0");
     }
 
     /// <summary>Within each arm of 20,000 clusters, by moments that use none of the kernels' fitting.</summary>
@@ -51,7 +61,15 @@ public class PowerTests
     [InlineData(0, 0.6, 0), InlineData(0.15, 1.1, 0), InlineData(0.4, 0, 0.2)]
     public void Generated_data_have_the_ICC_R2_and_sizes_that_were_asked_for(double rate, double cv, double dropout)
     {
-        var design = new TrialDesign(40_000, 20, 0.12, 0.1) { ControlRate = rate, Sd = 3, SizeCv = cv, Dropout = dropout, R2Individual = 0.4, R2Cluster = 0.6 };
+        var design = new TrialDesign(40_000, 20, 0.12, 0.1)
+        {
+            ControlRate = rate,
+            Sd = 3,
+            SizeCv = cv,
+            Dropout = dropout,
+            R2Individual = 0.4,
+            R2Cluster = 0.6,
+        };
         var data = design.ToScenario().Bind(scenario => scenario.Generate(1, 1)).OrThrow().Data;
         double[] Column(string name) => [.. ((NumericCovariate)data.Covariates.Single(covariate => covariate.Name == name)).Values];
         double[] x = Column("x"), z = Column("z"), y = [.. data.Outcome];
@@ -61,7 +79,8 @@ public class PowerTests
             var clusters = rows.GroupBy(row => data.Clusters[row]).Select(cluster => cluster.ToArray()).ToArray();
             double mean = rows.Average(row => y[row]), total = rows.Select(row => y[row]).Variance();
             var within = clusters.Sum(own => own.Length * own.Select(row => y[row]).PopulationVariance()) / (rows.Length - clusters.Length);
-            double Explained(double[] covariate) => Math.Pow(Correlation.Pearson(rows.Select(row => covariate[row]), rows.Select(row => y[row])), 2) * total;
+            double Explained(double[] covariate) =>
+                Math.Pow(Correlation.Pearson(rows.Select(row => covariate[row]), rows.Select(row => y[row])), 2) * total;
 
             Close.Absolute(rate + 0.1 * arm, mean, 0.015 * Math.Sqrt(total));
             Close.Relative(design.VarianceIn(arm), total, 0.03);
@@ -69,7 +88,10 @@ public class PowerTests
             Close.Absolute(0.4, Explained(x) / within, 0.015);
             Close.Absolute(0.6, Explained(z) / (total - within), 0.04);
             Close.Relative(20 * (1 - dropout), clusters.Average(own => own.Length), 0.03);
-            Close.Absolute(dropout > 0 ? Math.Sqrt(dropout / (1 - dropout) / 20) : cv, clusters.Select(own => (double)own.Length).StandardDeviation() / clusters.Average(own => own.Length), 0.03);
+            Close.Absolute(
+                dropout > 0 ? Math.Sqrt(dropout / (1 - dropout) / 20) : cv,
+                clusters.Select(own => (double)own.Length).StandardDeviation() / clusters.Average(own => own.Length),
+                0.03);
         }
     }
 
@@ -78,7 +100,9 @@ public class PowerTests
     {
         var data = Samples.Fixture().ToData();
         var pilot = Trial.Create(data with { Outcome = [.. data.Outcome.Select((y, row) => data.Treated[row] ? y + 50 : y)] }).OrThrow();
-        var means = pilot.Clusters.Select((cluster, i) => (cluster.Treated, Mean: pilot.Outcome.Slice(pilot.Rows.Starts.Span[i], cluster.Size).Average())).ToLookup(entry => entry.Treated, entry => entry.Mean);
+        var means = pilot
+            .Clusters.Select((cluster, i) => (cluster.Treated, Mean: pilot.Outcome.Slice(pilot.Rows.Starts.Span[i], cluster.Size).Average()))
+            .ToLookup(entry => entry.Treated, entry => entry.Mean);
         var spread = means.Sum(arm => arm.Count() * arm.PopulationVariance()) / pilot.Clusters.Length;
         var found = Scenario.FromPilot(pilot, 0.7).Bind(scenario => scenario.WithClusters(40)).Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
 
@@ -89,13 +113,19 @@ public class PowerTests
     }
 
     private static double Shift(TrialDesign design) =>
-        Math.Abs(design.Effect) / design.Sd / Math.Sqrt((1 + (design.ClusterSize - 1) * design.Icc) / (design.ClusterSize * design.Clusters * design.Pi * (1 - design.Pi)));
+        Math.Abs(design.Effect)
+        / design.Sd
+        / Math.Sqrt((1 + (design.ClusterSize - 1) * design.Icc) / (design.ClusterSize * design.Clusters * design.Pi * (1 - design.Pi)));
 
     /// <summary>The normal's power at each value of the variance estimate, averaged over its chi-square.</summary>
     private static double NoncentralT(TrialDesign design)
     {
         double df = design.Clusters - 2, critical = StudentT.InvCDF(0, 1, df, 0.975);
-        return Integrate.OnClosedInterval(v => ChiSquared.PDF(df, v)
-            * (Normal.CDF(0, 1, Shift(design) - critical * Math.Sqrt(v / df)) + Normal.CDF(0, 1, -Shift(design) - critical * Math.Sqrt(v / df))), 1e-9, 6 * df + 40);
+        return Integrate.OnClosedInterval(
+            v =>
+                ChiSquared.PDF(df, v)
+                * (Normal.CDF(0, 1, Shift(design) - critical * Math.Sqrt(v / df)) + Normal.CDF(0, 1, -Shift(design) - critical * Math.Sqrt(v / df))),
+            1e-9,
+            6 * df + 40);
     }
 }

@@ -26,7 +26,8 @@ public class ScenarioLanguageTests
         ["1 + 2 * x - 6 / 3 / 2"] = x => 2 * x,
         ["-x^2 + 2^3^2 - 2^-1"] = x => 511.5 - x * x,
         ["x^3 + x^5 + abs(x)^0.5 + (-2)^3"] = x => Math.Pow(x, 3) + Math.Pow(x, 5) + Math.Sqrt(Math.Abs(x)) - 8,
-        ["(x < 0) + 2 * (x >= 0.5) + 4 * (round(x) == 1) + 8 * (x != x) + 16 * (x <= x) + 32 * (0 > x)"] = x => (x < 0 ? 33 : 0) + (x >= 0.5 ? 2 : 0) + (x is >= 0.5 and < 1.5 ? 4 : 0) + 16,
+        ["(x < 0) + 2 * (x >= 0.5) + 4 * (round(x) == 1) + 8 * (x != x) + 16 * (x <= x) + 32 * (0 > x)"] = x =>
+            (x < 0 ? 33 : 0) + (x >= 0.5 ? 2 : 0) + (x is >= 0.5 and < 1.5 ? 4 : 0) + 16,
         ["min(x, 0.3) + max(x, -1e-1) * logistic(x)"] = x => Math.Min(x, 0.3) + Math.Max(x, -0.1) / (1 + Math.Exp(-x)),
         ["exp(sin(x)) * cos(x) + log(sqrt(x * x + 1))"] = x => Math.Exp(Math.Sin(x)) * Math.Cos(x) + Math.Log(x * x + 1) / 2,
         ["(x * x + x) * (x * x + x) + x * x"] = x => Math.Pow(x * x + x, 2) + x * x,
@@ -45,10 +46,16 @@ public class ScenarioLanguageTests
     [InlineData("population = 7\nsize = 7"), InlineData("size = \"uniform_int(1, 9)\""), InlineData("size = \"uniform_int(1, 200)\"")]
     public void Mean_and_next_run_over_the_source_population(string sizes)
     {
-        var scenario = ScenarioFile.Parse(Replace("size = \"uniform_int(2, 5)\"", sizes).Replace("y = ", "m = \"mean(x)\"\nn = \"next(x)\"\nk = \"N\"\ny = ", StringComparison.Ordinal), "s").OrThrow();
+        var scenario = ScenarioFile
+            .Parse(
+                Replace("size = \"uniform_int(2, 5)\"", sizes)
+                    .Replace("y = ", "m = \"mean(x)\"\nn = \"next(x)\"\nk = \"N\"\ny = ", StringComparison.Ordinal),
+                "s")
+            .OrThrow();
         var drawn = scenario.Generate(1, 1).OrThrow();
         var columns = drawn.Variables.ToDictionary(variable => variable.Name, variable => variable.Values);
-        foreach (var rows in Enumerable.Range(0, drawn.Data.Outcome.Length).GroupBy(row => drawn.Data.Clusters[row]).Select(cluster => cluster.ToArray()))
+        foreach (
+            var rows in Enumerable.Range(0, drawn.Data.Outcome.Length).GroupBy(row => drawn.Data.Clusters[row]).Select(cluster => cluster.ToArray()))
         {
             Assert.All(rows, row => Close.Absolute(rows.Average(other => columns["x"][other]), columns["m"][row], 1e-12));
             Assert.Equal(rows.Skip(1).Append(rows[0]).Select(row => columns["x"][row]), rows.Select(row => columns["n"][row]));
@@ -59,8 +66,13 @@ public class ScenarioLanguageTests
     [Fact]
     public void A_large_population_enters_the_mean_though_few_are_observed()
     {
-        var means = Generate(Replace("size =", "population = 400\nsize =").Replace("slope * x + g + normal(0, 1)", "mean(x + normal(0, 1)) * sqrt(200)", StringComparison.Ordinal)
-            .Replace("clusters = 10", "clusters = 2000", StringComparison.Ordinal))["y"].Distinct().ToArray();
+        var means = Generate(
+            Replace("size =", "population = 400\nsize =")
+                .Replace("slope * x + g + normal(0, 1)", "mean(x + normal(0, 1)) * sqrt(200)", StringComparison.Ordinal)
+                .Replace("clusters = 10", "clusters = 2000", StringComparison.Ordinal)
+        )["y"]
+            .Distinct()
+            .ToArray();
         Close.Absolute(1, MathNet.Numerics.Statistics.Statistics.Variance(means), 0.13);
     }
 
@@ -68,12 +80,18 @@ public class ScenarioLanguageTests
     [InlineData(AssignmentScheme.Complete, "0"), InlineData(AssignmentScheme.Stratified, "uniform_int(1, 3)")]
     public void Fixed_shares_are_rounded_at_random_and_every_cluster_has_probability_pi(AssignmentScheme scheme, string stratum)
     {
-        var definition = new ScenarioDefinition(11, "1", "s") { Scheme = scheme, Pi = "0.3", Strata = scheme == AssignmentScheme.Complete ? "" : "s" };
+        var definition = new ScenarioDefinition(11, "1", "s")
+        {
+            Scheme = scheme,
+            Pi = "0.3",
+            Strata = scheme == AssignmentScheme.Complete ? "" : "s",
+        };
         var scenario = Scenario.Create(definition.WithClusterVariable("s", stratum)).OrThrow();
         var trials = Enumerable.Range(1, 3000).Select(replicate => scenario.Generate(1, replicate).OrThrow().Data).ToArray();
         Assert.All(trials.SelectMany(trial => trial.Outcome.Zip(trial.Treated).GroupBy(row => row.First)),
             own => Assert.InRange(own.Count(row => row.Second), Math.Floor(0.3 * own.Count()), Math.Ceiling(0.3 * own.Count())));
-        Assert.All(Enumerable.Range(0, 11), cluster => Close.Absolute(0.3, trials.Average(trial => trial.Treated[cluster] ? 1.0 : 0), 4 * Math.Sqrt(0.21 / 3000)));
+        Assert.All(Enumerable.Range(0, 11), cluster =>
+            Close.Absolute(0.3, trials.Average(trial => trial.Treated[cluster] ? 1.0 : 0), 4 * Math.Sqrt(0.21 / 3000)));
     }
 
     [Fact]
@@ -81,7 +99,8 @@ public class ScenarioLanguageTests
     {
         var drawn = Samples.Scenario("matched-pairs").Generate(1, 3).OrThrow();
         var clusters = drawn.Data.Clusters.Distinct().Select(id => drawn.Data.Clusters.IndexOf(id)).OrderBy(row => drawn.Variables[0].Values[row]);
-        Assert.All(clusters.Chunk(2), pair => Assert.True(drawn.Data.Strata[pair[0]] == drawn.Data.Strata[pair[1]] && drawn.Data.Treated[pair[0]] != drawn.Data.Treated[pair[1]]));
+        Assert.All(clusters.Chunk(2), pair =>
+            Assert.True(drawn.Data.Strata[pair[0]] == drawn.Data.Strata[pair[1]] && drawn.Data.Treated[pair[0]] != drawn.Data.Treated[pair[1]]));
     }
 
     [Theory]
@@ -113,10 +132,16 @@ public class ScenarioLanguageTests
     {
         ScenarioFile.Parse(Replace("slope * x", new string('(', 4000) + "x" + new string(')', 4000)), "s").Refused(Cause.LimitExceeded, "nested");
         ScenarioFile.Parse(Replace("slope * x", new string('-', 9000) + "x"), "s").Refused(Cause.LimitExceeded, "nested");
-        ScenarioFile.Parse(Replace("clusters = 10", "clusters = 1000000\npopulation = 1000000"), "s").Refused(Cause.LimitExceeded, "clusters times population");
+        ScenarioFile
+            .Parse(Replace("clusters = 10", "clusters = 1000000\npopulation = 1000000"), "s")
+            .Refused(Cause.LimitExceeded, "clusters times population");
         ScenarioFile.Parse(Replace("uniform_int(2, 5)", "uniform_int(2, 1e12)"), "s").Refused(Cause.LimitExceeded, "size");
         ScenarioFile.Parse(Replace("[\"x\"]", new string('[', 100_000)), "s").Refused(Cause.InvalidScenario);
-        Assert.True(ScenarioFile.Parse(Replace("slope * x", string.Join("+", Enumerable.Repeat("x", 4900))), "s").Bind(scenario => scenario.Generate(1, 1)).IsSuccess);
+        Assert.True(
+            ScenarioFile
+                .Parse(Replace("slope * x", string.Join("+", Enumerable.Repeat("x", 4900))), "s")
+                .Bind(scenario => scenario.Generate(1, 1))
+                .IsSuccess);
     }
 
     [Theory]
@@ -124,7 +149,11 @@ public class ScenarioLanguageTests
     [InlineData("size = \"uniform_int(2, 5)\"", "population = 8\nsize = \"poisson(4)\"", Cause.InvalidSize)]
     public void A_draw_that_fails_is_counted_by_cause(string right, string wrong, Cause cause)
     {
-        var result = ScenarioFile.Parse("effect = 0\n" + Replace(right, wrong), "s").Bind(scenario => scenario.Simulate(new() { Replicates = 500 })).OrThrow().Results[0];
+        var result = ScenarioFile
+            .Parse("effect = 0\n" + Replace(right, wrong), "s")
+            .Bind(scenario => scenario.Simulate(new() { Replicates = 500 }))
+            .OrThrow()
+            .Results[0];
         Assert.InRange(result.Failures.Single(failure => failure.Problem.Cause == cause).Count, 20, 480);
     }
 
@@ -135,14 +164,18 @@ public class ScenarioLanguageTests
         using var scratch = new Scratch();
         var text = "description = \"Écoles\"\n" + Valid;
         File.WriteAllText(scratch.At("s.toml"), text.ReplaceLineEndings(end), Encoding.GetEncoding(name));
-        Assert.Equal(ScenarioFile.Write(ScenarioFile.Parse(text, "s").OrThrow().Definition), ScenarioFile.Write(ScenarioFile.Load(scratch.At("s.toml")).OrThrow().Definition));
+        Assert.Equal(
+            ScenarioFile.Write(ScenarioFile.Parse(text, "s").OrThrow().Definition),
+            ScenarioFile.Write(ScenarioFile.Load(scratch.At("s.toml")).OrThrow().Definition));
     }
 
     [Theory, MemberData(nameof(SimulationTests.BuiltIn), MemberType = typeof(SimulationTests))]
     public void A_written_scenario_draws_the_same_trials(string name)
     {
         var scenario = Samples.Scenario(name);
-        Assert.Equal(Samples.Drawn(scenario).Outcome.ToArray(), Samples.Drawn(ScenarioFile.Parse(ScenarioFile.Write(scenario.Definition), "copy").OrThrow()).Outcome);
+        Assert.Equal(
+            Samples.Drawn(scenario).Outcome.ToArray(),
+            Samples.Drawn(ScenarioFile.Parse(ScenarioFile.Write(scenario.Definition), "copy").OrThrow()).Outcome);
     }
 
     private static string Replace(string right, string wrong)
@@ -152,5 +185,9 @@ public class ScenarioLanguageTests
     }
 
     private static Dictionary<string, double[]> Generate(string text) =>
-        ScenarioFile.Parse(text, "s").Bind(scenario => scenario.Generate(1, 1)).OrThrow().Variables.ToDictionary(variable => variable.Name, variable => variable.Values.ToArray());
+        ScenarioFile
+            .Parse(text, "s")
+            .Bind(scenario => scenario.Generate(1, 1))
+            .OrThrow()
+            .Variables.ToDictionary(variable => variable.Name, variable => variable.Values.ToArray());
 }

@@ -17,7 +17,11 @@ public class SimulationTests
         Assert.Equal(43, rows.Length);
         foreach (var block in rows.Skip(1).GroupBy(row => (Scenario: row[0], Clusters: int.Parse(row[1], CultureInfo.InvariantCulture))))
         {
-            var options = new SimulationOptions { Replicates = block.Key.Clusters == 20 ? 100_000 : 20_000, Analysis = new() { Interval = IntervalKind.Normal } };
+            var options = new SimulationOptions
+            {
+                Replicates = block.Key.Clusters == 20 ? 100_000 : 20_000,
+                Analysis = new() { Interval = IntervalKind.Normal },
+            };
             foreach (var (row, result) in block.Zip(Samples.Scenario(block.Key.Scenario, block.Key.Clusters).Simulate(options).OrThrow().Results))
             {
                 Assert.Equal(row[2], Names.Of(result.Estimator));
@@ -27,7 +31,11 @@ public class SimulationTests
 
                     // An efficiency also moves by 0.001 with whether trials that lose an interaction are kept, as here, or dropped.
                     var rounding = name switch { "bias" => 0.005, "relativeEfficiency" => 0.006, _ => 0.0005 };
-                    Close.Absolute(double.Parse(text, CultureInfo.InvariantCulture), measure.Value, rounding + 4.5 * Math.Sqrt(2) * measure.Mcse, $"{block.Key} {row[2]} {name}");
+                    Close.Absolute(
+                        double.Parse(text, CultureInfo.InvariantCulture),
+                        measure.Value,
+                        rounding + 4.5 * Math.Sqrt(2) * measure.Mcse,
+                        $"{block.Key} {row[2]} {name}");
                 }
             }
         }
@@ -39,7 +47,11 @@ public class SimulationTests
     {
         var scenario = Samples.Scenario(name);
         var options = Samples.All.WithPi(scenario.Source.AssumedPi);
-        foreach (var replicate in scenario.Replicates(new() { Replicates = 70, Analysis = options }).OrThrow().Where(replicate => replicate.Number is 1 or 8 or 70))
+        foreach (
+            var replicate in scenario
+                .Replicates(new() { Replicates = 70, Analysis = options })
+                .OrThrow()
+                .Where(replicate => replicate.Number is 1 or 8 or 70))
         {
             var (batch, single) = (replicate.Result.OrThrow(), Samples.Drawn(scenario, replicate.Number).Only(replicate.Estimator, options));
             Close.Absolute(batch.Estimate, single.Value, 1e-9 * batch.RobustSe);
@@ -50,8 +62,19 @@ public class SimulationTests
     [Fact]
     public void Results_have_the_same_bits_for_any_thread_count()
     {
-        string Run(int threads) => SimulationPresentation.Of([new([], Samples.Scenario("study2-2").Simulate(
-            new() { Replicates = 5001, Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(threads) } }).OrThrow())], []).Document.ToJsonString();
+        string Run(int threads) =>
+            SimulationPresentation
+                .Of(
+                    [
+                        new(
+                            [],
+                            Samples
+                                .Scenario("study2-2")
+                                .Simulate(new() { Replicates = 5001, Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(threads) } })
+                                .OrThrow()),
+                    ],
+                    [])
+                .Document.ToJsonString();
         Assert.All([2, 7], threads => Assert.Equal(Run(1), Run(threads)));
     }
 
@@ -63,7 +86,11 @@ public class SimulationTests
         var all = scenario.Replicates(options).OrThrow().ToLookup(replicate => replicate.Estimator, replicate => replicate.Result);
         var result = scenario.Simulate(options).OrThrow().Results[1];
         var fits = all[Estimator.MixedAncova1].OfType<Success<ReplicateFit>>().Select(fit => fit.Value).ToArray();
-        double Share(double center) => fits.Average(fit => 2 * MathNet.Numerics.Distributions.StudentT.CDF(0, 1, fit.DegreesOfFreedom, -Math.Abs(fit.Estimate - center) / fit.RobustSe) < 0.05 ? 1.0 : 0);
+        double Share(double center) =>
+            fits.Average(fit =>
+                2 * MathNet.Numerics.Distributions.StudentT.CDF(0, 1, fit.DegreesOfFreedom, -Math.Abs(fit.Estimate - center) / fit.RobustSe) < 0.05
+                    ? 1.0
+                    : 0);
 
         Assert.Equal((fits.Length, 3000 - fits.Length), (result.Replicates, result.Failed));
         Assert.Equal([Cause.OneArm, Cause.TooFewClusters], result.Failures.Select(failure => failure.Problem.Cause));
@@ -79,7 +106,10 @@ public class SimulationTests
     public void Monte_Carlo_errors_match_the_spread_between_seeds()
     {
         var scenario = Samples.Scenario("study1-3");
-        var runs = Enumerable.Range(1, 200).Select(seed => scenario.Simulate(new() { Replicates = 1000, Seed = seed }).OrThrow().Results[1]).ToArray();
+        var runs = Enumerable
+            .Range(1, 200)
+            .Select(seed => scenario.Simulate(new() { Replicates = 1000, Seed = seed }).OrThrow().Results[1])
+            .ToArray();
         foreach (var name in PublishedTables.Measures.Append("power"))
         {
             var measures = runs.Select(run => SimulationPresentation.Measures[name](run).Value).ToArray();
@@ -91,7 +121,10 @@ public class SimulationTests
     public void The_true_effect_comes_from_both_potential_outcomes_for_each_estimand()
     {
         var figure = Samples.Scenario("figure1").Simulate(new() { Replicates = 2 }).OrThrow().Effect;
-        var exact = MathNet.Numerics.Integrate.OnClosedInterval(x => Math.Exp(Math.Sin(x)) * MathNet.Numerics.Distributions.Normal.PDF(0, 1, x), -9, 9);
+        var exact = MathNet.Numerics.Integrate.OnClosedInterval(
+            x => Math.Exp(Math.Sin(x)) * MathNet.Numerics.Distributions.Normal.PDF(0, 1, x),
+            -9,
+            9);
         Close.Absolute(exact, figure.Value, 4 * figure.Mcse);
         Assert.InRange(figure.Mcse, 1e-5, 5e-4);
         foreach (var (estimand, expected) in new[] { (Estimand.ClusterAverage, 1), (Estimand.IndividualAverage, 1.6) })
@@ -111,7 +144,8 @@ public class SimulationTests
         Assert.Equal(1000, reports[^1]);
 
         using var stop = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => Samples.Scenario("study1-1").Simulate(new() { Replicates = 2_000_000_000 }, _ => stop.Cancel(), stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Samples.Scenario("study1-1").Simulate(new() { Replicates = 2_000_000_000 }, _ => stop.Cancel(), stop.Token));
     }
 
     [Fact]

@@ -51,12 +51,19 @@ internal sealed class DenseModel
     /// <summary>The ML scores for beta, sigma² and tau², each relative to the size of its terms.</summary>
     public (double Beta, double Sigma2, double Tau2) Scores(double[] beta, double sigma2, double tau2)
     {
-        var parts = clusters.Select(cluster =>
-        {
-            var precision = (sigma2 * Build.DenseIdentity(cluster.Y.Count) + tau2).Inverse();
-            var scaled = precision * (cluster.Y - cluster.X * Vector<double>.Build.Dense(beta));
-            return (Beta: cluster.X.Transpose() * scaled, Squares: scaled * scaled, Trace: precision.Trace(), Total: Math.Pow(scaled.Sum(), 2), Sum: precision.RowSums().Sum());
-        }).ToArray();
+        var parts = clusters
+            .Select(cluster =>
+            {
+                var precision = (sigma2 * Build.DenseIdentity(cluster.Y.Count) + tau2).Inverse();
+                var scaled = precision * (cluster.Y - cluster.X * Vector<double>.Build.Dense(beta));
+                return (
+                    Beta: cluster.X.Transpose() * scaled,
+                    Squares: scaled * scaled,
+                    Trace: precision.Trace(),
+                    Total: Math.Pow(scaled.Sum(), 2),
+                    Sum: precision.RowSums().Sum());
+            })
+            .ToArray();
         return (parts.Select(part => part.Beta).Aggregate((a, b) => a + b).L2Norm() / parts.Sum(part => part.Beta.L2Norm()),
             parts.Sum(part => part.Squares) / parts.Sum(part => part.Trace) - 1, parts.Sum(part => part.Total) / parts.Sum(part => part.Sum) - 1);
     }
@@ -66,27 +73,41 @@ internal sealed class DenseModel
     {
         var fit = At(lambda);
         var bread = fit.Information.Inverse();
-        var weights = clusters.Select((cluster, i) =>
-        {
-            Matrix<double> remainder = fit.Covariances[i] - cluster.X * bread * cluster.X.Transpose(), root = fit.Covariances[i].Cholesky().Factor.Transpose();
-            var adjustment = kind switch
-            {
-                Variance.Cr0 => Build.DenseIdentity(cluster.Y.Count),
-                Variance.Cr3 => fit.Covariances[i] * remainder.Inverse(),
-                _ => root.Transpose() * InverseRoot(root * remainder * root.Transpose()) * root,
-            };
-            return adjustment.Transpose() * fit.Inverses[i] * cluster.X * bread.Column(1);
-        }).ToArray();
+        var weights = clusters
+            .Select(
+                (cluster, i) =>
+                {
+                    Matrix<double> remainder = fit.Covariances[i] - cluster.X * bread * cluster.X.Transpose(),
+                        root = fit.Covariances[i].Cholesky().Factor.Transpose();
+                    var adjustment = kind switch
+                    {
+                        Variance.Cr0 => Build.DenseIdentity(cluster.Y.Count),
+                        Variance.Cr3 => fit.Covariances[i] * remainder.Inverse(),
+                        _ => root.Transpose() * InverseRoot(root * remainder * root.Transpose()) * root,
+                    };
+                    return adjustment.Transpose() * fit.Inverses[i] * cluster.X * bread.Column(1);
+                })
+            .ToArray();
         var covariance = Build.Dense(clusters.Length, clusters.Length, (i, j) =>
             (i == j ? weights[i] * (fit.Covariances[i] * weights[i]) : 0) - weights[i] * clusters[i].X * bread * (weights[j] * clusters[j].X));
-        return (Math.Sqrt(weights.Select((g, i) => Math.Pow(g * fit.Residuals[i], 2)).Sum()), Math.Pow(covariance.Trace() / covariance.FrobeniusNorm(), 2));
+        return (
+            Math.Sqrt(weights.Select((g, i) => Math.Pow(g * fit.Residuals[i], 2)).Sum()),
+            Math.Pow(covariance.Trace() / covariance.FrobeniusNorm(), 2));
     }
 
     private static Matrix<double> InverseRoot(Matrix<double> matrix)
     {
         var eigen = ((matrix + matrix.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        return eigen.EigenVectors * Build.DenseOfDiagonalArray([.. eigen.EigenValues.Select(value => value.Real > 1e-10 ? 1 / Math.Sqrt(value.Real) : 0)]) * eigen.EigenVectors.Transpose();
+        return eigen.EigenVectors
+            * Build.DenseOfDiagonalArray([.. eigen.EigenValues.Select(value => value.Real > 1e-10 ? 1 / Math.Sqrt(value.Real) : 0)])
+            * eigen.EigenVectors.Transpose();
     }
 
-    internal sealed record Fit(Vector<double> Beta, Matrix<double> Information, Matrix<double>[] Covariances, Matrix<double>[] Inverses, Vector<double>[] Residuals, double Rss);
+    internal sealed record Fit(
+        Vector<double> Beta,
+        Matrix<double> Information,
+        Matrix<double>[] Covariances,
+        Matrix<double>[] Inverses,
+        Vector<double>[] Residuals,
+        double Rss);
 }

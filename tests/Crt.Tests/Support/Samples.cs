@@ -15,11 +15,16 @@ internal static class Samples
     public static Trial Fixture(string name = "uneven") => TrialFile.Read(Repository.Fixture(name + ".csv"), Columns).OrThrow();
 
     public static Scenario Scenario(string name, int clusters = 20) =>
-        ScenarioFile.Load(ScenarioFile.BuiltInNames.Contains(name) ? name : Repository.At($"examples/scenarios/{name}.toml")).Bind(scenario => scenario.WithClusters(clusters)).OrThrow();
+        ScenarioFile
+            .Load(ScenarioFile.BuiltInNames.Contains(name) ? name : Repository.At($"examples/scenarios/{name}.toml"))
+            .Bind(scenario => scenario.WithClusters(clusters))
+            .OrThrow();
 
-    public static Trial Drawn(Scenario scenario, int replicate = 1) => scenario.Generate(1, replicate).Bind(drawn => Trial.Create(drawn.Data)).OrThrow();
+    public static Trial Drawn(Scenario scenario, int replicate = 1) =>
+        scenario.Generate(1, replicate).Bind(drawn => Trial.Create(drawn.Data)).OrThrow();
 
-    public static Analysis Analyze(this TrialData data, AnalysisOptions options) => Trial.Create(data).Bind(trial => trial.Analyze(options)).OrThrow();
+    public static Analysis Analyze(this TrialData data, AnalysisOptions options) =>
+        Trial.Create(data).Bind(trial => trial.Analyze(options)).OrThrow();
 
     public static Estimate Only(this Trial trial, Estimator estimator, AnalysisOptions? options = null) =>
         trial.Analyze((options ?? AnalysisOptions.Default).WithEstimators(estimator)).OrThrow().Estimates[0];
@@ -44,5 +49,7 @@ internal static class Samples
     }
 
     public static void Mentions(this IEnumerable<string> notes, params string[] words) =>
-        Assert.True(notes.Any(note => words.All(word => note.Contains(word, StringComparison.Ordinal))), $"no note has [{string.Join(" | ", words)}] in:\n{string.Join('\n', notes)}");
+        Assert.True(
+            notes.Any(note => words.All(word => note.Contains(word, StringComparison.Ordinal))),
+            $"no note has [{string.Join(" | ", words)}] in:\n{string.Join('\n', notes)}");
 }

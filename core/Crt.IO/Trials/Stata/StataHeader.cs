@@ -26,7 +26,9 @@ internal sealed class StataHeader
         {
             file.Expect("<stata_dta><header><release>");
             Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release) ? release : 0;
-            file.Require(Release is >= 117 and <= 119, Invariant($"it is of release {Release}, and only 110 to 119 are read (in Stata, use saveold)"));
+            file.Require(
+                Release is >= 117 and <= 119,
+                Invariant($"it is of release {Release}, and only 110 to 119 are read (in Stata, use saveold)"));
             file.Expect("</release><byteorder>");
             string order = file.ReadText(3);
             file.Require(order is "MSF" or "LSF", "its byte order is unknown");
@@ -106,7 +108,11 @@ internal sealed class StataHeader
     private (StataType, int) TypeOf(long code)
     {
         // Release 110, which R's foreign writes by default, has letters for numbers and adds 127 to a string's width.
-        code = Release > 110 ? code : code > 127 ? code - 127 : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var letter ? 251 + letter : 0;
+        code =
+            Release > 110 ? code
+            : code > 127 ? code - 127
+            : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var letter ? 251 + letter
+            : 0;
         (StataType Type, int Width) type = (Tagged, code) switch
         {
             (false, 251) or (true, 65530) => (StataType.Byte, 1),

@@ -20,7 +20,8 @@ internal sealed class StataReader
         this.wanted = wanted;
         wanted.Unit = "observation";
         wanted.RequireRows(header.Observations);
-        variables = Array.ConvertAll(wanted.Locate(Array.ConvertAll(header.Variables, variable => variable.Name)), position => header.Variables[position]);
+        variables = Array.ConvertAll(wanted.Locate(Array.ConvertAll(header.Variables, variable => variable.Name)), position =>
+            header.Variables[position]);
         references = Array.ConvertAll(variables, _ => new List<ulong>());
     }
 
@@ -87,7 +88,8 @@ internal sealed class StataReader
     {
         // A key is a variable's number and an observation's. In release 119 the first takes three bytes, but haven gives it two.
         int[] splits = header.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
-        (ulong, ulong) Key(ulong bits, int split) => file.BigEndian ? (bits >> (64 - split), bits << split >> split) : (bits & ((1UL << split) - 1), bits >> split);
+        (ulong, ulong) Key(ulong bits, int split) =>
+            file.BigEndian ? (bits >> (64 - split), bits << split >> split) : (bits & ((1UL << split) - 1), bits >> split);
         HashSet<(ulong, ulong)> needed = [.. references.SelectMany(column => column).SelectMany(bits => splits.Select(split => Key(bits, split)))];
         var strings = new Dictionary<(ulong, ulong), string> { [(0, 0)] = "" };
         header.Tag("</data><strls>");

@@ -78,7 +78,9 @@ internal sealed class StataStream(Input input, Encoding encoding)
     {
         if (!holds)
         {
-            throw new ProblemException(Cause.InvalidFile, Invariant($"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. Copy or save it again."));
+            throw new ProblemException(
+                Cause.InvalidFile,
+                Invariant($"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. Copy or save it again."));
         }
     }
 }
