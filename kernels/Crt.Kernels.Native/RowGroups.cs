@@ -18,18 +18,39 @@ internal sealed unsafe class RowGroups
         rows = data.Rows;
         TrialStarts = new int[trialRows.Length];
         Faults = new int[trialRows.Length - 1];
+        var given = new ReadOnlySpan<int>(data.Cluster, rows);
+        int longest = 0;
         for (int t = 0; t < Faults.Length; t++)
         {
-            if (!IsGrouped(data.Cluster, trialRows[t], trialRows[t + 1]))
+            Range trial = trialRows[t]..trialRows[t + 1];
+            longest = Math.Max(longest, given[trial].Length);
+            if (!IsGrouped(given[trial]))
             {
                 order ??= [.. Enumerable.Range(0, rows)];
-                new ReadOnlySpan<int>(data.Cluster, rows)[trialRows[t]..trialRows[t + 1]]
-                    .ToArray()
-                    .AsSpan()
-                    .Sort(order.AsSpan(trialRows[t]..trialRows[t + 1]));
+                given[trial].ToArray().AsSpan().Sort(order.AsSpan(trial));
+            }
+        }
+
+        ReadOnlySpan<int> ids = Arrange(given), arms = Arrange(new ReadOnlySpan<int>(data.Treated, rows));
+        ReadOnlySpan<int> blocks = data.Stratum is null ? [] : Arrange(new ReadOnlySpan<int>(data.Stratum, rows));
+        int[] firsts = new int[longest];
+        for (int t = 0; t < Faults.Length; t++)
+        {
+            Range trial = trialRows[t]..trialRows[t + 1];
+            Faults[t] = FindClusters(ids[trial], arms[trial], (blocks.IsEmpty ? arms : blocks)[trial], firsts, out int count);
+            numbers.Clear();
+            foreach (int first in firsts.AsSpan(0, count))
+            {
+                int row = trialRows[t] + first;
+                starts.Add(row);
+                treated.Add(arms[row] == 1);
+                if (!blocks.IsEmpty)
+                {
+                    numbers.TryAdd(blocks[row], numbers.Count);
+                    strata.Add(numbers[blocks[row]]);
+                }
             }
 
-            Faults[t] = AddClusters(data, trialRows[t], trialRows[t + 1]);
             TrialStarts[t + 1] = treated.Count;
         }
 
@@ -48,14 +69,14 @@ internal sealed unsafe class RowGroups
     public ReadOnlySpan<int> Strata => CollectionsMarshal.AsSpan(strata);
 
     /// <summary>Whole columns, in the grouped order.</summary>
-    public ReadOnlySpan<double> Arrange(ReadOnlySpan<double> columns)
+    public ReadOnlySpan<T> Arrange<T>(ReadOnlySpan<T> columns)
     {
         if (order is null)
         {
             return columns;
         }
 
-        double[] arranged = new double[columns.Length];
+        var arranged = new T[columns.Length];
         for (int first = 0; first < columns.Length; first += rows)
         {
             for (int row = 0; row < rows; row++)
@@ -67,49 +88,40 @@ internal sealed unsafe class RowGroups
         return arranged;
     }
 
+    /// <summary>Writes each cluster's first row and returns the trial's status. Where a cluster ends is too irregular to branch on.</summary>
+    private static int FindClusters(ReadOnlySpan<int> ids, ReadOnlySpan<int> arms, ReadOnlySpan<int> blocks, Span<int> firsts, out int clusters)
+    {
+        int count = Math.Min(1, ids.Length), varies = 0;
+        for (int row = 1; row < ids.Length; row++)
+        {
+            int opens = ids[row] != ids[row - 1] ? 1 : 0;
+            firsts[count] = row;
+            count += opens;
+            varies |= (opens - 1) & ((arms[row] ^ arms[row - 1]) | (blocks[row] ^ blocks[row - 1]));
+        }
+
+        clusters = count;
+        return arms.ContainsAnyExceptInRange(0, 1) ? Status.InvalidArm : varies != 0 ? Status.VariesWithinCluster : Status.Ok;
+    }
+
     /// <summary>Ids that never fall, the usual case, are seen to be grouped without a branch or a table.</summary>
-    private bool IsGrouped(int* cluster, int from, int to)
+    private bool IsGrouped(ReadOnlySpan<int> ids)
     {
         long falls = 0;
-        for (int row = from + 1; row < to; row++)
+        for (int row = 1; row < ids.Length; row++)
         {
-            falls |= (long)cluster[row] - cluster[row - 1];
+            falls |= (long)ids[row] - ids[row - 1];
         }
 
         numbers.Clear();
-        for (int row = from; falls < 0 && row < to; row++)
+        for (int row = 0; falls < 0 && row < ids.Length; row++)
         {
-            if ((row == from || cluster[row] != cluster[row - 1]) && !numbers.TryAdd(cluster[row], 0))
+            if ((row == 0 || ids[row] != ids[row - 1]) && !numbers.TryAdd(ids[row], 0))
             {
                 return false;
             }
         }
 
         return true;
-    }
-
-    private int AddClusters(Data data, int from, int to)
-    {
-        int invalid = 0, varies = 0;
-        numbers.Clear();
-        for (int place = from; place < to;)
-        {
-            int row = order?[place] ?? place, id = data.Cluster[row], arm = data.Treated[row], stratum = data.Stratum is null ? 0 : data.Stratum[row];
-            starts.Add(place);
-            treated.Add(arm == 1);
-            if (data.Stratum is not null)
-            {
-                numbers.TryAdd(stratum, numbers.Count);
-                strata.Add(numbers[stratum]);
-            }
-
-            for (; place < to && data.Cluster[row = order?[place] ?? place] == id; place++)
-            {
-                invalid |= data.Treated[row] & ~1;
-                varies |= (data.Treated[row] ^ arm) | (data.Stratum is null ? 0 : data.Stratum[row] ^ stratum);
-            }
-        }
-
-        return invalid != 0 ? Status.InvalidArm : varies != 0 ? Status.VariesWithinCluster : Status.Ok;
     }
 }

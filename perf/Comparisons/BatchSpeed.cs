@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Crt.Kernels;
+using Native = Crt.Kernels.Native;
 
 namespace Crt.Perf;
 
@@ -18,7 +19,8 @@ internal static class BatchSpeed
             40,
             () => Bench.Seconds(() => batch.Fit()) / Count,
             () => Bench.Seconds(() => Trial.AnalyzeEach(trials, options)) / Count,
-            () => native == 0 ? 0 : Bench.Seconds(() => batch.Fit(native)) / Count);
+            () => Bench.Seconds(() => batch.Fit(native)) / Count,
+            () => Bench.Seconds(() => batch.Fit(0)) / Count);
 
         Bench.Table($"Mixed ANCOVA1 on one of {Count:N0} given trials, with 200 clusters and 2 covariates. One thread.");
         foreach (string package in Programs.HasR ? RPeers.Packages : [])
@@ -31,12 +33,12 @@ internal static class BatchSpeed
 
         if (native != 0)
         {
-            double worst = batch.Fit().Zip(batch.Fit(native), (fit, estimate) => Math.Abs(fit.Estimate - estimate)).Aggregate(Math.Max);
+            double worst = batch.Fit().Zip(batch.Fit(native), (fit, other) => Math.Abs(fit.Estimate - other.Estimate)).Aggregate(Math.Max);
             Bench.Row(
                 "`crt_fit_batch`, NativeAOT",
                 worst < 1e-9 ? times[2] : throw new InvalidOperationException("The C library gives other answers."),
-                "`BatchFit.Run`, JIT",
-                times[0]);
+                "the same code under the JIT",
+                times[3]);
         }
     }
 
@@ -45,7 +47,7 @@ internal static class BatchSpeed
         Programs.Run("dotnet", ["publish", "kernels/Crt.Kernels.Native", "--output", bench.At("native"), "--disable-build-servers"]);
         return NativeLibrary.GetExport(
             NativeLibrary.Load(Directory.GetFiles(bench.At("native"), "libcrt.*").Single(path => Path.GetExtension(path) is ".so" or ".dylib")),
-            "crt_fit_batch_arrays");
+            "crt_fit_batch");
     }
 
     /// <summary>Trials laid end to end, for the span API and for the C one.</summary>
@@ -83,22 +85,30 @@ internal static class BatchSpeed
             return results;
         }
 
-        public unsafe IEnumerable<double> Fit(nint function)
+        /// <summary>By the library's <c>crt_fit_batch</c>, or if that is 0, by the same code under the JIT.</summary>
+        public unsafe Native.Result[] Fit(nint function)
         {
-            int trials = trialStarts.Length - 1, estimator = (int)Estimator.MixedAncova1, status;
-            int[] counts = [outcome.Length, covariates.Length / outcome.Length, trials, 1, 0, 0, 0, 0, 1];
-            double[] results = new double[8 * trials];
-            double pi = 0;
-            fixed (int* count = counts, cluster = rowClusters, arm = rowArms, starts = rowStarts)
-            fixed (double* y = outcome, x = covariates, result = results)
+            int trials = trialStarts.Length - 1, estimator = (int)Estimator.MixedAncova1, status = 0;
+            var options = new Native.Options { Size = sizeof(Native.Options), Threads = 1 };
+            var results = new Native.Result[trials];
+            fixed (int* cluster = rowClusters, arm = rowArms, starts = rowStarts)
+            fixed (double* y = outcome, x = covariates)
+            fixed (Native.Result* result = results)
             {
-                ((delegate* unmanaged<int*, double*, int*, int*, double*, double*, int*, int*, int*, double*, int*, void>)function)(
-                    count, &pi, cluster, arm, y, x, null, starts, &estimator, result, &status);
+                int columns = covariates.Length / outcome.Length;
+                var data = new Native.Data { Rows = outcome.Length, Covariates = columns, Cluster = cluster, Treated = arm, Outcome = y, X = x };
+                if (function == 0)
+                {
+                    Native.RowBatch.Fit(&data, starts, trials, &estimator, 1, &options, result);
+                }
+                else
+                {
+                    status = ((delegate* unmanaged<void*, int*, int, int*, int, void*, void*, int>)function)(
+                        &data, starts, trials, &estimator, 1, &options, result);
+                }
             }
 
-            return status == 0
-                ? results.Chunk(8).Select(fields => fields[1])
-                : throw new InvalidOperationException($"The C library returned {status}.");
+            return status == 0 ? results : throw new InvalidOperationException($"The C library returned {status}.");
         }
 
         private static int[] Starts(IEnumerable<int> lengths)
