@@ -67,6 +67,8 @@ internal static class Program
                 ? $"There is no command '{unknown}'. {Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name))}"
             : unknown?.StartsWith('-') == true
                 ? $"crt {command.Name} has no option '{unknown}'. {Spelling.Suggest(unknown.Split('=')[0], command.Options.Select(known => known.Name))}"
+            : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0 } absent
+                ? $"crt {command.Name} needs a {absent.Argument.Name}."
             : string.Join(" ", parsed.Errors.Select(error => error.Message));
         throw new ProblemException(Cause.InvalidOption, $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
     }

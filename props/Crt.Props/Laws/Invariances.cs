@@ -62,6 +62,14 @@ public class Invariances
         Changes((data, _) => (data with { Treated = [.. data.Treated.Select(treated => !treated)] }, -1));
 
     [Fact]
+    public void A_constant_effect_moves_the_estimate_and_not_its_standard_error() => Law.Holds(Analyses, Cases, input =>
+    {
+        var (data, options) = (input.Trial.Data, Exact.All with { Variance = input.Variance, Reml = input.Reml });
+        var raised = data with { Outcome = [.. data.Outcome.Zip(data.Treated, (y, treated) => treated ? y + 7 : y)] };
+        Assert.All(data.Estimates(options).Zip(raised.Estimates(options)), pair => Exact.Scaled(pair.First with { Value = pair.First.Value + 7 }, pair.Second));
+    });
+
+    [Fact]
     public void Every_lane_width_agrees() => Law.Holds(Analyses, Cases, input =>
         {
             var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
