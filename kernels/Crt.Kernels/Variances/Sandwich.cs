@@ -54,9 +54,9 @@ internal static class Sandwich<T, TMemory>
             if (kind == Variance.Cr2)
             {
                 // The contributions' covariance under the working model is 1(i = j) g_i' g_i - h_i' D^-1 h_j.
-                T own = Project(rows, count, k, weights, projection, outer), shared = Product(projection, projection, inversePivots, k);
-                trace += own - shared;
-                squares += own * (own - 2 * shared);
+                T diagonal = Project(rows, count, k, weights, projection) - Product(projection, projection, inversePivots, k);
+                trace += diagonal;
+                squares += diagonal * diagonal + 2 * AgainstEarlier(projection, outer, inversePivots, k);
             }
         }
 
@@ -65,7 +65,7 @@ internal static class Sandwich<T, TMemory>
         if (kind == Variance.Cr2)
         {
             // Satterthwaite: that covariance's trace, squared, over the sum of its squared entries.
-            result[Field.RobustDf] = trace * trace / (squares + SquaredNorm(outer, inversePivots, k));
+            result[Field.RobustDf] = trace * trace / squares;
         }
     }
 
@@ -112,11 +112,11 @@ internal static class Sandwich<T, TMemory>
         return singular;
     }
 
-    /// <summary>Writes h = rows' g, adds h h' to the running sum, and returns g' g.</summary>
+    /// <summary>Writes h = rows' g, and returns g' g.</summary>
     [MethodImpl(Stage)]
-    private static T Project(TMemory rows, int count, int k, TMemory weights, TMemory projection, TMemory outer)
+    private static T Project(TMemory rows, int count, int k, TMemory weights, TMemory projection)
     {
-        for (int j = 0; j < k; j++, outer = outer.At(j))
+        for (int j = 0; j < k; j++)
         {
             T sum = 0;
             for (int r = 0; r < count; r++)
@@ -125,10 +125,6 @@ internal static class Sandwich<T, TMemory>
             }
 
             projection[j] = sum;
-            for (int b = 0; b <= j; b++)
-            {
-                outer[b] += sum * projection[b];
-            }
         }
 
         T norm = 0;
@@ -140,15 +136,21 @@ internal static class Sandwich<T, TMemory>
         return norm;
     }
 
-    [MethodImpl(Inline)]
-    private static T SquaredNorm(TMemory outer, TMemory inversePivots, int k)
+    /// <summary>
+    /// The sum of (h' D^-1 h_j)² over the earlier clusters, from their running sum of h_j h_j', to which h h' is then added.
+    /// Summing over all pairs and taking out the diagonal would lose every digit where a leverage is nearly 1.
+    /// </summary>
+    [MethodImpl(Stage)]
+    private static T AgainstEarlier(TMemory h, TMemory outer, TMemory inversePivots, int k)
     {
         T sum = 0;
         for (int a = 0; a < k; a++, outer = outer.At(a))
         {
             for (int b = 0; b <= a; b++)
             {
-                sum += (a == b ? 1.0 : 2.0) * (outer[b] * inversePivots[a]) * (outer[b] * inversePivots[b]);
+                T product = h[a] * h[b];
+                sum += (a == b ? 1.0 : 2.0) * (outer[b] * inversePivots[a]) * (product * inversePivots[b]);
+                outer[b] += product;
             }
         }
 

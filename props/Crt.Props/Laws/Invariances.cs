@@ -13,9 +13,11 @@ public class Invariances
         from trial in Arbitraries.Trials().Generator
         from variance in Gen.Elements(Enum.GetValues<Variance>())
         from seed in Gen.Choose(0, 999)
-        where Trial.AnalyzeEach([trial.Trial], Exact.All.WithVariance(variance))[0].OrThrow().Estimates.Length == 10
+        where KeepsItsModel(trial, variance)
         select (trial, variance, seed % 2 == 0, seed),
-        input => Arbitraries.Trials().Shrinker(input.trial).Select(smaller => input with { trial = smaller }));
+        input => Arbitraries.Trials().Shrinker(input.trial)
+            .Where(smaller => KeepsItsModel(smaller, input.variance))
+            .Select(smaller => input with { trial = smaller }));
 
     [Fact]
     public void Row_order_and_cluster_labels_do_not_matter() =>
@@ -66,7 +68,8 @@ public class Invariances
     {
         var (data, options) = (input.Trial.Data, Exact.All with { Variance = input.Variance, Reml = input.Reml });
         var raised = data with { Outcome = [.. data.Outcome.Zip(data.Treated, (y, treated) => treated ? y + 7 : y)] };
-        Assert.All(data.Estimates(options).Zip(raised.Estimates(options)), pair => Exact.Scaled(pair.First with { Value = pair.First.Value + 7 }, pair.Second));
+        Assert.All(data.Estimates(options).Zip(raised.Estimates(options)), pair =>
+            Exact.Scaled(pair.First with { Value = pair.First.Value + 7 }, pair.Second));
     });
 
     [Fact]
@@ -117,4 +120,20 @@ public class Invariances
         var (changed, factor) = change(input.Trial.Data, new Random(input.Seed));
         Assert.All(input.Trial.Data.Estimates(options).Zip(changed.Estimates(options)), pair => Exact.Scaled(pair.First, pair.Second, factor));
     });
+
+    /// <summary>A refit that loses a column in one arm is of another model, which treats the arms differently.</summary>
+    private static bool KeepsItsModel(SmallTrial trial, Variance variance)
+    {
+        int Columns(Result<Analysis> analysis) => analysis.Match(found => found.Estimates.Sum(estimate => estimate.Coefficients.Length), _ => 0);
+        Result<Analysis> Without(string id)
+        {
+            var data = trial.Data;
+            return Trial.Create(data with { Outcome = [.. data.Outcome.Zip(data.Clusters, (y, cluster) => cluster == id ? double.NaN : y)] })
+                .Bind(rest => rest.Analyze(Exact.All));
+        }
+
+        var whole = Columns(trial.Trial.Analyze(Exact.All));
+        return Columns(trial.Trial.Analyze(Exact.All.WithVariance(variance))) == whole
+            && (variance != Variance.Jackknife || trial.Trial.Clusters.All(cluster => Columns(Without(cluster.Id)) == whole));
+    }
 }

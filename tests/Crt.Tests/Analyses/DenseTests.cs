@@ -5,6 +5,18 @@ namespace Crt.Tests.Analyses;
 /// <summary>Against the textbook formulas, at the lambda that was found, so that the tolerance can be tight.</summary>
 public class DenseTests
 {
+    [Fact]
+    public void Satterthwaite_s_degrees_of_freedom_survive_a_leverage_of_nearly_1()
+    {
+        // Among the treated, one cluster all but alone determines the slope.
+        var data = Samples.Fixture().ToData();
+        var lone = data.Clusters[data.Treated.IndexOf(true)];
+        var far = data.Clusters.Zip(data.Treated, (id, treated) => id == lone ? 1 : id[^1] % 5 * (treated ? 1e-4 : 1));
+        var trial = Trial.Create((data with { Covariates = [] }).WithCovariate("far", far)).OrThrow();
+        var estimate = trial.Only(Estimator.IndividualAncova2, new() { Variance = Variance.Cr2 });
+        Close.Relative(new DenseModel(trial, 2).Sandwich(0, Variance.Cr2).Df, estimate.DegreesOfFreedom, 1e-5);
+    }
+
     [Theory]
     [InlineData(0, false), InlineData(1, false), InlineData(2, false), InlineData(1, true), InlineData(2, true)]
     public void The_fit_and_the_sandwiches_match_dense_matrices(int adjustment, bool reml)
