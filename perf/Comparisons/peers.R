@@ -1,5 +1,5 @@
-# Fits mixed models by ML to each trial of a file. Prints the seconds of the faster of two passes, then each estimate
-# and model-based SE. Usage: Rscript peers.R lme4|nlme FILE ESTIMATOR...
+# Fits mixed models by ML to each trial of a file. Prints the seconds per trial, then each estimate and model-based
+# SE. Usage: Rscript peers.R lme4|nlme FILE ESTIMATOR...
 arguments <- commandArgs(TRUE)
 rows <- read.csv(arguments[2])
 covariates <- names(rows)[-(1:4)]
@@ -32,8 +32,10 @@ fitter <- if (arguments[1] == "lme4") {
 }
 
 fits <- lapply(models[arguments[-(1:2)]], fitter)
-seconds <- Inf
-for (pass in 1:2) {
-  seconds <- min(seconds, system.time(answers <- lapply(trials, function(trial) lapply(fits, function(fit) fit(trial))))[["elapsed"]])
-}
+fit_all <- function(trials) lapply(trials, function(trial) lapply(fits, function(fit) fit(trial)))
+answers <- fit_all(trials)
+
+# The fastest of many short rounds, as for the other contestants: a few long ones would charge a busy spell to R alone.
+timed <- head(trials, 10)
+seconds <- min(replicate(30, system.time(fit_all(timed))[["elapsed"]])) / length(timed)
 cat(sprintf("%.17g", c(seconds, unlist(answers))))

@@ -28,7 +28,7 @@ internal static class RPeers
                 (fit, f) => (Math.Abs(reported[1 + 2 * f] - fit.Value) + Math.Abs(reported[2 + 2 * f] - fit.StandardError)) / fit.StandardError)
             .Aggregate(Math.Max);
         Console.Error.WriteLine($"{package} agrees on {ours.Length} estimates and SEs to {worst:0e0} of an SE.");
-        return worst < Tolerance ? reported[0] / trials.Length : throw new InvalidOperationException($"{package} gives other answers.");
+        return worst < Tolerance ? reported[0] : throw new InvalidOperationException($"{package} gives other answers.");
     }
 
     private static IEnumerable<string> Rows(Trial trial, int number)
