@@ -118,12 +118,15 @@ public class BatchTests
                         new FitResult[2]))
                 .Message);
 
-    [Fact]
-    public void The_hot_loop_allocates_nothing()
+    [Theory]
+    [InlineData(Variance.Robust, 12_800)]
+    [InlineData(Variance.Cr2, 1280)]
+    [InlineData(Variance.Jackknife, 640)]
+    public void The_hot_loop_allocates_nothing(Variance variance, int many)
     {
         var run = new SimulationRun(
             Samples.Scenario("study2-2"),
-            new SimulationOptions { Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(1) } });
+            new SimulationOptions { Analysis = Samples.All with { Variance = variance, Backend = Backend.Simd.WithThreads(1) } });
         var tally = run.NewTally();
         long Allocated(int replicates)
         {
@@ -132,8 +135,8 @@ public class BatchTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(12_800);
-        Assert.InRange(Allocated(12_800), 0, Allocated(64));
+        Allocated(many);
+        Assert.InRange(Allocated(many), 0, Allocated(64));
     }
 
     private static int[] Starts(IEnumerable<int> lengths) =>
