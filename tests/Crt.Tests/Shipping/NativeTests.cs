@@ -18,10 +18,9 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
             Shell.Run(Host(), [], environment: new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" }, input: Fixture()),
             Math.Min(most, LaneWidths.Widest));
 
-    [SkippableFact]
-    public void Any_function_may_be_the_first_call() =>
-        Assert.All(["crt_fit", "crt_status_message", "crt_message_array", "crt_last_error"], first =>
-            Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest));
+    [SkippableTheory]
+    [InlineData("crt_fit"), InlineData("crt_status_message"), InlineData("crt_message_array"), InlineData("crt_last_error")]
+    public void Any_function_may_be_the_first_call(string first) => Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest);
 
     [SkippableTheory]
     [InlineData("Nehalem", 2), InlineData("Haswell", 4)]
