@@ -17,12 +17,16 @@ public sealed class FreshClone : IDisposable
         native = new(() => Built("native", ["publish", "kernels/Crt.Kernels.Native", "--output"]));
     }
 
-    /// <summary>No build server may outlive its command, since it would hold the command's output open.</summary>
+    /// <summary>
+    /// No MSBuild node may outlive its command, since it would hold the command's output open. The analyzers are left
+    /// to the checkout's own build, and the compilers run too briefly to gain from profile-guided JIT.
+    /// </summary>
     public static Dictionary<string, string> Quiet =>
         new()
         {
             ["MSBUILDDISABLENODEREUSE"] = "1",
-            ["UseSharedCompilation"] = "false",
+            ["RunAnalyzers"] = "false",
+            ["DOTNET_TieredPGO"] = "0",
             ["DOTNET_NOLOGO"] = "1",
         };
 
