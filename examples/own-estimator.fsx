@@ -1,9 +1,9 @@
 // Tests a home-made estimator, the difference in the arms' medians, with the generators of Crt.FsCheck.
-// Run it with: dotnet build examples/csharp && dotnet fsi examples/fsharp/own-estimator.fsx
+// Run it with: dotnet build examples/csharp && dotnet fsi examples/own-estimator.fsx
 // In your own script, #r "nuget: Crt.FsCheck" takes the place of the lines that start with #.
 #nowarn "211"
-#I "../csharp/bin/Release/net10.0"
-#I "../csharp/bin/Debug/net10.0"
+#I "csharp/bin/Release/net10.0"
+#I "csharp/bin/Debug/net10.0"
 #r "FsCheck.dll"
 #r "Crt.Kernels.dll"
 #r "Crt.Core.dll"

@@ -1,9 +1,9 @@
 // Builds a trial from lists, analyzes it, and sweeps a scenario.
-// Run it with: dotnet build cli && dotnet fsi examples/fsharp/analyze.fsx
+// Run it with: dotnet build cli && dotnet fsi examples/analyze.fsx
 // In your own script, #r "nuget: Crt.IO" takes the place of the lines that start with #.
 #nowarn "211"
-#I "../../cli/bin/Release/net10.0"
-#I "../../cli/bin/Debug/net10.0"
+#I "../cli/bin/Release/net10.0"
+#I "../cli/bin/Debug/net10.0"
 #r "Crt.Kernels.dll"
 #r "Crt.Core.dll"
 #r "Crt.IO.dll"
