@@ -24,15 +24,13 @@ internal static class PowerPresentation
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Select(solution => Row(cell.Settings, solution, goal)))];
         Solution[] all = [.. cells.SelectMany(cell => cell.Value)];
         Scenario scenario = all[0].Scenario;
-        Estimator? best =
-            goal is null && cells.Count == 1 && all.Length > 1
-                ? all.MinBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))!.Power.Estimator
-                : null;
+        string[] leaders = [.. cells.Where(cell => cell.Value.Length > 1).SelectMany(cell => Leader(cell.Value, goal)).Distinct()];
         List<string> notes = [.. leadingNotes, .. Notes(all, goal, options.Analysis)];
-        notes.AddRange(
-            best is { } precise && scenario.Source is PilotClusters
-                ? [$"For data like these, {Names.Of(precise)} is the most precise: it has the smallest SE."]
-                : []);
+        if (leaders.Length > 0 && scenario.Source is PilotClusters)
+        {
+            notes.Add(LeaderNote(leaders, goal));
+        }
+
         var document = new JsonObject
         {
             ["scenario"] = scenario.Name,
@@ -42,7 +40,7 @@ internal static class PowerPresentation
             ["replicates"] = options.Replicates,
             ["solve"] = goal is null ? null : Names.Of(goal.Unknown),
             ["target"] = goal?.Target,
-            ["mostPrecise"] = best is null ? null : Names.Of(best),
+            ["mostPrecise"] = goal is null && leaders is [string only] ? only : null,
             ["options"] = Methods.Fields(options.Analysis with { Pi = default }),
             ["notes"] = Methods.List(notes),
             ["results"] = new JsonArray(rows),
@@ -64,6 +62,19 @@ internal static class PowerPresentation
         ];
         return new Presentation(document, heading, [Tabulate(rows, fields, goal)], notes);
     }
+
+    /// <summary>The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.</summary>
+    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal) =>
+        solutions
+            .Where(solution => solution.Reached)
+            .OrderBy(solution => goal is null ? 0 : Math.Abs(solution.Value))
+            .ThenBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))
+            .Take(1)
+            .Select(solution => Names.Of(solution.Power.Estimator));
+
+    private static string LeaderNote(string[] leaders, PowerGoal? goal) =>
+        $"For data like these, {string.Join(" or ", leaders)}{(leaders.Length > 1 ? ", depending on the design," : "")} "
+        + (goal is null ? "is the most precise: it has the smallest SE." : $"reaches the target with the smallest {goal.Words}.");
 
     private static string Spaced(string field) =>
         string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));

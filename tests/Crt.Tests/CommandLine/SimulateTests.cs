@@ -184,7 +184,35 @@ public class SimulateTests
     [Fact]
     public void A_pilot_names_the_most_precise_estimator()
     {
-        var json = Shell
+        var json = Pilot("--clusters", "40");
+        Assert.Equal(10, json["results"]!.AsArray().Count);
+        Assert.Equal(json["results"]!.AsArray().MinBy(row => row.Get("empiricalSe")).Text("estimator"), json.Text("mostPrecise"));
+    }
+
+    [Fact]
+    public void A_pilot_names_the_most_precise_estimator_of_each_design_in_a_grid()
+    {
+        var json = Pilot("--clusters", "20,60");
+        var note = Assert.Single(json["notes"]!.AsArray().Select(note => (string)note!), note => note.Contains("most precise"));
+        Assert.Equal(
+            json["results"]!
+                .AsArray()
+                .GroupBy(row => row.Get("clusters"), (_, rows) => rows.MinBy(row => row.Get("empiricalSe")).Text("estimator"))
+                .Distinct(),
+            note.Split(' ', ',').Where(word => word.Contains('-')));
+    }
+
+    [Fact]
+    public void A_pilot_search_names_the_estimator_that_needs_the_fewest_clusters()
+    {
+        var json = Pilot("--target", "0.8", "--solve", "clusters");
+        var fewest = json["results"]!.AsArray().MinBy(row => (row.Get("clusters"), row.Get("empiricalSe"))).Text("estimator");
+        json["notes"]!.AsArray().Select(note => (string)note!).Mentions($"{fewest} reaches the target with the smallest number of clusters");
+        Assert.Null(json["mostPrecise"]);
+    }
+
+    private static JsonNode Pilot(params string[] design) =>
+        Shell
             .Crt([
                 "power",
                 "--pilot",
@@ -192,15 +220,11 @@ public class SimulateTests
                 .. Samples.Flags,
                 "--effect",
                 "1",
-                "--clusters",
-                "40",
+                .. design,
                 "--replicates",
                 "1000",
                 "--format",
                 "json",
             ])
             .Json();
-        Assert.Equal(10, json["results"]!.AsArray().Count);
-        Assert.Equal(json["results"]!.AsArray().MinBy(row => row.Get("empiricalSe")).Text("estimator"), json.Text("mostPrecise"));
-    }
 }
