@@ -56,6 +56,7 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         {
             Estimators = Estimators(estimator, parsed),
             Variance = variance.Choice<Variance>(parsed),
+            Recommend = !variance.IsIn(parsed),
             Centering = centering.Choice<Centering>(parsed),
             Reml = parsed.GetValue(reml),
             Interval = interval.Choice<IntervalKind>(parsed),

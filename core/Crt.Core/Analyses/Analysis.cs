@@ -25,6 +25,12 @@ public sealed record Analysis
     /// <summary>What was dropped or assumed, and where the method needs care.</summary>
     public ImmutableArray<string> Notes { get; }
 
+    /// <summary>
+    /// Whether every model has an intercept for each stratum, because the strata's shares treated differ by more than
+    /// rounding explains, or a stratum has one arm.
+    /// </summary>
+    public bool AdjustedForStrata { get; internal init; }
+
     /// <summary>One estimator's result.</summary>
     public Result<Estimate> For(Estimator estimator) =>
         Results.FirstOrDefault(result => result.Estimator == estimator)?.Result

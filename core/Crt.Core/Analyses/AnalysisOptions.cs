@@ -37,6 +37,11 @@ public sealed record AnalysisOptions
     /// <summary>How the standard error is estimated. A standardized estimand takes the jackknife in place of the default.</summary>
     public Variance Variance { get; init; }
 
+    /// <summary>
+    /// Whether an analysis by the default variance gives <see cref="Estimate.Recommended"/> too. Simulations do not.
+    /// </summary>
+    public bool Recommend { get; init; } = true;
+
     /// <summary>How ANCOVA2's variance treats the covariate means.</summary>
     public Centering Centering { get; init; }
 

@@ -53,6 +53,23 @@ internal sealed class Analyzer
                 (member, found) => analyses[group[member]] = Read(trials[group[member]], settings[key % 2], found), cancellation);
         }
 
+        if (options.Recommend && options.Variance == Variance.Robust)
+        {
+            Variance best = options.Estimand == Estimand.Coefficient ? Variance.Cr2 : Variance.Jackknife;
+            var second = new Analyzer(options with { Variance = best, Interval = IntervalKind.T, IccInterval = false, Permutations = 0 });
+            analyses = [.. analyses.Zip(second.Analyze(trials, cancellation), (own, other) => own.Map(analysis =>
+                new Analysis(analysis.Trial, analysis.Options, [.. analysis.Results.Select(result => result with
+                {
+                    Result = result.Result.Map(estimate => other.Bind(found => found.For(result.Estimator)).Match(
+                        found => estimate with
+                        {
+                            Recommended = new RecommendedInterval(best, found.StandardError, found.DegreesOfFreedom, found.Interval, found.PValue,
+                                Math.Abs((found.Interval.High - found.Interval.Low) / (estimate.Interval.High - estimate.Interval.Low) - 1) > 0.05),
+                        },
+                        _ => estimate)),
+                })], analysis.Notes)))];
+        }
+
         for (int t = 0; options.Permutations > 0 && t < trials.Length; t++)
         {
             analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => RandomizationTest.AddTo(analysis, cancellation)));

@@ -64,6 +64,9 @@ public sealed record Estimate
     /// <summary>The two-sided p-value for no effect.</summary>
     public double PValue { get; internal init; }
 
+    /// <summary>Present under <see cref="AnalysisOptions.Recommend"/>, unless the trial is too small for it.</summary>
+    public Maybe<RecommendedInterval> Recommended { get; internal init; }
+
     /// <summary>One less the ratio of this variance to the mixed unadjusted estimator's, if that can be computed.</summary>
     public Maybe<double> VarianceReduction { get; internal init; }
 

@@ -49,6 +49,9 @@ public sealed record Trial
     /// <summary>What was dropped, filled in or assumed on the way here.</summary>
     public ImmutableArray<string> Notes { get; internal init; } = [];
 
+    /// <summary>The categorical covariates behind <see cref="Covariates"/>.</summary>
+    internal ImmutableArray<Factor> Factors { get; init; } = [];
+
     /// <summary>Whether a missing covariate was filled in.</summary>
     internal bool IsImputed { get; init; }
 
