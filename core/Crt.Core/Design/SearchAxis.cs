@@ -35,8 +35,8 @@ internal sealed record SearchAxis(
     /// <summary>From two clusters in each arm.</summary>
     private static SearchAxis OfClusters(Scenario scenario)
     {
-        double pi = scenario.Shape.Pi;
-        int unit = Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * pi - Math.Round(count * pi)) < 0.011, 1);
+        double pi = scenario.PiVaries ? 0.5 : scenario.Shape.Pi;
+        int unit = scenario.PiVaries ? 1 : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * pi - Math.Round(count * pi)) < 0.011, 1);
         int last = (int)Math.Clamp(MostRows / scenario.Shape.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
         return new SearchAxis(

@@ -13,7 +13,8 @@ internal static class TextbookPower
     /// <summary>A design's numbers are used as given. Any other scenario's are measured on its pilot or on one large draw.</summary>
     public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
     {
-        Func<Estimator, Maybe<double>> variance = simulation.Options.Analysis.Scale != EffectScale.Difference ? _ => default
+        Func<Estimator, Maybe<double>> variance =
+            simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries ? _ => default
             : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario), Model.Adjustment((int)estimator) > 0)
             : Measured(scenario);
         double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);

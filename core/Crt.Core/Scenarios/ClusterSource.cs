@@ -7,7 +7,7 @@ internal interface IClusterSource
 {
     ScenarioProgram Program { get; }
 
-    /// <summary>The probability of treatment that the variance assumes.</summary>
+    /// <summary>The probability of treatment that the variance assumes; 0 for the share of clusters treated.</summary>
     double AssumedPi { get; }
 
     IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull);

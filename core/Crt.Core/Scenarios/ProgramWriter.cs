@@ -70,6 +70,7 @@ internal sealed class ProgramWriter
             Capacity = model.Capacity,
             Scheme = model.Scheme,
             Pi = model.Pi,
+            PiRegister = model.VaryingPi is null ? 0 : Operand(model.VaryingPi) >> 2,
             TypicalRows = model.TypicalRows,
         }, [.. code], [.. constants]);
     }

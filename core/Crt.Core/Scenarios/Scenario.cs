@@ -23,6 +23,9 @@ public sealed record Scenario
 
     internal Kernels.ProgramShape Shape => Source.Program.Shape;
 
+    /// <summary>Whether the probability of treatment depends on the stratum, so that the shape holds none.</summary>
+    internal bool PiVaries => Shape.Pi == 0;
+
     /// <summary>Checks and compiles a definition.</summary>
     public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));
 
@@ -79,7 +82,11 @@ public sealed record Scenario
 
     /// <inheritdoc cref="Compare(ComparisonOptions)"/>
     public Result<Comparison> Compare(ComparisonOptions options, CancellationToken cancellation) =>
-        Result<Comparison>.Catching(() => LargeDraw.Compare(this, options, cancellation));
+        PiVaries
+            ? new Problem(
+                Cause.InvalidOption,
+                $"The asymptotic variances assume one probability of treatment, and that of '{Name}' differs between strata. Simulate it instead.")
+            : Result<Comparison>.Catching(() => LargeDraw.Compare(this, options, cancellation));
 
     /// <summary>Each estimator's power, with its type I error and the textbook formula's value.</summary>
     public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options) => Power(options, CancellationToken.None);

@@ -46,7 +46,7 @@ public sealed record ScenarioDefinition(int Clusters, string Size, string Outcom
     /// <summary>How clusters are assigned.</summary>
     public AssignmentScheme Scheme { get; init; }
 
-    /// <summary>The probability of treatment.</summary>
+    /// <summary>The probability of treatment. Under the stratified scheme it may depend on the strata variable.</summary>
     public string Pi { get; init; } = "0.5";
 
     /// <summary>The cluster variable that stratifies or matches.</summary>

@@ -26,8 +26,9 @@ internal sealed class ScenarioModel
             Define("parameters", parameter.Name, () => Graph.Constant(parameter.Value));
         }
 
-        Pi = Probability("assignment.pi", definition.Pi);
-        AssumedPi = definition.AssumedPi.Length == 0 ? Pi : Probability("analysis.pi", definition.AssumedPi);
+        Maybe<double> assumed = definition.AssumedPi.Length == 0
+            ? default(Maybe<double>)
+            : Probability("analysis.pi", Number("analysis.pi", definition.AssumedPi));
         Effect = definition.Effect.Length == 0 ? default(Maybe<double>) : sharpNull ? 0 : Number("effect", definition.Effect);
         double population = definition.Population.Length == 0 ? 0 : Whole("population", Number("population", definition.Population));
 
@@ -35,6 +36,8 @@ internal sealed class ScenarioModel
         DefineAll("cluster", definition.ClusterVariables, Extent.Cluster);
         Node observed = Size;
         Node? stratum = Stratum();
+        (Pi, VaryingPi) = Allocation();
+        AssumedPi = assumed.Or(Pi);
         DefineAll("individual", definition.IndividualVariables, Extent.Individual);
         Check(
             "analysis.covariates",
@@ -49,14 +52,19 @@ internal sealed class ScenarioModel
         Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
             $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
         Columns = [.. definition.Covariates.Select(name => Analyzed("analysis.covariates", name)), Analyzed("analysis.outcome", definition.Outcome)];
-        Required = stratum is null ? [observed] : [observed, stratum];
+        Required = [.. new[] { observed, stratum, VaryingPi }.OfType<Node>()];
         (Population, Capacity) = ((int)population, CheckSize(population));
     }
 
     public Graph Graph { get; } = new();
 
+    /// <summary>The probability of treatment; 0 where it is <see cref="VaryingPi"/>.</summary>
     public double Pi { get; }
 
+    /// <summary>Each cluster's probability of treatment, if that depends on its stratum.</summary>
+    public Node? VaryingPi { get; }
+
+    /// <summary>What the variance assumes; 0 for the share of clusters treated.</summary>
     public double AssumedPi { get; }
 
     public Maybe<double> Effect { get; }
@@ -72,7 +80,7 @@ internal sealed class ScenarioModel
     /// <summary>The covariates, then the outcome.</summary>
     public Node[] Columns { get; }
 
-    /// <summary>The size and the stratum, which the kernels read whatever is analyzed.</summary>
+    /// <summary>The size, the stratum and a varying pi, which the kernels read whatever is analyzed.</summary>
     public Node[] Required { get; }
 
     public Scheme Scheme => (Scheme)definition.Scheme;
@@ -150,6 +158,29 @@ internal sealed class ScenarioModel
         return Graph.Copy(this[definition.Strata], Extent.Cluster, Instruction.StratumRegister);
     }
 
+    /// <summary>A stratum may be all of one arm, so a varying pi may be 0 or 1. Beyond that it fails its replicate.</summary>
+    private (double Constant, Node? Varying) Allocation()
+    {
+        const string Key = "assignment.pi";
+        string[] usable = [.. definition.Parameters.Select(parameter => parameter.Name), definition.Strata];
+        Node pi = new ExpressionParser(Graph, Key, definition.Pi, Extent.Constant, (name, mistake) =>
+            usable.Contains(name) ? this[name]
+            : names.ContainsKey(name) || name == "N" || definition.IndividualVariables.Any(variable => variable.Name == name)
+                ? throw mistake($"pi can use parameters and the strata variable, so it cannot use '{name}'.")
+            : throw mistake($"there is no variable or parameter '{name}'. {Spelling.Suggest(name, usable)}")).Parse();
+        if (pi.IsConstant)
+        {
+            return (Probability(Key, pi.Typical), null);
+        }
+
+        Check(
+            Key,
+            definition.Scheme == AssignmentScheme.Stratified,
+            $"the clusters of a pair differ in '{definition.Strata}', so pi cannot depend on it. Use the stratified scheme.");
+        Check(Key, pi.Range.High > 0 && pi.Range.Low < 1, $"pi must be between 0 and 1, and in no stratum is it.");
+        return (0, Graph.Apply(Operation.Within, pi, Graph.Constant(0), Graph.Constant(1)));
+    }
+
     private Node Analyzed(string key, string name)
     {
         string[] variables = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name), "N"];
@@ -190,9 +221,8 @@ internal sealed class ScenarioModel
 
     private double Number(string key, string text) => Parse(key, text, Extent.Constant).Typical;
 
-    private double Probability(string key, string text)
+    private static double Probability(string key, double value)
     {
-        double value = Number(key, text);
         Check(key, value is > 0 and < 1, $"pi must be between 0 and 1; it is {value}.");
         return value;
     }

@@ -32,12 +32,18 @@ internal static class Assignment<T, TMemory>
 
         T status = plan.Shape.Scheme == Scheme.Complete ? 0 : NumberStrata(work, plan);
         Count(work, plan);
+        bool varying = plan.Shape.Pi == 0;
+        if (varying)
+        {
+            status = Statuses.Fail(status, TabulateShares(work, plan), FitStatus.NotFinite);
+        }
 
         // A fractional number to treat is rounded at random, which keeps each cluster's probability at pi.
         TMemory tables = work.At(plan.Tables);
         for (int s = 0; s < m; s++)
         {
-            tables[2 * s + 1] = T.Floor(tables[2 * s] * pi + uniforms[s]);
+            T share = varying ? tables[2 * s + 1] : pi;
+            tables[2 * s + 1] = T.Floor(tables[2 * s] * share + uniforms[s]);
         }
 
         Sample(work, plan, 0);
@@ -106,6 +112,22 @@ internal static class Assignment<T, TMemory>
             terms[1] = terms[0] * summary[Summary.Arm];
             tables.Accumulate(2 * summary[Summary.Stratum], terms, 2);
         }
+    }
+
+    /// <summary>Puts each stratum's pi in place of its number treated, and counts the clusters whose pi is NaN.</summary>
+    [MethodImpl(Stage)]
+    private static T TabulateShares(TMemory work, in SimulationPlan plan)
+    {
+        TMemory shares = work.At(plan.ClusterRegister(plan.Shape.PiRegister)), summary = work.At(plan.Fit.Summaries);
+        T invalid = 0;
+        for (int i = 0; i < plan.Fit.Clusters; i++, summary = summary.At(plan.Fit.SummaryLength))
+        {
+            T valid = IsFinite(shares[i]);
+            invalid += Not(valid);
+            work.At(plan.Tables + 1).Scatter(2 * summary[Summary.Stratum], Select(valid, shares[i], 0));
+        }
+
+        return invalid;
     }
 
     /// <summary>Treats each cluster with probability (places left) / (clusters left) in its stratum.</summary>

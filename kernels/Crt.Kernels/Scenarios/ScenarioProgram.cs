@@ -70,7 +70,11 @@ internal record struct ProgramShape
     /// </summary>
     public int PoolSize;
 
+    /// <summary>The probability of treatment; 0 if it differs between strata.</summary>
     public double Pi;
+
+    /// <summary>Where <see cref="Pi"/> is 0, the cluster register that holds each cluster's.</summary>
+    public int PiRegister;
 
     /// <summary>About how many rows it costs to draw a cluster.</summary>
     public double TypicalRows;
