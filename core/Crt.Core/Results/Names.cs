@@ -28,6 +28,16 @@ public static class Names
             : new Problem(Cause.UnknownName, $"There is no {typeof(TEnum).Name.ToLowerInvariant()} '{name}'. {Spelling.Suggest(name, names)}");
     }
 
+    /// <summary>Refuses a number that was cast to an enumeration, but is none of its members.</summary>
+    internal static void RequireDefined<TEnum>(TEnum value) where TEnum : struct, Enum
+    {
+        if (!Enum.IsDefined(value))
+        {
+            string members = string.Join(", ", Enum.GetNames<TEnum>());
+            throw new ProblemException(Cause.InvalidOption, $"{value} is no {typeof(TEnum).Name}. Choose from: {members}.");
+        }
+    }
+
     /// <summary>"1 row", "2 rows".</summary>
     internal static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 

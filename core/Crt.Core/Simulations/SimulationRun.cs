@@ -24,7 +24,7 @@ internal sealed class SimulationRun
         Scenario = scenario;
         Options = options with
         {
-            Analysis = analysis.WithPi(analysis.Pi.Or(scenario.Source.AssumedPi)),
+            Analysis = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0 ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
         program = scenario.Source.Program;

@@ -37,7 +37,7 @@ internal static class RunDescription
                         Variance = Choice<Variance>(fields["variance"]),
                         Centering = Choice<Centering>(fields["centering"]),
                         Reml = (bool)fields["reml"]!,
-                        Pi = (double)fields["pi"]!,
+                        Pi = fields["pi"] is { } pi ? (double)pi : default(Maybe<double>),
                         Interval = Choice<IntervalKind>(fields["interval"]),
                         Level = (double)fields["level"]!,
                         Estimand = Choice<Estimand>(fields["estimand"]),
