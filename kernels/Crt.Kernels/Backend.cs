@@ -27,6 +27,12 @@ public abstract class Backend
     /// <summary>The most CPU threads that it uses.</summary>
     public abstract int Threads { get; }
 
+    /// <summary>The replicates to ask for at a time where results are wanted in order: enough to keep it busy.</summary>
+    internal virtual int Wave => 64 * Chunk;
+
+    /// <summary>The name and the threads.</summary>
+    public override string ToString() => $"{Name} on {Threads} {(Threads == 1 ? "thread" : "threads")}";
+
     /// <summary>The same back end on at most this many CPU threads.</summary>
     public abstract Backend WithThreads(int threads);
 

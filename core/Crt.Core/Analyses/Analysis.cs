@@ -1,10 +1,10 @@
 namespace Crt;
 
 /// <summary>An estimator, with its estimate or the reason that it has none.</summary>
-public sealed record EstimatorResult(Estimator Estimator, Result<Estimate> Result);
+public sealed partial record EstimatorResult(Estimator Estimator, Result<Estimate> Result);
 
 /// <summary>The analysis of one trial. At least one of its estimators has an estimate.</summary>
-public sealed record Analysis
+public sealed partial record Analysis
 {
     internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes) =>
         (Trial, Options, Results, Notes) = (trial, options, results, notes);

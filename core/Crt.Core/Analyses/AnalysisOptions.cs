@@ -23,7 +23,7 @@ public enum Centering
 }
 
 /// <summary>How to analyze a trial, real or simulated. The defaults are those of <c>crt analyze</c>.</summary>
-public sealed record AnalysisOptions
+public sealed partial record AnalysisOptions
 {
     /// <summary>The default options.</summary>
     public static AnalysisOptions Default { get; } = new();
@@ -94,9 +94,16 @@ public sealed record AnalysisOptions
     {
         Require(Level is > 0 and < 1, $"The level must be between 0 and 1, such as 0.95; it is {Level}.");
         Require(Pi.Or(0.5) is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi.Or(0)}.");
-        Require(
-            Estimators.All(Enum.IsDefined) && Enum.IsDefined(Variance) && Enum.IsDefined(Estimand) && Enum.IsDefined(Scale),
-            $"An option is not one of its enumeration's values.");
+        Names.RequireDefined(Variance);
+        Names.RequireDefined(Centering);
+        Names.RequireDefined(Interval);
+        Names.RequireDefined(Estimand);
+        Names.RequireDefined(Scale);
+        foreach (Estimator estimator in Estimators)
+        {
+            Names.RequireDefined(estimator);
+        }
+
         Require(
             Permutations is >= 0 and <= Limits.Permutations,
             $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {Permutations}.");

@@ -1,17 +1,17 @@
 namespace Crt;
 
 /// <summary>An interval. An end that the data do not bound is infinite.</summary>
-public readonly record struct Interval(double Low, double High);
+public readonly partial record struct Interval(double Low, double High);
 
 /// <summary>A coefficient of the working model: <c>(Intercept)</c>, <c>treatment</c>, <c>x</c> or <c>treatment:x</c>.</summary>
-public sealed record Coefficient(string Name, double Value);
+public sealed partial record Coefficient(string Name, double Value);
 
 /// <summary>A mixed model's variance components.</summary>
 /// <param name="Sigma2">The residual variance.</param>
 /// <param name="Tau2">The variance of the random intercept.</param>
 /// <param name="LogLikelihood">The maximized ML or REML log-likelihood, as lme4 defines it.</param>
 /// <param name="IccInterval">The profile-likelihood interval for the ICC, if it was asked for.</param>
-public sealed record VarianceComponents(double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
+public sealed partial record VarianceComponents(double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
 {
     /// <summary>The intracluster correlation, given the model's covariates.</summary>
     public double Icc => Tau2 / (Tau2 + Sigma2);
@@ -24,23 +24,23 @@ public sealed record VarianceComponents(double Sigma2, double Tau2, double LogLi
 /// <param name="Contrast">The individual-average less the cluster-average effect; for ratios, of their logs.</param>
 /// <param name="StandardError">Its jackknife standard error.</param>
 /// <param name="PValue">Two-sided.</param>
-public sealed record SizeTest(double Contrast, double StandardError, double PValue);
+public sealed partial record SizeTest(double Contrast, double StandardError, double PValue);
 
 /// <summary>What a standardized estimate compares.</summary>
 /// <param name="ControlMean">The mean outcome had every cluster been a control.</param>
 /// <param name="TreatedMean">The mean outcome had every cluster been treated.</param>
 /// <param name="SizeTest">Absent where the two estimands cannot differ, as with equal sizes.</param>
-public sealed record StandardizedMeans(double ControlMean, double TreatedMean, Maybe<SizeTest> SizeTest);
+public sealed partial record StandardizedMeans(double ControlMean, double TreatedMean, Maybe<SizeTest> SizeTest);
 
 /// <summary>A randomization test of no effect.</summary>
 /// <param name="PValue">Two-sided.</param>
 /// <param name="Interval">The constant effects that the test does not reject.</param>
 /// <param name="Assignments">How many assignments were compared, the observed one included.</param>
 /// <param name="Exact">Whether those were all that the design allows.</param>
-public sealed record PermutationResult(double PValue, Interval Interval, int Assignments, bool Exact);
+public sealed partial record PermutationResult(double PValue, Interval Interval, int Assignments, bool Exact);
 
 /// <summary>One estimator's answer for one trial.</summary>
-public sealed record Estimate
+public sealed partial record Estimate
 {
     internal Estimate()
     {

@@ -10,7 +10,7 @@ namespace Crt;
 /// Whether it tells another story than the estimate's own interval: its width differs by more than 5%, or only one of
 /// the two tests rejects.
 /// </param>
-public sealed record RecommendedInterval(
+public sealed partial record RecommendedInterval(
     Variance Variance,
     double StandardError,
     double DegreesOfFreedom,

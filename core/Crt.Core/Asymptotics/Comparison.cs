@@ -1,7 +1,7 @@
 namespace Crt;
 
 /// <summary>What <see cref="Scenario.Compare(ComparisonOptions)"/> draws.</summary>
-public sealed record ComparisonOptions
+public sealed partial record ComparisonOptions
 {
     /// <summary>The default options.</summary>
     public static ComparisonOptions Default { get; } = new();
@@ -21,11 +21,11 @@ public sealed record ComparisonOptions
 /// <param name="VarianceMcse">The Monte Carlo standard error of its asymptotic variance.</param>
 /// <param name="Efficiency">The smallest variance over this one.</param>
 /// <param name="Estimate">What the estimate tends to, which is not the true effect if cluster size is informative.</param>
-public sealed record RankedEstimator(Limit Limit, double VarianceMcse, Measure Efficiency, Measure Estimate);
+public sealed partial record RankedEstimator(Limit Limit, double VarianceMcse, Measure Efficiency, Measure Estimate);
 
 /// <summary>Estimators from the most precise to the least, under a scenario's own randomization.</summary>
 /// <param name="Clusters">How many clusters were drawn.</param>
 /// <param name="Effect">The true effect.</param>
 /// <param name="Ranking">The estimators that could be computed.</param>
 /// <param name="Notes">Which could not, and where the ranking needs care.</param>
-public sealed record Comparison(int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes);
+public sealed partial record Comparison(int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes);

@@ -6,7 +6,7 @@ namespace Crt;
 /// The second moments of (X_1, ..., X_p, Y(0), Y(1)) in a population of clusters. <see cref="Between"/> is the covariance
 /// between two different people of one cluster, and <see cref="Within"/> is the rest of one person's covariance.
 /// </summary>
-public sealed record PopulationMoments
+public sealed partial record PopulationMoments
 {
     private PopulationMoments(ImmutableArray<ImmutableArray<double>> within, ImmutableArray<ImmutableArray<double>> between) =>
         (Within, Between) = (within, between);

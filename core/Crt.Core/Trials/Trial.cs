@@ -7,16 +7,16 @@ namespace Crt;
 /// <param name="Treated">Its arm.</param>
 /// <param name="Size">How many of its rows are analyzed.</param>
 /// <param name="Stratum">Its randomization stratum; empty if the trial has none.</param>
-public sealed record Cluster(string Id, bool Treated, int Size, string Stratum);
+public sealed partial record Cluster(string Id, bool Treated, int Size, string Stratum);
 
 /// <summary>What one arm lost between the data and the analysis.</summary>
 /// <param name="MissingOutcome">Rows without an outcome.</param>
 /// <param name="MissingCovariate">Further rows left out for a missing covariate.</param>
 /// <param name="Clusters">The clusters that lost every row.</param>
-public sealed record ArmLosses(int MissingOutcome, int MissingCovariate, ImmutableArray<string> Clusters);
+public sealed partial record ArmLosses(int MissingOutcome, int MissingCovariate, ImmutableArray<string> Clusters);
 
 /// <summary>A checked trial: two arms, an outcome that varies, and complete, finite rows grouped by cluster.</summary>
-public sealed record Trial
+public sealed partial record Trial
 {
     internal Trial()
     {

@@ -21,6 +21,13 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
         return new CpuBackend(name, width, threads);
     }
 
+    private int Width => width;
+
+    public override bool Equals(object? obj) =>
+        obj is CpuBackend other && (name, width, threads) == (other.Name, other.Width, other.Threads);
+
+    public override int GetHashCode() => HashCode.Combine(name, width, threads);
+
     /// <summary>The lane width to use where each trial needs this many doubles.</summary>
     public static int WidthWithinBudget(int width, long length) => length * width <= Budget ? width : 1;
 
