@@ -21,6 +21,7 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         SimulationOptions options,
         CancellationToken cancellation)
     {
+        Names.RequireDefined(unknown);
         AnalysisOptions analysis = new SimulationRun(scenario, options).Options.Analysis;
         AnalysisOptions.Require(
             target > 1 - analysis.Level && target < 1,

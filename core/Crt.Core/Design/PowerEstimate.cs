@@ -4,7 +4,7 @@ namespace Crt;
 /// <param name="Value">The share.</param>
 /// <param name="Mcse">Its Monte Carlo standard error.</param>
 /// <param name="Interval">Its 95% Monte Carlo interval, by Wilson's method.</param>
-public sealed record Rate(double Value, double Mcse, Interval Interval);
+public sealed partial record Rate(double Value, double Mcse, Interval Interval);
 
 /// <summary>One estimator's power for one design. A rate is absent if under two replicates could be fitted.</summary>
 /// <param name="Performance">The whole simulation under the effect: precision, coverage and failures.</param>
@@ -13,7 +13,7 @@ public sealed record Rate(double Value, double Mcse, Interval Interval);
 /// <param name="FailedUnderNull">The replicates behind the type I error that could not be fitted.</param>
 /// <param name="FormulaPower">The design-effect formula's power under the normal approximation.</param>
 /// <param name="Effect">The true effect.</param>
-public sealed record PowerEstimate(
+public sealed partial record PowerEstimate(
     Performance Performance,
     Maybe<Rate> Power,
     Maybe<Rate> TypeOneError,
@@ -43,4 +43,4 @@ public enum Unknown
 /// <param name="Value">The smallest that does, or else the largest that was tried.</param>
 /// <param name="Scenario">The scenario at that value.</param>
 /// <param name="Power">The power at that value.</param>
-public sealed record Solution(bool Reached, double Value, Scenario Scenario, PowerEstimate Power);
+public sealed partial record Solution(bool Reached, double Value, Scenario Scenario, PowerEstimate Power);

@@ -16,6 +16,7 @@ internal static class TextbookPower
         Func<Estimator, Maybe<double>> variance =
             simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries ? _ => default
             : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario), Model.Adjustment((int)estimator) > 0)
+            : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, Model.Adjustment((int)estimator) > 0)
             : Measured(scenario);
         double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);
         return estimator => variance(estimator).Map(perCluster =>
@@ -35,15 +36,23 @@ internal static class TextbookPower
             design.ClusterSize * (1 - design.Dropout),
             design.SizeCv);
 
+    private static double OfPilot(PilotClusters pilot, double effect, bool adjusted)
+    {
+        double Relative(int arm) => pilot.Risks is { } risks ? risks.RelativeVariance(arm * effect) : 1;
+        PilotFit fit = pilot.Fit(adjusted);
+        double cv = pilot.Sample.Each(cluster => cluster.Size).StandardDeviation() / pilot.Sample.MeanSize;
+        return (Relative(1) / pilot.AssumedPi + Relative(0) / (1 - pilot.AssumedPi))
+            * fit.Dispersion
+            * OfMean(fit.Sigma2, fit.Tau2, pilot.ObservedSize, cv);
+    }
+
     private static Func<Estimator, Maybe<double>> Measured(Scenario scenario)
     {
         double pi = scenario.Shape.Pi;
-        Result<Trial> sample = scenario.Source is PilotClusters pilot
-            ? pilot.Pilot
-            : scenario
-                .WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000))
-                .Bind(large => large.Generate(0, 1))
-                .Bind(drawn => Trial.Create(drawn.Data));
+        Result<Trial> sample = scenario
+            .WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000))
+            .Bind(large => large.Generate(0, 1))
+            .Bind(drawn => Trial.Create(drawn.Data));
         Result<Analysis> fits = sample.Bind(trial => trial.Analyze(AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(3))));
         return estimator =>
             fits.Bind(analysis =>

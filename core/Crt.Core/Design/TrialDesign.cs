@@ -5,7 +5,7 @@ namespace Crt;
 /// <param name="ClusterSize">The mean number recruited in a cluster.</param>
 /// <param name="Icc">The outcome's intracluster correlation, before any adjustment.</param>
 /// <param name="Effect">The difference in means, or in risks.</param>
-public sealed record TrialDesign(int Clusters, double ClusterSize, double Icc, double Effect)
+public sealed partial record TrialDesign(int Clusters, double ClusterSize, double Icc, double Effect)
 {
     private const string SizeCvName = "size_cv", IccName = "icc", SdName = "sd", RateName = "control_rate";
     private const string R2IndividualName = "r2_individual", R2ClusterName = "r2_cluster", DropoutName = "dropout", PiName = "pi";

@@ -1,7 +1,7 @@
 namespace Crt;
 
 /// <summary>A checked way to draw trials. Replicate r of a seed is the same trial on any back end, thread or shard.</summary>
-public sealed record Scenario
+public sealed partial record Scenario
 {
     internal const string EffectParameter = "effect", SizeParameter = "size";
 
@@ -30,11 +30,13 @@ public sealed record Scenario
     public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));
 
     /// <summary>
-    /// Trials that resample a real one's clusters with replacement and randomize them anew, within its strata if it has
-    /// any. Its own difference between the arms is taken out, and <paramref name="effect"/> is added to the treated.
+    /// Trials that resample a real one's clusters, or its strata whole, and randomize them anew. Its own difference
+    /// between the arms gives way to <paramref name="effect"/>, which for a binary outcome is a difference in risks. The
+    /// scenario's parameters are <c>effect</c>, the mean cluster <c>size</c>, and <c>dropout</c>.
     /// </summary>
-    public static Result<Scenario> FromPilot(Trial pilot, double effect) => PilotClusters.Create(pilot).Bind(source =>
-        new Scenario(source.Definition, source).WithEffect(effect));
+    public static Result<Scenario> FromPilot(Trial pilot, double effect) =>
+        Result<PilotClusters>.Catching(() => PilotClusters.Create(pilot))
+            .Bind(source => new Scenario(source.Definition, source).WithEffect(effect));
 
     /// <summary>The same scenario with another number of clusters.</summary>
     public Result<Scenario> WithClusters(int clusters) => Redefined(Definition with { Clusters = clusters });
@@ -119,7 +121,7 @@ public sealed record Scenario
         : Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] } ? Redefined(Definition with { Size = Invariant($"{size}") })
         : new Problem(
             Cause.InvalidOption,
-            "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'. A pilot keeps its own sizes.");
+            "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'.");
 
     /// <summary>Sets the share treated, for the assignment and the variance alike.</summary>
     internal Result<Scenario> WithAllocation(double pi) => Redefined(Definition with { Pi = Invariant($"{pi}"), AssumedPi = "" });
@@ -144,6 +146,10 @@ public sealed record Scenario
         catch (ScenarioMistake mistake)
         {
             return mistake.AtKey();
+        }
+        catch (ProblemException refused)
+        {
+            return refused.Problem;
         }
     }
 }

@@ -17,16 +17,16 @@ public enum AssignmentScheme
 }
 
 /// <summary>A named constant of a scenario.</summary>
-public sealed record Parameter(string Name, double Value);
+public sealed partial record Parameter(string Name, double Value);
 
 /// <summary>A named expression, which may use the parameters and the variables before it.</summary>
-public sealed record Variable(string Name, string Expression);
+public sealed partial record Variable(string Name, string Expression);
 
 /// <summary>A scenario as written, not yet checked: a scenario file's content. Expressions are text, empty where absent.</summary>
 /// <param name="Clusters">The number of clusters.</param>
 /// <param name="Size">How many individuals are observed in a cluster.</param>
 /// <param name="Outcome">The name of the variable that is the outcome.</param>
-public sealed record ScenarioDefinition(int Clusters, string Size, string Outcome)
+public sealed partial record ScenarioDefinition(int Clusters, string Size, string Outcome)
 {
     /// <summary>The name that results carry.</summary>
     public string Name { get; init; } = "scenario";

@@ -48,6 +48,7 @@ internal sealed class ScenarioModel
             "analysis.covariates",
             !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
             $"name each covariate once, and not the outcome.");
+        Check("analysis.estimators", definition.Estimators.All(Enum.IsDefined), $"an estimator is not one of the known estimators.");
         Check("analysis.estimators", !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
         Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
             $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");

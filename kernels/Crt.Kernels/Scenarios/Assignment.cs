@@ -15,14 +15,16 @@ internal static class Assignment<T, TMemory>
         int m = plan.Fit.Clusters, length = plan.Fit.SummaryLength;
         TMemory summary = work.At(plan.Fit.Summaries), uniforms = work.At(plan.Uniforms), generator = work.At(plan.Generator);
         bool independent = plan.Shape.Scheme == Scheme.Bernoulli;
-        int stream = independent ? Generator.AssignmentStream : Generator.RoundingStream;
-        Distributions<T, TMemory>.FillUniform(generator, stream, 0, 1, plan.ClusterLength, uniforms);
-        T pi = plan.Shape.Pi;
+        if (independent)
+        {
+            Distributions<T, TMemory>.FillUniform(generator, Generator.AssignmentStream, 0, 1, plan.ClusterLength, uniforms);
+        }
+
         for (int i = 0; i < m; i++, summary = summary.At(length))
         {
             summary[Summary.Size] = 1;
             summary[Summary.Stratum] = 0;
-            summary[Summary.Arm] = Less(uniforms[i], pi);
+            summary[Summary.Arm] = independent ? Less(uniforms[i], plan.Shape.Pi) : 0;
         }
 
         if (independent)
@@ -31,6 +33,18 @@ internal static class Assignment<T, TMemory>
         }
 
         T status = plan.Shape.Scheme == Scheme.Complete ? 0 : NumberStrata(work, plan);
+        T later = WithinStrata(work, plan);
+        return Select(status, status, later);
+    }
+
+    /// <summary>Treats a share pi of each stratum, given summaries with a size and a stratum number.</summary>
+    [MethodImpl(Stage)]
+    public static T WithinStrata(TMemory work, in SimulationPlan plan)
+    {
+        int m = plan.Fit.Clusters;
+        TMemory uniforms = work.At(plan.Uniforms);
+        Distributions<T, TMemory>.FillUniform(work.At(plan.Generator), Generator.RoundingStream, 0, 1, plan.ClusterLength, uniforms);
+        T pi = plan.Shape.Pi, status = 0;
         Count(work, plan);
         bool varying = plan.Shape.Pi == 0;
         if (varying)

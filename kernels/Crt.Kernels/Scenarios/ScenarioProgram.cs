@@ -64,11 +64,11 @@ internal record struct ProgramShape
 
     public Scheme Scheme;
 
-    /// <summary>
-    /// If not 0, clusters are not computed but resampled from this many summaries, which follow the constants, and
-    /// constant 0 is added to the outcome of the treated.
-    /// </summary>
+    /// <summary>If not 0, clusters are not computed but resampled from a <see cref="Pool"/> of this many.</summary>
     public int PoolSize;
+
+    /// <summary>The pool's units and residuals.</summary>
+    public int PoolUnits, PoolResiduals;
 
     /// <summary>The probability of treatment; 0 if it differs between strata.</summary>
     public double Pi;

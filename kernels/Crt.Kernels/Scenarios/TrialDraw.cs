@@ -27,7 +27,7 @@ internal static class TrialDraw<T, TMemory, TTape>
         Philox<T, TMemory>.Seed(work.At(plan.Generator), plan.Seed, replicate);
         if (plan.Shape.PoolSize > 0)
         {
-            return Resample(work, plan, tape);
+            return Resampling<T, TMemory, TTape>.Run(work, plan, tape);
         }
 
         T status = Clusters(work, plan, tape, forcedArm);
@@ -112,44 +112,5 @@ internal static class TrialDraw<T, TMemory, TTape>
         {
             ClusterSummaries<T, TMemory>.Summarize(summary, data, tile.LargestSize, variables, plan.TileLength, origin);
         }
-    }
-
-    /// <summary>Draws clusters with replacement from a real trial's summaries, randomizes them and adds the effect.</summary>
-    [MethodImpl(Stage)]
-    private static T Resample(TMemory work, in SimulationPlan plan, TTape tape)
-    {
-        int m = plan.Fit.Clusters, length = plan.Fit.SummaryLength, outcome = Summary.Means + plan.Fit.Covariates;
-        TMemory uniforms = work.At(plan.Uniforms), summaries = work.At(plan.Fit.Summaries);
-        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister)), keys = work.At(plan.ClusterRegister(Instruction.StratumRegister));
-        Distributions<T, TMemory>.FillUniform(work.At(plan.Generator), Generator.ResamplingStream, 0, 1, plan.ClusterLength, uniforms);
-        for (int i = 0; i < m; i++)
-        {
-            TMemory summary = summaries.At(i * length);
-            for (int lane = 0; lane < T.Width; lane++)
-            {
-                int source = plan.Shape.Constants + length * (int)(T.Element(uniforms[i], lane) * plan.Shape.PoolSize);
-                for (int field = 0; field < length; field++)
-                {
-                    summary[field] = T.IfEqual(T.Indices, lane, tape.Constant(source + field), summary[field]);
-                }
-            }
-
-            sizes[i] = summary[Summary.Size];
-            keys[i] = summary[Summary.Stratum];
-        }
-
-        T status = Assignment<T, TMemory>.Run(work, plan);
-        for (int i = 0; i < m; i++)
-        {
-            summaries[i * length + Summary.Size] = sizes[i];
-            summaries[i * length + outcome] += summaries[i * length + Summary.Arm] * tape.Constant(0);
-        }
-
-        for (int v = 0; v <= plan.Fit.Covariates; v++)
-        {
-            work[plan.Fit.Origin + v] = 0;
-        }
-
-        return status;
     }
 }
