@@ -140,6 +140,7 @@ internal sealed class PilotClusters : IClusterSource
         {
             int record = pool.Records + i * pool.RecordLength;
             constants[record + Pool.Size] = SizeOf(cluster);
+            constants[record + Pool.Dispersion] = population.Dispersions[i];
             population.Centers.Row(i).ToArray().CopyTo(constants, record + Pool.Centers);
             population.Deviations.Row(i).ToArray().CopyTo(constants, record + pool.Deviations);
             WriteTriangle(cluster.Size > 1 ? cluster.Products / (cluster.Size - 1) : pooled, constants.AsSpan(record + pool.Covariances));

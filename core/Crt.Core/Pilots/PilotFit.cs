@@ -5,9 +5,8 @@ using MathNet.Numerics.RootFinding;
 namespace Crt;
 
 /// <summary>
-/// The mixed model of a pilot's outcome on its strata, arm and covariates. With weights w = 1 / (tau² + sigma² / n), tau²
-/// makes the sum of w r² over the clusters' residuals equal to their degrees of freedom, m less the sum of the leverages
-/// (Paule and Mandel's estimator, which for a balanced design is REML's).
+/// The mixed model of a pilot's outcome on its strata, arm and covariates. sigma² comes from within the clusters.
+/// With weights w = 1 / (tau² + sigma² / n) and leverages h, tau² solves REML's equation: sum w² r² = sum w (1 - h).
 /// </summary>
 internal sealed class PilotFit
 {
@@ -49,7 +48,7 @@ internal sealed class PilotFit
     public Regression Best { get; }
 
     /// <summary>1, unless the clusters' means vary less than sigma² / n. The shortfall is kept, or the variance would be biased.</summary>
-    public double Dispersion => Best.MeanSquare;
+    public double Dispersion => Best.Dispersion;
 
     /// <summary>The residual variance of the mean of a cluster of this size.</summary>
     public double VarianceOfMean(double size) => Dispersion * (Tau2 + Sigma2 / size);
@@ -82,10 +81,10 @@ internal sealed class PilotFit
         return (products[p, p] - products.Row(p) * inverse * products.Column(p), rank);
     }
 
-    private double SolveTau2(double high) => At(0).MeanSquare <= 1
+    private double SolveTau2(double high) => At(0).Dispersion <= 1
         ? 0
         : Sigma2 * (Math.Exp(Bisection.FindRoot(
-            log => At(Sigma2 * (Math.Exp(log) - 1)).MeanSquare - 1, 0, Math.Log(1 + high / Sigma2), 1e-8, 200)) - 1);
+            log => At(Sigma2 * (Math.Exp(log) - 1)).Dispersion - 1, 0, Math.Log(1 + high / Sigma2), 1e-8, 200)) - 1);
 
     private Regression At(double tau2)
     {
@@ -135,5 +134,10 @@ internal sealed class PilotFit
         public double Df => Leverages.Count - Leverages.Sum();
 
         public double MeanSquare => Residuals * Residuals / Df;
+
+        /// <summary>What each cluster tells of tau²: w (1 - h).</summary>
+        public Vector<double> Information => Weights.PointwiseMultiply(1 - Leverages);
+
+        public double Dispersion => Residuals.PointwisePower(2) * Weights / Information.Sum();
     }
 }

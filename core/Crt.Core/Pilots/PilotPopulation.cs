@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
 
 namespace Crt;
@@ -24,11 +25,13 @@ internal sealed class PilotPopulation
             unexplained -= Fit.Best.Coefficients[v] * AddCovariate(v);
         }
 
-        double variance = Fit.Dispersion * (Fit.Tau2 + Fit.Sigma2);
+        double variance = Fit.Tau2 + Fit.Sigma2;
+        Dispersions = Shortfalls();
         (Vector<double> context, double share) = Context();
         Iccs[p] = Fit.Icc;
         Centers.SetColumn(p, StratumLevels(unexplained));
-        Deviations.SetColumn(p, Scaled(context, share * variance, sample.IsStratified ? sample.BetweenDf : m));
+        context = Scaled(context, share * variance, sample.IsStratified ? sample.BetweenDf : m);
+        Deviations.SetColumn(p, context.PointwiseMultiply(Dispersions.PointwiseSqrt()));
         Slopes = ShrunkSlopes();
 
         Vector<double> residuals = Vector<double>.Build.DenseOfEnumerable(
@@ -56,11 +59,26 @@ internal sealed class PilotPopulation
 
     public Vector<double> Residuals { get; }
 
+    /// <summary>The share of the residuals' variance that each cluster has.</summary>
+    public Vector<double> Dispersions { get; }
+
     private static Vector<double> Scaled(Vector<double> values, double variance, int divisor) =>
         values * values > 0 ? values * Math.Sqrt(variance * divisor / (values * values)) : values;
 
     /// <summary>The factor that takes chance's part out of a sum of squares.</summary>
     private static double Shrinkage(double squares, double chance) => squares > chance ? Math.Sqrt(1 - chance / squares) : 0;
+
+    /// <summary>
+    /// A dispersion below 1 stands for a negative tau², which would show in the large clusters. So a cluster's is
+    /// exp(-k n), with the k that gives the fit's on average.
+    /// </summary>
+    private Vector<double> Shortfalls()
+    {
+        Vector<double> sizes = Sample.Each(cluster => cluster.Size), information = Fit.Best.Information.Normalize(1);
+        Vector<double> At(double k) => (-k * sizes).PointwiseExp();
+        double wanted = Fit.Dispersion;
+        return At(Fit.Tau2 > 0 || wanted >= 1 ? 0 : Bisection.FindRoot(k => At(k) * information - wanted, 0, 1 - Math.Log(wanted), 1e-12, 200));
+    }
 
     /// <summary>Fills in a covariate's center, deviations and ICC, and returns its means less their stratum's.</summary>
     private Vector<double> AddCovariate(int v)
@@ -127,6 +145,6 @@ internal sealed class PilotPopulation
 
         // The last column is the arm, which a new trial assigns afresh.
         coefficients[^1] = 0;
-        return (design * coefficients, judged ? Math.Max(0, 1 - left * left / df / Fit.Dispersion) : 0);
+        return (design * coefficients, judged ? Math.Max(0, 1 - left * left / df / fit.MeanSquare) : 0);
     }
 }

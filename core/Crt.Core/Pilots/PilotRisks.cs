@@ -52,7 +52,6 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
             population.Centers.Column(p) + population.Deviations * loadings.PointwiseMultiply(population.Iccs.PointwiseSqrt());
         double residualVariance = population.Residuals.PopulationVariance() * population.Fit.Icc;
         (constants[Pool.IsBinary], constants[Pool.Low]) = (1, Low);
-        constants[Pool.RandomShare] = Math.Min(1, population.Fit.Dispersion);
         for (int arm = 0; arm < 2; arm++)
         {
             double mean = Control + arm * effect, scale = Math.Sqrt(RelativeVariance(arm * effect));

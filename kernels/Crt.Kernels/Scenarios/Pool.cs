@@ -10,16 +10,16 @@ internal readonly struct Pool
     /// <summary>The difference that treatment adds, and each individual's chance of having an outcome.</summary>
     public const int Effect = 0, Retention = 1;
 
-    /// <summary>1 for a binary outcome, its lower value, and the share of its individuals whose outcome is left to chance.</summary>
-    public const int IsBinary = 2, Low = 3, RandomShare = 4;
+    /// <summary>1 for a binary outcome, and its lower value.</summary>
+    public const int IsBinary = 2, Low = 3;
 
     /// <summary>For each arm: the sum of the beta distribution's shapes, and the outcome's SD over the pilot's.</summary>
-    public const int Concentration = 5, ArmScale = 7;
+    public const int Concentration = 4, ArmScale = 6;
 
-    /// <summary>A cluster's record: its size, its risk in each arm, then the fields below.</summary>
-    public const int Size = 0, Risk = 1, Centers = 3;
+    /// <summary>A cluster's record: its size, the share of the residual variance that it has, and its risk in each arm.</summary>
+    public const int Size = 0, Dispersion = 1, Risk = 2, Centers = 4;
 
-    private const int HeaderLength = 9;
+    private const int HeaderLength = 8;
 
     /// <summary>A record's standardized deviations from its centers, and its triangle of covariances within the cluster.</summary>
     public readonly int Deviations, Covariances, RecordLength;

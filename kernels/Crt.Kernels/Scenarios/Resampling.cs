@@ -105,14 +105,15 @@ internal static class Resampling<T, TMemory, TTape>
             }
             else
             {
-                mean += explained + scale * residual + summary[Summary.Arm] * tape.Constant(Pool.Effect);
+                T own = T.Sqrt(Read(tape, record + Pool.Dispersion)) * residual;
+                mean += explained + scale * own + summary[Summary.Arm] * tape.Constant(Pool.Effect);
             }
 
             summary[Summary.Means + v] = mean;
         }
     }
 
-    /// <summary>Beta-binomial around the record's risk. The individuals who are not left to chance add their expected count.</summary>
+    /// <summary>Beta-binomial around the record's risk. A dispersion below 1 leaves only that share of the individuals to chance.</summary>
     [MethodImpl(Stage)]
     private static T Events(TMemory generator, int cluster, TTape tape, T record, T arm, T size, T rounding, out T risk)
     {
@@ -120,7 +121,7 @@ internal static class Resampling<T, TMemory, TTape>
         T cases = Samplers<T, TMemory>.Gamma(generator, 0, cluster, CaseStream, mean * concentration);
         T total = cases + Samplers<T, TMemory>.Gamma(generator, 0, cluster, OtherStream, (1 - mean) * concentration);
         risk = Select(total, cases / total, mean);
-        T random = T.Floor(size * tape.Constant(Pool.RandomShare) + 0.5);
+        T random = T.Floor(size * Read(tape, record + Pool.Dispersion) + 0.5);
         return Samplers<T, TMemory>.Binomial(generator, 0, cluster, EventStream, random, risk)
             + T.Floor((size - random) * risk + rounding);
     }
