@@ -1,11 +1,20 @@
 namespace Crt.Kernels;
 
+/// <summary>The elementary functions at their fastest, for fits, whose last bits may depend on the back end.</summary>
+internal abstract class Elementary<T> : Elementary<T, Fused<T>>
+    where T : unmanaged, ILane<T>;
+
+/// <summary>The elementary functions with the same bits on every back end, for scenarios, which may compare them.</summary>
+internal abstract class Reproducible<T> : Elementary<T, Unfused<T>>
+    where T : unmanaged, ILane<T>;
+
 /// <summary>
 /// Log, exp, sin and cos from arithmetic alone, so that every device computes the same function. The polynomials are
 /// Chebyshev fits on the reduced ranges.
 /// </summary>
-internal static class Elementary<T>
+internal abstract class Elementary<T, TRounding>
     where T : unmanaged, ILane<T>
+    where TRounding : struct, IRounding<T>
 {
     /// <summary>Past this, the four parts of pi / 2 no longer reduce an angle exactly, and sin and cos give NaN.</summary>
     public const double LargestAngle = 1e8;
@@ -37,9 +46,10 @@ internal static class Elementary<T>
         T exponent = T.AddBits(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
         T f = T.AddBits(T.Blend(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
         T s = (f - 1) / (f + 1);
-        T z = s * s, series = Cubic(z, 0.22222211130259878, 0.18182889455674947, 0.15331710618210773, 0.14616585424888623);
+        T z = s * s;
+        T series = Cubic(z, 0.22222211130259878, 0.18182889455674947, 0.15331710618210773, 0.14616585424888623);
         series = Cubic(z, 0.666666666666667, 0.39999999999899444, 0.2857142862600327, series);
-        return T.MultiplyAdd(exponent, Ln2High + Ln2Low, T.MultiplyAdd(s * z, series, s + s));
+        return MultiplyAdd(exponent, Ln2High + Ln2Low, MultiplyAdd(s * z, series, s + s));
     }
 
     /// <summary>e^x, within 2 ulp. It overflows to infinity, underflows to 0 and keeps NaN.</summary>
@@ -47,8 +57,8 @@ internal static class Elementary<T>
     public static T Exp(T x)
     {
         x = Max(-746, Min(710, x));
-        T k = T.Floor(T.MultiplyAdd(x, 1.4426950408889634, 0.5));
-        T r = T.MultiplyAdd(k, -Ln2Low, T.MultiplyAdd(k, -Ln2High, x));
+        T k = T.Floor(MultiplyAdd(x, 1.4426950408889634, 0.5));
+        T r = MultiplyAdd(k, -Ln2Low, MultiplyAdd(k, -Ln2High, x));
         T series = Cubic(r, 2.755725517000089e-06, 2.755727347871858e-07, 2.5105312729622103e-08, 2.09147553258932e-09);
         series = Cubic(r, 0.0013888888888883711, 0.0001984126987500228, 2.480158732567746e-05, series);
         series = Cubic(r, 0.1666666666666667, 0.04166666666666667, 0.008333333333326084, series);
@@ -70,7 +80,8 @@ internal static class Elementary<T>
     [MethodImpl(Inline)]
     public static T SinNearZero(T x)
     {
-        T z = x * x, series = Cubic(z, -0.00019841269836740532, 2.7557316093198404e-06, -2.5051129896450185e-08, 1.5917988979397435e-10);
+        T z = x * x;
+        T series = Cubic(z, -0.00019841269836740532, 2.7557316093198404e-06, -2.5051129896450185e-08, 1.5917988979397435e-10);
         return x * Cubic(z, 1, -0.16666666666666666, 0.008333333333330936, series);
     }
 
@@ -78,16 +89,17 @@ internal static class Elementary<T>
     [MethodImpl(Inline)]
     public static T CosNearZero(T x)
     {
-        T z = x * x, series = Cubic(z, 2.48015872987544e-05, -2.755731726587808e-07, 2.087614504941318e-09, -1.138254464534925e-11);
-        return T.MultiplyAdd(Cubic(z, -0.5, 0.041666666666666664, -0.0013888888888887389, series), z, 1);
+        T z = x * x;
+        T series = Cubic(z, 2.48015872987544e-05, -2.755731726587808e-07, 2.087614504941318e-09, -1.138254464534925e-11);
+        return MultiplyAdd(Cubic(z, -0.5, 0.041666666666666664, -0.0013888888888887389, series), z, 1);
     }
 
     [MethodImpl(Inline)]
     private static T SinAfterQuarterTurns(T x, double turns)
     {
-        T k = T.Floor(T.MultiplyAdd(x, 2 / Math.PI, 0.5));
-        T r = T.MultiplyAdd(k, -1.5893254712295857e-08, T.MultiplyAdd(k, -1.5707963109016418, x));
-        r = T.MultiplyAdd(k, -6.36831716351095e-25, T.MultiplyAdd(k, -6.123233932053594e-17, r));
+        T k = T.Floor(MultiplyAdd(x, 2 / Math.PI, 0.5));
+        T r = MultiplyAdd(k, -1.5893254712295857e-08, MultiplyAdd(k, -1.5707963109016418, x));
+        r = MultiplyAdd(k, -6.36831716351095e-25, MultiplyAdd(k, -6.123233932053594e-17, r));
         T quadrant = k + turns - 4 * T.Floor((k + turns) * 0.25);
         T value = T.IfEqual(T.Abs(quadrant - 2), 1, CosNearZero(r), SinNearZero(r));
         return T.IfLess(LargestAngle, T.Abs(x), double.NaN, T.IfLess(quadrant, 2, value, -value));
@@ -95,7 +107,11 @@ internal static class Elementary<T>
 
     /// <summary>Three steps of Horner's rule: a + x (b + x (c + x rest)).</summary>
     [MethodImpl(Inline)]
-    private static T Cubic(T x, double a, double b, double c, T rest) => T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(rest, x, c), x, b), x, a);
+    private static T Cubic(T x, double a, double b, double c, T rest) =>
+        MultiplyAdd(MultiplyAdd(MultiplyAdd(rest, x, c), x, b), x, a);
+
+    [MethodImpl(Inline)]
+    private static T MultiplyAdd(T a, T b, T c) => TRounding.MultiplyAdd(a, b, c);
 
     [MethodImpl(Inline)]
     private static T PowerOfTwo(T k) => T.ShiftLeft(k + (Two52 + 1023), 52);

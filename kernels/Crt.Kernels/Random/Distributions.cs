@@ -16,7 +16,10 @@ internal static class Distributions<T, TMemory>
         }
     }
 
-    /// <summary>Standard normals for a run of clusters, <paramref name="each"/> (a multiple of 4) per cluster.</summary>
+    /// <summary>
+    /// Standard normals for a run of clusters, <paramref name="each"/> (a multiple of 4) per cluster. They are the one
+    /// part of a scenario that is fused, since they are most of its work: their last bits depend on the back end.
+    /// </summary>
     [MethodImpl(Stage)]
     public static void FillNormal(TMemory generator, int stream, int cluster, int clusters, int each, TMemory target)
     {
@@ -26,13 +29,13 @@ internal static class Distributions<T, TMemory>
         TMemory pair = target;
         for (int left = clusters * each; left > 0; left -= 2, pair = pair.At(2))
         {
-            pair[1] = SquaredRadius(pair[0]);
+            pair[1] = BoxMuller<T, Fused<T>>.SquaredRadius(pair[0]);
         }
 
         pair = target;
         for (int left = clusters * each; left > 0; left -= 2, pair = pair.At(2))
         {
-            Rotate(pair[0], pair[1], out T first, out T second);
+            BoxMuller<T, Fused<T>>.Rotate(pair[0], pair[1], out T first, out T second);
             pair[0] = first;
             pair[1] = second;
         }
@@ -43,28 +46,11 @@ internal static class Distributions<T, TMemory>
     public static T Uniform(T word) =>
         T.AddBits(T.ShiftRight(word, 12), 1) - 0.99999999999999989;
 
-    /// <summary>One standard normal from a word.</summary>
+    /// <summary>One standard normal from a word, with the same bits on every back end.</summary>
     [MethodImpl(Inline)]
     public static T Normal(T word)
     {
-        Rotate(word, SquaredRadius(word), out T first, out _);
+        BoxMuller<T, Unfused<T>>.Rotate(word, BoxMuller<T, Unfused<T>>.SquaredRadius(word), out T first, out _);
         return first;
-    }
-
-    /// <summary>Box-Muller's -2 log u, with u from the low 40 bits. The largest normal is therefore 7.54.</summary>
-    [MethodImpl(Inline)]
-    private static T SquaredRadius(T word) =>
-        -2 * Elementary<T>.LogOfNormal(T.Blend(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(Elementary<T>.OneBits | 0x800)) - 1);
-
-    /// <summary>Box-Muller's angle: the top bit picks a half plane, and the next 23 give half the angle within it.</summary>
-    [MethodImpl(Inline)]
-    private static void Rotate(T word, T squaredRadius, out T first, out T second)
-    {
-        T oneToTwo = T.Blend(0x000F_FFFF_E000_0000, T.ShiftRight(word, 11), T.FromBits(Elementary<T>.OneBits | 0x1000_0000));
-        T half = (oneToTwo - 1.5) * (Math.PI / 2), radius = T.Blend(1UL << 63, word, T.Sqrt(squaredRadius));
-        T sine = Elementary<T>.SinNearZero(half);
-        T chord = (radius + radius) * sine;
-        first = T.MultiplyAdd(-chord, sine, radius);
-        second = chord * Elementary<T>.CosNearZero(half);
     }
 }

@@ -2,7 +2,8 @@ namespace Crt.Kernels;
 
 /// <summary>
 /// Draws that take a varying number of random blocks. Each attempt has a counter of its own, so a lane's value does
-/// not depend on how long its neighbours take. A parameter out of range gives NaN.
+/// not depend on how long its neighbours take, and nothing is fused, so it has the same bits on every back end. A
+/// parameter out of range gives NaN.
 /// </summary>
 internal static class Samplers<T, TMemory>
     where T : unmanaged, ILane<T>
@@ -21,7 +22,9 @@ internal static class Samplers<T, TMemory>
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
             Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
-            T x = Distributions<T, TMemory>.Normal(first), root = T.MultiplyAdd(c, x, 1), v = root * root * root;
+            T x = Distributions<T, TMemory>.Normal(first);
+            T root = c * x + 1;
+            T v = root * root * root;
             T bound = 0.5 * x * x + d * (1 - v + Log(v));
             T accepted = pending * Less(0, v) * Less(Log(Distributions<T, TMemory>.Uniform(second)), bound);
             value = Select(accepted, d * v, value);
@@ -31,7 +34,7 @@ internal static class Samplers<T, TMemory>
         if (T.Any(small))
         {
             Philox<T, TMemory>.Draw(generator, row, cluster, stream, out T word, out _);
-            value = Select(small, value * Elementary<T>.Exp(Log(Distributions<T, TMemory>.Uniform(word)) / shape), value);
+            value = Select(small, value * Reproducible<T>.Exp(Log(Distributions<T, TMemory>.Uniform(word)) / shape), value);
         }
 
         return value;
@@ -46,7 +49,7 @@ internal static class Samplers<T, TMemory>
         if (T.Any(small))
         {
             Philox<T, TMemory>.Draw(generator, row, cluster, stream, out T word, out _);
-            T term = Elementary<T>.Exp(-mean), left = Distributions<T, TMemory>.Uniform(word) - term, count = 0;
+            T term = Reproducible<T>.Exp(-mean), left = Distributions<T, TMemory>.Uniform(word) - term, count = 0;
             for (int k = 1; k < 64 && T.Any(small * Less(0, left)); k++)
             {
                 count += Less(0, left);
@@ -104,5 +107,5 @@ internal static class Samplers<T, TMemory>
     }
 
     [MethodImpl(Stage)]
-    private static T Log(T x) => Elementary<T>.Log(x);
+    private static T Log(T x) => Reproducible<T>.Log(x);
 }

@@ -1,0 +1,30 @@
+namespace Crt.Kernels;
+
+/// <summary>Two standard normals from one 64-bit word: r cos(t) and r sin(t), with r^2 = -2 log u and t uniform.</summary>
+internal static class BoxMuller<T, TRounding>
+    where T : unmanaged, ILane<T>
+    where TRounding : struct, IRounding<T>
+{
+    private const ulong OneBits = Elementary<T, TRounding>.OneBits;
+
+    /// <summary>-2 log u, with u from the low 40 bits. The largest normal is therefore 7.54.</summary>
+    [MethodImpl(Inline)]
+    public static T SquaredRadius(T word)
+    {
+        T oneToTwo = T.Blend(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(OneBits | 0x800));
+        return -2 * Elementary<T, TRounding>.LogOfNormal(oneToTwo - 1);
+    }
+
+    /// <summary>The top bit picks a half plane, and the next 23 give half the angle within it.</summary>
+    [MethodImpl(Inline)]
+    public static void Rotate(T word, T squaredRadius, out T first, out T second)
+    {
+        T oneToTwo = T.Blend(0x000F_FFFF_E000_0000, T.ShiftRight(word, 11), T.FromBits(OneBits | 0x1000_0000));
+        T half = (oneToTwo - 1.5) * (Math.PI / 2);
+        T radius = T.Blend(1UL << 63, word, T.Sqrt(squaredRadius));
+        T sine = Elementary<T, TRounding>.SinNearZero(half);
+        T chord = (radius + radius) * sine;
+        first = TRounding.MultiplyAdd(-chord, sine, radius);
+        second = chord * Elementary<T, TRounding>.CosNearZero(half);
+    }
+}

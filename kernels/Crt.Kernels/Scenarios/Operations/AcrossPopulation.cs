@@ -1,0 +1,67 @@
+namespace Crt.Kernels;
+
+/// <summary>
+/// Runs the operations of <see cref="OperationKind.AcrossPopulation"/>. A cluster's source population is the scenario's,
+/// or where that states none, the cluster's size in each lane.
+/// </summary>
+internal static class AcrossPopulation<T, TMemory>
+    where T : unmanaged, ILane<T>
+    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+{
+    [MethodImpl(Stage)]
+    public static void Run(Operation operation, TMemory work, in SimulationPlan plan, in Tile tile, TMemory source, TMemory target)
+    {
+        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister) + tile.First);
+        int stride = tile.Stride;
+        int stated = plan.Shape.Population;
+        T statedInLanes = stated;
+        for (int cluster = 0; cluster < tile.Clusters; cluster++, source = source.At(stride))
+        {
+            T population = stated > 0 ? statedInLanes : Max(sizes[cluster], 1);
+            if (operation == Operation.Mean)
+            {
+                T sum = stated > 0 ? Sum(source, stated) : SumWithin(population, source, stride);
+                target[cluster] = sum / population;
+            }
+            else if (operation == Operation.Next)
+            {
+                Next(population, source, stride, target.At(cluster * stride));
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static T Sum(TMemory source, int rows)
+    {
+        T sum = 0;
+        for (int row = 0; row < rows; row++)
+        {
+            sum += source[row];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Inline)]
+    private static T SumWithin(T population, TMemory source, int rows)
+    {
+        T sum = 0, index = 0;
+        for (int row = 0; row < rows; row++, index += 1)
+        {
+            sum += T.IfLess(index, population, source[row], 0);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Each individual gets the next one's value, and the last gets the first's.</summary>
+    [MethodImpl(Inline)]
+    private static void Next(T population, TMemory source, int rows, TMemory target)
+    {
+        T next = 1;
+        for (int row = 0; row < rows; row++, next += 1)
+        {
+            target[row] = T.IfLess(next, population, source[row + 1 < rows ? row + 1 : 0], source[0]);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+namespace Crt.Kernels;
+
+/// <summary>Where an operand starts in the workspace, and how far it moves after each row and after each group.</summary>
+internal struct Operand
+{
+    public int Start;
+    public int PerRow;
+    public int PerGroup;
+}
+
+/// <summary>
+/// One instruction's pass over a tile: a group of rows for each cluster, or for an instruction on clusters, one group
+/// whose rows they are. Rows are dense: they fall short of the tile's stride only in a tile of one cluster.
+/// </summary>
+internal ref struct Sweep<T, TMemory> : IOperationUser<T>
+    where T : unmanaged, ILane<T>
+    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+{
+    public TMemory Work;
+    public Operand Target, A, B, C;
+    public int Groups, Rows;
+
+    /// <summary>target = operation(a, b, c) in every row.</summary>
+    [MethodImpl(Stage)]
+    public readonly void Use<TOperation>() where TOperation : struct, IOperation<T>
+    {
+        TMemory work = Work;
+        TMemory target = work.At(Target.Start);
+        TMemory a = work.At(A.Start), b = work.At(B.Start), c = work.At(C.Start);
+        int stepA = A.PerRow, stepB = B.PerRow, stepC = C.PerRow;
+        for (int group = Groups; group > 0; group--)
+        {
+            int left = Rows;
+            for (; TOperation.IsCheap && left > 1; left -= 2)
+            {
+                T first = TOperation.Apply(a[0], b[0], c[0]);
+                T second = TOperation.Apply(a[stepA], b[stepB], c[stepC]);
+                target[0] = first;
+                target[1] = second;
+                target = target.At(2);
+                a = a.At(2 * stepA);
+                b = b.At(2 * stepB);
+                c = c.At(2 * stepC);
+            }
+
+            for (; left > 0; left--)
+            {
+                target[0] = TOperation.Apply(a[0], b[0], c[0]);
+                target = target.At(1);
+                a = a.At(stepA);
+                b = b.At(stepB);
+                c = c.At(stepC);
+            }
+
+            a = a.At(A.PerGroup);
+            b = b.At(B.PerGroup);
+            c = c.At(C.PerGroup);
+        }
+    }
+}
