@@ -51,6 +51,12 @@ public sealed record Population(
             .OrThrow();
     }
 
+    /// <summary>The text shows every member exactly, and the loadings by their content.</summary>
+    public bool Equals(Population? other) => ToString() == other?.ToString();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
+
     /// <inheritdoc/>
     public override string ToString()
     {

@@ -26,7 +26,12 @@ public enum OutcomeKind
 public sealed record ScenarioRecipe
 {
     /// <summary>The outcome's distribution.</summary>
-    public OutcomeKind Outcome { get; init; }
+    /// <exception cref="ArgumentOutOfRangeException">It is set to a value that the enumeration lacks.</exception>
+    public OutcomeKind Outcome
+    {
+        get;
+        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), $"{value} is no OutcomeKind.");
+    }
 
     /// <summary>The treatment's term in the linear predictor.</summary>
     public int Effect { get; init; }
@@ -132,49 +137,16 @@ public sealed record ScenarioRecipe
     internal IEnumerable<ScenarioRecipe> Simpler() =>
         new[]
         {
-            this with
-            {
-                Outcome = OutcomeKind.Normal,
-            },
-            this with
-            {
-                Effect = 0,
-            },
-            this with
-            {
-                Slope = 0,
-            },
-            this with
-            {
-                Context = 0,
-            },
-            this with
-            {
-                Heterogeneity = 0,
-            },
-            this with
-            {
-                Stratum = 0,
-            },
-            this with
-            {
-                NonLinear = false,
-            },
-            this with
-            {
-                Neighbours = false,
-            },
-            this with
-            {
-                VariableSizes = false,
-            },
-            this with
-            {
-                AdjustsForStratum = false,
-            },
-            this with
-            {
-                Pi = 0.5,
-            },
+            this with { Outcome = OutcomeKind.Normal },
+            this with { Effect = 0 },
+            this with { Slope = 0 },
+            this with { Context = 0 },
+            this with { Heterogeneity = 0 },
+            this with { Stratum = 0 },
+            this with { NonLinear = false },
+            this with { Neighbours = false },
+            this with { VariableSizes = false },
+            this with { AdjustsForStratum = false },
+            this with { Pi = 0.5 },
         }.Where(simpler => simpler != this);
 }

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Crt;
 
 /// <summary>A value that may not apply. In F#, <c>maybe.Match(Some, fun () -> None)</c> turns it into an option.</summary>
+[JsonConverter(typeof(WrapperJson))]
 public readonly record struct Maybe<T>
 {
     private readonly T value;
@@ -25,7 +28,13 @@ public readonly record struct Maybe<T>
     public TOut Match<TOut>(Func<T, TOut> some, Func<TOut> none) => HasValue ? some(value) : none();
 
     /// <inheritdoc/>
-    public override string ToString() => HasValue ? $"{value}" : "none";
+    public bool Equals(Maybe<T> other) => HasValue == other.HasValue && (!HasValue || Structure.Same(value, other.value));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HasValue ? Structure.HashOf(value) : 0;
+
+    /// <inheritdoc/>
+    public override string ToString() => HasValue ? Structure.TextOf(value) : "none";
 
     /// <summary>Wraps a value.</summary>
     public static implicit operator Maybe<T>(T value) => new(value);

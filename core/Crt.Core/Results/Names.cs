@@ -5,9 +5,14 @@ namespace Crt;
 /// <summary>The names of estimators, variances and the like on the command line and in files: <c>mixed-ancova1</c>.</summary>
 public static class Names
 {
-    /// <summary>The name of an enumeration's value.</summary>
+    /// <summary>The name of an enumeration's value. The estimator of a custom estimator's result is <c>custom</c>.</summary>
     public static string Of(Enum value)
     {
+        if (value is CustomEstimator.Label)
+        {
+            return "custom";
+        }
+
         var name = new StringBuilder();
         foreach (char letter in value.ToString())
         {

@@ -1,9 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace Crt;
 
 /// <summary>
 /// A <see cref="Success{T}"/> or a <see cref="Refusal{T}"/>. In F#, <c>result.Match(Ok, Error)</c> turns it into
 /// the language's own result.
 /// </summary>
+[JsonConverter(typeof(WrapperJson))]
 public abstract record Result<T>
 {
     private protected Result()
@@ -52,7 +55,19 @@ public abstract record Result<T>
 }
 
 /// <summary>The value that was asked for.</summary>
-public sealed record Success<T>(T Value) : Result<T>;
+[JsonConverter(typeof(WrapperJson))]
+public sealed record Success<T>(T Value) : Result<T>
+{
+    /// <inheritdoc/>
+    public bool Equals(Success<T>? other) => other is not null && Structure.Same(Value, other.Value);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Structure.HashOf(Value);
+
+    /// <inheritdoc/>
+    public override string ToString() => Structure.Text(this);
+}
 
 /// <summary>Why there is no value.</summary>
+[JsonConverter(typeof(WrapperJson))]
 public sealed record Refusal<T>(Problem Problem) : Result<T>;

@@ -5,23 +5,20 @@ namespace Crt;
 /// <summary>Performance measures and their Monte Carlo standard errors, from one estimator's sums. None assumes normality.</summary>
 internal static class PerformanceMeasures
 {
-    public static Performance Of(Estimator estimator, double[] sums, AnalysisOptions options, double truthMcse)
+    /// <summary>Fills in the measures of a performance that has its estimator and failures.</summary>
+    public static Performance Of(Performance named, double[] sums, AnalysisOptions options, double truthMcse)
     {
         double n = sums[Sums.Fitted];
-        var performance = new Performance
-        {
-            Estimator = estimator,
-            Replicates = (int)n,
-            Failures = [.. Enum.GetValues<FitStatus>().Where(status => sums[Sums.Statuses + (int)status] > 0)
-                .Select(status => new FailureCount(Failures.Explain(status), (int)sums[Sums.Statuses + (int)status]))],
-        };
+        bool builtIn = named.Estimator != CustomEstimator.Label;
+        Performance performance = named with { Replicates = (int)n };
         if (n < 2)
         {
             return performance;
         }
 
         var error = Moments.Of(sums.AsSpan(Sums.Fitted));
-        double sd = Math.Sqrt(error.Variance * n / (n - 1)), modelled = options.Estimand == Estimand.Coefficient ? n : 0;
+        double sd = Math.Sqrt(error.Variance * n / (n - 1));
+        double modelled = builtIn && options.Estimand == Estimand.Coefficient ? n : 0;
         return performance with
         {
             Bias = new Measure(error.Mean, Math.Sqrt(sd * sd / n + truthMcse * truthMcse)),
@@ -31,7 +28,7 @@ internal static class PerformanceMeasures
             RobustCoverage = Share(sums[Sums.RobustCovers], n),
             ModelCoverage = Share(sums[Sums.ModelCovers], modelled),
             Power = Share(sums[Sums.Rejects], n),
-            PermutationPower = Share(sums[Sums.PermutationRejects], options.Permutations > 0 ? n : 0),
+            PermutationPower = Share(sums[Sums.PermutationRejects], builtIn && options.Permutations > 0 ? n : 0),
             SizeTestPower = Share(sums[Sums.SizeRejects], sums[Sums.SizeTests]),
             RelativeEfficiency = Efficiency(sums),
         };

@@ -7,7 +7,7 @@ namespace Crt;
 /// <param name="DegreesOfFreedom">Those of <paramref name="RobustSe"/>.</param>
 /// <param name="Sigma2">Present for mixed models.</param>
 /// <param name="Tau2">Present for mixed models.</param>
-public sealed record ReplicateFit(
+public sealed partial record ReplicateFit(
     double Estimate,
     double RobustSe,
     Maybe<double> ModelSe,
@@ -17,6 +17,15 @@ public sealed record ReplicateFit(
 
 /// <summary>One replicate and one estimator.</summary>
 /// <param name="Number">From 1, as <see cref="Scenario.Generate"/> takes it.</param>
-/// <param name="Estimator">The estimator.</param>
+/// <param name="Estimator">The built-in estimator. For a custom one it is -1, which equals none of them.</param>
 /// <param name="Result">The fit, or why there is none.</param>
-public sealed record Replicate(int Number, Estimator Estimator, Result<ReplicateFit> Result);
+public sealed partial record Replicate(int Number, Estimator Estimator, Result<ReplicateFit> Result)
+{
+    /// <summary>The estimator's name: a custom one's own, or one like <c>mixed-ancova1</c>.</summary>
+    public string Name => Estimator == CustomEstimator.Label ? CustomName : Names.Of(Estimator);
+
+    internal string CustomName { get; init; } = "";
+
+    /// <inheritdoc/>
+    public override string ToString() => $"Replicate {{ Number = {Number}, Name = {Name}, Result = {Result} }}";
+}

@@ -1,22 +1,25 @@
 namespace Crt;
 
 /// <summary>A Monte Carlo estimate with its standard error.</summary>
-public readonly record struct Measure(double Value, double Mcse);
+public readonly partial record struct Measure(double Value, double Mcse);
 
 /// <summary>How many replicates could not be fitted for one cause.</summary>
-public sealed record FailureCount(Problem Problem, int Count);
+public sealed partial record FailureCount(Problem Problem, int Count);
 
 /// <summary>
 /// How one estimator did, over the replicates that it could fit; a measure is absent if there were under two. For
 /// ratios and odds ratios, bias and standard errors are on the log scale.
 /// </summary>
-public sealed record Performance
+public sealed partial record Performance
 {
     internal Performance()
     {
     }
 
-    /// <summary>The estimator.</summary>
+    /// <summary>The estimator's name: a custom one's own, or one like <c>mixed-ancova1</c>.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>The built-in estimator. For a custom one it is -1, which equals none of them.</summary>
     public Estimator Estimator { get; internal init; }
 
     /// <summary>The replicates that were fitted.</summary>
@@ -34,10 +37,10 @@ public sealed record Performance
     /// <summary>The standard deviation of the estimates.</summary>
     public Maybe<Measure> EmpiricalSe { get; internal init; }
 
-    /// <summary>The mean standard error by the chosen variance, or by the robust one if the choice is model-based.</summary>
+    /// <summary>The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.</summary>
     public Maybe<Measure> MeanRobustSe { get; internal init; }
 
-    /// <summary>The mean model-based standard error. A standardized estimand has none.</summary>
+    /// <summary>The mean model-based standard error. A standardized estimand or a custom estimator has none.</summary>
     public Maybe<Measure> MeanModelSe { get; internal init; }
 
     /// <summary>The coverage of the intervals that go with <see cref="MeanRobustSe"/>.</summary>
@@ -60,7 +63,7 @@ public sealed record Performance
 }
 
 /// <summary>A simulation's results.</summary>
-public sealed record Simulation
+public sealed partial record Simulation
 {
     internal Simulation(Scenario scenario, SimulationOptions options, Measure effect, ImmutableArray<Performance> results) =>
         (Scenario, Options, Effect, Results) = (scenario, options, effect, results);
@@ -74,6 +77,6 @@ public sealed record Simulation
     /// <summary>The true value of the estimand. Its Monte Carlo error is 0 where the scenario states it.</summary>
     public Measure Effect { get; }
 
-    /// <summary>One for each estimator, in the order asked for.</summary>
+    /// <summary>One for each estimator in the order asked for: the built-in ones, then the custom ones.</summary>
     public ImmutableArray<Performance> Results { get; }
 }

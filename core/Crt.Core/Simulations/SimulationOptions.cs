@@ -1,7 +1,7 @@
 namespace Crt;
 
 /// <summary>What a simulation runs. The defaults are those of <c>crt simulate</c>.</summary>
-public sealed record SimulationOptions
+public sealed partial record SimulationOptions
 {
     /// <summary>The default options.</summary>
     public static SimulationOptions Default { get; } = new();
@@ -17,4 +17,11 @@ public sealed record SimulationOptions
 
     /// <summary>Whether the variance accounts for the assignment's strata even if the scenario does not ask for that.</summary>
     public bool Stratified { get; init; }
+
+    /// <summary>Estimators of your own, scored on the same replicates. Their results follow the built-in ones'.</summary>
+    public ImmutableArray<CustomEstimator> CustomEstimators { get; init; } = [];
+
+    /// <summary>Adds to <see cref="CustomEstimators"/>.</summary>
+    public SimulationOptions WithCustomEstimator(string name, Func<Trial, CustomFit> fit) =>
+        this with { CustomEstimators = CustomEstimators.Add(new CustomEstimator(name, fit)) };
 }

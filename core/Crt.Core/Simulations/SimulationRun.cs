@@ -8,7 +8,11 @@ internal sealed class SimulationRun
     /// <summary>The replicates that are held at once where results are wanted in order.</summary>
     private const int Wave = 64 * Backend.Chunk;
 
+    /// <summary>The same where a user's code runs, which may be slow.</summary>
+    private const int CalledWave = 8 * Backend.Chunk;
+
     private readonly ScenarioProgram program;
+    private readonly CalledFits called;
     private readonly Lazy<Measure> truth;
 
     /// <param name="scenario">What to draw.</param>
@@ -20,6 +24,11 @@ internal sealed class SimulationRun
         Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
         AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
             $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
+        CustomEstimator.Check(options.CustomEstimators);
+        AnalysisOptions.Require(options.CustomEstimators.IsEmpty || scenario.Source is not PilotClusters,
+            $"A pilot scenario resamples clusters' summaries, so it has no rows for a custom estimator. Resample them in a generator.");
+        AnalysisOptions.Require(options.Analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
+            $"A generator states its effect as a difference, so it has only the difference scale.");
         AnalysisOptions analysis = options.Analysis.Checked([.. scenario.Definition.Estimators.Distinct()]);
         Scenario = scenario;
         Options = options with
@@ -27,6 +36,8 @@ internal sealed class SimulationRun
             Analysis = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0 ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
+        Names = [.. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)), .. options.CustomEstimators.Select(custom => custom.Name)];
+        called = new CalledFits(scenario, Options);
         program = scenario.Source.Program;
         Plan = new SimulationPlan(
             program.Shape,
@@ -44,12 +55,15 @@ internal sealed class SimulationRun
 
     public SimulationOptions Options { get; }
 
+    /// <summary>The name of each result's estimator.</summary>
+    public ImmutableArray<string> Names { get; }
+
     public SimulationPlan Plan { get; }
 
     /// <summary>The true value on the scale of inference.</summary>
     public Measure Truth => truth.Value;
 
-    public Tally NewTally() => new(Options.Analysis, Scenario.Clusters, Truth.Value);
+    public Tally NewTally() => new(Options, Scenario.Clusters, Truth.Value);
 
     /// <summary>The replicates of shard I of N: whole chunks, so that the shards' tallies add up to the whole run's.</summary>
     public (int First, int Count) Shard(int index, int shards)
@@ -71,13 +85,28 @@ internal sealed class SimulationRun
     {
         int done = 0;
         var gate = new Lock();
+        void Report(int replicates)
+        {
+            lock (gate)
+            {
+                progress(done += replicates);
+            }
+        }
+
+        if (called.AreNeeded)
+        {
+            for (int start = 0; start < count; start += CalledWave)
+            {
+                _ = Held(first + start, Math.Min(CalledWave, count - start), tally, () => Report(1), cancellation);
+            }
+
+            return;
+        }
+
         Options.Analysis.Backend.Simulate(program, Plan, first, count, (_, results) =>
         {
             tally.Add(results);
-            lock (gate)
-            {
-                progress(done += results.Length / Options.Analysis.Estimators.Length);
-            }
+            Report(results.Length / Names.Length);
         }, cancellation);
     }
 
@@ -86,16 +115,23 @@ internal sealed class SimulationRun
     /// <summary>Every replicate in order, tallied on the way if a tally is given.</summary>
     public IEnumerable<Replicate> Replicates(Tally? tally, Action<int> progress, CancellationToken cancellation)
     {
-        ImmutableArray<Estimator> estimators = Options.Analysis.Estimators;
-        for (int first = 1; first <= Options.Replicates; first += Wave)
+        int wave = called.AreNeeded ? CalledWave : Wave;
+        int[] slots = called.IncludeBuiltIn ? [] : [.. Options.Analysis.Estimators.Select(estimator => Plan.Fit.Settings.Slot((int)estimator))];
+        for (int first = 1; first <= Options.Replicates; first += wave)
         {
-            int count = Math.Min(Wave, Options.Replicates - first + 1);
-            FitResult[] held = Fits(first, count, tally, cancellation);
+            int count = Math.Min(wave, Options.Replicates - first + 1);
+            (FitResult[] drawn, CalledFit[][] others) = Held(first, count, tally, () => { }, cancellation);
             for (int r = 0; r < count; r++)
             {
-                foreach (Estimator estimator in estimators)
+                for (int e = 0; e < Names.Length; e++)
                 {
-                    yield return new Replicate(first + r, estimator, Describe(held[r * estimators.Length + Plan.Fit.Settings.Slot((int)estimator)]));
+                    Result<ReplicateFit> fit = e < slots.Length
+                        ? Describe(drawn[r * slots.Length + slots[e]])
+                        : others[r][e - slots.Length].Result;
+                    yield return new Replicate(first + r, EstimatorAt(e), fit)
+                    {
+                        CustomName = e < Options.Analysis.Estimators.Length ? "" : Names[e],
+                    };
                 }
             }
 
@@ -116,8 +152,14 @@ internal sealed class SimulationRun
         return fits;
     }
 
-    public ImmutableArray<Performance> Score(Tally tally) => [.. Options.Analysis.Estimators.Select((estimator, e) => PerformanceMeasures.Of(
-        estimator, Array.ConvertAll(tally.Totals[(e * Sums.Count)..((e + 1) * Sums.Count)], sum => sum.Value), Options.Analysis, Truth.Mcse))];
+    public ImmutableArray<Performance> Score(Tally tally) =>
+    [
+        .. Names.Select((name, e) => PerformanceMeasures.Of(
+            new Performance { Name = name, Estimator = EstimatorAt(e), Failures = tally.FailuresOf(e) },
+            tally.SumsOf(e),
+            Options.Analysis,
+            Truth.Mcse)),
+    ];
 
     public Simulation Summarize(Tally tally)
     {
@@ -136,6 +178,24 @@ internal sealed class SimulationRun
             Options,
             new Measure(effect, Truth.Mcse * (Options.Analysis.Scale == EffectScale.Difference ? 1 : effect)),
             results);
+    }
+
+    private Estimator EstimatorAt(int place) =>
+        place < Options.Analysis.Estimators.Length ? Options.Analysis.Estimators[place] : CustomEstimator.Label;
+
+    /// <summary>A range's results from the kernels, and from the calls for single replicates.</summary>
+    private (FitResult[] Drawn, CalledFit[][] Called) Held(
+        int first, int count, Tally? tally, Action finished, CancellationToken cancellation)
+    {
+        if (!called.AreNeeded)
+        {
+            return (Fits(first, count, tally, cancellation), []);
+        }
+
+        FitResult[] drawn = called.IncludeBuiltIn ? [] : Fits(first, count, null, cancellation);
+        CalledFit[][] others = called.Run(first, count, finished, cancellation);
+        tally?.Add(first, drawn, others);
+        return (drawn, others);
     }
 
     private static Result<ReplicateFit> Describe(in FitResult fit)

@@ -1,173 +1,145 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>The sums kept for each estimator. Shard files store them in this order, so new ones go at the end.</summary>
-internal static class Sums
-{
-    /// <summary>The count, then the first four powers of the error.</summary>
-    public const int Fitted = 0;
-
-    /// <summary>Each a sum and a sum of squares.</summary>
-    public const int RobustSe = 5, ModelSe = 7;
-
-    public const int RobustCovers = 9, ModelCovers = 10, Rejects = 11, PermutationRejects = 12, SizeRejects = 13, SizeTests = 14;
-
-    /// <summary>Over replicates that the first estimator fitted too: count and powers of its error a, and of this error b.</summary>
-    public const int First = 15, Own = 20;
-
-    /// <summary>The sums of ab, aab, abb and aabb.</summary>
-    public const int Cross = 25;
-
-    /// <summary>One count for each <see cref="FitStatus"/>.</summary>
-    public const int Statuses = 29;
-    public const int Count = Statuses + (int)FitStatus.TooManyStrata + 1;
-}
-
 /// <summary>
-/// Scores replicates against the truth. A chunk is summed in replicate order, and chunks' sums are added exactly, so the
-/// totals have the same bits however the chunks are shared out. Its size does not grow with the replicates.
+/// Scores replicates against the truth. A chunk is summed in replicate order, and chunks' sums are added exactly, so
+/// the totals have the same bits however the chunks are shared out. Its size does not grow with the replicates.
 /// </summary>
-internal sealed class Tally(AnalysisOptions options, int clusters, double truth)
+internal sealed class Tally
 {
-    /// <summary>Beyond this an error's fourth power could overflow.</summary>
-    private const double LargestError = 1e70;
+    /// <summary>From here the t and normal quantiles agree to six digits, and the former is slow to find.</summary>
+    private const double NormalDf = 1e7;
 
-    private readonly ReferenceDistribution reference = new(options.Interval, options.Level);
-    private readonly int[] slots = [.. options.Estimators.Select(estimator => options.Settings(false).Slot((int)estimator))];
-    private readonly bool modelBased = options.IsModelBased, standardized = options.Estimand != Estimand.Coefficient;
-    private readonly double alpha = 1 - options.Level;
-    private readonly double[] criticalValues = new double[clusters + 2];
+    private readonly int estimators;
+    private readonly int[] slots;
+    private readonly ChunkTally chunks;
+    private readonly FailureLog[] logs;
 
     /// <summary><see cref="Sums.Count"/> for each estimator in turn.</summary>
-    public ExactSum[] Totals { get; } = [.. Enumerable.Range(0, options.Estimators.Length * Sums.Count).Select(_ => new ExactSum())];
+    private readonly ExactSum[] totals;
 
-    /// <summary>Safe to call from several threads.</summary>
+    public Tally(SimulationOptions options, int clusters, double truth)
+    {
+        AnalysisOptions analysis = options.Analysis;
+        var reference = new ReferenceDistribution(analysis.Interval, analysis.Level);
+        var rules = new ScoringRules
+        {
+            Truth = truth,
+            Alpha = 1 - analysis.Level,
+            SizeCritical = analysis.Estimand == Estimand.Coefficient ? 0 : reference.Critical(clusters - 1),
+            ModelBased = analysis.IsModelBased ? 1 : 0,
+        };
+        var criticalValues = new CriticalValues(df =>
+            df < NormalDf ? reference.Critical(df) : ReferenceDistribution.NormalCritical(analysis.Level));
+        estimators = analysis.Estimators.Length + options.CustomEstimators.Length;
+        slots = [.. analysis.Estimators.Select(estimator => analysis.Settings(false).Slot((int)estimator))];
+        chunks = new ChunkTally(estimators, rules, criticalValues);
+        logs = [.. Enumerable.Range(0, estimators).Select(_ => new FailureLog())];
+        totals = [.. Enumerable.Range(0, estimators * Sums.Count).Select(_ => new ExactSum())];
+    }
+
+    /// <summary>Adds a chunk that the kernels drew and fitted. Safe to call from several threads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<FitResult> chunk)
     {
-        Span<double> sums = stackalloc double[Totals.Length];
-        for (int e = 0; e < slots.Length; e++)
+        Span<double> sums = stackalloc double[totals.Length];
+        chunks.Sum(new FittedScores(chunk, slots), sums);
+        AddExactly(sums);
+    }
+
+    /// <summary>Adds the next replicates in order, from the start of a chunk.</summary>
+    /// <param name="first">The first one's number.</param>
+    /// <param name="drawn">The kernels' results for the built-in estimators, or none if a generator drew.</param>
+    /// <param name="called">Each replicate's results for the other estimators.</param>
+    public void Add(int first, FitResult[] drawn, CalledFit[][] called)
+    {
+        var scores = new List<Score>(called.Length * estimators);
+        for (int r = 0; r < called.Length; r++)
         {
-            AddMoments(chunk, slots[e], sums.Slice(e * Sums.Count, Sums.Count));
-            AddCounts(chunk, slots[e], sums.Slice(e * Sums.Count, Sums.Count));
+            scores.AddRange(drawn.Length == 0 ? [] : slots.Select(slot => Score.Of(drawn[r * slots.Length + slot])));
+            foreach (CalledFit fit in called[r])
+            {
+                if (fit.Result is Refusal<ReplicateFit> failure)
+                {
+                    logs[scores.Count % estimators].Add(first + r, failure.Problem);
+                }
+
+                scores.Add(ScoreOf(fit));
+            }
         }
 
-        lock (Totals)
+        double[] sums = new double[totals.Length];
+        foreach (Score[] chunk in scores.Chunk(Backend.Chunk * estimators))
+        {
+            chunks.Sum(new ListedScores(chunk, estimators), sums);
+            AddExactly(sums);
+        }
+    }
+
+    public double[] SumsOf(int estimator) =>
+        Array.ConvertAll(totals[(estimator * Sums.Count)..((estimator + 1) * Sums.Count)], sum => sum.Value);
+
+    public ImmutableArray<FailureCount> FailuresOf(int estimator) =>
+    [
+        .. from status in Enum.GetValues<FitStatus>()
+           let count = (int)totals[estimator * Sums.Count + Sums.Statuses + (int)status].Value
+           where count > 0
+           select new FailureCount(Failures.Explain(status), count),
+        .. logs[estimator].Counts,
+    ];
+
+    /// <summary>The exact sums as a shard file holds them: equally many for each estimator in turn.</summary>
+    public (BigInteger Mantissa, int Exponent)[] Export()
+    {
+        (BigInteger Mantissa, int Exponent)[][] each = [.. totals.Select(sum => sum.Exact).Chunk(Sums.Count)];
+        int used = each.Max(sums => Array.FindLastIndex(sums, sum => !sum.Mantissa.IsZero)) + 1;
+        return [.. each.SelectMany(sums => sums.Take(Math.Max(used, Sums.AlwaysStored)))];
+    }
+
+    /// <summary>Adds what <see cref="Export"/> gave, or returns false if it cannot have given this.</summary>
+    public bool TryImport((BigInteger Mantissa, int Exponent)[] sums)
+    {
+        (int stored, int over) = Math.DivRem(sums.Length, estimators);
+        bool valid = over == 0 && stored is >= Sums.AlwaysStored and <= Sums.Count;
+        for (int s = 0; valid && s < sums.Length; s++)
+        {
+            valid = totals[s / stored * Sums.Count + s % stored].TryAdd(sums[s].Mantissa, sums[s].Exponent);
+        }
+
+        return valid;
+    }
+
+    private static Score ScoreOf(CalledFit called)
+    {
+        if (called.Result is not Success<ReplicateFit> { Value: var fit })
+        {
+            return Score.Failed;
+        }
+
+        Score score = Score.Of(fit.Estimate, fit.RobustSe * fit.RobustSe, fit.DegreesOfFreedom);
+        score.ModelVariance = fit.ModelSe.Map(se => se * se).Or(score.RobustVariance);
+        score.ModelDf = called.ModelDf.Or(score.RobustDf);
+        score.PermutationP = called.PermutationP.Or(double.NaN);
+        score.SizeContrast = called.SizeTest.Map(test => test.Contrast).Or(double.NaN);
+        score.SizeVariance = called.SizeTest.Map(test => test.StandardError * test.StandardError).Or(double.NaN);
+        return score;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddExactly(ReadOnlySpan<double> sums)
+    {
+        lock (totals)
         {
             for (int s = 0; s < sums.Length; s++)
             {
-                Totals[s].Add(sums[s]);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsScored(in FitResult fit) =>
-        Math.Abs(fit.Estimate - truth) < LargestError && fit[Field.RobustVariance] < LargestError * LargestError;
-
-    /// <summary>The sums of errors and standard errors, kept in registers: the loop calls nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddMoments(ReadOnlySpan<FitResult> chunk, int slot, Span<double> sums)
-    {
-        Vector256<double> powers = default, firstPowers = default, ownPowers = default, cross = default;
-        Vector128<double> errors = default, variances = default;
-        int fitted = 0, paired = 0;
-        for (int at = 0; at < chunk.Length; at += slots.Length)
-        {
-            ref readonly FitResult fit = ref chunk[at + slot];
-            if (IsScored(fit))
-            {
-                double error = fit.Estimate - truth, first = chunk[at + slots[0]].Estimate - truth;
-                Vector256<double> own = Powers(error);
-                Vector128<double> variance = Vector128.Create(fit[Field.RobustVariance], standardized ? 0 : fit[Field.ModelVariance]);
-                fitted++;
-                powers += own;
-                errors += Vector128.Sqrt(variance);
-                variances += variance;
-                if (Math.Abs(first) < LargestError)
+                if (sums[s] != 0)
                 {
-                    paired++;
-                    firstPowers += Powers(first);
-                    ownPowers += own;
-                    cross += first * error * Vector256.Create(1, first, error, first * error);
+                    totals[s].Add(sums[s]);
                 }
             }
         }
-
-        (sums[Sums.Fitted], sums[Sums.First], sums[Sums.Own]) = (fitted, paired, paired);
-        (sums[Sums.RobustSe], sums[Sums.RobustSe + 1], sums[Sums.ModelSe], sums[Sums.ModelSe + 1]) = (
-            errors[0],
-            variances[0],
-            errors[1],
-            variances[1]);
-        powers.CopyTo(sums[(Sums.Fitted + 1)..]);
-        firstPowers.CopyTo(sums[(Sums.First + 1)..]);
-        ownPowers.CopyTo(sums[(Sums.Own + 1)..]);
-        cross.CopyTo(sums[Sums.Cross..]);
     }
-
-    /// <summary>The failures, the intervals that cover and the tests that reject.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCounts(ReadOnlySpan<FitResult> chunk, int slot, Span<double> sums)
-    {
-        int robustCovers = 0, modelCovers = 0, rejects = 0, permutationRejects = 0;
-        for (int at = slot; at < chunk.Length; at += slots.Length)
-        {
-            ref readonly FitResult fit = ref chunk[at];
-            if (!IsScored(fit))
-            {
-                sums[Sums.Statuses + (int)(fit.Status == FitStatus.Ok ? FitStatus.NotFinite : fit.Status)]++;
-                continue;
-            }
-
-            double error = fit.Estimate - truth;
-            robustCovers += 1 - Exceeds(error, fit[Field.RobustVariance], fit[Field.RobustDf]);
-            rejects += Exceeds(fit.Estimate, fit[modelBased ? Field.ModelVariance : Field.RobustVariance], fit.DegreesOfFreedom);
-            if (!standardized)
-            {
-                modelCovers += 1 - Exceeds(error, fit[Field.ModelVariance], fit[Field.ModelDf]);
-                permutationRejects += fit[Field.PermutationP] <= alpha + 1e-12 ? 1 : 0;
-            }
-            else if (Analyzer.SizeTestOf(fit, clusters, reference) is { HasValue: true } test)
-            {
-                sums[Sums.SizeTests]++;
-                sums[Sums.SizeRejects] += test.Value.PValue < alpha ? 1 : 0;
-            }
-        }
-
-        (sums[Sums.RobustCovers], sums[Sums.ModelCovers], sums[Sums.Rejects], sums[Sums.PermutationRejects]) = (
-            robustCovers,
-            modelCovers,
-            rejects,
-            permutationRejects);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Powers(double x) => Vector256.Create(x, x * x, x * x * x, x * x * (x * x));
-
-    /// <summary>1 if the test rejects. The critical values of the whole degrees of freedom on either side nearly always settle it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Exceeds(double difference, double variance, double df)
-    {
-        int below = Math.Min(Math.Max(double.ConvertToIntegerNative<int>(df), 1), criticalValues.Length - 2);
-        if (below != df)
-        {
-            return Between(Math.Abs(difference) / Math.Sqrt(variance), df, below);
-        }
-
-        // Rejections are as good as random, so a branch on one would often be mispredicted.
-        double critical = Critical(below);
-        return Unsafe.BitCast<bool, byte>(difference * difference > critical * critical * variance);
-    }
-
-    private int Between(double statistic, double df, int below) =>
-        df > below && df < below + 1 && (statistic > Critical(below) || statistic < Critical(below + 1))
-            ? (statistic > Critical(below) ? 1 : 0)
-            : (reference.PValue(statistic, df) < alpha ? 1 : 0);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Critical(int df) => criticalValues[df] > 0 ? criticalValues[df] : criticalValues[df] = reference.Critical(df);
 }

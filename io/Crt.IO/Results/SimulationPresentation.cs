@@ -137,8 +137,9 @@ internal static class SimulationPresentation
         }
 
         row["mcse"] = mcse;
-        row["failures"] = new JsonObject(
-            result.Failures.Select(failure => KeyValuePair.Create(Names.Of(failure.Problem.Cause), (JsonNode?)failure.Count)));
+        row["failures"] = new JsonObject(result.Failures
+            .GroupBy(failure => failure.Problem.Cause, failure => failure.Count)
+            .Select(cause => KeyValuePair.Create(Names.Of(cause.Key), (JsonNode?)cause.Sum())));
         return row;
     }
 

@@ -16,7 +16,7 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
     private const string Opening = "{\"kind\":\"crt-shard\",";
 
     public static string[] SumsOf(Tally tally) =>
-        [.. tally.Totals.Select(sum => sum.Exact).Select(exact => Invariant($"{exact.Mantissa}p{exact.Exponent}"))];
+        [.. tally.Export().Select(exact => Invariant($"{exact.Mantissa}p{exact.Exponent}"))];
 
     public static ShardFile Read(string path) => Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
 
@@ -123,19 +123,12 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
         ["sums"] = new JsonArray([.. Sums.Select(Methods.List)]),
     }.ToJsonString())));
 
-    public void AddTo(Tally tally, int cell)
+    public void AddTo(Tally tally, int cell) => Require(tally.TryImport(Array.ConvertAll(Sums[cell], sum =>
     {
-        Require(Sums[cell].Length == tally.Totals.Length);
-        for (int s = 0; s < tally.Totals.Length; s++)
-        {
-            string[] parts = Sums[cell][s].Split('p');
-            Require(
-                parts is [{ Length: < 1000 }, _]
-                    && tally
-                        .Totals[s]
-                        .TryAdd(BigInteger.Parse(parts[0], CultureInfo.InvariantCulture), short.Parse(parts[1], CultureInfo.InvariantCulture)));
-        }
-    }
+        string[] parts = sum.Split('p');
+        Require(parts is [{ Length: < 1000 }, _]);
+        return (BigInteger.Parse(parts[0], CultureInfo.InvariantCulture), (int)short.Parse(parts[1], CultureInfo.InvariantCulture));
+    })));
 
     private static string Checksum(string content) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));
 }

@@ -1,0 +1,22 @@
+namespace Crt;
+
+/// <summary>
+/// One estimator's failures outside the kernels, by cause, and exceptions by their type too. Messages differ from one
+/// replicate to the next, so each kind keeps that of its first.
+/// </summary>
+internal sealed class FailureLog
+{
+    private readonly OrderedDictionary<(Cause, string), FailureCount> kinds = [];
+
+    public IEnumerable<FailureCount> Counts => kinds.Values;
+
+    /// <summary>Replicates must come in order.</summary>
+    public void Add(int replicate, Problem problem)
+    {
+        (Cause, string) kind = (problem.Cause, UserCode.ExceptionOf(problem));
+        string message = Invariant($"{problem.Message.TrimEnd('.')} (first in replicate {replicate})");
+        kinds[kind] = kinds.TryGetValue(kind, out FailureCount? known)
+            ? known with { Count = known.Count + 1 }
+            : new FailureCount(problem with { Message = message }, 1);
+    }
+}

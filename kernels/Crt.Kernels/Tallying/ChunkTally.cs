@@ -1,0 +1,89 @@
+using System.Numerics;
+
+namespace Crt.Kernels;
+
+/// <summary>The CPU's driver of <see cref="Scoring{T, TMemory}"/>: it turns a chunk's scores into lanes.</summary>
+internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalValues criticalValues)
+{
+    /// <summary>The lanes to use: by default no more than the estimators fill.</summary>
+    public int Width { get; init; } = Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)estimators));
+
+    /// <summary>Writes <see cref="Sums.Count"/> sums for each estimator in turn. Safe to call from several threads.</summary>
+    public void Sum<TScores>(TScores scores, Span<double> sums)
+        where TScores : struct, IScores, allows ref struct
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(scores.Replicates, Backend.Chunk);
+        switch (Width)
+        {
+            case 8: Sum<Lane8, TScores>(scores, sums); break;
+            case 4: Sum<Lane4, TScores>(scores, sums); break;
+            case 2: Sum<Lane2, TScores>(scores, sums); break;
+            default: Sum<Lane1, TScores>(scores, sums); break;
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static ref double InLane<T>(ref T lanes, int lane) where T : unmanaged, ILane<T> =>
+        ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+
+    [MethodImpl(Stage)]
+    private void Sum<T, TScores>(TScores scores, Span<double> sums)
+        where T : unmanaged, ILane<T>
+        where TScores : struct, IScores, allows ref struct
+    {
+        // A spare lane scores zeros, or what the group before left there, and is not read.
+        Span<T> rows = stackalloc T[Backend.Chunk * ScoreRow<T, SpanMemory<T>>.Length];
+        Span<T> totals = stackalloc T[Sums.Count];
+        for (int r = 0, count = scores.Replicates; r < count; r++)
+        {
+            new ScoreRow<T, SpanMemory<T>>(new(rows), r).FirstEstimate = scores[r, 0].Estimate;
+        }
+
+        for (int first = 0; first < estimators; first += T.Width)
+        {
+            int lanes = Math.Min(T.Width, estimators - first);
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                Load(scores, first + lane, new SpanMemory<T>(rows), lane);
+            }
+
+            Scoring<T, SpanMemory<T>>.Sum(new(rows), scores.Replicates, rules, new(totals));
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                for (int s = 0; s < Sums.Count; s++)
+                {
+                    sums[(first + lane) * Sums.Count + s] = InLane(ref totals[s], lane);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Stage)]
+    private void Load<T, TScores>(TScores scores, int estimator, SpanMemory<T> rows, int lane)
+        where T : unmanaged, ILane<T>
+        where TScores : struct, IScores, allows ref struct
+    {
+        for (int r = 0, count = scores.Replicates; r < count; r++)
+        {
+            Score score = scores[r, estimator];
+            var row = new ScoreRow<T, SpanMemory<T>>(rows, r);
+            double estimate = score.Estimate;
+            double error = estimate - rules.Truth;
+            InLane(ref row.Status, lane) = score.Status;
+            InLane(ref row.Estimate, lane) = estimate;
+            InLane(ref row.RobustVariance, lane) = score.RobustVariance;
+            InLane(ref row.RobustCritical, lane) = criticalValues.For(score.RobustDf, score.RobustVariance, error, estimate);
+            if (rules.IsStandardized)
+            {
+                InLane(ref row.SizeContrast, lane) = score.SizeContrast;
+                InLane(ref row.SizeVariance, lane) = score.SizeVariance;
+            }
+            else
+            {
+                InLane(ref row.ModelVariance, lane) = score.ModelVariance;
+                InLane(ref row.ModelCritical, lane) = criticalValues.For(score.ModelDf, score.ModelVariance, error, estimate);
+                InLane(ref row.PermutationP, lane) = score.PermutationP;
+            }
+        }
+    }
+}
