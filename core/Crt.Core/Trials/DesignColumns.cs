@@ -8,7 +8,10 @@ internal static class DesignColumns
 {
     private const string MissingLevel = "(missing)";
 
-    public static ImmutableArray<NumericCovariate> Expand(ImmutableArray<Covariate> covariates, int[] order, List<string> notes, out bool imputed)
+    public static (ImmutableArray<NumericCovariate> Columns, ImmutableArray<Factor> Factors, bool Imputed) Expand(
+        ImmutableArray<Covariate> covariates,
+        int[] order,
+        List<string> notes)
     {
         string[][] levels = [.. covariates.Select(covariate => covariate is CategoricalCovariate categories ? Levels(categories, order) : [])];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
@@ -18,17 +21,22 @@ internal static class DesignColumns
         Limits.Require((count + 1L) * order.Length <= Limits.Cells,
             $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. Use fewer covariates or categories.");
         var columns = new List<NumericCovariate>();
+        List<Factor> factors = [];
         List<string> fills = [];
         for (int c = 0; c < covariates.Length; c++)
         {
+            if (levels[c].Length > 1)
+            {
+                factors.Add(new Factor(covariates[c].Name, [.. levels[c].Select(Spelled)], columns.Count));
+            }
+
             columns.AddRange(covariates[c] is NumericCovariate numeric
                 ? [Completed(numeric, order, fills)]
                 : Indicators((CategoricalCovariate)covariates[c], levels[c], order, notes, fills));
         }
 
         notes.AddRange(fills);
-        imputed = fills.Count > 0;
-        return [.. columns];
+        return ([.. columns], [.. factors], fills.Count > 0);
     }
 
     /// <summary>Refuses infinities, and magnitudes whose squares a double cannot hold.</summary>
@@ -64,6 +72,8 @@ internal static class DesignColumns
 
         return gathered;
     }
+
+    private static string Spelled(string level) => level.Length == 0 ? MissingLevel : level;
 
     private static NumericCovariate Completed(NumericCovariate covariate, int[] order, List<string> notes)
     {
@@ -149,6 +159,6 @@ internal static class DesignColumns
         }
 
         return levels.Skip(1).Select(level => new NumericCovariate(
-            $"{covariate.Name}={(level.Length == 0 ? MissingLevel : level)}", ImmutableCollectionsMarshal.AsImmutableArray(indicators[level])));
+            $"{covariate.Name}={Spelled(level)}", ImmutableCollectionsMarshal.AsImmutableArray(indicators[level])));
     }
 }

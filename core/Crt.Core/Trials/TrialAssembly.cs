@@ -11,6 +11,7 @@ internal static class TrialAssembly
     {
         CheckShape(data);
         DesignColumns.CheckValues(data.OutcomeName, data.Outcome);
+        data = ClusterCovariates.Fill(data);
         var groups = new List<Group>();
         int[] groupOfRow = GroupRows(data, groups);
         Group[] kept = [.. groups.Where(group => group.Size > 0)];
@@ -36,13 +37,15 @@ internal static class TrialAssembly
         }
 
         List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
-        ImmutableArray<NumericCovariate> covariates = DesignColumns.Expand(data.Covariates, order, notes, out bool imputed);
+        (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
+            DesignColumns.Expand(data.Covariates, order, notes);
         return new Trial
         {
             Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
             OutcomeName = data.OutcomeName,
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
             Covariates = covariates,
+            Factors = factors,
             ControlLosses = control,
             TreatedLosses = treated,
             Notes = [.. notes],

@@ -19,7 +19,7 @@ internal static class AnalysisPresentation
         return new Presentation(
             document,
             [heading, Methods.Line(analysis.Options, trial.IsStratified)],
-            Tables(rows, analysis.Options),
+            AnalysisTables.Of(rows, analysis.Options),
             analysis.Notes);
     }
 
@@ -61,7 +61,7 @@ internal static class AnalysisPresentation
         int failed = groups.Count(group => !group.Analysis.IsSuccess);
         document.Insert(0, "groups", groups.Count);
         string heading = Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted");
-        return new Presentation(document, [heading, Methods.Line(options, trials.Any(trial => trial.IsStratified))], Tables(rows, options), notes);
+        return new Presentation(document, [heading, Methods.Line(options, trials.Any(trial => trial.IsStratified))], AnalysisTables.Of(rows, options), notes);
     }
 
     public static JsonObject Coefficients(IEnumerable<Coefficient> coefficients)
@@ -148,6 +148,11 @@ internal static class AnalysisPresentation
 
         row["status"] = problem is null ? "ok" : Names.Of(problem.Cause);
         row["message"] = problem?.Message;
+        if (options.Recommend)
+        {
+            row["recommended"] = estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended) : null;
+        }
+
         row["coefficients"] = estimate is null ? null : Coefficients(estimate.Coefficients);
         if (influenceOf is not null)
         {
@@ -160,63 +165,15 @@ internal static class AnalysisPresentation
         return row;
     }
 
-    private static Table[] Tables(JsonObject[] rows, AnalysisOptions options)
-    {
-        bool logScale = options.Scale != EffectScale.Difference;
-        double? scale = rows.Min(row => row.Get("se"));
-        string Value(JsonObject row, string field) => Like(row.Get(field), scale);
-        (string, Func<JsonObject, string>) group = ("Group", row => row.Text("group")), name = ("Estimator", row => row.Text("estimator"));
-        JsonObject[] With(string field) => Array.FindAll(rows, row => row[field] is not null);
-        Table[] tables =
-        [
-            Table.Of(
-                "",
-                rows,
-                2,
-                group,
-                name,
-                (logScale ? char.ToUpperInvariant(Methods.Effect(options.Scale)[0]) + Methods.Effect(options.Scale)[1..] : "Estimate", row =>
-                    Value(row, "estimate")),
-                (logScale ? "SE of log" : "SE", row => Value(row, "se")),
-                ("df", row => Fixed(row.Get("df"), options.Variance == Variance.Cr2 ? 1 : 0)),
-                ($"{Methods.Level(options)} CI", row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
-                ("p", row => PValue(row.Get("pValue"))),
-                ("PVR", row => Percent(row.Get("pvr"), 0)),
-                ("Status", row => row.Text("status") == "ok" ? "" : row.Text("status"))),
-            Table.Of(
-                "Permutation test",
-                With("permutationP"),
-                2,
-                group,
-                name,
-                ("p", row => PValue(row.Get("permutationP"))),
-                ($"{Methods.Level(options)} CI", row =>
-                    Range(
-                        row["permutationCiLow"] is null ? "-Inf" : Value(row, "permutationCiLow"),
-                        row["permutationCiHigh"] is null ? "Inf" : Value(row, "permutationCiHigh")))),
-            Table.Of(
-                "Standardized means, and the test of informative cluster size",
-                With("controlMean"),
-                2,
-                group,
-                name,
-                ("Control", row => Value(row, "controlMean")),
-                ("Treated", row => Value(row, "treatedMean")),
-                ("Size contrast", row => Value(row, "informativeSizeContrast")),
-                ("p", row => PValue(row.Get("informativeSizeP")))),
-            Table.Of(
-                "Variance components",
-                With("sigma2"),
-                2,
-                group,
-                name,
-                ("sigma²", row => Short(row.Get("sigma2"))),
-                ("tau²", row => Short(row.Get("tau2"))),
-                ("ICC", row => Fixed(row.Get("icc"), 3)),
-                ($"{Methods.Level(options)} CI", row => Range(Fixed(row.Get("iccLow"), 3), Fixed(row.Get("iccHigh"), 3))),
-                ("logLik", row => Fixed(row.Get("logLik"), 2)),
-                ("Fit", row => row.Get("tau2") == 0 ? "boundary" : "")),
-        ];
-        return Array.FindAll(tables, table => table.Rows.Length > 0);
-    }
+    private static JsonObject Recommended(RecommendedInterval recommended) =>
+        new()
+        {
+            ["variance"] = Names.Of(recommended.Variance),
+            ["se"] = Json(recommended.StandardError),
+            ["df"] = Json(recommended.DegreesOfFreedom),
+            ["ciLow"] = Json(recommended.Interval.Low),
+            ["ciHigh"] = Json(recommended.Interval.High),
+            ["pValue"] = Json(recommended.PValue),
+            ["differs"] = recommended.Differs,
+        };
 }

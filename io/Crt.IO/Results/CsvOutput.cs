@@ -6,11 +6,10 @@ namespace Crt.IO;
 /// <summary>Writes results, replicates and generated trials as CSV, at full precision.</summary>
 internal static class CsvOutput
 {
-    /// <summary>Each row's plain fields, then those of its <c>mcse</c> as <c>biasMcse</c> and so on.</summary>
+    /// <summary>Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.</summary>
     public static void WriteResults(TextWriter writer, JsonArray results)
     {
-        var rows = results.Select(row => row!.AsObject().Where(field => field.Key is not ("mcse" or "coefficients" or "influence" or "failures"))
-            .Concat((row["mcse"]?.AsObject() ?? []).Select(field => KeyValuePair.Create(field.Key + "Mcse", field.Value))).ToDictionary()).ToList();
+        List<Dictionary<string, JsonNode?>> rows = [.. results.Select(row => Flattened(row!.AsObject()))];
         string[] header = [.. rows.SelectMany(row => row.Keys).Distinct()];
         WriteLine(writer, header.Select(SafeText.CsvField));
         rows.ForEach(row => WriteLine(writer, header.Select(name => row.GetValueOrDefault(name) is not { } value ? ""
@@ -58,6 +57,17 @@ internal static class CsvOutput
                         ],
                     problem => [Names.Of(problem.Cause), "", "", "", "", "", ""]),
             ]);
+    }
+
+    private static Dictionary<string, JsonNode?> Flattened(JsonObject row)
+    {
+        IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
+            (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
+        return row
+            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures"))
+            .Concat(Within("mcse", key => key + "Mcse"))
+            .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
+            .ToDictionary();
     }
 
     private static void WriteLine(TextWriter writer, IEnumerable<string> fields) => writer.WriteLine(string.Join(',', fields));

@@ -28,13 +28,17 @@ internal static class MethodsParagraph
                         ? "without adjustment"
                         : $"adjusting for {covariates}{(adjustment == 2 ? ", centered and interacted with treatment" : "")}")
                 + $" ({Names.Of(main.Estimator)}; Wang et al., “On the mixed-model analysis of covariance in cluster-randomized trials”).",
+            analysis.AdjustedForStrata
+                ? "The model also had an intercept for each stratum, since the share of clusters treated differed between strata."
+                : "",
             analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
             options.Estimand == Estimand.Coefficient
                 ? ""
                 : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
             $"Standard errors are {VarianceWords(options.EffectiveVariance)}{(trial.IsStratified && !options.IsModelBased ? ", allowing for stratified randomization" : "")}, and "
-                + $"{Methods.Level(options)} confidence intervals use the {(options.Interval == IntervalKind.Normal ? "normal distribution" : Invariant($"t distribution on {main.DegreesOfFreedom:0.#} degrees of freedom"))}"
+                + $"{Methods.Level(options)} confidence intervals use the {Distribution(main.DegreesOfFreedom)}"
                 + (options.Scale == EffectScale.Difference ? "." : ", on the log scale."),
+            Recommended(main, options),
             main.Permutation.Match(
                 test =>
                     Invariant(
@@ -47,6 +51,25 @@ internal static class MethodsParagraph
         ];
         return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
     }
+
+    private static string Recommended(Estimate main, AnalysisOptions options)
+    {
+        if (main.Recommended.OrNull() is not { Differs: true } recommended)
+        {
+            return "";
+        }
+
+        string Ends(Interval interval) =>
+            $"{Numbers.Like(interval.Low, main.StandardError)} to {Numbers.Like(interval.High, main.StandardError)}";
+        return $"That interval, {Ends(main.Interval)}, differs materially from the recommended {Methods.Level(options)} interval, "
+            + $"{Ends(recommended.Interval)}, whose standard error is {VarianceWords(recommended.Variance)} "
+            + $"({Distribution(recommended.DegreesOfFreedom)}).";
+    }
+
+    private static string Distribution(double degreesOfFreedom) =>
+        double.IsFinite(degreesOfFreedom)
+            ? Invariant($"t distribution on {degreesOfFreedom:0.#} degrees of freedom")
+            : "normal distribution";
 
     private static string VarianceWords(Variance variance) => variance switch
     {

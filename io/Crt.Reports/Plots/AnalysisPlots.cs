@@ -22,23 +22,20 @@ internal static class AnalysisPlots
         Plot plot = Style.NewPlot($"Estimated effect, with {level} confidence interval",
             $"{(ratio ? "Treated over control" : "Treated minus control")}: {Methods.Effect(analysis.Options.Scale)} in {Style.Label(analysis.Trial.OutcomeName)}{(ratio ? " (log scale)" : "")}", "");
         Style.Reference(plot, 0);
-        for (int row = 0; row < estimates.Length; row++)
+        ForestRow[] rows = [.. estimates.SelectMany(ForestRows)];
+        foreach ((int place, ForestRow row) in rows.Index())
         {
-            Style.Whisker(
-                plot,
-                -row,
-                Axis(estimates[row].Value),
-                Axis(estimates[row].Interval.Low),
-                Axis(estimates[row].Interval.High),
-                Style.Ink,
-                MarkerShape.FilledSquare);
+            (Color colour, MarkerShape shape) = row.IsRecommended
+                ? (Style.Colour(0), MarkerShape.FilledDiamond)
+                : (Style.Ink, MarkerShape.FilledSquare);
+            Style.Whisker(plot, -place, Axis(row.Value), Axis(row.Interval.Low), Axis(row.Interval.High), colour, shape);
         }
 
-        Style.Span(plot, estimates.SelectMany(estimate => new[] { Axis(estimate.Interval.Low), Axis(estimate.Interval.High), 0 }));
-        Style.NameRows(plot, [.. estimates.Select(estimate => Names.Of(estimate.Estimator))]);
+        Style.Span(plot, rows.SelectMany(row => new[] { Axis(row.Interval.Low), Axis(row.Interval.High), 0 }));
+        Style.NameRows(plot, [.. rows.Select(row => row.Name)]);
         plot.Axes.Right.SetTicks(
-            [.. estimates.Select((_, row) => (double)-row)],
-            [.. estimates.Select(estimate => $"{Show(estimate.Value)} ({Show(estimate.Interval.Low)}, {Show(estimate.Interval.High)})")]);
+            [.. rows.Select((_, place) => (double)-place)],
+            [.. rows.Select(row => $"{Show(row.Value)} ({Show(row.Interval.Low)}, {Show(row.Interval.High)})")]);
         plot.Axes.SetLimitsY(plot.Axes.Left.Min, plot.Axes.Left.Max, plot.Axes.Right);
         (plot.Axes.Right.MajorTickStyle.Length, plot.Axes.Right.TickLabelStyle.FontSize) = (0, Style.TextSize - 1);
         if (ratio)
@@ -46,7 +43,11 @@ internal static class AnalysisPlots
             RatioTicks(plot);
         }
 
-        return new Strip($"Each estimator's estimate and {level} confidence interval.", (int)(125 + Style.RowHeight * estimates.Length), plot);
+        string beside = rows.Length > estimates.Length ? " Where the recommended interval differs, it is drawn below in blue." : "";
+        return new Strip(
+            $"Each estimator's estimate and {level} confidence interval.{beside}",
+            (int)(125 + Style.RowHeight * rows.Length),
+            plot);
     }
 
     public static Strip ClusterMeans(Trial trial)
@@ -141,6 +142,15 @@ internal static class AnalysisPlots
             plot);
     }
 
+    private static IEnumerable<ForestRow> ForestRows(Estimate estimate)
+    {
+        yield return new ForestRow(Names.Of(estimate.Estimator), estimate.Value, estimate.Interval, false);
+        if (estimate.Recommended.OrNull() is { Differs: true } recommended)
+        {
+            yield return new ForestRow($"recommended: {Names.Of(recommended.Variance)}", estimate.Value, recommended.Interval, true);
+        }
+    }
+
     private static IEnumerable<int> Thinned(int[] items, int most) =>
         items.Length <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
 
@@ -160,4 +170,6 @@ internal static class AnalysisPlots
         double[] ticks = ladders.Select(Fitting).FirstOrDefault(found => found.Length <= 9) ?? Fitting([1]);
         plot.Axes.Bottom.SetTicks(Array.ConvertAll(ticks, Math.Log), Array.ConvertAll(ticks, tick => Invariant($"{tick:G3}")));
     }
+
+    private sealed record ForestRow(string Name, double Value, Interval Interval, bool IsRecommended);
 }
