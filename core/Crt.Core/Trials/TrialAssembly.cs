@@ -9,6 +9,7 @@ internal static class TrialAssembly
 {
     public static Trial Assemble(TrialData data)
     {
+        Names.RequireDefined(data.MissingCovariates);
         CheckShape(data);
         DesignColumns.CheckValues(data.OutcomeName, data.Outcome);
         data = ClusterCovariates.Fill(data);

@@ -14,7 +14,7 @@ public enum MissingCovariates
 }
 
 /// <summary>A baseline variable, with one value per row.</summary>
-public abstract record Covariate
+public abstract partial record Covariate
 {
     private protected Covariate(string name) => Name = name;
 
@@ -23,16 +23,16 @@ public abstract record Covariate
 }
 
 /// <summary>A numeric covariate. NaN marks a missing value.</summary>
-public sealed record NumericCovariate(string Name, ImmutableArray<double> Values) : Covariate(Name);
+public sealed partial record NumericCovariate(string Name, ImmutableArray<double> Values) : Covariate(Name);
 
 /// <summary>A covariate that enters as one indicator per level but the first. The empty text marks a missing value.</summary>
-public sealed record CategoricalCovariate(string Name, ImmutableArray<string> Values) : Covariate(Name);
+public sealed partial record CategoricalCovariate(string Name, ImmutableArray<string> Values) : Covariate(Name);
 
 /// <summary>A trial's columns, one entry per individual, in any row order and not yet checked.</summary>
 /// <param name="Clusters">Each row's cluster: an opaque label.</param>
 /// <param name="Treated">Each row's arm.</param>
 /// <param name="Outcome">Each row's outcome. NaN marks a missing value.</param>
-public sealed record TrialData(ImmutableArray<string> Clusters, ImmutableArray<bool> Treated, ImmutableArray<double> Outcome)
+public sealed partial record TrialData(ImmutableArray<string> Clusters, ImmutableArray<bool> Treated, ImmutableArray<double> Outcome)
 {
     /// <summary>The variables to adjust for.</summary>
     public ImmutableArray<Covariate> Covariates { get; init; } = [];

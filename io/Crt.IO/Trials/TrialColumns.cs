@@ -17,7 +17,7 @@ public enum DecimalMark
 /// <param name="Cluster">The column of cluster ids.</param>
 /// <param name="Treatment">The column of arms.</param>
 /// <param name="Outcome">The column of outcomes.</param>
-public sealed record TrialColumns(string Cluster, string Treatment, string Outcome)
+public sealed partial record TrialColumns(string Cluster, string Treatment, string Outcome)
 {
     /// <summary>The columns to adjust for. Those that hold text are categorical.</summary>
     public ImmutableArray<string> Covariates { get; init; } = [];
