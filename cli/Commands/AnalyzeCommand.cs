@@ -14,7 +14,7 @@ internal sealed class AnalyzeCommand : Command
     public AnalyzeCommand()
         : base("analyze", "Estimate the treatment effect in a trial's data.")
     {
-        file = Flag.Operand(this, "FILE", "CSV or other delimited text, Excel or Stata, one row per individual; - for standard input.");
+        file = Flag.Operand(this, "FILE", "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input.");
         columns = new ColumnFlags(this);
         strata = new Flag(this, "--strata", "COL", "The column of randomization strata or matched pairs, for the variance and the permutations.");
         by = new Flag(this, "--by", "COL", "Analyze each value of this column as a trial of its own.");
@@ -42,46 +42,26 @@ internal sealed class AnalyzeCommand : Command
         ).Checked([Estimator.MixedAncova1]);
         Flag.Require(!by.IsIn(parsed) || !output.IsAsked(parsed), $"--plot and --report describe one trial. Leave out --by, or use --format csv.");
         InputRecord record = output.Prepare(parsed, parsed.GetRequiredValue(file));
-        (Presentation presentation, Analysis? single) = ProgressBar
+        (TrialTable table, OutcomeAnalysis[] parts) = ProgressBar
             .Run("Analyzing", 0, _ =>
             {
-                TrialTable table = Input.Read(record.Path, input => TrialFile.Load(input, wanted, by.Text(parsed)), record.Hash);
-                Analysis? analysis = by.IsIn(parsed)
-                    ? null
-                    : Trial.AnalyzeEach([Trial.Create(table.Whole()).OrThrow()], options, Program.Cancellation)[0].OrThrow();
-                return (
-                    analysis is null ? Batch(table, options) : AnalysisPresentation.Of(analysis, table, influence: form == Format.Json),
-                    analysis);
+                TrialTable read = ColumnFlags.Load(record, wanted, by.Text(parsed));
+                return (read, OutcomeAnalysis.Of(read, options, Program.Cancellation));
             })
             .Value;
+        Presentation presentation = AnalysisPresentation.Of(parts, table, options, influence: form == Format.Json);
         if (output.IsAsked(parsed))
         {
-            Draw(parsed, record, single!, presentation);
+            Draw(parsed, record, parts, table, presentation);
         }
 
         Screen.Show(presentation, form);
     }
 
     /// <summary>Apart, like the other commands', so that the drawing libraries load only when asked for.</summary>
-    private void Draw(ParseResult parsed, InputRecord record, Analysis analysis, Presentation presentation) =>
-        output.Write(parsed, record, AnalysisReport.Of(analysis, presentation));
-
-    private static Presentation Batch(TrialTable table, AnalysisOptions options)
+    private void Draw(ParseResult parsed, InputRecord record, OutcomeAnalysis[] parts, TrialTable table, Presentation presentation)
     {
-        (string Group, Result<Trial> Trial)[] groups = [.. table.Groups().Select(group => (group.Group, Trial.Create(group.Data)))];
-        var analyses = new Queue<Result<Analysis>>(
-            Trial.AnalyzeEach(
-                groups.Select(group => group.Trial).OfType<Success<Trial>>().Select(valid => valid.Value),
-                options,
-                Program.Cancellation));
-        if (analyses.FirstOrDefault() is Refusal<Analysis> { Problem.Cause: Cause.InvalidOption } refusal)
-        {
-            throw new ProblemException(refusal.Problem);
-        }
-
-        return AnalysisPresentation.Of(
-            [.. groups.Select(group => (group.Group, group.Trial, group.Trial.Bind(_ => analyses.Dequeue())))],
-            table,
-            options);
+        Analysis[] analyses = [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
+        output.Write(parsed, record, AnalysisReport.Of(analyses, table, presentation));
     }
 }

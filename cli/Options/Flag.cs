@@ -50,7 +50,7 @@ internal sealed class Flag : Option<string[]>
     }
 
     /// <summary>The items of every occurrence, split at commas that no backslash precedes.</summary>
-    public ImmutableArray<string> List(ParseResult parsed) => [.. All(parsed).SelectMany(Split)];
+    public ImmutableArray<string> List(ParseResult parsed) => [.. All(parsed).SelectMany(CommaList.Split)];
 
     public Maybe<double> Number(ParseResult parsed) => IsIn(parsed) ? ToNumber(Text(parsed)) : default(Maybe<double>);
 
@@ -79,9 +79,4 @@ internal sealed class Flag : Option<string[]>
         Limits.Require(value <= int.MaxValue, $"{Name} {value} is past the limit.");
         return (int)value;
     }
-
-    private static IEnumerable<string> Split(string text) =>
-        text.Replace("\\,", "\0", StringComparison.Ordinal)
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(item => item.Replace('\0', ','));
 }

@@ -4,7 +4,22 @@ using Crt.Reports;
 namespace Crt.Cli;
 
 /// <summary>A file that a command reads, and the running hash of its bytes if a report will name it.</summary>
-internal sealed record InputRecord(string Path, IncrementalHash? Hash);
+internal sealed record InputRecord(string Path, IncrementalHash? Hash)
+{
+    /// <summary>The files that the command will write.</summary>
+    public string[] Outputs { get; init; } = [];
+
+    /// <summary>The files that were read with it.</summary>
+    public List<InputRecord> Joined { get; } = [];
+
+    /// <summary>Takes on a further input, which no output may replace, and returns its hash if a report will name it.</summary>
+    public IncrementalHash? Join(string path)
+    {
+        Array.ForEach(Outputs, output => AtomicFile.Check(output, [path]));
+        Joined.Add(new InputRecord(path, Hash is null ? null : IncrementalHash.CreateHash(Hash.AlgorithmName)));
+        return Joined[^1].Hash;
+    }
+}
 
 /// <summary>The options that ask for a picture or a report beside the results.</summary>
 internal sealed class OutputFlags(Command command, string picture)
@@ -35,7 +50,7 @@ internal sealed class OutputFlags(Command command, string picture)
         Flag.Require(
             !report.IsIn(parsed) || Path.GetExtension(report.Text(parsed)).ToUpperInvariant() is ".HTML" or ".HTM",
             $"--report takes a file that ends in .html, not '{report.Text(parsed)}'.");
-        return new InputRecord(input, report.IsIn(parsed) ? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) : null);
+        return new InputRecord(input, report.IsIn(parsed) ? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) : null) { Outputs = paths };
     }
 
     public void Write(ParseResult parsed, InputRecord input, Report content)
@@ -48,14 +63,11 @@ internal sealed class OutputFlags(Command command, string picture)
 
         if (report.IsIn(parsed))
         {
-            string line = string.Join(' ', Environment.GetCommandLineArgs().Skip(1).Select(Quoted).Prepend("crt"));
-            string page = content.Html(new Provenance(line, Program.Version, input.Path, Convert.ToHexStringLower(input.Hash!.GetCurrentHash())));
+            string line = string.Join(' ', Environment.GetCommandLineArgs().Skip(1).Select(SafeText.ShellWord).Prepend("crt"));
+            (string, string)[] inputs =
+                [.. input.Joined.Prepend(input).Select(file => (file.Path, Convert.ToHexStringLower(file.Hash!.GetCurrentHash()))).Distinct()];
+            string page = content.Html(new Provenance(line, Program.Version, inputs));
             AtomicFile.WriteText(report.Text(parsed), writer => writer.Write(page));
         }
     }
-
-    private static string Quoted(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,/=:".Contains(letter))
-            ? word
-            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

@@ -5,9 +5,8 @@ namespace Crt.Reports;
 /// <summary>What reproduces a report.</summary>
 /// <param name="Command">The command line.</param>
 /// <param name="Version">The program's version.</param>
-/// <param name="Input">The input's name; empty if it was built from options.</param>
-/// <param name="Sha256">The hash of its bytes.</param>
-internal sealed record Provenance(string Command, string Version, string Input, string Sha256);
+/// <param name="Inputs">Each input's name, empty if it was built from options, and the hash of its bytes.</param>
+internal sealed record Provenance(string Command, string Version, (string Name, string Sha256)[] Inputs);
 
 /// <summary>A part of a report beyond the results: a paragraph, tables, or both.</summary>
 internal sealed record Section(string Title, string Text, params Table[] Tables);

@@ -149,10 +149,7 @@ internal static class TrialAssembly
     {
         foreach (Covariate covariate in data.Covariates)
         {
-            if (
-                covariate is NumericCovariate numeric
-                    ? double.IsNaN(numeric.Values[row])
-                    : string.IsNullOrEmpty(((CategoricalCovariate)covariate).Values[row]))
+            if (covariate.IsMissing(row))
             {
                 return data.MissingCovariates == MissingCovariates.Drop
                     ? true

@@ -1,6 +1,9 @@
 namespace Crt;
 
-/// <summary>What to do with a row whose covariate is missing.</summary>
+/// <summary>
+/// What to do with a row whose covariate is missing. A covariate with at most one value in each cluster is first
+/// given that value on the cluster's other rows.
+/// </summary>
 public enum MissingCovariates
 {
     /// <summary>A number gets the column's mean over the analyzed rows; a category gets a level of its own.</summary>
@@ -20,6 +23,9 @@ public abstract partial record Covariate
 
     /// <summary>The column's name.</summary>
     public string Name { get; }
+
+    internal bool IsMissing(int row) =>
+        this is NumericCovariate numeric ? double.IsNaN(numeric.Values[row]) : string.IsNullOrEmpty(((CategoricalCovariate)this).Values[row]);
 }
 
 /// <summary>A numeric covariate. NaN marks a missing value.</summary>

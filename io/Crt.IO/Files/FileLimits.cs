@@ -9,6 +9,7 @@ internal static class FileLimits
     /// <summary>Different words in a column that is not an identifier.</summary>
     public const int Words = 10_000;
     public const int CellLength = 10_000;
+    public const int Outcomes = 500;
 
     /// <summary>More than an Excel sheet's worth, which is what an export of formatted empty rows gives.</summary>
     public const int BlankRows = 2_000_000;

@@ -6,63 +6,11 @@ namespace Crt.IO;
 /// <summary>The results of <c>crt analyze</c>.</summary>
 internal static class AnalysisPresentation
 {
-    /// <summary>Each cluster's influence is included only where it will be written.</summary>
-    public static Presentation Of(Analysis analysis, TrialTable table, bool influence)
-    {
-        Trial trial = analysis.Trial;
-        int treated = trial.Clusters.Count(cluster => cluster.Treated);
-        JsonObject[] rows = [.. analysis.Results.Select(result => Row([], result, analysis.Options, influence ? trial : null))];
-        JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
-        document["losses"] = new JsonObject { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
-        string heading = Invariant(
-            $"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
-        return new Presentation(
-            document,
-            [heading, Methods.Line(analysis.Options, trial.IsStratified)],
-            AnalysisTables.Of(rows, analysis.Options),
-            analysis.Notes);
-    }
-
-    /// <summary>A batch. Notes that groups share word for word are given once.</summary>
-    public static Presentation Of(
-        IReadOnlyList<(string Group, Result<Trial> Trial, Result<Analysis> Analysis)> groups,
-        TrialTable table,
-        AnalysisOptions options)
-    {
-        JsonObject[] rows = [.. groups.SelectMany(group => group.Analysis
-            .Match(analysis => analysis.Results, problem => [.. options.Estimators.Select(estimator => new EstimatorResult(estimator, problem))])
-            .Select(result => Row(new JsonObject
-            {
-                ["group"] = group.Group,
-                ["clusters"] = group.Trial.Match<int?>(trial => trial.Clusters.Length, _ => null),
-                ["individuals"] = group.Trial.Match<int?>(trial => trial.Individuals, _ => null),
-            }, result, options, null)))];
-        string[] notes =
-        [
-            .. table.Notes,
-            .. groups
-                .SelectMany(group =>
-                    group
-                        .Analysis.Match(analysis => analysis.Notes, problem => [problem.Message])
-                        .Select(note => (Note: note, group.Group, Failed: !group.Analysis.IsSuccess)))
-                .OrderByDescending(entry => entry.Failed)
-                .GroupBy(entry => entry.Note, entry => entry.Group)
-                .Select(same =>
-                    $"{(same.Count() == groups.Count ? "Every group" : $"Group{(same.Count() > 1 ? "s" : "")} {Names.Some([.. same], 4)}")}: {same.Key}"),
-        ];
-        Trial[] trials = [.. groups.Select(group => group.Trial).OfType<Success<Trial>>().Select(found => found.Value)];
-        JsonObject document = Document(
-            trials.Sum(trial => trial.Clusters.Length),
-            trials.Sum(trial => trial.Individuals),
-            table,
-            options,
-            notes,
-            rows);
-        int failed = groups.Count(group => !group.Analysis.IsSuccess);
-        document.Insert(0, "groups", groups.Count);
-        string heading = Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted");
-        return new Presentation(document, [heading, Methods.Line(options, trials.Any(trial => trial.IsStratified))], AnalysisTables.Of(rows, options), notes);
-    }
+    /// <summary>Each cluster's influence is included only where it will be written, and never in a batch.</summary>
+    public static Presentation Of(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence) =>
+        parts is [{ Analysis: Success<Analysis> only }] && !table.IsGrouped
+            ? One(only.Value, table, influence)
+            : Several(parts, table, options, influence && !table.IsGrouped);
 
     public static JsonObject Coefficients(IEnumerable<Coefficient> coefficients)
     {
@@ -78,6 +26,103 @@ internal static class AnalysisPresentation
         }
 
         return named;
+    }
+
+    private static Presentation One(Analysis analysis, TrialTable table, bool influence)
+    {
+        Trial trial = analysis.Trial;
+        int treated = trial.Clusters.Count(cluster => cluster.Treated);
+        JsonObject[] rows = [.. analysis.Results.Select(result => Row([], result, analysis.Options, influence ? trial : null))];
+        JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
+        document["losses"] = Losses(trial);
+        string heading = Invariant($"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
+            + Invariant($"({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
+        return new Presentation(
+            document,
+            [heading, Methods.Line(analysis.Options, trial.IsStratified)],
+            AnalysisTables.Of(rows, analysis.Options),
+            analysis.Notes);
+    }
+
+    /// <summary>Several outcomes, several groups, or both. The totals count each group by its fullest outcome.</summary>
+    private static Presentation Several(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
+    {
+        JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
+        ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
+        int Total(Func<Trial, int> count) => groups.Sum(group => group.Max(part => part.Trial.Match(count, _ => 0)));
+        string[] notes = [.. table.Notes, .. PartNotes(parts, table)];
+        JsonObject document = Document(Total(trial => trial.Clusters.Length), Total(trial => trial.Individuals), table, options, notes, rows);
+        List<string> heading = [];
+        if (table.IsGrouped)
+        {
+            int failed = groups.Count(group => !group.Any(part => part.Analysis.IsSuccess));
+            document.Insert(0, "groups", groups.Count);
+            heading.Add(Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted"));
+        }
+
+        if (table.Outcomes.Length > 1)
+        {
+            foreach (IGrouping<(string, string), JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
+            {
+                AddHolm([.. family]);
+                AddHolm([.. family.Select(row => row["recommended"] as JsonObject)]);
+            }
+
+            heading.Add(Invariant($"Effects on {table.Outcomes.Length} outcomes, each on its own rows, with Holm's adjustment across them"));
+        }
+
+        heading.Add(Methods.Line(options, !table.Outcomes[0].Strata.IsEmpty));
+        return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options), notes);
+    }
+
+    private static IEnumerable<JsonObject> Rows(OutcomeAnalysis part, TrialTable table, AnalysisOptions options, bool influence)
+    {
+        Trial? trial = (part.Trial as Success<Trial>)?.Value;
+        foreach (EstimatorResult result in part.Results(options))
+        {
+            JsonObject row = table.IsGrouped ? new() { ["group"] = part.Group } : [];
+            if (table.Outcomes.Length > 1)
+            {
+                row["outcome"] = part.Outcome;
+                row["losses"] = trial is null ? null : Losses(trial);
+            }
+
+            row["clusters"] = trial?.Clusters.Length;
+            row["individuals"] = trial?.Individuals;
+            yield return Row(row, result, options, influence ? trial : null);
+        }
+    }
+
+    /// <summary>An outcome that could not be tested stays in the family, as a p-value of 1.</summary>
+    private static void AddHolm(JsonObject?[] family)
+    {
+        ImmutableArray<double> adjusted = Holm.Adjust(family.Select(test => test.Get("pValue") ?? 1)).OrThrow();
+        foreach ((JsonObject? test, double p) in family.Zip(adjusted))
+        {
+            test?.Insert(test.IndexOf("pValue") + 1, "pHolm", test["pValue"] is null ? null : Json(p));
+        }
+    }
+
+    /// <summary>Refusals first. Notes that groups or outcomes share word for word are given once.</summary>
+    private static IEnumerable<string> PartNotes(OutcomeAnalysis[] parts, TrialTable table)
+    {
+        static string Some(string noun, string[] names, int all) =>
+            names.Length == all ? $"every {noun}" : $"{noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}";
+        string Whose(IEnumerable<OutcomeAnalysis> some)
+        {
+            string groups = Some("group", [.. some.Select(part => part.Group).Distinct()], parts.Length / table.Outcomes.Length);
+            string outcomes = Some("outcome", [.. some.Select(part => part.Outcome).Distinct()], table.Outcomes.Length);
+            string both = !table.IsGrouped ? outcomes : table.Outcomes.Length == 1 ? groups : $"{groups}, {outcomes}";
+            return char.ToUpperInvariant(both[0]) + both[1..];
+        }
+
+        return parts
+            .OrderBy(part => part.Analysis.IsSuccess)
+            .SelectMany(part => part.Analysis.Match(analysis => analysis.Notes.Except(table.Notes), problem => [problem.Message]), (part, note) => (part, note))
+            .GroupBy(entry => entry.note, entry => entry.part)
+            .SelectMany(same => same
+                .GroupBy(part => table.IsGrouped && same.Count() < parts.Length ? part.Outcome : "")
+                .Select(some => $"{Whose(some)}: {same.Key}"));
     }
 
     private static JsonObject Document(
@@ -97,6 +142,8 @@ internal static class AnalysisPresentation
             ["notes"] = Methods.List(notes),
             ["results"] = new JsonArray(rows),
         };
+
+    private static JsonObject Losses(Trial trial) => new() { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
 
     private static JsonObject Losses(ArmLosses losses) =>
         new()

@@ -12,8 +12,7 @@ internal static class CsvOutput
         List<Dictionary<string, JsonNode?>> rows = [.. results.Select(row => Flattened(row!.AsObject()))];
         string[] header = [.. rows.SelectMany(row => row.Keys).Distinct()];
         WriteLine(writer, header.Select(SafeText.CsvField));
-        rows.ForEach(row => WriteLine(writer, header.Select(name => row.GetValueOrDefault(name) is not { } value ? ""
-            : value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString())));
+        rows.ForEach(row => WriteLine(writer, header.Select(name => Field(row.GetValueOrDefault(name)))));
     }
 
     public static void WriteTrial(TextWriter writer, GeneratedTrial trial)
@@ -59,12 +58,20 @@ internal static class CsvOutput
             ]);
     }
 
+    private static string Field(JsonNode? value) => value switch
+    {
+        null => "",
+        JsonArray items => SafeText.CsvField(string.Join("; ", items.Select(item => $"{item}"))),
+        JsonObject fields => SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
+        _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
+    };
+
     private static Dictionary<string, JsonNode?> Flattened(JsonObject row)
     {
         IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
             (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
         return row
-            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures"))
+            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures" or "losses"))
             .Concat(Within("mcse", key => key + "Mcse"))
             .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
             .ToDictionary();

@@ -24,6 +24,12 @@ internal static class SafeText
         return printable.ToString();
     }
 
+    /// <summary>One word of a shell command, in quotes if it needs them.</summary>
+    public static string ShellWord(string word) =>
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,/=:".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
     /// <summary>A CSV field. An apostrophe keeps a spreadsheet from running text that starts like a formula.</summary>
     public static string CsvField(string text)
     {

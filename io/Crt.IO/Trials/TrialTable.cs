@@ -1,93 +1,175 @@
 namespace Crt.IO;
 
-/// <summary>A file's columns, read and understood: one trial, or one for each value of a grouping column.</summary>
+/// <summary>A file's columns, read and understood: a trial for each outcome, and for each value of a grouping column.</summary>
 internal sealed class TrialTable
 {
-    private readonly TrialData data;
     private readonly ImmutableArray<string> groups = [];
 
-    public TrialTable(WantedColumns table)
+    public TrialTable(Frame frame, TrialRequest request, ReadingLog log)
     {
-        if (table.Rows == 0)
-        {
-            throw new ProblemException(Cause.InvalidData, $"{table.File} has a header but no rows of data.");
-        }
+        Log = log;
+        Column[] outcomes = [.. request.Outcomes(frame).Select(outcome => frame[outcome])];
+        Column[] covariates = [.. request.Covariates.Select(covariate => frame[covariate])];
+        RequireOneRoleEach([frame[request.Cluster], frame[request.Treatment], .. outcomes, .. covariates]);
+        Visits? visits = request.Person is null ? null : new Visits(frame, request, log);
+        RepeatedVisits.Note(frame, request, log.Notes);
+        Column Own(Wanted wanted) => visits?.OfPerson(frame[wanted], log.Notes) ?? frame[wanted];
 
-        int[] rows = [.. Enumerable.Range(0, table.Rows)];
-        Column arms = table.Treatment;
-        new ColumnValues(table, rows).RequireComplete(table.Cluster, "cluster id", rows);
-        new ColumnValues(table, rows).RequireComplete(arms, "treatment", rows);
-        (int treated, int control) = Coding.Arms(arms, table.Options);
+        Column clusters = Own(request.Cluster), arms = Own(request.Treatment);
+        clusters.RequireComplete("cluster id");
+        arms.RequireComplete("treatment");
+        (int treated, int control) = Coding.Arms(arms, request.Options);
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
-        table.Notes.Insert(0, $"In '{arms.Name}', {Coding.Show(arms, arms.Words[treated])} was taken as treated and {Coding.Show(arms, arms.Words[control])} as control.");
-        RequireOneArmPerCluster(table);
-        if (arms.Words.Count > 2)
+        log.Notes.Insert(
+            0,
+            $"In '{arms.Name}', {Coding.Show(arms, arms.Words[treated])} was taken as treated and {Coding.Show(arms, arms.Words[control])} as control.");
+        if (request.By is null)
         {
-            rows = Array.FindAll(rows, row => Column.WordOf(arms.Cells[row]) is var arm && (arm == treated || arm == control));
-            table.Notes.Add($"Left out {Names.Count(table.Rows - rows.Length, "row")} in other arms.");
+            RequireOneArmPerCluster(clusters, arms);
         }
 
-        var values = new ColumnValues(table, rows);
-        data = new TrialData(
-            values.Identifiers(table.Cluster, "cluster id"),
-            values.Select(arms, cell => Column.WordOf(cell) == treated),
-            values.Outcome())
+        int[] people = InArms(arms, treated, control, log);
+        Column Kept(Column column) => people.Length == arms.Cells.Length ? column : column.Take(people);
+        covariates = [.. covariates.Select(column => visits?.Covariate(column, people) ?? Kept(column))];
+        outcomes = [.. outcomes.Select(column => visits?.Outcome(column, people) ?? Kept(column))];
+        var design = new TrialData(
+            Kept(clusters).Identifiers("cluster id", log.Notes),
+            [.. people.Select(row => Column.WordOf(arms.Cells[row]) == treated)],
+            [])
         {
-            Covariates = [.. table.Covariates.Select(values.Covariate)],
-            Strata = table.Strata is null ? [] : values.Identifiers(table.Strata, "stratum"),
-            OutcomeName = table.Outcome.Name,
-            MissingCovariates = table.Options.MissingCovariates,
+            Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
+            Strata = request.Strata is null ? [] : Kept(Own(request.Strata)).Identifiers("stratum", log.Notes),
+            MissingCovariates = request.Options.MissingCovariates,
         };
-        groups = table.By is null ? [] : values.Identifiers(table.By, "group");
-        if (table.Options.MissingCovariates == MissingCovariates.Error && table.By is null)
+        groups = request.By is null ? [] : Kept(Own(request.By)).Identifiers("group", log.Notes);
+
+        string named = request.Options.Event;
+        bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
+        string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
+        Outcomes = [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), visits, log.Notes))];
+        if (request.Options.MissingCovariates == MissingCovariates.Error && request.By is null)
         {
-            int[] analyzed = [.. rows.Where((_, r) => !double.IsNaN(data.Outcome[r]))];
-            Array.ForEach(table.Covariates, column => values.RequireComplete(column, "covariate", analyzed));
+            Array.ForEach([.. Outcomes.Zip(outcomes)], outcome => RequireCovariates(outcome.First, outcome.Second, covariates));
         }
 
-        Notes = [.. table.Notes];
+        Notes = [.. log.Notes.Distinct()];
+        Outcomes = [.. Outcomes.Select(data => data with { Notes = Notes })];
     }
 
     public string Treated { get; }
 
     public string Control { get; }
 
-    /// <summary>What was assumed in reading, which holds for every group.</summary>
+    /// <summary>What was assumed in reading, which holds for every outcome and group.</summary>
     public ImmutableArray<string> Notes { get; }
 
-    public TrialData Whole() => data with { Notes = Notes };
+    public ReadingLog Log { get; }
 
-    /// <summary>The groups in order of first appearance.</summary>
-    public IEnumerable<(string Group, TrialData Data)> Groups() => Enumerable.Range(0, groups.Length).GroupBy(row => groups[row]).Select(rows =>
+    /// <summary>Every row, once for each outcome.</summary>
+    public ImmutableArray<TrialData> Outcomes { get; }
+
+    public bool IsGrouped => !groups.IsEmpty;
+
+    /// <summary>Every row, for the only outcome.</summary>
+    public TrialData Whole() => Outcomes is [var only]
+        ? only
+        : throw new ProblemException(
+            Cause.InvalidOption,
+            $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. Name one.");
+
+    /// <summary>The groups in order of first appearance, each with every outcome. Their data do not repeat <see cref="Notes"/>.</summary>
+    public IEnumerable<(string Group, TrialData Data)> Groups() =>
+        Enumerable.Range(0, groups.Length)
+            .GroupBy(row => groups[row])
+            .SelectMany(rows => Outcomes.Select(data => (rows.Key, Part(data, [.. rows]))));
+
+    private static TrialData Part(TrialData data, int[] rows)
     {
         ImmutableArray<T> Pick<T>(ImmutableArray<T> column) => column.IsEmpty ? [] : [.. rows.Select(row => column[row])];
-        return (rows.Key, data with
+        Covariate PickOf(Covariate covariate) => covariate is NumericCovariate numeric
+            ? numeric with { Values = Pick(numeric.Values) }
+            : new CategoricalCovariate(covariate.Name, Pick(((CategoricalCovariate)covariate).Values));
+        return data with
         {
             Clusters = Pick(data.Clusters),
             Treated = Pick(data.Treated),
             Outcome = Pick(data.Outcome),
             Strata = Pick(data.Strata),
-            Covariates = [.. data.Covariates.Select<Covariate, Covariate>(covariate => covariate is NumericCovariate numeric
-                ? numeric with { Values = Pick(numeric.Values) }
-                : new CategoricalCovariate(covariate.Name, Pick(((CategoricalCovariate)covariate).Values)))],
-        });
-    });
+            Covariates = [.. data.Covariates.Select(PickOf)],
+            Notes = [],
+        };
+    }
+
+    private static TrialData WithOutcome(TrialData design, Column column, string named, Visits? visits, List<string> notes)
+    {
+        ImmutableArray<double> values = OutcomeValues.Of(column, named, notes);
+        int people = design.Clusters.Length;
+        return visits is { HasBaseline: true }
+            ? design with
+            {
+                Outcome = values[..people],
+                OutcomeName = column.Name,
+                Covariates = [new NumericCovariate(visits.BaselineName(column), values[people..]), .. design.Covariates],
+            }
+            : design with { Outcome = values, OutcomeName = column.Name };
+    }
+
+    private static int[] InArms(Column arms, int treated, int control, ReadingLog log)
+    {
+        int[] rows = [.. Enumerable.Range(0, arms.Cells.Length)];
+        if (arms.Words.Count > 2)
+        {
+            rows = Array.FindAll(rows, row => Column.WordOf(arms.Cells[row]) is var arm && (arm == treated || arm == control));
+            log.Notes.Add($"Left out {Names.Count(arms.Cells.Length - rows.Length, "row")} in other arms.");
+            log.Counts.Add(("Individuals in other arms", arms.Cells.Length - rows.Length));
+        }
+
+        return rows;
+    }
+
+    private static void RequireOneRoleEach(Column[] columns)
+    {
+        HashSet<string> seen = [];
+        foreach (Column column in columns)
+        {
+            AnalysisOptions.Require(
+                seen.Add(column.Name),
+                $"Column '{column.Name}' is named twice among the cluster, the treatment, the outcome and the covariates. Give each column one role.");
+        }
+    }
 
     /// <summary>
     /// Checked here for a single trial so that the message has lines, and so that a cluster which strays into an arm
     /// that is left out is caught too. In a batch it is each trial's own failure.
     /// </summary>
-    private static void RequireOneArmPerCluster(WantedColumns table)
+    private static void RequireOneArmPerCluster(Column clusters, Column arms)
     {
-        Span<double> clusters = table.Cluster.Cells, arms = table.Treatment.Cells;
-        for (int row = 0; table.By is null && row < clusters.Length; row++)
+        for (int row = 0; row < clusters.Cells.Length; row++)
         {
-            Word cluster = table.Cluster.Words[Column.WordOf(clusters[row])];
-            int here = Column.WordOf(arms[row]), before = Column.WordOf(arms[cluster.FirstRow]);
+            Word cluster = clusters.Words[Column.WordOf(clusters.Cells[row])];
+            int here = Column.WordOf(arms.Cells[row]), before = Column.WordOf(arms.Cells[cluster.FirstRow]);
             if (here != before)
             {
-                throw table.Fault(row, $"the treatment '{table.Treatment.Name}' varies within cluster '{cluster.Text}': it is '{table.Treatment.Words[here].Text}' here and "
-                    + $"'{table.Treatment.Words[before].Text}' on {table.Place(cluster.FirstRow)}. Correct it, or if the arms reuse cluster ids, make the ids distinct.", Cause.VariesWithinCluster);
+                throw arms.Fault(
+                    row,
+                    $"the treatment '{arms.Name}' varies within cluster '{cluster.Text}': it is '{arms.Words[here].Text}' here and "
+                        + $"'{arms.Words[before].Text}' on {arms.PlaceOf(cluster.FirstRow)}. Correct it, or if the arms reuse cluster ids, make the ids distinct.",
+                    Cause.VariesWithinCluster);
+            }
+        }
+    }
+
+    /// <summary>The core refuses the same data, but cannot name the line.</summary>
+    private static void RequireCovariates(TrialData data, Column outcome, Column[] covariates)
+    {
+        int baselines = data.Covariates.Length - covariates.Length, people = data.Outcome.Length;
+        foreach ((int c, Covariate covariate) in ClusterCovariates.Fill(data).Covariates.Index())
+        {
+            bool Lacks(int row) => !double.IsNaN(data.Outcome[row]) && covariate.IsMissing(row);
+            if (Enumerable.Range(0, people).FirstOrDefault(Lacks, -1) is >= 0 and var row)
+            {
+                Place place = c < baselines ? outcome.PlaceOf(people + row) : covariates[c - baselines].PlaceOf(row);
+                throw place.Fault($"the covariate '{covariate.Name}' is missing. Fill it in or remove the row.");
             }
         }
     }

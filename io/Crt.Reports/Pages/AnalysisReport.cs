@@ -5,20 +5,51 @@ namespace Crt.Reports;
 /// <summary>A trial's report: its results, and what CONSORT asks of a cluster trial.</summary>
 internal static class AnalysisReport
 {
-    public static Report Of(Analysis analysis, Presentation results)
+    /// <param name="analyses">One for each outcome that has a result.</param>
+    /// <param name="table">What they were read from.</param>
+    /// <param name="results">The tables and the notes.</param>
+    public static Report Of(Analysis[] analyses, TrialTable table, Presentation results)
     {
-        Trial trial = analysis.Trial;
+        bool several = table.Outcomes.Length > 1;
+        Section Named(Section section, Analysis analysis) =>
+            several ? section with { Title = $"{section.Title}: {analysis.Trial.OutcomeName}" } : section;
+        Strip Captioned(Strip strip, Analysis analysis) =>
+            several ? strip with { Caption = $"{analysis.Trial.OutcomeName}. {strip.Caption}" } : strip;
+        string shared = MethodsParagraph.OfReading(table);
         Section[] sections =
         [
-            new("Participants", Icc(trial, analysis.Options), Participants(trial)),
-            .. trial.Covariates.IsEmpty ? [] : new[] { Balance(trial) },
-            new("Methods", MethodsParagraph.Of(analysis)),
+            .. table.Log.Counts.Count > 1 ? [Steps(table.Log)] : Array.Empty<Section>(),
+            .. analyses.SelectMany(People, (analysis, section) => Named(section, analysis)),
+            .. several
+                ? analyses.Select(analysis => Named(new("Methods", MethodsParagraph.Of(analysis)), analysis)).Prepend(new("Methods", shared))
+                : [new("Methods", $"{shared} {MethodsParagraph.Of(analyses[0])}".TrimStart())],
+        ];
+        Func<Analysis, Strip>[] pictures =
+        [
+            AnalysisPlots.Forest,
+            analysis => AnalysisPlots.ClusterMeans(analysis.Trial),
+            analysis => AnalysisPlots.Influence(analysis, namesOutcome: several),
         ];
         return new Report(
-            $"Cluster-randomized trial: {trial.OutcomeName}",
+            $"Cluster-randomized trial: {string.Join(", ", table.Outcomes.Select(data => data.OutcomeName))}",
             results,
-            [AnalysisPlots.Forest(analysis), AnalysisPlots.ClusterMeans(trial), AnalysisPlots.Influence(analysis)],
+            [.. pictures.SelectMany(draw => analyses.Select(analysis => Captioned(draw(analysis), analysis)))],
             sections);
+    }
+
+    private static Section Steps(ReadingLog log) =>
+        new(
+            "From the file to the participants",
+            "",
+            new Table("", ["Step", "Number"], [.. log.Counts.Select(step => new[] { step.What, Invariant($"{step.Count:N0}") })]));
+
+    private static IEnumerable<Section> People(Analysis analysis)
+    {
+        yield return new Section("Participants", Icc(analysis.Trial, analysis.Options), Participants(analysis.Trial));
+        if (!analysis.Trial.Covariates.IsEmpty)
+        {
+            yield return Balance(analysis.Trial);
+        }
     }
 
     private static string Icc(Trial trial, AnalysisOptions options) =>

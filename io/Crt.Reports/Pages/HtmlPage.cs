@@ -35,7 +35,9 @@ internal sealed class HtmlPage
 
         // A span keeps an option and its value on one line.
         Line($"<pre><span>{Text(provenance.Command).Replace(" --", "</span> <span>--", StringComparison.Ordinal)}</span></pre>");
-        Line($"<p>crt {Text(provenance.Version)}. SHA-256 of {Text(provenance.Input switch { "" => "the scenario", "-" => "standard input", var name => name })}: <code>{provenance.Sha256}</code></p>");
+        IEnumerable<string> hashes = provenance.Inputs.Select(input =>
+            $"SHA-256 of {Text(input.Name switch { "" => "the scenario", "-" => "standard input", var name => name })}: <code>{input.Sha256}</code>");
+        Line($"<p>crt {Text(provenance.Version)}. {string.Join("<br>", hashes)}</p>");
         Line("</section>\n</body>\n</html>");
     }
 

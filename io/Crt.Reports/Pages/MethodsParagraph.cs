@@ -52,6 +52,16 @@ internal static class MethodsParagraph
         return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
     }
 
+    /// <summary>The reading steps and the family of outcomes, which hold for every analysis; empty if there are none.</summary>
+    public static string OfReading(TrialTable table) =>
+        string.Join(
+            " ",
+            table.Outcomes.Length == 1
+                ? table.Log.Methods
+                : table.Log.Methods.Append(
+                    Invariant($"Each of {table.Outcomes.Length} outcomes was analyzed in the individuals who had it, ")
+                    + "and p-values are given both plain and adjusted across the outcomes by Holm's method."));
+
     private static string Recommended(Estimate main, AnalysisOptions options)
     {
         if (main.Recommended.OrNull() is not { Differs: true } recommended)

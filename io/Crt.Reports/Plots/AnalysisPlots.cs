@@ -89,7 +89,7 @@ internal static class AnalysisPlots
     }
 
     /// <summary>Of the first estimator. The most influential clusters are shown, by name.</summary>
-    public static Strip Influence(Analysis analysis)
+    public static Strip Influence(Analysis analysis, bool namesOutcome)
     {
         (Estimate estimate, Trial trial) = (MainEstimate.Of(analysis), analysis.Trial);
         int m = trial.Clusters.Length;
@@ -102,7 +102,8 @@ internal static class AnalysisPlots
                 .OrderBy(i => estimate.Influence[i]),
         ];
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";
-        Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{which}", "Cluster",
+        string outcome = namesOutcome ? $" for {Style.Label(trial.OutcomeName, 30)}" : "";
+        Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{outcome}{which}", "Cluster",
             analysis.Options.Scale == EffectScale.Difference ? "Shift in the estimate" : "Shift in the log estimate");
         for (int arm = 0; arm < 2; arm++)
         {

@@ -77,7 +77,7 @@ public class CodingTests
     [InlineData(Y, "-8"), InlineData(X, "-99"), InlineData(Y, "999")]
     public void A_likely_missing_code_gets_a_note(int column, string code)
     {
-        Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow().Notes.Mentions($"{code} in 3 rows", $"--missing={code}");
+        Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow().Notes.Mentions($"{code} in 3 rows", $"--missing {Cells[0][column]}={code}");
         Assert.Single(Samples.Fixture().Notes);
     }
 

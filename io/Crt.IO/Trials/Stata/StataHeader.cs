@@ -11,14 +11,14 @@ internal enum StataType
     Double,
 }
 
-internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string LabelSet);
+internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string LabelSet, TimeUnit Time, string Title);
 
 /// <summary>All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.</summary>
 internal sealed class StataHeader
 {
     private readonly StataStream file;
 
-    public StataHeader(StataStream file, bool tagged)
+    public StataHeader(StataStream file, bool tagged, bool withTitles)
     {
         (this.file, Tagged) = (file, tagged);
         long count;
@@ -49,7 +49,7 @@ internal sealed class StataHeader
         }
 
         file.Require(count <= FileLimits.Columns, Invariant($"it has more variables than the limit of {FileLimits.Columns:N0}"));
-        Variables = ReadVariables((int)count);
+        Variables = ReadVariables((int)count, withTitles);
         SkipCharacteristics();
     }
 
@@ -72,13 +72,21 @@ internal sealed class StataHeader
         }
     }
 
+    /// <summary>By the display format: %td, or %d in old files, is a date, and %tc or %tC a clock time.</summary>
+    private static TimeUnit TimeOf(string format) => format.TrimStart('%', '-') switch
+    {
+        ['t', 'd', ..] or ['d', ..] => TimeUnit.Days,
+        ['t', 'c' or 'C', ..] => TimeUnit.Milliseconds,
+        _ => TimeUnit.None,
+    };
+
     private long Integer(string tag, int length)
     {
         Tag(tag);
         return file.ReadInteger(length);
     }
 
-    private StataVariable[] ReadVariables(int count)
+    private StataVariable[] ReadVariables(int count, bool withTitles)
     {
         T[] Each<T>(string tag, Func<T> read)
         {
@@ -90,16 +98,15 @@ internal sealed class StataHeader
         string[] names = Each("</variable_types><varnames>", () => file.ReadText(NameLength));
         Tag("</varnames><sortlist>");
         file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
-        Tag("</sortlist><formats>");
-        file.Skip(count * (Release <= 113 ? 12L : Release >= 118 ? 57 : 49));
+        int formatLength = Release <= 113 ? 12 : Release >= 118 ? 57 : 49, titleLength = Release >= 118 ? 321 : 81;
+        TimeUnit[] times = Each("</sortlist><formats>", () => TimeOf(file.ReadText(formatLength)));
         string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
-        Tag("</value_label_names><variable_labels>");
-        file.Skip(count * (Release >= 118 ? 321L : 81));
+        string[] titles = Each("</value_label_names><variable_labels>", () => file.Text(file.ReadBytes(titleLength).AsSpan(0, withTitles ? titleLength : 0)));
 
         var variables = new StataVariable[count];
         for (int v = 0, offset = 0; v < count; offset += types[v++].Width)
         {
-            variables[v] = new StataVariable(names[v], types[v].Type, offset, types[v].Width, labelSets[v]);
+            variables[v] = new StataVariable(names[v], types[v].Type, offset, types[v].Width, labelSets[v], times[v], titles[v]);
         }
 
         return variables;

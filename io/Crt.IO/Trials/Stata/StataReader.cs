@@ -7,27 +7,32 @@ internal sealed class StataReader
 {
     private readonly StataStream file;
     private readonly StataHeader header;
-    private readonly WantedColumns wanted;
+    private readonly Source source;
     private readonly StataVariable[] variables;
 
     /// <summary>For each long-string variable, each row's key into the strings that follow the data.</summary>
     private readonly List<ulong>[] references;
 
-    private StataReader(Input input, WantedColumns wanted, Encoding encoding)
+    private StataReader(Input input, Source source, Encoding encoding)
     {
         file = new StataStream(input, encoding);
-        header = new StataHeader(file, input.Start[0] == '<');
-        this.wanted = wanted;
-        wanted.Unit = "observation";
-        wanted.RequireRows(header.Observations);
-        variables = Array.ConvertAll(wanted.Locate(Array.ConvertAll(header.Variables, variable => variable.Name)), position =>
-            header.Variables[position]);
+        header = new StataHeader(file, input.Start[0] == '<', source.IsDescribed);
+        this.source = source;
+        source.Unit = "observation";
+        source.RequireRows(header.Observations);
+        int[] positions = source.Locate(new Header(Array.ConvertAll(header.Variables, variable => variable.Name)));
+        variables = Array.ConvertAll(positions, position => header.Variables[position]);
+        foreach ((CellSink sink, StataVariable variable) in source.Sinks.Zip(variables))
+        {
+            (sink.Time, sink.Title) = (variable.Time, variable.Title);
+        }
+
         references = Array.ConvertAll(variables, _ => new List<ulong>());
     }
 
-    public static void Read(Input input, WantedColumns wanted, Encoding encoding)
+    public static void Read(Input input, Source source, Encoding encoding)
     {
-        var reader = new StataReader(input, wanted, encoding);
+        var reader = new StataReader(input, source, encoding);
         reader.ReadData();
         reader.ReadLongStrings();
         reader.ReadValueLabels();
@@ -35,13 +40,14 @@ internal sealed class StataReader
 
     private void ReadData()
     {
+        file.Require(header.Variables.Length > 0, "it has no variables");
         int width = header.Variables[^1].Offset + header.Variables[^1].Width;
         file.Require(width <= 1 << 24, "an observation is longer than the limit of 16 MiB");
         byte[] row = new byte[width];
         for (int observation = 1; observation <= header.Observations; observation++)
         {
             file.Fill(row);
-            wanted.BeginRow(observation);
+            source.BeginRow(observation);
             for (int c = 0; c < variables.Length; c++)
             {
                 Add(c, row.AsSpan(variables[c].Offset, variables[c].Width));
@@ -53,7 +59,7 @@ internal sealed class StataReader
     {
         if (variables[c].Type == StataType.Text)
         {
-            wanted.All[c].AddText(file.Text(cell));
+            source.Sinks[c].AddText(file.Text(cell));
         }
         else if (variables[c].Type == StataType.LongText)
         {
@@ -61,11 +67,11 @@ internal sealed class StataReader
         }
         else if (Number(variables[c].Type, file.Unsigned(cell)) is { } value)
         {
-            wanted.All[c].AddNumber(value);
+            source.Sinks[c].AddNumber(value);
         }
         else
         {
-            wanted.All[c].AddMissing();
+            source.Sinks[c].AddMissing();
         }
     }
 
@@ -112,7 +118,7 @@ internal sealed class StataReader
         {
             int split = Array.Find(splits, split => references[c].TrueForAll(bits => strings.ContainsKey(Key(bits, split))));
             file.Require(split > 0, "a long string is missing");
-            references[c].ForEach(bits => wanted.All[c].AddText(strings[Key(bits, split)]));
+            references[c].ForEach(bits => source.Sinks[c].AddText(strings[Key(bits, split)]));
         }
     }
 
@@ -131,7 +137,7 @@ internal sealed class StataReader
             else
             {
                 Dictionary<double, string> labels = Labels(file.ReadBytes((long)file.Unsigned(length)));
-                Array.ForEach(users, c => wanted.All[c].Labels = labels);
+                Array.ForEach(users, c => source.Sinks[c].Labels = labels);
             }
 
             header.Tag("</lbl>");

@@ -24,8 +24,8 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
         return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
     }
 
-    /// <summary>The separator is the one under which some row holds the most of the wanted names.</summary>
-    public static DelimitedLayout Find(string start, WantedColumns wanted)
+    /// <summary>The separator is the one under which the header holds the most of the wanted names, and then the most names.</summary>
+    public static DelimitedLayout Find(string start, Source source)
     {
         char[] separators = start.AsSpan().TrimStart('"')
             is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared and (',' or ';' or '\t' or '|' or ':' or ' '), ..]
@@ -36,8 +36,8 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
         {
             List<string[]> rows = FirstRows(start, separator);
             List<string[]> cells = rows.ConvertAll(row => Array.ConvertAll(row, field => Unquote(field).Trim().ToString()));
-            int header = wanted.FindHeader(cells);
-            if (header >= 0 && (best is null || wanted.Likeness(cells[header]) > wanted.Likeness(best.Header)))
+            int header = source.FindHeader(cells);
+            if (header >= 0 && (best is null || source.Likeness(cells[header]) > source.Likeness(best.Header)))
             {
                 best = new DelimitedLayout(
                     separator,
@@ -48,7 +48,7 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
 
         return best is not null && best.Header.Any(name => name.Length > 0)
             ? best
-            : throw new ProblemException(Cause.InvalidData, $"{wanted.File} is empty. It needs a header and a row for each individual.");
+            : throw new ProblemException(Cause.InvalidData, $"{source.File} is empty. It needs a header and a row for each individual.");
     }
 
     /// <summary>

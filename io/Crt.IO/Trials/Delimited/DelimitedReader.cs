@@ -9,7 +9,7 @@ internal static class DelimitedReader
     /// <summary>The characters within which the header must end. Sep itself stops at a line of 16 million.</summary>
     private const int Preview = 1 << 22;
 
-    public static void Read(Input input, TextReader text, WantedColumns wanted)
+    public static void Read(Input input, TextReader text, Source source)
     {
         string start = Start(text);
         if (start.Contains('\0', StringComparison.Ordinal))
@@ -22,9 +22,9 @@ internal static class DelimitedReader
         Limits.Require(
             start.Length < Preview || start.AsSpan().ContainsAny('\n', '\r'),
             $"{input.Name}, line 1: the header is longer than the limit of {Preview:N0} characters.");
-        var layout = DelimitedLayout.Find(start, wanted);
-        int[] positions = wanted.Locate(layout.Header);
-        wanted.PointMayGroup = layout.Separator == ';';
+        var layout = DelimitedLayout.Find(start, source);
+        int[] positions = source.Locate(new Header(layout.Header));
+        source.PointMayGroup = layout.Separator == ';';
         using SepReader reader = DelimitedLayout.Open(start, text, layout.Separator);
         int line = 0;
         try
@@ -34,7 +34,7 @@ internal static class DelimitedReader
                 line = reader.Current.LineNumberToExcl;
             }
 
-            ReadRows(reader, layout, positions, wanted, ref line);
+            ReadRows(reader, layout, positions, source, ref line);
         }
         catch (NotSupportedException)
         {
@@ -58,28 +58,29 @@ internal static class DelimitedReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadRows(SepReader reader, DelimitedLayout layout, int[] positions, WantedColumns wanted, ref int nextLine)
+    private static void ReadRows(SepReader reader, DelimitedLayout layout, int[] positions, Source source, ref int nextLine)
     {
-        Column[] columns = wanted.All;
+        CellSink[] columns = source.Sinks;
         int named = Array.FindLastIndex(layout.Header, name => name.Length > 0) + 1, blanks = 0;
+        int probe = positions.FirstOrDefault();
         while (reader.MoveNext())
         {
             SepReader.Row row = reader.Current;
             nextLine = row.LineNumberToExcl;
-            if ((row.ColCount <= positions[0] || row[positions[0]].Span is not [> '"', ..]) && IsBlank(row, 0))
+            if ((row.ColCount <= probe || row[probe].Span is not [> '"', ..]) && IsBlank(row, 0))
             {
                 if (++blanks > FileLimits.BlankRows)
                 {
-                    Limits.Require(false, $"{wanted.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
+                    Limits.Require(false, $"{source.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
                 }
 
                 continue;
             }
 
-            wanted.BeginRow(row.LineNumberFrom);
+            source.BeginRow(row.LineNumberFrom);
             if (row.ColCount != layout.Header.Length || nextLine - row.LineNumberFrom > 1)
             {
-                CheckShape(row, layout.Header.Length, named, wanted);
+                CheckShape(row, layout.Header.Length, named, source);
             }
 
             for (int c = 0; c < columns.Length; c++)
@@ -91,23 +92,21 @@ internal static class DelimitedReader
     }
 
     /// <summary>An unclosed quote would swallow the rows after it, and a stray separator would shift the fields.</summary>
-    private static void CheckShape(SepReader.Row row, int expected, int named, WantedColumns wanted)
+    private static void CheckShape(SepReader.Row row, int expected, int named, Source source)
     {
         for (int c = 0; c < row.ColCount; c++)
         {
             ReadOnlySpan<char> field = row[c].Span;
             if (field.ContainsAny('\n', '\r') && (field.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
             {
-                throw wanted.Fault(
-                    wanted.Rows - 1,
+                throw source.LastPlace.Fault(
                     "a quote is not closed. Close it, or put the whole field in quotes and double the quote within it.");
             }
         }
 
         if (row.ColCount < named || !IsBlank(row, expected))
         {
-            throw wanted.Fault(
-                wanted.Rows - 1,
+            throw source.LastPlace.Fault(
                 Invariant($"the row has {Names.Count(row.ColCount, "field")} but the header has {expected}. ")
                     + (
                         row.ColCount < named

@@ -1,0 +1,240 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Crt.IO;
+
+internal enum ColumnRole
+{
+    /// <summary>Numbers, unless the cells turn out to be words.</summary>
+    Value,
+
+    /// <summary>Words, in which letter case and the spelling of a number do not matter.</summary>
+    Category,
+
+    /// <summary>Words, exactly as written.</summary>
+    Identifier,
+
+    /// <summary>Words, any number of them, by which rows are picked.</summary>
+    Selector,
+
+    /// <summary>A hash of each cell, which tells only whether two cells are the same. Nothing in it is ever refused.</summary>
+    Fingerprint,
+}
+
+/// <summary>A different text in a column, with the row where it first stands.</summary>
+internal sealed record Word(string Text, int FirstRow);
+
+/// <summary>One column's cells, at eight bytes each: a number, a plain NaN if missing, or a NaN that carries a word's number.</summary>
+internal sealed class Column(string name, ColumnRole role, Func<int, Place> placeOf) : CellSink(name)
+{
+    private const long QuietNaN = 0x7FF8_0000_0000_0000;
+
+    private readonly List<double> cells = [];
+    private readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> spellings =
+        new Dictionary<string, double>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, double> folded = [];
+    private string lastSpelling = "\0";
+    private double lastCell;
+
+    public ColumnRole Role { get; } = role;
+
+    public Func<int, Place> PlaceOf { get; } = placeOf;
+
+    public Span<double> Cells => CollectionsMarshal.AsSpan(cells);
+
+    public List<Word> Words { get; } = [];
+
+    public DecimalEvidence Decimals { get; } = new();
+
+    public TimeEvidence Times { get; } = new();
+
+    /// <summary>Why the numbers cannot be trusted. It matters only if they are used as numbers.</summary>
+    public ProblemException? Doubt { get; set; }
+
+    /// <summary>Spellings that were taken for another, which differs only by case or outer spaces.</summary>
+    public List<(string Spelling, string Word)> Merged { get; private init; } = [];
+
+    public (string Text, Place Place)? FirstErrorCell { get; private set; }
+
+    /// <summary>The number of a cell's word, or -1 if it is a number or missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WordOf(double cell) =>
+        BitConverter.DoubleToInt64Bits(cell) >> 32 == QuietNaN >> 32 ? (int)BitConverter.DoubleToInt64Bits(cell) - 1 : -1;
+
+    public static bool IsMissing(double cell) => double.IsNaN(cell) && WordOf(cell) < 0;
+
+    /// <summary>A form in which letter case and runs of spaces do not count.</summary>
+    public static string Fold(string text) => string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant();
+
+    /// <summary>As <see cref="Fold"/>, and with one spelling for each number.</summary>
+    public static string CategoryKey(string text) =>
+        NumberText.Parse(text.AsSpan().Trim(), out double value) is NumberForm.Plain or NumberForm.Point or NumberForm.Comma && Math.Abs(value) < 1e15
+            ? Spell(value)
+            : Fold(text);
+
+    public static string Spell(double value) => (value + 0.0).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>A word's value label, or else the word.</summary>
+    public string LabelOf(Word word) =>
+        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain && Labels.TryGetValue(value, out string? label)
+            ? label
+            : word.Text;
+
+    /// <summary>A cell's word or number; empty if it is missing.</summary>
+    public string TextOf(double cell) => WordOf(cell) >= 0 ? Words[WordOf(cell)].Text : double.IsNaN(cell) ? "" : Spell(cell);
+
+    public ProblemException Fault(int row, string message, Cause cause = Cause.InvalidData) => PlaceOf(row).Fault(message, cause);
+
+    /// <summary>These rows, with only the words that they use. Row -1 is missing, and <paramref name="absent"/> gives its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Column Take(int[] rows, Func<int, Place>? absent = null)
+    {
+        Func<int, Place> before = PlaceOf;
+        Column taken = Empty(Role, row => rows[row] < 0 ? absent!(row) : before(rows[row]));
+        taken.cells.Capacity = rows.Length;
+        double[] renumbered = new double[Words.Count];
+        foreach (int row in rows)
+        {
+            double cell = row < 0 ? double.NaN : cells[row];
+            int word = WordOf(cell);
+            if (word >= 0 && renumbered[word] == 0)
+            {
+                renumbered[word] = taken.NewWord(Words[word].Text);
+            }
+
+            taken.cells.Add(word < 0 ? cell : renumbered[word]);
+        }
+
+        return taken;
+    }
+
+    /// <summary>The same cells, with numbers as words too.</summary>
+    public Column AsCategories()
+    {
+        Column categories = Empty(ColumnRole.Category, PlaceOf);
+        cells.ForEach(cell => categories.AddText(TextOf(cell)));
+        return categories;
+    }
+
+    public override void AddMissing() => cells.Add(double.NaN);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public override void AddNumber(double value)
+    {
+        if (Role != ColumnRole.Value)
+        {
+            AddText(Spell(value));
+        }
+        else
+        {
+            cells.Add(double.IsFinite(value) ? value : throw Infinite());
+        }
+    }
+
+    public override void AddTime(TimeValue time)
+    {
+        if (Role != ColumnRole.Value)
+        {
+            AddText(time.ToString());
+        }
+        else
+        {
+            Times.Observe(cells.Count, time.Unit);
+            cells.Add(time.Number);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void AddText(ReadOnlySpan<char> text)
+    {
+        if (Role == ColumnRole.Value && NumberText.Parse(text.Trim(), out double value) is var form and not NumberForm.NotANumber)
+        {
+            Decimals.Observe(form, cells.Count, text);
+            AddNumber(value);
+        }
+        else if (Role == ColumnRole.Value && TimeValue.Parse(text.Trim()) is { } time)
+        {
+            AddTime(time);
+        }
+        else if (Role == ColumnRole.Fingerprint)
+        {
+            cells.Add(Fingerprint(text.Trim()));
+        }
+        else
+        {
+            if (!text.SequenceEqual(lastSpelling) && !spellings.TryGetValue(text, out lastSpelling!, out lastCell))
+            {
+                Learn(text);
+            }
+
+            cells.Add(lastCell);
+        }
+    }
+
+    /// <summary>The 52 high bits of the FNV-1a hash, which a double holds exactly, after a last round that spreads the last letter.</summary>
+    private static double Fingerprint(ReadOnlySpan<char> text)
+    {
+        const ulong Prime = 0x100_0000_01B3;
+        ulong hash = 0xCBF2_9CE4_8422_2325;
+        foreach (char letter in text)
+        {
+            hash = (hash ^ letter) * Prime;
+        }
+
+        return text is [] or "NA" ? double.NaN : (hash * Prime) >> 12;
+    }
+
+    private Column Empty(ColumnRole newRole, Func<int, Place> places) =>
+        new(Name, newRole, places)
+        {
+            Labels = Labels,
+            Time = Time,
+            Doubt = Doubt,
+            Merged = [.. Merged],
+            FirstErrorCell = FirstErrorCell,
+        };
+
+    private double NewWord(string text)
+    {
+        Words.Add(new Word(text, cells.Count));
+        return BitConverter.Int64BitsToDouble(QuietNaN + Words.Count);
+    }
+
+    private void Learn(ReadOnlySpan<char> spelling)
+    {
+        if (spelling.Length > FileLimits.CellLength)
+        {
+            throw Fault(
+                cells.Count,
+                Invariant($"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters."),
+                Cause.LimitExceeded);
+        }
+
+        if (Role is ColumnRole.Value or ColumnRole.Category && spellings.Dictionary.Count == FileLimits.Words)
+        {
+            throw Fault(cells.Count, Invariant(
+                $"column '{Name}' has more than the limit of {FileLimits.Words:N0} different categories or words, such as '{Words[^1].Text}'. Check that it is the right column."), Cause.LimitExceeded);
+        }
+
+        lastSpelling = spelling.ToString();
+        string text = lastSpelling.Trim(), key = Role is ColumnRole.Identifier or ColumnRole.Selector ? text : CategoryKey(text);
+        if (MissingCodes.IsUsual(text))
+        {
+            lastCell = double.NaN;
+            FirstErrorCell ??= MissingCodes.IsErrorCell(text) ? (text, PlaceOf(cells.Count)) : null;
+        }
+        else if (folded.TryGetValue(key, out lastCell))
+        {
+            Merged.Add((lastSpelling, Words[WordOf(lastCell)].Text));
+        }
+        else
+        {
+            folded[key] = lastCell = NewWord(text);
+        }
+
+        spellings.Dictionary[lastSpelling] = lastCell;
+    }
+
+    private ProblemException Infinite() => Fault(cells.Count, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
+}

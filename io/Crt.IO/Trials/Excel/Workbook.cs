@@ -1,0 +1,137 @@
+using System.Globalization;
+using System.Text;
+using ExcelDataReader;
+
+namespace Crt.IO;
+
+/// <summary>An open .xlsx or .xls workbook, whose sheets are read a row at a time.</summary>
+internal sealed class Workbook
+{
+    private readonly IExcelDataReader book;
+
+    private Workbook(IExcelDataReader book) => this.book = book;
+
+    public static void Open(Input input, Action<Workbook> use)
+    {
+        using MemoryStream content = input.ReadAll(FileLimits.WorkbookBytes, "a workbook");
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            if (input.Start[0] == 'P')
+            {
+                WorkbookFaults.CheckArchive(content, input.Name);
+            }
+
+            using IExcelDataReader book = ExcelReaderFactory.CreateReader(content);
+            use(new Workbook(book));
+        }
+        catch (Exception exception) when (exception is not (ProblemException or OutOfMemoryException))
+        {
+            throw WorkbookFaults.Explain(exception, content.ToArray(), input.Name);
+        }
+    }
+
+    /// <summary>Every sheet, with the header that <paramref name="source"/> finds in it.</summary>
+    public List<Sheet> Survey(Source source)
+    {
+        List<Sheet> sheets = [];
+        for (bool more = book.ResultsCount > 0; more; more = book.NextResult())
+        {
+            List<string[]> rows = [];
+            while (rows.Count <= FileLimits.RowsAboveHeader && book.Read())
+            {
+                rows.Add([.. Enumerable.Range(0, book.FieldCount).Select(c => Text(Cell(c)).Trim())]);
+            }
+
+            var header = SheetHeader.Around(rows, source.FindHeader(rows), book.MergeCells ?? []);
+            sheets.Add(new Sheet(sheets.Count, book.Name, book.VisibleState is not (null or "visible"), header));
+        }
+
+        return sheets;
+    }
+
+    public void Read(Sheet sheet, Source source)
+    {
+        source.File = $"{source.File} (sheet '{sheet.Name}')";
+        source.Unit = "row";
+        source.Notes.Add($"Read the {(sheet.IsHidden ? "hidden " : "")}sheet '{sheet.Name}'"
+            + (sheet.Header.LastRow > sheet.Header.FirstRow
+                ? Invariant($", whose header is rows {sheet.Header.FirstRow + 1} and {sheet.Header.LastRow + 1}.")
+                : "."));
+        book.Reset();
+        for (int skipped = 0; skipped < sheet.Index; skipped++)
+        {
+            book.NextResult();
+        }
+
+        int[] positions = source.Locate(sheet.Header.Columns, sheet.Remark);
+        List<int> hidden = ReadRows(sheet.Header.LastRow, positions, source);
+        if (hidden.Count > 0)
+        {
+            source.Notes.Add($"Sheet '{sheet.Name}' has {Names.Count(hidden.Count, "hidden row")}, "
+                + Invariant($"the first of them row {hidden[0]}. Hidden rows are read like the others; --where leaves rows out."));
+        }
+    }
+
+    private static string Text(object? cell) => cell switch
+    {
+        bool flag => flag ? "TRUE" : "FALSE",
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    private static void Add(CellSink sink, object? cell)
+    {
+        switch (cell)
+        {
+            case double or int: sink.AddNumber(Convert.ToDouble(cell, CultureInfo.InvariantCulture)); break;
+            case TimeValue time: sink.AddTime(time); break;
+            default: sink.AddText(Text(cell)); break;
+        }
+    }
+
+    /// <summary>Returns the numbers of the rows that are hidden, by hand or by a filter.</summary>
+    private List<int> ReadRows(int headerEnd, int[] positions, Source source)
+    {
+        var merged = new MergedCells((book.MergeCells ?? []).Where(merge => merge.FromRow > headerEnd), positions);
+        List<int> hidden = [];
+        for (int row = 0; book.Read(); row++)
+        {
+            merged.Enter(row, Cell);
+            if (row <= headerEnd || IsBlankRow())
+            {
+                continue;
+            }
+
+            source.BeginRow(row + 1);
+            if (book.RowHeight == 0)
+            {
+                hidden.Add(row + 1);
+            }
+
+            for (int c = 0; c < positions.Length; c++)
+            {
+                Add(source.Sinks[c], merged.ValueAt(row, c) ?? Cell(positions[c]));
+            }
+        }
+
+        return hidden;
+    }
+
+    private bool IsBlankRow() =>
+        Enumerable.Range(0, book.FieldCount).All(c => book.GetValue(c) is null || (book.GetValue(c) is string text && string.IsNullOrWhiteSpace(text)));
+
+    /// <summary>The library gives an error cell as an empty one, so it is missing.</summary>
+    private object? Cell(int column) => (column < book.FieldCount ? book.GetValue(column) : null) switch
+    {
+        DateTime date => Time(date, book.GetNumberFormatString(column) ?? ""),
+        TimeSpan duration => TimeValue.Of(duration),
+        var other => other,
+    };
+
+    /// <summary>A time without a date comes as a moment just after the workbook's origin, the end of 1899 or the start of 1904.</summary>
+    private static TimeValue Time(DateTime date, string format) =>
+        date.Year == 1899 ? TimeValue.Of(date.TimeOfDay)
+        : date.Year is 1900 or 1904 && format.Contains(':') && !format.AsSpan().ContainsAny("yYdD")
+            ? TimeValue.Of(date - (date.Year == 1904 ? new DateTime(1904, 1, 1) : new DateTime(1899, 12, date.Month < 3 ? 31 : 30)))
+        : TimeValue.Of(date);
+}

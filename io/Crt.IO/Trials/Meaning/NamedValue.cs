@@ -1,0 +1,71 @@
+using System.Globalization;
+
+namespace Crt.IO;
+
+/// <summary>A value as an option names it: a number, a word, an ISO date or a value label.</summary>
+internal sealed class NamedValue(string text)
+{
+    public string Text { get; } = text.Trim();
+
+    /// <summary>Whether it is a number with a point for decimals, as options write them.</summary>
+    public double? Plain =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    /// <summary>A number such as -9.9 also equals its nearest single-precision value, which is how Stata stores a float.</summary>
+    public static bool Equal(double cell, double named) =>
+        cell == named || (cell == (float)named && (named != Math.Floor(named) || Math.Abs(named) > 1e18));
+
+    /// <summary>The number that it stands for in this column, if any.</summary>
+    public double? NumberIn(Column column) =>
+        Plain
+        ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time))
+        ?? LabelledCodes(column).Cast<double?>().FirstOrDefault();
+
+    /// <summary>A test of the column's cells, or null if none passes. Labels are tried where no cell has the value itself.</summary>
+    public Func<double, bool>? Find(Column column)
+    {
+        double[] own = NumberIn(column) is { } number && (Plain is not null || column.Time != TimeUnit.None) ? [number] : [];
+        return Find(column, own) ?? (LabelledCodes(column) is { Length: > 0 } labelled ? Find(column, labelled) : null);
+    }
+
+    private static string Key(string text) => Column.Fold(text).Replace('\u2019', '\'');
+
+    private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
+
+    private double[] LabelledCodes(Column column) => [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];
+
+    private Func<double, bool>? Find(Column column, double[] numbers)
+    {
+        bool IsNamed(double value)
+        {
+            foreach (double number in numbers)
+            {
+                if (Equal(value, number))
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+
+        // Ids 01 and 1 are two, and long ones may round to one number; so the spelling decides where a word has it.
+        string key = Key(Text);
+        bool spelled = column.Words.Exists(word => word.Text == Text);
+        bool SameNumber(string word) =>
+            NumberText.Parse(word, out double value) != NumberForm.NotANumber
+            && IsNamed(value)
+            && !(spelled && (IsPadded(word) || IsPadded(Text) || Math.Abs(value) >= 1e15));
+        bool[] words = [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text))];
+        bool Test(double cell) => Column.WordOf(cell) is >= 0 and var word ? words[word] : IsNamed(cell);
+        foreach (double cell in column.Cells)
+        {
+            if (Test(cell))
+            {
+                return Test;
+            }
+        }
+
+        return null;
+    }
+}

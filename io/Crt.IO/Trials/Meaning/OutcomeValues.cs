@@ -1,0 +1,104 @@
+namespace Crt.IO;
+
+/// <summary>Turns a column into an outcome: its numbers, or 1 and 0 for an event and its absence.</summary>
+internal static class OutcomeValues
+{
+    private const int MostCodes = 30;
+
+    /// <summary>Among several outcomes, the event that was named is for those that have it and one other value.</summary>
+    public static bool HasEvent(Column column, string named) =>
+        named.Length > 0 && column.Words.Count + column.Different(3).Length <= 2 && new NamedValue(named).Find(column) is not null;
+
+    /// <param name="column">The cells.</param>
+    /// <param name="named">The value that counts as 1, if the user has named one.</param>
+    /// <param name="notes">Takes what was assumed.</param>
+    public static ImmutableArray<double> Of(Column column, string named, List<string> notes)
+    {
+        RefuseNonAnswers(column);
+        column = named.Length > 0 ? column.AsCategories() : column;
+        if (column.IsNumeric(isOutcome: true, notes))
+        {
+            return FromCodes(column, notes);
+        }
+
+        int yes = column.Words.Count == 0 ? -1 : Coding.Event(column, named);
+        if (column.Words.Count == 2)
+        {
+            notes.Add(Counted(column, Coding.Show(column, column.Words[yes]), Coding.Show(column, column.Words[1 - yes])));
+        }
+
+        return column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0);
+    }
+
+    private static string Counted(Column column, string yes, string no) => $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
+
+    /// <summary>
+    /// Whether "Don't know" drops a row is the user's to say. One that stands between the answers, as the middle of a
+    /// scale, is let through; <see cref="FromCodes"/> then notes its label.
+    /// </summary>
+    private static void RefuseNonAnswers(Column column)
+    {
+        double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
+        if (nonAnswers.Length == 0)
+        {
+            return;
+        }
+
+        double[] answers = [.. column.Different(MostCodes).Except(nonAnswers)];
+        if (answers.Length <= 2 || nonAnswers is not [var middle] || middle < answers[0] || middle > answers[^1])
+        {
+            throw Undeclared(column, nonAnswers, "which is no answer");
+        }
+    }
+
+    /// <summary>Two codes labelled yes and no become 1 and 0. Bare 1 and 2 could run either way, and are refused.</summary>
+    private static ImmutableArray<double> FromCodes(Column column, List<string> notes)
+    {
+        ImmutableArray<double> numbers = column.Numbers(notes);
+        double[] codes = column.Different(MostCodes), labelled = column.Labelled();
+        double[] Saying(int answer) => Array.FindAll(labelled, code => LabelWords.YesOrNo(column.Labels[code]) == answer);
+        if (Saying(1) is [var yes] && Saying(-1) is [var no])
+        {
+            if (codes.Length == 2)
+            {
+                notes.Add(Counted(column, $"'{column.Labels[yes]}'", $"'{column.Labels[no]}'"));
+                return [.. numbers.Select(value => double.IsNaN(value) ? value : value == yes ? 1 : 0)];
+            }
+
+            // Labels that are numbers are not answers, and "sometimes" between no and yes makes a scale.
+            double[] strays = Array.FindAll(codes, code => code < Math.Min(yes, no) || code > Math.Max(yes, no));
+            if (strays.Length > 0 && column.Labels[yes].Any(char.IsLetter))
+            {
+                throw Undeclared(column, strays, $"beside {Coding.Listing(column, [yes, no])}");
+            }
+        }
+
+        if (codes is [1, 2])
+        {
+            throw Coding.AmbiguousEvent(column.Name, $"{Coding.Show(column, 1)} and {Coding.Show(column, 2)}");
+        }
+
+        if (codes.Length < MostCodes && codes.Contains(1) && codes.Contains(2))
+        {
+            double[] suspects = [.. SuspectedCodes.In(codes).Select(suspect => (double)suspect.Code)];
+            if (suspects.Length == codes.Length - 2)
+            {
+                throw Undeclared(column, suspects, "beside 1 and 2, and that looks like a code");
+            }
+        }
+
+        if (labelled.Length > 0)
+        {
+            notes.Add($"Outcome '{column.Name}' was read as a number, by its codes. Its labels are {Coding.Listing(column, labelled)}.");
+        }
+
+        return numbers;
+    }
+
+    private static ProblemException Undeclared(Column column, double[] codes, string why) =>
+        column.Fault(
+            codes.Min(code => column.Cells.IndexOf(code)),
+            $"the outcome '{column.Name}' holds {Coding.Listing(column, codes)}, {why}. "
+                + $"Declare it missing with {MissingCodes.Advice(column, codes)}, or recode it in the file.",
+            Cause.Ambiguous);
+}

@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+
+namespace Crt.IO;
+
+/// <summary>A condition that a row must meet to be kept. A row without a value meets only <c>COL=NA</c>.</summary>
+internal sealed partial class Condition
+{
+    private readonly string text, relation, operand;
+
+    public Condition(string text)
+    {
+        Match parts = Form().Match(text);
+        AnalysisOptions.Require(
+            parts.Success,
+            $"--where cannot be '{text}'. Write COL=A,B or COL!=A,B, or compare a column with a number by <, <=, > or >=, in quotes.");
+        (this.text, relation, operand) = (text.Trim(), parts.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal), parts.Groups[3].Value.Trim());
+        Column = new Wanted(parts.Groups[1].Value.Trim(), relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value);
+    }
+
+    public Wanted Column { get; }
+
+    /// <summary>The rows that meet it.</summary>
+    public int[] Apply(Frame frame, ReadingLog log)
+    {
+        Column column = frame[Column];
+        Func<double, bool> meets = Column.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
+        int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
+        if (kept.Length == 0)
+        {
+            throw new ProblemException(
+                Cause.InvalidData,
+                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. "
+                    + (column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition."));
+        }
+
+        int removed = frame.Rows - kept.Length, blank = meets(double.NaN) ? 0 : column.Select(IO.Column.IsMissing).Count(missing => missing);
+        string blanks = blank > 0 ? Invariant($", {blank:N0} of them for having no value") : "";
+        log.Notes.Add(Invariant($"--where '{text}' removed {removed:N0} of {Names.Count(frame.Rows, "row")}{blanks}."));
+        log.Counts.Add(($"Rows removed by {text}", removed));
+        log.Methods.Add($"Only rows with {text} were kept, which removed {Names.Count(removed, "row")}.");
+        return kept;
+    }
+
+    public override string ToString() => text;
+
+    [GeneratedRegex(@"^\s*([^<>=!\s].*?)(!=|<=|>=|==|=|<|>)(?![<>=]$)(.*)$", RegexOptions.Singleline)]
+    private static partial Regex Form();
+
+    private Func<double, bool> Membership(Column column, List<string> notes)
+    {
+        // A value may itself hold a comma.
+        bool whole = operand.Length == 0 || (operand.Any(char.IsLetter) && new NamedValue(operand).Find(column) is not null);
+        string[] values = whole ? [operand] : CommaList.Split(operand);
+        bool[] listed = new bool[column.Words.Count];
+        bool listsMissing = false;
+        foreach (string value in values)
+        {
+            if (new NamedValue(value).Find(column) is { } matches)
+            {
+                for (int word = 0; word < listed.Length; word++)
+                {
+                    listed[word] |= matches(column.Cells[column.Words[word].FirstRow]);
+                }
+            }
+            else if (MissingCodes.IsUsual(value))
+            {
+                listsMissing = true;
+            }
+            else
+            {
+                notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. It has {Coding.Listing(column)}.");
+            }
+        }
+
+        bool equal = relation == "=";
+        return cell => IO.Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
+    }
+
+    private Func<double, bool> Comparison(Column column)
+    {
+        if (column.Words.Count > 0)
+        {
+            throw column.Fault(
+                column.Words[0].FirstRow,
+                $"'{column.Name}' is '{column.Words[0].Text}', which --where '{text}' cannot compare with a number. "
+                    + "Use = or != for words, or if it means missing, list it with --missing.");
+        }
+
+        if (column.Doubt is not null)
+        {
+            throw column.Doubt;
+        }
+
+        double bound = new NamedValue(operand).NumberIn(column) ?? throw new ProblemException(
+            Cause.InvalidOption,
+            $"--where '{text}' needs {(column.Time == TimeUnit.None ? "a number" : "a number, a date such as 2024-01-31 or a time such as 1:30:00")} "
+                + $"after {relation}. Give each condition a --where of its own.");
+        return cell => NamedValue.Equal(cell, bound) ? relation.EndsWith('=') : relation.StartsWith('<') ? cell < bound : cell > bound;
+    }
+}

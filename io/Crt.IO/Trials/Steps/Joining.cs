@@ -1,0 +1,115 @@
+namespace Crt.IO;
+
+/// <summary>Adds the columns of a file that has one row for each key. The trial keeps exactly the rows that it had.</summary>
+internal static class Joining
+{
+    public static Frame Add(Frame trial, Frame other, Wanted key, ReadingLog log)
+    {
+        Column ours = trial[key], theirs = other[key];
+        string file = theirs.PlaceOf(0).File;
+        RequireUnique(theirs);
+        int[] rowOfKey = Match(ours, theirs, log.Notes);
+        int[] rows = [.. ours.Select(cell => Column.WordOf(cell) < 0 ? -1 : rowOfKey[Column.WordOf(cell)])];
+        if (Array.TrueForAll(rows, row => row < 0))
+        {
+            throw new ProblemException(
+                Cause.InvalidData,
+                $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, and that file has {Coding.Listing(theirs)}. Check --on.");
+        }
+
+        Func<int, Place> placeOf = ours.PlaceOf;
+        var columns = new Dictionary<Wanted, Column>(trial.Columns);
+        List<string> added = [];
+        foreach ((Wanted wanted, Column column) in other.Columns.Where(entry => entry.Value.Name != theirs.Name))
+        {
+            Column joined = column.Take(rows, row => placeOf(row) with { Remark = $", which has no match in {file}" });
+            if (columns.TryAdd(wanted, joined))
+            {
+                added.Add(joined.Name);
+            }
+            else
+            {
+                RequireAgreement(columns[wanted], joined);
+                log.Notes.Add($"'{joined.Name}' is in {file} too, but was taken from the file before it.");
+            }
+        }
+
+        string adding = added.Count == 0 ? "no column that is used" : Names.Some([.. added.Distinct()]);
+        int unmatched = rows.Count(row => row < 0), unused = other.Rows - rowOfKey.Count(row => row >= 0);
+        HashSet<int> used = [.. rowOfKey];
+        log.Notes.Add($"Joined {file} on '{ours.Name}', which added {adding}. "
+            + $"Without a match: {Names.Count(unmatched, "row")} of the trial{Keys(ours.Words.Where((_, word) => rowOfKey[word] < 0))}, "
+            + $"and {Names.Count(unused, "row")} of that file{Keys(theirs.Words.Where(word => !used.Contains(word.FirstRow)))}.");
+        log.Counts.Add(($"Rows without a match in {file}", unmatched));
+        log.Counts.Add(($"Rows of {file} that matched none", unused));
+        log.Methods.Add($"{file} was joined on {ours.Name}; {Names.Count(unmatched, "row")} had no match in it.");
+        return trial with { Columns = columns };
+    }
+
+    private static string Keys(IEnumerable<Word> words) => words.Any() ? $" ({Names.Some([.. words.Select(word => word.Text)], 5)})" : "";
+
+    private static void RequireUnique(Column keys)
+    {
+        for (int row = 0; row < keys.Cells.Length; row++)
+        {
+            if (Column.WordOf(keys.Cells[row]) is >= 0 and var word && keys.Words[word].FirstRow != row)
+            {
+                throw keys.Fault(
+                    row,
+                    $"the key '{keys.Name}' is '{keys.Words[word].Text}' here and on {keys.PlaceOf(keys.Words[word].FirstRow)}. "
+                        + "A joined file has one row for each key: remove the duplicate, or make this file the main one.",
+                    Cause.Ambiguous);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The joined row of each of our keys, or -1. One file may hold 007 as text and the other 7 as a number, so keys
+    /// that differ only in spelling match too, where neither file has a second such key.
+    /// </summary>
+    private static int[] Match(Column ours, Column theirs, List<string> notes)
+    {
+        Dictionary<string, int> exact = theirs.Words.ToDictionary(word => word.Text, word => word.FirstRow);
+        int[] rows = [.. ours.Words.Select(word => exact.GetValueOrDefault(word.Text, -1))];
+        if (!rows.Contains(-1))
+        {
+            return rows;
+        }
+
+        ILookup<string, Word> Loosely(Column column) => column.Words.ToLookup(word => Column.CategoryKey(word.Text));
+        ILookup<string, Word> ourSpellings = Loosely(ours), theirSpellings = Loosely(theirs);
+        string example = "";
+        foreach ((int number, Word word) in ours.Words.Index().Where(entry => rows[entry.Index] < 0))
+        {
+            string key = Column.CategoryKey(word.Text);
+            if (ourSpellings[key].Count() == 1 && theirSpellings[key].ToArray() is [Word twin])
+            {
+                rows[number] = twin.FirstRow;
+                example = $"'{word.Text}' and '{twin.Text}'";
+            }
+        }
+
+        if (example.Length > 0)
+        {
+            notes.Add($"In '{ours.Name}', keys that differ only by case or the spelling of a number were matched, such as {example}.");
+        }
+
+        return rows;
+    }
+
+    private static void RequireAgreement(Column ours, Column theirs)
+    {
+        for (int row = 0; row < ours.Cells.Length; row++)
+        {
+            (string here, string there) = (ours.TextOf(ours.Cells[row]), theirs.TextOf(theirs.Cells[row]));
+            if (here != there && here.Length > 0 && there.Length > 0 && Column.CategoryKey(here) != Column.CategoryKey(there))
+            {
+                Place place = theirs.PlaceOf(row);
+                throw ours.Fault(
+                    row,
+                    $"'{ours.Name}' is '{here}' here but '{there}' in {place.File}, {place}. Both files have this column: correct it, or rename one.",
+                    Cause.Ambiguous);
+            }
+        }
+    }
+}

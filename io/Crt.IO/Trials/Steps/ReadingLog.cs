@@ -1,0 +1,14 @@
+namespace Crt.IO;
+
+/// <summary>What the reading steps did, three ways.</summary>
+internal sealed class ReadingLog
+{
+    /// <summary>For whoever runs the analysis.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>For a report's participant numbers, in the order of the steps.</summary>
+    public List<(string What, int Count)> Counts { get; } = [];
+
+    /// <summary>Sentences for a report's methods.</summary>
+    public List<string> Methods { get; } = [];
+}

@@ -1,0 +1,88 @@
+using System.Text.RegularExpressions;
+
+namespace Crt.IO;
+
+/// <summary>
+/// Notices a long file that is about to be analyzed as if each row were a person. The header suggests a few columns
+/// that could be a person or a time, and their cells decide.
+/// </summary>
+internal static partial class RepeatedVisits
+{
+    private const int MostPeopleColumns = 4, MostTimeColumns = 2, MostTimes = 24, FewestIds = 5;
+    private const double FewestVisits = 1.25, MostDuplicates = 0.005;
+
+    /// <summary>The columns to keep an eye on.</summary>
+    public static IEnumerable<Wanted> Candidates(string[] header)
+    {
+        string[] times = [.. header.Where(IsTime).Take(MostTimeColumns)];
+        IEnumerable<string> people = header.Where(IsPerson);
+        if (times.Length > 0)
+        {
+            people = people.Concat(header.Take(2)).Concat(header.Where(name => MaybeId().IsMatch(Letters(name))));
+        }
+
+        return people.Except(times).Take(MostPeopleColumns).Concat(times).Select(name => new Wanted(name, ColumnRole.Fingerprint));
+    }
+
+    public static void Note(Frame frame, TrialRequest request, List<string> notes)
+    {
+        Column[] watched = [.. frame.Columns.Values.Where(column => column.Role == ColumnRole.Fingerprint)];
+        Column[] unit = request.By is null ? [frame[request.Cluster]] : [frame[request.Cluster], frame[request.By]];
+        Column[] times = Array.FindAll(watched, column => IsTime(column.Name) && column.Different(MostTimes + 1).Length is > 1 and <= MostTimes);
+        foreach (Column person in watched.Where(column => !IsTime(column.Name) && column.Different(FewestIds).Length == FewestIds))
+        {
+            int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => !double.IsNaN(person.Cells[row]))];
+            int people = Combinations(rows, [.. unit, person]);
+            if (rows.Length < FewestVisits * people || rows.Length > MostTimes * people || people < 2 * Combinations(rows, unit))
+            {
+                continue;
+            }
+
+            // Without a column of times, only a name that plainly means a person will do.
+            Column? time = Array.Find(times, time => Combinations(rows, [.. unit, person, time]) >= (1 - MostDuplicates) * rows.Length);
+            if (time is not null || IsPerson(person.Name))
+            {
+                string once = time is null ? "" : $", each at most once for each '{time.Name}'";
+                notes.Add(
+                    Invariant($"The file seems to hold repeated visits: {rows.Length:N0} rows are of {people:N0} people by '{person.Name}'{once}. ")
+                    + "Every row was counted as an individual, with all visits pooled. To analyze one visit, add "
+                    + $"--person {SafeText.ShellWord(person.Name)} --time {SafeText.ShellWord(time?.Name ?? "COL")} --at T, and perhaps --baseline T0.");
+                return;
+            }
+        }
+    }
+
+    /// <summary>How many different rows the columns have, by a 64-bit hash of each.</summary>
+    private static int Combinations(int[] rows, Column[] columns)
+    {
+        ulong[] hashes = new ulong[rows.Length];
+        foreach (Column column in columns)
+        {
+            for (int r = 0; r < rows.Length; r++)
+            {
+                ulong mixed = (hashes[r] ^ BitConverter.DoubleToUInt64Bits(column.Cells[rows[r]])) * 0x9E37_79B9_7F4A_7C15;
+                hashes[r] = (mixed ^ (mixed >> 32)) * 0x9E37_79B9_7F4A_7C15;
+            }
+        }
+
+        Array.Sort(hashes);
+        return hashes.Where((hash, r) => r == 0 || hash != hashes[r - 1]).Count();
+    }
+
+    private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+    private static bool IsTime(string name) => TimeName().IsMatch(Letters(name));
+
+    private static bool IsPerson(string name) => PersonName().IsMatch(Letters(name));
+
+    [GeneratedRegex("^(REDCAP|STUDY|SURVEY|DATA|A)?(VISIT|WAVE|TIME|ROUND|PERIOD|PHASE|OCCASION|FOLLOWUP|FU|SESSION|EVENT|MONTH|WEEK|YEAR"
+        + "|SURVEY|ASSESSMENT|T|TP|POST|ENDLINE)S?(POINT|NO|NUM|NUMBER|N|ID|NAME|CODE|TYPE)?$")]
+    private static partial Regex TimeName();
+
+    [GeneratedRegex("^(ID|PID|UID|USUBJID|(PERSON|PATIENT|PARTICIPANT|SUBJECT|SUBJ|INDIVIDUAL|RESPONDENT)(ID|NO|NUM|NUMBER|CODE)?"
+        + "|(CHILD|STUDENT|PUPIL|RECORD|STUDY|UNIQUE|PT|PAT)ID)$")]
+    private static partial Regex PersonName();
+
+    [GeneratedRegex("^ID|(ID|LINK|KEY|CHILD|STUDENT|PUPIL)$")]
+    private static partial Regex MaybeId();
+}

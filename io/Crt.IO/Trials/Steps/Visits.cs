@@ -1,0 +1,167 @@
+namespace Crt.IO;
+
+/// <summary>A long file's people, and the row of each that gives the outcome and the one that gives the covariates.</summary>
+internal sealed class Visits
+{
+    private readonly TrialColumns options;
+    private readonly Column person, time;
+    private readonly int[] personOfRow, first, at, before;
+
+    /// <param name="frame">The rows, of which a person has one for each time.</param>
+    /// <param name="request">Which columns are which.</param>
+    /// <param name="log">Takes the numbers of people.</param>
+    public Visits(Frame frame, TrialRequest request, ReadingLog log)
+    {
+        (options, person, time) = (request.Options, frame[request.Person!], frame[request.Time!]);
+        person.RequireComplete("person");
+        time.RequireComplete("time");
+        Lookalikes.Note(person, "ids", log.Notes);
+        personOfRow = People(frame[request.Cluster], request.By is null ? null : frame[request.By], log.Notes);
+        first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
+        at = RowsAt(options.At, "--at");
+        before = HasBaseline ? RowsAt(options.Baseline, "--baseline") : at;
+        AnalysisOptions.Require(!HasBaseline || !at.SequenceEqual(before), $"--at and --baseline name the same time. Name two.");
+        Record(frame.Rows, log);
+    }
+
+    public bool HasBaseline => options.Baseline.Length > 0;
+
+    /// <summary>What the outcome's value at baseline is called as a covariate.</summary>
+    public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
+
+    /// <summary>
+    /// A column that belongs to the person, such as the cluster. It comes from the row that gives the covariates, so that
+    /// someone who moves stays where they were randomized; if it is not there, from any other.
+    /// </summary>
+    public Column OfPerson(Column column, List<string> notes)
+    {
+        int[] rows = [.. before.Select((row, who) => row >= 0 ? row : first[who])];
+        HashSet<int> moved = [];
+        for (int row = 0; row < personOfRow.Length; row++)
+        {
+            int who = personOfRow[row], own = Column.WordOf(column.Cells[rows[who]]), here = Column.WordOf(column.Cells[row]);
+            if (own < 0 && here >= 0)
+            {
+                rows[who] = row;
+            }
+            else if (here >= 0 && here != own)
+            {
+                moved.Add(who);
+            }
+        }
+
+        if (moved.Count > 0)
+        {
+            string[] ids = [.. moved.Select(who => person.TextOf(person.Cells[first[who]]))];
+            notes.Add($"'{column.Name}' differs between the rows of {People(moved.Count)} ({Names.Some(ids, 4)}). "
+                + $"It was taken from the row at {CovariateTime}, or else from the person's first.");
+        }
+
+        return column.Take(rows);
+    }
+
+    /// <summary>A covariate, for these people.</summary>
+    public Column Covariate(Column column, int[] people) =>
+        column.Take([.. people.Select(who => before[who])], row => Absent(people[row], CovariateTime));
+
+    /// <summary>The outcome of these people, and after it their value at baseline, so that both are coded alike.</summary>
+    public Column Outcome(Column column, int[] people) =>
+        column.Take(
+            [.. people.Select(who => at[who]), .. HasBaseline ? people.Select(who => before[who]) : []],
+            row => Absent(people[row % people.Length], row < people.Length ? OutcomeTime : CovariateTime));
+
+    private string OutcomeTime => $"{time.Name} {options.At}";
+
+    private string CovariateTime => HasBaseline ? $"{time.Name} {options.Baseline}" : OutcomeTime;
+
+    private static string People(int count) => count == 1 ? "1 person" : Invariant($"{count:N0} people");
+
+    private static int[] Numbered(int rows, Func<int, (int, int, int)> key)
+    {
+        var numbers = new Dictionary<(int, int, int), int>();
+        return [.. Enumerable.Range(0, rows).Select(key).Select(own => numbers.TryAdd(own, numbers.Count) ? numbers.Count - 1 : numbers[own])];
+    }
+
+    private Place Absent(int who, string when) => person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
+
+    /// <summary>Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.</summary>
+    private int[] People(Column cluster, Column? group, List<string> notes)
+    {
+        static int Word(Column? column, int row) => column is null ? 0 : Column.WordOf(column.Cells[row]);
+        int[] people = Numbered(person.Cells.Length, row => (Word(group, row), 0, Word(person, row)));
+        if (Duplicate(people) is null)
+        {
+            return people;
+        }
+
+        int[] nested = Numbered(people.Length, row => (Word(group, row), Word(cluster, row), Word(person, row)));
+        bool restart = nested.Max() + 1 >= 1.5 * (people.Max() + 1);
+        if (Duplicate(restart ? nested : people) is (int earlier, int later))
+        {
+            throw person.Fault(
+                later,
+                $"person '{person.TextOf(person.Cells[later])}' has two rows at {time.Name} {time.TextOf(time.Cells[later])}, "
+                    + $"here and on {person.PlaceOf(earlier)}. Remove one, or keep one with --where.",
+                Cause.Ambiguous);
+        }
+
+        notes.Add($"The ids in '{person.Name}' recur in different clusters, so a person was taken to be an id within a cluster.");
+        return nested;
+    }
+
+    private (int Earlier, int Later)? Duplicate(int[] people)
+    {
+        var seen = new Dictionary<(int Person, int Time), int>();
+        for (int row = 0; row < people.Length; row++)
+        {
+            (int, int) visit = (people[row], Column.WordOf(time.Cells[row]));
+            if (!seen.TryAdd(visit, row))
+            {
+                return (seen[visit], row);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Each person's row at a time, or -1.</summary>
+    private int[] RowsAt(string value, string option)
+    {
+        Func<double, bool> matches = new NamedValue(value).Find(time) ?? throw new ProblemException(
+            Cause.UnknownName,
+            $"{option} names '{value}', but '{time.Name}' has no such value in the rows that are kept. It has {Coding.Listing(time)}.");
+        Word[] named = [.. time.Words.Where(word => matches(time.Cells[word.FirstRow]))];
+        if (named.Length > 1)
+        {
+            throw new ProblemException(
+                Cause.Ambiguous,
+                $"{option} names '{value}', which is both {Coding.Show(time, named[0])} and {Coding.Show(time, named[1])}. Name one by its code.");
+        }
+
+        int[] rows = [.. first.Select(_ => -1)];
+        foreach (int row in Enumerable.Range(0, personOfRow.Length).Where(row => matches(time.Cells[row])))
+        {
+            rows[personOfRow[row]] = row;
+        }
+
+        return rows;
+    }
+
+    private void Record(int rows, ReadingLog log)
+    {
+        int lost = at.Count(row => row < 0), late = at.Where((row, who) => row >= 0 && before[who] < 0).Count();
+        string sources = HasBaseline
+            ? $"The outcome is that at {OutcomeTime}; its baseline value and any other covariates are those at {CovariateTime}."
+            : $"The outcome and any covariates are those at {OutcomeTime}.";
+        string absent = $"{People(lost)} with no row at {OutcomeTime} counted as lost"
+            + (late > 0 ? $", and {People(late)} with no row at {CovariateTime} as missing their covariates." : ".");
+        log.Notes.Add($"{Names.Count(rows, "row")} are of {People(first.Length)}, by '{person.Name}'. {sources} {absent}");
+        log.Methods.Add($"The data had one row for each person ({person.Name}) and time ({time.Name}). {sources} {absent}");
+        log.Counts.Add(("People", first.Length));
+        log.Counts.Add(($"People with no row at {OutcomeTime}", lost));
+        if (HasBaseline)
+        {
+            log.Counts.Add(($"Other people with no row at {CovariateTime}", late));
+        }
+    }
+}

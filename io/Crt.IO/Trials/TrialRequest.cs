@@ -1,0 +1,116 @@
+namespace Crt.IO;
+
+/// <summary>The columns that a <see cref="TrialColumns"/> asks for, each with the way it is to be read.</summary>
+internal sealed class TrialRequest
+{
+    /// <summary>The most commas in one outcome's name, where it stands in a list without backslashes.</summary>
+    private const int MostCommas = 3;
+
+    private readonly string[] pieces;
+
+    /// <param name="options">The columns and the steps.</param>
+    /// <param name="by">The column that tells trials apart, or the empty text.</param>
+    public TrialRequest(TrialColumns options, string by)
+    {
+        Check(options);
+        static Wanted? Optional(string name, ColumnRole role) => name.Length > 0 ? new Wanted(name, role) : null;
+        Options = options;
+        Cluster = new Wanted(options.Cluster, ColumnRole.Identifier);
+        Treatment = new Wanted(options.Treatment, ColumnRole.Category);
+        Covariates =
+        [
+            .. options.Covariates.Select(name =>
+                new Wanted(name, options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value)),
+        ];
+        Strata = Optional(options.Strata, ColumnRole.Identifier);
+        By = Optional(by, ColumnRole.Identifier);
+        Person = Optional(options.Person, ColumnRole.Identifier);
+        Time = Optional(options.Time, ColumnRole.Category);
+        Conditions = [.. options.Where.Select(text => new Condition(text))];
+        pieces = CommaList.Pieces(options.Outcome);
+        Limits.Require(pieces.Length <= FileLimits.Outcomes, $"There are {pieces.Length} outcomes; the limit is {FileLimits.Outcomes}.");
+        Required =
+        [
+            Cluster,
+            Treatment,
+            .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
+            .. Covariates,
+            .. new[] { Strata, By, Person, Time }.OfType<Wanted>(),
+            .. Conditions.Select(condition => condition.Column),
+        ];
+        All =
+        [
+            .. Required,
+            .. options.Joins.Select(Key),
+            .. pieces.SelectMany((_, start) => Lengths(start).Select(length => Outcome(start, length))),
+        ];
+    }
+
+    public TrialColumns Options { get; }
+
+    public Wanted Cluster { get; }
+
+    public Wanted Treatment { get; }
+
+    public Wanted[] Covariates { get; }
+
+    public Wanted? Strata { get; }
+
+    public Wanted? By { get; }
+
+    public Wanted? Person { get; }
+
+    public Wanted? Time { get; }
+
+    public Condition[] Conditions { get; }
+
+    /// <summary>The columns that some file must have.</summary>
+    public Wanted[] Required { get; }
+
+    /// <summary>Those, the keys, and every name that the list of outcomes could hold.</summary>
+    public Wanted[] All { get; }
+
+    public static Wanted Key(JoinedFile join) => new(join.On, ColumnRole.Identifier);
+
+    /// <summary>The outcomes. Neighbours in the list are one name wherever a column has that name, comma and all.</summary>
+    public Wanted[] Outcomes(Frame frame)
+    {
+        List<Wanted> outcomes = [];
+        for (int start = 0, length; start < pieces.Length; start += length)
+        {
+            length = Lengths(start).FirstOrDefault(count => frame.Columns.ContainsKey(Outcome(start, count)), 1);
+            outcomes.Add(Outcome(start, length));
+        }
+
+        return outcomes.FindAll(outcome => outcome.Name.Length > 0) is { Count: > 0 } named ? [.. named] : [outcomes[0]];
+    }
+
+    private static bool Same(string a, string b) => Column.Fold(a) == Column.Fold(b);
+
+    private static void Check(TrialColumns options)
+    {
+        Names.RequireDefined(options.DecimalMark);
+        Names.RequireDefined(options.MissingCovariates);
+        Limits.Require(
+            options.Covariates.Length <= Limits.Covariates,
+            $"There are {options.Covariates.Length} covariates; the limit is {Limits.Covariates}.");
+        foreach (string name in options.Categorical)
+        {
+            AnalysisOptions.Require(
+                options.Covariates.Any(covariate => Same(covariate, name)),
+                $"--categorical names '{name}', which is not a covariate. Add it to --covariates too.");
+        }
+
+        (string Option, string Value)[] visits = [("--person", options.Person), ("--time", options.Time), ("--at", options.At)];
+        string[] absent = [.. visits.Where(part => part.Value.Length == 0).Select(part => part.Option)];
+        AnalysisOptions.Require(
+            absent.Length == 0 || (absent.Length == visits.Length && options.Baseline.Length == 0),
+            $"A long file needs --person COL, --time COL and --at T together. Add {string.Join(" and ", absent)}.");
+    }
+
+    /// <summary>How many pieces from here could make one name, the most first.</summary>
+    private IEnumerable<int> Lengths(int start) =>
+        Enumerable.Range(1, pieces.Length - start).Where(length => length <= MostCommas + 1 || length == pieces.Length).Reverse();
+
+    private Wanted Outcome(int start, int length) => new(string.Join(',', pieces, start, length).Trim(), ColumnRole.Value);
+}
