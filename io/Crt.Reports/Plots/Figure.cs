@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Xml.Linq;
 using ScottPlot;
 using SkiaSharp;
@@ -15,6 +16,9 @@ internal static class Figure
     /// <summary>Pixels per unit in a PNG: about 350 dpi across a page's text.</summary>
     private const int Resolution = 3;
 
+    /// <summary>Room at each side of an SVG, for a viewer that has only a wider font and does not fit text to a length.</summary>
+    private const int Slack = 20;
+
     private static readonly XNamespace Namespace = "http://www.w3.org/2000/svg";
 
     /// <param name="strips">The plots.</param>
@@ -24,15 +28,17 @@ internal static class Figure
         int height = strips.Sum(strip => strip.Height);
         var figure = new XElement(
             Namespace + "svg",
-            new XAttribute("width", Width),
+            new XAttribute("width", Width + 2 * Slack),
             new XAttribute("height", height),
-            new XAttribute("viewBox", Invariant($"0 0 {Width} {height}")),
+            new XAttribute("viewBox", Invariant($"0 0 {Width + 2 * Slack} {height}")),
             new XAttribute("role", "img"),
-            new XElement(Namespace + "title", SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)))));
+            new XElement(Namespace + "title", SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)))),
+            new XElement(Namespace + "rect", new XAttribute("width", "100%"), new XAttribute("height", "100%"), new XAttribute("fill", "white")));
         foreach ((Plot plot, SKRectI place) in Places(strips))
         {
             XElement panel = XElement.Parse(plot.GetSvgXml(place.Width, place.Height));
-            panel.SetAttributeValue("x", place.Left);
+            panel.SetAttributeValue("overflow", "visible");
+            panel.SetAttributeValue("x", Slack + place.Left);
             panel.SetAttributeValue("y", place.Top);
             string own = Invariant($"{prefix}-{place.Left}-{place.Top}-");
             foreach (XAttribute attribute in panel.Descendants().Attributes())
@@ -46,12 +52,9 @@ internal static class Figure
                 };
             }
 
-            // Skia places each glyph, and drops those that its font lacks; a viewer can do better from the start alone.
             foreach (XElement text in panel.Descendants(Namespace + "text"))
             {
-                text.Value = text.Value.Trim();
-                text.SetAttributeValue("x", text.Attribute("x")?.Value.Split(',')[0]);
-                text.SetAttributeValue("y", text.Attribute("y")?.Value.Split(',')[0]);
+                Fit(text);
             }
 
             figure.Add(panel);
@@ -76,6 +79,25 @@ internal static class Figure
         using SKImage image = surface.Snapshot();
         using SKData encoded = image.Encode(SKEncodedImageFormat.Png, 100);
         return encoded.ToArray();
+    }
+
+    /// <summary>
+    /// Skia places each glyph for its own font, and drops those that the font lacks. The reader may have another, so the
+    /// text is instead held at the end that the layout aligned, and given the length that the layout left for it.
+    /// </summary>
+    private static void Fit(XElement text)
+    {
+        double First(string name) => double.Parse(text.Attribute(name)?.Value.Split(',')[0] ?? "0", CultureInfo.InvariantCulture);
+        text.Value = text.Value.Trim();
+        double start = First("x"), length = Style.Measure(text.Value, (float)First("font-size"));
+
+        // The origin is the point of alignment: the text starts there, is centered on it, or ends there.
+        (string anchor, double share) = -start < 0.25 * length ? ("start", 0) : -start < 0.75 * length ? ("middle", 0.5) : ("end", 1);
+        text.SetAttributeValue("x", Math.Round(start + share * length, 2) + 0.0);
+        text.SetAttributeValue("y", Math.Round(First("y"), 2));
+        text.SetAttributeValue("text-anchor", anchor);
+        text.SetAttributeValue("textLength", Math.Round(length, 2));
+        text.SetAttributeValue("lengthAdjust", "spacingAndGlyphs");
     }
 
     private static IEnumerable<(Plot, SKRectI)> Places(IReadOnlyList<Strip> strips) => strips.SelectMany((strip, s) => strip.Plots.Select((plot, p) =>

@@ -24,6 +24,9 @@ internal static class Style
         MarkerShape.OpenCircle,
     ];
 
+    private static readonly SKTypeface Typeface =
+        SKTypeface.FromStream(typeof(Style).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf"));
+
     static Style()
     {
         Fonts.FontResolvers.Insert(0, new EmbeddedFont());
@@ -72,6 +75,13 @@ internal static class Style
         return SafeText.Printable($"{text[..Whole(longest / 2)]}…{text[Whole(text.Length - (longest - 1) / 2)..]}");
     }
 
+    /// <summary>The width that the layout gives a line of text.</summary>
+    public static float Measure(string text, float size)
+    {
+        using var font = new SKFont(Typeface, size) { Subpixel = true, LinearMetrics = true };
+        return font.MeasureText(text);
+    }
+
     /// <summary>Names the rows of a dot plot from the top down: row r is at y = -r.</summary>
     public static void NameRows(Plot plot, string[] names)
     {
@@ -100,10 +110,8 @@ internal static class Style
     /// <summary>Has Arial's widths, so an SVG looks the same where only Arial or Helvetica is installed.</summary>
     private sealed class EmbeddedFont : IFontResolver
     {
-        private readonly SKTypeface typeface = SKTypeface.FromStream(typeof(Style).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf"));
+        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => Typeface;
 
-        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
-
-        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => typeface;
+        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => Typeface;
     }
 }
