@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Crt.Kernels;
 using Crt.Kernels.Gpu;
 
 namespace Crt.Cli;
@@ -10,54 +8,54 @@ internal sealed class DevicesCommand : Command
     private const string Untested =
         "The GPU path has been checked without a GPU, and never on a physical one. Run crt devices --check before you rely on it.";
 
+    private readonly Option<bool> check;
+    private readonly Flag backend, device, format;
+
     public DevicesCommand()
         : base("devices", "List where the kernels can run, or check a GPU against the CPU.")
     {
-        Option<bool> check = Flag.Switch(
-            this,
-            "--check",
-            "Run every built-in scenario on the GPU, compare each replicate with the CPU's, and time both.");
-        var backend = new Flag(this, "--backend", "gpu|ilgpu-cpu", "With --check: the back end to check. Default: gpu.");
-        Flag format = OutputFlags.FormatFlag(this);
-        SetAction(parsed =>
-        {
-            Format form = format.Choice<Format>(parsed);
-            BackendChoice choice = backend.IsIn(parsed) ? backend.Choice<BackendChoice>(parsed) : BackendChoice.Gpu;
-            Flag.Require(choice is BackendChoice.Gpu or BackendChoice.IlgpuCpu, $"--check compares gpu or ilgpu-cpu with simd. Name one of those.");
-            Presentation presentation = parsed.GetValue(check) ? ProgressBar.Run("Checking", 0, _ => Check(choice)).Value : List();
-            Screen.Show(presentation, form);
-            return presentation.Document["agrees"]?.GetValue<bool>() == false ? 1 : 0;
-        });
+        check = Flag.Switch(this, "--check", "Run every built-in scenario on the GPU, compare each replicate with the CPU's, and time both.");
+        backend = new Flag(this, "--backend", "gpu|ilgpu-cpu", "With --check: the back end to check. Default: gpu.");
+        device = new Flag(this, "--device", "N", "With --check: the GPU to check, as the list numbers them. Default: 0.");
+        format = OutputFlags.FormatFlag(this);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        Format form = format.Choice<Format>(parsed);
+        BackendChoice choice = backend.IsIn(parsed) ? backend.Choice<BackendChoice>(parsed) : BackendChoice.Gpu;
+        Flag.Require(choice is BackendChoice.Gpu or BackendChoice.IlgpuCpu, $"--check compares gpu or ilgpu-cpu with simd. Name one of those.");
+        Flag.Require(
+            !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
+            $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");
+        int number = device.Count(parsed, 0, least: 0);
+        Presentation presentation = parsed.GetValue(check) ? ProgressBar.Run("Checking", 0, _ => Check(choice, number)).Value : List();
+        Screen.Show(presentation, form);
+        return presentation.Document["agrees"]?.GetValue<bool>() == false ? 1 : 0;
+    }
+
+    private static Presentation Check(BackendChoice choice, int number)
+    {
+        using DeviceBackend opened = BackendFlags.Open(choice, number);
+        return DeviceCheck.Run(opened);
     }
 
     private static Presentation List()
     {
-        static JsonObject Row(string backend, string device, bool usable) =>
-            new()
-            {
-                ["backend"] = backend,
-                ["device"] = device,
-                ["usable"] = usable,
-            };
-        IReadOnlyList<GpuDevice> gpus = Devices.List();
+        string threads = Names.Count(Backend.Simd.Threads, "thread");
         JsonObject[] rows =
         [
-            Row("simd", Invariant($"CPU, {Names.Count(Backend.Simd.Threads, "thread")}, {Names.Count(LaneWidths.Widest, "trial")} per vector"), true),
+            Row("simd", $"CPU, {threads}, {Names.Count(Devices.TrialsPerVector, "trial")} per vector", true),
             Row("scalar", "CPU, one trial at a time", true),
             Row("ilgpu-cpu", "ILGPU's emulation of a GPU: for checking, and slow", true),
-            .. gpus.Select(gpu =>
-                    Row(
-                        "gpu",
-                        Invariant(
-                            $"{gpu.Name}: {gpu.Api}, {gpu.Multiprocessors} multiprocessors, {gpu.MemoryBytes >> 20:N0} MiB{(gpu.DoublePrecision ? "" : ", no double precision")}"),
-                        gpu.DoublePrecision))
-                .DefaultIfEmpty(Row("gpu", "No CUDA or OpenCL GPU found", false)),
+            .. Devices.List().Select(GpuRow).DefaultIfEmpty(Row("gpu", "No CUDA or OpenCL GPU found", false)),
         ];
         Table table = Table.Of(
             "",
             rows,
             3,
-            ("Back end", row => row.Text("backend")),
+            ("Back end", row => row["number"] is { } number ? $"gpu --device {number}" : row.Text("backend")),
             ("Usable", row => (bool)row["usable"]! ? "yes" : "no"),
             ("Device", row => row.Text("device")));
         return new Presentation(
@@ -67,72 +65,18 @@ internal sealed class DevicesCommand : Command
             [Untested]);
     }
 
-    private static Presentation Check(BackendChoice choice)
+    private static JsonObject GpuRow(GpuDevice gpu, int number)
     {
-        using DeviceBackend device = choice == BackendChoice.Gpu ? Devices.OpenGpu() : Devices.OpenCpuAccelerator();
-        JsonObject[] rows =
-        [
-            .. ScenarioFile.BuiltInNames.Select(name => new JsonObject
-            {
-                ["scenario"] = name,
-                ["difference"] = Numbers.Json(
-                    Agreement.Methods.Max(method =>
-                        Agreement.LargestDifference(
-                            ScenarioFile.Load(name).OrThrow(),
-                            new SimulationOptions { Replicates = 64, Analysis = method },
-                            device))),
-            }),
-        ];
-        bool agrees = rows.All(row => row.Get("difference") <= Agreement.Tolerance);
-        (double own, double cpu) = (Speed(device), Speed(Backend.Simd));
-        var document = new JsonObject
-        {
-            ["device"] = device.Device,
-            ["agrees"] = agrees,
-            ["replicatesPerSecond"] = own,
-            ["simdReplicatesPerSecond"] = cpu,
-            ["results"] = new JsonArray(rows),
-        };
-        string[] heading =
-        [
-            $"{device.Device} {(agrees ? "agrees with simd to 1e-9 in every replicate." : "DOES NOT AGREE with simd. Do not use it.")}",
-            Invariant($"On study1-1 at 200 clusters it does {own:N0} replicates a second; simd does {cpu:N0}."),
-        ];
-        return new Presentation(
-            document,
-            heading,
-            [
-                Table.Of(
-                    "",
-                    rows,
-                    1,
-                    ("Scenario", row => row.Text("scenario")),
-                    ("Largest difference", row => row.Get("difference") is { } gap ? Invariant($"{gap:0.0e0}") : "not comparable")),
-            ],
-            []);
+        string size = Invariant($"{gpu.Multiprocessors} multiprocessors, {gpu.MemoryBytes >> 20:N0} MiB");
+        string lack = gpu.DoublePrecision ? "" : ", no double precision";
+        return Row("gpu", $"{gpu.Name}: {gpu.Api}, {size}{lack}", gpu.DoublePrecision, number);
     }
 
-    /// <summary>Doubles the run until it takes a second, by when launches have grown to their size.</summary>
-    private static double Speed(Backend backend)
+    private static JsonObject Row(string backend, string device, bool usable, int? number = null) => new()
     {
-        Scenario scenario = ScenarioFile.Load("study1-1").Bind(found => found.WithClusters(200)).OrThrow();
-        for (int replicates = 256; ; replicates *= 2)
-        {
-            var clock = Stopwatch.StartNew();
-            scenario
-                .Simulate(
-                    new SimulationOptions
-                    {
-                        Replicates = replicates,
-                        Analysis = new() { Backend = backend },
-                    },
-                    _ => { },
-                    Program.Cancellation)
-                .OrThrow();
-            if (clock.Elapsed.TotalSeconds > 1)
-            {
-                return replicates / clock.Elapsed.TotalSeconds;
-            }
-        }
-    }
+        ["backend"] = backend,
+        ["device"] = device,
+        ["usable"] = usable,
+        ["number"] = number,
+    };
 }

@@ -48,7 +48,7 @@ internal sealed class SimulateCommand : Command
     private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, ProgressBar bar, string path)
     {
         List<Cell<Simulation>> done = [];
-        string[] estimators = [.. AnalysisOptions.AllEstimators.Select(estimator => Names.Of(estimator))];
+        Dictionary<Estimator, string> names = Enum.GetValues<Estimator>().ToDictionary(estimator => estimator, estimator => Names.Of(estimator));
         AtomicFile.WriteText(path, writer =>
         {
             CsvOutput.WriteReplicateHeader(writer, cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
@@ -59,7 +59,7 @@ internal sealed class SimulateCommand : Command
                 Tally tally = run.NewTally();
                 foreach (Replicate replicate in run.Replicates(tally, bar.NextPart(), Program.Cancellation))
                 {
-                    CsvOutput.WriteReplicate(writer, leading, replicate, estimators[(int)replicate.Estimator]);
+                    CsvOutput.WriteReplicate(writer, leading, replicate, names[replicate.Estimator]);
                 }
 
                 done.Add(new Cell<Simulation>(settings, run.Summarize(tally)));
@@ -91,8 +91,13 @@ internal sealed class SimulateCommand : Command
             Analysis = method.Read(parsed) with { Pi = pi.Number(parsed) },
         };
 
-        // Shards may run on unlike machines and must agree to the bit, so for them auto means the CPU.
-        Backend chosen = backend.Read(parsed, shard.IsIn(parsed) ? [] : grid.ConvertAll(cell => new SimulationRun(cell.Value, options)));
+        // Shards may run on unlike machines and must share a back end, so for them auto means the CPU.
+        List<string> moves = [];
+        Backend chosen = shard.IsIn(parsed) ? backend.Read(parsed) : backend.ReadMovable(parsed, move =>
+        {
+            moves.Add(move);
+            Screen.Say(move);
+        });
         options = options with { Analysis = options.Analysis with { Backend = chosen } };
         List<Cell<SimulationRun>> cells = grid.ConvertAll(cell => new Cell<SimulationRun>(cell.Settings, new SimulationRun(cell.Value, options)));
         if (shard.IsIn(parsed))
@@ -104,7 +109,13 @@ internal sealed class SimulateCommand : Command
         long total = (long)cells.Count * options.Replicates;
         (Cell<Simulation>[] results, double seconds) = ProgressBar.Run("Simulating", total, bar =>
             save.IsIn(parsed) ? CompleteAndSave(cells, bar, save.Text(parsed)) : Complete(cells, bar));
-        Presentation presentation = SimulationPresentation.Of(results, RunFields(chosen, seconds, total));
+        JsonObject run = RunFields(chosen, seconds, total);
+        if (moves.Count > 0)
+        {
+            run["notes"] = Methods.List(moves);
+        }
+
+        Presentation presentation = SimulationPresentation.Of(results, run);
         if (output.IsAsked(parsed))
         {
             Draw(parsed, record, results, presentation);

@@ -1,87 +1,166 @@
 using System.Runtime.InteropServices;
 using ILGPU;
+using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
 
 namespace Crt.Kernels.Gpu;
 
 /// <summary>Launches on an ILGPU accelerator. Each kernel is compiled once, when it is first needed.</summary>
 internal sealed class AcceleratorLauncher : ILauncher
 {
+    /// <summary>Small groups let a small launch reach every multiprocessor. The kernels share nothing within one.</summary>
+    private const int LargestGroup = 64;
+
+    /// <summary>The doubles that 32-bit indices reach, with room to spare.</summary>
+    private const long Indexable = int.MaxValue / 2;
+
     private readonly Context context;
     private readonly Accelerator accelerator;
-    private readonly Lazy<Action<Index1D, ArrayView<Lane1>, int, ArrayView<int>, ArrayView<double>, SimulationPlan, int>> simulate;
-    private readonly Lazy<Action<Index1D, ArrayView<Lane1>, int, FitPlan>> fit;
+    private readonly Dictionary<string, Kernel> kernels = [];
     private MemoryBuffer1D<Lane1, Stride1D.Dense>? work;
 
-    public AcceleratorLauncher(Context context, Device device)
+    public AcceleratorLauncher(Device device)
     {
-        this.context = context;
-        accelerator = Guarded(() => device.CreateAccelerator(context));
-        simulate = new(() =>
-            accelerator.LoadAutoGroupedStreamKernel<Index1D, ArrayView<Lane1>, int, ArrayView<int>, ArrayView<double>, SimulationPlan, int>(
-                DeviceKernels.Simulate));
-        fit = new(() => accelerator.LoadAutoGroupedStreamKernel<Index1D, ArrayView<Lane1>, int, FitPlan>(DeviceKernels.Fit));
+        context = Context.Create(_ => { });
+        try
+        {
+            accelerator = device.CreateAccelerator(context);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            context.Dispose();
+            throw DeviceFailure.Describe(exception);
+        }
     }
 
-    /// <summary>A quarter of the memory, which is the largest single buffer that OpenCL promises, and what 32-bit indices reach.</summary>
-    public long Capacity => HasWatchdog ? Math.Min(accelerator.MemorySize / 4 / sizeof(double), int.MaxValue / 2) : 1 << 27;
+    private delegate void SimulateLaunch(
+        AcceleratorStream stream,
+        Index1D extent,
+        ArrayView<Lane1> work,
+        int threads,
+        ArrayView<int> code,
+        ArrayView<double> constants,
+        SimulationPlan plan,
+        int first);
 
-    public bool HasWatchdog => accelerator.AcceleratorType != AcceleratorType.CPU;
+    private delegate void FitLaunch(AcceleratorStream stream, Index1D extent, ArrayView<Lane1> work, int threads, FitPlan plan);
+
+    private int Group => Math.Min(LargestGroup, accelerator.MaxNumThreadsPerGroup);
+
+    public DeviceRoom Prepare(string kernel)
+    {
+        try
+        {
+            int spread = accelerator.NumMultiprocessors * Group;
+            int groups = accelerator.EstimateMaxActiveGroupsPerMultiprocessor(Loaded(kernel), Group);
+            long capacity = Math.Min(UsableBytes() / sizeof(double), Indexable);
+            return new DeviceRoom(spread, spread * groups, capacity, HasWatchdog());
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
+    }
 
     public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
     {
-        ArrayView<Lane1> view = Guarded(() =>
+        try
         {
+            var launch = Loaded(nameof(DeviceKernels.Simulate)).CreateLauncherDelegate<SimulateLaunch>();
             using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(program.Code);
             using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(program.Constants);
             ArrayView<Lane1> workspaces = Reserve(plan.Length * threads);
-            simulate.Value(threads, workspaces, threads, code.View, constants.View, plan, first);
-            accelerator.Synchronize();
-            return workspaces;
-        });
-        view.SubView(0, results.Length).CopyToCPU(MemoryMarshal.Cast<double, Lane1>(results));
+            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
     }
 
     public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results)
     {
-        ArrayView<Lane1> view = Guarded(() => Reserve(plan.Length * threads));
-        view.SubView(plan.Origin * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
-        Guarded(() =>
+        try
         {
-            fit.Value(threads, view, threads, plan);
-            accelerator.Synchronize();
-            return view;
-        }).SubView(0, results.Length).CopyToCPU(MemoryMarshal.Cast<double, Lane1>(results));
+            var launch = Loaded(nameof(DeviceKernels.Fit)).CreateLauncherDelegate<FitLaunch>();
+            ArrayView<Lane1> workspaces = Reserve(plan.Length * threads);
+            workspaces.SubView(plan.Origin * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
+            launch(accelerator.DefaultStream, threads, workspaces, threads, plan);
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
     }
 
     public void Dispose()
     {
-        work?.Dispose();
-        accelerator.Dispose();
-        context.Dispose();
+        IDisposable?[] owned = [work, .. kernels.Values, accelerator, context];
+        foreach (IDisposable? resource in owned)
+        {
+            try
+            {
+                resource?.Dispose();
+            }
+            catch (AcceleratorException)
+            {
+                // After a failed launch the driver repeats that error, which has been reported, for every call.
+            }
+        }
     }
 
-    private static T Guarded<T>(Func<T> call)
+    private Kernel Loaded(string name)
     {
-        try
+        if (!kernels.TryGetValue(name, out Kernel? kernel))
         {
-            return call();
+            var entry = EntryPointDescription.FromImplicitlyGroupedKernel(typeof(DeviceKernels).GetMethod(name)!);
+            kernel = accelerator.LoadImplicitlyGroupedKernel(DeviceCode.Amended(accelerator.CompileKernel(entry)), Group);
+            kernels[name] = kernel;
         }
-        catch (Exception exception) when (exception is AcceleratorException or InternalCompilerException or NotSupportedException)
-        {
-            throw new BackendException($"The device failed: {exception.Message} Use the simd back end.", exception);
-        }
+
+        return kernel;
     }
+
+    /// <summary>
+    /// Under CUDA, what is free or ours already, less a fifth for the threads' stacks and other programs. OpenCL cannot
+    /// say what is free, and promises no buffer above a quarter of the memory.
+    /// </summary>
+    private long UsableBytes() => accelerator switch
+    {
+        CudaAccelerator cuda => (cuda.GetFreeMemory() + (work?.LengthInBytes ?? 0)) / 5 * 4,
+        { AcceleratorType: AcceleratorType.CPU } => 1L << 30,
+        _ => accelerator.MemorySize / 4,
+    };
+
+    /// <summary>OpenCL cannot say, so it is taken to have one.</summary>
+    private bool HasWatchdog() => accelerator is CudaAccelerator cuda
+        ? CudaAPI.CurrentAPI.GetDeviceAttribute(DeviceAttributeKind.CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT, cuda.DeviceId) != 0
+        : accelerator.AcceleratorType != AcceleratorType.CPU;
 
     private ArrayView<Lane1> Reserve(int length)
     {
-        if (work is null || work.Length < length)
+        // One that is far too long goes too: under OpenCL it may be what did not fit.
+        if (work is not null && (work.Length < length || work.Length / 2 >= length))
         {
-            work?.Dispose();
+            using MemoryBuffer released = work;
+            work = null;
+        }
+
+        if (work is null)
+        {
             work = accelerator.Allocate1D<Lane1>(length);
             work.MemSetToZero();
         }
 
         return work.View.SubView(0, length);
+    }
+
+    private void Collect(ArrayView<Lane1> workspaces, Span<double> results)
+    {
+        accelerator.Synchronize();
+        workspaces.SubView(0, results.Length).CopyToCPU(MemoryMarshal.Cast<double, Lane1>(results));
     }
 }

@@ -5,10 +5,20 @@ namespace Crt.Kernels.Gpu;
 /// <summary>The batch driver for a device, opened by <see cref="Devices"/>. Calls from several threads take turns.</summary>
 public sealed class DeviceBackend : Backend, IDisposable
 {
-    private readonly ILauncher launcher;
+    /// <summary>More than a multiprocessor holds of these kernels, whose threads each take over 128 registers.</summary>
+    private const int WavePerMultiprocessor = 512;
 
-    internal DeviceBackend(string name, string device, ILauncher launcher, int threads) =>
-        (Name, Device, this.launcher, Threads) = (name, device, launcher, threads);
+    private readonly LaunchQueue queue;
+    private readonly int multiprocessors;
+
+    internal DeviceBackend(string name, string device, int multiprocessors, LaunchQueue queue, int threads)
+    {
+        Name = name;
+        Device = device;
+        Threads = threads;
+        this.multiprocessors = multiprocessors;
+        this.queue = queue;
+    }
 
     /// <inheritdoc/>
     public override string Name { get; }
@@ -19,16 +29,19 @@ public sealed class DeviceBackend : Backend, IDisposable
     /// <summary>The CPU threads that summarize trials and tally results.</summary>
     public override int Threads { get; }
 
+    internal override int Wave => Math.Clamp(multiprocessors * WavePerMultiprocessor, base.Wave, LaunchSize.MostThreads);
+
     /// <summary>A back end that shares this one's device, and is released with it.</summary>
     public override Backend WithThreads(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        return new DeviceBackend(Name, Device, launcher, threads);
+        return new DeviceBackend(Name, Device, multiprocessors, queue, threads);
     }
 
     /// <summary>Releases the device.</summary>
-    public void Dispose() => launcher.Dispose();
+    public void Dispose() => queue.Dispose();
 
+    /// <summary>If the device fails, the replicates that were handled are the first of the range, in whole chunks.</summary>
     internal override void Simulate(
         ScenarioProgram program,
         SimulationPlan plan,
@@ -37,29 +50,17 @@ public sealed class DeviceBackend : Backend, IDisposable
         ChunkHandler handle,
         CancellationToken cancellation)
     {
-        RequireShort(LaunchSize.Steps(plan.Fit, program.Shape.TypicalRows, program.Shape.Instructions));
-        var size = new LaunchSize(launcher.Capacity, plan.Length);
-        int slots = plan.Fit.Settings.Slot(Model.Estimators);
         double[] results = [];
-        for (int done = 0, threads; done < count; done += threads)
+        for (int done = 0, launched; done < count; done += launched)
         {
             cancellation.ThrowIfCancellationRequested();
-            threads = Math.Min(size.Threads, count - done);
-            Launch(size, ref results, plan.Fit.Origin * threads, output => launcher.Simulate(program, plan, first + done, threads, output.Span));
-            Workers.Run(Threads, (threads - 1) / Chunk + 1, workers =>
-            {
-                var chunk = new FitResult[Chunk * slots];
-                while (workers.TryTake(out int task))
-                {
-                    int length = Math.Min(Chunk, threads - task * Chunk);
-                    for (int r = 0; r < length; r++)
-                    {
-                        new TrialResults(results.AsSpan(task * Chunk + r), threads, plan.Fit).CopyTo(chunk.AsSpan(r * slots, slots));
-                    }
-
-                    handle(first + done + task * Chunk, chunk.AsSpan(0, length * slots));
-                }
-            }, cancellation);
+            launched = queue.Launch(
+                nameof(DeviceKernels.Simulate),
+                plan.Length,
+                TrialCost.Of(plan),
+                count - done,
+                (device, threads) => device.Simulate(program, plan, first + done, threads, Room(ref results, plan.Fit, threads)));
+            HandOver(results, plan.Fit, first + done, launched, handle, cancellation);
         }
     }
 
@@ -67,42 +68,66 @@ public sealed class DeviceBackend : Backend, IDisposable
     internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
         int[] order = source.PackingOrder();
-        LaunchSize? size = null;
+        if (order.Length == 0)
+        {
+            return;
+        }
+
+        var largest = new FitPlan(settings, source.Clusters(order[0]), source.Covariates);
         double[] results = [];
-        for (int done = 0, threads; done < order.Length; done += threads)
+        for (int done = 0, launched; done < order.Length; done += launched)
         {
             var plan = new FitPlan(settings, source.Clusters(order[done]), source.Covariates);
-            RequireShort(LaunchSize.Steps(plan, 0, 0));
-            size ??= new LaunchSize(launcher.Capacity, plan.Length);
-            threads = Math.Min(size.Threads, order.Length - done);
-            double[] input = new double[(plan.InputEnd - plan.Origin) * threads];
-            int width = CpuBackend.WidthWithinBudget(LaneWidths.Widest, plan.InputEnd + source.LongestTile());
-            Workers.Run(Threads, (threads - 1) / width + 1,
-                workers => LaneWidths.Run(width, new Summarizing(source, order.AsMemory(done, threads), plan, input, workers)), cancellation);
-            Launch(size, ref results, plan.Origin * threads, output => launcher.Fit(plan, threads, input, output.Span));
-            for (int t = 0; t < threads; t++)
+            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, TrialCost.Of(largest), order.Length - done, (device, threads) =>
             {
-                handle(order[done + t], new TrialResults(results.AsSpan(t), threads, plan));
+                double[] input = Summarize(source, order.AsMemory(done, threads), plan, cancellation);
+                device.Fit(plan, threads, input, Room(ref results, plan, threads));
+            });
+            for (int t = 0; t < launched; t++)
+            {
+                handle(order[done + t], new TrialResults(results.AsSpan(t), launched, plan));
             }
         }
     }
 
-    private void Launch(LaunchSize size, ref double[] results, int length, Action<Memory<double>> launch)
+    /// <summary>Room for a launch's results, in a buffer that grows as needed.</summary>
+    private static Span<double> Room(ref double[] buffer, in FitPlan plan, int threads)
     {
-        results = results.Length < length ? new double[length] : results;
-        Memory<double> output = results.AsMemory(0, length);
-        lock (launcher)
-        {
-            size.Time(() => launch(output));
-        }
+        int length = plan.Origin * threads;
+        buffer = buffer.Length < length ? new double[length] : buffer;
+        return buffer.AsSpan(0, length);
     }
 
-    private void RequireShort(double steps)
+    private void HandOver(double[] results, FitPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
     {
-        if (launcher.HasWatchdog && steps > LaunchSize.MostSteps)
+        int slots = plan.Settings.Slot(Model.Estimators);
+        Workers.Run(Threads, (count - 1) / Chunk + 1, workers =>
         {
-            throw new BackendException("One trial is too much work for a GPU thread, and could trip the display's watchdog. Use the simd back end.");
-        }
+            var chunk = new FitResult[Chunk * slots];
+            while (workers.TryTake(out int task))
+            {
+                int start = task * Chunk;
+                int length = Math.Min(Chunk, count - start);
+                for (int r = 0; r < length; r++)
+                {
+                    new TrialResults(results.AsSpan(start + r), count, plan).CopyTo(chunk.AsSpan(r * slots, slots));
+                }
+
+                handle(first + start, chunk.AsSpan(0, length * slots));
+            }
+        }, cancellation);
+    }
+
+    private double[] Summarize(TrialSource source, ReadOnlyMemory<int> trials, FitPlan plan, CancellationToken cancellation)
+    {
+        double[] input = new double[(plan.InputEnd - plan.Origin) * trials.Length];
+        int width = CpuBackend.WidthWithinBudget(LaneWidths.Widest, plan.InputEnd + source.LongestTile());
+        Workers.Run(
+            Threads,
+            (trials.Length - 1) / width + 1,
+            workers => LaneWidths.Run(width, new Summarizing(source, trials, plan, input, workers)),
+            cancellation);
+        return input;
     }
 
     private sealed class Summarizing(TrialSource source, ReadOnlyMemory<int> trials, FitPlan plan, double[] input, Workers workers) : ILaneWork

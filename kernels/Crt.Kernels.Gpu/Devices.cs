@@ -1,4 +1,4 @@
-using ILGPU;
+using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
@@ -17,50 +17,62 @@ public sealed record GpuDevice(string Name, string Api, long MemoryBytes, int Mu
 /// <summary>Finds and opens devices. Dispose of a back end to release its device.</summary>
 public static class Devices
 {
+    /// <summary>The trials that share a vector on <see cref="Backend.Simd"/>.</summary>
+    public static int TrialsPerVector => LaneWidths.Widest;
+
     /// <summary>The GPUs of this machine: those with double precision first, CUDA before OpenCL, then the largest first.</summary>
-    public static IReadOnlyList<GpuDevice> List()
-    {
-        using Context context = GpuContext();
-        return [.. Gpus(context).Select(Describe)];
-    }
+    public static IReadOnlyList<GpuDevice> List() => [.. Gpus().Select(Describe)];
 
     /// <summary>The first GPU of <see cref="List"/>.</summary>
     /// <exception cref="BackendException">There is none with double precision, or it cannot be opened.</exception>
-    public static DeviceBackend OpenGpu() =>
-        Open("gpu", GpuContext(), context =>
-            Gpus(context).FirstOrDefault(device => Describe(device).DoublePrecision)
-            ?? throw new BackendException("No CUDA or OpenCL GPU with double precision was found. Install its driver, or use the simd back end."));
+    public static DeviceBackend OpenGpu() => OpenGpu(0);
+
+    /// <summary>The GPU at this place in <see cref="List"/>, from 0.</summary>
+    /// <exception cref="BackendException">There is no such GPU, it has no double precision, or it cannot be opened.</exception>
+    public static DeviceBackend OpenGpu(int number)
+    {
+        Device[] gpus = Gpus();
+        if (!gpus.Any(HasDoubles))
+        {
+            throw new BackendException($"No CUDA or OpenCL GPU with double precision was found. {DriverLibraries.Advice()}");
+        }
+
+        if (number < 0 || number >= gpus.Length || !HasDoubles(gpus[number]))
+        {
+            IEnumerable<string> usable = gpus.Where(HasDoubles).Select((gpu, place) => $"{place} ({gpu.Name})");
+            throw new BackendException($"There is no GPU {number} with double precision. Choose {string.Join(" or ", usable)}.");
+        }
+
+        return Open("gpu", gpus[number]);
+    }
 
     /// <summary>ILGPU's CPU accelerator, which emulates a GPU thread by thread. It is for checking, and is slow.</summary>
     public static DeviceBackend OpenCpuAccelerator() =>
-        Open("ilgpu-cpu", Context.Create(builder => builder.CPU(new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)))), context =>
-            context.Devices[0]);
+        Open("ilgpu-cpu", new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)));
 
-    private static DeviceBackend Open(string name, Context context, Func<Context, Device> choose)
+    private static DeviceBackend Open(string name, Device device) =>
+        new(name, device.Name, device.NumMultiprocessors, new LaunchQueue(new AcceleratorLauncher(device)), Environment.ProcessorCount);
+
+    /// <summary>Not through a context's builder, whose Cuda() throws on its second call under WSL.</summary>
+    private static Device[] Gpus()
     {
-        try
-        {
-            Device device = choose(context);
-            return new DeviceBackend(name, device.Name, new AcceleratorLauncher(context, device), Environment.ProcessorCount);
-        }
-        catch
-        {
-            context.Dispose();
-            throw;
-        }
+        DriverLibraries.Register();
+        Device[] cuda = [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
+        bool IsOtherGpu(CLDevice device) =>
+            device.CLStdVersion >= CLBackend.MinimumVersion
+            && device.Capabilities.GenericAddressSpace
+            && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU)
+            && !(cuda.Length > 0 && device.Vendor == CLDeviceVendor.Nvidia);
+        return
+        [
+            .. cuda
+                .Concat(CLDevice.GetDevices(IsOtherGpu))
+                .OrderByDescending(device => (HasDoubles(device), device is CudaDevice, device.NumMultiprocessors)),
+        ];
     }
 
-    private static Context GpuContext() => Context.Create(builder => builder.Cuda().OpenCL());
-
-    private static IEnumerable<Device> Gpus(Context context) => context.Devices
-        .Where(device => device is CudaDevice || (device is CLDevice cl && !cl.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU)))
-        .OrderByDescending(device => (Describe(device).DoublePrecision, device is CudaDevice, device.NumMultiprocessors));
+    private static bool HasDoubles(Device device) => device is not CLDevice cl || cl.Capabilities.Float64;
 
     private static GpuDevice Describe(Device device) =>
-        new(
-            device.Name,
-            device is CudaDevice ? "CUDA" : "OpenCL",
-            device.MemorySize,
-            device.NumMultiprocessors,
-            device is not CLDevice cl || cl.Capabilities.Float64);
+        new(device.Name, device is CudaDevice ? "CUDA" : "OpenCL", device.MemorySize, device.NumMultiprocessors, HasDoubles(device));
 }

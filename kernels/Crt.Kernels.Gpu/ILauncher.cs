@@ -1,13 +1,20 @@
 namespace Crt.Kernels.Gpu;
 
-/// <summary>A device that can run <see cref="DeviceKernels"/>. Arrays hold lane e of thread t at e * threads + t.</summary>
+/// <summary>What a device offers one kernel at present.</summary>
+/// <param name="Spread">The threads that give each multiprocessor one group.</param>
+/// <param name="Full">The threads that it runs at once. A smaller launch leaves part of it idle.</param>
+/// <param name="Capacity">The doubles that the workspaces may take together.</param>
+/// <param name="HasWatchdog">Whether a launch that runs for seconds may be killed by the display driver.</param>
+internal readonly record struct DeviceRoom(int Spread, int Full, long Capacity, bool HasWatchdog);
+
+/// <summary>
+/// A device that can run <see cref="DeviceKernels"/>, for one thread at a time. Arrays hold lane e of thread t at
+/// e * threads + t. Every failure is a <see cref="BackendException"/>.
+/// </summary>
 internal interface ILauncher : IDisposable
 {
-    /// <summary>The doubles that the workspaces may take together.</summary>
-    long Capacity { get; }
-
-    /// <summary>Whether a launch that runs for seconds may be killed by the display driver.</summary>
-    bool HasWatchdog { get; }
+    /// <summary>Compiles the kernel of this name, if that is not done, and says what room there is for it.</summary>
+    DeviceRoom Prepare(string kernel);
 
     /// <summary>Runs replicates from <paramref name="first"/> on, and copies back the start of the workspaces.</summary>
     void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results);

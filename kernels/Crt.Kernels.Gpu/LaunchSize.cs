@@ -1,51 +1,63 @@
-using System.Diagnostics;
-
 namespace Crt.Kernels.Gpu;
 
 /// <summary>
-/// How many trials to launch at once: from one chunk, doubling while launches are quick and halving when one is slow,
-/// within the device's memory. A display watchdog allows about two seconds.
+/// How many trials to launch at once. Until the device is full, a launch takes about one trial's time at any size, so
+/// only a watchdog holds it back. Beyond that it doubles while quick and halves when slow, within the device's memory.
 /// </summary>
 internal sealed class LaunchSize
 {
-    /// <summary>
-    /// The most work that one thread may be given, in multiply-adds, since no smaller launch can shorten that. It
-    /// assumes a thread does at least ten million a second, which has not been measured.
-    /// </summary>
-    public const double MostSteps = 2e7;
+    public const int MostThreads = 1 << 17;
 
-    private const int MostThreads = 1 << 17;
-    private static readonly TimeSpan Aim = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan Quick = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan Slow = TimeSpan.FromSeconds(0.5);
 
-    private readonly int most;
+    // A display's watchdog allows about two seconds.
+    private static readonly TimeSpan SafeToDouble = TimeSpan.FromSeconds(0.6);
+    private static readonly TimeSpan NearWatchdog = TimeSpan.FromSeconds(1.2);
 
-    public LaunchSize(long capacity, int workspace)
+    private readonly DeviceRoom room;
+    private int most;
+
+    /// <param name="room">What the device offers.</param>
+    /// <param name="workspace">The doubles that one trial needs.</param>
+    public LaunchSize(DeviceRoom room, int workspace)
     {
-        long fitting = Math.Min(capacity / workspace, MostThreads);
-        most = fitting >= Backend.Chunk
-            ? (int)fitting / Backend.Chunk * Backend.Chunk
-            : throw new BackendException($"The device's memory cannot hold {Backend.Chunk} trials of this size. Use the simd back end.");
+        this.room = room;
+        most = (int)Math.Min(room.Capacity / workspace, MostThreads);
+        Resize(room.HasWatchdog ? room.Spread : room.Full);
     }
 
-    /// <summary>A whole number of chunks.</summary>
-    public int Threads { get; private set; } = Backend.Chunk;
+    /// <summary>A whole number of chunks. One is tried even where it seems not to fit, to get the driver's own word.</summary>
+    public int Threads { get; private set; }
 
-    /// <summary>A generous count of one trial's multiply-adds.</summary>
-    public static double Steps(in FitPlan plan, double rowsPerCluster, int instructions)
+    /// <summary>Learns from a launch. One that was cut short by the end of the work says nothing about growing.</summary>
+    public void Observe(int threads, TimeSpan took)
     {
-        double columns = plan.MostColumns, m = plan.Clusters, estimators = plan.Settings.Slot(Model.Estimators);
-        double fit = estimators * (m + 10 * columns) * columns * columns,
-            fits = 1 + plan.Settings.Permutations + (plan.Settings.Variance == Variance.Jackknife ? m : 0);
-        return m * rowsPerCluster * (10 * instructions + columns) + fits * fit;
+        if (room.HasWatchdog && took > NearWatchdog)
+        {
+            Resize(Math.Max(threads / 2, Math.Min(Threads, room.Spread)));
+        }
+        else if (took > Slow && Threads > room.Full)
+        {
+            Resize(Math.Max(Threads / 2, room.Full));
+        }
+        else if (threads == Threads && Threads < room.Full && took < SafeToDouble)
+        {
+            Resize(Math.Min(2 * Threads, room.Full));
+        }
+        else if (threads == Threads && took < Quick)
+        {
+            Resize(2 * Threads);
+        }
     }
 
-    public void Time(Action launch)
+    /// <summary>Stays at or below half of a launch that did not fit in memory. False if it was as small as can be.</summary>
+    public bool TryShrink(int failed)
     {
-        long start = Stopwatch.GetTimestamp();
-        launch();
-        Observe(Stopwatch.GetElapsedTime(start));
+        most = Math.Min(most, failed / 2);
+        Resize(most);
+        return failed > Backend.Chunk;
     }
 
-    public void Observe(TimeSpan took) =>
-        Threads = took < Aim ? Math.Min(2 * Threads, most) : took > 2 * Aim ? Math.Max(Threads / 2 / Backend.Chunk, 1) * Backend.Chunk : Threads;
+    private void Resize(int threads) => Threads = Math.Max(Math.Min(threads, most) / Backend.Chunk, 1) * Backend.Chunk;
 }

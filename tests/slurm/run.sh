@@ -2,6 +2,7 @@
 # Starts a one-node Slurm, submits a simulation, takes one shard away, and submits it again.
 # Run as root in namespaces of its own, where loopback is the only network:
 #   unshare --net --uts sh tests/slurm/run.sh FOLDER SCENARIO [options]
+# With GPUS=N the node has that many, for a stand-in driver to serve, and the simulation is submitted to them once.
 set -eu
 folder=$1
 shift
@@ -28,9 +29,15 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=3
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=3 ${GPUS:+Gres=gpu:$GPUS}
 PartitionName=main Nodes=localhost Default=YES
+${GPUS:+GresTypes=gpu}
 CONF
+for gpu in $(seq "${GPUS:-0}"); do
+    # Slurm wants a device file for each.
+    ln -s /dev/null "$folder/gpu$((gpu - 1))"
+    echo "Name=gpu File=$folder/gpu$((gpu - 1)) Flags=nvidia_gpu_env" >> "$folder/gres.conf"
+done
 
 daemons=
 finish() {
@@ -43,7 +50,7 @@ finish() {
 trap finish EXIT
 
 await() {
-    deadline=$(($(date +%s) + 60))
+    deadline=$(($(date +%s) + 180))
     while [ "$(date +%s)" -lt $deadline ]; do
         if "$@"; then return 0; fi
         sleep 0.2
@@ -64,9 +71,11 @@ slurmd -D -N localhost > "$folder/slurmd.log" 2>&1 &
 daemons="$! $daemons"
 await idle
 
-examples/slurm/submit.sh 3 "$folder/out" "$@"
+examples/slurm/submit.sh ${GPUS:+--gpu} 3 "$folder/out" "$@"
 await test -e "$folder/out/results.json"
-rm "$folder/out/results.json" "$folder/out/2.shard"
-examples/slurm/submit.sh 3 "$folder/out" "$@"
-await test -e "$folder/out/results.json"
+if [ -z "${GPUS:-}" ]; then
+    rm "$folder/out/results.json" "$folder/out/2.shard"
+    examples/slurm/submit.sh 3 "$folder/out" "$@"
+    await test -e "$folder/out/results.json"
+fi
 await idle

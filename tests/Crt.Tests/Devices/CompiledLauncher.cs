@@ -5,8 +5,8 @@ using Crt.Kernels.Gpu;
 
 namespace Crt.Tests.Devices;
 
-/// <summary>Stands in for a GPU: builds the device code as C with gcc, and runs its threads one after another.</summary>
-internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
+/// <summary>Stands in for a GPU: builds the OpenCL code as C with gcc, and runs its threads one after another.</summary>
+internal sealed class CompiledLauncher : ILauncher
 {
     public const string Entry = "int launch(double *work, long work_length, int threads, int *code, long code_length, double *constants, long constants_length, char *plan, long plan_size, int first)";
 
@@ -24,9 +24,7 @@ internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
         long planSize,
         int first);
 
-    public long Capacity => 1 << 26;
-
-    public bool HasWatchdog => false;
+    public DeviceRoom Prepare(string kernel) => new(Spread: 64, Full: 64, Capacity: 1 << 26, HasWatchdog: false);
 
     public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
         Run("Simulate", Uninitialized(plan.Length * threads), threads, program, plan, first)[..results.Length].CopyTo(results);
@@ -50,22 +48,7 @@ internal sealed class CompiledLauncher(Func<string, string> source) : ILauncher
         if (!built.TryGetValue(kernel, out var launch))
         {
             using var scratch = new Scratch();
-            Shell
-                .Run(
-                    "gcc",
-                    [
-                        "-shared",
-                        "-fPIC",
-                        "-w",
-                        "-fwrapv",
-                        "-ffp-contract=off",
-                        scratch.Write("kernel.c", source(kernel)),
-                        "-o",
-                        scratch.At("kernel.so"),
-                        "-lm",
-                        "-Wl,--no-undefined",
-                    ])
-                .Text();
+            Gcc.Library(scratch.At("kernel.so"), scratch.Write("kernel.c", OpenClAsC.Of(kernel)));
             built[kernel] = launch = Marshal.GetDelegateForFunctionPointer<Launch>(
                 NativeLibrary.GetExport(NativeLibrary.Load(scratch.At("kernel.so")), "launch"));
         }

@@ -25,7 +25,7 @@ internal static partial class OpenClAsC
     /// <summary>A view is passed as a pointer, and again as an offset and a length; the plan is the only other struct.</summary>
     public static string Of(string kernel)
     {
-        var source = DeviceCode.OpenCl(kernel);
+        var source = GeneratedCode.OpenCl(kernel);
         var structs = StructType().Matches(Signature().Match(source).Value).Select(match => match.Value).ToArray();
         var arguments = kernel == "Simulate"
             ? $"work, code, constants, threads, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, code_length}}, ({structs[2]}){{0, constants_length}}, *({structs[^1]} *)plan, first"

@@ -6,6 +6,7 @@ namespace Crt.Tests.Devices;
 /// <summary>
 /// Translates the PTX that ILGPU emits into C, an instruction at a time, so that its logic can be run. Every register
 /// holds 64 raw bits. An instruction that is not listed fails the test, and a misaligned access fails the launch.
+/// To count, define the macros MOVED(address, bytes, is_store) and COMPUTED ahead of the text.
 /// </summary>
 internal static partial class PtxAsC
 {
@@ -14,13 +15,17 @@ internal static partial class PtxAsC
         #include <stdint.h>
         #include <string.h>
         typedef uint64_t u64; typedef int64_t s64; typedef uint32_t u32; typedef int32_t s32;
-        static u64 ctaid_x, ntid_x = 1, tid_x, misaligned;
+        static u64 ctaid_x, ntid_x, tid_x, misaligned;
         #define f64(x) (((union { u64 bits; double real; }){ .bits = (x) }).real)
         #define raw(x) (((union { u64 bits; double real; }){ .real = (x) }).bits)
         #define u64(x) ((u64)(x))
         #define s64(x) ((s64)(x))
         #define u32(x) ((u32)(x))
         #define s32(x) ((s32)(x))
+        #ifndef MOVED
+        #define MOVED(address, bytes, is_store)
+        #define COMPUTED
+        #endif
 
         """;
 
@@ -48,33 +53,54 @@ internal static partial class PtxAsC
         ["hs"] = ">=",
     };
 
-    public static string Of(string kernel)
+    /// <summary>The names of the functions with bodies, in order. Within the Nth, from 0, the constant <c>stage</c> is N.</summary>
+    public static string[] Functions(string ptx) =>
+        [.. Function().Matches(Comment().Replace(ptx, "")).Where(HasBody).Select(function => function.Groups["name"].Value)];
+
+    /// <summary>
+    /// C that exports <c>int run_KERNEL(char **parameters, int groups, int group_size)</c>, which runs the threads one
+    /// after another and is 0 unless an access was misaligned.
+    /// </summary>
+    public static string Of(string ptx)
     {
+        ptx = Comment().Replace(ptx, "");
         var c = new StringBuilder(Header);
-        var ptx = Function().Replace(Comment().Replace(DeviceCode.Ptx(kernel, current: true), ""), function =>
-            $"`void {function.Groups["name"]}({string.Join(", ", ParameterName().Matches(function.Groups["result"].Value + "," + function.Groups["parameters"].Value + ",").Select(name => "char *" + name.Value))})`");
-        var targets = "";
-        foreach (var statement in Statement().Matches(ptx[ptx.IndexOf('`', StringComparison.Ordinal)..]).Select(match => match.Value.Trim()))
+        var marked = Function().Replace(ptx, function => $"`{Signature(function)}`");
+        var (targets, stage, previous) = ("", 0, "");
+        foreach (var statement in Statement().Matches(marked[marked.IndexOf('`', StringComparison.Ordinal)..]).Select(match => match.Value.Trim()))
         {
             targets = statement.StartsWith(".branchtargets", StringComparison.Ordinal) ? statement : targets;
             c.AppendLine(
-                statement is "{" or "}" or ";" ? statement
+                statement == "{" && previous.StartsWith('`') ? $"{{ enum {{ stage = {stage++} }};"
+                : statement is "{" or "}" or ";" ? statement
                 : statement[0] == '`' ? statement.Trim('`')
                 : statement[^1] == ':' ? statement + ";"
                 : Translate(statement[..^1], targets));
+            previous = statement;
         }
 
-        var arguments = kernel == "Simulate"
-            ? "(char *)(u64[]){u64(code), code_length}, (char *)(u64[]){u64(constants), constants_length}, plan, (char *)&first"
-            : "plan";
+        var entry = Function().Matches(ptx).Single(function => function.Groups["kind"].Value == "entry");
+        var name = entry.Groups["name"].Value;
+        var arguments = string.Join(", ", Parameters(entry).Select((_, index) => $"parameters[{index}]"));
         return $$"""
             {{c}}
-            {{CompiledLauncher.Entry}} {
-                for (ctaid_x = 0; ctaid_x < threads; ctaid_x++) Kernel_{{kernel}}((char *)&threads, (char *)(u64[]){u64(work), work_length}, (char *)&threads, {{arguments}});
+            int run_{{name}}(char **parameters, int groups, int group_size) {
+                misaligned = 0;
+                ntid_x = group_size;
+                for (ctaid_x = 0; ctaid_x < groups; ctaid_x++)
+                    for (tid_x = 0; tid_x < ntid_x; tid_x++) {{name}}({{arguments}});
                 return misaligned != 0;
             }
             """;
     }
+
+    private static bool HasBody(Match function) => function.Groups["body"].Success;
+
+    private static IEnumerable<string> Parameters(Match function) =>
+        ParameterName().Matches($"{function.Groups["result"]},{function.Groups["parameters"]},").Select(name => name.Value);
+
+    private static string Signature(Match function) =>
+        $"static void {function.Groups["name"]}({string.Join(", ", Parameters(function).Select(name => "char *" + name))})";
 
     private static string Translate(string statement, string targets)
     {
@@ -89,7 +115,8 @@ internal static partial class PtxAsC
         var type = op[^1].Replace('b', 'u').Replace("pred", "u32", StringComparison.Ordinal);
         string Typed(int index) => $"{type}({x[index]})";
         string Assign(string value) => $"{x[0]} = {(type == "f64" ? "raw" : type.Replace('s', 'u'))}({value});";
-        return op switch
+        var counted = op is ["add" or "sub" or "mul" or "div" or "sqrt" or "rcp", .., "f64"] ? "COMPUTED " : "";
+        return counted + op switch
         {
             ["", "reg"] => Registers().Match(statement) is var declared
                 ? $"u64 {string.Join(", ", Enumerable.Range(0, int.Parse(declared.Groups[2].Value, null)).Select(n => $"{declared.Groups[1]}{n}"))};"
@@ -104,8 +131,8 @@ internal static partial class PtxAsC
             ["call", ..] => words[1] == "callRetVal"
                 ? $"{words[2]}({string.Join(", ", words[3..].Prepend(words[1]))});"
                 : $"{words[1]}({string.Join(", ", words[2..])});",
-            ["ld", ..] => Access(x[^1], x[..^1], op[^1], (cell, register) => $"{register} = {cell};"),
-            ["st", ..] => Access(x[0], x[1..], op[^1], (cell, value) => $"{cell} = {value};"),
+            ["ld", ..] => Access(x[^1], x[..^1], op, (cell, register) => $"{register} = {cell};"),
+            ["st", ..] => Access(x[0], x[1..], op, (cell, value) => $"{cell} = {value};"),
             ["mov" or "cvta", ..] => Assign(Typed(1)),
             ["selp", _] => Assign($"{x[3]} ? {Typed(1)} : {Typed(2)}"),
             ["setp", var test, "f64"] =>
@@ -128,9 +155,13 @@ internal static partial class PtxAsC
         };
     }
 
-    private static string Access(string address, string[] values, string type, Func<string, string, string> move) =>
-        $"misaligned |= {address} % {values.Length * (type.EndsWith("64", StringComparison.Ordinal) ? 8 : 4)}; "
-        + string.Concat(values.Select((value, index) => move($"((u{type[1..]} *){address})[{index}]", value)));
+    private static string Access(string address, string[] values, string[] op, Func<string, string, string> move)
+    {
+        var bits = int.Parse(op[^1][1..], null);
+        var bytes = values.Length * bits / 8;
+        return $"misaligned |= {address} % {bytes}; MOVED({address}, {bytes}, {(op[0] == "st" ? 1 : 0)}) "
+            + string.Concat(values.Select((value, index) => move($"((u{bits} *){address})[{index}]", value)));
+    }
 
     private static string Operand(string word) => word[0] == '[' ? $"({string.Join(" + ", word[1..^1].Split('+').Select(Operand))})"
         : word[0] == '%' ? word[1..].Replace('.', '_')
@@ -140,7 +171,7 @@ internal static partial class PtxAsC
     [GeneratedRegex(@"//.*")]
     private static partial Regex Comment();
 
-    [GeneratedRegex(@"\.visible \.(func|entry)\s*(\((?<result>[^)]*)\))?\s*(?<name>\w+)\((?<parameters>[^)]*)\)")]
+    [GeneratedRegex(@"\.visible \.(?<kind>func|entry)\s*(\((?<result>[^)]*)\))?\s*(?<name>\w+)\((?<parameters>[^)]*)\)(?=\s*(?<body>\{)?)")]
     private static partial Regex Function();
 
     [GeneratedRegex(@"\w+(?=(\[\d+\])?\s*,)")]

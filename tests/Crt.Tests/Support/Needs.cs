@@ -14,10 +14,13 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>A program's path. One that CRT_UNAVAILABLE lists, since CI could not get its package, may skip even there.</summary>
     public static string Program(string name)
     {
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .Select(directory => Path.Combine(directory, name)).FirstOrDefault(File.Exists);
+        var unavailable = (Environment.GetEnvironmentVariable("CRT_UNAVAILABLE") ?? "").Split(' ');
+        Skip.If(path is null && unavailable.Contains(name), $"needs {name}, whose package could not be had");
         That(path is not null, $"needs {name} on the PATH");
         return path!;
     }

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Crt.Kernels.Gpu;
+
+namespace Crt.Cli;
+
+/// <summary>What <c>crt devices --check</c> does: compares a device with the SIMD path, and times both.</summary>
+internal static class DeviceCheck
+{
+    /// <summary>All ten estimators by ML and by REML, and between them each kind of variance.</summary>
+    public static ImmutableArray<AnalysisOptions> Analyses { get; } =
+    [
+        new() { Estimators = AnalysisOptions.AllEstimators },
+        new() { Estimators = AnalysisOptions.AllEstimators, Reml = true, Variance = Variance.Cr2 },
+        new() { Estimators = [Estimator.MixedAncova1], Estimand = Estimand.IndividualAverage },
+    ];
+
+    /// <summary>A scenario whose outcome is the last 12 bits of a value near 1, so that it shows a compiler that fuses.</summary>
+    public static Scenario Rounding { get; } = Scenario.Create(
+        new ScenarioDefinition(20, "8", "y") { Name = "rounding", Effect = "0" }
+            .WithIndividualVariable("k", "uniform_int(1, 1000)")
+            .WithIndividualVariable("v", "2^40 * (-3 + 0.01 * k + log(k) * exp(sin(k)) + cos(k) + gamma(2, 0.1))")
+            .WithIndividualVariable("y", "v - round(v)")).OrThrow();
+
+    public static Presentation Run(DeviceBackend device)
+    {
+        IEnumerable<Scenario> scenarios = ScenarioFile.BuiltInNames.Select(name => ScenarioFile.Load(name).OrThrow());
+        JsonObject[] rows =
+        [
+            .. scenarios.Append(Rounding).Select(scenario => new JsonObject
+            {
+                ["scenario"] = scenario.Name,
+                ["difference"] = Numbers.Json(Analyses
+                    .Select(analysis => LargestDifference(scenario, analysis, 64, Backend.Simd, device))
+                    .Aggregate(Math.Max)),
+            }),
+        ];
+        bool agrees = rows.All(row => row.Get("difference") <= Agreement.Tolerance);
+        (double own, double cpu) = (Speed(device), Speed(Backend.Simd));
+        var document = new JsonObject
+        {
+            ["device"] = device.Device,
+            ["agrees"] = agrees,
+            ["replicatesPerSecond"] = own,
+            ["simdReplicatesPerSecond"] = cpu,
+            ["results"] = new JsonArray(rows),
+        };
+        string[] heading =
+        [
+            $"{device.Device} {(agrees ? "agrees with simd to 1e-9 in every replicate." : "DOES NOT AGREE with simd. Do not use it.")}",
+            Invariant($"On study1-1 at 200 clusters it does {own:N0} replicates a second; simd does {cpu:N0}."),
+        ];
+        Table table = Table.Of(
+            "",
+            rows,
+            1,
+            ("Scenario", row => row.Text("scenario")),
+            ("Largest difference", row => row.Get("difference") is { } gap ? Invariant($"{gap:0.0e0}") : "not comparable"));
+        return new Presentation(document, heading, [table], []);
+    }
+
+    /// <summary>The largest relative gap between two back ends, in any result of any replicate.</summary>
+    public static double LargestDifference(Scenario scenario, AnalysisOptions analysis, int replicates, Backend reference, Backend other)
+    {
+        var both = new Agreement(reference, other);
+        var options = new SimulationOptions { Replicates = replicates, Analysis = analysis with { Backend = both } };
+
+        // Replicates are computed as they are read, and need no true effect.
+        _ = scenario.Replicates(options).OrThrow().Last();
+        return both.LargestDifference;
+    }
+
+    /// <summary>Doubles the run until it takes a second and gains little on the last, by when it fills the device.</summary>
+    private static double Speed(Backend backend)
+    {
+        Scenario scenario = ScenarioFile.Load("study1-1").Bind(found => found.WithClusters(200)).OrThrow();
+        double last = 0;
+        for (int replicates = 256; ; replicates *= 2)
+        {
+            var options = new SimulationOptions { Replicates = replicates, Analysis = new() { Backend = backend } };
+            var clock = Stopwatch.StartNew();
+            scenario.Simulate(options, _ => { }, Program.Cancellation).OrThrow();
+            double rate = replicates / clock.Elapsed.TotalSeconds;
+            if (clock.Elapsed.TotalSeconds > 1 && rate < 1.5 * last)
+            {
+                return rate;
+            }
+
+            last = rate;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+namespace Crt.Kernels.Gpu;
+
+/// <summary>Runs each simulation on two back ends, compares them replicate by replicate, and gives the first's results.</summary>
+internal sealed class Agreement(Backend reference, Backend other) : Backend
+{
+    public const double Tolerance = 1e-9;
+
+    /// <summary>The largest <see cref="Difference"/> so far. NaN until something has been compared.</summary>
+    public double LargestDifference { get; private set; } = double.NaN;
+
+    public override string Name => other.Name;
+
+    public override int Threads => reference.Threads;
+
+    public override Backend WithThreads(int threads) => new Agreement(reference.WithThreads(threads), other.WithThreads(threads));
+
+    internal override void Simulate(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        CancellationToken cancellation)
+    {
+        int slots = plan.Fit.Settings.Slot(Model.Estimators);
+        FitResult[] On(Backend backend, ChunkHandler also)
+        {
+            var fits = new FitResult[count * slots];
+            backend.Simulate(program, plan, first, count, (at, results) =>
+            {
+                results.CopyTo(fits.AsSpan((at - first) * slots));
+                also(at, results);
+            }, cancellation);
+            return fits;
+        }
+
+        foreach (double difference in On(reference, handle).Zip(On(other, (_, _) => { }), Difference))
+        {
+            LargestDifference = double.MaxNumber(LargestDifference, difference);
+        }
+    }
+
+    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+        reference.Fit(source, settings, handle, cancellation);
+
+    /// <summary>
+    /// The largest gap in any field, relative to its size, or for one that can be near 0, to its natural scale. It is
+    /// infinite if the statuses differ, or a field is NaN in only one.
+    /// </summary>
+    private static double Difference(FitResult a, FitResult b) =>
+        a.Status != b.Status ? double.PositiveInfinity : Enumerable.Range(0, Field.Count).Max(field => Gap(a, b, field));
+
+    private static double Gap(FitResult a, FitResult b, int field)
+    {
+        double scale = field switch
+        {
+            Field.Estimate or Field.SizeContrast or Field.ControlMean or Field.TreatedMean => a.StandardError,
+            Field.SizeVariance => a[Field.RobustVariance],
+            Field.Tau2 => a.Sigma2,
+            Field.IccLow or Field.IccHigh or Field.LogLikelihood => 1,
+            _ => 0,
+        };
+        double gap = a[field].Equals(b[field]) ? 0 : Math.Abs(a[field] - b[field]) / Math.Max(Math.Abs(a[field]), scale);
+        return double.IsNaN(gap) ? double.PositiveInfinity : gap;
+    }
+}

@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using ILGPU;
+using ILGPU.Backends;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Backends.OpenCL;
+using ILGPU.Backends.PTX;
+
+namespace Crt.Kernels.Gpu;
+
+/// <summary>Amends the code that ILGPU generates, before a driver sees it. ILGPU 1.5.3 has no option for any of this.</summary>
+internal static partial class DeviceCode
+{
+    public static CompiledKernel Amended(CompiledKernel kernel) => kernel switch
+    {
+        PTXCompiledKernel ptx => NewPtx(ptx.Context, EntryPointOf(ptx), ptx.Info, WithExplicitRounding(ptx.PTXAssembly)),
+        CLCompiledKernel cl => new CLCompiledKernel(
+            cl.Context,
+            (SeparateViewEntryPoint)EntryPointOf(cl),
+            cl.Info,
+            WithoutContraction(WithPointerCasts(cl.Source)),
+            cl.CVersion),
+        _ => kernel,
+    };
+
+    /// <summary>NVIDIA's assembler may fuse a product with a sum unless each states its rounding.</summary>
+    private static string WithExplicitRounding(string ptx) => Fusable().Replace(ptx, "$1.rn.f64");
+
+    private static string WithoutContraction(string source) => "#pragma OPENCL FP_CONTRACT OFF\n" + source;
+
+    /// <summary>
+    /// ILGPU flattens nested structs, and takes an inner one's address as that of its first field, with no cast. Newer
+    /// compilers refuse that, and any may assume that the two types never overlap unless told that they may.
+    /// </summary>
+    private static string WithPointerCasts(string source)
+    {
+        Dictionary<string, string> types = [];
+        string cast = PointerOrFieldAddress().Replace(source, line =>
+        {
+            string variable = line.Groups["variable"].Value;
+            if (line.Groups["type"].Success)
+            {
+                types[variable] = line.Groups["type"].Value;
+                return line.Value;
+            }
+
+            return $"{line.Value}({types[variable]}) ";
+        });
+        return StructDefinition().Replace(cast, "struct __attribute__((may_alias)) $1");
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
+    private static extern PTXCompiledKernel NewPtx(Context context, EntryPoint entry, CompiledKernel.KernelInfo? info, string ptx);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_EntryPoint")]
+    private static extern EntryPoint EntryPointOf(CompiledKernel kernel);
+
+    [GeneratedRegex(@"\b(add|sub|mul)\.f64\b")]
+    private static partial Regex Fusable();
+
+    /// <summary>"type_7 var3;", or the start of "var3 = &amp;var0->field_2;".</summary>
+    [GeneratedRegex(@"\t(?<type>type_\d+) (?<variable>var\d+);|\t(?<variable>var\d+) = +(?=& +var\d+->)")]
+    private static partial Regex PointerOrFieldAddress();
+
+    [GeneratedRegex(@"struct (type_\d+)(?=\s*\{)")]
+    private static partial Regex StructDefinition();
+}

@@ -1,0 +1,66 @@
+using Crt.Cli;
+using Crt.IO;
+using Crt.Kernels.Gpu;
+using Crt.Tests.Kernels;
+
+namespace Crt.Tests.Devices;
+
+/// <summary>What every back end must pass.</summary>
+internal static class BackendChecks
+{
+    /// <summary>Uses every operation and sampler, and makes some replicates fail through a NaN.</summary>
+    private static readonly ScenarioDefinition Everything = new ScenarioDefinition(14, "binomial(3 + poisson(6), 0.8)", "y")
+    {
+        Scheme = AssignmentScheme.Matched,
+        Strata = "g",
+        AnalysisStrata = "g",
+        Effect = "0",
+    }
+        .WithClusterVariable("g", "student_t(5)")
+        .WithClusterVariable("h", "gamma(0.4, 1) + poisson(30) / 30 + (0 < log(g + 2.5))")
+        .WithIndividualVariable("x", "uniform(-1, 1) + cos(h)")
+        .WithIndividualVariable(
+            "y",
+            "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0) + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
+        .WithCovariates("x", "N");
+
+    public static void AgreesWithSimd(Backend backend)
+    {
+        void Check(Scenario scenario, AnalysisOptions options, int replicates) =>
+            Close.Absolute(
+                0,
+                DeviceCheck.LargestDifference(scenario, options, replicates, Backend.Simd, backend),
+                Agreement.Tolerance,
+                $"{scenario.Name} {options.Variance}");
+        foreach (var name in ScenarioFile.BuiltInNames)
+        {
+            DeviceCheck.Analyses.ToList().ForEach(options =>
+                Check(Samples.Scenario(name), options, options.Variance == Variance.Robust && !options.Reml ? 70 : 10));
+        }
+
+        RoundingTests.DrawsWhatGenerateWrites(backend);
+        Check(DeviceCheck.Rounding, AnalysisOptions.Default, 10);
+
+        var everything = Scenario.Create(Everything).OrThrow();
+        Assert.InRange(everything.Simulate(new() { Replicates = 40 }).OrThrow().Results[0].Failed, 2, 30);
+        Check(everything, Samples.All with { Variance = Variance.Cr3, Permutations = 5 }, 40);
+        Check(Samples.Scenario("rare-binary"), new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }, 5);
+        Check(Scenario.FromPilot(Samples.Fixture(), 1).OrThrow(), Samples.All.WithVariance(Variance.Cr0), 10);
+
+        var trials = BatchTests.Assorted();
+        var options = Samples.All with { Variance = Variance.Cr2, IccInterval = true };
+        foreach (
+            var (expected, actual) in Trial
+                .AnalyzeEach(trials, options)
+                .Zip(Trial.AnalyzeEach(trials, options with { Backend = backend }), (a, b) => (a.OrThrow(), b.OrThrow())))
+        {
+            Samples.SameEstimates(expected, actual, Agreement.Tolerance);
+            Close.Absolute(
+                expected.Estimates[1].Components.Value.IccInterval.Value.High,
+                actual.Estimates[1].Components.Value.IccInterval.Value.High,
+                Agreement.Tolerance);
+            Close.Absolute(expected.Estimates[2].Influence[^1], actual.Estimates[2].Influence[^1], Agreement.Tolerance);
+            Close.Absolute(expected.Estimates[2].Coefficients[^1].Value, actual.Estimates[2].Coefficients[^1].Value, Agreement.Tolerance);
+        }
+    }
+}

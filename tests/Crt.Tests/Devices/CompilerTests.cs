@@ -1,0 +1,57 @@
+using System.Text.RegularExpressions;
+
+namespace Crt.Tests.Devices;
+
+/// <summary>Gives the generated code to the compilers that real drivers are built on.</summary>
+public partial class CompilerTests
+{
+    public static TheoryData<string> Kernels => [.. GeneratedCode.Kernels];
+
+    public static IEnumerable<object[]> Targets =>
+        GeneratedCode.Kernels.SelectMany(kernel => new[] { false, true }.Select(current => new object[] { kernel, current }));
+
+    [Theory, MemberData(nameof(Targets))]
+    public void Every_kernel_compiles_to_PTX_in_rounded_double_precision_with_no_extern(string kernel, bool current)
+    {
+        var ptx = GeneratedCode.Ptx(kernel, current).PTXAssembly;
+
+        // For any card after Ampere, ILGPU writes sm_80, which the driver compiles forward.
+        Assert.Contains(current ? ".target sm_80" : ".target sm_50", ptx, StringComparison.Ordinal);
+        Assert.Contains("mul.rn.f64", ptx, StringComparison.Ordinal);
+        Assert.DoesNotMatch(@"\.extern|\.f32|\.f16|\.approx", ptx);
+        Assert.DoesNotMatch(@"\b(add|sub|mul)\.f64|\b(fma|mad)\.\S*f64", ptx);
+    }
+
+    [SkippableTheory, MemberData(nameof(Targets))]
+    public void NVIDIA_s_assembler_takes_every_kernel_without_a_spill(string kernel, bool current)
+    {
+        var ptxas = Needs.Program("ptxas");
+        using var scratch = new Scratch();
+        var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx(kernel, current).PTXAssembly);
+        var assembled = Shell.Run(ptxas, ["--verbose", "--gpu-name", current ? "sm_90" : "sm_50", source, "-o", scratch.At("kernel.cubin")]);
+        var report = assembled.Text() + assembled.Error;
+
+        Assert.Contains($"Compiling entry function 'Kernel_{kernel}'", report, StringComparison.Ordinal);
+        Assert.Equal(["0"], Spill().Matches(report).Select(spill => spill.Groups[1].Value).Distinct());
+    }
+
+    [SkippableTheory, MemberData(nameof(Kernels))]
+    public void Clang_compiles_every_kernel_for_an_AMD_GPU(string kernel)
+    {
+        var clang = Needs.Program("clang-22");
+        using var scratch = new Scratch();
+        var source = scratch.Write("kernel.cl", GeneratedCode.OpenCl(kernel));
+
+        // ILGPU writes the integer -1 as 4294967295, which wraps back to it.
+        string[] strict = ["-Werror", "-Wno-constant-conversion"];
+        string[] target = ["-cl-std=CL2.0", "--target=amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"];
+        var assembly = Shell.Run(clang, [.. strict, .. target, "-O1", "-S", source, "-o", "-"]).Text();
+
+        Assert.Contains($".amdhsa_kernel Kernel_{kernel}", assembly, StringComparison.Ordinal);
+        Assert.Contains("v_mul_f64", assembly, StringComparison.Ordinal);
+        Assert.StartsWith("#pragma OPENCL FP_CONTRACT OFF", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
+    }
+
+    [GeneratedRegex(@"(\d+) bytes spill")]
+    private static partial Regex Spill();
+}
