@@ -27,11 +27,16 @@ switch (args)
     case ["coverage", string estimator]:
         Coverage.Run(Crt.Names.Parse<Crt.Estimator>(estimator).OrThrow());
         return 0;
+    case ["traffic"]:
+        return Traffic.Run("study1-1", 200) ? 0 : 1;
+    case ["traffic", string scenario, string text] when int.TryParse(text, out int clusters):
+        return Traffic.Run(scenario, clusters) ? 0 : 1;
     case [Child.Verb, .. string[] work]:
         Child.Work(work);
         return 0;
     default:
         Console.Error.WriteLine(
-            $"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; coverage ESTIMATOR.");
+            $"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; "
+            + "coverage ESTIMATOR; traffic [SCENARIO CLUSTERS].");
         return 2;
 }
