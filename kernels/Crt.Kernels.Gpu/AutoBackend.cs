@@ -10,7 +10,7 @@ namespace Crt.Kernels.Gpu;
 /// </summary>
 public sealed class AutoBackend : Backend, IDisposable
 {
-    /// <summary>The <see cref="TrialCost"/> for each CPU thread, some 20 seconds' work, from which loading ILGPU can pay.</summary>
+    /// <summary>The <see cref="TrialCost"/> for each CPU thread, some 15 seconds' work, from which loading ILGPU can pay.</summary>
     private const double LongJob = 5e11;
 
     private readonly Lock turn = new();
