@@ -107,7 +107,7 @@ public class Stages : IDisposable
             {
                 case Step.Normals:
                     // One for each cluster, and two for each member of its population.
-                    Distributions<T, SpanMemory<T>>.FillNormal(work.At(plan.Generator), 0, 0, 1, plan.ClusterLength, work.At(plan.Uniforms));
+                    Distributions<T, SpanMemory<T>>.FillNormal(work.At(plan.Generator), 0, 0, 1, plan.ClusterLength, work.At(plan.Assignment.Uniforms.Start));
                     for (int first = 0; first < 2 * plan.Fit.Clusters; first += plan.TileClusters)
                     {
                         int clusters = Math.Min(plan.TileClusters, 2 * plan.Fit.Clusters - first);
@@ -130,11 +130,14 @@ public class Stages : IDisposable
 
                     break;
                 case Step.Summaries: TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(work, plan, tape, T.Indices + 1, -1); break;
-                case Step.Rows: RegressionRows<T, SpanMemory<T>>.Prepare(work, plan.Fit, Level.Individuals, -1, ref on.Regression); break;
-                case Step.Fit: ModelFit<T, SpanMemory<T>>.Run(work, plan.Fit, on.Regression, (int)Estimator.MixedAncova1, ref on.Fit); break;
-                case Step.Robust: InfluenceFunction<T, SpanMemory<T>>.Compute(work, plan.Fit, on.Regression, on.Fit); break;
-                case Step.Cr2: Sandwich<T, SpanMemory<T>>.Compute(work, plan.Fit, on.Regression, on.Fit, work); break;
-                case Step.Jackknife: Jackknife<T, SpanMemory<T>>.Run(work, plan.Fit, on.Regression); break;
+                case Step.Rows: Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(work, plan.Fit, 0, 0, ref on.Task); break;
+                case Step.Fit: on.Refit(); break;
+                case Step.Robust: Kernel<T, SpanMemory<T>>.InfluenceFunction.Compute(work, plan.Fit, on.Task.Regression, on.Fit); break;
+                case Step.Cr2:
+                    var variance = default(Kernel<T, SpanMemory<T>>.VarianceEstimate);
+                    Kernel<T, SpanMemory<T>>.Sandwich.Compute(work, plan.Fit, on.Task.Regression, on.Fit, VarianceTraits.Recommended, ref variance);
+                    break;
+                case Step.Jackknife: Kernel<T, SpanMemory<T>>.Jackknife.Run(work, plan.Fit, on.Task, 0, new(work)); break;
                 default: TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work, plan, tape, T.Indices + 1); break;
             }
         }
@@ -144,17 +147,20 @@ public class Stages : IDisposable
         {
             public readonly SimulationPlan Plan;
             public readonly Workspace<T> Work;
-            public Regression<T> Regression;
-            public Fit<T> Fit;
+            public Kernel<T, SpanMemory<T>>.FitTask Task;
+            public Kernel<T, SpanMemory<T>>.Fit Fit;
 
             public Fitted(Scenario scenario, AnalysisOptions options)
             {
                 Plan = new SimulationRun(scenario, new() { Analysis = options }).Plan;
                 Work = new Workspace<T>(Plan.Length);
                 TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(Work.Memory, Plan, new ArrayTape(scenario.Source.Program), T.Indices + 1);
-                RegressionRows<T, SpanMemory<T>>.Prepare(Work.Memory, Plan.Fit, Level.Individuals, -1, ref Regression);
-                ModelFit<T, SpanMemory<T>>.Run(Work.Memory, Plan.Fit, Regression, (int)Estimator.MixedAncova1, ref Fit);
+                Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(Work.Memory, Plan.Fit, 0, 0, ref Task);
+                Refit();
             }
+
+            public void Refit() => Kernel<T, SpanMemory<T>>.ModelFit.Run(
+                Work.Memory, Plan.Fit, Task.Regression, Model.Of(Estimator.MixedAncova1), Absorbed.Nothing, ref Fit);
 
             public void Dispose() => Work.Dispose();
         }

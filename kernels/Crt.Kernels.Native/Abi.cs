@@ -35,7 +35,7 @@ internal static class Status
         VariesWithinCluster => "the arm or the stratum differs between rows of one cluster",
         InvalidArm => "an arm is neither 0 nor 1",
         (int)FitStatus.NotFinite => "a value is NaN, infinite or too large. Remove or fill in missing values first",
-        >= Ok and <= (int)FitStatus.RefitFailed => StatusText.Of((FitStatus)status),
+        _ when Enum.IsDefined((FitStatus)status) => StatusText.Of((FitStatus)status),
         _ => "unknown status",
     };
 }

@@ -41,6 +41,7 @@ enum crt_status {
     CRT_PERFECT_FIT = 5,
     CRT_NO_WITHIN_VARIATION = 6,
     CRT_REFIT_FAILED = 7,
+    CRT_NOT_IDENTIFIED = 11,         /* the arm is confounded with covariates or strata */
     CRT_VARIES_WITHIN_CLUSTER = 100, /* the arm or the stratum differs between rows of one cluster */
     CRT_INVALID_ARM = 101            /* an arm is neither 0 nor 1 */
 };

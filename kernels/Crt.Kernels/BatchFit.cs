@@ -16,15 +16,19 @@ public static class BatchFit
     /// <param name="estimators">The estimators to compute.</param>
     /// <param name="options">The variance and the fitting method.</param>
     /// <param name="results">Receives trial t's result for estimator e at t * estimators.Length + e.</param>
-    /// <param name="cancellation">Stops the work early, by <see cref="OperationCanceledException"/>.</param>
+    /// <param name="cancellation">
+    /// Stops the work early, by <see cref="OperationCanceledException"/>. The trials that were not reached are then
+    /// <see cref="FitStatus.NotFitted"/>.
+    /// </param>
     /// <exception cref="ArgumentException">The spans do not fit together, or an option is out of range.</exception>
     public static unsafe void Run(
         TrialBatch batch, ReadOnlySpan<Estimator> estimators, FitOptions options, Span<FitResult> results, CancellationToken cancellation = default)
     {
         FitSettings settings = Settings(estimators, options, !batch.Strata.IsEmpty);
-        int covariates = Check(batch, settings), trials = batch.TrialStarts.Length - 1, rows = batch.Outcome.Length;
+        int covariates = Check(batch), trials = batch.TrialStarts.Length - 1, rows = batch.Outcome.Length;
         Require(results.Length == (long)trials * estimators.Length, "results must have one entry for each trial and estimator.");
-        int[] slots = Array.ConvertAll(estimators.ToArray(), estimator => settings.Slot((int)estimator));
+        int[] slots = Array.ConvertAll(estimators.ToArray(), settings.Models.SlotOf);
+        results.Clear();
 
         fixed (int* starts = batch.ClusterStarts, strata = batch.Strata)
         fixed (bool* treated = batch.Treated)
@@ -50,8 +54,11 @@ public static class BatchFit
                     columns);
             }
 
+            var source = new RowSource(all, covariates);
+            Require(trials == 0 || source.Plan(settings, source.PackingOrder()[0]).Length <= FitPlan.LongestWorkspace,
+                "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
             Memory<FitResult> output = Borrow(target, results.Length);
-            options.Backend.Fit(new RowSource(all, covariates), settings, (trial, found) =>
+            options.Backend.Fit(source, settings, (trial, found) =>
             {
                 for (int e = 0; e < slots.Length; e++)
                 {
@@ -70,15 +77,15 @@ public static class BatchFit
         Require(options.Pi is >= 0 and < 1, "pi must be above 0 and below 1, or 0 for the share of clusters treated.");
         return new FitSettings
         {
-            Estimators = FitSettings.Mask(estimators.ToArray()),
-            Variance = options.Variance,
+            Models = ModelList.Of(estimators),
+            Method = options.Variance.Traits(),
             Pi = options.Pi,
             Flags = FitSettings.FlagsOf(options.Reml, options.FixedCentering, stratified) | FitFlags.LogLikelihood,
         };
     }
 
     /// <summary>The kernels do not check bounds, so every offset is checked here. Returns the number of covariates.</summary>
-    private static int Check(TrialBatch batch, FitSettings settings)
+    private static int Check(TrialBatch batch)
     {
         int rows = batch.Outcome.Length, clusters = batch.Treated.Length, covariates = rows == 0 ? 0 : batch.Covariates.Length / rows;
         Require(batch.Covariates.Length == covariates * rows, "Covariates must hold whole columns, each as long as Outcome.");
@@ -87,17 +94,13 @@ public static class BatchFit
         Require(batch.ClusterStarts.Length == clusters + 1 && Partitions(batch.ClusterStarts, rows),
             "ClusterStarts must have one entry more than Treated, and rise from 0 to the length of Outcome.");
         Require(batch.Strata.IsEmpty || batch.Strata.Length == clusters, "Strata must be empty or as long as Treated.");
-        int most = 1;
         for (int t = 0; t + 1 < batch.TrialStarts.Length; t++)
         {
             int first = batch.TrialStarts[t], m = batch.TrialStarts[t + 1] - first;
-            most = Math.Max(most, m);
             Require(batch.Strata.IsEmpty || m == 0 || !batch.Strata.Slice(first, m).ContainsAnyExceptInRange(0, m - 1),
                 "Strata must be numbered from 0 to below each trial's number of clusters.");
         }
 
-        Require(new FitPlan(settings, most, covariates).Length <= FitPlan.LongestWorkspace,
-            "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
         return covariates;
     }
 

@@ -35,4 +35,10 @@ public enum FitStatus
 
     /// <summary>A scenario drew more strata than the limit.</summary>
     TooManyStrata = 10,
+
+    /// <summary>The arm is confounded with covariates or strata, so that no one estimate follows from the data.</summary>
+    NotIdentified = 11,
+
+    /// <summary>Nothing has been written to this result, as when the work was cancelled.</summary>
+    NotFitted = 12,
 }

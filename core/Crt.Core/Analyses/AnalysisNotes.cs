@@ -1,100 +1,90 @@
-using Crt.Kernels;
-
 namespace Crt;
 
-/// <summary>Collects what the reader of one analysis should be told.</summary>
-internal sealed class AnalysisNotes(Trial trial, AnalysisOptions options)
+/// <summary>What the reader of one analysis should be told of its fits, followed by what its design calls for.</summary>
+internal static class AnalysisNotes
 {
-    /// <summary>Up to this many clusters, the large-sample variances fall measurably short.</summary>
-    private const int FewClusters = 50;
-
-    private readonly List<(string Remark, Estimator Estimator)> remarks = [];
-
-    public void Dropped(Estimator estimator, string column, bool isProduct) => remarks.Add((isProduct
-        ? $"The term '{column}' cannot be estimated, as when the covariate is constant in one arm, and was dropped"
-        : $"Covariate '{column}' is constant or collinear with the columns before it, and was dropped", estimator));
-
-    public void Observe(Estimator estimator, in FitResult fit)
+    public static ImmutableArray<string> Write(Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
     {
-        if (fit.Status != FitStatus.Ok)
-        {
-            return;
-        }
-
-        if (fit[Field.Culprit] > 0)
-        {
-            remarks.Add(($"Cluster '{trial.Clusters[(int)fit[Field.Culprit] - 1].Id}' has leverage 1: it alone determines a coefficient, as when it is the only one in a category, so that part of its residual is 0 and is left out of the variance. Merge or drop that covariate", estimator));
-        }
-
-        if (options.IsModelBased && Model.Adjustment((int)estimator) == 2)
-        {
-            remarks.Add(
-                (
-                    "The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; prefer the robust SE",
-                    estimator));
-        }
-
-        if (options.IsModelBased && fit.Tau2 == 0)
-        {
-            remarks.Add(("The fit is at the boundary tau² = 0, where the model-based SE can be too large; prefer the robust SE", estimator));
-        }
-
-        if (options.IsModelBased && estimator is >= Estimator.IndividualUnadjusted and <= Estimator.IndividualAncova2)
-        {
-            remarks.Add(("The model-based SE of least squares on individuals ignores clustering; prefer the robust SE", estimator));
-        }
-    }
-
-    public ImmutableArray<string> Write(EstimatorResult[] results)
-    {
-        List<string> notes = [.. trial.Notes];
-        if (remarks.Count > 0)
-        {
-            notes.AddRange(remarks.GroupBy(remark => remark.Remark, remark => Names.Of(remark.Estimator))
-                .Select(same => results.Length == 1 ? $"{same.Key}." : $"{same.Key} ({string.Join(", ", same)})."));
-        }
-
+        List<(string Text, Estimator Estimator)> remarks = [];
+        List<string> refusals = [];
         foreach (EstimatorResult result in results)
         {
-            if (result.Result is Refusal<Estimate> refusal)
+            if (result.Result is Success<Estimate> found)
             {
-                notes.Add(refusal.Problem.Message);
+                Remark(found.Value, options, findings, text => remarks.Add((text, result.Estimator)));
+            }
+            else
+            {
+                refusals.Add(((Refusal<Estimate>)result.Result).Problem.Message);
             }
         }
 
-        AddDesignNotes(notes);
+        List<string> notes = [.. trial.Notes];
+        if (remarks.Count > 0)
+        {
+            notes.AddRange(remarks.GroupBy(remark => remark.Text, remark => Names.Of(remark.Estimator))
+                .Select(same => results.Length == 1 ? $"{same.Key}." : $"{same.Key} ({string.Join(", ", same)})."));
+        }
+
+        notes.AddRange(refusals);
+        StrataNotes.AddTo(notes, trial, options, findings.IrregularStrata);
+        DesignNotes.AddTo(notes, trial, options, findings);
         return [.. notes];
     }
 
-    private void AddDesignNotes(List<string> notes)
+    private static void Remark(Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
     {
-        int m = trial.Clusters.Length, treated = trial.Rows.Treated.Span.Count(true);
-        double pi = options.Pi.Or((double)treated / m);
-        if (options.IsModelBased && (options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1))
+        foreach ((Estimator estimator, string column, bool isProduct) in findings.Dropped)
         {
-            notes.Add(
-                Invariant(
-                    $"Allocation is unequal (pi = {pi:0.###}). The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
+            if (estimator == estimate.Estimator)
+            {
+                string others = findings.IrregularStrata ? "the strata and the columns before it" : "the columns before it";
+                add(isProduct
+                    ? $"The term '{column}' cannot be estimated, as when the covariate is constant in one arm, and was dropped"
+                    : $"Covariate '{column}' is constant or collinear with {others}, and was dropped");
+            }
         }
 
-        if (options.IsModelBased && trial.IsStratified)
+        foreach ((Estimator estimator, Cluster cluster) in findings.Culprits)
         {
-            notes.Add("The model-based SE does not use the strata.");
+            if (estimator == estimate.Estimator)
+            {
+                add($"Cluster '{cluster.Id}' has leverage 1: it alone determines a coefficient, as when it is the only one in a "
+                    + "category, so that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
+            }
         }
 
-        if (Math.Min(treated, m - treated) == 1)
+        if (estimate.Recommended is { HasValue: true, Value: { Differs: true, Variance: Variance.Cr2 } recommended })
         {
-            notes.Add("One arm has a single cluster, whose own effect cannot be told from the treatment's. Do not rely on the SE.");
+            bool narrower = estimate.Interval.High < recommended.Interval.High;
+            add(narrower
+                ? "The default interval is narrower than the recommended one, and covers less than it says with few clusters, "
+                    + "unequal arms or cluster-level covariates. Report the recommended one (--variance cr2)"
+                : "The default interval is wider than the recommended one, which charges each covariate only for its leverage. "
+                    + "Report the recommended one (--variance cr2)");
         }
 
-        if (trial.Individuals == m && options.Estimators.Any(estimator => Model.IsMixed((int)estimator)))
+        if (options.IsModelBased)
         {
-            notes.Add("Every cluster has one row, so tau² cannot be told from sigma²; the mixed model is fitted at tau² = 0.");
+            ModelBasedRemarks(estimate, add);
+        }
+    }
+
+    private static void ModelBasedRemarks(Estimate estimate, Action<string> add)
+    {
+        if (estimate.Estimator.HasProducts)
+        {
+            add("The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; prefer the robust SE");
         }
 
-        if (m <= FewClusters && options.EffectiveVariance is not (Variance.Cr2 or Variance.Cr3 or Variance.Jackknife))
+        if (estimate.Components is { HasValue: true, Value.Boundary: true })
         {
-            notes.Add(Invariant($"With {m} clusters, this interval can cover less than it says. The recommended variance for few clusters is cr2 (--variance cr2)."));
+            add("The fit is at the boundary tau² = 0, where the model-based SE can be too large; prefer the robust SE");
+        }
+
+        if (estimate.Estimator.IgnoresClusters)
+        {
+            add("The model-based SE of least squares on individuals ignores clustering; prefer the robust SE");
         }
     }
 }

@@ -1,4 +1,4 @@
-using Crt.Kernels;
+using System.Text.Json.Serialization;
 
 namespace Crt;
 
@@ -73,12 +73,16 @@ public sealed partial record AnalysisOptions
     public bool IccInterval { get; init; }
 
     /// <summary>Where the kernels run.</summary>
+    [JsonConverter(typeof(BackendJson))]
     public Backend Backend { get; init; } = Backend.Simd;
 
     /// <summary>The variance that is actually used.</summary>
     internal Variance EffectiveVariance => Estimand == Estimand.Coefficient ? Variance : Variance.Jackknife;
 
-    internal bool IsModelBased => EffectiveVariance is Variance.Model or Variance.ModelDf;
+    internal bool IsModelBased => EffectiveVariance.IsModelBased;
+
+    /// <summary>Whether cr2 is computed beside the default variance.</summary>
+    internal bool RecommendsCr2 => Recommend && EffectiveVariance == Variance.Robust;
 
     /// <summary>Sets <see cref="Estimators"/> from any sequence.</summary>
     public AnalysisOptions WithEstimators(params IEnumerable<Estimator> estimators) => this with { Estimators = [.. estimators] };
@@ -117,16 +121,6 @@ public sealed partial record AnalysisOptions
             $"The permutation test is of the model's coefficient. Leave out either the permutations or the estimand.");
         return this with { Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()] };
     }
-
-    internal FitSettings Settings(bool stratified) => new()
-    {
-        Estimators = FitSettings.Mask(Estimators),
-        Variance = EffectiveVariance,
-        Estimand = Estimand,
-        Scale = Scale,
-        Pi = Pi.Or(0),
-        Flags = FitSettings.FlagsOf(Reml, Centering == Centering.Fixed, stratified),
-    };
 
     internal static void Require(bool holds, FormattableString message)
     {

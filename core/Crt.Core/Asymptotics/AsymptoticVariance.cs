@@ -1,4 +1,3 @@
-using Crt.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 
@@ -15,10 +14,19 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
 
     private readonly int p = within.RowCount - 2;
 
+    /// <summary>The slopes that an estimator has.</summary>
+    private enum Terms
+    {
+        None,
+        Common,
+        ByArm,
+    }
+
     public Limit Of(Estimator estimator)
     {
-        int adjustment = p == 0 ? 0 : Model.Adjustment((int)estimator);
-        bool mixed = Model.IsMixed((int)estimator), individuals = Model.LevelOf((int)estimator) == Level.Individuals;
+        Terms adjustment = p == 0 || !estimator.IsAdjusted ? Terms.None : estimator.HasProducts ? Terms.ByArm : Terms.Common;
+        bool mixed = estimator.IsMixed;
+        bool individuals = estimator.IsOnIndividuals;
         RequireIndependent(adjustment, individuals ? within + ofMeans : ofMeans);
         double gamma = mixed ? BestGamma(adjustment) : 1;
         Slopes slopes = individuals ? FitAt(gamma, adjustment) : Fit(ofMeans, adjustment);
@@ -36,9 +44,9 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
             [.. names.Select((name, j) => new Coefficient(name, values[j]))]);
     }
 
-    private void RequireIndependent(int adjustment, Matrix<double> moments) =>
+    private void RequireIndependent(Terms adjustment, Matrix<double> moments) =>
         PopulationMoments.Require(
-            adjustment == 0
+            adjustment == Terms.None
                 || (
                     moments.Diagonal().Take(p).All(variance => variance > 0)
                     && Matrix<double>
@@ -48,7 +56,7 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
             "The covariates, or their cluster means, are constant or collinear. Leave one out.");
 
     /// <summary>The global minimum of n log RSS - log gamma, whose slope in log gamma has the sign of n gamma V - W.</summary>
-    private double BestGamma(int adjustment)
+    private double BestGamma(Terms adjustment)
     {
         double Slope(double log)
         {
@@ -84,14 +92,14 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
 
     private double Rss(Slopes slopes, double gamma) => (n - 1) * Residual(within, slopes) + gamma * n * Residual(ofMeans, slopes);
 
-    private Slopes FitAt(double gamma, int adjustment) => Fit((n - 1) * within + gamma * n * ofMeans, adjustment);
+    private Slopes FitAt(double gamma, Terms adjustment) => Fit((n - 1) * within + gamma * n * ofMeans, adjustment);
 
-    private Slopes Fit(Matrix<double> moments, int adjustment)
+    private Slopes Fit(Matrix<double> moments, Terms adjustment)
     {
         Vector<double> Solve(int arm)
         {
             Vector<double> padded = Vector<double>.Build.Dense(p + 2);
-            if (adjustment > 0)
+            if (adjustment != Terms.None)
             {
                 padded.SetSubVector(0, p, moments.SubMatrix(0, p, 0, p).Solve(moments.Column(p + arm, 0, p)));
             }
@@ -100,7 +108,7 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
         }
 
         Vector<double> control = Solve(0), treated = Solve(1), pooled = (1 - pi) * control + pi * treated;
-        return adjustment == 2 ? new Slopes(control, treated) : new Slopes(pooled, pooled);
+        return adjustment == Terms.ByArm ? new Slopes(control, treated) : new Slopes(pooled, pooled);
     }
 
     private double Residual(Matrix<double> covariance, Slopes slopes) =>

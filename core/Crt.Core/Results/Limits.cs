@@ -1,11 +1,9 @@
-using Crt.Kernels;
-
 namespace Crt;
 
 /// <summary>The limits on trials, scenarios and runs, which docs/limits.md states.</summary>
 internal static class Limits
 {
-    public const int Covariates = BatchFit.MostCovariates;
+    public const int Covariates = Kernels.BatchFit.MostCovariates;
     public const long Cells = 500_000_000;
     public const double Magnitude = 1e100;
     public const int Permutations = 1_000_000;
@@ -23,16 +21,6 @@ internal static class Limits
         if (!within)
         {
             throw new ProblemException(Cause.LimitExceeded, Invariant(message));
-        }
-    }
-
-    public static void RequireRoom(int workspace, FitSettings settings, int clusters, int covariates)
-    {
-        if (workspace > FitPlan.LongestWorkspace || (settings.Variance == Variance.Jackknife && clusters > JackknifeClusters))
-        {
-            Require(workspace <= FitPlan.LongestWorkspace,
-                $"A trial of {clusters:N0} clusters with {covariates} covariate columns needs more than the limit of 1 GiB. Use fewer of either.");
-            Require(false, $"The jackknife is limited to {JackknifeClusters:N0} clusters. With {clusters:N0}, the robust variance does as well.");
         }
     }
 }

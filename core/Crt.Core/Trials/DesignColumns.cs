@@ -25,14 +25,15 @@ internal static class DesignColumns
         List<string> fills = [];
         for (int c = 0; c < covariates.Length; c++)
         {
-            if (levels[c].Length > 1)
+            if (covariates[c] is NumericCovariate numeric)
             {
-                factors.Add(new Factor(covariates[c].Name, [.. levels[c].Select(Spelled)], columns.Count));
+                columns.Add(Completed(numeric, order, fills));
+                continue;
             }
 
-            columns.AddRange(covariates[c] is NumericCovariate numeric
-                ? [Completed(numeric, order, fills)]
-                : Indicators((CategoricalCovariate)covariates[c], levels[c], order, notes, fills));
+            Factor factor = Coded((CategoricalCovariate)covariates[c], levels[c], columns.Count, order, notes, fills);
+            factors.AddRange(factor.Levels.Length > 1 ? [factor] : []);
+            columns.AddRange(Indicators(factor));
         }
 
         notes.AddRange(fills);
@@ -133,9 +134,10 @@ internal static class DesignColumns
         ];
     }
 
-    private static IEnumerable<NumericCovariate> Indicators(
+    private static Factor Coded(
         CategoricalCovariate covariate,
         string[] levels,
+        int firstColumn,
         int[] order,
         List<string> notes,
         List<string> fills)
@@ -149,16 +151,23 @@ internal static class DesignColumns
             fills.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, which got a level of their own, {MissingLevel}.");
         }
 
-        Dictionary<string, double[]> indicators = levels.Skip(1).ToDictionary(level => level, _ => new double[order.Length]);
-        for (int row = 0; row < order.Length; row++)
+        Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);
+        int[] codes = Array.ConvertAll(order, row => places[covariate.Values[row] ?? ""]);
+        return new Factor(covariate.Name, [.. levels.Select(Spelled)], firstColumn, ImmutableCollectionsMarshal.AsImmutableArray(codes));
+    }
+
+    private static IEnumerable<NumericCovariate> Indicators(Factor factor)
+    {
+        double[][] indicators = [.. factor.Levels.Skip(1).Select(_ => new double[factor.Codes.Length])];
+        for (int row = 0; row < factor.Codes.Length; row++)
         {
-            if (indicators.TryGetValue(covariate.Values[order[row]] ?? "", out double[]? indicator))
+            if (factor.Codes[row] > 0)
             {
-                indicator[row] = 1;
+                indicators[factor.Codes[row] - 1][row] = 1;
             }
         }
 
-        return levels.Skip(1).Select(level => new NumericCovariate(
-            $"{covariate.Name}={Spelled(level)}", ImmutableCollectionsMarshal.AsImmutableArray(indicators[level])));
+        return factor.Levels.Skip(1).Zip(indicators, (level, values) =>
+            new NumericCovariate($"{factor.Name}={level}", ImmutableCollectionsMarshal.AsImmutableArray(values)));
     }
 }

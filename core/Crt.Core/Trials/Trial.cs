@@ -58,6 +58,8 @@ public sealed partial record Trial
     /// <summary>The same data as the kernels take them.</summary>
     internal TrialRows Rows { get; init; } = null!;
 
+    internal int TreatedClusters => Rows.Treated.Span.Count(true);
+
     /// <summary>Checks the data, drops rows without an outcome, and settles missing covariates.</summary>
     public static Result<Trial> Create(TrialData data) => Result<Trial>.Catching(() => TrialAssembly.Assemble(data));
 
@@ -85,5 +87,17 @@ public sealed partial record Trial
             Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
             OutcomeName = OutcomeName,
         };
+    }
+
+    /// <summary>One arm's outcomes.</summary>
+    internal IEnumerable<double> OutcomesIn(bool treated)
+    {
+        for (int i = 0, row = 0; i < Clusters.Length; row += Clusters[i++].Size)
+        {
+            for (int j = 0; Clusters[i].Treated == treated && j < Clusters[i].Size; j++)
+            {
+                yield return Outcome[row + j];
+            }
+        }
     }
 }

@@ -1,78 +1,103 @@
 namespace Crt.Kernels;
 
-/// <summary>Cholesky's factorization without square roots, M = L D L', on a packed triangle.</summary>
-internal static class Cholesky<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>
-    /// Overwrites M with L below the diagonal and D on it. A column whose pivot is not above its floor depends on the
-    /// columns before it: it gets an inverse pivot of 0, which takes it out of everything that follows.
-    /// </summary>
-    [MethodImpl(Stage)]
-    public static void Factor(TMemory matrix, int order, TMemory floors, TMemory inversePivots)
+    /// <summary>Cholesky's factorization without square roots: M = L D L', with ones on the diagonal of L.</summary>
+    internal static class Cholesky
     {
-        TMemory row = matrix;
-        for (int i = 0; i < order; i++, row = row.At(i))
+        /// <summary>
+        /// Overwrites M with L below the diagonal and D on it. A column whose pivot D_i is not above its floor depends
+        /// on the columns before it: it gets an inverse pivot of 0, which takes it out of everything that follows.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static void Factor(Triangular matrix, int order, TMemory floors, TMemory inversePivots)
         {
-            // The row holds L D until it is complete, and is then scaled to L.
-            TMemory above = matrix.At(1);
-            for (int j = 1; j < i; j++, above = above.At(j))
+            for (int i = 0; i < order; i++)
             {
-                T sum = row[j];
-                for (int c = 0; c < j; c++)
+                TMemory row = matrix.Row(i);
+
+                // (L D)_ij = M_ij - sum over c < j of (L D)_ic L_jc
+                for (int j = 1; j < i; j++)
                 {
-                    sum = T.MultiplyAdd(-row[c], above[c], sum);
+                    TMemory above = matrix.Row(j);
+                    T entry = row[j];
+                    for (int c = 0; c < j; c++)
+                    {
+                        entry = T.MultiplyAdd(-row[c], above[c], entry);
+                    }
+
+                    row[j] = entry;
                 }
 
-                row[j] = sum;
-            }
+                // L_ij = (L D)_ij / D_j, and D_i = M_ii - sum over j < i of (L D)_ij L_ij
+                T pivot = row[i];
+                for (int j = 0; j < i; j++)
+                {
+                    T multiplier = row[j] * inversePivots[j];
+                    pivot = T.MultiplyAdd(-row[j], multiplier, pivot);
+                    row[j] = multiplier;
+                }
 
-            T pivot = row[i];
-            for (int j = 0; j < i; j++)
-            {
-                T entry = row[j], multiplier = entry * inversePivots[j];
-                pivot = T.MultiplyAdd(-entry, multiplier, pivot);
-                row[j] = multiplier;
+                row[i] = pivot;
+                inversePivots[i] = T.IfLess(floors[i], pivot, 1 / pivot, 0);
             }
-
-            row[i] = pivot;
-            inversePivots[i] = T.IfLess(floors[i], pivot, 1 / pivot, 0);
         }
-    }
 
-    /// <summary>Overwrites x with L^-1 x.</summary>
-    [MethodImpl(Inline)]
-    public static void SolveLower(TMemory factor, int order, TMemory x)
-    {
-        TMemory row = factor.At(1);
-        for (int i = 1; i < order; i++, row = row.At(i))
+        /// <summary>Overwrites x with L^-1 x.</summary>
+        [MethodImpl(Inline)]
+        public static void SolveLower(Triangular factor, int order, TMemory x)
         {
-            T sum = x[i];
-            for (int j = 0; j < i; j++)
+            for (int i = 1; i < order; i++)
             {
-                sum -= row[j] * x[j];
+                x[i] -= Dot(factor.Row(i), x, i);
             }
-
-            x[i] = sum;
         }
-    }
 
-    /// <summary>The coefficients of the regression of a column on those before it: L'^-1 times that row of L.</summary>
-    [MethodImpl(Inline)]
-    public static void Regress(TMemory factor, int column, TMemory coefficients)
-    {
-        TMemory target = factor.At(Triangle.Length(column));
-        for (int j = column - 1; j >= 0; j--)
+        /// <summary>Writes L'^-1 b to x, which may be b itself.</summary>
+        [MethodImpl(Inline)]
+        public static void SolveUpper(Triangular factor, int order, TMemory b, TMemory x)
         {
-            T sum = target[j];
-            TMemory below = target.At(j - column);
-            for (int i = column - 1; i > j; below = below.At(-i), i--)
+            for (int j = order - 1; j >= 0; j--)
             {
-                sum = T.MultiplyAdd(-below[0], coefficients[i], sum);
+                T entry = b[j];
+                for (int i = order - 1; i > j; i--)
+                {
+                    entry = T.MultiplyAdd(-factor[i, j], x[i], entry);
+                }
+
+                x[j] = entry;
+            }
+        }
+
+        /// <summary>The coefficients of the regression of a column on those before it: L'^-1 times its row of L.</summary>
+        [MethodImpl(Inline)]
+        public static void Regress(Triangular factor, int column, TMemory coefficients) =>
+            SolveUpper(factor, column, factor.Row(column), coefficients);
+
+        /// <summary>The sum of log D_j over the kept columns in a range: over them all, log|M|.</summary>
+        [MethodImpl(Inline)]
+        public static T LogDeterminant(TMemory inversePivots, int first, int end)
+        {
+            T sum = 0;
+            for (int j = first; j < end; j++)
+            {
+                sum -= Elementary<T>.LogOfNormal(Select(inversePivots[j], inversePivots[j], 1));
             }
 
-            coefficients[j] = sum;
+            return sum;
+        }
+
+        /// <summary>How many of the first columns were kept.</summary>
+        [MethodImpl(Inline)]
+        public static T Rank(TMemory inversePivots, int columns)
+        {
+            T rank = 0;
+            for (int j = 0; j < columns; j++)
+            {
+                rank += Less(0, inversePivots[j]);
+            }
+
+            return rank;
         }
     }
 }

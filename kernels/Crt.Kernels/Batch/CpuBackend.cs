@@ -18,8 +18,17 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
     public override Backend WithThreads(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        return new CpuBackend(name, width, threads);
+        return new CpuBackend(name, width, threads) { ChecksBounds = ChecksBounds };
     }
+
+    /// <summary>
+    /// Whether the kernels run over <see cref="CheckedMemory{T}"/>, several times as slowly. In a debug build,
+    /// setting CRT_CHECK_BOUNDS makes that the default.
+    /// </summary>
+    public bool ChecksBounds { get; init; }
+#if DEBUG
+        = Environment.GetEnvironmentVariable("CRT_CHECK_BOUNDS") is not null;
+#endif
 
     private int Width => width;
 
@@ -29,7 +38,8 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
     public override int GetHashCode() => HashCode.Combine(name, width, threads);
 
     /// <summary>The lane width to use where each trial needs this many doubles.</summary>
-    public static int WidthWithinBudget(int width, long length) => length * width <= Budget ? width : 1;
+    public static int WidthWithinBudget(int width, long length) =>
+        length * width <= Budget ? width : length * 2 <= Budget ? 2 : 1;
 
     internal override void Simulate(
         ScenarioProgram program,
@@ -41,7 +51,7 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
     {
         int lanes = WidthWithinBudget(width, plan.Length), chunks = (count - 1) / Chunk + 1;
         Workers.Run(ThreadsWithinBudget((long)lanes * plan.Length), count == 0 ? 0 : chunks,
-            workers => LaneWidths.Run(lanes, new Simulating(program, plan, first, count, handle, workers, cancellation)), cancellation);
+            workers => LaneWidths.Run(lanes, new Simulating(program, plan, first, count, handle, workers, cancellation) { ChecksBounds = ChecksBounds }), cancellation);
     }
 
     internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
@@ -52,12 +62,14 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
         }
 
         int[] order = source.PackingOrder();
-        bool shared = order.Length == 1 && settings.Variance == Variance.Jackknife && source.Clusters(0) >= SharedRefits;
+        bool shared = order.Length == 1 && settings.Method.Has(VarianceTraits.Jackknife) && source.Clusters(0) >= SharedRefits;
         settings.Flags |= shared ? FitFlags.SharedTrial : FitFlags.None;
-        long length = new FitPlan(settings, source.Clusters(order[0]), source.Covariates).Length + source.LongestTile();
-        int lanes = order.Length == 1 && !shared ? 1 : WidthWithinBudget(width, length);
+        long length = source.Plan(settings, order[0]).Length + source.LongestTile();
+
+        // A lone trial takes the narrowest vector, not a scalar, so that it rounds as it would in a batch.
+        int lanes = WidthWithinBudget(order.Length == 1 && !shared ? Math.Min(width, 2) : width, length);
         Workers.Run(ThreadsWithinBudget(lanes * length), (order.Length - 1) / lanes + 1,
-            workers => LaneWidths.Run(lanes, new Fitting(source, order, settings, handle, workers)), cancellation);
+            workers => LaneWidths.Run(lanes, new Fitting(source, order, settings, handle, workers) { ChecksBounds = ChecksBounds }), cancellation);
     }
 
     private int ThreadsWithinBudget(long length) => (int)Math.Clamp(Budget / length, 1, threads);
@@ -70,13 +82,13 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
         ChunkHandler handle,
         Workers workers,
         CancellationToken cancellation
-    ) : ILaneWork
+    ) : KernelWork
     {
         [MethodImpl(Stage)]
-        public void Run<T>() where T : unmanaged, ILane<T>
+        protected override void Run<T, TMemory>()
         {
             using var work = new Workspace<T>(plan.Length);
-            int slots = plan.Fit.Settings.Slot(Model.Estimators);
+            int slots = plan.Fit.Settings.Models.Count;
             var results = new FitResult[Chunk * slots];
             var tape = new ArrayTape(program);
             while (workers.TryTake(out int chunk))
@@ -85,7 +97,7 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
                 for (int done = 0; done < length; done += T.Width)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work.Memory, plan, tape, T.Indices + ((double)start + done));
+                    TrialDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, tape, T.Indices + ((double)start + done));
                     for (int lane = 0; lane < T.Width && done + lane < length; lane++)
                     {
                         new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan.Fit)
@@ -98,19 +110,19 @@ internal sealed class CpuBackend(string name, int width, int threads) : Backend
         }
     }
 
-    private sealed class Fitting(TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : ILaneWork
+    private sealed class Fitting(TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : KernelWork
     {
-        public void Run<T>() where T : unmanaged, ILane<T>
+        protected override void Run<T, TMemory>()
         {
             using var work = new Workspace<T>();
             using var tile = new Workspace<T>();
             while (workers.TryTake(out int group))
             {
                 ReadOnlySpan<int> trials = order.AsSpan(group * T.Width, Math.Min(T.Width, order.Length - group * T.Width));
-                var plan = new FitPlan(settings, source.Clusters(trials[0]), source.Covariates);
+                FitPlan plan = source.Plan(settings, trials[0]);
                 work.Reserve(plan.Length);
                 source.Load(trials, plan, work.Span, tile);
-                TrialAnalysis<T, SpanMemory<T>>.Run(work.Memory, plan, 0);
+                Kernel<T, TMemory>.TrialAnalysis.Run(TMemory.Over(work.Span), plan, 0);
                 for (int lane = 0; lane < trials.Length; lane++)
                 {
                     handle(trials[lane], new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan));

@@ -23,11 +23,11 @@ internal sealed record DrawnRows(FitStatus Status, List<int> Clusters, List<int>
             Draw.Individuals(work.Memory, plan, tape, first, ref tile);
             for (int i = first; i < first + tile.Clusters; i++)
             {
-                Span<Lane1> summary = work.Span[(plan.Fit.Summaries + i * plan.Fit.SummaryLength)..];
-                for (int row = 0; row < summary[Summary.Size].Value; row++)
+                var summary = new Kernel<Lane1, SpanMemory<Lane1>>.Summaries(work.Memory, plan.Fit)[i];
+                for (int row = 0; row < summary.Size.Value; row++)
                 {
                     drawn.Clusters.Add(i);
-                    drawn.Strata.Add((int)summary[Summary.Stratum].Value);
+                    drawn.Strata.Add((int)summary.Stratum.Value);
                     for (int c = 0; c < operands.Length; c++)
                     {
                         int register = operands[c] >> 2;

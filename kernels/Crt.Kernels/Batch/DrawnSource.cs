@@ -9,6 +9,8 @@ internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawin
 
     public override int Clusters(int trial) => drawing.Fit.Clusters;
 
+    public override TrialShape Shape(int clusters) => new(clusters, Covariates) { Varying = drawing.Fit.Varying };
+
     public override long LongestTile() => drawing.Length;
 
     public override void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
@@ -21,9 +23,10 @@ internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawin
 
         tile.Reserve(drawing.Length);
         T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(tile.Memory, drawing, new ArrayTape(program), replicates, -1);
-        tile.Span[drawing.Fit.Origin..drawing.Fit.InputEnd].CopyTo(work[plan.Origin..]);
+        tile.Span[drawing.Fit.ResultsEnd..drawing.Fit.InputEnd].CopyTo(work[plan.ResultsEnd..]);
 
         // A given trial has no status of its own, so a failed draw is made to fail the fit.
-        work[plan.Origin] = Select(status, double.NaN, work[plan.Origin]);
+        SpanMemory<T> origin = Kernel<T, SpanMemory<T>>.Summaries.Origin(new(work), plan);
+        origin[0] = Select(status, double.NaN, origin[0]);
     }
 }

@@ -4,14 +4,15 @@ using System.Runtime.Intrinsics.X86;
 namespace Crt.Kernels;
 
 /// <summary>A read position in each lane's columns, and the turning of their next rows into lanes.</summary>
-internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
+/// <param name="read">Which of a trial's columns are read.</param>
+internal sealed unsafe class PinnedColumns<T>(int[] read) : IDisposable
     where T : unmanaged, ILane<T>
 {
     /// <summary>In doubles. The CPU's own prefetcher cannot follow a stream for every lane and column.</summary>
     private const int Lookahead = 32;
 
-    private readonly MemoryHandle[] handles = new MemoryHandle[variables * T.Width];
-    private readonly nint[] columns = new nint[variables * T.Width];
+    private readonly MemoryHandle[] handles = new MemoryHandle[read.Length * T.Width];
+    private readonly nint[] columns = new nint[read.Length * T.Width];
     private readonly nint[] positions = new nint[T.Width];
 
     /// <summary>The rows that can still be read in each lane.</summary>
@@ -20,9 +21,9 @@ internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
     /// <summary>Takes a lane's columns, which have one length, from a row on.</summary>
     public void Pin(int lane, ReadOnlyMemory<double>[] given, int start)
     {
-        for (int v = 0; v < variables; v++)
+        for (int v = 0; v < read.Length; v++)
         {
-            handles[v * T.Width + lane] = given[v].Pin();
+            handles[v * T.Width + lane] = given[read[v]].Pin();
             columns[v * T.Width + lane] = (nint)handles[v * T.Width + lane].Pointer;
         }
 
@@ -41,7 +42,7 @@ internal sealed unsafe class PinnedColumns<T>(int variables) : IDisposable
         ref double size = ref Unsafe.As<T, double>(ref sizes);
         bool nearEnd = T.Any(Less(left, (rows + T.Width - 1) & -T.Width));
         left -= sizes;
-        for (int v = 0; v < variables; v++)
+        for (int v = 0; v < read.Length; v++)
         {
             ref nint column = ref columns[v * T.Width];
             ref T target = ref Unsafe.Add(ref tile, v * stride);

@@ -23,11 +23,13 @@ internal sealed class PotentialOutcomes(ScenarioProgram program, SimulationPlan 
                     new ArrayTape(program),
                     T.Indices + (first + done),
                     arm);
-                T clusters = 0, means = 0, individuals = 0, total = 0, origin = work.Span[plan.Fit.Origin + plan.Fit.Covariates];
+                var summaries = new Kernel<T, SpanMemory<T>>.Summaries(work.Memory, plan.Fit);
+                T origin = Kernel<T, SpanMemory<T>>.Summaries.Origin(work.Memory, plan.Fit)[plan.Fit.Covariates];
+                T clusters = 0, means = 0, individuals = 0, total = 0;
                 for (int i = 0; i < plan.Fit.Clusters; i++)
                 {
-                    Span<T> summary = work.Span[(plan.Fit.Summaries + i * plan.Fit.SummaryLength)..];
-                    T size = summary[Summary.Size], mean = Select(size, origin + summary[Summary.Means + plan.Fit.Covariates], 0);
+                    T size = summaries[i].Size;
+                    T mean = Select(size, origin + summaries[i].Means[plan.Fit.Covariates], 0);
                     clusters += Min(size, 1);
                     means += mean;
                     individuals += size;

@@ -1,6 +1,6 @@
 namespace Crt.Kernels;
 
-/// <summary>Takes consecutive replicates' results: for each replicate, one per wanted estimator.</summary>
+/// <summary>Takes consecutive replicates' results: for each replicate, one per model.</summary>
 internal delegate void ChunkHandler(int firstReplicate, ReadOnlySpan<FitResult> results);
 
 internal delegate void TrialHandler(int trial, TrialResults results);
@@ -15,19 +15,8 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     public FitResult Result(int slot)
     {
         FitResult result = default;
-        Read(slot, ref result);
+        result.Read(Record(slot), stride, plan.Settings);
         return result;
-    }
-
-    /// <summary>NaN for a column that was dropped.</summary>
-    public double Coefficient(int slot, int column) => data[(slot * plan.ResultLength + Field.Count + column) * stride];
-
-    public void CopyInfluence(int slot, Span<double> influence)
-    {
-        for (int i = 0, at = (slot * plan.ResultLength + Field.Count + plan.MostColumns) * stride; i < influence.Length; i++, at += stride)
-        {
-            influence[i] = data[at];
-        }
     }
 
     [MethodImpl(Inline)]
@@ -35,10 +24,29 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     {
         for (int slot = 0; slot < results.Length; slot++)
         {
-            Read(slot, ref results[slot]);
+            results[slot].Read(Record(slot), stride, plan.Settings);
+        }
+    }
+
+    /// <summary>One of the fields that only <see cref="FitFlags.Details"/> adds.</summary>
+    public double Detail(int slot, int field) => Record(slot)[field * stride];
+
+    /// <summary>NaN for a column that was dropped.</summary>
+    public double Coefficient(int slot, int column) => Detail(slot, plan.Results.Coefficients.Start + column);
+
+    /// <summary>What a cluster's absorbed level adds to the intercept; NaN if the fit absorbed none.</summary>
+    public double Intercept(int slot, int cluster) =>
+        plan.Results.Intercepts.Length > 0 ? Detail(slot, plan.Results.Intercepts.Start + cluster) : double.NaN;
+
+    public void CopyInfluence(int slot, Span<double> influence)
+    {
+        ReadOnlySpan<double> values = Record(slot)[(plan.Results.Influence.Start * stride)..];
+        for (int i = 0; i < influence.Length; i++)
+        {
+            influence[i] = values[i * stride];
         }
     }
 
     [MethodImpl(Inline)]
-    private void Read(int slot, ref FitResult result) => result.Read(data[(slot * plan.ResultLength * stride)..], stride, plan.Settings);
+    private ReadOnlySpan<double> Record(int slot) => data[(slot * plan.Results.Stride * stride)..];
 }

@@ -9,6 +9,12 @@ internal abstract class TrialSource
 
     public abstract int Clusters(int trial);
 
+    /// <summary>The shape of a group of trials whose largest has so many clusters.</summary>
+    public virtual TrialShape Shape(int clusters) => new(clusters, Covariates);
+
+    /// <summary>The plan for a group that starts with this trial, in <see cref="PackingOrder"/>.</summary>
+    public FitPlan Plan(FitSettings settings, int trial) => new(settings, Shape(Clusters(trial)));
+
     /// <summary>The scratch lanes that <see cref="Load"/> may need.</summary>
     public virtual long LongestTile() => 0;
 

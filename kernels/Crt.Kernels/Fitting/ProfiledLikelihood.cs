@@ -1,79 +1,106 @@
 namespace Crt.Kernels;
 
-/// <summary>The ML or REML deviance as a function of lambda = tau² / sigma² alone, and its slope.</summary>
-internal static class ProfiledLikelihood<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Moves the fit to lambda: factors M and solves for the coefficients.</summary>
-    [MethodImpl(Stage)]
-    public static void Evaluate(TMemory work, in FitPlan plan, in Regression<T> regression, ref Fit<T> fit, T lambda)
+    /// <summary>The ML or REML deviance as a function of lambda = tau² / sigma² alone, and its slope.</summary>
+    internal static class ProfiledLikelihood
     {
-        fit.Lambda = lambda;
-        fit.Rss = Woodbury<T, TMemory>.Factor(work, plan, regression, fit.Columns, lambda);
-        Cholesky<T, TMemory>.Regress(work.At(plan.Factor), fit.Columns, work.At(plan.Beta));
-    }
-
-    /// <summary>-2 log-likelihood at the current lambda: n log RSS + sum log(1 + N_i lambda) [+ log|M_QQ|] + const.</summary>
-    [MethodImpl(Stage)]
-    public static T Deviance(TMemory work, in FitPlan plan, in Regression<T> regression, in Fit<T> fit)
-    {
-        T deviance = fit.Divisor * (1 + Elementary<T>.Log(2 * Math.PI * fit.Rss / fit.Divisor));
-        int entries = SizeClasses<T, TMemory>.Stride(regression.Covariates);
-        TMemory moments = work.At(plan.ClassMoments);
-        for (int g = 0; g < regression.Classes; g++, moments = moments.At(2 * entries))
+        /// <summary>Moves the fit to lambda: factors M and solves for the coefficients.</summary>
+        [MethodImpl(Stage)]
+        public static void Evaluate(TMemory work, in FitPlan plan, ref Fit fit, T lambda)
         {
-            T inflation = T.MultiplyAdd(work[plan.ClassSizes + g], fit.Lambda, 1);
-            deviance += (moments[0] + moments[entries]) * Elementary<T>.LogOfNormal(inflation);
+            fit.Lambda = lambda;
+            Woodbury.Factor(work, plan, fit);
+            var equations = new NormalEquations(work, plan);
+            int outcome = fit.Design.Outcome;
+            fit.Rss = equations.Factor[outcome, outcome];
+            Cholesky.Regress(equations.Factor, outcome, equations.Beta);
         }
 
-        for (int j = 0; plan.Settings.Has(FitFlags.Reml) && j < fit.Columns; j++)
+        /// <summary>-2 log-likelihood at the current lambda: n log RSS + sum log(1 + N_i lambda) [+ log|M_QQ|] + const.</summary>
+        [MethodImpl(Stage)]
+        public static T Deviance(TMemory work, in FitPlan plan, in Fit fit)
         {
-            T inverse = work[plan.InversePivots + j];
-            deviance -= Elementary<T>.LogOfNormal(Select(inverse, inverse, 1));
-        }
-
-        return deviance;
-    }
-
-    /// <summary>
-    /// The deviance's slope is P - n S / RSS, with S = sum w_i² r_i², and P = sum w_i, less
-    /// trace(M_QQ^-1 sum w_i² q_i q_i') under REML. Returns the ratio of the two terms, which is 1 where the slope is 0
-    /// and nearly linear in lambda.
-    /// </summary>
-    [MethodImpl(Stage)]
-    public static T SlopeRatio(TMemory work, in FitPlan plan, in Fit<T> fit, out T penalty)
-    {
-        TMemory squared = work.At(plan.SquaredWeights), scratch = work.At(plan.Scratch);
-        T rising = Woodbury<T, TMemory>.TotalWeight(work, plan);
-        for (int j = 0; plan.Settings.Has(FitFlags.Reml) && j < fit.Columns; j++)
-        {
-            Cholesky<T, TMemory>.Regress(work.At(plan.Factor), j, scratch);
-            rising -= ResidualSquares(squared, j, scratch) * work[plan.InversePivots + j];
-        }
-
-        penalty = rising;
-        T falling = fit.Divisor * ResidualSquares(squared, fit.Columns, work.At(plan.Beta));
-        return T.IfLess(0, falling, Max(Min(rising * fit.Rss / falling, 1e30), 1e-30), 1e30);
-    }
-
-    /// <summary>The quadratic form in (-coefficients, 1): the sum of squares of a column's residuals.</summary>
-    [MethodImpl(Inline)]
-    private static T ResidualSquares(TMemory products, int column, TMemory coefficients)
-    {
-        TMemory last = products.At(Triangle.Length(column)), row = products;
-        T sum = last[column];
-        for (int a = 0; a < column; a++, row = row.At(a))
-        {
-            T inner = -last[a];
-            for (int b = 0; b < a; b++)
+            T deviance = fit.Divisor * (1 + Elementary<T>.Log(2 * Math.PI * fit.Rss / fit.Divisor));
+            TMemory sizes = SizeClasses.Sizes(work, plan);
+            Matrix products = Woodbury.ClassProducts(work, plan, fit.Design);
+            for (int g = 0; g < fit.Classes; g++)
             {
-                inner = T.MultiplyAdd(row[b], coefficients[b], inner);
+                T clusters = new Triangular(products.Row(g))[Design.Intercept, Design.Intercept];
+                deviance += clusters * Elementary<T>.LogOfNormal(Woodbury.Inflation(sizes[g], fit.Lambda));
             }
 
-            sum = T.MultiplyAdd(coefficients[a], T.MultiplyAdd(row[a], coefficients[a], inner + inner), sum);
+            var rows = new Rows(work, plan);
+            for (int i = 0; T.Any(fit.Unpooled) && i < plan.Clusters; i++)
+            {
+                deviance += fit.Unpooled * Elementary<T>.LogOfNormal(Woodbury.Inflation(rows[i].Size, fit.Lambda));
+            }
+
+            if (plan.Settings.Has(FitFlags.Reml))
+            {
+                TMemory inversePivots = new NormalEquations(work, plan).InversePivots;
+                deviance += Cholesky.LogDeterminant(inversePivots, FirstOwnColumn(fit), fit.Design.Columns);
+                deviance += Absorption.LogDeterminant(work, plan, fit);
+            }
+
+            return deviance;
         }
 
-        return sum;
+        /// <summary>
+        /// The deviance's slope is P - n S / RSS, with S = sum w_i² r_i², and the penalty P = sum w_i, less
+        /// trace(M_QQ^-1 sum w_i² q_i q_i') under REML. Returns the ratio of the two terms, which is 1 where the slope
+        /// is 0 and nearly linear in lambda.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static T SlopeRatio(TMemory work, in FitPlan plan, in Fit fit, out T penalty)
+        {
+            var equations = new NormalEquations(work, plan);
+            T rising = equations.TotalWeight;
+            if (plan.Settings.Has(FitFlags.Reml))
+            {
+                rising -= Trace(work, plan, fit);
+            }
+
+            penalty = rising;
+            T falling = fit.Divisor * ResidualSquares(equations.Squared, fit.Design.Outcome, equations.Beta);
+            return T.IfLess(0, falling, Max(Min(rising * fit.Rss / falling, 1e30), 1e-30), 1e30);
+        }
+
+        /// <summary>trace(M_QQ^-1 sum w_i² q_i q_i'), one column at a time, each made orthogonal to those before it.</summary>
+        [MethodImpl(Stage)]
+        private static T Trace(TMemory work, in FitPlan plan, in Fit fit)
+        {
+            var equations = new NormalEquations(work, plan);
+            T trace = fit.Absorbed == Absorbed.Nothing ? 0 : Absorption.Trace(work, plan, fit);
+            for (int j = FirstOwnColumn(fit); j < fit.Design.Columns; j++)
+            {
+                Cholesky.Regress(equations.Factor, j, equations.Scratch);
+                trace += ResidualSquares(equations.Squared, j, equations.Scratch) * equations.InversePivots[j];
+            }
+
+            return trace;
+        }
+
+        /// <summary>Absorbed levels take the intercept's place.</summary>
+        [MethodImpl(Inline)]
+        private static int FirstOwnColumn(in Fit fit) =>
+            fit.Absorbed == Absorbed.Nothing ? Design.Intercept : Design.Treatment;
+
+        /// <summary>The quadratic form in (-coefficients, 1): the sum of squares of a column's residuals.</summary>
+        [MethodImpl(Inline)]
+        private static T ResidualSquares(Triangular products, int column, TMemory coefficients)
+        {
+            TMemory last = products.Row(column);
+            T sum = last[column];
+            for (int a = 0; a < column; a++)
+            {
+                TMemory row = products.Row(a);
+                T offDiagonal = Dot(row, coefficients, a) - last[a];
+                T term = T.MultiplyAdd(row[a], coefficients[a], offDiagonal + offDiagonal);
+                sum = T.MultiplyAdd(coefficients[a], term, sum);
+            }
+
+            return sum;
+        }
     }
 }

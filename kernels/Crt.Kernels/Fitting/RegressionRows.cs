@@ -1,172 +1,214 @@
 namespace Crt.Kernels;
 
-/// <summary>Turns the summaries into the centered rows of one level's regressions.</summary>
-internal static class RegressionRows<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>A column is redundant if less than this share of its variance is its own.</summary>
-    private const double Collinearity = 1e-11;
-
-    /// <summary>A column is constant if it varies by less than this share of its magnitude: a few roundings.</summary>
-    private const double Rounding = 8e-16;
-
-    /// <summary>Prepares a level, leaving out in each lane the cluster numbered <paramref name="omitted"/>, if any is.</summary>
-    [MethodImpl(Stage)]
-    public static void Prepare(TMemory work, in FitPlan plan, Level level, T omitted, ref Regression<T> regression)
+    /// <summary>What a regression leaves out in each lane: one cluster, one stratum, or with a unit of -1, nothing.</summary>
+    internal struct Omission
     {
-        int m = plan.Clusters, summaryLength = plan.SummaryLength, rowLength = plan.RowLength;
-        T clusters = 0, treated = 0, total = 0, treatedTotal = 0, largest = 1, smallest = double.MaxValue, index = 0;
-        TMemory summary = work.At(plan.Summaries), row = work.At(plan.Rows);
-        for (int i = 0; i < m; i++, index += 1, summary = summary.At(summaryLength), row = row.At(rowLength))
-        {
-            T size = T.IfEqual(index, omitted, 0, summary[Summary.Size]), arm = Select(size, summary[Summary.Arm], 0);
-            row[Row.Size] = size;
-            row[Row.Arm] = arm;
-            clusters += Min(size, 1);
-            treated += arm;
-            total += size;
-            treatedTotal += arm * size;
-            largest = Max(size, largest);
-            smallest = Min(Select(size, size, double.MaxValue), smallest);
-        }
+        public T Unit;
 
-        bool individuals = level == Level.Individuals;
-        regression.Level = level;
-        regression.Covariates = plan.Covariates + (level == Level.ClusterTotals ? 1 : 0);
-        regression.Clusters = clusters;
-        regression.Treated = treated;
-        regression.Rows = individuals ? total : clusters;
-        regression.MeanSize = total / clusters;
-        regression.LargestSize = individuals ? largest : 1;
-        regression.Status = Statuses.Fail<T>(0, Equal(treated * (clusters - treated), 0), FitStatus.OneArm);
-
-        PoolWithin(work, plan, regression.Covariates);
-        bool unweighted = level == Level.ClusterMeans;
-        for (int variable = 0; variable <= plan.Covariates; variable++)
-        {
-            Center(work, plan, variable, unweighted ? clusters : total, unweighted ? treated : treatedTotal, ref regression);
-        }
-
-        work[plan.VariableFloors] = Collinearity * regression.Rows;
-        if (!individuals)
-        {
-            CollapseToClusters(work, plan, regression);
-        }
-
-        regression.Classes = SizeClasses<T, TMemory>.Pool(work, plan, regression, individuals ? Min(smallest, largest) : 1);
+        /// <summary>Flags the lanes whose unit is a stratum.</summary>
+        public T ByStratum;
     }
 
-    /// <summary>The sum of W_i over all clusters and over the treated, interleaved, as moments of (1, x, y).</summary>
-    [MethodImpl(Stage)]
-    private static void PoolWithin(TMemory work, in FitPlan plan, int covariates)
+    /// <summary>Turns the summaries into the centered rows of one level's regressions.</summary>
+    internal static class RegressionRows
     {
-        int m = plan.Clusters, summaryLength = plan.SummaryLength, rowLength = plan.RowLength;
-        int variables = plan.Covariates + 1, first = covariates + 2 - variables;
-        TMemory within = work.At(plan.Within), entry = work.At(plan.Summaries + Summary.Means + variables);
-        for (int e = 2 * Triangle.Length(covariates + 2) - 1; e >= 0; e--)
+        /// <summary>A column is redundant if less than this share of its variance is its own.</summary>
+        private const double Collinearity = 1e-11;
+
+        /// <summary>A column is constant if it varies by less than this share of its magnitude: a few roundings.</summary>
+        private const double Rounding = 8e-16;
+
+        /// <summary>For each of the variables (1, x, y), the pivot at or below which its column is redundant.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Floors(TMemory work, scoped in FitPlan plan) => Part(work, plan.Rows.Floors);
+
+        /// <summary>What was subtracted from each of the trial's covariates, beyond the origin.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Centers(TMemory work, scoped in FitPlan plan) => Part(work, plan.Rows.Centers);
+
+        /// <summary>Prepares a level with every cluster in it.</summary>
+        [MethodImpl(Inline)]
+        public static void Prepare(TMemory work, in FitPlan plan, Level level, ref Regression regression)
         {
-            within[e] = 0;
+            var nothing = default(Omission);
+            nothing.Unit = -1;
+            Prepare(work, plan, level, nothing, ref regression);
         }
 
-        for (int a = 0; a < variables; a++)
+        [MethodImpl(Stage)]
+        public static void Prepare(
+            TMemory work, in FitPlan plan, Level level, in Omission omission, ref Regression regression)
         {
-            for (int b = 0; b <= a; b++, entry = entry.At(1))
+            var summaries = new Summaries(work, plan);
+            var rows = new Rows(work, plan);
+            T clusters = 0, treatedClusters = 0, individuals = 0, treatedIndividuals = 0;
+            T largest = 1, smallest = double.MaxValue, end = 1, index = 0;
+            bool byStratum = T.Any(omission.ByStratum);
+            for (int i = 0; i < plan.Clusters; i++, index += 1)
             {
-                T all = 0, treated = 0;
-                TMemory source = entry, row = work.At(plan.Rows);
-                for (int i = 0; i < m; i++, source = source.At(summaryLength), row = row.At(rowLength))
-                {
-                    T value = Select(row[Row.Size], source[0], 0);
-                    all += value;
-                    treated = T.MultiplyAdd(row[Row.Arm], value, treated);
-                }
+                Summary summary = summaries[i];
+                T unit = byStratum ? Select(omission.ByStratum, summary.Stratum, index) : index;
+                T size = T.IfEqual(unit, omission.Unit, 0, summary.Size);
+                T arm = Select(size, summary.Arm, 0);
+                rows[i].Size = size;
+                rows[i].Arm = arm;
+                clusters += Min(size, 1);
+                treatedClusters += arm;
+                individuals += size;
+                treatedIndividuals += arm * size;
+                largest = Max(size, largest);
+                smallest = Min(Select(size, size, double.MaxValue), smallest);
+                end = Select(size, index + 1, end);
+            }
 
-                int e = 2 * Triangle.At(a + first, b + first);
-                within[e] = all;
-                within[e + 1] = treated;
+            bool onIndividuals = level == Level.Individuals;
+            regression.Level = level;
+            regression.Covariates = level == Level.ClusterTotals ? plan.Covariates + 1 : plan.Covariates;
+            regression.Clusters = clusters;
+            regression.Treated = treatedClusters;
+            regression.Rows = onIndividuals ? individuals : clusters;
+            regression.MeanSize = individuals / clusters;
+            regression.LargestSize = onIndividuals ? largest : 1;
+            regression.Status = Statuses.Fail<T>(0, Equal(regression.SmallerArm, 0), FitStatus.OneArm);
+
+            PoolWithin(work, plan, regression.Covariates);
+            T weights = level == Level.ClusterMeans ? clusters : individuals;
+            T treatedWeights = level == Level.ClusterMeans ? treatedClusters : treatedIndividuals;
+            for (int variable = 0; variable <= plan.Covariates; variable++)
+            {
+                Center(work, plan, variable, weights, treatedWeights, ref regression);
+            }
+
+            Floors(work, plan)[0] = Collinearity * regression.Rows;
+            if (!onIndividuals)
+            {
+                CollapseToClusters(work, plan, regression);
+            }
+
+            SizeClasses.Pool(work, plan, onIndividuals ? Min(smallest, largest) : 1, end, ref regression);
+        }
+
+        [MethodImpl(Stage)]
+        private static void PoolWithin(TMemory work, in FitPlan plan, int covariates)
+        {
+            var summaries = new Summaries(work, plan);
+            var rows = new Rows(work, plan);
+            var pooled = new PooledWithin(work, plan);
+            ClearWithin(work, plan, covariates);
+
+            // The trial's variables come after the constant, and after the totals model's size.
+            int first = 1 + covariates - plan.Covariates;
+            for (int a = 0; a <= plan.Varying; a++)
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    T all = 0, treated = 0;
+                    int entry = Triangle.At(a, b);
+                    for (int i = 0; i < plan.Clusters; i++)
+                    {
+                        T product = Select(rows[i].Size, summaries[i].Within.Entries[entry], 0);
+                        all += product;
+                        treated = T.MultiplyAdd(rows[i].Arm, product, treated);
+                    }
+
+                    int u = first + Summaries.VariableOf(work, plan, a);
+                    int v = first + Summaries.VariableOf(work, plan, b);
+                    pooled.All[u, v] = all;
+                    pooled.Treated[u, v] = treated;
+                }
             }
         }
-    }
 
-    /// <summary>
-    /// Centers a covariate at its mean. The outcome is centered within each arm, so that a huge effect costs no
-    /// accuracy; for totals that would change the model when a size column is dropped, and one mean serves both arms.
-    /// </summary>
-    [MethodImpl(Stage)]
-    private static void Center(TMemory work, in FitPlan plan, int variable, T weights, T treatedWeights, ref Regression<T> regression)
-    {
-        int m = plan.Clusters, summaryLength = plan.SummaryLength, rowLength = plan.RowLength;
-        int place = variable + regression.Covariates - plan.Covariates;
-        T heaviest = regression.Level == Level.ClusterMeans ? 1 : double.MaxValue, sum = 0, treatedSum = 0;
-        TMemory mean = work.At(plan.Summaries + Summary.Means + variable), row = work.At(plan.Rows);
-        for (int i = 0; i < m; i++, mean = mean.At(summaryLength), row = row.At(rowLength))
+        [MethodImpl(Inline)]
+        private static void ClearWithin(TMemory work, in FitPlan plan, int covariates)
         {
-            T weighted = Min(row[Row.Size], heaviest) * mean[0];
-            sum += weighted;
-            treatedSum = T.MultiplyAdd(row[Row.Arm], weighted, treatedSum);
+            var pooled = new PooledWithin(work, plan);
+            Fill(pooled.All.Entries, Triangle.Length(covariates + 2), 0);
+            Fill(pooled.Treated.Entries, Triangle.Length(covariates + 2), 0);
         }
 
-        bool outcome = variable == plan.Covariates;
-        T center = sum / weights, control = center, treated = center;
-        if (outcome && regression.Level != Level.ClusterTotals)
+        /// <summary>
+        /// Centers a covariate at its mean. The outcome is centered within each arm, so that a huge effect costs no
+        /// accuracy; for totals that would change the model when a size column is dropped, and one mean serves both arms.
+        /// </summary>
+        [MethodImpl(Stage)]
+        private static void Center(
+            TMemory work, in FitPlan plan, int variable, T weights, T treatedWeights, ref Regression regression)
         {
-            control = (sum - treatedSum) / Max(weights - treatedWeights, 1);
-            treated = treatedSum / Max(treatedWeights, 1);
+            var summaries = new Summaries(work, plan);
+            var rows = new Rows(work, plan);
+            T heaviest = regression.Level == Level.ClusterMeans ? 1 : double.MaxValue;
+            T sum = 0, treatedSum = 0;
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                T weighted = Min(rows[i].Size, heaviest) * summaries[i].Means[variable];
+                sum += weighted;
+                treatedSum = T.MultiplyAdd(rows[i].Arm, weighted, treatedSum);
+            }
+
+            bool isOutcome = variable == plan.Covariates;
+            T center = sum / weights;
+            T control = center, treated = center;
+            if (isOutcome && regression.Level != Level.ClusterTotals)
+            {
+                control = (sum - treatedSum) / Max(weights - treatedWeights, 1);
+                treated = treatedSum / Max(treatedWeights, 1);
+            }
+
+            int place = variable + regression.Covariates - plan.Covariates;
+            T squares = new PooledWithin(work, plan).All[place + 1, place + 1];
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                Row row = rows[i];
+                T centered = summaries[i].Means[variable] - Select(row.Arm, treated, control);
+                row.Values[place] = centered;
+                squares = T.MultiplyAdd(row.Size * centered, centered, squares);
+            }
+
+            T variance = squares / (regression.MeanSize * regression.Clusters);
+            T gap = treated - control;
+            T noise = Rounding * (T.Abs(Summaries.Origin(work, plan)[variable] + center) + T.Abs(gap));
+            Centers(work, plan)[variable] = center;
+            Floors(work, plan)[place + 1] = regression.Rows * (Collinearity * variance + noise * noise);
+            T overflows = Not(IsFinite(squares + noise * noise));
+            regression.Status = Statuses.Fail(regression.Status, overflows, FitStatus.NotFinite);
+            if (isOutcome)
+            {
+                T constant = Not(Less(noise * noise, variance + gap * gap));
+                regression.Status = Statuses.Fail(regression.Status, constant, FitStatus.ConstantOutcome);
+                regression.ControlOffset = control;
+                regression.TreatedOffset = treated;
+            }
         }
 
-        T squares = work[plan.Within + 2 * Triangle.Diagonal(place + 1)];
-        mean = work.At(plan.Summaries + Summary.Means + variable);
-        row = work.At(plan.Rows);
-        for (int i = 0; i < m; i++, mean = mean.At(summaryLength), row = row.At(rowLength))
+        /// <summary>Makes each cluster one row. For totals the values are scaled by u_i = N_i / mean(N), after u_i - 1.</summary>
+        [MethodImpl(Stage)]
+        private static void CollapseToClusters(TMemory work, in FitPlan plan, in Regression regression)
         {
-            T centered = mean[0] - Select(row[Row.Arm], treated, control);
-            row[Row.Values + place] = centered;
-            squares = T.MultiplyAdd(row[Row.Size] * centered, centered, squares);
-        }
+            ClearWithin(work, plan, regression.Covariates);
+            var rows = new Rows(work, plan);
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                Row row = rows[i];
+                if (regression.Level == Level.ClusterTotals)
+                {
+                    T u = row.Size / regression.MeanSize;
+                    row.Values[0] = u - 1;
+                    for (int c = 1; c <= regression.Covariates; c++)
+                    {
+                        row.Values[c] *= u;
+                    }
+                }
 
-        T variance = squares / (regression.MeanSize * regression.Clusters), gap = treated - control;
-        T noise = Rounding * (T.Abs(work[plan.Origin + variable] + center) + T.Abs(gap));
-        work[plan.Centers + variable] = center;
-        work[plan.VariableFloors + place + 1] = regression.Rows * (Collinearity * variance + noise * noise);
-        regression.Status = Statuses.Fail(regression.Status, Not(IsFinite(squares + noise * noise)), FitStatus.NotFinite);
-        if (outcome)
-        {
-            regression.ControlOffset = control;
-            regression.TreatedOffset = treated;
-            regression.Status = Statuses.Fail(regression.Status, Not(Less(noise * noise, variance + gap * gap)), FitStatus.ConstantOutcome);
-        }
-    }
+                row.Size = row.Present;
+            }
 
-    /// <summary>Makes each cluster one row. For totals the values are scaled by u_i = N_i / mean(N), after u_i - 1.</summary>
-    [MethodImpl(Stage)]
-    private static void CollapseToClusters(TMemory work, in FitPlan plan, in Regression<T> regression)
-    {
-        int p = regression.Covariates;
-        for (int e = 2 * Triangle.Length(p + 2) - 1; e >= 0; e--)
-        {
-            work[plan.Within + e] = 0;
-        }
-
-        TMemory row = work.At(plan.Rows);
-        for (int i = 0; i < plan.Clusters; i++, row = row.At(plan.RowLength))
-        {
             if (regression.Level == Level.ClusterTotals)
             {
-                T u = row[Row.Size] / regression.MeanSize;
-                row[Row.Values] = u - 1;
-                for (int c = 1; c <= p; c++)
-                {
-                    row[Row.Values + c] *= u;
-                }
+                Floors(work, plan)[1] = 1e-14 * regression.Rows;
             }
-
-            row[Row.Size] = Min(row[Row.Size], 1);
-        }
-
-        if (regression.Level == Level.ClusterTotals)
-        {
-            work[plan.VariableFloors + 1] = 1e-14 * regression.Rows;
         }
     }
 }

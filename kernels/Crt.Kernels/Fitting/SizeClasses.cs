@@ -1,68 +1,107 @@
 namespace Crt.Kernels;
 
-/// <summary>
-/// A cluster's weight depends on lambda only through its size, so clusters of one size are pooled once, and each
-/// evaluation of the likelihood then costs a term per size, not per cluster.
-/// </summary>
-internal static class SizeClasses<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct ClassLayout
 {
-    /// <summary>The distance between one class and arm's moments and the next: their triangle, padded to whole squares.</summary>
-    [MethodImpl(Inline)]
-    public static int Stride(int covariates) => (Triangle.Length(covariates + 2) + T.Width - 1) & -T.Width;
+    /// <summary>Classes that follow the pooled ones, and take a refit's clusters back out of them.</summary>
+    public const int Spare = 4;
 
-    /// <summary>Sums v v', with v = (1, x, y), for each class and arm. Returns the number of classes.</summary>
-    [MethodImpl(Stage)]
-    public static int Pool(TMemory work, in FitPlan plan, in Regression<T> regression, T smallest)
+    /// <summary>The doubles that the classes may take. With hundreds of columns there is room for few or none.</summary>
+    private const int Budget = 1 << 21;
+
+    /// <summary>The most classes that a trial may be pooled into.</summary>
+    public readonly int Capacity;
+
+    public readonly Region Sizes, Moments, Products;
+
+    public ClassLayout(ref Layout layout, TrialShape shape, int covariates, int columns)
     {
-        int m = plan.Clusters, rowLength = plan.RowLength;
-        int values = regression.Covariates + 1, entries = Stride(regression.Covariates);
-        TMemory sizes = work.At(plan.ClassSizes), moments = work.At(plan.ClassMoments), products = work.At(plan.Scratch);
+        int entries = (Triangle.Length(covariates + 2) + 7) & -8;
+        int affordable = Math.Max(1, Budget / (2 * entries + Triangle.Length(columns + 1)));
+        Capacity = Math.Min(Math.Min(shape.Clusters, shape.Sizes), affordable);
+        Sizes = layout.Reserve(Capacity + Spare);
+        Moments = layout.Reserve(2L * Capacity * entries);
+        Products = layout.Reserve(entries);
+    }
+}
 
-        // Where there are more possible sizes than clusters, each cluster is a class of its own.
-        T range = regression.LargestSize - smallest + 1, bySize = Not(Less(regression.Clusters, range));
-        int classes = T.Largest(Select(bySize, range, m));
-        TMemory row = work.At(plan.Rows);
-        for (int g = 0; g < classes; g++, row = row.At(rowLength))
-        {
-            sizes[g] = Select(bySize, smallest + g, row[Row.Size]);
-        }
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// A cluster's weight depends on lambda only through its size, so clusters of one size are pooled once, and each
+    /// evaluation of the likelihood then costs a term per size, not per cluster.
+    /// </summary>
+    internal static class SizeClasses
+    {
+        /// <summary>N_g for each class.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Sizes(TMemory work, scoped in FitPlan plan) => Part(work, plan.Classes.Sizes);
 
-        for (int e = 2 * classes * entries - 1; e >= 0; e--)
-        {
-            moments[e] = 0;
-        }
+        /// <summary>The sums of v v', with v = (1, x, y): class g's controls in row 2 g, and its treated in the next.</summary>
+        [MethodImpl(Inline)]
+        public static Matrix Moments(TMemory work, scoped in FitPlan plan, int covariates) =>
+            new(Part(work, plan.Classes.Moments), Stride(covariates));
 
-        T index = 0;
-        row = work.At(plan.Rows);
-        for (int i = 0; i < m; i++, index += 1, row = row.At(rowLength))
+        /// <param name="work">The workspace, with the rows prepared.</param>
+        /// <param name="plan">Its plan.</param>
+        /// <param name="smallest">The smallest size.</param>
+        /// <param name="end">One past the last cluster that is present.</param>
+        /// <param name="regression">Gets its classes.</param>
+        [MethodImpl(Stage)]
+        public static void Pool(TMemory work, in FitPlan plan, T smallest, T end, ref Regression regression)
         {
-            T present = Min(row[Row.Size], 1);
-            products[0] = present;
-            TMemory product = products.At(1), value = row.At(Row.Values);
-            for (int a = 0; a < values; a++, product = product.At(a + 1))
+            // Where there are more possible sizes than clusters, each cluster is a class of its own.
+            T range = regression.LargestSize - smallest + 1;
+            T bySize = Not(Less(end, range));
+            T needed = Min(range, end);
+            T pooled = Not(Less(plan.Classes.Capacity, needed));
+            int classes = T.Largest(Select(pooled, needed, 1));
+            regression.Unpooled = Not(pooled);
+            regression.Classes = classes;
+
+            var rows = new Rows(work, plan);
+            for (int g = 0; g < classes; g++)
             {
-                T x = present * value[a];
-                product[0] = x;
-                for (int b = 0; b <= a; b++)
+                Sizes(work, plan)[g] = Select(bySize, smallest + g, rows[g].Size);
+            }
+
+            int values = regression.Covariates + 1;
+            int stride = Stride(regression.Covariates);
+            TMemory moments = Part(work, plan.Classes.Moments);
+            var products = new Triangular(Part(work, plan.Classes.Products));
+            Fill(moments, 2 * classes * stride, 0);
+            T index = 0;
+            for (int i = 0; i < plan.Clusters && T.Any(pooled); i++, index += 1)
+            {
+                Row row = rows[i];
+                T counted = Min(row.Size, pooled);
+                products[0, 0] = counted;
+                for (int a = 0; a < values; a++)
                 {
-                    product[b + 1] = x * value[b];
+                    TMemory product = products.Row(a + 1);
+                    T x = counted * row.Values[a];
+                    product[0] = x;
+                    for (int b = 0; b <= a; b++)
+                    {
+                        product[b + 1] = x * row.Values[b];
+                    }
+                }
+
+                T g = counted * Select(bySize, row.Size - smallest, index);
+                T start = (g + g + row.Arm) * stride;
+                for (int e = 0; e < stride; e += T.Width)
+                {
+                    moments.At(e).AccumulateTransposed(start, products.Entries.At(e));
                 }
             }
 
-            T place = present * Select(bySize, row[Row.Size] - smallest, index);
-            for (int e = 0; e < entries; e += T.Width)
+            for (int e = 0; T.Width > 1 && e < 2 * classes * stride; e += T.Width)
             {
-                moments.At(e).AccumulateTransposed((place + place + row[Row.Arm]) * entries, products.At(e));
+                T.Transpose(ref Slice(moments, e, T.Width)[0]);
             }
         }
 
-        for (int e = 0; T.Width > 1 && e < 2 * classes * entries; e += T.Width)
-        {
-            T.Transpose(ref moments[e]);
-        }
-
-        return classes;
+        /// <summary>A triangle of moments, padded to whole squares of lanes.</summary>
+        [MethodImpl(Inline)]
+        private static int Stride(int covariates) => (Triangle.Length(covariates + 2) + T.Width - 1) & -T.Width;
     }
 }

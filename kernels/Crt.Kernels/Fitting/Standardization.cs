@@ -1,84 +1,127 @@
 namespace Crt.Kernels;
 
-/// <summary>The standardized arm means, weighting clusters equally and by size.</summary>
-internal struct ArmMeans<T>
-    where T : unmanaged, ILane<T>
+internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Measured from the outcome's origin.</summary>
-    public T ClusterControl, ClusterTreated, IndividualControl, IndividualTreated;
-}
-
-/// <summary>
-/// Model-robust standardization. With eta_i(a) the predicted cluster mean under arm a,
-/// psi_i(a) = eta_i(a) + 1(A_i = a) (mean(Y_i) - eta_i(a)) / P(A = a), averaged over clusters or over individuals.
-/// </summary>
-internal static class Standardization<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
-{
-    [MethodImpl(Stage)]
-    public static void Average(TMemory work, in FitPlan plan, in Regression<T> regression, int columns, ref ArmMeans<T> means)
+    /// <summary>A mean under each arm, measured from the outcome's origin; or the sums that will give them.</summary>
+    internal struct ArmMeans
     {
-        int p = regression.Covariates;
-        T pi = ModelFit<T, TMemory>.Pi(plan, regression), perTreated = 1 / pi, perControl = 1 / (1 - pi);
-        T control = 0, treated = 0, weightedControl = 0, weightedTreated = 0;
-        TMemory beta = work.At(plan.Beta), row = work.At(plan.Rows), summary = work.At(plan.Summaries);
-        for (int i = 0; i < plan.Clusters; i++, row = row.At(plan.RowLength), summary = summary.At(plan.SummaryLength))
+        public T Control, Treated;
+
+        [MethodImpl(Inline)]
+        public void Add(T weight, in ArmMeans terms)
         {
-            T residual = ModelFit<T, TMemory>.Residual(row, beta, p, columns, out T modification);
-            T arm = row[Row.Arm], effect = beta[1] + modification, untreated = row[Row.Values + p] - residual - arm * effect;
-            T psi0 = untreated + Not(arm) * residual * perControl, psi1 = untreated + effect + arm * residual * perTreated;
-
-            // The totals regression predicts u_i times the cluster's mean.
-            T u = Select(row[Row.Size], summary[Summary.Size] / regression.MeanSize, 0);
-            T share = Select(u, regression.Level == Level.ClusterTotals ? 1 / u : 1, 0);
-            control += share * psi0;
-            treated += share * psi1;
-            weightedControl += share * u * psi0;
-            weightedTreated += share * u * psi1;
+            Control += weight * terms.Control;
+            Treated += weight * terms.Treated;
         }
-
-        means.ClusterControl = regression.ControlOffset + control / regression.Clusters;
-        means.ClusterTreated = regression.TreatedOffset + treated / regression.Clusters;
-        means.IndividualControl = regression.ControlOffset + weightedControl / regression.Clusters;
-        means.IndividualTreated = regression.TreatedOffset + weightedTreated / regression.Clusters;
     }
 
-    /// <summary>The chosen estimand, and the individual-average effect less the cluster-average one.</summary>
-    [MethodImpl(Inline)]
-    public static T Effect(TMemory work, in FitPlan plan, in ArmMeans<T> means, out T sizeContrast)
+    /// <summary>The standardized means under both weightings.</summary>
+    internal struct StandardMeans
     {
-        T origin = work[plan.Origin + plan.Covariates];
-        T cluster = Contrasts<T>.Of(plan.Settings.Scale, origin, means.ClusterControl, means.ClusterTreated);
-        T individual = Contrasts<T>.Of(plan.Settings.Scale, origin, means.IndividualControl, means.IndividualTreated);
-        sizeContrast = individual - cluster;
-        return plan.Settings.Estimand == Estimand.ClusterAverage ? cluster : individual;
+        public ArmMeans ByCluster, ByIndividual;
+
+        /// <summary>Over both arms, the fewest clusters that keep the arm's observed mean within the scale's range.</summary>
+        public T FewestWithEvents;
+
+        /// <summary>Turns the sums into means.</summary>
+        /// <param name="regression">The regression that they are over.</param>
+        /// <param name="relativeSizes">The sum of its u_i.</param>
+        [MethodImpl(Inline)]
+        public void Finish(in Regression regression, T relativeSizes)
+        {
+            ByCluster.Control = regression.ControlOffset + ByCluster.Control / regression.Clusters;
+            ByCluster.Treated = regression.TreatedOffset + ByCluster.Treated / regression.Clusters;
+            ByIndividual.Control = regression.ControlOffset + ByIndividual.Control / relativeSizes;
+            ByIndividual.Treated = regression.TreatedOffset + ByIndividual.Treated / relativeSizes;
+        }
     }
-}
 
-/// <summary>The comparison of two means on the scale of inference.</summary>
-internal static class Contrasts<T>
-    where T : unmanaged, ILane<T>
-{
-    /// <summary>The difference, log ratio or log odds ratio of two means measured from an origin; NaN where it does not exist.</summary>
-    [MethodImpl(Stage)]
-    public static T Of(EffectScale scale, T origin, T control, T treated)
+    /// <summary>
+    /// Model-robust standardization. With eta_i(a) the predicted cluster mean under arm a,
+    /// psi_i(a) = eta_i(a) + 1(A_i = a) (mean(Y_i) - eta_i(a)) / P(A = a), averaged over clusters or over individuals.
+    /// </summary>
+    internal static class Standardization
     {
-        if (scale == EffectScale.Difference)
+        /// <summary>In the lanes flagged <paramref name="irregular"/>, P(A = a) is each stratum's own share.</summary>
+        [MethodImpl(Stage)]
+        public static void Average(
+            TMemory work, in FitPlan plan, in Regression regression, in Fit fit, T irregular, ref StandardMeans means)
         {
-            return treated - control;
+            var rows = new Rows(work, plan);
+            var summaries = new Summaries(work, plan);
+            TMemory beta = new NormalEquations(work, plan).Beta;
+            T common = ModelFit.Pi(plan, regression);
+            bool byStratum = T.Any(irregular);
+            if (byStratum)
+            {
+                StrataCounts.Tabulate(work, plan);
+            }
+
+            means = default;
+            var psi = default(ArmMeans);
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                T pi = byStratum ? Select(irregular, StrataCounts.ShareTreated(work, plan, i), common) : common;
+                Potentials(rows[i], beta, fit.Design, ModelFit.LevelIntercept(work, plan, fit, i), pi, ref psi);
+                T u = rows[i].Present * summaries[i].Size / regression.MeanSize;
+                T share = Share(regression.Level, u);
+                means.ByCluster.Add(share, psi);
+                means.ByIndividual.Add(share * u, psi);
+            }
+
+            means.Finish(regression, regression.Clusters);
+            means.FewestWithEvents = plan.Settings.Scale == EffectScale.Difference ? double.MaxValue : CountEvents(work, plan);
         }
 
-        // A mean that is 0 or 1 but for rounding must not pass as a tiny risk.
-        T noise = 1e-12 * (T.Abs(origin) + T.Abs(control) + T.Abs(treated));
-        T mean0 = origin + control, mean1 = origin + treated;
-        T defined = Less(noise, Min(mean0, mean1)), ratio = mean1 / mean0;
-        if (scale == EffectScale.OddsRatio)
+        /// <summary>psi_i(0) and psi_i(1). They are linear in the row's values, so a mean of rows gives their mean.</summary>
+        [MethodImpl(Inline)]
+        public static void Potentials(Row row, TMemory beta, Design design, T levelIntercept, T pi, ref ArmMeans psi)
         {
-            defined *= Less(Max(mean0, mean1), 1 - noise);
-            ratio *= (1 - mean0) / (1 - mean1);
+            T modification = ModelFit.Modification(row, beta, design);
+            T residual = ModelFit.Residual(row, beta, design, modification) - levelIntercept;
+            T effect = beta[Design.Treatment] + modification;
+            T untreated = row.Values[design.Covariates] - residual - row.Arm * effect;
+            T correction = Select(row.Size, residual / Select(row.Arm, pi, 1 - pi), 0);
+            psi.Control = untreated + Select(row.Arm, 0, correction);
+            psi.Treated = untreated + effect + Select(row.Arm, correction, 0);
         }
 
-        return Select(defined, Elementary<T>.Log(ratio), double.NaN);
+        /// <summary>What turns a row's psi into the cluster's: the totals regression predicts u_i times its mean.</summary>
+        [MethodImpl(Inline)]
+        public static T Share(Level level, T u) => Select(u, level == Level.ClusterTotals ? 1 / u : 1, 0);
+
+        /// <summary>The chosen estimand, and the individual-average effect less the cluster-average one.</summary>
+        [MethodImpl(Stage)]
+        public static T Effect(TMemory work, in FitPlan plan, in StandardMeans means, out T sizeContrast)
+        {
+            T origin = Summaries.Origin(work, plan)[plan.Covariates];
+            EffectScale scale = plan.Settings.Scale;
+            T cluster = Contrasts<T>.Of(scale, origin, means.ByCluster.Control, means.ByCluster.Treated);
+            T individual = Contrasts<T>.Of(scale, origin, means.ByIndividual.Control, means.ByIndividual.Treated);
+            sizeContrast = individual - cluster;
+
+            // An arm without events has no ratio, whatever small risk the working model predicts for it.
+            T effect = plan.Settings.Estimand == Estimand.ClusterAverage ? cluster : individual;
+            return Select(means.FewestWithEvents, effect, double.NaN);
+        }
+
+        [MethodImpl(Stage)]
+        private static T CountEvents(TMemory work, in FitPlan plan)
+        {
+            var rows = new Rows(work, plan);
+            var summaries = new Summaries(work, plan);
+            T origin = Summaries.Origin(work, plan)[plan.Covariates];
+            ArmMeans withEvents = default, withOthers = default, member = default;
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                T mean = origin + summaries[i].Means[plan.Covariates];
+                member.Treated = rows[i].Arm;
+                member.Control = rows[i].Present - rows[i].Arm;
+                withEvents.Add(Less(0, mean), member);
+                withOthers.Add(plan.Settings.Scale == EffectScale.OddsRatio ? Less(mean, 1) : 1, member);
+            }
+
+            return Min(Min(withEvents.Control, withEvents.Treated), Min(withOthers.Control, withOthers.Treated));
+        }
     }
 }

@@ -1,130 +1,199 @@
 namespace Crt.Kernels;
 
-/// <summary>
-/// Generalized least squares under exchangeable covariance, with no N by N matrix. By Woodbury's identity,
-/// (Q, y)' (I + lambda 11')^-1 (Q, y) summed over clusters is M = sum W_i + sum w_i z_i z_i', where z_i holds the means.
-/// </summary>
-internal static class Woodbury<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct WoodburyLayout
 {
-    /// <summary>w = N / (1 + N lambda): the precision of a cluster's mean, in units of 1 / sigma².</summary>
-    [MethodImpl(Inline)]
-    public static T Weight(T size, T lambda) => size / T.MultiplyAdd(size, lambda, 1);
+    public readonly Region Within, ClassProducts, Weights, SquaredWeights;
+    public readonly Region Factor, Squared, Floors, InversePivots, Beta, Scratch;
 
-    /// <summary>The sum of the weights at the last lambda.</summary>
-    [MethodImpl(Inline)]
-    public static T TotalWeight(TMemory work, in FitPlan plan) => work[plan.Moments];
-
-    /// <summary>Factors M at lambda, and returns its last pivot: the residual sum of squares.</summary>
-    [MethodImpl(Inline)]
-    public static T Factor(TMemory work, in FitPlan plan, in Regression<T> regression, int columns, T lambda)
+    public WoodburyLayout(ref Layout layout, int classes, int columns)
     {
-        Weigh(work, plan, regression, columns, lambda, regression.Classes);
-        return FactorMoments(work, plan, regression.Covariates, columns);
+        int entries = Entries(columns);
+        Within = layout.Reserve(entries);
+        ClassProducts = layout.Reserve((long)(classes + ClassLayout.Spare) * entries);
+        Weights = layout.Reserve(classes + ClassLayout.Spare);
+        SquaredWeights = layout.Reserve(classes + ClassLayout.Spare);
+        Factor = layout.Reserve(entries);
+        Squared = layout.Reserve(entries);
+        Floors = layout.Reserve(columns + 1);
+        InversePivots = layout.Reserve(columns + 1);
+        Beta = layout.Reserve(columns);
+        Scratch = layout.Reserve(columns + 3);
     }
 
-    /// <summary>The residual sum of squares from the W_i alone.</summary>
+    /// <summary>The entries of the triangle of (Q, y), rounded up to the three that are summed at a time.</summary>
     [MethodImpl(Inline)]
-    public static T FactorWithin(TMemory work, in FitPlan plan, in Regression<T> regression, int columns)
-    {
-        Weigh(work, plan, regression, columns, 0, 0);
-        return FactorMoments(work, plan, regression.Covariates, columns);
-    }
+    public static int Entries(int columns) => (Triangle.Length(columns + 1) + 2) / 3 * 3;
+}
 
-    /// <summary>Four sums for each product of (1, x, y): weighted by w, then by w², over all clusters and the treated.</summary>
-    [MethodImpl(Stage)]
-    private static void Weigh(TMemory work, in FitPlan plan, in Regression<T> regression, int columns, T lambda, int classes)
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// Generalized least squares under exchangeable covariance, with no N by N matrix. By Woodbury's identity,
+    /// <code>
+    /// M = sum of (Q_i, y_i)' (I + lambda 11')^-1 (Q_i, y_i) = sum W_i + sum w_i z_i z_i'
+    /// </code>
+    /// where z_i holds a cluster's means, W_i its centered cross-products, and w_i = N_i / (1 + N_i lambda).
+    /// </summary>
+    internal static class Woodbury
     {
-        TMemory weights = work.At(plan.ClassWeights), sizes = work.At(plan.ClassSizes);
-        for (int g = 0; g < classes; g++)
-        {
-            T weight = Weight(sizes[g], lambda);
-            weights[2 * g] = weight;
-            weights[2 * g + 1] = weight * weight;
-        }
+        /// <summary>1 + N lambda: the determinant of I + lambda 11', and the design effect of a cluster's mean.</summary>
+        [MethodImpl(Inline)]
+        public static T Inflation(T size, T lambda) => T.MultiplyAdd(size, lambda, 1);
 
-        // Three products at a time share each load of a weight. An unadjusted model needs only 1, y and y².
-        int entries = SizeClasses<T, TMemory>.Stride(regression.Covariates), last = Triangle.Diagonal(regression.Covariates + 1);
-        bool unadjusted = columns == 2;
-        TMemory within = work.At(plan.Within), moments = work.At(plan.Moments);
-        for (int e = 0; e <= (unadjusted ? 0 : last); e += 3)
+        /// <summary>w = N / (1 + N lambda): the precision of a cluster's mean, in units of 1 / sigma².</summary>
+        [MethodImpl(Inline)]
+        public static T Weight(T size, T lambda) => size / Inflation(size, lambda);
+
+        /// <summary>Forms M and sum w_i² z_i z_i' at the fit's lambda, and factors M.</summary>
+        [MethodImpl(Inline)]
+        public static void Factor(TMemory work, in FitPlan plan, in Fit fit)
         {
-            int second = unadjusted ? last - regression.Covariates - 1 : e < last ? e + 1 : last, third = unadjusted || second == last ? last : e + 2;
-            Sums a = default, b = default, c = default;
-            TMemory control = work.At(plan.ClassMoments), weight = weights;
-            for (int g = classes; g > 0; g--, control = control.At(2 * entries), weight = weight.At(2))
+            SumClasses(work, plan, fit);
+            if (T.Any(fit.Unpooled))
             {
-                TMemory treated = control.At(entries);
-                T w = weight[0], squared = weight[1];
-                a.Add(w, squared, control[e], treated[e]);
-                b.Add(w, squared, control[second], treated[second]);
-                c.Add(w, squared, control[third], treated[third]);
+                AddClusters(work, plan, fit);
             }
 
-            a.Store(moments.At(4 * e), within.At(2 * e));
-            b.Store(moments.At(4 * second), within.At(2 * second));
-            c.Store(moments.At(4 * third), within.At(2 * third));
+            var equations = new NormalEquations(work, plan);
+            Cholesky.Factor(equations.Factor, fit.Design.Columns + 1, equations.Floors, equations.InversePivots);
         }
-    }
 
-    /// <summary>Arranges the sums as M and as sum w_i² z_i z_i', and factors M. A product with A, the second column, sums over the treated.</summary>
-    [MethodImpl(Stage)]
-    private static T FactorMoments(TMemory work, in FitPlan plan, int p, int columns)
-    {
-        TMemory moments = work.At(plan.Moments), matrix = work.At(plan.Factor), squared = work.At(plan.SquaredWeights);
-        Place(moments, ref matrix, ref squared);
-        Place(moments.At(1), ref matrix, ref squared);
-        Place(moments.At(1), ref matrix, ref squared);
-        for (int a = 2; a <= columns; a++)
+        /// <summary>Factors sum W_i alone, which is the limit of M as lambda grows.</summary>
+        [MethodImpl(Inline)]
+        public static void FactorWithin(TMemory work, in FitPlan plan, Design design)
         {
-            int variable = Model.Variable(a, columns, p), timesArm = Model.TimesArm(a, columns, p);
-            TMemory row = moments.At(4 * Triangle.Length(variable));
-            Place(row.At(timesArm), ref matrix, ref squared);
-            Place(row.At(1), ref matrix, ref squared);
-            for (int b = 2; b < a; b++)
+            var equations = new NormalEquations(work, plan);
+            Copy(Part(work, plan.Woodbury.Within), equations.Factor.Entries, Triangle.Length(design.Columns + 1));
+            Cholesky.Factor(equations.Factor, design.Columns + 1, equations.Floors, equations.InversePivots);
+        }
+
+        /// <summary>For each size class g, a row with the triangle Z_g = sum of z_i z_i' over its clusters.</summary>
+        [MethodImpl(Inline)]
+        public static Matrix ClassProducts(TMemory work, scoped in FitPlan plan, Design design) =>
+            new(Part(work, plan.Woodbury.ClassProducts), WoodburyLayout.Entries(design.Columns));
+
+        /// <summary>
+        /// Writes sum W_i and each class's Z_g in the design's columns, from the same sums in the variables (1, x, y).
+        /// Since A is 0 or 1, a product in which either column has A is the variables' product over the treated alone.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static void Arrange(TMemory work, in FitPlan plan, Design design, int classes)
+        {
+            var pooled = new PooledWithin(work, plan);
+            Matrix moments = SizeClasses.Moments(work, plan, design.Covariates);
+            Matrix products = ClassProducts(work, plan, design);
+            TMemory within = Part(work, plan.Woodbury.Within);
+            for (int a = 0; a <= design.Outcome; a++)
             {
-                int entry = Triangle.At(variable, Model.Variable(b, columns, p));
-                Place(moments.At(4 * entry + (timesArm | Model.TimesArm(b, columns, p))), ref matrix, ref squared);
+                for (int b = 0; b <= a; b++)
+                {
+                    int entry = Triangle.At(a, b);
+                    int pair = Triangle.At(design.Variable(a), design.Variable(b));
+                    bool treatedOnly = design.TimesArm(a) || design.TimesArm(b);
+                    within[entry] = treatedOnly ? pooled.Treated.Entries[pair] : pooled.All.Entries[pair];
+                    T controls = treatedOnly ? 0.0 : 1.0;
+                    for (int g = 0; g < classes; g++)
+                    {
+                        products[g, entry] = T.MultiplyAdd(controls, moments[2 * g, pair], moments[2 * g + 1, pair]);
+                    }
+                }
+            }
+        }
+
+        /// <summary>M = sum W_i + sum w_g Z_g, and beside it sum w_g² Z_g.</summary>
+        [MethodImpl(Stage)]
+        private static void SumClasses(TMemory work, in FitPlan plan, in Fit fit)
+        {
+            int classes = fit.Classes;
+            TMemory sizes = SizeClasses.Sizes(work, plan);
+            TMemory weights = Part(work, plan.Woodbury.Weights);
+            TMemory squaredWeights = Part(work, plan.Woodbury.SquaredWeights);
+            for (int g = 0; g < classes; g++)
+            {
+                T w = Weight(sizes[g], fit.Lambda);
+                weights[g] = w;
+                squaredWeights[g] = w * w;
             }
 
-            Place(row.At(4 * variable + timesArm), ref matrix, ref squared);
+            Matrix products = ClassProducts(work, plan, fit.Design);
+            TMemory within = Part(work, plan.Woodbury.Within);
+            TMemory matrix = Part(work, plan.Woodbury.Factor);
+            TMemory squared = Part(work, plan.Woodbury.Squared);
+            for (int entry = 0, entries = WoodburyLayout.Entries(fit.Design.Columns); entry < entries; entry += 3)
+            {
+                Three weighted = Three.At(within, entry);
+                Three twiceWeighted = default;
+                for (int g = 0; g < classes; g++)
+                {
+                    Three z = Three.At(products.Row(g), entry);
+                    weighted.Add(weights[g], z);
+                    twiceWeighted.Add(squaredWeights[g], z);
+                }
+
+                weighted.Store(matrix, entry);
+                twiceWeighted.Store(squared, entry);
+            }
         }
 
-        Cholesky<T, TMemory>.Factor(work.At(plan.Factor), columns + 1, work.At(plan.Floors), work.At(plan.InversePivots));
-        return matrix[-1];
-    }
-
-    [MethodImpl(Inline)]
-    private static void Place(TMemory sums, scoped ref TMemory matrix, scoped ref TMemory squared)
-    {
-        matrix[0] = sums[0];
-        squared[0] = sums[2];
-        matrix = matrix.At(1);
-        squared = squared.At(1);
-    }
-
-    /// <summary>One product's sums over the classes.</summary>
-    private struct Sums
-    {
-        private T control, treated, controlSquared, treatedSquared;
-
-        [MethodImpl(Inline)]
-        public void Add(T weight, T squared, T inControl, T inTreated)
+        /// <summary>Adds w_i z_i z_i' and w_i² z_i z_i' for each cluster, in the lanes that have no size classes.</summary>
+        [MethodImpl(Stage)]
+        private static void AddClusters(TMemory work, in FitPlan plan, in Fit fit)
         {
-            control = T.MultiplyAdd(weight, inControl, control);
-            treated = T.MultiplyAdd(weight, inTreated, treated);
-            controlSquared = T.MultiplyAdd(squared, inControl, controlSquared);
-            treatedSquared = T.MultiplyAdd(squared, inTreated, treatedSquared);
+            if (fit.Absorbed != Absorbed.Nothing)
+            {
+                Absorption.Average(work, plan, fit);
+            }
+
+            var rows = new Rows(work, plan);
+            var equations = new NormalEquations(work, plan);
+            TMemory z = equations.Scratch;
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                T w = Weight(rows[i].Size * fit.Unpooled, fit.Lambda);
+                Absorption.DesignRow(work, plan, fit, i, z);
+                for (int a = 0; a <= fit.Design.Outcome; a++)
+                {
+                    TMemory matrix = equations.Factor.Row(a);
+                    TMemory squared = equations.Squared.Row(a);
+                    T weighted = w * z[a];
+                    T twiceWeighted = w * weighted;
+                    for (int b = 0; b <= a; b++)
+                    {
+                        matrix[b] = T.MultiplyAdd(weighted, z[b], matrix[b]);
+                        squared[b] = T.MultiplyAdd(twiceWeighted, z[b], squared[b]);
+                    }
+                }
+            }
         }
 
-        [MethodImpl(Inline)]
-        public readonly void Store(TMemory sums, TMemory within)
+        /// <summary>Three neighbouring entries of a matrix, held in registers so that they share each load of a weight.</summary>
+        private struct Three
         {
-            sums[0] = control + treated + within[0];
-            sums[1] = treated + within[1];
-            sums[2] = controlSquared + treatedSquared;
-            sums[3] = treatedSquared;
+            private T first, second, third;
+
+            [MethodImpl(Inline)]
+            public static Three At(TMemory entries, int entry)
+            {
+                TMemory from = entries.At(entry);
+                return new Three { first = from[0], second = from[1], third = from[2] };
+            }
+
+            [MethodImpl(Inline)]
+            public void Add(T weight, Three terms)
+            {
+                first = T.MultiplyAdd(weight, terms.first, first);
+                second = T.MultiplyAdd(weight, terms.second, second);
+                third = T.MultiplyAdd(weight, terms.third, third);
+            }
+
+            [MethodImpl(Inline)]
+            public readonly void Store(TMemory entries, int entry)
+            {
+                TMemory to = entries.At(entry);
+                to[0] = first;
+                to[1] = second;
+                to[2] = third;
+            }
         }
     }
 }

@@ -17,11 +17,11 @@ internal static class Resampling<T, TMemory, TTape>
         var pool = new Pool(plan.Shape);
         TMemory generator = work.At(plan.Generator), records = work.At(plan.ClusterRegister(Instruction.SizeRegister));
         ChooseClusters(work, plan, tape, pool, records);
-        T status = Assignment<T, TMemory>.WithinStrata(work, plan);
+        T status = Kernel<T, TMemory>.Assignment.WithinStrata(work, plan);
         int covariates = plan.Fit.Covariates;
         for (int i = 0; i < plan.Fit.Clusters; i++)
         {
-            TMemory summary = work.At(plan.Fit.Summaries + i * plan.Fit.SummaryLength);
+            var summary = new Kernel<T, TMemory>.Summaries(work, plan.Fit)[i];
             Uniforms(generator, i, ResidualStream, out T rounding, out T choice);
             T size = T.Floor(Read(tape, records[i] + Pool.Size) + rounding);
             if (tape.Constant(Pool.Retention) < 1)
@@ -29,8 +29,8 @@ internal static class Resampling<T, TMemory, TTape>
                 size = Samplers<T, TMemory>.Binomial(generator, 0, i, DropoutStream, size, tape.Constant(Pool.Retention));
             }
 
-            summary[Summary.Size] = size;
-            TMemory products = summary.At(Summary.Means + covariates + 1);
+            summary.Size = size;
+            TMemory products = summary.Within.Entries;
             for (int e = 0; e < Triangle.Length(covariates + 1); e++)
             {
                 products[e] = Max(size - 1, 0) * Read(tape, records[i] + (pool.Covariances + e));
@@ -38,7 +38,7 @@ internal static class Resampling<T, TMemory, TTape>
 
             if (tape.Constant(Pool.IsBinary) == 1)
             {
-                T events = Events(generator, i, tape, records[i], summary[Summary.Arm], size, choice, out T risk);
+                T events = Events(generator, i, tape, records[i], summary.Arm, size, choice, out T risk);
                 Binary(generator, i, tape, pool, covariates, records[i], events, risk, summary);
             }
             else
@@ -49,16 +49,13 @@ internal static class Resampling<T, TMemory, TTape>
 
             for (int v = 0; v <= covariates; v++)
             {
-                summary[Summary.Means + v] = Select(size, summary[Summary.Means + v], 0);
+                summary.Means[v] = Select(size, summary.Means[v], 0);
             }
         }
 
-        for (int v = 0; v < covariates; v++)
-        {
-            work[plan.Fit.Origin + v] = 0;
-        }
-
-        work[plan.Fit.Origin + covariates] = tape.Constant(Pool.Low);
+        TMemory origin = Kernel<T, TMemory>.Summaries.Origin(work, plan.Fit);
+        Kernel<T, TMemory>.Fill(origin, covariates, 0);
+        origin[covariates] = tape.Constant(Pool.Low);
         return status;
     }
 
@@ -82,18 +79,18 @@ internal static class Resampling<T, TMemory, TTape>
             stratum += fresh;
             records[i] = (start + place) * pool.RecordLength + pool.Records;
 
-            TMemory summary = work.At(plan.Fit.Summaries + i * plan.Fit.SummaryLength);
-            summary[Summary.Size] = 1;
-            summary[Summary.Arm] = 0;
-            summary[Summary.Stratum] = stratified * stratum;
+            var summary = new Kernel<T, TMemory>.Summaries(work, plan.Fit)[i];
+            summary.Size = 1;
+            summary.Arm = 0;
+            summary.Stratum = stratified * stratum;
         }
     }
 
     /// <summary>A standardized deviation is scaled to the cluster's size n by sqrt(ICC + (1 - ICC) / n).</summary>
     [MethodImpl(Stage)]
-    private static void Continuous(TTape tape, in Pool pool, int covariates, T record, T residual, TMemory summary)
+    private static void Continuous(TTape tape, in Pool pool, int covariates, T record, T residual, Kernel<T, TMemory>.Summary summary)
     {
-        T size = Max(summary[Summary.Size], 1), explained = 0;
+        T size = Max(summary.Size, 1), explained = 0;
         for (int v = 0; v <= covariates; v++)
         {
             T icc = tape.Constant(pool.Iccs + v), scale = T.Sqrt(icc + (1 - icc) / size);
@@ -106,10 +103,10 @@ internal static class Resampling<T, TMemory, TTape>
             else
             {
                 T own = T.Sqrt(Read(tape, record + Pool.Dispersion)) * residual;
-                mean += explained + scale * own + summary[Summary.Arm] * tape.Constant(Pool.Effect);
+                mean += explained + scale * own + summary.Arm * tape.Constant(Pool.Effect);
             }
 
-            summary[Summary.Means + v] = mean;
+            summary.Means[v] = mean;
         }
     }
 
@@ -137,20 +134,21 @@ internal static class Resampling<T, TMemory, TTape>
         T record,
         T events,
         T risk,
-        TMemory summary)
+        Kernel<T, TMemory>.Summary summary)
     {
-        T size = Max(summary[Summary.Size], 1), share = events / size, squares = events * (1 - share);
-        T inverseScale = 1 / Read(tape, summary[Summary.Arm] + Pool.ArmScale);
-        TMemory means = summary.At(Summary.Means), products = means.At(covariates + 1);
+        T size = Max(summary.Size, 1), share = events / size, squares = events * (1 - share);
+        T inverseScale = 1 / Read(tape, summary.Arm + Pool.ArmScale);
+        TMemory means = summary.Means;
+        var products = summary.Within;
         for (int v = 0; v < covariates; v++)
         {
             T reading = inverseScale * tape.Constant(pool.Readings + v);
             T lasting = T.Sqrt(tape.Constant(pool.Iccs + v)) * Read(tape, record + (pool.Deviations + v));
             means[v] = Read(tape, record + (Pool.Centers + v)) + lasting + reading * (share - risk);
-            products[Triangle.At(covariates, v)] = reading * squares;
+            products[covariates, v] = reading * squares;
             for (int u = 0; u <= v; u++)
             {
-                products[Triangle.At(v, u)] += reading * products[Triangle.At(covariates, u)];
+                products[v, u] += reading * products[covariates, u];
             }
         }
 
@@ -165,7 +163,7 @@ internal static class Resampling<T, TMemory, TTape>
         }
 
         means[covariates] = share;
-        products[Triangle.Diagonal(covariates)] = squares;
+        products[covariates, covariates] = squares;
     }
 
     [MethodImpl(Stage)]

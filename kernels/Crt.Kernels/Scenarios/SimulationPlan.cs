@@ -13,12 +13,17 @@ internal readonly struct SimulationPlan
     /// <summary>The lengths of a cluster register and an individual register, and the clusters that the latter holds.</summary>
     public readonly int ClusterLength, TileLength, TileClusters;
 
-    public readonly int Generator, Constants, ClusterRegisters, IndividualRegisters, Uniforms, Tables, Permuted;
+    /// <summary>Where the generator's state and each kind of register start.</summary>
+    public readonly int Generator, Constants, ClusterRegisters, IndividualRegisters;
+
+    public readonly AssignmentLayout Assignment;
+    public readonly PermutationLayout Permutation;
     public readonly int Length;
 
     public SimulationPlan(ProgramShape shape, FitSettings settings, int clusters, long seed)
     {
-        Fit = new FitPlan(settings, clusters, shape.Covariates);
+        int sizes = shape.PoolSize > 0 ? clusters : shape.Capacity;
+        Fit = new FitPlan(settings, new TrialShape(clusters, shape.Covariates) { Sizes = sizes });
         Shape = shape;
         Seed = seed;
         ClusterLength = WholeBlocks(clusters);
@@ -26,13 +31,12 @@ internal readonly struct SimulationPlan
         TileLength = TileClusters * WholeBlocks(shape.Capacity);
 
         var layout = new Layout(Fit.Length);
-        Generator = layout.Take(Kernels.Generator.Length);
-        Constants = layout.Take(shape.Constants);
-        IndividualRegisters = layout.Take((long)shape.IndividualRegisters * TileLength);
-        ClusterRegisters = layout.Take((long)shape.ClusterRegisters * ClusterLength);
-        Uniforms = layout.Take(ClusterLength);
-        Tables = layout.Take(2L * clusters);
-        Permuted = layout.Take(Field.Count + Model.Estimators);
+        Generator = layout.Reserve(Kernels.Generator.Length).Start;
+        Constants = layout.Reserve(shape.Constants).Start;
+        IndividualRegisters = layout.Reserve((long)shape.IndividualRegisters * TileLength).Start;
+        ClusterRegisters = layout.Reserve((long)shape.ClusterRegisters * ClusterLength).Start;
+        Assignment = new AssignmentLayout(ref layout, shape, settings, clusters);
+        Permutation = new PermutationLayout(ref layout, settings);
         Length = layout.Length;
     }
 

@@ -13,10 +13,10 @@ internal static class TrialDraw<T, TMemory, TTape>
     [MethodImpl(Inline)]
     public static void Simulate(TMemory work, in SimulationPlan plan, TTape tape, T replicate)
     {
-        TrialAnalysis<T, TMemory>.Run(work, plan.Fit, Summaries(work, plan, tape, replicate, Randomized));
+        Kernel<T, TMemory>.TrialAnalysis.Run(work, plan.Fit, Summaries(work, plan, tape, replicate, Randomized));
         if (plan.Fit.Settings.Permutations > 0)
         {
-            PermutationTest<T, TMemory>.Run(work, plan);
+            Kernel<T, TMemory>.PermutationTest.Run(work, plan);
         }
     }
 
@@ -50,15 +50,16 @@ internal static class TrialDraw<T, TMemory, TTape>
             work[plan.Constants + c] = tape.Constant(c);
         }
 
-        int m = plan.Fit.Clusters, length = plan.Fit.SummaryLength;
+        int m = plan.Fit.Clusters;
         var all = default(Tile);
         all.Clusters = m;
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, 0, plan.Shape.BeforeAssignment, all);
-        T status = forcedArm == Randomized ? Assignment<T, TMemory>.Run(work, plan) : 0;
-        TMemory summaries = work.At(plan.Fit.Summaries), arms = work.At(plan.ClusterRegister(Instruction.ArmRegister));
+        T status = forcedArm == Randomized ? Kernel<T, TMemory>.Assignment.Run(work, plan) : 0;
+        var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
+        TMemory arms = work.At(plan.ClusterRegister(Instruction.ArmRegister));
         for (int i = 0; i < m; i++)
         {
-            arms[i] = forcedArm == Randomized ? summaries[i * length + Summary.Arm] : forcedArm;
+            arms[i] = forcedArm == Randomized ? summaries[i].Arm : forcedArm;
         }
 
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
@@ -66,10 +67,11 @@ internal static class TrialDraw<T, TMemory, TTape>
         T invalid = 0, beyond = plan.Shape.Capacity + 1;
         for (int i = 0; i < m; i++)
         {
-            T size = sizes[i], valid = T.IfEqual(size, T.Floor(T.Abs(size)), Less(size, beyond), 0);
+            T size = sizes[i];
+            T valid = T.IfEqual(size, T.Floor(T.Abs(size)), Less(size, beyond), 0);
             invalid += Not(valid);
             sizes[i] = Select(valid, size, 0);
-            summaries[i * length + Summary.Size] = sizes[i];
+            summaries[i].Size = sizes[i];
         }
 
         return Statuses.Fail(status, invalid, FitStatus.InvalidSize);
@@ -99,18 +101,18 @@ internal static class TrialDraw<T, TMemory, TTape>
     [MethodImpl(Stage)]
     private static void Summarize(TMemory work, in SimulationPlan plan, in Tile tile)
     {
-        int variables = plan.Fit.Covariates + 1;
-        TMemory origin = work.At(plan.Fit.Origin), data = work.At(plan.IndividualRegisters);
-        for (int v = 0; tile.First == 0 && v < variables; v++)
+        TMemory origin = Kernel<T, TMemory>.Summaries.Origin(work, plan.Fit);
+        for (int v = 0; tile.First == 0 && v <= plan.Fit.Covariates; v++)
         {
-            T value = data[v * plan.TileLength];
+            T value = work[plan.IndividualRegister(v)];
             origin[v] = Select(IsFinite(value), value, 0);
         }
 
-        TMemory summary = work.At(plan.Fit.Summaries + tile.First * plan.Fit.SummaryLength);
-        for (int i = 0; i < tile.Clusters; i++, summary = summary.At(plan.Fit.SummaryLength), data = data.At(tile.Stride))
+        var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
+        for (int i = 0; i < tile.Clusters; i++)
         {
-            ClusterSummaries<T, TMemory>.Summarize(summary, data, tile.LargestSize, variables, plan.TileLength, origin);
+            var columns = new Kernel<T, TMemory>.Matrix(work.At(plan.IndividualRegisters + i * tile.Stride), plan.TileLength);
+            Kernel<T, TMemory>.ClusterSummaries.Summarize(work, plan.Fit, summaries[tile.First + i], columns, tile.LargestSize);
         }
     }
 }

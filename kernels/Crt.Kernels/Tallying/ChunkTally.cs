@@ -77,6 +77,7 @@ internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalVal
             {
                 InLane(ref row.SizeContrast, lane) = score.SizeContrast;
                 InLane(ref row.SizeVariance, lane) = score.SizeVariance;
+                InLane(ref row.SizeCritical, lane) = criticalValues.For(score.RobustDf, score.SizeVariance, score.SizeContrast, 0);
             }
             else
             {

@@ -50,17 +50,17 @@ internal interface IScores
     Score this[int replicate, int estimator] { get; }
 }
 
-/// <summary>Scores read in place from a back end's results, where estimator e is at <c>slots[e]</c>.</summary>
-internal readonly ref struct FittedScores(ReadOnlySpan<FitResult> fits, int[] slots) : IScores
+/// <summary>Scores read in place from a back end's results.</summary>
+internal readonly ref struct FittedScores(ReadOnlySpan<FitResult> fits, int estimators) : IScores
 {
     private readonly ReadOnlySpan<FitResult> fits = fits;
 
-    public int Replicates => fits.Length / slots.Length;
+    public int Replicates => fits.Length / estimators;
 
     public Score this[int replicate, int estimator]
     {
         [MethodImpl(Inline)]
-        get => Score.Of(fits[replicate * slots.Length + slots[estimator]]);
+        get => Score.Of(fits[replicate * estimators + estimator]);
     }
 }
 

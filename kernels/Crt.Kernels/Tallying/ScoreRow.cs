@@ -5,7 +5,7 @@ internal readonly ref struct ScoreRow<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
-    public const int Length = 10;
+    public const int Length = 11;
 
     private readonly TMemory row;
 
@@ -33,4 +33,5 @@ internal readonly ref struct ScoreRow<T, TMemory>
     public ref T SizeContrast { [MethodImpl(Inline)] get => ref row[8]; }
 
     public ref T SizeVariance { [MethodImpl(Inline)] get => ref row[9]; }
+    public ref T SizeCritical { [MethodImpl(Inline)] get => ref row[10]; }
 }

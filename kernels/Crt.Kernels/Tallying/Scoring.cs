@@ -9,14 +9,14 @@ internal struct ScoringRules
     /// <summary>The level of the tests.</summary>
     public double Alpha;
 
-    /// <summary>The critical value of the test of informative size; 0 unless the estimand is standardized.</summary>
-    public double SizeCritical;
+    /// <summary>1 if the estimand is standardized, and otherwise 0.</summary>
+    public double Standardized;
 
     /// <summary>1 if the test of no effect uses the model-based variance, and 0 if it uses the other.</summary>
     public double ModelBased;
 
     /// <summary>A standardized estimand has the size test, but no model-based variance or permutation test.</summary>
-    public readonly bool IsStandardized => SizeCritical > 0;
+    public readonly bool IsStandardized => Standardized > 0;
 }
 
 /// <summary>
@@ -121,7 +121,7 @@ internal static class Scoring<T, TMemory>
             if (rules.IsStandardized)
             {
                 T tested = T.IfLess(LeastSizeVariance * fit.RobustVariance, fit.SizeVariance, scored, 0);
-                T sizeMargin = SquaredMargin(rules.SizeCritical, fit.SizeVariance);
+                T sizeMargin = SquaredMargin(fit.SizeCritical, fit.SizeVariance);
                 sums[Sums.SizeTests] += tested;
                 sums[Sums.SizeRejects] += T.IfLess(sizeMargin, fit.SizeContrast * fit.SizeContrast, tested, 0);
             }

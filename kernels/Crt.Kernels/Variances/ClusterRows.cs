@@ -1,78 +1,127 @@
 namespace Crt.Kernels;
 
-/// <summary>
-/// Replaces a cluster's N_i rows by at most p + 1 with the same cross-products: one for its means, and one for each
-/// column of the Cholesky factor of W_i. They span the cluster's columns, and outside that span no sandwich differs
-/// from another, so the cost does not depend on N_i.
-/// </summary>
-internal static class ClusterRows<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct ClusterRowsLayout
 {
-    /// <summary>How many rows stand for each cluster.</summary>
-    [MethodImpl(Inline)]
-    public static int Count(in Regression<T> regression, int columns) =>
-        regression.Level == Level.Individuals && columns > 2 ? regression.Covariates + 1 : 1;
+    public readonly Region Rows, Scales, Factor, Floors, InversePivots;
 
-    /// <summary>
-    /// Writes each row as L^-1 q followed by its residual, both whitened by the working covariance. Under the inner
-    /// product D^-1, the rows' products are then the cluster's block of the hat matrix.
-    /// </summary>
-    [MethodImpl(Stage)]
-    public static void Whiten(TMemory work, in FitPlan plan, in Regression<T> regression, in Fit<T> fit, int cluster, TMemory rows, TMemory scratch)
+    /// <param name="layout">The workspace.</param>
+    /// <param name="count">The most rows that stand for a cluster; 0 if none are wanted.</param>
+    /// <param name="columns">The most columns of Q.</param>
+    public ClusterRowsLayout(ref Layout layout, int count, int columns)
     {
-        int p = regression.Covariates, columns = fit.Columns, count = Count(regression, columns);
-        TMemory row = work.At(plan.Rows + cluster * plan.RowLength);
-        T root = T.Sqrt(Woodbury<T, TMemory>.Weight(row[Row.Size], fit.Lambda)), arm = row[Row.Arm];
-        for (int j = 0; j < columns; j++)
-        {
-            int variable = Model.Variable(j, columns, p);
-            T value = variable == 0 ? root : root * row[Row.Values + variable - 1];
-            rows[j] = Model.TimesArm(j, columns, p) == 1 ? arm * value : value;
-        }
-
-        rows[columns] = root * work[plan.Residuals + cluster];
-        if (count > 1)
-        {
-            WithinRows(work, plan, columns, cluster, rows.At(columns + 1), scratch);
-        }
-
-        for (int r = 0; r < count; r++)
-        {
-            Cholesky<T, TMemory>.SolveLower(work.At(plan.Factor), columns, rows.At(r * (columns + 1)));
-        }
+        Rows = layout.Reserve(count * (columns + 1));
+        Scales = layout.Reserve(count > 0 ? columns : 0);
+        Factor = layout.Reserve(Triangle.Length(count));
+        Floors = layout.Reserve(count);
+        InversePivots = layout.Reserve(count);
     }
+}
 
-    [MethodImpl(Stage)]
-    private static void WithinRows(TMemory work, in FitPlan plan, int columns, int cluster, TMemory rows, TMemory scratch)
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// Replaces a cluster's N_i rows by a few with the same cross-products: one for its means, and one for each column
+    /// of the Cholesky factor of W_i. They span the cluster's columns, and outside that span no sandwich differs from
+    /// another, so the cost does not depend on N_i.
+    /// </summary>
+    internal static class ClusterRows
     {
-        int p = plan.Covariates, entries = Triangle.Length(p + 1);
-        TMemory summary = work.At(plan.Summaries + cluster * plan.SummaryLength), within = summary.At(Summary.Means + p + 1);
-        TMemory floors = scratch, inversePivots = floors.At(p + 1), factor = inversePivots.At(p + 1);
-        for (int e = 0; e < entries; e++)
-        {
-            factor[e] = within[e];
-        }
+        /// <summary>A pivot of W_i below this share of its column's sum of squares is rounding.</summary>
+        private const double Redundant = 1e-13;
 
-        for (int c = 0; c <= p; c++)
-        {
-            floors[c] = 1e-13 * T.Abs(within[Triangle.Diagonal(c)]);
-        }
+        /// <summary>Each row as D^-1/2 L^-1 q and then its residual, both whitened by the working covariance.</summary>
+        [MethodImpl(Inline)]
+        public static Matrix Of(TMemory work, scoped in FitPlan plan, Design design) =>
+            new(Part(work, plan.Sandwich.ClusterRows.Rows), design.Columns + 1);
 
-        Cholesky<T, TMemory>.Factor(factor, p + 1, floors, inversePivots);
-        for (int r = 0; r < p; r++, rows = rows.At(columns + 1))
+        /// <summary>D^-1/2.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Scales(TMemory work, scoped in FitPlan plan) => Part(work, plan.Sandwich.ClusterRows.Scales);
+
+        /// <summary>
+        /// Writes a cluster's rows, and returns how many there are. The products of their q parts are the cluster's
+        /// block of the hat matrix.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static int Whiten(TMemory work, in FitPlan plan, in Regression regression, in Fit fit, int cluster)
         {
-            T root = Select(inversePivots[r], T.Sqrt(factor[Triangle.Diagonal(r)]), 0);
-            T residual = root * factor[Triangle.At(p, r)];
-            for (int j = 0; j < columns; j++)
+            Design design = fit.Design;
+            Matrix rows = Of(work, plan, design);
+            TMemory means = rows.Row(0);
+            Absorption.DesignRow(work, plan, fit, cluster, means);
+            T root = T.Sqrt(Woodbury.Weight(new Rows(work, plan)[cluster].Size, fit.Lambda));
+            for (int j = 0; j <= design.Outcome; j++)
             {
-                int c = Model.Variable(j, columns, p) - 1;
-                T value = c < r ? 0 : c == r ? root : root * factor[Triangle.At(c, r)];
-                rows[j] = Model.TimesArm(j, columns, p) == 1 ? summary[Summary.Arm] * value : value;
-                residual -= work[plan.Beta + j] * rows[j];
+                means[j] *= root;
             }
 
-            rows[columns] = residual;
+            TMemory scales = Scales(work, plan);
+            if (fit.Absorbed != Absorbed.Nothing)
+            {
+                T weight = Absorption.WeightOf(work, plan, fit, cluster);
+                scales[Design.Intercept] = Select(weight, 1 / T.Sqrt(weight), 0);
+            }
+
+            bool within = regression.Level == Level.Individuals && design.MainEffects > 0 && plan.Varying > 0;
+            int count = within ? 1 + WithinRows(work, plan, design, cluster) : 1;
+
+            // The last row of L holds the outcome's regression, so solving through it leaves the residual.
+            Triangular factor = new NormalEquations(work, plan).Factor;
+            for (int r = 0; r < count; r++)
+            {
+                TMemory row = rows.Row(r);
+                Cholesky.SolveLower(factor, design.Columns + 1, row);
+                for (int j = 0; j < design.Columns; j++)
+                {
+                    row[j] *= scales[j];
+                }
+            }
+
+            return count;
+        }
+
+        /// <summary>Writes the columns of W_i's factor that are not zero in every lane, and returns how many they are.</summary>
+        [MethodImpl(Stage)]
+        private static int WithinRows(TMemory work, in FitPlan plan, Design design, int cluster)
+        {
+            int outcome = plan.Varying;
+            Summary summary = new Summaries(work, plan)[cluster];
+            var factor = new Triangular(Part(work, plan.Sandwich.ClusterRows.Factor));
+            TMemory floors = Part(work, plan.Sandwich.ClusterRows.Floors);
+            TMemory inversePivots = Part(work, plan.Sandwich.ClusterRows.InversePivots);
+            Copy(summary.Within.Entries, factor.Entries, Triangle.Length(outcome + 1));
+            for (int c = 0; c <= outcome; c++)
+            {
+                floors[c] = Redundant * T.Abs(factor[c, c]);
+            }
+
+            Cholesky.Factor(factor, outcome + 1, floors, inversePivots);
+            int count = 0;
+            for (int r = 0; r < outcome; r++)
+            {
+                if (!T.Any(inversePivots[r]))
+                {
+                    continue;
+                }
+
+                TMemory row = Of(work, plan, design).Row(++count);
+                T root = Select(inversePivots[r], T.Sqrt(factor[r, r]), 0);
+                Fill(row, design.Columns, 0);
+                for (int c = r; c < outcome; c++)
+                {
+                    int covariate = Summaries.VariableOf(work, plan, c);
+                    T value = c == r ? root : root * factor[c, r];
+                    row[Design.FirstCovariate + covariate] = value;
+                    if (design.Products > 0)
+                    {
+                        row[design.FirstProduct + covariate] = summary.Arm * value;
+                    }
+                }
+
+                row[design.Outcome] = root * factor[outcome, r];
+            }
+
+            return count;
         }
     }
 }

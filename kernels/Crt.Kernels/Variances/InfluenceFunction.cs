@@ -1,40 +1,76 @@
 namespace Crt.Kernels;
 
-/// <summary>Each cluster's estimated influence on the effect, and the paper's robust variance.</summary>
-internal static class InfluenceFunction<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct InfluenceLayout
 {
-    /// <summary>
-    /// Writes each cluster's mean residual r_i, its centering term c_i, and as its contribution
-    /// phi_i = (A_i - pi) / (pi (1 - pi)) w_i r_i / mean(w) + c_i. Returns s²(phi) / (m - k).
-    /// </summary>
-    [MethodImpl(Stage)]
-    public static T Compute(TMemory work, in FitPlan plan, in Regression<T> regression, in Fit<T> fit)
-    {
-        int p = regression.Covariates, columns = fit.Columns, rowLength = plan.RowLength;
-        T m = regression.Clusters, pi = ModelFit<T, TMemory>.Pi(plan, regression), lambda = fit.Lambda;
-        T perWeight = m / Woodbury<T, TMemory>.TotalWeight(work, plan), ifTreated = perWeight / pi, ifControl = perWeight / (pi - 1);
-        T perRow = plan.Settings.Has(FitFlags.FixedCentering) ? 0 : m / regression.Rows;
+    /// <summary>Empty unless some later stage reads them.</summary>
+    public readonly Region Contributions;
 
-        // Totals also estimate mean(N), which costs (u_i - 1) times the effect; u_i - 1 is their first covariate.
-        T sizeTerm = regression.Level == Level.ClusterTotals ? ModelFit<T, TMemory>.Effect(work, plan, regression) : 0;
-        TMemory row = work.At(plan.Rows), beta = work.At(plan.Beta);
-        TMemory residuals = work.At(plan.Residuals), terms = work.At(plan.CenteringTerms), influences = work.At(plan.Contributions);
-        T sum = 0, squares = 0;
-        for (int i = 0, clusters = plan.Clusters; i < clusters; i++, row = row.At(rowLength))
+    public InfluenceLayout(ref Layout layout, FitSettings settings, int clusters)
+    {
+        bool read = settings.Has(FitFlags.Details | FitFlags.Stratified) || settings.Method.Has(VarianceTraits.Jackknife);
+        Contributions = layout.Reserve(read ? clusters : 0);
+    }
+}
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>Each cluster's estimated influence on the effect, and the paper's robust variance.</summary>
+    internal static class InfluenceFunction
+    {
+        /// <summary>Each cluster's influence value, by the variance that was computed last.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Contributions(TMemory work, scoped in FitPlan plan) => Part(work, plan.Influence.Contributions);
+
+        /// <summary>s²(phi) / (m - k), with phi_i = (A_i - pi) / (pi (1 - pi)) w_i r_i / mean(w) + c_i.</summary>
+        [MethodImpl(Stage)]
+        public static T Compute(TMemory work, in FitPlan plan, in Regression regression, in Fit fit)
         {
-            T size = row[Row.Size], residual = ModelFit<T, TMemory>.Residual(row, beta, p, columns, out T modification);
-            T centering = size * perRow * (modification - sizeTerm * row[Row.Values]);
-            T weighted = Select(row[Row.Arm], ifTreated, ifControl) * Woodbury<T, TMemory>.Weight(size, lambda);
-            T influence = T.MultiplyAdd(weighted, residual, centering);
-            residuals[i] = residual;
-            terms[i] = centering;
-            influences[i] = influence;
-            sum += influence;
-            squares = T.MultiplyAdd(influence, influence, squares);
+            var rows = new Rows(work, plan);
+            var equations = new NormalEquations(work, plan);
+            var centering = new CenteringTerm(work, plan, regression);
+            Design design = fit.Design;
+            T m = regression.Clusters;
+            T pi = ModelFit.Pi(plan, regression);
+            T ifTreated = m / equations.TotalWeight / pi;
+            T ifControl = m / equations.TotalWeight / (pi - 1);
+            T sum = 0, squares = 0;
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                Row row = rows[i];
+                T level = ModelFit.LevelIntercept(work, plan, fit, i);
+                T modification = ModelFit.Modification(row, equations.Beta, design);
+                T residual = ModelFit.Residual(row, equations.Beta, design, modification) - level;
+                T weight = Select(row.Arm, ifTreated, ifControl) * Woodbury.Weight(row.Size, fit.Lambda);
+                T influence = T.MultiplyAdd(weight, residual, centering.Of(row, modification));
+                sum += influence;
+                squares = T.MultiplyAdd(influence, influence, squares);
+                if (plan.Influence.Contributions.Length > 0)
+                {
+                    Contributions(work, plan)[i] = influence;
+                }
+            }
+
+            // Where m - k is not positive this variance is refused, but it still studentizes a permutation test.
+            return (squares - sum * sum / m) / ((m - 1) * Max(m - fit.Rank, 1));
+        }
+    }
+
+    /// <summary>c_i: a cluster's influence through the estimated means at which ANCOVA2 centers its covariates.</summary>
+    internal readonly struct CenteringTerm
+    {
+        private readonly T perRow;
+
+        /// <summary>Totals also estimate mean(N), which costs u_i - 1, their first covariate, times the effect.</summary>
+        private readonly T perSize;
+
+        [MethodImpl(Inline)]
+        public CenteringTerm(TMemory work, in FitPlan plan, in Regression regression)
+        {
+            perRow = plan.Settings.Has(FitFlags.FixedCentering) ? 0 : regression.Clusters / regression.Rows;
+            perSize = regression.Level == Level.ClusterTotals ? ModelFit.Effect(work, plan, regression) : 0;
         }
 
-        return (squares - sum * sum / m) / ((m - 1) * (m - fit.Rank));
+        [MethodImpl(Inline)]
+        public T Of(Row row, T modification) => row.Size * perRow * (modification - perSize * row.Values[0]);
     }
 }

@@ -1,34 +1,33 @@
 namespace Crt.Kernels;
 
-/// <summary>The working model's own variance of the effect.</summary>
-internal static class ModelVariance<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>sigma² (M_QQ^-1)_AA.</summary>
-    [MethodImpl(Stage)]
-    public static T Compute(TMemory work, in FitPlan plan, in Fit<T> fit)
+    /// <summary>The working model's own variance of the effect.</summary>
+    internal static class ModelVariance
     {
-        TMemory direction = work.At(plan.Scratch);
-        TreatmentDirection(work, plan, fit.Columns, direction);
-        T sum = 0;
-        for (int j = 1; j < fit.Columns; j++)
+        /// <summary>sigma² (M_QQ^-1)_AA.</summary>
+        [MethodImpl(Stage)]
+        public static T Compute(TMemory work, in FitPlan plan, in Fit fit)
         {
-            sum += direction[j] * direction[j] * work[plan.InversePivots + j];
+            var equations = new NormalEquations(work, plan);
+            TMemory direction = equations.Scratch;
+            TreatmentDirection(equations.Factor, fit.Design.Columns, direction);
+            T sum = 0;
+            for (int j = Design.Treatment; j < fit.Design.Columns; j++)
+            {
+                sum += direction[j] * direction[j] * equations.InversePivots[j];
+            }
+
+            return sum * fit.Rss / fit.Divisor;
         }
 
-        return sum * fit.Rss / fit.Divisor;
-    }
-
-    /// <summary>L^-1 e_A, with e_A the unit vector of the treatment's column.</summary>
-    [MethodImpl(Inline)]
-    public static void TreatmentDirection(TMemory work, in FitPlan plan, int columns, TMemory direction)
-    {
-        for (int j = 0; j < columns; j++)
+        /// <summary>L^-1 e_A, with e_A the unit vector of the treatment's column.</summary>
+        [MethodImpl(Inline)]
+        public static void TreatmentDirection(Triangular factor, int columns, TMemory direction)
         {
-            direction[j] = j == 1 ? 1.0 : 0.0;
+            Fill(direction, columns, 0);
+            direction[Design.Treatment] = 1;
+            Cholesky.SolveLower(factor, columns, direction);
         }
-
-        Cholesky<T, TMemory>.SolveLower(work.At(plan.Factor), columns, direction);
     }
 }

@@ -14,58 +14,51 @@ internal static class Studentized<T>
     public static T IsAsExtreme(T statistic, T observed) => Not(Less(statistic, observed * (1 - 1e-8) - 1e-16));
 }
 
-/// <summary>The Monte Carlo randomization test of no effect, for each lane's simulated trial. It scrambles the arms.</summary>
-internal static class PermutationTest<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct PermutationLayout
 {
-    [MethodImpl(Stage)]
-    public static void Run(TMemory work, in SimulationPlan plan)
+    /// <summary>One model's results under a re-assignment, and each model's observed statistic.</summary>
+    public readonly Region Permuted, Observed;
+
+    public PermutationLayout(ref Layout layout, FitSettings settings)
     {
-        TMemory result = work.At(plan.Permuted), observed = result.At(Field.Count);
-        var regression = default(Regression<T>);
-        int permutations = plan.Fit.Settings.Permutations;
+        Permuted = layout.Reserve(settings.Permutations > 0 ? Field.Count : 0);
+        Observed = layout.Reserve(settings.Permutations > 0 ? settings.Models.Count : 0);
+    }
+}
 
-        // Pass 0 is the observed assignment, which counts as one of the B + 1.
-        for (int pass = 0; pass <= permutations; pass++)
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>The Monte Carlo randomization test of no effect, for each lane's simulated trial. It scrambles the arms.</summary>
+    internal static class PermutationTest
+    {
+        [MethodImpl(Stage)]
+        public static void Run(TMemory work, in SimulationPlan plan)
         {
-            if (pass > 0)
-            {
-                Assignment<T, TMemory>.Permute(work, plan, pass);
-            }
+            var permuted = new Result(Part(work, plan.Permutation.Permuted));
+            TMemory observed = Part(work, plan.Permutation.Observed);
+            int permutations = plan.Fit.Settings.Permutations;
+            var task = default(FitTask);
 
-            for (int estimator = 0, slot = 0, prepared = -1; estimator < Model.Estimators; estimator++)
+            // Pass 0 is the observed assignment, which counts as one of the B + 1.
+            for (int pass = 0; pass <= permutations; pass++)
             {
-                if (plan.Fit.Settings.Wants(estimator))
+                if (pass > 0)
                 {
-                    if (prepared != (int)Model.LevelOf(estimator))
-                    {
-                        prepared = (int)Model.LevelOf(estimator);
-                        RegressionRows<T, TMemory>.Prepare(work, plan.Fit, (Level)prepared, -1, ref regression);
-                    }
+                    Assignment.Permute(work, plan, pass);
+                }
 
-                    T statistic = Statistic(work, plan.Fit, regression, estimator, result);
-                    TMemory tally = work.At(slot * plan.Fit.ResultLength + Field.PermutationP);
+                for (int slot = 0; slot < plan.Fit.Settings.Models.Count; slot++)
+                {
+                    TrialAnalysis.TurnTo(work, plan.Fit, slot, 0, ref task);
+                    TrialAnalysis.Estimate(work, plan.Fit, ref task, Depth.Statistic, permuted);
+                    T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
                     observed[slot] = pass == 0 ? statistic : observed[slot];
-                    T count = (pass == 0 ? 0 : tally[0]) + Studentized<T>.IsAsExtreme(statistic, observed[slot]);
-                    tally[0] = pass == permutations ? count / (permutations + 1) : count;
-                    slot++;
+
+                    Result result = Result.Of(work, plan.Fit, slot);
+                    T count = (pass == 0 ? 0 : result.PermutationP) + Studentized<T>.IsAsExtreme(statistic, observed[slot]);
+                    result.PermutationP = pass == permutations ? count / (permutations + 1) : count;
                 }
             }
         }
-    }
-
-    [MethodImpl(Stage)]
-    private static T Statistic(TMemory work, in FitPlan plan, in Regression<T> regression, int estimator, TMemory result)
-    {
-        var fit = default(Fit<T>);
-        ModelFit<T, TMemory>.Run(work, plan, regression, estimator, ref fit);
-        TrialAnalysis<T, TMemory>.RobustVariance(work, plan, regression, fit, result);
-        if (plan.Settings.Has(FitFlags.Stratified))
-        {
-            Stratification<T, TMemory>.Apply(work, plan, regression, 0, result);
-        }
-
-        return Studentized<T>.Statistic(result[Field.Status], result[Field.Estimate], result[Field.RobustVariance]);
     }
 }

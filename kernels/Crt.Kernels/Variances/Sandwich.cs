@@ -1,172 +1,145 @@
 namespace Crt.Kernels;
 
-/// <summary>
-/// CR0, CR2 and CR3. In whitened coordinates a cluster contributes g' r + c_i / m, where r is its residuals and g
-/// starts as its rows' weights a in the estimate. With H its block of the hat matrix and F its working covariance,
-/// CR0 keeps g = a, CR3 takes (I - H)^-1 a, and CR2 takes F (F (I - H) F)^-1/2 a (Bell and McCaffrey, 2002, in the
-/// form of Pustejovsky and Tipton, 2018). Where leverage is 1 the inverses are Moore-Penrose.
-/// </summary>
-internal static class Sandwich<T, TMemory>
-    where T : unmanaged, ILane<T>
-    where TMemory : struct, IMemory<TMemory, T>, allows ref struct
+internal readonly struct SandwichLayout
 {
-    private const double FullLeverage = 1e-9;
+    public readonly ClusterRowsLayout ClusterRows;
+    public readonly SatterthwaiteLayout Satterthwaite;
+    public readonly Region Direction, Weights, Loadings, Matrix, Vectors;
 
-    /// <summary>Needs the residuals and centering terms. Replaces the contributions, and writes the variance.</summary>
-    [MethodImpl(Stage)]
-    public static void Compute(TMemory work, in FitPlan plan, in Regression<T> regression, in Fit<T> fit, TMemory result)
+    public SandwichLayout(ref Layout layout, FitSettings settings, TrialShape shape, int columns)
     {
-        int k = fit.Columns, count = ClusterRows<T, TMemory>.Count(regression, k);
-        TMemory direction = work.At(plan.Leverage), projection = direction.At(k), outer = projection.At(k);
-        TMemory weights = outer.At(Triangle.Length(k)), rows = weights.At(count), scratch = rows.At(count * (k + 1));
-        TMemory inversePivots = work.At(plan.InversePivots);
-        ModelVariance<T, TMemory>.TreatmentDirection(work, plan, k, direction);
-        for (int e = Triangle.Length(k) - 1; e >= 0; e--)
-        {
-            outer[e] = 0;
-        }
-
-        Variance kind = plan.Settings.Variance;
-        T variance = 0, trace = 0, squares = 0, culprit = 0;
-        for (int i = 0; i < plan.Clusters; i++)
-        {
-            ClusterRows<T, TMemory>.Whiten(work, plan, regression, fit, i, rows, scratch);
-            for (int r = 0; r < count; r++)
-            {
-                weights[r] = Product(rows.At(r * (k + 1)), direction, inversePivots, k);
-            }
-
-            if (kind != Variance.Cr0)
-            {
-                T inflation = kind == Variance.Cr2 ? T.MultiplyAdd(work[plan.Rows + i * plan.RowLength + Row.Size], fit.Lambda, 1) : 1;
-                T singular = Adjust(rows, count, k, inversePivots, inflation, kind, weights, scratch);
-                culprit = Select(culprit, culprit, singular * (i + 1));
-            }
-
-            T contribution = work[plan.CenteringTerms + i] / regression.Clusters;
-            for (int r = 0; r < count; r++)
-            {
-                contribution += weights[r] * rows[r * (k + 1) + k];
-            }
-
-            work[plan.Contributions + i] = contribution;
-            variance += contribution * contribution;
-            if (kind == Variance.Cr2)
-            {
-                // The contributions' covariance under the working model is 1(i = j) g_i' g_i - h_i' D^-1 h_j.
-                T diagonal = Project(rows, count, k, weights, projection) - Product(projection, projection, inversePivots, k);
-                trace += diagonal;
-                squares += diagonal * diagonal + 2 * AgainstEarlier(projection, outer, inversePivots, k);
-            }
-        }
-
-        result[Field.RobustVariance] = variance;
-        result[Field.Culprit] = culprit;
-        if (kind == Variance.Cr2)
-        {
-            // Satterthwaite: that covariance's trace, squared, over the sum of its squared entries.
-            result[Field.RobustDf] = trace * trace / squares;
-        }
+        bool wanted = settings.Method.Has(VarianceTraits.Sandwich) || settings.Has(FitFlags.Recommended | FitFlags.Stratified);
+        int count = wanted ? shape.Varying + 1 : 0;
+        int order = wanted ? columns : 0;
+        ClusterRows = new ClusterRowsLayout(ref layout, count, order);
+        Satterthwaite = new SatterthwaiteLayout(ref layout, settings, shape.Clusters, order);
+        Direction = layout.Reserve(order);
+        Weights = layout.Reserve(count);
+        Loadings = layout.Reserve(count);
+        Matrix = layout.Reserve(Triangle.Length(count));
+        Vectors = layout.Reserve(count * count);
     }
+}
 
-    /// <summary>Turns a into g, and flags the lanes where the cluster has leverage 1. F is the identity but for the mean's row.</summary>
-    [MethodImpl(Stage)]
-    private static T Adjust(TMemory rows, int count, int k, TMemory inversePivots, T inflation, Variance kind, TMemory weights, TMemory scratch)
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// CR0, CR2 and CR3. In whitened coordinates a cluster contributes g' r + c_i / m, where r is its residuals and g
+    /// starts as its rows' weights a in the estimate. With H its block of the hat matrix and F its working covariance,
+    /// CR0 keeps g = a, CR3 takes (I - H)^-1 a, and CR2 takes F (F (I - H) F)^-1/2 a (Bell and McCaffrey, 2002, in the
+    /// form of Pustejovsky and Tipton, 2018). Where leverage is 1 the inverses are Moore-Penrose.
+    /// </summary>
+    internal static class Sandwich
     {
-        TMemory loadings = scratch, vectors = loadings.At(count), matrix = vectors.At(count * count);
-        for (int r = 0; r < count; r++)
+        private const double FullLeverage = 1e-9;
+
+        /// <summary>Replaces the contributions. Only CR2 sets the degrees of freedom.</summary>
+        [MethodImpl(Stage)]
+        public static void Compute(
+            TMemory work, in FitPlan plan, in Regression regression, in Fit fit, VarianceTraits kind, ref VarianceEstimate estimate)
         {
-            for (int s = 0; s <= r; s++)
+            int k = fit.Design.Columns;
+            var clusters = new Rows(work, plan);
+            var equations = new NormalEquations(work, plan);
+            var centering = new CenteringTerm(work, plan, regression);
+            Matrix rows = ClusterRows.Of(work, plan, fit.Design);
+            TMemory weights = Part(work, plan.Sandwich.Weights);
+            TMemory direction = Part(work, plan.Sandwich.Direction);
+            ModelVariance.TreatmentDirection(equations.Factor, k, direction);
+            for (int j = 0; j < k; j++)
             {
-                T entry = (r == s ? 1.0 : 0.0) - Product(rows.At(r * (k + 1)), rows.At(s * (k + 1)), inversePivots, k);
-                matrix[Triangle.At(r, s)] = r == 0 ? entry * inflation * inflation : s == 0 ? entry * inflation : entry;
+                ClusterRows.Scales(work, plan)[j] = T.Sqrt(equations.InversePivots[j]);
+                direction[j] *= ClusterRows.Scales(work, plan)[j];
             }
+
+            bool reduced = kind.Has(VarianceTraits.BiasReduced);
+            var moments = default(Satterthwaite);
+            Satterthwaite.Begin(work, plan, fit);
+            T variance = 0, culprit = 0, perCluster = 1 / regression.Clusters;
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                int count = ClusterRows.Whiten(work, plan, regression, fit, i);
+                for (int r = 0; r < count; r++)
+                {
+                    weights[r] = Dot(rows.Row(r), direction, k);
+                }
+
+                if (kind.Has(VarianceTraits.SmallSample))
+                {
+                    T matters = Less(FullLeverage * Dot(direction, direction, k), Dot(weights, weights, count));
+                    T inflation = reduced ? Woodbury.Inflation(clusters[i].Size, fit.Lambda) : 1;
+                    T singular = Correct(work, plan, fit.Design, count, inflation, reduced);
+                    culprit = Select(culprit, culprit, singular * (fit.Absorbed == Absorbed.Strata ? matters : 1) * (i + 1));
+                }
+
+                T modification = ModelFit.Modification(clusters[i], equations.Beta, fit.Design);
+                T contribution = centering.Of(clusters[i], modification) * perCluster;
+                for (int r = 0; r < count; r++)
+                {
+                    contribution = T.MultiplyAdd(weights[r], rows[r, k], contribution);
+                }
+
+                variance = T.MultiplyAdd(contribution, contribution, variance);
+                if (plan.Influence.Contributions.Length > 0)
+                {
+                    InfluenceFunction.Contributions(work, plan)[i] = regression.Clusters * contribution;
+                }
+
+                if (reduced)
+                {
+                    Satterthwaite.Add(work, plan, fit, i, count, ref moments);
+                }
+            }
+
+            estimate.Variance = variance;
+            estimate.Culprit = culprit;
+            estimate.DegreesOfFreedom = reduced ? moments.DegreesOfFreedom : estimate.DegreesOfFreedom;
         }
 
-        SymmetricEigen<T, TMemory>.Decompose(matrix, count, vectors);
-        T singular = 0;
-        for (int j = 0; j < count; j++)
+        /// <summary>
+        /// Turns the weights a into g, and flags the lanes where the cluster has leverage 1. F is the identity but for
+        /// the mean's row, where it is <paramref name="inflation"/>.
+        /// </summary>
+        [MethodImpl(Stage)]
+        private static T Correct(TMemory work, in FitPlan plan, Design design, int count, T inflation, bool byRoot)
         {
-            T loading = 0, value = matrix[Triangle.Diagonal(j)], lead = vectors[j * count];
+            Matrix rows = ClusterRows.Of(work, plan, design);
+            var matrix = new Triangular(Part(work, plan.Sandwich.Matrix));
             for (int r = 0; r < count; r++)
             {
-                loading += vectors[j * count + r] * weights[r];
+                for (int s = 0; s <= r; s++)
+                {
+                    T entry = (r == s ? 1.0 : 0.0) - Dot(rows.Row(r), rows.Row(s), design.Columns);
+                    matrix[r, s] = r == 0 ? entry * inflation * inflation : s == 0 ? entry * inflation : entry;
+                }
             }
 
-            T vanishes = Less(value, FullLeverage * (1 + lead * lead * (inflation * inflation - 1)));
-            singular = Max(singular, vanishes);
-            loadings[j] = Select(vanishes, 0, loading / (kind == Variance.Cr2 ? T.Sqrt(value) : value));
-        }
-
-        for (int r = 0; r < count; r++)
-        {
-            T sum = 0;
+            SymmetricEigen.Decompose(matrix, count, Part(work, plan.Sandwich.Vectors));
+            var vectors = new Matrix(Part(work, plan.Sandwich.Vectors), count);
+            TMemory weights = Part(work, plan.Sandwich.Weights);
+            TMemory loadings = Part(work, plan.Sandwich.Loadings);
+            T singular = 0;
             for (int j = 0; j < count; j++)
             {
-                sum += vectors[j * count + r] * loadings[j];
+                T value = matrix[j, j];
+                T onMean = vectors[j, 0] * vectors[j, 0];
+                T vanishes = Less(value, FullLeverage * (1 + onMean * (inflation * inflation - 1)));
+                loadings[j] = Select(vanishes, 0, Dot(vectors.Row(j), weights, count) / (byRoot ? T.Sqrt(value) : value));
+                singular = Max(singular, vanishes);
             }
 
-            weights[r] = r == 0 ? inflation * sum : sum;
-        }
-
-        return singular;
-    }
-
-    /// <summary>Writes h = rows' g, and returns g' g.</summary>
-    [MethodImpl(Stage)]
-    private static T Project(TMemory rows, int count, int k, TMemory weights, TMemory projection)
-    {
-        for (int j = 0; j < k; j++)
-        {
-            T sum = 0;
             for (int r = 0; r < count; r++)
             {
-                sum += weights[r] * rows[r * (k + 1) + j];
+                T weight = 0;
+                for (int j = 0; j < count; j++)
+                {
+                    weight = T.MultiplyAdd(vectors[j, r], loadings[j], weight);
+                }
+
+                weights[r] = r == 0 ? inflation * weight : weight;
             }
 
-            projection[j] = sum;
+            return singular;
         }
-
-        T norm = 0;
-        for (int r = 0; r < count; r++)
-        {
-            norm += weights[r] * weights[r];
-        }
-
-        return norm;
-    }
-
-    /// <summary>
-    /// The sum of (h' D^-1 h_j)² over the earlier clusters, from their running sum of h_j h_j', to which h h' is then added.
-    /// Summing over all pairs and taking out the diagonal would lose every digit where a leverage is nearly 1.
-    /// </summary>
-    [MethodImpl(Stage)]
-    private static T AgainstEarlier(TMemory h, TMemory outer, TMemory inversePivots, int k)
-    {
-        T sum = 0;
-        for (int a = 0; a < k; a++, outer = outer.At(a))
-        {
-            for (int b = 0; b <= a; b++)
-            {
-                T product = h[a] * h[b];
-                sum += (a == b ? 1.0 : 2.0) * (outer[b] * inversePivots[a]) * (product * inversePivots[b]);
-                outer[b] += product;
-            }
-        }
-
-        return sum;
-    }
-
-    /// <summary>x' D^-1 y.</summary>
-    [MethodImpl(Inline)]
-    private static T Product(TMemory x, TMemory y, TMemory inversePivots, int k)
-    {
-        T sum = 0;
-        for (int j = 0; j < k; j++)
-        {
-            sum = T.MultiplyAdd(x[j] * inversePivots[j], y[j], sum);
-        }
-
-        return sum;
     }
 }

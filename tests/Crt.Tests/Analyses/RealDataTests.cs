@@ -136,7 +136,7 @@ public class RealDataTests
         Samples.Fixture("boundary").Analyze(model.WithEstimators(Estimator.MixedAncova2)).OrThrow().Notes.Mentions("tau² = 0");
         Assert.DoesNotContain(Samples.Fixture("balanced").Analyze(model).OrThrow().Notes, note =>
             note.Contains("model-based", StringComparison.Ordinal));
-        Data.Analyze(AnalysisOptions.Default).Notes.Mentions("16 clusters", "cr2");
+        Data.Analyze(AnalysisOptions.Default).Notes.Mentions("recommended", "cr2");
         Assert.Empty(Data.Analyze(AnalysisOptions.Default.WithVariance(Variance.Cr2)).Notes);
     }
 }

@@ -1,0 +1,8 @@
+namespace Crt;
+
+internal static class Scales
+{
+    /// <summary>An effect from the scale of inference, which for ratios is their logarithm.</summary>
+    public static double Natural(this EffectScale scale, double effect) =>
+        scale == EffectScale.Difference ? effect : Math.Exp(effect);
+}

@@ -1,0 +1,83 @@
+namespace Crt;
+
+/// <summary>Says what was done about a trial's strata, where it was more than narrowing the variance.</summary>
+internal static class StrataNotes
+{
+    /// <summary>Shares treated that are this far apart could be by design, although rounding can explain them.</summary>
+    private const double NoticeableGap = 0.2;
+
+    public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, bool adjusted)
+    {
+        if (!trial.IsStratified)
+        {
+            AddUndeclaredPairs(notes, trial, options);
+            return;
+        }
+
+        StratumCount[] strata = StratumCount.Of(trial);
+        StratumCount[] compared = Array.FindAll(strata, stratum => !stratum.HasOneArm);
+        StratumCount least = compared.MinBy(stratum => stratum.Share)!;
+        StratumCount most = compared.MaxBy(stratum => stratum.Share)!;
+        string range = Invariant($"from {least.Treated} of {least.Clusters} in '{least.Name}' to {most.Treated} of {most.Clusters} in '{most.Name}'");
+        if (compared.Length < strata.Length)
+        {
+            notes.Add(OneArm(strata, compared.Length));
+        }
+        else if (adjusted)
+        {
+            notes.Add($"The share treated differs between strata by more than rounding explains, {range}. So the estimate is "
+                + "adjusted for the strata: each has its own intercept.");
+        }
+        else if (most.Share - least.Share > NoticeableGap)
+        {
+            notes.Add($"The share treated ranges {range}, which rounding can explain. If it differed by design, name the strata "
+                + "as a covariate too.");
+        }
+
+        if (adjusted && most.Share - least.Share > NoticeableGap && options.Estimand == Estimand.Coefficient)
+        {
+            notes.Add("Strata with more even arms weigh more in the coefficient. If the effect differs between strata, an "
+                + "estimand (--estimand) gives its plain average.");
+        }
+
+        if (adjusted && options.EffectiveVariance == Variance.Robust)
+        {
+            notes.Add("The robust variance assumes one share treated in all strata, so cr2 is used in its place.");
+        }
+
+        if (adjusted && options.Pi.HasValue)
+        {
+            notes.Add("The given pi is not used: each stratum has its own share treated.");
+        }
+
+        if (!adjusted && options.IsModelBased)
+        {
+            notes.Add("The model-based SE does not use the strata.");
+        }
+    }
+
+    private static string OneArm(StratumCount[] strata, int compared)
+    {
+        string[] names = [.. strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
+        bool pairs = Array.TrueForAll(strata, stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
+        bool one = names.Length == 1;
+        string which = pairs
+            ? $"{(one ? "Pair" : "Pairs")} {Names.Some(names)} {(one ? "has" : "have")} lost a cluster, which leaves one arm."
+            : $"{(one ? "Stratum" : "Strata")} {Names.Some(names)} {(one ? "has" : "have")} only one arm.";
+        string rest = pairs ? Names.Count(compared, "complete pair") : Invariant($"{compared:N0} {(compared == 1 ? "stratum" : "strata")} with both");
+        return $"{which} So each {(pairs ? "pair" : "stratum")} has its own intercept, and the arms are compared in the {rest}.";
+    }
+
+    /// <summary>The jackknife leaves out pairs only if it is told of them.</summary>
+    private static void AddUndeclaredPairs(List<string> notes, Trial trial, AnalysisOptions options)
+    {
+        foreach (Factor factor in options.EffectiveVariance == Variance.Jackknife ? trial.Factors : [])
+        {
+            if (factor.CountClusters(trial.Clusters).Count(level => level == (1, 1)) > factor.Levels.Length / 2)
+            {
+                notes.Add($"The levels of '{factor.Name}' are pairs of clusters, and leaving out one cluster of a pair makes the SE "
+                    + "too large. If they were randomized as pairs, name it as the strata too (--strata).");
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>Names a fit's coefficients, those of absorbed levels included, and records the columns that were dropped.</summary>
+internal static class CoefficientReader
+{
+    public static ImmutableArray<Coefficient> Read(KernelTrial trial, Estimator estimator, TrialResults found, int slot, Findings findings)
+    {
+        string[] covariates = new string[trial.Trial.Covariates.Length];
+        for (int c = 0; c < covariates.Length; c++)
+        {
+            covariates[c] = trial.Trial.Covariates[c].Name;
+        }
+
+        string[] names = DesignNames.Of(estimator, covariates);
+        Design design = Model.Of(estimator).DesignFor(trial.Covariates);
+        var values = new List<double>(names.Length);
+        for (int j = 0; j < design.Columns; j++)
+        {
+            values.Add(found.Coefficient(slot, j));
+        }
+
+        var coefficients = ImmutableArray.CreateBuilder<Coefficient>(names.Length);
+        IEnumerable<Coefficient> strata = [];
+        if (estimator.IsAdjusted && trial.Absorbed is { } factor)
+        {
+            values.InsertRange(Design.FirstCovariate + factor.FirstColumn, Contrasts(trial.Rows.Levels.Span, found, slot, values));
+        }
+        else if (!double.IsNaN(found.Intercept(slot, 0)))
+        {
+            strata = trial.Trial.Clusters.Select(cluster => cluster.Stratum).Distinct().Skip(1)
+                .Zip(Contrasts(trial.Rows.Strata.Span, found, slot, values), (stratum, value) => new Coefficient($"(Stratum)={stratum}", value));
+        }
+
+        for (int j = 0; j < names.Length; j++)
+        {
+            // A product is not worth a note of its own where its covariate was dropped.
+            bool isProduct = j >= design.FirstProduct && design.Products > 0;
+            if (!double.IsNaN(values[j]))
+            {
+                coefficients.Add(new Coefficient(names[j], values[j]));
+            }
+            else if (names[j] != DesignNames.Size && !(isProduct && double.IsNaN(values[j - design.Products])))
+            {
+                findings.Dropped.Add((estimator, names[j], isProduct));
+            }
+        }
+
+        coefficients.AddRange(strata);
+        return coefficients.DrainToImmutable();
+    }
+
+    /// <summary>Each absorbed level's intercept less the first level's, which goes into the model's own.</summary>
+    private static double[] Contrasts(ReadOnlySpan<int> levels, TrialResults found, int slot, List<double> values)
+    {
+        double[] intercepts = new double[levels.ToArray().Max() + 1];
+        for (int i = 0; i < levels.Length; i++)
+        {
+            intercepts[levels[i]] = found.Intercept(slot, i);
+        }
+
+        values[Design.Intercept] += intercepts[0];
+        return Array.ConvertAll(intercepts[1..], intercept => intercept - intercepts[0]);
+    }
+}

@@ -1,0 +1,21 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>The names of an estimator's design columns, in the kernels' order.</summary>
+internal static class DesignNames
+{
+    public const string Intercept = "(Intercept)", Size = "(Size)";
+
+    public static string[] Of(Estimator estimator, string[] covariates)
+    {
+        Model model = Model.Of(estimator);
+        string[] main = model.Level == Level.ClusterTotals ? [Size, .. covariates] : covariates;
+        return model.Adjustment switch
+        {
+            Adjustment.None => [Intercept, "treatment"],
+            Adjustment.Ancova1 => [Intercept, "treatment", .. main],
+            Adjustment.Ancova2 => [Intercept, "treatment", .. main, .. Array.ConvertAll(main, name => "treatment:" + name)],
+        };
+    }
+}

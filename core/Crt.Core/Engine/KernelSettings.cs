@@ -1,0 +1,43 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>The options, as the kernels take them and describe them.</summary>
+internal static class KernelSettings
+{
+    public static FitSettings Settings(this AnalysisOptions options, bool stratified) => new()
+    {
+        Models = ModelList.Of(options.Estimators.AsSpan()),
+        Method = options.EffectiveVariance.Traits(),
+        Estimand = options.Estimand,
+        Scale = options.Scale,
+        Pi = options.Pi.Or(0),
+        Flags = FitSettings.FlagsOf(options.Reml, options.Centering == Centering.Fixed, stratified),
+    };
+
+    extension(Estimator estimator)
+    {
+        /// <summary>Whether it has a random intercept.</summary>
+        public bool IsMixed => Model.Of(estimator).IsMixed;
+
+        /// <summary>Whether it is least squares on individuals.</summary>
+        public bool IgnoresClusters => Model.Of(estimator).Level == Level.Individuals;
+
+        /// <summary>Whether its rows are individuals, not one for each cluster.</summary>
+        public bool IsOnIndividuals => Model.Of(estimator).Rows == Level.Individuals;
+
+        /// <summary>Whether it uses the covariates.</summary>
+        public bool IsAdjusted => Model.Of(estimator).Adjustment != Adjustment.None;
+
+        /// <summary>Whether it has the covariates' products with the arm.</summary>
+        public bool HasProducts => Model.Of(estimator).Adjustment == Adjustment.Ancova2;
+    }
+
+    extension(Variance variance)
+    {
+        public bool IsModelBased => variance.Traits().Has(VarianceTraits.ModelBased);
+
+        /// <summary>Whether it needs two clusters in each arm, in place of more clusters than coefficients.</summary>
+        public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.SmallSample);
+    }
+}

@@ -1,0 +1,208 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>A checked scenario and options, ready to run whole or in ranges of replicates.</summary>
+internal sealed class SimulationRun
+{
+    /// <summary>The replicates that are held at once where a user's code runs, which may be slow.</summary>
+    private const int CalledWave = 8 * Backend.Chunk;
+
+    private readonly ScenarioProgram program;
+    private readonly CalledFits called;
+    private readonly Lazy<Measure> truth;
+
+    /// <param name="scenario">What to draw.</param>
+    /// <param name="options">How to analyze it.</param>
+    /// <param name="truth">The true value on the scale of inference, where it is known already or does not matter.</param>
+    public SimulationRun(Scenario scenario, SimulationOptions options, Maybe<Measure> truth = default)
+    {
+        AnalysisOptions.Require(options.Replicates >= 1, $"The replicates must be at least 1; they are {options.Replicates}.");
+        Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
+        AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
+            $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
+        CustomEstimator.Check(options.CustomEstimators);
+        AnalysisOptions.Require(options.CustomEstimators.IsEmpty || scenario.Source is not PilotClusters,
+            $"A pilot scenario resamples clusters' summaries, so it has no rows for a custom estimator. Resample them in a generator.");
+        AnalysisOptions.Require(options.Analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
+            $"A generator states its effect as a difference, so it has only the difference scale.");
+        AnalysisOptions analysis = options.Analysis.Checked([.. scenario.Definition.Estimators.Distinct()]);
+        Scenario = scenario;
+        Options = options with
+        {
+            Analysis = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0 ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
+            Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
+        };
+        Names = [.. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)), .. options.CustomEstimators.Select(custom => custom.Name)];
+        called = new CalledFits(scenario, Options);
+        program = scenario.Source.Program;
+        Plan = new SimulationPlan(
+            program.Shape,
+            Options.Analysis.Settings(Options.Stratified) with
+            {
+                Permutations = analysis.Permutations,
+            },
+            scenario.Clusters,
+            options.Seed);
+        Limits.RequireRoom(Plan.Length, Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
+        this.truth = new Lazy<Measure>(() => truth.HasValue ? truth.Value : scenario.Source.Truth(analysis.Estimand, analysis.Scale));
+    }
+
+    public Scenario Scenario { get; }
+
+    public SimulationOptions Options { get; }
+
+    /// <summary>The name of each result's estimator.</summary>
+    public ImmutableArray<string> Names { get; }
+
+    public SimulationPlan Plan { get; }
+
+    /// <summary>The true value on the scale of inference.</summary>
+    public Measure Truth => truth.Value;
+
+    public Tally NewTally() => new(Options, Truth.Value);
+
+    /// <summary>The replicates of shard I of N: whole chunks, so that the shards' tallies add up to the whole run's.</summary>
+    public (int First, int Count) Shard(int index, int shards)
+    {
+        long chunks = (Options.Replicates - 1) / Backend.Chunk + 1;
+        int Edge(long shard) => (int)Math.Min(Options.Replicates, chunks * shard / shards * Backend.Chunk);
+        return (Edge(index - 1) + 1, Edge(index) - Edge(index - 1));
+    }
+
+    public Simulation Complete(Action<int> progress, CancellationToken cancellation)
+    {
+        Tally tally = NewTally();
+        Run(1, Options.Replicates, tally, progress, cancellation);
+        return Summarize(tally);
+    }
+
+    /// <summary>Adds a range that starts on a chunk's first replicate.</summary>
+    public void Run(int first, int count, Tally tally, Action<int> progress, CancellationToken cancellation)
+    {
+        int done = 0;
+        var gate = new Lock();
+        void Report(int replicates)
+        {
+            lock (gate)
+            {
+                progress(done += replicates);
+            }
+        }
+
+        if (called.AreNeeded)
+        {
+            for (int start = 0; start < count; start += CalledWave)
+            {
+                _ = Held(first + start, Math.Min(CalledWave, count - start), tally, () => Report(1), cancellation);
+            }
+
+            return;
+        }
+
+        Options.Analysis.Backend.Simulate(program, Plan, first, count, (_, results) =>
+        {
+            tally.Add(results);
+            Report(results.Length / Names.Length);
+        }, cancellation);
+    }
+
+    public IEnumerable<Replicate> Replicates() => Replicates(null, _ => { }, CancellationToken.None);
+
+    /// <summary>Every replicate in order, tallied on the way if a tally is given.</summary>
+    public IEnumerable<Replicate> Replicates(Tally? tally, Action<int> progress, CancellationToken cancellation)
+    {
+        int builtIn = called.IncludeBuiltIn ? 0 : Options.Analysis.Estimators.Length;
+        for (int first = 1, count; first <= Options.Replicates; first += count)
+        {
+            count = Math.Min(called.AreNeeded ? CalledWave : Options.Analysis.Backend.Wave, Options.Replicates - first + 1);
+            (FitResult[] drawn, CalledFit[][] others) = Held(first, count, tally, () => { }, cancellation);
+            for (int r = 0; r < count; r++)
+            {
+                for (int e = 0; e < Names.Length; e++)
+                {
+                    Result<ReplicateFit> fit = e < builtIn ? Describe(drawn[r * builtIn + e]) : others[r][e - builtIn].Result;
+                    yield return new Replicate(first + r, EstimatorAt(e), fit)
+                    {
+                        CustomName = e < Options.Analysis.Estimators.Length ? "" : Names[e],
+                    };
+                }
+            }
+
+            progress(first - 1 + count);
+        }
+    }
+
+    /// <summary>A range's results as the kernels give them: by replicate, and within one by estimator.</summary>
+    public FitResult[] Fits(int first, int count, Tally? tally, CancellationToken cancellation)
+    {
+        int estimators = Options.Analysis.Estimators.Length;
+        var fits = new FitResult[count * estimators];
+        Options.Analysis.Backend.Simulate(program, Plan, first, count, (at, results) =>
+        {
+            tally?.Add(results);
+            results.CopyTo(fits.AsSpan((at - first) * estimators));
+        }, cancellation);
+        return fits;
+    }
+
+    public ImmutableArray<Performance> Score(Tally tally) =>
+    [
+        .. Names.Select((name, e) => PerformanceMeasures.Of(
+            new Performance { Name = name, Estimator = EstimatorAt(e), Failures = tally.FailuresOf(e) },
+            tally.SumsOf(e),
+            Options.Analysis,
+            Truth.Mcse)),
+    ];
+
+    public Simulation Summarize(Tally tally)
+    {
+        ImmutableArray<Performance> results = Score(tally);
+        if (results.All(result => result.Replicates == 0))
+        {
+            Problem commonest = results[0].Failures.MaxBy(failure => failure.Count)!.Problem;
+            throw new ProblemException(
+                commonest.Cause,
+                Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Message}."));
+        }
+
+        double effect = Options.Analysis.Scale.Natural(Truth.Value);
+        return new Simulation(
+            Scenario,
+            Options,
+            new Measure(effect, Truth.Mcse * (Options.Analysis.Scale == EffectScale.Difference ? 1 : effect)),
+            results);
+    }
+
+    private Estimator EstimatorAt(int place) =>
+        place < Options.Analysis.Estimators.Length ? Options.Analysis.Estimators[place] : CustomEstimator.Label;
+
+    /// <summary>A range's results from the kernels, and from the calls for single replicates.</summary>
+    private (FitResult[] Drawn, CalledFit[][] Called) Held(
+        int first, int count, Tally? tally, Action finished, CancellationToken cancellation)
+    {
+        if (!called.AreNeeded)
+        {
+            return (Fits(first, count, tally, cancellation), []);
+        }
+
+        FitResult[] drawn = called.IncludeBuiltIn ? [] : Fits(first, count, null, cancellation);
+        CalledFit[][] others = called.Run(first, count, finished, cancellation);
+        tally?.Add(first, drawn, others);
+        return (drawn, others);
+    }
+
+    private static Result<ReplicateFit> Describe(in FitResult fit)
+    {
+        static Maybe<double> Known(double value) => double.IsNaN(value) ? default(Maybe<double>) : value;
+        return fit.Status == FitStatus.Ok
+            ? new ReplicateFit(
+                fit.Estimate,
+                Math.Sqrt(fit[Field.RobustVariance]),
+                Known(fit.ModelStandardError),
+                fit[Field.RobustDf],
+                Known(fit.Sigma2),
+                Known(fit.Tau2))
+            : Failures.Explain(fit.Status);
+    }
+}

@@ -1,0 +1,23 @@
+namespace Crt.Kernels;
+
+/// <summary>Work that is written once for every lane type, and for memory with or without bounds checks.</summary>
+internal abstract class KernelWork : ILaneWork
+{
+    public bool ChecksBounds { get; init; }
+
+    public void Run<T>() where T : unmanaged, ILane<T>
+    {
+        if (ChecksBounds)
+        {
+            Run<T, CheckedMemory<T>>();
+        }
+        else
+        {
+            Run<T, SpanMemory<T>>();
+        }
+    }
+
+    protected abstract void Run<T, TMemory>()
+        where T : unmanaged, ILane<T>
+        where TMemory : struct, IHostMemory<TMemory, T>, allows ref struct;
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+
+namespace Crt.Kernels;
+
+/// <summary>A span without bounds checks. <see cref="CheckedMemory{T}"/> runs the same kernels with them.</summary>
+internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
+    where T : unmanaged, ILane<T>
+{
+    private readonly ref T start;
+
+    public SpanMemory(Span<T> span) => start = ref MemoryMarshal.GetReference(span);
+
+    [MethodImpl(Inline)]
+    private SpanMemory(ref T start) => this.start = ref start;
+
+    public ref T this[int index]
+    {
+        [MethodImpl(Inline)]
+        get => ref Unsafe.Add(ref start, index);
+    }
+
+    [MethodImpl(Inline)]
+    public static SpanMemory<T> Over(Span<T> span) => new(span);
+
+    [MethodImpl(Inline)]
+    public SpanMemory<T> At(int offset) => new(ref Unsafe.Add(ref start, offset));
+
+    [MethodImpl(Inline)]
+    public T Gather(T index)
+    {
+        T gathered = default;
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Slot(ref gathered, lane) = Own(ref index, lane);
+        }
+
+        return gathered;
+    }
+
+    [MethodImpl(Inline)]
+    public void Scatter(T index, T value)
+    {
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Own(ref index, lane) = Slot(ref value, lane);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void Accumulate(T index, SpanMemory<T> values, int count)
+    {
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            ref double target = ref Own(ref index, lane);
+            for (int j = 0; j < count; j++)
+            {
+                Unsafe.Add(ref target, j * T.Width) += Slot(ref values[j], lane);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void AccumulateTransposed(T index, SpanMemory<T> square)
+    {
+        T.Transpose(ref square.start);
+        for (int lane = 0; lane < T.Width; lane++)
+        {
+            Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane)) + lane) += square[lane];
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+
+    /// <summary>A lane's own double at its own index.</summary>
+    [MethodImpl(Inline)]
+    private ref double Own(scoped ref T index, int lane) =>
+        ref Slot(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
+}

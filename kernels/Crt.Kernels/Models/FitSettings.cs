@@ -1,0 +1,64 @@
+namespace Crt.Kernels;
+
+/// <summary>What to compute for each trial. Plain numbers throughout, since it is passed to the device.</summary>
+internal record struct FitSettings
+{
+    public ModelList Models;
+    public VarianceTraits Method;
+    public Estimand Estimand;
+    public EffectScale Scale;
+    public FitFlags Flags;
+
+    /// <summary>How many of the last models are wanted only for their standard errors.</summary>
+    public int Auxiliary;
+
+    /// <summary>Re-randomizations for a permutation test of each simulated trial; 0 for none.</summary>
+    public int Permutations;
+
+    /// <summary>The probability of treatment; 0 for the share of clusters treated.</summary>
+    public double Pi;
+
+    /// <summary>How far the deviance may rise within the ICC's interval; 0 for no interval.</summary>
+    public double IccCutoff;
+
+    public readonly bool IsStandardized
+    {
+        [MethodImpl(Inline)]
+        get => Estimand != Estimand.Coefficient;
+    }
+
+    [MethodImpl(Inline)]
+    public readonly bool Has(FitFlags flag) => (Flags & flag) != 0;
+
+    public static FitFlags FlagsOf(bool reml, bool fixedCentering, bool stratified) =>
+        (reml ? FitFlags.Reml : 0)
+        | (fixedCentering ? FitFlags.FixedCentering : 0)
+        | (stratified ? FitFlags.Stratified : 0);
+}
+
+[Flags]
+internal enum FitFlags
+{
+    None = 0,
+    Reml = 1,
+    FixedCentering = 2,
+
+    /// <summary>The analysis accounts for randomization within the clusters' strata.</summary>
+    Stratified = 4,
+    LogLikelihood = 8,
+
+    /// <summary>Coefficients and influence values are returned too.</summary>
+    Details = 16,
+
+    /// <summary>Every lane holds the same trial, so the lanes can share out its jackknife refits.</summary>
+    SharedTrial = 32,
+
+    /// <summary>The details hold the recommended variance too.</summary>
+    Recommended = 64,
+
+    /// <summary>Each cluster comes with the level of a categorical covariate, which adjusted models absorb.</summary>
+    Factor = 128,
+
+    /// <summary>Only the permutation test's statistic is wanted.</summary>
+    Statistic = 256,
+}

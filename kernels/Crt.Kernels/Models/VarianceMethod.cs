@@ -1,0 +1,48 @@
+namespace Crt.Kernels;
+
+/// <summary>What a variance asks of the kernels. With none of these it is the influence function's.</summary>
+[Flags]
+internal enum VarianceTraits
+{
+    None = 0,
+
+    /// <summary>The working model's own variance gives the standard error.</summary>
+    ModelBased = 1,
+
+    /// <summary>For mixed models, that variance is multiplied by m / (m - k).</summary>
+    Inflated = 2,
+
+    Sandwich = 4,
+
+    /// <summary>The sandwich's residuals are corrected by the inverse root of I - H, with Satterthwaite's df.</summary>
+    BiasReduced = 8,
+
+    /// <summary>The sandwich's residuals are corrected by the inverse of I - H.</summary>
+    LeaveOneOut = 16,
+
+    Jackknife = 32,
+
+    /// <summary>Any of those that allow for leverage. They need two clusters in each arm, but not m above k.</summary>
+    SmallSample = BiasReduced | LeaveOneOut | Jackknife,
+
+    /// <summary>The method that is recommended, and that stands in where the influence function does not apply.</summary>
+    Recommended = Sandwich | BiasReduced,
+}
+
+internal static class VarianceMethod
+{
+    public static VarianceTraits Traits(this Variance variance) => variance switch
+    {
+        Variance.Robust => VarianceTraits.None,
+        Variance.Model => VarianceTraits.ModelBased,
+        Variance.ModelDf => VarianceTraits.ModelBased | VarianceTraits.Inflated,
+        Variance.Cr0 => VarianceTraits.Sandwich,
+        Variance.Cr2 => VarianceTraits.Sandwich | VarianceTraits.BiasReduced,
+        Variance.Cr3 => VarianceTraits.Sandwich | VarianceTraits.LeaveOneOut,
+        Variance.Jackknife => VarianceTraits.Jackknife,
+    };
+
+    /// <summary>Whether it has any of the traits.</summary>
+    [MethodImpl(Inline)]
+    public static bool Has(this VarianceTraits traits, VarianceTraits wanted) => (traits & wanted) != 0;
+}

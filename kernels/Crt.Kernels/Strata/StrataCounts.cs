@@ -1,0 +1,117 @@
+namespace Crt.Kernels;
+
+internal readonly struct StrataLayout
+{
+    /// <summary>The values kept for each stratum: by arm, its clusters; and by arm, three sums of their contributions.</summary>
+    public const int CountColumns = 2, CellColumns = 6;
+
+    public readonly Region Counts, Cells;
+
+    /// <summary>One model's results when adjusted for the strata, until the lanes that need them take them.</summary>
+    public readonly Region Adjusted;
+
+    public StrataLayout(ref Layout layout, FitSettings settings, int clusters, int resultLength)
+    {
+        long strata = settings.Has(FitFlags.Stratified) ? clusters : 0;
+        Counts = layout.Reserve(strata * CountColumns);
+        Cells = layout.Reserve(strata * CellColumns);
+        Adjusted = layout.Reserve(strata > 0 ? resultLength : 0);
+    }
+}
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>How a trial's clusters fall into strata and arms. All zeros for a trial without strata.</summary>
+    internal struct StrataDesign
+    {
+        /// <summary>The strata that have a cluster, and those that have both arms.</summary>
+        public T Count, Complete;
+
+        /// <summary>The clusters of each arm in the strata that have both.</summary>
+        public T Controls, Treated;
+
+        /// <summary>
+        /// Flags the lanes where some stratum has one arm, or no common share treated is within rounding of them all.
+        /// The arms then differ in their mix of strata, and only a comparison within strata is sound.
+        /// </summary>
+        public T Irregular;
+
+        /// <summary>Flags the lanes where no stratum has two clusters in each arm, as with pairs.</summary>
+        public T AllSmall;
+
+        /// <summary>The degrees of freedom that a comparison within strata leaves.</summary>
+        public readonly T WithinDf
+        {
+            [MethodImpl(Inline)]
+            get => Controls + Treated - Complete - 1;
+        }
+    }
+
+    /// <summary>The number of clusters in each arm of each stratum.</summary>
+    internal static class StrataCounts
+    {
+        private const int Control = 0, Treated = 1;
+
+        /// <summary>Counts the clusters that the rows have.</summary>
+        [MethodImpl(Stage)]
+        public static void Tabulate(TMemory work, in FitPlan plan)
+        {
+            var rows = new Rows(work, plan);
+            var summaries = new Summaries(work, plan);
+            Matrix counts = Counts(work, plan);
+            TMemory terms = new NormalEquations(work, plan).Scratch;
+            counts.Clear(plan.Clusters);
+            for (int i = 0; i < plan.Clusters; i++)
+            {
+                terms[Control] = rows[i].Present - rows[i].Arm;
+                terms[Treated] = rows[i].Arm;
+                counts.Add(summaries[i].Stratum, 0, terms, StrataLayout.CountColumns);
+            }
+        }
+
+        [MethodImpl(Stage)]
+        public static void Describe(TMemory work, in FitPlan plan, ref StrataDesign design)
+        {
+            Tabulate(work, plan);
+            Matrix counts = Counts(work, plan);
+            design = default;
+
+            // Rounding pi n to n1 puts pi strictly between (n1 - 1) / n and (n1 + 1) / n.
+            T lowest = 0, highest = 1, large = 0;
+            for (int s = 0; s < plan.Clusters; s++)
+            {
+                T n0 = counts[s, Control];
+                T n1 = counts[s, Treated];
+                T n = n0 + n1;
+                T complete = Min(Min(n0, n1), 1);
+                design.Count += Min(n, 1);
+                design.Complete += complete;
+                design.Controls += complete * n0;
+                design.Treated += complete * n1;
+                large += Less(1, Min(n0, n1));
+                lowest = Select(n, Max((n1 - 1) / n, lowest), lowest);
+                highest = Select(n, Min((n1 + 1) / n, highest), highest);
+            }
+
+            design.Irregular = Max(Less(design.Complete, design.Count), Not(Less(lowest, highest)));
+            design.AllSmall = Equal(large, 0);
+        }
+
+        /// <summary>The clusters in a cluster's stratum.</summary>
+        [MethodImpl(Inline)]
+        public static T SizeOf(TMemory work, in FitPlan plan, int cluster)
+        {
+            T stratum = new Summaries(work, plan)[cluster].Stratum;
+            return Counts(work, plan).Get(stratum, Control) + Counts(work, plan).Get(stratum, Treated);
+        }
+
+        /// <summary>The share of them that is treated.</summary>
+        [MethodImpl(Stage)]
+        public static T ShareTreated(TMemory work, in FitPlan plan, int cluster) =>
+            Counts(work, plan).Get(new Summaries(work, plan)[cluster].Stratum, Treated) / SizeOf(work, plan, cluster);
+
+        [MethodImpl(Inline)]
+        private static Matrix Counts(TMemory work, scoped in FitPlan plan) =>
+            new(Part(work, plan.Strata.Counts), StrataLayout.CountColumns);
+    }
+}

@@ -1,0 +1,109 @@
+namespace Crt.Kernels;
+
+internal readonly struct SatterthwaiteLayout
+{
+    public readonly Region Projection, Earlier, EarlierByLevel;
+
+    public SatterthwaiteLayout(ref Layout layout, FitSettings settings, int clusters, int columns)
+    {
+        Projection = layout.Reserve(columns);
+        Earlier = layout.Reserve(Triangle.Length(columns));
+        EarlierByLevel = layout.Reserve(settings.Has(FitFlags.Stratified | FitFlags.Factor) ? (long)clusters * columns : 0);
+    }
+}
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// CR2's degrees of freedom. Under the working model the contributions have covariance
+    /// C_ij = 1(i = j) g_i' g_i - h_i' h_j, with h_i the cluster's rows weighted by g_i. The degrees of freedom are
+    /// the square of its trace over the sum of its squared entries.
+    /// </summary>
+    internal struct Satterthwaite
+    {
+        private T trace, squares;
+
+        public readonly T DegreesOfFreedom
+        {
+            [MethodImpl(Inline)]
+            get => trace * trace / squares;
+        }
+
+        [MethodImpl(Inline)]
+        public static void Begin(TMemory work, in FitPlan plan, in Fit fit)
+        {
+            Fill(Part(work, plan.Sandwich.Satterthwaite.Earlier), Triangle.Length(fit.Design.Columns), 0);
+            Fill(Part(work, plan.Sandwich.Satterthwaite.EarlierByLevel), fit.Levels * fit.Design.Columns, 0);
+        }
+
+        /// <summary>
+        /// Takes in a cluster whose rows and weights are in place. Its entries against the earlier clusters come from
+        /// their running sum of h_j h_j': summing over all pairs and taking out the diagonal would lose every digit
+        /// where a leverage is nearly 1.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static void Add(TMemory work, in FitPlan plan, in Fit fit, int cluster, int count, ref Satterthwaite sums)
+        {
+            int k = fit.Design.Columns;
+            Matrix rows = ClusterRows.Of(work, plan, fit.Design);
+            TMemory g = Part(work, plan.Sandwich.Weights);
+            TMemory h = Part(work, plan.Sandwich.Satterthwaite.Projection);
+            for (int j = 0; j < k; j++)
+            {
+                T sum = 0;
+                for (int r = 0; r < count; r++)
+                {
+                    sum = T.MultiplyAdd(g[r], rows[r, j], sum);
+                }
+
+                h[j] = sum;
+            }
+
+            bool absorbs = fit.Absorbed != Absorbed.Nothing;
+            if (absorbs)
+            {
+                SwapLevel(work, plan, fit, cluster);
+            }
+
+            var earlier = new Triangular(Part(work, plan.Sandwich.Satterthwaite.Earlier));
+            T offDiagonal = 0;
+            for (int a = 0; a < k; a++)
+            {
+                TMemory row = earlier.Row(a);
+                T below = 0;
+                for (int b = 0; b < a; b++)
+                {
+                    below = T.MultiplyAdd(row[b], h[b], below);
+                    row[b] = T.MultiplyAdd(h[a], h[b], row[b]);
+                }
+
+                offDiagonal = T.MultiplyAdd(h[a], T.MultiplyAdd(row[a], h[a], below + below), offDiagonal);
+                row[a] = T.MultiplyAdd(h[a], h[a], row[a]);
+            }
+
+            if (absorbs)
+            {
+                SwapLevel(work, plan, fit, cluster);
+            }
+
+            T diagonal = Dot(g, g, count) - Dot(h, h, k);
+            sums.trace += diagonal;
+            sums.squares += diagonal * diagonal + 2 * offDiagonal;
+        }
+
+        /// <summary>Column 0 stands for the cluster's own absorbed level, so each level keeps that column's sums apart.</summary>
+        [MethodImpl(Stage)]
+        private static void SwapLevel(TMemory work, in FitPlan plan, in Fit fit, int cluster)
+        {
+            var earlier = new Triangular(Part(work, plan.Sandwich.Satterthwaite.Earlier));
+            var byLevel = new Matrix(Part(work, plan.Sandwich.Satterthwaite.EarlierByLevel), fit.Design.Columns);
+            T level = Absorption.LevelOf(work, plan, fit.Absorbed, cluster);
+            for (int a = 0; a < fit.Design.Columns; a++)
+            {
+                T kept = byLevel.Get(level, a);
+                byLevel.Set(level, a, earlier[a, Design.Intercept]);
+                earlier[a, Design.Intercept] = kept;
+            }
+        }
+    }
+}
