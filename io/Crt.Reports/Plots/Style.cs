@@ -54,6 +54,10 @@ internal static class Style
             };
         }
 
+        // Room for labels to grow, in a viewer that has only a wider font and does not fit text to a length.
+        ((ScottPlot.AxisPanels.AxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(14, 3);
+        plot.Legend.Padding = new PixelPadding(10, 30, 5, 5);
+        plot.Legend.InterItemPadding = new PixelPadding(0, 20, 3, 3);
         plot.Axes.Right.MinimumSize = 24;
         (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.Orientation) = (
             TextSize - 1,

@@ -52,6 +52,29 @@ public class Damage
             AreFinite);
     }
 
+    [Theory]
+    [InlineData("haven-14.dta"), InlineData("uneven.csv"), InlineData("uneven.xls")]
+    public void A_damaged_data_file_is_described_or_refused(string name) =>
+        Survives(
+            File.ReadAllBytes(Repository.Fixture(name)),
+            300,
+            bytes => Result<Presentation>.Catching(() => Input.Read(new MemoryStream(bytes), name, input =>
+                DescriptionPresentation.Of(name, FileDescription.Read(input, new TrialColumns("", "", ""))))),
+            description => Assert.NotEmpty(description.Document.ToJsonString()));
+
+    [Fact]
+    public void A_damaged_condition_or_missing_code_is_applied_or_refused() =>
+        Survives(
+            "x>=-1.5 site!=s1,s2 z=0,NA y=99,-8"u8.ToArray(),
+            500,
+            bytes =>
+            {
+                var words = Encoding.UTF8.GetString(bytes).Split(' ');
+                var columns = new TrialColumns("site", "arm", "y").WithWhere(words[..^1]).WithMissing(words[^1]);
+                return TrialFile.Read(Repository.Fixture("uneven.csv"), columns);
+            },
+            trial => Assert.InRange(trial.Individuals, 2, 125));
+
     [Fact]
     public void A_tagged_Stata_file_that_is_cut_anywhere_is_refused()
     {

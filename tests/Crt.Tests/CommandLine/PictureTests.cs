@@ -59,6 +59,21 @@ public sealed class PictureTests : IDisposable
     }
 
     [Fact]
+    public void An_SVG_s_labels_keep_their_place_and_length_in_any_font()
+    {
+        Shell.Crt(["analyze", Repository.Fixture("uneven.csv"), .. Samples.Flags, "--plot", scratch.At("a.svg")]).Text();
+        var texts = XDocument.Load(scratch.At("a.svg")).Descendants().Where(element => element.Name.LocalName == "text").ToArray();
+        Assert.All(texts, text => Assert.True((double?)text.Attribute("textLength") > 0, text.Value));
+
+        // Arial's widths of T, r, e, a, t, e and d add up to 3,446 thousandths of the size.
+        var row = texts.First(text => text.Value == "Treated");
+        Close.Absolute(3.446 * 12, (double?)row.Attribute("textLength"), 0.1);
+        Close.Absolute(0, (double?)row.Attribute("x"), 1);
+        Assert.Equal("end", (string?)row.Attribute("text-anchor"));
+        Assert.Equal("middle", (string?)texts.First(text => text.Value == "Mean y").Attribute("text-anchor"));
+    }
+
+    [Fact]
     public void Long_names_that_differ_only_at_the_end_stay_apart() =>
         Assert.Equal("Communi…tre 17", Reports.Style.Label("Community Health Centre 17", 14));
 

@@ -121,17 +121,9 @@ internal sealed class Workbook
         Enumerable.Range(0, book.FieldCount).All(c => book.GetValue(c) is null || (book.GetValue(c) is string text && string.IsNullOrWhiteSpace(text)));
 
     /// <summary>The library gives an error cell as an empty one, so it is missing.</summary>
-    private object? Cell(int column) => (column < book.FieldCount ? book.GetValue(column) : null) switch
+    private object? Cell(int column)
     {
-        DateTime date => Time(date, book.GetNumberFormatString(column) ?? ""),
-        TimeSpan duration => TimeValue.Of(duration),
-        var other => other,
-    };
-
-    /// <summary>A time without a date comes as a moment just after the workbook's origin, the end of 1899 or the start of 1904.</summary>
-    private static TimeValue Time(DateTime date, string format) =>
-        date.Year == 1899 ? TimeValue.Of(date.TimeOfDay)
-        : date.Year is 1900 or 1904 && format.Contains(':') && !format.AsSpan().ContainsAny("yYdD")
-            ? TimeValue.Of(date - (date.Year == 1904 ? new DateTime(1904, 1, 1) : new DateTime(1899, 12, date.Month < 3 ? 31 : 30)))
-        : TimeValue.Of(date);
+        object? cell = column < book.FieldCount ? book.GetValue(column) : null;
+        return cell is DateTime or DateTimeOffset or TimeSpan ? ExcelTimes.Of(cell, book.GetNumberFormatString(column) ?? "") : cell;
+    }
 }

@@ -17,20 +17,20 @@ internal sealed class NamedValue(string text)
 
     /// <summary>The number that it stands for in this column, if any.</summary>
     public double? NumberIn(Column column) =>
-        Plain
-        ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time))
-        ?? LabelledCodes(column).Cast<double?>().FirstOrDefault();
+        Unlabelled(column) ?? LabelledCodes(column).Cast<double?>().FirstOrDefault();
 
     /// <summary>A test of the column's cells, or null if none passes. Labels are tried where no cell has the value itself.</summary>
     public Func<double, bool>? Find(Column column)
     {
-        double[] own = NumberIn(column) is { } number && (Plain is not null || column.Time != TimeUnit.None) ? [number] : [];
+        double[] own = Unlabelled(column) is { } number ? [number] : [];
         return Find(column, own) ?? (LabelledCodes(column) is { Length: > 0 } labelled ? Find(column, labelled) : null);
     }
 
     private static string Key(string text) => Column.Fold(text).Replace('\u2019', '\'');
 
     private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
+
+    private double? Unlabelled(Column column) => Plain ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time));
 
     private double[] LabelledCodes(Column column) => [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];
 
@@ -56,7 +56,9 @@ internal sealed class NamedValue(string text)
             NumberText.Parse(word, out double value) != NumberForm.NotANumber
             && IsNamed(value)
             && !(spelled && (IsPadded(word) || IsPadded(Text) || Math.Abs(value) >= 1e15));
-        bool[] words = [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text))];
+        TimeValue? time = TimeValue.Parse(Text);
+        bool SameTime(string word) => time is not null && TimeValue.Parse(word) == time;
+        bool[] words = [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text) || SameTime(word.Text))];
         bool Test(double cell) => Column.WordOf(cell) is >= 0 and var word ? words[word] : IsNamed(cell);
         foreach (double cell in column.Cells)
         {

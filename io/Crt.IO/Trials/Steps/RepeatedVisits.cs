@@ -14,7 +14,7 @@ internal static partial class RepeatedVisits
     /// <summary>The columns to keep an eye on.</summary>
     public static IEnumerable<Wanted> Candidates(string[] header)
     {
-        string[] times = [.. header.Where(IsTime).Take(MostTimeColumns)];
+        string[] times = [.. header.Where(IsTime).OrderBy(name => Calendar().IsMatch(Letters(name))).Take(MostTimeColumns)];
         IEnumerable<string> people = header.Where(IsPerson);
         if (times.Length > 0)
         {
@@ -75,8 +75,12 @@ internal static partial class RepeatedVisits
 
     private static bool IsPerson(string name) => PersonName().IsMatch(Letters(name));
 
-    [GeneratedRegex("^(REDCAP|STUDY|SURVEY|DATA|A)?(VISIT|WAVE|TIME|ROUND|PERIOD|PHASE|OCCASION|FOLLOWUP|FU|SESSION|EVENT|MONTH|WEEK|YEAR"
-        + "|SURVEY|ASSESSMENT|T|TP|POST|ENDLINE)S?(POINT|NO|NUM|NUMBER|N|ID|NAME|CODE|TYPE)?$")]
+    /// <summary>These may as well be a birthday as a visit, so they are looked at last.</summary>
+    [GeneratedRegex("^(DAY|WEEK|MONTH|YEAR)S?$")]
+    private static partial Regex Calendar();
+
+    [GeneratedRegex("^(REDCAP|STUDY|DATA|A)?(VISIT|WAVE|TIME|ROUND|PERIOD|PHASE|STAGE|OCCASION|FOLLOWUP|FU|SESSION|EVENT|TERM|SWEEP|CYCLE"
+        + "|DAY|WEEK|MONTH|YEAR|SURVEY|ASSESSMENT|MEASUREMENT|T|TP|PRE|POST|ENDLINE){1,2}S?(POINT|NO|NUM|NUMBER|N|ID|NAME|CODE|TYPE)?$")]
     private static partial Regex TimeName();
 
     [GeneratedRegex("^(ID|PID|UID|USUBJID|(PERSON|PATIENT|PARTICIPANT|SUBJECT|SUBJ|INDIVIDUAL|RESPONDENT)(ID|NO|NUM|NUMBER|CODE)?"
