@@ -37,9 +37,9 @@ internal static class Program
         catch (Exception exception)
         {
             Screen.Say(exception is OutOfMemoryException ? "error: There is not enough memory for this input."
-                : exception is IOException ? $"error: {exception.Message}"
+                : exception is IOException or UnauthorizedAccessException ? $"error: {exception.GetBaseException().Message}"
                 : $"error: {exception.GetType().Name}: {exception.Message} This is a bug in crt; CRT_DEBUG=1 shows where.");
-            Console.Error.Write(Environment.GetEnvironmentVariable("CRT_DEBUG") is null ? "" : $"{exception}\n");
+            Screen.WriteError(Environment.GetEnvironmentVariable("CRT_DEBUG") is null ? "" : $"{exception}\n");
             return Failure;
         }
     }
@@ -66,11 +66,26 @@ internal static class Program
             unknown is not null && command == root
                 ? $"There is no command '{unknown}'. {Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name))}"
             : unknown?.StartsWith('-') == true
-                ? $"crt {command.Name} has no option '{unknown}'. {Spelling.Suggest(unknown.Split('=')[0], command.Options.Select(known => known.Name))}"
+                ? $"crt {command.Name} has no option '{unknown}'. {Hint(unknown.Split('=')[0], command)}"
             : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0 } absent
                 ? $"crt {command.Name} needs a {absent.Argument.Name}."
             : string.Join(" ", parsed.Errors.Select(error => error.Message));
         throw new ProblemException(Cause.InvalidOption, $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
+    }
+
+    /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>
+    private static string Hint(string unknown, Command command)
+    {
+        string[] known = [.. command.Options.Select(option => option.Name)];
+        (string Option, string Advice) meant = unknown.TrimStart('-').ToLowerInvariant() switch
+        {
+            "alpha" or "sig-level" or "sig.level" or "significance" =>
+                ("--level", "Give the confidence level, which is 1 - alpha: --level 0.95 for an alpha of 0.05."),
+            "power" or "beta" => ("--target", "Give the power to reach as --target 0.8, with --solve."),
+            "reps" or "nsim" => ("--replicates", "Did you mean '--replicates'?"),
+            _ => ("", ""),
+        };
+        return known.Contains(meant.Option) ? meant.Advice : Spelling.Suggest(unknown, known);
     }
 
     /// <summary>Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.</summary>
@@ -81,7 +96,7 @@ internal static class Program
         Task.Delay(TimeSpan.FromSeconds(0.7)).ContinueWith(_ =>
         {
             AtomicFile.AbandonAll();
-            Console.Error.Write(Console.IsErrorRedirected ? "" : "\e[?25h\n");
+            Screen.WriteError(Console.IsErrorRedirected ? "" : "\e[?25h\n");
             Screen.Say("Interrupted.");
             Environment.Exit(Interrupted);
         }, TaskScheduler.Default);

@@ -35,9 +35,27 @@ internal sealed class PowerCommand : Command
         SetAction(Run);
     }
 
-    private static ImmutableArray<Solution> Answer(Scenario scenario, SimulationOptions options, PowerGoal? goal) => goal is not null
-        ? scenario.Solve(goal.Unknown, goal.Target, options, Program.Cancellation).OrThrow()
-        : [.. scenario.Power(options, Program.Cancellation).OrThrow().Select(power => new Solution(true, scenario.Clusters, scenario, power))];
+    private static Result<ImmutableArray<Solution>> Answer(Scenario scenario, SimulationOptions options, PowerGoal? goal) => goal is not null
+        ? scenario.Solve(goal.Unknown, goal.Target, options, Program.Cancellation)
+        : scenario
+            .Power(options, Program.Cancellation)
+            .Map<ImmutableArray<Solution>>(found => [.. found.Select(power => new Solution(true, scenario.Clusters, scenario, power))]);
+
+    private static string? SolvedAxis(PowerGoal? goal) => goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
+
+    private static PowerCell Answered(Cell<Result<Scenario>> cell, SimulationOptions options, PowerGoal? goal)
+    {
+        ImmutableArray<Parameter> settings = cell.Settings.RemoveAll(setting => setting.Name == SolvedAxis(goal));
+        return new PowerCell(
+            ScenarioFlags.WithoutClusters(settings),
+            (int?)settings.FirstOrDefault(setting => setting.Name == ScenarioFlags.ClustersAxis)?.Value,
+            cell.Value.Bind(scenario => Answer(scenario, options, goal)));
+    }
+
+    /// <summary>The values that there are. A grid goes on without its impossible designs, unless it has no other.</summary>
+    private static T[] Possible<T>(Result<T>[] results) => results.Any(result => result.IsSuccess)
+        ? [.. results.OfType<Success<T>>().Select(found => found.Value)]
+        : [results[0].OrThrow()];
 
     private void Run(ParseResult parsed)
     {
@@ -46,62 +64,54 @@ internal sealed class PowerCommand : Command
         PowerGoal? goal = solve.IsIn(parsed) ? new PowerGoal(solve.Choice<Unknown>(parsed), target.Number(parsed).Or(UsualTarget)) : null;
         InputRecord record = output.Prepare(parsed, pilot.IsIn(parsed) ? pilot.Text(parsed) : scenarios.Name(parsed));
         List<string> notes = [];
-        List<Cell<Scenario>> cells = Cells(parsed, record, goal, notes);
+        AnalysisOptions analysis = method.Read(parsed);
+        List<Cell<Result<Scenario>>> cells = Cells(parsed, record, goal, analysis, notes);
+        Scenario[] possible = Possible([.. cells.Select(cell => cell.Value)]);
+        record.Hash?.AppendData(record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)) : []);
         if (parsed.GetValue(print))
         {
             Flag.Require(
                 cells.Count == 1 && !pilot.IsIn(parsed),
                 $"--print-scenario prints one scenario. Give one value for each option, and no pilot.");
-            Screen.Output.Write(ScenarioFile.Write(cells[0].Value.Definition));
+            Screen.Output.Write(ScenarioFile.Write(possible[0].Definition));
             return;
         }
 
-        AnalysisOptions analysis = method.Read(parsed) with { Backend = backend.Read(parsed) };
+        analysis = analysis with { Backend = backend.Read(parsed) };
         var options = new SimulationOptions
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
             Seed = scenarios.Seed.Seed(parsed),
             Stratified =
-                (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateCommand.IsStratified(strata.Text(parsed), cells[0].Value))
-                || cells[0].Value.Definition.AnalysisStrata.Length > 0,
-            Analysis = analysis.Checked([.. cells.SelectMany(cell => cell.Value.Definition.Estimators).Distinct()]),
+                (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateCommand.IsStratified(strata.Text(parsed), possible[0]))
+                || possible[0].Definition.AnalysisStrata.Length > 0,
+            Analysis = analysis.Checked([.. possible.SelectMany(scenario => scenario.Definition.Estimators).Distinct()]),
         };
-        (Cell<ImmutableArray<Solution>>[] results, double seconds) = ProgressBar.Run(
+        (PowerCell[] results, double seconds) = ProgressBar.Run(
             goal is null ? "Simulating" : "Searching",
             cells.Count > 1 ? cells.Count : 0,
-            bar =>
-                cells
-                    .Select(cell =>
-                    {
-                        var answer = new Cell<ImmutableArray<Solution>>(cell.Settings, Answer(cell.Value, options, goal));
-                        bar.NextPart()(1);
-                        return answer;
-                    })
-                    .ToArray());
-        double drawn = goal is null ? 2.0 * cells.Count * options.Replicates : double.NaN;
+            bar => cells.Select(cell =>
+            {
+                PowerCell answer = Answered(cell, options, goal);
+                bar.NextPart()(1);
+                return answer;
+            }).ToArray());
+
+        // Each design is drawn with and without its effect, and both again for the recommended variance.
+        int runs = Possible([.. results.Select(cell => cell.Answer)]).Sum(found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
+        double drawn = goal is null ? (double)runs * options.Replicates : double.NaN;
         Presentation presentation = PowerPresentation.Of(results, options, goal, notes, SimulateCommand.RunFields(analysis.Backend, seconds, drawn));
         if (output.IsAsked(parsed))
         {
-            Draw(parsed, record, results, options, goal, presentation);
+            Report report = ProgressBar.Run("Drawing", 0, _ => PowerReport.Of(results, options, goal, presentation, Program.Cancellation)).Value;
+            output.Write(parsed, record, report);
         }
 
         Screen.Show(presentation, form);
     }
 
-    private void Draw(
-        ParseResult parsed,
-        InputRecord record,
-        Cell<ImmutableArray<Solution>>[] results,
-        SimulationOptions options,
-        PowerGoal? goal,
-        Presentation presentation) =>
-        output.Write(
-            parsed,
-            record,
-            ProgressBar.Run("Drawing", 0, _ => PowerReport.Of(results, options, goal, presentation, Program.Cancellation)).Value);
-
     /// <summary>Every combination's scenario, from whichever of the three sources was given.</summary>
-    private List<Cell<Scenario>> Cells(ParseResult parsed, InputRecord record, PowerGoal? goal, List<string> notes)
+    private List<Cell<Result<Scenario>>> Cells(ParseResult parsed, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
     {
         bool named = scenarios.Name(parsed).Length > 0;
         List<Axis> axes = scenarios.Axes(parsed);
@@ -111,41 +121,39 @@ internal sealed class PowerCommand : Command
             $"--set changes a scenario's parameter, and no scenario is given.");
         Flag.Require(pilot.IsIn(parsed) || !columns.All.Any(flag => flag.IsIn(parsed)),
             $"{columns.All.FirstOrDefault(flag => flag.IsIn(parsed))?.Name} describes a pilot's data, and no --pilot FILE is given.");
-        string? solved = goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
+        List<Axis> numbers = named || pilot.IsIn(parsed) ? design.Overrides(parsed, forPilot: !named) : design.Axes(parsed);
         Flag.Require(
-            axes.Concat(design.Axes(parsed)).All(axis => axis.Name != solved || axis.Values.Length == 1),
+            axes.Concat(numbers).All(axis => DesignFlags.AxisOf(axis.Name) != SolvedAxis(goal) || axis.Values.Length == 1),
             $"The {goal?.Words} is solved for, so it takes no list.");
-        List<Cell<Scenario>> cells =
-            named ? Overridden(scenarios.Read(parsed, record), design.Overrides(parsed, "a scenario"))
-            : pilot.IsIn(parsed)
-                ? Overridden([new Cell<Scenario>([], Pilot(parsed, record, notes))], [.. axes, .. design.Overrides(parsed, "--pilot")])
-            : ScenarioFlags
-                .Combinations([.. axes, .. design.Axes(parsed)])
-                .ConvertAll(settings => new Cell<Scenario>(settings, design.Build(settings, goal?.Unknown)));
-        record.Hash?.AppendData(record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(cells[0].Value.Definition)) : []);
-        return cells.ConvertAll(cell =>
-            cell with
-            {
-                Settings = ScenarioFlags.WithoutClusters(cell.Settings).RemoveAll(setting => setting.Name == solved),
-            });
-    }
+        Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignFlags.AxisOf(set.Name)));
+        Flag.Require(twice is null, $"'{twice?.Name}' is given both by --set and by an option of its own. Give it once.");
 
-    private static List<Cell<Scenario>> Overridden(List<Cell<Scenario>> cells, List<Axis> axes) =>
-        [
-            .. cells.SelectMany(cell =>
-                ScenarioFlags
-                    .Combinations(axes)
-                    .Select(settings => new Cell<Scenario>(cell.Settings.AddRange(settings), DesignFlags.Apply(cell.Value, settings)))),
-        ];
+        Func<ImmutableArray<Parameter>, Scenario> build;
+        if (named)
+        {
+            Func<ImmutableArray<Parameter>, Scenario> read = scenarios.Reader(parsed, record);
+            build = settings => DesignFlags.Apply(read(settings[..axes.Count]), settings[axes.Count..], analysis);
+        }
+        else if (pilot.IsIn(parsed))
+        {
+            Scenario resampled = Pilot(parsed, record, notes);
+            build = settings => DesignFlags.Apply(resampled, settings, analysis);
+        }
+        else
+        {
+            build = settings => design.Build(settings, goal?.Unknown, analysis);
+        }
+
+        return ScenarioFlags
+            .Combinations([.. axes, .. numbers])
+            .ConvertAll(settings => new Cell<Result<Scenario>>(settings, Result<Scenario>.Catching(() => build(settings))));
+    }
 
     private Scenario Pilot(ParseResult parsed, InputRecord record, List<string> notes)
     {
         TrialColumns wanted = columns.Read(parsed, strata.Text(parsed));
         Trial trial = Trial.Create(Input.Read(record.Path, input => TrialFile.Load(input, wanted, ""), record.Hash).Whole()).OrThrow();
         notes.AddRange(trial.Notes);
-        notes.Add(Invariant($"Trials resample the pilot's {trial.Clusters.Length:N0} clusters, without its own effect. The Monte Carlo interval leaves out the uncertainty of so few."));
-        notes.AddRange(trial.Covariates.IsEmpty ? [] : [Invariant(
-            $"Chance fit in the pilot is resampled as if it were real. It flatters cluster-level adjustment by up to about {Math.Min(1.0, (double)trial.Covariates.Length / trial.Clusters.Length):0%} of the variance (covariates over clusters).")]);
         return Scenario.FromPilot(trial, 0).OrThrow();
     }
 }

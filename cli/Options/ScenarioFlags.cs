@@ -60,20 +60,20 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
         return axes;
     }
 
-    /// <summary>The scenario at each combination. Values are set before it is checked, so that a mistake keeps its line.</summary>
+    /// <summary>The scenario at each combination.</summary>
     public List<Cell<Scenario>> Read(ParseResult parsed, InputRecord? record = null)
     {
+        Func<ImmutableArray<Parameter>, Scenario> read = Reader(parsed, record);
+        return Combinations(Axes(parsed)).ConvertAll(settings => new Cell<Scenario>(WithoutClusters(settings), read(settings)));
+    }
+
+    /// <summary>Gives the scenario at one combination. Values are set before it is checked, so that a mistake keeps its line.</summary>
+    public Func<ImmutableArray<Parameter>, Scenario> Reader(ParseResult parsed, InputRecord? record)
+    {
         var reader = new ScenarioReader(ScenarioFile.TextOf(Name(parsed), record?.Hash), Name(parsed));
-        return Combinations(Axes(parsed))
-            .ConvertAll(settings => new Cell<Scenario>(
-                WithoutClusters(settings),
-                reader.Compile(definition =>
-                    settings.Aggregate(definition, (changed, setting) =>
-                        setting.Name == ClustersAxis
-                            ? changed with
-                            {
-                                Clusters = (int)setting.Value,
-                            }
-                            : Scenario.Set(changed, setting.Name, setting.Value).OrThrow()))));
+        static ScenarioDefinition Set(ScenarioDefinition definition, Parameter setting) => setting.Name == ClustersAxis
+            ? definition with { Clusters = (int)setting.Value }
+            : Scenario.Set(definition, setting.Name, setting.Value).OrThrow();
+        return settings => reader.Compile(definition => settings.Aggregate(definition, Set));
     }
 }

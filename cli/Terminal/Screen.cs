@@ -19,7 +19,20 @@ internal static class Screen
 
     public static TextWriter Output { get; } = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
-    public static void Say(string message) => Console.Error.WriteLine(SafeText.Printable(message));
+    public static void Say(string message) => WriteError(SafeText.Printable(message) + Environment.NewLine);
+
+    /// <summary>Where standard error is full or closed the text is lost, and the results and the exit code stand.</summary>
+    public static void WriteError(string text)
+    {
+        try
+        {
+            Console.Error.Write(text);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // There is nowhere left to report it.
+        }
+    }
 
     public static void Show(Presentation presentation, Format format)
     {

@@ -25,12 +25,31 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         AnalysisOptions analysis = new SimulationRun(scenario, options).Options.Analysis;
         AnalysisOptions.Require(
             target > 1 - analysis.Level && target < 1,
-            $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.");
-        AnalysisOptions.Require(unknown == Unknown.Effect || scenario.Source.Truth(analysis.Estimand, analysis.Scale).Value != 0,
-            $"The effect is 0, so no design has power. Give an effect.");
-        var search = new DesignSearch(SearchAxis.Of(scenario, unknown, analysis), target, options, cancellation);
-        return [.. Enumerable.Range(0, analysis.Estimators.Length).Select(search.Smallest)];
+            $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
+        AnalysisOptions.Require(
+            unknown == Unknown.Effect || IsSome(scenario.Source.Truth(analysis.Estimand, analysis.Scale)),
+            $"The effect is {(analysis.Scale == EffectScale.Difference ? "0" : "a ratio of 1")}, so no design has power. Give an effect.");
+        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis)).OrThrow();
+        ImmutableArray<Solution> Search(SimulationOptions chosen)
+        {
+            var search = new DesignSearch(axis, target, chosen, cancellation);
+            IEnumerable<Solution> found = Enumerable.Range(0, search.Estimators).Select(search.Smallest);
+            return [.. unknown == Unknown.Effect && analysis.Scale != EffectScale.Difference ? found.Select(AsRatio) : found];
+        }
+
+        return PowerAnalysis.Beside(
+            options,
+            Search,
+            (own, recommended) => PowerAnalysis.IsUsable(recommended.Power.Performance) ? own with { Recommended = recommended } : own);
     }
+
+    private int Estimators => Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;
+
+    private static bool IsSome(Measure effect) => Math.Abs(effect.Value) > 3 * effect.Mcse;
+
+    /// <summary>The search moves a difference, and the answer is the ratio that it makes, to three digits.</summary>
+    private static Solution AsRatio(Solution solution) =>
+        solution with { Value = double.Parse(Invariant($"{solution.Power.Effect:G3}"), System.Globalization.CultureInfo.InvariantCulture) };
 
     private Solution Smallest(int estimator)
     {
@@ -58,7 +77,6 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
     private Solution Answer(bool reached, int step, int replicates, int estimator) =>
         new(reached, axis.Value(step), axis.At(step), Once(answers, step, replicates, PowerAnalysis.Estimate)[estimator]);
 
-    /// <summary>A design at which over a tenth of the trials cannot be analyzed does not count, whatever the rest show.</summary>
     private bool Reaches(int step, int estimator, out int replicates)
     {
         for (long look = FirstLook; ; look *= 8)
@@ -66,7 +84,7 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
             replicates = (int)Math.Min(look, options.Replicates);
             Performance result = Once(looks, step, replicates, PowerAnalysis.Rejections)[estimator];
             Maybe<Rate> power = PowerAnalysis.RateOf(result);
-            if (!power.HasValue || result.Failed > replicates / 10)
+            if (!PowerAnalysis.IsUsable(result))
             {
                 return false;
             }

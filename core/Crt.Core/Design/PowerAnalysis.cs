@@ -3,22 +3,61 @@ namespace Crt;
 /// <summary>Power and type I error, by simulating a scenario and its sharp null from the same random numbers.</summary>
 internal static class PowerAnalysis
 {
+    /// <summary>The multiples of the nominal level beyond which a type I error's whole Monte Carlo interval must lie.</summary>
+    private const double TooHigh = 1.1, TooLow = 0.8;
+
+    /// <summary>With the recommended variance's answer, where that is wanted and most trials can be analyzed with it.</summary>
+    public static ImmutableArray<PowerEstimate> WithRecommended(Scenario scenario, SimulationOptions options, CancellationToken cancellation) =>
+        Beside(
+            options,
+            chosen => Estimate(scenario, chosen, cancellation),
+            (own, recommended) => IsUsable(recommended.Performance) ? own with { Recommended = recommended } : own);
+
+    /// <summary>Runs a computation as asked and, under the default variance, again with cr2, which may refuse.</summary>
+    public static ImmutableArray<T> Beside<T>(SimulationOptions options, Func<SimulationOptions, ImmutableArray<T>> compute, Func<T, T, T> join)
+    {
+        ImmutableArray<T> own = compute(options);
+        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0 })
+        {
+            return own;
+        }
+
+        SimulationOptions second = options with { Analysis = options.Analysis with { Variance = Variance.Cr2, Interval = IntervalKind.T } };
+        return Result<ImmutableArray<T>>.Catching(() => compute(second))
+            .Match(others => [.. own.Select((answer, e) => e < others.Length ? join(answer, others[e]) : answer)], _ => own);
+    }
+
     public static ImmutableArray<PowerEstimate> Estimate(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
         ImmutableArray<Performance> underNull = Rejections(scenario.UnderNull(), options, cancellation);
         Func<Estimator, Maybe<double>> formula = TextbookPower.For(scenario, alternative);
-        return
-        [
-            .. alternative.Results.Zip(underNull, (performance, none) =>
-                new PowerEstimate(
-                    performance,
-                    RateOf(performance),
-                    RateOf(none),
-                    none.Failed,
-                    formula(performance.Estimator),
-                    alternative.Effect.Value)),
-        ];
+        double alpha = 1 - options.Analysis.Level;
+        return [.. alternative.Results.Zip(underNull, Describe)];
+
+        PowerEstimate Describe(Performance performance, Performance none)
+        {
+            Maybe<Rate> power = RateOf(performance), error = RateOf(none);
+            bool builtIn = Enum.IsDefined(performance.Estimator);
+            int drawn = performance.Replicates + performance.Failed;
+            return new PowerEstimate(
+                performance,
+                power,
+                error,
+                none.Failed,
+                builtIn ? formula(performance.Estimator) : default,
+                alternative.Effect.Value)
+            {
+                PowerCountingFailures = power.Map(rate => Wilson(rate.Value * performance.Replicates / drawn, drawn)),
+                Calibration = error.Map(rate =>
+                    rate.Interval.Low > TooHigh * alpha ? Calibration.Liberal
+                    : rate.Interval.High < TooLow * alpha ? Calibration.Conservative
+                    : Calibration.Nominal),
+                ClustersRange = builtIn && power.HasValue && scenario is { Source: PilotClusters pilot, Direction: not 0 }
+                    ? PilotUncertainty.Clusters(scenario, pilot, performance.Estimator)
+                    : default(Maybe<Interval>),
+            };
+        }
     }
 
     /// <summary>A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.</summary>
@@ -30,17 +69,20 @@ internal static class PowerAnalysis
         return run.Score(tally);
     }
 
+    /// <summary>A design at which over a tenth of the trials cannot be analyzed does not count, whatever the rest show.</summary>
+    public static bool IsUsable(Performance performance) =>
+        RateOf(performance).HasValue && performance.Failed <= (performance.Replicates + performance.Failed) / 10;
+
     /// <summary>The permutation test's rate if one was run, and otherwise that of the chosen variance.</summary>
     public static Maybe<Rate> RateOf(Performance performance) =>
-        (performance.PermutationPower.HasValue ? performance.PermutationPower : performance.Power).Map(share =>
-        {
-            double z = ReferenceDistribution.NormalCritical(0.95),
-                pull = z * z / performance.Replicates;
-            double center = (share.Value + pull / 2) / (1 + pull),
-                margin = Math.Sqrt(z * z * share.Mcse * share.Mcse + pull * pull / 4) / (1 + pull);
-            return new Rate(
-                share.Value,
-                share.Mcse,
-                new Interval(Math.Clamp(center - margin, 0, share.Value), Math.Clamp(center + margin, share.Value, 1)));
-        });
+        (performance.PermutationPower.HasValue ? performance.PermutationPower : performance.Power)
+            .Map(share => Wilson(share.Value, performance.Replicates));
+
+    private static Rate Wilson(double share, int replicates)
+    {
+        double z = ReferenceDistribution.NormalCritical(0.95), pull = z * z / replicates;
+        double mcse = Math.Sqrt(share * (1 - share) / replicates);
+        double center = (share + pull / 2) / (1 + pull), margin = Math.Sqrt(z * z * mcse * mcse + pull * pull / 4) / (1 + pull);
+        return new Rate(share, mcse, new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1)));
+    }
 }

@@ -23,6 +23,34 @@ public sealed partial record PowerEstimate(
 {
     /// <summary>The estimator.</summary>
     public Estimator Estimator => Performance.Estimator;
+
+    /// <summary>How often it rejects among all the trials drawn, those that could not be fitted included.</summary>
+    public Maybe<Rate> PowerCountingFailures { get; internal init; }
+
+    /// <summary>How the type I error stands to the test's level.</summary>
+    public Maybe<Calibration> Calibration { get; internal init; }
+
+    /// <summary>For a pilot: the clusters that this power may really take, from a 95% interval for the pilot's variance.</summary>
+    public Maybe<Interval> ClustersRange { get; internal init; }
+
+    /// <summary>
+    /// The same design analyzed with cr2. Present under <see cref="AnalysisOptions.Recommend"/> with the default variance,
+    /// unless over a tenth of the trials are too small for cr2. A search gives <see cref="Solution.Recommended"/> instead.
+    /// </summary>
+    public Maybe<PowerEstimate> Recommended { get; internal init; }
+}
+
+/// <summary>How a test's type I error stands to its level, judged by the whole of its Monte Carlo interval.</summary>
+public enum Calibration
+{
+    /// <summary>Not clearly off.</summary>
+    Nominal,
+
+    /// <summary>Above 1.1 times the level, which flatters the power.</summary>
+    Liberal,
+
+    /// <summary>Below 0.8 times the level, which costs power.</summary>
+    Conservative,
 }
 
 /// <summary>What a search varies.</summary>
@@ -34,7 +62,7 @@ public enum Unknown
     /// <summary>The parameter <c>size</c>, or a constant cluster size.</summary>
     ClusterSize,
 
-    /// <summary>The effect, to three digits, in the direction of the scenario's own.</summary>
+    /// <summary>The whole effect, on the analysis's scale, to three digits, in the direction of the scenario's own.</summary>
     Effect,
 }
 
@@ -43,4 +71,8 @@ public enum Unknown
 /// <param name="Value">The smallest that does, or else the largest that was tried.</param>
 /// <param name="Scenario">The scenario at that value.</param>
 /// <param name="Power">The power at that value.</param>
-public sealed partial record Solution(bool Reached, double Value, Scenario Scenario, PowerEstimate Power);
+public sealed partial record Solution(bool Reached, double Value, Scenario Scenario, PowerEstimate Power)
+{
+    /// <summary>The same search with cr2, where <see cref="PowerEstimate.Recommended"/> would be given.</summary>
+    public Maybe<Solution> Recommended { get; internal init; }
+}

@@ -27,16 +27,21 @@ internal sealed record SearchAxis(
     {
         Unknown.Clusters => OfClusters(scenario),
         Unknown.ClusterSize => OfSize(scenario),
-        _ => OfEffect(scenario, analysis),
+        _ => OfEffect(scenario.Adjustable(analysis.Estimand), analysis),
     };
 
     public Scenario At(int step) => Build(Value(step)).OrThrow();
+
+    /// <summary>The fewest clusters, up to 10, that keep the allocation whole.</summary>
+    public static int ClusterStep(Scenario scenario) => scenario.PiVaries
+        ? 1
+        : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Shape.Pi - Math.Round(count * scenario.Shape.Pi)) < 0.011, 1);
 
     /// <summary>From two clusters in each arm.</summary>
     private static SearchAxis OfClusters(Scenario scenario)
     {
         double pi = scenario.PiVaries ? 0.5 : scenario.Shape.Pi;
-        int unit = scenario.PiVaries ? 1 : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * pi - Math.Round(count * pi)) < 0.011, 1);
+        int unit = ClusterStep(scenario);
         int last = (int)Math.Clamp(MostRows / scenario.Shape.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
         return new SearchAxis(
@@ -55,15 +60,15 @@ internal sealed record SearchAxis(
             population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal)
                 ? Math.Min(last, population)
                 : last;
-        int first = scenario.IsDesign && TrialDesign.Of(scenario).SizeCv > 0 ? 2 : 1;
+        int first = scenario.IsDesign && TrialDesign.Of(scenario.Definition).SizeCv > 0 ? 2 : 1;
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
 
     /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1.</summary>
     private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis)
     {
-        int sign = scenario.ValueOf(Scenario.EffectParameter).Or(1) < 0 ? -1 : 1;
-        double rate = scenario.IsDesign ? TrialDesign.Of(scenario).ControlRate : 0;
+        int sign = scenario.Direction < 0 ? -1 : 1;
+        double rate = scenario.Source is PilotClusters { Risks: { } risks } ? risks.Control : scenario.ControlRisk.Or(0);
         var probe = new SimulationOptions { Replicates = 64, Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference } };
         double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0))
             .Complete(_ => { }, CancellationToken.None)

@@ -15,7 +15,7 @@ internal static class TextbookPower
     {
         Func<Estimator, Maybe<double>> variance =
             simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries ? _ => default
-            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario), Model.Adjustment((int)estimator) > 0)
+            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), Model.Adjustment((int)estimator) > 0)
             : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, Model.Adjustment((int)estimator) > 0)
             : Measured(scenario);
         double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);

@@ -38,13 +38,13 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
         Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
 
     /// <summary>The design behind a scenario that one made, with any parameter that has been changed since.</summary>
-    internal static TrialDesign Of(Scenario scenario)
+    internal static TrialDesign Of(ScenarioDefinition definition)
     {
-        double Value(string name) => scenario.ValueOf(name).Or(0);
-        return new TrialDesign(scenario.Clusters, Value(Scenario.SizeParameter), Value(IccName), Value(Scenario.EffectParameter))
+        double Value(string name, double fallback = 0) => definition.Parameters.FirstOrDefault(known => known.Name == name)?.Value ?? fallback;
+        return new TrialDesign(definition.Clusters, Value(Scenario.SizeParameter), Value(IccName), Value(Scenario.EffectParameter))
         {
             SizeCv = Value(SizeCvName),
-            Sd = scenario.ValueOf(SdName).Or(1),
+            Sd = Value(SdName, 1),
             ControlRate = Value(RateName),
             R2Individual = Value(R2IndividualName),
             R2Cluster = Value(R2ClusterName),
@@ -113,20 +113,22 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Binary()
     {
-        List<Variable> cluster = [new("rate", "control_rate + effect * A")], individual = [new("y", "bernoulli(risk)")];
-        cluster.AddRange(Icc == 0
-            ? [new("risk", "rate")]
-            : [new("share", "gamma(rate * (1 / icc - 1), 1)"), new Variable("risk", "share / (share + gamma((1 - rate) * (1 / icc - 1), 1))")]);
-        cluster.AddRange(
-            R2Cluster == 0
-                ? []
-                : [new Variable("z", Icc == 0 ? "normal(0, 1)" : Correlated("(risk - rate) / sqrt(icc * rate * (1 - rate))", R2ClusterName))]);
+        // A beta distribution needs some spread, and icc may be set to or from 0 later.
+        const string Rho = "(icc + 1e-9 * (icc == 0))";
+        List<Variable> individual = [new("y", "bernoulli(risk)")];
+        List<Variable> cluster =
+        [
+            new("rate", "control_rate + effect * A"),
+            new("share", $"gamma(rate * (1 / {Rho} - 1), 1)"),
+            new("risk", $"share / (share + gamma((1 - rate) * (1 / {Rho} - 1), 1))"),
+        ];
+        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Correlated($"(risk - rate) / sqrt({Rho} * rate * (1 - rate))", R2ClusterName))]);
         individual.AddRange(
             R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName))]);
         return (cluster, individual);
     }
 
-    private void Check()
+    internal void Check()
     {
         AnalysisOptions.Require(
             ClusterSize is >= 1 and <= Limits.Population,

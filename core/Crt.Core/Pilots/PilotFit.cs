@@ -50,6 +50,17 @@ internal sealed class PilotFit
     /// <summary>1, unless the clusters' means vary less than sigma² / n. The shortfall is kept, or the variance would be biased.</summary>
     public double Dispersion => Best.Dispersion;
 
+    /// <summary>Those of a chi-square with the variance of the residuals' mean square, which heavy tails raise.</summary>
+    public double EffectiveDf
+    {
+        get
+        {
+            Vector<double> squares = Best.Residuals.PointwisePower(2);
+            double kurtosis = squares.Count * (squares * squares) / Math.Pow(squares.Sum(), 2) - 3;
+            return 2 / (2 / Best.Df + Math.Max(0, kurtosis) / squares.Count);
+        }
+    }
+
     /// <summary>The residual variance of the mean of a cluster of this size.</summary>
     public double VarianceOfMean(double size) => Dispersion * (Tau2 + Sigma2 / size);
 

@@ -26,6 +26,9 @@ internal sealed class PilotSample
 
     public bool IsStratified { get; }
 
+    /// <summary>The strata that were left out.</summary>
+    public string[] LoneStrata { get; private init; } = [];
+
     /// <summary>One stratum's clusters after another's.</summary>
     public PilotCluster[] Clusters { get; }
 
@@ -54,6 +57,9 @@ internal sealed class PilotSample
         ];
         return strata.Length > 0
             ? new PilotSample(strata, pilot.IsStratified)
+            {
+                LoneStrata = [.. pilot.Clusters.CountBy(cluster => cluster.Stratum).Where(count => count.Value == 1).Select(count => count.Key)],
+            }
             : throw new ProblemException(
                 Cause.TooFewClusters,
                 "Each of the pilot's strata holds one cluster, so none shows how clusters differ. Leave out the strata.");

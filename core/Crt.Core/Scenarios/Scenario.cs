@@ -16,7 +16,22 @@ public sealed partial record Scenario
     /// <summary>The number of clusters in each trial.</summary>
     public int Clusters => Definition.Clusters;
 
+    /// <summary>How many of them are treated, on average. It is absent where pi differs between strata.</summary>
+    public Maybe<double> TreatedClusters => PiVaries ? default(Maybe<double>) : Math.Round(Clusters * Shape.Pi, 9);
+
     internal IClusterSource Source { get; }
+
+    /// <summary>Present if the parameter <c>effect</c> was given to a scenario that had none.</summary>
+    internal EffectShift? Shift { get; private init; }
+
+    /// <summary>The sign of the parameter <c>effect</c>.</summary>
+    internal int Direction => Math.Sign(ValueOf(EffectParameter).Or(0));
+
+    /// <summary>The risk without treatment, where the outcome is known to be 0 or 1.</summary>
+    internal Maybe<double> ControlRisk =>
+        Source is PilotClusters { Risks: { Low: 0 } risks } ? risks.Control
+        : IsDesign && TrialDesign.Of(Definition) is { ControlRate: > 0 } design ? design.ControlRate
+        : Shift?.ControlRisk ?? default;
 
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
     internal bool IsDesign { get; init; }
@@ -44,21 +59,27 @@ public sealed partial record Scenario
     /// <summary>The same scenario with another value of one of its parameters.</summary>
     public Result<Scenario> WithParameter(string name, double value) => Set(Definition, name, value).Bind(Redefined);
 
-    /// <summary>Sets the parameter <c>effect</c>. A scenario without one gets it, as a term added to the treated outcomes.</summary>
-    public Result<Scenario> WithEffect(double effect)
+    /// <summary>
+    /// Sets the parameter <c>effect</c>. A scenario without one gets it, as its whole effect: the treated outcomes are
+    /// moved from the effect that it had, and a binary outcome stays binary.
+    /// </summary>
+    public Result<Scenario> WithEffect(double effect) => WithEffect(effect, Shift?.Estimand ?? Estimand.Coefficient, EffectScale.Difference);
+
+    /// <inheritdoc cref="WithEffect(double)"/>
+    /// <param name="effect">A difference, a ratio or an odds ratio.</param>
+    /// <param name="estimand">Which average it is, should they differ.</param>
+    /// <param name="scale">Which of the three it is.</param>
+    public Result<Scenario> WithEffect(double effect, Estimand estimand, EffectScale scale) => Located(() =>
     {
-        ImmutableArray<Variable> Shifted(ImmutableArray<Variable> variables) =>
-            [
-                .. variables.Select(variable =>
-                    variable.Name == Definition.Outcome ? variable with { Expression = $"({variable.Expression}) + {EffectParameter} * A" } : variable),
-            ];
-        return Redefined((Has(EffectParameter) ? Definition : Definition with
+        Names.RequireDefined(estimand);
+        Names.RequireDefined(scale);
+        if (scale != EffectScale.Difference)
         {
-            ClusterVariables = Shifted(Definition.ClusterVariables),
-            IndividualVariables = Shifted(Definition.IndividualVariables),
-            Effect = Definition.Effect.Length == 0 ? "" : $"({Definition.Effect}) + {EffectParameter}",
-        }).WithParameter(EffectParameter, effect));
-    }
+            return RelativeEffect.Set(this, effect, estimand, scale);
+        }
+
+        return Adjustable(estimand).WithParameter(EffectParameter, effect).OrThrow();
+    });
 
     /// <summary>The rows of one replicate, numbered from 1.</summary>
     public Result<GeneratedTrial> Generate(long seed, int replicate) => Source is ComputedClusters computed
@@ -95,7 +116,7 @@ public sealed partial record Scenario
 
     /// <inheritdoc cref="Power(SimulationOptions)"/>
     public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options, CancellationToken cancellation) =>
-        Result<ImmutableArray<PowerEstimate>>.Catching(() => PowerAnalysis.Estimate(this, options, cancellation));
+        Result<ImmutableArray<PowerEstimate>>.Catching(() => PowerAnalysis.WithRecommended(this, options, cancellation));
 
     /// <summary>For each estimator, the smallest value of the unknown whose simulated power reaches the target.</summary>
     public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options) =>
@@ -131,13 +152,38 @@ public sealed partial record Scenario
     internal Maybe<double> ValueOf(string parameter) =>
         Has(parameter) ? Definition.Parameters.First(known => known.Name == parameter).Value : default(Maybe<double>);
 
-    internal Result<Scenario> Redefined(ScenarioDefinition definition) =>
-        Located(() => new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign });
+    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => Changed(definition));
+
+    /// <summary>The same trials, with a parameter <c>effect</c> that stands for this estimand unless it is the scenario's own.</summary>
+    internal Scenario Adjustable(Estimand estimand)
+    {
+        if (Shift is null ? Has(EffectParameter) : Shift.Estimand == estimand)
+        {
+            return this;
+        }
+
+        AnalysisOptions.Require(Source is ComputedClusters, $"The effect of '{Name}' is part of how it is generated, so it cannot be set.");
+        var shift = EffectShift.Measure(Shift?.Written ?? Definition, estimand);
+        ScenarioDefinition shifted = shift.To(ValueOf(EffectParameter).Or(shift.Own));
+        return new Scenario(shifted, Source.Redefined(shifted, sharpNull: false)) { Shift = shift };
+    }
 
     /// <summary>The scenario in which treatment changes nobody's outcome.</summary>
     internal Scenario UnderNull() => new(Definition, Source.Redefined(Definition, sharpNull: true));
 
-    private static Result<Scenario> Located(Func<Scenario> compile)
+    private Scenario Changed(ScenarioDefinition definition)
+    {
+        EffectShift? shift = Shift?.Following(definition);
+        definition = shift?.To(definition.Parameters.First(parameter => parameter.Name == EffectParameter).Value) ?? definition;
+        if (IsDesign)
+        {
+            TrialDesign.Of(definition).Check();
+        }
+
+        return new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign, Shift = shift };
+    }
+
+    internal static Result<T> Located<T>(Func<T> compile)
     {
         try
         {

@@ -3,6 +3,9 @@ namespace Crt.IO;
 /// <summary>One scenario at one number of clusters: a row for each of the scenario's estimators, in their order.</summary>
 internal sealed record PublishedBlock(string Scenario, int Clusters, double[][] Rows);
 
+/// <summary>What an independent program gets for a cell in place of the printed value, and the likely reason.</summary>
+internal sealed record KnownDifference(double Expected, string Reason);
+
 /// <summary>
 /// The figures printed in the two simulation tables of Wang, Harhay, Tong, Small, Morris and Li, "On the mixed-model
 /// analysis of covariance in cluster-randomized trials", and the cells that a correct program does not reproduce.
@@ -11,7 +14,15 @@ internal static class PublishedTables
 {
     public const int Replicates = 10_000;
 
+    /// <summary>The fewest replicates behind a known difference's expected value.</summary>
+    public const int ExpectedReplicates = 20_000;
+
     private const double None = double.NaN;
+
+    private const string Divisor = "The paper's script divides by m - 3, where the model has 4 coefficients.";
+    private const string Misprint = "The other rows' printed efficiencies imply an SE of 0.50, not 0.77.";
+    private const string Balance = "Probably the script's looser balance within strata.";
+    private const string Unknown = "An independent program also gets 1.00 and 0.95; the cause is not known.";
 
     /// <summary>The columns of every row.</summary>
     public static readonly string[] Measures =
@@ -101,20 +112,24 @@ internal static class PublishedTables
         ]),
     ];
 
-    /// <summary>Why a printed cell is known to differ, or null.</summary>
-    public static string? KnownDifference(string scenario, int clusters, Estimator estimator, string measure) =>
+    /// <summary>Null for a cell that should come out as printed.</summary>
+    public static KnownDifference? DifferenceAt(string scenario, int clusters, Estimator estimator, string measure) =>
         (scenario, clusters, estimator, measure) switch
         {
-            ("study1-1", 200, Estimator.MixedUnadjusted, "meanModelSe") => "The printed coverage of 0.97 itself implies a model SE of 0.37.",
-            ("study1-1" or "study1-2" or "study1-3", 20, Estimator.MixedAncova2, "meanRobustSe") =>
-                "The paper's script divides by m - 3, where the model has 4 coefficients.",
-            ("study1-2", 20, Estimator.MixedAncova1, "robustCoverage") => "An independent program also gets 0.92; the cause is not known.",
-            ("study2-2", 200, Estimator.MixedAncova1, "empiricalSe" or "meanRobustSe") =>
-                "The other rows' printed efficiencies imply an SE of 0.50, not 0.77.",
-            ("study2-2", 20, Estimator.MixedAncova2 or Estimator.IndividualAncova2 or Estimator.ClusterAncova2, "relativeEfficiency") =>
-                "Probably the script's looser balance within strata.",
-            ("study2-2", 200, Estimator.MixedAncova2 or Estimator.IndividualAncova2, "relativeEfficiency") =>
-                "An independent program also gets 1.00 and 0.95; the cause is not known.",
+            ("study1-1", 200, Estimator.MixedUnadjusted, "meanModelSe") =>
+                new(0.37, "The printed coverage of 0.97 itself implies a model SE of 0.37."),
+            ("study1-1", 20, Estimator.MixedAncova2, "meanRobustSe") => new(1.19, Divisor),
+            ("study1-2", 20, Estimator.MixedAncova2, "meanRobustSe") => new(1.25, Divisor),
+            ("study1-3", 20, Estimator.MixedAncova2, "meanRobustSe") => new(1.47, Divisor),
+            ("study1-2", 20, Estimator.MixedAncova1, "robustCoverage") =>
+                new(0.92, "An independent program also gets 0.92; the cause is not known."),
+            ("study2-2", 200, Estimator.MixedAncova1, "empiricalSe") => new(0.49, Misprint),
+            ("study2-2", 200, Estimator.MixedAncova1, "meanRobustSe") => new(0.53, Misprint),
+            ("study2-2", 20, Estimator.MixedAncova2, "relativeEfficiency") => new(1.02, Balance),
+            ("study2-2", 20, Estimator.IndividualAncova2, "relativeEfficiency") => new(0.99, Balance),
+            ("study2-2", 20, Estimator.ClusterAncova2, "relativeEfficiency") => new(0.90, Balance),
+            ("study2-2", 200, Estimator.MixedAncova2, "relativeEfficiency") => new(1.00, Unknown),
+            ("study2-2", 200, Estimator.IndividualAncova2, "relativeEfficiency") => new(0.95, Unknown),
             _ => null,
         };
 }

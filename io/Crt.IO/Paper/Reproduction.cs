@@ -34,7 +34,7 @@ internal static class Reproduction
         string[] notes =
         [
             .. reasons.Select((reason, index) => $"[{Mark(index)}] {reason}"),
-            Invariant($"Of {compared} printed cells, {unexplained} (marked !) differ for no known reason by more than rounding and {StandardErrors} Monte Carlo SEs, the paper's and ours combined."),
+            Invariant($"Of {compared} printed cells, {unexplained} (marked !) differ for no known reason by more than rounding and {StandardErrors} Monte Carlo SEs, the paper's and ours combined. A cell with a letter is held in the same way to an independent program's value."),
             .. SimulationPresentation.FailureNotes(simulations.SelectMany(simulation => simulation.Results)),
             "The second study's text does not give its table. study2-1 and study2-2 do; study2-1-text and study2-2-text follow the text.",
             "The supplement's ML and REML table comes from scenarios that the paper does not give, so that comparison is repeated on the first study, with no printed values.",
@@ -78,11 +78,14 @@ internal static class Reproduction
                 {
                     Measure computed = SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
                     double published = printed?[column] ?? double.NaN;
-                    string? reason = printed is null
+                    KnownDifference? known = printed is null
                         ? null
-                        : PublishedTables.KnownDifference(simulation.Scenario.Name, simulation.Scenario.Clusters, result.Estimator, name);
+                        : PublishedTables.DifferenceAt(simulation.Scenario.Name, simulation.Scenario.Clusters, result.Estimator, name);
+                    int behind = known is null ? PublishedTables.Replicates : PublishedTables.ExpectedReplicates;
+                    double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / behind);
+                    bool agrees = Math.Abs(computed.Value - (known?.Expected ?? published)) <= Rounding + StandardErrors * error;
+                    string? reason = agrees ? known?.Reason : null;
                     reasons.AddRange(reason is null || reasons.Contains(reason) ? [] : [reason]);
-                    double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / PublishedTables.Replicates);
                     return new JsonObject
                     {
                         ["scenario"] = simulation.Scenario.Name,
@@ -96,10 +99,11 @@ internal static class Reproduction
                         ["failed"] = result.Failed,
                         ["status"] =
                             double.IsNaN(published) ? "not-published"
-                            : reason is not null ? "known-difference"
-                            : Math.Abs(computed.Value - published) <= Rounding + StandardErrors * error ? "agrees"
-                            : "differs",
+                            : !agrees ? "differs"
+                            : known is null ? "agrees"
+                            : "known-difference",
                         ["explanation"] = reason,
+                        ["expected"] = Json(known?.Expected),
                     };
                 }),
         ];

@@ -11,21 +11,31 @@ internal sealed record PowerGoal(Unknown Unknown, double Target)
     public string Words => Unknown switch { Unknown.Clusters => "number of clusters", Unknown.ClusterSize => "cluster size", _ => "effect" };
 }
 
-/// <summary>The results of <c>crt power</c>. Without a goal, each solution is the design that was given.</summary>
+/// <summary>One design of a grid, with each estimator's solution or the reason why there is none.</summary>
+/// <param name="Settings">The values that were set for it, but for the clusters and what is solved for.</param>
+/// <param name="Clusters">Its clusters, if they were set.</param>
+/// <param name="Answer">Without a goal, each solution is the design that was given.</param>
+internal sealed record PowerCell(ImmutableArray<Parameter> Settings, int? Clusters, Result<ImmutableArray<Solution>> Answer)
+{
+    public ImmutableArray<Solution> Solutions => Answer.Match(found => found, _ => []);
+
+    public Problem? Problem => Answer.Match<Problem?>(_ => null, problem => problem);
+}
+
+/// <summary>The results of <c>crt power</c>, of which at least one design has an answer.</summary>
 internal static class PowerPresentation
 {
     public static Presentation Of(
-        IReadOnlyList<Cell<ImmutableArray<Solution>>> cells,
+        IReadOnlyList<PowerCell> cells,
         SimulationOptions options,
         PowerGoal? goal,
         IEnumerable<string> leadingNotes,
         JsonObject run)
     {
-        JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Select(solution => Row(cell.Settings, solution, goal)))];
-        Solution[] all = [.. cells.SelectMany(cell => cell.Value)];
-        Scenario scenario = all[0].Scenario;
-        string[] leaders = [.. cells.Where(cell => cell.Value.Length > 1).SelectMany(cell => Leader(cell.Value, goal)).Distinct()];
-        List<string> notes = [.. leadingNotes, .. Notes(all, goal, options.Analysis)];
+        JsonObject[] rows = PowerRows.Of(cells, goal);
+        Scenario scenario = cells.SelectMany(cell => cell.Solutions).First().Scenario;
+        string[] leaders = [.. cells.Where(cell => cell.Solutions.Length > 1).SelectMany(cell => Leader(cell.Solutions, goal)).Distinct()];
+        List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
         if (leaders.Length > 0 && scenario.Source is PilotClusters)
         {
             notes.Add(LeaderNote(leaders, goal));
@@ -46,21 +56,26 @@ internal static class PowerPresentation
             ["results"] = new JsonArray(rows),
             ["run"] = run,
         };
-        string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(ColumnOf)];
-        string fixedValues = string.Concat(
-            fields
-                .Distinct()
-                .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
-                .Select(field => Invariant($"{Spaced(field)} {rows[0].Get(field):G5}, ")));
+        string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(PowerRows.ColumnOf)];
+        string effect = options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
+        string split = SimulationPresentation.Common(rows, "clustersTreated") is null ? ""
+            : Invariant($" ({(IsExact(scenario) ? "" : "on average ")}{rows[0].Get("clustersTreated"):#,0.#} treated, {rows[0].Get("clustersControl"):#,0.#} control)");
+        IEnumerable<string> fixedValues = fields
+            .Distinct()
+            .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
+            .Select(field => field == "clusters"
+                ? Invariant($"{rows[0].Get(field):N0} clusters in total{split}")
+                : Invariant($"{(field == "effect" ? effect : PowerNotes.Spaced(field))} {rows[0].Get(field):G5}"));
+        string asked = goal is null ? "Power"
+            : $"Smallest {(goal.Unknown == Unknown.Effect && effect != "effect" ? $"effect, as the {effect}," : goal.Words)} for {Percent(goal.Target, 0)} power";
         string[] heading =
         [
-            Invariant(
-                $"{(goal is null ? "Power" : $"Smallest {goal.Words} for {Percent(goal.Target, 0)} power")}, {scenario.Name}: {fixedValues[..^2]}"),
+            $"{asked}, {scenario.Name}: {string.Join(", ", fixedValues)}".TrimEnd(':', ' '),
             Invariant($"{Names.Count(options.Replicates, "replicate")}, seed {options.Seed}, ")
                 + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
         ];
-        return new Presentation(document, heading, [Tabulate(rows, fields, goal)], notes);
+        return new Presentation(document, heading, Tabulate(rows, fields, goal, effect, split.Length == 0 || goal?.Unknown == Unknown.Clusters), notes);
     }
 
     /// <summary>The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.</summary>
@@ -70,129 +85,73 @@ internal static class PowerPresentation
             .OrderBy(solution => goal is null ? 0 : Math.Abs(solution.Value))
             .ThenBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))
             .Take(1)
-            .Select(solution => Names.Of(solution.Power.Estimator));
+            .Select(PowerRows.NameOf);
 
     private static string LeaderNote(string[] leaders, PowerGoal? goal) =>
         $"For data like these, {string.Join(" or ", leaders)}{(leaders.Length > 1 ? ", depending on the design," : "")} "
         + (goal is null ? "is the most precise: it has the smallest SE." : $"reaches the target with the smallest {goal.Words}.");
 
-    private static string Spaced(string field) =>
-        string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
+    /// <summary>Whether every trial treats the same number of clusters.</summary>
+    private static bool IsExact(Scenario scenario) =>
+        scenario.TreatedClusters.Or(0.5) % 1 == 0
+        && (scenario.Definition.Scheme == AssignmentScheme.Complete || (scenario.Definition.Scheme == AssignmentScheme.Matched && scenario.Shape.Pi == 0.5));
 
-    private static string ColumnOf(Parameter parameter) => parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
-
-    private static JsonObject Row(ImmutableArray<Parameter> settings, Solution solution, PowerGoal? goal)
-    {
-        (PowerEstimate found, Performance performance) = (solution.Power, solution.Power.Performance);
-        var row = new JsonObject
-        {
-            ["estimator"] = Names.Of(found.Estimator),
-            ["clusters"] = solution.Scenario.Clusters,
-            ["clusterSize"] = Json(
-                goal?.Unknown == Unknown.ClusterSize ? solution.Value : solution.Scenario.ValueOf(Scenario.SizeParameter).OrNull()),
-            ["effect"] = Json(goal?.Unknown == Unknown.Effect ? solution.Value : found.Effect),
-        };
-        foreach (Parameter parameter in settings)
-        {
-            row[ColumnOf(parameter)] = parameter.Value;
-        }
-
-        if (goal is not null)
-        {
-            row[goal.Field] = solution.Reached ? row[goal.Field]!.DeepClone() : null;
-            row["reached"] = solution.Reached;
-            row["largestTried"] = solution.Reached ? null : solution.Value;
-        }
-
-        var mcse = new JsonObject();
-        foreach ((string name, Rate? rate) in new[] { ("power", found.Power.OrNull()), ("typeOneError", found.TypeOneError.OrNull()) })
-        {
-            (row[name], row[name + "Low"], row[name + "High"], mcse[name]) = (
-                Json(rate?.Value),
-                Json(rate?.Interval.Low),
-                Json(rate?.Interval.High),
-                Json(rate?.Mcse));
-        }
-
-        row["formulaPower"] = Json(found.FormulaPower.OrNull());
-        foreach (string name in new[] { "empiricalSe", "relativeEfficiency" })
-        {
-            // Estimators that were solved for have designs of their own, at which they cannot be compared.
-            Maybe<Measure> measure = goal is not null && name == "relativeEfficiency" ? default : SimulationPresentation.Measures[name](performance);
-            (row[name], mcse[name]) = (Json(measure.Map(known => known.Value).OrNull()), Json(measure.Map(known => known.Mcse).OrNull()));
-        }
-
-        (row["replicates"], row["failed"], row["failedUnderNull"], row["mcse"]) = (
-            performance.Replicates,
-            performance.Failed,
-            found.FailedUnderNull,
-            mcse);
-        return row;
-    }
-
-    private static IEnumerable<string> Notes(Solution[] all, PowerGoal? goal, AnalysisOptions options)
-    {
-        static string Listed(IEnumerable<Solution> solutions) =>
-            string.Join(", ", solutions.Select(solution => Names.Of(solution.Power.Estimator)).Distinct());
-        foreach (IGrouping<double, Solution> unreached in all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value))
-        {
-            yield return Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value, from {unreached.Min(solution => solution.Power.Performance.Replicates):N0} replicates.")
-                + (goal.Unknown == Unknown.ClusterSize ? " More people per cluster do not shrink the variation between clusters: add clusters." : "");
-        }
-
-        Solution[] liberal = [.. all.Where(solution => solution.Power.TypeOneError.OrNull()?.Interval.Low > 1.1 * (1 - options.Level))];
-        if (liberal.Length > 0)
-        {
-            yield return $"The type I error is above {Percent(1 - options.Level)} ({Listed(liberal)}), which flatters the power.{(options.Variance == Variance.Cr2 ? "" : " Try --variance cr2.")}";
-        }
-
-        if (goal is null && all.All(solution => solution.Power.Effect == 0))
-        {
-            yield return "The true effect is 0, so the power is only the type I error. Give one with --effect.";
-        }
-
-        foreach (string note in SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)))
-        {
-            yield return note;
-        }
-
-        if (all.Any(solution => solution.Power.FailedUnderNull > solution.Power.Performance.Failed))
-        {
-            yield return Invariant($"Without an effect, up to {all.Max(solution => solution.Power.FailedUnderNull):N0} replicates could not be fitted; they do not enter the type I error.");
-        }
-    }
-
-    private static Table Tabulate(JsonObject[] rows, string[] fields, PowerGoal? goal)
+    /// <summary>The answers, and under them the recommended variance's, if there are any.</summary>
+    private static Table[] Tabulate(JsonObject[] rows, string[] fields, PowerGoal? goal, string effect, bool showSplit)
     {
         double? scale = rows.Min(row => row.Get("empiricalSe"));
         (string, Func<JsonObject, string>)[] labels =
         [
             .. SimulationPresentation
                 .Varying(rows, fields.Where(field => field != goal?.Field))
-                .Select(column => (Spaced(column.Item1), column.Item2)),
+                .Select(column => (
+                    column.Item1 switch { "clusters" => "clusters\nin total", "effect" => effect, _ => PowerNotes.Spaced(column.Item1) },
+                    column.Item2)),
             ("Estimator", row => row.Text("estimator")),
         ];
-        return Table.Of(
-            "",
-            rows,
-            labels.Length,
-            [
-                .. labels,
-                (
-                    goal?.Unknown switch
-                    {
-                        Unknown.Clusters => "Clusters",
-                        Unknown.ClusterSize => "Cluster\nsize",
-                        _ => "Effect",
-                    },
-                    row => goal is null ? "" : row[goal.Field]?.ToString() ?? "none"),
-                ("Power", row => Percent(row.Get("power"))),
-                ("Monte Carlo\ninterval", row => Range(Percent(row.Get("powerLow")), Percent(row.Get("powerHigh")))),
-                ("Type I\nerror", row => Percent(row.Get("typeOneError"))),
-                ("Formula\npower", row => Percent(row.Get("formulaPower"))),
-                ("SE", row => Like(row.Get("empiricalSe"), scale)),
-                ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 2)),
-                ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
-            ]);
+        string solved = goal?.Unknown switch
+        {
+            Unknown.Clusters => "Clusters\nin total",
+            Unknown.ClusterSize => "Cluster\nsize",
+            _ => char.ToUpperInvariant(effect[0]) + effect[1..],
+        };
+        string Solved(JsonNode? answer) => goal is null || answer is null ? "" : answer[goal.Field]?.ToString() ?? "none";
+        string Split(JsonNode? answer) =>
+            showSplit && answer.Get("clustersTreated") is { } treated ? Invariant($"{treated:0.#} + {answer.Get("clustersControl"):0.#}") : "";
+        bool counting = rows.Any(row => PowerNotes.FailsOften(row.Get("failed"), row.Get("replicates")));
+        Table own = Table.Of("", rows, labels.Length,
+        [
+            .. labels,
+            (solved, Solved),
+            ("Treated\n+ control", Split),
+            ("Pilot's\nrange", PilotRange),
+            ("Power", row => row["error"] is null ? Percent(row.Get("power")) : "none"),
+            ("Monte Carlo\ninterval", MonteCarloInterval),
+            ("Counting\nfailures", row => counting ? Percent(row.Get("powerCountingFailures")) : ""),
+            ("Type I\nerror", row => Percent(row.Get("typeOneError"))),
+            ("Formula\npower", row => Percent(row.Get("formulaPower"))),
+            ("SE", row => Like(row.Get("empiricalSe"), scale)),
+            ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 2)),
+            ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
+        ]);
+        JsonObject[] recommended = [.. rows.Where(row => row["recommended"] is not null)];
+        static Func<JsonObject, string> Second(Func<JsonNode, string> show) => row => show(row["recommended"]!);
+        Table second = Table.Of("With the recommended variance, cr2", recommended, labels.Length,
+        [
+            .. labels,
+            (solved, Second(Solved)),
+            ("Treated\n+ control", Second(Split)),
+            ("Pilot's\nrange", Second(PilotRange)),
+            ("Power", Second(answer => Percent(answer.Get("power")))),
+            ("Monte Carlo\ninterval", Second(MonteCarloInterval)),
+            ("Counting\nfailures", Second(answer => answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "")),
+            ("Type I\nerror", Second(answer => Percent(answer.Get("typeOneError")))),
+        ]);
+        return recommended.Length > 0 ? [own, second] : [own];
     }
+
+    private static string PilotRange(JsonNode answer) =>
+        answer["clustersLow"] is null ? "" : $"{answer.Text("clustersLow")} to {answer.Text("clustersHigh")}";
+
+    private static string MonteCarloInterval(JsonNode answer) => Range(Percent(answer.Get("powerLow")), Percent(answer.Get("powerHigh")));
 }

@@ -6,12 +6,15 @@ internal static class PowerReport
     private const int MostCurves = 6, Points = 8;
 
     public static Report Of(
-        IReadOnlyList<Cell<ImmutableArray<Solution>>> cells,
+        IReadOnlyList<PowerCell> asked,
         SimulationOptions options,
         PowerGoal? goal,
         Presentation results,
         CancellationToken cancellation)
     {
+        Cell<ImmutableArray<Solution>>[] cells =
+            [.. asked.Where(cell => cell.Answer.IsSuccess).Select(cell => new Cell<ImmutableArray<Solution>>(cell.Settings, cell.Solutions))];
+        options = options with { Analysis = options.Analysis with { Recommend = false } };
         var designs = cells
             .GroupBy(cell => Captions.Settings(cell.Settings.Where(setting => cells.Any(other => !other.Settings.Contains(setting)))))
             .ToList();

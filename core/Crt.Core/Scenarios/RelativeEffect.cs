@@ -1,0 +1,35 @@
+namespace Crt;
+
+/// <summary>Sets a scenario's effect from a ratio or an odds ratio, by the difference that it makes to the control mean.</summary>
+internal static class RelativeEffect
+{
+    public static Scenario Set(Scenario scenario, double ratio, Estimand estimand, EffectScale scale)
+    {
+        string words = Names.Of(scale).Replace('-', ' ');
+        AnalysisOptions.Require(
+            ratio > 0 && double.IsFinite(ratio),
+            $"On the {words} scale the effect is the {words} itself, above 0, and 1 for no effect; it is {ratio}.");
+        Measure control = scenario.ControlRisk.HasValue ? new Measure(scenario.ControlRisk.Value, 0)
+            : scenario is { IsDesign: false, Source: ComputedClusters } ? EffectShift.ControlMean(scenario.Definition, estimand)
+            : default;
+        double mean = control.Value;
+        AnalysisOptions.Require(
+            mean > 4 * control.Mcse && (scale == EffectScale.Ratio || mean < 1),
+            $"The {words} needs a control mean above 0{(scale == EffectScale.Ratio ? "" : " and below 1")}, and '{scenario.Name}' does not give one. Use a binary outcome, or the difference scale.");
+        double treated = scale == EffectScale.Ratio ? ratio * mean : ratio * mean / (1 - mean + ratio * mean);
+        AnalysisOptions.Require(
+            !scenario.ControlRisk.HasValue || treated < 1,
+            $"A ratio of {ratio} would take the control risk of {mean:G3} to {treated:G3}, which is no risk. Give one below {1 / mean:G3}.");
+        Scenario changed = scenario.WithEffect(treated - mean, estimand, EffectScale.Difference).OrThrow();
+        if (changed is { IsDesign: false, Shift: null, Source: ComputedClusters })
+        {
+            // A parameter of the scenario's own need not be a difference in means.
+            Measure found = changed.Source.Truth(estimand, scale);
+            AnalysisOptions.Require(
+                Math.Abs(found.Value - Math.Log(ratio)) <= 0.001 + 5 * found.Mcse,
+                $"The parameter 'effect' of '{scenario.Name}' is not a difference in means, so no value for it follows from the {words}. Set the parameter itself.");
+        }
+
+        return changed;
+    }
+}
