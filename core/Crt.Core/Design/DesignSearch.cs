@@ -22,6 +22,9 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         CancellationToken cancellation)
     {
         Names.RequireDefined(unknown);
+        AnalysisOptions.Require(
+            scenario.HasNull,
+            $"The generator of '{scenario.Name}' draws one design only. To search, give a generator that takes a DesignPoint.");
         AnalysisOptions analysis = new SimulationRun(scenario, options).Options.Analysis;
         AnalysisOptions.Require(
             target > 1 - analysis.Level && target < 1,
@@ -40,7 +43,8 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         return PowerAnalysis.Beside(
             options,
             Search,
-            (own, recommended) => PowerAnalysis.IsUsable(recommended.Power.Performance) ? own with { Recommended = recommended } : own);
+            solution => solution.Power.Performance,
+            (own, recommended) => own with { Recommended = recommended });
     }
 
     private int Estimators => Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;

@@ -11,40 +11,51 @@ internal static class PowerAnalysis
         Beside(
             options,
             chosen => Estimate(scenario, chosen, cancellation),
-            (own, recommended) => IsUsable(recommended.Performance) ? own with { Recommended = recommended } : own);
+            estimate => estimate.Performance,
+            (own, recommended) => own with { Recommended = recommended });
 
     /// <summary>Runs a computation as asked and, under the default variance, again with cr2, which may refuse.</summary>
-    public static ImmutableArray<T> Beside<T>(SimulationOptions options, Func<SimulationOptions, ImmutableArray<T>> compute, Func<T, T, T> join)
+    public static ImmutableArray<T> Beside<T>(
+        SimulationOptions options,
+        Func<SimulationOptions, ImmutableArray<T>> compute,
+        Func<T, Performance> performance,
+        Func<T, T, T> join)
     {
         ImmutableArray<T> own = compute(options);
-        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0 })
+        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0 }
+            || !Enum.IsDefined(performance(own[0]).Estimator))
         {
             return own;
         }
 
-        SimulationOptions second = options with { Analysis = options.Analysis with { Variance = Variance.Cr2, Interval = IntervalKind.T } };
-        return Result<ImmutableArray<T>>.Catching(() => compute(second))
-            .Match(others => [.. own.Select((answer, e) => e < others.Length ? join(answer, others[e]) : answer)], _ => own);
+        // Custom estimators come last, and have their own variance.
+        AnalysisOptions analysis = options.Analysis with { Variance = Variance.Cr2, Interval = IntervalKind.T };
+        ImmutableArray<T> others = Result<ImmutableArray<T>>
+            .Catching(() => compute(options with { Analysis = analysis, CustomEstimators = [] }))
+            .Match(found => found, _ => []);
+        return [.. own.Select((answer, e) => e < others.Length && IsUsable(performance(others[e])) ? join(answer, others[e]) : answer)];
     }
 
     public static ImmutableArray<PowerEstimate> Estimate(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
-        ImmutableArray<Performance> underNull = Rejections(scenario.UnderNull(), options, cancellation);
+        IEnumerable<Performance?> underNull = scenario.HasNull
+            ? Rejections(scenario.UnderNull(), options, cancellation)
+            : alternative.Results.Select(_ => (Performance?)null);
         Func<Estimator, Maybe<double>> formula = TextbookPower.For(scenario, alternative);
         double alpha = 1 - options.Analysis.Level;
         return [.. alternative.Results.Zip(underNull, Describe)];
 
-        PowerEstimate Describe(Performance performance, Performance none)
+        PowerEstimate Describe(Performance performance, Performance? none)
         {
-            Maybe<Rate> power = RateOf(performance), error = RateOf(none);
+            Maybe<Rate> power = RateOf(performance), error = none is null ? default : RateOf(none);
             bool builtIn = Enum.IsDefined(performance.Estimator);
             int drawn = performance.Replicates + performance.Failed;
             return new PowerEstimate(
                 performance,
                 power,
                 error,
-                none.Failed,
+                none?.Failed ?? 0,
                 builtIn ? formula(performance.Estimator) : default,
                 alternative.Effect.Value)
             {

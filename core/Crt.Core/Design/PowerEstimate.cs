@@ -21,8 +21,11 @@ public sealed partial record PowerEstimate(
     Maybe<double> FormulaPower,
     double Effect)
 {
-    /// <summary>The estimator.</summary>
+    /// <summary>The estimator. For a custom one it is -1.</summary>
     public Estimator Estimator => Performance.Estimator;
+
+    /// <summary>The estimator's name: a custom one's own, or one like <c>mixed-ancova1</c>.</summary>
+    public string Name => Performance.Name;
 
     /// <summary>How often it rejects among all the trials drawn, those that could not be fitted included.</summary>
     public Maybe<Rate> PowerCountingFailures { get; internal init; }

@@ -14,7 +14,7 @@ internal static class TextbookPower
     public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
     {
         Func<Estimator, Maybe<double>> variance =
-            simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries ? _ => default
+            simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries || scenario.Source is GeneratedClusters ? _ => default
             : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), Model.Adjustment((int)estimator) > 0)
             : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, Model.Adjustment((int)estimator) > 0)
             : Measured(scenario);

@@ -37,13 +37,14 @@ internal sealed class ProgramWriter
         foreach (Node node in Enumerable.Reverse(graph).Where(usesLeft.ContainsKey))
         {
             Array.ForEach(node.Operands, Use);
-            if (node.Operation is Operation.Mean or Operation.Next || wholePopulation.Contains(node))
+            if (node.Operation.Kind() == OperationKind.AcrossPopulation || wholePopulation.Contains(node))
             {
                 wholePopulation.UnionWith(node.Operands);
             }
         }
 
-        Node[] computed = [.. graph.Where(node => usesLeft.ContainsKey(node) && (node.Operands.Length > 0 || node.Operation >= Operation.Normal))];
+        Node[] computed =
+            [.. graph.Where(usesLeft.ContainsKey).Where(node => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw)];
         Dictionary<Node, Node> fused = computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
         int[] ends = new int[3];
         for (int part = 0; part < ends.Length; part++)
@@ -104,7 +105,7 @@ internal sealed class ProgramWriter
         }
 
         code.AddRange((int)(product is null ? node.Operation : Operation.MultiplyAdd), Operand(node), sources[0], sources[1],
-            node.Operation >= Operation.Normal ? node.Stream : sources[2], wholePopulation ? 1 : 0);
+            node.Operation.Kind() == OperationKind.Draw ? node.Stream : sources[2], wholePopulation ? 1 : 0);
     }
 
     private int Operand(Node node)

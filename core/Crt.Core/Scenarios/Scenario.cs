@@ -82,9 +82,12 @@ public sealed partial record Scenario
     });
 
     /// <summary>The rows of one replicate, numbered from 1.</summary>
-    public Result<GeneratedTrial> Generate(long seed, int replicate) => Source is ComputedClusters computed
-        ? Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate))
-        : new Problem(Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give.");
+    public Result<GeneratedTrial> Generate(long seed, int replicate) => Source switch
+    {
+        ComputedClusters computed => Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate)),
+        GeneratedClusters generator => generator.Draw(seed, replicate),
+        _ => new Problem(Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give."),
+    };
 
     /// <summary>Draws and analyzes many trials, and measures how each estimator performs.</summary>
     public Result<Simulation> Simulate(SimulationOptions options) => Simulate(options, _ => { }, CancellationToken.None);
@@ -105,7 +108,11 @@ public sealed partial record Scenario
 
     /// <inheritdoc cref="Compare(ComparisonOptions)"/>
     public Result<Comparison> Compare(ComparisonOptions options, CancellationToken cancellation) =>
-        PiVaries
+        Source is GeneratedClusters
+            ? new Problem(
+                Cause.InvalidOption,
+                "The asymptotic variances need a scenario's expressions, which a generator does not have. Simulate it instead.")
+        : PiVaries
             ? new Problem(
                 Cause.InvalidOption,
                 $"The asymptotic variances assume one probability of treatment, and that of '{Name}' differs between strata. Simulate it instead.")
@@ -162,7 +169,6 @@ public sealed partial record Scenario
             return this;
         }
 
-        AnalysisOptions.Require(Source is ComputedClusters, $"The effect of '{Name}' is part of how it is generated, so it cannot be set.");
         var shift = EffectShift.Measure(Shift?.Written ?? Definition, estimand);
         ScenarioDefinition shifted = shift.To(ValueOf(EffectParameter).Or(shift.Own));
         return new Scenario(shifted, Source.Redefined(shifted, sharpNull: false)) { Shift = shift };

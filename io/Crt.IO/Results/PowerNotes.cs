@@ -13,7 +13,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     public static string Spaced(string field) =>
         string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
 
-    public IEnumerable<string> Write() => [.. Refusals(), .. Pilot(), .. Unreached(), .. TypeOneErrors(), .. Effects(), .. Failures()];
+    public IEnumerable<string> Write() =>
+        [.. LowLevel.Notes(options.Level), .. Refusals(), .. Pilot(), .. Unreached(), .. TypeOneErrors(), .. Effects(), .. Failures()];
 
     private static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
 
@@ -22,8 +23,11 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     private IEnumerable<string> Refusals() =>
         cells.Where(cell => cell.Problem is not null).Select(cell =>
         {
-            IEnumerable<string> settings = cell.Settings.Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
-            string design = string.Join(", ", cell.Clusters is { } clusters ? settings.Prepend(Invariant($"{clusters} clusters")) : settings);
+            IEnumerable<string> settings = cell.Settings
+                .Where(setting => cells.Any(other => !other.Settings.Contains(setting)))
+                .Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
+            bool clustersVary = cells.Any(other => other.Clusters != cell.Clusters);
+            string design = string.Join(", ", clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings);
             return $"There is no answer for {design}. {cell.Problem!.Message}";
         });
 

@@ -58,8 +58,9 @@ internal static class PowerPresentation
         };
         string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(PowerRows.ColumnOf)];
         string effect = options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
-        string split = SimulationPresentation.Common(rows, "clustersTreated") is null ? ""
-            : Invariant($" ({(IsExact(scenario) ? "" : "on average ")}{rows[0].Get("clustersTreated"):#,0.#} treated, {rows[0].Get("clustersControl"):#,0.#} control)");
+        JsonObject[] answered = [.. rows.Where(row => row["error"] is null)];
+        string split = SimulationPresentation.Common(rows, "clusters") is null || SimulationPresentation.Common(answered, "clustersTreated") is null ? ""
+            : Invariant($" ({(IsExact(scenario) ? "" : "on average ")}{answered[0].Get("clustersTreated"):#,0.#} treated, {answered[0].Get("clustersControl"):#,0.#} control)");
         IEnumerable<string> fixedValues = fields
             .Distinct()
             .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)

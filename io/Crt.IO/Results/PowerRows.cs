@@ -18,7 +18,7 @@ internal static class PowerRows
 
     public static string ColumnOf(Parameter parameter) => parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
 
-    public static string NameOf(Solution solution) => Names.Of(solution.Power.Estimator);
+    public static string NameOf(Solution solution) => solution.Power.Name;
 
     private static JsonObject Row(PowerCell cell, Solution solution, PowerGoal? goal)
     {

@@ -131,7 +131,19 @@ public class SimulateTests
     {
         var cells = Shell.Crt("reproduce", "--format", "json").Json()["results"]!.AsArray().ToLookup(cell => cell.Text("status"));
         Assert.Equal((0, 12, 234), (cells["differs"].Count(), cells["known-difference"].Count(), cells["agrees"].Count()));
+        Assert.All(cells["known-difference"], cell => Close.Absolute(cell.Get("expected")!.Value, cell.Get("computed")!.Value, 0.02));
         Assert.Equal(126, cells["not-published"].Count(cell => cell.Text("method") == "REML"));
+    }
+
+    [Fact]
+    public void A_known_difference_that_comes_out_otherwise_is_unexplained()
+    {
+        // Twice the sandwich's SE in the first block, where ANCOVA2's is a known difference.
+        var runs = Reproduction.Runs(new() { Replicates = 200 }).Select(run => run.Complete(_ => { }, default)).ToArray();
+        var doubled = runs[0].Results.Select(result => result with { MeanRobustSe = new Measure(2 * result.MeanRobustSe.Value.Value, 0.01) });
+        runs[0] = new Simulation(runs[0].Scenario, runs[0].Options, runs[0].Effect, [.. doubled]);
+        var cell = Reproduction.Of(runs, []).Document["results"]!.AsArray().First(cell => cell.Get("expected") is not null);
+        Assert.Equal(("differs", ""), (cell.Text("status"), cell.Text("explanation")));
     }
 
     [Fact]

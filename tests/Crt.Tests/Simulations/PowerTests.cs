@@ -96,20 +96,52 @@ public class PowerTests
     }
 
     [Fact]
-    public void A_pilot_lends_its_spread_but_not_its_effect()
+    public void A_conservative_default_is_called_so_and_has_cr2_beside_it()
     {
-        var data = Samples.Fixture().ToData();
-        var pilot = Trial.Create(data with { Outcome = [.. data.Outcome.Select((y, row) => data.Treated[row] ? y + 50 : y)] }).OrThrow();
-        var means = pilot
-            .Clusters.Select((cluster, i) => (cluster.Treated, Mean: pilot.Outcome.Slice(pilot.Rows.Starts.Span[i], cluster.Size).Average()))
-            .ToLookup(entry => entry.Treated, entry => entry.Mean);
-        var spread = means.Sum(arm => arm.Count() * arm.PopulationVariance()) / pilot.Clusters.Length;
-        var found = Scenario.FromPilot(pilot, 0.7).Bind(scenario => scenario.WithClusters(40)).Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
+        string[] names = [.. Enumerable.Range(1, 10).Select(k => $"x{k}")];
+        var scenario = Scenario.Create(names
+            .Aggregate(new ScenarioDefinition(14, "10", "y"), (definition, name) => definition.WithIndividualVariable(name, "normal(0, 1)"))
+            .WithClusterVariable("g", "normal(0, 0.2)")
+            .WithIndividualVariable("y", "0.6 * A + g + normal(0, 1)")
+            .WithCovariates(names) with { Scheme = AssignmentScheme.Complete, Effect = "0.6" }).OrThrow();
+        var options = new SimulationOptions { Replicates = 1000, Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1) };
+        var asked = options with { Analysis = options.Analysis.WithVariance(Variance.Cr2) };
 
-        Close.Absolute(Math.Sqrt(4 * spread / 40), found.Performance.EmpiricalSe.Value.Value, 4 * found.Performance.EmpiricalSe.Value.Mcse);
-        Close.Absolute(0, found.Performance.Bias.Value.Value, 4 * found.Performance.Bias.Value.Mcse);
-        Close.Absolute(0.05, found.TypeOneError.Value.Value, 0.01);
-        Assert.Equal(0.7, found.Effect);
+        var (power, cr2) = (scenario.Power(options).OrThrow()[0], scenario.Power(asked).OrThrow()[0]);
+        Assert.Equal((Calibration.Conservative, Calibration.Nominal), (power.Calibration.Value, cr2.Calibration.Value));
+        Assert.Equal((cr2.Power, cr2.TypeOneError), (power.Recommended.Value.Power, power.Recommended.Value.TypeOneError));
+        Assert.False(cr2.Recommended.HasValue);
+
+        var solution = scenario.Solve(Unknown.Clusters, 0.8, options).OrThrow()[0];
+        Assert.Equal(scenario.Solve(Unknown.Clusters, 0.8, asked).OrThrow()[0].Value, solution.Recommended.Value.Value);
+        Assert.True(solution.Recommended.Value.Value < solution.Value);
+    }
+
+    [Fact]
+    public void Cr2_is_not_offered_for_a_design_that_it_refuses()
+    {
+        var scenario = new TrialDesign(10, 20, 0.1, 0.5) { Pi = 0.1 }.ToScenario().OrThrow();
+        var found = scenario.Power(new() { Replicates = 1000 }).OrThrow()[0];
+        Assert.Equal((1.0, Calibration.Liberal, false), (scenario.TreatedClusters.Value, found.Calibration.Value, found.Recommended.HasValue));
+    }
+
+    [Fact]
+    public void Failed_replicates_can_count_against_the_power()
+    {
+        var found = new TrialDesign(6, 5, 0.05, 0.1) { ControlRate = 0.02 }.ToScenario().Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
+        Assert.True(found.Performance.Failed > 1000);
+        Close.Relative(found.Power.Value.Value * found.Performance.Replicates / Exact.Replicates, found.PowerCountingFailures.Value.Value, 1e-12);
+    }
+
+    [Fact]
+    public void A_binary_design_s_ICC_can_be_set_from_0_and_back()
+    {
+        Scenario Design(double icc) => new TrialDesign(20, 30, icc, 0.1) { ControlRate = 0.2, R2Cluster = 0.3 }.ToScenario().OrThrow();
+        double[] Outcomes(Scenario scenario) => [.. scenario.Generate(1, 1).OrThrow().Data.Outcome];
+        Assert.Equal(Outcomes(Design(0.2)), Outcomes(Design(0).WithParameter("icc", 0.2).OrThrow()));
+        Assert.Equal(Outcomes(Design(0)), Outcomes(Design(0.2).WithParameter("icc", 0).OrThrow()));
+        Assert.NotEqual(Outcomes(Design(0)), Outcomes(Design(0.2)));
+        Design(0).WithParameter("control_rate", 0.95).Refused(Cause.InvalidOption, "between 0 and 1");
     }
 
     private static double Shift(TrialDesign design) =>

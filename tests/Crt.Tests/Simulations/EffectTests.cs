@@ -1,0 +1,96 @@
+namespace Crt.Tests.Simulations;
+
+/// <summary>An effect that is asked for is measured on generated rows, or on the estimates, never read back from the scenario.</summary>
+public class EffectTests
+{
+    private static readonly SimulationOptions Unadjusted = new()
+    {
+        Replicates = 4000,
+        Analysis = AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted).WithVariance(Variance.Model),
+    };
+
+    private static readonly ScenarioDefinition Gain = new ScenarioDefinition(20, "10", "y") { Scheme = AssignmentScheme.Complete }
+        .WithParameter("gain", 0.3)
+        .WithIndividualVariable("y", "gain * A + normal(0, 1)");
+
+    [Theory]
+    [InlineData("gain"), InlineData("0.3"), InlineData("")]
+    public void An_effect_replaces_the_scenario_s_own(string stated)
+    {
+        var scenario = Scenario.Create(Gain with { Effect = stated }).OrThrow();
+        foreach (var effect in new[] { 0, -1.5 })
+        {
+            var (control, treated) = Means(scenario.WithEffect(2).Bind(changed => changed.WithEffect(effect)));
+            Close.Absolute(effect, treated - control, 0.03);
+        }
+    }
+
+    [Fact]
+    public void An_effect_stays_whole_when_a_parameter_changes_later()
+    {
+        var (control, treated) = Means(Scenario.Create(Gain).Bind(made => made.WithEffect(1)).Bind(changed => changed.WithParameter("gain", 5)));
+        Close.Absolute(1, treated - control, 0.03);
+    }
+
+    [Fact]
+    public void A_search_gives_the_whole_effect_whatever_the_scenario_s_own()
+    {
+        double Smallest(double gain) => Scenario
+            .Create(Gain.WithParameter("gain", gain) with { Effect = "gain" })
+            .Bind(scenario => scenario.Solve(Unknown.Effect, 0.8, Unadjusted))
+            .OrThrow()[0].Value;
+
+        // R: power.t.test(n = 10, sd = sqrt(0.1), power = 0.8)
+        Assert.All(new[] { 0, 0.3, 2 }, gain => Close.Absolute(0.419, Smallest(gain), 0.012));
+        Close.Absolute(-0.419, Smallest(-1), 0.012);
+    }
+
+    [Fact]
+    public void An_effect_is_that_of_the_estimand_where_size_is_informative()
+    {
+        var scenario = Samples.Scenario("informative-size").WithEffect(0, Estimand.IndividualAverage, EffectScale.Difference);
+        var (control, treated) = Means(scenario);
+        Close.Absolute(0, treated - control, 0.1);
+    }
+
+    [Fact]
+    public void A_binary_scenario_stays_binary_under_an_effect()
+    {
+        var scenario = Scenario.Create(new ScenarioDefinition(20, "10", "y").WithIndividualVariable("y", "bernoulli(0.2 + 0.1 * A)")).OrThrow();
+        var adjustable = scenario.WithEffect(0).OrThrow();
+        foreach (var effect in new[] { -0.15, 0.4 })
+        {
+            var changed = adjustable.WithEffect(effect).OrThrow();
+            Assert.All(changed.Generate(1, 1).OrThrow().Data.Outcome, y => Assert.True(y is 0 or 1));
+            Close.Absolute(0.2 + effect, Means(changed).Treated, 0.01);
+        }
+
+        adjustable.WithEffect(-0.3).Refused(Cause.InvalidOption, "no risk");
+        Close.Absolute(0.1, Means(adjustable.WithEffect(0.5, Estimand.ClusterAverage, EffectScale.Ratio)).Treated, 0.01);
+    }
+
+    [Theory]
+    [InlineData(EffectScale.Ratio, 0.21), InlineData(EffectScale.OddsRatio, 0.3 / 1.3)]
+    public void A_ratio_is_taken_as_a_ratio(EffectScale scale, double risk)
+    {
+        var design = new TrialDesign(20, 10, 0.02, 0) { ControlRate = 0.3 };
+        Result<Scenario> With(TrialDesign numbers, double ratio) =>
+            numbers.ToScenario().Bind(scenario => scenario.WithEffect(ratio, Estimand.ClusterAverage, scale));
+        Close.Absolute(risk, Means(With(design, 0.7)).Treated, 0.008);
+        With(design, -0.1).Refused(Cause.InvalidOption, "above 0");
+        With(design with { ControlRate = 0 }, 0.7).Refused(Cause.InvalidOption, "control mean");
+    }
+
+    [Fact]
+    public void A_parameter_that_is_no_difference_cannot_be_set_from_a_ratio() => Scenario
+        .Create(new ScenarioDefinition(20, "10", "y").WithParameter("effect", 0).WithIndividualVariable("y", "bernoulli(logistic(effect * A))"))
+        .Bind(scenario => scenario.WithEffect(0.7, Estimand.ClusterAverage, EffectScale.Ratio))
+        .Refused(Cause.InvalidOption, "Set the parameter itself");
+
+    private static (double Control, double Treated) Means(Result<Scenario> scenario)
+    {
+        var data = scenario.Bind(found => found.WithClusters(8000)).Bind(large => large.Generate(1, 1)).OrThrow().Data;
+        var arms = data.Treated.Zip(data.Outcome).ToLookup(row => row.First, row => row.Second);
+        return (arms[false].Average(), arms[true].Average());
+    }
+}
