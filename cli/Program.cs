@@ -48,8 +48,8 @@ internal static class Program
     {
         var root = new RootCommand("Analyze, simulate and design cluster-randomized trials.")
         {
-            new AnalyzeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(), new GenerateCommand(),
-            new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
+            new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(),
+            new GenerateCommand(), new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
         };
 
         // A column's name may start with '@', which would otherwise name a response file.

@@ -26,7 +26,7 @@ internal sealed class PowerCommand : Command
         print = Flag.Switch(this, "--print-scenario", "Print the scenario that the options build, to edit and run, and stop.");
         replicates = SimulateCommand.ReplicatesFlag(this);
         method = new MethodFlags(this, "those that suit the design");
-        pilot = new Flag(this, "--pilot", "FILE", "Resample this data set's clusters, with the column options below.");
+        pilot = new Flag(this, "--pilot", "FILE", "Resample this data set's clusters, read by the column options below. --cluster-size and --dropout may differ from its own.");
         columns = new ColumnFlags(this);
         strata = new Flag(this, "--strata", "NAME", "A pilot's column, or a scenario's variable, of strata to randomize and analyze within.");
         format = OutputFlags.FormatFlag(this);
@@ -151,8 +151,7 @@ internal sealed class PowerCommand : Command
 
     private Scenario Pilot(ParseResult parsed, InputRecord record, List<string> notes)
     {
-        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed));
-        Trial trial = Trial.Create(Input.Read(record.Path, input => TrialFile.Load(input, wanted, ""), record.Hash).Whole()).OrThrow();
+        Trial trial = columns.ReadTrial(parsed, record, strata.Text(parsed));
         notes.AddRange(trial.Notes);
         return Scenario.FromPilot(trial, 0).OrThrow();
     }

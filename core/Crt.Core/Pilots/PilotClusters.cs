@@ -41,6 +41,7 @@ internal sealed class PilotClusters : IClusterSource
     {
         int m = pilot.Clusters.Length, p = pilot.Covariates.Length;
         Limits.RequireRoom(new FitPlan(default, m, p).Length, default, m, p);
+        var risks = PilotRisks.Of(pilot);
         var population = new PilotPopulation(PilotSample.Of(pilot, withCovariates: true));
         string strata = pilot.IsStratified ? "strata" : "";
         var definition = new ScenarioDefinition(m, "", pilot.OutcomeName)
@@ -61,7 +62,7 @@ internal sealed class PilotClusters : IClusterSource
                 : AnalysisOptions.AllEstimators,
         };
         PilotFit unadjusted = p == 0 ? population.Fit : new PilotFit(PilotSample.Of(pilot, withCovariates: false));
-        return new PilotClusters(population, unadjusted, PilotRisks.Of(pilot), definition, sharpNull: false);
+        return new PilotClusters(population, unadjusted, risks, definition, sharpNull: false);
     }
 
     public static void WriteTriangle(Matrix<double> symmetric, Span<double> target)
