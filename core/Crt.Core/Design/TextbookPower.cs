@@ -1,4 +1,3 @@
-using Crt.Kernels;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -15,8 +14,8 @@ internal static class TextbookPower
     {
         Func<Estimator, Maybe<double>> variance =
             simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries || scenario.Source is GeneratedClusters ? _ => default
-            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), Model.Adjustment((int)estimator) > 0)
-            : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, Model.Adjustment((int)estimator) > 0)
+            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), estimator.IsAdjusted)
+            : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, estimator.IsAdjusted)
             : Measured(scenario);
         double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);
         return estimator => variance(estimator).Map(perCluster =>
@@ -53,21 +52,18 @@ internal static class TextbookPower
             .WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000))
             .Bind(large => large.Generate(0, 1))
             .Bind(drawn => Trial.Create(drawn.Data));
-        Result<Analysis> fits = sample.Bind(trial => trial.Analyze(AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(3))));
-        return estimator =>
-            fits.Bind(analysis =>
-                    analysis
-                        .For((Estimator)Model.Adjustment((int)estimator))
-                        .Map(fit =>
-                        {
-                            double[] sizes = [.. analysis.Trial.Clusters.Select(cluster => (double)cluster.Size)];
-                            return OfMean(
-                                    fit.Components.Value.Sigma2,
-                                    fit.Components.Value.Tau2,
-                                    sizes.Mean(),
-                                    sizes.StandardDeviation() / sizes.Mean()
-                                ) / (pi * (1 - pi));
-                        }))
-                .Match(variance => variance, _ => default(Maybe<double>));
+        Result<Analysis> fits = sample.Bind(trial => trial.Analyze(
+            new AnalysisOptions { Recommend = false }.WithEstimators(Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2)));
+        static Estimator Mixed(Estimator estimator) =>
+            estimator.HasProducts ? Estimator.MixedAncova2 : estimator.IsAdjusted ? Estimator.MixedAncova1 : Estimator.MixedUnadjusted;
+        double Variance(Trial trial, VarianceComponents components)
+        {
+            double[] sizes = [.. trial.Clusters.Select(cluster => (double)cluster.Size)];
+            return OfMean(components.Sigma2, components.Tau2, sizes.Mean(), sizes.StandardDeviation() / sizes.Mean()) / (pi * (1 - pi));
+        }
+
+        return estimator => fits
+            .Bind(analysis => analysis.For(Mixed(estimator)).Map(fit => Variance(analysis.Trial, fit.Components.Value)))
+            .Match(variance => variance, _ => default(Maybe<double>));
     }
 }

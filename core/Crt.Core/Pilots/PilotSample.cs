@@ -20,6 +20,8 @@ internal sealed class PilotSample
         (Strata, IsStratified) = (strata, isStratified);
         Clusters = [.. strata.SelectMany(stratum => stratum)];
         Within = Clusters.Select(cluster => cluster.Products).Aggregate((sum, products) => sum + products);
+        WithinDf = Clusters.Sum(cluster => cluster.Size - 1);
+        MeanSize = Clusters.Average(cluster => cluster.Size);
     }
 
     public PilotCluster[][] Strata { get; }
@@ -35,13 +37,13 @@ internal sealed class PilotSample
     /// <summary>The cross-products within clusters, summed.</summary>
     public Matrix<double> Within { get; }
 
-    public int WithinDf => Clusters.Sum(cluster => cluster.Size - 1);
+    public int WithinDf { get; }
 
     public int BetweenDf => Clusters.Length - Strata.Length;
 
     public int Covariates => Within.RowCount - 1;
 
-    public double MeanSize => Clusters.Average(cluster => cluster.Size);
+    public double MeanSize { get; }
 
     /// <summary>A stratum of one cluster says nothing of how clusters differ within strata, and is left out.</summary>
     public static PilotSample Of(Trial pilot, bool withCovariates)

@@ -1,4 +1,3 @@
-using Crt.Kernels;
 using MathNet.Numerics.Distributions;
 
 namespace Crt;
@@ -14,7 +13,7 @@ internal static class PilotUncertainty
 
     public static Interval Clusters(Scenario scenario, PilotClusters pilot, Estimator estimator)
     {
-        PilotFit fit = pilot.Fit(adjusted: Model.Adjustment((int)estimator) > 0);
+        PilotFit fit = pilot.Fit(adjusted: estimator.IsAdjusted);
         double df = fit.EffectiveDf, size = pilot.Sample.MeanSize;
         double Needed(double quantile)
         {

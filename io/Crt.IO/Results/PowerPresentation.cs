@@ -93,9 +93,17 @@ internal static class PowerPresentation
         + (goal is null ? "is the most precise: it has the smallest SE." : $"reaches the target with the smallest {goal.Words}.");
 
     /// <summary>Whether every trial treats the same number of clusters.</summary>
-    private static bool IsExact(Scenario scenario) =>
-        scenario.TreatedClusters.Or(0.5) % 1 == 0
-        && (scenario.Definition.Scheme == AssignmentScheme.Complete || (scenario.Definition.Scheme == AssignmentScheme.Matched && scenario.Shape.Pi == 0.5));
+    private static bool IsExact(Scenario scenario)
+    {
+        bool Whole(int clusters) => clusters * scenario.Shape.Pi % 1 == 0;
+        return scenario.TreatedClusters.Or(0.5) % 1 == 0 && scenario.Definition.Scheme switch
+        {
+            AssignmentScheme.Complete => true,
+            AssignmentScheme.Matched => Whole(2),
+            AssignmentScheme.Stratified => scenario.Source is PilotClusters pilot && pilot.Sample.Strata.All(stratum => Whole(stratum.Length)),
+            AssignmentScheme.Bernoulli => false,
+        };
+    }
 
     /// <summary>The answers, and under them the recommended variance's, if there are any.</summary>
     private static Table[] Tabulate(JsonObject[] rows, string[] fields, PowerGoal? goal, string effect, bool showSplit)
@@ -125,7 +133,7 @@ internal static class PowerPresentation
             .. labels,
             (solved, Solved),
             ("Treated\n+ control", Split),
-            ("Pilot's\nrange", PilotRange),
+            ("Clusters it\nmay take", PilotRange),
             ("Power", row => row["error"] is null ? Percent(row.Get("power")) : "none"),
             ("Monte Carlo\ninterval", MonteCarloInterval),
             ("Counting\nfailures", row => counting ? Percent(row.Get("powerCountingFailures")) : ""),
@@ -142,7 +150,7 @@ internal static class PowerPresentation
             .. labels,
             (solved, Second(Solved)),
             ("Treated\n+ control", Second(Split)),
-            ("Pilot's\nrange", Second(PilotRange)),
+            ("Clusters it\nmay take", Second(PilotRange)),
             ("Power", Second(answer => Percent(answer.Get("power")))),
             ("Monte Carlo\ninterval", Second(MonteCarloInterval)),
             ("Counting\nfailures", Second(answer => answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "")),

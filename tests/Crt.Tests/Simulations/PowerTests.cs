@@ -103,7 +103,8 @@ public class PowerTests
             .Aggregate(new ScenarioDefinition(14, "10", "y"), (definition, name) => definition.WithIndividualVariable(name, "normal(0, 1)"))
             .WithClusterVariable("g", "normal(0, 0.2)")
             .WithIndividualVariable("y", "0.6 * A + g + normal(0, 1)")
-            .WithCovariates(names) with { Scheme = AssignmentScheme.Complete, Effect = "0.6" }).OrThrow();
+            .WithCovariates(names) with
+        { Scheme = AssignmentScheme.Complete, Effect = "0.6" }).OrThrow();
         var options = new SimulationOptions { Replicates = 1000, Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1) };
         var asked = options with { Analysis = options.Analysis.WithVariance(Variance.Cr2) };
 
