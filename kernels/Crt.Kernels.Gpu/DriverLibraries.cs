@@ -30,7 +30,7 @@ internal static class DriverLibraries
         Load(Cuda) != 0
             ? "NVIDIA's driver is installed: see what nvidia-smi lists, and what CUDA_VISIBLE_DEVICES hides, or use the simd back end."
         : Load(OpenCl) != 0
-            ? "OpenCL's loader is installed: see whether clinfo lists a GPU with OpenCL 2.0 or later, or use the simd back end."
+            ? "OpenCL's loader is installed: install the GPU's driver if clinfo lists none with OpenCL 2.0, or use the simd back end."
         : "Install its driver, or use the simd back end.";
 
     private static nint Load(string name)

@@ -35,6 +35,21 @@ public partial class CompilerTests
         Assert.Equal(["0"], Spill().Matches(report).Select(spill => spill.Groups[1].Value).Distinct());
     }
 
+    [SkippableFact]
+    public void NVIDIA_s_assembler_finds_nothing_to_fuse()
+    {
+        var ptxas = Needs.Program("ptxas");
+        using var scratch = new Scratch();
+        var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx("Simulate", current: true).PTXAssembly);
+        byte[] Assembled(string fusing)
+        {
+            Shell.Run(ptxas, ["--fmad", fusing, "--gpu-name", "sm_90", source, "-o", scratch.At("kernel.cubin")]).Text();
+            return File.ReadAllBytes(scratch.At("kernel.cubin"));
+        }
+
+        Assert.Equal(Assembled("false"), Assembled("true"));
+    }
+
     [SkippableTheory, MemberData(nameof(Kernels))]
     public void Clang_compiles_every_kernel_for_an_AMD_GPU(string kernel)
     {
