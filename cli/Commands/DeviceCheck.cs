@@ -15,7 +15,9 @@ internal static class DeviceCheck
         new() { Estimators = [Estimator.MixedAncova1], Estimand = Estimand.IndividualAverage },
     ];
 
-    /// <summary>A scenario whose outcome is the last 12 bits of a value near 1, so that it shows a compiler that fuses.</summary>
+    /// <summary>
+    /// A scenario whose outcome is the last 12 bits of a value near 1, so that it shows a compiler that fuses.
+    /// </summary>
     public static Scenario Rounding { get; } = Scenario.Create(
         new ScenarioDefinition(20, "8", "y") { Name = "rounding", Effect = "0" }
             .WithIndividualVariable("k", "uniform_int(1, 1000)")
@@ -60,7 +62,12 @@ internal static class DeviceCheck
     }
 
     /// <summary>The largest relative gap between two back ends, in any result of any replicate.</summary>
-    public static double LargestDifference(Scenario scenario, AnalysisOptions analysis, int replicates, Backend reference, Backend other)
+    public static double LargestDifference(
+        Scenario scenario,
+        AnalysisOptions analysis,
+        int replicates,
+        Backend reference,
+        Backend other)
     {
         var both = new Agreement(reference, other);
         var options = new SimulationOptions { Replicates = replicates, Analysis = analysis with { Backend = both } };
@@ -70,7 +77,9 @@ internal static class DeviceCheck
         return both.LargestDifference;
     }
 
-    /// <summary>Doubles the run until it takes a second and gains little on the last, by when it fills the device.</summary>
+    /// <summary>
+    /// Doubles the run until it takes a second and gains little on the last, by when it fills the device.
+    /// </summary>
     private static double Speed(Backend backend)
     {
         Scenario scenario = ScenarioFile.Load("study1-1").Bind(found => found.WithClusters(200)).OrThrow();

@@ -15,9 +15,12 @@ internal enum BackendChoice
 /// <summary>The options that say where the kernels run. A device stays open until the process ends.</summary>
 internal sealed class BackendFlags(Command command)
 {
-    private readonly Flag backend = new(command, "--backend", "NAME", "auto (default), simd, scalar, ilgpu-cpu or gpu. See crt devices.");
-    private readonly Flag device = new(command, "--device", "N", "The GPU to use, as crt devices numbers them, from 0. Implies --backend gpu.");
-    private readonly Flag threads = new(command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
+    private readonly Flag backend =
+        new(command, "--backend", "NAME", "auto (default), simd, scalar, ilgpu-cpu or gpu. See crt devices.");
+    private readonly Flag device =
+        new(command, "--device", "N", "The GPU to use, as crt devices numbers them, from 0. Implies --backend gpu.");
+    private readonly Flag threads =
+        new(command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
 
     /// <summary>The back end for work that <c>auto</c> keeps on the CPU.</summary>
     public Backend Read(ParseResult parsed)
@@ -50,7 +53,6 @@ internal sealed class BackendFlags(Command command)
             BackendChoice.Simd => Backend.Simd,
             BackendChoice.Scalar => Backend.Scalar,
             BackendChoice.IlgpuCpu or BackendChoice.Gpu => Open(choice, Device(parsed)),
-            _ => throw new InvalidOperationException($"The back end {choice} is not described."),
         };
         return chosen.WithThreads(count);
     }

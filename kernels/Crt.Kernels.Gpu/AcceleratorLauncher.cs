@@ -44,7 +44,12 @@ internal sealed class AcceleratorLauncher : ILauncher
         SimulationPlan plan,
         int first);
 
-    private delegate void FitLaunch(AcceleratorStream stream, Index1D extent, ArrayView<Lane1> work, int threads, FitPlan plan);
+    private delegate void FitLaunch(
+        AcceleratorStream stream,
+        Index1D extent,
+        ArrayView<Lane1> work,
+        int threads,
+        FitPlan plan);
 
     private int Group => Math.Min(LargestGroup, accelerator.MaxNumThreadsPerGroup);
 
@@ -86,7 +91,7 @@ internal sealed class AcceleratorLauncher : ILauncher
         {
             var launch = Loaded(nameof(DeviceKernels.Fit)).CreateLauncherDelegate<FitLaunch>();
             ArrayView<Lane1> workspaces = Reserve(plan.Length * threads);
-            workspaces.SubView(plan.Origin * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
+            workspaces.SubView(plan.ResultsEnd * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
             launch(accelerator.DefaultStream, threads, workspaces, threads, plan);
             Collect(workspaces, results);
         }

@@ -1,6 +1,8 @@
 namespace Crt.Kernels.Gpu;
 
-/// <summary>Runs each simulation on two back ends, compares them replicate by replicate, and gives the first's results.</summary>
+/// <summary>
+/// Runs each simulation on two back ends, compares them replicate by replicate, and gives the first's results.
+/// </summary>
 internal sealed class Agreement(Backend reference, Backend other) : Backend
 {
     public const double Tolerance = 1e-9;
@@ -12,7 +14,8 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
 
     public override int Threads => reference.Threads;
 
-    public override Backend WithThreads(int threads) => new Agreement(reference.WithThreads(threads), other.WithThreads(threads));
+    public override Backend WithThreads(int threads) =>
+        new Agreement(reference.WithThreads(threads), other.WithThreads(threads));
 
     internal override void Simulate(
         ScenarioProgram program,
@@ -22,7 +25,7 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
         ChunkHandler handle,
         CancellationToken cancellation)
     {
-        int slots = plan.Fit.Settings.Slot(Model.Estimators);
+        int slots = plan.Fit.Settings.Models.Count;
         FitResult[] On(Backend backend, ChunkHandler also)
         {
             var fits = new FitResult[count * slots];
@@ -40,7 +43,11 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
         }
     }
 
-    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+    internal override void Fit(
+        TrialSource source,
+        FitSettings settings,
+        TrialHandler handle,
+        CancellationToken cancellation) =>
         reference.Fit(source, settings, handle, cancellation);
 
     /// <summary>

@@ -10,7 +10,9 @@ namespace Crt.Kernels.Gpu;
 /// </summary>
 public sealed class AutoBackend : Backend, IDisposable
 {
-    /// <summary>The <see cref="TrialCost"/> for each CPU thread, some 15 seconds' work, from which loading ILGPU can pay.</summary>
+    /// <summary>
+    /// The <see cref="TrialCost"/> for each CPU thread, some 15 seconds' work, from which loading ILGPU can pay.
+    /// </summary>
     private const double LongJob = 5e11;
 
     private readonly Lock turn = new();
@@ -99,7 +101,11 @@ public sealed class AutoBackend : Backend, IDisposable
         }
     }
 
-    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+    internal override void Fit(
+        TrialSource source,
+        FitSettings settings,
+        TrialHandler handle,
+        CancellationToken cancellation) =>
         cpu.Fit(source, settings, handle, cancellation);
 
     // Apart, so that a short job does not load ILGPU.

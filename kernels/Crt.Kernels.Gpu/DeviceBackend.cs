@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Kernels.Gpu;
 
-/// <summary>The batch driver for a device, opened by <see cref="Devices"/>. Calls from several threads take turns.</summary>
+/// <summary>
+/// The batch driver for a device, opened by <see cref="Devices"/>. Calls from several threads take turns.
+/// </summary>
 public sealed class DeviceBackend : Backend, IDisposable
 {
     /// <summary>More than a multiprocessor holds of these kernels, whose threads each take over 128 registers.</summary>
@@ -41,7 +43,9 @@ public sealed class DeviceBackend : Backend, IDisposable
     /// <summary>Releases the device.</summary>
     public void Dispose() => queue.Dispose();
 
-    /// <summary>If the device fails, the replicates that were handled are the first of the range, in whole chunks.</summary>
+    /// <summary>
+    /// If the device fails, the replicates that were handled are the first of the range, in whole chunks.
+    /// </summary>
     internal override void Simulate(
         ScenarioProgram program,
         SimulationPlan plan,
@@ -64,8 +68,14 @@ public sealed class DeviceBackend : Backend, IDisposable
         }
     }
 
-    /// <summary>Given trials are summarized on the CPU, since sending their rows would cost more than reducing them.</summary>
-    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    /// <summary>
+    /// Given trials are summarized on the CPU, since sending their rows would cost more than reducing them.
+    /// </summary>
+    internal override void Fit(
+        TrialSource source,
+        FitSettings settings,
+        TrialHandler handle,
+        CancellationToken cancellation)
     {
         int[] order = source.PackingOrder();
         if (order.Length == 0)
@@ -73,12 +83,13 @@ public sealed class DeviceBackend : Backend, IDisposable
             return;
         }
 
-        var largest = new FitPlan(settings, source.Clusters(order[0]), source.Covariates);
+        FitPlan largest = source.Plan(settings, order[0]);
         double[] results = [];
         for (int done = 0, launched; done < order.Length; done += launched)
         {
-            var plan = new FitPlan(settings, source.Clusters(order[done]), source.Covariates);
-            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, TrialCost.Of(largest), order.Length - done, (device, threads) =>
+            FitPlan plan = source.Plan(settings, order[done]);
+            int left = order.Length - done;
+            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, TrialCost.Of(largest), left, (device, threads) =>
             {
                 double[] input = Summarize(source, order.AsMemory(done, threads), plan, cancellation);
                 device.Fit(plan, threads, input, Room(ref results, plan, threads));
@@ -93,14 +104,20 @@ public sealed class DeviceBackend : Backend, IDisposable
     /// <summary>Room for a launch's results, in a buffer that grows as needed.</summary>
     private static Span<double> Room(ref double[] buffer, in FitPlan plan, int threads)
     {
-        int length = plan.Origin * threads;
+        int length = plan.ResultsEnd * threads;
         buffer = buffer.Length < length ? new double[length] : buffer;
         return buffer.AsSpan(0, length);
     }
 
-    private void HandOver(double[] results, FitPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
+    private void HandOver(
+        double[] results,
+        FitPlan plan,
+        int first,
+        int count,
+        ChunkHandler handle,
+        CancellationToken cancellation)
     {
-        int slots = plan.Settings.Slot(Model.Estimators);
+        int slots = plan.Settings.Models.Count;
         Workers.Run(Threads, (count - 1) / Chunk + 1, workers =>
         {
             var chunk = new FitResult[Chunk * slots];
@@ -120,7 +137,7 @@ public sealed class DeviceBackend : Backend, IDisposable
 
     private double[] Summarize(TrialSource source, ReadOnlyMemory<int> trials, FitPlan plan, CancellationToken cancellation)
     {
-        double[] input = new double[(plan.InputEnd - plan.Origin) * trials.Length];
+        double[] input = new double[(plan.InputEnd - plan.ResultsEnd) * trials.Length];
         int width = CpuBackend.WidthWithinBudget(LaneWidths.Widest, plan.InputEnd + source.LongestTile());
         Workers.Run(
             Threads,
@@ -130,7 +147,12 @@ public sealed class DeviceBackend : Backend, IDisposable
         return input;
     }
 
-    private sealed class Summarizing(TrialSource source, ReadOnlyMemory<int> trials, FitPlan plan, double[] input, Workers workers) : ILaneWork
+    private sealed class Summarizing(
+        TrialSource source,
+        ReadOnlyMemory<int> trials,
+        FitPlan plan,
+        double[] input,
+        Workers workers) : ILaneWork
     {
         public void Run<T>() where T : unmanaged, ILane<T>
         {
@@ -140,9 +162,10 @@ public sealed class DeviceBackend : Backend, IDisposable
             {
                 int first = group * T.Width, count = Math.Min(T.Width, trials.Length - first);
                 source.Load(trials.Span.Slice(first, count), plan, work.Span, tile);
-                for (int e = plan.Origin; e < plan.InputEnd; e++)
+                for (int e = plan.ResultsEnd; e < plan.InputEnd; e++)
                 {
-                    MemoryMarshal.Cast<T, double>(work.Span.Slice(e, 1))[..count].CopyTo(input.AsSpan((e - plan.Origin) * trials.Length + first));
+                    Span<double> lanes = MemoryMarshal.Cast<T, double>(work.Span.Slice(e, 1));
+                    lanes[..count].CopyTo(input.AsSpan((e - plan.ResultsEnd) * trials.Length + first));
                 }
             }
         }

@@ -8,7 +8,9 @@ using ILGPU.Backends.PTX;
 
 namespace Crt.Kernels.Gpu;
 
-/// <summary>Amends the code that ILGPU generates, before a driver sees it. ILGPU 1.5.3 has no option for any of this.</summary>
+/// <summary>
+/// Amends the code that ILGPU generates, before a driver sees it. ILGPU 1.5.3 has no option for any of this.
+/// </summary>
 internal static partial class DeviceCode
 {
     public static CompiledKernel Amended(CompiledKernel kernel) => kernel switch
@@ -50,7 +52,11 @@ internal static partial class DeviceCode
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    private static extern PTXCompiledKernel NewPtx(Context context, EntryPoint entry, CompiledKernel.KernelInfo? info, string ptx);
+    private static extern PTXCompiledKernel NewPtx(
+        Context context,
+        EntryPoint entry,
+        CompiledKernel.KernelInfo? info,
+        string ptx);
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_EntryPoint")]
     private static extern EntryPoint EntryPointOf(CompiledKernel kernel);

@@ -3,7 +3,9 @@ using ILGPU;
 
 namespace Crt.Kernels.Gpu;
 
-/// <summary>The entry points that ILGPU compiles. One thread takes one trial through the kernels that the CPU uses.</summary>
+/// <summary>
+/// The entry points that ILGPU compiles. One thread takes one trial through the kernels that the CPU uses.
+/// </summary>
 internal static class DeviceKernels
 {
     public static void Simulate(
@@ -21,10 +23,12 @@ internal static class DeviceKernels
             first + thread.X);
 
     public static void Fit(Index1D thread, ArrayView<Lane1> work, int threads, FitPlan plan) =>
-        TrialAnalysis<Lane1, StridedMemory>.Run(new StridedMemory(work, thread, threads), plan, 0);
+        Kernel<Lane1, StridedMemory>.TrialAnalysis.Run(new StridedMemory(work, thread, threads), plan, 0);
 }
 
-/// <summary>One thread's workspace, interleaved with the others', so that neighbouring threads touch neighbouring addresses.</summary>
+/// <summary>
+/// One thread's workspace, interleaved with the others', so that neighbouring threads touch neighbouring addresses.
+/// </summary>
 internal readonly struct StridedMemory : IMemory<StridedMemory, Lane1>
 {
     private readonly ArrayView<Lane1> view;

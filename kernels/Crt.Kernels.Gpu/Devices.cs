@@ -20,7 +20,9 @@ public static class Devices
     /// <summary>The trials that share a vector on <see cref="Backend.Simd"/>.</summary>
     public static int TrialsPerVector => LaneWidths.Widest;
 
-    /// <summary>The GPUs of this machine: those with double precision first, CUDA before OpenCL, then the largest first.</summary>
+    /// <summary>
+    /// The GPUs of this machine: those with double precision first, CUDA before OpenCL, then the largest first.
+    /// </summary>
     public static IReadOnlyList<GpuDevice> List() => [.. Gpus().Select(Describe)];
 
     /// <summary>The first GPU of <see cref="List"/>.</summary>
@@ -34,13 +36,16 @@ public static class Devices
         Device[] gpus = Gpus();
         if (!gpus.Any(HasDoubles))
         {
-            throw new BackendException($"No CUDA or OpenCL GPU with double precision was found. {DriverLibraries.Advice()}");
+            throw new BackendException(
+                $"No CUDA or OpenCL GPU with double precision was found. {DriverLibraries.Advice()} "
+                + "The simd back end needs none.");
         }
 
         if (number < 0 || number >= gpus.Length || !HasDoubles(gpus[number]))
         {
             IEnumerable<string> usable = gpus.Where(HasDoubles).Select((gpu, place) => $"{place} ({gpu.Name})");
-            throw new BackendException($"There is no GPU {number} with double precision. Choose {string.Join(" or ", usable)}.");
+            throw new BackendException(
+                $"There is no GPU {number} with double precision. Choose {string.Join(" or ", usable)}.");
         }
 
         return Open("gpu", gpus[number]);
@@ -51,7 +56,12 @@ public static class Devices
         Open("ilgpu-cpu", new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)));
 
     private static DeviceBackend Open(string name, Device device) =>
-        new(name, device.Name, device.NumMultiprocessors, new LaunchQueue(new AcceleratorLauncher(device)), Environment.ProcessorCount);
+        new(
+            name,
+            device.Name,
+            device.NumMultiprocessors,
+            new LaunchQueue(new AcceleratorLauncher(device)),
+            Environment.ProcessorCount);
 
     /// <summary>Not through a context's builder, whose Cuda() throws on its second call under WSL.</summary>
     private static Device[] Gpus()
@@ -74,5 +84,10 @@ public static class Devices
     private static bool HasDoubles(Device device) => device is not CLDevice cl || cl.Capabilities.Float64;
 
     private static GpuDevice Describe(Device device) =>
-        new(device.Name, device is CudaDevice ? "CUDA" : "OpenCL", device.MemorySize, device.NumMultiprocessors, HasDoubles(device));
+        new(
+            device.Name,
+            device is CudaDevice ? "CUDA" : "OpenCL",
+            device.MemorySize,
+            device.NumMultiprocessors,
+            HasDoubles(device));
 }

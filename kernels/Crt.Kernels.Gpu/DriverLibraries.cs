@@ -18,7 +18,8 @@ internal static class DriverLibraries
     // An event, since an assembly can have only one import resolver, and the program may have set ILGPU's.
     private static readonly Lazy<bool> Listening = new(() =>
     {
-        AssemblyLoadContext.GetLoadContext(Ilgpu)!.ResolvingUnmanagedDll += (asking, name) => asking == Ilgpu ? Load(name) : 0;
+        AssemblyLoadContext.GetLoadContext(Ilgpu)!.ResolvingUnmanagedDll +=
+            (asking, name) => asking == Ilgpu ? Load(name) : 0;
         return true;
     });
 
@@ -28,10 +29,10 @@ internal static class DriverLibraries
     /// <summary>What to do where no GPU was found, given what is installed.</summary>
     public static string Advice() =>
         Load(Cuda) != 0
-            ? "NVIDIA's driver is installed: see what nvidia-smi lists, and what CUDA_VISIBLE_DEVICES hides, or use the simd back end."
+            ? "NVIDIA's driver is installed: see what nvidia-smi lists, and what CUDA_VISIBLE_DEVICES hides."
         : Load(OpenCl) != 0
-            ? "OpenCL's loader is installed: install the GPU's driver if clinfo lists none with OpenCL 2.0, or use the simd back end."
-        : "Install its driver, or use the simd back end.";
+            ? "OpenCL's loader is installed: install the GPU's driver if clinfo lists none with OpenCL 2.0."
+        : "Install its driver.";
 
     private static nint Load(string name)
     {
@@ -41,6 +42,8 @@ internal static class DriverLibraries
             OpenCl => OperatingSystem.IsWindows() ? ["OpenCL.dll"] : ["libOpenCL.so.1"],
             _ => [],
         };
-        return files.Select(file => NativeLibrary.TryLoad(file, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        return files
+            .Select(file => NativeLibrary.TryLoad(file, out nint handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0);
     }
 }

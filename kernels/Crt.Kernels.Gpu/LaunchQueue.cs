@@ -61,7 +61,8 @@ internal sealed class LaunchQueue(ILauncher launcher) : IDisposable
         DeviceRoom room = launcher.Prepare(kernel);
         if (room.HasWatchdog && cost > TrialCost.MostUnderWatchdog)
         {
-            throw DeviceFailure.Because("One trial is too much work for a GPU thread, and could trip the display's watchdog.");
+            throw DeviceFailure.Because(
+                "One trial is too much work for a GPU thread, and could trip the display's watchdog.");
         }
 
         last = (kernel, workspace, cost, new LaunchSize(room, workspace));

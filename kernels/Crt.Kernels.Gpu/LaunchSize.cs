@@ -27,7 +27,9 @@ internal sealed class LaunchSize
         Resize(room.HasWatchdog ? room.Spread : room.Full);
     }
 
-    /// <summary>A whole number of chunks. One is tried even where it seems not to fit, to get the driver's own word.</summary>
+    /// <summary>
+    /// A whole number of chunks. One is tried even where it seems not to fit, to get the driver's own word.
+    /// </summary>
     public int Threads { get; private set; }
 
     /// <summary>Learns from a launch. One that was cut short by the end of the work says nothing about growing.</summary>
@@ -51,7 +53,9 @@ internal sealed class LaunchSize
         }
     }
 
-    /// <summary>Stays at or below half of a launch that did not fit in memory. False if it was as small as can be.</summary>
+    /// <summary>
+    /// Stays at or below half of a launch that did not fit in memory. False if it was as small as can be.
+    /// </summary>
     public bool TryShrink(int failed)
     {
         most = Math.Min(most, failed / 2);

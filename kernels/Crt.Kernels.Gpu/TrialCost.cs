@@ -18,8 +18,9 @@ internal static class TrialCost
     public static double Of(in FitPlan plan)
     {
         double columns = plan.MostColumns, clusters = plan.Clusters;
-        double estimators = plan.Settings.Slot(Model.Estimators);
-        double fits = 1 + plan.Settings.Permutations + (plan.Settings.Variance == Variance.Jackknife ? clusters : 0);
+        double estimators = plan.Settings.Models.Count;
+        double refits = plan.Settings.Method.Has(VarianceTraits.Jackknife) ? clusters : 0;
+        double fits = 1 + plan.Settings.Permutations + refits;
         return fits * estimators * (clusters + 10 * columns) * columns * columns;
     }
 }

@@ -38,7 +38,8 @@ internal sealed unsafe class CountingLauncher : ILauncher
         PTXCompiledKernel kernel = GeneratedCode.Ptx(nameof(DeviceKernels.Simulate), current: true);
         methods = MethodsOf(kernel);
         File.WriteAllText(bench.At("counted.c"), Counters + PtxAsC.Of(kernel.PTXAssembly));
-        Programs.Run("gcc", ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", bench.At("counted.c"), "-o", bench.At("counted.so"), "-lm"]);
+        Programs.Run(
+            "gcc", ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", bench.At("counted.c"), "-o", bench.At("counted.so"), "-lm"]);
         library = NativeLibrary.Load(bench.At("counted.so"));
     }
 
@@ -60,11 +61,22 @@ internal sealed unsafe class CountingLauncher : ILauncher
         fixed (void* workspaces = work, code = program.Code, constants = program.Constants)
         {
             // A view is an address and a length. The counters want that length in bytes.
-            long* views = stackalloc long[] { (long)workspaces, work.Length, (long)code, program.Code.Length, (long)constants, program.Constants.Length };
-            long[] ranges = [views[0], views[1] * sizeof(double), views[2], views[3] * sizeof(int), views[4], views[5] * sizeof(double)];
+            long* views = stackalloc long[]
+            {
+                (long)workspaces, work.Length,
+                (long)code, program.Code.Length,
+                (long)constants, program.Constants.Length,
+            };
+            long[] ranges =
+            [
+                views[0], views[1] * sizeof(double),
+                views[2], views[3] * sizeof(int),
+                views[4], views[5] * sizeof(double),
+            ];
             ranges.CopyTo(new Span<long>((void*)NativeLibrary.GetExport(library, "ranges"), ranges.Length));
 
-            void** parameters = stackalloc void*[] { &threads, views, &threads, views + 2, views + 4, Unsafe.AsPointer(ref plan), &first };
+            void** parameters =
+                stackalloc void*[] { &threads, views, &threads, views + 2, views + 4, Unsafe.AsPointer(ref plan), &first };
             var run = (delegate* unmanaged<void**, int, int, int>)NativeLibrary.GetExport(library, "run_Kernel_Simulate");
             if (run(parameters, threads, 1) != 0)
             {

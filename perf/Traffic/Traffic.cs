@@ -31,8 +31,10 @@ internal static class Traffic
             return false;
         }
 
-        Console.WriteLine($"\nOne replicate of {name} at {clusters} clusters, as the mean of {Replicates}. A KB is 1,000 bytes.\n");
-        Console.WriteLine("| Stage | KB read | KB written | KB of program read | Operations |\n| --- | ---: | ---: | ---: | ---: |");
+        Console.WriteLine(
+            $"\nOne replicate of {name} at {clusters} clusters, as the mean of {Replicates}. A KB is 1,000 bytes.\n");
+        Console.WriteLine(
+            "| Stage | KB read | KB written | KB of program read | Operations |\n| --- | ---: | ---: | ---: | ---: |");
         var stages = launcher.ByFunction
             .GroupBy(function => StageOf(function.Method), function => function.Counts)
             .Select(stage => (Name: stage.Key, Counts: Sum(stage)))
@@ -43,11 +45,13 @@ internal static class Traffic
         foreach ((string stage, Counts counts) in stages.Append(("All", total)))
         {
             Console.WriteLine(
-                $"| {stage} | {Each(counts.Read):F1} | {Each(counts.Written):F1} | {Each(counts.Tape):F1} | {counts.Operations / Replicates:N0} |");
+                $"| {stage} | {Each(counts.Read):F1} | {Each(counts.Written):F1} | {Each(counts.Tape):F1} | "
+                + $"{counts.Operations / Replicates:N0} |");
         }
 
         long moved = total.Read + total.Written + total.Tape;
-        Console.WriteLine($"\nMoved through global memory: {Each(moved):N0} KB, or {(double)moved / total.Operations:F1} bytes an operation");
+        Console.WriteLine(
+            $"\nMoved through global memory: {Each(moved):N0} KB, or {(double)moved / total.Operations:F1} bytes an operation");
         Console.WriteLine($"Workspace: {launcher.Workspace / 1000.0:N0} KB");
         Console.WriteLine($"Copied back: {launcher.Returned:N0} bytes");
         return true;

@@ -48,7 +48,8 @@ internal static class Philox<T, TMemory>
         int block = 0, left = clusters * blocks;
         while (left > 0)
         {
-            State a = Next(ref block, ref cluster, blocks, stream, replicate), b = Next(ref block, ref cluster, blocks, stream, replicate);
+            State a = Next(ref block, ref cluster, blocks, stream, replicate);
+            State b = Next(ref block, ref cluster, blocks, stream, replicate);
             State c = Next(ref block, ref cluster, blocks, stream, replicate), d = c, e = c, f = c;
             if (T.Width == 8)
             {

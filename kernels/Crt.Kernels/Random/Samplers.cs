@@ -40,7 +40,9 @@ internal static class Samplers<T, TMemory>
         return value;
     }
 
-    /// <summary>Poisson: by inversion below a mean of 10, and from there by Hörmann's (1993) transformed rejection.</summary>
+    /// <summary>
+    /// Poisson: by inversion below a mean of 10, and from there by Hörmann's (1993) transformed rejection.
+    /// </summary>
     [MethodImpl(Stage)]
     public static T Poisson(TMemory generator, int row, int cluster, int stream, T mean)
     {

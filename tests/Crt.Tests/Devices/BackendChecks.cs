@@ -24,6 +24,19 @@ internal static class BackendChecks
             "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0) + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
         .WithCovariates("x", "N");
 
+    private static readonly ScenarioDefinition UnequalStrata = new ScenarioDefinition(30, "uniform_int(3, 6)", "y")
+    {
+        Scheme = AssignmentScheme.Stratified,
+        Strata = "s",
+        AnalysisStrata = "s",
+        Pi = "0.25 + 0.5 * s",
+        Effect = "0",
+    }
+        .WithClusterVariable("s", "bernoulli(0.5)")
+        .WithIndividualVariable("x", "normal(0, 1)")
+        .WithIndividualVariable("y", "x + normal(s, 1)")
+        .WithCovariates("x");
+
     public static void AgreesWithSimd(Backend backend)
     {
         void Check(Scenario scenario, AnalysisOptions options, int replicates) =>
@@ -46,6 +59,15 @@ internal static class BackendChecks
         Check(everything, Samples.All with { Variance = Variance.Cr3, Permutations = 5 }, 40);
         Check(Samples.Scenario("rare-binary"), new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }, 5);
         Check(Scenario.FromPilot(Samples.Fixture(), 1).OrThrow(), Samples.All.WithVariance(Variance.Cr0), 10);
+
+        var unequalStrata = Scenario.Create(UnequalStrata).OrThrow();
+        Check(unequalStrata, AnalysisOptions.Default, 5);
+        Check(unequalStrata, AnalysisOptions.Default.WithVariance(Variance.Jackknife), 5);
+        var stratified = Samples.Drawn(unequalStrata);
+        Samples.SameEstimates(
+            stratified.Analyze(AnalysisOptions.Default).OrThrow(),
+            stratified.Analyze(new() { Backend = backend }).OrThrow(),
+            Agreement.Tolerance);
 
         var trials = BatchTests.Assorted();
         var options = Samples.All with { Variance = Variance.Cr2, IccInterval = true };

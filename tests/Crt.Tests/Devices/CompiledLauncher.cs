@@ -32,7 +32,7 @@ internal sealed class CompiledLauncher : ILauncher
     public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results)
     {
         var work = Uninitialized(plan.Length * threads);
-        input.CopyTo(work.AsSpan(plan.Origin * threads));
+        input.CopyTo(work.AsSpan(plan.ResultsEnd * threads));
         Run("Fit", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
     }
 

@@ -37,18 +37,18 @@ public class CudaTests
     [SkippableFact]
     public void Launches_grow_within_the_free_memory_and_shrink_when_an_allocation_fails()
     {
-        using var roomy = new StandInDriver("free=2000000");
+        using var roomy = new StandInDriver($"free={Bytes(600, clusters: 8)}");
         using var gpu = Gpus.OpenGpu();
         Assert.Equal(Results(Backend.Scalar, 1500), Results(gpu, 1500));
         Assert.Equal([128, 256], roomy.Launches[..2]);
         Assert.DoesNotContain(roomy.Log, line => line.StartsWith("refused", StringComparison.Ordinal));
 
         // The same work again, as the next wave of saved replicates is.
-        using var again = new StandInDriver("free=2000000");
+        using var again = new StandInDriver($"free={Bytes(600, clusters: 8)}");
         Results(gpu, 1500);
         Assert.Equal(roomy.Launches.Max(), again.Launches[0]);
 
-        using var crowded = new StandInDriver("largest=500000");
+        using var crowded = new StandInDriver($"largest={Bytes(150, clusters: 10)}");
         Assert.Equal(Results(Backend.Scalar, 300, clusters: 10), Results(gpu, 300, clusters: 10));
         Assert.Contains(crowded.Log, line => line.StartsWith("refused", StringComparison.Ordinal));
         Assert.Equal(300, crowded.Launches.Sum());
@@ -178,6 +178,9 @@ public class CudaTests
             Shell.Crt(["simulate", .. run, "--backend", "scalar", "--format", "json"]).Json()["results"]!.ToJsonString(),
             JsonNode.Parse(File.ReadAllText(driver.Scratch.At("out/results.json")))!["results"]!.ToJsonString());
     }
+
+    private static long Bytes(int trials, int clusters) =>
+        (long)trials * sizeof(double) * new SimulationRun(Small.WithClusters(clusters).OrThrow(), new()).Plan.Length;
 
     private static (int Fitted, Maybe<Measure> Bias, Maybe<Measure> Se)[] Results(Backend backend, int replicates, int clusters = 8)
     {

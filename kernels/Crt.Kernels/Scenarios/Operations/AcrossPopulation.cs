@@ -9,7 +9,13 @@ internal static class AcrossPopulation<T, TMemory>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
     [MethodImpl(Stage)]
-    public static void Run(Operation operation, TMemory work, in SimulationPlan plan, in Tile tile, TMemory source, TMemory target)
+    public static void Run(
+        Operation operation,
+        TMemory work,
+        in SimulationPlan plan,
+        in Tile tile,
+        TMemory source,
+        TMemory target)
     {
         TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister) + tile.First);
         int stride = tile.Stride;

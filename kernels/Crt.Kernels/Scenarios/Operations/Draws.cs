@@ -1,12 +1,20 @@
 namespace Crt.Kernels;
 
-/// <summary>Runs the operations of <see cref="OperationKind.Draw"/>. Each draw is standard: the program scales it.</summary>
+/// <summary>
+/// Runs the operations of <see cref="OperationKind.Draw"/>. Each draw is standard: the program scales it.
+/// </summary>
 internal static class Draws<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
     [MethodImpl(Stage)]
-    public static void Run(Operation operation, TMemory generator, int stream, int firstCluster, ref Sweep<T, TMemory> sweep)
+    public static void Run(
+        Operation operation,
+        TMemory generator,
+        int stream,
+        int firstCluster,
+        ref Sweep<T,
+        TMemory> sweep)
     {
         TMemory work = sweep.Work;
         TMemory target = work.At(sweep.Target.Start);
