@@ -12,6 +12,12 @@ internal static class AnalysisPresentation
             ? One(only.Value, table, influence)
             : Several(parts, table, options, influence && !table.IsGrouped);
 
+    /// <summary>The options, with the variance that stood in for the one asked for, if any did.</summary>
+    public static AnalysisOptions OptionsUsed(Analysis analysis) =>
+        analysis.AdjustedForStrata && analysis.Options.EffectiveVariance == Variance.Robust
+            ? analysis.Options with { Variance = Variance.Cr2 }
+            : analysis.Options;
+
     public static JsonObject Coefficients(IEnumerable<Coefficient> coefficients)
     {
         var named = new JsonObject();
@@ -39,7 +45,7 @@ internal static class AnalysisPresentation
             + Invariant($"({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
         return new Presentation(
             document,
-            [heading, Methods.Line(analysis.Options, trial.IsStratified)],
+            [heading, Methods.Line(OptionsUsed(analysis), trial.IsStratified)],
             AnalysisTables.Of(rows, analysis.Options),
             analysis.Notes);
     }

@@ -7,9 +7,30 @@ internal enum FileFormat
     Stata,
 }
 
-/// <summary>Tells formats apart by their first bytes, and gives a recipe for those that are not read.</summary>
+/// <summary>Tells formats apart by their first bytes, and hands a file to its reader or gives a recipe to convert it.</summary>
 internal static class FileFormats
 {
+    /// <summary>Fills a source from a file in any format.</summary>
+    public static void Fill(Input input, Source source)
+    {
+        var decoding = new TextDecoding(source.Options.Encoding);
+        FileFormat format = Recognize(input);
+        AnalysisOptions.Require(
+            source.Options.Sheet.Length == 0 || format == FileFormat.Excel,
+            $"{input.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
+        switch (format)
+        {
+            case FileFormat.Excel: Workbook.Open(input, book => book.Read(SheetChoice.Of(book.Survey(source), source), source)); break;
+            case FileFormat.Stata: StataReader.Read(input, source, decoding.Encoding); break;
+            default: DelimitedReader.Read(input, decoding.Open(input), source); break;
+        }
+
+        if (decoding.Guessed)
+        {
+            source.Notes.Add("The file is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding.");
+        }
+    }
+
     public static FileFormat Recognize(Input input)
     {
         ReadOnlySpan<byte> start = input.Start;

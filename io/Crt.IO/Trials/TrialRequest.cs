@@ -36,7 +36,7 @@ internal sealed class TrialRequest
             .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
             .. Covariates,
             .. new[] { Strata, By, Person, Time }.OfType<Wanted>(),
-            .. Conditions.Select(condition => condition.Column),
+            .. Conditions.Select(condition => condition.Wanted),
         ];
         All =
         [

@@ -131,12 +131,7 @@ internal static class AnalysisReport
                 ]));
 
     private static double[] InArm(Trial trial, ImmutableArray<double> values, bool? arm) =>
-        [
-            .. trial
-                .Clusters.Index()
-                .Where(entry => arm != !entry.Item.Treated)
-                .SelectMany(entry => values.Slice(trial.Rows.Starts.Span[entry.Index], entry.Item.Size)),
-        ];
+        [.. trial.ByCluster(values).Where(part => arm != !part.Cluster.Treated).SelectMany(part => part.Values)];
 
     private static string Describe(double[] values, ImmutableArray<double> column)
     {

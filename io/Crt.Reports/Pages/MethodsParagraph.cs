@@ -6,44 +6,23 @@ internal static class MethodsParagraph
     public static string Of(Analysis analysis)
     {
         (Trial trial, AnalysisOptions options, Estimate main) = (analysis.Trial, analysis.Options, MainEstimate.Of(analysis));
-        int adjustment = trial.Covariates.IsEmpty ? 0 : Kernels.Model.Adjustment((int)main.Estimator);
-        string model = main.Estimator switch
-        {
-            <= Estimator.MixedAncova2 =>
-                $"a linear mixed model with a random intercept for cluster, fitted by {(options.Reml ? "restricted " : "")}maximum likelihood",
-            <= Estimator.IndividualAncova2 => "least squares on individuals",
-            <= Estimator.ClusterAncova2 => "least squares on cluster means",
-            _ => "least squares on scaled cluster totals, with cluster size as a covariate",
-        };
-        string covariates = string.Join(
-            ", ",
-            trial.Covariates.Select(covariate => covariate.Name).Where(name => main.Coefficients.Any(kept => kept.Name == name)));
-        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome,
-            lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome;
+        int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
         string[] sentences =
         [
-            $"The average treatment effect on {trial.OutcomeName} was estimated by {model}, "
-                + (
-                    adjustment == 0 || covariates.Length == 0
-                        ? "without adjustment"
-                        : $"adjusting for {covariates}{(adjustment == 2 ? ", centered and interacted with treatment" : "")}")
-                + $" ({Names.Of(main.Estimator)}; Wang et al., “On the mixed-model analysis of covariance in cluster-randomized trials”).",
+            $"The average treatment effect on {trial.OutcomeName} was estimated by {Model(main.Estimator, options)}, "
+                + $"{Adjustment(analysis, main)} ({Names.Of(main.Estimator)}; Wang et al., "
+                + "“On the mixed-model analysis of covariance in cluster-randomized trials”).",
             analysis.AdjustedForStrata
-                ? "The model also had an intercept for each stratum, since the share of clusters treated differed between strata."
+                ? "The model had an intercept for each stratum, since the share of clusters treated differed between strata."
                 : "",
             analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
             options.Estimand == Estimand.Coefficient
                 ? ""
                 : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
-            $"Standard errors are {VarianceWords(options.EffectiveVariance)}{(trial.IsStratified && !options.IsModelBased ? ", allowing for stratified randomization" : "")}, and "
-                + $"{Methods.Level(options)} confidence intervals use the {Distribution(main.DegreesOfFreedom)}"
-                + (options.Scale == EffectScale.Difference ? "." : ", on the log scale."),
+            Inference(analysis, main),
             Recommended(main, options),
-            main.Permutation.Match(
-                test =>
-                    Invariant(
-                        $"A randomization test compared the studentized estimate across {(test.Exact ? "all " : "")}{test.Assignments:N0} assignments of the clusters."),
-                () => ""),
+            main.Permutation.Match(Permutation, () => ""),
             main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
             lostOutcomes > 0 ? Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.") : "",
             lostCovariates > 0 ? Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.") : "",
@@ -61,6 +40,39 @@ internal static class MethodsParagraph
                 : table.Log.Methods.Append(
                     Invariant($"Each of {table.Outcomes.Length} outcomes was analyzed in the individuals who had it, ")
                     + "and p-values are given both plain and adjusted across the outcomes by Holm's method."));
+
+    private static string Model(Estimator estimator, AnalysisOptions options) =>
+        estimator.IsMixed
+            ? "a linear mixed model with a random intercept for cluster, "
+                + $"fitted by {(options.Reml ? "restricted " : "")}maximum likelihood"
+        : estimator.IgnoresClusters ? "least squares on individuals"
+        : estimator == Estimator.TotalsAncova2 ? "least squares on scaled cluster totals, with cluster size as a covariate"
+        : "least squares on cluster means";
+
+    private static string Adjustment(Analysis analysis, Estimate main)
+    {
+        IEnumerable<string> kept = main.Coefficients.Select(coefficient => coefficient.Name);
+        string covariates = string.Join(", ", analysis.Trial.Covariates.Select(covariate => covariate.Name).Intersect(kept));
+        return main.Estimator.IsAdjusted && covariates.Length > 0
+            ? $"adjusting for {covariates}{(main.Estimator.HasProducts ? ", centered and interacted with treatment" : "")}"
+            : analysis.AdjustedForStrata ? "adjusting for the strata" : "without adjustment";
+    }
+
+    private static string Inference(Analysis analysis, Estimate main)
+    {
+        AnalysisOptions options = AnalysisPresentation.OptionsUsed(analysis);
+        string strata = !analysis.Trial.IsStratified || options.IsModelBased ? ""
+            : options.EffectiveVariance == Variance.Jackknife
+                ? ", allowing for stratified randomization (where the strata are pairs, a whole pair is left out)"
+            : ", allowing for stratified randomization";
+        return $"Standard errors are {VarianceWords(options.EffectiveVariance)}{strata}, and "
+            + $"{Methods.Level(options)} confidence intervals use the {Distribution(main.DegreesOfFreedom)}"
+            + (options.Scale == EffectScale.Difference ? "." : ", on the log scale.");
+    }
+
+    private static string Permutation(PermutationResult test) =>
+        "A randomization test compared the studentized estimate across "
+        + Invariant($"{(test.Exact ? "all " : "")}{test.Assignments:N0} assignments of the clusters.");
 
     private static string Recommended(Estimate main, AnalysisOptions options)
     {
@@ -89,6 +101,6 @@ internal static class MethodsParagraph
         Variance.Cr0 => "from the cluster-robust sandwich (CR0)",
         Variance.Cr2 => "from the bias-reduced cluster-robust sandwich (CR2), with Satterthwaite degrees of freedom",
         Variance.Cr3 => "from the CR3 cluster-robust sandwich",
-        _ => "from the leave-one-cluster-out jackknife",
+        Variance.Jackknife => "from the leave-one-cluster-out jackknife",
     };
 }

@@ -53,13 +53,7 @@ internal static class AnalysisPlots
     public static Strip ClusterMeans(Trial trial)
     {
         Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}", "");
-        ReadOnlySpan<int> starts = trial.Rows.Starts.Span;
-        double[] means = new double[trial.Clusters.Length];
-        for (int i = 0; i < means.Length; i++)
-        {
-            means[i] = trial.Outcome[starts[i]..starts[i + 1]].Average();
-        }
-
+        double[] means = [.. trial.ByCluster(trial.Outcome).Select(cluster => cluster.Values.Average())];
         int largest = trial.Clusters.Max(cluster => cluster.Size), smallest = trial.Clusters.Min(cluster => cluster.Size);
         for (int arm = 0; arm < 2; arm++)
         {

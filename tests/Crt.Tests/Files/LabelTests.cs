@@ -67,6 +67,15 @@ public class LabelTests
     }
 
     [Fact]
+    public void A_refusal_may_be_the_outcome_but_not_a_code_within_a_measurement_s_range()
+    {
+        var uptake = new StataFile(StataFile.Cells.With(Y, (_, line) => line % 5 == 0 ? "0" : "1"));
+        Assert.Equal(100, Read(uptake.Labelled("y", (0, "Refused"), (1, "Accepted")).Bytes()).OrThrow().Outcome.Sum());
+        var pressure = new StataFile(StataFile.Cells.With(Y, (_, line) => $"{line + 80}"));
+        Read(pressure.Labelled("y", (99, "Refused")).Bytes()).Refused(Cause.Ambiguous, "--missing y=99");
+    }
+
+    [Fact]
     public void A_non_answer_in_a_numeric_covariate_is_missing()
     {
         string[][] Cells(string code) => StataFile.Cells.With(X, (cell, line) => line % 50 == 0 ? code : cell);

@@ -149,6 +149,14 @@ public sealed class StepTests : IDisposable
     }
 
     [Fact]
+    public void A_key_whose_accent_is_another_character_is_pointed_out()
+    {
+        string[][] Renamed(string[][] rows, string name) => rows.With(Site, (cell, _) => cell == "s1" ? name : cell);
+        var list = scratch.Write("arms.csv", Text(Renamed(Allocation, "Lome\u0301")));
+        Renamed(Cells, "Lom\u00E9").Read(Samples.Columns.WithJoin(list, "site")).IsClean().Notes.Mentions("form of a character");
+    }
+
+    [Fact]
     public void Joins_may_be_chained_and_a_number_matches_its_padded_text()
     {
         var codes = scratch.Write("codes.csv", Text(Allocation.With(Site, (cell, _) => "00" + cell[1..]).Select((row, r) => new[] { row[Site], r == 0 ? "code" : $"c{row[Arm]}" })));

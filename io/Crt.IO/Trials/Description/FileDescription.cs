@@ -15,7 +15,7 @@ internal static class FileDescription
         if (FileFormats.Recognize(input) != FileFormat.Excel)
         {
             Source whole = NewSource();
-            TrialFile.Fill(input, whole);
+            FileFormats.Fill(input, whole);
             return [new DescribedTable(null, whole)];
         }
 

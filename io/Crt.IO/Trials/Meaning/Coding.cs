@@ -73,7 +73,8 @@ internal static class Coding
 
     public static string Listing(Column column, IEnumerable<double> codes) => Listing(codes.Select(code => Show(column, code)));
 
-    private static string Listing(IEnumerable<string> values) => string.Join(", ", values.Take(9).Select((value, place) => place < 8 ? value : "..."));
+    private static string Listing(IEnumerable<string> values) =>
+        string.Join(", ", values.Take(9).Select((value, place) => place < 8 ? value : "...").DefaultIfEmpty("no value"));
 
     /// <summary>
     /// The treated one of two words, or -1. Clear labels count before codes, since 0 may be labelled "intervention".

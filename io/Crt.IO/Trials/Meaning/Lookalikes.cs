@@ -26,6 +26,16 @@ internal static class Lookalikes
         }
     }
 
+    /// <summary>A sentence on the first of some texts that looks like one of the others; or nothing.</summary>
+    public static string Hint(IEnumerable<string> texts, IEnumerable<string> others)
+    {
+        ILookup<string, string> alike = others.ToLookup(Loosely);
+        return texts.FirstOrDefault(text => text.Length <= FileLimits.CellLength && alike.Contains(Loosely(text))) is { } found
+            ? $" '{found}' and '{alike[Loosely(found)].First()}' differ only by case, spaces, leading zeros or the form of a "
+                + "character. If they are the same, make them match."
+            : "";
+    }
+
     /// <summary>Without case, spaces, full-width forms, the kind of accent, zeros that lead a run of digits, or a final "." or ".0".</summary>
     private static string Loosely(string word)
     {

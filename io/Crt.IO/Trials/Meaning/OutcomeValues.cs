@@ -3,7 +3,7 @@ namespace Crt.IO;
 /// <summary>Turns a column into an outcome: its numbers, or 1 and 0 for an event and its absence.</summary>
 internal static class OutcomeValues
 {
-    private const int MostCodes = 30;
+    private const int MostCodes = 30, LongestScale = 11;
 
     /// <summary>Among several outcomes, the event that was named is for those that have it and one other value.</summary>
     public static bool HasEvent(Column column, string named) =>
@@ -14,7 +14,7 @@ internal static class OutcomeValues
     /// <param name="notes">Takes what was assumed.</param>
     public static ImmutableArray<double> Of(Column column, string named, List<string> notes)
     {
-        RefuseNonAnswers(column);
+        RefuseNonAnswers(column, named);
         column = named.Length > 0 ? column.AsCategories() : column;
         if (column.IsNumeric(isOutcome: true, notes))
         {
@@ -33,19 +33,20 @@ internal static class OutcomeValues
     private static string Counted(Column column, string yes, string no) => $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
 
     /// <summary>
-    /// Whether "Don't know" drops a row is the user's to say. One that stands between the answers, as the middle of a
-    /// scale, is let through; <see cref="FromCodes"/> then notes its label.
+    /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the middle
+    /// of a short scale, and as one of only two values, as where a vaccine is "Accepted" or "Refused".
     /// </summary>
-    private static void RefuseNonAnswers(Column column)
+    private static void RefuseNonAnswers(Column column, string named)
     {
         double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
-        if (nonAnswers.Length == 0)
+        if (nonAnswers.Length == 0 || (column.Different(3) is [_, _] both && (named.Length > 0 || both is [0, 1] or [1, 2])))
         {
             return;
         }
 
         double[] answers = [.. column.Different(MostCodes).Except(nonAnswers)];
-        if (answers.Length <= 2 || nonAnswers is not [var middle] || middle < answers[0] || middle > answers[^1])
+        bool isScale = answers.Length is > 2 and <= LongestScale;
+        if (!(isScale && nonAnswers is [var middle] && answers[0] < middle && middle < answers[^1]))
         {
             throw Undeclared(column, nonAnswers, "which is no answer");
         }

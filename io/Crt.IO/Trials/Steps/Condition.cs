@@ -14,16 +14,16 @@ internal sealed partial class Condition
             parts.Success,
             $"--where cannot be '{text}'. Write COL=A,B or COL!=A,B, or compare a column with a number by <, <=, > or >=, in quotes.");
         (this.text, relation, operand) = (text.Trim(), parts.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal), parts.Groups[3].Value.Trim());
-        Column = new Wanted(parts.Groups[1].Value.Trim(), relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value);
+        Wanted = new Wanted(parts.Groups[1].Value.Trim(), relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value);
     }
 
-    public Wanted Column { get; }
+    public Wanted Wanted { get; }
 
     /// <summary>The rows that meet it.</summary>
-    public int[] Apply(Frame frame, ReadingLog log)
+    public Frame Apply(Frame frame, TrialRequest request, ReadingLog log)
     {
-        Column column = frame[Column];
-        Func<double, bool> meets = Column.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
+        Column column = frame[Wanted];
+        Func<double, bool> meets = Wanted.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
         int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
         if (kept.Length == 0)
         {
@@ -33,18 +33,32 @@ internal sealed partial class Condition
                     + (column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition."));
         }
 
-        int removed = frame.Rows - kept.Length, blank = meets(double.NaN) ? 0 : column.Select(IO.Column.IsMissing).Count(missing => missing);
+        int removed = frame.Rows - kept.Length, blank = meets(double.NaN) ? 0 : column.Select(Column.IsMissing).Count(missing => missing);
         string blanks = blank > 0 ? Invariant($", {blank:N0} of them for having no value") : "";
         log.Notes.Add(Invariant($"--where '{text}' removed {removed:N0} of {Names.Count(frame.Rows, "row")}{blanks}."));
         log.Counts.Add(($"Rows removed by {text}", removed));
         log.Methods.Add($"Only rows with {text} were kept, which removed {Names.Count(removed, "row")}.");
-        return kept;
-    }
+        if (request.Person is not null && column.Name != frame[request.Time!].Name)
+        {
+            NoteSplitPeople(frame[request.Cluster], frame[request.Person], kept, log.Notes);
+        }
 
-    public override string ToString() => text;
+        return frame.Take(kept);
+    }
 
     [GeneratedRegex(@"^\s*([^<>=!\s].*?)(!=|<=|>=|==|=|<|>)(?![<>=]$)(.*)$", RegexOptions.Singleline)]
     private static partial Regex Form();
+
+    /// <summary>It is seldom meant that a condition takes some of a person's visits and leaves others.</summary>
+    private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<string> notes)
+    {
+        (int, int) Who(int row) => (Column.WordOf(cluster.Cells[row]), Column.WordOf(person.Cells[row]));
+        int split = Enumerable.Range(0, person.Cells.Length).Except(kept).Select(Who).Intersect(kept.Select(Who)).Count();
+        if (split > 0)
+        {
+            notes.Add(Invariant($"--where '{text}' keeps rows, not people: {split:N0} of them lost some rows to it and kept others."));
+        }
+    }
 
     private Func<double, bool> Membership(Column column, List<string> notes)
     {
@@ -68,12 +82,13 @@ internal sealed partial class Condition
             }
             else
             {
-                notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. It has {Coding.Listing(column)}.");
+                notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. "
+                    + $"It has {Coding.Listing(column)}.{Lookalikes.Hint([value], column.Words.Select(word => word.Text))}");
             }
         }
 
         bool equal = relation == "=";
-        return cell => IO.Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
+        return cell => Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
     }
 
     private Func<double, bool> Comparison(Column column)
@@ -93,8 +108,10 @@ internal sealed partial class Condition
 
         double bound = new NamedValue(operand).NumberIn(column) ?? throw new ProblemException(
             Cause.InvalidOption,
-            $"--where '{text}' needs {(column.Time == TimeUnit.None ? "a number" : "a number, a date such as 2024-01-31 or a time such as 1:30:00")} "
-                + $"after {relation}. Give each condition a --where of its own.");
+            $"--where '{text}' needs one value after {relation}: "
+                + (column.Time == TimeUnit.None
+                    ? $"a number, since '{column.Name}' holds plain numbers."
+                    : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
         return cell => NamedValue.Equal(cell, bound) ? relation.EndsWith('=') : relation.StartsWith('<') ? cell < bound : cell > bound;
     }
 }

@@ -10,11 +10,16 @@ internal static class Joining
         RequireUnique(theirs);
         int[] rowOfKey = Match(ours, theirs, log.Notes);
         int[] rows = [.. ours.Select(cell => Column.WordOf(cell) < 0 ? -1 : rowOfKey[Column.WordOf(cell)])];
-        if (Array.TrueForAll(rows, row => row < 0))
+        HashSet<int> used = [.. rowOfKey.Where(row => row >= 0)];
+        string[] ourStrays = [.. ours.Words.Where((_, word) => rowOfKey[word] < 0).Select(word => word.Text)];
+        string[] theirStrays = [.. theirs.Words.Where(word => !used.Contains(word.FirstRow)).Select(word => word.Text)];
+        string hint = Lookalikes.Hint(ourStrays, theirStrays);
+        if (used.Count == 0)
         {
             throw new ProblemException(
                 Cause.InvalidData,
-                $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, and that file has {Coding.Listing(theirs)}. Check --on.");
+                $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, "
+                    + $"and that file has {Coding.Listing(theirs)}. Check --on.{hint}");
         }
 
         Func<int, Place> placeOf = ours.PlaceOf;
@@ -35,18 +40,17 @@ internal static class Joining
         }
 
         string adding = added.Count == 0 ? "no column that is used" : Names.Some([.. added.Distinct()]);
-        int unmatched = rows.Count(row => row < 0), unused = other.Rows - rowOfKey.Count(row => row >= 0);
-        HashSet<int> used = [.. rowOfKey];
+        int unmatched = rows.Count(row => row < 0), unused = other.Rows - used.Count;
         log.Notes.Add($"Joined {file} on '{ours.Name}', which added {adding}. "
-            + $"Without a match: {Names.Count(unmatched, "row")} of the trial{Keys(ours.Words.Where((_, word) => rowOfKey[word] < 0))}, "
-            + $"and {Names.Count(unused, "row")} of that file{Keys(theirs.Words.Where(word => !used.Contains(word.FirstRow)))}.");
+            + $"Without a match: {Names.Count(unmatched, "row")} of the trial{Keys(ourStrays)}, "
+            + $"and {Names.Count(unused, "row")} of that file{Keys(theirStrays)}.{hint}");
         log.Counts.Add(($"Rows without a match in {file}", unmatched));
         log.Counts.Add(($"Rows of {file} that matched none", unused));
         log.Methods.Add($"{file} was joined on {ours.Name}; {Names.Count(unmatched, "row")} had no match in it.");
         return trial with { Columns = columns };
     }
 
-    private static string Keys(IEnumerable<Word> words) => words.Any() ? $" ({Names.Some([.. words.Select(word => word.Text)], 5)})" : "";
+    private static string Keys(string[] keys) => keys.Length > 0 ? $" ({Names.Some(keys, 5)})" : "";
 
     private static void RequireUnique(Column keys)
     {

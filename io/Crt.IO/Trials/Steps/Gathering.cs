@@ -1,0 +1,65 @@
+using System.Security.Cryptography;
+
+namespace Crt.IO;
+
+/// <summary>Reads a trial's files, and takes each column that is asked for from the first that has it.</summary>
+internal sealed class Gathering(TrialRequest request, ReadingLog log)
+{
+    private readonly MissingCodes missing = new(request.Options.Missing);
+    private readonly List<string> files = [], names = [];
+
+    /// <param name="input">The main file.</param>
+    /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
+    public Frame Read(Input input, Func<string, IncrementalHash?>? hashOf)
+    {
+        TrialColumns options = request.Options;
+        Frame frame = Fill(input, new Source(input.Name, options)
+        {
+            Wanted = request.All,
+            Sought = request.All,
+            Required = options.Joins.IsEmpty ? request.Required : [TrialRequest.Key(options.Joins[0])],
+            Watch = request.Person is null ? RepeatedVisits.Candidates : _ => [],
+        });
+        log.Counts.Add(($"Rows in {files[0]}", frame.Rows));
+        foreach (JoinedFile join in options.Joins)
+        {
+            frame = Join(frame, join, hashOf?.Invoke(join.Path));
+        }
+
+        Require(frame, [.. request.Required, .. request.Outcomes(frame)]);
+        missing.Account(string.Join(" or ", files), [.. names], log.Notes);
+        return frame;
+    }
+
+    private Frame Join(Frame frame, JoinedFile join, IncrementalHash? hash)
+    {
+        Wanted key = TrialRequest.Key(join);
+        Require(frame, [key]);
+        Frame ReadOther(Input input) => Fill(input, new Source(input.Name, request.Options with { Sheet = join.Sheet })
+        {
+            Wanted = request.All,
+            Sought = [key, .. request.All.Except(frame.Columns.Keys)],
+            Required = [key],
+            SheetOption = $"--join {SafeText.ShellWord(join.Path + "#NAME")}",
+        });
+        return Joining.Add(frame, Input.Read(join.Path, ReadOther, hash), key, log);
+    }
+
+    private Frame Fill(Input input, Source source)
+    {
+        FileFormats.Fill(input, source);
+        log.Notes.AddRange(source.Notes.Select(note => files.Count == 0 ? note : $"{input.Name}: {note}"));
+        files.Add(source.File);
+        names.AddRange(source.Header.Names);
+        return source.Finish(missing);
+    }
+
+    private void Require(Frame frame, Wanted[] columns)
+    {
+        if (columns.FirstOrDefault(wanted => !frame.Columns.ContainsKey(wanted)) is { } absent)
+        {
+            string joined = files.Count == 1 ? "" : $", joined with {string.Join(" and ", files.Skip(1))},";
+            throw Source.NoColumn(files[0] + joined, absent.Name, names.Distinct());
+        }
+    }
+}
