@@ -48,34 +48,24 @@ public static class EstimatorProperties
     });
 
     /// <summary>The order of the rows and the clusters' labels do not matter.</summary>
-    public static Property IgnoresOrderAndLabels(Func<Trial, CustomFit> estimator) =>
-        Follows(estimator, "shuffling the rows and renaming the clusters", TrialChanges.Shuffled);
+    public static Property IgnoresOrderAndLabels(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Order);
 
     /// <summary>The covariates' origins and units do not matter.</summary>
-    public static Property IgnoresCovariateUnits(Func<Trial, CustomFit> estimator) =>
-        Follows(estimator, "replacing each covariate x by 7 - 3 x", data => TrialChanges.WithCovariates(data, x => 7 - 3 * x));
+    public static Property IgnoresCovariateUnits(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.CovariateUnits);
 
     /// <summary>The outcome's origin does not matter, and its unit scales the estimate and the standard error.</summary>
-    public static Property FollowsOutcomeUnits(Func<Trial, CustomFit> estimator) =>
-        Follows(estimator, "replacing y by 10 - 3 y", data => TrialChanges.WithOutcome(data, (y, _) => 10 - 3 * y), factor: -3);
+    public static Property FollowsOutcomeUnits(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.OutcomeUnits);
 
     /// <summary>Swapping the arms changes only the estimate's sign.</summary>
-    public static Property FlipsWithArms(Func<Trial, CustomFit> estimator) =>
-        Follows(estimator, "swapping the arms", TrialChanges.WithArmsSwapped, factor: -1);
+    public static Property FlipsWithArms(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Arms);
 
     /// <summary>A constant added to the treated outcomes adds to the estimate, and leaves the standard error.</summary>
-    public static Property FollowsConstantEffect(Func<Trial, CustomFit> estimator) => Follows(
-        estimator,
-        "adding 7 to the treated outcomes",
-        data => TrialChanges.WithOutcome(data, (y, treated) => treated ? y + 7 : y),
-        shift: 7);
+    public static Property FollowsConstantEffect(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Effect);
 
-    /// <summary>The five invariances, for one check.</summary>
-    public static Property Invariances(Func<Trial, CustomFit> estimator) => IgnoresOrderAndLabels(estimator)
-        .And(IgnoresCovariateUnits(estimator))
-        .And(FollowsOutcomeUnits(estimator))
-        .And(FlipsWithArms(estimator))
-        .And(FollowsConstantEffect(estimator));
+    /// <summary>The five invariances, in one check.</summary>
+    public static Property Invariances(Func<Trial, CustomFit> estimator) => Follows(
+        estimator,
+        [TrialChange.Order, TrialChange.CovariateUnits, TrialChange.OutcomeUnits, TrialChange.Arms, TrialChange.Effect]);
 
     /// <summary><paramref name="fault"/> says what is wrong with a performance, or gives the empty text.</summary>
     private static Property Simulated(
@@ -87,44 +77,22 @@ public static class EstimatorProperties
         var options = new SimulationOptions { Replicates = replicates, Analysis = cheapest }.WithCustomEstimator("own", estimator);
         return Prop.ForAll(Arbitraries.Scenarios(), recipe =>
         {
-            Performance found = recipe.ToScenario(Clusters).Simulate(options).OrThrow().Results[^1];
+            Performance found = recipe.WithEffectStated(Clusters).Simulate(options).OrThrow().Results[^1];
             string wrong = found.Failed > replicates / 100
                 ? Invariant($"{found.Failed} of {replicates} trials cannot be fitted. {found.Failures[0].Problem.Message}")
                 : fault(recipe, options, found);
-            return (wrong.Length == 0).Label(wrong);
+            return Verdict(wrong);
         });
     }
 
-    /// <summary>A trial that the estimator cannot fit is no case; one that it fits only before the change is a fault.</summary>
-    private static Property Follows(
-        Func<Trial, CustomFit> estimator,
-        string what,
-        Func<TrialData, TrialData> change,
-        double factor = 1,
-        double shift = 0)
+    /// <summary>A trial that the estimator cannot fit is no case.</summary>
+    private static Property Follows(Func<Trial, CustomFit> estimator, params TrialChange[] changes)
     {
         var custom = new CustomEstimator("own", estimator);
         return Prop.ForAll(Arbitraries.Trials(), trial => custom.Apply(trial.Trial).Match(
-            before =>
-            {
-                CustomFit expected = before with
-                {
-                    Estimate = factor * before.Estimate + shift,
-                    StandardError = Math.Abs(factor) * before.StandardError,
-                };
-                return Trial.Create(change(trial.Data)).Bind(custom.Apply).Match(
-                    after => Agree(expected, after).Label($"{what} should give {Text(expected)}, but gives {Text(after)}"),
-                    problem => false.Label($"{what} makes the fit fail. {problem.Message}"));
-            },
+            fit => Verdict(string.Join('\n', changes.Select(change => change.Fault(custom, trial.Data, fit)).Where(fault => fault != ""))),
             _ => true.When(false)));
     }
 
-    /// <summary>To five digits, which an iterative fit can reach.</summary>
-    private static bool Agree(CustomFit expected, CustomFit actual) =>
-        Math.Abs(actual.Estimate - expected.Estimate) <= 1e-5 * expected.StandardError
-        && Math.Abs(actual.StandardError - expected.StandardError) <= 1e-5 * expected.StandardError
-        && Math.Abs(1 / actual.DegreesOfFreedom - 1 / expected.DegreesOfFreedom) <= 1e-5;
-
-    private static string Text(CustomFit fit) =>
-        Invariant($"{fit.Estimate:G6} (SE {fit.StandardError:G6}, {fit.DegreesOfFreedom:G6} df)");
+    private static Property Verdict(string fault) => (fault == "").Label(fault);
 }

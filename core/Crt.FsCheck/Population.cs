@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -11,6 +12,7 @@ namespace Crt.Testing;
 /// <param name="BetweenLoadings">B, by rows.</param>
 /// <param name="ClusterSize">The size of every cluster.</param>
 /// <param name="Pi">The probability of treatment.</param>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record Population(
     ImmutableArray<ImmutableArray<int>> WithinLoadings,
     ImmutableArray<ImmutableArray<int>> BetweenLoadings,

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -23,8 +24,11 @@ public enum OutcomeKind
 /// A scenario with a covariate x and a cluster-level stratum s, as a few switches. The default is a trial without
 /// effect that the mixed model describes exactly, and shrinking turns switches back towards it.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record ScenarioRecipe
 {
+    private const double StratumShare = 0.4;
+
     /// <summary>The outcome's distribution.</summary>
     /// <exception cref="ArgumentOutOfRangeException">It is set to a value that the enumeration lacks.</exception>
     public OutcomeKind Outcome
@@ -105,7 +109,7 @@ public sealed record ScenarioRecipe
         Scheme = Stratified ? AssignmentScheme.Stratified : AssignmentScheme.Bernoulli,
         Strata = Stratified ? "s" : "",
         AnalysisStrata = Stratified ? "s" : "",
-        ClusterVariables = [new("s", "bernoulli(0.4)"), new("g", "normal(0, 1)"), new("u", "normal(0, 0.5)")],
+        ClusterVariables = [new("s", Invariant($"bernoulli({StratumShare})")), new("g", "normal(0, 1)"), new("u", "normal(0, 0.5)")],
         IndividualVariables = [new("x", "u + normal(0, 1)"), new("y", Formula)],
         Covariates = AdjustsForStratum ? ["x", "s"] : ["x"],
     }).OrThrow();
@@ -113,6 +117,11 @@ public sealed record ScenarioRecipe
     /// <inheritdoc/>
     public override string ToString() => Invariant(
         $"y = {Formula}; sizes {(VariableSizes ? "2 to 12" : "6")}; pi = {Pi}{(Stratified ? ", stratified" : "")}; adjusting for x{(AdjustsForStratum ? " and s" : "")}");
+
+    /// <summary>The scenario, with its true effect where that is plain, which saves the large draw that would find it.</summary>
+    internal Scenario WithEffectStated(int clusters) => Outcome is OutcomeKind.Normal or OutcomeKind.Skewed && !NonLinear
+        ? Scenario.Create(ToScenario(clusters).Definition with { Effect = Invariant($"{Effect + StratumShare * Stratum}") }).OrThrow()
+        : ToScenario(clusters);
 
     internal static Gen<ScenarioRecipe> Any() =>
         from outcome in Gen.Elements(Enum.GetValues<OutcomeKind>())
@@ -134,9 +143,11 @@ public sealed record ScenarioRecipe
             Pi = pi,
         };
 
+    /// <summary>The plainest first, since each try is a simulation and many faults show in any scenario.</summary>
     internal IEnumerable<ScenarioRecipe> Simpler() =>
         new[]
         {
+            new ScenarioRecipe { Stratified = Stratified },
             this with { Outcome = OutcomeKind.Normal },
             this with { Effect = 0 },
             this with { Slope = 0 },

@@ -1,4 +1,4 @@
-/// The API as F# uses it: lists in, pipelines through, pattern matches out.
+/// The core's own API from F#, without Crt.FSharp: lists in, pipelines through, pattern matches out.
 module Usage
 
 open Crt

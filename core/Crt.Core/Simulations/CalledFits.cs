@@ -13,13 +13,15 @@ internal readonly record struct CalledFit(
 /// </summary>
 internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
 {
+    private readonly Scenario source = options.Stratified ? scenario.WithStrataShown() : scenario;
+
     private readonly AnalysisOptions analysis =
         options.Analysis with { Recommend = false, IccInterval = false, Backend = Backend.Simd.WithThreads(1) };
 
     /// <summary>Whether there are any.</summary>
     public bool AreNeeded => IncludeBuiltIn || !options.CustomEstimators.IsEmpty;
 
-    public bool IncludeBuiltIn => scenario.Source is GeneratedClusters;
+    public bool IncludeBuiltIn => source.Source is GeneratedClusters;
 
     /// <summary>For each replicate of a range, its fits. <paramref name="finished"/> is called after each.</summary>
     public CalledFit[][] Run(int first, int count, Action finished, CancellationToken cancellation)
@@ -54,10 +56,7 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
 
     private CalledFit[] Of(int replicate, CancellationToken cancellation)
     {
-        Result<GeneratedTrial> drawn = scenario.Source is GeneratedClusters generator
-            ? generator.Draw(options.Seed, replicate)
-            : (options.Stratified ? scenario.WithStrataShown() : scenario).Generate(options.Seed, replicate);
-        Result<Trial> trial = drawn.Bind(rows => Trial.Create(rows.Data));
+        Result<Trial> trial = source.Generate(options.Seed, replicate).Bind(drawn => Trial.Create(drawn.Data));
         return
         [
             .. IncludeBuiltIn ? BuiltIn(trial, replicate, cancellation) : [],

@@ -29,6 +29,9 @@ public sealed partial record CustomEstimator(string Name, [property: JsonIgnore]
             + "It must give a finite estimate, a finite SE above 0, and at least 1 df.");
     });
 
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
     internal static void Check(ImmutableArray<CustomEstimator> estimators)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);

@@ -37,6 +37,18 @@ public sealed partial record ArmLosses
     public override string ToString() => Structure.Text(this);
 }
 
+public sealed partial record CategoricalCovariate
+{
+    /// <inheritdoc/>
+    public bool Equals(CategoricalCovariate? other) => Structure.Equal(this, other);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Structure.Hash(this);
+
+    /// <inheritdoc/>
+    public override string ToString() => Structure.Text(this);
+}
+
 public sealed partial record Comparison
 {
     /// <inheritdoc/>
@@ -89,6 +101,18 @@ public sealed partial record Limit
 {
     /// <inheritdoc/>
     public bool Equals(Limit? other) => Structure.Equal(this, other);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Structure.Hash(this);
+
+    /// <inheritdoc/>
+    public override string ToString() => Structure.Text(this);
+}
+
+public sealed partial record NumericCovariate
+{
+    /// <inheritdoc/>
+    public bool Equals(NumericCovariate? other) => Structure.Equal(this, other);
 
     /// <inheritdoc/>
     public override int GetHashCode() => Structure.Hash(this);
@@ -170,6 +194,18 @@ public sealed partial record Trial
         $"Trial {{ {Names.Count(Clusters.Length, "cluster")}, {Clusters.Count(cluster => cluster.Treated)} treated, "
         + $"{Names.Count(Individuals, "individual")}, Outcome = {OutcomeName}, "
         + $"Covariates = {Structure.TextOf(Covariates.Select(covariate => covariate.Name).ToArray())} }}";
+}
+
+public sealed partial record TrialData
+{
+    /// <inheritdoc/>
+    public bool Equals(TrialData? other) => Structure.Equal(this, other);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Structure.Hash(this);
+
+    /// <inheritdoc/>
+    public override string ToString() => Structure.Text(this);
 }
 
 public sealed partial record Scenario

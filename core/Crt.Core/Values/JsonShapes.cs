@@ -5,6 +5,10 @@ using static System.Text.Json.Serialization.JsonNumberHandling;
 
 namespace Crt;
 
+[JsonDerivedType(typeof(NumericCovariate), "numeric")]
+[JsonDerivedType(typeof(CategoricalCovariate), "categorical")]
+public abstract partial record Covariate;
+
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public sealed partial record AnalysisOptions;
 
@@ -28,6 +32,9 @@ public sealed partial record Limit;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public readonly partial record struct Measure;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record NumericCovariate;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public sealed partial record Parameter;
@@ -58,6 +65,12 @@ public sealed partial record Solution;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public sealed partial record StandardizedMeans;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record Trial;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record TrialData;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public sealed partial record TrialDesign;

@@ -33,7 +33,6 @@ internal static class Structure
     public static string TextOf(object? value) => value switch
     {
         CustomEstimator.Label => Names.Of(CustomEstimator.Label),
-        Delegate => "function",
         "" => "\"\"",
         IList { Count: > MostShown } list => $"[{First(list)}, ... {list.Count} in all]",
         IList list => $"[{First(list)}]",

@@ -79,7 +79,7 @@ internal static class SimulationPresentation
         Simulation first = cells[0].Value;
         AnalysisOptions options = first.Options.Analysis;
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
-        List<string> notes = [.. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
+        List<string> notes = [.. LowLevel.Notes(options.Level), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
         notes.AddRange(options.Scale == EffectScale.Difference ? [] : ["Bias and standard errors are those of the effect's logarithm."]);
         var document = new JsonObject
         {

@@ -11,10 +11,12 @@ internal static class Law
 
     public static int Seed { get; } = Setting("CRT_PROPS_SEED");
 
-    public static void Holds<T>(Arbitrary<T> inputs, int cases, Action<T> assertion) =>
+    public static void Holds<T>(Arbitrary<T> inputs, int cases, Action<T> assertion) => Holds(Prop.ForAll(inputs, assertion), cases);
+
+    public static void Holds(Property property, int cases) =>
         Check.One(
             Config.QuickThrowOnFailure.WithMaxTest(cases * Depth).WithReplay((ulong)Seed, 0x9E3779B97F4A7C15).WithQuietOnSuccess(true),
-            Prop.ForAll(inputs, assertion));
+            property);
 
     /// <summary>The same inputs and shrinks, each changed to meet a result's conditions.</summary>
     public static Arbitrary<T> With<T>(this Arbitrary<T> inputs, Func<T, T> change) =>

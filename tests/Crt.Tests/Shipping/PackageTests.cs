@@ -1,13 +1,17 @@
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 
 namespace Crt.Tests.Shipping;
 
 [Collection(nameof(FreshClone))]
 public class PackageTests(FreshClone clone)
 {
+    private static readonly string Version = typeof(Trial).Assembly.GetName().Version!.ToString(3);
+
     [SkippableTheory]
     [InlineData("Crt.Kernels", ""), InlineData("Crt.Core", "Crt.Kernels MathNet.Numerics"), InlineData("Crt.Kernels.Gpu", "Crt.Kernels ILGPU")]
     [InlineData("Crt.IO", "Crt.Core ExcelDataReader Sep Tomlyn"), InlineData("Crt.FsCheck", "Crt.Core FsCheck")]
+    [InlineData("Crt.FSharp", "Crt.IO FSharp.Core")]
     public void A_library_comes_with_docs_symbols_a_README_and_only_its_own_dependencies(string name, string dependencies)
     {
         var path = Directory.GetFiles(clone.Feed, $"{name}.0*.nupkg").Single();
@@ -15,15 +19,11 @@ public class PackageTests(FreshClone clone)
         Assert.All([$"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml", "README.md"], entry => Assert.NotNull(package.GetEntry(entry)));
         Assert.True(File.Exists(Path.ChangeExtension(path, "snupkg")));
         var manifest = System.Xml.Linq.XDocument.Load(package.GetEntry($"{name}.nuspec")!.Open());
-        Assert.Equal(
-            dependencies,
-            string.Join(
-                ' ',
-                manifest
-                    .Descendants()
-                    .Where(element => element.Name.LocalName == "dependency")
-                    .Select(element => (string)element.Attribute("id")!)
-                    .Order()));
+        var versions = manifest.Descendants()
+            .Where(element => element.Name.LocalName == "dependency")
+            .ToDictionary(element => (string)element.Attribute("id")!, element => (string)element.Attribute("version")!);
+        Assert.Equal(dependencies, string.Join(' ', versions.Keys.Order()));
+        Assert.All(versions.Where(needed => needed.Key.StartsWith("Crt.", StringComparison.Ordinal)), own => Assert.Equal($"[{Version}]", own.Value));
     }
 
     [SkippableFact]
@@ -58,7 +58,7 @@ public class PackageTests(FreshClone clone)
         using var project = new Scratch();
         var blocks = CodeBlock
             .Of("csharp")
-            .Select(text => text.Split('\n').ToLookup(line => line.StartsWith("using Crt", StringComparison.Ordinal)))
+            .Select(text => text.Split('\n').ToLookup(line => Regex.IsMatch(line, @"^using [\w.]+;$")))
             .ToArray();
         project.Write(
             "Program.cs",
@@ -75,24 +75,36 @@ public class PackageTests(FreshClone clone)
                 <RestoreSources>{clone.Feed};{Cache()}</RestoreSources>
                 <RestorePackagesPath>{project.At("packages")}</RestorePackagesPath>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="Crt.IO;Crt.Kernels.Gpu" Version="{typeof(Trial).Assembly.GetName().Version!.ToString(3)}" /></ItemGroup>
+              <ItemGroup><PackageReference Include="Crt.IO;Crt.Kernels.Gpu;Crt.FsCheck" Version="{Version}" /></ItemGroup>
             </Project>
             """);
         var output = Shell.Run("dotnet", ["run", "--project", project.At("app.csproj")], clone.Root, FreshClone.Quiet).Text();
         Assert.Contains(FormattableString.Invariant($"MixedAncova1: {Example().Value:F2}"), output, StringComparison.Ordinal);
     }
 
+    /// <summary>They are typed into F# Interactive, so that its printers show.</summary>
     [SkippableFact]
-    public void The_docs_FSharp_examples_run_from_the_packages()
+    public void The_docs_FSharp_examples_need_one_reference_to_the_package()
     {
-        using var script = new Scratch();
-        ZipFile.ExtractToDirectory(Directory.GetFiles(clone.Feed, "Crt.Cli.*.nupkg").Single(), script.Folder);
-        var references = string.Concat(
-            new[] { "Crt.Kernels", "Crt.Core", "Crt.IO" }.Select(name => $"#r @\"{script.At($"tools/net10.0/any/{name}.dll")}\"\n"));
-        var output = Shell
-            .Run("dotnet", ["fsi", script.Write("docs.fsx", references + string.Concat(CodeBlock.Of("fsharp")))], clone.Root, FreshClone.Quiet)
-            .Text();
-        Assert.Contains(FormattableString.Invariant($"{Example().Value:F2}"), output, StringComparison.Ordinal);
+        using var folder = new Scratch();
+        folder.Write("nuget.config", $"""
+            <configuration>
+              <packageSources><clear /><add key="feed" value="{clone.Feed}" /><add key="cache" value="{Cache()}" /></packageSources>
+            </configuration>
+            """);
+        Directory.CreateDirectory(folder.At("examples"));
+        File.Copy(Repository.At("examples/simulated-trial.csv"), folder.At("examples/simulated-trial.csv"));
+        var script = string.Concat(CodeBlock.Of("fsharp"));
+        Assert.Equal(["#r \"nuget: Crt.FSharp\""], script.Split('\n').Where(line => line.StartsWith('#')));
+
+        var typed = script + """
+            ;;
+            Scenario.load "study1-1" |> Result.bind (Scenario.simulate { SimulationOptions.defaults with Replicates = 9 });;
+            """;
+        var apart = new Dictionary<string, string>(FreshClone.Quiet) { ["NUGET_PACKAGES"] = folder.At("packages") };
+        var session = Shell.Run("dotnet", ["fsi", "--nologo"], folder.Folder, apart, System.Text.Encoding.UTF8.GetBytes(typed)).Text();
+        Assert.Contains(FormattableString.Invariant($"MixedAncova1: {Example().Value:F2}"), session, StringComparison.Ordinal);
+        Assert.Matches(@"Estimator +Bias +Empirical SE.*\n *mixed-unadjusted ", session);
     }
 
     private static Estimate Example() =>

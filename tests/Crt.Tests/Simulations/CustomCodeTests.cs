@@ -98,6 +98,31 @@ public class CustomCodeTests
         Assert.Equal([(0.0, 1.0), (1.0, 0.0)], results.Select(result => (result.Power.Value.Value, result.RobustCoverage.Value.Value)));
     }
 
+    /// <summary>By R's power.t.test, 26 clusters give 0.8012; at 16, a size of 49.7 or an effect of 0.657 gives 0.8.</summary>
+    [Fact]
+    public void Power_and_searches_take_both()
+    {
+        var scenario = Scenario.FromGenerator("normal", Design, Draw).OrThrow();
+        var options = new SimulationOptions { Replicates = 2000, Analysis = Pooled }.WithCustomEstimator("t", TTest);
+        var power = scenario.WithClusters(26).Bind(larger => larger.Power(options)).OrThrow();
+        Assert.Equal(("t", power[0].Power, power[0].TypeOneError), (power[1].Name, power[1].Power, power[1].TypeOneError));
+        Close.Absolute(0.8012, power[1].Power.Value.Value, 4 * power[1].Power.Value.Mcse);
+        Close.Absolute(0.05, power[1].TypeOneError.Value.Value, 4 * power[1].TypeOneError.Value.Mcse);
+        Assert.False(power[1].FormulaPower.HasValue);
+
+        foreach (var (unknown, low, high) in new[] { (Unknown.Clusters, 22, 30), (Unknown.ClusterSize, 25, 90), (Unknown.Effect, 0.6, 0.71) })
+        {
+            var solutions = scenario.Solve(unknown, 0.8, options with { Replicates = 250 }).OrThrow();
+            Assert.Equal((true, "t", solutions[0].Value), (solutions[1].Reached, solutions[1].Power.Name, solutions[1].Value));
+            Assert.InRange(solutions[1].Value, low, high);
+        }
+
+        var single = Scenario.FromGenerator("single", 0.5, (seed, r) => Draw(Design, seed, r)).OrThrow();
+        Assert.All(single.Power(options with { Replicates = 50 }).OrThrow(), found => Assert.False(found.TypeOneError.HasValue));
+        single.Solve(Unknown.Clusters, 0.8, options).Refused(Cause.InvalidOption, "DesignPoint");
+        single.Compare(new()).Refused(Cause.InvalidOption, "generator");
+    }
+
     [Fact]
     public void What_cannot_work_is_refused_with_the_remedy()
     {

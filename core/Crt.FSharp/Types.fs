@@ -1,0 +1,32 @@
+// The core's types that suit F# as they are, named here so that `open Crt.FSharp` is enough.
+namespace Crt.FSharp
+
+type AssignmentScheme = Crt.AssignmentScheme
+type Backend = Crt.Backend
+type Calibration = Crt.Calibration
+type Cause = Crt.Cause
+type Centering = Crt.Centering
+type DecimalMark = Crt.IO.DecimalMark
+type EffectScale = Crt.EffectScale
+type Estimand = Crt.Estimand
+type Estimator = Crt.Estimator
+type IntervalKind = Crt.IntervalKind
+type MissingCovariates = Crt.MissingCovariates
+type Unknown = Crt.Unknown
+type Variance = Crt.Variance
+
+type Coefficient = Crt.Coefficient
+type CustomFit = Crt.CustomFit
+type DesignPoint = Crt.DesignPoint
+type FailureCount = Crt.FailureCount
+type Interval = Crt.Interval
+type JoinedFile = Crt.IO.JoinedFile
+type Measure = Crt.Measure
+type PermutationResult = Crt.PermutationResult
+type Problem = Crt.Problem
+type Rate = Crt.Rate
+type RecommendedInterval = Crt.RecommendedInterval
+type Scenario = Crt.Scenario
+type SizeTest = Crt.SizeTest
+type Trial = Crt.Trial
+type TrialData = Crt.TrialData
