@@ -1,4 +1,6 @@
 global using System.Collections.Immutable;
 global using System.CommandLine;
 global using Crt.IO;
+global using Crt.Output;
+global using Crt.Requests;
 global using static System.FormattableString;

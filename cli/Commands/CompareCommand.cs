@@ -19,7 +19,7 @@ internal sealed class CompareCommand : Command
                 Clusters = draw.Count(parsed, 0),
                 Seed = scenarios.Seed.Seed(parsed),
             };
-            Comparison comparison = ProgressBar.Run("Drawing", 0, _ => scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
+            Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ => scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
             Screen.Show(ComparisonPresentation.Of(scenario, comparison, options.Seed), form);
         });
     }

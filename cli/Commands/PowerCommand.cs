@@ -1,158 +1,48 @@
-using System.Text;
 using Crt.Reports;
 
 namespace Crt.Cli;
 
 internal sealed class PowerCommand : Command
 {
-    private const double UsualTarget = 0.8;
-
-    private readonly ScenarioFlags scenarios;
-    private readonly DesignFlags design;
-    private readonly ColumnFlags columns;
-    private readonly MethodFlags method;
+    private readonly PowerRequest request;
     private readonly OutputFlags output;
     private readonly BackendFlags backend;
     private readonly Option<bool> print;
-    private readonly Flag solve, target, pilot, strata, replicates, format;
+    private readonly Flag format;
 
     public PowerCommand()
         : base("power", "Find a design's power, or the smallest design with enough, by simulation: from numbers, a scenario or pilot data.")
     {
-        scenarios = new ScenarioFlags(this, grid: true, optional: true);
-        design = new DesignFlags(this);
-        solve = new Flag(this, "--solve", "clusters|cluster-size|effect", "Find the smallest value that reaches the target power.");
-        target = new Flag(this, "--target", "P", "With --solve: the power to reach. Default: 0.8.");
+        request = new PowerRequest(this);
         print = Flag.Switch(this, "--print-scenario", "Print the scenario that the options build, to edit and run, and stop.");
-        replicates = SimulateCommand.ReplicatesFlag(this);
-        method = new MethodFlags(this, "those that suit the design");
-        pilot = new Flag(this, "--pilot", "FILE", "Resample this data set's clusters, read by the column options below. --cluster-size and --dropout may differ from its own.");
-        columns = new ColumnFlags(this);
-        strata = new Flag(this, "--strata", "NAME", "A pilot's column, or a scenario's variable, of strata to randomize and analyze within.");
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "power against the number of clusters");
         backend = new BackendFlags(this);
         SetAction(Run);
     }
 
-    private static Result<ImmutableArray<Solution>> Answer(Scenario scenario, SimulationOptions options, PowerGoal? goal) => goal is not null
-        ? scenario.Solve(goal.Unknown, goal.Target, options, Program.Cancellation)
-        : scenario
-            .Power(options, Program.Cancellation)
-            .Map<ImmutableArray<Solution>>(found => [.. found.Select(power => new Solution(true, scenario.Clusters, scenario, power))]);
-
-    private static string? SolvedAxis(PowerGoal? goal) => goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
-
-    private static PowerCell Answered(Cell<Result<Scenario>> cell, SimulationOptions options, PowerGoal? goal)
-    {
-        ImmutableArray<Parameter> settings = cell.Settings.RemoveAll(setting => setting.Name == SolvedAxis(goal));
-        return new PowerCell(
-            ScenarioFlags.WithoutClusters(settings),
-            (int?)settings.FirstOrDefault(setting => setting.Name == ScenarioFlags.ClustersAxis)?.Value,
-            cell.Value.Bind(scenario => Answer(scenario, options, goal)));
-    }
-
-    /// <summary>The values that there are. A grid goes on without its impossible designs, unless it has no other.</summary>
-    private static T[] Possible<T>(Result<T>[] results) => results.Any(result => result.IsSuccess)
-        ? [.. results.OfType<Success<T>>().Select(found => found.Value)]
-        : [results[0].OrThrow()];
-
     private void Run(ParseResult parsed)
     {
         Format form = format.Choice<Format>(parsed);
-        Flag.Require(solve.IsIn(parsed) || !target.IsIn(parsed), $"--target needs --solve clusters, cluster-size or effect.");
-        PowerGoal? goal = solve.IsIn(parsed) ? new PowerGoal(solve.Choice<Unknown>(parsed), target.Number(parsed).Or(UsualTarget)) : null;
-        InputRecord record = output.Prepare(parsed, pilot.IsIn(parsed) ? pilot.Text(parsed) : scenarios.Name(parsed));
-        List<string> notes = [];
-        AnalysisOptions analysis = method.Read(parsed);
-        List<Cell<Result<Scenario>>> cells = Cells(parsed, record, goal, analysis, notes);
-        Scenario[] possible = Possible([.. cells.Select(cell => cell.Value)]);
-        record.Hash?.AppendData(record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)) : []);
+        InputRecord record = output.Prepare(parsed, request.Input(parsed));
         if (parsed.GetValue(print))
         {
-            Flag.Require(
-                cells.Count == 1 && !pilot.IsIn(parsed),
-                $"--print-scenario prints one scenario. Give one value for each option, and no pilot.");
-            Screen.Output.Write(ScenarioFile.Write(possible[0].Definition));
+            Screen.Output.Write(request.ScenarioText(parsed, record));
             return;
         }
 
-        analysis = analysis with { Backend = backend.Read(parsed) };
-        var options = new SimulationOptions
-        {
-            Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
-            Seed = scenarios.Seed.Seed(parsed),
-            Stratified =
-                (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateCommand.IsStratified(strata.Text(parsed), possible[0]))
-                || possible[0].Definition.AnalysisStrata.Length > 0,
-            Analysis = analysis.Checked([.. possible.SelectMany(scenario => scenario.Definition.Estimators).Distinct()]),
-        };
-        (PowerCell[] results, double seconds) = ProgressBar.Run(
-            goal is null ? "Simulating" : "Searching",
-            cells.Count > 1 ? cells.Count : 0,
-            bar => cells.Select(cell =>
-            {
-                PowerCell answer = Answered(cell, options, goal);
-                bar.NextPart()(1);
-                return answer;
-            }).ToArray());
-
-        // Each design is drawn with and without its effect, and both again for the recommended variance.
-        int runs = Possible([.. results.Select(cell => cell.Answer)]).Sum(found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
-        double drawn = goal is null ? (double)runs * options.Replicates : double.NaN;
-        Presentation presentation = PowerPresentation.Of(results, options, goal, notes, SimulateCommand.RunFields(analysis.Backend, seconds, drawn));
+        PowerAnswer answer = request.Answer(parsed, record, backend.Read(parsed), ProgressBar.Runner);
         if (output.IsAsked(parsed))
         {
-            Report report = ProgressBar.Run("Drawing", 0, _ => PowerReport.Of(results, options, goal, presentation, Program.Cancellation)).Value;
-            output.Write(parsed, record, report);
+            Draw(parsed, record, answer);
         }
 
-        Screen.Show(presentation, form);
+        Screen.Show(answer.Presentation, form);
     }
 
-    /// <summary>Every combination's scenario, from whichever of the three sources was given.</summary>
-    private List<Cell<Result<Scenario>>> Cells(ParseResult parsed, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
+    private void Draw(ParseResult parsed, InputRecord record, PowerAnswer answer)
     {
-        bool named = scenarios.Name(parsed).Length > 0;
-        List<Axis> axes = scenarios.Axes(parsed);
-        Flag.Require(!named || !pilot.IsIn(parsed), $"Give either a scenario or --pilot, not both.");
-        Flag.Require(
-            named || axes.TrueForAll(axis => axis.Name == ScenarioFlags.ClustersAxis),
-            $"--set changes a scenario's parameter, and no scenario is given.");
-        Flag.Require(pilot.IsIn(parsed) || !columns.All.Any(flag => flag.IsIn(parsed)),
-            $"{columns.All.FirstOrDefault(flag => flag.IsIn(parsed))?.Name} describes a pilot's data, and no --pilot FILE is given.");
-        List<Axis> numbers = named || pilot.IsIn(parsed) ? design.Overrides(parsed, forPilot: !named) : design.Axes(parsed);
-        Flag.Require(
-            axes.Concat(numbers).All(axis => DesignFlags.AxisOf(axis.Name) != SolvedAxis(goal) || axis.Values.Length == 1),
-            $"The {goal?.Words} is solved for, so it takes no list.");
-        Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignFlags.AxisOf(set.Name)));
-        Flag.Require(twice is null, $"'{twice?.Name}' is given both by --set and by an option of its own. Give it once.");
-
-        Func<ImmutableArray<Parameter>, Scenario> build;
-        if (named)
-        {
-            Func<ImmutableArray<Parameter>, Scenario> read = scenarios.Reader(parsed, record);
-            build = settings => DesignFlags.Apply(read(settings[..axes.Count]), settings[axes.Count..], analysis);
-        }
-        else if (pilot.IsIn(parsed))
-        {
-            Scenario resampled = Pilot(parsed, record, notes);
-            build = settings => DesignFlags.Apply(resampled, settings, analysis);
-        }
-        else
-        {
-            build = settings => design.Build(settings, goal?.Unknown, analysis);
-        }
-
-        return ScenarioFlags
-            .Combinations([.. axes, .. numbers])
-            .ConvertAll(settings => new Cell<Result<Scenario>>(settings, Result<Scenario>.Catching(() => build(settings))));
-    }
-
-    private Scenario Pilot(ParseResult parsed, InputRecord record, List<string> notes)
-    {
-        Trial trial = columns.ReadTrial(parsed, record, strata.Text(parsed));
-        notes.AddRange(trial.Notes);
-        return Scenario.FromPilot(trial, 0).OrThrow();
+        Report Curves(Progress _) => PowerReport.Of(answer.Cells, answer.Options, answer.Goal, answer.Presentation, Program.Cancellation);
+        output.Write(parsed, record, ProgressBar.Runner.Run("Drawing", 0, Curves).Value);
     }
 }

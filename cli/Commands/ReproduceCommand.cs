@@ -5,7 +5,7 @@ internal sealed class ReproduceCommand : Command
     public ReproduceCommand()
         : base("reproduce", "Run the paper's two simulation studies, and ML against REML, beside the published values.")
     {
-        Flag replicates = SimulateCommand.ReplicatesFlag(this), format = OutputFlags.FormatFlag(this);
+        Flag replicates = SimulateRequest.ReplicatesFlag(this), format = OutputFlags.FormatFlag(this);
         var seed = new Flag(this, "--seed", "S", "The seed of the random numbers. Default: 1.");
         var backend = new BackendFlags(this);
         SetAction(parsed =>
@@ -20,9 +20,9 @@ internal sealed class ReproduceCommand : Command
             };
             SimulationRun[] runs = Reproduction.Runs(options);
             long total = (long)runs.Length * options.Replicates;
-            (Simulation[] results, double seconds) = ProgressBar.Run("Simulating", total, bar =>
+            (Simulation[] results, double seconds) = ProgressBar.Runner.Run("Simulating", total, bar =>
                 Array.ConvertAll(runs, run => run.Complete(bar.NextPart(), Program.Cancellation)));
-            Screen.Show(Reproduction.Of(results, SimulateCommand.RunFields(chosen, seconds, total)), form);
+            Screen.Show(Reproduction.Of(results, SimulateRequest.RunFields(chosen, seconds, total)), form);
         });
     }
 }

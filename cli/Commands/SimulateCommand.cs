@@ -6,20 +6,15 @@ namespace Crt.Cli;
 
 internal sealed class SimulateCommand : Command
 {
-    private readonly ScenarioFlags scenarios;
-    private readonly MethodFlags method;
+    private readonly SimulateRequest request;
     private readonly BackendFlags backend;
     private readonly OutputFlags output;
-    private readonly Flag replicates, strata, pi, format, save, shard, shardFile;
+    private readonly Flag format, save, shard, shardFile;
 
     public SimulateCommand()
         : base("simulate", "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
     {
-        scenarios = new ScenarioFlags(this, grid: true);
-        replicates = ReplicatesFlag(this);
-        method = new MethodFlags(this, "the scenario's");
-        strata = new Flag(this, "--strata", "NAME", "The scenario's strata variable, to have the variance account for it.");
-        pi = new Flag(this, "--pi", "P", "The probability of treatment that the variance assumes. Default: the scenario's.");
+        request = new SimulateRequest(this);
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "coverage, efficiency and a zip plot");
         save = new Flag(this, "--save-replicates", "FILE", "Also write every replicate's results as CSV.");
@@ -29,23 +24,7 @@ internal sealed class SimulateCommand : Command
         SetAction(Run);
     }
 
-    public static Flag ReplicatesFlag(Command command) => new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
-
-    /// <summary>Whether --strata was given, which must name the variable that the scenario randomizes within.</summary>
-    public static bool IsStratified(string named, Scenario scenario)
-    {
-        Flag.Require(named.Length == 0 || scenario.Definition.Strata.Length == 0 || named == scenario.Definition.Strata,
-            $"--strata names '{named}', but scenario '{scenario.Name}' randomizes within '{scenario.Definition.Strata}'.");
-        return named.Length > 0;
-    }
-
-    public static JsonObject RunFields(Backend backend, double seconds, double replicates) =>
-        Methods.Run(backend.Name, backend.Threads, seconds, replicates);
-
-    private static Cell<Simulation>[] Complete(List<Cell<SimulationRun>> cells, ProgressBar bar) =>
-        [.. cells.Select(cell => new Cell<Simulation>(cell.Settings, cell.Value.Complete(bar.NextPart(), Program.Cancellation)))];
-
-    private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, ProgressBar bar, string path)
+    private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, Progress bar, string path)
     {
         List<Cell<Simulation>> done = [];
         Dictionary<Estimator, string> names = Enum.GetValues<Estimator>().ToDictionary(estimator => estimator, estimator => Names.Of(estimator));
@@ -79,17 +58,9 @@ internal sealed class SimulateCommand : Command
             $"A shard has no results of its own. Leave out --save-replicates, --plot and --report.");
         InputRecord record = output.Prepare(
             parsed,
-            scenarios.Name(parsed),
+            request.Input(parsed),
             save.IsIn(parsed) ? save.Needed(parsed) : "",
             shardFile.IsIn(parsed) ? shardFile.Needed(parsed) : "");
-        List<Cell<Scenario>> grid = scenarios.Read(parsed, record);
-        var options = new SimulationOptions
-        {
-            Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates),
-            Seed = scenarios.Seed.Seed(parsed),
-            Stratified = IsStratified(strata.Text(parsed), grid[0].Value),
-            Analysis = method.Read(parsed) with { Pi = pi.Number(parsed) },
-        };
 
         // Shards may run on unlike machines and must share a back end, so for them auto means the CPU.
         List<string> moves = [];
@@ -98,18 +69,19 @@ internal sealed class SimulateCommand : Command
             moves.Add(move);
             Screen.Say(move);
         });
-        options = options with { Analysis = options.Analysis with { Backend = chosen } };
-        List<Cell<SimulationRun>> cells = grid.ConvertAll(cell => new Cell<SimulationRun>(cell.Settings, new SimulationRun(cell.Value, options)));
+        List<Cell<SimulationRun>> cells = request.Runs(parsed, record, chosen);
         if (shard.IsIn(parsed))
         {
             RunShard(cells, shard.Text(parsed), shardFile.Text(parsed));
             return;
         }
 
-        long total = (long)cells.Count * options.Replicates;
-        (Cell<Simulation>[] results, double seconds) = ProgressBar.Run("Simulating", total, bar =>
-            save.IsIn(parsed) ? CompleteAndSave(cells, bar, save.Text(parsed)) : Complete(cells, bar));
-        JsonObject run = RunFields(chosen, seconds, total);
+        long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
+        (Cell<Simulation>[] results, double seconds) = ProgressBar.Runner.Run("Simulating", total, bar =>
+            save.IsIn(parsed)
+                ? CompleteAndSave(cells, bar, save.Text(parsed))
+                : SimulateRequest.Complete(cells, bar, Program.Cancellation));
+        JsonObject run = SimulateRequest.RunFields(chosen, seconds, total);
         if (moves.Count > 0)
         {
             run["notes"] = Methods.List(moves);
@@ -150,7 +122,7 @@ internal sealed class SimulateCommand : Command
         }
 
         (int first, int length) = cells[0].Value.Shard(index, count);
-        (string[][] sums, double seconds) = ProgressBar.Run($"Shard {index}", (long)cells.Count * length, bar => cells.Select(cell =>
+        (string[][] sums, double seconds) = ProgressBar.Runner.Run($"Shard {index}", (long)cells.Count * length, bar => cells.Select(cell =>
         {
             Tally tally = cell.Value.NewTally();
             cell.Value.Run(first, length, tally, bar.NextPart(), Program.Cancellation);

@@ -1,67 +1,56 @@
-using System.Diagnostics;
 using Spectre.Console;
+using Progress = Crt.Requests.Progress;
 
 namespace Crt.Cli;
 
-/// <summary>Times long work and, once it has run for a moment on a terminal, shows how far it is.</summary>
-internal sealed class ProgressBar
+/// <summary>Once work has run for a moment on a terminal, shows how far it is.</summary>
+internal sealed class ProgressBar : IDisposable
 {
-    private long finished, current;
+    private readonly ManualResetEventSlim done = new();
+    private readonly Thread painter;
 
-    private ProgressBar()
+    private ProgressBar(Progress progress)
     {
-    }
-
-    /// <param name="label">What is being done.</param>
-    /// <param name="total">The units of work; 0 if that is not known.</param>
-    /// <param name="work">The work, which reports to the bar.</param>
-    public static (T Value, double Seconds) Run<T>(string label, long total, Func<ProgressBar, T> work)
-    {
-        var bar = new ProgressBar();
-        using var done = new ManualResetEventSlim();
-        Thread? painter = Console.IsErrorRedirected ? null : new Thread(() =>
+        painter = new Thread(() =>
         {
             if (!done.Wait(TimeSpan.FromSeconds(0.7)))
             {
-                bar.Paint(label, total, done);
+                Paint(progress);
             }
         });
-        painter?.Start();
-        long start = Stopwatch.GetTimestamp();
-        try
-        {
-            return (work(bar), Stopwatch.GetElapsedTime(start).TotalSeconds);
-        }
-        finally
-        {
-            done.Set();
-            painter?.Join();
-        }
+        painter.Start();
     }
 
-    /// <summary>Starts the next part of the work, and returns where that part reports its own count.</summary>
-    public Action<int> NextPart()
+    public static Runner Runner { get; } = new Showing();
+
+    public void Dispose()
     {
-        (finished, current) = (finished + current, 0);
-        return count => current = count;
+        done.Set();
+        painter.Join();
+        done.Dispose();
     }
 
-    private void Paint(string label, long total, ManualResetEventSlim done) =>
+    private void Paint(Progress progress) =>
         AnsiConsole
             .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
             .Progress()
             .AutoClear(true)
             .Columns(
-                total > 0
+                progress.Total > 0
                     ? [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()]
                     : [new TaskDescriptionColumn(), new SpinnerColumn(), new ElapsedTimeColumn()])
             .Start(context =>
             {
-                ProgressTask task = context.AddTask(label, maxValue: Math.Max(total, 1));
+                ProgressTask task = context.AddTask(progress.Label, maxValue: Math.Max(progress.Total, 1));
                 do
                 {
-                    task.Value = total > 0 ? Interlocked.Read(ref finished) + Interlocked.Read(ref current) : 0;
+                    task.Value = progress.Total > 0 ? progress.Done : 0;
                 }
                 while (!done.Wait(100));
             });
+
+    private sealed class Showing() : Runner(Program.Cancellation)
+    {
+        protected override IDisposable? Watch(Progress progress) => Console.IsErrorRedirected ? null : new ProgressBar(progress);
+    }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Spectre.Console;
-using Table = Crt.IO.Table;
+using Table = Crt.Output.Table;
 
 namespace Crt.Cli;
 

@@ -1,3 +1,4 @@
 global using System.Collections.Immutable;
 global using Crt.IO;
+global using Crt.Output;
 global using static System.FormattableString;

@@ -35,14 +35,14 @@ internal sealed record SearchAxis(
     /// <summary>The fewest clusters, up to 10, that keep the allocation whole.</summary>
     public static int ClusterStep(Scenario scenario) => scenario.PiVaries
         ? 1
-        : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Shape.Pi - Math.Round(count * scenario.Shape.Pi)) < 0.011, 1);
+        : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Pi - Math.Round(count * scenario.Pi)) < 0.011, 1);
 
     /// <summary>From two clusters in each arm.</summary>
     private static SearchAxis OfClusters(Scenario scenario)
     {
-        double pi = scenario.PiVaries ? 0.5 : scenario.Shape.Pi;
+        double pi = scenario.PiVaries ? 0.5 : scenario.Pi;
         int unit = ClusterStep(scenario);
-        int last = (int)Math.Clamp(MostRows / scenario.Shape.TypicalRows, 100, MostClusters) / unit;
+        int last = (int)Math.Clamp(MostRows / scenario.Source.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
         return new SearchAxis(
             first,
@@ -55,7 +55,7 @@ internal sealed record SearchAxis(
 
     private static SearchAxis OfSize(Scenario scenario)
     {
-        int population = scenario.Shape.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
+        int population = scenario.Source.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
         last =
             population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal)
                 ? Math.Min(last, population)

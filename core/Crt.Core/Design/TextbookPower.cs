@@ -47,9 +47,9 @@ internal static class TextbookPower
 
     private static Func<Estimator, Maybe<double>> Measured(Scenario scenario)
     {
-        double pi = scenario.Shape.Pi;
+        double pi = scenario.Pi;
         Result<Trial> sample = scenario
-            .WithClusters((int)Math.Clamp(2e5 / scenario.Shape.TypicalRows, 50, 5000))
+            .WithClusters((int)Math.Clamp(2e5 / scenario.Source.TypicalRows, 50, 5000))
             .Bind(large => large.Generate(0, 1))
             .Bind(drawn => Trial.Create(drawn.Data));
         Result<Analysis> fits = sample.Bind(trial => trial.Analyze(

@@ -17,7 +17,7 @@ public sealed partial record Scenario
     public int Clusters => Definition.Clusters;
 
     /// <summary>How many of them are treated, on average. It is absent where pi differs between strata.</summary>
-    public Maybe<double> TreatedClusters => PiVaries ? default(Maybe<double>) : Math.Round(Clusters * Shape.Pi, 9);
+    public Maybe<double> TreatedClusters => PiVaries ? default(Maybe<double>) : Math.Round(Clusters * Pi, 9);
 
     internal IClusterSource Source { get; }
 
@@ -36,10 +36,10 @@ public sealed partial record Scenario
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
     internal bool IsDesign { get; init; }
 
-    internal Kernels.ProgramShape Shape => Source.Program.Shape;
+    /// <summary>The probability of treatment; 0 where it depends on the stratum.</summary>
+    internal double Pi => Source.Pi;
 
-    /// <summary>Whether the probability of treatment depends on the stratum, so that the shape holds none.</summary>
-    internal bool PiVaries => Shape.Pi == 0;
+    internal bool PiVaries => Pi == 0;
 
     /// <summary>Checks and compiles a definition.</summary>
     public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));

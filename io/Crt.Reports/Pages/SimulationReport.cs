@@ -25,7 +25,7 @@ internal static class SimulationReport
             new("N", definition.Size),
             new(
                 "A",
-                $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {(scenario.PiVaries ? definition.Pi : Numbers.Exact(scenario.Shape.Pi))}"),
+                $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {(scenario.PiVaries ? definition.Pi : Numbers.Exact(scenario.Pi))}"),
             .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }),
             .. definition.IndividualVariables,
         ];

@@ -66,7 +66,4 @@ internal readonly struct FitPlan
         Jackknife = new JackknifeLayout(ref layout, settings, Clusters, Rows, MostColumns);
         Length = layout.Length;
     }
-
-    // TRANSITIONAL
-    public int Origin => Input.Origin.Start;
 }

@@ -77,7 +77,7 @@ public class PilotVariance
             .Generate(Law.Seed, replicate)
             .Bind(drawn => Trial.Create(drawn.Data))
             .Bind(pilot => Scenario.FromPilot(pilot, Effect))
-            .Bind(resampled => resampled.WithAllocation(scenario.Shape.Pi))
+            .Bind(resampled => resampled.WithAllocation(scenario.Pi))
             .Bind(resampled => resampled.WithClusters(Planned))
             .OrThrow());
 

@@ -1,0 +1,99 @@
+using System.Text.Json.Nodes;
+using static Crt.Output.Numbers;
+
+namespace Crt.Output;
+
+/// <summary>The rows of <c>crt analyze</c>, rounded for reading.</summary>
+internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
+{
+    private static readonly (string Header, Func<JsonObject, string> Cell)[] Labels =
+    [
+        ("Group", row => row.Text("group")),
+        ("Outcome", row => row.Text("outcome")),
+        ("Estimator", row => row.Text("estimator")),
+    ];
+
+    /// <summary>Each outcome has its own units, so its smallest standard error sets its decimals.</summary>
+    private readonly Dictionary<string, double?> scales = rows
+        .GroupBy(row => row.Text("outcome"))
+        .ToDictionary(outcome => outcome.Key, outcome => outcome.Min(row => row.Get("se")));
+
+    private string IntervalHeader => $"{Methods.Level(options)} CI";
+
+    public static Table[] Of(JsonObject[] rows, AnalysisOptions options)
+    {
+        var tables = new AnalysisTables(rows, options);
+        Table[] all = [tables.Estimates(), tables.Permutations(), tables.Means(), tables.Components()];
+        return Array.FindAll(all, table => table.Rows.Length > 0);
+    }
+
+    /// <summary>A row, and under it the recommended interval if that differs.</summary>
+    private static IEnumerable<JsonObject> WithRecommended(JsonObject row)
+    {
+        yield return row;
+        if (row["recommended"] is JsonObject recommended && (bool)recommended["differs"]!)
+        {
+            JsonObject below = recommended.DeepClone().AsObject();
+            below["group"] = row.Text("group");
+            below["outcome"] = row.Text("outcome");
+            below["estimator"] = $"  recommended: {recommended.Text("variance")}";
+            below["estimate"] = row.Get("estimate");
+            yield return below;
+        }
+    }
+
+    private static Table Labelled(string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
+        Table.Of(caption, rows, Labels.Length, [.. Labels, .. columns]);
+
+    private Table Estimates()
+    {
+        bool logScale = options.Scale != EffectScale.Difference;
+        string effect = Methods.Effect(options.Scale);
+        return Labelled(
+            "",
+            rows.SelectMany(WithRecommended),
+            ("n", row => row["outcome"] is null ? "" : Invariant($"{row.Get("individuals"):N0}")),
+            (logScale ? char.ToUpperInvariant(effect[0]) + effect[1..] : "Estimate", row => Value(row, "estimate")),
+            (logScale ? "SE of log" : "SE", row => Value(row, "se")),
+            ("df", row => Fixed(row.Get("df"), options.Variance == Variance.Cr2 || row.Get("df") % 1 > 0 ? 1 : 0)),
+            (IntervalHeader, row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
+            ("p", row => PValue(row.Get("pValue"))),
+            ("Holm p", row => PValue(row.Get("pHolm"))),
+            ("PVR", row => Percent(row.Get("pvr"), 0)),
+            ("Status", row => row.Text("status") == "ok" ? "" : row.Text("status")));
+    }
+
+    private Table Permutations() =>
+        Labelled(
+            "Permutation test",
+            With("permutationP"),
+            ("p", row => PValue(row.Get("permutationP"))),
+            (IntervalHeader, row =>
+                Range(
+                    row["permutationCiLow"] is null ? "-Inf" : Value(row, "permutationCiLow"),
+                    row["permutationCiHigh"] is null ? "Inf" : Value(row, "permutationCiHigh"))));
+
+    private Table Means() =>
+        Labelled(
+            "Standardized means, and the test of informative cluster size",
+            With("controlMean"),
+            ("Control", row => Value(row, "controlMean")),
+            ("Treated", row => Value(row, "treatedMean")),
+            ("Size contrast", row => Value(row, "informativeSizeContrast")),
+            ("p", row => PValue(row.Get("informativeSizeP"))));
+
+    private Table Components() =>
+        Labelled(
+            "Variance components",
+            With("sigma2"),
+            ("sigma²", row => Short(row.Get("sigma2"))),
+            ("tau²", row => Short(row.Get("tau2"))),
+            ("ICC", row => Fixed(row.Get("icc"), 3)),
+            (IntervalHeader, row => Range(Fixed(row.Get("iccLow"), 3), Fixed(row.Get("iccHigh"), 3))),
+            ("logLik", row => Fixed(row.Get("logLik"), 2)),
+            ("Fit", row => row.Get("tau2") == 0 ? "boundary" : ""));
+
+    private JsonObject[] With(string field) => Array.FindAll(rows, row => row[field] is not null);
+
+    private string Value(JsonObject row, string field) => Like(row.Get(field), scales[row.Text("outcome")]);
+}

@@ -1,0 +1,81 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Crt.Output;
+
+/// <summary>Writes results, replicates and generated trials as CSV, at full precision.</summary>
+internal static class CsvOutput
+{
+    /// <summary>Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.</summary>
+    public static void WriteResults(TextWriter writer, JsonArray results)
+    {
+        List<Dictionary<string, JsonNode?>> rows = [.. results.Select(row => Flattened(row!.AsObject()))];
+        string[] header = [.. rows.SelectMany(row => row.Keys).Distinct()];
+        WriteLine(writer, header.Select(SafeText.CsvField));
+        rows.ForEach(row => WriteLine(writer, header.Select(name => Field(row.GetValueOrDefault(name)))));
+    }
+
+    public static void WriteTrial(TextWriter writer, GeneratedTrial trial)
+    {
+        WriteLine(writer, ["cluster", "A", .. trial.Variables.Select(variable => variable.Name)]);
+        for (int row = 0; row < trial.Data.Outcome.Length; row++)
+        {
+            WriteLine(
+                writer,
+                [
+                    trial.Data.Clusters[row],
+                    trial.Data.Treated[row] ? "1" : "0",
+                    .. trial.Variables.Select(variable => Numbers.Exact(variable.Values[row] + 0.0)),
+                ]);
+        }
+    }
+
+    /// <summary>The header of a replicates file, after the columns that tell a grid's cells apart.</summary>
+    public static void WriteReplicateHeader(TextWriter writer, IEnumerable<string> leading) =>
+        WriteLine(writer, [.. leading, "replicate", "estimator", "status", "estimate", "robustSe", "modelSe", "df", "sigma2", "tau2"]);
+
+    public static void WriteReplicate(TextWriter writer, string[] leading, Replicate replicate, string estimator)
+    {
+        static string Known(Maybe<double> value) => value.HasValue ? Numbers.Exact(value.Value) : "";
+        WriteLine(
+            writer,
+            [
+                .. leading,
+                Numbers.Exact(replicate.Number),
+                estimator,
+                .. replicate.Result.Match<string[]>(
+                    fit =>
+                        [
+                            "ok",
+                            Known(fit.Estimate),
+                            Known(fit.RobustSe),
+                            Known(fit.ModelSe),
+                            Known(fit.DegreesOfFreedom),
+                            Known(fit.Sigma2),
+                            Known(fit.Tau2),
+                        ],
+                    problem => [Names.Of(problem.Cause), "", "", "", "", "", ""]),
+            ]);
+    }
+
+    private static string Field(JsonNode? value) => value switch
+    {
+        null => "",
+        JsonArray items => SafeText.CsvField(string.Join("; ", items.Select(item => $"{item}"))),
+        JsonObject fields => SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
+        _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
+    };
+
+    private static Dictionary<string, JsonNode?> Flattened(JsonObject row)
+    {
+        IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
+            (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
+        return row
+            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures" or "losses"))
+            .Concat(Within("mcse", key => key + "Mcse"))
+            .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
+            .ToDictionary();
+    }
+
+    private static void WriteLine(TextWriter writer, IEnumerable<string> fields) => writer.WriteLine(string.Join(',', fields));
+}

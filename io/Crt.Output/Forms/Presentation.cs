@@ -1,0 +1,26 @@
+using System.Text.Json.Nodes;
+
+namespace Crt.Output;
+
+/// <summary>A command's results, once for programs and once for people.</summary>
+/// <param name="Document">The JSON document. Its <c>results</c> are also the rows of the CSV.</param>
+/// <param name="Heading">What was run, in a line or two.</param>
+/// <param name="Tables">The results, rounded for reading.</param>
+/// <param name="Notes">What the reader should be told.</param>
+internal sealed record Presentation(JsonObject Document, string[] Heading, Table[] Tables, IReadOnlyList<string> Notes);
+
+/// <summary>A table of text. Its first <paramref name="Labels"/> columns are names, and the rest numbers.</summary>
+internal sealed record Table(string Caption, string[] Header, string[][] Rows, int Labels = 1)
+{
+    /// <summary>Leaves out any column that is empty throughout. A header may break its line.</summary>
+    public static Table Of<T>(string caption, IEnumerable<T> items, int labels, params (string Header, Func<T, string> Cell)[] columns)
+    {
+        string[][] rows = [.. items.Select(item => Array.ConvertAll(columns, column => column.Cell(item)))];
+        int[] used = [.. Enumerable.Range(0, columns.Length).Where(c => Array.Exists(rows, row => row[c].Length > 0))];
+        return new Table(
+            caption,
+            Array.ConvertAll(used, c => columns[c].Header),
+            Array.ConvertAll(rows, row => Array.ConvertAll(used, c => row[c])),
+            used.Count(c => c < labels));
+    }
+}

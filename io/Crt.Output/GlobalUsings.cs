@@ -1,0 +1,3 @@
+global using System.Collections.Immutable;
+global using Crt.IO;
+global using static System.FormattableString;

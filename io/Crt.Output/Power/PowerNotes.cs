@@ -1,0 +1,133 @@
+using static Crt.Output.Numbers;
+
+namespace Crt.Output;
+
+/// <summary>What the reader of a power analysis should be told.</summary>
+internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
+{
+    private readonly Solution[] all = [.. cells.SelectMany(cell => cell.Solutions)];
+
+    /// <summary>Whether the failed replicates are more than a few: over 1 in 100.</summary>
+    public static bool FailsOften(double? failed, double? fitted) => failed > 0.01 * (failed + fitted);
+
+    public static string Spaced(string field) =>
+        string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
+
+    public IEnumerable<string> Write() =>
+        [.. LowLevel.Notes(options.Level), .. Refusals(), .. Pilot(), .. Unreached(), .. TypeOneErrors(), .. Effects(), .. Failures()];
+
+    private static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
+
+    private static bool Holds(Solution? solution) => solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
+
+    private IEnumerable<string> Refusals() =>
+        cells.Where(cell => cell.Problem is not null).Select(cell =>
+        {
+            IEnumerable<string> settings = cell.Settings
+                .Where(setting => cells.Any(other => !other.Settings.Contains(setting)))
+                .Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
+            bool clustersVary = cells.Any(other => other.Clusters != cell.Clusters);
+            string design = string.Join(", ", clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings);
+            return $"There is no answer for {design}. {cell.Problem!.Message}";
+        });
+
+    private IEnumerable<string> Pilot()
+    {
+        if (all[0].Scenario.Source is not PilotClusters pilot)
+        {
+            yield break;
+        }
+
+        PilotSample sample = pilot.Sample;
+        string drawn = Names.Count(sample.Clusters.Length, "cluster")
+            + (sample.IsStratified ? Invariant($", in {sample.Strata.Length:N0} whole {(sample.Strata.Length == 1 ? "stratum" : "strata")}") : "");
+        yield return $"Trials resample the pilot's {drawn}, without its own effect."
+            + (pilot.Risks is { } risks ? $" The outcome stays binary, with the control arm's risk of {Percent(risks.Control)}." : "");
+        if (sample.LoneStrata.Length > 0)
+        {
+            yield return "Strata of one cluster cannot show how clusters differ within strata, and are left out: "
+                + $"{string.Join(", ", sample.LoneStrata.Take(10).Select(name => $"'{name}'"))}{(sample.LoneStrata.Length > 10 ? ", ..." : "")}.";
+        }
+
+        Solution[] ranged = [.. all.Where(solution => solution.Reached && solution.Power.ClustersRange.HasValue)];
+        if (ranged.Length > 0)
+        {
+            Interval range = ranged[0].Power.ClustersRange.Value;
+            yield return "The pilot's variance is only an estimate, which the Monte Carlo interval leaves out. Its 95% interval means that the power shown"
+                + Invariant($"{(all.Length > 1 ? $" first, for {PowerRows.NameOf(ranged[0])}," : "")} may take from {range.Low:N0} to {range.High:N0} clusters in total.");
+        }
+
+        if (pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0)
+        {
+            yield return "The pilot's clusters differ no more than chance alone would make them, and so do the simulated ones. That is seldom true of a larger trial: plan nearer the top of the range.";
+        }
+    }
+
+    private IEnumerable<string> Unreached() =>
+        all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value).Select(unreached =>
+            Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value, from {unreached.Min(solution => solution.Power.Performance.Replicates):N0} replicates.")
+            + (goal.Unknown == Unknown.ClusterSize ? " More people per cluster do not shrink the variation between clusters: add clusters." : ""));
+
+    /// <summary>cr2 is advised only where it was run on the same designs, and held its level.</summary>
+    private IEnumerable<string> TypeOneErrors()
+    {
+        (Calibration Verdict, string Words, string Harm)[] faults =
+        [
+            (Calibration.Liberal, "too high, above", "which flatters the power"),
+            (Calibration.Conservative, "too low, below", "which costs power"),
+        ];
+        foreach ((Calibration verdict, string words, string harm) in faults)
+        {
+            string Note(string whose, Solution[] found) => $"{whose} type I error is {words} {Percent(1 - options.Level)} ({Listed(found)}), {harm}.";
+            Solution[] own = [.. all.Where(solution => solution.Power.Calibration == verdict)];
+            Solution[] second = [.. all.Select(PowerRows.RecommendedOf).OfType<Solution>().Where(solution => solution.Power.Calibration == verdict)];
+            if (own.Length > 0)
+            {
+                bool mended = own.All(solution => Holds(PowerRows.RecommendedOf(solution)));
+                yield return Note("The", own) + (mended ? " cr2 holds the level here: plan, and analyze, with --variance cr2." : "");
+            }
+
+            if (second.Length > 0)
+            {
+                yield return Note("With cr2, the", second);
+            }
+        }
+    }
+
+    private IEnumerable<string> Effects()
+    {
+        bool difference = options.Scale == EffectScale.Difference;
+        if (goal is null && all.All(solution => solution.Power.Effect == (difference ? 0 : 1)))
+        {
+            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, so the power is only the type I error. Give one with --effect.";
+        }
+
+        foreach ((PowerCell cell, Solution solution) in cells.SelectMany(cell => cell.Solutions.Select(solution => (cell, solution))))
+        {
+            double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
+            if (Math.Abs(solution.Power.Effect - shown ?? 0) > 0.1 * solution.Power.Performance.EmpiricalSe.Or(default).Value + 0.02 * Math.Abs(shown ?? 0))
+            {
+                yield return Invariant($"The effect shown is the scenario's parameter 'effect', which is not the effect being estimated: at {shown:G5}, that is {solution.Power.Effect:G3}.");
+                yield break;
+            }
+        }
+    }
+
+    private IEnumerable<string> Failures()
+    {
+        foreach (string note in SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)))
+        {
+            yield return note;
+        }
+
+        if (all.Any(solution => FailsOften(solution.Power.Performance.Failed, solution.Power.Performance.Replicates)))
+        {
+            yield return "A trial that cannot be analyzed shows no effect, so plan by the power counting failures, which is out of all the trials drawn.";
+        }
+
+        if (all.Any(solution => solution.Power.FailedUnderNull > solution.Power.Performance.Failed))
+        {
+            yield return Invariant($"Without an effect, up to {all.Max(solution => solution.Power.FailedUnderNull):N0} replicates could not be fitted; they do not enter the type I error.");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using System.Text.Json.Nodes;
+
+namespace Crt.Output;
+
+/// <summary>All that decides a run's results. Shards belong together exactly if their descriptions are equal.</summary>
+internal static class RunDescription
+{
+    public static JsonObject Of(IReadOnlyList<Cell<SimulationRun>> cells, string version) => new()
+    {
+        ["version"] = version,
+        ["backend"] = cells[0].Value.Options.Analysis.Backend.Name,
+        ["seed"] = cells[0].Value.Options.Seed,
+        ["replicates"] = cells[0].Value.Options.Replicates,
+        ["estimators"] = Methods.List(cells[0].Value.Options.Analysis.Estimators.Select(estimator => Names.Of(estimator))),
+        ["cells"] = new JsonArray([.. cells.Select(cell => new JsonObject
+        {
+            ["settings"] = new JsonObject(cell.Settings.Select(parameter => KeyValuePair.Create(parameter.Name, (JsonNode?)parameter.Value))),
+            ["scenario"] = ScenarioFile.Write(cell.Value.Scenario.Definition),
+            ["options"] = Methods.Fields(cell.Value.Options.Analysis),
+            ["stratified"] = cell.Value.Options.Stratified,
+            ["truth"] = cell.Value.Truth.Value,
+            ["truthMcse"] = cell.Value.Truth.Mcse,
+        })]),
+    };
+
+    /// <summary>The runs again, scored against the truth that the shards used.</summary>
+    public static Cell<SimulationRun>[] Read(JsonNode run) =>
+        [
+            .. run["cells"]!
+                .AsArray()
+                .Select(cell =>
+                {
+                    JsonNode fields = cell!["options"]!;
+                    var analysis = new AnalysisOptions
+                    {
+                        Estimators = [.. run["estimators"]!.AsArray().Select(Choice<Estimator>)],
+                        Variance = Choice<Variance>(fields["variance"]),
+                        Centering = Choice<Centering>(fields["centering"]),
+                        Reml = (bool)fields["reml"]!,
+                        Pi = fields["pi"] is { } pi ? (double)pi : default(Maybe<double>),
+                        Interval = Choice<IntervalKind>(fields["interval"]),
+                        Level = (double)fields["level"]!,
+                        Estimand = Choice<Estimand>(fields["estimand"]),
+                        Scale = Choice<EffectScale>(fields["scale"]),
+                        Permutations = (int)fields["permutations"]!,
+                    };
+                    var options = new SimulationOptions
+                    {
+                        Seed = (long)run["seed"]!,
+                        Replicates = (int)run["replicates"]!,
+                        Stratified = (bool)cell["stratified"]!,
+                        Analysis = analysis,
+                    };
+                    return new Cell<SimulationRun>(
+                        [.. cell["settings"]!.AsObject().Select(setting => new Parameter(setting.Key, (double)setting.Value!))],
+                        new SimulationRun(
+                            ScenarioFile.Parse((string)cell["scenario"]!, "its scenario").OrThrow(),
+                            options,
+                            new Measure((double)cell["truth"]!, (double)cell["truthMcse"]!)));
+                }),
+        ];
+
+    /// <summary>The first thing that differs, in words, or null if nothing does.</summary>
+    public static string? Difference(JsonNode a, JsonNode b) =>
+        a.AsObject()
+            .Where(field => !JsonNode.DeepEquals(field.Value, b[field.Key]))
+            .Select(field => field.Key == "cells" ? "scenario, grid or options" : field.Key)
+            .FirstOrDefault();
+
+    private static T Choice<T>(JsonNode? name) where T : struct, Enum => Names.Parse<T>((string)name!).OrThrow();
+}

@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Numerics;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Crt.Output;
+
+/// <summary>One shard of a run: which it is, and each cell's exact sums. The file is JSON, with a checksum of its content.</summary>
+internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count, double Seconds, int Threads, string[][] Sums)
+{
+    public const int MostShards = 100_000;
+
+    private const int Format = 1;
+    private const string Opening = "{\"kind\":\"crt-shard\",";
+
+    public static string[] SumsOf(Tally tally) =>
+        [.. tally.Export().Select(exact => Invariant($"{exact.Mantissa}p{exact.Exponent}"))];
+
+    public static ShardFile Read(string path) => Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
+
+    /// <summary>
+    /// Whether the path already holds this very shard. The remains of a shard may be written over; anything else is
+    /// someone's work, and is refused.
+    /// </summary>
+    public static bool IsFinished(string path, JsonNode run, int index, int count)
+    {
+        if (!File.Exists(path))
+        {
+            return false;
+        }
+
+        bool startsAsShard = Input.Read(path, input =>
+            Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(input.Start[..Math.Min(input.Start.Length, Opening.Length)]));
+        AnalysisOptions.Require(startsAsShard, $"{path} exists and is not a shard file. Remove it, or choose another --out.");
+        return Result<ShardFile>
+            .Catching(() => Read(path))
+            .Match(
+                old =>
+                {
+                    string? difference =
+                        (old.Index, old.Count) != (index, count)
+                            ? "place in the run"
+                            : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
+                    AnalysisOptions.Require(
+                        difference is null,
+                        $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another --out.");
+                    return true;
+                },
+                problem => problem.Cause == Cause.InvalidFile ? false : throw new ProblemException(problem));
+    }
+
+    public static ShardFile Parse(byte[] bytes, string path) => Guarded(path, () =>
+        {
+            using var document = JsonDocument.Parse(bytes);
+            JsonElement root = document.RootElement;
+            Require(root.GetProperty("kind").GetString() == "crt-shard");
+            if (root.GetProperty("format").GetInt32() != Format)
+            {
+                throw new ProblemException(
+                    Cause.InvalidOption,
+                    Invariant(
+                        $"{path} is in shard format {root.GetProperty("format").GetInt32()}, and this release reads format {Format}. Update crt."));
+            }
+
+            string text = root.GetProperty("content").GetRawText();
+            Require(root.GetProperty("sha256").GetString() == Checksum(text));
+            JsonNode content = JsonNode.Parse(text)!;
+            var shard = new ShardFile(
+                path,
+                content["run"]!.AsObject(),
+                (int)content["shard"]!,
+                (int)content["shards"]!,
+                (double)content["seconds"]!,
+                (int)content["threads"]!,
+                [.. content["sums"]!.AsArray().Select(cell => cell!.AsArray().Select(sum => (string)sum!).ToArray())]);
+            Require(shard.Index >= 1 && shard.Index <= shard.Count && shard.Count <= MostShards && shard.Sums.Length > 0);
+            return shard;
+        });
+
+    /// <summary>Any field that is absent or of the wrong type means the same thing to the user.</summary>
+    public static T Guarded<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception exception)
+            when (exception
+                    is JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or FormatException
+                        or NullReferenceException
+                        or ArgumentException
+                        or OverflowException)
+        {
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"{path} is not a whole shard file: it is truncated, damaged or another kind of file. Run that shard again.");
+        }
+    }
+
+    public static void Require(bool holds)
+    {
+        if (!holds)
+        {
+            throw new FormatException();
+        }
+    }
+
+    public static string Wrap(string content) =>
+        Invariant($"{Opening}\"format\":{Format},\"sha256\":\"{Checksum(content)}\",\"content\":{content}}}\n");
+
+    public void Write() => AtomicFile.WriteText(Path, writer => writer.Write(Wrap(new JsonObject
+    {
+        ["shard"] = Index,
+        ["shards"] = Count,
+        ["seconds"] = Seconds,
+        ["threads"] = Threads,
+        ["run"] = Run.DeepClone(),
+        ["sums"] = new JsonArray([.. Sums.Select(Methods.List)]),
+    }.ToJsonString())));
+
+    public void AddTo(Tally tally, int cell) => Require(tally.TryImport(Array.ConvertAll(Sums[cell], sum =>
+    {
+        string[] parts = sum.Split('p');
+        Require(parts is [{ Length: < 1000 }, _]);
+        return (BigInteger.Parse(parts[0], CultureInfo.InvariantCulture), (int)short.Parse(parts[1], CultureInfo.InvariantCulture));
+    })));
+
+    private static string Checksum(string content) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));
+}

@@ -1,0 +1,178 @@
+using System.Text.Json.Nodes;
+using static Crt.Output.Numbers;
+
+namespace Crt.Output;
+
+/// <summary>One cell of a grid: the parameters that were set for it, and what came of it.</summary>
+internal sealed record Cell<T>(ImmutableArray<Parameter> Settings, T Value);
+
+/// <summary>The results of <c>crt simulate</c> and <c>crt merge</c>.</summary>
+internal static class SimulationPresentation
+{
+    /// <summary>Each measure by its field's name.</summary>
+    public static readonly OrderedDictionary<string, Func<Performance, Maybe<Measure>>> Measures = new()
+    {
+        ["bias"] = result => result.Bias,
+        ["empiricalSe"] = result => result.EmpiricalSe,
+        ["meanRobustSe"] = result => result.MeanRobustSe,
+        ["meanModelSe"] = result => result.MeanModelSe,
+        ["robustCoverage"] = result => result.RobustCoverage,
+        ["modelCoverage"] = result => result.ModelCoverage,
+        ["power"] = result => result.Power,
+        ["relativeEfficiency"] = result => result.RelativeEfficiency,
+        ["permutationPower"] = result => result.PermutationPower,
+        ["informativeSizePower"] = result => result.SizeTestPower,
+    };
+
+    private static readonly string[] Taken =
+    [
+        "estimator",
+        "clusters",
+        "effect",
+        "replicates",
+        "replicate",
+        "failed",
+        "failures",
+        "mcse",
+        "status",
+        "estimate",
+        "df",
+        "sigma2",
+        "tau2",
+        "robustSe",
+        "modelSe",
+    ];
+
+    /// <summary>A parameter's column, which is its name unless a result has that.</summary>
+    public static string ColumnOf(Parameter parameter) =>
+        Taken.Contains(parameter.Name) || Measures.ContainsKey(parameter.Name) ? "set." + parameter.Name : parameter.Name;
+
+    /// <summary>The value that every row has, or null.</summary>
+    public static JsonNode? Common(JsonObject[] rows, string field) =>
+        rows.All(row => JsonNode.DeepEquals(row[field], rows[0][field])) ? rows[0][field]?.DeepClone() : null;
+
+    /// <summary>A label column for each of these fields that differs between rows.</summary>
+    public static (string, Func<JsonObject, string>)[] Varying(JsonObject[] rows, IEnumerable<string> fields) =>
+        [
+            .. fields
+                .Distinct()
+                .Where(field => rows.Any(row => !JsonNode.DeepEquals(row[field], rows[0][field])))
+                .Select<string, (string, Func<JsonObject, string>)>(field =>
+                    (field.Replace("set.", "", StringComparison.Ordinal), row => row.Text(field))),
+        ];
+
+    public static IEnumerable<string> FailureNotes(IEnumerable<Performance> results) =>
+        results
+            .SelectMany(result => result.Failures.Select(failure => (result.Estimator, failure.Problem, failure.Count)))
+            .GroupBy(failure => failure.Problem)
+            .Select(cause =>
+                $"Some replicates could not be fitted, and enter no measure: {cause.Key.Message} ("
+                + string.Join(
+                    ", ",
+                    cause
+                        .GroupBy(failure => failure.Estimator)
+                        .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}")))
+                + ").");
+
+    public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, JsonObject run)
+    {
+        Simulation first = cells[0].Value;
+        AnalysisOptions options = first.Options.Analysis;
+        JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
+        List<string> notes = [.. LowLevel.Notes(options.Level), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
+        notes.AddRange(options.Scale == EffectScale.Difference ? [] : ["Bias and standard errors are those of the effect's logarithm."]);
+        var document = new JsonObject
+        {
+            ["scenario"] = first.Scenario.Name,
+            ["clusters"] = Common(rows, "clusters"),
+            ["seed"] = first.Options.Seed,
+            ["effect"] = Common(rows, "effect"),
+            ["effectMcse"] = Json(cells.Max(cell => cell.Value.Effect.Mcse)),
+            ["replicates"] = first.Options.Replicates,
+            ["options"] = Methods.Fields(cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi) ? options : options with { Pi = default }),
+            ["notes"] = Methods.List(notes),
+            ["results"] = new JsonArray(rows),
+            ["run"] = run,
+        };
+        document["options"]!["stratified"] = first.Options.Stratified;
+        string design = string.Concat(
+            document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, "),
+            document["effect"] is null
+                ? ""
+                : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
+        string[] heading =
+        [
+            Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}"),
+            Methods.Line(options, first.Options.Stratified),
+        ];
+        return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);
+    }
+
+    private static JsonObject Row(Cell<Simulation> cell, Performance result)
+    {
+        var row = new JsonObject { ["estimator"] = Names.Of(result.Estimator), ["clusters"] = cell.Value.Scenario.Clusters };
+        foreach (Parameter parameter in cell.Settings)
+        {
+            row[ColumnOf(parameter)] = parameter.Value;
+        }
+
+        row["effect"] = Json(cell.Value.Effect.Value);
+        row["replicates"] = result.Replicates;
+        row["failed"] = result.Failed;
+        var mcse = new JsonObject();
+        AnalysisOptions options = cell.Value.Options.Analysis;
+        foreach ((string name, Func<Performance, Maybe<Measure>> read) in Measures)
+        {
+            if (
+                name switch
+                {
+                    "permutationPower" => options.Permutations > 0,
+                    "informativeSizePower" => options.Estimand != Estimand.Coefficient,
+                    _ => true,
+                })
+            {
+                row[name] = Json(read(result).Map(measure => measure.Value).OrNull());
+                mcse[name] = Json(read(result).Map(measure => measure.Mcse).OrNull());
+            }
+        }
+
+        row["mcse"] = mcse;
+        row["failures"] = new JsonObject(result.Failures
+            .GroupBy(failure => failure.Problem.Cause, failure => failure.Count)
+            .Select(cause => KeyValuePair.Create(Names.Of(cause.Key), (JsonNode?)cause.Sum())));
+        return row;
+    }
+
+    /// <summary>The last row is the largest Monte Carlo standard error in each column.</summary>
+    private static Table Tabulate(JsonObject[] rows, ImmutableArray<Parameter> settings, AnalysisOptions options)
+    {
+        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, (JsonNode?)Json(rows.Max(row => row["mcse"].Get(name))))))
+        {
+            ["estimator"] = "(Monte Carlo SE)",
+        };
+        double? scale = rows.Min(row => row.Get("empiricalSe")) / 3;
+        string robust = options.EffectiveVariance is Variance.Robust or Variance.Model or Variance.ModelDf
+            ? "Robust"
+            : Names.Of(options.EffectiveVariance);
+        (string, Func<JsonObject, string>)[] labels =
+        [
+            .. Varying(rows, ["clusters", .. settings.Select(ColumnOf)]),
+            ("Estimator", row => row.Text("estimator")),
+        ];
+        return Table.Of("", rows.Append(errors), labels.Length,
+        [
+            .. labels,
+            ("Bias", row => Like(row.Get("bias"), scale)),
+            ("Emp.\nSE", row => Like(row.Get("empiricalSe"), scale)),
+            ($"{robust}\nSE", row => Like(row.Get("meanRobustSe"), scale)),
+            ("Model\nSE", row => Like(row.Get("meanModelSe"), scale)),
+            ($"{robust}\ncover", row => Percent(row.Get("robustCoverage"))),
+            ("Model\ncover", row => Percent(row.Get("modelCoverage"))),
+            ("Power", row => Percent(row.Get("power"))),
+            ("Perm.\npower", row => Percent(row.Get("permutationPower"))),
+            ("Size\ntest", row => Percent(row.Get("informativeSizePower"))),
+            ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 3)),
+            ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
+        ]);
+    }
+}

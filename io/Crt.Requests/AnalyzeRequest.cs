@@ -1,0 +1,44 @@
+namespace Crt.Requests;
+
+/// <summary>A trial's table, and the analysis of each of its groups and outcomes.</summary>
+internal sealed record AnalyzeAnswer(TrialTable Table, OutcomeAnalysis[] Parts, AnalysisOptions Options)
+{
+    /// <param name="influence">Whether the document has each cluster's influence.</param>
+    public Presentation Present(bool influence) => AnalysisPresentation.Of(Parts, Table, Options, influence);
+}
+
+/// <summary>The options that say what to estimate in a trial's data.</summary>
+internal sealed class AnalyzeRequest(Command command)
+{
+    private readonly ColumnFlags columns = new(command);
+    private readonly Flag strata = new(
+        command,
+        "--strata",
+        "COL",
+        "The column of randomization strata or matched pairs. Where their shares treated differ, the estimate is adjusted too.");
+    private readonly Flag by = new(command, "--by", "COL", "Analyze each value of this column as a trial of its own.");
+    private readonly MethodFlags method = new(command, "mixed-ancova1");
+    private readonly Flag pi = new(command, "--pi", "P", "The design's probability of treatment. Default: the share of clusters treated.");
+    private readonly Flag seed = new(command, "--seed", "S", "The seed of the permutations. Default: 1.");
+
+    public bool IsGrouped(ParseResult parsed) => by.IsIn(parsed);
+
+    /// <summary>Checks the options, and only then reads the data.</summary>
+    public AnalyzeAnswer Answer(ParseResult parsed, InputRecord record, Backend backend, Runner runner)
+    {
+        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed));
+        AnalysisOptions asked = method.Read(parsed) with
+        {
+            Pi = pi.Number(parsed),
+            PermutationSeed = seed.Seed(parsed),
+            IccInterval = true,
+            Backend = backend,
+        };
+        AnalysisOptions options = asked.Checked([Estimator.MixedAncova1]);
+        return runner.Run("Analyzing", 0, _ =>
+        {
+            TrialTable table = record.Load(wanted, by.Text(parsed));
+            return new AnalyzeAnswer(table, OutcomeAnalysis.Of(table, options, runner.Cancellation), options);
+        }).Value;
+    }
+}

@@ -1,0 +1,5 @@
+global using System.Collections.Immutable;
+global using System.CommandLine;
+global using Crt.IO;
+global using Crt.Output;
+global using static System.FormattableString;

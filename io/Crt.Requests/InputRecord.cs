@@ -1,0 +1,25 @@
+using System.Security.Cryptography;
+
+namespace Crt.Requests;
+
+/// <summary>A file that a command reads, and the running hash of its bytes if a report will name it.</summary>
+internal record InputRecord(string Path, IncrementalHash? Hash)
+{
+    /// <summary>The files that the command will write.</summary>
+    public string[] Outputs { get; init; } = [];
+
+    /// <summary>The files that were read with it.</summary>
+    public List<InputRecord> Joined { get; } = [];
+
+    /// <summary>Takes on a further input, which no output may replace, and returns its hash if a report will name it.</summary>
+    public IncrementalHash? Join(string path)
+    {
+        Array.ForEach(Outputs, output => AtomicFile.Check(output, [path]));
+        Joined.Add(new InputRecord(path, Hash is null ? null : IncrementalHash.CreateHash(Hash.AlgorithmName)));
+        return Joined[^1].Hash;
+    }
+
+    /// <summary>Reads the input and any files joined to it, which the record then knows too.</summary>
+    public virtual TrialTable Load(TrialColumns columns, string by) =>
+        Input.Read(Path, input => TrialFile.Load(input, columns, by, Join), Hash);
+}
