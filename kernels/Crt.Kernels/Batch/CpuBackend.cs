@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Crt.Kernels;
 
 /// <summary>The batch driver for the CPU. It owns the threads and the tails; the kernels own the arithmetic.</summary>
-internal sealed class CpuBackend(string name, int width, int threads) : Backend
+internal sealed partial class CpuBackend(string name, int width, int threads) : Backend
 {
     /// <summary>The doubles that all threads' workspaces may take together, unless one alone is larger: 2 GiB.</summary>
     private const long Budget = 1L << 28;

@@ -6,6 +6,11 @@ namespace Crt.Tests.Support;
 /// </summary>
 internal static class Needs
 {
+    /// <summary>For a check of packaging or of another platform, which takes too long for every run of the tests.</summary>
+    public static void Time() => Skip.If(
+        Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is null,
+        "It is slow, so it runs under .ci/run, or where CRT_SLOW_CHECKS is set.");
+
     public static string Shared(string relative)
     {
         var path = Repository.At(Path.Combine("../shared", relative));
