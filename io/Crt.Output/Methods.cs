@@ -21,7 +21,7 @@ internal static class Methods
     public static string Line(AnalysisOptions options, bool stratified) => string.Join(", ", new[]
     {
         options.Estimand == Estimand.Coefficient ? "" : $"{Names.Of(options.Estimand)} {Effect(options.Scale)} by standardization",
-        options.Estimators.Any(estimator => estimator <= Estimator.MixedAncova2) ? (options.Reml ? "REML" : "ML") : "",
+        options.Estimators.Any(estimator => estimator.IsMixed) ? (options.Reml ? "REML" : "ML") : "",
         $"{Names.Of(options.EffectiveVariance)} variance{(stratified && !options.IsModelBased ? " within strata" : "")}",
         options.Centering == Centering.Fixed ? "fixed centering" : "",
         $"{Level(options)} {Names.Of(options.Interval)} intervals",

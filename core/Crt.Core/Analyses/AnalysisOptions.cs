@@ -22,14 +22,46 @@ public enum Centering
     Fixed,
 }
 
+/// <summary>On which side of the margin a test tries to show that the effect lies.</summary>
+public enum Alternative
+{
+    /// <summary>On either side of no effect.</summary>
+    TwoSided,
+
+    /// <summary>Below: lower outcomes are better.</summary>
+    Less,
+
+    /// <summary>Above: higher outcomes are better.</summary>
+    Greater,
+}
+
+/// <summary>What to do about rows without an outcome.</summary>
+public enum MissingOutcomes
+{
+    /// <summary>Leave them out, which assumes that they are missing completely at random.</summary>
+    Drop,
+
+    /// <summary>
+    /// Doubly robust standardization, which is consistent if they are missing at random and either the working model or
+    /// a logistic model for being observed is right. Without an estimand it gives the cluster average.
+    /// </summary>
+    Weight,
+}
+
 /// <summary>How to analyze a trial, real or simulated. The defaults are those of <c>crt analyze</c>.</summary>
 public sealed partial record AnalysisOptions
 {
     /// <summary>The default options.</summary>
     public static AnalysisOptions Default { get; } = new();
 
-    /// <summary>All ten estimators.</summary>
-    public static ImmutableArray<Estimator> AllEstimators { get; } = [.. Enum.GetValues<Estimator>()];
+    /// <summary>The paper's ten estimators.</summary>
+    public static ImmutableArray<Estimator> AllEstimators { get; } =
+    [
+        Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2,
+        Estimator.IndividualUnadjusted, Estimator.IndividualAncova1, Estimator.IndividualAncova2,
+        Estimator.ClusterUnadjusted, Estimator.ClusterAncova1, Estimator.ClusterAncova2,
+        Estimator.TotalsAncova2,
+    ];
 
     /// <summary>The estimators, in the order of the results. Empty means mixed ANCOVA1, or in a simulation the scenario's.</summary>
     public ImmutableArray<Estimator> Estimators { get; init; } = [];
@@ -38,7 +70,7 @@ public sealed partial record AnalysisOptions
     public Variance Variance { get; init; }
 
     /// <summary>
-    /// Whether an analysis by the default variance gives <see cref="Estimate.Recommended"/> too. Simulations do not.
+    /// Whether an analysis, a power or a search by the default variance gives the recommended variance's answer too.
     /// </summary>
     public bool Recommend { get; init; } = true;
 
@@ -56,6 +88,18 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The confidence level.</summary>
     public double Level { get; init; } = 0.95;
+
+    /// <summary>The degrees of freedom, where an analysis plan fixes them. Without it, each variance has its own.</summary>
+    public Maybe<double> DegreesOfFreedom { get; init; }
+
+    /// <summary>A one-sided test rejects where the two-sided interval lies beyond the margin: at 2.5% for a level of 0.95.</summary>
+    public Alternative Alternative { get; init; }
+
+    /// <summary>The effect that a one-sided test is against, on the scale of the effect. Without it: no effect.</summary>
+    public Maybe<double> Margin { get; init; }
+
+    /// <summary>What to do about rows without an outcome.</summary>
+    public MissingOutcomes MissingOutcomes { get; init; }
 
     /// <summary>The average effect to estimate.</summary>
     public Estimand Estimand { get; init; }
@@ -84,6 +128,23 @@ public sealed partial record AnalysisOptions
     /// <summary>Whether cr2 is computed beside the default variance.</summary>
     internal bool RecommendsCr2 => Recommend && EffectiveVariance == Variance.Robust;
 
+    /// <summary>Whether effects are ratios, whose inference is on the log scale.</summary>
+    internal bool IsRatio => Scale != EffectScale.Difference;
+
+    /// <summary>The effect that the test is against, on the scale of inference.</summary>
+    internal double NullEffect => Margin.HasValue ? (IsRatio ? Math.Log(Margin.Value) : Margin.Value) : 0;
+
+    /// <summary>1 or -1 for a test that the effect is above or below the margin; 0 for a two-sided test.</summary>
+    internal int Side => Alternative switch
+    {
+        Alternative.TwoSided => 0,
+        Alternative.Less => -1,
+        Alternative.Greater => 1,
+    };
+
+    /// <summary>The p-value below which the test rejects.</summary>
+    internal double Alpha => (1 - Level) / (Side == 0 ? 1 : 2);
+
     /// <summary>Sets <see cref="Estimators"/> from any sequence.</summary>
     public AnalysisOptions WithEstimators(params IEnumerable<Estimator> estimators) => this with { Estimators = [.. estimators] };
 
@@ -93,33 +154,23 @@ public sealed partial record AnalysisOptions
     /// <summary>Sets <see cref="Pi"/>.</summary>
     public AnalysisOptions WithPi(double pi) => this with { Pi = pi };
 
-    /// <summary>Checks the options, fills in the estimators, and drops any that is named twice.</summary>
+    /// <summary>Sets <see cref="DegreesOfFreedom"/>.</summary>
+    public AnalysisOptions WithDegreesOfFreedom(double degreesOfFreedom) => this with { DegreesOfFreedom = degreesOfFreedom };
+
+    /// <summary>Sets <see cref="Margin"/> and <see cref="Alternative"/>.</summary>
+    public AnalysisOptions WithMargin(double margin, Alternative alternative) => this with { Margin = margin, Alternative = alternative };
+
+    /// <summary>Fills in the estimators and what other options imply, drops an estimator that is named twice, and checks it all.</summary>
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
-        Require(Level is > 0 and < 1, $"The level must be between 0 and 1, such as 0.95; it is {Level}.");
-        Require(Pi.Or(0.5) is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi.Or(0)}.");
-        Names.RequireDefined(Variance);
-        Names.RequireDefined(Centering);
-        Names.RequireDefined(Interval);
-        Names.RequireDefined(Estimand);
-        Names.RequireDefined(Scale);
-        foreach (Estimator estimator in Estimators)
+        bool weighted = MissingOutcomes == MissingOutcomes.Weight;
+        AnalysisOptions complete = this with
         {
-            Names.RequireDefined(estimator);
-        }
-
-        Require(
-            Permutations is >= 0 and <= Limits.Permutations,
-            $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {Permutations}.");
-        bool standardized = Estimand != Estimand.Coefficient;
-        Require(standardized || Scale == EffectScale.Difference, $"The {Names.Of(Scale)} scale needs an estimand: choose cluster or individual.");
-        Require(
-            !standardized || Variance is Variance.Robust or Variance.Jackknife,
-            $"A standardized estimand uses the jackknife, not {Names.Of(Variance)}. Leave the variance out.");
-        Require(
-            !standardized || Permutations == 0,
-            $"The permutation test is of the model's coefficient. Leave out either the permutations or the estimand.");
-        return this with { Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()] };
+            Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()],
+            Estimand = weighted && Estimand == Estimand.Coefficient ? Estimand.ClusterAverage : Estimand,
+        };
+        OptionRules.Check(complete);
+        return complete;
     }
 
     internal static void Require(bool holds, FormattableString message)

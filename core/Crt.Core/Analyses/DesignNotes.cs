@@ -40,12 +40,7 @@ internal static class DesignNotes
                 + "Check it, or leave it out to use the share treated.");
         }
 
-        if (options.Level < 0.5)
-        {
-            notes.Add(Invariant($"The level is the interval's coverage: these are {100 * options.Level:0.####}% intervals. ")
-                + Invariant($"For a test at {options.Level}, the level is {1 - options.Level:0.######}."));
-        }
-
+        notes.AddRange(LowLevel.Notes(options.Level));
         if (findings.SkippedRecommended)
         {
             notes.Add("The recommended variance, cr2, is slow with so many individual-level covariates, and was not computed unasked.");

@@ -5,4 +5,7 @@ internal static class Scales
     /// <summary>An effect from the scale of inference, which for ratios is their logarithm.</summary>
     public static double Natural(this EffectScale scale, double effect) =>
         scale == EffectScale.Difference ? effect : Math.Exp(effect);
+
+    /// <inheritdoc cref="Natural(EffectScale, double)"/>
+    public static double Natural(this AnalysisOptions options, double effect) => options.Scale.Natural(effect);
 }

@@ -12,7 +12,10 @@ internal static class ClusterCovariates
     {
         List<string> notes = [];
         ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(covariate => Fill(covariate, data.Clusters, notes))];
-        return notes.Count == 0 ? data : data with { Covariates = covariates, Notes = [.. data.Notes, .. notes] };
+        Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Fill(levels, data.Clusters, notes));
+        return notes.Count == 0
+            ? data
+            : data with { Covariates = covariates, Subgroup = subgroup, Notes = [.. data.Notes, .. notes.Distinct()] };
     }
 
     private static Covariate Fill(Covariate covariate, ImmutableArray<string> clusters, List<string> notes)

@@ -37,6 +37,9 @@ public sealed partial record Trial
     /// <summary>The design's covariate columns, in the order of <see cref="Outcome"/>. A level is named <c>column=level</c>.</summary>
     public ImmutableArray<NumericCovariate> Covariates { get; internal init; }
 
+    /// <summary>Each row's subgroup, in the order of <see cref="Outcome"/>.</summary>
+    public Maybe<CategoricalCovariate> Subgroup { get; internal init; }
+
     /// <summary>Whether the clusters were randomized within strata.</summary>
     public bool IsStratified => Clusters[0].Stratum.Length > 0;
 
@@ -54,6 +57,9 @@ public sealed partial record Trial
 
     /// <summary>Whether a missing covariate was filled in.</summary>
     internal bool IsImputed { get; init; }
+
+    /// <summary>The data with their rows that have no outcome, which weighting needs; null if there are no such rows.</summary>
+    internal TrialData? Incomplete { get; init; }
 
     /// <summary>The same data as the kernels take them.</summary>
     internal TrialRows Rows { get; init; } = null!;
@@ -85,6 +91,7 @@ public sealed partial record Trial
         {
             Covariates = [.. Covariates],
             Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
+            Subgroup = Subgroup,
             OutcomeName = OutcomeName,
         };
     }

@@ -47,6 +47,8 @@ internal static class TrialAssembly
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
             Covariates = covariates,
             Factors = factors,
+            Subgroup = data.Subgroup.Map(levels => levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] }),
+            Incomplete = control.MissingOutcome + treated.MissingOutcome > 0 ? data : null,
             ControlLosses = control,
             TreatedLosses = treated,
             Notes = [.. notes],
@@ -66,6 +68,7 @@ internal static class TrialAssembly
         Expect("cluster labels", data.Clusters.Length);
         Expect("arms", data.Treated.Length);
         Expect("strata", data.Strata.IsEmpty ? rows : data.Strata.Length);
+        Expect("subgroups", data.Subgroup.Match(subgroup => subgroup.Values.Length, () => rows));
         foreach (Covariate covariate in data.Covariates)
         {
             Expect(

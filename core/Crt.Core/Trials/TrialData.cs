@@ -46,6 +46,9 @@ public sealed partial record TrialData(ImmutableArray<string> Clusters, Immutabl
     /// <summary>Each row's randomization stratum, or nothing if the trial was not stratified.</summary>
     public ImmutableArray<string> Strata { get; init; } = [];
 
+    /// <summary>A variable in each of whose levels the effect is estimated too, with a test that the effects are equal.</summary>
+    public Maybe<CategoricalCovariate> Subgroup { get; init; }
+
     /// <summary>The outcome's name, for messages and reports.</summary>
     public string OutcomeName { get; init; } = "outcome";
 
@@ -69,6 +72,10 @@ public sealed partial record TrialData(ImmutableArray<string> Clusters, Immutabl
 
     /// <summary>Declares the strata within which clusters were randomized.</summary>
     public TrialData WithStrata(IEnumerable<string> strata) => this with { Strata = [.. strata] };
+
+    /// <summary>Sets <see cref="Subgroup"/>. The empty text marks a missing value.</summary>
+    public TrialData WithSubgroup(string name, IEnumerable<string> levels) =>
+        this with { Subgroup = new CategoricalCovariate(name, [.. levels]) };
 
     /// <summary>Chooses what happens to rows with a missing covariate.</summary>
     public TrialData WithMissingCovariates(MissingCovariates policy) => this with { MissingCovariates = policy };

@@ -39,6 +39,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>The column of randomization strata.</summary>
     public string Strata { get; init; } = "";
 
+    /// <summary>The column in each of whose levels the effect is estimated too.</summary>
+    public string Subgroup { get; init; } = "";
+
     /// <summary>The treated arm's value, needed unless the coding is plain.</summary>
     public string Treated { get; init; } = "";
 
@@ -80,6 +83,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
 
     /// <summary>The time whose row gives the covariates, with the outcome's value there as the first of them.</summary>
     public string Baseline { get; init; } = "";
+
+    /// <summary>Every arm that is compared with the control, where there are several. <see cref="Treated"/> is one of them.</summary>
+    internal ImmutableArray<string> Arms { get; init; } = [];
 
     /// <summary>Sets <see cref="Outcome"/> to several columns.</summary>
     public TrialColumns WithOutcomes(params IEnumerable<string> names) => this with { Outcome = CommaList.Join(names) };

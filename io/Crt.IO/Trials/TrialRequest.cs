@@ -23,6 +23,7 @@ internal sealed class TrialRequest
                 new Wanted(name, options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value)),
         ];
         Strata = Optional(options.Strata, ColumnRole.Identifier);
+        Subgroup = Optional(options.Subgroup, ColumnRole.Category);
         By = Optional(by, ColumnRole.Identifier);
         Person = Optional(options.Person, ColumnRole.Identifier);
         Time = Optional(options.Time, ColumnRole.Category);
@@ -35,7 +36,7 @@ internal sealed class TrialRequest
             Treatment,
             .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
             .. Covariates,
-            .. new[] { Strata, By, Person, Time }.OfType<Wanted>(),
+            .. new[] { Strata, Subgroup, By, Person, Time }.OfType<Wanted>(),
             .. Conditions.Select(condition => condition.Wanted),
         ];
         All =
@@ -55,6 +56,8 @@ internal sealed class TrialRequest
     public Wanted[] Covariates { get; }
 
     public Wanted? Strata { get; }
+
+    public Wanted? Subgroup { get; }
 
     public Wanted? By { get; }
 
@@ -85,6 +88,9 @@ internal sealed class TrialRequest
         return outcomes.FindAll(outcome => outcome.Name.Length > 0) is { Count: > 0 } named ? [.. named] : [outcomes[0]];
     }
 
+    /// <summary>The same request for another of several arms.</summary>
+    public TrialRequest For(string arm) => new(Options with { Treated = arm }, By?.Name ?? "");
+
     private static bool Same(string a, string b) => Column.Fold(a) == Column.Fold(b);
 
     private static void Check(TrialColumns options)
@@ -94,6 +100,9 @@ internal sealed class TrialRequest
         Limits.Require(
             options.Covariates.Length <= Limits.Covariates,
             $"There are {options.Covariates.Length} covariates; the limit is {Limits.Covariates}.");
+        AnalysisOptions.Require(
+            options.Subgroup.Length == 0 || !(Same(options.Subgroup, options.Treatment) || Same(options.Subgroup, options.Outcome)),
+            $"--subgroup names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
         foreach (string name in options.Categorical)
         {
             AnalysisOptions.Require(

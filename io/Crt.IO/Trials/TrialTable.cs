@@ -6,6 +6,10 @@ internal sealed class TrialTable
     private readonly ImmutableArray<string> groups = [];
 
     public TrialTable(Frame frame, TrialRequest request, ReadingLog log)
+        : this(frame, request, log.Copy(), request.Options.Arms) =>
+        Contrasts = [this, .. request.Options.Arms.Skip(1).Select(arm => new TrialTable(frame, request.For(arm), log.Copy(), request.Options.Arms))];
+
+    private TrialTable(Frame frame, TrialRequest request, ReadingLog log, ImmutableArray<string> allArms)
     {
         Log = log;
         Column[] outcomes = [.. request.Outcomes(frame).Select(outcome => frame[outcome])];
@@ -20,15 +24,19 @@ internal sealed class TrialTable
         arms.RequireComplete("treatment");
         (int treated, int control) = Coding.Arms(arms, request.Options);
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
-        log.Notes.Insert(
-            0,
-            $"In '{arms.Name}', {Coding.Show(arms, arms.Words[treated])} was taken as treated and {Coding.Show(arms, arms.Words[control])} as control.");
+        int[] compared = allArms.IsEmpty ? [treated] : Coding.SeveralArms(arms, request.Options);
+        string Shown(int word) => Coding.Show(arms, arms.Words[word]);
+        log.Notes.Insert(0, compared.Length == 1
+            ? $"In '{arms.Name}', {Shown(treated)} was taken as treated and {Shown(control)} as control."
+            : $"In '{arms.Name}', each of {string.Join(", ", compared.Select(Shown))} was compared with {Shown(control)} as control, "
+                + "on those two arms' clusters.");
         if (request.By is null)
         {
             RequireOneArmPerCluster(clusters, arms);
         }
 
-        int[] people = InArms(arms, treated, control, log);
+        int[] people = InArms(arms, [treated, control]);
+        CountOtherArms(arms, [.. compared, control], log);
         Column Kept(Column column) => people.Length == arms.Cells.Length ? column : column.Take(people);
         covariates = [.. covariates.Select(column => visits?.Covariate(column, people) ?? Kept(column))];
         outcomes = [.. outcomes.Select(column => visits?.Outcome(column, people) ?? Kept(column))];
@@ -39,6 +47,9 @@ internal sealed class TrialTable
         {
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
             Strata = request.Strata is null ? [] : Kept(Own(request.Strata)).Identifiers("stratum", log.Notes),
+            Subgroup = request.Subgroup is { } subgroup
+                ? (CategoricalCovariate)CovariateValues.Of(visits?.Covariate(frame[subgroup], people) ?? Kept(frame[subgroup]), log.Notes)
+                : default(Maybe<CategoricalCovariate>),
             MissingCovariates = request.Options.MissingCovariates,
         };
         groups = request.By is null ? [] : Kept(Own(request.By)).Identifiers("group", log.Notes);
@@ -56,6 +67,9 @@ internal sealed class TrialTable
         Outcomes = [.. Outcomes.Select(data => data with { Notes = Notes })];
     }
 
+    /// <summary>This table, and one more for each further arm that is compared with the control.</summary>
+    public ImmutableArray<TrialTable> Contrasts { get; } = [];
+
     public string Treated { get; }
 
     public string Control { get; }
@@ -71,11 +85,14 @@ internal sealed class TrialTable
     public bool IsGrouped => !groups.IsEmpty;
 
     /// <summary>Every row, for the only outcome.</summary>
-    public TrialData Whole() => Outcomes is [var only]
-        ? only
-        : throw new ProblemException(
-            Cause.InvalidOption,
+    public TrialData Whole()
+    {
+        AnalysisOptions.Require(Contrasts.Length <= 1, $"One treated arm is needed here. Give --treated once.");
+        AnalysisOptions.Require(
+            Outcomes.Length == 1,
             $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. Name one.");
+        return Outcomes[0];
+    }
 
     /// <summary>The groups in order of first appearance, each with every outcome. Their data do not repeat <see cref="Notes"/>.</summary>
     public IEnumerable<(string Group, TrialData Data)> Groups() =>
@@ -95,6 +112,7 @@ internal sealed class TrialTable
             Treated = Pick(data.Treated),
             Outcome = Pick(data.Outcome),
             Strata = Pick(data.Strata),
+            Subgroup = data.Subgroup.Map(subgroup => (CategoricalCovariate)PickOf(subgroup)),
             Covariates = [.. data.Covariates.Select(PickOf)],
             Notes = [],
         };
@@ -114,17 +132,19 @@ internal sealed class TrialTable
             : design with { Outcome = values, OutcomeName = column.Name };
     }
 
-    private static int[] InArms(Column arms, int treated, int control, ReadingLog log)
-    {
-        int[] rows = [.. Enumerable.Range(0, arms.Cells.Length)];
-        if (arms.Words.Count > 2)
-        {
-            rows = Array.FindAll(rows, row => Column.WordOf(arms.Cells[row]) is var arm && (arm == treated || arm == control));
-            log.Notes.Add($"Left out {Names.Count(arms.Cells.Length - rows.Length, "row")} in other arms.");
-            log.Counts.Add(("Individuals in other arms", arms.Cells.Length - rows.Length));
-        }
+    private static int[] InArms(Column arms, int[] words) =>
+        arms.Words.Count == words.Length
+            ? [.. Enumerable.Range(0, arms.Cells.Length)]
+            : [.. Enumerable.Range(0, arms.Cells.Length).Where(row => words.Contains(Column.WordOf(arms.Cells[row])))];
 
-        return rows;
+    private static void CountOtherArms(Column arms, int[] named, ReadingLog log)
+    {
+        if (arms.Words.Count > named.Length)
+        {
+            int others = arms.Cells.Length - InArms(arms, named).Length;
+            log.Notes.Add($"Left out {Names.Count(others, "row")} in other arms.");
+            log.Counts.Add(("Individuals in other arms", others));
+        }
     }
 
     private static void RequireOneRoleEach(Column[] columns)

@@ -8,7 +8,7 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         command,
         "--variance",
         "NAME",
-        "robust (default), model, model-df, cr0, cr2, cr3 or jackknife. With few clusters, use cr2.");
+        "robust (default), cr2 (recommended), cr0, cr3, jackknife, model, model-df, satterthwaite or kenward-roger.");
     private readonly Flag centering = new(
         command,
         "--centering",
@@ -17,6 +17,22 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
     private readonly Option<bool> reml = Flag.Switch(command, "--reml", "Fit mixed models by REML, as lmer does by default, not ML.");
     private readonly Flag interval = new(command, "--interval", "t|normal", "The distribution behind intervals and tests. Default: t.");
     private readonly Flag level = new(command, "--level", "P", "The confidence level. Default: 0.95.");
+    private readonly Flag df = new(command, "--df", "N", "These degrees of freedom, where an analysis plan fixes them.");
+    private readonly Flag alternative = new(
+        command,
+        "--alternative",
+        "less|greater",
+        "Test on one side: less if lower outcomes are better. It rejects where the interval lies beyond the margin.");
+    private readonly Flag margin = new(
+        command,
+        "--margin",
+        "D",
+        "With --alternative: the effect to test against, with its sign, or with --scale as a ratio. Default: no effect.");
+    private readonly Flag missingOutcomes = new(
+        command,
+        "--missing-outcomes",
+        "drop|weight",
+        "Leave out rows without an outcome (default), or allow for them by doubly robust standardization.");
     private readonly Flag estimand = new(
         command,
         "--estimand",
@@ -50,7 +66,8 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
     {
         Flag.Require(!estimand.IsIn(parsed) || !variance.IsIn(parsed) || variance.Choice<Variance>(parsed) == Variance.Jackknife,
             $"--estimand uses the jackknife, not {variance.Text(parsed)}. Leave out --variance.");
-        Flag.Require(estimand.IsIn(parsed) || scale.Choice<EffectScale>(parsed) == EffectScale.Difference,
+        bool weighted = missingOutcomes.Choice<MissingOutcomes>(parsed) == MissingOutcomes.Weight;
+        Flag.Require(estimand.IsIn(parsed) || weighted || scale.Choice<EffectScale>(parsed) == EffectScale.Difference,
             $"--scale {scale.Text(parsed)} needs --estimand cluster or --estimand individual.");
         return new AnalysisOptions
         {
@@ -61,6 +78,10 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
             Reml = parsed.GetValue(reml),
             Interval = interval.Choice<IntervalKind>(parsed),
             Level = level.Number(parsed).Or(AnalysisOptions.Default.Level),
+            DegreesOfFreedom = df.Number(parsed),
+            Alternative = alternative.Choice<Alternative>(parsed),
+            Margin = margin.Number(parsed),
+            MissingOutcomes = missingOutcomes.Choice<MissingOutcomes>(parsed),
             Estimand =
                 !estimand.IsIn(parsed) ? Estimand.Coefficient
                 : estimand.Choice<Average>(parsed) == Average.Cluster ? Estimand.ClusterAverage

@@ -6,11 +6,7 @@ namespace Crt;
 /// <summary>Makes estimates of what the kernels return.</summary>
 internal sealed class EstimateReader(AnalysisOptions options)
 {
-    /// <summary>Intervals whose widths are within this share of each other tell the same story.</summary>
-    private const double MaterialDifference = 0.05;
-
-    private readonly ReferenceDistribution reference = new(options.Interval, options.Level);
-    private readonly ReferenceDistribution student = new(IntervalKind.T, options.Level);
+    private readonly WaldInference inference = new(options);
 
     /// <summary>Records each estimator's result. Their models are the first in the list.</summary>
     public void Read(KernelTrial trial, ImmutableArray<Estimator> estimators, ModelList models, TrialResults found, Findings findings)
@@ -38,35 +34,23 @@ internal sealed class EstimateReader(AnalysisOptions options)
         }
     }
 
-    /// <summary>Absent where the contrast's variance is only rounding.</summary>
-    private Maybe<SizeTest> SizeTestOf(in FitResult fit)
-    {
-        double contrast = fit[Field.SizeContrast];
-        double se = Math.Sqrt(fit[Field.SizeVariance]);
-        return se > 1e-9 * fit.StandardError
-            ? new SizeTest(contrast, se, reference.PValue(contrast / se, fit.DegreesOfFreedom))
-            : default(Maybe<SizeTest>);
-    }
-
     private Estimate Describe(
         KernelTrial trial, Estimator estimator, in FitResult fit, double unadjusted, TrialResults found, int slot, Findings findings)
     {
         double se = fit.StandardError;
-        double df = fit.DegreesOfFreedom;
-        double margin = reference.Critical(df) * se;
-        double pValue = reference.PValue(fit.Estimate / se, df);
+        Wald wald = inference.Of(fit.Estimate, se, fit.DegreesOfFreedom);
         double[] influence = GC.AllocateUninitializedArray<double>(trial.Trial.Clusters.Length);
         found.CopyInfluence(slot, influence);
         Maybe<Interval> icc = options.IccInterval ? new Interval(fit[Field.IccLow], fit[Field.IccHigh]) : default(Maybe<Interval>);
         return new Estimate
         {
             Estimator = estimator,
-            Value = options.Scale.Natural(fit.Estimate),
+            Value = options.Natural(fit.Estimate),
             StandardError = se,
-            DegreesOfFreedom = reference.DegreesOfFreedom(df),
-            Interval = Around(fit.Estimate, margin),
-            PValue = pValue,
-            Recommended = Recommended(fit, margin, pValue, found, slot),
+            DegreesOfFreedom = wald.DegreesOfFreedom,
+            Interval = wald.Interval,
+            PValue = wald.PValue,
+            Recommended = Recommended(fit, wald, found, slot),
             VarianceReduction = unadjusted > 0 ? 1 - se * se / (unadjusted * unadjusted) : default(Maybe<double>),
             Coefficients = CoefficientReader.Read(trial, estimator, found, slot, findings),
             Influence = ImmutableCollectionsMarshal.AsImmutableArray(influence),
@@ -79,24 +63,17 @@ internal sealed class EstimateReader(AnalysisOptions options)
         };
     }
 
-    private Maybe<RecommendedInterval> Recommended(in FitResult fit, double ownMargin, double ownPValue, TrialResults found, int slot)
+    private Maybe<RecommendedInterval> Recommended(in FitResult fit, in Wald own, TrialResults found, int slot)
     {
         // A standardized estimand has the jackknife already, which is the one recommended for it.
         bool standardized = options.Estimand != Estimand.Coefficient;
         double se = standardized ? fit.StandardError : Math.Sqrt(found.Detail(slot, Field.RecommendedVariance));
         double df = standardized ? fit.DegreesOfFreedom : found.Detail(slot, Field.RecommendedDf);
-        if (!options.Recommend || options.Variance != Variance.Robust || !double.IsFinite(se + df))
-        {
-            return default;
-        }
-
-        double margin = student.Critical(df) * se;
-        double pValue = student.PValue(fit.Estimate / se, df);
-        double alpha = 1 - options.Level;
-        bool differs = Math.Abs(margin / ownMargin - 1) > MaterialDifference || (pValue < alpha) != (ownPValue < alpha);
-        return new RecommendedInterval(standardized ? Variance.Jackknife : Variance.Cr2, se, df, Around(fit.Estimate, margin), pValue, differs);
+        return options.Recommend && options.Variance == Variance.Robust && double.IsFinite(se + df)
+            ? inference.Recommended(own, standardized ? Variance.Jackknife : Variance.Cr2, se, df)
+            : default(Maybe<RecommendedInterval>);
     }
 
-    private Interval Around(double estimate, double margin) =>
-        new(options.Scale.Natural(estimate - margin), options.Scale.Natural(estimate + margin));
+    private Maybe<SizeTest> SizeTestOf(in FitResult fit) =>
+        inference.SizeTest(fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), fit.StandardError, fit.DegreesOfFreedom);
 }

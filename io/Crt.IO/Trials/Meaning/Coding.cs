@@ -20,7 +20,7 @@ internal static class Coding
             throw new ProblemException(
                 Cause.Ambiguous,
                 Invariant($"'{column.Name}' has {column.Words.Count:N0} values: {values}. ")
-                    + "Pick the two arms to compare with --treated VALUE and --control VALUE, or correct a value that is a slip.");
+                    + "Name the control with --control VALUE and each arm to compare with it by --treated VALUE, or correct a value that is a slip.");
         }
 
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
@@ -30,6 +30,15 @@ internal static class Coding
             : throw new ProblemException(
                 Cause.Ambiguous,
                 $"'{column.Name}' is coded {values}, which does not say which arm is treated. Name it with --treated VALUE.");
+    }
+
+    /// <summary>The numbers of the words of <see cref="TrialColumns.Arms"/>.</summary>
+    public static int[] SeveralArms(Column column, TrialColumns options)
+    {
+        int[] words = [.. options.Arms.Select(arm => Arms(column, options with { Treated = arm }).Treated)];
+        AnalysisOptions.Require(words.Distinct().Count() == words.Length, $"--treated names one arm twice. Name each once.");
+        AnalysisOptions.Require(options.Control.Length > 0, $"Several treated arms need --control VALUE.");
+        return words;
     }
 
     /// <summary>The number of the word that counts as 1 in an outcome of words.</summary>

@@ -4,11 +4,13 @@ namespace Crt.IO;
 internal sealed class ReadingLog
 {
     /// <summary>For whoever runs the analysis.</summary>
-    public List<string> Notes { get; } = [];
+    public List<string> Notes { get; private init; } = [];
 
     /// <summary>For a report's participant numbers, in the order of the steps.</summary>
-    public List<(string What, int Count)> Counts { get; } = [];
+    public List<(string What, int Count)> Counts { get; private init; } = [];
 
     /// <summary>Sentences for a report's methods.</summary>
-    public List<string> Methods { get; } = [];
+    public List<string> Methods { get; private init; } = [];
+
+    public ReadingLog Copy() => new() { Notes = [.. Notes], Counts = [.. Counts], Methods = [.. Methods] };
 }
