@@ -29,7 +29,7 @@ internal static class Arguments
     }
 
     /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>
-    private static string Hint(string unknown, Command command)
+    public static string Hint(string unknown, Command command)
     {
         string[] known = [.. command.Options.Select(option => option.Name)];
         (string Option, string Advice) meant = unknown.TrimStart('-').ToLowerInvariant() switch

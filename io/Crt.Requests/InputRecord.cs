@@ -20,6 +20,8 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     }
 
     /// <summary>Reads the input and any files joined to it, which the record then knows too.</summary>
-    public virtual TrialTable Load(TrialColumns columns, string by) =>
-        Input.Read(Path, input => TrialFile.Load(input, columns, by, Join), Hash);
+    public TrialTable Load(TrialColumns columns, string by) => Read(cells => TrialFile.Load(cells, columns, by, Join));
+
+    /// <summary>Opens the input. Every request reads its data through this, so that the bindings can give columns instead.</summary>
+    public virtual T Read<T>(Func<ICells, T> read) => Input.Read<T>(Path, read, Hash);
 }

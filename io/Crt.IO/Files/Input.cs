@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 namespace Crt.IO;
 
 /// <summary>An opened input, unpacked if it is gzip, whose first bytes can be looked at before it is read.</summary>
-internal sealed class Input : Stream
+internal sealed class Input : Stream, ICells
 {
     private const int Preview = 4096;
 
@@ -54,6 +54,8 @@ internal sealed class Input : Stream
 
         return value;
     });
+
+    public void Fill(Source source) => FileFormats.Fill(this, source);
 
     /// <summary>The whole content, for formats that are not read from front to back.</summary>
     public MemoryStream ReadAll(int most, string what)

@@ -21,11 +21,11 @@ public static class TrialFile
             [.. Input.Read(path, input => Load(input, columns, "")).Outcomes.Select(data => Trial.Create(data).OrThrow())]);
 
     /// <summary>Reads the columns and takes the steps: joins, then conditions, then a long file's visits.</summary>
-    /// <param name="input">The main file.</param>
+    /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="columns">The columns and the steps.</param>
     /// <param name="by">The column that tells trials apart, or the empty text.</param>
     /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
-    internal static TrialTable Load(Input input, TrialColumns columns, string by, Func<string, IncrementalHash?>? hashOf = null)
+    internal static TrialTable Load(ICells input, TrialColumns columns, string by, Func<string, IncrementalHash?>? hashOf = null)
     {
         var request = new TrialRequest(columns, by);
         var log = new ReadingLog();

@@ -8,9 +8,9 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
     private readonly MissingCodes missing = new(request.Options.Missing);
     private readonly List<string> files = [], names = [];
 
-    /// <param name="input">The main file.</param>
+    /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
-    public Frame Read(Input input, Func<string, IncrementalHash?>? hashOf)
+    public Frame Read(ICells input, Func<string, IncrementalHash?>? hashOf)
     {
         TrialColumns options = request.Options;
         Frame frame = Fill(input, new Source(input.Name, options)
@@ -45,9 +45,9 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
         return Joining.Add(frame, Input.Read(join.Path, ReadOther, hash), key, log);
     }
 
-    private Frame Fill(Input input, Source source)
+    private Frame Fill(ICells input, Source source)
     {
-        FileFormats.Fill(input, source);
+        input.Fill(source);
         log.Notes.AddRange(source.Notes.Select(note => files.Count == 0 ? note : $"{input.Name}: {note}"));
         files.Add(source.File);
         names.AddRange(source.Header.Names);
