@@ -1,32 +1,41 @@
-using System.Runtime.InteropServices;
+using System.CommandLine.Help;
 
 namespace Crt.Cli;
 
 /// <summary>Wires the commands together, and turns every way of ending into a message and an exit code.</summary>
 internal static class Program
 {
-    private const int Failure = 1, BadInput = 2, Interrupted = 130;
+    private const int Failure = 1, BadInput = 2;
 
-    private static readonly CancellationTokenSource Stopping = new();
-
-    public static CancellationToken Cancellation => Stopping.Token;
+    public static CancellationToken Cancellation => Interruption.Token;
 
     public static string Version => typeof(Program).Assembly.GetName().Version!.ToString(3);
 
+    public static RootCommand Commands()
+    {
+        var root = new RootCommand("Analyze, simulate and design cluster-randomized trials.")
+        {
+            new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(),
+            new GenerateCommand(), new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
+        };
+        root.Options.OfType<HelpOption>().Single().Action = new ShowHelp();
+        return root;
+    }
+
     private static int Main(string[] arguments)
     {
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        WindowsConsole.Prepare();
+        using var interruption = new Interruption();
         try
         {
             int code = Run(arguments.Length == 0 ? ["--help"] : arguments);
             Screen.Output.Flush();
             return code;
         }
-        catch (Exception) when (Stopping.IsCancellationRequested)
+        catch (Exception) when (Cancellation.IsCancellationRequested)
         {
             Screen.Say("Interrupted.");
-            return Interrupted;
+            return Interruption.ExitCode;
         }
         catch (Exception exception) when (exception is ProblemException or BackendException)
         {
@@ -45,27 +54,12 @@ internal static class Program
 
     private static int Run(string[] arguments)
     {
-        var root = new RootCommand("Analyze, simulate and design cluster-randomized trials.")
+        var invocation = new InvocationConfiguration
         {
-            new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(),
-            new GenerateCommand(), new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+            Output = Screen.Output,
         };
-
-        var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
-        return Arguments.Parse(root, arguments).Invoke(invocation);
-    }
-
-    /// <summary>Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.</summary>
-    private static void Stop(PosixSignalContext signal)
-    {
-        signal.Cancel = true;
-        Stopping.Cancel();
-        Task.Delay(TimeSpan.FromSeconds(0.7)).ContinueWith(_ =>
-        {
-            AtomicFile.AbandonAll();
-            Screen.WriteError(Console.IsErrorRedirected ? "" : "\e[?25h\n");
-            Screen.Say("Interrupted.");
-            Environment.Exit(Interrupted);
-        }, TaskScheduler.Default);
+        return Arguments.Parse(Commands(), arguments).Invoke(invocation);
     }
 }

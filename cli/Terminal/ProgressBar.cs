@@ -6,6 +6,8 @@ namespace Crt.Cli;
 /// <summary>Once work has run for a moment on a terminal, shows how far it is.</summary>
 internal sealed class ProgressBar : IDisposable
 {
+    private static volatile bool cursorHidden;
+
     private readonly ManualResetEventSlim done = new();
     private readonly Thread painter;
 
@@ -23,6 +25,9 @@ internal sealed class ProgressBar : IDisposable
 
     public static Runner Runner { get; } = new Showing();
 
+    /// <summary>For a process that is about to end without unwinding. A console that knows no escape codes is sent none.</summary>
+    public static void Abandon() => Screen.WriteError(cursorHidden ? "\e[?25h\n" : Console.IsErrorRedirected ? "" : "\n");
+
     public void Dispose()
     {
         done.Set();
@@ -30,9 +35,12 @@ internal sealed class ProgressBar : IDisposable
         done.Dispose();
     }
 
-    private void Paint(Progress progress) =>
-        AnsiConsole
-            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+    private void Paint(Progress progress)
+    {
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        cursorHidden = console.Profile.Capabilities.Ansi;
+        console
             .Progress()
             .AutoClear(true)
             .Columns(
@@ -48,6 +56,8 @@ internal sealed class ProgressBar : IDisposable
                 }
                 while (!done.Wait(100));
             });
+        cursorHidden = false;
+    }
 
     private sealed class Showing() : Runner(Program.Cancellation)
     {

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -15,9 +14,10 @@ internal enum Format
 /// <summary>Results go to standard output and messages to standard error. Nothing reaches either that could drive a terminal.</summary>
 internal static class Screen
 {
-    private const int Width = 100, MostNotes = 25;
+    private const int MostNotes = 25;
 
-    public static TextWriter Output { get; } = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public static TextWriter Output { get; } =
+        new StreamWriter(Console.OpenStandardOutput(), WindowsConsole.OutputEncoding(), 1 << 16) { NewLine = "\n" };
 
     public static void Say(string message) => WriteError(SafeText.Printable(message) + Environment.NewLine);
 
@@ -81,17 +81,6 @@ internal static class Screen
     }
 
     /// <summary>Wrapped on a terminal, and one line each in a file or a pipe.</summary>
-    private static void WriteNote(string note)
-    {
-        int width = Console.IsOutputRedirected ? int.MaxValue : Math.Clamp(Console.WindowWidth - 1, 40, Width), column = 1;
-        Output.Write('-');
-        foreach (string word in SafeText.Printable(note).Split(' '))
-        {
-            bool wraps = column > 1 && column + 1L + word.Length > width;
-            Output.Write(wraps ? $"\n  {word}" : $" {word}");
-            column = (wraps ? 1 : column) + 1 + word.Length;
-        }
-
-        Output.WriteLine();
-    }
+    private static void WriteNote(string note) =>
+        Wrapping.Write(Output, "- ", SafeText.Printable(note), Console.IsOutputRedirected ? int.MaxValue : Wrapping.Width);
 }

@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+
+namespace Crt.Cli;
+
+/// <summary>Turns the signals that ask a program to end into a cancellation, and sees that no unfinished file is left.</summary>
+internal sealed class Interruption : IDisposable
+{
+    public const int ExitCode = 130;
+
+    private static readonly CancellationTokenSource Stopping = new();
+
+    private readonly PosixSignalRegistration[] registrations;
+
+    // On Windows SIGQUIT stands for Ctrl-Break, SIGHUP for closing the window and SIGTERM for shutting down.
+    // The last two cannot be put off there.
+    public Interruption() => registrations =
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
+        PosixSignalRegistration.Create(OperatingSystem.IsWindows() ? PosixSignal.SIGQUIT : PosixSignal.SIGTERM, Stop),
+        PosixSignalRegistration.Create(OperatingSystem.IsWindows() ? PosixSignal.SIGTERM : PosixSignal.SIGQUIT, Abandon),
+        PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon),
+    ];
+
+    public static CancellationToken Token => Stopping.Token;
+
+    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+
+    /// <summary>Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.</summary>
+    private static void Stop(PosixSignalContext signal)
+    {
+        signal.Cancel = true;
+        Stopping.Cancel();
+        Task.Delay(TimeSpan.FromSeconds(0.7)).ContinueWith(_ =>
+        {
+            AtomicFile.AbandonAll();
+            ProgressBar.Abandon();
+            Screen.Say("Interrupted.");
+            Environment.Exit(ExitCode);
+        }, TaskScheduler.Default);
+    }
+
+    /// <summary>The system ends the process as soon as this returns.</summary>
+    private static void Abandon(PosixSignalContext signal) => AtomicFile.AbandonAll();
+}
