@@ -14,13 +14,11 @@ internal static class AtomicFile
         string? trouble =
             path.Length == 0 || path == "-" ? "it needs a file name"
             : Directory.Exists(path) ? "it is a folder"
+            : IsDevice(path) ? "it is a device"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
-            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal)
-                ? "it is a device"
-            : others.Any(other =>
-                other.Length > 0
-                && Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase))
-                ? "it is the input, or another output"
+            : Path.GetFileName(path).AsSpan().ContainsAny(Path.GetInvalidFileNameChars()) ? "this system allows no such name"
+            : others.Any(other => other.Length > 0 && IsSame(path, other)) ? "it is the input, or another output"
+            : OperatingSystem.IsWindows() && IsHeld(path) ? "it is read-only, or open in another program"
             : null;
         if (trouble is not null)
         {
@@ -46,7 +44,7 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, target, overwrite: true);
+            Patiently(() => File.Move(temporary, target, overwrite: true));
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -66,6 +64,46 @@ internal static class AtomicFile
         foreach (string temporary in Unfinished.Keys)
         {
             Remove(temporary);
+        }
+    }
+
+    private static bool IsDevice(string path) =>
+        OperatingSystem.IsWindows()
+            ? Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal)
+            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private static bool IsSame(string path, string other) =>
+        Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Windows does not replace a file that is open, as last run's results often are in a spreadsheet.</summary>
+    private static bool IsHeld(string path)
+    {
+        try
+        {
+            Patiently(() => File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.None).Dispose());
+            return false;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return exception is not FileNotFoundException;
+        }
+    }
+
+    /// <summary>On Windows a virus scanner or an indexer may hold a file for a moment, so a step is tried for a second.</summary>
+    private static void Patiently(Action step)
+    {
+        for (int triesLeft = OperatingSystem.IsWindows() ? 10 : 0; ; triesLeft--)
+        {
+            try
+            {
+                step();
+                return;
+            }
+            catch (Exception exception)
+                when (triesLeft > 0 && exception is (IOException and not FileNotFoundException) or UnauthorizedAccessException)
+            {
+                Thread.Sleep(100);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Crt.IO;
 
@@ -24,11 +25,17 @@ internal static class SafeText
         return printable.ToString();
     }
 
-    /// <summary>One word of a shell command, in quotes if it needs them.</summary>
-    public static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,/=:".Contains(letter))
-            ? word
-            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    /// <summary>One word of a command for this system's shell, in quotes if it needs them.</summary>
+    public static string ShellWord(string word) => OperatingSystem.IsWindows() ? WindowsWord(word) : PosixWord(word);
+
+    public static string PosixWord(string word) =>
+        IsPlain(word, "-_.,/=:") ? word : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>
+    /// cmd knows only double quotes. Within them a quote is doubled, and so are the backslashes that come before a quote.
+    /// </summary>
+    public static string WindowsWord(string word) =>
+        IsPlain(word, @"-_./=:\") ? word : $"\"{Regex.Replace(word, @"\\+(?=""|\z)|""", "$0$0")}\"";
 
     /// <summary>A CSV field. An apostrophe keeps a spreadsheet from running text that starts like a formula.</summary>
     public static string CsvField(string text)
@@ -40,4 +47,7 @@ internal static class SafeText
         text = formula ? "'" + text : text;
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
+
+    private static bool IsPlain(string word, string marks) =>
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || marks.Contains(letter));
 }
