@@ -23,4 +23,16 @@ public enum Variance
 
     /// <summary>Leaves out each cluster and refits everything, with m - 1 degrees of freedom.</summary>
     Jackknife,
+
+    /// <summary>
+    /// <see cref="Model"/> with Satterthwaite's degrees of freedom, as lmerTest gives them. For linear mixed models,
+    /// which it fits by REML.
+    /// </summary>
+    Satterthwaite,
+
+    /// <summary>
+    /// Kenward and Roger's adjusted variance and degrees of freedom, as lmerTest gives them. For linear mixed models,
+    /// which it fits by REML.
+    /// </summary>
+    KenwardRoger,
 }

@@ -26,6 +26,7 @@ internal readonly struct FitPlan
     public readonly InfluenceLayout Influence;
     public readonly StrataLayout Strata;
     public readonly SandwichLayout Sandwich;
+    public readonly KenwardRogerLayout KenwardRoger;
     public readonly JackknifeLayout Jackknife;
 
     /// <summary>Where the results end, and where all that a fit reads ends.</summary>
@@ -63,6 +64,7 @@ internal readonly struct FitPlan
         Influence = new InfluenceLayout(ref layout, settings, Clusters);
         Strata = new StrataLayout(ref layout, settings, Clusters, Results.Stride);
         Sandwich = new SandwichLayout(ref layout, settings, shape, MostColumns);
+        KenwardRoger = new KenwardRogerLayout(ref layout, settings, Clusters, MostColumns);
         Jackknife = new JackknifeLayout(ref layout, settings, Clusters, Rows, MostColumns);
         Length = layout.Length;
     }

@@ -31,6 +31,11 @@ internal static partial class Kernel<T, TMemory>
             T model = ModelVariance.Compute(work, plan, fit);
             result.ModelVariance = task.Model.IsMixed && chosen.Has(VarianceTraits.Inflated) ? model * m / df : model;
             result.ModelDf = T.IfLess(0, df, df, m - fit.ClusterRank);
+            if (task.Model.IsMixed && chosen.Has(VarianceTraits.MixedModelTest))
+            {
+                KenwardRoger.Adjust(work, plan, fit, chosen, result);
+            }
+
             result.Fail(LacksClusters(task, fit, chosen), FitStatus.TooFewClusters);
             if (details)
             {
@@ -76,6 +81,7 @@ internal static partial class Kernel<T, TMemory>
             T lone = Less(Select(task.Strata.Irregular, compared, task.Regression.SmallerArm), 2);
             T noResidualDf = Not(Less(fit.Rank, task.Regression.Clusters));
             return kind.Has(VarianceTraits.SmallSample) ? lone
+                : kind.Has(VarianceTraits.MixedModelTest) ? 0
                 : kind == VarianceTraits.None ? Select(task.Strata.Irregular, lone, noResidualDf)
                 : noResidualDf;
         }

@@ -37,6 +37,13 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>One past the highest of those levels in any lane.</summary>
         public int Levels;
+
+        /// <summary>Absorbed levels take the intercept's place.</summary>
+        public readonly int FirstOwnColumn
+        {
+            [MethodImpl(Inline)]
+            get => Absorbed == Absorbed.Nothing ? Design.Intercept : Design.Treatment;
+        }
     }
 
     /// <summary>The matrices and vectors of a fit, at its current lambda.</summary>

@@ -50,7 +50,7 @@ internal static partial class Kernel<T, TMemory>
             T kept = Cholesky.Rank(equations.InversePivots, columns);
             fit.Rank = fit.Absorbed == Absorbed.Nothing ? kept : kept - 1 + Absorption.Count(work, plan, fit);
             fit.ClusterRank = fit.Rank - withinRank;
-            fit.Divisor = mixed && !plan.Settings.Has(FitFlags.Reml) ? regression.Rows : regression.Rows - fit.Rank;
+            fit.Divisor = mixed && !plan.Settings.IsReml ? regression.Rows : regression.Rows - fit.Rank;
 
             T perfect = Not(Less(equations.Floors[outcome], fit.Rss));
             T entangled = T.Any(Less(kept, columns)) ? Identification.Fails(work, plan, fit.Design) : 0;

@@ -36,10 +36,10 @@ internal static partial class Kernel<T, TMemory>
                 deviance += fit.Unpooled * Elementary<T>.LogOfNormal(Woodbury.Inflation(rows[i].Size, fit.Lambda));
             }
 
-            if (plan.Settings.Has(FitFlags.Reml))
+            if (plan.Settings.IsReml)
             {
                 TMemory inversePivots = new NormalEquations(work, plan).InversePivots;
-                deviance += Cholesky.LogDeterminant(inversePivots, FirstOwnColumn(fit), fit.Design.Columns);
+                deviance += Cholesky.LogDeterminant(inversePivots, fit.FirstOwnColumn, fit.Design.Columns);
                 deviance += Absorption.LogDeterminant(work, plan, fit);
             }
 
@@ -56,7 +56,7 @@ internal static partial class Kernel<T, TMemory>
         {
             var equations = new NormalEquations(work, plan);
             T rising = equations.TotalWeight;
-            if (plan.Settings.Has(FitFlags.Reml))
+            if (plan.Settings.IsReml)
             {
                 rising -= Trace(work, plan, fit);
             }
@@ -72,7 +72,7 @@ internal static partial class Kernel<T, TMemory>
         {
             var equations = new NormalEquations(work, plan);
             T trace = fit.Absorbed == Absorbed.Nothing ? 0 : Absorption.Trace(work, plan, fit);
-            for (int j = FirstOwnColumn(fit); j < fit.Design.Columns; j++)
+            for (int j = fit.FirstOwnColumn; j < fit.Design.Columns; j++)
             {
                 Cholesky.Regress(equations.Factor, j, equations.Scratch);
                 trace += ResidualSquares(equations.Squared, j, equations.Scratch) * equations.InversePivots[j];
@@ -80,11 +80,6 @@ internal static partial class Kernel<T, TMemory>
 
             return trace;
         }
-
-        /// <summary>Absorbed levels take the intercept's place.</summary>
-        [MethodImpl(Inline)]
-        private static int FirstOwnColumn(in Fit fit) =>
-            fit.Absorbed == Absorbed.Nothing ? Design.Intercept : Design.Treatment;
 
         /// <summary>The quadratic form in (-coefficients, 1): the sum of squares of a column's residuals.</summary>
         [MethodImpl(Inline)]

@@ -27,6 +27,13 @@ internal record struct FitSettings
         get => Estimand != Estimand.Coefficient;
     }
 
+    /// <summary>Whether mixed models are fitted by REML: by choice, or because the variance is defined for it.</summary>
+    public readonly bool IsReml
+    {
+        [MethodImpl(Inline)]
+        get => Has(FitFlags.Reml) || Method.Has(VarianceTraits.MixedModelTest);
+    }
+
     [MethodImpl(Inline)]
     public readonly bool Has(FitFlags flag) => (Flags & flag) != 0;
 

@@ -22,6 +22,15 @@ internal enum VarianceTraits
 
     Jackknife = 32,
 
+    /// <summary>The model's degrees of freedom come from the observed information on its variance components.</summary>
+    Satterthwaite = 64,
+
+    /// <summary>They come from the expected information, which also raises the model's variance.</summary>
+    KenwardRoger = 128,
+
+    /// <summary>Either of those two. They apply to linear mixed models alone, and imply REML.</summary>
+    MixedModelTest = Satterthwaite | KenwardRoger,
+
     /// <summary>Any of those that allow for leverage. They need two clusters in each arm, but not m above k.</summary>
     SmallSample = BiasReduced | LeaveOneOut | Jackknife,
 
@@ -40,6 +49,8 @@ internal static class VarianceMethod
         Variance.Cr2 => VarianceTraits.Sandwich | VarianceTraits.BiasReduced,
         Variance.Cr3 => VarianceTraits.Sandwich | VarianceTraits.LeaveOneOut,
         Variance.Jackknife => VarianceTraits.Jackknife,
+        Variance.Satterthwaite => VarianceTraits.ModelBased | VarianceTraits.Satterthwaite,
+        Variance.KenwardRoger => VarianceTraits.ModelBased | VarianceTraits.KenwardRoger,
     };
 
     /// <summary>Whether it has any of the traits.</summary>

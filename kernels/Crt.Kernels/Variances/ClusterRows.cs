@@ -45,39 +45,48 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         public static int Whiten(TMemory work, in FitPlan plan, in Regression regression, in Fit fit, int cluster)
         {
-            Design design = fit.Design;
-            Matrix rows = Of(work, plan, design);
-            TMemory means = rows.Row(0);
+            WhitenMean(work, plan, fit, cluster);
+            bool within = regression.Level == Level.Individuals && fit.Design.MainEffects > 0 && plan.Varying > 0;
+            int count = within ? 1 + WithinRows(work, plan, fit.Design, cluster) : 1;
+            for (int r = 1; r < count; r++)
+            {
+                Solve(work, plan, fit.Design, Of(work, plan, fit.Design).Row(r));
+            }
+
+            return count;
+        }
+
+        /// <summary>Writes the first of those rows, which stands for the cluster's means.</summary>
+        [MethodImpl(Stage)]
+        public static void WhitenMean(TMemory work, in FitPlan plan, in Fit fit, int cluster)
+        {
+            TMemory means = Of(work, plan, fit.Design).Row(0);
             Absorption.DesignRow(work, plan, fit, cluster, means);
             T root = T.Sqrt(Woodbury.Weight(new Rows(work, plan)[cluster].Size, fit.Lambda));
-            for (int j = 0; j <= design.Outcome; j++)
+            for (int j = 0; j <= fit.Design.Outcome; j++)
             {
                 means[j] *= root;
             }
 
-            TMemory scales = Scales(work, plan);
             if (fit.Absorbed != Absorbed.Nothing)
             {
                 T weight = Absorption.WeightOf(work, plan, fit, cluster);
-                scales[Design.Intercept] = Select(weight, 1 / T.Sqrt(weight), 0);
+                Scales(work, plan)[Design.Intercept] = Select(weight, 1 / T.Sqrt(weight), 0);
             }
 
-            bool within = regression.Level == Level.Individuals && design.MainEffects > 0 && plan.Varying > 0;
-            int count = within ? 1 + WithinRows(work, plan, design, cluster) : 1;
+            Solve(work, plan, fit.Design, means);
+        }
 
-            // The last row of L holds the outcome's regression, so solving through it leaves the residual.
-            Triangular factor = new NormalEquations(work, plan).Factor;
-            for (int r = 0; r < count; r++)
+        /// <summary>The last row of L holds the outcome's regression, so solving through it leaves the residual.</summary>
+        [MethodImpl(Inline)]
+        private static void Solve(TMemory work, in FitPlan plan, Design design, TMemory row)
+        {
+            Cholesky.SolveLower(new NormalEquations(work, plan).Factor, design.Columns + 1, row);
+            TMemory scales = Scales(work, plan);
+            for (int j = 0; j < design.Columns; j++)
             {
-                TMemory row = rows.Row(r);
-                Cholesky.SolveLower(factor, design.Columns + 1, row);
-                for (int j = 0; j < design.Columns; j++)
-                {
-                    row[j] *= scales[j];
-                }
+                row[j] *= scales[j];
             }
-
-            return count;
         }
 
         /// <summary>Writes the columns of W_i's factor that are not zero in every lane, and returns how many they are.</summary>

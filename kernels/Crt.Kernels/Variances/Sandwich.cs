@@ -8,7 +8,8 @@ internal readonly struct SandwichLayout
 
     public SandwichLayout(ref Layout layout, FitSettings settings, TrialShape shape, int columns)
     {
-        bool wanted = settings.Method.Has(VarianceTraits.Sandwich) || settings.Has(FitFlags.Recommended | FitFlags.Stratified);
+        bool wanted = settings.Method.Has(VarianceTraits.Sandwich | VarianceTraits.MixedModelTest)
+            || settings.Has(FitFlags.Recommended | FitFlags.Stratified);
         int count = wanted ? shape.Varying + 1 : 0;
         int order = wanted ? columns : 0;
         ClusterRows = new ClusterRowsLayout(ref layout, count, order);
@@ -44,17 +45,9 @@ internal static partial class Kernel<T, TMemory>
             var centering = new CenteringTerm(work, plan, regression);
             Matrix rows = ClusterRows.Of(work, plan, fit.Design);
             TMemory weights = Part(work, plan.Sandwich.Weights);
-            TMemory direction = Part(work, plan.Sandwich.Direction);
-            ModelVariance.TreatmentDirection(equations.Factor, k, direction);
-            for (int j = 0; j < k; j++)
-            {
-                ClusterRows.Scales(work, plan)[j] = T.Sqrt(equations.InversePivots[j]);
-                direction[j] *= ClusterRows.Scales(work, plan)[j];
-            }
-
+            TMemory direction = Begin(work, plan, fit);
             bool reduced = kind.Has(VarianceTraits.BiasReduced);
             var moments = default(Satterthwaite);
-            Satterthwaite.Begin(work, plan, fit);
             T variance = 0, culprit = 0, perCluster = 1 / regression.Clusters;
             for (int i = 0; i < plan.Clusters; i++)
             {
@@ -96,12 +89,29 @@ internal static partial class Kernel<T, TMemory>
             estimate.DegreesOfFreedom = reduced ? moments.DegreesOfFreedom : estimate.DegreesOfFreedom;
         }
 
+        /// <summary>Readies the whitening and Satterthwaite's sums. A whitened row times the result is its weight a.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory Begin(TMemory work, scoped in FitPlan plan, scoped in Fit fit)
+        {
+            var equations = new NormalEquations(work, plan);
+            TMemory direction = Part(work, plan.Sandwich.Direction);
+            ModelVariance.TreatmentDirection(equations.Factor, fit.Design.Columns, direction);
+            for (int j = 0; j < fit.Design.Columns; j++)
+            {
+                ClusterRows.Scales(work, plan)[j] = T.Sqrt(equations.InversePivots[j]);
+                direction[j] *= ClusterRows.Scales(work, plan)[j];
+            }
+
+            Satterthwaite.Begin(work, plan, fit);
+            return direction;
+        }
+
         /// <summary>
         /// Turns the weights a into g, and flags the lanes where the cluster has leverage 1. F is the identity but for
         /// the mean's row, where it is <paramref name="inflation"/>.
         /// </summary>
         [MethodImpl(Stage)]
-        private static T Correct(TMemory work, in FitPlan plan, Design design, int count, T inflation, bool byRoot)
+        public static T Correct(TMemory work, in FitPlan plan, Design design, int count, T inflation, bool byRoot)
         {
             Matrix rows = ClusterRows.Of(work, plan, design);
             var matrix = new Triangular(Part(work, plan.Sandwich.Matrix));

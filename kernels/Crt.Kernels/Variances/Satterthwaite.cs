@@ -21,12 +21,13 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal struct Satterthwaite
     {
-        private T trace, squares;
+        /// <summary>The trace of C, and the sum of its squared entries.</summary>
+        public T Trace, Squares;
 
         public readonly T DegreesOfFreedom
         {
             [MethodImpl(Inline)]
-            get => trace * trace / squares;
+            get => Trace * Trace / Squares;
         }
 
         [MethodImpl(Inline)]
@@ -87,8 +88,8 @@ internal static partial class Kernel<T, TMemory>
             }
 
             T diagonal = Dot(g, g, count) - Dot(h, h, k);
-            sums.trace += diagonal;
-            sums.squares += diagonal * diagonal + 2 * offDiagonal;
+            sums.Trace += diagonal;
+            sums.Squares += diagonal * diagonal + 2 * offDiagonal;
         }
 
         /// <summary>Column 0 stands for the cluster's own absorbed level, so each level keeps that column's sums apart.</summary>
