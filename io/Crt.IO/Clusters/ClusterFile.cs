@@ -1,0 +1,79 @@
+namespace Crt.IO;
+
+/// <summary>Reads a list of clusters to randomize, in the formats and by the rules of <see cref="TrialFile"/>.</summary>
+public static class ClusterFile
+{
+    /// <summary>Reads a file, or standard input if the path is "-".</summary>
+    public static Result<ClusterData> Read(string path, ClusterColumns columns) =>
+        Result<ClusterData>.Catching(() => Input.Read(path, input => Load(input, columns)));
+
+    internal static ClusterData Load(ICells cells, ClusterColumns columns)
+    {
+        CheckRoles(columns);
+        var request = new TrialRequest(columns.AsTrialColumns(), "");
+        var log = new ReadingLog();
+        Frame frame = Gather(cells, request, log);
+        Column clusters = frame[request.Cluster];
+        ImmutableArray<string> ids = clusters.Identifiers("cluster id", log.Notes);
+        RequireOneRowEach(clusters);
+        return new ClusterData(ids)
+        {
+            Balance = [.. request.Covariates.Select(wanted => Complete(frame[wanted], log.Notes))],
+            Strata = request.Strata is null ? [] : frame[request.Strata].Identifiers("stratum", log.Notes),
+            Notes = [.. log.Notes.Distinct()],
+        };
+    }
+
+    private static void CheckRoles(ClusterColumns columns)
+    {
+        bool IsBalanced(string name) => columns.Balance.Any(other => Column.Fold(other) == Column.Fold(name));
+        AnalysisOptions.Require(
+            !IsBalanced(columns.Cluster) && Column.Fold(columns.Strata) != Column.Fold(columns.Cluster),
+            $"'{columns.Cluster}' holds the cluster ids, so it cannot be balanced or be the strata. Give each column one role.");
+        foreach (string name in columns.Categorical)
+        {
+            AnalysisOptions.Require(IsBalanced(name), $"--categorical names '{name}', which is not balanced. Add it to --balance too.");
+        }
+    }
+
+    private static Frame Gather(ICells cells, TrialRequest request, ReadingLog log)
+    {
+        Wanted[] wanted =
+        [
+            request.Cluster,
+            .. request.Covariates,
+            .. new[] { request.Strata }.OfType<Wanted>(),
+            .. request.Conditions.Select(condition => condition.Wanted),
+        ];
+        var source = new Source(cells.Name, request.Options) { Wanted = wanted, Sought = wanted, Required = wanted };
+        var missing = new MissingCodes(request.Options.Missing);
+        cells.Fill(source);
+        log.Notes.AddRange(source.Notes);
+        Frame frame = source.Finish(missing);
+        missing.Account(source.File, source.Header.Names, log.Notes);
+        return request.Conditions.Aggregate(frame, (rows, condition) => condition.Apply(rows, request, log));
+    }
+
+    private static void RequireOneRowEach(Column clusters)
+    {
+        for (int row = 0; row < clusters.Cells.Length; row++)
+        {
+            Word cluster = clusters.Words[Column.WordOf(clusters.Cells[row])];
+            if (cluster.FirstRow != row)
+            {
+                throw clusters.Fault(
+                    row,
+                    $"cluster '{cluster.Text}' is listed twice; it is on {clusters.PlaceOf(cluster.FirstRow)} too. Give one row for each cluster.");
+            }
+        }
+    }
+
+    /// <summary>Nothing is filled in, since the allocation would then rest on a value that nobody chose.</summary>
+    private static Covariate Complete(Column column, List<string> notes)
+    {
+        Covariate covariate = CovariateValues.Of(column, notes);
+        return Enumerable.Range(0, column.Cells.Length).FirstOrDefault(covariate.IsMissing, -1) is >= 0 and var row
+            ? throw column.Fault(row, $"the balance column '{column.Name}' is missing. Fill it in, or leave the column out of --balance.")
+            : covariate;
+    }
+}
