@@ -39,9 +39,6 @@ internal sealed class AnalyzeCommand : Command
     }
 
     /// <summary>Apart, like the other commands', so that the drawing libraries load only when asked for.</summary>
-    private void Draw(ParseResult parsed, InputRecord record, AnalyzeAnswer answer, Presentation presentation)
-    {
-        Analysis[] analyses = [.. answer.Parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
-        output.Write(parsed, record, AnalysisReport.Of(analyses, answer.Table, presentation));
-    }
+    private void Draw(ParseResult parsed, InputRecord record, AnalyzeAnswer answer, Presentation presentation) =>
+        output.Write(parsed, record, AnalysisReport.Of(answer.Parts, answer.Table, presentation));
 }

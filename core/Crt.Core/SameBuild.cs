@@ -14,6 +14,12 @@ file static class SameBuild
 #pragma warning restore CA2255
     public static void Require()
     {
+        // Compiled ahead of time, the assemblies are one file, and cannot list their references.
+        if (!RuntimeFeature.IsDynamicCodeSupported)
+        {
+            return;
+        }
+
         Assembly own = typeof(SameBuild).Assembly;
         foreach (AssemblyName name in own.GetReferencedAssemblies())
         {

@@ -5,26 +5,44 @@ namespace Crt.Output;
 /// <summary>An analysis's options, as fields and in words.</summary>
 internal static class Methods
 {
-    public static JsonObject Fields(AnalysisOptions options) => new()
+    /// <summary>A shard's run is known by these, so an option that stored shards do not have is absent unless it is used.</summary>
+    public static JsonObject Fields(AnalysisOptions options)
     {
-        ["variance"] = Names.Of(options.EffectiveVariance),
-        ["centering"] = Names.Of(options.Centering),
-        ["reml"] = options.Reml,
-        ["pi"] = Numbers.Json(options.Pi.OrNull()),
-        ["interval"] = Names.Of(options.Interval),
-        ["level"] = options.Level,
-        ["estimand"] = Names.Of(options.Estimand),
-        ["scale"] = Names.Of(options.Scale),
-        ["permutations"] = options.Permutations,
-    };
+        JsonObject fields = new()
+        {
+            ["variance"] = Names.Of(options.EffectiveVariance),
+            ["centering"] = Names.Of(options.Centering),
+            ["reml"] = options.Reml,
+            ["pi"] = Numbers.Json(options.Pi.OrNull()),
+            ["interval"] = Names.Of(options.Interval),
+            ["level"] = options.Level,
+            ["estimand"] = Names.Of(options.Estimand),
+            ["scale"] = Names.Of(options.Scale),
+            ["permutations"] = options.Permutations,
+        };
+        (string Name, JsonNode? Value)[] optional =
+        [
+            ("df", Numbers.Json(options.DegreesOfFreedom.OrNull())),
+            ("alternative", options.Side == 0 ? null : Names.Of(options.Alternative)),
+            ("margin", Numbers.Json(options.Margin.OrNull())),
+            ("missingOutcomes", options.MissingOutcomes == MissingOutcomes.Drop ? null : Names.Of(options.MissingOutcomes)),
+        ];
+        foreach ((string name, JsonNode? value) in optional.Where(field => field.Value is not null))
+        {
+            fields[name] = value;
+        }
+
+        return fields;
+    }
 
     public static string Line(AnalysisOptions options, bool stratified) => string.Join(", ", new[]
     {
         options.Estimand == Estimand.Coefficient ? "" : $"{Names.Of(options.Estimand)} {Effect(options.Scale)} by standardization",
+        options.MissingOutcomes == MissingOutcomes.Weight ? "weighted for missing outcomes" : "",
         options.Estimators.Any(estimator => estimator.IsMixed) ? (options.Reml ? "REML" : "ML") : "",
         $"{Names.Of(options.EffectiveVariance)} variance{(stratified && !options.IsModelBased ? " within strata" : "")}",
         options.Centering == Centering.Fixed ? "fixed centering" : "",
-        $"{Level(options)} {Names.Of(options.Interval)} intervals",
+        $"{Level(options)} {Names.Of(options.Interval)} intervals{options.DegreesOfFreedom.Match(df => Invariant($" on {df} df"), () => "")}",
     }.Where(part => part.Length > 0));
 
     public static string Level(AnalysisOptions options) => Invariant($"{100 * options.Level:0.####}%");

@@ -17,20 +17,29 @@ internal sealed class AnalyzeRequest(Command command)
         "COL",
         "The column of randomization strata or matched pairs. Where their shares treated differ, the estimate is adjusted too.");
     private readonly Flag by = new(command, "--by", "COL", "Analyze each value of this column as a trial of its own.");
+    private readonly Flag subgroup = new(
+        command,
+        "--subgroup",
+        "COL",
+        "Add the effect in each level of this column, and the test of interaction, from one model.");
     private readonly MethodFlags method = new(command, "mixed-ancova1");
     private readonly Flag pi = new(command, "--pi", "P", "The design's probability of treatment. Default: the share of clusters treated.");
     private readonly Flag seed = new(command, "--seed", "S", "The seed of the permutations. Default: 1.");
+    private readonly Flag space = new(command, "--space", "FILE", "Permute only within this space, saved by crt randomize.");
 
     public bool IsGrouped(ParseResult parsed) => by.IsIn(parsed);
 
     /// <summary>Checks the options, and only then reads the data.</summary>
     public AnalyzeAnswer Answer(ParseResult parsed, InputRecord record, Backend backend, Runner runner)
     {
-        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed));
+        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed)) with { Subgroup = subgroup.Text(parsed) };
         AnalysisOptions asked = method.Read(parsed) with
         {
             Pi = pi.Number(parsed),
             PermutationSeed = seed.Seed(parsed),
+            Space = space.IsIn(parsed)
+                ? Input.Read(space.Text(parsed), SpaceFile.Load, record.Join(space.Text(parsed)))
+                : default(Maybe<AllocationSpace>),
             IccInterval = true,
             Backend = backend,
         };
@@ -38,6 +47,9 @@ internal sealed class AnalyzeRequest(Command command)
         return runner.Run("Analyzing", 0, _ =>
         {
             TrialTable table = record.Load(wanted, by.Text(parsed));
+            Flag.Require(
+                !options.Space.HasValue || table.Contrasts.Length == 1,
+                $"--space holds allocations to two arms, and the data have more. Leave out --space, or give the arms as they were randomized.");
             return new AnalyzeAnswer(table, OutcomeAnalysis.Of(table, options, runner.Cancellation), options);
         }).Value;
     }

@@ -35,4 +35,8 @@ public sealed partial record Analysis
     public Result<Estimate> For(Estimator estimator) =>
         Results.FirstOrDefault(result => result.Estimator == estimator)?.Result
         ?? new Problem(Cause.InvalidOption, $"{Names.Of(estimator)} is not among this analysis's estimators.");
+
+    /// <summary>The same analysis with fuller results, and further notes.</summary>
+    internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
+        new(Trial, Options, results, [.. Notes, .. notes]) { AdjustedForStrata = AdjustedForStrata };
 }

@@ -12,6 +12,10 @@ internal static class AnalysisNotes
             if (result.Result is Success<Estimate> found)
             {
                 Remark(found.Value, options, findings, text => remarks.Add((text, result.Estimator)));
+                if (findings.Weighting is not null)
+                {
+                    remarks.Add((WeightingNotes.TippingPoint(found.Value, trial, options), result.Estimator));
+                }
             }
             else
             {
@@ -19,7 +23,14 @@ internal static class AnalysisNotes
             }
         }
 
-        List<string> notes = [.. trial.Notes];
+        List<string> notes = findings.Weighting is { } facts
+            ? [.. facts.DataNotes, .. WeightingNotes.Of(trial, options, facts)]
+            : [.. trial.Notes];
+        if (options.MissingOutcomes == MissingOutcomes.Weight && trial.Incomplete is null)
+        {
+            notes.Add("No outcome is missing, so there is nothing to weight for.");
+        }
+
         if (remarks.Count > 0)
         {
             notes.AddRange(remarks.GroupBy(remark => remark.Text, remark => Names.Of(remark.Estimator))
@@ -27,7 +38,11 @@ internal static class AnalysisNotes
         }
 
         notes.AddRange(refusals);
-        StrataNotes.AddTo(notes, trial, options, findings.IrregularStrata);
+        if (findings.Weighting is null)
+        {
+            StrataNotes.AddTo(notes, trial, options, findings.IrregularStrata);
+        }
+
         DesignNotes.AddTo(notes, trial, options, findings);
         return [.. notes];
     }
@@ -66,11 +81,11 @@ internal static class AnalysisNotes
 
         if (options.IsModelBased)
         {
-            ModelBasedRemarks(estimate, add);
+            ModelBasedRemarks(estimate, options.Variance, add);
         }
     }
 
-    private static void ModelBasedRemarks(Estimate estimate, Action<string> add)
+    private static void ModelBasedRemarks(Estimate estimate, Variance variance, Action<string> add)
     {
         if (estimate.Estimator.HasProducts)
         {
@@ -79,7 +94,10 @@ internal static class AnalysisNotes
 
         if (estimate.Components is { HasValue: true, Value.Boundary: true })
         {
-            add("The fit is at the boundary tau² = 0, where the model-based SE can be too large; prefer the robust SE");
+            add(variance == Variance.Satterthwaite
+                ? "The fit is at the boundary tau² = 0, where Satterthwaite's degrees of freedom count individuals, as in lmerTest; "
+                    + "prefer kenward-roger or cr2"
+                : "The fit is at the boundary tau² = 0, where the model-based SE can be too large; prefer the robust SE");
         }
 
         if (estimate.Estimator.IgnoresClusters)

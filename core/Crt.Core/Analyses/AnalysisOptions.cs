@@ -77,7 +77,7 @@ public sealed partial record AnalysisOptions
     /// <summary>How ANCOVA2's variance treats the covariate means.</summary>
     public Centering Centering { get; init; }
 
-    /// <summary>Whether mixed models use REML rather than ML.</summary>
+    /// <summary>Whether mixed models use REML rather than ML. Satterthwaite's and Kenward and Roger's variances imply it.</summary>
     public bool Reml { get; init; }
 
     /// <summary>The design's probability of treatment. Without it: the share of clusters treated, or a scenario's own.</summary>
@@ -113,6 +113,9 @@ public sealed partial record AnalysisOptions
     /// <summary>The seed of a real trial's re-assignments.</summary>
     public long PermutationSeed { get; init; } = 1;
 
+    /// <summary>The space that the trial's allocation was drawn from, within which the randomization test re-assigns.</summary>
+    public Maybe<AllocationSpace> Space { get; init; }
+
     /// <summary>Whether to profile an interval for the ICC, which costs about ten times the fit.</summary>
     public bool IccInterval { get; init; }
 
@@ -132,7 +135,7 @@ public sealed partial record AnalysisOptions
     internal bool IsRatio => Scale != EffectScale.Difference;
 
     /// <summary>The effect that the test is against, on the scale of inference.</summary>
-    internal double NullEffect => Margin.HasValue ? (IsRatio ? Math.Log(Margin.Value) : Margin.Value) : 0;
+    internal double NullEffect => Margin.HasValue ? this.Inferential(Margin.Value) : 0;
 
     /// <summary>1 or -1 for a test that the effect is above or below the margin; 0 for a two-sided test.</summary>
     internal int Side => Alternative switch
@@ -163,10 +166,12 @@ public sealed partial record AnalysisOptions
     /// <summary>Fills in the estimators and what other options imply, drops an estimator that is named twice, and checks it all.</summary>
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
+        Names.RequireDefined(Variance);
         bool weighted = MissingOutcomes == MissingOutcomes.Weight;
         AnalysisOptions complete = this with
         {
             Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()],
+            Reml = Reml || Variance.NeedsReml,
             Estimand = weighted && Estimand == Estimand.Coefficient ? Estimand.ClusterAverage : Estimand,
         };
         OptionRules.Check(complete);

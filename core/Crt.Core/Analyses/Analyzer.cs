@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Crt;
 
-/// <summary>The steps of an analysis: fit, word the refusals, write the notes, and test by permutation.</summary>
+/// <summary>The steps of an analysis: fit, word the refusals, write the notes, compare subgroups, and test by permutation.</summary>
 internal static class Analyzer
 {
     public static ImmutableArray<Result<Analysis>> Run(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
@@ -15,11 +15,21 @@ internal static class Analyzer
 
     private static Result<Analysis>[] Analyze(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
-        Findings[] findings = TrialBatches.Fit(trials, options, cancellation);
+        Findings Weighted(Trial trial) => trial.Incomplete is null
+            ? TrialBatches.Fit([trial], options, cancellation)[0]
+            : WeightedEffect.Fit(trial, options, cancellation);
+        Findings[] findings = options.MissingOutcomes == MissingOutcomes.Weight
+            ? Array.ConvertAll(trials, Weighted)
+            : TrialBatches.Fit(trials, options, cancellation);
         var analyses = new Result<Analysis>[trials.Length];
         for (int t = 0; t < trials.Length; t++)
         {
             analyses[t] = Assemble(trials[t], options, findings[t], cancellation);
+            if (trials[t].Subgroup.HasValue)
+            {
+                analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => SubgroupEffects.AddTo(analysis, cancellation)));
+            }
+
             if (options.Permutations > 0)
             {
                 analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => RandomizationTest.AddTo(analysis, cancellation)));

@@ -40,6 +40,13 @@ internal static class DesignNotes
                 + "Check it, or leave it out to use the share treated.");
         }
 
+        if (options.Side * options.NullEffect > 0)
+        {
+            double mirrored = options.Natural(-options.NullEffect);
+            notes.Add("The margin lies on the better side of no effect, so this tests superiority by that much. "
+                + Invariant($"For non-inferiority it lies on the worse side, as {mirrored:G4} does."));
+        }
+
         notes.AddRange(LowLevel.Notes(options.Level));
         if (findings.SkippedRecommended)
         {

@@ -61,7 +61,7 @@ public sealed partial record Estimate
     /// <summary>The confidence interval.</summary>
     public Interval Interval { get; internal init; }
 
-    /// <summary>The two-sided p-value for no effect.</summary>
+    /// <summary>The p-value: two-sided for no effect, unless the options give an alternative.</summary>
     public double PValue { get; internal init; }
 
     /// <summary>Present under <see cref="AnalysisOptions.Recommend"/>, unless the trial is too small for it.</summary>
@@ -87,4 +87,13 @@ public sealed partial record Estimate
 
     /// <summary>Present if permutations were asked for.</summary>
     public Maybe<PermutationResult> Permutation { get; internal init; }
+
+    /// <summary>Present if the trial has a <see cref="Trial.Subgroup"/>.</summary>
+    public Maybe<SubgroupAnalysis> Subgroups { get; internal init; }
+
+    /// <summary>
+    /// Under <see cref="MissingOutcomes.Weight"/>: how much higher than predicted the treated arm's missing outcomes would
+    /// have to be, on average, for the interval to reach no effect or the margin. It is absent if the interval does already.
+    /// </summary>
+    public Maybe<double> TippingPoint { get; internal init; }
 }

@@ -15,6 +15,9 @@ internal sealed class Findings(int estimators)
     /// <summary>See <see cref="Analysis.AdjustedForStrata"/>.</summary>
     public bool IrregularStrata { get; set; }
 
+    /// <summary>Present where missing outcomes were weighted for.</summary>
+    public WeightingFacts? Weighting { get; set; }
+
     /// <summary>Whether the recommended interval was left out because of its cost.</summary>
     public bool SkippedRecommended { get; set; }
 }

@@ -13,6 +13,25 @@ internal static class OptionRules
         CheckTest(options);
     }
 
+    /// <summary>For a trial that has a subgroup.</summary>
+    public static void CheckSubgroups(AnalysisOptions options)
+    {
+        const string Subgroups = "Subgroups (--subgroup)";
+        Require(
+            options.MissingOutcomes == MissingOutcomes.Drop,
+            $"{Subgroups} are not weighted for missing outcomes. Leave out --missing-outcomes, or analyze each level with --by.");
+        Require(
+            options.Estimand == Estimand.Coefficient,
+            $"{Subgroups} compare the model's coefficients. Leave out --estimand, or analyze each level with --by.");
+        Require(
+            !options.Variance.NeedsReml,
+            $"{Subgroups} have no test of interaction by {Names.Of(options.Variance)}. Use --variance cr2, or model with --reml.");
+        string[] interacted = [.. options.Estimators.Where(estimator => estimator.HasProducts).Select(estimator => Names.Of(estimator))];
+        Require(
+            interacted.Length == 0,
+            $"{Subgroups} have one effect in each level, which {Names.Some(interacted)} would vary further. Choose an ancova1 or unadjusted --estimator.");
+    }
+
     private static void CheckValues(AnalysisOptions options)
     {
         Require(options.Level is > 0 and < 1, $"The level must be between 0 and 1, such as 0.95; it is {options.Level}.");
@@ -20,7 +39,6 @@ internal static class OptionRules
         Require(
             options.Permutations is >= 0 and <= Limits.Permutations,
             $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {options.Permutations}.");
-        Names.RequireDefined(options.Variance);
         Names.RequireDefined(options.Centering);
         Names.RequireDefined(options.Interval);
         Names.RequireDefined(options.Estimand);
@@ -67,6 +85,16 @@ internal static class OptionRules
 
     private static void CheckTest(AnalysisOptions options)
     {
+        string[] unmixed = [.. options.Estimators.Where(estimator => !estimator.IsMixed).Select(estimator => Names.Of(estimator))];
+        Require(
+            !options.Variance.NeedsReml || unmixed.Length == 0,
+            $"--variance {Names.Of(options.Variance)} is for mixed models, not for {Names.Some(unmixed)}. Choose a mixed- --estimator, or cr2.");
+        Require(
+            !options.Variance.NeedsReml || options.Interval == IntervalKind.T,
+            $"--variance {Names.Of(options.Variance)} gives a t interval. Leave out --interval.");
+        Require(
+            !options.Space.HasValue || options.Permutations > 0,
+            $"A space (--space) is for the permutation test. Add --permutations, such as 9999.");
         double df = options.DegreesOfFreedom.Or(1);
         Require(df is >= 1 and <= 1e9, $"The degrees of freedom (--df) must be from 1 to 1e9; they are {df}.");
         Require(

@@ -5,7 +5,7 @@ namespace Crt;
 /// <param name="StandardError">For a ratio or an odds ratio, that of its logarithm.</param>
 /// <param name="DegreesOfFreedom">Those of the t distribution behind the interval and the test.</param>
 /// <param name="Interval">The confidence interval.</param>
-/// <param name="PValue">Two-sided, for no effect.</param>
+/// <param name="PValue">Of the same hypothesis as the estimate's own.</param>
 /// <param name="Differs">
 /// Whether it tells another story than the estimate's own interval: its width differs by more than 5%, or only one of
 /// the two tests rejects.

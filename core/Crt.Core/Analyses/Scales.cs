@@ -8,4 +8,7 @@ internal static class Scales
 
     /// <inheritdoc cref="Natural(EffectScale, double)"/>
     public static double Natural(this AnalysisOptions options, double effect) => options.Scale.Natural(effect);
+
+    /// <summary>An effect on the scale of inference.</summary>
+    public static double Inferential(this AnalysisOptions options, double effect) => options.IsRatio ? Math.Log(effect) : effect;
 }

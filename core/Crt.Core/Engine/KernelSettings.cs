@@ -31,11 +31,18 @@ internal static class KernelSettings
 
         /// <summary>Whether it has the covariates' products with the arm.</summary>
         public bool HasProducts => Model.Of(estimator).Adjustment == Adjustment.Ancova2;
+
+        /// <summary>The estimator that differs from it at most in having the covariates without their products.</summary>
+        public Estimator AsAncova1 =>
+            Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Adjustment = Adjustment.Ancova1 });
     }
 
     extension(Variance variance)
     {
         public bool IsModelBased => variance.Traits().Has(VarianceTraits.ModelBased);
+
+        /// <summary>Whether it is defined for linear mixed models by REML alone.</summary>
+        public bool NeedsReml => variance.Traits().Has(VarianceTraits.MixedModelTest);
 
         /// <summary>Whether it needs two clusters in each arm, in place of more clusters than coefficients.</summary>
         public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.SmallSample);

@@ -9,6 +9,10 @@ internal static class Limits
     public const int Permutations = 1_000_000;
     public const long PermutationCells = 500_000_000;
     public const int JackknifeClusters = 20_000;
+    public const int Subgroups = 12;
+
+    /// <summary>Rows times clusters times the square of the columns, where missing outcomes are weighted for.</summary>
+    public const double WeightingWork = 5e10;
 
     public const int ExpressionLength = 10_000, ExpressionDepth = 100, Variables = 1000, Operations = 20_000, Draws = 4000;
     public const int Clusters = 1_000_000, MatchedClusters = 10_000, Population = 1_000_000;

@@ -38,26 +38,29 @@ internal static class AnalysisPresentation
     {
         Trial trial = analysis.Trial;
         int treated = trial.Clusters.Count(cluster => cluster.Treated);
-        JsonObject[] rows = [.. analysis.Results.Select(result => Row([], result, analysis.Options, influence ? trial : null))];
+        JsonObject[] rows = [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influence ? trial : null))];
         JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
         document["losses"] = Losses(trial);
+        AddConclusions(rows, analysis.Options);
         string heading = Invariant($"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
             + Invariant($"({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
         return new Presentation(
             document,
-            [heading, Methods.Line(OptionsUsed(analysis), trial.IsStratified)],
-            AnalysisTables.Of(rows, analysis.Options),
+            [heading, .. MethodLines(OptionsUsed(analysis), trial.IsStratified)],
+            AnalysisTables.Of(rows, analysis.Options, SubgroupOf(table)),
             analysis.Notes);
     }
 
-    /// <summary>Several outcomes, several groups, or both. The totals count each group by its fullest outcome.</summary>
+    /// <summary>Several outcomes, arms or groups. The totals count each group by its fullest outcome, and each cluster once.</summary>
     private static Presentation Several(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
     {
         JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
-        int Total(Func<Trial, int> count) => groups.Sum(group => group.Max(part => part.Trial.Match(count, _ => 0)));
-        string[] notes = [.. table.Notes, .. PartNotes(parts, table)];
-        JsonObject document = Document(Total(trial => trial.Clusters.Length), Total(trial => trial.Individuals), table, options, notes, rows);
+        int Total(Func<Cluster, int> count) => groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome =>
+            outcome.SelectMany(part => part.Trial.Match(trial => trial.Clusters, _ => [])).Distinct().Sum(count)));
+        string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
+        string[] notes = [.. read, .. PartNotes(parts, read)];
+        JsonObject document = Document(Total(_ => 1), Total(cluster => cluster.Size), table, options, notes, rows);
         List<string> heading = [];
         if (table.IsGrouped)
         {
@@ -66,7 +69,7 @@ internal static class AnalysisPresentation
             heading.Add(Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted"));
         }
 
-        if (table.Outcomes.Length > 1)
+        if (table.Outcomes.Length * table.Contrasts.Length > 1)
         {
             foreach (IGrouping<(string, string), JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
             {
@@ -74,11 +77,36 @@ internal static class AnalysisPresentation
                 AddHolm([.. family.Select(row => row["recommended"] as JsonObject)]);
             }
 
-            heading.Add(Invariant($"Effects on {table.Outcomes.Length} outcomes, each on its own rows, with Holm's adjustment across them"));
+            heading.Add(Family(table));
         }
 
-        heading.Add(Methods.Line(options, !table.Outcomes[0].Strata.IsEmpty));
-        return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options), notes);
+        AddConclusions(rows, options);
+        heading.AddRange(MethodLines(options, !table.Outcomes[0].Strata.IsEmpty));
+        return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
+    }
+
+    private static string Family(TrialTable table)
+    {
+        (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
+        string on = outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.Outcomes[0].OutcomeName;
+        return arms == 1
+            ? $"Effects on {on}, with Holm's adjustment across them"
+            : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, with Holm's adjustment across the {arms * outcomes} tests");
+    }
+
+    private static string[] MethodLines(AnalysisOptions options, bool stratified) =>
+        options.Side == 0 ? [Methods.Line(options, stratified)] : [Methods.Line(options, stratified), Hypothesis.Line(options)];
+
+    private static string SubgroupOf(TrialTable table) => table.Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
+
+    /// <summary>For a one-sided test. In a family of tests it goes by the adjusted p-value.</summary>
+    private static void AddConclusions(JsonObject[] rows, AnalysisOptions options)
+    {
+        foreach (JsonObject test in options.Side == 0 ? [] : rows.Concat(rows.Select(row => row["recommended"]).OfType<JsonObject>()))
+        {
+            string last = test.ContainsKey("pHolm") ? "pHolm" : "pValue";
+            test.Insert(test.IndexOf(last) + 1, "conclusion", test.Get(last) is { } p ? Hypothesis.Conclusion(options, p) : null);
+        }
     }
 
     private static IEnumerable<JsonObject> Rows(OutcomeAnalysis part, TrialTable table, AnalysisOptions options, bool influence)
@@ -90,12 +118,21 @@ internal static class AnalysisPresentation
             if (table.Outcomes.Length > 1)
             {
                 row["outcome"] = part.Outcome;
+            }
+
+            if (table.Contrasts.Length > 1)
+            {
+                row["contrast"] = part.Contrast;
+            }
+
+            if (table.Outcomes.Length * table.Contrasts.Length > 1)
+            {
                 row["losses"] = trial is null ? null : Losses(trial);
             }
 
             row["clusters"] = trial?.Clusters.Length;
             row["individuals"] = trial?.Individuals;
-            yield return Row(row, result, options, influence ? trial : null);
+            yield return AnalysisRow.Of(row, result, options, influence ? trial : null);
         }
     }
 
@@ -109,26 +146,31 @@ internal static class AnalysisPresentation
         }
     }
 
-    /// <summary>Refusals first. Notes that groups or outcomes share word for word are given once.</summary>
-    private static IEnumerable<string> PartNotes(OutcomeAnalysis[] parts, TrialTable table)
+    /// <summary>Refusals first. Notes that groups, outcomes or contrasts share word for word are given once.</summary>
+    private static IEnumerable<string> PartNotes(OutcomeAnalysis[] parts, string[] read)
     {
-        static string Some(string noun, string[] names, int all) =>
-            names.Length == all ? $"every {noun}" : $"{noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}";
+        (string Noun, Func<OutcomeAnalysis, string> Of)[] kinds =
+            [("group", part => part.Group), ("outcome", part => part.Outcome), ("contrast", part => part.Contrast)];
+        var varying = kinds
+            .Select(kind => (kind.Noun, kind.Of, Count: parts.DistinctBy(kind.Of).Count()))
+            .Where(kind => kind.Count > 1 || (kind.Noun == "group" && parts[0].Group.Length > 0))
+            .ToArray();
         string Whose(IEnumerable<OutcomeAnalysis> some)
         {
-            string groups = Some("group", [.. some.Select(part => part.Group).Distinct()], parts.Length / table.Outcomes.Length);
-            string outcomes = Some("outcome", [.. some.Select(part => part.Outcome).Distinct()], table.Outcomes.Length);
-            string both = !table.IsGrouped ? outcomes : table.Outcomes.Length == 1 ? groups : $"{groups}, {outcomes}";
-            return char.ToUpperInvariant(both[0]) + both[1..];
+            string all = string.Join(", ", varying.Select(kind => some.Select(kind.Of).Distinct().ToArray() is var names && names.Length == kind.Count
+                ? $"every {kind.Noun}"
+                : $"{kind.Noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}"));
+            return all.Length == 0 ? "" : $"{char.ToUpperInvariant(all[0])}{all[1..]}: ";
         }
 
+        // A note that not all share is listed along the first kind only, so that it claims no combination that lacks it.
+        string Apart(OutcomeAnalysis part) => string.Join('\n', varying.Skip(1).Select(kind => kind.Of(part)));
+        IEnumerable<string> NotesOf(OutcomeAnalysis part) => part.Analysis.Match(analysis => analysis.Notes.Except(read), problem => [problem.Message]);
         return parts
             .OrderBy(part => part.Analysis.IsSuccess)
-            .SelectMany(part => part.Analysis.Match(analysis => analysis.Notes.Except(table.Notes), problem => [problem.Message]), (part, note) => (part, note))
+            .SelectMany(NotesOf, (part, note) => (part, note))
             .GroupBy(entry => entry.note, entry => entry.part)
-            .SelectMany(same => same
-                .GroupBy(part => table.IsGrouped && same.Count() < parts.Length ? part.Outcome : "")
-                .Select(some => $"{Whose(some)}: {same.Key}"));
+            .SelectMany(same => same.GroupBy(part => same.Count() < parts.Length ? Apart(part) : "").Select(some => Whose(some) + same.Key));
     }
 
     private static JsonObject Document(
@@ -142,7 +184,7 @@ internal static class AnalysisPresentation
         {
             ["clusters"] = clusters,
             ["individuals"] = individuals,
-            ["treated"] = table.Treated,
+            ["treated"] = string.Join(", ", table.Contrasts.Select(arms => arms.Treated)),
             ["control"] = table.Control,
             ["options"] = Methods.Fields(options),
             ["notes"] = Methods.List(notes),
@@ -157,76 +199,5 @@ internal static class AnalysisPresentation
             ["missingOutcome"] = losses.MissingOutcome,
             ["missingCovariate"] = losses.MissingCovariate,
             ["clusters"] = Methods.List(losses.Clusters),
-        };
-
-    private static JsonObject Row(JsonObject row, EstimatorResult result, AnalysisOptions options, Trial? influenceOf)
-    {
-        Estimate? estimate = (result.Result as Success<Estimate>)?.Value;
-        Problem? problem = (result.Result as Refusal<Estimate>)?.Problem;
-        VarianceComponents? components = estimate?.Components.OrNull();
-        row["estimator"] = Names.Of(result.Estimator);
-        row["estimate"] = Json(estimate?.Value);
-        row["se"] = Json(estimate?.StandardError);
-        row["df"] = Json(estimate?.DegreesOfFreedom);
-        row["ciLow"] = Json(estimate?.Interval.Low);
-        row["ciHigh"] = Json(estimate?.Interval.High);
-        row["pValue"] = Json(estimate?.PValue);
-        row["pvr"] = Json(estimate?.VarianceReduction.OrNull());
-        row["sigma2"] = Json(components?.Sigma2);
-        row["tau2"] = Json(components?.Tau2);
-        row["icc"] = Json(components?.Icc);
-        row["iccLow"] = Json(components?.IccInterval.Map(interval => interval.Low).OrNull());
-        row["iccHigh"] = Json(components?.IccInterval.Map(interval => interval.High).OrNull());
-        row["logLik"] = Json(components?.LogLikelihood);
-        row["boundary"] = components?.Boundary;
-        if (options.Permutations > 0)
-        {
-            PermutationResult? test = estimate?.Permutation.OrNull();
-            row["permutationP"] = Json(test?.PValue);
-            row["permutationCiLow"] = Json(test?.Interval.Low);
-            row["permutationCiHigh"] = Json(test?.Interval.High);
-            row["permutationAssignments"] = test?.Assignments;
-            row["permutationExact"] = test?.Exact;
-        }
-
-        if (options.Estimand != Estimand.Coefficient)
-        {
-            StandardizedMeans? means = estimate?.Standardized.OrNull();
-            row["controlMean"] = Json(means?.ControlMean);
-            row["treatedMean"] = Json(means?.TreatedMean);
-            row["informativeSizeContrast"] = Json(means?.SizeTest.OrNull()?.Contrast);
-            row["informativeSizeSe"] = Json(means?.SizeTest.OrNull()?.StandardError);
-            row["informativeSizeP"] = Json(means?.SizeTest.OrNull()?.PValue);
-        }
-
-        row["status"] = problem is null ? "ok" : Names.Of(problem.Cause);
-        row["message"] = problem?.Message;
-        if (options.Recommend)
-        {
-            row["recommended"] = estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended) : null;
-        }
-
-        row["coefficients"] = estimate is null ? null : Coefficients(estimate.Coefficients);
-        if (influenceOf is not null)
-        {
-            row["influence"] = estimate is null
-                ? null
-                : new JsonObject(
-                    influenceOf.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
-        }
-
-        return row;
-    }
-
-    private static JsonObject Recommended(RecommendedInterval recommended) =>
-        new()
-        {
-            ["variance"] = Names.Of(recommended.Variance),
-            ["se"] = Json(recommended.StandardError),
-            ["df"] = Json(recommended.DegreesOfFreedom),
-            ["ciLow"] = Json(recommended.Interval.Low),
-            ["ciHigh"] = Json(recommended.Interval.High),
-            ["pValue"] = Json(recommended.PValue),
-            ["differs"] = recommended.Differs,
         };
 }

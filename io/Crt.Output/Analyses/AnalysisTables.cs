@@ -10,6 +10,7 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
     [
         ("Group", row => row.Text("group")),
         ("Outcome", row => row.Text("outcome")),
+        ("Contrast", row => row.Text("contrast")),
         ("Estimator", row => row.Text("estimator")),
     ];
 
@@ -20,10 +21,10 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
 
     private string IntervalHeader => $"{Methods.Level(options)} CI";
 
-    public static Table[] Of(JsonObject[] rows, AnalysisOptions options)
+    public static Table[] Of(JsonObject[] rows, AnalysisOptions options, string subgroup)
     {
         var tables = new AnalysisTables(rows, options);
-        Table[] all = [tables.Estimates(), tables.Permutations(), tables.Means(), tables.Components()];
+        Table[] all = [tables.Estimates(), tables.Subgroups(subgroup), tables.Permutations(), tables.Means(), tables.Components()];
         return Array.FindAll(all, table => table.Rows.Length > 0);
     }
 
@@ -34,13 +35,31 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
         if (row["recommended"] is JsonObject recommended && (bool)recommended["differs"]!)
         {
             JsonObject below = recommended.DeepClone().AsObject();
-            below["group"] = row.Text("group");
-            below["outcome"] = row.Text("outcome");
+            CopyLabels(row, below);
             below["estimator"] = $"  recommended: {recommended.Text("variance")}";
             below["estimate"] = row.Get("estimate");
             yield return below;
         }
     }
+
+    /// <summary>A row for each level, of which the first has the test of interaction.</summary>
+    private static IEnumerable<JsonObject> Levels(JsonObject row) => row["subgroups"]!.AsArray().Select((level, place) =>
+    {
+        JsonObject line = level!.DeepClone().AsObject();
+        CopyLabels(row, line);
+        line["interactionP"] = place == 0 ? row.Get("interactionP") : null;
+        return line;
+    });
+
+    private static void CopyLabels(JsonObject from, JsonObject to)
+    {
+        foreach (string label in (string[])["group", "outcome", "contrast", "estimator"])
+        {
+            to[label] = from.Text(label);
+        }
+    }
+
+    private static string Df(JsonObject row) => Fixed(row.Get("df"), row.Get("df") % 1 > 0 ? 1 : 0);
 
     private static Table Labelled(string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
         Table.Of(caption, rows, Labels.Length, [.. Labels, .. columns]);
@@ -52,16 +71,32 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
         return Labelled(
             "",
             rows.SelectMany(WithRecommended),
-            ("n", row => row["outcome"] is null ? "" : Invariant($"{row.Get("individuals"):N0}")),
+            ("n", row => row["losses"] is null ? "" : Invariant($"{row.Get("individuals"):N0}")),
             (logScale ? char.ToUpperInvariant(effect[0]) + effect[1..] : "Estimate", row => Value(row, "estimate")),
             (logScale ? "SE of log" : "SE", row => Value(row, "se")),
-            ("df", row => Fixed(row.Get("df"), options.Variance == Variance.Cr2 || row.Get("df") % 1 > 0 ? 1 : 0)),
+            ("df", row => options.Variance == Variance.Cr2 ? Fixed(row.Get("df"), 1) : Df(row)),
             (IntervalHeader, row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
-            ("p", row => PValue(row.Get("pValue"))),
+            (options.Side == 0 ? "p" : "One-sided p", row => PValue(row.Get("pValue"))),
             ("Holm p", row => PValue(row.Get("pHolm"))),
+            ("Conclusion", row => row.Text("conclusion")),
             ("PVR", row => Percent(row.Get("pvr"), 0)),
             ("Status", row => row.Text("status") == "ok" ? "" : row.Text("status")));
     }
+
+    private Table Subgroups(string name) =>
+        Table.Of(
+            $"Subgroups by {name}",
+            With("subgroups").SelectMany(Levels),
+            Labels.Length + 1,
+            [
+                .. Labels,
+                ("Level", row => row.Text("level")),
+                ("Estimate", row => Value(row, "estimate")),
+                ("SE", row => Value(row, "se")),
+                ("df", Df),
+                (IntervalHeader, row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
+                ("Interaction p", row => PValue(row.Get("interactionP"))),
+            ]);
 
     private Table Permutations() =>
         Labelled(

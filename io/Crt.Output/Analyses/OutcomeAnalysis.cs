@@ -1,15 +1,22 @@
 namespace Crt.Output;
 
-/// <summary>One outcome of one group, analyzed or refused. The group is empty where the file is one trial.</summary>
-internal sealed record OutcomeAnalysis(string Group, string Outcome, Result<Trial> Trial, Result<Analysis> Analysis)
+/// <summary>One outcome of one group and one pair of arms, analyzed or refused.</summary>
+/// <param name="Group">Empty where the file is one trial.</param>
+/// <param name="Contrast">Empty where there is one treated arm.</param>
+/// <param name="Outcome">The outcome's name.</param>
+/// <param name="Trial">Its rows.</param>
+/// <param name="Analysis">What they show.</param>
+internal sealed record OutcomeAnalysis(string Group, string Contrast, string Outcome, Result<Trial> Trial, Result<Analysis> Analysis)
 {
-    /// <summary>Analyzes each outcome of each group. It refuses a wrong option, and a single trial with no result at all.</summary>
+    /// <summary>Analyzes each contrast and outcome of each group. It refuses a wrong option, and a single trial with no result at all.</summary>
     public static OutcomeAnalysis[] Of(TrialTable table, AnalysisOptions options, CancellationToken cancellation)
     {
-        (string Group, string Outcome, Result<Trial> Trial)[] parts =
+        (string Group, string Contrast, string Outcome, Result<Trial> Trial)[] parts =
         [
-            .. (table.IsGrouped ? table.Groups() : table.Outcomes.Select(data => (Group: "", Data: data)))
-                .Select(part => (part.Group, part.Data.OutcomeName, Crt.Trial.Create(part.Data))),
+            .. from arms in table.Contrasts
+               from part in arms.IsGrouped ? arms.Groups() : arms.Outcomes.Select(data => (Group: "", Data: data))
+               let contrast = table.Contrasts.Length > 1 ? $"{arms.Treated} vs {arms.Control}" : ""
+               select (part.Group, contrast, part.Data.OutcomeName, Crt.Trial.Create(part.Data)),
         ];
         IEnumerable<Trial> valid = parts.Select(part => part.Trial).OfType<Success<Trial>>().Select(found => found.Value);
         var analyses = new Queue<Result<Analysis>>(Crt.Trial.AnalyzeEach(valid, options, cancellation));
@@ -19,8 +26,8 @@ internal sealed record OutcomeAnalysis(string Group, string Outcome, Result<Tria
             throw new ProblemException(refusal.Problem);
         }
 
-        OutcomeAnalysis[] all =
-            [.. parts.Select(part => new OutcomeAnalysis(part.Group, part.Outcome, part.Trial, part.Trial.Bind(_ => analyses.Dequeue())))];
+        OutcomeAnalysis[] all = Array.ConvertAll(parts, part =>
+            new OutcomeAnalysis(part.Group, part.Contrast, part.Outcome, part.Trial, part.Trial.Bind(_ => analyses.Dequeue())));
         return !table.IsGrouped && !all.Any(part => part.Analysis.IsSuccess) && all[0].Analysis is Refusal<Analysis> first
             ? throw new ProblemException(first.Problem)
             : all;

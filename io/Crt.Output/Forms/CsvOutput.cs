@@ -58,6 +58,21 @@ internal static class CsvOutput
             ]);
     }
 
+    /// <summary>A result as one row of a table. A subgroup's fields are named for its level, as in <c>se[rural]</c>.</summary>
+    public static Dictionary<string, JsonNode?> Flattened(JsonObject row)
+    {
+        IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
+            (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
+        static IEnumerable<KeyValuePair<string, JsonNode?>> OfLevel(JsonObject level) =>
+            level.Where(field => field.Key != "level").Select(field => KeyValuePair.Create($"{field.Key}[{level["level"]}]", field.Value));
+        return row
+            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures" or "losses" or "subgroups"))
+            .Concat(Within("mcse", key => key + "Mcse"))
+            .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
+            .Concat((row["subgroups"]?.AsArray() ?? []).SelectMany(level => OfLevel(level!.AsObject())))
+            .ToDictionary();
+    }
+
     private static string Field(JsonNode? value) => value switch
     {
         null => "",
@@ -65,17 +80,6 @@ internal static class CsvOutput
         JsonObject fields => SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
         _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
     };
-
-    private static Dictionary<string, JsonNode?> Flattened(JsonObject row)
-    {
-        IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
-            (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
-        return row
-            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures" or "losses"))
-            .Concat(Within("mcse", key => key + "Mcse"))
-            .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
-            .ToDictionary();
-    }
 
     private static void WriteLine(TextWriter writer, IEnumerable<string> fields) => writer.WriteLine(string.Join(',', fields));
 }

@@ -5,37 +5,49 @@ namespace Crt.Reports;
 /// <summary>A trial's report: its results, and what CONSORT asks of a cluster trial.</summary>
 internal static class AnalysisReport
 {
-    /// <param name="analyses">One for each outcome that has a result.</param>
+    /// <param name="all">Each outcome's and contrast's analysis, of which at least one has a result.</param>
     /// <param name="table">What they were read from.</param>
     /// <param name="results">The tables and the notes.</param>
-    public static Report Of(Analysis[] analyses, TrialTable table, Presentation results)
+    public static Report Of(OutcomeAnalysis[] all, TrialTable table, Presentation results)
     {
-        bool several = table.Outcomes.Length > 1;
-        Section Named(Section section, Analysis analysis) =>
-            several ? section with { Title = $"{section.Title}: {analysis.Trial.OutcomeName}" } : section;
-        Strip Captioned(Strip strip, Analysis analysis) =>
-            several ? strip with { Caption = $"{analysis.Trial.OutcomeName}. {strip.Caption}" } : strip;
+        string Subject(params string[] names) => string.Join(", ", names.Where(name => name.Length > 0));
+        string OutcomeOf(OutcomeAnalysis part) => table.Outcomes.Length > 1 ? part.Outcome : "";
+        Part[] parts =
+        [
+            .. all.Where(part => part.Analysis.IsSuccess)
+                .Select(part => new Part(OutcomeOf(part), part.Contrast, Subject(OutcomeOf(part), part.Contrast), part.Analysis.OrThrow())),
+        ];
         string shared = MethodsParagraph.OfReading(table);
         Section[] sections =
         [
             .. table.Log.Counts.Count > 1 ? [Steps(table.Log)] : Array.Empty<Section>(),
-            .. analyses.SelectMany(People, (analysis, section) => Named(section, analysis)),
-            .. several
-                ? analyses.Select(analysis => Named(new("Methods", MethodsParagraph.Of(analysis)), analysis)).Prepend(new("Methods", shared))
-                : [new("Methods", $"{shared} {MethodsParagraph.Of(analyses[0])}".TrimStart())],
-        ];
-        Func<Analysis, Strip>[] pictures =
-        [
-            AnalysisPlots.Forest,
-            analysis => AnalysisPlots.ClusterMeans(analysis.Trial),
-            analysis => AnalysisPlots.Influence(analysis, namesOutcome: several),
+            .. parts.SelectMany(part => People(part.Analysis), (part, section) => Named(section, part.Subject)),
+            .. all.Length > 1
+                ? parts.Select(part => Named(new("Methods", MethodsParagraph.Of(part.Analysis)), part.Subject)).Prepend(new("Methods", shared))
+                : [new("Methods", $"{shared} {MethodsParagraph.Of(parts[0].Analysis)}".TrimStart())],
         ];
         return new Report(
             $"Cluster-randomized trial: {string.Join(", ", table.Outcomes.Select(data => data.OutcomeName))}",
             results,
-            [.. pictures.SelectMany(draw => analyses.Select(analysis => Captioned(draw(analysis), analysis)))],
+            [.. Pictures(parts)],
             sections);
     }
+
+    private static IEnumerable<Strip> Pictures(Part[] parts) =>
+    [
+        .. parts.GroupBy(part => part.Outcome).Select(outcome =>
+            Captioned(ForestPlots.Estimates([.. outcome.Select(part => (part.Contrast, part.Analysis))]), outcome.Key)),
+        .. parts.Where(part => part.Analysis.Trial.Subgroup.HasValue).Select(part =>
+            Captioned(ForestPlots.Subgroups(part.Analysis, part.Contrast), part.Subject)),
+        .. parts.Select(part => Captioned(AnalysisPlots.ClusterMeans(part.Analysis.Trial, part.Contrast), part.Subject)),
+        .. parts.Select(part => Captioned(AnalysisPlots.Influence(part.Analysis, part.Subject), part.Subject)),
+    ];
+
+    private static Section Named(Section section, string subject) =>
+        subject.Length > 0 ? section with { Title = $"{section.Title}: {subject}" } : section;
+
+    private static Strip Captioned(Strip strip, string subject) =>
+        subject.Length > 0 ? strip with { Caption = $"{subject}. {strip.Caption}" } : strip;
 
     private static Section Steps(ReadingLog log) =>
         new(
@@ -45,7 +57,7 @@ internal static class AnalysisReport
 
     private static IEnumerable<Section> People(Analysis analysis)
     {
-        yield return new Section("Participants", Icc(analysis.Trial, analysis.Options), Participants(analysis.Trial));
+        yield return new Section("Participants", Icc(analysis.Trial, analysis.Options), Participants(analysis.Trial, analysis.Options));
         if (!analysis.Trial.Covariates.IsEmpty)
         {
             yield return Balance(analysis.Trial);
@@ -53,7 +65,7 @@ internal static class AnalysisReport
     }
 
     private static string Icc(Trial trial, AnalysisOptions options) =>
-        trial
+        (trial with { Subgroup = default })
             .Analyze(
                 new AnalysisOptions
                 {
@@ -69,8 +81,9 @@ internal static class AnalysisReport
                         $"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ({Methods.Level(options)} CI {fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
                 _ => "The outcome's intracluster correlation cannot be estimated.");
 
-    private static Table Participants(Trial trial)
+    private static Table Participants(Trial trial, AnalysisOptions options)
     {
+        bool weighted = options.MissingOutcomes == MissingOutcomes.Weight;
         (bool? Arm, ArmLosses[] Losses)[] columns =
         [
             (false, [trial.ControlLosses]),
@@ -96,9 +109,10 @@ internal static class AnalysisReport
                 Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
                 Count("Clusters analyzed", (sizes, _) => sizes.Length),
                 Count("Individuals in the data", (sizes, losses) => sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
-                Count("Left out: no outcome", (_, losses) => losses.Sum(lost => lost.MissingOutcome)),
+                Count(weighted ? "No outcome: predicted" : "Left out: no outcome", (_, losses) =>
+                    losses.Sum(lost => lost.MissingOutcome)),
                 Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
-                Count("Individuals analyzed", (sizes, _) => sizes.Sum()),
+                Count(weighted ? "Individuals with an outcome" : "Individuals analyzed", (sizes, _) => sizes.Sum()),
                 Row("Cluster size, mean (range)", (sizes, _, _) => Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
                 Row("Cluster size, coefficient of variation", (sizes, _, _) =>
                     sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
@@ -140,4 +154,7 @@ internal static class AnalysisReport
             ? Invariant($"{values.Sum():N0} ({Numbers.Percent(values.Mean())})")
             : Numbers.Like(values.Mean(), scale) + (values.Length > 1 ? $" ({Numbers.Like(values.StandardDeviation(), scale)})" : "");
     }
+
+    /// <summary>One analysis, with the names that tell it from the others; each is empty where there is only one.</summary>
+    private sealed record Part(string Outcome, string Contrast, string Subject, Analysis Analysis);
 }

@@ -22,24 +22,50 @@ internal static class MethodsParagraph
                 : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
             Inference(analysis, main),
             Recommended(main, options),
+            options.Side == 0 ? "" : OneSided(main, options),
+            main.Subgroups.HasValue ? Subgroups(analysis) : "",
             main.Permutation.Match(Permutation, () => ""),
             main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
-            lostOutcomes > 0 ? Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.") : "",
+            lostOutcomes == 0 ? ""
+                : options.MissingOutcomes == MissingOutcomes.Weight ? Weighting(analysis, main, lostOutcomes)
+                : Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out."),
             lostCovariates > 0 ? Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.") : "",
             trial.IsImputed ? "Missing covariates were replaced by their mean, or given a category of their own." : "",
         ];
         return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
     }
 
-    /// <summary>The reading steps and the family of outcomes, which hold for every analysis; empty if there are none.</summary>
-    public static string OfReading(TrialTable table) =>
-        string.Join(
-            " ",
-            table.Outcomes.Length == 1
-                ? table.Log.Methods
-                : table.Log.Methods.Append(
-                    Invariant($"Each of {table.Outcomes.Length} outcomes was analyzed in the individuals who had it, ")
-                    + "and p-values are given both plain and adjusted across the outcomes by Holm's method."));
+    /// <summary>The reading steps and the family of tests, which hold for every analysis; empty if there are none.</summary>
+    public static string OfReading(TrialTable table)
+    {
+        (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
+        string[] sentences =
+        [
+            .. table.Log.Methods,
+            arms > 1 ? Invariant($"Each of {arms} arms was compared with the control, in those two arms' clusters.") : "",
+            outcomes > 1 ? Invariant($"Each of {outcomes} outcomes was analyzed in the individuals who had it.") : "",
+            arms * outcomes > 1 ? Invariant($"P-values are given both plain and adjusted across the {arms * outcomes} tests by Holm's method.") : "",
+        ];
+        return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
+    }
+
+    private static string OneSided(Estimate main, AnalysisOptions options) =>
+        $"{Hypothesis.Line(options)}. By this estimate's own interval it was {(main.PValue < options.Alpha ? "" : "not ")}shown.";
+
+    private static string Subgroups(Analysis analysis)
+    {
+        Variance variance = analysis.Options.Variance == Variance.Robust ? Variance.Cr2 : analysis.Options.Variance;
+        bool htz = variance == Variance.Cr2 && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
+        return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model with a separate intercept and effect in each"
+            + $"{(analysis.Trial.IsStratified ? " and an intercept for each stratum" : "")}, whose standard errors are {VarianceWords(variance)}; "
+            + $"their equality was tested by {(htz ? "the HTZ test (Pustejovsky and Tipton, 2018)" : "a Wald test")}.";
+    }
+
+    private static string Weighting(Analysis analysis, Estimate main, int lost) =>
+        Invariant($"Individuals without an outcome ({lost:N0}) were included by doubly robust standardization, assuming that outcomes ")
+        + "were missing at random: the model predicted every individual's outcome, and its residuals were weighted by the inverse "
+        + "probability of being observed, from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
+        + $"{WeightingNotes.TippingPoint(main, analysis.Trial, analysis.Options)}.";
 
     private static string Model(Estimator estimator, AnalysisOptions options) =>
         estimator.IsMixed
@@ -102,5 +128,7 @@ internal static class MethodsParagraph
         Variance.Cr2 => "from the bias-reduced cluster-robust sandwich (CR2), with Satterthwaite degrees of freedom",
         Variance.Cr3 => "from the CR3 cluster-robust sandwich",
         Variance.Jackknife => "from the leave-one-cluster-out jackknife",
+        Variance.Satterthwaite => "model-based, with Satterthwaite's degrees of freedom",
+        Variance.KenwardRoger => "model-based, with Kenward and Roger's adjustment and degrees of freedom",
     };
 }

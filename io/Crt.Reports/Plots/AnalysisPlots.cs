@@ -10,49 +10,9 @@ internal static class AnalysisPlots
 
     private static readonly string[] Arms = ["Control", "Treated"];
 
-    public static Strip Forest(Analysis analysis)
+    public static Strip ClusterMeans(Trial trial, string contrast)
     {
-        ImmutableArray<Estimate> estimates = analysis.Estimates;
-        bool ratio = analysis.Options.Scale != EffectScale.Difference;
-        string level = Methods.Level(analysis.Options);
-        double Axis(double value) => ratio ? Math.Log(value) : value;
-        double scale = estimates.Min(estimate => estimate.StandardError);
-        string Show(double value) => Numbers.Like(value, scale).Replace('-', '\u2212');
-
-        Plot plot = Style.NewPlot($"Estimated effect, with {level} confidence interval",
-            $"{(ratio ? "Treated over control" : "Treated minus control")}: {Methods.Effect(analysis.Options.Scale)} in {Style.Label(analysis.Trial.OutcomeName)}{(ratio ? " (log scale)" : "")}", "");
-        Style.Reference(plot, 0);
-        ForestRow[] rows = [.. estimates.SelectMany(ForestRows)];
-        foreach ((int place, ForestRow row) in rows.Index())
-        {
-            (Color colour, MarkerShape shape) = row.IsRecommended
-                ? (Style.Colour(0), MarkerShape.FilledDiamond)
-                : (Style.Ink, MarkerShape.FilledSquare);
-            Style.Whisker(plot, -place, Axis(row.Value), Axis(row.Interval.Low), Axis(row.Interval.High), colour, shape);
-        }
-
-        Style.Span(plot, rows.SelectMany(row => new[] { Axis(row.Interval.Low), Axis(row.Interval.High), 0 }));
-        Style.NameRows(plot, [.. rows.Select(row => row.Name)]);
-        plot.Axes.Right.SetTicks(
-            [.. rows.Select((_, place) => (double)-place)],
-            [.. rows.Select(row => $"{Show(row.Value)} ({Show(row.Interval.Low)}, {Show(row.Interval.High)})")]);
-        plot.Axes.SetLimitsY(plot.Axes.Left.Min, plot.Axes.Left.Max, plot.Axes.Right);
-        (plot.Axes.Right.MajorTickStyle.Length, plot.Axes.Right.TickLabelStyle.FontSize) = (0, Style.TextSize - 1);
-        if (ratio)
-        {
-            RatioTicks(plot);
-        }
-
-        string beside = rows.Length > estimates.Length ? " Where the recommended interval differs, it is drawn below in blue." : "";
-        return new Strip(
-            $"Each estimator's estimate and {level} confidence interval.{beside}",
-            (int)(125 + Style.RowHeight * rows.Length),
-            plot);
-    }
-
-    public static Strip ClusterMeans(Trial trial)
-    {
-        Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}", "");
+        Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}{Captions.Aside(contrast)}", "");
         double[] means = [.. trial.ByCluster(trial.Outcome).Select(cluster => cluster.Values.Average())];
         int largest = trial.Clusters.Max(cluster => cluster.Size), smallest = trial.Clusters.Min(cluster => cluster.Size);
         for (int arm = 0; arm < 2; arm++)
@@ -83,7 +43,7 @@ internal static class AnalysisPlots
     }
 
     /// <summary>Of the first estimator. The most influential clusters are shown, by name.</summary>
-    public static Strip Influence(Analysis analysis, bool namesOutcome)
+    public static Strip Influence(Analysis analysis, string subject)
     {
         (Estimate estimate, Trial trial) = (MainEstimate.Of(analysis), analysis.Trial);
         int m = trial.Clusters.Length;
@@ -96,7 +56,7 @@ internal static class AnalysisPlots
                 .OrderBy(i => estimate.Influence[i]),
         ];
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";
-        string outcome = namesOutcome ? $" for {Style.Label(trial.OutcomeName, 30)}" : "";
+        string outcome = subject.Length > 0 ? $" for {Style.Label(subject, 30)}" : "";
         Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{outcome}{which}", "Cluster",
             analysis.Options.Scale == EffectScale.Difference ? "Shift in the estimate" : "Shift in the log estimate");
         for (int arm = 0; arm < 2; arm++)
@@ -137,34 +97,6 @@ internal static class AnalysisPlots
             plot);
     }
 
-    private static IEnumerable<ForestRow> ForestRows(Estimate estimate)
-    {
-        yield return new ForestRow(Names.Of(estimate.Estimator), estimate.Value, estimate.Interval, false);
-        if (estimate.Recommended.OrNull() is { Differs: true } recommended)
-        {
-            yield return new ForestRow($"recommended: {Names.Of(recommended.Variance)}", estimate.Value, recommended.Interval, true);
-        }
-    }
-
     private static IEnumerable<int> Thinned(int[] items, int most) =>
         items.Length <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
-
-    /// <summary>Round ratios on the log axis: the finest set of which no more than nine fit.</summary>
-    private static void RatioTicks(Plot plot)
-    {
-        double[][] ladders =
-        [
-            [.. Enumerable.Range(20, 180).Select(k => k / 20.0)],
-            [1, 1.1, 1.2, 1.4, 1.6, 2, 3, 4, 5, 6, 7, 8, 9],
-            [1, 1.5, 2, 3, 5, 7],
-            [1, 2, 5],
-            [1],
-        ];
-        double[] Fitting(double[] ladder) => [.. Enumerable.Range(-8, 17).SelectMany(decade => ladder.Select(step => step * Math.Pow(10, decade)))
-            .Where(tick => Math.Log(tick) >= plot.Axes.Bottom.Min && Math.Log(tick) <= plot.Axes.Bottom.Max)];
-        double[] ticks = ladders.Select(Fitting).FirstOrDefault(found => found.Length <= 9) ?? Fitting([1]);
-        plot.Axes.Bottom.SetTicks(Array.ConvertAll(ticks, Math.Log), Array.ConvertAll(ticks, tick => Invariant($"{tick:G3}")));
-    }
-
-    private sealed record ForestRow(string Name, double Value, Interval Interval, bool IsRecommended);
 }

@@ -5,4 +5,7 @@ internal static class Captions
     /// <summary>", icc = 0.05, sd = 2", to follow other words.</summary>
     public static string Settings(IEnumerable<Parameter> settings) =>
         string.Concat(settings.Select(setting => Invariant($", {setting.Name} = {setting.Value:G5}")));
+
+    /// <summary>What follows a label to say which of several it is about; nothing for the empty text.</summary>
+    public static string Aside(string subject) => subject.Length == 0 ? "" : $", {Style.Label(subject, 30)}";
 }

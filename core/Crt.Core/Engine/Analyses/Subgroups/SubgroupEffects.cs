@@ -1,0 +1,131 @@
+using Crt.Kernels;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Crt;
+
+/// <summary>Estimates the effect in each subgroup, and tests that they are equal.</summary>
+internal sealed class SubgroupEffects
+{
+    /// <summary>With fewer clusters in an arm of a level, its interval was seen to cover too little.</summary>
+    private const int FewClusters = 4;
+
+    private readonly SubgroupModel model;
+    private readonly AnalysisOptions options;
+    private readonly CancellationToken cancellation;
+
+    private SubgroupEffects(Trial trial, AnalysisOptions asked, CancellationToken cancellation)
+    {
+        model = new SubgroupModel(trial);
+        this.cancellation = cancellation;
+
+        // The influence function needs each covariate to be independent of the arm, which a product with the arm is not.
+        options = asked with
+        {
+            Variance = asked.Variance == Variance.Robust ? Variance.Cr2 : asked.Variance,
+            Recommend = false,
+            IccInterval = false,
+            Permutations = 0,
+        };
+    }
+
+    public static Analysis AddTo(Analysis analysis, CancellationToken cancellation)
+    {
+        OptionRules.CheckSubgroups(analysis.Options);
+        var effects = new SubgroupEffects(analysis.Trial, analysis.Options, cancellation);
+        effects.RequireEstimable();
+        EstimatorResult Extended(EstimatorResult result) =>
+            result with { Result = result.Result.Map(estimate => estimate with { Subgroups = effects.Of(estimate.Estimator) }) };
+        return analysis.With([.. analysis.Results.Select(Extended)], effects.Notes(analysis));
+    }
+
+    private void RequireEstimable()
+    {
+        foreach ((string level, (int controls, int treated)) in model.Levels.Zip(model.Counts))
+        {
+            if (Math.Min(controls, treated) < 2)
+            {
+                throw new ProblemException(
+                    Cause.TooFewClusters,
+                    Invariant($"Level '{level}' of the subgroup '{model.Name}' is in {treated} treated and {controls} control clusters, ")
+                        + "and its effect needs two of each. Merge it with another level, or leave its rows out.");
+            }
+        }
+
+        string[] coarse = [.. options.Estimators.Where(estimator => !estimator.IsOnIndividuals).Select(estimator => Names.Of(estimator))];
+        AnalysisOptions.Require(
+            coarse.Length == 0 || !model.VariesWithinClusters,
+            $"The subgroup '{model.Name}' (--subgroup) varies within clusters, so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
+    }
+
+    private SubgroupAnalysis Of(Estimator estimator)
+    {
+        AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
+        Estimate Fit(int first, int second)
+        {
+            Findings found = TrialBatches.Fit([model.Centered(first, second, estimator.IsAdjusted)], single, cancellation)[0];
+            bool lostTerm = found.Dropped.Exists(dropped => dropped.Column.Contains("(Subgroup)", StringComparison.Ordinal));
+            return found.Results[0].Match(
+                estimate => lostTerm ? throw Refused(Failures.Explain(FitStatus.NotIdentified)) : estimate,
+                problem => throw Refused(problem));
+        }
+
+        Estimate[] levels = [.. model.Levels.Select((_, level) => Fit(level, level))];
+
+        // Var((a + b) / 2) = (Var(a) + Var(b) + 2 Cov(a, b)) / 4, and every variance here is a quadratic form.
+        static double VarianceOf(Estimate estimate) => estimate.StandardError * estimate.StandardError;
+        Matrix<double> covariance = CreateMatrix.DenseOfDiagonalArray(Array.ConvertAll(levels, VarianceOf));
+        for (int a = 0; a < levels.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                covariance[a, b] = covariance[b, a] = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
+            }
+        }
+
+        SubgroupEffect Effect(string level, Estimate estimate) =>
+            new(level, estimate.Value, estimate.StandardError, estimate.DegreesOfFreedom, estimate.Interval);
+        return new SubgroupAnalysis([.. model.Levels.Zip(levels, Effect)], Interaction(levels, covariance, single, estimator.IsAdjusted));
+    }
+
+    /// <summary>The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.</summary>
+    private Maybe<double> Interaction(Estimate[] levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
+    {
+        int q = levels.Length - 1;
+        Matrix<double> contrasts = CreateMatrix.Dense(q, q + 1, (row, level) => level == 0 ? -1.0 : level == row + 1 ? 1 : 0);
+        Vector<double> differences = contrasts * CreateVector.DenseOfEnumerable(levels.Select(level => options.Inferential(level.Value)));
+        Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
+        double wald = differences * spread.Solve(differences);
+        double df = levels.Min(level => level.DegreesOfFreedom);
+        if (single.Variance == Variance.Cr2 && single.Interval == IntervalKind.T && !single.DegreesOfFreedom.HasValue)
+        {
+            double eta = Hotelling.DegreesOfFreedom(model.Centered(0, 0, adjusted), single, model.Interactions);
+            df = eta - q + 1;
+            wald *= df / eta;
+        }
+
+        return df > 0 && wald >= 0 && spread.ConditionNumber() < 1e10
+            ? ReferenceDistribution.Of(single).JointPValue(wald, q, df)
+            : default(Maybe<double>);
+    }
+
+    private ProblemException Refused(Problem problem) =>
+        new(problem.Cause, $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: {problem.Message.TrimEnd('.')}.");
+
+    private IEnumerable<string> Notes(Analysis analysis)
+    {
+        string strata = analysis.Trial.IsStratified ? ", and an intercept for each stratum" : "";
+        string variance = analysis.Options.Variance == options.Variance ? "" : " Its variance is cr2.";
+        yield return $"The subgroups come from one model, with an intercept and an effect in each level of '{model.Name}'{strata}.{variance}";
+        if (model.Unplaced > 0)
+        {
+            yield return $"That model leaves out {Names.Count(model.Unplaced, "row")} without a value of '{model.Name}'.";
+        }
+
+        string[] thin = [.. model.Levels.Where((_, level) => Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) < FewClusters)];
+        if (thin.Length > 0)
+        {
+            yield return Invariant($"An arm has fewer than {FewClusters} clusters in {(thin.Length == 1 ? "level" : "levels")} {Names.Some(thin)}. ")
+                + "Intervals there can cover less than they say, and the test of interaction has little power, or cannot be made.";
+        }
+    }
+}

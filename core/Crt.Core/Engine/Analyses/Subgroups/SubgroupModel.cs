@@ -1,0 +1,83 @@
+namespace Crt;
+
+/// <summary>
+/// ANCOVA1 with a separate intercept and effect in each level of a subgroup. Its columns can be written so that the
+/// coefficient of treatment is any weighted mean of the levels' effects, so every estimator and variance applies as it is.
+/// </summary>
+internal sealed class SubgroupModel
+{
+    private readonly TrialData data;
+    private readonly int[] codes;
+
+    public SubgroupModel(Trial trial)
+    {
+        (Name, ImmutableArray<string> values) = trial.Subgroup.Value;
+        string[] levels = [.. values.Where(value => value.Length > 0).Distinct().Order(NaturalOrder.Instance)];
+        Levels = levels;
+        AnalysisOptions.Require(levels.Length > 1, $"The subgroup '{Name}' has fewer than two levels. Name another column with --subgroup.");
+        Limits.Require(
+            levels.Length <= Limits.Subgroups,
+            $"The subgroup '{Name}' has {levels.Length:N0} levels; the limit is {Limits.Subgroups}. Group its values first.");
+        codes = [.. values.Select(value => Array.IndexOf(levels, value))];
+        Unplaced = codes.Count(code => code < 0);
+
+        TrialData whole = trial.ToData();
+        data = whole with
+        {
+            Outcome = [.. whole.Outcome.Select((outcome, row) => codes[row] < 0 ? double.NaN : outcome)],
+            Subgroup = default,
+            Strata = [],
+        };
+        Strata = trial.IsStratified ? [new CategoricalCovariate("(Stratum)", whole.Strata)] : [];
+        Counts = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]).CountClusters(trial.Clusters);
+        VariesWithinClusters = Counts.Sum(count => count.Controls + count.Treated) > trial.Clusters.Length;
+    }
+
+    public string Name { get; }
+
+    public string[] Levels { get; }
+
+    /// <summary>The rows without a level, which the model leaves out.</summary>
+    public int Unplaced { get; }
+
+    /// <summary>For each level, the clusters in each arm that have it.</summary>
+    public (int Controls, int Treated)[] Counts { get; }
+
+    public bool VariesWithinClusters { get; }
+
+    /// <summary>The covariates whose coefficients are the other levels' effects less the first's, in <see cref="Centered"/>(0, 0).</summary>
+    public IEnumerable<int> Interactions => Enumerable.Range(Levels.Length - 1, Levels.Length - 1);
+
+    private Covariate[] Strata { get; }
+
+    /// <summary>The trial whose coefficient of treatment is the mean of the effects in two levels, which may be the same.</summary>
+    public Trial Centered(int first, int second, bool adjusted)
+    {
+        int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != first)];
+        NumericCovariate Column(string name, Func<int, double> value) => new(name, [.. Enumerable.Range(0, codes.Length).Select(value)]);
+        double Indicator(int row, int level) => codes[row] == level ? 1 : 0;
+        double Product(int row, int level) => data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
+
+        // These come first, so that it is a covariate that is dropped if it repeats them.
+        ImmutableArray<Covariate> covariates =
+        [
+            .. others.Select(level => Column($"(Subgroup)={level}", row => Indicator(row, level))),
+            .. others.Select(level => Column($"treatment:(Subgroup)={level}", row => Product(row, level))),
+            .. adjusted ? data.Covariates : [],
+            .. Strata,
+        ];
+        return Trial.Create(data with { Covariates = covariates }).OrThrow();
+    }
+
+    /// <summary>Numbers by their value, and then words by the alphabet.</summary>
+    private sealed class NaturalOrder : IComparer<string>
+    {
+        public static NaturalOrder Instance { get; } = new();
+
+        public int Compare(string? x, string? y) =>
+            Number(x).CompareTo(Number(y)) is not 0 and var order ? order : string.CompareOrdinal(x, y);
+
+        private static double Number(string? text) =>
+            double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue;
+    }
+}

@@ -1,0 +1,50 @@
+namespace Crt;
+
+/// <summary>A trial's rows by cluster, those without an outcome included, with the covariates filled in over them all.</summary>
+internal sealed class AllRows
+{
+    private const string StratumName = "(Stratum)";
+
+    public AllRows(TrialData data)
+    {
+        // Each row's number stands in for its outcome, so that none is dropped, and says afterwards where it came from.
+        Trial = Trial.Create(data with
+        {
+            Outcome = [.. Enumerable.Range(0, data.Outcome.Length).Select(row => (double)row)],
+            Covariates = data.Strata.IsEmpty ? data.Covariates : [.. data.Covariates, new CategoricalCovariate(StratumName, data.Strata)],
+        }).OrThrow();
+        Outcome = [.. Trial.Outcome.Select(row => data.Outcome[(int)row])];
+        Data = Trial.ToData() with { Outcome = Outcome, Strata = [] };
+        int covariates = Trial.Factors is [.., { Name: StratumName } strata] ? strata.FirstColumn : Trial.Covariates.Length;
+        Covariates = Trial.Covariates[..covariates];
+        StrataColumns = Trial.Covariates[covariates..];
+        Notes = [.. Trial.Notes.Where(note => !note.Contains($"'{StratumName}'", StringComparison.Ordinal))];
+        Starts = Trial.Rows.Starts.ToArray();
+    }
+
+    public ImmutableArray<Cluster> Clusters => Trial.Clusters;
+
+    /// <summary>NaN where it is missing.</summary>
+    public ImmutableArray<double> Outcome { get; }
+
+    public ImmutableArray<NumericCovariate> Covariates { get; }
+
+    /// <summary>An indicator for each stratum but the first.</summary>
+    public ImmutableArray<NumericCovariate> StrataColumns { get; }
+
+    /// <summary>The rows, without strata but with their indicators among the covariates.</summary>
+    public TrialData Data { get; }
+
+    /// <summary>What was assumed about the data, without any word of dropped outcomes.</summary>
+    public ImmutableArray<string> Notes { get; }
+
+    public StratumCount[] Strata => StratumCount.Of(Trial);
+
+    private Trial Trial { get; }
+
+    private int[] Starts { get; }
+
+    public bool IsObserved(int row) => !double.IsNaN(Outcome[row]);
+
+    public IEnumerable<int> RowsOf(int cluster) => Enumerable.Range(Starts[cluster], Clusters[cluster].Size);
+}

@@ -1,0 +1,201 @@
+using Crt.Kernels;
+
+namespace Crt;
+
+/// <summary>The doubly robust estimate for a trial with missing outcomes, and its jackknife, which refits both models.</summary>
+internal sealed class WeightedEffect
+{
+    /// <summary>The values in all the refits that are held at once.</summary>
+    private const double BatchCells = 1e7;
+
+    private readonly Trial trial;
+    private readonly AllRows all;
+    private readonly AnalysisOptions options;
+    private readonly WaldInference inference;
+    private readonly CancellationToken cancellation;
+    private readonly ObservationModel controls, treated;
+
+    /// <summary>What the jackknife leaves out in turn: clusters; or whole strata, if one has a lone cluster in an arm.</summary>
+    private readonly int[][] units;
+
+    private WeightedEffect(Trial trial, AnalysisOptions options, CancellationToken cancellation)
+    {
+        (this.trial, this.options, this.cancellation) = (trial, options, cancellation);
+        all = new AllRows(trial.Incomplete!);
+        inference = new WaldInference(options);
+        bool byStratum = trial.IsStratified && all.Strata.Any(stratum => Math.Min(stratum.Controls, stratum.Treated) < 2);
+        units = [.. all.Clusters.Index().GroupBy(each => byStratum ? each.Item.Stratum : each.Item.Id, each => each.Index).Select(unit => unit.ToArray())];
+        RequireFeasible();
+        (controls, treated) = (new ObservationModel(all, false), new ObservationModel(all, true));
+    }
+
+    public static Findings Fit(Trial trial, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var findings = new Findings(options.Estimators.Length);
+        Result<WeightedEffect> weighted = Result<WeightedEffect>.Catching(() => new WeightedEffect(trial, options, cancellation));
+        for (int e = 0; e < options.Estimators.Length; e++)
+        {
+            findings.Results[e] = weighted.Bind(effect => Result<Estimate>.Catching(() => effect.Of(options.Estimators[e], findings)));
+        }
+
+        findings.Weighting = weighted.Match(effect => effect.Facts(), _ => null!);
+        return findings;
+    }
+
+    /// <summary>(U - 1) / U times the sum of squares about the mean.</summary>
+    private static double JackknifeSe(IEnumerable<double> refits)
+    {
+        double[] values = [.. refits];
+        double mean = values.Average();
+        return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) * (values.Length - 1) / values.Length);
+    }
+
+    private void RequireFeasible()
+    {
+        string[] oneArm = [.. all.Strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
+        if (oneArm.Length > 0 || units.Length < 3)
+        {
+            throw new ProblemException(Cause.NotIdentified, oneArm.Length > 0
+                ? $"weighting for missing outcomes needs both arms in every stratum, and {Names.Some(oneArm)} has one. Merge it with another"
+                : "weighting for missing outcomes leaves out whole strata where one has a lone cluster in an arm, and so needs three. Merge them");
+        }
+
+        double columns = all.Data.Covariates.Length + 2;
+        Limits.Require(
+            columns * columns * all.Outcome.Length * units.Length <= Limits.WeightingWork,
+            $"Weighting for missing outcomes refits every row for each cluster, so rows times clusters times the square of the columns is limited to {Limits.WeightingWork:0e0}. Use fewer covariates.");
+    }
+
+    private Estimate Of(Estimator estimator, Findings findings)
+    {
+        Estimate working = WorkingModel(estimator, findings);
+        var model = new OutcomeModel(all, estimator, options);
+        Predicate<int>[] omissions = [_ => false, .. units.Select(unit => new Predicate<int>(unit.Contains))];
+        int batch = (int)Math.Clamp(BatchCells / all.Outcome.Length / model.Columns, 1, 64);
+        List<Averages> fits = [];
+        foreach (Predicate<int>[] some in omissions.Chunk(batch))
+        {
+            foreach ((Predicate<int> omitted, Result<Func<int, bool, double>> eta) in some.Zip(model.Without(some, cancellation)))
+            {
+                Averages? averages = eta.Match<Averages?>(prediction => Average(omitted, prediction), _ => null);
+                fits.Add(averages is not null && double.IsFinite(Chosen(averages).Effect(options.Scale))
+                    ? averages
+                    : throw Failure(estimator, fits.Count - 1, eta, findings));
+            }
+        }
+
+        return Describe(working, fits[0], fits[1..]);
+    }
+
+    /// <summary>The model as the user knows it, for its coefficients and variance components.</summary>
+    private Estimate WorkingModel(Estimator estimator, Findings findings)
+    {
+        Trial observed = Trial.Create(all.Data with { Covariates = [.. all.Covariates] }).OrThrow();
+        AnalysisOptions plain = OutcomeModel.OptionsFor(options, estimator) with { IccInterval = options.IccInterval };
+        Findings found = TrialBatches.Fit([observed], plain, cancellation)[0];
+        findings.Dropped.AddRange(found.Dropped);
+        return found.Results[0].OrThrow();
+    }
+
+    private ProblemException Failure(Estimator estimator, int unit, Result<Func<int, bool, double>> eta, Findings findings)
+    {
+        if (unit < 0)
+        {
+            return new ProblemException(eta.Match(_ => Failures.Explain(FitStatus.UndefinedScale), problem => problem));
+        }
+
+        findings.Culprits.Add((estimator, all.Clusters[units[unit][0]]));
+        return new ProblemException(Failures.Explain(FitStatus.RefitFailed));
+    }
+
+    private Averages Average(Predicate<int> omitted, Func<int, bool, double> eta)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (Func<int, double> ofControls, Func<int, double> ofTreated) = (controls.Without(omitted), treated.Without(omitted));
+        (int Index, Cluster Item)[] kept = [.. all.Clusters.Index().Where(each => !omitted(each.Index))];
+        Dictionary<string, double> shares = kept
+            .GroupBy(each => each.Item.Stratum, each => each.Item.Treated ? 1.0 : 0)
+            .ToDictionary(stratum => stratum.Key, stratum => trial.IsStratified ? stratum.Average() : options.Pi.Or(stratum.Average()));
+        WeightedMeans[] psi = Array.ConvertAll(kept, each =>
+            WeightedMeans.Of(all, each.Index, eta, each.Item.Treated ? ofTreated : ofControls, shares[each.Item.Stratum]));
+        return new Averages(
+            WeightedMeans.Average([.. psi.Select(means => (means, 1.0))]),
+            WeightedMeans.Average([.. psi.Zip(kept, (means, each) => (means, (double)each.Item.Size))]));
+    }
+
+    private WeightedMeans Chosen(Averages averages) =>
+        options.Estimand == Estimand.ClusterAverage ? averages.ByCluster : averages.ByIndividual;
+
+    private Estimate Describe(Estimate working, Averages whole, List<Averages> refits)
+    {
+        int df = units.Length - 1;
+        double Effect(Averages averages, double shift) => Chosen(averages).Effect(options.Scale, shift);
+        double Se(double shift) => JackknifeSe(refits.Select(refit => Effect(refit, shift)));
+        double Contrast(Averages averages) => averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
+        Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Se(shift), df);
+        (Wald wald, double se) = (Shifted(0), Se(0));
+        WeightedMeans means = Chosen(whole);
+        return working with
+        {
+            Value = options.Natural(wald.Estimate),
+            StandardError = se,
+            DegreesOfFreedom = wald.DegreesOfFreedom,
+            Interval = wald.Interval,
+            PValue = wald.PValue,
+            Recommended = options.Recommend && options.Variance == Variance.Robust
+                ? inference.Recommended(wald, Variance.Jackknife, se, df)
+                : default(Maybe<RecommendedInterval>),
+            VarianceReduction = default,
+            Influence = Influence([.. refits.Select(refit => Effect(refit, 0))]),
+            Standardized = new StandardizedMeans(
+                means.Control,
+                means.Treated,
+                inference.SizeTest(Contrast(whole), JackknifeSe(refits.Select(Contrast)), se, df)),
+            TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se) : default(Maybe<double>),
+        };
+    }
+
+    /// <summary>The shift nearest to 0 at which the interval reaches the effect that is tested, by bisection.</summary>
+    private double TippingPoint(Func<double, Wald> shifted, double guess)
+    {
+        int side = Math.Sign(shifted(0).Estimate - options.NullEffect);
+        bool Excludes(double shift) => shifted(shift) is var wald && side * (wald.Estimate - options.NullEffect) > wald.HalfWidth;
+        (double inner, double outer) = (0, -side * guess);
+        while (Excludes(outer))
+        {
+            (inner, outer) = (outer, 2 * outer);
+        }
+
+        for (int step = 0; step < 50; step++)
+        {
+            double middle = (inner + outer) / 2;
+            (inner, outer) = Excludes(middle) ? (middle, outer) : (inner, middle);
+        }
+
+        return outer;
+    }
+
+    /// <summary>For the clusters that have an outcome: m - 1 times their share of their unit's deviation.</summary>
+    private ImmutableArray<double> Influence(double[] refits)
+    {
+        double mean = refits.Average();
+        Dictionary<string, double> values = units
+            .SelectMany((unit, u) => unit.Select(i => (all.Clusters[i].Id, (all.Clusters.Length - 1) * (mean - refits[u]) / unit.Length)))
+            .ToDictionary();
+        return [.. trial.Clusters.Select(cluster => values[cluster.Id])];
+    }
+
+    private WeightingFacts Facts()
+    {
+        Func<int, double>[] kappa = [controls.Without(_ => false), treated.Without(_ => false)];
+        (double Kappa, bool Observed)[] rows =
+            [.. all.Data.Treated.Select((arm, row) => (kappa[arm ? 1 : 0](row), all.IsObserved(row)))];
+        return new WeightingFacts(
+            all.Notes,
+            [.. rows.Where(row => row.Observed).Select(row => 1 / row.Kappa)],
+            [.. rows.Where(row => !row.Observed).Select(row => row.Kappa)],
+            units.Length < all.Clusters.Length);
+    }
+
+    private sealed record Averages(WeightedMeans ByCluster, WeightedMeans ByIndividual);
+}
