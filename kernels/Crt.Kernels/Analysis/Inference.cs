@@ -70,11 +70,11 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Whether a variance is only rounding beside the model's own, as when no cluster's mean has a residual.</summary>
         [MethodImpl(Inline)]
-        private static T Vanishes(T variance, T model) => Not(Less(1e-20 * model, variance));
+        public static T Vanishes(T variance, T model) => Not(Less(1e-20 * model, variance));
 
         /// <summary>Whether the trial is too small for a variance, although the model could be fitted.</summary>
         [MethodImpl(Inline)]
-        private static T LacksClusters(in FitTask task, in Fit fit, VarianceTraits kind)
+        public static T LacksClusters(in FitTask task, in Fit fit, VarianceTraits kind)
         {
             // A lone cluster is fitted exactly by its arm's mean, so no correction can recover its variance.
             T compared = Min(task.Strata.Controls, task.Strata.Treated);
@@ -142,7 +142,7 @@ internal static partial class Kernel<T, TMemory>
         /// half of what the cluster-level columns leave, it counts those alone.
         /// </summary>
         [MethodImpl(Inline)]
-        private static T DegreesOfFreedom(T m, in Fit fit, VarianceTraits kind)
+        public static T DegreesOfFreedom(T m, in Fit fit, VarianceTraits kind)
         {
             T all = m - fit.Rank;
             T clusterLevel = m - fit.ClusterRank;

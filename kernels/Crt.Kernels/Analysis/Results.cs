@@ -6,11 +6,13 @@ internal static class Field
     public const int Status = 0, Estimate = 1, RobustVariance = 2, RobustDf = 3, ModelVariance = 4, ModelDf = 5;
     public const int Sigma2 = 6, Tau2 = 7, LogLikelihood = 8, IccLow = 9, IccHigh = 10, Culprit = 11;
     public const int ControlMean = 12, TreatedMean = 13, SizeContrast = 14, SizeVariance = 15, PermutationP = 16;
-    public const int Count = 17;
+    public const int WorkingCorrelation = 17;
+    public const int Count = 18;
 
     /// <summary>With <see cref="FitFlags.Details"/> these follow, and then the arrays.</summary>
-    public const int RecommendedVariance = 17, RecommendedDf = 18, RecommendedCulprit = 19, IrregularStrata = 20;
-    public const int CountWithDetails = 21;
+    public const int RecommendedVariance = 18, RecommendedDf = 19, RecommendedCulprit = 20, IrregularStrata = 21;
+    public const int DifferenceVariance = 22, LogRatioVariance = 23, MarginalDf = 24;
+    public const int CountWithDetails = 25;
 }
 
 internal readonly struct ResultLayout

@@ -102,7 +102,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static T RankWithStrata(TMemory work, in FitPlan plan, in FitTask task, ref Fit fit)
+        public static T RankWithStrata(TMemory work, in FitPlan plan, in FitTask task, ref Fit fit)
         {
             ModelFit.Begin(work, plan, task.Regression, task.Model, Absorbed.Strata, ref fit);
             ModelFit.LeastSquares(work, plan, task.Regression, mixed: false, ref fit);

@@ -91,7 +91,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Stage)]
-        private static void PoolWithin(TMemory work, in FitPlan plan, int covariates)
+        public static void PoolWithin(TMemory work, in FitPlan plan, int covariates)
         {
             var summaries = new Summaries(work, plan);
             var rows = new Rows(work, plan);

@@ -115,7 +115,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Stage)]
-        private static void Combine(TMemory work, in FitPlan plan, in FitTask task, Result result)
+        public static void Combine(TMemory work, in FitPlan plan, in FitTask task, Result result)
         {
             TMemory estimates = Part(work, plan.Jackknife.Estimates);
             T byStratum = task.Strata.AllSmall;
@@ -193,10 +193,10 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Each lane's unit: the same one, or where the lanes share a trial, consecutive ones.</summary>
         [MethodImpl(Inline)]
-        private static T Units(int first, int together, int units) => together > 1 ? Min(T.Indices + first, units - 1) : first;
+        public static T Units(int first, int together, int units) => together > 1 ? Min(T.Indices + first, units - 1) : first;
 
         [MethodImpl(Inline)]
-        private static void Store(TMemory table, int first, int together, int units, T values)
+        public static void Store(TMemory table, int first, int together, int units, T values)
         {
             for (int lane = 0; lane < together && first + lane < units; lane++)
             {
