@@ -17,6 +17,7 @@ internal static class Program
         {
             new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(),
             new GenerateCommand(), new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
+            new RandomizeCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new ShowHelp();
         return root;
