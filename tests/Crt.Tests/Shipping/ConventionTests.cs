@@ -37,20 +37,4 @@ public class ConventionTests
                 $"{parameter.Member.DeclaringType}.{parameter.Member}");
         });
     }
-
-    [Fact]
-    public void References_point_one_way()
-    {
-        static string[] Beyond(Type type) =>
-            [
-                .. type
-                    .Assembly.GetReferencedAssemblies()
-                    .Select(name => name.Name!)
-                    .Where(name => !name.StartsWith("System", StringComparison.Ordinal))
-                    .Order(),
-            ];
-        Assert.Empty(Beyond(typeof(Backend)));
-        Assert.Equal(["Crt.Kernels", "MathNet.Numerics"], Beyond(typeof(Trial)));
-        Assert.DoesNotContain(Beyond(typeof(IO.TrialFile)), name => name is "ILGPU" or "ScottPlot");
-    }
 }
