@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
-namespace Crt.Tests.Architecture;
+namespace Crt.Tests.Layers;
 
 /// <summary>The rules of docs/architecture.md.</summary>
 public class LayerTests

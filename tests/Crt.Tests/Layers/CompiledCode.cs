@@ -3,7 +3,7 @@ using System.Reflection.Emit;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 
-namespace Crt.Tests.Architecture;
+namespace Crt.Tests.Layers;
 
 /// <summary>What an assembly's methods use, from their IL, and in which source files, from its PDB.</summary>
 internal static class CompiledCode
