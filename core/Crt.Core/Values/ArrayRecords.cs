@@ -184,7 +184,7 @@ public sealed partial record SimulationOptions
 public sealed partial record Trial
 {
     /// <inheritdoc/>
-    public bool Equals(Trial? other) => Structure.Equal(this, other);
+    public bool Equals(Trial? other) => Structure.Equal(this, other) && Incomplete == other!.Incomplete;
 
     /// <inheritdoc/>
     public override int GetHashCode() => Structure.Hash(this);

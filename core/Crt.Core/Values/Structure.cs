@@ -1,6 +1,7 @@
 using System.Collections;
-using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace Crt;
 
@@ -12,17 +13,19 @@ internal static class Structure
 {
     private const int MostShown = 10;
 
-    private static readonly ConcurrentDictionary<Type, PropertyInfo[]> Stored = new();
+    /// <summary>What a trimmed or native build must keep of each record.</summary>
+    private const DynamicallyAccessedMemberTypes Kept = DynamicallyAccessedMemberTypes.PublicProperties;
 
-    public static bool Equal<T>(T record, T? other) where T : class =>
+    public static bool Equal<[DynamicallyAccessedMembers(Kept)] T>(T record, T? other) where T : class =>
         ReferenceEquals(record, other) || (other is not null && Same(Values(record), Values(other)));
 
-    public static int Hash(object record) => Values(record).Aggregate(0, (hash, value) => HashCode.Combine(hash, HashOf(value)));
+    public static int Hash<[DynamicallyAccessedMembers(Kept)] T>(T record) where T : class =>
+        Values(record).Aggregate(0, (hash, value) => HashCode.Combine(hash, HashOf(value)));
 
-    public static string Text(object record)
+    public static string Text<[DynamicallyAccessedMembers(Kept)] T>(T record) where T : class
     {
-        IEnumerable<string> members = PropertiesOf(record).Select(property => $"{property.Name} = {TextOf(property.GetValue(record))}");
-        return $"{record.GetType().Name.Split('`')[0]} {{ {string.Join(", ", members)} }}";
+        IEnumerable<string> members = Stored<T>.Properties.Zip(Values(record), (property, value) => $"{property.Name} = {TextOf(value)}");
+        return $"{typeof(T).Name.Split('`')[0]} {{ {string.Join(", ", members)} }}";
     }
 
     /// <summary>Arrays by their elements, to any depth, and anything else by its own equality.</summary>
@@ -41,13 +44,23 @@ internal static class Structure
 
     private static string First(IList list) => string.Join(", ", list.Cast<object>().Take(MostShown).Select(TextOf));
 
-    private static object?[] Values(object record) => Array.ConvertAll(PropertiesOf(record), property => property.GetValue(record));
+    private static object?[] Values<[DynamicallyAccessedMembers(Kept)] T>(T record) =>
+        Array.ConvertAll(Stored<T>.Properties, property => property.GetValue(record));
 
-    /// <summary>Those of a base record first.</summary>
-    private static PropertyInfo[] PropertiesOf(object record) => Stored.GetOrAdd(record.GetType(), type =>
-    [
-        .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
-            .Where(property => property.GetMethod!.IsDefined(typeof(System.Runtime.CompilerServices.CompilerGeneratedAttribute)))
-            .OrderBy(property => (property.DeclaringType == type, property.MetadataToken)),
-    ]);
+    /// <summary>Those of a base record first. A native build has no tokens to tell the order of the rest by.</summary>
+    private static PropertyInfo[] PropertiesOf([DynamicallyAccessedMembers(Kept)] Type type)
+    {
+        PropertyInfo[] stored =
+        [
+            .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .Where(property => property.GetMethod!.IsDefined(typeof(CompilerGeneratedAttribute)))
+                .OrderBy(property => (property.DeclaringType == type, RuntimeFeature.IsDynamicCodeSupported ? property.MetadataToken : 0)),
+        ];
+        return stored.Length > 0 ? stored : throw new InvalidOperationException($"{type.Name} shows no property to compare or print.");
+    }
+
+    private static class Stored<[DynamicallyAccessedMembers(Kept)] T>
+    {
+        public static readonly PropertyInfo[] Properties = PropertiesOf(typeof(T));
+    }
 }

@@ -10,7 +10,10 @@ public readonly ref struct SummaryFit
 {
     private static readonly Variance[] Variances = Enum.GetValues<Variance>();
 
-    private static readonly Estimator[] Estimators = Enum.GetValues<Estimator>();
+    /// <summary>Those that need no rows.</summary>
+    private static readonly Estimator[] Estimators = Array.FindAll(
+        Enum.GetValues<Estimator>(),
+        estimator => Model.Of(estimator).Level is Level.Mixed or Level.Individuals or Level.ClusterMeans or Level.ClusterTotals);
 
     /// <summary>Each cluster's <see cref="ClusterSummary"/> of the covariates and then the outcome, one after another.</summary>
     public required ReadOnlySpan<double> Summaries { get; init; }
@@ -18,7 +21,7 @@ public readonly ref struct SummaryFit
     /// <summary>Each cluster's arm.</summary>
     public required ReadOnlySpan<bool> Treated { get; init; }
 
-    /// <summary>The working model and the adjustment.</summary>
+    /// <summary>One of the paper's ten estimators.</summary>
     public required Estimator Estimator { get; init; }
 
     /// <summary>How many covariates each summary has before the outcome.</summary>
@@ -96,6 +99,7 @@ public readonly ref struct SummaryFit
 
         if (Array.IndexOf(Estimators, Estimator) < 0
             || Array.IndexOf(Variances, Variance) < 0
+            || (Variance.Traits().Has(VarianceTraits.MixedModelTest) && !Model.Of(Estimator).IsMixed)
             || Pi is not (>= 0 and < 1)
             || Strata.ContainsAnyExceptInRange(0, clusters - 1))
         {

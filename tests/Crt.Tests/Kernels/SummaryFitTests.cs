@@ -52,6 +52,7 @@ public class SummaryFitTests
         Refused(KernelStatus.InvalidValue, fit with { Strata = [0, 0, 0, 0, 5] });
         Refused(KernelStatus.InvalidValue, fit with { Estimator = (Estimator)99 });
         Refused(KernelStatus.InvalidValue, fit with { Variance = (Variance)99 });
+        Refused(KernelStatus.InvalidValue, fit with { Variance = Variance.KenwardRoger, Estimator = Estimator.ClusterUnadjusted });
         Refused(KernelStatus.InvalidValue, fit with { Pi = double.NaN });
         Refused(KernelStatus.InvalidValue, fit with { Summaries = (double[])[0.5, .. summaries[1..]] });
         Refused(KernelStatus.NotFinite, fit with { Summaries = (double[])[.. summaries[..^1], double.NaN] });
@@ -93,7 +94,8 @@ public class SummaryFitTests
     {
         const double Guard = 12345;
         var (summaries, treated, strata) = Summarize(rows);
-        var estimates = rows.Analyze(options with { Estimators = AnalysisOptions.AllEstimators }).Estimates;
+        bool mixedOnly = options.Variance is Variance.Satterthwaite or Variance.KenwardRoger;
+        var estimates = rows.Analyze(options.WithEstimators(AnalysisOptions.AllEstimators.Take(mixedOnly ? 3 : 10))).Estimates;
         Assert.Contains(estimates, estimate => estimate.Estimator == Estimator.MixedAncova1);
         foreach (var expected in estimates)
         {

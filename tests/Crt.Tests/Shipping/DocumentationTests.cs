@@ -35,7 +35,7 @@ public partial class DocumentationTests(FreshClone clone)
     public void Every_block_is_of_a_kind_that_is_checked_or_says_that_it_is_not()
     {
         Assert.All(CodeBlock.All, block =>
-            Assert.Contains(block.Kind, new[] { "sh", "sh manual", "csharp", "fsharp", "r", "toml", "text", "text output" }));
+            Assert.Contains(block.Kind, new[] { "sh", "sh manual", "csharp", "fsharp", "r", "python", "toml", "text", "text output" }));
         Assert.All(CodeBlock.Of("toml"), text =>
             ScenarioFile.Parse(text, "docs").Bind(scenario => scenario.Simulate(new() { Replicates = 10 })).OrThrow());
     }

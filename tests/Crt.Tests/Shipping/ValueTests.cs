@@ -41,6 +41,7 @@ public class ValueTests
     public void Values_serialize_with_the_default_options_and_those_that_a_program_can_make_read_back() => Assert.All(Values, type =>
     {
         var value = Specimens.Of(type);
+        Assert.False(Record.Exception(() => JsonSerializer.Serialize(value, type)) is ArgumentException, $"{type.Name}: see JsonShapes.cs");
         var json = JsonSerializer.Serialize(value, type);
         if (CanBeMade(type))
         {
@@ -68,6 +69,17 @@ public class ValueTests
         Result<double> refused = new Problem(Cause.OneArm, "no");
         Assert.Equal(refused, JsonSerializer.Deserialize<Result<double>>(JsonSerializer.Serialize(refused)));
         Assert.Equal(double.NaN, JsonSerializer.Deserialize<Maybe<double>>(JsonSerializer.Serialize(new Maybe<double>(double.NaN))));
+    }
+
+    [Fact]
+    public void Trials_that_differ_only_in_their_rows_without_an_outcome_are_unequal()
+    {
+        var data = Samples.Fixture().ToData();
+        data = data with { Outcome = data.Outcome.SetItem(0, double.NaN) };
+        var x = (NumericCovariate)data.Covariates[0];
+        var other = data with { Covariates = data.Covariates.SetItem(0, x with { Values = x.Values.SetItem(0, 99) }) };
+        Assert.Equal(Trial.Create(data), Trial.Create(data with { }));
+        Assert.NotEqual(Trial.Create(data), Trial.Create(other));
     }
 
     [Fact]
