@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Crt.Kernels;
 
@@ -12,17 +13,27 @@ internal static class BalanceScores
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(ReadOnlySpan<double> shared, ReadOnlySpan<double> own, Span<double> scores)
     {
-        int count = scores.Length, j = 0;
-        for (; j <= count - Vector<double>.Count; j += Vector<double>.Count)
+        int count = scores.Length, width = Vector<double>.Count, j = 0;
+        ArgumentOutOfRangeException.ThrowIfLessThan(own.Length, shared.Length * count);
+        ref double first = ref MemoryMarshal.GetReference(own);
+
+        // Four vectors at a time, whose additions do not wait for each other. The last four may overlap those before.
+        for (; j < count && count >= 4 * width; j += 4 * width)
         {
-            Vector<double> score = Vector<double>.Zero;
+            j = Math.Min(j, count - 4 * width);
+            Vector<double> a = default, b = default, c = default, d = default;
             for (int k = 0; k < shared.Length; k++)
             {
-                Vector<double> total = new Vector<double>(shared[k]) + new Vector<double>(own.Slice(k * count + j, Vector<double>.Count));
-                score += total * total;
+                var common = new Vector<double>(shared[k]);
+                ref double column = ref Unsafe.Add(ref first, k * count + j);
+                a += Square(common + Vector.LoadUnsafe(ref column));
+                b += Square(common + Vector.LoadUnsafe(ref column, (nuint)width));
+                c += Square(common + Vector.LoadUnsafe(ref column, (nuint)(2 * width)));
+                d += Square(common + Vector.LoadUnsafe(ref column, (nuint)(3 * width)));
             }
 
-            score.CopyTo(scores[j..]);
+            Span<Vector<double>> four = MemoryMarshal.Cast<double, Vector<double>>(scores.Slice(j, 4 * width));
+            (four[0], four[1], four[2], four[3]) = (a, b, c, d);
         }
 
         for (; j < count; j++)
@@ -52,4 +63,7 @@ internal static class BalanceScores
 
         return found;
     }
+
+    [MethodImpl(Inline)]
+    private static Vector<double> Square(Vector<double> total) => total * total;
 }
