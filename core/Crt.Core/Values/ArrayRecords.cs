@@ -210,14 +210,6 @@ public sealed partial record TrialData
 
 public sealed partial record Scenario
 {
-    /// <summary>What decides the trials, beside the definition.</summary>
-    private object? Origin => Source switch
-    {
-        PilotClusters pilot => pilot.Program.Constants,
-        GeneratedClusters generated => generated.Generator,
-        _ => IsDesign,
-    };
-
     /// <inheritdoc/>
     public bool Equals(Scenario? other) => Structure.Equal(this, other) && Structure.Same(Origin, other!.Origin);
 

@@ -67,6 +67,9 @@ public sealed partial record Solution;
 public sealed partial record StandardizedMeans;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record SubgroupEffect;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public sealed partial record Trial;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]

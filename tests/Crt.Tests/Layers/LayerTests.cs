@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace Crt.Tests.Layers;
 
 /// <summary>The rules of docs/architecture.md.</summary>
-public class LayerTests
+public partial class LayerTests
 {
     private static readonly Assembly Kernels = typeof(Backend).Assembly, Core = typeof(Trial).Assembly;
 
@@ -20,7 +20,7 @@ public class LayerTests
     [InlineData("Crt.IO", "Crt.Kernels Crt.Core ExcelDataReader Sep Tomlyn")]
     [InlineData("Crt.Output", "Crt.Kernels Crt.Core Crt.IO")]
     [InlineData("Crt.Requests", "Crt.Kernels Crt.Core Crt.IO Crt.Output System.CommandLine")]
-    [InlineData("Crt.Reports", "Crt.Kernels Crt.Core Crt.IO Crt.Output ScottPlot SkiaSharp")]
+    [InlineData("Crt.Reports", "Crt.Kernels Crt.Core Crt.IO Crt.Output MathNet.Numerics ScottPlot SkiaSharp")]
     [InlineData("crt", "Crt.Kernels Crt.Kernels.Gpu Crt.Core Crt.IO Crt.Output Crt.Requests Crt.Reports System.CommandLine Spectre.Console")]
     public void References_point_one_way(string assembly, string allowed)
     {
@@ -49,41 +49,52 @@ public class LayerTests
         Assert.NotEmpty(uses[true]);
 
         // A constant leaves no trace in the IL, so the sources are searched for those.
-        string[] constants =
+        HashSet<string> constants =
         [
             .. from type in Kernels.GetTypes()
                from field in type.GetFields(CompiledCode.Declared)
                where field is { IsLiteral: true, IsPrivate: false } && !(field.IsPublic && type.IsVisible)
-               select Regex.Escape($"{type.Name}.{field.Name}"),
+               select CompiledCode.NameOf(field),
         ];
-        var named = Lines($@"(?<![\w.])({string.Join('|', constants)})\b", "core/Crt.Core").Where(line => !InEngine(line));
+        var named = Lines(line => Member().Matches(line).Any(match => constants.Contains(match.Value)), "core/Crt.Core")
+            .Where(line => !InEngine(line));
         None(uses[false].Select(use => $"{Path.GetFileName(use.File)}: {CompiledCode.NameOf(use.Member)}").Concat(named));
     }
 
     [Fact]
     public void The_kernels_and_the_core_touch_no_file_or_terminal() =>
-        None(Lines(@"\b(File|Directory|Console)\.[A-Z]|\bFileStream\b", "kernels/Crt.Kernels", "core"));
+        None(Lines(InputOrOutput().IsMatch, "kernels/Crt.Kernels", "core"));
 
     [Fact]
-    public void The_kernels_give_no_advice_about_flags() => None(Lines("\"[^\"]*(?<![\\w-])--[a-z]{2}", "kernels"));
+    public void The_kernels_give_no_advice_about_flags() => None(Lines(QuotedFlag().IsMatch, "kernels"));
 
     [Fact]
     public void No_enum_is_ordered_or_used_in_arithmetic()
     {
-        var members = string.Join('|',
-            from assembly in new[] { Kernels, Core, typeof(IO.TrialFile).Assembly, Assembly.Load("Crt.Kernels.Gpu"), Assembly.Load("Crt.Output") }
-            from type in assembly.GetTypes()
-            where type.IsEnum
-            select $@"{type.Name}\.({string.Join('|', Enum.GetNames(type))})");
-        const string Operator = " ([<>]=?|[-+*/%]) ";
-        None(Lines($@"{Operator}(\(int\))?({members})\b|(?<![\w.])({members}){Operator}", Layers));
+        HashSet<string> members =
+        [
+            .. from assembly in new[] { Kernels, Core, Assembly.Load("Crt.Kernels.Gpu"), Assembly.Load("Crt.IO"), Assembly.Load("Crt.Output") }
+               from type in assembly.GetTypes().Where(type => type.IsEnum)
+               from name in Enum.GetNames(type)
+               select $"{type.Name}.{name}",
+        ];
+        bool Offends(string line) => Member().Matches(line).Any(match => members.Contains(match.Value)
+            && BesideOperator().IsMatch($"{line[..match.Index]}\0{line[(match.Index + match.Length)..]}"));
+        None(Lines(Offends, Layers));
     }
 
-    [Fact]
-    public void Dump() => File.WriteAllLines("/tmp/embed-internals.txt", new[] { "Crt.Output", "Crt.Requests", "Crt.Reports", "crt" }
-        .SelectMany(name => CompiledCode.InternalsUsed(Assembly.Load(name), Core))
-        .GroupBy(use => Path.GetFileName(use.File), use => CompiledCode.NameOf(use.Member))
-        .Select(group => $"{group.Key}: {string.Join(' ', group.Distinct())}"));
+    [GeneratedRegex(@"\b[A-Z]\w+\.[A-Z]\w*")]
+    private static partial Regex Member();
+
+    /// <summary>A null character stands for the enum's member.</summary>
+    [GeneratedRegex(@" ([<>]=?|[-+*/%]) (\(int\))?\0|\0 ([<>]=?|[-+*/%]) ")]
+    private static partial Regex BesideOperator();
+
+    [GeneratedRegex(@"\b(File|Directory|Console)\.[A-Z]|\bFileStream\b")]
+    private static partial Regex InputOrOutput();
+
+    [GeneratedRegex(@"""([^""]* )?--[a-z]{2}")]
+    private static partial Regex QuotedFlag();
 
     private static void None(IEnumerable<string> offences)
     {
@@ -92,15 +103,12 @@ public class LayerTests
     }
 
     /// <summary>The lines of C# that match, comments aside, each after its file and number.</summary>
-    private static IEnumerable<string> Lines(string pattern, params string[] folders)
-    {
-        var regex = new Regex(pattern, RegexOptions.Compiled | RegexOptions.ExplicitCapture);
-        return from folder in folders.Select(Repository.At).Where(Directory.Exists)
-               from path in Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
-               let file = Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')
-               where !file.Split('/').Contains("obj")
-               from line in File.ReadLines(path).Index()
-               where regex.IsMatch(line.Item.Split("//")[0])
-               select $"{file}:{line.Index + 1}: {line.Item.Trim()}";
-    }
+    private static IEnumerable<string> Lines(Func<string, bool> matches, params string[] folders) =>
+        from folder in folders.Select(Repository.At).Where(Directory.Exists)
+        from path in Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
+        let file = Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')
+        where !file.Split('/').Contains("obj")
+        from line in File.ReadLines(path).Index()
+        where matches(line.Item.Split("//")[0])
+        select $"{file}:{line.Index + 1}: {line.Item.Trim()}";
 }

@@ -9,6 +9,8 @@ internal static class Specimens
 {
     private static readonly Func<Trial, CustomFit>[] Functions = [_ => default, _ => new(1, 1, 1)];
 
+    private static readonly Scenario Drawn = Samples.Scenario("study1-1");
+
     /// <summary>The fields behind a record's public properties.</summary>
     public static IEnumerable<FieldInfo> Fields(Type type) =>
         from property in type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
@@ -51,6 +53,12 @@ internal static class Specimens
             {
                 field.SetValue(record, Of(field.FieldType, recursive ? 0 : variant, number));
             }
+        }
+
+        // A scenario computes some of its public properties from where its trials come from.
+        if (record is Scenario)
+        {
+            type.GetField("<Source>k__BackingField", BindingFlags.NonPublic | BindingFlags.Instance)!.SetValue(record, Drawn.Source);
         }
 
         return record;

@@ -103,18 +103,19 @@ public class ValueTests
             Input(new ComparisonOptions { Clusters = 1000 }, scenario.Compare),
             Input(scenario.Definition, Scenario.Create),
             Input(Samples.Fixture().ToData(), Trial.Create),
+            Input(new SimulationOptions { Replicates = 2 }, scenario.Simulate),
+            Input(new ClusterColumns("site"), columns => ClusterFile.Read(Repository.Fixture("uneven.csv"), columns)),
             Input(Samples.Columns, columns => TrialFile.Read(Repository.Fixture("uneven.csv"), columns)),
         ];
         Type[] results = [typeof(Problem), typeof(EstimatorResult), typeof(RecommendedInterval), typeof(Replicate), typeof(Limit)];
-        Assert.Equal(
-            Values.Where(type => EnumProperties(type).Any()).Except([.. results, typeof(ScenarioRecipe)]).Select(type => type.Name).Order(),
-            inputs.Select(input => input.Valid.GetType().Name).Distinct().Order());
+        Assert.Empty(Values.Where(type => EnumProperties(type).Any())
+            .Except([.. results, typeof(ScenarioRecipe), .. inputs.Select(input => input.Valid.GetType())]));
         foreach (var (valid, use) in inputs)
         {
             Assert.All(EnumProperties(valid.GetType()), property =>
             {
                 var copy = valid.GetType().GetMethod("<Clone>$")!.Invoke(valid, [])!;
-                property.SetValue(copy, property.PropertyType.IsEnum ? Enum.ToObject(property.PropertyType, 99) : ImmutableArray.Create((Estimator)99));
+                property.SetValue(copy, Undefined(property.PropertyType));
                 Assert.Matches("99 is no|is not one of", use(copy));
             });
         }
@@ -122,6 +123,11 @@ public class ValueTests
         scenario.Solve((Unknown)99, 0.8, new()).Refused(Cause.InvalidOption, "99 is no Unknown");
         Assert.Throws<ArgumentOutOfRangeException>(() => new ScenarioRecipe { Outcome = (OutcomeKind)99 });
     }
+
+    private static object Undefined(Type type) =>
+        type.IsEnum ? Enum.ToObject(type, 99)
+        : type == typeof(ImmutableArray<Estimator>) ? ImmutableArray.Create((Estimator)99)
+        : Activator.CreateInstance(type, Undefined(type.GenericTypeArguments[0]))!;
 
     private static (object, Func<object, string>) Input<T, TOut>(T valid, Func<T, Result<TOut>> use) where T : class =>
         (valid, value => use((T)value).Match(_ => "accepted", problem => problem.Message));
