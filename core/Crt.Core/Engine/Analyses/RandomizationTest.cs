@@ -28,13 +28,13 @@ internal sealed class RandomizationTest
         var test = new RandomizationTest(analysis.Trial, analysis.Options, cancellation);
         EstimatorResult Tested(EstimatorResult result) =>
             result with { Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }) };
-        Analysis tested = analysis.With([.. analysis.Results.Select(Tested)], analysis.Notes);
+        Analysis tested = analysis.With([.. analysis.Results.Select(Tested)], []);
         bool unbounded = tested.Estimates.Any(estimate =>
             double.IsInfinity(estimate.Permutation.Value.Interval.High - estimate.Permutation.Value.Interval.Low));
         (string all, string kind) = test.compared.Exact ? ("all ", "possible") : ("", "random");
         string note = Invariant($"The permutation test compares {all}{test.Count:N0} {kind} assignments{test.compared.Scope}")
             + (unbounded ? ", too few to reject every effect at this level, so an interval is unbounded." : ".");
-        return tested.With(tested.Results, [.. tested.Notes, note, .. test.compared.Notes]);
+        return tested.With(tested.Results, [note, .. test.compared.Notes]);
     }
 
     private PermutationResult Test(Estimate estimate)
