@@ -15,6 +15,7 @@ internal sealed class PowerRequest(Command command)
     private readonly Flag solve = new(command, "--solve", "clusters|cluster-size|effect", "Find the smallest value that reaches the target power.");
     private readonly Flag target = new(command, "--target", "P", "With --solve: the power to reach. Default: 0.8.");
     private readonly Flag replicates = SimulateRequest.ReplicatesFlag(command);
+    private readonly Flag draw = SimulateRequest.DrawFlag(command, "summaries wherever they are exact");
     private readonly MethodFlags method = new(command, "those that suit the design");
     private readonly Flag pilot = new(
         command,
@@ -53,6 +54,7 @@ internal sealed class PowerRequest(Command command)
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
             Seed = scenarios.Seed.Seed(parsed),
+            Draw = SimulateRequest.Chosen(draw, parsed),
             Stratified =
                 (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateRequest.IsStratified(strata.Text(parsed), possible[0]))
                 || possible[0].Definition.AnalysisStrata.Length > 0,

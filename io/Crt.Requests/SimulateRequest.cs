@@ -7,11 +7,21 @@ internal sealed class SimulateRequest(Command command)
 {
     private readonly ScenarioFlags scenarios = new(command, grid: true);
     private readonly Flag replicates = ReplicatesFlag(command);
+    private readonly Flag draw = DrawFlag(command, "rows");
     private readonly MethodFlags method = new(command, "the scenario's");
     private readonly Flag strata = new(command, "--strata", "NAME", "The scenario's strata variable, to have the analysis account for it.");
     private readonly Flag pi = new(command, "--pi", "P", "The probability of treatment that the variance assumes. Default: the scenario's.");
 
     public static Flag ReplicatesFlag(Command command) => new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
+
+    public static Flag DrawFlag(Command command, string usual) => new(
+        command,
+        "--draw",
+        "rows|summaries",
+        $"Draw every individual, or only each cluster's means and cross-products, which is faster. Default: {usual}.");
+
+    public static Maybe<DrawMethod> Chosen(Flag draw, ParseResult parsed) =>
+        draw.IsIn(parsed) ? draw.Choice<DrawMethod>(parsed) : default(Maybe<DrawMethod>);
 
     /// <summary>Whether --strata was given, which must name the variable that the scenario randomizes within.</summary>
     public static bool IsStratified(string named, Scenario scenario)
@@ -38,6 +48,7 @@ internal sealed class SimulateRequest(Command command)
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates),
             Seed = scenarios.Seed.Seed(parsed),
+            Draw = Chosen(draw, parsed),
             Stratified = IsStratified(strata.Text(parsed), grid[0].Value),
             Analysis = method.Read(parsed) with { Pi = pi.Number(parsed), Backend = backend },
         };

@@ -12,7 +12,7 @@ internal static class Traffic
 {
     private const int Replicates = 64;
 
-    public static bool Run(string name, int clusters)
+    public static bool Run(string name, int clusters, DrawMethod draw = DrawMethod.Rows)
     {
         if (!Programs.HasGcc)
         {
@@ -24,7 +24,7 @@ internal static class Traffic
         var launcher = new CountingLauncher(bench);
         using var device = new DeviceBackend("counted", "PTX as C", 1, new LaunchQueue(launcher), 1);
         var both = new Agreement(Backend.Simd, device);
-        scenario.Simulate(new SimulationOptions { Replicates = Replicates, Analysis = new() { Backend = both } }).OrThrow();
+        scenario.Simulate(new SimulationOptions { Replicates = Replicates, Draw = draw, Analysis = new() { Backend = both } }).OrThrow();
         if (!(both.LargestDifference <= Agreement.Tolerance))
         {
             Console.Error.WriteLine("The counted code does not agree with simd.");
@@ -32,7 +32,7 @@ internal static class Traffic
         }
 
         Console.WriteLine(
-            $"\nOne replicate of {name} at {clusters} clusters, as the mean of {Replicates}. A KB is 1,000 bytes.\n");
+            $"\nOne replicate of {name} at {clusters} clusters, drawn as {Names.Of(draw)}, as the mean of {Replicates}. A KB is 1,000 bytes.\n");
         Console.WriteLine(
             "| Stage | KB read | KB written | KB of program read | Operations |\n| --- | ---: | ---: | ---: | ---: |");
         var stages = launcher.ByFunction

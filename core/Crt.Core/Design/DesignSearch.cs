@@ -25,14 +25,15 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         AnalysisOptions.Require(
             scenario.HasNull,
             $"The generator of '{scenario.Name}' draws one design only. To search, give a generator that takes a DesignPoint.");
-        AnalysisOptions analysis = new SimulationRun(scenario, options).Options.Analysis;
+        SimulationOptions filled = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options)).Options;
+        AnalysisOptions analysis = filled.Analysis;
         AnalysisOptions.Require(
             target > 1 - analysis.Level && target < 1,
             $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
         AnalysisOptions.Require(
             unknown == Unknown.Effect || IsSome(scenario.Source.Truth(analysis.Estimand, analysis.Scale)),
             $"The effect is {(analysis.Scale == EffectScale.Difference ? "0" : "a ratio of 1")}, so no design has power. Give an effect.");
-        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis)).OrThrow();
+        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, filled.Draw.Value)).OrThrow();
         ImmutableArray<Solution> Search(SimulationOptions chosen)
         {
             var search = new DesignSearch(axis, target, chosen, cancellation);

@@ -38,6 +38,7 @@ internal static class PowerAnalysis
 
     public static ImmutableArray<PowerEstimate> Estimate(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
+        options = DrawChoice.PreferringSummaries(scenario, options);
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
         IEnumerable<Performance?> underNull = scenario.HasNull
             ? Rejections(scenario.UnderNull(), options, cancellation)
@@ -59,6 +60,7 @@ internal static class PowerAnalysis
                 builtIn ? formula(performance.Estimator) : default,
                 alternative.Effect.Value)
             {
+                Draw = alternative.Options.Draw.Value,
                 PowerCountingFailures = power.Map(rate => Wilson(rate.Value * performance.Replicates / drawn, drawn)),
                 Calibration = error.Map(rate =>
                     rate.Interval.Low > TooHigh * alpha ? Calibration.Liberal
@@ -74,7 +76,7 @@ internal static class PowerAnalysis
     /// <summary>A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.</summary>
     public static ImmutableArray<Performance> Rejections(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
-        var run = new SimulationRun(scenario, options, new Measure(0, 0));
+        var run = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options), new Measure(0, 0));
         Tally tally = run.NewTally();
         run.Run(1, options.Replicates, tally, _ => { }, cancellation);
         return run.Score(tally);

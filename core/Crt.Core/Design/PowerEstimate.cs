@@ -27,6 +27,9 @@ public sealed partial record PowerEstimate(
     /// <summary>The estimator's name: a custom one's own, or one like <c>mixed-ancova1</c>.</summary>
     public string Name => Performance.Name;
 
+    /// <summary>How the trials were drawn.</summary>
+    public DrawMethod Draw { get; internal init; }
+
     /// <summary>How often it rejects among all the trials drawn, those that could not be fitted included.</summary>
     public Maybe<Rate> PowerCountingFailures { get; internal init; }
 

@@ -23,11 +23,11 @@ internal sealed record SearchAxis(
     /// <summary>The three-digit numbers in a decade, and the decades below 1.</summary>
     private const int PerDecade = 900, Decades = 50;
 
-    public static SearchAxis Of(Scenario scenario, Unknown unknown, AnalysisOptions analysis) => unknown switch
+    public static SearchAxis Of(Scenario scenario, Unknown unknown, AnalysisOptions analysis, DrawMethod draw) => unknown switch
     {
-        Unknown.Clusters => OfClusters(scenario),
-        Unknown.ClusterSize => OfSize(scenario),
-        _ => OfEffect(scenario.Adjustable(analysis.Estimand), analysis),
+        Unknown.Clusters => OfClusters(scenario, RowsAllowed(draw)),
+        Unknown.ClusterSize => OfSize(scenario, RowsAllowed(draw)),
+        _ => OfEffect(scenario.Adjustable(analysis.Estimand), analysis, draw),
     };
 
     public Scenario At(int step) => Build(Value(step)).OrThrow();
@@ -37,12 +37,15 @@ internal sealed record SearchAxis(
         ? 1
         : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Pi - Math.Round(count * scenario.Pi)) < 0.011, 1);
 
+    /// <summary>Summaries cost the same at any size, so only the limit on every scenario bounds them.</summary>
+    private static double RowsAllowed(DrawMethod draw) => draw == DrawMethod.Rows ? MostRows : Limits.ClustersTimesPopulation / 2;
+
     /// <summary>From two clusters in each arm.</summary>
-    private static SearchAxis OfClusters(Scenario scenario)
+    private static SearchAxis OfClusters(Scenario scenario, double rows)
     {
         double pi = scenario.PiVaries ? 0.5 : scenario.Pi;
         int unit = ClusterStep(scenario);
-        int last = (int)Math.Clamp(MostRows / scenario.Source.TypicalRows, 100, MostClusters) / unit;
+        int last = (int)Math.Clamp(rows / scenario.Source.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
         return new SearchAxis(
             first,
@@ -53,9 +56,9 @@ internal sealed record SearchAxis(
             clusters => scenario.WithClusters((int)clusters));
     }
 
-    private static SearchAxis OfSize(Scenario scenario)
+    private static SearchAxis OfSize(Scenario scenario, double rows)
     {
-        int population = scenario.Source.Population, last = (int)Math.Clamp(MostRows / scenario.Clusters, 16, LargestSize);
+        int population = scenario.Source.Population, last = (int)Math.Clamp(rows / scenario.Clusters, 16, LargestSize);
         last =
             population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal)
                 ? Math.Min(last, population)
@@ -65,11 +68,16 @@ internal sealed record SearchAxis(
     }
 
     /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1.</summary>
-    private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis)
+    private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis, DrawMethod draw)
     {
         int sign = scenario.Direction < 0 ? -1 : 1;
         double rate = scenario.Source is PilotClusters { Risks: { } risks } ? risks.Control : scenario.ControlRisk.Or(0);
-        var probe = new SimulationOptions { Replicates = 64, Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference } };
+        var probe = new SimulationOptions
+        {
+            Replicates = 64,
+            Draw = draw,
+            Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference },
+        };
         double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0))
             .Complete(_ => { }, CancellationToken.None)
             .Results.Max(result => result.MeanRobustSe.Or(default).Value);

@@ -71,7 +71,7 @@ public sealed partial record Simulation
     /// <summary>The scenario.</summary>
     public Scenario Scenario { get; }
 
-    /// <summary>The options, with the scenario's estimators, pi and strata filled in.</summary>
+    /// <summary>The options, with the scenario's estimators, pi and strata and the way of drawing filled in.</summary>
     public SimulationOptions Options { get; }
 
     /// <summary>The true value of the estimand. Its Monte Carlo error is 0 where the scenario states it.</summary>

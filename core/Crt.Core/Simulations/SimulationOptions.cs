@@ -12,6 +12,12 @@ public sealed partial record SimulationOptions
     /// <summary>The key of the random numbers.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>
+    /// How trials are drawn. If absent, a simulation draws rows, and a power analysis or a search draws summaries wherever
+    /// that is exact and no custom estimator needs rows.
+    /// </summary>
+    public Maybe<DrawMethod> Draw { get; init; }
+
     /// <summary>How each trial is analyzed, and on which back end.</summary>
     public AnalysisOptions Analysis { get; init; } = AnalysisOptions.Default;
 

@@ -41,6 +41,7 @@ internal static class PowerPresentation
             notes.Add(LeaderNote(leaders, goal));
         }
 
+        DrawMethod[] draws = [.. cells.SelectMany(cell => cell.Solutions).Select(solution => solution.Power.Draw).Distinct()];
         var document = new JsonObject
         {
             ["scenario"] = scenario.Name,
@@ -48,6 +49,7 @@ internal static class PowerPresentation
             ["effect"] = SimulationPresentation.Common(rows, "effect"),
             ["seed"] = options.Seed,
             ["replicates"] = options.Replicates,
+            ["draw"] = draws is [DrawMethod common] ? Names.Of(common) : null,
             ["solve"] = goal is null ? null : Names.Of(goal.Unknown),
             ["target"] = goal?.Target,
             ["mostPrecise"] = goal is null && leaders is [string only] ? only : null,
@@ -73,6 +75,7 @@ internal static class PowerPresentation
         [
             $"{asked}, {scenario.Name}: {string.Join(", ", fixedValues)}".TrimEnd(':', ' '),
             Invariant($"{Names.Count(options.Replicates, "replicate")}, seed {options.Seed}, ")
+                + (draws is [DrawMethod.Summaries] ? "drawn as summaries, " : "")
                 + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
         ];

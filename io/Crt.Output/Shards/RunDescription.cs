@@ -11,6 +11,7 @@ internal static class RunDescription
         ["backend"] = cells[0].Value.Options.Analysis.Backend.Name,
         ["seed"] = cells[0].Value.Options.Seed,
         ["replicates"] = cells[0].Value.Options.Replicates,
+        ["draw"] = Names.Of(cells[0].Value.Options.Draw.Value),
         ["estimators"] = Methods.List(cells[0].Value.Options.Analysis.Estimators.Select(estimator => Names.Of(estimator))),
         ["cells"] = new JsonArray([.. cells.Select(cell => new JsonObject
         {
@@ -22,6 +23,13 @@ internal static class RunDescription
             ["truthMcse"] = cell.Value.Truth.Mcse,
         })]),
     };
+
+    /// <summary>A stored description, with what release 0.1.0 left unsaid: it always drew rows.</summary>
+    public static JsonObject Completed(JsonObject stored)
+    {
+        stored["draw"] ??= Names.Of(DrawMethod.Rows);
+        return stored;
+    }
 
     /// <summary>The runs again, scored against the truth that the shards used.</summary>
     public static Cell<SimulationRun>[] Read(JsonNode run) =>
@@ -48,6 +56,7 @@ internal static class RunDescription
                     {
                         Seed = (long)run["seed"]!,
                         Replicates = (int)run["replicates"]!,
+                        Draw = Choice<DrawMethod>(run["draw"]),
                         Stratified = (bool)cell["stratified"]!,
                         Analysis = analysis,
                     };
@@ -64,7 +73,12 @@ internal static class RunDescription
     public static string? Difference(JsonNode a, JsonNode b) =>
         a.AsObject()
             .Where(field => !JsonNode.DeepEquals(field.Value, b[field.Key]))
-            .Select(field => field.Key == "cells" ? "scenario, grid or options" : field.Key)
+            .Select(field => field.Key switch
+            {
+                "cells" => "scenario, grid or options",
+                "draw" => "way of drawing (--draw)",
+                _ => field.Key,
+            })
             .FirstOrDefault();
 
     private static T Choice<T>(JsonNode? name) where T : struct, Enum => Names.Parse<T>((string)name!).OrThrow();

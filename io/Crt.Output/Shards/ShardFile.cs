@@ -69,7 +69,7 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
             JsonNode content = JsonNode.Parse(text)!;
             var shard = new ShardFile(
                 path,
-                content["run"]!.AsObject(),
+                RunDescription.Completed(content["run"]!.AsObject()),
                 (int)content["shard"]!,
                 (int)content["shards"]!,
                 (double)content["seconds"]!,

@@ -89,6 +89,7 @@ internal static class SimulationPresentation
             ["effect"] = Common(rows, "effect"),
             ["effectMcse"] = Json(cells.Max(cell => cell.Value.Effect.Mcse)),
             ["replicates"] = first.Options.Replicates,
+            ["draw"] = Names.Of(first.Options.Draw.Value),
             ["options"] = Methods.Fields(cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi) ? options : options with { Pi = default }),
             ["notes"] = Methods.List(notes),
             ["results"] = new JsonArray(rows),
@@ -102,7 +103,8 @@ internal static class SimulationPresentation
                 : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
         string[] heading =
         [
-            Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}"),
+            Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}")
+                + (first.Options.Draw == DrawMethod.Summaries ? ", drawn as summaries" : ""),
             Methods.Line(options, first.Options.Stratified),
         ];
         return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);

@@ -30,13 +30,10 @@ internal sealed record DrawnRows(FitStatus Status, List<int> Clusters, List<int>
                     drawn.Strata.Add((int)summary.Stratum.Value);
                     for (int c = 0; c < operands.Length; c++)
                     {
-                        int register = operands[c] >> 2;
-                        drawn.Columns[c].Add(work.Span[(Extent)(operands[c] & 3) switch
-                        {
-                            Extent.Constant => plan.Constants + register,
-                            Extent.Cluster => plan.ClusterRegister(register) + i,
-                            _ => plan.IndividualRegister(register) + (i - first) * tile.Stride + row,
-                        }].Value);
+                        int place = Instruction.ExtentOf(operands[c]) == Extent.Individual
+                            ? plan.FirstValue(operands[c], first) + (i - first) * tile.Stride + row
+                            : plan.ClusterValue(operands[c], i);
+                        drawn.Columns[c].Add(work.Span[place].Value);
                     }
                 }
             }

@@ -163,5 +163,9 @@ internal static class Generator
     public const int AssignmentStream = 0;
     public const int RoundingStream = 1;
     public const int ResamplingStream = 2;
+
+    /// <summary>What is drawn in place of rows: see <see cref="Route.Summaries"/>.</summary>
+    public const int SourceStream = 3, AcceptanceStream = 4, ChiSquareStream = 5, EventStream = 6, UnobservedEventStream = 7;
+
     public const int FirstScenarioStream = 8;
 }

@@ -5,7 +5,7 @@ namespace Crt.Kernels;
 /// not depend on how long its neighbours take, and nothing is fused, so it has the same bits on every back end. A
 /// parameter out of range gives NaN.
 /// </summary>
-internal static class Samplers<T, TMemory>
+internal static partial class Samplers<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
@@ -25,8 +25,7 @@ internal static class Samplers<T, TMemory>
             T x = Distributions<T, TMemory>.Normal(first);
             T root = c * x + 1;
             T v = root * root * root;
-            T bound = 0.5 * x * x + d * (1 - v + Log(v));
-            T accepted = pending * Less(0, v) * Less(Log(Distributions<T, TMemory>.Uniform(second)), bound);
+            T accepted = pending * GammaAccepts(d, v, x, Distributions<T, TMemory>.Uniform(second));
             value = Select(accepted, d * v, value);
             pending -= accepted;
         }
@@ -77,36 +76,26 @@ internal static class Samplers<T, TMemory>
         return value;
     }
 
-    /// <summary>Binomial, by counting successes. The cost grows with the trials, which are limited to 100,000.</summary>
+    /// <summary>Marsaglia and Tsang's test of the candidate d v, which was made from the normal x.</summary>
+    [MethodImpl(Inline)]
+    private static T GammaAccepts(T d, T v, T x, T uniform) =>
+        Less(0, v) * Less(Log(uniform), 0.5 * x * x + d * (1 - v + Log(v)));
+
+    [MethodImpl(Inline)]
+    private static T LogFactorial(T k) => LogShiftedFactorial(k) - Log(Shift(k));
+
+    /// <summary>log (k + 8)!, by Stirling's series at k + 9, where four terms are good to 1e-11.</summary>
     [MethodImpl(Stage)]
-    public static T Binomial(TMemory generator, int row, int cluster, int stream, T trials, T p)
+    private static T LogShiftedFactorial(T k)
     {
-        T valid = Equal(trials, T.Floor(T.Abs(trials))) * Less(trials, 100_001) * Equal(p, Max(Min(p, 1), 0));
-        trials = Select(valid, trials, 0);
-        T count = 0;
-        for (int done = 0, most = T.Largest(trials); done < most; done += 2)
-        {
-            Philox<T, TMemory>.Draw(generator, row, cluster, stream + done * Generator.Attempt, out T first, out T second);
-            count += Less(done, trials) * Less(Distributions<T, TMemory>.Uniform(first), p);
-            count += Less(done + 1, trials) * Less(Distributions<T, TMemory>.Uniform(second), p);
-        }
-
-        return Select(valid, count, double.NaN);
-    }
-
-    /// <summary>log k!, by Stirling's series at k + 9, where four terms are good to 1e-11.</summary>
-    [MethodImpl(Stage)]
-    private static T LogFactorial(T k)
-    {
-        T x = k + 9, inverse = 1 / x, square = inverse * inverse, rising = 1;
-        for (int j = 1; j < 9; j++)
-        {
-            rising *= k + j;
-        }
-
+        T x = k + 9, inverse = 1 / x, square = inverse * inverse;
         T series = inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680))));
-        return (x - 0.5) * Log(x) - x + 0.91893853320467274 + series - Log(rising);
+        return (x - 0.5) * Reproducible<T>.LogOfNormal(x) - x + 0.91893853320467274 + series;
     }
+
+    /// <summary>(k + 8)! / k!.</summary>
+    [MethodImpl(Inline)]
+    private static T Shift(T k) => (k + 1) * (k + 2) * (k + 3) * (k + 4) * (k + 5) * (k + 6) * (k + 7) * (k + 8);
 
     [MethodImpl(Stage)]
     private static T Log(T x) => Reproducible<T>.Log(x);

@@ -16,7 +16,7 @@ internal static class Interpreter<T, TMemory, TTape>
         {
             var operation = (Operation)tape.Code(at + Instruction.Operation);
             int target = tape.Code(at + Instruction.Target);
-            bool onClusters = ExtentOf(target) == Extent.Cluster;
+            bool onClusters = Instruction.ExtentOf(target) == Extent.Cluster;
             int individuals = tape.Code(at + Instruction.WholePopulation) == 1 ? tile.Stride : tile.ObservedRows;
 
             sweep.Groups = onClusters ? 1 : tile.Clusters;
@@ -37,7 +37,7 @@ internal static class Interpreter<T, TMemory, TTape>
                 case OperationKind.Draw:
                     int stream = tape.Code(at + Instruction.C);
                     int firstCluster = onClusters ? 0 : tile.First;
-                    Draws<T, TMemory>.Run(operation, work.At(plan.Generator), stream, firstCluster, ref sweep);
+                    Draws<T, TMemory>.Run(operation, plan.Shape.Route, work.At(plan.Generator), stream, firstCluster, ref sweep);
                     break;
             }
         }
@@ -47,18 +47,9 @@ internal static class Interpreter<T, TMemory, TTape>
     [MethodImpl(Inline)]
     private static void Locate(in SimulationPlan plan, in Tile tile, int code, bool onClusters, ref Operand operand)
     {
-        Extent extent = ExtentOf(code);
-        int register = RegisterOf(code);
-        operand.Start = extent == Extent.Constant ? plan.Constants + register
-            : extent == Extent.Cluster ? plan.ClusterRegister(register) + tile.First
-            : plan.IndividualRegister(register);
+        Extent extent = Instruction.ExtentOf(code);
+        operand.Start = plan.FirstValue(code, tile.First);
         operand.PerRow = extent == Extent.Individual || (onClusters && extent == Extent.Cluster) ? 1 : 0;
         operand.PerGroup = extent == Extent.Cluster ? 1 : 0;
     }
-
-    [MethodImpl(Inline)]
-    private static Extent ExtentOf(int code) => (Extent)(code & 3);
-
-    [MethodImpl(Inline)]
-    private static int RegisterOf(int code) => code >> 2;
 }

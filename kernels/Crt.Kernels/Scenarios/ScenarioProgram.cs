@@ -33,6 +33,16 @@ internal enum Scheme
     Matched,
 }
 
+/// <summary>How a program comes to each cluster's summary.</summary>
+internal enum Route
+{
+    /// <summary>It draws the individuals, and the kernels summarize them.</summary>
+    Rows,
+
+    /// <summary>It computes cluster values alone: the centers and loadings of <see cref="SourceShape"/>.</summary>
+    Summaries,
+}
+
 /// <summary>The encoding of instructions, and the registers with a fixed meaning.</summary>
 internal static class Instruction
 {
@@ -42,10 +52,16 @@ internal static class Instruction
     public const int WholePopulation = 5;
     public const int Length = 6;
 
-    /// <summary>Cluster registers. The first individual registers are the covariates and then the outcome.</summary>
+    /// <summary>Cluster registers. The first individual registers are the covariates that vary, then the outcome.</summary>
     public const int ArmRegister = 0, SizeRegister = 1, StratumRegister = 2, FixedRegisters = 3;
 
     public static int Operand(Extent extent, int register) => register * 4 + (int)extent;
+
+    [MethodImpl(Inline)]
+    public static Extent ExtentOf(int operand) => (Extent)(operand & 3);
+
+    [MethodImpl(Inline)]
+    public static int RegisterOf(int operand) => operand >> 2;
 }
 
 /// <summary>A program's dimensions and design. Plain numbers throughout, since it is passed to the device.</summary>
@@ -55,6 +71,13 @@ internal record struct ProgramShape
     public int BeforeAssignment, BeforeIndividuals, Instructions;
 
     public int Constants, ClusterRegisters, IndividualRegisters, Covariates;
+
+    /// <summary>How many of the covariates are the same throughout a cluster, and so have no part in W_i.</summary>
+    public int ClusterCovariates;
+
+    public Route Route;
+
+    public SourceShape Sources;
 
     /// <summary>The source population of each cluster; 0 if that is the observed size.</summary>
     public int Population;
@@ -80,7 +103,7 @@ internal record struct ProgramShape
     public double TypicalRows;
 }
 
-/// <summary>A compiled scenario.</summary>
+/// <summary>A compiled scenario. Its code is the instructions, then the <see cref="ProgramTables{TTape}"/>.</summary>
 internal sealed record ScenarioProgram(ProgramShape Shape, int[] Code, double[] Constants);
 
 /// <summary>A program's arrays, which all lanes share: spans on the CPU, views on a GPU.</summary>

@@ -17,13 +17,15 @@ internal readonly struct SimulationPlan
     public readonly int Generator, Constants, ClusterRegisters, IndividualRegisters;
 
     public readonly AssignmentLayout Assignment;
+    public readonly SummaryDrawLayout SummaryDraw;
     public readonly PermutationLayout Permutation;
     public readonly int Length;
 
     public SimulationPlan(ProgramShape shape, FitSettings settings, int clusters, long seed)
     {
         int sizes = shape.PoolSize > 0 ? clusters : shape.Capacity;
-        Fit = new FitPlan(settings, new TrialShape(clusters, shape.Covariates) { Sizes = sizes });
+        int varying = shape.Covariates - shape.ClusterCovariates;
+        Fit = new FitPlan(settings, new TrialShape(clusters, shape.Covariates, varying, sizes));
         Shape = shape;
         Seed = seed;
         ClusterLength = WholeBlocks(clusters);
@@ -36,6 +38,7 @@ internal readonly struct SimulationPlan
         IndividualRegisters = layout.Reserve((long)shape.IndividualRegisters * TileLength).Start;
         ClusterRegisters = layout.Reserve((long)shape.ClusterRegisters * ClusterLength).Start;
         Assignment = new AssignmentLayout(ref layout, shape, settings, clusters);
+        SummaryDraw = new SummaryDrawLayout(ref layout, shape, varying + 1);
         Permutation = new PermutationLayout(ref layout, settings);
         Length = layout.Length;
     }
@@ -49,4 +52,16 @@ internal readonly struct SimulationPlan
 
     [MethodImpl(Inline)]
     public int IndividualRegister(int register) => IndividualRegisters + register * TileLength;
+
+    /// <summary>Where a cluster's value of a constant or a cluster operand is.</summary>
+    [MethodImpl(Inline)]
+    public int ClusterValue(int operand, int cluster) => Instruction.ExtentOf(operand) == Extent.Constant
+        ? Constants + Instruction.RegisterOf(operand)
+        : ClusterRegister(Instruction.RegisterOf(operand)) + cluster;
+
+    /// <summary>Where any operand starts, in the tile that starts at a cluster.</summary>
+    [MethodImpl(Inline)]
+    public int FirstValue(int operand, int cluster) => Instruction.ExtentOf(operand) == Extent.Individual
+        ? IndividualRegister(Instruction.RegisterOf(operand))
+        : ClusterValue(operand, cluster);
 }

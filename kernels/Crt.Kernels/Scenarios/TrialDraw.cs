@@ -31,13 +31,17 @@ internal static class TrialDraw<T, TMemory, TTape>
         }
 
         T status = Clusters(work, plan, tape, forcedArm);
-        var tile = default(Tile);
-        for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
+        if (plan.Shape.Route == Route.Summaries)
         {
-            Individuals(work, plan, tape, first, ref tile);
-            Summarize(work, plan, tile);
+            DescribeVariables(work, plan, tape);
+            Kernel<T, TMemory>.SummaryDraw.Run(work, plan, tape);
+        }
+        else
+        {
+            Rows(work, plan, tape);
         }
 
+        ClusterCovariates(work, plan, tape);
         return status;
     }
 
@@ -97,17 +101,60 @@ internal static class TrialDraw<T, TMemory, TTape>
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
     }
 
+    [MethodImpl(Inline)]
+    private static void Rows(TMemory work, in SimulationPlan plan, TTape tape)
+    {
+        var tile = default(Tile);
+        for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
+        {
+            Individuals(work, plan, tape, first, ref tile);
+            if (first == 0)
+            {
+                DescribeVariables(work, plan, tape);
+            }
+
+            Summarize(work, plan, tile);
+        }
+    }
+
+    /// <summary>Writes which covariates vary, and takes the origin from the first values that were drawn.</summary>
+    [MethodImpl(Stage)]
+    private static void DescribeVariables(TMemory work, in SimulationPlan plan, TTape tape)
+    {
+        TMemory origin = Kernel<T, TMemory>.Summaries.Origin(work, plan.Fit);
+        TMemory varying = Kernel<T, TMemory>.Part(work, plan.Fit.Input.VaryingCovariates);
+        for (int index = 0; index <= plan.Fit.Covariates; index++)
+        {
+            TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
+            T value = work[plan.FirstValue(variable.Operand, 0)];
+            origin[variable.Place] = Select(IsFinite(value), value, 0);
+            if (index < plan.Fit.Input.VaryingCovariates.Length)
+            {
+                varying[index] = variable.Place;
+            }
+        }
+    }
+
+    /// <summary>A covariate that is the same throughout a cluster is its own mean.</summary>
+    [MethodImpl(Stage)]
+    private static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape)
+    {
+        var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
+        for (int index = plan.Fit.Varying + 1; index <= plan.Fit.Covariates; index++)
+        {
+            TableEntry covariate = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
+            for (int i = 0; i < plan.Fit.Clusters; i++)
+            {
+                T value = work[plan.ClusterValue(covariate.Operand, i)];
+                Kernel<T, TMemory>.ClusterSummaries.SetMean(work, plan.Fit, summaries[i], covariate.Place, value, 0);
+            }
+        }
+    }
+
     /// <summary>Individuals are exchangeable, so the first N of the population serve as the random sample.</summary>
     [MethodImpl(Stage)]
     private static void Summarize(TMemory work, in SimulationPlan plan, in Tile tile)
     {
-        TMemory origin = Kernel<T, TMemory>.Summaries.Origin(work, plan.Fit);
-        for (int v = 0; tile.First == 0 && v <= plan.Fit.Covariates; v++)
-        {
-            T value = work[plan.IndividualRegister(v)];
-            origin[v] = Select(IsFinite(value), value, 0);
-        }
-
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
         for (int i = 0; i < tile.Clusters; i++)
         {

@@ -33,7 +33,8 @@ public class RoundingTests
     {
         Assert.DoesNotContain(OperationKind.Unknown, Enum.GetValues<Operation>().Select(operation => operation.Kind()));
         var tried = Expressions.Append("normal(0, 1)")
-            .SelectMany(expression => LastBitsOf(expression).Source.Program.Code.Chunk(Instruction.Length))
+            .Select(expression => LastBitsOf(expression).Source.Program)
+            .SelectMany(program => program.Code.Chunk(Instruction.Length).Take(program.Shape.Instructions))
             .Select(instruction => (Operation)instruction[Instruction.Operation]);
         Assert.Empty(Enum.GetValues<Operation>().Except(tried));
     }

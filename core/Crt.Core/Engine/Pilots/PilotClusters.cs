@@ -26,6 +26,8 @@ internal sealed class PilotClusters : IClusterSource
 
     public ScenarioProgram Program { get; }
 
+    public Result<ScenarioProgram> Summaries => Program;
+
     public double AssumedPi { get; }
 
     /// <summary>Null for an outcome that is not binary.</summary>
@@ -105,9 +107,6 @@ internal sealed class PilotClusters : IClusterSource
         AnalysisOptions.Require(
             Risks is null || Risks.Control + effect is > 0 and < 1,
             $"The pilot's outcome is binary, with a risk of {Risks?.Control:G3} in its control arm. An effect of {effect:G6} would make that {Risks?.Control + effect:G3}, which is no risk. Give an effect between {-Risks?.Control:G3} and {1 - Risks?.Control:G3}.");
-        Limits.Require(
-            (Risks is null && dropout == 0) || Sample.Clusters.Max(SizeOf) <= PilotRisks.LargestSize,
-            $"With a binary outcome or dropout, a pilot's clusters are limited to {PilotRisks.LargestSize:N0} individuals.");
     }
 
     private ScenarioProgram Write()
@@ -123,7 +122,7 @@ internal sealed class PilotClusters : IClusterSource
             PoolUnits = units.Length,
             PoolResiduals = population.Residuals.Count,
             Pi = AssumedPi,
-            TypicalRows = Risks is null && dropout == 0 ? 1 : size,
+            TypicalRows = 1,
         };
         var pool = new Pool(shape);
         double[] constants = new double[pool.Length];

@@ -15,9 +15,6 @@ namespace Crt;
 /// <param name="Variance">The outcome's variance within the pilot's arms.</param>
 internal sealed record PilotRisks(double Low, double Control, double Variance)
 {
-    /// <summary>The binomial sampler's limit.</summary>
-    public const int LargestSize = 100_000;
-
     private const double Margin = 1e-9, LargestCorrelation = 0.98;
 
     /// <summary>Null unless the outcome has two values, 1 apart.</summary>

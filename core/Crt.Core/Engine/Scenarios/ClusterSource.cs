@@ -7,6 +7,9 @@ internal interface IClusterSource
 {
     ScenarioProgram Program { get; }
 
+    /// <summary>The program that draws no rows, or a problem whose message completes "because".</summary>
+    Result<ScenarioProgram> Summaries { get; }
+
     /// <summary>The probability of treatment; 0 where it depends on the stratum.</summary>
     double Pi => Program.Shape.Pi;
 
@@ -27,7 +30,11 @@ internal interface IClusterSource
 
 internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
 {
+    private readonly Lazy<Result<ScenarioProgram>> summaries = new(() => SummaryProgram.Of(model));
+
     public ScenarioModel Model => model;
+
+    public Result<ScenarioProgram> Summaries => summaries.Value;
 
     public ScenarioProgram Program { get; } = new ProgramWriter(model, []).Program;
 

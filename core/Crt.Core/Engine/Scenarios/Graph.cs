@@ -18,6 +18,14 @@ internal sealed class Graph
         return folding.Value;
     }
 
+    /// <summary>A graph that starts with the same nodes, and grows without changing this one.</summary>
+    public Graph Branch()
+    {
+        var branch = new Graph { Draws = Draws };
+        branch.nodes.AddRange(nodes);
+        return branch;
+    }
+
     public Node Constant(double value) =>
         Add(new Node(nodes.Count, Operation.Copy, Extent.Constant) { Typical = value, Range = new(value, value) });
 
@@ -74,9 +82,12 @@ internal sealed class Graph
                 });
 
     /// <summary>A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.</summary>
-    public Node Draw(Operation operation, Extent extent, params Node[] parameters) => Add(new Node(nodes.Count, operation, extent, parameters)
+    public Node Draw(Operation operation, Extent extent, params Node[] parameters) =>
+        DrawFrom(Generator.FirstScenarioStream + Draws++, operation, extent, parameters);
+
+    public Node DrawFrom(int stream, Operation operation, Extent extent, params Node[] parameters) => Add(new Node(nodes.Count, operation, extent, parameters)
     {
-        Stream = Generator.FirstScenarioStream + Draws++,
+        Stream = stream,
         Range = ValueRange.Of(operation, parameters),
         Typical = operation switch
         {

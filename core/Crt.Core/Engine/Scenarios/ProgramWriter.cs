@@ -12,23 +12,31 @@ internal sealed class ProgramWriter
     private readonly Stack<int>[] free = [[], [], []];
     private readonly int[] registers;
 
+    /// <summary>Writes the program that draws rows.</summary>
     /// <param name="model">The scenario.</param>
     /// <param name="kept">Values beyond the analyzed columns that must still be there when a tile is done.</param>
     public ProgramWriter(ScenarioModel model, IReadOnlyList<Node> kept)
+        : this(model, model.Graph.Branch(), kept)
     {
-        registers = [0, Instruction.FixedRegisters, model.Columns.Length];
-        var graph = new List<Node>(model.Graph.Nodes);
-        var roots = new List<Node>([.. model.Required, .. kept]);
-        for (int c = 0; c < model.Columns.Length; c++)
-        {
-            Node column = model.Columns[c];
-            if (column.Extent != Extent.Individual || operands.ContainsKey(column))
-            {
-                graph.Add(column = new Node(graph.Count, Operation.Copy, Extent.Individual, column));
-            }
+    }
 
-            operands[column] = Instruction.Operand(Extent.Individual, c);
-            roots.Add(column);
+    private ProgramWriter(ScenarioModel model, Graph graph, IReadOnlyList<Node> kept)
+        : this(model, graph, RowColumns(model, graph), kept)
+    {
+    }
+
+    /// <param name="model">The scenario.</param>
+    /// <param name="values">Its graph, or a branch of it.</param>
+    /// <param name="tables">The entries of the program's tables. Any individual values come first, and differ.</param>
+    /// <param name="kept">Other values that must still be there when a tile is done.</param>
+    public ProgramWriter(ScenarioModel model, Graph values, (int Place, Node Value)[] tables, IReadOnlyList<Node> kept)
+    {
+        registers = [0, Instruction.FixedRegisters, 0];
+        IReadOnlyList<Node> graph = values.Nodes;
+        List<Node> roots = [.. model.Required, .. kept, .. tables.Select(entry => entry.Value)];
+        foreach ((_, Node column) in tables.Where(entry => entry.Value.Extent == Extent.Individual))
+        {
+            Operand(column);
         }
 
         // A root has one use that never happens, which keeps its register.
@@ -57,6 +65,7 @@ internal sealed class ProgramWriter
             ends[part] = code.Count / Instruction.Length;
         }
 
+        code.AddRange(tables.SelectMany(entry => new[] { entry.Place, Operand(entry.Value) }));
         Kept = [.. kept.Select(Operand)];
         Program = new ScenarioProgram(new ProgramShape
         {
@@ -67,11 +76,12 @@ internal sealed class ProgramWriter
             ClusterRegisters = registers[(int)Extent.Cluster],
             IndividualRegisters = registers[(int)Extent.Individual],
             Covariates = model.Columns.Length - 1,
+            ClusterCovariates = model.Columns.Length - model.VaryingColumns,
             Population = model.Population,
             Capacity = model.Capacity,
             Scheme = model.Scheme,
             Pi = model.Pi,
-            PiRegister = model.VaryingPi is null ? 0 : Operand(model.VaryingPi) >> 2,
+            PiRegister = model.VaryingPi is null ? 0 : Instruction.RegisterOf(Operand(model.VaryingPi)),
             TypicalRows = model.TypicalRows,
         }, [.. code], [.. constants]);
     }
@@ -80,6 +90,14 @@ internal sealed class ProgramWriter
 
     /// <summary>Where the kept values end up.</summary>
     public int[] Kept { get; }
+
+    /// <summary>Summarizing overwrites the rows, so each column with a row in W_i needs a register of its own.</summary>
+    private static (int Place, Node Value)[] RowColumns(ScenarioModel model, Graph graph)
+    {
+        HashSet<Node> taken = [];
+        Node Own(Node column) => column.Extent == Extent.Individual && taken.Add(column) ? column : graph.Copy(column, Extent.Individual);
+        return [.. model.ColumnOrder.Select((place, row) => (place, row < model.VaryingColumns ? Own(model.Columns[place]) : model.Columns[place]))];
+    }
 
     private void Use(Node node) => usesLeft[node] = usesLeft.GetValueOrDefault(node) + 1;
 

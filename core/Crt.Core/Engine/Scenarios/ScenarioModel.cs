@@ -7,6 +7,7 @@ internal sealed class ScenarioModel
 {
     private readonly ScenarioDefinition definition;
     private readonly Dictionary<string, Node> names = [];
+    private readonly List<(int End, string Key, string Text)> expressions = [];
     private Node? size;
     private bool readingSize;
 
@@ -53,6 +54,9 @@ internal sealed class ScenarioModel
         Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
             $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
         Columns = [.. definition.Covariates.Select(name => Analyzed("analysis.covariates", name)), Analyzed("analysis.outcome", definition.Outcome)];
+        int[] covariates = [.. Enumerable.Range(0, Columns.Length - 1)];
+        int[] varying = [.. covariates.Where(place => Columns[place].Extent == Extent.Individual), Columns.Length - 1];
+        (ColumnOrder, VaryingColumns) = ([.. varying.Union(covariates)], varying.Length);
         Required = [.. new[] { observed, stratum, VaryingPi }.OfType<Node>()];
         (Population, Capacity) = ((int)population, CheckSize(population));
     }
@@ -80,6 +84,12 @@ internal sealed class ScenarioModel
 
     /// <summary>The covariates, then the outcome.</summary>
     public Node[] Columns { get; }
+
+    /// <summary>Places in <see cref="Columns"/>: the covariates that vary within clusters, the outcome, and the rest.</summary>
+    public int[] ColumnOrder { get; }
+
+    /// <summary>How many come before the rest.</summary>
+    public int VaryingColumns { get; }
 
     /// <summary>The size, the stratum and a varying pi, which the kernels read whatever is analyzed.</summary>
     public Node[] Required { get; }
@@ -110,6 +120,13 @@ internal sealed class ScenarioModel
     }
 
     public Node this[string name] => name == "N" ? Size : names[name];
+
+    /// <summary>The variable in whose expression an individual value was made.</summary>
+    public (string Key, string Text) ExpressionOf(Node node)
+    {
+        (_, string key, string text) = expressions.First(expression => node.Id < expression.End);
+        return (key, text);
+    }
 
     public static void Check(string key, bool holds, FormattableString message, Cause cause = Cause.InvalidScenario)
     {
@@ -195,6 +212,7 @@ internal sealed class ScenarioModel
         foreach (Variable variable in variables)
         {
             Define(table, variable.Name, () => Parse($"{table}.{variable.Name}", variable.Expression, extent));
+            expressions.Add((Graph.Nodes.Count, $"{table}.{variable.Name}", variable.Expression));
         }
     }
 

@@ -13,6 +13,8 @@ internal sealed record GeneratedClusters(Delegate Generator, DesignPoint Design,
 
     public bool IsFixed => Generator is Func<long, int, TrialData>;
 
+    public Result<Kernels.ScenarioProgram> Summaries => new Problem(Cause.InvalidOption, "its generator gives rows");
+
     public double AssumedPi => 0;
 
     public Kernels.ScenarioProgram Program => new(

@@ -31,11 +31,12 @@ internal sealed class SimulationRun
         Options = options with
         {
             Analysis = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0 ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
+            Draw = DrawChoice.Method(scenario, options),
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
         Names = [.. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)), .. options.CustomEstimators.Select(custom => custom.Name)];
         called = new CalledFits(scenario, Options);
-        program = scenario.Source.Program;
+        program = DrawChoice.Program(scenario, options);
         Plan = new SimulationPlan(
             program.Shape,
             Options.Analysis.Settings(Options.Stratified) with

@@ -10,11 +10,11 @@ internal static class Draws<T, TMemory>
     [MethodImpl(Stage)]
     public static void Run(
         Operation operation,
+        Route route,
         TMemory generator,
         int stream,
         int firstCluster,
-        ref Sweep<T,
-        TMemory> sweep)
+        ref Sweep<T, TMemory> sweep)
     {
         TMemory work = sweep.Work;
         TMemory target = work.At(sweep.Target.Start);
@@ -36,7 +36,7 @@ internal static class Draws<T, TMemory>
         {
             for (int row = 0; row < sweep.Rows; row++)
             {
-                target[0] = Sample(operation, generator, row, cluster, stream, a[0], b[0]);
+                target[0] = Sample(operation, route, generator, row, cluster, stream, a[0], b[0]);
                 target = target.At(1);
                 a = a.At(sweep.A.PerRow);
                 b = b.At(sweep.B.PerRow);
@@ -49,9 +49,10 @@ internal static class Draws<T, TMemory>
 
     /// <summary>One draw from a distribution with parameters, which cannot be made in bulk.</summary>
     [MethodImpl(Inline)]
-    private static T Sample(Operation operation, TMemory generator, int row, int cluster, int stream, T a, T b) =>
+    private static T Sample(Operation operation, Route route, TMemory generator, int row, int cluster, int stream, T a, T b) =>
         operation == Operation.Gamma ? Samplers<T, TMemory>.Gamma(generator, row, cluster, stream, a)
         : operation == Operation.Poisson ? Samplers<T, TMemory>.Poisson(generator, row, cluster, stream, a)
-        : operation == Operation.Binomial ? Samplers<T, TMemory>.Binomial(generator, row, cluster, stream, a, b)
-        : double.NaN;
+        : operation != Operation.Binomial ? double.NaN
+        : route == Route.Rows ? Samplers<T, TMemory>.BinomialByCounting(generator, row, cluster, stream, a, b)
+        : Samplers<T, TMemory>.Binomial(generator, row, cluster, stream, a, b);
 }

@@ -1,0 +1,67 @@
+using Crt.Kernels;
+using static Crt.WithinCluster;
+
+namespace Crt;
+
+/// <summary>
+/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's over the population where
+/// mean() asks for it. Normal means are independent of the cross-products, so any function of them may be a loading.
+/// </summary>
+internal sealed class SourceMeans(ScenarioModel model, Graph graph)
+{
+    private readonly Dictionary<Source, Node> overPopulation = [];
+    private Node? events, share;
+
+    /// <summary>N, or 1 for a cluster that is absent.</summary>
+    private Node Sample => field ??= graph.Apply(Operation.Max, model.Size, graph.Constant(1));
+
+    private Node Population => model.Population > 0 ? graph.Constant(model.Population) : Sample;
+
+    /// <summary>Whether a normal's mean over the population has been drawn.</summary>
+    public bool IsAveraged(Source source) => !source.IsEvent && overPopulation.ContainsKey(source);
+
+    public Node OverPopulation(Affine form) => At(form, OverPopulation);
+
+    /// <summary>The sample's mean, as far as it is known before the kernels draw the normals' means.</summary>
+    public Node Center(Affine form) =>
+        At(form, source => source.IsEvent ? Share(source) : overPopulation.GetValueOrDefault(source));
+
+    /// <summary>E (1 - E / N), for E events.</summary>
+    public Node SumOfSquares(Source source) =>
+        graph.Apply(Operation.Multiply, Events(source), graph.Apply(Operation.Subtract, graph.Constant(1), Share(source)));
+
+    private Node At(Affine form, Func<Source, Node?> mean) => form.Terms.Aggregate(form.Intercept, (sum, term) =>
+        mean(term.Key) is { } value ? graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, term.Value, value)) : sum);
+
+    private Node OverPopulation(Source source)
+    {
+        if (!overPopulation.TryGetValue(source, out Node? mean))
+        {
+            overPopulation[source] = mean = source.IsEvent ? PopulationShare(source) : NormalMean(source);
+        }
+
+        return mean;
+    }
+
+    private Node NormalMean(Source source) => graph.Apply(
+        Operation.Divide,
+        graph.DrawFrom(source.Origin.Stream, Operation.Normal, Extent.Cluster),
+        graph.Apply(Operation.Sqrt, Population));
+
+    private Node PopulationShare(Source source)
+    {
+        if (model.Population == 0)
+        {
+            return Share(source);
+        }
+
+        Node unobserved = graph.Apply(Operation.Subtract, Population, model.Size);
+        Node others = graph.DrawFrom(Generator.UnobservedEventStream, Operation.Binomial, Extent.Cluster, unobserved, source.Risk!);
+        return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
+    }
+
+    private Node Events(Source source) =>
+        events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, model.Size, source.Risk!);
+
+    private Node Share(Source source) => share ??= graph.Apply(Operation.Divide, Events(source), Sample);
+}

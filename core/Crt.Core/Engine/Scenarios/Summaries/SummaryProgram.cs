@@ -1,0 +1,64 @@
+using Crt.Kernels;
+using static Crt.WithinCluster;
+
+namespace Crt;
+
+/// <summary>Compiles a scenario to a program of cluster values alone, from which the kernels draw the summaries.</summary>
+internal static class SummaryProgram
+{
+    /// <summary>The program, or as a problem's message the expression that rules it out.</summary>
+    public static Result<ScenarioProgram> Of(ScenarioModel model)
+    {
+        try
+        {
+            return Write(model);
+        }
+        catch (ScenarioMistake obstacle)
+        {
+            return new Problem(Cause.InvalidOption, obstacle.Message);
+        }
+    }
+
+    private static ScenarioProgram Write(ScenarioModel model)
+    {
+        Graph graph = model.Graph.Branch();
+        var means = new SourceMeans(model, graph);
+        var forms = new AffineForms(model, graph, means);
+        Affine[] columns = [.. model.ColumnOrder.Select(place => forms.Of(model.Columns[place]))];
+        Source[] sources =
+        [
+            .. columns
+                .SelectMany(column => column.Loadings.Keys)
+                .Distinct()
+                .OrderBy(source => (!source.IsEvent, !means.IsAveraged(source), source.Origin.Id)),
+        ];
+        Dictionary<Source, int> numbers = sources.Index().ToDictionary(source => source.Item, source => source.Index);
+        (int Place, Node Value)[] loadings =
+        [
+            .. columns
+                .SelectMany((column, row) => column.Terms.Select(term => (row * sources.Length + numbers[term.Key], term.Value)))
+                .OrderBy(loading => !loading.Value.IsConstant),
+        ];
+        (int, Node)[] centers = [.. model.ColumnOrder.Zip(columns.Select(means.Center))];
+        Node[] squares = [.. sources.Where(source => source.IsEvent).Select(means.SumOfSquares)];
+
+        var writer = new ProgramWriter(model, graph, [.. centers, .. loadings], squares);
+        return writer.Program with
+        {
+            Shape = writer.Program.Shape with
+            {
+                Route = Route.Summaries,
+                TypicalRows = Math.Max(1, sources.Length),
+                Sources = new SourceShape
+                {
+                    Count = sources.Length,
+                    Events = squares.Length,
+                    Averaged = sources.Count(means.IsAveraged),
+                    EventSquares = writer.Kept.FirstOrDefault(),
+                    ConstantLoadings = loadings.Count(loading => loading.Value.IsConstant),
+                    Loadings = loadings.Length,
+                },
+            },
+        };
+    }
+}
