@@ -10,6 +10,7 @@ namespace Crt;
 internal sealed class ReferenceDistribution(IntervalKind kind, double level, Maybe<double> fixedDf = default)
 {
     private readonly ConcurrentDictionary<int, double> criticalValues = new();
+    private readonly double normal = NormalCritical(level);
 
     public static ReferenceDistribution Of(AnalysisOptions options) => new(options.Interval, options.Level, options.DegreesOfFreedom);
 
@@ -35,16 +36,35 @@ internal sealed class ReferenceDistribution(IntervalKind kind, double level, May
     private static Func<int, ReferenceDistribution, double> Solve() => static (df, self) => self.Quantile(df);
 
     /// <summary>
-    /// Newton's method from the normal quantile. The tail is convex, so the steps rise to the root without passing it.
+    /// The first terms of Fisher's expansion of t in powers of 1 / df, from the normal quantile z (Abramowitz and
+    /// Stegun, 26.7.5).
+    /// </summary>
+    private static double Expansion(double z, double df)
+    {
+        double s = z * z;
+        double first = (s + 1) / 4;
+        double second = ((5 * s + 16) * s + 3) / 96;
+        double third = (((3 * s + 19) * s + 17) * s - 15) / 384;
+        double fourth = ((((79 * s + 776) * s + 1482) * s - 1920) * s - 945) / 92160;
+        return z * (1 + (first + (second + (third + fourth / df) / df) / df) / df);
+    }
+
+    /// <summary>
+    /// Newton's method. The tail is convex, so after the first step they rise to the root without passing it.
     /// </summary>
     private double Quantile(double df)
     {
-        double t = NormalCritical(level);
-        for (int step = 0; kind == IntervalKind.T && step < 200; step++)
+        if (kind == IntervalKind.Normal)
+        {
+            return normal;
+        }
+
+        double t = fixedDf.Or(df) > normal * normal + 1 ? Expansion(normal, fixedDf.Or(df)) : normal;
+        for (int step = 0; step < 200; step++)
         {
             double move = (PValue(t, df) - (1 - level)) / (2 * MathNet.Numerics.Distributions.StudentT.PDF(0, 1, fixedDf.Or(df), t));
             t += move;
-            if (move < 1e-9 * t)
+            if (Math.Abs(move) < 1e-7 * t)
             {
                 break;
             }

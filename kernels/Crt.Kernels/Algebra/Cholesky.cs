@@ -47,9 +47,11 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static void SolveLower(Triangular factor, int order, TMemory x)
         {
+            TMemory row = factor.Entries;
             for (int i = 1; i < order; i++)
             {
-                x[i] -= Dot(factor.Row(i), x, i);
+                row = row.At(i);
+                x[i] -= Dot(row, x, i);
             }
         }
 

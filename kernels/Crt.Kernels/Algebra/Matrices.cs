@@ -46,9 +46,38 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public void Set(T row, int column, T value) => entries.At(column).Scatter(row * columns, value);
 
+        /// <summary>The start of each lane's own row: in place if they all have the same, and else copied to the spare.</summary>
+        [MethodImpl(Inline)]
+        public TMemory Fetch(T row, int count, TMemory spare)
+        {
+            if (IsUniform(row))
+            {
+                return Row(First(row));
+            }
+
+            for (int column = 0; column < count; column++)
+            {
+                spare[column] = Get(row, column);
+            }
+
+            return spare;
+        }
+
         /// <summary>Adds values to so many entries of a row, from a column on.</summary>
         [MethodImpl(Inline)]
-        public void Add(T row, int column, TMemory values, int count) =>
-            entries.At(column).Accumulate(row * columns, values, count);
+        public void Add(T row, int column, TMemory values, int count)
+        {
+            if (!IsUniform(row))
+            {
+                entries.At(column).Accumulate(row * columns, values, count);
+                return;
+            }
+
+            TMemory target = Row(First(row)).At(column);
+            for (int j = 0; j < count; j++)
+            {
+                target[j] += values[j];
+            }
+        }
     }
 }

@@ -61,7 +61,7 @@ internal readonly struct FitPlan
         Classes = new ClassLayout(ref layout, shape, MostCovariates, MostColumns);
         Woodbury = new WoodburyLayout(ref layout, Classes.Capacity, MostColumns);
         Absorption = new AbsorptionLayout(ref layout, settings, Clusters, MostColumns);
-        Influence = new InfluenceLayout(ref layout, settings, Clusters);
+        Influence = new InfluenceLayout(ref layout, settings, Clusters, MostCovariates);
         Strata = new StrataLayout(ref layout, settings, Clusters, Results.Stride);
         Sandwich = new SandwichLayout(ref layout, settings, shape, MostColumns);
         KenwardRoger = new KenwardRogerLayout(ref layout, settings, Clusters, MostColumns);

@@ -92,9 +92,12 @@ internal static partial class Kernel<T, TMemory>
             TMemory work, in FitPlan plan, in FitTask task, in Fit fit, VarianceTraits chosen, bool recommends, Result result)
         {
             var estimate = default(VarianceEstimate);
-            estimate.Variance = InfluenceFunction.Compute(work, plan, task.Regression, fit);
             estimate.DegreesOfFreedom = DegreesOfFreedom(task.Regression.Clusters, fit, chosen);
-            KeepInfluence(work, plan, 1, result);
+            if (!chosen.Has(VarianceTraits.Sandwich) || plan.Influence.Contributions.Length > 0)
+            {
+                estimate.Variance = InfluenceFunction.Compute(work, plan, task.Regression, fit);
+                KeepInfluence(work, plan, 1, result);
+            }
 
             // The gain is measured on the influence values, whichever variance it scales. A sandwich's own contributions
             // would count twice what the strata leak into the estimate through the covariates' chance imbalance.
@@ -154,9 +157,10 @@ internal static partial class Kernel<T, TMemory>
         private static void KeepInfluence(TMemory work, in FitPlan plan, T flag, Result result)
         {
             TMemory influence = Part(result.Record, plan.Results.Influence);
-            for (int i = 0; i < plan.Results.Influence.Length && T.Any(flag); i++)
+            TMemory contributions = InfluenceFunction.Contributions(work, plan);
+            for (int i = 0, count = T.Any(flag) ? plan.Results.Influence.Length : 0; i < count; i++)
             {
-                influence[i] = Select(flag, InfluenceFunction.Contributions(work, plan)[i], influence[i]);
+                influence[i] = Select(flag, contributions[i], influence[i]);
             }
         }
 

@@ -15,10 +15,15 @@ internal readonly struct AbsorptionLayout
     /// <summary>The places within one level's record: the sums of w_i and w_i², then the weighted means of z_i.</summary>
     public const int Weight = 0, SquaredWeight = 1, Means = 2;
 
-    public readonly Region Levels;
+    /// <summary>Every level's record, and room for a copy of each lane's own.</summary>
+    public readonly Region Levels, Fetched;
 
-    public AbsorptionLayout(ref Layout layout, FitSettings settings, int clusters, int columns) =>
-        Levels = layout.Reserve(settings.Has(FitFlags.Stratified | FitFlags.Factor) ? clusters * (Means + columns + 1L) : 0);
+    public AbsorptionLayout(ref Layout layout, FitSettings settings, int clusters, int columns)
+    {
+        long record = settings.Has(FitFlags.Stratified | FitFlags.Factor) ? Means + columns + 1 : 0;
+        Levels = layout.Reserve(clusters * record);
+        Fetched = layout.Reserve(record);
+    }
 }
 
 internal static partial class Kernel<T, TMemory>
@@ -77,10 +82,11 @@ internal static partial class Kernel<T, TMemory>
             for (int level = 0; level < fit.Levels; level++)
             {
                 T weight = levels[level, AbsorptionLayout.Weight];
-                T divisor = Select(weight, weight, 1);
+                T inverse = 1 / Select(weight, weight, 1);
+                TMemory means = levels.Row(level).At(AbsorptionLayout.Means);
                 for (int j = 0; j < order; j++)
                 {
-                    levels[level, AbsorptionLayout.Means + j] /= divisor;
+                    means[j] *= inverse;
                 }
             }
         }
@@ -92,7 +98,11 @@ internal static partial class Kernel<T, TMemory>
             new Rows(work, plan)[cluster].Expand(fit.Design, z);
             if (fit.Absorbed != Absorbed.Nothing)
             {
-                SubtractMeans(work, plan, fit, cluster, z);
+                TMemory means = MeansOf(work, plan, fit, cluster);
+                for (int j = Design.Treatment, outcome = fit.Design.Outcome; j <= outcome; j++)
+                {
+                    z[j] -= means[j];
+                }
             }
         }
 
@@ -105,13 +115,12 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         public static T InterceptOf(TMemory work, in FitPlan plan, in Fit fit, int cluster)
         {
-            Matrix levels = Levels(work, plan, fit.Design);
             TMemory beta = new NormalEquations(work, plan).Beta;
-            T level = LevelOf(work, plan, fit.Absorbed, cluster);
-            T intercept = levels.Get(level, AbsorptionLayout.Means + fit.Design.Outcome);
+            TMemory means = MeansOf(work, plan, fit, cluster);
+            T intercept = means[fit.Design.Outcome];
             for (int j = Design.Treatment; j < fit.Design.Columns; j++)
             {
-                intercept -= beta[j] * levels.Get(level, AbsorptionLayout.Means + j);
+                intercept -= beta[j] * means[j];
             }
 
             return intercept;
@@ -161,15 +170,14 @@ internal static partial class Kernel<T, TMemory>
             return sum;
         }
 
-        [MethodImpl(Stage)]
-        private static void SubtractMeans(TMemory work, in FitPlan plan, in Fit fit, int cluster, TMemory z)
+        /// <summary>The weighted means of z in a cluster's level.</summary>
+        [MethodImpl(Inline)]
+        private static TMemory MeansOf(TMemory work, scoped in FitPlan plan, scoped in Fit fit, int cluster)
         {
-            Matrix levels = Levels(work, plan, fit.Design);
             T level = LevelOf(work, plan, fit.Absorbed, cluster);
-            for (int j = Design.Treatment; j <= fit.Design.Outcome; j++)
-            {
-                z[j] -= levels.Get(level, AbsorptionLayout.Means + j);
-            }
+            int length = AbsorptionLayout.Means + fit.Design.Columns + 1;
+            TMemory record = Levels(work, plan, fit.Design).Fetch(level, length, Part(work, plan.Absorption.Fetched));
+            return record.At(AbsorptionLayout.Means);
         }
 
         [MethodImpl(Inline)]

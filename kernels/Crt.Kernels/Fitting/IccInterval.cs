@@ -8,7 +8,8 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>The grid's step in s = 1 + max(N) lambda.</summary>
         private const double Step = 1.125;
 
-        private const int Bisections = 36;
+        private const double Tolerance = 1e-9;
+        private const int MostSteps = 36;
 
         /// <summary>Starts from the fit at its optimum, and moves it elsewhere.</summary>
         [MethodImpl(Stage)]
@@ -21,39 +22,50 @@ internal static partial class Kernel<T, TMemory>
             T scanning = identified;
             for (double s = 1; s < 1e18 && T.Any(scanning); s *= Step)
             {
-                T inside = scanning * Inside(work, plan, ref fit, (s - 1) / largestSize, cutoff);
+                T inside = scanning * Less(Excess(work, plan, ref fit, (s - 1) / largestSize, cutoff), 0);
                 lowest = Select(inside, Min(lowest, s), lowest);
                 highest = Select(inside, Max(highest, s), highest);
                 ProfiledLikelihood.SlopeRatio(work, plan, fit, out T penalty);
                 scanning *= Not(Not(inside) * GlobalSearch.RisesForever(fit, penalty));
             }
 
-            T low = Edge(work, plan, largestSize, ref fit, lowest, Max(lowest / Step, 1), cutoff);
-            T high = Edge(work, plan, largestSize, ref fit, highest, highest * Step, cutoff);
+            T low = Edge(work, plan, largestSize, ref fit, lowest, Select(identified, Max(lowest / Step, 1), lowest), cutoff);
+            T high = Edge(work, plan, largestSize, ref fit, highest, Select(identified, highest * Step, highest), cutoff);
             result.IccLow = Select(identified, low, 0);
             result.IccHigh = Select(identified, high, 1);
         }
 
-        /// <summary>The ICC at which the deviance crosses the cutoff, between a value of s inside it and one outside.</summary>
+        /// <summary>
+        /// The ICC at which the deviance crosses the cutoff, between a value of s inside it and one outside. By Newton's
+        /// method, bisecting where that strays.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T Edge(TMemory work, in FitPlan plan, T largestSize, ref Fit fit, T inner, T outer, T cutoff)
         {
-            for (int step = 0; step < Bisections && T.Any(T.Abs(outer - inner)); step++)
+            T s = 0.5 * (inner + outer);
+            T active = Less(0, T.Abs(outer - inner));
+            for (int step = 0; step < MostSteps && T.Any(active); step++)
             {
-                T middle = 0.5 * (inner + outer);
-                T inside = Inside(work, plan, ref fit, (middle - 1) / largestSize, cutoff);
-                inner = Select(inside, middle, inner);
-                outer = Select(inside, outer, middle);
+                T excess = Excess(work, plan, ref fit, (s - 1) / largestSize, cutoff);
+                inner = T.IfLess(excess, 0, s, inner);
+                outer = T.IfLess(excess, 0, outer, s);
+                T ratio = ProfiledLikelihood.SlopeRatio(work, plan, fit, out T penalty);
+                T newton = s - excess * largestSize / (penalty * (1 - 1 / ratio));
+                T converged = Less(T.Abs(newton - s), Tolerance * s);
+                T between = Less((newton - inner) * (newton - outer), 0);
+                s = Select(active, Select(converged + between, newton, 0.5 * (inner + outer)), s);
+                active *= Not(converged);
             }
 
-            return (inner - 1) / (inner - 1 + largestSize);
+            T rise = Max(s - 1, 0);
+            return rise / (rise + largestSize);
         }
 
         [MethodImpl(Inline)]
-        private static T Inside(TMemory work, in FitPlan plan, ref Fit fit, T lambda, T cutoff)
+        private static T Excess(TMemory work, in FitPlan plan, ref Fit fit, T lambda, T cutoff)
         {
             ProfiledLikelihood.Evaluate(work, plan, ref fit, lambda);
-            return Less(ProfiledLikelihood.Deviance(work, plan, fit), cutoff);
+            return ProfiledLikelihood.Deviance(work, plan, fit) - cutoff;
         }
     }
 }

@@ -83,7 +83,7 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The quadratic form in (-coefficients, 1): the sum of squares of a column's residuals.</summary>
         [MethodImpl(Inline)]
-        private static T ResidualSquares(Triangular products, int column, TMemory coefficients)
+        public static T ResidualSquares(Triangular products, int column, TMemory coefficients)
         {
             TMemory last = products.Row(column);
             T sum = last[column];

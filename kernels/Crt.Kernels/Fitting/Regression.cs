@@ -44,6 +44,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Flags the lanes whose clusters are in no size class, and must be weighed one by one.</summary>
         public T Unpooled;
 
+        /// <summary>Flags the lanes where a pass over the size classes is cheaper than one over the clusters.</summary>
+        public T FewClasses;
+
         /// <summary>Whose rows these are; see <see cref="Model.Rows"/>.</summary>
         public Level Level;
 

@@ -6,7 +6,7 @@ internal readonly struct ClassLayout
     public const int Spare = 4;
 
     /// <summary>The doubles that the classes may take. With hundreds of columns there is room for few or none.</summary>
-    private const int Budget = 1 << 21;
+    private const int Budget = 1 << 24;
 
     /// <summary>The most classes that a trial may be pooled into.</summary>
     public readonly int Capacity;
@@ -56,6 +56,7 @@ internal static partial class Kernel<T, TMemory>
             T pooled = Not(Less(plan.Classes.Capacity, needed));
             int classes = T.Largest(Select(pooled, needed, 1));
             regression.Unpooled = Not(pooled);
+            regression.FewClasses = Not(Less(regression.Clusters, 4 * needed));
             regression.Classes = classes;
 
             var rows = new Rows(work, plan);
@@ -67,30 +68,20 @@ internal static partial class Kernel<T, TMemory>
             int values = regression.Covariates + 1;
             int stride = Stride(regression.Covariates);
             TMemory moments = Part(work, plan.Classes.Moments);
-            var products = new Triangular(Part(work, plan.Classes.Products));
+            TMemory products = Part(work, plan.Classes.Products);
             Fill(moments, 2 * classes * stride, 0);
             T index = 0;
-            for (int i = 0; i < plan.Clusters && T.Any(pooled); i++, index += 1)
+            for (int i = 0, count = T.Any(pooled) ? plan.Clusters : 0; i < count; i++, index += 1)
             {
                 Row row = rows[i];
-                T counted = Min(row.Size, pooled);
-                products[0, 0] = counted;
-                for (int a = 0; a < values; a++)
-                {
-                    TMemory product = products.Row(a + 1);
-                    T x = counted * row.Values[a];
-                    product[0] = x;
-                    for (int b = 0; b <= a; b++)
-                    {
-                        product[b + 1] = x * row.Values[b];
-                    }
-                }
-
-                T g = counted * Select(bySize, row.Size - smallest, index);
+                T size = row.Size;
+                T counted = Min(size, pooled);
+                T g = counted * Select(bySize, size - smallest, index);
                 T start = (g + g + row.Arm) * stride;
-                for (int e = 0; e < stride; e += T.Width)
+                Multiply(row, counted, values, T.Width == 1 ? moments.At(First(start)) : products);
+                for (int e = 0; T.Width > 1 && e < stride; e += T.Width)
                 {
-                    moments.At(e).AccumulateTransposed(start, products.Entries.At(e));
+                    moments.At(e).AccumulateTransposed(start, products.At(e));
                 }
             }
 
@@ -100,8 +91,30 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
+        /// <summary>A row's v v'. One lane adds it to its class at once; several write it, to be turned and added.</summary>
+        [MethodImpl(Inline)]
+        private static void Multiply(Row row, T counted, int values, TMemory target)
+        {
+            Put(ref target[0], counted);
+            for (int a = 0; a < values; a++)
+            {
+                target = target.At(a + 1);
+                T value = row.Values[a];
+                T x = counted * value;
+                Put(ref target[0], x);
+                Put(ref target[a + 1], x * value);
+                for (int b = 0; b < a; b++)
+                {
+                    Put(ref target[b + 1], x * row.Values[b]);
+                }
+            }
+        }
+
+        [MethodImpl(Inline)]
+        private static void Put(ref T target, T value) => target = T.Width == 1 ? target + value : value;
+
         /// <summary>A triangle of moments, padded to whole squares of lanes.</summary>
         [MethodImpl(Inline)]
-        private static int Stride(int covariates) => (Triangle.Length(covariates + 2) + T.Width - 1) & -T.Width;
+        public static int Stride(int covariates) => (Triangle.Length(covariates + 2) + T.Width - 1) & -T.Width;
     }
 }

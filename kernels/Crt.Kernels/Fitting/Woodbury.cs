@@ -80,21 +80,24 @@ internal static partial class Kernel<T, TMemory>
         public static void Arrange(TMemory work, in FitPlan plan, Design design, int classes)
         {
             var pooled = new PooledWithin(work, plan);
-            Matrix moments = SizeClasses.Moments(work, plan, design.Covariates);
-            Matrix products = ClassProducts(work, plan, design);
+            int momentStride = SizeClasses.Stride(design.Covariates);
+            int productStride = WoodburyLayout.Entries(design.Columns);
             TMemory within = Part(work, plan.Woodbury.Within);
-            for (int a = 0; a <= design.Outcome; a++)
+            for (int a = 0, entry = 0; a <= design.Outcome; a++)
             {
-                for (int b = 0; b <= a; b++)
+                for (int b = 0; b <= a; b++, entry++)
                 {
-                    int entry = Triangle.At(a, b);
                     int pair = Triangle.At(design.Variable(a), design.Variable(b));
                     bool treatedOnly = design.TimesArm(a) || design.TimesArm(b);
                     within[entry] = treatedOnly ? pooled.Treated.Entries[pair] : pooled.All.Entries[pair];
-                    T controls = treatedOnly ? 0.0 : 1.0;
-                    for (int g = 0; g < classes; g++)
+                    TMemory moment = Part(work, plan.Classes.Moments).At(pair);
+                    TMemory product = Part(work, plan.Woodbury.ClassProducts).At(entry);
+                    for (int g = classes; g > 0; g--)
                     {
-                        products[g, entry] = T.MultiplyAdd(controls, moments[2 * g, pair], moments[2 * g + 1, pair]);
+                        T treated = moment[momentStride];
+                        product[0] = treatedOnly ? treated : treated + moment[0];
+                        moment = moment.At(2 * momentStride);
+                        product = product.At(productStride);
                     }
                 }
             }
@@ -108,14 +111,15 @@ internal static partial class Kernel<T, TMemory>
             TMemory sizes = SizeClasses.Sizes(work, plan);
             TMemory weights = Part(work, plan.Woodbury.Weights);
             TMemory squaredWeights = Part(work, plan.Woodbury.SquaredWeights);
+            T lambda = fit.Lambda;
             for (int g = 0; g < classes; g++)
             {
-                T w = Weight(sizes[g], fit.Lambda);
+                T w = Weight(sizes[g], lambda);
                 weights[g] = w;
                 squaredWeights[g] = w * w;
             }
 
-            Matrix products = ClassProducts(work, plan, fit.Design);
+            TMemory products = Part(work, plan.Woodbury.ClassProducts);
             TMemory within = Part(work, plan.Woodbury.Within);
             TMemory matrix = Part(work, plan.Woodbury.Factor);
             TMemory squared = Part(work, plan.Woodbury.Squared);
@@ -123,9 +127,10 @@ internal static partial class Kernel<T, TMemory>
             {
                 Three weighted = Three.At(within, entry);
                 Three twiceWeighted = default;
-                for (int g = 0; g < classes; g++)
+                TMemory product = products.At(entry);
+                for (int g = 0; g < classes; g++, product = product.At(entries))
                 {
-                    Three z = Three.At(products.Row(g), entry);
+                    Three z = Three.At(product, 0);
                     weighted.Add(weights[g], z);
                     twiceWeighted.Add(squaredWeights[g], z);
                 }
@@ -147,14 +152,15 @@ internal static partial class Kernel<T, TMemory>
             var rows = new Rows(work, plan);
             var equations = new NormalEquations(work, plan);
             TMemory z = equations.Scratch;
+            int outcome = fit.Design.Outcome;
             for (int i = 0; i < plan.Clusters; i++)
             {
                 T w = Weight(rows[i].Size * fit.Unpooled, fit.Lambda);
                 Absorption.DesignRow(work, plan, fit, i, z);
-                for (int a = 0; a <= fit.Design.Outcome; a++)
+                TMemory matrix = equations.Factor.Entries;
+                TMemory squared = equations.Squared.Entries;
+                for (int a = 0; a <= outcome; a++, matrix = matrix.At(a), squared = squared.At(a))
                 {
-                    TMemory matrix = equations.Factor.Row(a);
-                    TMemory squared = equations.Squared.Row(a);
                     T weighted = w * z[a];
                     T twiceWeighted = w * weighted;
                     for (int b = 0; b <= a; b++)

@@ -28,6 +28,15 @@ internal static class LaneLogic
     [MethodImpl(Inline)]
     public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(b, a, a, b);
 
+    /// <summary>Whether all lanes hold one index, as they do when they hold one trial.</summary>
+    [MethodImpl(Inline)]
+    public static bool IsUniform<T>(T indices) where T : unmanaged, ILane<T> =>
+        T.Width == 1 || !T.Any(T.Abs(indices - T.Element(indices, 0)));
+
+    /// <summary>The first lane's index.</summary>
+    [MethodImpl(Inline)]
+    public static int First<T>(T indices) where T : unmanaged, ILane<T> => (int)T.Element(indices, 0);
+
     /// <summary><see cref="ILane{T}.Transpose"/> for a CPU without the shuffles.</summary>
     public static void TransposeByElements<T>(ref T square) where T : unmanaged, ILane<T>
     {

@@ -6,6 +6,9 @@ namespace Crt.Kernels;
 internal sealed unsafe class Workspace<T> : IDisposable
     where T : unmanaged, ILane<T>
 {
+    private const int Line = 64;
+
+    private void* block;
     private T* start;
     private int length;
 
@@ -21,16 +24,18 @@ internal sealed unsafe class Workspace<T> : IDisposable
         if (lanes > length)
         {
             Dispose();
-            nuint bytes = (nuint)lanes * (nuint)sizeof(T);
-            start = (T*)NativeMemory.AlignedAlloc(bytes, 64);
-            NativeMemory.Clear(start, bytes);
+
+            // The system zeroes a page when it is first touched, so the size classes that a trial lacks cost nothing.
+            block = NativeMemory.AllocZeroed((nuint)lanes * (nuint)sizeof(T) + Line);
+            start = (T*)(((nint)block + Line - 1) & -Line);
             length = lanes;
         }
     }
 
     public void Dispose()
     {
-        NativeMemory.AlignedFree(start);
+        NativeMemory.Free(block);
+        block = null;
         start = null;
         length = 0;
     }

@@ -38,6 +38,11 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static TMemory Scales(TMemory work, scoped in FitPlan plan) => Part(work, plan.Sandwich.ClusterRows.Scales);
 
+        /// <summary>Whether any of the model's columns may vary among a cluster's rows.</summary>
+        [MethodImpl(Inline)]
+        public static bool HasWithin(in FitPlan plan, in Regression regression, Design design) =>
+            regression.Level == Level.Individuals && design.MainEffects > 0 && plan.Varying > 0;
+
         /// <summary>
         /// Writes a cluster's rows, and returns how many there are. The products of their q parts are the cluster's
         /// block of the hat matrix.
@@ -46,8 +51,7 @@ internal static partial class Kernel<T, TMemory>
         public static int Whiten(TMemory work, in FitPlan plan, in Regression regression, in Fit fit, int cluster)
         {
             WhitenMean(work, plan, fit, cluster);
-            bool within = regression.Level == Level.Individuals && fit.Design.MainEffects > 0 && plan.Varying > 0;
-            int count = within ? 1 + WithinRows(work, plan, fit.Design, cluster) : 1;
+            int count = HasWithin(plan, regression, fit.Design) ? 1 + WithinRows(work, plan, fit.Design, cluster) : 1;
             for (int r = 1; r < count; r++)
             {
                 Solve(work, plan, fit.Design, Of(work, plan, fit.Design).Row(r));
@@ -79,7 +83,7 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The last row of L holds the outcome's regression, so solving through it leaves the residual.</summary>
         [MethodImpl(Inline)]
-        private static void Solve(TMemory work, in FitPlan plan, Design design, TMemory row)
+        public static void Solve(TMemory work, in FitPlan plan, Design design, TMemory row)
         {
             Cholesky.SolveLower(new NormalEquations(work, plan).Factor, design.Columns + 1, row);
             TMemory scales = Scales(work, plan);

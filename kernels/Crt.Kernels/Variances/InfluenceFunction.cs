@@ -5,10 +5,13 @@ internal readonly struct InfluenceLayout
     /// <summary>Empty unless some later stage reads them.</summary>
     public readonly Region Contributions;
 
-    public InfluenceLayout(ref Layout layout, FitSettings settings, int clusters)
+    public readonly Region Coefficients;
+
+    public InfluenceLayout(ref Layout layout, FitSettings settings, int clusters, int covariates)
     {
         bool read = settings.Has(FitFlags.Details | FitFlags.Stratified) || settings.Method.Has(VarianceTraits.Jackknife);
         Contributions = layout.Reserve(read ? clusters : 0);
+        Coefficients = layout.Reserve(covariates + 1);
     }
 }
 
@@ -25,21 +28,45 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         public static T Compute(TMemory work, in FitPlan plan, in Regression regression, in Fit fit)
         {
-            var rows = new Rows(work, plan);
-            var equations = new NormalEquations(work, plan);
-            var centering = new CenteringTerm(work, plan, regression);
-            Design design = fit.Design;
+            var sums = default(InfluenceSums);
+            T pooled = plan.Influence.Contributions.Length > 0 ? 0 : regression.FewClasses * Not(fit.Unpooled);
+            if (T.Any(pooled))
+            {
+                pooled *= PooledInfluence.Sum(work, plan, regression, fit, ref sums);
+            }
+
+            if (T.Any(Not(pooled)))
+            {
+                SumClusters(work, plan, regression, fit, Not(pooled), ref sums);
+            }
+
+            // Where m - k is not positive this variance is refused, but it still studentizes a permutation test.
             T m = regression.Clusters;
-            T pi = ModelFit.Pi(plan, regression);
-            T ifTreated = m / equations.TotalWeight / pi;
-            T ifControl = m / equations.TotalWeight / (pi - 1);
+            return (sums.Squares - sums.Sum * sums.Sum / m) / ((m - 1) * Max(m - fit.Rank, 1));
+        }
+
+        /// <summary>What multiplies w_i r_i in one arm.</summary>
+        [MethodImpl(Inline)]
+        public static T PerResidual(TMemory work, in FitPlan plan, in Regression regression, int arm) =>
+            regression.Clusters / new NormalEquations(work, plan).TotalWeight / (ModelFit.Pi(plan, regression) + (arm - 1));
+
+        /// <summary>Writes the contributions, and the sums of the lanes that are flagged.</summary>
+        [MethodImpl(Stage)]
+        private static void SumClusters(
+            TMemory work, in FitPlan plan, in Regression regression, in Fit fit, T wanted, ref InfluenceSums sums)
+        {
+            var rows = new Rows(work, plan);
+            var centering = new CenteringTerm(work, plan, regression);
+            TMemory beta = new NormalEquations(work, plan).Beta;
+            Design design = fit.Design;
+            T ifControl = PerResidual(work, plan, regression, 0);
+            T ifTreated = PerResidual(work, plan, regression, 1);
             T sum = 0, squares = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
                 Row row = rows[i];
-                T level = ModelFit.LevelIntercept(work, plan, fit, i);
-                T modification = ModelFit.Modification(row, equations.Beta, design);
-                T residual = ModelFit.Residual(row, equations.Beta, design, modification) - level;
+                T modification = ModelFit.Modification(row, beta, design);
+                T residual = ModelFit.Residual(row, beta, design, modification) - ModelFit.LevelIntercept(work, plan, fit, i);
                 T weight = Select(row.Arm, ifTreated, ifControl) * Woodbury.Weight(row.Size, fit.Lambda);
                 T influence = T.MultiplyAdd(weight, residual, centering.Of(row, modification));
                 sum += influence;
@@ -50,9 +77,15 @@ internal static partial class Kernel<T, TMemory>
                 }
             }
 
-            // Where m - k is not positive this variance is refused, but it still studentizes a permutation test.
-            return (squares - sum * sum / m) / ((m - 1) * Max(m - fit.Rank, 1));
+            sums.Sum = Select(wanted, sum, sums.Sum);
+            sums.Squares = Select(wanted, squares, sums.Squares);
         }
+    }
+
+    /// <summary>The sums of phi_i and of its square.</summary>
+    internal struct InfluenceSums
+    {
+        public T Sum, Squares;
     }
 
     /// <summary>c_i: a cluster's influence through the estimated means at which ANCOVA2 centers its covariates.</summary>
@@ -72,5 +105,9 @@ internal static partial class Kernel<T, TMemory>
 
         [MethodImpl(Inline)]
         public T Of(Row row, T modification) => row.Size * perRow * (modification - perSize * row.Values[0]);
+
+        /// <summary>The slope of c_i / N_i in a covariate, given the coefficient of its product with the arm.</summary>
+        [MethodImpl(Inline)]
+        public T Slope(int covariate, T product) => perRow * (covariate == 0 ? product - perSize : product);
     }
 }

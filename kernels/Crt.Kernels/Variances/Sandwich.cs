@@ -4,7 +4,7 @@ internal readonly struct SandwichLayout
 {
     public readonly ClusterRowsLayout ClusterRows;
     public readonly SatterthwaiteLayout Satterthwaite;
-    public readonly Region Direction, Weights, Loadings, Matrix, Vectors;
+    public readonly Region Direction, Weights, Loadings, Matrix, Vectors, WithinByArm;
 
     public SandwichLayout(ref Layout layout, FitSettings settings, TrialShape shape, int columns)
     {
@@ -19,6 +19,7 @@ internal readonly struct SandwichLayout
         Loadings = layout.Reserve(count);
         Matrix = layout.Reserve(Triangle.Length(count));
         Vectors = layout.Reserve(count * count);
+        WithinByArm = layout.Reserve(wanted ? 2 * (columns + 1) : 0);
     }
 }
 
@@ -39,6 +40,25 @@ internal static partial class Kernel<T, TMemory>
         public static void Compute(
             TMemory work, in FitPlan plan, in Regression regression, in Fit fit, VarianceTraits kind, ref VarianceEstimate estimate)
         {
+            bool tries = kind.Has(VarianceTraits.BiasReduced) && fit.Absorbed == Absorbed.Nothing;
+            T left = tries ? ClosedFormCr2.Compute(work, plan, regression, fit, ref estimate) : 1;
+            if (T.Any(left))
+            {
+                Sum(work, plan, regression, fit, kind, left, ref estimate);
+            }
+        }
+
+        /// <summary>The general method, whose results are kept in the lanes flagged <paramref name="wanted"/>.</summary>
+        [MethodImpl(Stage)]
+        private static void Sum(
+            TMemory work,
+            in FitPlan plan,
+            in Regression regression,
+            in Fit fit,
+            VarianceTraits kind,
+            T wanted,
+            ref VarianceEstimate estimate)
+        {
             int k = fit.Design.Columns;
             var clusters = new Rows(work, plan);
             var equations = new NormalEquations(work, plan);
@@ -46,6 +66,7 @@ internal static partial class Kernel<T, TMemory>
             Matrix rows = ClusterRows.Of(work, plan, fit.Design);
             TMemory weights = Part(work, plan.Sandwich.Weights);
             TMemory direction = Begin(work, plan, fit);
+            T directionSquares = Dot(direction, direction, k);
             bool reduced = kind.Has(VarianceTraits.BiasReduced);
             var moments = default(Satterthwaite);
             T variance = 0, culprit = 0, perCluster = 1 / regression.Clusters;
@@ -59,7 +80,7 @@ internal static partial class Kernel<T, TMemory>
 
                 if (kind.Has(VarianceTraits.SmallSample))
                 {
-                    T matters = Less(FullLeverage * Dot(direction, direction, k), Dot(weights, weights, count));
+                    T matters = Less(FullLeverage * directionSquares, Dot(weights, weights, count));
                     T inflation = reduced ? Woodbury.Inflation(clusters[i].Size, fit.Lambda) : 1;
                     T singular = Correct(work, plan, fit.Design, count, inflation, reduced);
                     culprit = Select(culprit, culprit, singular * (fit.Absorbed == Absorbed.Strata ? matters : 1) * (i + 1));
@@ -75,7 +96,8 @@ internal static partial class Kernel<T, TMemory>
                 variance = T.MultiplyAdd(contribution, contribution, variance);
                 if (plan.Influence.Contributions.Length > 0)
                 {
-                    InfluenceFunction.Contributions(work, plan)[i] = regression.Clusters * contribution;
+                    TMemory contributions = InfluenceFunction.Contributions(work, plan);
+                    contributions[i] = Select(wanted, regression.Clusters * contribution, contributions[i]);
                 }
 
                 if (reduced)
@@ -84,9 +106,9 @@ internal static partial class Kernel<T, TMemory>
                 }
             }
 
-            estimate.Variance = variance;
-            estimate.Culprit = culprit;
-            estimate.DegreesOfFreedom = reduced ? moments.DegreesOfFreedom : estimate.DegreesOfFreedom;
+            estimate.Variance = Select(wanted, variance, estimate.Variance);
+            estimate.Culprit = Select(wanted, culprit, 0);
+            estimate.DegreesOfFreedom = Select(reduced ? wanted : 0, moments.DegreesOfFreedom, estimate.DegreesOfFreedom);
         }
 
         /// <summary>Readies the whitening and Satterthwaite's sums. A whitened row times the result is its weight a.</summary>

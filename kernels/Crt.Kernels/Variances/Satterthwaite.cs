@@ -37,11 +37,7 @@ internal static partial class Kernel<T, TMemory>
             Fill(Part(work, plan.Sandwich.Satterthwaite.EarlierByLevel), fit.Levels * fit.Design.Columns, 0);
         }
 
-        /// <summary>
-        /// Takes in a cluster whose rows and weights are in place. Its entries against the earlier clusters come from
-        /// their running sum of h_j h_j': summing over all pairs and taking out the diagonal would lose every digit
-        /// where a leverage is nearly 1.
-        /// </summary>
+        /// <summary>Takes in a cluster whose rows and weights are in place.</summary>
         [MethodImpl(Stage)]
         public static void Add(TMemory work, in FitPlan plan, in Fit fit, int cluster, int count, ref Satterthwaite sums)
         {
@@ -66,30 +62,41 @@ internal static partial class Kernel<T, TMemory>
                 SwapLevel(work, plan, fit, cluster);
             }
 
-            var earlier = new Triangular(Part(work, plan.Sandwich.Satterthwaite.Earlier));
-            T offDiagonal = 0;
-            for (int a = 0; a < k; a++)
-            {
-                TMemory row = earlier.Row(a);
-                T below = 0;
-                for (int b = 0; b < a; b++)
-                {
-                    below = T.MultiplyAdd(row[b], h[b], below);
-                    row[b] = T.MultiplyAdd(h[a], h[b], row[b]);
-                }
-
-                offDiagonal = T.MultiplyAdd(h[a], T.MultiplyAdd(row[a], h[a], below + below), offDiagonal);
-                row[a] = T.MultiplyAdd(h[a], h[a], row[a]);
-            }
-
+            sums.AddProjection(work, plan, k, Dot(g, g, count));
             if (absorbs)
             {
                 SwapLevel(work, plan, fit, cluster);
             }
+        }
 
-            T diagonal = Dot(g, g, count) - Dot(h, h, k);
-            sums.Trace += diagonal;
-            sums.Squares += diagonal * diagonal + 2 * offDiagonal;
+        /// <summary>
+        /// Takes in a cluster whose h is in place. Its entries against the earlier clusters come from their running
+        /// sum of h_j h_j': summing over all pairs and taking out the diagonal would lose every digit where a leverage
+        /// is nearly 1.
+        /// </summary>
+        [MethodImpl(Inline)]
+        public void AddProjection(TMemory work, in FitPlan plan, int columns, T weightSquares)
+        {
+            TMemory h = Part(work, plan.Sandwich.Satterthwaite.Projection);
+            TMemory row = Part(work, plan.Sandwich.Satterthwaite.Earlier);
+            T diagonal = weightSquares, offDiagonal = 0;
+            for (int a = 0; a < columns; a++, row = row.At(a))
+            {
+                T own = h[a];
+                T below = 0;
+                for (int b = 0; b < a; b++)
+                {
+                    below = T.MultiplyAdd(row[b], h[b], below);
+                    row[b] = T.MultiplyAdd(own, h[b], row[b]);
+                }
+
+                offDiagonal = T.MultiplyAdd(own, T.MultiplyAdd(row[a], own, below + below), offDiagonal);
+                row[a] = T.MultiplyAdd(own, own, row[a]);
+                diagonal -= own * own;
+            }
+
+            Trace += diagonal;
+            Squares += diagonal * diagonal + 2 * offDiagonal;
         }
 
         /// <summary>Column 0 stands for the cluster's own absorbed level, so each level keeps that column's sums apart.</summary>
