@@ -1,8 +1,10 @@
 #!/bin/sh
-# Starts a one-node Slurm, submits a simulation, takes one shard away, and submits it again.
+# Starts a one-node Slurm, whose arrays have at most three tasks, and submits a simulation in five shards. It takes one
+# shard away and submits it again, copies FOLDER/out to FOLDER/resumed, and then submits it with another seed.
 # Run as root in namespaces of its own, where loopback is the only network:
 #   unshare --net --uts sh tests/slurm/run.sh FOLDER SCENARIO [options]
-# With GPUS=N the node has that many, for a stand-in driver to serve, and the simulation is submitted to them once.
+# With GPUS=N the node has that many, for a stand-in driver to serve, and the simulation is submitted to them once,
+# in three shards.
 set -eu
 folder=$1
 shift
@@ -25,6 +27,7 @@ SlurmdPidFile=$folder/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=4
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
@@ -59,6 +62,7 @@ await() {
     return 1
 }
 idle() { [ "$(timeout 5 sinfo --noheader --format=%t 2>/dev/null)" = idle ]; }
+drained() { [ "$(timeout 5 squeue --format=%i 2>/dev/null)" = JOBID ]; }
 
 (umask 077; head -c 128 /dev/urandom > "$folder/munge.key")
 munged --foreground --force --socket="$folder/munge.socket" --key-file="$folder/munge.key" \
@@ -71,11 +75,17 @@ slurmd -D -N localhost > "$folder/slurmd.log" 2>&1 &
 daemons="$! $daemons"
 await idle
 
-examples/slurm/submit.sh ${GPUS:+--gpu} 3 "$folder/out" "$@"
-await test -e "$folder/out/results.json"
-if [ -z "${GPUS:-}" ]; then
-    rm "$folder/out/results.json" "$folder/out/2.shard"
-    examples/slurm/submit.sh 3 "$folder/out" "$@"
-    await test -e "$folder/out/results.json"
+submit() {
+    examples/slurm/submit.sh "$@"
+    await drained
+}
+if [ -n "${GPUS:-}" ]; then
+    submit --gpu 3 "$folder/out" "$@"
+    test -e "$folder/out/results.json"
+else
+    submit 5 "$folder/out" "$@"
+    rm "$folder/out/results.json" "$folder/out/5.shard"
+    submit 5 "$folder/out" "$@"
+    cp -r "$folder/out" "$folder/resumed"
+    submit 5 "$folder/out" "$@" --seed 2
 fi
-await idle
