@@ -52,6 +52,21 @@ public sealed class FreshClone : IDisposable
     /// <summary>An environment in which <c>crt</c> is the installed tool.</summary>
     public Dictionary<string, string> WithTool => new(Quiet) { ["PATH"] = Tools + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH") };
 
+    /// <summary>The path of a platform's self-contained archive. All are in one folder, with their checksums.</summary>
+    public string Archive(string platform)
+    {
+        Needs.That(OperatingSystem.IsLinux(), "needs Linux, to build the archives");
+        Needs.Program("zip");
+        var folder = Directory.CreateDirectory(scratch.At("archives")).FullName;
+        string[] Made() => Directory.GetFiles(folder, $"crt-*-{platform}.*");
+        if (Made().Length == 0)
+        {
+            Shell.Run(Path.Combine(Root, "cli/make-archives.sh"), ["archives", platform], scratch.Folder, Quiet).Text();
+        }
+
+        return Made().Single();
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static string Ready(Lazy<string> folder)

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace Crt.Tests.Shipping;
@@ -14,6 +15,7 @@ public class PackageTests(FreshClone clone)
     [InlineData("Crt.FSharp", "Crt.IO FSharp.Core")]
     public void A_library_comes_with_docs_symbols_a_README_and_only_its_own_dependencies(string name, string dependencies)
     {
+        Needs.Time();
         var path = Directory.GetFiles(clone.Feed, $"{name}.0*.nupkg").Single();
         using var package = ZipFile.OpenRead(path);
         Assert.All([$"lib/net10.0/{name}.dll", $"lib/net10.0/{name}.xml", "README.md"], entry => Assert.NotNull(package.GetEntry(entry)));
@@ -27,8 +29,21 @@ public class PackageTests(FreshClone clone)
     }
 
     [SkippableFact]
+    public void The_tool_s_package_has_the_native_libraries_of_one_platform()
+    {
+        Needs.Time();
+        var path = Path.Combine(clone.Feed, $"Crt.Cli.{Version}.nupkg");
+        using var package = ZipFile.OpenRead(path);
+        var platforms = package.Entries.Select(entry => Regex.Match(entry.FullName, "/runtimes/(.+)/native/")).Where(match => match.Success);
+        var platform = Assert.Single(platforms.Select(match => match.Groups[1].Value).Distinct());
+        Assert.StartsWith(platform, RuntimeInformation.RuntimeIdentifier, StringComparison.Ordinal);
+        Assert.InRange(new FileInfo(path).Length, 1, 20_000_000);
+    }
+
+    [SkippableFact]
     public void The_installed_tool_runs_in_an_empty_folder_and_draws_without_system_fonts()
     {
+        Needs.Time();
         using var empty = new Scratch();
         var crt = Path.Combine(clone.Tools, "crt");
         var trial = empty.Write("trial.csv", Shell.Run(crt, ["generate", "study1-1"], empty.Folder).Text());
@@ -55,6 +70,7 @@ public class PackageTests(FreshClone clone)
     [SkippableFact]
     public void A_fresh_CSharp_project_runs_the_docs_examples_from_the_packages()
     {
+        Needs.Time();
         using var project = new Scratch();
         var blocks = CodeBlock
             .Of("csharp")
@@ -86,6 +102,7 @@ public class PackageTests(FreshClone clone)
     [SkippableFact]
     public void The_docs_FSharp_examples_need_one_reference_to_the_package()
     {
+        Needs.Time();
         using var folder = new Scratch();
         folder.Write("nuget.config", $"""
             <configuration>

@@ -1,0 +1,64 @@
+name: Release
+on:
+  push:
+    tags: ["v*"]
+permissions:
+  contents: read
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          global-json-file: global.json
+      - name: Check that the tag is the version
+        run: test "$GITHUB_REF_NAME" = "v$(dotnet msbuild cli -getProperty:Version)"
+      - run: cli/make-archives.sh artifacts/archives
+      - uses: actions/upload-artifact@v4
+        with:
+          name: archives
+          path: artifacts/archives
+          if-no-files-found: error
+
+  # Nothing is released unless each archive analyzes and draws the example on its own platform.
+  try:
+    needs: build
+    strategy:
+      matrix:
+        include:
+          - { runner: ubuntu-latest, platform: linux-x64, unpack: tar -xzf }
+          - { runner: ubuntu-24.04-arm, platform: linux-arm64, unpack: tar -xzf }
+          - { runner: windows-latest, platform: win-x64, unpack: 7z x }
+          - { runner: macos-latest, platform: osx-arm64, unpack: tar -xzf }
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 10
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: archives
+      - shell: bash
+        run: |
+          ${{ matrix.unpack }} crt-*-${{ matrix.platform }}.*
+          cd crt-*-${{ matrix.platform }}
+          ./crt analyze examples/simulated-trial.csv --cluster school --treatment arm --outcome score \
+              --covariates baseline,region --variance cr2 --plot plot.png > results.txt
+          grep -F '(-0.25, 4.06)' results.txt
+
+  attach:
+    needs: try
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: archives
+      - run: |
+          gh release view "$GITHUB_REF_NAME" || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+          gh release upload "$GITHUB_REF_NAME" crt-* SHA256SUMS --clobber
