@@ -9,3 +9,4 @@ do
     fsi.AddPrinter(below Crt.FSharp.Print.power)
     fsi.AddPrinter(below Crt.FSharp.Print.solutions)
     fsi.AddPrinter(below Crt.FSharp.Print.comparison)
+    fsi.AddPrinter(below Crt.FSharp.Print.randomization)

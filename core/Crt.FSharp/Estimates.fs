@@ -32,6 +32,16 @@ type StandardizedMeans =
           TreatedMean = core.TreatedMean
           SizeTest = toOption core.SizeTest }
 
+/// The effects in a subgroup's levels, from one model.
+type SubgroupAnalysis =
+    { Effects: SubgroupEffect list
+      /// The p-value that they are all equal; None where the clusters are too few for the test.
+      InteractionP: float option }
+
+    static member internal Of(core: Crt.SubgroupAnalysis) =
+        { Effects = List.ofSeq core.Effects
+          InteractionP = toOption core.InteractionP }
+
 /// One estimator's answer for one trial.
 type Estimate =
     { Estimator: Estimator
@@ -51,6 +61,9 @@ type Estimate =
       Components: VarianceComponents option
       /// For a standardized estimand.
       Standardized: StandardizedMeans option
+      Subgroups: SubgroupAnalysis option
+      /// Where missing outcomes are weighted for: the shift in the treated ones that would change the verdict.
+      TippingPoint: float option
       Permutation: PermutationResult option }
 
     static member internal Of(core: Crt.Estimate) =
@@ -66,6 +79,8 @@ type Estimate =
           Influence = List.ofSeq core.Influence
           Components = toOption core.Components |> Option.map VarianceComponents.Of
           Standardized = toOption core.Standardized |> Option.map StandardizedMeans.Of
+          Subgroups = toOption core.Subgroups |> Option.map SubgroupAnalysis.Of
+          TippingPoint = toOption core.TippingPoint
           Permutation = toOption core.Permutation }
 
 /// The analysis of one trial.

@@ -13,6 +13,8 @@ type TrialColumns =
       /// The covariates whose numbers are codes for categories.
       Categorical: string list
       Strata: string option
+      /// The column in each of whose levels the effect is estimated too.
+      Subgroup: string option
       /// The treated arm's value, needed unless the coding is plain.
       Treated: string option
       Control: string option
@@ -49,6 +51,7 @@ module TrialColumns =
           Covariates = []
           Categorical = []
           Strata = None
+          Subgroup = None
           Treated = None
           Control = None
           Event = None
@@ -72,6 +75,7 @@ module TrialColumns =
             Covariates = toArray columns.Covariates,
             Categorical = toArray columns.Categorical,
             Strata = toText columns.Strata,
+            Subgroup = toText columns.Subgroup,
             Treated = toText columns.Treated,
             Control = toText columns.Control,
             Event = toText columns.Event,

@@ -38,11 +38,19 @@ type AnalysisOptions =
       Pi: float option
       Interval: IntervalKind
       Level: float
+      /// Where an analysis plan fixes them.
+      DegreesOfFreedom: float option
+      Alternative: Alternative
+      /// The effect that a one-sided test is against; None for no effect.
+      Margin: float option
+      MissingOutcomes: MissingOutcomes
       Estimand: Estimand
       Scale: EffectScale
       /// The re-assignments of a randomization test; 0 for no test.
       Permutations: int
       PermutationSeed: int64
+      /// The allocations that the trial's was drawn from, for the randomization test.
+      Space: AllocationSpace option
       IccInterval: bool
       Backend: Backend }
 
@@ -60,14 +68,19 @@ module AnalysisOptions =
           Pi = toOption core.Pi
           Interval = core.Interval
           Level = core.Level
+          DegreesOfFreedom = toOption core.DegreesOfFreedom
+          Alternative = core.Alternative
+          Margin = toOption core.Margin
+          MissingOutcomes = core.MissingOutcomes
           Estimand = core.Estimand
           Scale = core.Scale
           Permutations = core.Permutations
           PermutationSeed = core.PermutationSeed
+          Space = toOption core.Space
           IccInterval = core.IccInterval
           Backend = core.Backend }
 
-    /// All ten estimators.
+    /// The paper's ten estimators.
     let allEstimators: Estimator list = List.ofSeq Crt.AnalysisOptions.AllEstimators
 
     let internal toCore (options: AnalysisOptions) =
@@ -80,10 +93,15 @@ module AnalysisOptions =
             Pi = toMaybe options.Pi,
             Interval = options.Interval,
             Level = options.Level,
+            DegreesOfFreedom = toMaybe options.DegreesOfFreedom,
+            Alternative = options.Alternative,
+            Margin = toMaybe options.Margin,
+            MissingOutcomes = options.MissingOutcomes,
             Estimand = options.Estimand,
             Scale = options.Scale,
             Permutations = options.Permutations,
             PermutationSeed = options.PermutationSeed,
+            Space = toMaybe options.Space,
             IccInterval = options.IccInterval,
             Backend = options.Backend
         )
@@ -102,6 +120,8 @@ type SimulationOptions =
       Analysis: AnalysisOptions
       /// Whether the variance accounts for the assignment's strata even if the scenario does not ask for that.
       Stratified: bool
+      /// None for rows in a simulation, and in a power or a search for summaries wherever they are exact.
+      Draw: DrawMethod option
       /// Scored on the same replicates as the built-in estimators, and listed after them.
       CustomEstimators: CustomEstimator list }
 
@@ -115,6 +135,7 @@ module SimulationOptions =
           Seed = core.Seed
           Analysis = AnalysisOptions.defaults
           Stratified = core.Stratified
+          Draw = toOption core.Draw
           CustomEstimators = [] }
 
     let internal toCore (options: SimulationOptions) =
@@ -123,5 +144,6 @@ module SimulationOptions =
             Seed = options.Seed,
             Analysis = AnalysisOptions.toCore options.Analysis,
             Stratified = options.Stratified,
+            Draw = toMaybe options.Draw,
             CustomEstimators = toArray options.CustomEstimators
         )

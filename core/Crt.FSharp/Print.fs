@@ -45,6 +45,17 @@ let private powerColumns (read: 'Row -> PowerEstimate) : (string * ('Row -> stri
       "Formula", (fun row -> optional percent (read row).FormulaPower)
       "Clusters needed", (fun row -> optional range (read row).ClustersRange) ]
 
+let private subgroups (estimate: Estimate) : string list =
+    let columns: (string * (SubgroupEffect -> string)) list =
+        [ $"{Names.ofEnum estimate.Estimator}, in", _.Level
+          "Estimate", (fun row -> number row.Value)
+          "SE", (fun row -> number row.StandardError)
+          "Interval", (fun row -> range row.Interval) ]
+
+    [ for found in Option.toList estimate.Subgroups do
+          yield! table columns found.Effects
+          for p in Option.toList found.InteractionP -> $"Interaction p = %.2g{p}" ]
+
 let problem (problem: Problem) : string = plain $"{problem.Cause}: {problem.Message}"
 
 let trial (trial: Trial) : string = plain (string trial)
@@ -65,6 +76,8 @@ let analysis (analysis: Analysis) : string =
     lines
         [ yield string analysis.Trial
           yield! table columns analysis.Estimates
+          for estimate in analysis.Estimates do
+              yield! subgroups estimate
           for _, result in analysis.Results do
               match result with
               | Error refusal -> yield refusal.Message
@@ -105,3 +118,12 @@ let comparison (comparison: Comparison) : string =
           "Efficiency", (fun row -> measure (sprintf "%.3f") (Some row.Efficiency)) ]
 
     lines [ yield! table columns comparison.Ranking; for note in comparison.Notes -> $"Note: {note}" ]
+
+let randomization (randomization: Randomization) : string =
+    let columns: (string * (AssignedCluster -> string)) list =
+        [ "Cluster", _.Id; "Stratum", _.Stratum; "Arm", (fun row -> if row.Treated then "treated" else "control") ]
+
+    lines
+        [ yield $"One of %g{randomization.Space.Kept} allocations kept, out of %g{randomization.Space.Allocations}"
+          yield! table columns randomization.Assignment
+          for note in randomization.Notes -> $"Note: {note}" ]

@@ -136,6 +136,7 @@ type PowerEstimate =
       FailedUnderNull: int
       FormulaPower: float option
       Effect: float
+      Draw: DrawMethod
       /// Among all the trials drawn, those that could not be fitted included.
       PowerCountingFailures: Rate option
       /// How the type I error stands to the test's level.
@@ -154,6 +155,7 @@ type PowerEstimate =
           FailedUnderNull = core.FailedUnderNull
           FormulaPower = toOption core.FormulaPower
           Effect = core.Effect
+          Draw = core.Draw
           PowerCountingFailures = toOption core.PowerCountingFailures
           Calibration = toOption core.Calibration
           ClustersRange = toOption core.ClustersRange

@@ -18,6 +18,8 @@ module TrialData =
 
     let withStrata (strata: string seq) (data: TrialData) : TrialData = data.WithStrata strata
 
+    let withSubgroup (name: string) (levels: string seq) (data: TrialData) : TrialData = data.WithSubgroup(name, levels)
+
     let withMissingCovariates (policy: MissingCovariates) (data: TrialData) : TrialData = data.WithMissingCovariates policy
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -35,6 +37,9 @@ module Trial =
 
     /// The analyzed rows.
     let toData (trial: Trial) : TrialData = trial.ToData()
+
+    /// Each covariate in the two arms.
+    let balance (trial: Trial) : CovariateBalance list = List.ofSeq (trial.Balance())
 
     /// Each cluster with its outcomes.
     let outcomesByCluster (trial: Trial) : (Crt.Cluster * float[]) list =

@@ -11,18 +11,34 @@ let private coreOf (record: Type) =
     |> Seq.collect _.Assembly.GetExportedTypes()
     |> Seq.find (fun core -> core.Name = record.Name)
 
+/// The type that a field should have.
+let rec private inFSharp (kind: Type) : string =
+    match kind.Name with
+    | "Maybe`1" -> $"{inFSharp kind.GenericTypeArguments[0]} option"
+    | "ImmutableArray`1" -> $"{inFSharp kind.GenericTypeArguments[0]} list"
+    | "Double" -> "float"
+    | name -> name
+
 [<Fact>]
 let ``each record has every property of the core's type, but for a result's options`` () =
     let records = typeof<AnalysisOptions>.Assembly.GetExportedTypes() |> Array.filter FSharpType.IsRecord
     Assert.Contains(typeof<Estimate>, records)
 
-    for record in records do
-        let expected =
-            [ for property in (coreOf record).GetProperties() do
-                  if not property.GetMethod.IsStatic && property.Name <> "Options" then $"{record.Name}.{property.Name}" ]
+    let faults =
+        [ for record in records do
+              let fields = FSharpType.GetRecordFields record |> Array.map _.Name
 
-        let actual = [ for field in FSharpType.GetRecordFields record -> $"{record.Name}.{field.Name}" ]
-        Assert.Equal<string list>(List.sort expected, List.sort actual)
+              let properties =
+                  (coreOf record).GetProperties() |> Array.filter (fun each -> not each.GetMethod.IsStatic && each.Name <> "Options")
+
+              for property in properties do
+                  if not (Array.contains property.Name fields) then
+                      $"Add to {record.Name}: {property.Name}: {inFSharp property.PropertyType}"
+
+              for field in fields |> Array.except (properties |> Array.map _.Name) do
+                  $"Remove from {record.Name}: {field}" ]
+
+    Assert.True(faults.IsEmpty, String.concat "\n" faults + "\nThe compiler then shows where each is converted.")
 
 /// Some other value of a field's type.
 let rec private another (kind: Type) (value: obj) : obj =
@@ -31,6 +47,8 @@ let rec private another (kind: Type) (value: obj) : obj =
     | _ when kind = typeof<Backend> -> Backend.Scalar
     | _ when kind = typeof<CustomEstimator> -> CustomEstimator.create "other" (fun _ -> CustomFit())
     | _ when kind = typeof<JoinedFile> -> JoinedFile("other", "id")
+    | _ when kind = typeof<AllocationSpace> ->
+        ClusterData.create [ "a"; "b"; "c"; "d" ] |> ClusterData.randomize (RandomizationOptions.create 1L) |> Result.orRaise |> _.Space |> box
     | :? bool as flag -> not flag
     | :? AnalysisOptions as options -> { options with Reml = true }
     | _ when kind.IsEnum -> Enum.ToObject(kind, 1)
@@ -62,3 +80,5 @@ let ``the defaults are the core's, and each field reaches its own property`` () 
     passesOn (TrialColumns.create "a" "b" "c") TrialColumns.toCore (Crt.IO.TrialColumns("a", "b", "c"))
     passesOn (TrialDesign.create 1 2.0 3.0 4.0) TrialDesign.toCore (Crt.TrialDesign(1, 2.0, 3.0, 4.0))
     passesOn (ScenarioDefinition.create 1 "2" "y") ScenarioDefinition.toCore (Crt.ScenarioDefinition(1, "2", "y"))
+    passesOn (RandomizationOptions.create 1L) RandomizationOptions.toCore (Crt.RandomizationOptions 1L)
+    passesOn (ClusterColumns.create "a") ClusterColumns.toCore (Crt.IO.ClusterColumns "a")

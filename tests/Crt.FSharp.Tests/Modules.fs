@@ -114,3 +114,27 @@ let ``a design is solved for`` () =
 
     Assert.InRange(solutions.Head.Value, 36.0, 42.0)
     Assert.Matches($"mixed-unadjusted +{solutions.Head.Value} +{solutions.Head.Recommended.Value.Value} +8", Print.solutions solutions)
+
+[<Fact>]
+let ``a constrained randomization keeps the allocations that balance`` () =
+    // Of the six ways to treat two, only a with d and b with c have equal totals.
+    let found =
+        ClusterData.create [ "a"; "b"; "c"; "d" ]
+        |> ClusterData.withCovariate "x" [ 1.; 2.; 3.; 4. ]
+        |> ClusterData.randomize { RandomizationOptions.create 7L with Keep = Some 0.3 }
+        |> Result.orRaise
+
+    Assert.Contains(String.concat "" [ for cluster in found.Assignment do if cluster.Treated then cluster.Id ], [ "ad"; "bc" ])
+    Assert.StartsWith("One of 2 allocations kept, out of 6", Print.randomization found)
+
+[<Fact>]
+let ``a subgroup's effects are a list, and are printed`` () =
+    let analysis =
+        data
+        |> TrialData.withSubgroup "place" [ for row in 0..7 -> if row % 2 = 0 then "first" else "second" ]
+        |> analyze { AnalysisOptions.defaults with Estimators = [ Estimator.IndividualAncova1 ] }
+        |> Result.orRaise
+
+    let effects = [ for effect in analysis.Estimates.Head.Subgroups.Value.Effects -> effect.Level, System.Math.Round(effect.Value, 9) ]
+    Assert.Equal<(string * float) list>([ "first", 5.5; "second", 6.5 ], effects)
+    Assert.Matches(@"\nsecond +6\.5 ", Print.analysis analysis)
