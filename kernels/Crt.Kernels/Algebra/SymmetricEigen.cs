@@ -39,7 +39,7 @@ internal static partial class Kernel<T, TMemory>
             T pp = matrix[p, p];
             T qq = matrix[q, q];
             T pq = matrix[q, p];
-            T needed = Less(1e-28 * T.Abs(pp * qq) + 1e-40, pq * pq);
+            T needed = Less(1e-24 * T.Abs(pp * qq) + 1e-40, pq * pq);
             if (!T.Any(needed))
             {
                 return false;
@@ -47,9 +47,12 @@ internal static partial class Kernel<T, TMemory>
 
             T gap = qq - pp;
             T root = T.Sqrt(gap * gap + 4 * pq * pq);
-            T tangent = Select(needed, 2 * pq / (gap + T.IfLess(gap, 0, -root, root)), 0);
-            T cosine = 1 / T.Sqrt(1 + tangent * tangent);
-            T sine = tangent * cosine;
+            T adjacent = T.Abs(gap) + root;
+            T opposite = Select(needed, T.IfLess(gap, 0, -2, 2) * pq, 0);
+            T inverseHypotenuse = 1 / T.Sqrt(2 * root * adjacent);
+            T tangent = Select(needed, opposite / adjacent, 0);
+            T cosine = Select(needed, adjacent * inverseHypotenuse, 1);
+            T sine = Select(needed, opposite * inverseHypotenuse, 0);
             matrix[p, p] = pp - tangent * pq;
             matrix[q, q] = qq + tangent * pq;
             matrix[q, p] = Select(needed, 0, pq);
@@ -59,8 +62,13 @@ internal static partial class Kernel<T, TMemory>
                 {
                     Turn(ref matrix.Either(r, p), ref matrix.Either(r, q), cosine, sine);
                 }
+            }
 
-                Turn(ref vectors[p, r], ref vectors[q, r], cosine, sine);
+            TMemory first = vectors.Row(p);
+            TMemory second = vectors.Row(q);
+            for (int r = 0; r < order; r++)
+            {
+                Turn(ref first[r], ref second[r], cosine, sine);
             }
 
             return true;

@@ -10,16 +10,16 @@ internal static partial class Kernel<T, TMemory>
     /// positive mixtures of 1 / (s + a) or of its square, with a &gt;= 0, so g = log(P RSS / (n S)) has a second
     /// derivative in log s of at most 3/2 in size. A step of width h therefore holds no root of g if both ends are on
     /// one side by more than 3 h² / 16, and at most one if they differ by more than 3 h² / 4. Any other step is halved.
-    /// The scan ends once lambda P &gt; n (1 - RSS(infinity) / RSS): the left side only grows, and the right side only
-    /// falls and bounds n lambda S / RSS, so the slope stays positive from there on.
+    /// With u = s / max(N), the scan ends once u P &gt; n (1 - RSS(infinity) / RSS): the left side only grows, and the
+    /// right side only falls and bounds n u S / RSS, so the slope stays positive from there on.
     /// </remarks>
     internal static class GlobalSearch
     {
-        /// <summary>log 2: a step at most doubles s.</summary>
-        private const double Widest = 0.69314718055994531;
+        /// <summary>log 2: a step at most doubles s, or far from a root, quadruples it.</summary>
+        private const double Usual = 0.69314718055994531;
 
         /// <summary>A dip that hides within so narrow a step is under 1e-8 of deviance per cluster deep.</summary>
-        private const double Narrowest = Widest / 256;
+        private const double Narrowest = Usual / 256;
 
         private const double Farthest = 1e18;
         private const double Tolerance = 2e-10;
@@ -34,13 +34,14 @@ internal static partial class Kernel<T, TMemory>
             var scan = default(Scan);
             scan.Unit = 1 / largestSize;
             scan.Position = 1;
-            scan.Ratio = ProfiledLikelihood.SlopeRatio(work, plan, fit, out _);
-            scan.Step = 2;
-            scan.Width = Widest;
-            scan.Unfinished = searching;
+            scan.Ratio = ProfiledLikelihood.SlopeRatio(work, plan, fit, out T penalty);
+            T far = IsFarFromRoot(scan.Ratio);
+            scan.Step = 2 + 2 * far;
+            scan.Width = Usual + Usual * far;
 
             // The boundary is a local minimum if the deviance rises from it.
             T found = searching * Not(Less(scan.Ratio, 1));
+            scan.Unfinished = searching - found * RisesForever(fit, scan.Unit, penalty);
             T best = 0;
             do
             {
@@ -63,8 +64,12 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Whether the deviance is proved to rise for every lambda beyond the current one.</summary>
         [MethodImpl(Inline)]
-        public static T RisesForever(in Fit fit, T penalty) =>
-            Less(fit.Divisor * (fit.Rss - fit.WithinRss), fit.Lambda * penalty * fit.Rss);
+        public static T RisesForever(in Fit fit, T inverseLargestSize, T penalty) =>
+            Less(fit.Divisor * (fit.Rss - fit.WithinRss), (fit.Lambda + inverseLargestSize) * penalty * fit.Rss);
+
+        /// <summary>Whether a step that quadruples s is likely to pass its test. The ratio grows about as s does.</summary>
+        [MethodImpl(Inline)]
+        private static T IsFarFromRoot(T ratio) => Less(ratio, 1.0 / 6) + Less(1.5, ratio);
 
         /// <summary>Moves the flagged lanes back to an earlier minimum, unless the current one is lower.</summary>
         [MethodImpl(Stage)]
@@ -111,10 +116,17 @@ internal static partial class Kernel<T, TMemory>
                 scan.PreviousRatio = Select(taken, before, scan.PreviousRatio);
                 scan.Position = Select(taken, next, scan.Position);
                 scan.Ratio = Select(taken, after, before);
-                scan.Width = Select(taken, Min(scan.Width * 2, Widest), Select(halved, scan.Width * 0.5, scan.Width));
-                scan.Step = Select(taken, Min(scan.Step * scan.Step, 2), Select(halved, T.Sqrt(scan.Step), scan.Step));
 
-                T ends = taken * Max(rises * RisesForever(fit, penalty), Less(Farthest, next));
+                T far = IsFarFromRoot(after);
+                scan.Width = Select(taken, Min(scan.Width * 2, Usual + Usual * far), scan.Width);
+                scan.Step = Select(taken, Min(scan.Step * scan.Step, 2 + 2 * far), scan.Step);
+                if (T.Any(halved))
+                {
+                    scan.Width = Select(halved, scan.Width * 0.5, scan.Width);
+                    scan.Step = Select(halved, T.Sqrt(scan.Step), scan.Step);
+                }
+
+                T ends = taken * Max(rises * RisesForever(fit, scan.Unit, penalty), Less(Farthest, next));
                 scan.Unfinished -= ends;
                 moving -= ends + waits;
             }

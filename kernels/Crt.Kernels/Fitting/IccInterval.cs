@@ -26,7 +26,7 @@ internal static partial class Kernel<T, TMemory>
                 lowest = Select(inside, Min(lowest, s), lowest);
                 highest = Select(inside, Max(highest, s), highest);
                 ProfiledLikelihood.SlopeRatio(work, plan, fit, out T penalty);
-                scanning *= Not(Not(inside) * GlobalSearch.RisesForever(fit, penalty));
+                scanning *= Not(Not(inside) * GlobalSearch.RisesForever(fit, 1 / largestSize, penalty));
             }
 
             T low = Edge(work, plan, largestSize, ref fit, lowest, Select(identified, Max(lowest / Step, 1), lowest), cutoff);

@@ -9,7 +9,8 @@ internal readonly struct InfluenceLayout
 
     public InfluenceLayout(ref Layout layout, FitSettings settings, int clusters, int covariates)
     {
-        bool read = settings.Has(FitFlags.Details | FitFlags.Stratified) || settings.Method.Has(VarianceTraits.Jackknife);
+        bool read = settings.Has(FitFlags.Details | FitFlags.Stratified | FitFlags.Factor)
+            || settings.Method.Has(VarianceTraits.Jackknife);
         Contributions = layout.Reserve(read ? clusters : 0);
         Coefficients = layout.Reserve(covariates + 1);
     }
@@ -61,19 +62,33 @@ internal static partial class Kernel<T, TMemory>
             Design design = fit.Design;
             T ifControl = PerResidual(work, plan, regression, 0);
             T ifTreated = PerResidual(work, plan, regression, 1);
+
+            // The absorbed intercepts are found first, which leaves the main loop its registers.
+            TMemory contributions = Contributions(work, plan);
+            bool absorbs = fit.Absorbed != Absorbed.Nothing;
+            for (int i = 0; absorbs && i < plan.Clusters; i++)
+            {
+                contributions[i] = Absorption.InterceptOf(work, plan, fit, i);
+            }
+
             T sum = 0, squares = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
                 Row row = rows[i];
                 T modification = ModelFit.Modification(row, beta, design);
-                T residual = ModelFit.Residual(row, beta, design, modification) - ModelFit.LevelIntercept(work, plan, fit, i);
+                T residual = ModelFit.Residual(row, beta, design, modification);
+                if (absorbs)
+                {
+                    residual -= contributions[i];
+                }
+
                 T weight = Select(row.Arm, ifTreated, ifControl) * Woodbury.Weight(row.Size, fit.Lambda);
                 T influence = T.MultiplyAdd(weight, residual, centering.Of(row, modification));
                 sum += influence;
                 squares = T.MultiplyAdd(influence, influence, squares);
                 if (plan.Influence.Contributions.Length > 0)
                 {
-                    Contributions(work, plan)[i] = influence;
+                    contributions[i] = influence;
                 }
             }
 
