@@ -15,6 +15,9 @@ public static class Arbitraries
     /// <summary>Scenarios that meet the paper's assumptions while the working model is wrong in any mix of ways.</summary>
     public static Arbitrary<ScenarioRecipe> Scenarios() => Arb.From(ScenarioRecipe.Any(), recipe => recipe.Simpler());
 
+    /// <summary>Designs with unequal or varying allocation, lost clusters, rare levels, many covariates and unlike arms.</summary>
+    public static Arbitrary<AwkwardDesign> AwkwardDesigns() => Arb.From(AwkwardDesign.Any(), design => design.Simpler());
+
     /// <summary>Populations with up to two covariates, a constant cluster size and a probability of treatment.</summary>
     public static Arbitrary<Population> Populations() => Arb.From(Population.Any(), population => population.Simpler());
 }

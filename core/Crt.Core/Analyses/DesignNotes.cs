@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Statistics;
 
 namespace Crt;
 
@@ -12,6 +11,9 @@ internal static class DesignNotes
     /// <summary>Skewness matters up to this many clusters in the smaller arm, if it has under this share of them.</summary>
     private const int SmallArm = 30;
     private const double UnequalShare = 0.42, Skewed = 2;
+
+    /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
+    private const double Lopsided = 0.5;
 
     public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, Findings findings)
     {
@@ -66,22 +68,54 @@ internal static class DesignNotes
             notes.Add(Invariant($"With only {clusters} {arm} clusters, every interval can cover less than it says if that arm varies more than the other."));
         }
 
-        if (unequal && clusters is > 1 and <= SmallArm && Skewness(trial) is var skewness && Math.Abs(skewness) > Skewed)
+        if (clusters is > 1 and <= SmallArm)
         {
-            notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}) and the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters. ")
-                + "In such trials a 95% interval covers about 92% under every variance. A permutation test keeps its level under no effect.");
+            AddSkewness(notes, trial, unequal ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters") : null);
         }
     }
 
-    /// <summary>Of each outcome's distance from its own arm's mean.</summary>
-    private static double Skewness(Trial trial)
+    /// <summary>
+    /// In a difference of means the arms' third cumulants cancel, unless the arms differ in size or in spread. Rare
+    /// events are skewed too, but a risk's variance follows from its mean, so arms of equal size need no warning.
+    /// </summary>
+    private static void AddSkewness(List<string> notes, Trial trial, string? unequal)
     {
-        IEnumerable<double> Centered(bool treated)
+        (Moments control, Moments treated) = (Moments.Of(trial, false), Moments.Of(trial, true));
+        double rows = trial.Individuals;
+        double skewness = (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
+        bool lopsided = Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
+        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !trial.Outcome.All(outcome => outcome is 0 or 1))))
         {
-            double mean = trial.OutcomesIn(treated).Average();
-            return trial.OutcomesIn(treated).Select(outcome => outcome - mean);
+            notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), and {unequal ?? "more so in one arm"}. ")
+                + "In such trials a 95% interval can cover less than it says: about 92% under every variance. "
+                + "A permutation test keeps its level under no effect.");
         }
+    }
 
-        return Centered(false).Concat(Centered(true)).Skewness();
+    /// <summary>One arm's sums of squares and of cubes about its mean.</summary>
+    private readonly record struct Moments(double Rows, double Squares, double Cubes)
+    {
+        /// <summary>The third cumulant of the arm's mean, were its rows independent.</summary>
+        public double Cumulant => Cubes / (Rows * Rows * Rows);
+
+        public static Moments Of(Trial trial, bool treated)
+        {
+            double origin = trial.Outcome[0];
+            double rows = 0, sum = 0, squares = 0, cubes = 0;
+            for (int i = 0, row = 0; i < trial.Clusters.Length; row += trial.Clusters[i++].Size)
+            {
+                foreach (double outcome in trial.Outcome.AsSpan(row, trial.Clusters[i].Treated == treated ? trial.Clusters[i].Size : 0))
+                {
+                    double shifted = outcome - origin;
+                    rows++;
+                    sum += shifted;
+                    squares += shifted * shifted;
+                    cubes += shifted * shifted * shifted;
+                }
+            }
+
+            double mean = sum / rows;
+            return new Moments(rows, squares - (sum * mean), cubes - (3 * mean * squares) + (2 * mean * mean * sum));
+        }
     }
 }

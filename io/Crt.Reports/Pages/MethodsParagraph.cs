@@ -25,6 +25,7 @@ internal static class MethodsParagraph
             options.Side == 0 ? "" : OneSided(main, options),
             main.Subgroups.HasValue ? Subgroups(analysis) : "",
             main.Permutation.Match(Permutation, () => ""),
+            options.Space.Match(RandomizationMethods.OfTest, () => "").Trim(),
             main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
             lostOutcomes == 0 ? ""
                 : options.MissingOutcomes == MissingOutcomes.Weight ? Weighting(analysis, main, lostOutcomes)

@@ -11,7 +11,7 @@ public class Invariances
     /// <summary>A trial, with any variance by ML or REML, and a seed for whatever else the law varies.</summary>
     private static readonly FsCheck.Arbitrary<(SmallTrial Trial, Variance Variance, bool Reml, int Seed)> Analyses = Arb.From(
         from trial in Arbitraries.Trials().Generator
-        from variance in Gen.Elements(Enum.GetValues<Variance>())
+        from variance in Gen.Elements(Enum.GetValues<Variance>().Where(variance => !variance.NeedsReml))
         from seed in Gen.Choose(0, 999)
         where KeepsItsModel(trial, variance)
         select (trial, variance, seed % 2 == 0, seed),

@@ -23,7 +23,7 @@ public class RealDataTests
             Covariates = [.. new[] { X, Z }.Select(covariate => covariate with { Values = [.. covariate.Values.Select(x => x * xScale + xShift)] })],
         };
         foreach (
-            var options in Enum.GetValues<Variance>().Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 }))
+            var options in Enum.GetValues<Variance>().Where(variance => !variance.NeedsReml).Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 }))
         {
             var after = moved.Analyze(options).Estimates;
             Assert.Equal(10, after.Length);

@@ -1,0 +1,75 @@
+using Crt.IO;
+
+namespace Crt.Tests.Analyses;
+
+public class SubgroupTests
+{
+    [Theory]
+    [InlineData("kind", "kind", ""), InlineData("band", "band", ""), InlineData("band within strata", "band", "region")]
+    public void Effects_and_the_HTZ_test_are_clubSandwich_s(string name, string column, string strata)
+    {
+        var expected = PlanFixture.Values[name]!;
+        var found = PlanFixture.Read(Samples.Columns with { Subgroup = column, Strata = strata }).Only(Estimator.MixedAncova1).Subgroups.Value;
+        Assert.Equal(column == "kind" ? ["a", "b", "c"] : ["5", "10", "20", "40"], found.Effects.Select(effect => effect.Level));
+        foreach (var (level, effect) in found.Effects.Index())
+        {
+            Close.Absolute(expected["estimate"].Numbers()[level], effect.Value, 1e-6);
+            Close.Relative(expected["se"].Numbers()[level], effect.StandardError, 1e-5);
+            Close.Relative(expected["df"].Numbers()[level], effect.DegreesOfFreedom, 1e-5);
+        }
+
+        Close.Relative(expected.Get("p")!.Value, found.InteractionP.Value, 1e-4);
+    }
+
+    [SkippableFact]
+    public void Real_trials_match_the_reference()
+    {
+        foreach (var (entry, file, columns) in PlanFixture.Shared("subgroups"))
+        {
+            var found = TrialFile.Read(file, columns with { Subgroup = entry.Text("subgroup") }).OrThrow().Only(Estimator.MixedAncova1).Subgroups.Value;
+            Close.Relative(entry.Get("interactionP")!.Value, found.InteractionP.Value, 1e-4);
+            Assert.Equal(2, found.Effects.Length);
+            foreach (var (expected, effect) in entry["subgroups"]!.AsArray().Zip(found.Effects))
+            {
+                Close.Absolute(expected.Get("estimate")!.Value, effect.Value, 1e-4 * effect.StandardError);
+                Close.Relative(expected.Get("se")!.Value, effect.StandardError, 1e-4);
+                Close.Relative(expected.Get("df")!.Value, effect.DegreesOfFreedom, 1e-4);
+            }
+        }
+    }
+
+    /// <summary>Cluster means in different levels are independent, so the test is the two-way analysis of variance's.</summary>
+    [Fact]
+    public void The_model_based_test_is_the_F_test_of_the_interaction()
+    {
+        var trial = PlanFixture.Read(Samples.Columns with { Subgroup = "kind", Covariates = [] });
+        var options = new AnalysisOptions { Variance = Variance.Model };
+        var found = trial.Only(Estimator.ClusterUnadjusted, options).Subgroups.Value;
+        var weights = found.Effects.Select(effect => Math.Pow(effect.StandardError, -2)).ToArray();
+        var pooled = found.Effects.Zip(weights, (effect, weight) => weight * effect.Value).Sum() / weights.Sum();
+        var f = found.Effects.Zip(weights, (effect, weight) => weight * Math.Pow(effect.Value - pooled, 2)).Sum() / 2;
+        Close.Relative(1 - MathNet.Numerics.Distributions.FisherSnedecor.CDF(2, 26 - 6, f), found.InteractionP.Value, 1e-8);
+    }
+
+    [Fact]
+    public void Rows_without_a_level_stay_in_the_overall_estimate_alone()
+    {
+        var data = PlanFixture.Read(Samples.Columns with { Subgroup = "band" }).ToData();
+        var levels = data.Subgroup.Value.Values.Select(level => level == "40" ? "" : level);
+        var analysis = data.WithSubgroup("band", levels).Analyze(new());
+        var without = (data with { Outcome = [.. data.Outcome.Zip(levels, (y, level) => level == "" ? double.NaN : y)] }).Analyze(new());
+        Assert.Equal(data.Analyze(new()).Estimates[0].Value, analysis.Estimates[0].Value);
+        Close.Relative(without.Estimates[0].Subgroups.Value.InteractionP.Value, analysis.Estimates[0].Subgroups.Value.InteractionP.Value, 1e-9);
+        analysis.Notes.Mentions("leaves out", "without a value of 'band'");
+    }
+
+    [Fact]
+    public void What_cannot_be_estimated_is_refused_by_name()
+    {
+        Trial By(string column) => PlanFixture.Read(Samples.Columns with { Subgroup = column });
+        By("region").Analyze(new()).Refused(Cause.TooFewClusters, "'isle'", "2 treated and 0 control");
+        By("x").Analyze(new()).Refused(Cause.LimitExceeded, "'x'", "Group its values");
+        By("band").Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1)).Refused(Cause.InvalidOption, "varies within clusters");
+        By("kind").Analyze(Samples.All).Refused(Cause.InvalidOption, "mixed-ancova2");
+    }
+}

@@ -1,0 +1,71 @@
+using Crt.IO;
+
+namespace Crt.Tests.Analyses;
+
+public class WeightingTests
+{
+    private static readonly AnalysisOptions Weighted = new() { MissingOutcomes = MissingOutcomes.Weight };
+    private static readonly Trial Incomplete = PlanFixture.Read(Samples.Columns with { Outcome = "seen" });
+
+    /// <summary>One cluster has no outcome at all, and still counts.</summary>
+    [Theory]
+    [InlineData(Estimator.IndividualAncova2), InlineData(Estimator.MixedAncova1)]
+    public void The_estimate_and_its_jackknife_are_the_formula_s(Estimator estimator)
+    {
+        var (expected, found) = (PlanFixture.Values[Names.Of(estimator)].Numbers(), Incomplete.Only(estimator, Weighted));
+        Close.Relative(expected[0], found.Value, 1e-6);
+        Close.Relative(expected[1], found.StandardError, 1e-5);
+        Assert.Equal((25, 25), (Incomplete.Clusters.Length, found.DegreesOfFreedom));
+    }
+
+    [Fact]
+    public void The_tipping_point_brings_the_interval_to_no_effect()
+    {
+        Close.Relative(PlanFixture.Values.Get("tippingPoint")!.Value, Incomplete.Only(Estimator.IndividualAncova2, Weighted).TippingPoint.Value, 1e-5);
+        var unproven = Incomplete.Analyze(Weighted.WithMargin(5, Alternative.Greater)).OrThrow();
+        Assert.False(unproven.Estimates[0].TippingPoint.HasValue);
+        unproven.Notes.Mentions("no tipping point", "the margin");
+    }
+
+    [SkippableFact]
+    public void Real_trials_match_the_reference()
+    {
+        foreach (var (entry, file, columns) in PlanFixture.Shared("missing-outcomes"))
+        {
+            foreach (var (field, estimand) in new[] { ("clusterAverage", Estimand.ClusterAverage), ("individualAverage", Estimand.IndividualAverage) })
+            {
+                var found = TrialFile.Read(file, columns).OrThrow().Only(Estimator.IndividualAncova1, Weighted with { Estimand = estimand });
+                Close.Relative(entry[field].Get("estimate")!.Value, found.Value, 1e-5);
+                Close.Relative(entry[field].Get("se")!.Value, found.StandardError, 1e-5);
+            }
+        }
+    }
+
+    /// <summary>The kernels' standardization and the weighted one are two routes, which meet as the missing rows run out.</summary>
+    [Fact]
+    public void One_missing_row_in_hundreds_gives_nearly_the_plain_standardization()
+    {
+        var data = Samples.Drawn(Samples.Scenario("study1-1", 80)).ToData();
+        var plain = data.Analyze(Weighted);
+        plain.Notes.Mentions("nothing to weight for");
+        var (whole, nearly) = (plain.Estimates[0], (data with { Outcome = data.Outcome.SetItem(3, double.NaN) }).Analyze(Weighted).Estimates[0]);
+        Close.Absolute(whole.Value, nearly.Value, 0.05 * whole.StandardError);
+        Close.Relative(whole.StandardError, nearly.StandardError, 0.02);
+    }
+
+    [Fact]
+    public void Extreme_weights_and_rows_unlike_any_observed_get_a_warning()
+    {
+        var data = PlanFixture.Read(Samples.Columns).ToData();
+        var rare = data.Outcome.Select((_, row) => row % 3 == 0).ToArray();
+        var thinned = data with { Outcome = [.. data.Outcome.Select((y, row) => rare[row] && row % 60 != 0 ? double.NaN : y)], Covariates = [] };
+        var notes = thinned.WithCovariate("far", rare.Select(far => far ? 1.0 : 0)).Analyze(Weighted).Notes;
+        notes.Mentions("Extreme weights");
+        notes.Mentions("rests on the working model alone");
+        Assert.DoesNotContain(notes, note => note.StartsWith("Dropped", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_stratum_with_one_arm_is_refused_by_name() =>
+        PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted).Refused(Cause.NotIdentified, "'isle'");
+}
