@@ -25,7 +25,7 @@ internal static class CsvOutput
                 [
                     trial.Data.Clusters[row],
                     trial.Data.Treated[row] ? "1" : "0",
-                    .. trial.Variables.Select(variable => Numbers.Exact(variable.Values[row] + 0.0)),
+                    .. trial.Variables.Select(variable => double.IsNaN(variable.Values[row]) ? "" : Numbers.Exact(variable.Values[row] + 0.0)),
                 ]);
         }
     }
