@@ -13,7 +13,7 @@ internal sealed class StepFlags(Command command)
         command,
         "--where",
         "CONDITION",
-        "Keep the rows with 'COL=A,B' or 'COL!=A,B', or with <, <=, > or >= a number or a date. May be repeated.");
+        "Keep the rows with \"COL=A,B\" or \"COL!=A,B\", or with <, <=, > or >= a number or a date. May be repeated.");
     private readonly Flag person = new(command, "--person", "COL", "In a long file, the column of people's ids.");
     private readonly Flag time = new(command, "--time", "COL", "In a long file, the column of visits.");
     private readonly Flag at = new(command, "--at", "T", "The visit that gives the outcome. Someone with no row there counts as lost.");
