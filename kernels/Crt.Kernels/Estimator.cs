@@ -12,13 +12,13 @@ public enum Estimator
     /// <summary>Random intercept, centered covariates and their products with the arm.</summary>
     MixedAncova2,
 
-    /// <summary>Least squares on individuals, no covariates.</summary>
+    /// <summary>Least squares or a plain logistic or Poisson regression on individuals, no covariates.</summary>
     IndividualUnadjusted,
 
-    /// <summary>Least squares on individuals, with covariates.</summary>
+    /// <summary>The same regression on individuals, with covariates.</summary>
     IndividualAncova1,
 
-    /// <summary>Least squares on individuals, with centered covariates and their products with the arm.</summary>
+    /// <summary>The same regression on individuals, with centered covariates and their products with the arm.</summary>
     IndividualAncova2,
 
     /// <summary>Least squares on cluster means, no covariates.</summary>
@@ -32,4 +32,13 @@ public enum Estimator
 
     /// <summary>ANCOVA2 on scaled cluster totals, with cluster size as a further covariate.</summary>
     TotalsAncova2,
+
+    /// <summary>Estimating equations with an exchangeable working correlation, no covariates.</summary>
+    GeeUnadjusted,
+
+    /// <summary>Estimating equations and covariates: <c>geeglm(y ~ A + x, corstr = "exchangeable")</c>.</summary>
+    GeeAncova1,
+
+    /// <summary>Estimating equations, centered covariates and their products with the arm.</summary>
+    GeeAncova2,
 }

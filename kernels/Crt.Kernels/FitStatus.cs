@@ -41,4 +41,19 @@ public enum FitStatus
 
     /// <summary>Nothing has been written to this result, as when the work was cancelled.</summary>
     NotFitted = 12,
+
+    /// <summary>An arm has no events, or nothing but events, so the odds or rate ratio is zero or infinite.</summary>
+    NoEvents = 13,
+
+    /// <summary>A covariate or a stratum predicts some outcomes perfectly, so a coefficient is infinite.</summary>
+    Separation = 14,
+
+    /// <summary>The estimated working correlation is one that the largest cluster cannot have.</summary>
+    InvalidCorrelation = 15,
+
+    /// <summary>The iterations did not settle.</summary>
+    NotConverged = 16,
+
+    /// <summary>An outcome, a number of trials or an exposure does not suit the family.</summary>
+    InvalidOutcome = 17,
 }

@@ -30,6 +30,12 @@ internal static class Failures
                 "Use fewer covariates, merge their rare levels, or use ANCOVA1 in place of ANCOVA2"),
             FitStatus.NotFinite => (Cause.InvalidData,
                 "Look for the log or root of a negative number, a division by zero, or a distribution's parameter out of range"),
+            FitStatus.NoEvents => (Cause.NoEvents, "Estimate the difference, with the gaussian family"),
+            FitStatus.Separation => (Cause.Separation,
+                "Leave that covariate out, merge its rare levels, or use ANCOVA1 in place of ANCOVA2"),
+            FitStatus.InvalidCorrelation => (Cause.InvalidCorrelation, "Use an individual- estimator, which sets it to 0"),
+            FitStatus.NotConverged => (Cause.NotConverged, "Use an individual- estimator, or fewer covariates"),
+            FitStatus.InvalidOutcome => (Cause.InvalidOutcome, "Check the outcome, or use the gaussian family"),
             FitStatus.Ok or FitStatus.NotFitted => (Cause.InvalidData, ""),
         };
         return new Problem(cause, remedy.Length == 0 ? StatusText.Of(status) : $"{StatusText.Of(status)}. {remedy}");

@@ -59,4 +59,19 @@ public enum Cause
 
     /// <summary>A generator threw an exception.</summary>
     GeneratorThrew,
+
+    /// <summary>An arm has no events, or nothing but events, so the odds or rate ratio is zero or infinite.</summary>
+    NoEvents,
+
+    /// <summary>A covariate or a stratum predicts some outcomes perfectly, so a coefficient is infinite.</summary>
+    Separation,
+
+    /// <summary>The estimated working correlation is one that the largest cluster cannot have.</summary>
+    InvalidCorrelation,
+
+    /// <summary>The iterations did not settle.</summary>
+    NotConverged,
+
+    /// <summary>The outcome does not suit the family.</summary>
+    InvalidOutcome,
 }

@@ -20,5 +20,13 @@ internal static class StatusText
         FitStatus.TooManyStrata => "the strata variable takes more than 5,000 values",
         FitStatus.NotIdentified => "the effect cannot be told apart from the covariates or the strata",
         FitStatus.NotFitted => "the trial has not been fitted",
+        FitStatus.NoEvents => "an arm has no events, or nothing but events, so the ratio is zero or infinite",
+        FitStatus.Separation =>
+            "a covariate or a stratum predicts some outcomes perfectly (separation), so a coefficient is infinite",
+        FitStatus.InvalidCorrelation => "the estimated working correlation is one that the largest cluster cannot have",
+        FitStatus.NotConverged => "the fit did not converge",
+        FitStatus.InvalidOutcome =>
+            "an outcome does not suit the family: binomial takes 0 and 1, or whole events out of whole trials, and "
+            + "poisson takes whole counts from 0, with no events where there is no exposure",
     };
 }

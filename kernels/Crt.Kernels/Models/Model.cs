@@ -1,25 +1,21 @@
 namespace Crt.Kernels;
 
-/// <summary>The outcome's working distribution and link.</summary>
-internal enum Family
-{
-    /// <summary>The linear model, which needs only the clusters' summaries.</summary>
-    Gaussian,
-}
-
 /// <summary>What is regressed, and under which working covariance.</summary>
 internal enum Level
 {
     /// <summary>Individuals, with a random intercept.</summary>
     Mixed,
 
-    /// <summary>Individuals, by least squares.</summary>
+    /// <summary>Individuals, as if independent.</summary>
     Individuals,
 
     ClusterMeans,
 
     /// <summary>Cluster means scaled by u_i = N_i / mean(N), with u_i - 1 as a further covariate.</summary>
     ClusterTotals,
+
+    /// <summary>Individuals, by estimating equations with an exchangeable working correlation.</summary>
+    Exchangeable,
 }
 
 internal enum Adjustment
@@ -42,11 +38,18 @@ internal readonly record struct Model(Family Family, Level Level, Adjustment Adj
         get => Level == Level.Mixed;
     }
 
-    /// <summary>The level whose rows it regresses. A random intercept changes the weights, not the rows.</summary>
+    /// <summary>Whether it is fitted by the kernels under Generalized, and not by the linear ones.</summary>
+    public bool IsGeneralized
+    {
+        [MethodImpl(Inline)]
+        get => Family != Family.Gaussian || Level == Level.Exchangeable;
+    }
+
+    /// <summary>The level whose rows it regresses. A working covariance changes the weights, not the rows.</summary>
     public Level Rows
     {
         [MethodImpl(Inline)]
-        get => IsMixed ? Level.Individuals : Level;
+        get => IsMixed || Level == Level.Exchangeable ? Level.Individuals : Level;
     }
 
     public static Model Of(Estimator estimator) => estimator switch
@@ -61,7 +64,28 @@ internal readonly record struct Model(Family Family, Level Level, Adjustment Adj
         Estimator.ClusterAncova1 => Linear(Level.ClusterMeans, Adjustment.Ancova1),
         Estimator.ClusterAncova2 => Linear(Level.ClusterMeans, Adjustment.Ancova2),
         Estimator.TotalsAncova2 => Linear(Level.ClusterTotals, Adjustment.Ancova2),
+        Estimator.GeeUnadjusted => Linear(Level.Exchangeable, Adjustment.None),
+        Estimator.GeeAncova1 => Linear(Level.Exchangeable, Adjustment.Ancova1),
+        Estimator.GeeAncova2 => Linear(Level.Exchangeable, Adjustment.Ancova2),
     };
+
+    public static Model Of(Family family, Estimator estimator) => Of(estimator) with { Family = family };
+
+    /// <summary>
+    /// The variance that it takes when asked for this one. The influence function's is the linear model's alone, so
+    /// in its place each generalized model has the variance that held its coverage.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public VarianceTraits VarianceFor(VarianceTraits asked) =>
+        asked != VarianceTraits.None || !IsGeneralized ? asked
+        : IsMixed ? VarianceTraits.Jackknife
+        : VarianceTraits.Sandwich | VarianceTraits.BiasReduced;
+
+    /// <summary>Whether the kernels can compute a variance for it.</summary>
+    public bool Offers(Variance variance) =>
+        !IsGeneralized
+        || variance is Variance.Robust or Variance.Model or Variance.Jackknife
+        || (!IsMixed && variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3);
 
     /// <summary>The columns of this model for a trial with so many covariates.</summary>
     [MethodImpl(Inline)]

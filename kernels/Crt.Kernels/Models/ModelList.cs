@@ -23,13 +23,25 @@ internal record struct ModelList
         }
     }
 
-    /// <summary>The estimators' models, each once.</summary>
-    public static ModelList Of(params ReadOnlySpan<Estimator> estimators)
+    /// <summary>The family, which all of its models share.</summary>
+    public readonly Family Family
+    {
+        [MethodImpl(Inline)]
+        get => this[0].Family;
+    }
+
+    /// <summary>Whether any of them needs the generalized kernels.</summary>
+    public readonly bool IsGeneralized => Any(model => model.IsGeneralized);
+
+    /// <summary>The estimators' linear models, each once.</summary>
+    public static ModelList Of(params ReadOnlySpan<Estimator> estimators) => Of(Family.Gaussian, estimators);
+
+    public static ModelList Of(Family family, params ReadOnlySpan<Estimator> estimators)
     {
         var list = default(ModelList);
         foreach (Estimator estimator in estimators)
         {
-            list = list.With(Model.Of(estimator));
+            list = list.With(Model.Of(family, estimator));
         }
 
         return list;
@@ -53,7 +65,20 @@ internal record struct ModelList
     }
 
     /// <summary>The place of an estimator's results, or -1.</summary>
-    public readonly int SlotOf(Estimator estimator) => SlotOf(Model.Of(estimator));
+    public readonly int SlotOf(Estimator estimator) => SlotOf(Model.Of(Family, estimator));
+
+    public readonly bool Any(Func<Model, bool> holds)
+    {
+        for (int slot = 0; slot < Count; slot++)
+        {
+            if (holds(this[slot]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private readonly int SlotOf(Model model)
     {

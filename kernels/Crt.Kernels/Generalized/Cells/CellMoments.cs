@@ -1,0 +1,236 @@
+namespace Crt.Kernels;
+
+internal readonly struct MomentLayout
+{
+    /// <summary>The places within what is kept of each cell between two loops over a cluster.</summary>
+    public const int Residual = 0, Second = 1, Third = 2, Fourth = 3, Terms = 4;
+
+    public readonly Region Tile, Score, SecondMoments, ThirdMoments, FourthMoments;
+
+    public MomentLayout(ref Layout layout, CellShape cells, int slopes)
+    {
+        Tile = layout.Reserve(Terms * (cells.Longest + 1L));
+        Score = layout.Reserve(slopes + 2);
+        SecondMoments = layout.Reserve(Triangle.Length(slopes + 2));
+        ThirdMoments = layout.Reserve(SecondMoments.Length);
+        FourthMoments = layout.Reserve(SecondMoments.Length);
+    }
+}
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// One cluster's sums in u = (1, x - mean(x)), over the covariates that vary. With c the cumulant function, a cell
+    /// has log-likelihood y eta - t c(eta), so these are its derivatives in the coefficients of u. Each has room for
+    /// one row more.
+    /// </summary>
+    internal readonly ref struct Moments
+    {
+        /// <summary>The sum of (y - t c') u.</summary>
+        public readonly TMemory Score;
+
+        /// <summary>The sums of t c'' u u', and the same with the third and the fourth derivative.</summary>
+        public readonly Triangular Second, Third, Fourth;
+
+        [MethodImpl(Inline)]
+        public Moments(TMemory work, scoped in GeneralizedPlan plan)
+        {
+            Score = Part(work, plan.Moments.Score);
+            Second = new Triangular(Part(work, plan.Moments.SecondMoments));
+            Third = new Triangular(Part(work, plan.Moments.ThirdMoments));
+            Fourth = new Triangular(Part(work, plan.Moments.FourthMoments));
+        }
+    }
+
+    /// <summary>The loops over a cluster's cells, at its <see cref="Predictor.Local"/> coefficients and a random intercept.</summary>
+    internal static class CellMoments
+    {
+        /// <summary>Fills in the <see cref="Moments"/>.</summary>
+        [MethodImpl(Stage)]
+        public static void Derivatives(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
+        {
+            var cells = new CellRun(work, plan, cluster, fit.Slopes);
+            Exponentials(work, plan, fit, cells, intercept);
+            Family family = fit.Model.Family;
+            T residuals = 0, seconds = 0, thirds = 0, fourths = 0;
+            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T mean = Links<T>.Mean(family, terms[0]);
+                T variance = Links<T>.Variance(family, terms[0], mean);
+                T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
+                T second = cell[CellFields.Weight] * variance;
+                T third = second * Links<T>.Skewness(family, mean);
+                T fourth = second * Links<T>.Kurtosis(family, variance);
+                residuals += terms[MomentLayout.Residual] = residual;
+                seconds += terms[MomentLayout.Second] = second;
+                thirds += terms[MomentLayout.Third] = third;
+                fourths += terms[MomentLayout.Fourth] = fourth;
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[0] = residuals;
+            moments.Second[0, 0] = seconds;
+            moments.Third[0, 0] = thirds;
+            moments.Fourth[0, 0] = fourths;
+            Products(work, plan, fit, cells);
+        }
+
+        /// <summary>
+        /// For estimating equations: the score and the second moments; and in place of the third, with sqrt(t c'') for
+        /// each row. Returns the sum of the Pearson residuals.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static T Pearson(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, out T squares)
+        {
+            var cells = new CellRun(work, plan, cluster, fit.Slopes);
+            Exponentials(work, plan, fit, cells, 0);
+            Family family = fit.Model.Family;
+            CellFields fields = plan.Cells.Fields;
+            T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
+            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T mean = Links<T>.Mean(family, terms[0]);
+                T variance = Links<T>.Variance(family, terms[0], mean);
+                T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
+                T precision = 1 / variance;
+                T root = T.Sqrt(variance);
+                residuals += terms[MomentLayout.Residual] = residual;
+                seconds += terms[MomentLayout.Second] = cell[CellFields.Weight] * variance;
+                roots += terms[MomentLayout.Third] = cell[fields.Roots] * root;
+                terms[MomentLayout.Fourth] = 0;
+                sum = T.MultiplyAdd(T.MultiplyAdd(-mean, cell[fields.Roots], cell[fields.ScaledEvents]), root * precision, sum);
+                T squared = T.MultiplyAdd(-mean, cell[CellFields.Events] + residual, cell[fields.Squares]);
+                sumOfSquares = T.MultiplyAdd(squared, precision, sumOfSquares);
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[0] = residuals;
+            moments.Second[0, 0] = seconds;
+            moments.Third[0, 0] = roots;
+            Products(work, plan, fit, cells);
+            squares = sumOfSquares;
+            return sum;
+        }
+
+        /// <summary>The sum of t c': the events that the cluster is expected to have.</summary>
+        [MethodImpl(Stage)]
+        public static T Expected(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster)
+        {
+            var cells = new CellRun(work, plan, cluster, fit.Slopes);
+            Exponentials(work, plan, fit, cells, 0);
+            T sum = 0;
+            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                sum = T.MultiplyAdd(cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0]), sum);
+            }
+
+            return sum;
+        }
+
+        /// <summary>The sum of y eta - t c(eta).</summary>
+        [MethodImpl(Stage)]
+        public static T LogLikelihood(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
+        {
+            var cells = new CellRun(work, plan, cluster, fit.Slopes);
+            TMemory local = Predictor.Local(work, plan);
+            T sum = 0;
+            TMemory cell = cells.Start;
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride))
+            {
+                T eta = local[0] + intercept + Dot(local.At(1), cell.At(plan.Cells.Fields.Values), fit.Slopes);
+                sum += cell[CellFields.Events] * eta - cell[CellFields.Weight] * Links<T>.Cumulant(fit.Model.Family, eta);
+            }
+
+            return sum;
+        }
+
+        /// <summary>Puts e^eta first among each cell's terms. A loop of its own lets the CPU overlap many cells.</summary>
+        [MethodImpl(Inline)]
+        private static void Exponentials(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, CellRun cells, T intercept)
+        {
+            TMemory local = Predictor.Local(work, plan);
+            TMemory tile = Part(work, plan.Moments.Tile);
+            T level = local[0] + intercept;
+            tile[0] = level;
+            for (int slope = 0; slope < fit.Slopes; slope++)
+            {
+                T coefficient = local[1 + slope];
+                TMemory value = cells.Start.At(plan.Cells.Fields.Values + slope), eta = tile;
+                for (int left = cells.Count; left > 0; left--, value = value.At(cells.Stride), eta = eta.At(MomentLayout.Terms))
+                {
+                    eta[0] = T.MultiplyAdd(coefficient, value[0], slope == 0 ? level : eta[0]);
+                }
+            }
+
+            for (int left = cells.Count; left > 0; left--, tile = tile.At(MomentLayout.Terms))
+            {
+                tile[0] = Links<T>.Exp(tile[0]);
+            }
+        }
+
+        /// <summary>Sums each cell's terms times each covariate, and times each pair of them.</summary>
+        [MethodImpl(Inline)]
+        private static void Products(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, CellRun cells)
+        {
+            for (int slope = 0; slope < fit.Slopes; slope++)
+            {
+                WithItself(work, plan, cells, slope);
+                for (int other = 0; other < slope; other++)
+                {
+                    WithOther(work, plan, cells, slope, other);
+                }
+            }
+        }
+
+        [MethodImpl(Stage)]
+        private static void WithItself(TMemory work, in GeneralizedPlan plan, CellRun cells, int slope)
+        {
+            T score = 0, second = 0, third = 0, fourth = 0, secondSquared = 0, thirdSquared = 0, fourthSquared = 0;
+            TMemory value = cells.Start.At(plan.Cells.Fields.Values + slope), terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, value = value.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T x = value[0];
+                T squared = x * x;
+                score = T.MultiplyAdd(x, terms[MomentLayout.Residual], score);
+                second = T.MultiplyAdd(x, terms[MomentLayout.Second], second);
+                third = T.MultiplyAdd(x, terms[MomentLayout.Third], third);
+                fourth = T.MultiplyAdd(x, terms[MomentLayout.Fourth], fourth);
+                secondSquared = T.MultiplyAdd(squared, terms[MomentLayout.Second], secondSquared);
+                thirdSquared = T.MultiplyAdd(squared, terms[MomentLayout.Third], thirdSquared);
+                fourthSquared = T.MultiplyAdd(squared, terms[MomentLayout.Fourth], fourthSquared);
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[1 + slope] = score;
+            Store(moments, 1 + slope, 0, second, third, fourth);
+            Store(moments, 1 + slope, 1 + slope, secondSquared, thirdSquared, fourthSquared);
+        }
+
+        [MethodImpl(Stage)]
+        private static void WithOther(TMemory work, in GeneralizedPlan plan, CellRun cells, int slope, int other)
+        {
+            T second = 0, third = 0, fourth = 0;
+            TMemory values = cells.Start.At(plan.Cells.Fields.Values), terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, values = values.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T product = values[slope] * values[other];
+                second = T.MultiplyAdd(product, terms[MomentLayout.Second], second);
+                third = T.MultiplyAdd(product, terms[MomentLayout.Third], third);
+                fourth = T.MultiplyAdd(product, terms[MomentLayout.Fourth], fourth);
+            }
+
+            Store(new Moments(work, plan), 1 + slope, 1 + other, second, third, fourth);
+        }
+
+        [MethodImpl(Inline)]
+        private static void Store(Moments moments, int row, int column, T second, T third, T fourth)
+        {
+            moments.Second[row, column] = second;
+            moments.Third[row, column] = third;
+            moments.Fourth[row, column] = fourth;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// A mixed model's likelihood can have two maxima in lambda: where the clusters differ much in their information,
+    /// where a covariate's slopes within and between clusters can conflict, or where many clusters are at the edge of
+    /// the outcome's range. In such a trial the search is repeated from 0 and from far above, and the best is kept.
+    /// </summary>
+    internal static class FurtherMaxima
+    {
+        /// <summary>The share of a covariate's variance that may lie between clusters, and of the clusters at an edge.</summary>
+        private const double MostBetween = 0.25, MostAtEdge = 0.2;
+
+        /// <summary>The most information that one cluster may have, in units of the mean.</summary>
+        private const double MostImbalance = 2;
+
+        private const double FewestSpareClusters = 8;
+
+        /// <summary>Flags the lanes that may have a second maximum. Needs the working model's rows.</summary>
+        [MethodImpl(Stage)]
+        public static T ArePossible(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
+        {
+            T largest = 0, atEdge = 0;
+            for (int i = 0; i < plan.Working.Clusters; i++)
+            {
+                var cluster = new CellCluster(work, plan, i);
+                T inside = Less(0, Links<T>.VarianceAt(fit.Model.Family, cluster.Events / cluster.Weight));
+                atEdge += Predictor.Included(work, plan)[i] * Not(inside);
+                largest = Max(new ModeRecord(work, plan, fit, i).Information[0], largest);
+            }
+
+            T clusters = task.Regression.Clusters;
+            T possible = Less(MostImbalance, largest * fit.Noise)
+                + Less(MostAtEdge * clusters, atEdge)
+                + Less(clusters - linear.ClusterRank, FewestSpareClusters);
+            var summaries = new Summaries(Predictor.Working(work, plan), plan.Working);
+            for (int slope = 0; slope < fit.Slopes; slope++)
+            {
+                int column = Design.FirstCovariate + Predictor.CovariateOf(work, plan, slope);
+                T between = 0, within = 0;
+                for (int i = 0; i < plan.Working.Clusters; i++)
+                {
+                    T mean = Predictor.DesignRow(work, plan, fit.Design, i)[column];
+                    between += summaries[i].Size * mean * mean;
+                    within += summaries[i].Within[slope, slope];
+                }
+
+                possible += Less(MostBetween * (between + within), between) * Less(0, within);
+            }
+
+            return Min(possible, 1) * fit.Replicated;
+        }
+
+        /// <summary>Moves the flagged lanes' fit, which has its likelihood, to a higher maximum if one is found.</summary>
+        [MethodImpl(Stage)]
+        public static void Seek(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
+        {
+            Predictor.Save(work, plan, 1);
+            for (int side = 0; side < 2; side++)
+            {
+                GeneralizedFit other = fit;
+                other.Lambda = side == 0 ? fit.LeastLambda : 4 * (fit.Lambda + fit.Noise) + 1;
+                T live = side == 0 ? flag * Not(fit.AtBoundary) : flag;
+                T found = NewtonSearch.Run(work, plan, live, fit.Lambda, withLikelihood: true, ref other);
+                T better = found * Less(fit.LogLikelihood + 1e-8, other.LogLikelihood);
+                fit.Lambda = Select(better, other.Lambda, fit.Lambda);
+                fit.LogLikelihood = Select(better, other.LogLikelihood, fit.LogLikelihood);
+                fit.ModelVariance = Select(better, other.ModelVariance, fit.ModelVariance);
+                Predictor.Save(work, plan, better);
+                Predictor.Restore(work, plan);
+            }
+        }
+    }
+}

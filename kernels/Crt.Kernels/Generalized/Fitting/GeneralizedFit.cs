@@ -1,0 +1,60 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>One generalized model's fit. Its coefficients are the <see cref="Predictor"/>'s.</summary>
+    internal struct GeneralizedFit
+    {
+        public T Status;
+
+        /// <summary>tau², on the link's scale.</summary>
+        public T Lambda;
+
+        /// <summary>The sampling variance of a typical cluster's intercept, beside which lambda is large or small.</summary>
+        public T Noise;
+
+        /// <summary>The lambda that stands for 0. The derivatives are taken in tau, which cannot be 0 itself.</summary>
+        public T LeastLambda;
+
+        /// <summary>Flags the lanes where lambda is estimated.</summary>
+        public T Replicated;
+
+        /// <summary>The working correlation, and the variance of a whitened residual: 1 unless the model estimates it.</summary>
+        public T Correlation, Dispersion;
+
+        /// <summary>The effect's variance by the model, and for a mixed one the log-likelihood but for its constant.</summary>
+        public T ModelVariance, LogLikelihood;
+
+        public Model Model;
+        public Design Design;
+
+        /// <summary>How many of the model's covariates vary within clusters.</summary>
+        public int Slopes;
+
+        /// <summary>One past the highest level with an intercept of its own; 0 without strata.</summary>
+        public int Levels;
+
+        /// <summary>The points of the quadrature.</summary>
+        public int Nodes;
+
+        public readonly T AtBoundary
+        {
+            [MethodImpl(Inline)]
+            get => Not(Less(LeastLambda, Lambda));
+        }
+
+        /// <summary>The variance of the random intercept as it is reported.</summary>
+        public readonly T Tau2
+        {
+            [MethodImpl(Inline)]
+            get => Select(AtBoundary, 0, Lambda);
+        }
+
+        /// <summary>The rows of Newton's system beyond the coefficients': lambda's in a mixed model, and the gradient.</summary>
+        public readonly int Extras
+        {
+            [MethodImpl(Inline)]
+            get => Model.IsMixed ? 2 : 1;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// Damped Newton steps to a maximum of the likelihood, or to a root of the estimating equations. A lane that has
+    /// finished stands still, so that the evaluations which its neighbours need give it the same numbers again.
+    /// </summary>
+    internal static class NewtonSearch
+    {
+        private const int MostSteps = 100;
+
+        /// <summary>The last step is under 3e-5 standard errors, and is still taken.</summary>
+        private const double Settled = 1e-9;
+
+        /// <summary>The most that one step may move a linear predictor, beyond half of what it is already.</summary>
+        private const double LongestReach = 2.5;
+
+        /// <summary>Under separation the steps keep this reach, although the likelihood no longer feels them.</summary>
+        private const double Drifting = 0.3, Unfelt = 1e-8;
+
+        /// <summary>A lambda beyond this is on its way to infinity with the slopes.</summary>
+        private const double LargestLambda = 1000;
+
+        /// <summary>A correlation that is invalid on this many steps is taken to stay so.</summary>
+        private const int MostInvalid = 4;
+
+        /// <summary>Within this share of lambda + noise, a search is taken to be bound for a maximum that is known.</summary>
+        private const double Near = 0.15;
+
+        /// <summary>Sets the fit's status, parameters and model variance, and returns the lanes that converged.</summary>
+        /// <param name="work">The workspace, with the starting values.</param>
+        /// <param name="plan">Its plan.</param>
+        /// <param name="live">Flags the lanes to search in.</param>
+        /// <param name="known">The lambda of a maximum that need not be found again, or NaN.</param>
+        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted.</param>
+        /// <param name="fit">The model.</param>
+        [MethodImpl(Stage)]
+        public static T Run(TMemory work, in GeneralizedPlan plan, T live, T known, bool withLikelihood, ref GeneralizedFit fit)
+        {
+            var step = default(NewtonStep);
+            bool linear = fit.Model.Family == Family.Gaussian;
+            T moving = live, converged = 0, damping = 1, lastDecrement = double.MaxValue, invalidSteps = 0;
+            Fill(Part(work, plan.Newton.LastStep), fit.Design.Columns, 0);
+            T lastChange = 0;
+            for (int count = 1; T.Any(moving); count++)
+            {
+                NewtonSystem.Clear(work, plan, fit);
+                T unsettled = fit.Model.IsMixed ? RandomIntercepts.Evaluate(work, plan, fit, moving) : 0;
+                T invalid = fit.Model.IsMixed ? 0 : EstimatingEquations.Evaluate(work, plan, ref fit);
+                NewtonSystem.Complete(work, plan, fit);
+                NewtonStep.Solve(work, plan, fit, ref step);
+
+                T drifts = linear ? 0 : Less(Drifting, step.Reach);
+                T done = moving * Less(step.Decrement, Settled) * Not(drifts) * Not(unsettled);
+                T separated = drifts * Less(step.Decrement, Unfelt) + Less(LargestLambda, fit.Lambda);
+                invalidSteps += invalid;
+                fit.Status = Statuses.Fail(fit.Status, moving * (separated + done * step.Singular), FitStatus.Separation);
+                fit.Status = Statuses.Fail(fit.Status, moving * invalid * (done + Less(MostInvalid, invalidSteps)), FitStatus.InvalidCorrelation);
+                T hopeless = Not(IsFinite(step.Decrement)) + (count == MostSteps ? Not(done) : 0);
+                fit.Status = Statuses.Fail(fit.Status, moving * hopeless, FitStatus.NotConverged);
+                converged += done;
+                T bound = Less(T.Abs(step.Lambda - known), Near * (known + fit.Noise));
+                moving *= Not(done) * Statuses.IsOk(fit.Status) * Not(bound);
+
+                // A step that turns back without getting much shorter has overshot.
+                T change = (step.Lambda - fit.Lambda) / (fit.Lambda + fit.Noise);
+                T overshot = Less(Turn(work, plan, fit) + change * lastChange, 0) * Less(0.5 * lastDecrement, step.Decrement);
+                damping = Select(overshot, 0.5 * damping, Min(1.5 * damping, 1));
+                lastDecrement = step.Decrement;
+                lastChange = change;
+                T allowed = linear ? 1 : Min((LongestReach + 0.5 * Extent(work, plan, fit)) / step.Reach, 1);
+                NewtonStep.Take(work, plan, step, moving, damping * allowed, ref fit);
+            }
+
+            converged *= Statuses.IsOk(fit.Status);
+            if (T.Any(converged))
+            {
+                fit.ModelVariance = NewtonStep.EffectVariance(work, plan, fit, step);
+                fit.LogLikelihood = withLikelihood ? RandomIntercepts.LogLikelihood(work, plan, fit) : double.NaN;
+                NewtonStep.Take(work, plan, step, converged, 1, ref fit);
+            }
+
+            return converged;
+        }
+
+        /// <summary>The product of this step with the last, which it then replaces.</summary>
+        [MethodImpl(Inline)]
+        private static T Turn(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            TMemory last = Part(work, plan.Newton.LastStep);
+            T product = 0;
+            for (int j = 0; j < fit.Design.Columns; j++)
+            {
+                T scaled = Part(work, plan.Newton.Step)[j] * Part(work, plan.Newton.Reaches)[j];
+                product += scaled * last[j];
+                last[j] = scaled;
+            }
+
+            return product;
+        }
+
+        /// <summary>The most that any covariate adds to a linear predictor. An outlier makes it large, and its steps too.</summary>
+        [MethodImpl(Inline)]
+        private static T Extent(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            T extent = 0;
+            for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
+            {
+                extent = Max(extent, T.Abs(Predictor.Beta(work, plan)[j]) * Part(work, plan.Newton.Reaches)[j]);
+            }
+
+            return extent;
+        }
+    }
+}

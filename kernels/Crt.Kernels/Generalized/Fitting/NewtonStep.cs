@@ -1,0 +1,119 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>The solution of a <see cref="NewtonSystem"/>. The coefficients' steps are in the workspace.</summary>
+    internal struct NewtonStep
+    {
+        /// <summary>One step can shrink lambda + noise to a fifth, or make it four times as large.</summary>
+        private const double MostShrinking = -0.8, MostGrowth = 3;
+
+        /// <summary>Where lambda goes.</summary>
+        public T Lambda;
+
+        /// <summary>Minus the second derivative in lambda, with the coefficients profiled out.</summary>
+        public T Curvature;
+
+        /// <summary>The gradient times the step: its squared length in standard errors.</summary>
+        public T Decrement;
+
+        /// <summary>The most that the step in any one coefficient moves a linear predictor.</summary>
+        public T Reach;
+
+        /// <summary>Flags the lanes where a column that the data identify has no information left.</summary>
+        public T Singular;
+
+        [MethodImpl(Stage)]
+        public static void Solve(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, ref NewtonStep step)
+        {
+            int columns = fit.Design.Columns;
+            int last = columns + fit.Extras - 1;
+            Triangular factor = NewtonSystem.Factor(work, plan);
+            TMemory floors = NewtonSystem.Floors(work, plan), inversePivots = NewtonSystem.InversePivots(work, plan);
+            T slope = factor[last, columns];
+            floors[columns] = floors[last] = double.MaxValue;
+            Cholesky.Factor(factor, last + 1, floors, inversePivots);
+
+            step = default;
+            TMemory gradient = factor.Row(last), steps = Part(work, plan.Newton.Step);
+            for (int j = 0; j < columns; j++)
+            {
+                step.Singular += Equal(floors[j] + inversePivots[j], 0);
+                step.Decrement += gradient[j] * gradient[j] * factor[j, j];
+                slope -= gradient[j] * factor[columns, j] * factor[j, j];
+            }
+
+            step.Curvature = factor[columns, columns];
+            step.Lambda = Select(fit.Replicated, NextLambda(fit, slope, step.Curvature), fit.Lambda);
+            T change = steps[columns] = step.Lambda - fit.Lambda;
+            step.Decrement += Select(change, T.Abs(slope * change), 0);
+            for (int j = 0; j < columns; j++)
+            {
+                steps[j] = gradient[j] - change * factor[columns, j];
+            }
+
+            Cholesky.SolveUpper(factor, columns, steps, steps);
+            for (int j = 0; j < columns; j++)
+            {
+                step.Reach = Max(step.Reach, T.Abs(steps[j]) * Part(work, plan.Newton.Reaches)[j]);
+            }
+
+            for (int level = 0; level < fit.Levels; level++)
+            {
+                TMemory column = NewtonSystem.Levels(work, plan, fit).Row(level);
+                T inverse = Select(column[0], 1 / column[0], 0);
+                T own = Part(work, plan.Newton.LevelSteps)[level] = inverse * (column[last] - Dot(column, steps, last));
+                step.Decrement += inverse * column[last] * column[last];
+                step.Reach = Max(step.Reach, T.Abs(own));
+            }
+
+            step.Decrement /= fit.Dispersion;
+        }
+
+        /// <summary>Moves the flagged lanes by a fraction of the step.</summary>
+        [MethodImpl(Stage)]
+        public static void Take(TMemory work, in GeneralizedPlan plan, in NewtonStep step, T flag, T fraction, ref GeneralizedFit fit)
+        {
+            Move(Predictor.Beta(work, plan), Part(work, plan.Newton.Step), fit.Design.Columns, flag, fraction);
+            Move(Predictor.Intercepts(work, plan), Part(work, plan.Newton.LevelSteps), fit.Levels, flag, fraction);
+            fit.Lambda = Select(flag, step.Lambda - (1 - fraction) * (step.Lambda - fit.Lambda), fit.Lambda);
+        }
+
+        /// <summary>The inverse information's entry for the effect. Off the boundary, lambda counts as a parameter.</summary>
+        [MethodImpl(Stage)]
+        public static T EffectVariance(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, in NewtonStep step)
+        {
+            int columns = fit.Design.Columns;
+            TMemory direction = Part(work, plan.Newton.Loadings);
+            ModelVariance.TreatmentDirection(NewtonSystem.Factor(work, plan), columns + 1, direction);
+            T sum = Select(fit.AtBoundary, 0, direction[columns] * direction[columns] / step.Curvature);
+            for (int j = Design.Treatment; j < columns; j++)
+            {
+                sum += direction[j] * direction[j] * NewtonSystem.InversePivots(work, plan)[j];
+            }
+
+            return sum * fit.Dispersion;
+        }
+
+        /// <summary>
+        /// Newton's method on w² times the slope, with w = lambda + noise. For normal outcomes in clusters of one size
+        /// that product is linear in lambda, so one step lands on the maximum even where the likelihood is not concave.
+        /// </summary>
+        [MethodImpl(Inline)]
+        private static T NextLambda(in GeneralizedFit fit, T slope, T curvature)
+        {
+            T total = fit.Lambda + fit.Noise;
+            T growth = slope / Max(total * curvature - 2 * slope, 1e-200);
+            return Max(fit.LeastLambda, fit.Lambda + total * Max(MostShrinking, Min(MostGrowth, growth)));
+        }
+
+        [MethodImpl(Inline)]
+        private static void Move(TMemory values, TMemory steps, int count, T flag, T fraction)
+        {
+            for (int j = 0; j < count; j++)
+            {
+                values[j] = Select(flag, T.MultiplyAdd(fraction, steps[j], values[j]), values[j]);
+            }
+        }
+    }
+}
