@@ -11,10 +11,15 @@ internal unsafe struct Data
     public int* Stratum;
 }
 
-internal struct Options
+internal unsafe struct Options
 {
+    /// <summary>The size before the families were added, which programs built with that header still pass.</summary>
+    public const int FirstSize = 32;
+
     public int Size, Variance, Reml, FixedCentering, Threads, Reserved;
     public double Pi;
+    public int Family, Quadrature;
+    public double* Denominator;
 }
 
 internal struct Result

@@ -16,11 +16,12 @@ internal static unsafe class RowBatch
                 || (data->Cluster is not null && data->Treated is not null && data->Outcome is not null && (covariates == 0 || data->X is not null)),
             "cluster, treated and outcome must not be NULL, nor x if there are covariates.");
         Require(
-            count is >= 1 and <= 10 && trials >= 0 && (long)trials * count < Array.MaxLength,
-            "n_estimators must be from 1 to 10, n_trials at least 0, and their product below 2^31.");
+            count is >= 1 and <= 13 && trials >= 0 && (long)trials * count < Array.MaxLength,
+            "n_estimators must be from 1 to 13, n_trials at least 0, and their product below 2^31.");
         var starts = new ReadOnlySpan<int>(trialStarts, trials + 1);
         Require(BatchFit.Partitions(starts, rows), "trial_starts must rise from 0 to rows.");
-        FitOptions checkedOptions = Read(options);
+        Options given = Widened(options);
+        FitOptions checkedOptions = Read(given);
 
         var groups = new RowGroups(*data, starts);
         var fits = new FitResult[trials * count];
@@ -31,6 +32,7 @@ internal static unsafe class RowBatch
             Treated = groups.Treated,
             Strata = groups.Strata,
             Outcome = groups.Arrange(new ReadOnlySpan<double>(data->Outcome, rows)),
+            Denominators = given.Denominator is null ? [] : groups.Arrange(new ReadOnlySpan<double>(given.Denominator, rows)),
             Covariates = groups.Arrange(new ReadOnlySpan<double>(data->X, rows * covariates)),
         }, new ReadOnlySpan<Estimator>(estimators, count), checkedOptions, fits);
 
@@ -47,31 +49,40 @@ internal static unsafe class RowBatch
                 Df = Unless(fit.DegreesOfFreedom),
                 ModelSe = Unless(fit.ModelStandardError),
                 Sigma2 = Unless(fit.Sigma2),
-                Tau2 = Unless(fit.Tau2),
+                Tau2 = Unless(double.IsNaN(fit.Tau2) ? fit.WorkingCorrelation : fit.Tau2),
                 LogLik = Unless(fit.LogLikelihood),
             };
         }
     }
 
-    private static FitOptions Read(Options* options)
+    /// <summary>The caller's options, with 0, the default, in each field that its header does not have.</summary>
+    private static Options Widened(Options* options)
     {
-        if (options is null)
+        Options widened = default;
+        if (options is not null)
         {
-            return new FitOptions();
+            Require(
+                options->Size == sizeof(Options) || options->Size == Options.FirstSize,
+                "options->size is not that of a crt_options which this library knows. Start from CRT_OPTIONS_DEFAULT.");
+            Buffer.MemoryCopy(options, &widened, sizeof(Options), options->Size);
         }
 
-        Require(
-            options->Size == sizeof(Options),
-            "options->size is not that of a crt_options which this library knows. Start from CRT_OPTIONS_DEFAULT.");
-        Require(options->Reml is 0 or 1 && options->FixedCentering is 0 or 1 && options->Reserved == 0 && options->Threads is >= 0 and <= 1024,
+        return widened;
+    }
+
+    private static FitOptions Read(Options options)
+    {
+        Require(options.Reml is 0 or 1 && options.FixedCentering is 0 or 1 && options.Reserved == 0 && options.Threads is >= 0 and <= 1024,
             "reml and fixed_centering must be 0 or 1, reserved 0, and threads from 0 to 1024.");
         return new FitOptions
         {
-            Variance = (Variance)options->Variance,
-            Reml = options->Reml == 1,
-            FixedCentering = options->FixedCentering == 1,
-            Pi = options->Pi,
-            Backend = options->Threads == 0 ? Backend.Simd : Backend.Simd.WithThreads(options->Threads),
+            Family = (Family)options.Family,
+            Quadrature = options.Quadrature == 0 ? 1 : options.Quadrature,
+            Variance = (Variance)options.Variance,
+            Reml = options.Reml == 1,
+            FixedCentering = options.FixedCentering == 1,
+            Pi = options.Pi,
+            Backend = options.Threads == 0 ? Backend.Simd : Backend.Simd.WithThreads(options.Threads),
         };
     }
 

@@ -20,10 +20,19 @@ enum crt_estimator {
     CRT_MIXED_UNADJUSTED, CRT_MIXED_ANCOVA1, CRT_MIXED_ANCOVA2,
     CRT_INDIVIDUAL_UNADJUSTED, CRT_INDIVIDUAL_ANCOVA1, CRT_INDIVIDUAL_ANCOVA2,
     CRT_CLUSTER_UNADJUSTED, CRT_CLUSTER_ANCOVA1, CRT_CLUSTER_ANCOVA2,
-    CRT_TOTALS_ANCOVA2
+    CRT_TOTALS_ANCOVA2,
+    CRT_GEE_UNADJUSTED, CRT_GEE_ANCOVA1, CRT_GEE_ANCOVA2
 };
 
-enum crt_variance { CRT_ROBUST, CRT_MODEL, CRT_MODEL_DF, CRT_CR0, CRT_CR2, CRT_CR3, CRT_JACKKNIFE };
+/* Binomial and Poisson take the mixed, individual and GEE estimators. Their estimate is a log odds or rate ratio. */
+enum crt_family { CRT_GAUSSIAN, CRT_BINOMIAL, CRT_POISSON };
+
+/* CRT_ROBUST stands for the jackknife in a binomial or Poisson mixed model, which takes only those and CRT_MODEL; and for
+ * CRT_CR2 in those families' other models and in every GEE, which take CRT_CR0 and CRT_CR3 too. The last two are for
+ * Gaussian mixed models. */
+enum crt_variance {
+    CRT_ROBUST, CRT_MODEL, CRT_MODEL_DF, CRT_CR0, CRT_CR2, CRT_CR3, CRT_JACKKNIFE, CRT_SATTERTHWAITE, CRT_KENWARD_ROGER
+};
 
 enum crt_status {
     CRT_OK = 0,
@@ -42,6 +51,11 @@ enum crt_status {
     CRT_NO_WITHIN_VARIATION = 6,
     CRT_REFIT_FAILED = 7,
     CRT_NOT_IDENTIFIED = 11,         /* the arm is confounded with covariates or strata */
+    CRT_NO_EVENTS = 13,              /* an arm has no events, or nothing but events */
+    CRT_SEPARATION = 14,             /* a covariate or a stratum predicts some outcomes perfectly */
+    CRT_INVALID_CORRELATION = 15,    /* a GEE's working correlation is one that the largest cluster cannot have */
+    CRT_NOT_CONVERGED = 16,
+    CRT_INVALID_OUTCOME = 17,        /* an outcome or a denominator does not suit the family */
     CRT_VARIES_WITHIN_CLUSTER = 100, /* the arm or the stratum differs between rows of one cluster */
     CRT_INVALID_ARM = 101            /* an arm is neither 0 nor 1 */
 };
@@ -66,11 +80,14 @@ typedef struct crt_options {
     int32_t threads;         /* 0 for all cores; results do not depend on it */
     int32_t reserved;        /* 0 */
     double pi;               /* the probability of treatment; 0 for each trial's share of clusters treated */
+    int32_t family;          /* enum crt_family */
+    int32_t quadrature;      /* adaptive Gauss-Hermite points, up to 50; 0 or 1 for Laplace's method */
+    const double *denominator; /* for each row of the data, its binomial trials or its Poisson exposure; NULL for 1 */
 } crt_options;
 
-#define CRT_OPTIONS_DEFAULT { sizeof(crt_options), CRT_ROBUST, 0, 0, 0, 0, 0.0 }
+#define CRT_OPTIONS_DEFAULT { sizeof(crt_options), CRT_ROBUST, 0, 0, 0, 0, 0.0, CRT_GAUSSIAN, 0, 0 }
 
-/* Unless the status is CRT_OK, every number is NaN. So are the last three unless the model is mixed. */
+/* Unless the status is CRT_OK, every number is NaN. So are the last three where the model has no such thing. */
 typedef struct crt_result {
     int32_t status; /* enum crt_status */
     int32_t reserved;
@@ -79,7 +96,7 @@ typedef struct crt_result {
     double df;       /* estimate / se is compared with Student's t on this many degrees of freedom */
     double model_se;
     double sigma2;
-    double tau2;
+    double tau2;     /* for a GEE, its working correlation */
     double log_lik;
 } crt_result;
 
@@ -89,7 +106,7 @@ int32_t crt_abi_version(void);
 /* How many trials share a vector on this CPU. The environment variable CRT_MAX_LANES can lower it to 4 or 2. */
 int32_t crt_lanes(void);
 
-/* Fits one trial, and writes one result for each of the n_estimators (1 to 10) estimators. */
+/* Fits one trial, and writes one result for each of the n_estimators (1 to 13) estimators. */
 int32_t crt_fit(const crt_data *data, const int32_t *estimators, int32_t n_estimators, const crt_options *options,
                 crt_result *results);
 
@@ -98,7 +115,7 @@ int32_t crt_fit(const crt_data *data, const int32_t *estimators, int32_t n_estim
 int32_t crt_fit_batch(const crt_data *data, const int32_t *trial_starts, int32_t n_trials, const int32_t *estimators,
                       int32_t n_estimators, const crt_options *options, crt_result *results);
 
-/* crt_fit_batch for callers that can pass only pointers to arrays, such as R's .C.
+/* crt_fit_batch for callers that can pass only pointers to arrays, such as R's .C. Its family is the Gaussian.
  *   counts:  rows, covariates, n_trials, n_estimators, 1 if stratum is used, variance, reml, fixed_centering, threads
  *   results: 8 doubles for each result: its status, then the numbers of crt_result in order
  *   status:  receives what crt_fit_batch would return */

@@ -8,6 +8,9 @@ public static class BatchFit
     /// <summary>The most covariate columns that a trial may have.</summary>
     public const int MostCovariates = 500;
 
+    /// <summary>The most points that <see cref="FitOptions.Quadrature"/> may have.</summary>
+    public const int MostQuadraturePoints = 50;
+
     /// <summary>
     /// Fits each estimator to each trial. A trial that cannot be fitted gets its own status and does not affect the
     /// others. A constant or collinear covariate is dropped. Safe to call from several threads at once.
@@ -27,12 +30,15 @@ public static class BatchFit
         FitSettings settings = Settings(estimators, options, !batch.Strata.IsEmpty);
         int covariates = Check(batch), trials = batch.TrialStarts.Length - 1, rows = batch.Outcome.Length;
         Require(results.Length == (long)trials * estimators.Length, "results must have one entry for each trial and estimator.");
+        Require(
+            batch.Denominators.IsEmpty || (batch.Denominators.Length == rows && options.Family != Family.Gaussian),
+            "Denominators must be empty, or in the binomial and Poisson families as long as Outcome.");
         int[] slots = Array.ConvertAll(estimators.ToArray(), settings.Models.SlotOf);
         results.Clear();
 
         fixed (int* starts = batch.ClusterStarts, strata = batch.Strata)
         fixed (bool* treated = batch.Treated)
-        fixed (double* outcome = batch.Outcome, x = batch.Covariates)
+        fixed (double* outcome = batch.Outcome, x = batch.Covariates, denominators = batch.Denominators)
         fixed (FitResult* target = results)
         {
             var columns = new ReadOnlyMemory<double>[covariates + 1];
@@ -54,11 +60,14 @@ public static class BatchFit
                     columns);
             }
 
-            var source = new RowSource(all, covariates);
+            ReadOnlyMemory<double> allDenominators = Borrow(denominators, batch.Denominators.Length);
+            TrialSource source = options.Family == Family.Gaussian
+                ? new RowSource(all, covariates)
+                : new CellSource(all, Array.ConvertAll(all, _ => allDenominators), options.Family);
             Require(trials == 0 || source.Plan(settings, source.PackingOrder()[0]).Length <= FitPlan.LongestWorkspace,
                 "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
             Memory<FitResult> output = Borrow(target, results.Length);
-            options.Backend.Fit(source, settings, (trial, found) =>
+            options.Backend.FitAny(source, settings, (trial, found) =>
             {
                 for (int e = 0; e < slots.Length; e++)
                 {
@@ -72,12 +81,27 @@ public static class BatchFit
     {
         Require(
             !estimators.IsEmpty && Array.TrueForAll(estimators.ToArray(), Enum.IsDefined),
-            "estimators must name at least one of the ten estimators, and nothing else.");
+            "estimators must name at least one of the estimators, and nothing else.");
         Require(Enum.IsDefined(options.Variance), "variance is not one of the known variances.");
         Require(options.Pi is >= 0 and < 1, "pi must be above 0 and below 1, or 0 for the share of clusters treated.");
+        Require(Enum.IsDefined(options.Family), "family is not one of the known families.");
+        var models = ModelList.Of(options.Family, estimators);
+        bool linear = options.Family == Family.Gaussian;
+        Require(
+            linear || !models.Any(model => model.Rows != Level.Individuals),
+            "estimators of cluster means and totals are for the Gaussian family alone.");
+        Require(linear || !options.Reml, "reml is for the Gaussian family alone.");
+        Require(
+            !models.Any(model => !model.Offers(options.Variance)),
+            "variance must be the default, model or the jackknife for a logistic or Poisson mixed model, and one of those or "
+            + "cr0, cr2 or cr3 for the other models of those families and for a GEE.");
+        Require(
+            options.Quadrature == 1 || (options.Quadrature is > 1 and <= MostQuadraturePoints && !linear && models.Any(model => model.IsMixed)),
+            $"quadrature must be 1, or for a logistic or Poisson mixed model up to {MostQuadraturePoints}.");
         return new FitSettings
         {
-            Models = ModelList.Of(estimators),
+            Models = models,
+            Quadrature = options.Quadrature,
             Method = options.Variance.Traits(),
             Pi = options.Pi,
             Flags = FitSettings.FlagsOf(options.Reml, options.FixedCentering, stratified) | FitFlags.LogLikelihood,

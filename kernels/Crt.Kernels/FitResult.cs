@@ -16,7 +16,7 @@ public struct FitResult : IEquatable<FitResult>
     /// <summary>Whether the trial could be fitted.</summary>
     public readonly FitStatus Status => filled ? status : FitStatus.NotFitted;
 
-    /// <summary>The average treatment effect.</summary>
+    /// <summary>The average treatment effect; or by the family, the log of the odds or rate ratio.</summary>
     public readonly double Estimate => this[Field.Estimate];
 
     /// <summary>The standard error by the chosen <see cref="Variance"/>.</summary>
@@ -28,7 +28,7 @@ public struct FitResult : IEquatable<FitResult>
     /// <summary>The model-based standard error, whichever variance was chosen.</summary>
     public readonly double ModelStandardError => Math.Sqrt(this[Field.ModelVariance]);
 
-    /// <summary>The residual variance. NaN unless the model is mixed.</summary>
+    /// <summary>The residual variance. NaN unless the model is linear and mixed.</summary>
     public readonly double Sigma2 => this[Field.Sigma2];
 
     /// <summary>The variance of the random intercept. NaN unless the model is mixed.</summary>
@@ -37,14 +37,17 @@ public struct FitResult : IEquatable<FitResult>
     /// <summary>The maximized ML or REML log-likelihood. NaN unless the model is mixed.</summary>
     public readonly double LogLikelihood => this[Field.LogLikelihood];
 
+    /// <summary>The exchangeable correlation. NaN unless the model is a GEE.</summary>
+    public readonly double WorkingCorrelation => this[Field.WorkingCorrelation];
+
     internal readonly double this[int field]
     {
         [MethodImpl(Inline)]
         get => filled ? fields[field] : double.NaN;
     }
 
-    private readonly (FitStatus, double, double, double, double, double, double, double) Visible =>
-        (Status, Estimate, StandardError, DegreesOfFreedom, ModelStandardError, Sigma2, Tau2, LogLikelihood);
+    private readonly (FitStatus, double, double, double, double, double, double, double, double) Visible =>
+        (Status, Estimate, StandardError, DegreesOfFreedom, ModelStandardError, Sigma2, Tau2, LogLikelihood, WorkingCorrelation);
 
     /// <summary>Whether the status and every number are the same. NaN equals NaN here.</summary>
     public static bool operator ==(FitResult left, FitResult right) => left.Equals(right);

@@ -1,6 +1,7 @@
 /* Exercises crt.h as a host would. With a function's name as its argument, it makes that the process's first call. */
 #include <math.h>
 #include <pthread.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,7 +37,7 @@ static void refused(crt_data data, const int32_t *offsets, int32_t trials, const
 }
 
 static void bad_arguments(void) {
-    const int32_t unknown[] = {10}, falling[] = {0, 700, 250, 375, 500, 625};
+    const int32_t unknown[] = {13}, falling[] = {0, 700, 250, 375, 500, 625};
     crt_data data = batch;
     crt_options options = CRT_OPTIONS_DEFAULT;
     CHECK(crt_fit(NULL, estimators, 1, NULL, expected) == CRT_INVALID_ARGUMENT);
@@ -57,6 +58,34 @@ static void bad_arguments(void) {
     data.rows = -5, refused(data, starts, TRIALS, estimators, 2, NULL, "rows");
     crt_fit_batch_arrays(NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
     crt_message_array(NULL, NULL, NULL);
+}
+
+/* A program built before the families passes a shorter struct, and whatever lies beyond it must not be read. */
+static void first_options(void) {
+    crt_options options = CRT_OPTIONS_DEFAULT;
+    crt_result results[2 * TRIALS];
+    options.size = offsetof(crt_options, family), options.family = 99;
+    CHECK(options.size == 32 && crt_fit_batch(&batch, starts, TRIALS, estimators, 2, &options, results) == CRT_OK);
+    CHECK(memcmp(results, expected, sizeof results) == 0);
+}
+
+/* Four clusters with 10 events in 40 trials under control, and 20 in 40 when treated. */
+static void families(void) {
+    const int32_t sites[] = {1, 2, 3, 4}, arms[] = {0, 0, 1, 1}, wanted[] = {CRT_INDIVIDUAL_UNADJUSTED, CRT_GEE_UNADJUSTED};
+    double events[] = {2, 8, 7, 13}, totals[] = {20, 20, 20, 20};
+    const crt_data data = {4, 0, sites, arms, events, NULL, NULL};
+    crt_options options = CRT_OPTIONS_DEFAULT;
+    crt_result results[2];
+    options.family = CRT_BINOMIAL, options.denominator = totals;
+    CHECK(crt_fit(&data, wanted, 2, &options, results) == CRT_OK);
+    CHECK(fabs(results[0].estimate - log(3)) < 1e-9 && fabs(results[1].estimate - log(3)) < 1e-9 && results[1].tau2 > 0);
+    options.family = CRT_POISSON;
+    CHECK(crt_fit(&data, wanted, 1, &options, results) == CRT_OK && fabs(results[0].estimate - log(2)) < 1e-9);
+    events[0] = events[1] = 0;
+    CHECK(crt_fit(&data, wanted, 1, &options, results) == CRT_OK && results[0].status == CRT_NO_EVENTS);
+    events[0] = 0.5;
+    CHECK(crt_fit(&data, wanted, 1, &options, results) == CRT_OK && results[0].status == CRT_INVALID_OUTCOME);
+    options.family = 3, refused(batch, starts, TRIALS, wanted, 2, &options, "family");
 }
 
 /* Each thread gets the same bits, and sees only its own errors. */
@@ -85,6 +114,8 @@ int main(int argc, char **argv) {
     CHECK(expected[2].status == CRT_NOT_FINITE && expected[4].status == CRT_VARIES_WITHIN_CLUSTER && expected[6].status == CRT_INVALID_ARM);
     CHECK(isnan(expected[4].estimate) && isnan(expected[1].tau2) && fabs(expected[8].estimate - expected[0].estimate) < 1e-12);
     bad_arguments();
+    first_options();
+    families();
 
     pthread_t threads[THREADS];
     for (long t = 0; argc == 1 && t < THREADS; t++) CHECK(pthread_create(threads + t, NULL, repeat, (void *)(t % 2)) == 0);

@@ -11,6 +11,7 @@ internal static class DesignColumns
     public static (ImmutableArray<NumericCovariate> Columns, ImmutableArray<Factor> Factors, bool Imputed) Expand(
         ImmutableArray<Covariate> covariates,
         int[] order,
+        ImmutableArray<double> trials,
         List<string> notes)
     {
         string[][] levels = [.. covariates.Select(covariate => covariate is CategoricalCovariate categories ? Levels(categories, order) : [])];
@@ -27,7 +28,7 @@ internal static class DesignColumns
         {
             if (covariates[c] is NumericCovariate numeric)
             {
-                columns.Add(Completed(numeric, order, fills));
+                columns.Add(Completed(numeric, order, trials, fills));
                 continue;
             }
 
@@ -76,11 +77,11 @@ internal static class DesignColumns
 
     private static string Spelled(string level) => level.Length == 0 ? MissingLevel : level;
 
-    private static NumericCovariate Completed(NumericCovariate covariate, int[] order, List<string> notes)
+    private static NumericCovariate Completed(NumericCovariate covariate, int[] order, ImmutableArray<double> trials, List<string> notes)
     {
         CheckValues(covariate.Name, covariate.Values);
         double[] values = Gather(covariate.Values, order);
-        int missing = FillWithMean(values, out double mean);
+        int missing = FillWithMean(values, trials, out double mean);
         if (missing > 0)
         {
             notes.Add(missing == values.Length
@@ -93,17 +94,22 @@ internal static class DesignColumns
 
     /// <summary>Sums about the first value, so that a constant column stays exactly constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FillWithMean(double[] values, out double mean)
+    private static int FillWithMean(double[] values, ImmutableArray<double> trials, out double mean)
     {
-        double first = Array.Find(values, value => !double.IsNaN(value)), sum = 0;
+        double first = Array.Find(values, value => !double.IsNaN(value)), sum = 0, individuals = 0;
         int present = 0;
-        foreach (double value in values)
+        for (int row = 0; row < values.Length; row++)
         {
-            sum += double.IsNaN(value) ? 0 : value - first;
-            present += double.IsNaN(value) ? 0 : 1;
+            if (!double.IsNaN(values[row]))
+            {
+                double weight = trials.IsEmpty ? 1 : trials[row];
+                sum += weight * (values[row] - first);
+                individuals += weight;
+                present++;
+            }
         }
 
-        mean = first + sum / Math.Max(present, 1);
+        mean = first + sum / Math.Max(individuals, 1);
         for (int row = 0; present < values.Length && row < values.Length; row++)
         {
             values[row] = double.IsNaN(values[row]) ? mean : values[row];

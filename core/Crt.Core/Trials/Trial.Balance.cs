@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using MathNet.Numerics.Statistics;
 
 namespace Crt;
 
@@ -23,11 +22,23 @@ public sealed partial record Trial
         [
             .. Covariates.Select(covariate =>
             {
-                double[] control = [.. covariate.Values.Where((_, row) => !arms[row])];
-                double[] treated = [.. covariate.Values.Where((_, row) => arms[row])];
-                double pooled = Math.Sqrt((control.Variance() + treated.Variance()) / 2);
-                return new CovariateBalance(covariate.Name, control.Mean(), treated.Mean(), (treated.Mean() - control.Mean()) / pooled);
+                (double control, double controlVariance) = MomentsOf(covariate, row => !arms[row]);
+                (double treated, double treatedVariance) = MomentsOf(covariate, row => arms[row]);
+                double pooled = Math.Sqrt((controlVariance + treatedVariance) / 2);
+                return new CovariateBalance(covariate.Name, control, treated, (treated - control) / pooled);
             }),
         ];
+    }
+
+    /// <summary>A row counts once for each of its trials. The sum is about the first value, so a constant has no variance.</summary>
+    private (double Mean, double Variance) MomentsOf(NumericCovariate covariate, Func<int, bool> included)
+    {
+        (double Value, double Count)[] rows =
+        [
+            .. Enumerable.Range(0, Outcome.Length).Where(included).Select(row => (covariate.Values[row], Trials.IsEmpty ? 1 : Trials[row])),
+        ];
+        double count = rows.Sum(row => row.Count);
+        double mean = rows[0].Value + rows.Sum(row => row.Count * (row.Value - rows[0].Value)) / count;
+        return (mean, rows.Sum(row => row.Count * (row.Value - mean) * (row.Value - mean)) / (count - 1));
     }
 }

@@ -1,5 +1,3 @@
-using Crt.Kernels;
-
 namespace Crt;
 
 /// <summary>One randomized unit.</summary>
@@ -25,14 +23,20 @@ public sealed partial record Trial
     /// <summary>The clusters that have rows, in order of first appearance.</summary>
     public ImmutableArray<Cluster> Clusters { get; internal init; }
 
-    /// <summary>The number of rows analyzed.</summary>
-    public int Individuals => Outcome.Length;
+    /// <summary>The number of rows analyzed, or the total of their <see cref="Trials"/>.</summary>
+    public int Individuals => Trials.IsEmpty ? Outcome.Length : (int)Trials.Sum();
 
     /// <summary>The outcome's name.</summary>
     public string OutcomeName { get; internal init; } = "";
 
     /// <summary>The outcomes: the first cluster's rows, then the second's, and so on.</summary>
     public ImmutableArray<double> Outcome { get; internal init; }
+
+    /// <summary>How many individuals each row's events are out of; empty if each row is one.</summary>
+    public ImmutableArray<double> Trials { get; internal init; } = [];
+
+    /// <summary>Each row's person-time, or nothing.</summary>
+    public ImmutableArray<double> Exposure { get; internal init; } = [];
 
     /// <summary>The design's covariate columns, in the order of <see cref="Outcome"/>. A level is named <c>column=level</c>.</summary>
     public ImmutableArray<NumericCovariate> Covariates { get; internal init; }
@@ -61,10 +65,8 @@ public sealed partial record Trial
     /// <summary>The data with their rows that have no outcome, which weighting needs; null if there are no such rows.</summary>
     internal TrialData? Incomplete { get; init; }
 
-    /// <summary>The same data as the kernels take them.</summary>
-    internal TrialRows Rows { get; init; } = null!;
-
-    internal int TreatedClusters => Rows.Treated.Span.Count(true);
+    /// <summary>What each row's outcome is divided by to give a risk or a rate; empty for 1.</summary>
+    internal ImmutableArray<double> Denominators => Trials.IsEmpty ? Exposure : Trials;
 
     /// <summary>Checks the data, drops rows without an outcome, and settles missing covariates.</summary>
     public static Result<Trial> Create(TrialData data) => Result<Trial>.Catching(() => TrialAssembly.Assemble(data));
@@ -93,17 +95,30 @@ public sealed partial record Trial
             Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
             Subgroup = Subgroup,
             OutcomeName = OutcomeName,
+            Trials = Trials,
+            Exposure = Exposure,
         };
     }
 
-    /// <summary>One arm's outcomes.</summary>
+    /// <summary>Each cluster's individuals, its total outcome, and what that is divided by to give its mean, risk or rate.</summary>
+    internal IEnumerable<(Cluster Cluster, double Individuals, double Total, double Denominator)> ClusterTotals()
+    {
+        for (int i = 0, first = 0; i < Clusters.Length; first += Clusters[i++].Size)
+        {
+            int size = Clusters[i].Size;
+            double denominator = Denominators.IsEmpty ? size : Denominators.Slice(first, size).Sum();
+            yield return (Clusters[i], Trials.IsEmpty ? size : denominator, Outcome.Slice(first, size).Sum(), denominator);
+        }
+    }
+
+    /// <summary>One arm's outcomes, as risks or rates where they have denominators.</summary>
     internal IEnumerable<double> OutcomesIn(bool treated)
     {
         for (int i = 0, row = 0; i < Clusters.Length; row += Clusters[i++].Size)
         {
             for (int j = 0; Clusters[i].Treated == treated && j < Clusters[i].Size; j++)
             {
-                yield return Outcome[row + j];
+                yield return Denominators.IsEmpty ? Outcome[row + j] : Outcome[row + j] / Denominators[row + j];
             }
         }
     }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Crt.Kernels;
 
 namespace Crt;
 
@@ -12,7 +11,7 @@ internal static class TrialAssembly
         Names.RequireDefined(data.MissingCovariates);
         CheckShape(data);
         DesignColumns.CheckValues(data.OutcomeName, data.Outcome);
-        data = ClusterCovariates.Fill(data);
+        data = ClusterCovariates.Fill(Denominators.Check(data));
         var groups = new List<Group>();
         int[] groupOfRow = GroupRows(data, groups);
         Group[] kept = [.. groups.Where(group => group.Size > 0)];
@@ -31,7 +30,8 @@ internal static class TrialAssembly
 
         int[] order = Order(groupOfRow, groups, starts[^1]);
         double[] outcome = DesignColumns.Gather(data.Outcome, order);
-        if (outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0)
+        ImmutableArray<double> trials = Denominators.Gather(data.Trials, order), exposure = Denominators.Gather(data.Exposure, order);
+        if (outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0 && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
         {
             throw new ProblemException(Cause.ConstantOutcome,
                 Invariant($"The outcome '{data.OutcomeName}' is constant: it is {outcome[0]} in every row. Check that it is the right column."));
@@ -39,12 +39,14 @@ internal static class TrialAssembly
 
         List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
-            DesignColumns.Expand(data.Covariates, order, notes);
+            DesignColumns.Expand(data.Covariates, order, trials, notes);
         return new Trial
         {
             Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
             OutcomeName = data.OutcomeName,
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
+            Trials = trials,
+            Exposure = exposure,
             Covariates = covariates,
             Factors = factors,
             Subgroup = data.Subgroup.Map(levels => levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] }),
@@ -53,12 +55,11 @@ internal static class TrialAssembly
             TreatedLosses = treated,
             Notes = [.. notes],
             IsImputed = imputed,
-            Rows = new TrialRows(
-                starts,
-                Array.ConvertAll(kept, group => group.Treated),
-                strata,
-                [.. covariates.Select(column => column.Values.AsMemory()), outcome]),
-        };
+        }.WithRows(
+            starts,
+            Array.ConvertAll(kept, group => group.Treated),
+            strata,
+            [.. covariates.Select(column => column.Values.AsMemory()), outcome]);
     }
 
     private static void CheckShape(TrialData data)
@@ -67,6 +68,8 @@ internal static class TrialAssembly
         var names = new HashSet<string>();
         Expect("cluster labels", data.Clusters.Length);
         Expect("arms", data.Treated.Length);
+        Expect("numbers of trials", data.Trials.IsEmpty ? rows : data.Trials.Length);
+        Expect("exposures", data.Exposure.IsEmpty ? rows : data.Exposure.Length);
         Expect("strata", data.Strata.IsEmpty ? rows : data.Strata.Length);
         Expect("subgroups", data.Subgroup.Match(subgroup => subgroup.Values.Length, () => rows));
         foreach (Covariate covariate in data.Covariates)

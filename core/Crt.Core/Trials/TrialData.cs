@@ -49,6 +49,12 @@ public sealed partial record TrialData(ImmutableArray<string> Clusters, Immutabl
     /// <summary>A variable in each of whose levels the effect is estimated too, with a test that the effects are equal.</summary>
     public Maybe<CategoricalCovariate> Subgroup { get; init; }
 
+    /// <summary>How many individuals each row's outcome counts the events of, for the binomial family; or nothing, for one.</summary>
+    public ImmutableArray<double> Trials { get; init; } = [];
+
+    /// <summary>The person-time over which each row's events were counted, for the Poisson family; or nothing, for one.</summary>
+    public ImmutableArray<double> Exposure { get; init; } = [];
+
     /// <summary>The outcome's name, for messages and reports.</summary>
     public string OutcomeName { get; init; } = "outcome";
 
@@ -76,6 +82,12 @@ public sealed partial record TrialData(ImmutableArray<string> Clusters, Immutabl
     /// <summary>Sets <see cref="Subgroup"/>. The empty text marks a missing value.</summary>
     public TrialData WithSubgroup(string name, IEnumerable<string> levels) =>
         this with { Subgroup = new CategoricalCovariate(name, [.. levels]) };
+
+    /// <summary>Sets <see cref="Trials"/> from any sequence.</summary>
+    public TrialData WithTrials(IEnumerable<double> trials) => this with { Trials = [.. trials] };
+
+    /// <summary>Sets <see cref="Exposure"/> from any sequence.</summary>
+    public TrialData WithExposure(IEnumerable<double> exposure) => this with { Exposure = [.. exposure] };
 
     /// <summary>Chooses what happens to rows with a missing covariate.</summary>
     public TrialData WithMissingCovariates(MissingCovariates policy) => this with { MissingCovariates = policy };

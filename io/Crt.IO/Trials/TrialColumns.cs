@@ -42,6 +42,12 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>The column in each of whose levels the effect is estimated too.</summary>
     public string Subgroup { get; init; } = "";
 
+    /// <summary>The column of totals, where a row's outcome is its events out of so many.</summary>
+    public string Trials { get; init; } = "";
+
+    /// <summary>The column of person-time, where a row's outcome is a count.</summary>
+    public string Exposure { get; init; } = "";
+
     /// <summary>The treated arm's value, needed unless the coding is plain.</summary>
     public string Treated { get; init; } = "";
 

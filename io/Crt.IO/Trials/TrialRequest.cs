@@ -24,6 +24,8 @@ internal sealed class TrialRequest
         ];
         Strata = Optional(options.Strata, ColumnRole.Identifier);
         Subgroup = Optional(options.Subgroup, ColumnRole.Category);
+        Trials = Optional(options.Trials, ColumnRole.Value);
+        Exposure = Optional(options.Exposure, ColumnRole.Value);
         By = Optional(by, ColumnRole.Identifier);
         Person = Optional(options.Person, ColumnRole.Identifier);
         Time = Optional(options.Time, ColumnRole.Category);
@@ -36,7 +38,7 @@ internal sealed class TrialRequest
             Treatment,
             .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
             .. Covariates,
-            .. new[] { Strata, Subgroup, By, Person, Time }.OfType<Wanted>(),
+            .. new[] { Strata, Subgroup, Trials, Exposure, By, Person, Time }.OfType<Wanted>(),
             .. Conditions.Select(condition => condition.Wanted),
         ];
         All =
@@ -58,6 +60,10 @@ internal sealed class TrialRequest
     public Wanted? Strata { get; }
 
     public Wanted? Subgroup { get; }
+
+    public Wanted? Trials { get; }
+
+    public Wanted? Exposure { get; }
 
     public Wanted? By { get; }
 
@@ -103,6 +109,16 @@ internal sealed class TrialRequest
         AnalysisOptions.Require(
             options.Subgroup.Length == 0 || !(Same(options.Subgroup, options.Treatment) || Same(options.Subgroup, options.Outcome)),
             $"--subgroup names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
+        foreach ((string option, string name) in new[] { ("--trials", options.Trials), ("--exposure", options.Exposure) })
+        {
+            AnalysisOptions.Require(
+                name.Length == 0 || !new[] { options.Cluster, options.Treatment, options.Outcome }.Any(other => Same(other, name)),
+                $"{option} names '{name}', which is the cluster, the treatment or the outcome. Give each column one role.");
+            AnalysisOptions.Require(
+                name.Length == 0 || options.Event.Length == 0,
+                $"With {option} the outcome is a number of events, so --event does not apply. Leave one out.");
+        }
+
         foreach (string name in options.Categorical)
         {
             AnalysisOptions.Require(

@@ -24,6 +24,7 @@ internal sealed class TrialTable
         arms.RequireComplete("treatment");
         (int treated, int control) = Coding.Arms(arms, request.Options);
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
+        HasOtherArms = arms.Words.Count > 2;
         int[] compared = allArms.IsEmpty ? [treated] : Coding.SeveralArms(arms, request.Options);
         string Shown(int word) => Coding.Show(arms, arms.Words[word]);
         log.Notes.Insert(0, compared.Length == 1
@@ -40,6 +41,8 @@ internal sealed class TrialTable
         Column Kept(Column column) => people.Length == arms.Cells.Length ? column : column.Take(people);
         covariates = [.. covariates.Select(column => visits?.Covariate(column, people) ?? Kept(column))];
         outcomes = [.. outcomes.Select(column => visits?.Outcome(column, people) ?? Kept(column))];
+        Column? Beside(Wanted? wanted) => wanted is null ? null : visits?.Outcome(frame[wanted], people) ?? Kept(frame[wanted]);
+        Column? trials = Beside(request.Trials), exposure = Beside(request.Exposure);
         var design = new TrialData(
             Kept(clusters).Identifiers("cluster id", log.Notes),
             [.. people.Select(row => Column.WordOf(arms.Cells[row]) == treated)],
@@ -50,6 +53,8 @@ internal sealed class TrialTable
             Subgroup = request.Subgroup is { } subgroup
                 ? (CategoricalCovariate)CovariateValues.Of(visits?.Covariate(frame[subgroup], people) ?? Kept(frame[subgroup]), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
+            Trials = DenominatorValues.Of(trials, people.Length, log.Notes),
+            Exposure = DenominatorValues.Of(exposure, people.Length, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
         };
         groups = request.By is null ? [] : Kept(Own(request.By)).Identifiers("group", log.Notes);
@@ -58,6 +63,11 @@ internal sealed class TrialTable
         bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
         string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
         Outcomes = [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), visits, log.Notes))];
+        if (request.By is null && (trials ?? exposure) is { } denominators)
+        {
+            Array.ForEach([.. Outcomes], data => DenominatorValues.Check(data, denominators));
+        }
+
         if (request.Options.MissingCovariates == MissingCovariates.Error && request.By is null)
         {
             Array.ForEach([.. Outcomes.Zip(outcomes)], outcome => RequireCovariates(outcome.First, outcome.Second, covariates));
@@ -81,6 +91,9 @@ internal sealed class TrialTable
 
     /// <summary>Every row, once for each outcome.</summary>
     public ImmutableArray<TrialData> Outcomes { get; }
+
+    /// <summary>Whether the file has more arms than the two that are compared here.</summary>
+    public bool HasOtherArms { get; }
 
     public bool IsGrouped => !groups.IsEmpty;
 
@@ -112,6 +125,8 @@ internal sealed class TrialTable
             Treated = Pick(data.Treated),
             Outcome = Pick(data.Outcome),
             Strata = Pick(data.Strata),
+            Trials = Pick(data.Trials),
+            Exposure = Pick(data.Exposure),
             Subgroup = data.Subgroup.Map(subgroup => (CategoricalCovariate)PickOf(subgroup)),
             Covariates = [.. data.Covariates.Select(PickOf)],
             Notes = [],
@@ -120,7 +135,10 @@ internal sealed class TrialTable
 
     private static TrialData WithOutcome(TrialData design, Column column, string named, Visits? visits, List<string> notes)
     {
-        ImmutableArray<double> values = OutcomeValues.Of(column, named, notes);
+        bool areCounts = !design.Trials.IsEmpty || !design.Exposure.IsEmpty;
+        ImmutableArray<double> values = areCounts && column.IsNumeric(isOutcome: true, [])
+            ? column.Numbers(notes)
+            : OutcomeValues.Of(column, named, notes);
         int people = design.Clusters.Length;
         return visits is { HasBaseline: true }
             ? design with
