@@ -28,11 +28,13 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
         SimulationOptions filled = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options)).Options;
         AnalysisOptions analysis = filled.Analysis;
         AnalysisOptions.Require(
-            target > 1 - analysis.Level && target < 1,
-            $"The target power must be above the test's level of {1 - analysis.Level:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
-        AnalysisOptions.Require(
-            unknown == Unknown.Effect || IsSome(scenario.Source.Truth(analysis.Estimand, analysis.Scale)),
-            $"The effect is {(analysis.Scale == EffectScale.Difference ? "0" : "a ratio of 1")}, so no design has power. Give an effect.");
+            target > analysis.Alpha && target < 1,
+            $"The target power must be above the test's level of {analysis.Alpha:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
+        if (unknown != Unknown.Effect)
+        {
+            RequireEffect(scenario.Source.Truth(analysis.Estimand, analysis.Scale), analysis);
+        }
+
         SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, filled.Draw.Value)).OrThrow();
         ImmutableArray<Solution> Search(SimulationOptions chosen)
         {
@@ -50,7 +52,17 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
 
     private int Estimators => Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;
 
-    private static bool IsSome(Measure effect) => Math.Abs(effect.Value) > 3 * effect.Mcse;
+    private static void RequireEffect(Measure effect, AnalysisOptions analysis)
+    {
+        double distance = effect.Value - analysis.NullEffect;
+        AnalysisOptions.Require(
+            analysis.Side != 0 || Math.Abs(distance) > 3 * effect.Mcse,
+            $"The effect is {(analysis.IsRatio ? "a ratio of 1" : "0")}, so no design has power. Give an effect.");
+        string side = analysis.Side > 0 ? "above" : "below";
+        AnalysisOptions.Require(
+            analysis.Side == 0 || analysis.Side * distance > 3 * effect.Mcse,
+            $"The test tries to show an effect {side} {analysis.Natural(analysis.NullEffect):G6}, and the effect is {analysis.Natural(effect.Value):G3}, so no design has power. Check the signs of the effect and the margin.");
+    }
 
     /// <summary>The search moves a difference, and the answer is the ratio that it makes, to three digits.</summary>
     private static Solution AsRatio(Solution solution) =>

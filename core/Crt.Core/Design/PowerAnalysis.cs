@@ -40,11 +40,12 @@ internal static class PowerAnalysis
     {
         options = DrawChoice.PreferringSummaries(scenario, options);
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
-        IEnumerable<Performance?> underNull = scenario.HasNull
-            ? Rejections(scenario.UnderNull(), options, cancellation)
+        IEnumerable<Performance?> underNull = NullOf(scenario, alternative.Options.Analysis) is { } hypothesis
+            ? Rejections(hypothesis, options, cancellation)
             : alternative.Results.Select(_ => (Performance?)null);
         Func<Estimator, Maybe<double>> formula = TextbookPower.For(scenario, alternative);
-        double alpha = 1 - options.Analysis.Level;
+        double alpha = options.Analysis.Alpha;
+        bool hasEffect = alternative.Effect.Value != options.Analysis.Natural(options.Analysis.NullEffect);
         return [.. alternative.Results.Zip(underNull, Describe)];
 
         PowerEstimate Describe(Performance performance, Performance? none)
@@ -66,12 +67,34 @@ internal static class PowerAnalysis
                     rate.Interval.Low > TooHigh * alpha ? Calibration.Liberal
                     : rate.Interval.High < TooLow * alpha ? Calibration.Conservative
                     : Calibration.Nominal),
-                ClustersRange = builtIn && power.HasValue && scenario is { Source: PilotClusters pilot, Direction: not 0 }
+                ClustersRange = builtIn && power.HasValue && scenario.Source is PilotClusters pilot && hasEffect
                     ? PilotUncertainty.Clusters(scenario, pilot, performance.Estimator)
                     : default(Maybe<Interval>),
             };
         }
     }
+
+    /// <summary>
+    /// The scenario in which a rejection is an error: the sharp null, or an effect at the margin. There is none for a
+    /// fixed generator, or where the scenario's own parameter <c>effect</c> is not the effect being tested.
+    /// </summary>
+    private static Scenario? NullOf(Scenario scenario, AnalysisOptions analysis)
+    {
+        if (!scenario.HasNull || analysis.NullEffect == 0)
+        {
+            return scenario.HasNull ? scenario.UnderNull() : null;
+        }
+
+        Scenario atMargin = AtMargin(scenario, analysis);
+        Measure truth = atMargin.Source.Truth(analysis.Estimand, analysis.Scale);
+        return Math.Abs(truth.Value - analysis.NullEffect) <= 0.001 * Math.Abs(analysis.NullEffect) + 5 * truth.Mcse ? atMargin : null;
+    }
+
+    public static Scenario AtMargin(Scenario scenario, AnalysisOptions analysis) => scenario
+        .WithEffect(analysis.Margin.Value, analysis.Estimand, analysis.Scale)
+        .Match(found => found, problem => throw new ProblemException(
+            problem.Cause,
+            $"Trials cannot be drawn with the effect at the margin. {problem.Message}"));
 
     /// <summary>A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.</summary>
     public static ImmutableArray<Performance> Rejections(Scenario scenario, SimulationOptions options, CancellationToken cancellation)

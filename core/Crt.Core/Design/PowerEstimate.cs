@@ -9,7 +9,7 @@ public sealed partial record Rate(double Value, double Mcse, Interval Interval);
 /// <summary>One estimator's power for one design. A rate is absent if under two replicates could be fitted.</summary>
 /// <param name="Performance">The whole simulation under the effect: precision, coverage and failures.</param>
 /// <param name="Power">How often it rejects under the effect.</param>
-/// <param name="TypeOneError">How often it rejects when treatment changes no outcome.</param>
+/// <param name="TypeOneError">How often it rejects when treatment changes no outcome, or the effect is at the margin.</param>
 /// <param name="FailedUnderNull">The replicates behind the type I error that could not be fitted.</param>
 /// <param name="FormulaPower">The design-effect formula's power under the normal approximation.</param>
 /// <param name="Effect">The true effect.</param>
@@ -68,7 +68,7 @@ public enum Unknown
     /// <summary>The parameter <c>size</c>, or a constant cluster size.</summary>
     ClusterSize,
 
-    /// <summary>The whole effect, on the analysis's scale, to three digits, in the direction of the scenario's own.</summary>
+    /// <summary>The whole effect, on the analysis's scale, to three digits, in the direction of the scenario's own; or its distance from a margin.</summary>
     Effect,
 }
 

@@ -67,10 +67,11 @@ internal sealed record SearchAxis(
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
 
-    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1.</summary>
+    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1. Steps are distances from the margin.</summary>
     private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis, DrawMethod draw)
     {
-        int sign = scenario.Direction < 0 ? -1 : 1;
+        int sign = analysis.Side != 0 ? analysis.Side : scenario.Direction < 0 ? -1 : 1;
+        double margin = analysis.NullEffect == 0 ? 0 : PowerAnalysis.AtMargin(scenario, analysis).ValueOf(Scenario.EffectParameter).Value;
         double rate = scenario.Source is PilotClusters { Risks: { } risks } ? risks.Control : scenario.ControlRisk.Or(0);
         var probe = new SimulationOptions
         {
@@ -81,18 +82,21 @@ internal sealed record SearchAxis(
         double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0))
             .Complete(_ => { }, CancellationToken.None)
             .Results.Max(result => result.MeanRobustSe.Or(default).Value);
-        int last = StepBelow(rate > 0 ? 0.999 * (sign > 0 ? 1 - rate : rate) : 1000 * se);
+        int last = StepBelow(rate > 0 ? 0.999 * (sign > 0 ? 1 - rate - margin : rate + margin) : 1000 * se);
         return new SearchAxis(
             Math.Min(last, StepBelow(se / 100)),
             Math.Min(last, StepBelow(2 * se)),
             last,
-            step => sign * Magnitude(step),
+            step => margin == 0 ? sign * Magnitude(step) : WithoutRoundoff(margin + sign * Magnitude(step)),
             step => StepBelow(2 * Magnitude(step)),
             scenario.WithEffect);
     }
 
     private static double Magnitude(int step) =>
         double.Parse(Invariant($"{100 + step % PerDecade}e{step / PerDecade - Decades - 2}"), System.Globalization.CultureInfo.InvariantCulture);
+
+    private static double WithoutRoundoff(double sum) =>
+        double.Parse(Invariant($"{sum:G12}"), System.Globalization.CultureInfo.InvariantCulture);
 
     private static int StepBelow(double magnitude)
     {

@@ -17,11 +17,13 @@ internal static class TextbookPower
             : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), estimator.IsAdjusted)
             : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, estimator.IsAdjusted)
             : Measured(scenario);
-        double critical = ReferenceDistribution.NormalCritical(simulation.Options.Analysis.Level);
+        AnalysisOptions analysis = simulation.Options.Analysis;
+        double critical = ReferenceDistribution.NormalCritical(analysis.Level);
         return estimator => variance(estimator).Map(perCluster =>
         {
-            double shift = Math.Abs(simulation.Effect.Value) / Math.Sqrt(perCluster / scenario.Clusters);
-            return Normal.CDF(0, 1, shift - critical) + Normal.CDF(0, 1, -shift - critical);
+            double shift = (simulation.Effect.Value - analysis.NullEffect) / Math.Sqrt(perCluster / scenario.Clusters);
+            double above = Normal.CDF(0, 1, shift - critical), below = Normal.CDF(0, 1, -shift - critical);
+            return analysis.Side > 0 ? above : analysis.Side < 0 ? below : above + below;
         });
     }
 

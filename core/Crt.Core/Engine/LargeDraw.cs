@@ -18,12 +18,19 @@ internal static class LargeDraw
             $"A comparison draws from 1,000 to 100,000,000 clusters, not {options.Clusters:N0}.");
         ScenarioProgram program = scenario.Source.Program;
         int total = options.Clusters > 0 ? options.Clusters : (int)Math.Clamp(2e8 / program.Shape.TypicalRows, 3200, 1 << 20);
-        int m = Math.Min(total / FewestTrials, 4096) & ~1, trials = total / m;
+        int m = Math.Min(total / FewestTrials, 4096) & ~1;
         AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(
             AnalysisOptions.AllEstimators);
         FitSettings settings = analysis.Settings(stratified: scenario.Definition.Strata.Length > 0);
         settings.Flags |= FitFlags.Details;
         var plan = new SimulationPlan(program.Shape, settings, m, options.Seed);
+        while (plan.Length > FitPlan.LongestWorkspace / 2 && m > 4 * (program.Shape.Covariates + 50))
+        {
+            m = m / 2 & ~1;
+            plan = new SimulationPlan(program.Shape, settings, m, options.Seed);
+        }
+
+        int trials = total / m;
         Limits.RequireRoom(plan.Length, settings, m, program.Shape.Covariates);
 
         Measure effect = scenario.Source.Truth(Estimand.Coefficient, EffectScale.Difference);

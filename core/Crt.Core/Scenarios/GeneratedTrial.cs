@@ -3,7 +3,7 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>One replicate's observed rows.</summary>
-/// <param name="Data">The rows as the scenario's analysis sees them. Clusters are numbered from 1.</param>
+/// <param name="Data">The rows as the scenario's analysis sees them. Clusters are numbered from 1, and a missing outcome is NaN.</param>
 /// <param name="Variables">Every variable of the scenario, in order; then N if it is a covariate, and the pair if matched.</param>
 public sealed partial record GeneratedTrial(TrialData Data, ImmutableArray<NumericCovariate> Variables)
 {
@@ -19,14 +19,20 @@ public sealed partial record GeneratedTrial(TrialData Data, ImmutableArray<Numer
         FormattableString tooLarge = $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.";
         Limits.Require(!(definition.Clusters * model.Size.Typical > mostRows), tooLarge);
         int arm = Instruction.Operand(Extent.Cluster, Instruction.ArmRegister);
-        DrawnRows rows = DrawnRows.Of(writer.Program, plan, replicate, [.. writer.Kept, arm], mostRows);
+        int[] observed = model.Observed is null ? [] : [writer.Program.Shape.Observed];
+        DrawnRows rows = DrawnRows.Of(writer.Program, plan, replicate, [.. writer.Kept, .. observed, arm], mostRows);
         Limits.Require(rows.Clusters.Count <= mostRows, tooLarge);
-        int broken = Array.FindIndex(rows.Columns, column => !column.TrueForAll(double.IsFinite));
+        int broken = Array.FindIndex(rows.Columns, 0, names.Count, column => !column.TrueForAll(double.IsFinite));
         if (rows.Status != FitStatus.Ok || broken >= 0)
         {
             Problem problem = Failures.Explain(rows.Status);
             string where = rows.Status == FitStatus.Ok ? $" in '{names[broken]}'," : "";
             throw new ProblemException(problem.Cause, Invariant($"Replicate {replicate} cannot be drawn:{where} {problem.Message}."));
+        }
+
+        if (model.Observed is not null)
+        {
+            Hide(rows.Columns[names.IndexOf(definition.Outcome)], rows.Columns[names.Count], replicate);
         }
 
         List<NumericCovariate> variables = [.. names.Select((name, c) => new NumericCovariate(name, [.. rows.Columns[c]]))];
@@ -46,5 +52,20 @@ public sealed partial record GeneratedTrial(TrialData Data, ImmutableArray<Numer
         }
 
         return new GeneratedTrial(data, [.. variables]);
+    }
+
+    private static void Hide(List<double> outcomes, List<double> observed, int replicate)
+    {
+        for (int row = 0; row < outcomes.Count; row++)
+        {
+            outcomes[row] = observed[row] switch
+            {
+                1 => outcomes[row],
+                0 => double.NaN,
+                _ => throw new ProblemException(
+                    Cause.InvalidScenario,
+                    Invariant($"Replicate {replicate} cannot be drawn: 'observed' must be 0 or 1, and is {observed[row]}.")),
+            };
+        }
     }
 }

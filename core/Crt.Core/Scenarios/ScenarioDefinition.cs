@@ -37,6 +37,9 @@ public sealed partial record ScenarioDefinition(int Clusters, string Size, strin
     /// <summary>The individuals in each cluster's source population; by default the size.</summary>
     public string Population { get; init; } = "";
 
+    /// <summary>1 for an individual whose outcome is seen, and 0 for one whose is missing. It may use any variable.</summary>
+    public string Observed { get; init; } = "";
+
     /// <summary>The true effect; by default it is computed from both potential outcomes.</summary>
     public string Effect { get; init; } = "";
 

@@ -49,7 +49,7 @@ public sealed partial record Performance
     /// <summary>The coverage of the intervals that go with <see cref="MeanModelSe"/>.</summary>
     public Maybe<Measure> ModelCoverage { get; internal init; }
 
-    /// <summary>How often the chosen variance's test rejects no effect.</summary>
+    /// <summary>How often the chosen variance's test rejects no effect, or the margin.</summary>
     public Maybe<Measure> Power { get; internal init; }
 
     /// <summary>The first estimator's variance over this one's, on the replicates that both fitted.</summary>

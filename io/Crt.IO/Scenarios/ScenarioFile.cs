@@ -46,6 +46,7 @@ public static class ScenarioFile
                 ("clusters", Invariant($"{definition.Clusters}")),
                 ("population", Expression(definition.Population)),
                 ("size", Expression(definition.Size)),
+                ("observed", Expression(definition.Observed)),
                 ("effect", Expression(definition.Effect)),
             ]);
         Table("parameters", definition.Parameters.Select(parameter => (parameter.Name, Invariant($"{parameter.Value}"))));

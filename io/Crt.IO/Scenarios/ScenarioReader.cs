@@ -9,7 +9,7 @@ internal sealed class ScenarioReader
     /// <summary>Each table's keys; none for the tables whose keys are the user's names.</summary>
     private static readonly Dictionary<string, string[]> Tables = new()
     {
-        [""] = ["format", "name", "description", "clusters", "population", "size", "effect"],
+        [""] = ["format", "name", "description", "clusters", "population", "size", "observed", "effect"],
         ["parameters"] = [],
         ["assignment"] = ["scheme", "pi", "strata"],
         ["cluster"] = [],
@@ -125,6 +125,7 @@ internal sealed class ScenarioReader
             Name = Optional("name", Text, Path.GetFileNameWithoutExtension(name)),
             Description = Optional("description", Text, ""),
             Population = Optional("population", Expression, ""),
+            Observed = Optional("observed", Expression, ""),
             Effect = Optional("effect", Expression, ""),
             Parameters = Entries("parameters.", (key, value) => new Parameter(key, Number(value))),
             Scheme = Optional("assignment.scheme", Choice<AssignmentScheme>, definition.Scheme),

@@ -78,7 +78,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         ];
         foreach ((Calibration verdict, string words, string harm) in faults)
         {
-            string Note(string whose, Solution[] found) => $"{whose} type I error is {words} {Percent(1 - options.Level)} ({Listed(found)}), {harm}.";
+            string Note(string whose, Solution[] found) => $"{whose} type I error is {words} {Percent(options.Alpha)} ({Listed(found)}), {harm}.";
             Solution[] own = [.. all.Where(solution => solution.Power.Calibration == verdict)];
             Solution[] second = [.. all.Select(PowerRows.RecommendedOf).OfType<Solution>().Where(solution => solution.Power.Calibration == verdict)];
             if (own.Length > 0)
@@ -97,9 +97,22 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     private IEnumerable<string> Effects()
     {
         bool difference = options.Scale == EffectScale.Difference;
-        if (goal is null && all.All(solution => solution.Power.Effect == (difference ? 0 : 1)))
+        double tested = options.Natural(options.NullEffect);
+        if (goal is null && options.Side == 0 && all.All(solution => solution.Power.Effect == tested))
         {
             yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, so the power is only the type I error. Give one with --effect.";
+        }
+
+        if (goal is null && options.Side != 0 && all.All(solution => options.Side * (solution.Power.Effect - tested) <= 0))
+        {
+            yield return Invariant($"The true effect is not {(options.Side > 0 ? "above" : "below")} {tested:G6}, so every rejection is an error. Check the signs of --effect and --margin.");
+        }
+
+        if (options.NullEffect != 0)
+        {
+            yield return all.Any(solution => solution.Power.TypeOneError.HasValue)
+                ? Invariant($"The type I error is that of trials whose true effect is the margin, {tested:G6}.")
+                : "There is no type I error, because the scenario's parameter 'effect' is not the effect being tested.";
         }
 
         foreach ((PowerCell cell, Solution solution) in cells.SelectMany(cell => cell.Solutions.Select(solution => (cell, solution))))

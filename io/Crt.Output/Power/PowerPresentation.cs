@@ -34,7 +34,7 @@ internal static class PowerPresentation
     {
         JsonObject[] rows = PowerRows.Of(cells, goal);
         Scenario scenario = cells.SelectMany(cell => cell.Solutions).First().Scenario;
-        string[] leaders = [.. cells.Where(cell => cell.Solutions.Length > 1).SelectMany(cell => Leader(cell.Solutions, goal)).Distinct()];
+        string[] leaders = [.. cells.Where(cell => cell.Solutions.Length > 1).SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis.Side)).Distinct()];
         List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
         if (leaders.Length > 0 && scenario.Source is PilotClusters)
         {
@@ -78,15 +78,16 @@ internal static class PowerPresentation
                 + (draws is [DrawMethod.Summaries] ? "drawn as summaries, " : "")
                 + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
+            .. options.Analysis.Side == 0 ? [] : new[] { Hypothesis.Line(options.Analysis) },
         ];
         return new Presentation(document, heading, Tabulate(rows, fields, goal, effect, split.Length == 0 || goal?.Unknown == Unknown.Clusters), notes);
     }
 
     /// <summary>The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.</summary>
-    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal) =>
+    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, int side) =>
         solutions
             .Where(solution => solution.Reached)
-            .OrderBy(solution => goal is null ? 0 : Math.Abs(solution.Value))
+            .OrderBy(solution => goal is null ? 0 : goal.Unknown == Unknown.Effect && side != 0 ? side * solution.Value : Math.Abs(solution.Value))
             .ThenBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))
             .Take(1)
             .Select(PowerRows.NameOf);

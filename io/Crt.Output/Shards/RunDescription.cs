@@ -45,7 +45,10 @@ internal static class RunDescription
                         Variance = Choice<Variance>(fields["variance"]),
                         Centering = Choice<Centering>(fields["centering"]),
                         Reml = (bool)fields["reml"]!,
-                        Pi = fields["pi"] is { } pi ? (double)pi : default(Maybe<double>),
+                        Pi = Optional(fields["pi"]),
+                        DegreesOfFreedom = Optional(fields["df"]),
+                        Alternative = fields["alternative"] is { } side ? Choice<Alternative>(side) : Alternative.TwoSided,
+                        Margin = Optional(fields["margin"]),
                         Interval = Choice<IntervalKind>(fields["interval"]),
                         Level = (double)fields["level"]!,
                         Estimand = Choice<Estimand>(fields["estimand"]),
@@ -80,6 +83,8 @@ internal static class RunDescription
                 _ => field.Key,
             })
             .FirstOrDefault();
+
+    private static Maybe<double> Optional(JsonNode? number) => number is null ? default(Maybe<double>) : (double)number;
 
     private static T Choice<T>(JsonNode? name) where T : struct, Enum => Names.Parse<T>((string)name!).OrThrow();
 }

@@ -106,6 +106,7 @@ internal static class SimulationPresentation
             Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}")
                 + (first.Options.Draw == DrawMethod.Summaries ? ", drawn as summaries" : ""),
             Methods.Line(options, first.Options.Stratified),
+            .. options.Side == 0 ? [] : new[] { Hypothesis.Line(options) },
         ];
         return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);
     }
@@ -153,7 +154,7 @@ internal static class SimulationPresentation
             ["estimator"] = "(Monte Carlo SE)",
         };
         double? scale = rows.Min(row => row.Get("empiricalSe")) / 3;
-        string robust = options.EffectiveVariance is Variance.Robust or Variance.Model or Variance.ModelDf
+        string robust = options.EffectiveVariance == Variance.Robust || options.IsModelBased
             ? "Robust"
             : Names.Of(options.EffectiveVariance);
         (string, Func<JsonObject, string>)[] labels =

@@ -28,6 +28,7 @@ internal static class SimulationReport
                 $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {(scenario.PiVaries ? definition.Pi : Numbers.Exact(scenario.Pi))}"),
             .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }),
             .. definition.IndividualVariables,
+            new("observed", definition.Observed),
         ];
         return new Section(
             "Scenario",

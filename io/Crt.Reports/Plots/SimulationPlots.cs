@@ -60,7 +60,7 @@ internal static class SimulationPlots
         };
         int count = Math.Min(ZipReplicates, simulation.Options.Replicates);
         Replicate[] replicates = [.. simulation.Scenario.Replicates(simulation.Options with { Replicates = count, Analysis = options }).OrThrow()];
-        var reference = new ReferenceDistribution(options.Interval, options.Level);
+        var reference = ReferenceDistribution.Of(options);
         bool ratio = options.Scale != EffectScale.Difference;
         double truth = ratio ? Math.Log(simulation.Effect.Value) : simulation.Effect.Value;
         (double Estimate, double Margin)[][] intervals =

@@ -77,6 +77,12 @@ internal record struct ProgramShape
 
     public Route Route;
 
+    /// <summary>
+    /// Where outcomes can be missing, an operand: with rows, whether each individual's is seen, and with summaries, how
+    /// many are. Otherwise 0.
+    /// </summary>
+    public int Observed;
+
     public SourceShape Sources;
 
     /// <summary>The source population of each cluster; 0 if that is the observed size.</summary>

@@ -12,8 +12,8 @@ internal record struct SourceShape
     /// <summary>The normals, next after the event, whose mean over the population is part of the centers already.</summary>
     public int Averaged;
 
-    /// <summary>The operand that holds the event's centered sum of squares.</summary>
-    public int EventSquares;
+    /// <summary>The operands that hold the size of that population, and the event's centered sum of squares.</summary>
+    public int Population, EventSquares;
 
     /// <summary>The entries of L that are the same in every cluster, and all that are not 0.</summary>
     public int ConstantLoadings, Loadings;
@@ -109,7 +109,7 @@ internal static partial class Kernel<T, TMemory>
             {
                 SourceSummary sources = SourcesOf(work, plan, i);
                 T df = summaries[first + i].Size;
-                ScaleMeans(plan.Shape, df, sources.Means);
+                ScaleMeans(plan.Shape, df, work[plan.ClusterValue(plan.Shape.Sources.Population, first + i)], sources.Means);
                 for (int j = 0; j < rank; j++)
                 {
                     df -= 1;
@@ -129,11 +129,11 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>A sample's mean has variance 1 / N, or 1 / N - 1 / P about the mean of its population of P.</summary>
         [MethodImpl(Inline)]
-        private static void ScaleMeans(in ProgramShape shape, T size, TMemory means)
+        private static void ScaleMeans(in ProgramShape shape, T size, T population, TMemory means)
         {
             T variance = 1 / Max(size, 1);
             T sd = T.Sqrt(variance);
-            T aboutPopulation = shape.Population > 0 ? T.Sqrt(variance - 1.0 / shape.Population) : 0;
+            T aboutPopulation = shape.Sources.Averaged > 0 ? T.Sqrt(variance - 1 / population) : 0;
             for (int k = 0; k < shape.Sources.Count; k++)
             {
                 int normal = k - shape.Sources.Events;

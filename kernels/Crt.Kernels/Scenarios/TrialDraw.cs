@@ -33,6 +33,7 @@ internal static class TrialDraw<T, TMemory, TTape>
         T status = Clusters(work, plan, tape, forcedArm);
         if (plan.Shape.Route == Route.Summaries)
         {
+            status = plan.Shape.Observed == 0 ? status : Kernel<T, TMemory>.Dropout.Thin(work, plan, status);
             DescribeVariables(work, plan, tape);
             Kernel<T, TMemory>.SummaryDraw.Run(work, plan, tape);
         }
@@ -111,6 +112,11 @@ internal static class TrialDraw<T, TMemory, TTape>
             if (first == 0)
             {
                 DescribeVariables(work, plan, tape);
+            }
+
+            if (plan.Shape.Observed != 0)
+            {
+                Kernel<T, TMemory>.Dropout.CloseGaps(work, plan, tile);
             }
 
             Summarize(work, plan, tile);

@@ -69,10 +69,11 @@ internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalVal
             var row = new ScoreRow<T, SpanMemory<T>>(rows, r);
             double estimate = score.Estimate;
             double error = estimate - rules.Truth;
+            double distance = estimate - rules.NullEffect;
             InLane(ref row.Status, lane) = score.Status;
             InLane(ref row.Estimate, lane) = estimate;
             InLane(ref row.RobustVariance, lane) = score.RobustVariance;
-            InLane(ref row.RobustCritical, lane) = criticalValues.For(score.RobustDf, score.RobustVariance, error, estimate);
+            InLane(ref row.RobustCritical, lane) = criticalValues.For(score.RobustDf, score.RobustVariance, error, distance);
             if (rules.IsStandardized)
             {
                 InLane(ref row.SizeContrast, lane) = score.SizeContrast;
@@ -82,7 +83,7 @@ internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalVal
             else
             {
                 InLane(ref row.ModelVariance, lane) = score.ModelVariance;
-                InLane(ref row.ModelCritical, lane) = criticalValues.For(score.ModelDf, score.ModelVariance, error, estimate);
+                InLane(ref row.ModelCritical, lane) = criticalValues.For(score.ModelDf, score.ModelVariance, error, distance);
                 InLane(ref row.PermutationP, lane) = score.PermutationP;
             }
         }

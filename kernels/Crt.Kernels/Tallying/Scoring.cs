@@ -6,6 +6,12 @@ internal struct ScoringRules
     /// <summary>The true value, on the scale of inference.</summary>
     public double Truth;
 
+    /// <summary>The value that the test is against, on the same scale.</summary>
+    public double NullEffect;
+
+    /// <summary>1 or -1 if only an estimate above or below that value rejects it, and 0 if either does.</summary>
+    public double Side;
+
     /// <summary>The level of the tests.</summary>
     public double Alpha;
 
@@ -133,7 +139,9 @@ internal static class Scoring<T, TMemory>
                 margin = Select(rules.ModelBased, modelMargin, margin);
             }
 
-            sums[Sums.Rejects] += T.IfLess(margin, fit.Estimate * fit.Estimate, scored, 0);
+            T distance = fit.Estimate - rules.NullEffect;
+            T onItsSide = T.IfLess(rules.Side * distance, 0, 0, scored);
+            sums[Sums.Rejects] += T.IfLess(margin, distance * distance, onItsSide, 0);
         }
     }
 

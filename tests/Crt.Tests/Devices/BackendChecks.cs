@@ -37,6 +37,29 @@ internal static class BackendChecks
         .WithIndividualVariable("y", "x + normal(s, 1)")
         .WithCovariates("x");
 
+    /// <summary>An event, an averaged normal and a plain one, in clusters from empty to large, with outcomes missing.</summary>
+    public static readonly ScenarioDefinition EverySource = new ScenarioDefinition(50, "round(uniform(0, 4.5)^3)", "y")
+    {
+        Observed = "bernoulli(0.8 + 0.1 * A)",
+        Effect = "0",
+    }
+        .WithClusterVariable("z", "normal(0, 1)")
+        .WithIndividualVariable("b", "bernoulli(logistic(z))")
+        .WithIndividualVariable("x", "normal(b, 1)")
+        .WithIndividualVariable("y", "exp(mean(x)) * x + A * b + normal(z, 2)")
+        .WithCovariates("b", "z", "x");
+
+    public static void DrawsTheSameEitherWay(Backend backend)
+    {
+        foreach (var draw in Enum.GetValues<DrawMethod>())
+        {
+            var both = new Agreement(Backend.Simd, backend);
+            var options = new SimulationOptions { Replicates = 12, Draw = draw, Analysis = new() { Backend = both } };
+            Assert.Equal(12, Scenario.Create(EverySource).OrThrow().Simulate(options).OrThrow().Results[1].Replicates);
+            Close.Absolute(0, both.LargestDifference, Agreement.Tolerance, $"{draw}");
+        }
+    }
+
     public static void AgreesWithSimd(Backend backend)
     {
         void Check(Scenario scenario, AnalysisOptions options, int replicates) =>
@@ -60,9 +83,13 @@ internal static class BackendChecks
         Check(Samples.Scenario("rare-binary"), new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }, 5);
         Check(Scenario.FromPilot(Samples.Fixture(), 1).OrThrow(), Samples.All.WithVariance(Variance.Cr0), 10);
 
+        DrawsTheSameEitherWay(backend);
+
         var unequalStrata = Scenario.Create(UnequalStrata).OrThrow();
         Check(unequalStrata, AnalysisOptions.Default, 5);
         Check(unequalStrata, AnalysisOptions.Default.WithVariance(Variance.Jackknife), 5);
+        Check(unequalStrata, AnalysisOptions.Default.WithVariance(Variance.KenwardRoger), 5);
+        Check(unequalStrata, AnalysisOptions.Default.WithVariance(Variance.Satterthwaite), 5);
         var stratified = Samples.Drawn(unequalStrata);
         Samples.SameEstimates(
             stratified.Analyze(AnalysisOptions.Default).OrThrow(),

@@ -21,19 +21,21 @@ internal sealed class ProgramWriter
     }
 
     private ProgramWriter(ScenarioModel model, Graph graph, IReadOnlyList<Node> kept)
-        : this(model, graph, RowColumns(model, graph), kept)
+        : this(model, graph, RowColumns(model, graph), model.Observed is null ? null : graph.Copy(model.Observed, Extent.Individual), kept)
     {
     }
 
     /// <param name="model">The scenario.</param>
     /// <param name="values">Its graph, or a branch of it.</param>
     /// <param name="tables">The entries of the program's tables. Any individual values come first, and differ.</param>
+    /// <param name="observed">What <see cref="ProgramShape.Observed"/> stands for.</param>
     /// <param name="kept">Other values that must still be there when a tile is done.</param>
-    public ProgramWriter(ScenarioModel model, Graph values, (int Place, Node Value)[] tables, IReadOnlyList<Node> kept)
+    public ProgramWriter(ScenarioModel model, Graph values, (int Place, Node Value)[] tables, Node? observed, IReadOnlyList<Node> kept)
     {
         registers = [0, Instruction.FixedRegisters, 0];
         IReadOnlyList<Node> graph = values.Nodes;
         List<Node> roots = [.. model.Required, .. kept, .. tables.Select(entry => entry.Value)];
+        roots.AddRange(observed is null ? [] : [observed]);
         foreach ((_, Node column) in tables.Where(entry => entry.Value.Extent == Extent.Individual))
         {
             Operand(column);
@@ -77,6 +79,7 @@ internal sealed class ProgramWriter
             IndividualRegisters = registers[(int)Extent.Individual],
             Covariates = model.Columns.Length - 1,
             ClusterCovariates = model.Columns.Length - model.VaryingColumns,
+            Observed = observed is null ? 0 : Operand(observed),
             Population = model.Population,
             Capacity = model.Capacity,
             Scheme = model.Scheme,

@@ -40,6 +40,7 @@ internal sealed class ScenarioModel
         (Pi, VaryingPi) = Allocation();
         AssumedPi = assumed.Or(Pi);
         DefineAll("individual", definition.IndividualVariables, Extent.Individual);
+        Observed = definition.Observed.Length == 0 ? null : ReadObserved();
         Check(
             "analysis.covariates",
             definition.Covariates.Length <= Limits.Covariates,
@@ -81,6 +82,11 @@ internal sealed class ScenarioModel
 
     /// <summary>About how many individuals are drawn for a cluster.</summary>
     public double TypicalRows => Population > 0 ? Population : Math.Clamp(double.IsNaN(Size.Typical) ? 1 : Size.Typical, 1, Capacity);
+
+    /// <summary>1 where an individual's outcome is seen and 0 where it is missing; null if none is ever missing.</summary>
+    public Node? Observed { get; }
+
+    public string ObservedText => definition.Observed;
 
     /// <summary>The covariates, then the outcome.</summary>
     public Node[] Columns { get; }
@@ -157,6 +163,19 @@ internal sealed class ScenarioModel
             $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.", Cause.LimitExceeded);
         return (int)(
             population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, Math.Clamp(20 * typical, 100_000, Limits.Population)));
+    }
+
+    /// <summary>Read last, so that the trial's other draws are the same with it and without.</summary>
+    private Node ReadObserved()
+    {
+        const string Key = "observed";
+        Node observed = Parse(Key, definition.Observed, Extent.Individual);
+        expressions.Add((Graph.Nodes.Count, Key, definition.Observed));
+        Check(
+            Key,
+            !observed.IsConstant || observed.Is(1),
+            $"this is 1 for an outcome that is seen and 0 for one that is not. For a chance p of being seen, write bernoulli(p).");
+        return observed;
     }
 
     private Node? Stratum()

@@ -35,6 +35,9 @@ internal static class DrawChoice
         }
 
         AnalysisOptions.Require(options.CustomEstimators.IsEmpty, $"A custom estimator is given each trial's rows. Draw rows.");
+        AnalysisOptions.Require(
+            options.Analysis.MissingOutcomes == MissingOutcomes.Drop,
+            $"Weighting for missing outcomes needs each trial's rows. Draw rows.");
         return scenario.Source.Summaries.Match(program => program, obstacle => throw new ProblemException(
             obstacle.Cause,
             $"Scenario '{scenario.Name}' cannot be drawn as summaries, because {obstacle.Message}. Draw rows."));

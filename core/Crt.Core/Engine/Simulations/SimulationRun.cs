@@ -21,6 +21,10 @@ internal sealed class SimulationRun
         Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
         AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
             $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
+        AnalysisOptions.Require(!options.Analysis.Space.HasValue, $"A space belongs to one real trial. Leave it out of a simulation.");
+        AnalysisOptions.Require(
+            options.Analysis.MissingOutcomes == MissingOutcomes.Drop || scenario.Source is GeneratedClusters || scenario.Definition.Observed.Length > 0,
+            $"Scenario '{scenario.Name}' has no rows without an outcome to weight for. Give it an 'observed' expression, or leave out the weighting.");
         CustomEstimator.Check(options.CustomEstimators);
         AnalysisOptions.Require(options.CustomEstimators.IsEmpty || scenario.Source is not PilotClusters,
             $"A pilot scenario resamples clusters' summaries, so it has no rows for a custom estimator. Resample them in a generator.");
@@ -57,6 +61,9 @@ internal sealed class SimulationRun
     public ImmutableArray<string> Names { get; }
 
     public SimulationPlan Plan { get; }
+
+    /// <summary>Whether the kernels do it all, so that a shard's sums hold every failure.</summary>
+    public bool CanBeSharded => !called.AreNeeded;
 
     /// <summary>The true value on the scale of inference.</summary>
     public Measure Truth => truth.Value;
@@ -193,7 +200,7 @@ internal sealed class SimulationRun
         return (drawn, others);
     }
 
-    private static Result<ReplicateFit> Describe(in FitResult fit)
+    private Result<ReplicateFit> Describe(in FitResult fit)
     {
         static Maybe<double> Known(double value) => double.IsNaN(value) ? default(Maybe<double>) : value;
         return fit.Status == FitStatus.Ok
@@ -201,7 +208,7 @@ internal sealed class SimulationRun
                 fit.Estimate,
                 Math.Sqrt(fit[Field.RobustVariance]),
                 Known(fit.ModelStandardError),
-                fit[Field.RobustDf],
+                Options.Analysis.DegreesOfFreedom.Or(fit[Field.RobustDf]),
                 Known(fit.Sigma2),
                 Known(fit.Tau2))
             : Failures.Explain(fit.Status);

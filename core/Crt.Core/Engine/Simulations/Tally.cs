@@ -24,16 +24,18 @@ internal sealed class Tally
     public Tally(SimulationOptions options, double truth)
     {
         AnalysisOptions analysis = options.Analysis;
-        var reference = new ReferenceDistribution(analysis.Interval, analysis.Level);
+        var reference = ReferenceDistribution.Of(analysis);
         var rules = new ScoringRules
         {
             Truth = truth,
+            NullEffect = analysis.NullEffect,
+            Side = analysis.Side,
             Alpha = 1 - analysis.Level,
             Standardized = analysis.Estimand == Estimand.Coefficient ? 0 : 1,
             ModelBased = analysis.IsModelBased ? 1 : 0,
         };
         var criticalValues = new CriticalValues(df =>
-            df < NormalDf ? reference.Critical(df) : ReferenceDistribution.NormalCritical(analysis.Level));
+            df < NormalDf || analysis.DegreesOfFreedom.HasValue ? reference.Critical(df) : ReferenceDistribution.NormalCritical(analysis.Level));
         estimators = analysis.Estimators.Length + options.CustomEstimators.Length;
         builtIn = analysis.Estimators.Length;
         chunks = new ChunkTally(estimators, rules, criticalValues);

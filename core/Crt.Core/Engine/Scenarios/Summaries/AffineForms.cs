@@ -18,11 +18,11 @@ internal sealed class AffineForms
     private readonly Dictionary<Node, WithinCluster> forms = [];
     private readonly Node zero, one;
 
-    public AffineForms(ScenarioModel model, Graph graph, SourceMeans means)
+    public AffineForms(ScenarioModel model, Graph graph, SourceMeans means, params Node[] analyzed)
     {
         (this.model, this.graph, this.means) = (model, graph, means);
         (zero, one) = (graph.Constant(0), graph.Constant(1));
-        bool[] needed = model.Graph.Ancestors(model.Columns);
+        bool[] needed = model.Graph.Ancestors(analyzed);
         foreach (Node node in model.Graph.Nodes.Where(node => needed[node.Id]))
         {
             forms[node] = node.UsesIndividuals ? Follow(node) : new Shared(node);
@@ -34,6 +34,9 @@ internal sealed class AffineForms
     public Source? Event { get; private set; }
 
     public Affine Of(Node column) => AsAffine(forms[column], column);
+
+    /// <summary>How a value that was analyzed varies.</summary>
+    public WithinCluster this[Node node] => forms[node];
 
     private WithinCluster Follow(Node node)
     {
@@ -103,11 +106,7 @@ internal sealed class AffineForms
             return null;
         }
 
-        Node Expected(Source over, Func<bool, Node> value) => graph.Apply(
-            Operation.Add,
-            graph.Apply(Operation.Multiply, over.Risk!, value(true)),
-            graph.Apply(Operation.Multiply, graph.Apply(Operation.Subtract, one, over.Risk!), value(false)));
-        Node risk = Expected(first, a => Expected(second, b => Where(node, operands, source => source == first ? a : b)));
+        Node risk = first.Expected(graph, a => second.Expected(graph, b => Where(node, operands, source => source == first ? a : b)));
         return Indicator(node, risk, first.Draws.Union(second.Draws));
     }
 
@@ -154,11 +153,5 @@ internal sealed class AffineForms
         }
     }
 
-    private ScenarioMistake Refusal(Node node, string fault)
-    {
-        const int Shown = 200;
-        (string key, string text) = model.ExpressionOf(node);
-        string quoted = text.Length > Shown ? text[..Shown] + "..." : text;
-        return new ScenarioMistake(key, -1, $"{key} = \"{quoted}\" {fault}");
-    }
+    private ScenarioMistake Refusal(Node node, string fault) => Obstacle.At(model, node, fault);
 }

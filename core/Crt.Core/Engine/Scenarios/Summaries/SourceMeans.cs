@@ -7,15 +7,18 @@ namespace Crt;
 /// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's over the population where
 /// mean() asks for it. Normal means are independent of the cross-products, so any function of them may be a loading.
 /// </summary>
-internal sealed class SourceMeans(ScenarioModel model, Graph graph)
+/// <param name="model">The scenario.</param>
+/// <param name="graph">Receives the nodes.</param>
+/// <param name="sample">How many of a cluster's individuals are analyzed.</param>
+internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 {
     private readonly Dictionary<Source, Node> overPopulation = [];
     private Node? events, share;
 
-    /// <summary>N, or 1 for a cluster that is absent.</summary>
-    private Node Sample => field ??= graph.Apply(Operation.Max, model.Size, graph.Constant(1));
+    /// <summary>The individuals that mean() averages over, or 1 if there are none.</summary>
+    public Node Population => field ??= AtLeastOne(Everybody);
 
-    private Node Population => model.Population > 0 ? graph.Constant(model.Population) : Sample;
+    private Node Everybody => model.Population > 0 ? graph.Constant(model.Population) : model.Size;
 
     /// <summary>Whether a normal's mean over the population has been drawn.</summary>
     public bool IsAveraged(Source source) => !source.IsEvent && overPopulation.ContainsKey(source);
@@ -50,18 +53,20 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph)
 
     private Node PopulationShare(Source source)
     {
-        if (model.Population == 0)
+        if (Everybody == sample)
         {
             return Share(source);
         }
 
-        Node unobserved = graph.Apply(Operation.Subtract, Population, model.Size);
+        Node unobserved = graph.Apply(Operation.Subtract, Everybody, sample);
         Node others = graph.DrawFrom(Generator.UnobservedEventStream, Operation.Binomial, Extent.Cluster, unobserved, source.Risk!);
         return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
     }
 
     private Node Events(Source source) =>
-        events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, model.Size, source.Risk!);
+        events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, sample, source.Risk!);
 
-    private Node Share(Source source) => share ??= graph.Apply(Operation.Divide, Events(source), Sample);
+    private Node Share(Source source) => share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
+
+    private Node AtLeastOne(Node count) => graph.Apply(Operation.Max, count, graph.Constant(1));
 }

@@ -22,8 +22,9 @@ internal static class SummaryProgram
     private static ScenarioProgram Write(ScenarioModel model)
     {
         Graph graph = model.Graph.Branch();
-        var means = new SourceMeans(model, graph);
-        var forms = new AffineForms(model, graph, means);
+        Node? observed = model.Observed is null ? null : Thinning.Count(model, graph, model.Observed);
+        var means = new SourceMeans(model, graph, observed ?? model.Size);
+        var forms = new AffineForms(model, graph, means, model.Columns);
         Affine[] columns = [.. model.ColumnOrder.Select(place => forms.Of(model.Columns[place]))];
         Source[] sources =
         [
@@ -41,8 +42,9 @@ internal static class SummaryProgram
         ];
         (int, Node)[] centers = [.. model.ColumnOrder.Zip(columns.Select(means.Center))];
         Node[] squares = [.. sources.Where(source => source.IsEvent).Select(means.SumOfSquares)];
+        Node population = sources.Any(means.IsAveraged) ? means.Population : model.Size;
 
-        var writer = new ProgramWriter(model, graph, [.. centers, .. loadings], squares);
+        var writer = new ProgramWriter(model, graph, [.. centers, .. loadings], observed, [population, .. squares]);
         return writer.Program with
         {
             Shape = writer.Program.Shape with
@@ -54,7 +56,8 @@ internal static class SummaryProgram
                     Count = sources.Length,
                     Events = squares.Length,
                     Averaged = sources.Count(means.IsAveraged),
-                    EventSquares = writer.Kept.FirstOrDefault(),
+                    Population = writer.Kept[0],
+                    EventSquares = writer.Kept.ElementAtOrDefault(1),
                     ConstantLoadings = loadings.Count(loading => loading.Value.IsConstant),
                     Loadings = loadings.Length,
                 },

@@ -34,6 +34,12 @@ internal sealed record Source(Node Origin, Node? Risk, ImmutableHashSet<Node> Dr
 {
     public bool IsEvent => Risk is not null;
 
+    /// <summary>The mean of a value that depends on whether this event befalls an individual.</summary>
+    public Node Expected(Graph graph, Func<bool, Node> value) => graph.Apply(
+        Operation.Add,
+        graph.Apply(Operation.Multiply, Risk!, value(true)),
+        graph.Apply(Operation.Multiply, graph.Apply(Operation.Subtract, graph.Constant(1), Risk!), value(false)));
+
     /// <summary>Whether a node can only be 0 or 1, or NaN.</summary>
     public static bool IsIndicator(Node node, int depth = 0) => node.IsConstant
         ? node.Typical is 0 or 1
