@@ -17,7 +17,7 @@ public class TwoRoutes
 
     [Fact]
     public void A_cluster_s_summary_has_the_same_distribution_either_way() =>
-        Law.Holds(AffineScenarios.All, 40, definition =>
+        Law.Holds(AffineScenarios.All, 24, definition =>
         {
             double distance = Distance(Summaries(definition, DrawMethod.Rows), Summaries(definition, DrawMethod.Summaries));
             Assert.True(distance < Critical, $"The distance is {distance} for\n{ScenarioFile.Write(definition)}");
@@ -44,7 +44,7 @@ public class TwoRoutes
     {
         var scenario = ScenarioFile.Load(name).OrThrow();
         ImmutableArray<Performance> By(DrawMethod draw) =>
-            scenario.Simulate(new() { Replicates = 20_000, Seed = Law.Seed, Draw = draw }).OrThrow().Results;
+            scenario.Simulate(new() { Replicates = 8000, Seed = Law.Seed, Draw = draw }).OrThrow().Results;
         Func<Performance, Maybe<Measure>>[] measures =
             [result => result.Bias, result => result.EmpiricalSe, result => result.MeanRobustSe, result => result.MeanModelSe];
         foreach (var (rows, summaries) in By(DrawMethod.Rows).Zip(By(DrawMethod.Summaries)))

@@ -45,7 +45,7 @@ public class DrawTests
     public void What_needs_one_way_refuses_the_other()
     {
         var scenario = Samples.Scenario("study1-1");
-        var custom = Few.WithCustomEstimator("own", trial => new CustomFit(trial.Individuals, 1));
+        var custom = Few.WithCustomEstimator("own", trial => new CustomFit(trial.Individuals, 1, 10));
         Assert.Equal(DrawMethod.Rows, scenario.Power(custom).OrThrow()[0].Draw);
         scenario.Simulate(custom with { Draw = DrawMethod.Summaries }).Refused(Cause.InvalidOption, "custom estimator");
         Scenario.FromPilot(Samples.Fixture(), 1).Bind(pilot => pilot.Power(Few with { Draw = DrawMethod.Rows })).Refused(Cause.InvalidOption, "no rows");
@@ -84,6 +84,13 @@ public class DrawTests
         }
 
         scenario.Simulate(Summaries).Refused(Cause.InvalidOption, $"observed = \"{observed}\"");
+    }
+
+    [Fact]
+    public void The_true_effect_counts_those_without_an_outcome()
+    {
+        var selective = Plain("A * (1 + x)", "0") with { Observed = "x > 0", Effect = "", Covariates = [] };
+        Close.Absolute(1, Scenario.Create(selective).OrThrow().Source.Truth(Estimand.ClusterAverage, EffectScale.Difference).Value, 0.01);
     }
 
     [Fact]
