@@ -7,7 +7,13 @@ using Crt.Perf;
 var comparisons = new OrderedDictionary<string, Action<Bench>>
 {
     ["simulation"] = SimulationSpeed.Run,
+    ["power"] = PowerSpeed.Run,
+    ["variances"] = VarianceSpeed.Run,
+    ["designs"] = DesignSpeed.Run,
     ["batches"] = BatchSpeed.Run,
+    ["native"] = BatchSpeed.RunNative,
+    ["kernels"] = KernelSpeed.Run,
+    ["allocations"] = AllocationSpeed.Run,
     ["scaling"] = Scaling.Run,
     ["files"] = FileSpeed.Run,
 };
@@ -17,7 +23,10 @@ switch (args)
     case ["compare", .. string[] parts] when parts.All(comparisons.ContainsKey):
         using (var bench = new Bench())
         {
-            Array.ForEach(parts.Length > 0 ? parts : [.. comparisons.Keys], part => comparisons[part](bench));
+            foreach (string part in parts.Length > 0 ? parts : [.. comparisons.Keys])
+            {
+                Console.Error.WriteLine($"The group '{part}' took {Bench.Seconds(() => comparisons[part](bench)):F0} s.");
+            }
         }
 
         return 0;
@@ -31,12 +40,14 @@ switch (args)
         return Traffic.Run("study1-1", 200) ? 0 : 1;
     case ["traffic", string scenario, string text] when int.TryParse(text, out int clusters):
         return Traffic.Run(scenario, clusters) ? 0 : 1;
+    case ["traffic", string scenario, string text, "summaries"] when int.TryParse(text, out int clusters):
+        return Traffic.Run(scenario, clusters, Crt.DrawMethod.Summaries) ? 0 : 1;
     case [Child.Verb, .. string[] work]:
         Child.Work(work);
         return 0;
     default:
         Console.Error.WriteLine(
             $"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; "
-            + "coverage ESTIMATOR; traffic [SCENARIO CLUSTERS].");
+            + "coverage ESTIMATOR; traffic [SCENARIO CLUSTERS [summaries]].");
         return 2;
 }

@@ -11,36 +11,53 @@ internal static class BatchSpeed
 
     public static void Run(Bench bench)
     {
-        Trial[] trials = Workloads.Trials(Workloads.TwoCovariates(200), Count);
+        Trial[] trials = Trials();
         var batch = new FlatBatch(trials);
         var options = new AnalysisOptions { Backend = Workloads.OneThread };
-        nint native = Programs.HasGcc ? NativeFit(bench) : 0;
-        double[] times = Bench.Race(
-            40,
-            () => Bench.Seconds(() => batch.Fit()) / Count,
-            () => Bench.Seconds(() => Trial.AnalyzeEach(trials, options)) / Count,
-            () => Bench.Seconds(() => batch.Fit(native)) / Count,
-            () => Bench.Seconds(() => batch.Fit(0)) / Count);
-
-        Bench.Table($"Mixed ANCOVA1 on one of {Count:N0} given trials, with 200 clusters and 2 covariates. One thread.");
-        foreach (string package in Programs.HasR ? RPeers.Packages : [])
+        double[] times = Bench.RaceWhole(
+            20,
+            () => batch.Fit(),
+            () => Trial.AnalyzeEach(trials, options with { Recommend = false }),
+            () => Trial.AnalyzeEach(trials, options));
+        foreach ((FitResult fit, Result<Analysis> analysis) in batch.Fit().Zip(Trial.AnalyzeEach(trials, options)))
         {
-            double theirs = RPeers.Seconds(bench, package, trials[..100], Estimator.MixedAncova1);
-            double? target = package == "lme4" ? 2000 : null;
-            Bench.Row("`BatchFit.Run`", times[0], package, theirs, target);
-            Bench.Row("`Trial.AnalyzeEach`", times[1], package, theirs, target);
+            Estimate estimate = analysis.OrThrow().Estimates[0];
+            Bench.Check("BatchFit's estimate", estimate.Value, fit.Estimate, 1e-9);
+            Bench.Check("BatchFit's SE", estimate.StandardError, fit.StandardError, 1e-9);
         }
 
-        if (native != 0)
+        if (Programs.HasR)
         {
-            double worst = batch.Fit().Zip(batch.Fit(native), (fit, other) => Math.Abs(fit.Estimate - other.Estimate)).Aggregate(Math.Max);
-            Bench.Row(
-                "`crt_fit_batch`, NativeAOT",
-                worst < 1e-9 ? times[2] : throw new InvalidOperationException("The C library gives other answers."),
-                "the same code under the JIT",
-                times[3]);
+            Bench.Table($"Mixed ANCOVA1 on one of {Count:N0} given trials, with 200 clusters and 2 covariates. One thread.");
+            double lme4 = RPeers.Seconds(bench, "lme4", trials[..40], Estimator.MixedAncova1);
+            Bench.Row("`BatchFit.Run`", times[0] / Count, "lme4", lme4);
+            Bench.Row("`BatchFit.Run`", times[0] / Count, "nlme", RPeers.Seconds(bench, "nlme", trials[..40], Estimator.MixedAncova1));
+            Bench.Row("`Trial.AnalyzeEach`, `Recommend = false`", times[1] / Count, "lme4", lme4);
+            Bench.Row("`Trial.AnalyzeEach`, with the cr2 interval", times[2] / Count, "lme4, which gives none", lme4);
         }
     }
+
+    /// <summary>The C library, which has to be compiled first.</summary>
+    public static void RunNative(Bench bench)
+    {
+        if (!Programs.HasGcc)
+        {
+            return;
+        }
+
+        var batch = new FlatBatch(Trials());
+        nint native = NativeFit(bench);
+        double[] times = Bench.RaceWhole(20, () => batch.Fit(native), () => batch.Fit(0));
+        foreach ((FitResult fit, Native.Result other) in batch.Fit().Zip(batch.Fit(native)))
+        {
+            Bench.Check("The C library's estimate", fit.Estimate, other.Estimate, 1e-9);
+        }
+
+        Bench.Table("The same trials through the C library");
+        Bench.Row("`crt_fit_batch`, NativeAOT", times[0] / Count, "the same code under the JIT", times[1] / Count);
+    }
+
+    private static Trial[] Trials() => Workloads.Trials(Workloads.TwoCovariates(200), Count);
 
     private static nint NativeFit(Bench bench)
     {

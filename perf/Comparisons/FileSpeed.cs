@@ -15,7 +15,7 @@ internal static class FileSpeed
         string million = Write(bench.At("million.csv"), 20_000), tenMillion = Write(bench.At("ten-million.csv"), 200_000);
         string[] analyze = ["analyze", million, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--covariates", "x,z"];
         double[] times = Bench.Race(
-            5,
+            3,
             () => Bench.Seconds(() => Programs.Crt(analyze)),
             () => Bench.Seconds(() => Programs.Crt([.. analyze, "--variance", "cr2"])));
 
@@ -28,8 +28,7 @@ internal static class FileSpeed
                 "A million rows",
                 times[0],
                 "R's `read.csv` call alone",
-                Bench.Race(3, () => Programs.Numbers(Programs.Run("Rscript", read))[0])[0],
-                1);
+                Bench.Race(2, () => Programs.Numbers(Programs.Run("Rscript", read))[0])[0]);
             if (Programs.HasFile(Tassh))
             {
                 RealTrial();
@@ -37,7 +36,7 @@ internal static class FileSpeed
         }
 
         Scaling.Table("Reading and analyzing a CSV file");
-        Scaling.Row("rows, from a million", 3, ["read", million], ["read", tenMillion]);
+        Scaling.Row("rows, from a million", 1, ["read", million], ["read", tenMillion]);
     }
 
     private static void RealTrial()
@@ -59,7 +58,7 @@ internal static class FileSpeed
             "all",
         ];
         double[] times = Bench.Race(
-            10,
+            3,
             () => Bench.Seconds(() => Programs.Crt(analyze)),
             () => Bench.Seconds(() => theirs = Programs.Run("Rscript", ["perf/Comparisons/tassh.R", Tassh])));
         string ours = Programs.Crt([.. analyze, "--format", "json"]);
@@ -71,8 +70,7 @@ internal static class FileSpeed
             "TASSH, all ten estimators",
             worst < 1e-4 ? times[0] : throw new InvalidOperationException("R gives other answers."),
             "an R script, three mixed models",
-            times[1],
-            5);
+            times[1]);
     }
 
     /// <summary>50 clusters, with values as short as a real file's.</summary>

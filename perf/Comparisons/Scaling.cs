@@ -5,10 +5,10 @@ internal static class Scaling
 {
     public static void Table(string title) =>
         Console.WriteLine(
-            $"\n{title}\n\n| Ten times the | Before | After | Ratio | Target | Peak memory |\n| --- | ---: | ---: | ---: | --- | --- |");
+            $"\n{title}\n\n| Ten times the | Before | After | Ratio | Peak memory |\n| --- | ---: | ---: | ---: | --- |");
 
     public static void Row(string what, double before, double after, string memory = "") => Console.WriteLine(
-        $"| {what} | {Bench.Time(before)} | {Bench.Time(after)} | {after / before:F1} | at most 11: {(after / before <= 11 ? "met" : "missed")} | {memory} |");
+        $"| {what} | {Bench.Time(before)} | {Bench.Time(after)} | {after / before:F1} | {memory} |");
 
     /// <summary>Two sizes of one job, each in a process of its own.</summary>
     public static void Row(string what, int rounds, string[] small, string[] large)
@@ -27,17 +27,17 @@ internal static class Scaling
     public static void Run(Bench bench)
     {
         Table("Simulating study1-1 on one thread");
-        Row("clusters, from 20", Workloads.Study(20), Workloads.Study(200), 100_000);
-        Row("clusters, from 200", Workloads.Study(200), Workloads.Study(2000), 10_000);
-        Row("cluster size, from 12", Workloads.Sized(200, 12), Workloads.Sized(200, 120), 10_000);
-        Row("cluster size, from 120", Workloads.Sized(200, 120), Workloads.Sized(200, 1200), 1000);
-        Row("replicates, from 400,000", 3, ["simulate", "20", "400000"], ["simulate", "20", "4000000"]);
+        Row("clusters, from 20", Workloads.Study(20), Workloads.Study(200), 40_000);
+        Row("clusters, from 200", Workloads.Study(200), Workloads.Study(2000), 5000);
+        Row("cluster size, from 12", Workloads.Sized(200, 12), Workloads.Sized(200, 120), 5000);
+        Row("cluster size, from 120", Workloads.Sized(200, 120), Workloads.Sized(200, 1200), 640);
+        Row("replicates, from 100,000", 1, ["simulate", "20", "100000"], ["simulate", "20", "1000000"]);
     }
 
     private static void Row(string what, Scenario small, Scenario large, int replicates)
     {
         double[] times = Bench.Race(
-            10,
+            4,
             () => Workloads.SecondsPerReplicate(small, replicates),
             () => Workloads.SecondsPerReplicate(large, replicates / 5));
         Row(what, times[0], times[1]);

@@ -3,52 +3,75 @@ namespace Crt.Perf;
 /// <summary>Replicates of study1-1, against the scalar C baseline, R, and drawing the normals alone.</summary>
 internal static class SimulationSpeed
 {
-    private const string Baseline = "../shared/baseline/plain.c";
-    private const int Rounds = 30;
+    /// <summary>A process of the command is given this long, so that its start and the JIT are a small part of it.</summary>
+    private const double ProcessSeconds = 3;
 
     public static void Run(Bench bench)
     {
-        string plain = bench.At("plain");
-        bool hasPlain = Programs.HasFile(Baseline) && Programs.HasGcc;
-        if (hasPlain)
+        if (Programs.HasGcc)
         {
-            Programs.Run("gcc", ["-O3", "-march=native", Baseline, "-lm", "-o", plain]);
+            string plain = bench.At("plain");
+            Programs.Run("gcc", ["-O3", "-march=native", "perf/Comparisons/plain.c", "-lm", "-o", plain]);
+            Bench.Table("One replicate of study1-1 by `crt simulate`, as a whole process on one thread");
+            AgainstC(plain, 200, DrawMethod.Rows);
+            AgainstC(plain, 20, DrawMethod.Rows);
+            AgainstC(plain, 200, DrawMethod.Summaries);
         }
 
-        Bench.Table("One replicate of study1-1: draw, then fit three mixed models. One thread unless stated.");
-        foreach (int clusters in new[] { 200, 20 })
+        Bench.Table("One replicate of study1-1 by `Scenario.Simulate`. One thread unless stated.");
+        InProcess(bench, 200);
+        InProcess(bench, 20);
+    }
+
+    private static void AgainstC(string plain, int clusters, DrawMethod draw)
+    {
+        Scenario scenario = Workloads.Study(clusters);
+        SimulationOptions options = Workloads.Replicates(2_000_000 / clusters) with { Draw = draw };
+        Simulation ours = scenario.Simulate(options).OrThrow();
+        int replicates = (int)(ProcessSeconds / Workloads.SecondsPerReplicate(scenario, options));
+        int inC = 2 * options.Replicates;
+        string[] simulate =
+        [
+            "simulate", "study1-1", "--clusters", $"{clusters}", "--replicates", $"{replicates}",
+            "--draw", Names.Of(draw), "--backend", "simd", "--threads", "1",
+        ];
+        string printed = "";
+        double[] times = Bench.RaceWhole(2, () => Programs.Crt(simulate), () => printed = Programs.Run(plain, [$"{clusters}", $"{inC}"]));
+
+        // The two draw different trials, so they agree to Monte Carlo error.
+        foreach ((Performance result, string line) in ours.Results.Zip(printed.Split('\n')))
         {
-            Scenario scenario = Workloads.Study(clusters);
-            int replicates = 4_000_000 / clusters;
-            using var stages = new Stages { Clusters = clusters };
-            stages.SetUp();
-            double[] times = Bench.Race(
-                Rounds,
-                () => Workloads.SecondsPerReplicate(scenario, replicates),
-                () => hasPlain ? 1 / Programs.Numbers(Programs.Run(plain, [$"{clusters}", $"{replicates / 3}"]).Split('\n')[3].Split(' ')[0])[0] : 0,
-                () => Workloads.SecondsPerReplicate(scenario, 2 * replicates, threads: 2),
-                () => Child.Run(["simulate", $"{clusters}", $"{replicates / 2}"], ("DOTNET_EnableAVX512", "0")).Seconds / (replicates / 2),
-                () =>
-                    Bench.Seconds(() => Array.ForEach(new int[replicates / Stages.Trials], _ => stages.Normals()))
-                    / (replicates / Stages.Trials * Stages.Trials));
-
-            string work = $"{clusters} clusters";
-            if (hasPlain)
+            Measure[] measures = [result.Bias.Value, result.EmpiricalSe.Value, result.MeanRobustSe.Value, result.MeanModelSe.Value];
+            foreach ((Measure measure, double theirs) in measures.Zip(Programs.Numbers(line)))
             {
-                Bench.Row(work, times[0], "`plain.c`", times[1], 3);
-                Bench.Row($"{work}, AVX-512 off", times[3], "`plain.c`", times[1], 1.5);
+                Bench.Check($"A figure of plain.c for {result.Name}", measure.Value, theirs, 6 * measure.Mcse);
             }
+        }
 
-            Bench.Row($"{work}, two threads", times[2], "one thread", times[0], 1.8);
-            Bench.Row(work, times[0], "its normals alone", times[4]);
-            foreach (string package in Programs.HasR ? RPeers.Packages : [])
-            {
-                Bench.Row(
-                    work,
-                    times[0],
-                    $"{package}, fits only",
-                    RPeers.Seconds(bench, package, Workloads.Trials(scenario, 40), [.. scenario.Definition.Estimators]));
-            }
+        Bench.Row($"{clusters} clusters, `--draw {Names.Of(draw)}`", times[0] / replicates, "`plain.c`", times[1] / inC);
+    }
+
+    private static void InProcess(Bench bench, int clusters)
+    {
+        Scenario scenario = Workloads.Study(clusters);
+        SimulationOptions one = Workloads.Replicates(1_000_000 / clusters);
+        SimulationOptions two = new() { Replicates = 2 * one.Replicates, Analysis = new() { Backend = Workloads.OneThread.WithThreads(2) } };
+        using var stages = new Stages { Clusters = clusters };
+        stages.SetUp();
+        int calls = one.Replicates / Stages.Trials;
+        double[] times = Bench.Race(
+            8,
+            () => Workloads.SecondsPerReplicate(scenario, one),
+            () => Workloads.SecondsPerReplicate(scenario, two),
+            () => Bench.Seconds(() => Array.ForEach(new int[calls], _ => stages.Normals())) / (calls * Stages.Trials));
+
+        string work = $"{clusters} clusters";
+        Bench.Row($"{work}, two threads", times[1], "one thread", times[0]);
+        Bench.Row(work, times[0], "its normals alone", times[2]);
+        foreach (string package in Programs.HasR ? RPeers.Packages : [])
+        {
+            double theirs = RPeers.Seconds(bench, package, Workloads.Trials(scenario, 10), [.. scenario.Definition.Estimators]);
+            Bench.Row(work, times[0], $"{package}, fits only", theirs);
         }
     }
 }

@@ -36,6 +36,6 @@ fit_all <- function(trials) lapply(trials, function(trial) lapply(fits, function
 answers <- fit_all(trials)
 
 # The fastest of many short rounds, as for the other contestants: a few long ones would charge a busy spell to R alone.
-timed <- head(trials, 10)
-seconds <- min(replicate(30, system.time(fit_all(timed))[["elapsed"]])) / length(timed)
+timed <- head(trials, 5)
+seconds <- min(replicate(10, system.time(fit_all(timed))[["elapsed"]])) / length(timed)
 cat(sprintf("%.17g", c(seconds, unlist(answers))))

@@ -31,6 +31,10 @@ internal sealed class Bench : IDisposable
         return best;
     }
 
+    /// <summary>The same for work that is timed whole.</summary>
+    public static double[] RaceWhole(int rounds, params Action[] contestants) =>
+        Race(rounds, Array.ConvertAll(contestants, work => (Func<double>)(() => Seconds(work))));
+
     public static double Seconds(Action work)
     {
         long start = Stopwatch.GetTimestamp();
@@ -38,15 +42,25 @@ internal sealed class Bench : IDisposable
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    public static void Table(string title) =>
-        Console.WriteLine($"\n{title}\n\n| Work | Time | Against | Its time | Its time / ours | Target |\n| --- | ---: | --- | ---: | ---: | --- |");
+    /// <summary>Starts a table of <see cref="Row"/>s.</summary>
+    public static void Table(string title) => Heading(title, "Its time / ours");
 
-    /// <summary>Prints a ratio, with the least value that it should have.</summary>
-    public static void Row(string work, double ours, string peer, double theirs, double? target = null)
+    /// <summary>Prints how many times as fast as a peer we are.</summary>
+    public static void Row(string work, double ours, string peer, double theirs) => Line(work, ours, peer, theirs, theirs / ours);
+
+    /// <summary>Starts a table of <see cref="Cost"/>s.</summary>
+    public static void CostTable(string title) => Heading(title, "Times as long");
+
+    /// <summary>Prints how many times as long some work takes as a simpler job does.</summary>
+    public static void Cost(string work, double time, string simpler, double itsTime) => Line(work, time, simpler, itsTime, time / itsTime);
+
+    /// <summary>Ends the run unless an answer is within a tolerance of what it should be. A NaN never is.</summary>
+    public static void Check(string what, double expected, double actual, double tolerance)
     {
-        double ratio = theirs / ours;
-        string verdict = target is null ? "" : $"{target:#,0.#}: {(ratio >= target ? "met" : "missed")}";
-        Console.WriteLine($"| {work} | {Time(ours)} | {peer} | {Time(theirs)} | {(ratio >= 100 ? $"{ratio:N0}" : $"{ratio:F2}")} | {verdict} |");
+        if (!(Math.Abs(actual - expected) <= tolerance))
+        {
+            throw new InvalidOperationException($"{what} is {actual}, but should be within {tolerance:G2} of {expected}.");
+        }
     }
 
     public static string Time(double seconds) => seconds switch
@@ -68,4 +82,10 @@ internal sealed class Bench : IDisposable
     }
 
     public void Dispose() => folder.Delete(recursive: true);
+
+    private static void Heading(string title, string ratio) =>
+        Console.WriteLine($"\n{title}\n\n| Work | Time | Against | Its time | {ratio} |\n| --- | ---: | --- | ---: | ---: |");
+
+    private static void Line(string work, double time, string other, double itsTime, double ratio) =>
+        Console.WriteLine($"| {work} | {Time(time)} | {other} | {Time(itsTime)} | {(ratio >= 100 ? $"{ratio:N0}" : $"{ratio:F2}")} |");
 }

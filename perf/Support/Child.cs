@@ -4,14 +4,14 @@ using Crt.IO;
 
 namespace Crt.Perf;
 
-/// <summary>Work in a process of its own, where the peak memory or the instruction set is the question.</summary>
+/// <summary>Work in a process of its own, where the peak memory is the question.</summary>
 internal static class Child
 {
     public const string Verb = "child";
 
-    public static (double Seconds, double Megabytes) Run(string[] work, params (string, string)[] environment)
+    public static (double Seconds, double Megabytes) Run(string[] work)
     {
-        double[] reported = Programs.Numbers(Programs.Run("dotnet", [typeof(Child).Assembly.Location, Verb, .. work], environment));
+        double[] reported = Programs.Numbers(Programs.Run("dotnet", [typeof(Child).Assembly.Location, Verb, .. work]));
         return (reported[0], reported[1] / 1e6);
     }
 
@@ -24,6 +24,8 @@ internal static class Child
                 int.Parse(replicates, CultureInfo.InvariantCulture)),
             ["read", string path] => Bench.Seconds(() =>
                 TrialFile.Read(path, FileSpeed.Columns).OrThrow().Analyze(AnalysisOptions.Default).OrThrow()),
+            ["pairs", string path, .. string[] covariates] => Bench.Seconds(() => DesignSpeed.Analyze(path, covariates)),
+            ["randomize", string clusters] => AllocationSpeed.Seconds(int.Parse(clusters, CultureInfo.InvariantCulture)),
             _ => throw new ArgumentException("Unknown work.", nameof(work)),
         };
         Console.WriteLine($"{seconds:R} {Process.GetCurrentProcess().PeakWorkingSet64}");

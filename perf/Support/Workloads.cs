@@ -20,9 +20,12 @@ internal static class Workloads
     public static Trial[] Trials(Scenario scenario, int count) =>
         [.. Enumerable.Range(1, count).Select(replicate => Trial.Create(scenario.Generate(1, replicate).OrThrow().Data).OrThrow())];
 
-    public static double SecondsPerReplicate(Scenario scenario, int replicates, int threads = 1)
-    {
-        var options = new SimulationOptions { Replicates = replicates, Analysis = new() { Backend = Backend.Simd.WithThreads(threads) } };
-        return Bench.Seconds(() => scenario.Simulate(options).OrThrow()) / replicates;
-    }
+    /// <summary>Simulation on one thread.</summary>
+    public static SimulationOptions Replicates(int count, Variance variance = Variance.Robust) =>
+        new() { Replicates = count, Analysis = new() { Backend = OneThread, Variance = variance } };
+
+    public static double SecondsPerReplicate(Scenario scenario, int replicates) => SecondsPerReplicate(scenario, Replicates(replicates));
+
+    public static double SecondsPerReplicate(Scenario scenario, SimulationOptions options) =>
+        Bench.Seconds(() => scenario.Simulate(options).OrThrow()) / options.Replicates;
 }
