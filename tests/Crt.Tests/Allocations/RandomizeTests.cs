@@ -109,7 +109,8 @@ public class RandomizeTests
         Assert.Equal(new ClusterPair("c1", "c2", 0), Assert.Single(parted.LinkedPairs));
         parted.Notes.Mentions("nearly always or never together", "'c1' and 'c2'");
         Clinics.First(12, "size,rate").Randomize(new(1) { Keep = 0.02 }).OrThrow().Notes.Mentions("too few for a test at the 5% level");
-        giants.Randomize(new(1) { Pi = 0.25 }).OrThrow().Notes.Mentions("settles the arm", "'c1' is treated in 0%");
+        var outlier = ClusterData.Of(ids).WithCovariate("size", [1000, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+        outlier.Randomize(new(1) { Pi = 0.25 }).OrThrow().Notes.Mentions("settles the arm", "'c1' is treated in 0%");
 
         var paired = giants.WithStrata(Enumerable.Range(0, 12).Select(i => $"{i / 2}"));
         Assert.Empty(paired.Randomize(new(1) { Keep = 1 }).OrThrow().Notes);
