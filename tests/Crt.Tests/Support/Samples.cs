@@ -12,6 +12,11 @@ internal static class Samples
     /// <summary>The column options of the fixtures, for the command line.</summary>
     public static string[] Flags { get; } = ["--cluster", "site", "--treatment", "arm", "--outcome", "y", "--covariates", "x,z"];
 
+    /// <summary>A variance with every linear estimator that it applies to.</summary>
+    public static AnalysisOptions AllFor(Variance variance) => variance is Variance.Satterthwaite or Variance.KenwardRoger
+        ? new() { Variance = variance, Estimators = [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2] }
+        : All.WithVariance(variance);
+
     public static Trial Fixture(string name = "uneven") => TrialFile.Read(Repository.Fixture(name + ".csv"), Columns).OrThrow();
 
     public static Scenario Scenario(string name, int clusters = 20) =>
