@@ -11,6 +11,8 @@ internal sealed record AnalyzeAnswer(TrialTable Table, OutcomeAnalysis[] Parts, 
 internal sealed class AnalyzeRequest(Command command)
 {
     private readonly ColumnFlags columns = new(command);
+    private readonly Flag trials = new(command, "--trials", "COL", "With --family binomial: the total that each row's events are out of.");
+    private readonly Flag exposure = new(command, "--exposure", "COL", "With --family poisson: each row's person-time.");
     private readonly Flag strata = new(
         command,
         "--strata",
@@ -32,7 +34,12 @@ internal sealed class AnalyzeRequest(Command command)
     /// <summary>Checks the options, and only then reads the data.</summary>
     public AnalyzeAnswer Answer(ParseResult parsed, InputRecord record, Backend backend, Runner runner)
     {
-        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed)) with { Subgroup = subgroup.Text(parsed) };
+        TrialColumns wanted = columns.Read(parsed, strata.Text(parsed)) with
+        {
+            Subgroup = subgroup.Text(parsed),
+            Trials = trials.Text(parsed),
+            Exposure = exposure.Text(parsed),
+        };
         AnalysisOptions asked = method.Read(parsed) with
         {
             Pi = pi.Number(parsed),
@@ -41,6 +48,7 @@ internal sealed class AnalyzeRequest(Command command)
                 ? Input.Read(space.Text(parsed), SpaceFile.Load, record.Join(space.Text(parsed)))
                 : default(Maybe<AllocationSpace>),
             IccInterval = true,
+            MarginalIntervals = true,
             Backend = backend,
         };
         AnalysisOptions options = asked.Checked([Estimator.MixedAncova1]);
@@ -48,7 +56,7 @@ internal sealed class AnalyzeRequest(Command command)
         {
             TrialTable table = record.Load(wanted, by.Text(parsed));
             Flag.Require(
-                !options.Space.HasValue || table.Contrasts.Length == 1,
+                !options.Space.HasValue || !table.HasOtherArms,
                 $"--space holds allocations to two arms, and the data have more. Leave out --space, or give the arms as they were randomized.");
             return new AnalyzeAnswer(table, OutcomeAnalysis.Of(table, options, runner.Cancellation), options);
         }).Value;

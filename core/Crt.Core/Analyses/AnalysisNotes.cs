@@ -43,6 +43,7 @@ internal static class AnalysisNotes
             StrataNotes.AddTo(notes, trial, options, findings.IrregularStrata);
         }
 
+        notes.AddRange(FamilyNotes.Of(trial, options, findings));
         DesignNotes.AddTo(notes, trial, options, findings);
         return [.. notes];
     }
@@ -67,6 +68,12 @@ internal static class AnalysisNotes
                 add($"Cluster '{cluster.Id}' has leverage 1: it alone determines a coefficient, as when it is the only one in a "
                     + "category, so that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
             }
+        }
+
+        if (options.IsGeneralized(estimate.Estimator))
+        {
+            FamilyNotes.Remark(estimate, options, findings, add);
+            return;
         }
 
         if (estimate.Recommended is { HasValue: true, Value: { Differs: true, Variance: Variance.Cr2 } recommended })

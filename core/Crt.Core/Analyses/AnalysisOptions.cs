@@ -66,7 +66,13 @@ public sealed partial record AnalysisOptions
     /// <summary>The estimators, in the order of the results. Empty means mixed ANCOVA1, or in a simulation the scenario's.</summary>
     public ImmutableArray<Estimator> Estimators { get; init; } = [];
 
-    /// <summary>How the standard error is estimated. A standardized estimand takes the jackknife in place of the default.</summary>
+    /// <summary>The working distribution. Under the binomial and the Poisson, a coefficient is given as an odds or rate ratio.</summary>
+    public Family Family { get; init; }
+
+    /// <summary>The adaptive Gauss-Hermite points of a logistic or Poisson mixed model. 1 is Laplace's method.</summary>
+    public int Quadrature { get; init; } = 1;
+
+    /// <summary>How the standard error is estimated. <see cref="VarianceOf"/> says what the default stands for.</summary>
     public Variance Variance { get; init; }
 
     /// <summary>
@@ -119,6 +125,9 @@ public sealed partial record AnalysisOptions
     /// <summary>Whether to profile an interval for the ICC, which costs about ten times the fit.</summary>
     public bool IccInterval { get; init; }
 
+    /// <summary>Whether <see cref="Estimate.Marginal"/> has intervals, which cost a refit for each cluster.</summary>
+    public bool MarginalIntervals { get; init; }
+
     /// <summary>Where the kernels run.</summary>
     [JsonConverter(typeof(BackendJson))]
     public Backend Backend { get; init; } = Backend.Simd;
@@ -129,10 +138,13 @@ public sealed partial record AnalysisOptions
     internal bool IsModelBased => EffectiveVariance.IsModelBased;
 
     /// <summary>Whether cr2 is computed beside the default variance.</summary>
-    internal bool RecommendsCr2 => Recommend && EffectiveVariance == Variance.Robust;
+    internal bool RecommendsCr2 => Recommend && EffectiveVariance == Variance.Robust && !Estimators.Any(this.IsGeneralized);
 
     /// <summary>Whether effects are ratios, whose inference is on the log scale.</summary>
-    internal bool IsRatio => Scale != EffectScale.Difference;
+    internal bool IsRatio => Scale != EffectScale.Difference || IsOnLinkScale;
+
+    /// <summary>Whether the effect is the coefficient of a logistic or Poisson model.</summary>
+    internal bool IsOnLinkScale => Family != Family.Gaussian && Estimand == Estimand.Coefficient;
 
     /// <summary>The effect that the test is against, on the scale of inference.</summary>
     internal double NullEffect => Margin.HasValue ? this.Inferential(Margin.Value) : 0;
@@ -147,6 +159,19 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The p-value below which the test rejects.</summary>
     internal double Alpha => (1 - Level) / (Side == 0 ? 1 : 2);
+
+    /// <summary>The paper's ten for the Gaussian family, and the nine mixed, individual and GEE estimators for the others.</summary>
+    public static ImmutableArray<Estimator> AllEstimatorsOf(Family family) =>
+        family == Family.Gaussian ? AllEstimators : [.. Enum.GetValues<Estimator>().Where(estimator => estimator.IsOnIndividuals)];
+
+    /// <summary>
+    /// The variance that an estimator takes. In place of the default, a standardized estimand and a logistic or Poisson
+    /// mixed model take the jackknife, and those families' other models and every GEE take cr2.
+    /// </summary>
+    public Variance VarianceOf(Estimator estimator) => this.VarianceInKernels(estimator);
+
+    /// <summary>Sets <see cref="Family"/>.</summary>
+    public AnalysisOptions WithFamily(Family family) => this with { Family = family };
 
     /// <summary>Sets <see cref="Estimators"/> from any sequence.</summary>
     public AnalysisOptions WithEstimators(params IEnumerable<Estimator> estimators) => this with { Estimators = [.. estimators] };
@@ -167,10 +192,12 @@ public sealed partial record AnalysisOptions
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
         Names.RequireDefined(Variance);
+        Names.RequireDefined(Family);
+        fallback = Family == Family.Gaussian ? fallback : fallback.RemoveAll(estimator => !estimator.IsOnIndividuals);
         bool weighted = MissingOutcomes == MissingOutcomes.Weight;
         AnalysisOptions complete = this with
         {
-            Estimators = Estimators.IsEmpty ? fallback : [.. Estimators.Distinct()],
+            Estimators = !Estimators.IsEmpty ? [.. Estimators.Distinct()] : fallback.IsEmpty ? [Estimator.MixedAncova1] : fallback,
             Reml = Reml || Variance.NeedsReml,
             Estimand = weighted && Estimand == Estimand.Coefficient ? Estimand.ClusterAverage : Estimand,
         };

@@ -8,19 +8,27 @@ internal static class Analyzer
     public static ImmutableArray<Result<Analysis>> Run(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Result<Result<Analysis>[]> analyses =
-            Result<Result<Analysis>[]>.Catching(() => Analyze(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
+            Result<Result<Analysis>[]>.Catching(() => AnalyzeSuited(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
         return ImmutableCollectionsMarshal.AsImmutableArray(
             analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
+    }
+
+    /// <summary>A trial whose data do not suit the family is refused whole, and the others go on.</summary>
+    private static Result<Analysis>[] AnalyzeSuited(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
+    {
+        Problem?[] problems = Array.ConvertAll(trials, trial => FamilyRules.Against(trial, options));
+        var analyses = new Queue<Result<Analysis>>(Analyze([.. trials.Where((_, t) => problems[t] is null)], options, cancellation));
+        return Array.ConvertAll(problems, problem => problem ?? analyses.Dequeue());
     }
 
     private static Result<Analysis>[] Analyze(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Findings Weighted(Trial trial) => trial.Incomplete is null
-            ? TrialBatches.Fit([trial], options, cancellation)[0]
+            ? ModelFits.Of([trial], options, cancellation)[0]
             : WeightedEffect.Fit(trial, options, cancellation);
         Findings[] findings = options.MissingOutcomes == MissingOutcomes.Weight
             ? Array.ConvertAll(trials, Weighted)
-            : TrialBatches.Fit(trials, options, cancellation);
+            : ModelFits.Of(trials, options, cancellation);
         var analyses = new Result<Analysis>[trials.Length];
         for (int t = 0; t < trials.Length; t++)
         {

@@ -20,8 +20,8 @@ internal static class DesignNotes
         int m = trial.Clusters.Length;
         int treated = trial.TreatedClusters;
         AddOptions(notes, options, m, treated, findings);
-        AddSmallArm(notes, trial, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
-        if (trial.Individuals == m && options.Estimators.Any(estimator => estimator.IsMixed))
+        AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
+        if (trial.Individuals == m && options.Family != Family.Poisson && options.Estimators.Any(estimator => estimator.IsMixed))
         {
             notes.Add("Every cluster has one row, so tau² cannot be told from sigma²; the mixed model is fitted at tau² = 0.");
         }
@@ -30,7 +30,7 @@ internal static class DesignNotes
     private static void AddOptions(List<string> notes, AnalysisOptions options, int m, int treated, Findings findings)
     {
         double pi = options.Pi.Or((double)treated / m);
-        if (options.IsModelBased && (options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1))
+        if (options.IsModelBased && options.Family == Family.Gaussian && (options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1))
         {
             notes.Add(Invariant(
                 $"Allocation is unequal (pi = {pi:0.###}). The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
@@ -56,7 +56,7 @@ internal static class DesignNotes
         }
     }
 
-    private static void AddSmallArm(List<string> notes, Trial trial, int clusters, string arm)
+    private static void AddSmallArm(List<string> notes, Trial trial, AnalysisOptions options, int clusters, string arm)
     {
         bool unequal = clusters < UnequalShare * trial.Clusters.Length;
         if (clusters == 1)
@@ -68,7 +68,7 @@ internal static class DesignNotes
             notes.Add(Invariant($"With only {clusters} {arm} clusters, every interval can cover less than it says if that arm varies more than the other."));
         }
 
-        if (clusters is > 1 and <= SmallArm)
+        if (clusters is > 1 and <= SmallArm && options.Family == Family.Gaussian)
         {
             AddSkewness(notes, trial, unequal ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters") : null);
         }

@@ -7,10 +7,10 @@ public readonly partial record struct Interval(double Low, double High);
 public sealed partial record Coefficient(string Name, double Value);
 
 /// <summary>A mixed model's variance components.</summary>
-/// <param name="Sigma2">The residual variance.</param>
+/// <param name="Sigma2">The residual variance: for the logit pi² / 3, that of the latent scale; NaN for counts.</param>
 /// <param name="Tau2">The variance of the random intercept.</param>
 /// <param name="LogLikelihood">The maximized ML or REML log-likelihood, as lme4 defines it.</param>
-/// <param name="IccInterval">The profile-likelihood interval for the ICC, if it was asked for.</param>
+/// <param name="IccInterval">The profile-likelihood interval for the ICC, if it was asked for a linear model.</param>
 public sealed partial record VarianceComponents(double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
 {
     /// <summary>The intracluster correlation, given the model's covariates.</summary>
@@ -32,6 +32,23 @@ public sealed partial record SizeTest(double Contrast, double StandardError, dou
 /// <param name="SizeTest">Absent where the two estimands cannot differ, as with equal sizes.</param>
 public sealed partial record StandardizedMeans(double ControlMean, double TreatedMean, Maybe<SizeTest> SizeTest);
 
+/// <summary>A comparison of two standardized means, with the jackknife's inference if that was asked for and could be had.</summary>
+/// <param name="Value">The difference or the ratio.</param>
+/// <param name="StandardError">For the ratio, that of its logarithm.</param>
+/// <param name="Interval">The confidence interval.</param>
+public sealed partial record MarginalContrast(double Value, Maybe<double> StandardError, Maybe<Interval> Interval);
+
+/// <summary>The risks or rates that a logistic or Poisson model gives by standardization, and how they compare.</summary>
+/// <param name="ControlMean">The risk or rate had every cluster been a control.</param>
+/// <param name="TreatedMean">The same had every cluster been treated.</param>
+/// <param name="Difference">Treated minus control.</param>
+/// <param name="Ratio">Treated over control; absent unless both are above 0.</param>
+public sealed partial record MarginalEffects(
+    double ControlMean,
+    double TreatedMean,
+    MarginalContrast Difference,
+    Maybe<MarginalContrast> Ratio);
+
 /// <summary>A randomization test of no effect.</summary>
 /// <param name="PValue">Two-sided.</param>
 /// <param name="Interval">The constant effects that the test does not reject.</param>
@@ -49,7 +66,7 @@ public sealed partial record Estimate
     /// <summary>The estimator.</summary>
     public Estimator Estimator { get; internal init; }
 
-    /// <summary>The estimated effect: a difference, ratio or odds ratio.</summary>
+    /// <summary>The estimated effect: a difference, ratio or odds ratio. A logistic or Poisson coefficient is given as its ratio.</summary>
     public double Value { get; internal init; }
 
     /// <summary>Its standard error; for a ratio or an odds ratio, that of its logarithm.</summary>
@@ -67,7 +84,7 @@ public sealed partial record Estimate
     /// <summary>Present under <see cref="AnalysisOptions.Recommend"/>, unless the trial is too small for it.</summary>
     public Maybe<RecommendedInterval> Recommended { get; internal init; }
 
-    /// <summary>One less the ratio of this variance to the mixed unadjusted estimator's, if that can be computed.</summary>
+    /// <summary>One less the ratio of this variance to the mixed unadjusted estimator's, for the paper's ten estimators.</summary>
     public Maybe<double> VarianceReduction { get; internal init; }
 
     /// <summary>The working model's coefficients, without those of dropped columns.</summary>
@@ -75,12 +92,19 @@ public sealed partial record Estimate
 
     /// <summary>
     /// Each cluster's influence value, in the order of <see cref="Trial.Clusters"/>. The estimate's error is about their
-    /// mean, so a cluster moves it by about its value over m.
+    /// mean, so a cluster moves it by about its value over m. A logistic or Poisson mixed model has them only where
+    /// its jackknife was run.
     /// </summary>
     public ImmutableArray<double> Influence { get; internal init; }
 
     /// <summary>Present for mixed models.</summary>
     public Maybe<VarianceComponents> Components { get; internal init; }
+
+    /// <summary>Present for a GEE.</summary>
+    public Maybe<double> WorkingCorrelation { get; internal init; }
+
+    /// <summary>Present beside a logistic or Poisson coefficient. They average over individuals, or over person-time.</summary>
+    public Maybe<MarginalEffects> Marginal { get; internal init; }
 
     /// <summary>Present for a standardized estimand.</summary>
     public Maybe<StandardizedMeans> Standardized { get; internal init; }

@@ -20,4 +20,22 @@ internal sealed class Findings(int estimators)
 
     /// <summary>Whether the recommended interval was left out because of its cost.</summary>
     public bool SkippedRecommended { get; set; }
+
+    /// <summary>Whether the standardized means' intervals were left out because of their cost.</summary>
+    public bool SkippedMarginal { get; set; }
+
+    /// <summary>Takes in what was found for some of the estimators, whose places here are given.</summary>
+    public void Include(Findings part, int[] places)
+    {
+        for (int e = 0; e < places.Length; e++)
+        {
+            Results[places[e]] = part.Results[e];
+        }
+
+        Dropped.AddRange(part.Dropped);
+        Culprits.AddRange(part.Culprits);
+        IrregularStrata |= part.IrregularStrata;
+        SkippedRecommended |= part.SkippedRecommended;
+        SkippedMarginal |= part.SkippedMarginal;
+    }
 }

@@ -8,6 +8,7 @@ internal static class OptionRules
     public static void Check(AnalysisOptions options)
     {
         CheckValues(options);
+        FamilyRules.Check(options);
         CheckWeighting(options);
         CheckEstimand(options);
         CheckTest(options);

@@ -23,6 +23,8 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         Cause.UndefinedScale => ArmWithoutRatio() ?? general.Message,
         Cause.NotIdentified when trial.IsStratified && StratumCount.Of(trial).All(stratum => stratum.HasOneArm) =>
             "every stratum has only one arm, so the effect cannot be told apart from the strata. Check the strata column",
+        Cause.NoEvents or Cause.Separation or Cause.NoWithinVariation or Cause.RefitFailed when options.Family != Family.Gaussian =>
+            new FamilyRefusals(trial, options, findings).Reason(estimator, general),
         Cause.RefitFailed =>
             $"{general.Message} (it fails without cluster '{findings.Culprits.Find(culprit => culprit.Estimator == estimator).Cluster.Id}')",
         _ => general.Message,
@@ -32,9 +34,9 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     {
         int m = trial.Clusters.Length;
         int treated = trial.Clusters.Count(cluster => cluster.Treated);
-        string variance = Names.Of(options.EffectiveVariance);
+        string variance = Names.Of(options.VarianceOf(estimator));
         string lead = Invariant($"there are too few clusters (the trial has {m} clusters, {treated} of them treated)");
-        if (!options.EffectiveVariance.AllowsForLeverage && Works(estimator, Variance.Cr2))
+        if (!options.VarianceOf(estimator).AllowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
         {
             return $"{lead} for the {variance} variance, which needs more clusters than coefficients. Use cr2 (--variance cr2), "
                 + "for which individual-level covariates use up no clusters";
@@ -43,7 +45,7 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         StratumCount[] compared = [.. StratumCount.Of(trial).Where(stratum => !stratum.HasOneArm)];
         bool lone = Math.Min(compared.Sum(stratum => stratum.Treated), compared.Sum(stratum => stratum.Controls)) < 2;
         return lone && trial.IsStratified ? $"{lead}: the strata that have both arms need two clusters in each between them. Merge strata"
-            : lone && options.EffectiveVariance.AllowsForLeverage ? $"{lead}: {variance} needs two in each arm"
+            : lone && options.VarianceOf(estimator).AllowsForLeverage ? $"{lead}: {variance} needs two in each arm"
             : $"{lead}: the model needs more clusters than cluster-level coefficients"
                 + (trial.IsStratified ? ", with one for each stratum where it adjusts for them" : "")
                 + ". Use fewer cluster-level covariates or a simpler estimator";
@@ -52,7 +54,7 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     private bool Works(Estimator estimator, Variance variance)
     {
         AnalysisOptions other = options with { Estimators = [estimator], Variance = variance, IccInterval = false };
-        return TrialBatches.Fit([trial], other, cancellation)[0].Results[0].IsSuccess && ConfoundedLevel(estimator) is null;
+        return ModelFits.Of([trial], other, cancellation)[0].Results[0].IsSuccess && ConfoundedLevel(estimator) is null;
     }
 
     private string? ArmWithoutRatio()
@@ -82,7 +84,7 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     private Problem? ConfoundedLevel(Estimator estimator)
     {
         // The jackknife leaves out a cluster, so it needs one to spare.
-        int needed = options.EffectiveVariance == Variance.Jackknife ? 2 : 1;
+        int needed = options.VarianceOf(estimator) == Variance.Jackknife ? 2 : 1;
         foreach (Factor factor in trial.Factors)
         {
             if (!estimator.IsAdjusted || factor.Levels.Length < 3)

@@ -40,7 +40,7 @@ internal static class StrataNotes
                 + "estimand (--estimand) gives its plain average.");
         }
 
-        if (adjusted && options.EffectiveVariance == Variance.Robust)
+        if (adjusted && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust))
         {
             notes.Add("The robust variance assumes one share treated in all strata, so cr2 is used in its place.");
         }
@@ -71,7 +71,8 @@ internal static class StrataNotes
     /// <summary>The jackknife leaves out pairs only if it is told of them.</summary>
     private static void AddUndeclaredPairs(List<string> notes, Trial trial, AnalysisOptions options)
     {
-        foreach (Factor factor in options.EffectiveVariance == Variance.Jackknife ? trial.Factors : [])
+        bool leavesOut = options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Jackknife);
+        foreach (Factor factor in leavesOut ? trial.Factors : [])
         {
             if (factor.CountClusters(trial.Clusters).Count(level => level == (1, 1)) > factor.Levels.Length / 2)
             {

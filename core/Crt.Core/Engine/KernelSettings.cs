@@ -7,7 +7,8 @@ internal static class KernelSettings
 {
     public static FitSettings Settings(this AnalysisOptions options, bool stratified) => new()
     {
-        Models = ModelList.Of(options.Estimators.AsSpan()),
+        Models = ModelList.Of(options.Family, options.Estimators.AsSpan()),
+        Quadrature = options.Quadrature,
         Method = options.EffectiveVariance.Traits(),
         Estimand = options.Estimand,
         Scale = options.Scale,
@@ -15,8 +16,25 @@ internal static class KernelSettings
         Flags = FitSettings.FlagsOf(options.Reml, options.Centering == Centering.Fixed, stratified),
     };
 
+    public const int MostQuadraturePoints = BatchFit.MostQuadraturePoints;
+
+    /// <summary>Whether an estimator is a logistic or Poisson model, or a GEE.</summary>
+    public static bool IsGeneralized(this AnalysisOptions options, Estimator estimator) => Model.Of(options.Family, estimator).IsGeneralized;
+
+    public static bool Offers(this AnalysisOptions options, Estimator estimator, Variance variance) =>
+        Model.Of(options.Family, estimator).Offers(variance);
+
+    public static Variance VarianceInKernels(this AnalysisOptions options, Estimator estimator)
+    {
+        VarianceTraits traits = Model.Of(options.Family, estimator).VarianceFor(options.EffectiveVariance.Traits());
+        return Enum.GetValues<Variance>().First(variance => variance.Traits() == traits);
+    }
+
     extension(Estimator estimator)
     {
+        /// <summary>Whether it has an exchangeable working correlation.</summary>
+        public bool IsGee => Model.Of(estimator).Level == Level.Exchangeable;
+
         /// <summary>Whether it has a random intercept.</summary>
         public bool IsMixed => Model.Of(estimator).IsMixed;
 

@@ -15,30 +15,32 @@ public sealed record CovariateBalance(string Name, double ControlMean, double Tr
 public sealed partial record Trial
 {
     /// <summary>Each of the <see cref="Covariates"/> in the two arms, among the individuals analyzed.</summary>
-    public ImmutableArray<CovariateBalance> Balance()
-    {
-        bool[] arms = [.. Clusters.SelectMany(cluster => Enumerable.Repeat(cluster.Treated, cluster.Size))];
-        return
-        [
-            .. Covariates.Select(covariate =>
-            {
-                (double control, double controlVariance) = MomentsOf(covariate, row => !arms[row]);
-                (double treated, double treatedVariance) = MomentsOf(covariate, row => arms[row]);
-                double pooled = Math.Sqrt((controlVariance + treatedVariance) / 2);
-                return new CovariateBalance(covariate.Name, control, treated, (treated - control) / pooled);
-            }),
-        ];
-    }
+    public ImmutableArray<CovariateBalance> Balance() =>
+    [
+        .. Covariates.Select(covariate =>
+        {
+            (_, double control, double controlVariance) = MomentsOf(covariate.Values, false);
+            (_, double treated, double treatedVariance) = MomentsOf(covariate.Values, true);
+            double pooled = Math.Sqrt((controlVariance + treatedVariance) / 2);
+            return new CovariateBalance(covariate.Name, control, treated, (treated - control) / pooled);
+        }),
+    ];
 
-    /// <summary>A row counts once for each of its trials. The sum is about the first value, so a constant has no variance.</summary>
-    private (double Mean, double Variance) MomentsOf(NumericCovariate covariate, Func<int, bool> included)
+    /// <summary>
+    /// Of a column in one arm, or in both. A row counts once for each of its trials, and the sum is about the first
+    /// value, so that a constant has no variance.
+    /// </summary>
+    internal (double Count, double Mean, double Variance) MomentsOf(ImmutableArray<double> column, bool? arm)
     {
         (double Value, double Count)[] rows =
         [
-            .. Enumerable.Range(0, Outcome.Length).Where(included).Select(row => (covariate.Values[row], Trials.IsEmpty ? 1 : Trials[row])),
+            .. Clusters.SelectMany(cluster => Enumerable.Repeat(cluster.Treated, cluster.Size))
+                .Index()
+                .Where(row => arm != !row.Item)
+                .Select(row => (column[row.Index], Trials.IsEmpty ? 1 : Trials[row.Index])),
         ];
         double count = rows.Sum(row => row.Count);
         double mean = rows[0].Value + rows.Sum(row => row.Count * (row.Value - rows[0].Value)) / count;
-        return (mean, rows.Sum(row => row.Count * (row.Value - mean) * (row.Value - mean)) / (count - 1));
+        return (count, mean, rows.Sum(row => row.Count * (row.Value - mean) * (row.Value - mean)) / (count - 1));
     }
 }

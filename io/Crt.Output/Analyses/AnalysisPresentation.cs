@@ -14,7 +14,7 @@ internal static class AnalysisPresentation
 
     /// <summary>The options, with the variance that stood in for the one asked for, if any did.</summary>
     public static AnalysisOptions OptionsUsed(Analysis analysis) =>
-        analysis.AdjustedForStrata && analysis.Options.EffectiveVariance == Variance.Robust
+        analysis.AdjustedForStrata && Methods.Variances(analysis.Options).Contains(Variance.Robust)
             ? analysis.Options with { Variance = Variance.Cr2 }
             : analysis.Options;
 
@@ -56,11 +56,11 @@ internal static class AnalysisPresentation
     {
         JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
-        int Total(Func<Cluster, int> count) => groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome =>
-            outcome.SelectMany(part => part.Trial.Match(trial => trial.Clusters, _ => [])).Distinct().Sum(count)));
+        int Total(Func<double, int> count) => groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome =>
+            outcome.SelectMany(part => part.Trial.Match(trial => trial.ClusterTotals(), _ => [])).Distinct().Sum(each => count(each.Individuals))));
         string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
         string[] notes = [.. read, .. PartNotes(parts, read)];
-        JsonObject document = Document(Total(_ => 1), Total(cluster => cluster.Size), table, options, notes, rows);
+        JsonObject document = Document(Total(_ => 1), Total(individuals => (int)individuals), table, options, notes, rows);
         List<string> heading = [];
         if (table.IsGrouped)
         {

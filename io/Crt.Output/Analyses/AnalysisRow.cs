@@ -16,14 +16,15 @@ internal static class AnalysisRow
         Problem? problem = (result.Result as Refusal<Estimate>)?.Problem;
         VarianceComponents? components = estimate?.Components.OrNull();
         row["estimator"] = Names.Of(result.Estimator);
-        row["estimate"] = Json(estimate?.Value);
+        row["estimate"] = Effect(estimate?.Value, options);
         row["se"] = Json(estimate?.StandardError);
         row["df"] = Json(estimate?.DegreesOfFreedom);
-        row["ciLow"] = Json(estimate?.Interval.Low);
-        row["ciHigh"] = Json(estimate?.Interval.High);
+        row["ciLow"] = Effect(estimate?.Interval.Low, options);
+        row["ciHigh"] = Effect(estimate?.Interval.High, options);
         row["pValue"] = Json(estimate?.PValue);
+        AddFamilyFields(row, result.Estimator, estimate, options);
         row["pvr"] = Json(estimate?.VarianceReduction.OrNull());
-        row["sigma2"] = Json(components?.Sigma2);
+        row["sigma2"] = options.Family == Family.Gaussian ? Json(components?.Sigma2) : null;
         row["tau2"] = Json(components?.Tau2);
         row["icc"] = Json(components?.Icc);
         row["iccLow"] = Json(components?.IccInterval.Map(interval => interval.Low).OrNull());
@@ -34,8 +35,8 @@ internal static class AnalysisRow
         {
             PermutationResult? test = estimate?.Permutation.OrNull();
             row["permutationP"] = Json(test?.PValue);
-            row["permutationCiLow"] = Json(test?.Interval.Low);
-            row["permutationCiHigh"] = Json(test?.Interval.High);
+            row["permutationCiLow"] = Effect(test?.Interval.Low, options);
+            row["permutationCiHigh"] = Effect(test?.Interval.High, options);
             row["permutationAssignments"] = test?.Assignments;
             row["permutationExact"] = test?.Exact;
             row["permutationSpace"] = options.Space.OrNull()?.Fingerprint;
@@ -59,20 +60,20 @@ internal static class AnalysisRow
         if (estimate?.Subgroups.OrNull() is { } subgroups)
         {
             row["interactionP"] = Json(subgroups.InteractionP.OrNull());
-            row["subgroups"] = new JsonArray([.. subgroups.Effects.Select(Subgroup)]);
+            row["subgroups"] = new JsonArray([.. subgroups.Effects.Select(effect => Subgroup(effect, options))]);
         }
 
         row["status"] = problem is null ? "ok" : Names.Of(problem.Cause);
         row["message"] = problem?.Message;
         if (options.Recommend)
         {
-            row["recommended"] = estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended) : null;
+            row["recommended"] = estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended, options) : null;
         }
 
         row["coefficients"] = estimate is null ? null : AnalysisPresentation.Coefficients(estimate.Coefficients);
         if (influenceOf is not null)
         {
-            row["influence"] = estimate is null
+            row["influence"] = estimate is null || estimate.Influence.IsEmpty
                 ? null
                 : new JsonObject(
                     influenceOf.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
@@ -81,26 +82,60 @@ internal static class AnalysisRow
         return row;
     }
 
-    private static JsonObject Recommended(RecommendedInterval recommended) =>
+    /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its standard error.</summary>
+    private static JsonValue? Effect(double? value, AnalysisOptions options) =>
+        Json(value is { } ratio && options.IsOnLinkScale ? Math.Log(ratio) : value);
+
+    private static void AddFamilyFields(JsonObject row, Estimator estimator, Estimate? estimate, AnalysisOptions options)
+    {
+        if (options.IsOnLinkScale)
+        {
+            MarginalEffects? marginal = estimate?.Marginal.OrNull();
+            row["ratio"] = Json(estimate?.Value);
+            row["ratioLow"] = Json(estimate?.Interval.Low);
+            row["ratioHigh"] = Json(estimate?.Interval.High);
+            row["ratioKind"] = Methods.RatioKind(estimator);
+            row["controlMean"] = Json(marginal?.ControlMean);
+            row["treatedMean"] = Json(marginal?.TreatedMean);
+            AddContrast(row, "meanDifference", marginal?.Difference);
+            AddContrast(row, "meanRatio", marginal?.Ratio.OrNull());
+        }
+
+        if (options.Estimators.Any(options.IsGeneralized))
+        {
+            row["variance"] = Names.Of(options.VarianceOf(estimator));
+            row["workingCorrelation"] = Json(estimate?.WorkingCorrelation.OrNull());
+        }
+    }
+
+    private static void AddContrast(JsonObject row, string name, MarginalContrast? contrast)
+    {
+        row[name] = Json(contrast?.Value);
+        row[name + "Se"] = Json(contrast?.StandardError.OrNull());
+        row[name + "Low"] = Json(contrast?.Interval.Map(interval => interval.Low).OrNull());
+        row[name + "High"] = Json(contrast?.Interval.Map(interval => interval.High).OrNull());
+    }
+
+    private static JsonObject Recommended(RecommendedInterval recommended, AnalysisOptions options) =>
         new()
         {
             ["variance"] = Names.Of(recommended.Variance),
             ["se"] = Json(recommended.StandardError),
             ["df"] = Json(recommended.DegreesOfFreedom),
-            ["ciLow"] = Json(recommended.Interval.Low),
-            ["ciHigh"] = Json(recommended.Interval.High),
+            ["ciLow"] = Effect(recommended.Interval.Low, options),
+            ["ciHigh"] = Effect(recommended.Interval.High, options),
             ["pValue"] = Json(recommended.PValue),
             ["differs"] = recommended.Differs,
         };
 
-    private static JsonObject Subgroup(SubgroupEffect effect) =>
+    private static JsonObject Subgroup(SubgroupEffect effect, AnalysisOptions options) =>
         new()
         {
             ["level"] = effect.Level,
-            ["estimate"] = Json(effect.Value),
+            ["estimate"] = Effect(effect.Value, options),
             ["se"] = Json(effect.StandardError),
             ["df"] = Json(effect.DegreesOfFreedom),
-            ["ciLow"] = Json(effect.Interval.Low),
-            ["ciHigh"] = Json(effect.Interval.High),
+            ["ciLow"] = Effect(effect.Interval.Low, options),
+            ["ciHigh"] = Effect(effect.Interval.High, options),
         };
 }

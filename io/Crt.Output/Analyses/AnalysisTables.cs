@@ -21,10 +21,18 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
 
     private string IntervalHeader => $"{Methods.Level(options)} CI";
 
+    private string EffectHeader => options.IsRatio ? Capitalized(Methods.Effect(options)) : "Estimate";
+
+    private string SeHeader => options.IsRatio ? "SE of log" : "SE";
+
     public static Table[] Of(JsonObject[] rows, AnalysisOptions options, string subgroup)
     {
         var tables = new AnalysisTables(rows, options);
-        Table[] all = [tables.Estimates(), tables.Subgroups(subgroup), tables.Permutations(), tables.Means(), tables.Components()];
+        Table[] all =
+        [
+            tables.Estimates(), tables.Marginal(), tables.Subgroups(subgroup), tables.Permutations(), tables.Means(),
+            tables.Components(), tables.Correlations(),
+        ];
         return Array.FindAll(all, table => table.Rows.Length > 0);
     }
 
@@ -59,6 +67,8 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
         }
     }
 
+    private static string Capitalized(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
     private static string Df(JsonObject row) => Fixed(row.Get("df"), row.Get("df") % 1 > 0 ? 1 : 0);
 
     private static Table Labelled(string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
@@ -66,16 +76,16 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
 
     private Table Estimates()
     {
-        bool logScale = options.Scale != EffectScale.Difference;
-        string effect = Methods.Effect(options.Scale);
         return Labelled(
             "",
             rows.SelectMany(WithRecommended),
             ("n", row => row["losses"] is null ? "" : Invariant($"{row.Get("individuals"):N0}")),
-            (logScale ? char.ToUpperInvariant(effect[0]) + effect[1..] : "Estimate", row => Value(row, "estimate")),
-            (logScale ? "SE of log" : "SE", row => Value(row, "se")),
-            ("df", row => options.Variance == Variance.Cr2 ? Fixed(row.Get("df"), 1) : Df(row)),
-            (IntervalHeader, row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
+            (EffectHeader, row => Effect(row, "estimate")),
+            ("Kind", row => row.Text("ratioKind")),
+            (SeHeader, row => Value(row, "se")),
+            ("Variance", row => Methods.Variances(options).Length > 1 ? row.Text("variance") : ""),
+            ("df", row => Methods.Variances(options).Contains(Variance.Cr2) ? Fixed(row.Get("df"), 1) : Df(row)),
+            (IntervalHeader, row => Range(Effect(row, "ciLow"), Effect(row, "ciHigh"))),
             (options.Side == 0 ? "p" : "One-sided p", row => PValue(row.Get("pValue"))),
             ("Holm p", row => PValue(row.Get("pHolm"))),
             ("Conclusion", row => row.Text("conclusion")),
@@ -91,10 +101,10 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
             [
                 .. Labels,
                 ("Level", row => row.Text("level")),
-                ("Estimate", row => Value(row, "estimate")),
-                ("SE", row => Value(row, "se")),
+                (EffectHeader, row => Effect(row, "estimate")),
+                (SeHeader, row => Value(row, "se")),
                 ("df", Df),
-                (IntervalHeader, row => Range(Value(row, "ciLow"), Value(row, "ciHigh"))),
+                (IntervalHeader, row => Range(Effect(row, "ciLow"), Effect(row, "ciHigh"))),
                 ("Interaction p", row => PValue(row.Get("interactionP"))),
             ]);
 
@@ -105,13 +115,13 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
             ("p", row => PValue(row.Get("permutationP"))),
             (IntervalHeader, row =>
                 Range(
-                    row["permutationCiLow"] is null ? "-Inf" : Value(row, "permutationCiLow"),
-                    row["permutationCiHigh"] is null ? "Inf" : Value(row, "permutationCiHigh"))));
+                    row["permutationCiLow"] is null ? (options.IsOnLinkScale ? "0" : "-Inf") : Effect(row, "permutationCiLow"),
+                    row["permutationCiHigh"] is null ? "Inf" : Effect(row, "permutationCiHigh"))));
 
     private Table Means() =>
         Labelled(
             "Standardized means, and the test of informative cluster size",
-            With("controlMean"),
+            options.IsOnLinkScale ? [] : With("controlMean"),
             ("Control", row => Value(row, "controlMean")),
             ("Treated", row => Value(row, "treatedMean")),
             ("Size contrast", row => Value(row, "informativeSizeContrast")),
@@ -120,13 +130,35 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
     private Table Components() =>
         Labelled(
             "Variance components",
-            With("sigma2"),
+            With("tau2"),
             ("sigma²", row => Short(row.Get("sigma2"))),
             ("tau²", row => Short(row.Get("tau2"))),
-            ("ICC", row => Fixed(row.Get("icc"), 3)),
+            (options.Family == Family.Binomial ? "Latent ICC" : "ICC", row => Fixed(row.Get("icc"), 3)),
             (IntervalHeader, row => Range(Fixed(row.Get("iccLow"), 3), Fixed(row.Get("iccHigh"), 3))),
             ("logLik", row => Fixed(row.Get("logLik"), 2)),
             ("Fit", row => row.Get("tau2") == 0 ? "boundary" : ""));
+
+    private Table Marginal()
+    {
+        string mean = options.Family == Family.Binomial ? "risk" : "rate";
+        string Absolute(JsonObject row, string field) => Like(row.Get(field), row.Get("meanDifferenceSe") ?? row.Get("controlMean") / 10);
+        return Labelled(
+            $"Standardized {mean}s over all {(options.Family == Family.Binomial ? "individuals" : "exposure")}, with jackknife intervals",
+            With("meanDifference"),
+            ("Control", row => Absolute(row, "controlMean")),
+            ("Treated", row => Absolute(row, "treatedMean")),
+            (Capitalized($"{mean} difference"), row => Absolute(row, "meanDifference")),
+            (IntervalHeader, row => Range(Absolute(row, "meanDifferenceLow"), Absolute(row, "meanDifferenceHigh"))),
+            (Capitalized($"{mean} ratio"), row => Value(row, "meanRatio")),
+            (IntervalHeader, row => Range(Value(row, "meanRatioLow"), Value(row, "meanRatioHigh"))));
+    }
+
+    private Table Correlations() =>
+        Labelled("Working correlation", With("workingCorrelation"), ("Exchangeable", row => Fixed(row.Get("workingCorrelation"), 4)));
+
+    /// <summary>A coefficient on the link's scale is shown as its ratio.</summary>
+    private string Effect(JsonObject row, string field) =>
+        options.IsOnLinkScale && row.Get(field) is { } log ? Like(Math.Exp(log), scales[row.Text("outcome")]) : Value(row, field);
 
     private JsonObject[] With(string field) => Array.FindAll(rows, row => row[field] is not null);
 

@@ -40,7 +40,8 @@ internal static class AnalysisReport
         .. parts.Where(part => part.Analysis.Trial.Subgroup.HasValue).Select(part =>
             Captioned(ForestPlots.Subgroups(part.Analysis, part.Contrast), part.Subject)),
         .. parts.Select(part => Captioned(AnalysisPlots.ClusterMeans(part.Analysis.Trial, part.Contrast), part.Subject)),
-        .. parts.Select(part => Captioned(AnalysisPlots.Influence(part.Analysis, part.Subject), part.Subject)),
+        .. parts.Where(part => !MainEstimate.Of(part.Analysis).Influence.IsEmpty).Select(part =>
+            Captioned(AnalysisPlots.Influence(part.Analysis, part.Subject), part.Subject)),
     ];
 
     private static Section Named(Section section, string subject) =>
@@ -57,12 +58,24 @@ internal static class AnalysisReport
 
     private static IEnumerable<Section> People(Analysis analysis)
     {
-        yield return new Section("Participants", Icc(analysis.Trial, analysis.Options), Participants(analysis.Trial, analysis.Options));
+        string clustering = analysis.Trial.Denominators.IsEmpty ? Icc(analysis.Trial, analysis.Options) : Clustering(analysis.Trial, analysis.Options);
+        yield return new Section("Participants", clustering, Participants(analysis.Trial, analysis.Options));
         if (!analysis.Trial.Covariates.IsEmpty)
         {
             yield return Balance(analysis.Trial);
         }
     }
+
+    /// <summary>Rows that stand for several individuals or for some time have no ICC on the outcome's own scale.</summary>
+    private static string Clustering(Trial trial, AnalysisOptions options) =>
+        (trial with { Subgroup = default })
+            .Analyze(new AnalysisOptions { Family = options.Family, Estimators = [Estimator.MixedUnadjusted], Variance = Variance.Model })
+            .Map(unadjusted => unadjusted.Estimates[0].Components.Value)
+            .Match(
+                fit => options.Family == Family.Binomial
+                    ? Invariant($"The outcome's intracluster correlation on the latent scale, without covariates, is {fit.Icc:0.000}.")
+                    : Invariant($"The variance of the clusters' log rates, without covariates, is {fit.Tau2:G3}."),
+                _ => "The outcome's variation between clusters cannot be estimated.");
 
     private static string Icc(Trial trial, AnalysisOptions options) =>
         (trial with { Subgroup = default })
@@ -95,7 +108,7 @@ internal static class AnalysisReport
                 name,
                 .. columns.Select(column =>
                     cell(
-                        [.. trial.Clusters.Where(cluster => column.Arm != !cluster.Treated).Select(cluster => (double)cluster.Size)],
+                        [.. trial.ClusterTotals().Where(each => column.Arm != !each.Cluster.Treated).Select(each => each.Individuals)],
                         column.Losses,
                         column.Arm)),
             ];
@@ -116,8 +129,8 @@ internal static class AnalysisReport
                 Row("Cluster size, mean (range)", (sizes, _, _) => Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
                 Row("Cluster size, coefficient of variation", (sizes, _, _) =>
                     sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
-                Row($"{trial.OutcomeName}, {(trial.Outcome.All(value => value is 0 or 1) ? "count (%)" : "mean (SD)")}", (_, _, arm) =>
-                    Describe(InArm(trial, trial.Outcome, arm), trial.Outcome)),
+                Row($"{trial.OutcomeName}, {OutcomeSummary(trial)}", (_, _, arm) =>
+                    trial.Denominators.IsEmpty ? Describe(trial, trial.Outcome, arm) : Events(trial, arm)),
             ]);
     }
 
@@ -129,30 +142,36 @@ internal static class AnalysisReport
                 "",
                 ["Covariate", "Control", "Treated", "Standardized difference"],
                 [
-                    .. trial.Covariates.Select(covariate =>
+                    .. trial.Covariates.Zip(trial.Balance(), (covariate, balance) => new[]
                     {
-                        double[] control = InArm(trial, covariate.Values, false),
-                            treated = InArm(trial, covariate.Values, true);
-                        double difference = (treated.Mean() - control.Mean()) / Math.Sqrt((treated.Variance() + control.Variance()) / 2);
-                        return new[]
-                        {
-                            covariate.Name,
-                            Describe(control, covariate.Values),
-                            Describe(treated, covariate.Values),
-                            double.IsFinite(difference) ? Numbers.Fixed(difference, 2) : "",
-                        };
+                        covariate.Name,
+                        Describe(trial, covariate.Values, false),
+                        Describe(trial, covariate.Values, true),
+                        double.IsFinite(balance.StandardizedDifference) ? Numbers.Fixed(balance.StandardizedDifference, 2) : "",
                     }),
                 ]));
 
-    private static double[] InArm(Trial trial, ImmutableArray<double> values, bool? arm) =>
-        [.. trial.ByCluster(values).Where(part => arm != !part.Cluster.Treated).SelectMany(part => part.Values)];
+    private static string OutcomeSummary(Trial trial) =>
+        !trial.Exposure.IsEmpty ? "events / exposure (rate)"
+        : !trial.Trials.IsEmpty || trial.Outcome.All(value => value is 0 or 1) ? "count (%)"
+        : "mean (SD)";
 
-    private static string Describe(double[] values, ImmutableArray<double> column)
+    private static string Events(Trial trial, bool? arm)
+    {
+        var clusters = trial.ClusterTotals().Where(each => arm != !each.Cluster.Treated).ToArray();
+        (double events, double denominator) = (clusters.Sum(each => each.Total), clusters.Sum(each => each.Denominator));
+        return trial.Exposure.IsEmpty
+            ? Invariant($"{events:N0} ({Numbers.Percent(events / denominator)})")
+            : Invariant($"{events:N0} / {Numbers.Short(denominator)} ({Numbers.Short(events / denominator)})");
+    }
+
+    private static string Describe(Trial trial, ImmutableArray<double> column, bool? arm)
     {
         double scale = column.StandardDeviation();
+        (double count, double mean, double variance) = trial.MomentsOf(column, arm);
         return column.All(value => value is 0 or 1)
-            ? Invariant($"{values.Sum():N0} ({Numbers.Percent(values.Mean())})")
-            : Numbers.Like(values.Mean(), scale) + (values.Length > 1 ? $" ({Numbers.Like(values.StandardDeviation(), scale)})" : "");
+            ? Invariant($"{count * mean:N0} ({Numbers.Percent(Math.Abs(mean))})")
+            : Numbers.Like(mean, scale) + (count > 1 ? $" ({Numbers.Like(Math.Sqrt(variance), scale)})" : "");
     }
 
     /// <summary>One analysis, with the names that tell it from the others; each is empty where there is only one.</summary>

@@ -10,9 +10,11 @@ internal static class MethodsParagraph
         int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
         string[] sentences =
         [
-            $"The average treatment effect on {trial.OutcomeName} was estimated by {Model(main.Estimator, options)}, "
-                + $"{Adjustment(analysis, main)} ({Names.Of(main.Estimator)}; Wang et al., "
-                + "“On the mixed-model analysis of covariance in cluster-randomized trials”).",
+            options.IsGeneralized(main.Estimator)
+                ? $"{GeneralizedMethods.Lead(analysis, main)}, {Adjustment(analysis, main)} ({Names.Of(main.Estimator)})."
+                : $"The average treatment effect on {trial.OutcomeName} was estimated by {Model(main.Estimator, options)}, "
+                    + $"{Adjustment(analysis, main)} ({Names.Of(main.Estimator)}; Wang et al., "
+                    + "“On the mixed-model analysis of covariance in cluster-randomized trials”).",
             analysis.AdjustedForStrata
                 ? "The model had an intercept for each stratum, since the share of clusters treated differed between strata."
                 : "",
@@ -23,10 +25,13 @@ internal static class MethodsParagraph
             Inference(analysis, main),
             Recommended(main, options),
             options.Side == 0 ? "" : OneSided(main, options),
-            main.Subgroups.HasValue ? Subgroups(analysis) : "",
+            main.Subgroups.HasValue ? Subgroups(analysis, main) : "",
             main.Permutation.Match(Permutation, () => ""),
             options.Space.Match(RandomizationMethods.OfTest, () => "").Trim(),
-            main.Components.HasValue ? "The interval for the intracluster correlation is by profile likelihood." : "",
+            GeneralizedMethods.Beside(analysis, main),
+            main.Components is { HasValue: true, Value.IccInterval.HasValue: true }
+                ? "The interval for the intracluster correlation is by profile likelihood."
+                : "",
             lostOutcomes == 0 ? ""
                 : options.MissingOutcomes == MissingOutcomes.Weight ? Weighting(analysis, main, lostOutcomes)
                 : Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out."),
@@ -53,10 +58,12 @@ internal static class MethodsParagraph
     private static string OneSided(Estimate main, AnalysisOptions options) =>
         $"{Hypothesis.Line(options)}. By this estimate's own interval it was {(main.PValue < options.Alpha ? "" : "not ")}shown.";
 
-    private static string Subgroups(Analysis analysis)
+    private static string Subgroups(Analysis analysis, Estimate main)
     {
-        Variance variance = analysis.Options.Variance == Variance.Robust ? Variance.Cr2 : analysis.Options.Variance;
-        bool htz = variance == Variance.Cr2 && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
+        Variance variance = analysis.Options.VarianceOf(main.Estimator) is not Variance.Robust and var own ? own : Variance.Cr2;
+        bool htz = variance == Variance.Cr2
+            && !analysis.Options.IsGeneralized(main.Estimator)
+            && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
         return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model with a separate intercept and effect in each"
             + $"{(analysis.Trial.IsStratified ? " and an intercept for each stratum" : "")}, whose standard errors are {VarianceWords(variance)}; "
             + $"their equality was tested by {(htz ? "the HTZ test (Pustejovsky and Tipton, 2018)" : "a Wald test")}.";
@@ -89,12 +96,12 @@ internal static class MethodsParagraph
     {
         AnalysisOptions options = AnalysisPresentation.OptionsUsed(analysis);
         string strata = !analysis.Trial.IsStratified || options.IsModelBased ? ""
-            : options.EffectiveVariance == Variance.Jackknife
+            : options.VarianceOf(main.Estimator) == Variance.Jackknife
                 ? ", allowing for stratified randomization (where the strata are pairs, a whole pair is left out)"
             : ", allowing for stratified randomization";
-        return $"Standard errors are {VarianceWords(options.EffectiveVariance)}{strata}, and "
+        return $"Standard errors are {VarianceWords(options.VarianceOf(main.Estimator))}{strata}, and "
             + $"{Methods.Level(options)} confidence intervals use the {Distribution(main.DegreesOfFreedom)}"
-            + (options.Scale == EffectScale.Difference ? "." : ", on the log scale.");
+            + (options.IsRatio ? ", on the log scale." : ".");
     }
 
     private static string Permutation(PermutationResult test) =>

@@ -12,16 +12,18 @@ internal static class AnalysisPlots
 
     public static Strip ClusterMeans(Trial trial, string contrast)
     {
-        Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}{Captions.Aside(contrast)}", "");
-        double[] means = [.. trial.ByCluster(trial.Outcome).Select(cluster => cluster.Values.Average())];
-        int largest = trial.Clusters.Max(cluster => cluster.Size), smallest = trial.Clusters.Min(cluster => cluster.Size);
+        string per = !trial.Trials.IsEmpty ? " per individual" : !trial.Exposure.IsEmpty ? " per unit of exposure" : "";
+        Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}{per}{Captions.Aside(contrast)}", "");
+        var totals = trial.ClusterTotals().ToArray();
+        double[] means = Array.ConvertAll(totals, cluster => cluster.Total / cluster.Denominator);
+        double largest = totals.Max(cluster => cluster.Individuals), smallest = totals.Min(cluster => cluster.Individuals);
         for (int arm = 0; arm < 2; arm++)
         {
             int[] own = [.. Enumerable.Range(0, means.Length).Where(i => trial.Clusters[i].Treated == (arm == 1)).OrderBy(i => means[i])];
             foreach ((int rank, int i) in Thinned(own, MostClusters / 2).Index())
             {
                 // Steps of the golden ratio keep neighbours apart, without random numbers.
-                float diameter = (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt((double)trial.Clusters[i].Size / largest));
+                float diameter = (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt(totals[i].Individuals / largest));
                 plot.Add.Marker(
                     means[i],
                     0.56 * (rank * 0.618034 % 1 - 0.5) - arm,
@@ -30,7 +32,7 @@ internal static class AnalysisPlots
                     Style.Colour(arm).WithAlpha(0.5));
             }
 
-            double overall = own.Sum(i => means[i] * trial.Clusters[i].Size) / own.Sum(i => trial.Clusters[i].Size);
+            double overall = own.Sum(i => totals[i].Total) / own.Sum(i => totals[i].Denominator);
             ScottPlot.Plottables.LinePlot bar = plot.Add.Line(overall, -arm - 0.4, overall, 0.4 - arm);
             (bar.Color, bar.LineWidth) = (Style.Ink, 1.6f);
         }
@@ -58,7 +60,7 @@ internal static class AnalysisPlots
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";
         string outcome = subject.Length > 0 ? $" for {Style.Label(subject, 30)}" : "";
         Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{outcome}{which}", "Cluster",
-            analysis.Options.Scale == EffectScale.Difference ? "Shift in the estimate" : "Shift in the log estimate");
+            analysis.Options.IsRatio ? "Shift in the log estimate" : "Shift in the estimate");
         for (int arm = 0; arm < 2; arm++)
         {
             plot.Add.Bars(

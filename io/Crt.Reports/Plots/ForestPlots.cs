@@ -52,7 +52,7 @@ internal static class ForestPlots
     private static Strip Draw(string title, string caption, Row[] rows, Analysis analysis)
     {
         AnalysisOptions options = analysis.Options;
-        string measure = $"{Methods.Effect(options.Scale)} in {Style.Label(analysis.Trial.OutcomeName)}";
+        string measure = $"{Methods.Effect(options)} in {Style.Label(analysis.Trial.OutcomeName)}";
         Plot plot = Style.NewPlot(title, options.IsRatio ? $"Treated over control: {measure} (log scale)" : $"Treated minus control: {measure}", "");
         Style.Reference(plot, 0);
         if (options.NullEffect != 0)

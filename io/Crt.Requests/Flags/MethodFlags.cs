@@ -3,6 +3,11 @@ namespace Crt.Requests;
 /// <summary>The options that say how a trial, real or simulated, is analyzed.</summary>
 internal sealed class MethodFlags(Command command, string defaultEstimators)
 {
+    private readonly Flag family = new(
+        command,
+        "--family",
+        "NAME",
+        "gaussian (default); binomial for logistic models, which give an odds ratio; or poisson, for a rate ratio.");
     private readonly Flag estimator = EstimatorFlag(command, defaultEstimators);
     private readonly Flag variance = new(
         command,
@@ -15,6 +20,11 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         "estimated|fixed",
         "Whether ANCOVA2's variance allows for estimating the covariate means. Default: estimated.");
     private readonly Option<bool> reml = Flag.Switch(command, "--reml", "Fit mixed models by REML, as lmer does by default, not ML.");
+    private readonly Flag quadrature = new(
+        command,
+        "--quadrature",
+        "Q",
+        "Adaptive Gauss-Hermite points for a logistic or Poisson mixed model. Default: 1, which is Laplace's method.");
     private readonly Flag interval = new(command, "--interval", "t|normal", "The distribution behind intervals and tests. Default: t.");
     private readonly Flag level = new(command, "--level", "P", "The confidence level. Default: 0.95.");
     private readonly Flag df = new(command, "--df", "N", "These degrees of freedom, where an analysis plan fixes them.");
@@ -27,7 +37,7 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         command,
         "--margin",
         "D",
-        "With --alternative: the effect to test against, with its sign, or with --scale as a ratio. Default: no effect.");
+        "With --alternative: the effect to test against, with its sign, or as a ratio where the effect is one. Default: no effect.");
     private readonly Flag missingOutcomes = new(
         command,
         "--missing-outcomes",
@@ -52,13 +62,15 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
     }
 
     public static Flag EstimatorFlag(Command command, string fallback) => new(command, "--estimator", "NAME,...|all",
-        $"mixed-, individual- or cluster- with unadjusted, ancova1 or ancova2; or totals-ancova2. Default: {fallback}.");
+        $"mixed-, individual-, cluster- or gee- with unadjusted, ancova1 or ancova2; or totals-ancova2. Default: {fallback}.");
 
-    public static ImmutableArray<Estimator> Estimators(Flag flag, ParseResult parsed) =>
+    public static ImmutableArray<Estimator> Estimators(Flag flag, ParseResult parsed, Family family = Family.Gaussian) =>
         [
             .. flag.List(parsed)
                 .SelectMany(name =>
-                    name.Equals("all", StringComparison.OrdinalIgnoreCase) ? AnalysisOptions.AllEstimators : [flag.ToChoice<Estimator>(name)])
+                    name.Equals("all", StringComparison.OrdinalIgnoreCase)
+                        ? AnalysisOptions.AllEstimatorsOf(family)
+                        : [flag.ToChoice<Estimator>(name)])
                 .Distinct(),
         ];
 
@@ -71,7 +83,9 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
             $"--scale {scale.Text(parsed)} needs --estimand cluster or --estimand individual.");
         return new AnalysisOptions
         {
-            Estimators = Estimators(estimator, parsed),
+            Family = family.Choice<Family>(parsed),
+            Quadrature = quadrature.Count(parsed, 1),
+            Estimators = Estimators(estimator, parsed, family.Choice<Family>(parsed)),
             Variance = variance.Choice<Variance>(parsed),
             Recommend = !variance.IsIn(parsed),
             Centering = centering.Choice<Centering>(parsed),

@@ -30,7 +30,7 @@ internal sealed class RandomizationTest
             result with { Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }) };
         Analysis tested = analysis.With([.. analysis.Results.Select(Tested)], []);
         bool unbounded = tested.Estimates.Any(estimate =>
-            double.IsInfinity(estimate.Permutation.Value.Interval.High - estimate.Permutation.Value.Interval.Low));
+            estimate.Permutation.Value.Interval is var (low, high) && double.IsInfinity(high - analysis.Options.Inferential(low)));
         (string all, string kind) = test.compared.Exact ? ("all ", "possible") : ("", "random");
         string note = Invariant($"The permutation test compares {all}{test.Count:N0} {kind} assignments{test.compared.Scope}")
             + (unbounded ? ", too few to reject every effect at this level, so an interval is unbounded." : ".");
@@ -39,12 +39,33 @@ internal sealed class RandomizationTest
 
     private PermutationResult Test(Estimate estimate)
     {
-        KernelTrial fitted = KernelTrial.For(trial, estimate.Estimator);
+        KernelTrial fitted = options.IsGeneralized(estimate.Estimator) ? KernelTrial.Whole(trial) : KernelTrial.For(trial, estimate.Estimator);
         FitSettings settings = fitted.Settings(options with { Estimators = [estimate.Estimator], Variance = Variance.Robust });
         settings.Flags |= FitFlags.Statistic;
-        var source = new Reassignments(fitted.Rows, compared.Arms);
-        double At(double effect) => PValue(source, settings, effect);
+        Func<double, TrialSource> supposing = Supposing(fitted.Rows);
+        double At(double effect) => PValue(supposing(effect), settings);
         return new(At(0), new Interval(Edge(estimate, -1, At), Edge(estimate, 1, At)), Count, compared.Exact);
+    }
+
+    /// <summary>The re-assigned trials under a constant effect, which for a logistic or Poisson model is on the link's scale.</summary>
+    private Func<double, TrialSource> Supposing(TrialRows rows)
+    {
+        if (options.Family == Family.Gaussian)
+        {
+            var summaries = new Reassignments(rows, compared.Arms);
+            return effect =>
+            {
+                summaries.Effect = effect;
+                return summaries;
+            };
+        }
+
+        var cells = new ReassignedCells(rows, trial.Denominators.AsMemory(), options.Family, compared.Arms);
+        return effect =>
+        {
+            cells.Effect = effect;
+            return cells;
+        };
     }
 
     /// <summary>Steps away from the estimate until the test rejects, then bisects to within 1e-3 standard errors.</summary>
@@ -55,7 +76,7 @@ internal sealed class RandomizationTest
         {
             if (doubling == MostDoublings)
             {
-                return direction * double.PositiveInfinity;
+                return options.Natural(direction * double.PositiveInfinity);
             }
         }
 
@@ -65,17 +86,16 @@ internal sealed class RandomizationTest
             (inner, outer) = Accepts(middle) ? (middle, outer) : (inner, middle);
         }
 
-        return At(inner);
+        return options.Natural(At(inner));
 
-        double At(double distance) => estimate.Value + direction * distance * estimate.StandardError;
+        double At(double distance) => options.Inferential(estimate.Value) + direction * distance * estimate.StandardError;
         bool Accepts(double distance) => pValue(At(distance)) > 1 - options.Level + 1e-12;
     }
 
-    private double PValue(Reassignments source, FitSettings settings, double effect)
+    private double PValue(TrialSource source, FitSettings settings)
     {
         double[] statistics = new double[Count];
-        source.Effect = effect;
-        options.Backend.Fit(source, settings, (assignment, found) =>
+        options.Backend.FitAny(source, settings, (assignment, found) =>
         {
             FitResult fit = found.Result(0);
             statistics[assignment] = Studentized<Lane1>.Statistic((int)fit.Status, fit.Estimate, fit[Field.RobustVariance]).Value;

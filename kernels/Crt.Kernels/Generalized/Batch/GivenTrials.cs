@@ -17,6 +17,15 @@ internal static class GivenTrials
         return new GeneralizedPlan(fit, fit.Length, Room(source, CellsOf(source, [trial]), fit.Clusters)).Length;
     }
 
+    /// <summary>Whether a lone trial's workspace is within the limit. Its rows are collapsed only if they would not be.</summary>
+    public static bool Fits(TrialSource source, FitSettings settings, int rows)
+    {
+        FitPlan fit = source.Plan(settings, 0);
+        CellShape uncollapsed = Room(source, [], fit.Clusters) with { Count = rows, Longest = rows };
+        return new GeneralizedPlan(fit, fit.Length, uncollapsed).Length <= FitPlan.LongestWorkspace
+            || Length(source, settings, 0) <= FitPlan.LongestWorkspace;
+    }
+
     public static void Load<T>(
         TrialSource source,
         ReadOnlySpan<int> trials,

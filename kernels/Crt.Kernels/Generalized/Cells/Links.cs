@@ -61,4 +61,9 @@ internal static class Links<T>
 
     [MethodImpl(Inline)]
     public static T MarginalShift(Family family, T lambda) => family == Family.Poisson ? 0.5 * lambda : 0;
+
+    /// <summary>The mean at a linear predictor, averaged over a random intercept.</summary>
+    [MethodImpl(Inline)]
+    public static T MarginalMean(Family family, T eta, T lambda) =>
+        family == Family.Gaussian ? eta : Mean(family, Exp(eta * Attenuation(family, lambda) + MarginalShift(family, lambda)));
 }

@@ -21,9 +21,10 @@ internal sealed class SubgroupEffects
         // The influence function needs each covariate to be independent of the arm, which a product with the arm is not.
         options = asked with
         {
-            Variance = asked.Variance == Variance.Robust ? Variance.Cr2 : asked.Variance,
+            Variance = asked.Variance == Variance.Robust && asked.Family == Family.Gaussian ? Variance.Cr2 : asked.Variance,
             Recommend = false,
             IccInterval = false,
+            MarginalIntervals = false,
             Permutations = 0,
         };
     }
@@ -62,7 +63,7 @@ internal sealed class SubgroupEffects
         AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
         Estimate Fit(int first, int second)
         {
-            Findings found = TrialBatches.Fit([model.Centered(first, second, estimator.IsAdjusted)], single, cancellation)[0];
+            Findings found = ModelFits.Of([model.Centered(first, second, estimator.IsAdjusted)], single, cancellation)[0];
             bool lostTerm = found.Dropped.Exists(dropped => dropped.Column.Contains("(Subgroup)", StringComparison.Ordinal));
             return found.Results[0].Match(
                 estimate => lostTerm ? throw Refused(Failures.Explain(FitStatus.NotIdentified)) : estimate,
@@ -96,7 +97,7 @@ internal sealed class SubgroupEffects
         Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
         double wald = differences * spread.Solve(differences);
         double df = levels.Min(level => level.DegreesOfFreedom);
-        if (single.Variance == Variance.Cr2 && single.Interval == IntervalKind.T && !single.DegreesOfFreedom.HasValue)
+        if (single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false } && !single.IsGeneralized(single.Estimators[0]))
         {
             double eta = Hotelling.DegreesOfFreedom(model.Centered(0, 0, adjusted), single, model.Interactions);
             df = eta - q + 1;

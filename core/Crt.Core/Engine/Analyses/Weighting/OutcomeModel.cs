@@ -1,3 +1,5 @@
+using Crt.Kernels;
+
 namespace Crt;
 
 /// <summary>The working model, fitted to the rows that have an outcome, as a prediction for any row under either arm.</summary>
@@ -23,17 +25,18 @@ internal sealed class OutcomeModel
 
     public int Columns => data.Covariates.Length + 2;
 
-    /// <summary>Options that fit the model and little else. CR3 is the cheapest variance that any estimable model has.</summary>
+    /// <summary>Options that fit the model and little else. CR3 is the cheapest variance that any estimable linear model has.</summary>
     public static AnalysisOptions OptionsFor(AnalysisOptions asked, Estimator estimator) => asked with
     {
         Estimators = [estimator],
-        Variance = Variance.Cr3,
+        Variance = asked.IsGeneralized(estimator) ? Variance.Model : Variance.Cr3,
         Estimand = Estimand.Coefficient,
         Scale = EffectScale.Difference,
         Alternative = Alternative.TwoSided,
         Margin = default,
         Recommend = false,
         IccInterval = false,
+        MarginalIntervals = false,
     };
 
     /// <summary>Fits the model without each set of clusters, and gives eta for a row and an arm.</summary>
@@ -41,7 +44,7 @@ internal sealed class OutcomeModel
     {
         Result<Trial>[] trials = Array.ConvertAll(omissions, omitted => Trial.Create(data with { Outcome = Blanked(omitted) }));
         Trial[] valid = [.. trials.OfType<Success<Trial>>().Select(trial => trial.Value)];
-        var fits = new Queue<Findings>(TrialBatches.Fit(valid, options, cancellation));
+        var fits = new Queue<Findings>(ModelFits.Of(valid, options, cancellation));
         return Array.ConvertAll(trials, trial => trial.Bind(_ => fits.Dequeue().Results[0]).Map(Prediction));
     }
 
@@ -62,6 +65,7 @@ internal sealed class OutcomeModel
         Dictionary<string, double> coefficients = fit.Coefficients.ToDictionary(each => each.Name, each => each.Value);
         double[] beta = [.. data.Covariates.Select(column => coefficients.GetValueOrDefault(column.Name))];
         (double intercept, double effect) = (fit.Coefficients[0].Value, fit.Coefficients[1].Value);
+        double tau2 = fit.Components.Match(components => components.Tau2, () => 0);
         return (row, treated) =>
         {
             double eta = intercept + (treated ? effect : 0);
@@ -75,7 +79,7 @@ internal sealed class OutcomeModel
                 eta += beta[mainEffects.Length + c] * products[c].Values[row];
             }
 
-            return eta;
+            return Links<Lane1>.MarginalMean(options.Family, eta, tau2).Value;
         };
     }
 }

@@ -92,7 +92,7 @@ internal sealed class WeightedEffect
     {
         Trial observed = Trial.Create(all.Data with { Covariates = [.. all.Covariates] }).OrThrow();
         AnalysisOptions plain = OutcomeModel.OptionsFor(options, estimator) with { IccInterval = options.IccInterval };
-        Findings found = TrialBatches.Fit([observed], plain, cancellation)[0];
+        Findings found = ModelFits.Of([observed], plain, cancellation)[0];
         findings.Dropped.AddRange(found.Dropped);
         return found.Results[0].OrThrow();
     }
@@ -146,6 +146,7 @@ internal sealed class WeightedEffect
                 ? inference.Recommended(wald, Variance.Jackknife, se, df)
                 : default(Maybe<RecommendedInterval>),
             VarianceReduction = default,
+            Marginal = default,
             Influence = Influence([.. refits.Select(refit => Effect(refit, 0))]),
             Standardized = new StandardizedMeans(
                 means.Control,
