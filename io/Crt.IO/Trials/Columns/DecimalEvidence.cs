@@ -8,7 +8,7 @@ namespace Crt.IO;
 /// </summary>
 internal sealed class DecimalEvidence
 {
-    private readonly Word?[] first = new Word?[(int)NumberForm.EitherComma + 1];
+    private readonly Word?[] first = new Word?[Enum.GetValues<NumberForm>().Length];
     private readonly List<int> eitherPoint = [], eitherComma = [];
 
     private Word? Point => first[(int)NumberForm.Point] ?? first[(int)NumberForm.GroupedPoint];
