@@ -29,17 +29,19 @@ internal static class Arguments
     }
 
     /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>
-    public static string Hint(string unknown, Command command)
+    public static string? Meant(string unknown, Command command)
     {
-        string[] known = [.. command.Options.Select(option => option.Name)];
         (string Option, string Advice) meant = unknown.TrimStart('-').ToLowerInvariant() switch
         {
             "alpha" or "sig-level" or "sig.level" or "significance" =>
                 ("--level", "Give the confidence level, which is 1 - alpha: --level 0.95 for an alpha of 0.05."),
             "power" or "beta" => ("--target", "Give the power to reach as --target 0.8, with --solve."),
-            "reps" or "nsim" => ("--replicates", "Did you mean '--replicates'?"),
+            "reps" or "nsim" => ("--replicates", "Did you mean --replicates?"),
             _ => ("", ""),
         };
-        return known.Contains(meant.Option) ? meant.Advice : Spelling.Suggest(unknown, known);
+        return command.Options.Any(option => option.Name == meant.Option) ? meant.Advice : null;
     }
+
+    private static string Hint(string unknown, Command command) =>
+        Meant(unknown, command) ?? Spelling.Suggest(unknown, command.Options.Select(option => option.Name));
 }

@@ -117,6 +117,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         return categories;
     }
 
+    public void Reserve(int rows) => cells.EnsureCapacity(rows);
+
     public override void AddMissing() => cells.Add(double.NaN);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,6 +10,7 @@ internal sealed class Source(string file, TrialColumns options)
 {
     private readonly List<int> places = [];
     private string[]? soughtKeys;
+    private int unlisted;
 
     /// <summary>The file's name, and its sheet once that is chosen.</summary>
     public string File { get; set; } = file;
@@ -48,7 +49,7 @@ internal sealed class Source(string file, TrialColumns options)
 
     public List<string> Notes { get; } = [];
 
-    public int Rows => places.Count;
+    public int Rows => places.Count + unlisted;
 
     public Place LastPlace => new(File, Unit, places[^1]);
 
@@ -129,6 +130,21 @@ internal sealed class Source(string file, TrialColumns options)
         }
 
         places.Add(place);
+    }
+
+    /// <summary>Counts rows that come column by column, and whose places the reader knows itself.</summary>
+    public void BeginRows(long count)
+    {
+        RequireRows(Rows + count);
+        unlisted += (int)count;
+    }
+
+    /// <summary>Starts a column anew, for a reader that learns more about it after <see cref="Locate"/>.</summary>
+    public Column Restart(int sink, ColumnRole role, Func<int, Place> placeOf)
+    {
+        (Wanted wanted, Column located) = Found.First(entry => entry.Value == Sinks[sink]);
+        Sinks[sink] = Found[wanted] = new Column(located.Name, role, placeOf);
+        return Found[wanted];
     }
 
     public void RequireRows(long rows) => Limits.Require(rows <= FileLimits.Rows && rows * Found.Count <= Limits.Cells,

@@ -1,0 +1,157 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Crt.Bindings;
+
+/// <summary>The caller's data, as one more source of cells: one table, or several that stand one under another.</summary>
+/// <param name="header">The columns that it has.</param>
+/// <param name="ask">Gets the columns at these positions from the caller.</param>
+/// <param name="lease">Held while the caller's memory is read.</param>
+/// <param name="cancellation">Once this is cancelled and the lease is let go, that memory may be freed.</param>
+internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation) : ICells
+{
+    private const int RowsBetweenChecks = 1 << 16;
+
+    private readonly Dictionary<int, Piece[]> fetched = [];
+
+    public string Name => "data";
+
+    public Header Header => header;
+
+    /// <summary>A column that has been read before, if exactly one has this name.</summary>
+    public Piece[]? Known(string name) => header.Find(name) is [int position] ? fetched.GetValueOrDefault(position) : null;
+
+    /// <summary>Runs work that reads the caller's memory.</summary>
+    public T Borrowing<T>(Func<T> work)
+    {
+        lock (lease)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return work();
+        }
+    }
+
+    public void Fill(IO.Source source) => Fill(source, columns => Array.ConvertAll(columns[0], piece => piece.Rows));
+
+    /// <summary>The rows before the first change in this column.</summary>
+    public ICells FirstGroup(string by) => new Head(this, by);
+
+    /// <summary>In place of a file's bytes: each column that was read, as its name and its cells, with a zero after each.</summary>
+    public void AppendTo(IncrementalHash hash)
+    {
+        foreach ((int position, Piece[] pieces) in fetched.OrderBy(column => column.Key))
+        {
+            IEnumerable<string?> cells = pieces.SelectMany(piece => Enumerable.Range(0, piece.Rows).Select(piece.TextAt));
+            hash.AppendData(Encoding.UTF8.GetBytes(Borrowing(() => string.Join('\0', cells.Prepend(header.Names[position]).Append("")))));
+        }
+    }
+
+    private static Func<int, Place> Places(string name, int[] lengths) => row =>
+    {
+        int table = 0;
+        while (table < lengths.Length - 1 && row >= lengths[table])
+        {
+            row -= lengths[table++];
+        }
+
+        return new Place(lengths.Length > 1 ? Invariant($"table {table + 1} of {name}") : name, "row", row + 1);
+    };
+
+    /// <summary>A code must mean the same in every table.</summary>
+    private static Dictionary<double, string> Labels(Column column, Piece[] pieces)
+    {
+        var labels = new Dictionary<double, string>();
+        foreach ((double code, string label) in pieces.SelectMany(piece => piece.Labels ?? []))
+        {
+            if (!labels.TryAdd(code, label) && labels[code] != label)
+            {
+                throw new ProblemException(
+                    Cause.Ambiguous,
+                    $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. Give it one label.");
+            }
+        }
+
+        return labels;
+    }
+
+    private void Fill(IO.Source source, Func<Piece[][], int[]> rowsOf)
+    {
+        TrialColumns options = source.Options;
+        AnalysisOptions.Require(
+            options.Sheet.Length == 0 && (options.Encoding.Length == 0 || !options.Joins.IsEmpty),
+            $"--sheet and --encoding say how to read a file, and the data are not one. Leave them out.");
+        source.Unit = "row";
+        Piece[][] columns = Fetch(source.Locate(header));
+        int[] lengths = Borrowing(() => columns.Length == 0 ? [] : rowsOf(columns));
+        if (lengths.Length > 1 && Array.IndexOf(lengths, 0) is >= 0 and var empty)
+        {
+            throw new ProblemException(Cause.InvalidData, Invariant($"In table {empty + 1} of {Name}, there are no rows. Leave it out."));
+        }
+
+        source.BeginRows(lengths.Sum(length => (long)length));
+        Func<int, Place> placeOf = Places(Name, lengths);
+        for (int c = 0; c < columns.Length; c++)
+        {
+            // A factor holds categories even where its levels are spelled as numbers.
+            ColumnRole role = ((Column)source.Sinks[c]).Role;
+            bool isFactor = role == ColumnRole.Value && Array.Exists(columns[c], piece => piece.Kind == ColumnKind.Categories);
+            Column column = source.Restart(c, isFactor ? ColumnRole.Category : role, placeOf);
+            column.Labels = Labels(column, columns[c]);
+            column.Reserve(source.Rows);
+            for (int table = 0; table < lengths.Length; table++)
+            {
+                Add(column, columns[c][table], lengths[table], columns[0][table].Rows);
+            }
+
+            if (column is { Role: ColumnRole.Value, Words: [] } && columns[c][0] is { Kind: ColumnKind.Text, Words: [_, ..] })
+            {
+                source.Notes.Add($"'{column.Name}' is text, but was read as numbers, since it holds nothing else. "
+                    + $"If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
+            }
+        }
+    }
+
+    private void Add(Column column, Piece piece, int rows, int expected)
+    {
+        string? fault = piece.Kind == ColumnKind.Unreadable ? piece.Words[0]
+            : piece.Rows != expected ? Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.")
+            : null;
+        if (fault is not null && column.Role != ColumnRole.Fingerprint)
+        {
+            throw new ProblemException(Cause.InvalidData, $"In {column.PlaceOf(column.Cells.Length).File}, column '{column.Name}' {fault}");
+        }
+
+        for (int row = 0; fault is not null && row < rows; row++)
+        {
+            column.AddMissing();
+        }
+
+        for (int start = 0; fault is null && start < rows; start += RowsBetweenChecks)
+        {
+            lock (lease)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                piece.AddTo(column, start, Math.Min(rows, start + RowsBetweenChecks));
+            }
+        }
+    }
+
+    private Piece[][] Fetch(int[] positions)
+    {
+        int[] lacking = [.. positions.Except(fetched.Keys)];
+        foreach ((int position, Piece[] pieces) in lacking.Zip(lacking.Length > 0 ? ask(lacking) : []))
+        {
+            fetched[position] = pieces;
+        }
+
+        return Array.ConvertAll(positions, position => fetched[position]);
+    }
+
+    private sealed class Head(GivenTable table, string by) : ICells
+    {
+        public string Name => table.Name;
+
+        public void Fill(IO.Source source) => table.Fill(source, _ =>
+            table.Known(by) is [{ Rows: > 0, Kind: not ColumnKind.Unreadable } groups, ..] ? [groups.RunEnd(0, groups.Rows)] : [0]);
+    }
+}

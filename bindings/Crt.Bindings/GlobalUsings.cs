@@ -1,0 +1,5 @@
+global using System.Collections.Immutable;
+global using Crt.IO;
+global using Crt.Output;
+global using Crt.Requests;
+global using static System.FormattableString;

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+
+namespace Crt.Bindings;
+
+// The enumerations and structs of bindings/r/src/crt_jobs.h, field for field.
+#pragma warning disable CS0649
+
+internal enum ColumnKind
+{
+    Doubles,
+    Integers,
+    Text,
+    Categories,
+    Days,
+    Minutes,
+    Constant,
+    Unreadable,
+}
+
+internal unsafe struct NativeColumn
+{
+    public ColumnKind Kind;
+    public int Rows, FirstCode, WordCount;
+    public void* Values;
+    public byte** Words;
+    public double* Labelled;
+}
+
+internal enum ValueKind
+{
+    Null,
+    Numbers,
+    WholeNumbers,
+    Flags,
+    Strings,
+    Array,
+    Object,
+}
+
+internal unsafe struct NativeValue
+{
+    public ValueKind Kind;
+    public int Length;
+    public byte* Name;
+    public void* Items;
+}
+
+internal static unsafe class NativeStrings
+{
+    public static string[] Read(byte** texts, int count)
+    {
+        string[] read = new string[count];
+        for (int t = 0; t < count; t++)
+        {
+            read[t] = Marshal.PtrToStringUTF8((nint)texts[t]) ?? "";
+        }
+
+        return read;
+    }
+}

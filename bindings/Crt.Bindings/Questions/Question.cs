@@ -1,0 +1,80 @@
+using System.CommandLine;
+
+namespace Crt.Bindings;
+
+/// <summary>A function's arguments, turned into the command's own options.</summary>
+internal sealed class Question
+{
+    private const string DataName = "data", ScenarioName = "scenario";
+    private const int MostThreads = 1024;
+
+    /// <summary>An empty list is no mistake for these. For any other option it is refused, not taken as left out.</summary>
+    private static readonly string[] MayBeEmpty = ["covariates", "categorical", "where", "missing", "set"];
+
+    /// <param name="arguments">A verb, then NAME=VALUE for each value of each option.</param>
+    /// <param name="table">The caller's columns, if it has any.</param>
+    public Question(string[] arguments, GivenTable? table)
+    {
+        Command = new Command(arguments[0]);
+        Table = table;
+        Values = arguments[1..]
+            .Select(argument => argument.Split('=', 2))
+            .Where(parts => parts[1].Length > 0 || !MayBeEmpty.Contains(parts[0]))
+            .ToLookup(parts => parts[0].Replace('.', '_'), parts => parts[1]);
+    }
+
+    /// <summary>Where a request puts its options.</summary>
+    public Command Command { get; }
+
+    public GivenTable? Table { get; }
+
+    /// <summary>The values that were given, by the name that R and Python use.</summary>
+    public ILookup<string, string> Values { get; }
+
+    public string[] ColumnNames => Table?.Header.Names ?? [];
+
+    /// <summary>Adds the option for threads, and returns what reads it.</summary>
+    public Func<ParseResult, Backend> TakeThreads()
+    {
+        var threads = new Flag(Command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
+        return parsed => Backend.Simd.WithThreads(Math.Min(threads.Count(parsed, Environment.ProcessorCount), MostThreads));
+    }
+
+    /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>
+    public InputRecord Record(string path = "") =>
+        Table is null ? new InputRecord(Values[DataName].FirstOrDefault(path), null) : new GivenRecord(Table, Table);
+
+    public ParseResult Parse()
+    {
+        bool takesScenario = Command.Arguments.Count > 0;
+        string[] scenario = [.. Values[ScenarioName]];
+        Flag.Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
+        IEnumerable<string> options = Values
+            .Where(values => values.Key != (takesScenario ? ScenarioName : DataName))
+            .SelectMany(values => Tokens(Find(values.Key), [.. values]));
+        return Arguments.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
+    }
+
+    private Option Find(string name) =>
+        Command.Options.FirstOrDefault(option => OptionWording.NameOf(option) == name)
+        ?? throw new ProblemException(
+            Cause.InvalidOption,
+            $"There is no option '{name}'. "
+                + (Arguments.Meant(name.Replace('_', '-'), Command) ?? Spelling.Suggest(name, Command.Options.Select(OptionWording.NameOf))));
+
+    private IEnumerable<string> Tokens(Option option, string[] values)
+    {
+        if (option is not Flag)
+        {
+            Flag.Require(values is [var only] && bool.TryParse(only, out _), $"{option.Name} is either true or false.");
+            return bool.Parse(values[0]) ? [option.Name] : [];
+        }
+
+        Flag.Require(!values.Contains(""), $"{option.Name} is empty. Give it a value, or leave it out.");
+
+        // A list is one value between commas, in which a column's own commas are marked. Other options are repeated.
+        bool isList = option.Name == "--outcome" || (option.HelpName!.Contains(',') && !option.HelpName.Contains('='));
+        string Item(string value) => ColumnNames.Contains(value) ? CommaList.Join([value]) : value;
+        return (isList ? [string.Join(',', values.Select(Item))] : values).Select(value => $"{option.Name}={value}");
+    }
+}

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+
+namespace Crt.Bindings;
+
+/// <summary>Each verb, answered by the request that the command of that name uses.</summary>
+internal static class Questions
+{
+    private const string OptionsVerb = "options";
+
+    /// <summary>Each adds its options to the question, and returns what answers it once they are parsed.</summary>
+    private static readonly Dictionary<string, Func<Question, Func<ParseResult, Runner, Answer>>> Verbs = new()
+    {
+        ["analyze"] = Analyze,
+        ["fit_many"] = FitMany,
+        ["simulate"] = Simulate,
+        ["power"] = Power,
+        ["randomize"] = Randomize,
+    };
+
+    /// <param name="arguments">A verb, then NAME=VALUE for each value of each option; or "options", then a verb.</param>
+    /// <param name="table">The caller's columns, if it has any.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static Answer Ask(string[] arguments, GivenTable? table, CancellationToken cancellation)
+    {
+        bool lists = arguments[0] == OptionsVerb;
+        var question = new Question(lists ? arguments[1..] : arguments, table);
+        string verb = question.Command.Name;
+        Flag.Require(Verbs.ContainsKey(verb), $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
+        Func<ParseResult, Runner, Answer> respond = Verbs[verb](question);
+        var wording = new OptionWording(question.Command, question.ColumnNames);
+        try
+        {
+            Answer answer = lists ? Options(question.Command, wording) : respond(question.Parse(), new Runner(cancellation));
+            return answer with { Notes = Array.ConvertAll(answer.Notes, note => SafeText.Printable(wording.Of(note))) };
+        }
+        catch (ProblemException refused)
+        {
+            throw new ProblemException(refused.Problem.Cause, wording.Of(refused.Message));
+        }
+    }
+
+    private static Func<ParseResult, Runner, Answer> Analyze(Question question)
+    {
+        var request = new AnalyzeRequest(question.Command);
+        Func<ParseResult, Backend> backendOf = question.TakeThreads();
+        return (parsed, runner) =>
+            Answer.Of(request.Answer(parsed, question.Record(), backendOf(parsed), runner).Present(influence: true));
+    }
+
+    private static Func<ParseResult, Runner, Answer> FitMany(Question question)
+    {
+        var request = new AnalyzeRequest(question.Command);
+        Func<ParseResult, Backend> backendOf = question.TakeThreads();
+        return (parsed, runner) =>
+        {
+            Flag.Require(question.Values.Contains("by"), $"Give a list of tables, or name the column that tells trials apart with --by COL.");
+            AnalyzeAnswer Analyzed(InputRecord record) => request.Answer(parsed, record, backendOf(parsed), runner);
+            return PlainBatch.Fit(question, Analyzed, runner.Cancellation)
+                ?? Answer.OfBatch(Analyzed(question.Record()).Present(influence: false));
+        };
+    }
+
+    private static Func<ParseResult, Runner, Answer> Simulate(Question question)
+    {
+        var request = new SimulateRequest(question.Command);
+        Func<ParseResult, Backend> backendOf = question.TakeThreads();
+        return (parsed, runner) =>
+        {
+            Backend backend = backendOf(parsed);
+            List<Cell<SimulationRun>> cells = request.Runs(parsed, question.Record(request.Input(parsed)), backend);
+            long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
+            (Cell<Simulation>[] results, double seconds) =
+                runner.Run("Simulating", total, progress => SimulateRequest.Complete(cells, progress, runner.Cancellation));
+            return Answer.Of(SimulationPresentation.Of(results, SimulateRequest.RunFields(backend, seconds, total)));
+        };
+    }
+
+    private static Func<ParseResult, Runner, Answer> Power(Question question)
+    {
+        var request = new PowerRequest(question.Command);
+        Func<ParseResult, Backend> backendOf = question.TakeThreads();
+        return (parsed, runner) =>
+            Answer.Of(request.Answer(parsed, question.Record(request.Input(parsed)), backendOf(parsed), runner).Presentation);
+    }
+
+    private static Func<ParseResult, Runner, Answer> Randomize(Question question)
+    {
+        var request = new RandomizeRequest(question.Command);
+        return (parsed, runner) => Answer.Of(request.Answer(parsed, question.Record(), runner).Present());
+    }
+
+    private static Answer Options(Command command, OptionWording wording)
+    {
+        JsonNode Row(Option option) => new JsonObject
+        {
+            ["option"] = OptionWording.NameOf(option),
+            ["value"] = option.HelpName ?? "true|false",
+            ["description"] = wording.Of(option.Description ?? ""),
+        };
+        var document = new JsonObject { ["results"] = new JsonArray([.. command.Options.Select(Row)]) };
+        return new Answer([], [], ResultFrame.In(document), document);
+    }
+}
