@@ -1,0 +1,64 @@
+# The document's fields, with a data frame for each list of rows.
+result_of <- function(answer, class, rows = "results") {
+  result <- answer$document
+  result[names(answer$frames)] <- lapply(answer$frames, frame_of)
+  result$notes <- answer$notes
+  result$document <- answer$document
+  structure(result, text = answer$text, rows = rows, class = c(class, "crt_result"))
+}
+
+frame_of <- function(columns) structure(columns, class = "data.frame", row.names = .set_row_names(length(columns[[1]])))
+
+as.data.frame.crt_result <- function(x, ...) x[[attr(x, "rows")]]
+
+print.crt_result <- function(x, ...) {
+  writeLines(attr(x, "text"))
+  print_notes(x$notes)
+  invisible(x)
+}
+
+print_notes <- function(notes, most = 25) {
+  if (length(notes) > most) {
+    notes <- c(notes[seq_len(most)], paste("There are", length(notes) - most, "more in the result's notes."))
+  }
+  if (length(notes) > 0) {
+    writeLines(c("", "Notes", strwrap(paste("-", notes), getOption("width"), exdent = 2)))
+  }
+}
+
+# Lines of text, then data frames under their captions, then notes.
+summary_of <- function(text, tables, notes) {
+  structure(list(text = text, tables = tables, notes = notes), class = "crt_summary")
+}
+
+print.crt_summary <- function(x, digits = 4, ...) {
+  writeLines(x$text)
+  for (caption in names(Filter(NROW, x$tables))) {
+    writeLines(c("", caption))
+    print(x$tables[[caption]], digits = digits, row.names = FALSE)
+  }
+  print_notes(x$notes)
+  invisible(x)
+}
+
+# A name for each row, from those of these columns that tell rows apart.
+row_labels <- function(rows, columns, fallback) {
+  varying <- Filter(function(name) length(unique(rows[[name]])) > 1, intersect(columns, names(rows)))
+  words <- lapply(varying, function(name) {
+    if (is.numeric(rows[[name]]) && name != "group") paste(name, signif(rows[[name]], 4)) else rows[[name]]
+  })
+  if (length(words) == 0) rep(fallback, nrow(rows)) else do.call(paste, c(words, sep = ", "))
+}
+
+# What confint returns.
+interval_matrix <- function(low, high, labels, level, parm) {
+  ends <- paste(format(100 * c(1 - level, 1 + level) / 2, trim = TRUE), "%")
+  intervals <- matrix(c(low, high), ncol = 2, dimnames = list(labels, ends))
+  if (missing(parm)) intervals else intervals[parm, , drop = FALSE]
+}
+
+as_tidy <- function(rows) if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(rows) else rows
+
+summary.crt_randomization <- function(object, ...) summary_of(attr(object, "text"), list(), object$notes)
+
+tidy.crt_randomization <- function(x, ...) as_tidy(as.data.frame(x)) # nolint: object_name_linter.

@@ -1,0 +1,4 @@
+library(testthat)
+library(crtkernels)
+
+test_check("crtkernels")

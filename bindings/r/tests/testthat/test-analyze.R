@@ -1,0 +1,71 @@
+trial <- draw_trial()
+
+test_that("REML with the model's variance is lmer's fit, computed terms and all", {
+  skip_if_not_installed("lme4")
+  formula <- y ~ arm + poly(x, 2) + factor(grade) + pmin(x, 1) + (1 | school)
+  expected <- coef(summary(lme4::lmer(formula, trial)))["arm", 1:2]
+  fit <- crt_analyze(formula, trial, reml = TRUE, variance = "model")
+  expect_equal(c(fit$results$estimate, fit$results$se), unname(expected), tolerance = 1e-5)
+})
+
+test_that("a data frame gives what its file does", {
+  trial$y[c(3, 40)] <- NA
+  trial$x[7] <- NaN
+  trial$arm <- c("control", "intervention")[trial$arm + 1]
+  path <- tempfile(fileext = ".csv")
+  write.csv(trial, path, row.names = FALSE)
+  fit <- crt_analyze(model, trial)
+  expect_equal(fit$document, crt_analyze(model, path)$document, tolerance = 1e-9)
+  expect_equal(fit$individuals, nrow(trial) - 2)
+  expect_output(print(fit), "Dropped 2 rows")
+})
+
+test_that("options take vectors, names and switches", {
+  trial$x[1:2] <- 99
+  fit <- crt_analyze(model, trial, estimator = c("cluster-ancova1", "mixed-ancova1"), missing = list(x = c(98, 99)),
+                     missing_covariates = "drop", where = "grade!=3", reml = FALSE, seed = 1e5, level = NULL)
+  expect_equal(fit$results$estimator, c("cluster-ancova1", "mixed-ancova1"))
+  expect_equal(fit$individuals, sum(trial$grade != 3 & trial$x != 99))
+  expect_equal(crt_analyze(cbind(y, x) ~ arm + (1 | school), trial)$results$outcome, c("y", "x"))
+  expect_true("cluster_size" %in% crt_options("power")$option)
+})
+
+test_that("refusals have a class, and give their advice in R's words", {
+  expect_error(crt_analyze(model, trial[trial$arm == 1, ]), class = "crt_one_arm")
+  expect_error(crt_analyze(model, trial[0, ]), class = "crt_invalid_data")
+  expect_error(crt_analyze(y ~ arm + (1 | schol), trial), "Did you mean 'school'", class = "crt_unknown_name")
+  expect_error(crt_analyze(model, trial, varience = "cr2"), "Did you mean 'variance'", class = "crt_invalid_option")
+  expect_error(crt_analyze(model, trial, "cr2"), class = "crt_invalid_option")
+  expect_error(crt_analyze(model, trial, strata = character()), "is empty", class = "crt_invalid_option")
+  expect_error(crt_analyze(model, transform(trial, arm = factor(arm, labels = c("A", "B")))), "`treated = ")
+  trial$school[5] <- NA
+  expect_error(crt_analyze(model, trial), "row 5.*`where = \"school!=NA\"`", class = "crt_error")
+})
+
+test_that("a formula that would be fitted as something else is refused", {
+  formulas <- c(
+    y ~ arm * x + (1 | school), y ~ arm + (x | school), y ~ arm + (1 | school / grade), y ~ arm, y ~ (1 | school),
+    y ~ arm + (1 | school) + (1 | grade), y ~ 0 + arm + (1 | school), y ~ arm + (1 | school) - 1,
+    y ~ arm + offset(x) + (1 | school), y ~ arm + . + (1 | school), y ~ arm + log(z) + (1 | school), ~arm
+  )
+  for (formula in formulas) expect_error(crt_analyze(formula, trial), class = "crt_invalid_formula")
+})
+
+test_that("the methods agree with the results", {
+  fit <- crt_analyze(model, trial)
+  row <- as.data.frame(fit)
+  expect_equal(coef(fit), c(arm = row$estimate))
+  expect_equal(confint(fit)["arm", ], c("2.5 %" = row$ciLow, "97.5 %" = row$ciHigh))
+  expect_equal(c(confint(fit, level = 0.9)), row$estimate + qt(c(0.05, 0.95), row$df) * row$se)
+  expect_equal(confint(fit, recommended = TRUE), confint(crt_analyze(model, trial, variance = "cr2")))
+  expect_output(print(summary(fit)), "(Intercept)", fixed = TRUE)
+  pdf(NULL)
+  on.exit(dev.off())
+  expect_invisible(plot(fit, main = "A title"))
+  skip_if_not_installed("broom")
+  expect_equal(unlist(broom::tidy(fit)[c("std.error", "conf.low")]), c(std.error = row$se, conf.low = row$ciLow))
+})
+
+test_that("subgroups are a data frame", {
+  expect_equal(nrow(crt_analyze(model, trial, subgroup = "grade")$subgroups), 3)
+})
