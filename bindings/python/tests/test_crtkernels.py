@@ -1,0 +1,163 @@
+"""Tests of the installed package: python3 -m unittest discover bindings/python/tests"""
+import datetime as dt
+import math
+import multiprocessing
+import os
+import pickle
+import signal
+import tempfile
+import threading
+import unittest
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import crtkernels as crt
+
+COLUMNS = {"cluster": "school", "treatment": "arm", "outcome": "y"}
+
+
+def draw(seed=1):
+    random = np.random.default_rng(seed)
+    school = np.repeat(np.arange(16), random.integers(6, 15, 16))
+    x, grade = random.normal(size=len(school)), random.integers(1, 4, len(school))
+    y = 0.5 * (school % 2) + x + (grade == 2) + random.normal(size=16)[school] + random.normal(size=len(school))
+    return pd.DataFrame({"school": school, "arm": school % 2, "x": x, "grade": grade, "y": y})
+
+
+def numbers(data, covariates="x", **options):
+    fit = crt.analyze(data, **COLUMNS, covariates=covariates, **options).results[0]
+    return [fit.estimate, fit.se, fit.df]
+
+
+def bias(seed):
+    return crt.simulate("study1-1", replicates=200, seed=seed).results[0].bias
+
+
+def assert_same(actual, expected):
+    np.testing.assert_allclose(actual, expected, rtol=1e-9, equal_nan=False)
+
+
+class Analyses(unittest.TestCase):
+    def test_least_squares_on_individuals_is_numpy_s(self):
+        trial = draw()
+        expected = np.linalg.lstsq(np.c_[np.ones(len(trial)), trial.arm, trial.x], trial.y, rcond=None)[0][1]
+        assert_same(numbers(trial, estimator="individual-ancova1")[0], expected)
+
+    def test_a_frame_gives_what_its_file_does(self):
+        trial = draw().round(4).assign(arm=lambda rows: rows.arm.map({0: "control", 1: "intervention"}))
+        trial.loc[[3, 40], "y"] = None
+        with tempfile.TemporaryDirectory() as folder:
+            trial.to_csv(Path(folder, "trial.csv"), index=False)
+            from_file = crt.analyze(Path(folder, "trial.csv"), **COLUMNS, covariates=["x"])
+        fit = crt.analyze(trial, **COLUMNS, covariates=["x"])
+        self.assertEqual(fit.document, from_file.document)
+        self.assertEqual(fit.document["individuals"], len(trial) - 2)
+        self.assertIn("Dropped 2 rows", str(fit))
+
+    def test_results_are_typed_and_make_a_frame(self):
+        fit = pickle.loads(pickle.dumps(crt.analyze(draw(), **COLUMNS, estimator="all", subgroup=None)))
+        self.assertEqual(list(fit.to_frame().ciLow), [row.ci_low for row in fit.results])
+        assert_same(fit.results[0].recommended.se, numbers(draw(), [], variance="cr2")[1])
+        self.assertTrue(math.isnan(fit.results[-1].icc))
+        self.assertEqual(len(crt.analyze(draw(), **COLUMNS, subgroup="grade").to_frame("subgroups")), 3)
+
+    def test_options_take_lists_and_mappings(self):
+        trial = draw()
+        trial.loc[:1, "x"] = 99
+        fit = numbers(trial, missing={"x": [98, 99]}, missing_covariates="drop", where=["grade!=3"], reml=False)
+        assert_same(fit, numbers(trial.query("x != 99 and grade != 3")))
+        self.assertIn("cluster_size", crt.options("power"))
+
+    def test_refusals_have_a_cause(self):
+        trial = draw()
+        for data, options, cause, words in [
+            (trial[trial.arm == 1], {}, "one-arm", "one arm"),
+            (trial, {"varience": "cr2"}, "invalid-option", "Did you mean 'variance'"),
+            (trial.assign(arm=trial.arm + 1), {}, "ambiguous", "`treated = "),
+            ({**trial, "y": [1.5, 2.5]}, {}, "invalid-data", "has 2 values"),
+            ({**trial, "x": [[1]] * len(trial)}, {}, "invalid-data", "collections"),
+            ([trial], {}, "invalid-data", "pandas frame"),
+        ]:
+            with self.subTest(words), self.assertRaisesRegex(crt.CrtError, words) as refusal:
+                numbers(data, **options)
+            self.assertEqual(pickle.loads(pickle.dumps(refusal.exception)).cause, cause)
+
+
+class Columns(unittest.TestCase):
+    def test_every_kind_of_missing_cluster_id_is_refused(self):
+        trial = draw()
+        ids = [*trial.school[:4], None, *trial.school[5:]]
+        kinds = [pd.Series(ids, dtype=dtype) for dtype in (float, object, "Int64", "category", "string")]
+        for column in [ids, np.ma.masked_invalid(np.array(ids, float)), *kinds]:
+            with self.assertRaisesRegex(crt.CrtError, "row 5: the cluster id 'school' is missing"):
+                numbers({**trial, "school": column})
+
+    def test_lists_strides_and_other_types_are_the_same_columns(self):
+        trial = draw()
+        for data in [
+            trial.to_dict("list"),
+            dict(zip(trial, np.ascontiguousarray(trial).T)),
+            trial.iloc[::-1],
+            trial.convert_dtypes(),
+            trial.assign(arm=trial.arm == 1, school=trial.school + 2**60),
+            {**trial, "x": trial.x.to_numpy().astype(">f8"), "school": trial.school.to_numpy().astype(str)},
+        ]:
+            assert_same(numbers(data), numbers(trial))
+
+    def test_a_categorical_of_numbers_is_categories(self):
+        trial = draw()
+        assert_same(numbers(trial.astype({"grade": "category"}), "grade"), numbers(trial, "grade", categorical="grade"))
+
+    def test_dates_and_durations_are_numbers(self):
+        trial = draw()
+        days = (100 * trial.x).round()
+        spans = pd.to_timedelta(days, "D")
+        dates = pd.Timestamp("2024-01-01") + spans
+        for column in [spans, list(spans), dates, dates.dt.tz_localize("Asia/Tokyo"), list(dates.dt.date)]:
+            assert_same(numbers({**trial, "x": column}), numbers(trial.assign(x=days)))
+        kept = crt.analyze(trial.assign(x=dates), **COLUMNS, where=f"x>={dt.date(2024, 1, 5)}")
+        self.assertEqual(kept.document["individuals"], sum(days >= 4))
+
+
+class Batches(unittest.TestCase):
+    def test_a_list_a_dict_a_by_column_and_single_analyses_agree(self):
+        trials = [draw(seed) for seed in range(20)]
+        fits = crt.fit_many(trials, **COLUMNS, covariates="x").to_frame()
+        stacked = pd.concat(trial.assign(run=run) for run, trial in enumerate(trials))
+        pd.testing.assert_frame_equal(crt.fit_many(stacked, **COLUMNS, covariates="x", by="run").to_frame(), fits)
+        assert_same(fits.loc[17, ["estimate", "se", "df"]].to_numpy(float), numbers(trials[17]))
+        named = crt.fit_many({"good": trials[0], "flat": trials[1].assign(y=1.5)}, **COLUMNS).results
+        self.assertEqual([(row.group, row.status) for row in named], [("good", "ok"), ("flat", "constant-outcome")])
+
+
+class Designs(unittest.TestCase):
+    def test_power_is_the_t_test_s(self):
+        found = crt.power(clusters=[20, 30], cluster_size=20, icc=0.05, effect=0.3, estimator="cluster-unadjusted",
+                          variance="cr2", replicates=4000).results
+        # From R's power.t.test, with an SD of sqrt(0.05 + 0.95 / 20).
+        for row, exact in zip(found, [0.5293, 0.7191], strict=True):
+            self.assertLess(abs(row.power - exact), 4 * row["powerMcse"])
+
+    def test_a_pilot_may_be_a_frame(self):
+        found = crt.power(pilot=draw(), **COLUMNS, effect=[0.1, 2], clusters=30, replicates=200,
+                          estimator="mixed-ancova1")
+        self.assertLess(found.results[0].power + 0.5, found.results[1].power)
+
+    def test_randomization_treats_half(self):
+        drawn = crt.randomize({"id": range(10), "size": np.arange(10) ** 2}, cluster="id", seed=7, balance="size")
+        self.assertEqual((list(drawn.assignment), sum(drawn.assignment.values())), (list(range(10)), 5))
+
+
+class Processes(unittest.TestCase):
+    def test_another_thread_runs_meanwhile_and_can_interrupt(self):
+        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        with self.assertRaises(KeyboardInterrupt):
+            crt.simulate("study1-1", replicates=2_000_000_000)
+        self.assertEqual(crt.analyze(draw(), **COLUMNS).document["clusters"], 16)
+
+    def test_forked_children_work_after_their_parent_has(self):
+        expected = [bias(1), bias(2)]
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            self.assertEqual(pool.map_async(bias, [1, 2]).get(timeout=120), expected)
