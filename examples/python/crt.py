@@ -1,4 +1,7 @@
-"""A thin ctypes binding to libcrt. Run it for an example: python3 crt.py PATH/TO/libcrt.so"""
+"""A thin ctypes binding to libcrt. The package in bindings/python does much more.
+
+Run it for an example: python3 crt.py PATH/TO/libcrt.so
+"""
 from __future__ import annotations
 
 import ctypes as c
@@ -53,6 +56,11 @@ def _array(kind: type, values: Iterable[float]) -> c.Array:
     return (kind * len(items))(*items)
 
 
+def _is_missing(label: object) -> bool:
+    """NaN and NaT differ from themselves, and pandas' NA will not say."""
+    return label is None or type(label).__name__ == "NAType" or label != label or label == ""
+
+
 def _number(name: str, known: list[str]) -> int:
     if name not in known:
         raise ValueError(f"{name!r} is not one of {', '.join(known)}")
@@ -74,6 +82,9 @@ class Library:
             columns = [trial.cluster, trial.treated, *trial.covariates]
             if len(trial.covariates) != width or any(len(column) != len(trial.outcome) for column in columns):
                 raise ValueError(f"trial {number} needs {width} covariates, and one value per row in every column")
+            for row, label in enumerate(trial.cluster):
+                if _is_missing(label):
+                    raise ValueError(f"trial {number} has no cluster id in row {row}: fill it in or drop the row")
         ids: dict[Hashable, int] = {}
         starts = _array(c.c_int32, accumulate((len(trial.outcome) for trial in trials), initial=0))
         data = _Data(starts[-1], width,

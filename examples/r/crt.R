@@ -1,4 +1,4 @@
-# A thin R binding to libcrt. It needs no compiler and no package.
+# A thin R binding to libcrt. It needs no compiler and no package. The package in bindings/r does much more.
 
 crt_estimators <- c(t(outer(c("mixed", "individual", "cluster"), c("unadjusted", "ancova1", "ancova2"), paste, sep = "-")), "totals-ancova2")
 crt_variances <- c("robust", "model", "model-df", "cr0", "cr2", "cr3", "jackknife")
@@ -10,6 +10,16 @@ crt_message <- function(status) {
   rawToChar(text[text != 0])
 }
 
+# A labelled covariate is categories if all its values have labels, and numbers if none has. Other columns keep their codes.
+crt_unlabelled <- function(column, name, is_covariate) {
+  missing <- is.na(column)
+  values <- replace(as.vector(unclass(column)), missing, NA)
+  labelled <- values[!missing] %in% attr(column, "labels")
+  if (!is_covariate || !any(labelled)) return(values)
+  if (!all(labelled)) stop("'", name, "' has labels for only some of its values: make it a factor or a number first")
+  factor(values)
+}
+
 # Fits one trial, or one for each value of the column `by`, and returns a row for each trial and estimator.
 # Factors and text among the covariates become indicators. A trial that cannot be fitted gets its reason in `problem`.
 crt_fit <- function(data, cluster, treatment, outcome, covariates = character(), by = NULL, strata = NULL,
@@ -17,26 +27,29 @@ crt_fit <- function(data, cluster, treatment, outcome, covariates = character(),
   estimators <- crt_estimators[match(estimators, crt_estimators)]
   if (anyNA(estimators)) stop("estimators must be among ", toString(crt_estimators))
   variance <- match.arg(variance, crt_variances)
+  data <- as.list(data)
   for (name in c(cluster, treatment, outcome, covariates, by, strata)) {
     if (is.null(data[[name]])) stop("there is no column '", name, "'")
+    if (inherits(data[[name]], "haven_labelled")) data[[name]] <- crt_unlabelled(data[[name]], name, name %in% covariates)
     if (anyNA(data[[name]])) stop("'", name, "' is missing in row ", which(is.na(data[[name]]))[1], ": drop or fill in missing values first")
   }
-  numeric <- function(column) is.numeric(column) || is.logical(column)
+  numeric <- function(column) is.numeric(column) || is.logical(column) || inherits(column, c("Date", "POSIXct", "difftime"))
+  rows <- length(data[[outcome]])
   arm <- data[[treatment]]
   if (!numeric(arm) || any(arm != 0 & arm != 1)) stop("'", treatment, "' must be 0 and 1, or FALSE and TRUE")
   if (!numeric(data[[outcome]])) stop("'", outcome, "' must be numeric")
 
   codes <- function(column) if (is.integer(column) || is.factor(column)) as.integer(column) else match(column, unique(column))
-  group <- if (is.null(by)) rep(1L, nrow(data)) else codes(data[[by]])
+  group <- if (is.null(by)) rep(1L, rows) else codes(data[[by]])
   if (is.unsorted(group)) {
-    data <- data[order(group), ]
+    data <- lapply(data[unique(c(cluster, treatment, outcome, covariates, by, strata))], `[`, order(group))
     group <- sort(group)
   }
-  starts <- c(0L, which(diff(group) != 0), nrow(data))
+  starts <- c(0L, which(diff(group) != 0), rows)
   indicators <- function(column) outer(column, unique(column)[-1], "==")
   x <- as.double(unlist(lapply(data[covariates], function(column) if (numeric(column)) column else indicators(as.character(column))), use.names = FALSE))
   trials <- length(starts) - 1
-  counts <- c(nrow(data), length(x) / max(nrow(data), 1), trials, length(estimators), !is.null(strata), match(variance, crt_variances) - 1, reml, 0, threads)
+  counts <- c(rows, length(x) / max(rows, 1), trials, length(estimators), !is.null(strata), match(variance, crt_variances) - 1, reml, 0, threads)
 
   call <- .C("crt_fit_batch_arrays", as.integer(counts), as.double(pi), codes(data[[cluster]]), as.integer(data[[treatment]]),
              as.double(data[[outcome]]), x, if (is.null(strata)) 0L else codes(data[[strata]]), as.integer(starts),

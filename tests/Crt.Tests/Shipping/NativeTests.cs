@@ -68,6 +68,34 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
         Same([expected.Value, expected.StandardError, expected.Components.Value.Tau2], Shell.Run(Needs.Program("python3"), [script], clone.Root));
     }
 
+    [SkippableFact]
+    public void The_R_binding_takes_a_data_table_and_labelled_categories()
+    {
+        var script = scratch.Write("labels.R", $$"""
+            source("examples/r/crt.R")
+            crt_load("{{clone.Native}}/libcrt.so")
+            d <- transform(na.omit(read.csv("examples/simulated-trial.csv")), arm = arm == "intervention", band = baseline %% 3)
+            d$run <- 2 - seq_len(nrow(d)) %% 2
+            fit <- function(data) crt_fit(data, "school", "arm", "score", "band", by = "run")
+            expected <- fit(transform(d, band = factor(band)))
+            d$band <- haven::labelled(d$band, c(low = 0, middle = 1, high = 2))
+            stopifnot(is.finite(expected$se), all.equal(fit(data.table::as.data.table(d)), expected))
+            """);
+        Shell.Run(Needs.R("data.table", "haven"), [script], clone.Root).Text();
+    }
+
+    [SkippableTheory]
+    [InlineData("None"), InlineData("float('nan')")]
+    public void The_Python_binding_refuses_a_missing_cluster_id(string missing)
+    {
+        var script = $"""
+            from crt import Library, Trial
+            Library("{clone.Native}/libcrt.so").fit([Trial([1, 1, {missing}, 2], [0, 0, 1, 1], [1, 2, 3, 4])])
+            """;
+        var run = Shell.Run(Needs.Program("python3"), ["-c", script], Path.Combine(clone.Root, "examples/python"));
+        Assert.Contains("no cluster id in row 2", run.Error, StringComparison.Ordinal);
+    }
+
     private static byte[] Fixture() => File.ReadAllBytes(Repository.Fixture("uneven.csv"));
 
     private static void Check(Finished host, int lanes)
