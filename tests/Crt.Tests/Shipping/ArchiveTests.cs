@@ -56,6 +56,7 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
     [SkippableTheory, MemberData(nameof(Runnable))]
     public void A_shard_merges_with_one_from_this_build_to_the_whole_simulation(string platform)
     {
+        NeedOpenSsl(platform);
         string[] run = ["simulate", "study2-1", "--replicates", "256", "--variance", "cr2"];
         var folder = archives.Folder(platform);
         archives.Crt(platform, [.. run, "--shard", "1/2", "--out", "1.shard"]).Text();
@@ -68,6 +69,7 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
     [SkippableTheory, MemberData(nameof(Runnable))]
     public void A_seed_gives_the_same_constrained_allocation(string platform)
     {
+        NeedOpenSsl(platform);
         var randomize = "randomize examples/clinics.csv --cluster clinic --balance patients,baseline,setting --seed 5 --format csv".Split(' ');
         var allocation = archives.Crt(platform, randomize).Text();
         Assert.Equal(Shell.Crt(randomize).Text(), allocation);

@@ -10,7 +10,7 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
 {
     public const string Linux = "linux-x64", Arm = "linux-arm64", Windows = "win-x64", Mac = "osx-arm64";
 
-    private const string ArmLibraries = "/usr/aarch64-linux-gnu";
+    private const string ArmLibraries = "/usr/aarch64-linux-gnu", ArmOpenSsl = "/usr/local/lib/aarch64-linux-gnu";
 
     private readonly Scratch scratch = new();
 
@@ -25,6 +25,16 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
         ["LC_ALL"] = "C.UTF-8",
         ["TERM"] = "xterm",
     };
+
+    /// <summary>For a command that takes a checksum. As with a program, CRT_UNAVAILABLE may say that CI could not get it.</summary>
+    public static void NeedOpenSsl(string platform)
+    {
+        Needs.Time();
+        var present = platform != Arm || File.Exists($"{ArmOpenSsl}/libssl.so.3");
+        var unavailable = (Environment.GetEnvironmentVariable("CRT_UNAVAILABLE") ?? "").Split(' ');
+        Skip.If(!present && unavailable.Contains("libssl3:arm64"), "needs OpenSSL for Arm64, whose package could not be had");
+        Needs.That(present, "needs OpenSSL for Arm64, from tests/arm64/fetch-libssl.sh");
+    }
 
     /// <summary>The folder that the archive holds.</summary>
     public string Folder(string platform)
@@ -68,7 +78,8 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
         if (platform == Arm)
         {
             Needs.That(File.Exists($"{ArmLibraries}/lib/libstdc++.so.6"), "needs Debian's libstdc++6-arm64-cross");
-            return Shell.Run(Needs.Program("qemu-aarch64"), ["-L", ArmLibraries, "./crt", .. arguments], folder);
+            string[] libraries = ["-L", ArmLibraries, "-E", $"LD_LIBRARY_PATH={ArmOpenSsl}"];
+            return Shell.Run(Needs.Program("qemu-aarch64"), [.. libraries, "./crt", .. arguments], folder);
         }
 
         return platform == Windows ? WithWine("wine", ["crt.exe", .. arguments]) : Shell.Run(Path.Combine(folder, "crt"), arguments, folder);
