@@ -20,6 +20,10 @@ type TrialColumns =
       Control: string option
       /// The value of a two-valued outcome that counts as 1.
       Event: string option
+      /// The column of how many trials a row's events are out of.
+      Trials: string option
+      /// The column of a row's person-time.
+      Exposure: string option
       /// Further codes for a missing value: "-99" in every column, or "age=98,99" in one.
       Missing: string list
       MissingCovariates: MissingCovariates
@@ -55,6 +59,8 @@ module TrialColumns =
           Treated = None
           Control = None
           Event = None
+          Trials = None
+          Exposure = None
           Missing = []
           MissingCovariates = core.MissingCovariates
           Sheet = None
@@ -79,6 +85,8 @@ module TrialColumns =
             Treated = toText columns.Treated,
             Control = toText columns.Control,
             Event = toText columns.Event,
+            Trials = toText columns.Trials,
+            Exposure = toText columns.Exposure,
             Missing = toArray columns.Missing,
             MissingCovariates = columns.MissingCovariates,
             Sheet = toText columns.Sheet,

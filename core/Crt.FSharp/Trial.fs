@@ -20,6 +20,10 @@ module TrialData =
 
     let withSubgroup (name: string) (levels: string seq) (data: TrialData) : TrialData = data.WithSubgroup(name, levels)
 
+    let withTrials (trials: float seq) (data: TrialData) : TrialData = data.WithTrials trials
+
+    let withExposure (exposure: float seq) (data: TrialData) : TrialData = data.WithExposure exposure
+
     let withMissingCovariates (policy: MissingCovariates) (data: TrialData) : TrialData = data.WithMissingCovariates policy
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

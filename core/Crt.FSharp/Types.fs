@@ -12,6 +12,7 @@ type DrawMethod = Crt.DrawMethod
 type EffectScale = Crt.EffectScale
 type Estimand = Crt.Estimand
 type Estimator = Crt.Estimator
+type Family = Crt.Family
 type IntervalKind = Crt.IntervalKind
 type MissingCovariates = Crt.MissingCovariates
 type MissingOutcomes = Crt.MissingOutcomes
