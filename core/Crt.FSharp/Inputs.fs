@@ -158,6 +158,8 @@ type ScenarioDefinition =
       Size: string
       Population: string option
       Outcome: string
+      /// 1 for an individual whose outcome is seen, and 0 if it is missing; None if all are seen.
+      Observed: string option
       /// None to have the true effect computed.
       Effect: string option
       Parameters: (string * float) list
@@ -183,6 +185,7 @@ module ScenarioDefinition =
           Size = core.Size
           Population = given core.Population
           Outcome = core.Outcome
+          Observed = given core.Observed
           Effect = given core.Effect
           Parameters = [ for parameter in core.Parameters -> parameter.Name, parameter.Value ]
           Scheme = core.Scheme
@@ -207,6 +210,7 @@ module ScenarioDefinition =
             Name = definition.Name,
             Description = toText definition.Description,
             Population = toText definition.Population,
+            Observed = toText definition.Observed,
             Effect = toText definition.Effect,
             Parameters = toArray (List.map Crt.Parameter definition.Parameters),
             Scheme = definition.Scheme,
