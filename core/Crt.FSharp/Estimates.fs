@@ -61,6 +61,10 @@ type Estimate =
       Components: VarianceComponents option
       /// For a standardized estimand.
       Standardized: StandardizedMeans option
+      /// For GEE.
+      WorkingCorrelation: float option
+      /// For logistic and Poisson models.
+      Marginal: MarginalEffects option
       Subgroups: SubgroupAnalysis option
       /// Where missing outcomes are weighted for: the shift in the treated ones that would change the verdict.
       TippingPoint: float option
@@ -79,6 +83,8 @@ type Estimate =
           Influence = List.ofSeq core.Influence
           Components = toOption core.Components |> Option.map VarianceComponents.Of
           Standardized = toOption core.Standardized |> Option.map StandardizedMeans.Of
+          WorkingCorrelation = toOption core.WorkingCorrelation
+          Marginal = toOption core.Marginal
           Subgroups = toOption core.Subgroups |> Option.map SubgroupAnalysis.Of
           TippingPoint = toOption core.TippingPoint
           Permutation = toOption core.Permutation }

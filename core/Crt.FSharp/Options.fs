@@ -29,6 +29,10 @@ module ComparisonOptions =
 type AnalysisOptions =
     { /// Empty means mixed ANCOVA1, or in a simulation the scenario's.
       Estimators: Estimator list
+      Family: Family
+      /// Adaptive Gauss-Hermite points; 1 is Laplace's method.
+      Quadrature: int
+      MarginalIntervals: bool
       Variance: Variance
       /// Whether an analysis by the default variance gives the recommended interval too.
       Recommend: bool
@@ -61,6 +65,9 @@ module AnalysisOptions =
         let core = Crt.AnalysisOptions.Default
 
         { Estimators = List.ofSeq core.Estimators
+          Family = core.Family
+          Quadrature = core.Quadrature
+          MarginalIntervals = core.MarginalIntervals
           Variance = core.Variance
           Recommend = core.Recommend
           Centering = core.Centering
@@ -86,6 +93,9 @@ module AnalysisOptions =
     let internal toCore (options: AnalysisOptions) =
         Crt.AnalysisOptions(
             Estimators = toArray options.Estimators,
+            Family = options.Family,
+            Quadrature = options.Quadrature,
+            MarginalIntervals = options.MarginalIntervals,
             Variance = options.Variance,
             Recommend = options.Recommend,
             Centering = options.Centering,

@@ -11,7 +11,8 @@ module Problems =
         match problem.Cause with
         | Cause.InvalidOption | Cause.UnknownName | Cause.InvalidScenario | Cause.InvalidSize -> BadRequest problem.Message
         | Cause.InvalidFile | Cause.Ambiguous -> BadFile problem.Message
-        | Cause.InvalidData | Cause.VariesWithinCluster | Cause.OneArm | Cause.ConstantOutcome -> BadData problem.Message
+        | Cause.InvalidData | Cause.VariesWithinCluster | Cause.OneArm | Cause.ConstantOutcome
+        | Cause.InvalidOutcome -> BadData problem.Message
         | Cause.LimitExceeded -> TooLarge problem.Message
         | Cause.EstimatorThrew | Cause.GeneratorThrew -> CodeThrew problem.Message
         | _ -> CannotFit problem.Message

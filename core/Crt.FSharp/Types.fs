@@ -27,6 +27,7 @@ type DesignPoint = Crt.DesignPoint
 type FailureCount = Crt.FailureCount
 type Interval = Crt.Interval
 type JoinedFile = Crt.IO.JoinedFile
+type MarginalEffects = Crt.MarginalEffects
 type Measure = Crt.Measure
 type PermutationResult = Crt.PermutationResult
 type Problem = Crt.Problem
