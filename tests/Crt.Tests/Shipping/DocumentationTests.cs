@@ -24,7 +24,9 @@ public partial class DocumentationTests(FreshClone clone)
 
         var output = Shell.Run(sh, ["-ec", string.Concat(CodeBlock.Of("sh", page))], clone.Root, clone.WithTool).Text();
         Assert.All(CodeBlock.Of("text output", page), shown => Assert.Contains(shown, output, StringComparison.Ordinal));
-        Assert.All(CodeBlock.Of("r", page), code =>
+
+        // Blocks that use the R package are run by the bindings' own tests, which install it.
+        Assert.All(page is "README.md" or "docs/r.md" ? [] : CodeBlock.Of("r", page), code =>
             Assert.Contains(
                 "mixed-ancova1",
                 Shell.Run(Needs.R(), ["-"], clone.Root, input: System.Text.Encoding.UTF8.GetBytes(code)).Text(),

@@ -109,7 +109,7 @@ public class ValueTests
         ];
         Type[] results = [typeof(Problem), typeof(EstimatorResult), typeof(RecommendedInterval), typeof(Replicate), typeof(Limit)];
         Assert.Empty(Values.Where(type => EnumProperties(type).Any())
-            .Except([.. results, typeof(ScenarioRecipe), .. inputs.Select(input => input.Valid.GetType())]));
+            .Except([.. results, typeof(ScenarioRecipe), typeof(AwkwardDesign), .. inputs.Select(input => input.Valid.GetType())]));
         foreach (var (valid, use) in inputs)
         {
             Assert.All(EnumProperties(valid.GetType()), property =>
