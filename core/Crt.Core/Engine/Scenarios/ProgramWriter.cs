@@ -21,7 +21,7 @@ internal sealed class ProgramWriter
     }
 
     private ProgramWriter(ScenarioModel model, Graph graph, IReadOnlyList<Node> kept)
-        : this(model, graph, RowColumns(model, graph), model.Observed is null ? null : graph.Copy(model.Observed, Extent.Individual), kept)
+        : this(model, graph, RowColumns(model, graph), RowFlags(model, graph), kept)
     {
     }
 
@@ -98,9 +98,14 @@ internal sealed class ProgramWriter
     private static (int Place, Node Value)[] RowColumns(ScenarioModel model, Graph graph)
     {
         HashSet<Node> taken = [];
-        Node Own(Node column) => column.Extent == Extent.Individual && taken.Add(column) ? column : graph.Copy(column, Extent.Individual);
-        return [.. model.ColumnOrder.Select((place, row) => (place, row < model.VaryingColumns ? Own(model.Columns[place]) : model.Columns[place]))];
+        Node Own(Node column) =>
+            column.Extent == Extent.Individual && taken.Add(column) ? column : graph.Copy(column, Extent.Individual);
+        Node At(int place, int row) => row < model.VaryingColumns ? Own(model.Columns[place]) : model.Columns[place];
+        return [.. model.ColumnOrder.Select((place, row) => (place, At(place, row)))];
     }
+
+    private static Node? RowFlags(ScenarioModel model, Graph graph) =>
+        model.Observed is null ? null : graph.Copy(model.Observed, Extent.Individual);
 
     private void Use(Node node) => usesLeft[node] = usesLeft.GetValueOrDefault(node) + 1;
 

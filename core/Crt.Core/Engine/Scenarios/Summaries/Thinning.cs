@@ -15,7 +15,8 @@ internal static class Thinning
     {
         ScenarioMistake Refusal(string fault) => Obstacle.In("observed", model.ObservedText, fault);
         bool[] ofObserved = model.Graph.Ancestors([observed]), ofColumns = model.Graph.Ancestors(model.Columns);
-        if (model.Graph.Nodes.Any(node => ofObserved[node.Id] && node.UsesIndividuals && (ofColumns[node.Id] || node.Operation == Operation.Mean)))
+        IEnumerable<Node> individual = model.Graph.Nodes.Where(node => ofObserved[node.Id] && node.UsesIndividuals);
+        if (individual.Any(node => ofColumns[node.Id] || node.Operation == Operation.Mean))
         {
             throw Refusal("depends on the individuals' own values");
         }
