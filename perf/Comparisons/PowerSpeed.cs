@@ -29,8 +29,10 @@ internal static class PowerSpeed
     private static void Power(TrialDesign design) =>
         CheckPower(design.ToScenario().OrThrow().Power(Workloads.Replicates(10_000)).OrThrow()[0]);
 
+    /// <summary>Solves for three estimators. With unequal sizes, the textbook formula is for least squares on individuals.</summary>
     private static Solution Solve(TrialDesign design) =>
-        design.ToScenario().OrThrow().Solve(Unknown.Clusters, 0.8, Workloads.Replicates(4000, Variance.Cr2)).OrThrow()[0];
+        design.ToScenario().OrThrow().Solve(Unknown.Clusters, 0.8, Workloads.Replicates(4000, Variance.Cr2)).OrThrow()
+            .Single(solution => solution.Power.Estimator == Estimator.IndividualUnadjusted);
 
     /// <summary>The textbook formula is itself an approximation, good to a few points at these sizes.</summary>
     private static void CheckPower(PowerEstimate estimate) =>
