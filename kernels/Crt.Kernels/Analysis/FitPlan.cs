@@ -58,8 +58,8 @@ internal readonly struct FitPlan
         Input = new SummaryLayout(ref layout, shape, settings);
         InputEnd = layout.Length;
         Rows = new RowLayout(ref layout, Clusters, MostCovariates);
-        Classes = new ClassLayout(ref layout, shape, MostCovariates, MostColumns);
-        Woodbury = new WoodburyLayout(ref layout, Classes.Capacity, MostColumns);
+        Classes = new ClassLayout(ref layout, settings, shape, MostCovariates, MostColumns);
+        Woodbury = new WoodburyLayout(ref layout, Classes.Sizes.Length, MostColumns);
         Absorption = new AbsorptionLayout(ref layout, settings, Clusters, MostColumns);
         Influence = new InfluenceLayout(ref layout, settings, Clusters, MostCovariates);
         Strata = new StrataLayout(ref layout, settings, Clusters, Results.Stride);

@@ -146,7 +146,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// Finds the root in each open bracket by inverse quadratic interpolation, bisecting where that strays. Leaves
+        /// Finds the root in each open bracket by inverse cubic interpolation, bisecting where that strays. Leaves
         /// the fit at the root, and in the other lanes at <paramref name="elsewhere"/>.
         /// </summary>
         [MethodImpl(Stage)]
@@ -155,10 +155,12 @@ internal static partial class Kernel<T, TMemory>
             T low = bracket.Low;
             T high = bracket.High;
 
-            // The last two points' values, and the divided difference of s in them.
+            // The last three points' values, and the divided differences of s in them.
             T previous = high;
             T atPrevious = bracket.AtHigh;
             T atOlder = bracket.AtLow;
+            T atOldest = bracket.AtThird;
+            T hasOldest = bracket.Third;
             T secant = (high - low) / (atPrevious - atOlder);
 
             T straight = low - atOlder * secant;
@@ -173,7 +175,9 @@ internal static partial class Kernel<T, TMemory>
                 low = T.IfLess(value, 0, position, low);
                 high = T.IfLess(value, 0, high, position);
                 T newer = (position - previous) / (value - atPrevious);
-                T move = value * (atPrevious * (newer - secant) / (value - atOlder) - newer);
+                T newerBend = (newer - secant) / (value - atOlder);
+                T twist = Select(hasOldest, (newerBend - bend) / (value - atOldest), 0);
+                T move = value * (atPrevious * (newerBend - atOlder * twist) - newer);
                 T close = Tolerance * position;
                 active *= Not(Max(Max(Less(T.Abs(move), close), Less(high - low, close)), Equal(value, 0)));
                 if (!T.Any(active))
@@ -184,6 +188,9 @@ internal static partial class Kernel<T, TMemory>
                 T next = position + move;
                 T inside = step < MostInterpolations ? Less(low, next) * Less(next, high) : 0;
                 secant = newer;
+                bend = newerBend;
+                hasOldest = 1;
+                atOldest = atOlder;
                 atOlder = atPrevious;
                 previous = position;
                 atPrevious = value;

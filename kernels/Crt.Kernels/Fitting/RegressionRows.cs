@@ -140,18 +140,22 @@ internal static partial class Kernel<T, TMemory>
             var summaries = new Summaries(work, plan);
             var rows = new Rows(work, plan);
             T heaviest = regression.Level == Level.ClusterMeans ? 1 : double.MaxValue;
+            bool isOutcome = variable == plan.Covariates;
+            bool byArm = isOutcome && regression.Level != Level.ClusterTotals;
             T sum = 0, treatedSum = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
                 T weighted = Min(rows[i].Size, heaviest) * summaries[i].Means[variable];
                 sum += weighted;
-                treatedSum = T.MultiplyAdd(rows[i].Arm, weighted, treatedSum);
+                if (byArm)
+                {
+                    treatedSum = T.MultiplyAdd(rows[i].Arm, weighted, treatedSum);
+                }
             }
 
-            bool isOutcome = variable == plan.Covariates;
             T center = sum / weights;
             T control = center, treated = center;
-            if (isOutcome && regression.Level != Level.ClusterTotals)
+            if (byArm)
             {
                 control = (sum - treatedSum) / Max(weights - treatedWeights, 1);
                 treated = treatedSum / Max(treatedWeights, 1);
@@ -162,7 +166,7 @@ internal static partial class Kernel<T, TMemory>
             for (int i = 0; i < plan.Clusters; i++)
             {
                 Row row = rows[i];
-                T centered = summaries[i].Means[variable] - Select(row.Arm, treated, control);
+                T centered = summaries[i].Means[variable] - (byArm ? Select(row.Arm, treated, control) : center);
                 row.Values[place] = centered;
                 squares = T.MultiplyAdd(row.Size * centered, centered, squares);
             }

@@ -13,12 +13,12 @@ internal readonly struct ClassLayout
 
     public readonly Region Sizes, Moments, Products;
 
-    public ClassLayout(ref Layout layout, TrialShape shape, int covariates, int columns)
+    public ClassLayout(ref Layout layout, FitSettings settings, TrialShape shape, int covariates, int columns)
     {
         int entries = (Triangle.Length(covariates + 2) + 7) & -8;
         int affordable = Math.Max(1, Budget / (2 * entries + Triangle.Length(columns + 1)));
         Capacity = Math.Min(Math.Min(shape.Clusters, shape.Sizes), affordable);
-        Sizes = layout.Reserve(Capacity + Spare);
+        Sizes = layout.Reserve(Capacity + (settings.Method.Has(VarianceTraits.Jackknife) ? Spare : 0));
         Moments = layout.Reserve(2L * Capacity * entries);
         Products = layout.Reserve(entries);
     }

@@ -9,9 +9,9 @@ internal readonly struct WoodburyLayout
     {
         int entries = Entries(columns);
         Within = layout.Reserve(entries);
-        ClassProducts = layout.Reserve((long)(classes + ClassLayout.Spare) * entries);
-        Weights = layout.Reserve(classes + ClassLayout.Spare);
-        SquaredWeights = layout.Reserve(classes + ClassLayout.Spare);
+        ClassProducts = layout.Reserve((long)classes * entries);
+        Weights = layout.Reserve(classes);
+        SquaredWeights = layout.Reserve(classes);
         Factor = layout.Reserve(entries);
         Squared = layout.Reserve(entries);
         Floors = layout.Reserve(columns + 1);

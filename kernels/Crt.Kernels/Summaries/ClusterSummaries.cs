@@ -5,8 +5,11 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>Reduces a cluster's rows to their means and centered cross-products. Nothing later looks at the rows.</summary>
     internal static class ClusterSummaries
     {
+        /// <summary>The columns that share the first pass over the rows.</summary>
+        private const int Leading = 2;
+
         /// <summary>
-        /// Fills in the means and W_i of the variables that vary, and overwrites the rows. The first row is subtracted
+        /// Fills in the means and W_i of the variables that vary, and may overwrite the rows. The first row is subtracted
         /// before anything is summed: a large offset then costs no accuracy, and a constant leaves exact zeros.
         /// </summary>
         /// <param name="work">The workspace, in which the origin and the cluster's size are set.</param>
@@ -19,33 +22,36 @@ internal static partial class Kernel<T, TMemory>
         {
             T size = summary.Size;
             T inverseSize = 1 / Max(size, 1);
-            TMemory leading = columns.Row(0);
-            for (int a = 0; a <= plan.Varying; a++)
+            SummarizeLeading(work, plan, summary, columns, rows, size, inverseSize);
+            TMemory first = columns.Row(0);
+            for (int a = Leading; a <= plan.Varying; a++)
             {
-                // The pass that turns a column into deviations also takes its products with itself and the first column.
+                // The pass that turns a column into deviations also takes its products with itself and the leading two.
+                TMemory second = columns.Row(1);
                 TMemory column = columns.Row(a);
-                T first = column[0];
+                T start = column[0];
                 T left = size;
-                T sum = 0, squares = 0, withLeading = 0;
+                T sum = 0, squares = 0, withFirst = 0, withSecond = 0;
                 for (int j = 1; j < rows; j++)
                 {
                     left -= 1;
-                    T deviation = T.IfLess(0, left, column[j] - first, 0);
+                    T deviation = T.IfLess(0, left, column[j] - start, 0);
                     column[j] = deviation;
                     sum += deviation;
+                    withFirst = T.MultiplyAdd(deviation, first[j], withFirst);
+                    withSecond = T.MultiplyAdd(deviation, second[j], withSecond);
                     squares = T.MultiplyAdd(deviation, deviation, squares);
-                    withLeading = T.MultiplyAdd(deviation, leading[j], withLeading);
                 }
 
-                // The first deviation is 0, so its place is free to keep their sum.
                 column[0] = sum;
                 T shift = sum * inverseSize;
-                SetMean(work, plan, summary, Summaries.VariableOf(work, plan, a), first, shift);
+                SetMean(work, plan, summary, Summaries.VariableOf(work, plan, a), start, shift);
 
                 TMemory products = summary.Within.Row(a);
-                products[0] = withLeading - shift * leading[0];
+                products[0] = withFirst - shift * first[0];
+                products[1] = withSecond - shift * second[0];
                 products[a] = squares - shift * sum;
-                for (int b = 1; b < a; b++)
+                for (int b = Leading; b < a; b++)
                 {
                     TMemory other = columns.Row(b);
                     products[b] = Dot(column.At(1), other.At(1), rows - 1) - shift * other[0];
@@ -57,5 +63,55 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static void SetMean(TMemory work, in FitPlan plan, Summary summary, int variable, T value, T shift) =>
             summary.Means[variable] = Select(summary.Size, value - Summaries.Origin(work, plan)[variable] + shift, 0);
+
+        /// <summary>
+        /// The first two columns, or the only one. If more follow, it leaves each row's deviation in its place, and
+        /// their sum in the first row, whose deviation is 0.
+        /// </summary>
+        [MethodImpl(Inline)]
+        private static void SummarizeLeading(
+            TMemory work, in FitPlan plan, Summary summary, Matrix columns, int rows, T size, T inverseSize)
+        {
+            int varying = plan.Varying;
+            TMemory x = columns.Row(0);
+            TMemory y = columns.Row(varying > 0 ? 1 : 0);
+            T startX = x[0], startY = y[0];
+            T left = size;
+            T sumX = 0, sumY = 0, xx = 0, xy = 0, yy = 0;
+            for (int j = 1; j < rows; j++)
+            {
+                left -= 1;
+                T dx = T.IfLess(0, left, x[j] - startX, 0);
+                T dy = T.IfLess(0, left, y[j] - startY, 0);
+                if (varying >= Leading)
+                {
+                    x[j] = dx;
+                    y[j] = dy;
+                }
+
+                sumX += dx;
+                sumY += dy;
+                xy = T.MultiplyAdd(dy, dx, xy);
+                xx = T.MultiplyAdd(dx, dx, xx);
+                yy = T.MultiplyAdd(dy, dy, yy);
+            }
+
+            T shiftX = sumX * inverseSize;
+            SetMean(work, plan, summary, Summaries.VariableOf(work, plan, 0), startX, shiftX);
+            summary.Within[0, 0] = xx - shiftX * sumX;
+            if (varying > 0)
+            {
+                T shiftY = sumY * inverseSize;
+                SetMean(work, plan, summary, Summaries.VariableOf(work, plan, 1), startY, shiftY);
+                summary.Within[1, 0] = xy - shiftY * sumX;
+                summary.Within[1, 1] = yy - shiftY * sumY;
+            }
+
+            if (varying >= Leading)
+            {
+                x[0] = sumX;
+                y[0] = sumY;
+            }
+        }
     }
 }
