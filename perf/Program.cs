@@ -11,19 +11,23 @@ var comparisons = new OrderedDictionary<string, Action<Bench>>
     ["variances"] = VarianceSpeed.Run,
     ["designs"] = DesignSpeed.Run,
     ["batches"] = BatchSpeed.Run,
-    ["native"] = BatchSpeed.RunNative,
     ["kernels"] = KernelSpeed.Run,
     ["allocations"] = AllocationSpeed.Run,
     ["scaling"] = Scaling.Run,
     ["files"] = FileSpeed.Run,
+    ["native"] = BatchSpeed.RunNative,
+    ["r"] = FitManySpeed.Run,
 };
+
+// These compile a native library first, which takes minutes, so they run only when they are named.
+string[] onRequest = ["native", "r"];
 
 switch (args)
 {
     case ["compare", .. string[] parts] when parts.All(comparisons.ContainsKey):
         using (var bench = new Bench())
         {
-            foreach (string part in parts.Length > 0 ? parts : [.. comparisons.Keys])
+            foreach (string part in parts.Length > 0 ? parts : [.. comparisons.Keys.Except(onRequest)])
             {
                 Console.Error.WriteLine($"The group '{part}' took {Bench.Seconds(() => comparisons[part](bench)):F0} s.");
             }
