@@ -15,6 +15,13 @@ internal static class DeviceCheck
         new() { Estimators = [Estimator.MixedAncova1], Estimand = Estimand.IndividualAverage },
     ];
 
+    /// <summary>For a binary outcome: both links, both ways to integrate, and each generalized model's default variance.</summary>
+    public static ImmutableArray<AnalysisOptions> GeneralizedAnalyses { get; } =
+    [
+        new() { Family = Family.Binomial, Estimators = [Estimator.MixedAncova1, Estimator.IndividualAncova1, Estimator.GeeAncova2] },
+        new() { Family = Family.Poisson, Estimators = [Estimator.MixedAncova1], Quadrature = 3, Variance = Variance.Model },
+    ];
+
     /// <summary>
     /// A scenario whose outcome is the last 12 bits of a value near 1, so that it shows a compiler that fuses.
     /// </summary>

@@ -121,6 +121,9 @@ internal sealed class PowerRequest(Command command)
         Flag.Require(
             axes.Concat(numbers).All(axis => DesignFlags.AxisOf(axis.Name) != SolvedAxis(goal) || axis.Values.Length == 1),
             $"The {goal?.Words} is solved for, so it takes no list.");
+        Flag.Require(
+            !numbers.Exists(DesignFlags.IsRatio) || (goal?.Unknown != Unknown.Effect && !axes.Exists(axis => axis.Name == Scenario.EffectParameter)),
+            $"A ratio states the effect, so it goes with neither --solve effect nor --set effect. Leave one out.");
         Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignFlags.AxisOf(set.Name)));
         Flag.Require(twice is null, $"'{twice?.Name}' is given both by --set and by an option of its own. Give it once.");
 

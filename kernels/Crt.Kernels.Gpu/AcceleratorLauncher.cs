@@ -34,22 +34,22 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    private delegate void SimulateLaunch(
+    private delegate void SimulateLaunch<TPlan>(
         AcceleratorStream stream,
         Index1D extent,
         ArrayView<Lane1> work,
         int threads,
         ArrayView<int> code,
         ArrayView<double> constants,
-        SimulationPlan plan,
+        TPlan plan,
         int first);
 
-    private delegate void FitLaunch(
+    private delegate void FitLaunch<TPlan>(
         AcceleratorStream stream,
         Index1D extent,
         ArrayView<Lane1> work,
         int threads,
-        FitPlan plan);
+        TPlan plan);
 
     private int Group => Math.Min(LargestGroup, accelerator.MaxNumThreadsPerGroup);
 
@@ -68,38 +68,17 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
-    {
-        try
-        {
-            var launch = Loaded(nameof(DeviceKernels.Simulate)).CreateLauncherDelegate<SimulateLaunch>();
-            using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(program.Code);
-            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(program.Constants);
-            ArrayView<Lane1> workspaces = Reserve(plan.Length * threads);
-            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
-    }
+    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
+        Simulate(nameof(DeviceKernels.Simulate), program, plan, plan.Length, first, threads, results);
 
-    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results)
-    {
-        try
-        {
-            var launch = Loaded(nameof(DeviceKernels.Fit)).CreateLauncherDelegate<FitLaunch>();
-            ArrayView<Lane1> workspaces = Reserve(plan.Length * threads);
-            workspaces.SubView(plan.ResultsEnd * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
-            launch(accelerator.DefaultStream, threads, workspaces, threads, plan);
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
-    }
+    public void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
+        Simulate(nameof(DeviceKernels.SimulateGeneralized), program, plan, plan.Generalized.Length, first, threads, results);
+
+    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
+        Fit(nameof(DeviceKernels.Fit), plan, plan.Length, plan.ResultsEnd, threads, input, results);
+
+    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
+        Fit(nameof(DeviceKernels.FitGeneralized), plan, plan.Generalized.Length, plan.Linear.ResultsEnd, threads, input, results);
 
     public void Dispose()
     {
@@ -114,6 +93,39 @@ internal sealed class AcceleratorLauncher : ILauncher
             {
                 // After a failed launch the driver repeats that error, which has been reported, for every call.
             }
+        }
+    }
+
+    private void Simulate<TPlan>(string kernel, ScenarioProgram program, TPlan plan, int length, int first, int threads, Span<double> results)
+    {
+        try
+        {
+            var launch = Loaded(kernel).CreateLauncherDelegate<SimulateLaunch<TPlan>>();
+            using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(program.Code);
+            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(program.Constants);
+            ArrayView<Lane1> workspaces = Reserve(length * threads);
+            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
+    }
+
+    private void Fit<TPlan>(string kernel, TPlan plan, int length, int inputStart, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        try
+        {
+            var launch = Loaded(kernel).CreateLauncherDelegate<FitLaunch<TPlan>>();
+            ArrayView<Lane1> workspaces = Reserve(length * threads);
+            workspaces.SubView(inputStart * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
+            launch(accelerator.DefaultStream, threads, workspaces, threads, plan);
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
         }
     }
 

@@ -63,8 +63,8 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
         {
             Field.Estimate or Field.SizeContrast or Field.ControlMean or Field.TreatedMean => a.StandardError,
             Field.SizeVariance => a[Field.RobustVariance],
-            Field.Tau2 => a.Sigma2,
-            Field.IccLow or Field.IccHigh or Field.LogLikelihood => 1,
+            Field.Tau2 => double.IsNaN(a.Sigma2) ? 1 : a.Sigma2,
+            Field.IccLow or Field.IccHigh or Field.LogLikelihood or Field.WorkingCorrelation => 1,
             _ => 0,
         };
         double gap = a[field].Equals(b[field]) ? 0 : Math.Abs(a[field] - b[field]) / Math.Max(Math.Abs(a[field]), scale);

@@ -5,7 +5,7 @@ namespace Crt.Kernels.Gpu;
 /// <summary>
 /// The batch driver for a device, opened by <see cref="Devices"/>. Calls from several threads take turns.
 /// </summary>
-public sealed class DeviceBackend : Backend, IDisposable
+public sealed partial class DeviceBackend : Backend, IDisposable
 {
     /// <summary>More than a multiprocessor holds of these kernels, whose threads each take over 128 registers.</summary>
     private const int WavePerMultiprocessor = 512;
@@ -55,15 +55,27 @@ public sealed class DeviceBackend : Backend, IDisposable
         CancellationToken cancellation)
     {
         double[] results = [];
+        bool generalized = plan.Fit.Settings.Models.IsGeneralized;
+        var extended = new Extended<SimulationPlan>(plan, generalized ? DrawnCells.Plan(plan, 1) : default);
         for (int done = 0, launched; done < count; done += launched)
         {
             cancellation.ThrowIfCancellationRequested();
             launched = queue.Launch(
-                nameof(DeviceKernels.Simulate),
-                plan.Length,
+                generalized ? nameof(DeviceKernels.SimulateGeneralized) : nameof(DeviceKernels.Simulate),
+                DrawnCells.Length(plan, 1),
                 TrialCost.Of(plan),
                 count - done,
-                (device, threads) => device.Simulate(program, plan, first + done, threads, Room(ref results, plan.Fit, threads)));
+                (device, threads) =>
+                {
+                    if (generalized)
+                    {
+                        device.SimulateGeneralized(program, extended, first + done, threads, Room(ref results, plan.Fit, threads));
+                    }
+                    else
+                    {
+                        device.Simulate(program, plan, first + done, threads, Room(ref results, plan.Fit, threads));
+                    }
+                });
             HandOver(results, plan.Fit, first + done, launched, handle, cancellation);
         }
     }
@@ -80,6 +92,12 @@ public sealed class DeviceBackend : Backend, IDisposable
         int[] order = source.PackingOrder();
         if (order.Length == 0)
         {
+            return;
+        }
+
+        if (settings.Models.IsGeneralized)
+        {
+            FitGeneralized(source, settings, order, handle, cancellation);
             return;
         }
 

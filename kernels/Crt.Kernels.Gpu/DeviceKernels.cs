@@ -24,6 +24,32 @@ internal static class DeviceKernels
 
     public static void Fit(Index1D thread, ArrayView<Lane1> work, int threads, FitPlan plan) =>
         Kernel<Lane1, StridedMemory>.TrialAnalysis.Run(new StridedMemory(work, thread, threads), plan, 0);
+
+    public static void SimulateGeneralized(
+        Index1D thread,
+        ArrayView<Lane1> work,
+        int threads,
+        ArrayView<int> code,
+        ArrayView<double> constants,
+        Extended<SimulationPlan> plan,
+        int first) =>
+        GeneralizedDraw<Lane1, StridedMemory, ViewTape>.Simulate(
+            new StridedMemory(work, thread, threads),
+            plan.Linear,
+            plan.Generalized,
+            new ViewTape(code, constants),
+            first + thread.X);
+
+    public static void FitGeneralized(Index1D thread, ArrayView<Lane1> work, int threads, Extended<FitPlan> plan) =>
+        Kernel<Lane1, StridedMemory>.GeneralizedAnalysis.RunGiven(new StridedMemory(work, thread, threads), plan.Linear, plan.Generalized);
+}
+
+/// <summary>A linear plan and the generalized one that goes on from it, as one argument.</summary>
+internal readonly struct Extended<TPlan>(TPlan linear, GeneralizedPlan generalized)
+    where TPlan : unmanaged
+{
+    public readonly TPlan Linear = linear;
+    public readonly GeneralizedPlan Generalized = generalized;
 }
 
 /// <summary>

@@ -21,4 +21,12 @@ internal interface ILauncher : IDisposable
 
     /// <summary>Copies in the origins and summaries, fits, and copies back the start of the workspaces.</summary>
     void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results);
+
+    /// <summary><see cref="Simulate"/> for a list with generalized models in it.</summary>
+    void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
+        throw new BackendException("This device runs the linear models alone.");
+
+    /// <summary><see cref="Fit"/> for such a list, whose input goes on to the end of the cells.</summary>
+    void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
+        throw new BackendException("This device runs the linear models alone.");
 }

@@ -67,7 +67,7 @@ public static class BatchFit
             Require(trials == 0 || source.Plan(settings, source.PackingOrder()[0]).Length <= FitPlan.LongestWorkspace,
                 "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
             Memory<FitResult> output = Borrow(target, results.Length);
-            options.Backend.FitAny(source, settings, (trial, found) =>
+            options.Backend.Fit(source, settings, (trial, found) =>
             {
                 for (int e = 0; e < slots.Length; e++)
                 {

@@ -56,4 +56,7 @@ public enum FitStatus
 
     /// <summary>An outcome, a number of trials or an exposure does not suit the family.</summary>
     InvalidOutcome = 17,
+
+    /// <summary>A scenario drew a trial with far more rows than its typical size leaves room for.</summary>
+    TooManyRows = 18,
 }

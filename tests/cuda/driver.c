@@ -27,6 +27,9 @@ enum { MULTIPROCESSORS = 2, GROUPS_EACH = 4, MOST = 32, GUARD = 4096, POISON = 0
 typedef int Kernel(char **parameters, int groups, int group_size);
 Kernel run_Kernel_Simulate, run_Kernel_Fit;
 
+/* These take long to build, so they may be left out. */
+__attribute__((weak)) Kernel run_Kernel_SimulateGeneralized, run_Kernel_FitGeneralized;
+
 typedef struct { char *start; size_t size; } Block;
 typedef struct { int device, error; Block blocks[MOST]; } Context;
 typedef struct { Kernel *run; int count; size_t offsets[MOST], size; } Module;
@@ -197,7 +200,11 @@ int cuModuleLoadDataEx(Module **loaded, const char *ptx, int options, void *name
     IN_CONTEXT;
     const char *entry = strstr(ptx, ".entry "), *end = strchr(entry, ')');
     Module *module = *loaded = calloc(1, sizeof(Module));
-    module->run = strstr(entry, "Kernel_Simulate(") ? run_Kernel_Simulate : strstr(entry, "Kernel_Fit(") ? run_Kernel_Fit : NULL;
+    module->run = strstr(entry, "Kernel_Simulate(") ? run_Kernel_Simulate
+        : strstr(entry, "Kernel_Fit(") ? run_Kernel_Fit
+        : strstr(entry, "Kernel_SimulateGeneralized(") ? run_Kernel_SimulateGeneralized
+        : strstr(entry, "Kernel_FitGeneralized(") ? run_Kernel_FitGeneralized
+        : NULL;
     for (const char *at = strstr(entry, ".param"); at && at < end; at = strstr(at + 1, ".param")) {
         size_t alignment, size;
         if (sscanf(at, ".param .align %zu .b8 %*[^[][%zu]", &alignment, &size) != 2) {

@@ -146,6 +146,9 @@ public sealed partial record AnalysisOptions
     /// <summary>Whether the effect is the coefficient of a logistic or Poisson model.</summary>
     internal bool IsOnLinkScale => Family != Family.Gaussian && Estimand == Estimand.Coefficient;
 
+    /// <summary>How the effect compares the arms' means: by <see cref="Scale"/>, or for a coefficient by its link.</summary>
+    internal EffectScale ScaleOfEffect => !IsOnLinkScale ? Scale : Family == Family.Binomial ? EffectScale.OddsRatio : EffectScale.Ratio;
+
     /// <summary>The effect that the test is against, on the scale of inference.</summary>
     internal double NullEffect => Margin.HasValue ? this.Inferential(Margin.Value) : 0;
 
@@ -193,11 +196,11 @@ public sealed partial record AnalysisOptions
     {
         Names.RequireDefined(Variance);
         Names.RequireDefined(Family);
-        fallback = Family == Family.Gaussian ? fallback : fallback.RemoveAll(estimator => !estimator.IsOnIndividuals);
+        fallback = Family == Family.Gaussian ? fallback : [.. fallback.Select(estimator => estimator.OnIndividuals)];
         bool weighted = MissingOutcomes == MissingOutcomes.Weight;
         AnalysisOptions complete = this with
         {
-            Estimators = !Estimators.IsEmpty ? [.. Estimators.Distinct()] : fallback.IsEmpty ? [Estimator.MixedAncova1] : fallback,
+            Estimators = [.. (Estimators.IsEmpty ? fallback : Estimators).Distinct()],
             Reml = Reml || Variance.NeedsReml,
             Estimand = weighted && Estimand == Estimand.Coefficient ? Estimand.ClusterAverage : Estimand,
         };

@@ -32,7 +32,7 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
             $"The target power must be above the test's level of {analysis.Alpha:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
         if (unknown != Unknown.Effect)
         {
-            RequireEffect(scenario.Source.Truth(analysis.Estimand, analysis.Scale), analysis);
+            RequireEffect(TrueValues.Shared(scenario, analysis), analysis);
         }
 
         SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, filled.Draw.Value)).OrThrow();

@@ -22,7 +22,7 @@ internal static class PowerAnalysis
         Func<T, T, T> join)
     {
         ImmutableArray<T> own = compute(options);
-        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0 }
+        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0, Family: Family.Gaussian }
             || !Enum.IsDefined(performance(own[0]).Estimator))
         {
             return own;
@@ -40,9 +40,7 @@ internal static class PowerAnalysis
     {
         options = DrawChoice.PreferringSummaries(scenario, options);
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
-        IEnumerable<Performance?> underNull = NullOf(scenario, alternative.Options.Analysis) is { } hypothesis
-            ? Rejections(hypothesis, options, cancellation)
-            : alternative.Results.Select(_ => (Performance?)null);
+        Performance?[] underNull = UnderNull(scenario, options, alternative.Options, cancellation);
         Func<Estimator, Maybe<double>> formula = TextbookPower.For(scenario, alternative);
         double alpha = options.Analysis.Alpha;
         bool hasEffect = alternative.Effect.Value != options.Analysis.Natural(options.Analysis.NullEffect);
@@ -59,7 +57,7 @@ internal static class PowerAnalysis
                 error,
                 none?.Failed ?? 0,
                 builtIn ? formula(performance.Estimator) : default,
-                alternative.Effect.Value)
+                performance.Effect.Value)
             {
                 Draw = alternative.Options.Draw.Value,
                 PowerCountingFailures = power.Map(rate => Wilson(rate.Value * performance.Replicates / drawn, drawn)),
@@ -75,23 +73,26 @@ internal static class PowerAnalysis
     }
 
     /// <summary>
-    /// The scenario in which a rejection is an error: the sharp null, or an effect at the margin. There is none for a
-    /// fixed generator, or where the scenario's own parameter <c>effect</c> is not the effect being tested.
+    /// Each estimator's performance where a rejection is an error: under the sharp null, or with the effect at the margin.
+    /// There is none for a fixed generator, or where the parameter <c>effect</c> does not put its true value at the margin.
     /// </summary>
-    private static Scenario? NullOf(Scenario scenario, AnalysisOptions analysis)
+    private static Performance?[] UnderNull(Scenario scenario, SimulationOptions asked, SimulationOptions filled, CancellationToken cancellation)
     {
+        AnalysisOptions analysis = filled.Analysis;
+        var none = new Performance?[analysis.Estimators.Length + filled.CustomEstimators.Length];
         if (!scenario.HasNull || analysis.NullEffect == 0)
         {
-            return scenario.HasNull ? scenario.UnderNull() : null;
+            return scenario.HasNull ? [.. Rejections(scenario.UnderNull(), asked, cancellation)] : none;
         }
 
         Scenario atMargin = AtMargin(scenario, analysis);
-        Measure truth = atMargin.Source.Truth(analysis.Estimand, analysis.Scale);
-        return Math.Abs(truth.Value - analysis.NullEffect) <= 0.001 * Math.Abs(analysis.NullEffect) + 5 * truth.Mcse ? atMargin : null;
+        bool[] isThere = Array.ConvertAll(TrueValues.Of(atMargin, filled), truth =>
+            Math.Abs(truth.Value - analysis.NullEffect) <= 0.001 * Math.Abs(analysis.NullEffect) + 5 * truth.Mcse);
+        return isThere.Contains(true) ? [.. Rejections(atMargin, asked, cancellation).Select((found, e) => isThere[e] ? found : null)] : none;
     }
 
     public static Scenario AtMargin(Scenario scenario, AnalysisOptions analysis) => scenario
-        .WithEffect(analysis.Margin.Value, analysis.Estimand, analysis.Scale)
+        .WithEffect(analysis.Margin.Value, analysis.Estimand, analysis.ScaleOfEffect)
         .Match(found => found, problem => throw new ProblemException(
             problem.Cause,
             $"Trials cannot be drawn with the effect at the margin. {problem.Message}"));

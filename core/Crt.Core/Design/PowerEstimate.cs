@@ -12,7 +12,7 @@ public sealed partial record Rate(double Value, double Mcse, Interval Interval);
 /// <param name="TypeOneError">How often it rejects when treatment changes no outcome, or the effect is at the margin.</param>
 /// <param name="FailedUnderNull">The replicates behind the type I error that could not be fitted.</param>
 /// <param name="FormulaPower">The design-effect formula's power under the normal approximation.</param>
-/// <param name="Effect">The true effect.</param>
+/// <param name="Effect">The estimator's true value: for a logistic or Poisson coefficient, its odds or rate ratio.</param>
 public sealed partial record PowerEstimate(
     Performance Performance,
     Maybe<Rate> Power,

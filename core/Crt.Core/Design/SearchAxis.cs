@@ -67,7 +67,7 @@ internal sealed record SearchAxis(
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
 
-    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1. Steps are distances from the margin.</summary>
+    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1, and a count above 0. Steps are distances from the margin.</summary>
     private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis, DrawMethod draw)
     {
         int sign = analysis.Side != 0 ? analysis.Side : scenario.Direction < 0 ? -1 : 1;
@@ -77,12 +77,17 @@ internal sealed record SearchAxis(
         {
             Replicates = 64,
             Draw = draw,
-            Analysis = analysis with { Permutations = 0, Scale = EffectScale.Difference },
+            Analysis = analysis.Family == Family.Gaussian && !analysis.Estimators.Any(estimator => estimator.IsGee)
+                ? analysis with { Permutations = 0, Scale = EffectScale.Difference }
+                : new AnalysisOptions { Estimators = [Estimator.MixedUnadjusted], Backend = analysis.Backend },
         };
         double se = new SimulationRun(scenario.UnderNull(), probe, new Measure(0, 0))
             .Complete(_ => { }, CancellationToken.None)
             .Results.Max(result => result.MeanRobustSe.Or(default).Value);
-        int last = StepBelow(rate > 0 ? 0.999 * (sign > 0 ? 1 - rate - margin : rate + margin) : 1000 * se);
+        double room = rate > 0 ? (sign > 0 ? 1 - rate - margin : rate + margin)
+            : sign < 0 && scenario.ControlMean.HasValue ? scenario.ControlMean.Value + margin
+            : double.NaN;
+        int last = StepBelow(double.IsNaN(room) ? 1000 * se : 0.999 * room);
         return new SearchAxis(
             Math.Min(last, StepBelow(se / 100)),
             Math.Min(last, StepBelow(2 * se)),

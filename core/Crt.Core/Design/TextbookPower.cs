@@ -12,16 +12,19 @@ internal static class TextbookPower
     /// <summary>A design's numbers are used as given. Any other scenario's are measured on its pilot or on one large draw.</summary>
     public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
     {
+        // The formula is for a difference. It stands beside a test of no effect on the link's scale where that is known.
+        AnalysisOptions analysis = simulation.Options.Analysis;
+        bool byDifference = !analysis.IsRatio || (analysis.IsOnLinkScale && scenario.IsDesign && analysis.NullEffect == 0);
+        double effect = analysis.IsRatio ? scenario.ValueOf(Scenario.EffectParameter).Or(0) : simulation.Effect.Value;
         Func<Estimator, Maybe<double>> variance =
-            simulation.Options.Analysis.Scale != EffectScale.Difference || scenario.PiVaries || scenario.Source is GeneratedClusters ? _ => default
+            !byDifference || scenario.PiVaries || scenario.Source is GeneratedClusters ? _ => default
             : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), estimator.IsAdjusted)
             : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, estimator.IsAdjusted)
             : Measured(scenario);
-        AnalysisOptions analysis = simulation.Options.Analysis;
         double critical = ReferenceDistribution.NormalCritical(analysis.Level);
         return estimator => variance(estimator).Map(perCluster =>
         {
-            double shift = (simulation.Effect.Value - analysis.NullEffect) / Math.Sqrt(perCluster / scenario.Clusters);
+            double shift = (effect - analysis.NullEffect) / Math.Sqrt(perCluster / scenario.Clusters);
             double above = Normal.CDF(0, 1, shift - critical), below = Normal.CDF(0, 1, -shift - critical);
             return analysis.Side > 0 ? above : analysis.Side < 0 ? below : above + below;
         });

@@ -4,11 +4,14 @@ namespace Crt;
 /// <param name="Clusters">The clusters in both arms together.</param>
 /// <param name="ClusterSize">The mean number recruited in a cluster.</param>
 /// <param name="Icc">The outcome's intracluster correlation, before any adjustment.</param>
-/// <param name="Effect">The difference in means, or in risks.</param>
+/// <param name="Effect">The difference in means, risks or mean counts.</param>
 public sealed partial record TrialDesign(int Clusters, double ClusterSize, double Icc, double Effect)
 {
-    private const string SizeCvName = "size_cv", IccName = "icc", SdName = "sd", RateName = "control_rate";
+    private const string SizeCvName = "size_cv", IccName = "icc", SdName = "sd", RateName = "control_rate", MeanName = "control_mean";
     private const string R2IndividualName = "r2_individual", R2ClusterName = "r2_cluster", DropoutName = "dropout", PiName = "pi";
+
+    /// <summary>A beta or gamma distribution needs some spread, and icc may be set to or from 0 later.</summary>
+    private const string Rho = "(icc + 1e-9 * (icc == 0))";
 
     /// <summary>The coefficient of variation of the sizes recruited.</summary>
     public double SizeCv { get; init; }
@@ -18,6 +21,9 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
     /// <summary>The control arm's risk, which makes the outcome binary; 0 for a continuous outcome.</summary>
     public double ControlRate { get; init; }
+
+    /// <summary>The control arm's mean count for an individual, which makes the outcome a count; otherwise 0.</summary>
+    public double ControlMean { get; init; }
 
     /// <summary>The share of the within-cluster variance that an individual-level covariate explains.</summary>
     public double R2Individual { get; init; }
@@ -33,6 +39,8 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
     private bool IsBinary => ControlRate != 0;
 
+    private bool IsCount => ControlMean != 0;
+
     /// <summary>Checks the numbers and builds the scenario, whose parameters they become.</summary>
     public Result<Scenario> ToScenario() =>
         Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
@@ -46,6 +54,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             SizeCv = Value(SizeCvName),
             Sd = Value(SdName, 1),
             ControlRate = Value(RateName),
+            ControlMean = Value(MeanName),
             R2Individual = Value(R2IndividualName),
             R2Cluster = Value(R2ClusterName),
             Pi = Value(PiName),
@@ -54,14 +63,17 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     }
 
     /// <summary>The outcome's variance in an arm.</summary>
-    internal double VarianceIn(int arm) => IsBinary ? (ControlRate + arm * Effect) * (1 - ControlRate - arm * Effect) : Sd * Sd;
+    internal double VarianceIn(int arm) =>
+        IsBinary ? (ControlRate + arm * Effect) * (1 - ControlRate - arm * Effect)
+        : IsCount ? (ControlMean + arm * Effect) / (1 - Icc)
+        : Sd * Sd;
 
     private static string Correlated(string standardized, string r2) => $"sqrt({r2}) * {standardized} + normal(0, sqrt(1 - {r2}))";
 
     private ScenarioDefinition Define()
     {
         Check();
-        (List<Variable> cluster, List<Variable> individual) = IsBinary ? Binary() : Continuous();
+        (List<Variable> cluster, List<Variable> individual) = IsBinary ? Binary() : IsCount ? Counts() : Continuous();
         string[] covariates = [.. cluster.Concat(individual).Select(variable => variable.Name).Where(name => name is "x" or "z")];
         Parameter[] optional =
         [
@@ -83,7 +95,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
                 new(Scenario.SizeParameter, ClusterSize),
                 new(IccName, Icc),
                 new(Scenario.EffectParameter, Effect),
-                IsBinary ? new(RateName, ControlRate) : new(SdName, Sd),
+                IsBinary ? new(RateName, ControlRate) : IsCount ? new(MeanName, ControlMean) : new(SdName, Sd),
                 new(PiName, Pi),
                 .. optional.Where(parameter => parameter.Value != 0),
             ],
@@ -113,8 +125,6 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Binary()
     {
-        // A beta distribution needs some spread, and icc may be set to or from 0 later.
-        const string Rho = "(icc + 1e-9 * (icc == 0))";
         List<Variable> individual = [new("y", "bernoulli(risk)")];
         List<Variable> cluster =
         [
@@ -128,8 +138,27 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
         return (cluster, individual);
     }
 
+    /// <summary>Gamma-distributed rates give the ICC on the count scale in each arm. Covariates are readings, as for risks.</summary>
+    private (List<Variable> Cluster, List<Variable> Individual) Counts()
+    {
+        List<Variable> individual = [new("y", "poisson(rate)")];
+        List<Variable> cluster =
+        [
+            new("expected", "control_mean + effect * A"),
+            new("spread", $"{Rho} / (1 - icc)"),
+            new("rate", "gamma(expected / spread, spread)"),
+        ];
+        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Correlated("(rate - expected) / sqrt(expected * spread)", R2ClusterName))]);
+        individual.AddRange(R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - rate) / sqrt(expected)", R2IndividualName))]);
+        return (cluster, individual);
+    }
+
     internal void Check()
     {
+        AnalysisOptions.Require(!(IsBinary && IsCount), $"A control rate makes the outcome binary, and a control mean makes it a count. Give one.");
+        AnalysisOptions.Require(
+            !IsCount || (ControlMean is > 0 and <= 1e9 && ControlMean + Effect is > 0 and <= 1e9),
+            $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; they are {ControlMean} and {ControlMean + Effect:G6}.");
         AnalysisOptions.Require(
             ClusterSize is >= 1 and <= Limits.Population,
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");

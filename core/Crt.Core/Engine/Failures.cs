@@ -36,6 +36,7 @@ internal static class Failures
             FitStatus.InvalidCorrelation => (Cause.InvalidCorrelation, "Use an individual- estimator, which sets it to 0"),
             FitStatus.NotConverged => (Cause.NotConverged, "Use an individual- estimator, or fewer covariates"),
             FitStatus.InvalidOutcome => (Cause.InvalidOutcome, "Check the outcome, or use the gaussian family"),
+            FitStatus.TooManyRows => (Cause.LimitExceeded, "Bound the size with min()"),
             FitStatus.Ok or FitStatus.NotFitted => (Cause.InvalidData, ""),
         };
         return new Problem(cause, remedy.Length == 0 ? StatusText.Of(status) : $"{StatusText.Of(status)}. {remedy}");

@@ -50,6 +50,11 @@ internal static class KernelSettings
         /// <summary>Whether it has the covariates' products with the arm.</summary>
         public bool HasProducts => Model.Of(estimator).Adjustment == Adjustment.Ancova2;
 
+        /// <summary>Itself; or for least squares on clusters, which only the linear model has, the GEE with its adjustment.</summary>
+        public Estimator OnIndividuals => estimator.IsOnIndividuals
+            ? estimator
+            : Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Level = Level.Exchangeable });
+
         /// <summary>The estimator that differs from it at most in having the covariates without their products.</summary>
         public Estimator AsAncova1 =>
             Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Adjustment = Adjustment.Ancova1 });

@@ -9,13 +9,16 @@ internal static class RelativeEffect
         AnalysisOptions.Require(
             ratio > 0 && double.IsFinite(ratio),
             $"On the {words} scale the effect is the {words} itself, above 0, and 1 for no effect; it is {ratio}.");
-        Measure control = scenario.ControlRisk.HasValue ? new Measure(scenario.ControlRisk.Value, 0)
+        AnalysisOptions.Require(
+            scale == EffectScale.Ratio || scenario.ControlRisk.HasValue || !scenario.ControlMean.HasValue,
+            $"An odds ratio needs a binary outcome, and this one is a count. Give a rate ratio.");
+        Measure control = scenario.ControlMean.HasValue ? new Measure(scenario.ControlMean.Value, 0)
             : scenario is { IsDesign: false, Source: ComputedClusters } ? EffectShift.ControlMean(scenario.Definition, estimand)
             : default;
         double mean = control.Value;
         AnalysisOptions.Require(
             mean > 4 * control.Mcse && (scale == EffectScale.Ratio || mean < 1),
-            $"The {words} needs a control mean above 0{(scale == EffectScale.Ratio ? "" : " and below 1")}, and '{scenario.Name}' does not give one. Use a binary outcome, or the difference scale.");
+            $"The {words} needs a control mean above 0{(scale == EffectScale.Ratio ? "" : " and below 1")}, and '{scenario.Name}' does not give one. Use a binary outcome or a count, or the difference scale.");
         double treated = scale == EffectScale.Ratio ? ratio * mean : ratio * mean / (1 - mean + ratio * mean);
         AnalysisOptions.Require(
             !scenario.ControlRisk.HasValue || treated < 1,

@@ -33,6 +33,9 @@ public sealed partial record Scenario
         : IsDesign && TrialDesign.Of(Definition) is { ControlRate: > 0 } design ? design.ControlRate
         : Shift?.ControlRisk ?? default;
 
+    /// <summary>The mean without treatment, where that is known exactly and the outcome is 0 or 1, or a design's count.</summary>
+    internal Maybe<double> ControlMean => IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean : ControlRisk;
+
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
     internal bool IsDesign { get; init; }
 

@@ -16,7 +16,7 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     private readonly Scenario source = options.Stratified ? scenario.WithStrataShown() : scenario;
 
     private readonly AnalysisOptions analysis =
-        options.Analysis with { Recommend = false, IccInterval = false, Backend = Backend.Simd.WithThreads(1) };
+        options.Analysis with { Recommend = false, IccInterval = false, MarginalIntervals = false, Backend = Backend.Simd.WithThreads(1) };
 
     /// <summary>Whether there are any.</summary>
     public bool AreNeeded => IncludeBuiltIn || !options.CustomEstimators.IsEmpty;
@@ -83,11 +83,11 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     {
         (Estimate robust, Estimate model) = analysis.IsModelBased ? (other, chosen) : (chosen, other);
         var fit = new ReplicateFit(
-            chosen.Value,
+            analysis.Inferential(chosen.Value),
             robust.StandardError,
             standardized ? default(Maybe<double>) : model.StandardError,
             robust.DegreesOfFreedom,
-            chosen.Components.Map(components => components.Sigma2),
+            analysis.Family == Family.Gaussian ? chosen.Components.Map(components => components.Sigma2) : default,
             chosen.Components.Map(components => components.Tau2));
         return new CalledFit(
             fit,

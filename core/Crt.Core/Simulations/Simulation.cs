@@ -22,6 +22,12 @@ public sealed partial record Performance
     /// <summary>The built-in estimator. For a custom one it is -1, which equals none of them.</summary>
     public Estimator Estimator { get; internal init; }
 
+    /// <summary>
+    /// The true value that it is scored against. A logistic or Poisson coefficient has its own, as a ratio: conditional
+    /// for a mixed model, and otherwise marginal. A custom estimator beside those has the marginal one without covariates.
+    /// </summary>
+    public Measure Effect { get; internal init; }
+
     /// <summary>The replicates that were fitted.</summary>
     public int Replicates { get; internal init; }
 
@@ -37,7 +43,8 @@ public sealed partial record Performance
     /// <summary>The standard deviation of the estimates.</summary>
     public Maybe<Measure> EmpiricalSe { get; internal init; }
 
-    /// <summary>The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.</summary>
+    /// <summary>The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.
+    /// A logistic, Poisson or GEE model has none beside a model-based one.</summary>
     public Maybe<Measure> MeanRobustSe { get; internal init; }
 
     /// <summary>The mean model-based standard error. A standardized estimand or a custom estimator has none.</summary>
@@ -74,7 +81,7 @@ public sealed partial record Simulation
     /// <summary>The options, with the scenario's estimators, pi and strata and the way of drawing filled in.</summary>
     public SimulationOptions Options { get; }
 
-    /// <summary>The true value of the estimand. Its Monte Carlo error is 0 where the scenario states it.</summary>
+    /// <summary>The first estimator's true value. Its Monte Carlo error is 0 where the scenario states it.</summary>
     public Measure Effect { get; }
 
     /// <summary>One for each estimator in the order asked for: the built-in ones, then the custom ones.</summary>

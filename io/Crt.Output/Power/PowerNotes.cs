@@ -98,7 +98,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     {
         bool difference = options.Scale == EffectScale.Difference;
         double tested = options.Natural(options.NullEffect);
-        if (goal is null && options.Side == 0 && all.All(solution => solution.Power.Effect == tested))
+        bool IsNull(Solution solution) => options.IsOnLinkScale
+            ? Math.Abs(solution.Power.Effect - tested) <= 4 * solution.Power.Performance.Effect.Mcse
+            : solution.Power.Effect == tested;
+        if (goal is null && options.Side == 0 && all.All(IsNull))
         {
             yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, so the power is only the type I error. Give one with --effect.";
         }
@@ -108,11 +111,22 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             yield return Invariant($"The true effect is not {(options.Side > 0 ? "above" : "below")} {tested:G6}, so every rejection is an error. Check the signs of --effect and --margin.");
         }
 
-        if (options.NullEffect != 0)
+        if (options.NullEffect != 0 && !options.IsOnLinkScale)
         {
             yield return all.Any(solution => solution.Power.TypeOneError.HasValue)
                 ? Invariant($"The type I error is that of trials whose true effect is the margin, {tested:G6}.")
                 : "There is no type I error, because the scenario's parameter 'effect' is not the effect being tested.";
+        }
+
+        if (options.IsOnLinkScale)
+        {
+            yield return SimulationPresentation.OwnTruths(options) + " The SE is that of its logarithm.";
+            if (options.NullEffect != 0 && all.Any(solution => !solution.Power.TypeOneError.HasValue))
+            {
+                yield return "The margin is drawn as a marginal ratio, so an estimator whose own ratio then differs has no type I error.";
+            }
+
+            yield break;
         }
 
         foreach ((PowerCell cell, Solution solution) in cells.SelectMany(cell => cell.Solutions.Select(solution => (cell, solution))))

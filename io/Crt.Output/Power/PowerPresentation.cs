@@ -32,7 +32,7 @@ internal static class PowerPresentation
         IEnumerable<string> leadingNotes,
         JsonObject run)
     {
-        JsonObject[] rows = PowerRows.Of(cells, goal);
+        JsonObject[] rows = PowerRows.Of(cells, goal, options.Analysis);
         Scenario scenario = cells.SelectMany(cell => cell.Solutions).First().Scenario;
         string[] leaders = [.. cells.Where(cell => cell.Solutions.Length > 1).SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis.Side)).Distinct()];
         List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
@@ -138,6 +138,7 @@ internal static class PowerPresentation
             (solved, Solved),
             ("Treated\n+ control", Split),
             ("Clusters it\nmay take", PilotRange),
+            ("True\nratio", row => Fixed(row.Get("ratio"), 3)),
             ("Power", row => row["error"] is null ? Percent(row.Get("power")) : "none"),
             ("Monte Carlo\ninterval", MonteCarloInterval),
             ("Counting\nfailures", row => counting ? Percent(row.Get("powerCountingFailures")) : ""),

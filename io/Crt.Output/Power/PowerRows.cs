@@ -6,11 +6,11 @@ namespace Crt.Output;
 /// <summary>The rows of <c>crt power</c>'s document: one for each design and estimator.</summary>
 internal static class PowerRows
 {
-    public static JsonObject[] Of(IReadOnlyList<PowerCell> cells, PowerGoal? goal)
+    public static JsonObject[] Of(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
     {
         JsonObject[]?[] answered =
         [
-            .. cells.Select(cell => cell.Answer.Match<JsonObject[]?>(found => [.. found.Select(solution => Row(cell, solution, goal))], _ => null)),
+            .. cells.Select(cell => cell.Answer.Match<JsonObject[]?>(found => [.. found.Select(solution => Row(cell, solution, goal, options))], _ => null)),
         ];
         JsonObject[] all = [.. answered.SelectMany(rows => rows ?? [])], pattern = answered.First(rows => rows is not null)!;
         return [.. cells.Zip(answered).SelectMany(cell => cell.Second ?? pattern.Select(row => Refused(cell.First, row, all, goal)))];
@@ -20,7 +20,7 @@ internal static class PowerRows
 
     public static string NameOf(Solution solution) => solution.Power.Name;
 
-    private static JsonObject Row(PowerCell cell, Solution solution, PowerGoal? goal)
+    private static JsonObject Row(PowerCell cell, Solution solution, PowerGoal? goal, AnalysisOptions options)
     {
         (PowerEstimate found, Performance performance) = (solution.Power, solution.Power.Performance);
         var row = new JsonObject
@@ -28,8 +28,9 @@ internal static class PowerRows
             ["estimator"] = NameOf(solution),
             ["clusters"] = solution.Scenario.Clusters,
             ["clusterSize"] = Json(solution.Scenario.ValueOf(Scenario.SizeParameter).OrNull()),
-            ["effect"] = Json(found.Effect),
+            ["effect"] = Json(options.IsOnLinkScale ? solution.Scenario.ValueOf(Scenario.EffectParameter).OrNull() : found.Effect),
         };
+        SimulationPresentation.AddRatio(row, performance, options);
         AddSettings(row, cell);
         AddSolved(row, solution, goal);
         var mcse = new JsonObject();

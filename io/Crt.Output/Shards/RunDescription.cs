@@ -19,8 +19,8 @@ internal static class RunDescription
             ["scenario"] = ScenarioFile.Write(cell.Value.Scenario.Definition),
             ["options"] = Methods.Fields(cell.Value.Options.Analysis),
             ["stratified"] = cell.Value.Options.Stratified,
-            ["truth"] = cell.Value.Truth.Value,
-            ["truthMcse"] = cell.Value.Truth.Mcse,
+            ["truth"] = Each(cell.Value, truth => truth.Value),
+            ["truthMcse"] = Each(cell.Value, truth => truth.Mcse),
         })]),
     };
 
@@ -42,6 +42,8 @@ internal static class RunDescription
                     var analysis = new AnalysisOptions
                     {
                         Estimators = [.. run["estimators"]!.AsArray().Select(Choice<Estimator>)],
+                        Family = fields["family"] is { } family ? Choice<Family>(family) : Family.Gaussian,
+                        Quadrature = (int?)fields["quadrature"] ?? 1,
                         Variance = Choice<Variance>(fields["variance"]),
                         Centering = Choice<Centering>(fields["centering"]),
                         Reml = (bool)fields["reml"]!,
@@ -68,7 +70,7 @@ internal static class RunDescription
                         new SimulationRun(
                             ScenarioFile.Parse((string)cell["scenario"]!, "its scenario").OrThrow(),
                             options,
-                            new Measure((double)cell["truth"]!, (double)cell["truthMcse"]!)));
+                            Truths(cell, analysis)));
                 }),
         ];
 
@@ -83,6 +85,15 @@ internal static class RunDescription
                 _ => field.Key,
             })
             .FirstOrDefault();
+
+    /// <summary>One number where the estimators share their true value, and a list where each has its own.</summary>
+    private static JsonNode Each(SimulationRun run, Func<Measure, double> part) =>
+        run.Options.Analysis.IsOnLinkScale ? new JsonArray([.. run.Truths.Select(truth => (JsonNode)part(truth))]) : part(run.Truths[0]);
+
+    private static Measure[] Truths(JsonNode cell, AnalysisOptions analysis) =>
+        analysis.IsOnLinkScale
+            ? [.. analysis.Estimators.Select((_, e) => new Measure((double)cell["truth"]![e]!, (double)cell["truthMcse"]![e]!))]
+            : [new Measure((double)cell["truth"]!, (double)cell["truthMcse"]!)];
 
     private static Maybe<double> Optional(JsonNode? number) => number is null ? default(Maybe<double>) : (double)number;
 

@@ -29,6 +29,8 @@ internal static class SimulationPresentation
         "estimator",
         "clusters",
         "effect",
+        "ratio",
+        "ratioKind",
         "replicates",
         "replicate",
         "failed",
@@ -80,14 +82,15 @@ internal static class SimulationPresentation
         AnalysisOptions options = first.Options.Analysis;
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
         List<string> notes = [.. LowLevel.Notes(options.Level), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
-        notes.AddRange(options.Scale == EffectScale.Difference ? [] : ["Bias and standard errors are those of the effect's logarithm."]);
+        notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
+        notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
         var document = new JsonObject
         {
             ["scenario"] = first.Scenario.Name,
             ["clusters"] = Common(rows, "clusters"),
             ["seed"] = first.Options.Seed,
             ["effect"] = Common(rows, "effect"),
-            ["effectMcse"] = Json(cells.Max(cell => cell.Value.Effect.Mcse)),
+            ["effectMcse"] = Json(cells.SelectMany(cell => cell.Value.Results).Max(result => Written(result.Effect, options).Mcse)),
             ["replicates"] = first.Options.Replicates,
             ["draw"] = Names.Of(first.Options.Draw.Value),
             ["options"] = Methods.Fields(cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi) ? options : options with { Pi = default }),
@@ -98,7 +101,7 @@ internal static class SimulationPresentation
         document["options"]!["stratified"] = first.Options.Stratified;
         string design = string.Concat(
             document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, "),
-            document["effect"] is null
+            document["effect"] is null || options.IsOnLinkScale
                 ? ""
                 : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
         string[] heading =
@@ -111,6 +114,24 @@ internal static class SimulationPresentation
         return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);
     }
 
+    /// <summary>The fields of a logistic or Poisson coefficient's own true value.</summary>
+    public static void AddRatio(JsonObject row, Performance result, AnalysisOptions options)
+    {
+        if (options.IsOnLinkScale)
+        {
+            row["ratio"] = Json(result.Effect.Value);
+            row["ratioKind"] = Methods.RatioKind(result.Estimator);
+        }
+    }
+
+    public static string OwnTruths(AnalysisOptions options) =>
+        $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: conditional on the cluster for "
+        + "mixed models, marginal over clusters for the others, and given the covariates where it adjusts for them.";
+
+    /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its estimates.</summary>
+    private static Measure Written(Measure effect, AnalysisOptions options) =>
+        options.IsOnLinkScale ? new Measure(Math.Log(effect.Value), effect.Mcse / effect.Value) : effect;
+
     private static JsonObject Row(Cell<Simulation> cell, Performance result)
     {
         var row = new JsonObject { ["estimator"] = Names.Of(result.Estimator), ["clusters"] = cell.Value.Scenario.Clusters };
@@ -119,11 +140,12 @@ internal static class SimulationPresentation
             row[ColumnOf(parameter)] = parameter.Value;
         }
 
-        row["effect"] = Json(cell.Value.Effect.Value);
+        AnalysisOptions options = cell.Value.Options.Analysis;
+        row["effect"] = Json(Written(result.Effect, options).Value);
+        AddRatio(row, result, options);
         row["replicates"] = result.Replicates;
         row["failed"] = result.Failed;
         var mcse = new JsonObject();
-        AnalysisOptions options = cell.Value.Options.Analysis;
         foreach ((string name, Func<Performance, Maybe<Measure>> read) in Measures)
         {
             if (
@@ -154,9 +176,9 @@ internal static class SimulationPresentation
             ["estimator"] = "(Monte Carlo SE)",
         };
         double? scale = rows.Min(row => row.Get("empiricalSe")) / 3;
-        string robust = options.EffectiveVariance == Variance.Robust || options.IsModelBased
-            ? "Robust"
-            : Names.Of(options.EffectiveVariance);
+        string robust = Methods.Variances(options) is [not Variance.Robust and var shared] && !options.IsModelBased
+            ? Names.Of(shared)
+            : "Robust";
         (string, Func<JsonObject, string>)[] labels =
         [
             .. Varying(rows, ["clusters", .. settings.Select(ColumnOf)]),
@@ -165,6 +187,7 @@ internal static class SimulationPresentation
         return Table.Of("", rows.Append(errors), labels.Length,
         [
             .. labels,
+            ($"True\n{Methods.Effect(options)}", row => Fixed(row.Get("ratio"), 3)),
             ("Bias", row => Like(row.Get("bias"), scale)),
             ("Emp.\nSE", row => Like(row.Get("empiricalSe"), scale)),
             ($"{robust}\nSE", row => Like(row.Get("meanRobustSe"), scale)),

@@ -25,7 +25,7 @@ internal static class SimulationPlots
                 100,
                 0.12,
                 0,
-                $"{(options.IsModelBased ? "robust" : Names.Of(options.EffectiveVariance))} variance"),
+                $"{(options.IsModelBased ? "robust" : Methods.VarianceNames(options))} variance"),
             .. Series(plot, rows, result => result.ModelCoverage, 100, -0.12, 1, "model-based variance"),
         ];
         plot.ShowLegend(Edge.Bottom);
@@ -55,35 +55,36 @@ internal static class SimulationPlots
         AnalysisOptions options = simulation.Options.Analysis with
         {
             Estimators = [.. simulation.Options.Analysis.Estimators.Take(MostZips)],
+            Quadrature = simulation.Options.Analysis.Estimators.Take(MostZips).Any(estimator => estimator.IsMixed) ? simulation.Options.Analysis.Quadrature : 1,
             Permutations = 0,
             Backend = Backend.Simd,
         };
         int count = Math.Min(ZipReplicates, simulation.Options.Replicates);
         Replicate[] replicates = [.. simulation.Scenario.Replicates(simulation.Options with { Replicates = count, Analysis = options }).OrThrow()];
         var reference = ReferenceDistribution.Of(options);
-        bool ratio = options.Scale != EffectScale.Difference;
-        double truth = ratio ? Math.Log(simulation.Effect.Value) : simulation.Effect.Value;
+        double[] truths = [.. simulation.Results.Select(result => options.Inferential(result.Effect.Value))];
         (double Estimate, double Margin)[][] intervals =
         [
-            .. options.Estimators.Select(estimator =>
+            .. options.Estimators.Select((estimator, e) =>
                 replicates
                     .Where(replicate => replicate.Estimator == estimator)
                     .Select(replicate => replicate.Result)
                     .OfType<Success<ReplicateFit>>()
                     .Select(fit => (fit.Value.Estimate, Margin: reference.Critical(fit.Value.DegreesOfFreedom) * fit.Value.RobustSe))
-                    .OrderBy(interval => Math.Abs(interval.Estimate - truth) / interval.Margin)
+                    .OrderBy(interval => Math.Abs(interval.Estimate - truths[e]) / interval.Margin)
                     .ToArray()),
         ];
-        double[] reaches = [.. intervals.SelectMany(own => own).Select(interval => Math.Abs(interval.Estimate - truth) + interval.Margin).Order()];
+        double[] reaches = [.. intervals.SelectMany((own, e) => own.Select(interval => Math.Abs(interval.Estimate - truths[e]) + interval.Margin)).Order()];
         double reach = reaches[(int)(0.995 * (reaches.Length - 1))];
         Plot[] plots =
         [
             .. intervals.Select(
                 (own, e) =>
                 {
+                    double truth = truths[e];
                     Plot plot = Style.NewPlot(
                         Names.Of(options.Estimators[e]),
-                        ratio ? "Confidence interval (log)" : "Confidence interval",
+                        options.IsRatio ? "Confidence interval (log)" : "Confidence interval",
                         "Centile of |error| / SE");
                     foreach ((int rank, (double estimate, double margin)) in own.Index())
                     {

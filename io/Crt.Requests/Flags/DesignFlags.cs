@@ -3,14 +3,25 @@ namespace Crt.Requests;
 /// <summary>The numbers that a trialist has, each one value or a list. An axis is named as its JSON field is.</summary>
 internal sealed class DesignFlags(Command command)
 {
+    private static readonly Dictionary<string, EffectScale> Ratios = new()
+    {
+        ["oddsRatio"] = EffectScale.OddsRatio,
+        ["riskRatio"] = EffectScale.Ratio,
+        ["rateRatio"] = EffectScale.Ratio,
+    };
+
     private readonly OrderedDictionary<string, Flag> flags = new()
     {
         ["clusterSize"] = new(command, "--cluster-size", "N,...", "The mean number recruited in a cluster."),
         ["sizeCv"] = new(command, "--size-cv", "CV,...", "The coefficient of variation of cluster size. Default: 0."),
-        ["icc"] = new(command, "--icc", "R,...", "The intracluster correlation; for a binary outcome, on the risk scale."),
+        ["icc"] = new(command, "--icc", "R,...", "The intracluster correlation; for a binary outcome or a count, on that outcome's own scale."),
         ["effect"] = new(command, "--effect", "D,...", "The difference in means or risks, or with --scale the ratio. It replaces a scenario's or a pilot's."),
+        ["oddsRatio"] = new(command, "--odds-ratio", "R,...", "In place of --effect: the marginal odds ratio of a binary outcome."),
+        ["riskRatio"] = new(command, "--risk-ratio", "R,...", "In place of --effect: the risk ratio of a binary outcome."),
+        ["rateRatio"] = new(command, "--rate-ratio", "R,...", "In place of --effect: the ratio of the mean counts."),
         ["sd"] = new(command, "--sd", "SD,...", "A continuous outcome's total standard deviation. Default: 1."),
         ["controlRate"] = new(command, "--control-rate", "P,...", "The control arm's risk, for a binary outcome."),
+        ["controlMean"] = new(command, "--control-mean", "M,...", "The control arm's mean count for an individual, for a count outcome."),
         ["r2Individual"] = new(command, "--r2-individual", "R2,...", "The share of within-cluster variance that a covariate explains."),
         ["r2Cluster"] = new(command, "--r2-cluster", "R2,...", "The share of between-cluster variance that a cluster-level covariate explains."),
         ["pi"] = new(command, "--pi", "P,...", "The share of clusters treated. Default: 0.5, or the scenario's."),
@@ -24,6 +35,7 @@ internal sealed class DesignFlags(Command command)
             ScenarioFlags.ClustersAxis => changed.WithClusters((int)setting.Value),
             "clusterSize" => changed.WithSize(setting.Value),
             "effect" => changed.WithEffect(setting.Value, analysis.Estimand, analysis.Scale),
+            _ when Ratios.TryGetValue(setting.Name, out EffectScale scale) => changed.WithEffect(setting.Value, analysis.Estimand, scale),
             "dropout" => changed.WithParameter(PilotClusters.DropoutParameter, setting.Value),
             _ => changed.WithAllocation(setting.Value),
         }).OrThrow());
@@ -31,14 +43,21 @@ internal sealed class DesignFlags(Command command)
     /// <summary>The axis that sets the same thing as a scenario's parameter of this name.</summary>
     public static string AxisOf(string parameter) => parameter == Scenario.SizeParameter ? "clusterSize" : parameter;
 
-    public List<Axis> Axes(ParseResult parsed) =>
-        [.. flags.Where(flag => flag.Value.IsIn(parsed)).Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
+    public List<Axis> Axes(ParseResult parsed)
+    {
+        string[] effects = [.. Ratios.Keys.Prepend("effect").Select(name => flags[name]).Where(flag => flag.IsIn(parsed)).Select(flag => flag.Name)];
+        Flag.Require(effects.Length < 2, $"{string.Join(" and ", effects)} each state the effect. Give one.");
+        return [.. flags.Where(flag => flag.Value.IsIn(parsed)).Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
+    }
+
+    /// <summary>Whether an axis states the effect as a ratio.</summary>
+    public static bool IsRatio(Axis axis) => Ratios.ContainsKey(axis.Name);
 
     /// <summary>The axes that mean something for a scenario or a pilot. The others are refused, not ignored.</summary>
     public List<Axis> Overrides(ParseResult parsed, bool forPilot)
     {
         List<Axis> axes = Axes(parsed);
-        Axis? foreign = axes.Find(axis => axis.Name is not ("clusterSize" or "effect" or "pi") && !(forPilot && axis.Name == "dropout"));
+        Axis? foreign = axes.Find(axis => axis.Name is not ("clusterSize" or "effect" or "pi") && !IsRatio(axis) && !(forPilot && axis.Name == "dropout"));
         string source = forPilot ? "--pilot" : "a scenario";
         Flag.Require(
             foreign is null,
@@ -58,8 +77,15 @@ internal sealed class DesignFlags(Command command)
         }
 
         Flag.Require(
-            Given("sd") is null || Given("controlRate") is null,
-            $"--sd is for a continuous outcome and --control-rate for a binary one. Give one.");
+            ((string[])["sd", "controlRate", "controlMean"]).Count(name => Given(name) is not null) < 2,
+            $"--sd is for a continuous outcome, --control-rate for a binary one and --control-mean for a count. Give one.");
+        Flag.Require(Given("controlMean") is null or > 0, $"--control-mean is a mean count, above 0; it is {Given("controlMean")}.");
+        Flag.Require(
+            Given("controlRate") is not null || ((Given("oddsRatio") ?? Given("riskRatio")) is null && analysis.Family != Family.Binomial),
+            $"--odds-ratio, --risk-ratio and --family binomial are for a binary outcome. Give the control arm's risk with --control-rate.");
+        Flag.Require(
+            Given("controlMean") is not null || (Given("rateRatio") is null && (analysis.Family != Family.Poisson || Given("controlRate") is not null)),
+            $"--rate-ratio and --family poisson are for a count. Give the control arm's mean count with --control-mean.");
         Flag.Require(Given("controlRate") is null or (> 0 and < 1), $"--control-rate is a risk, between 0 and 1; it is {Given("controlRate")}.");
         var design = new TrialDesign(
             (int)Needed(ScenarioFlags.ClustersAxis, Unknown.Clusters, 20),
@@ -70,11 +96,17 @@ internal sealed class DesignFlags(Command command)
             SizeCv = Given("sizeCv") ?? 0,
             Sd = Given("sd") ?? 1,
             ControlRate = Given("controlRate") ?? 0,
+            ControlMean = Given("controlMean") ?? 0,
             R2Individual = Given("r2Individual") ?? 0,
             R2Cluster = Given("r2Cluster") ?? 0,
             Pi = Given("pi") ?? 0.5,
             Dropout = Given("dropout") ?? 0,
         };
+        if (settings.FirstOrDefault(setting => Ratios.ContainsKey(setting.Name)) is { } ratio)
+        {
+            return Apply(design.ToScenario().OrThrow(), [ratio], analysis);
+        }
+
         double effect = Needed("effect", Unknown.Effect, analysis.Scale == EffectScale.Difference ? 0 : 1);
         return design.ToScenario().Bind(scenario => scenario.WithEffect(effect, analysis.Estimand, analysis.Scale)).OrThrow();
     }

@@ -49,15 +49,32 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         ChunkHandler handle,
         CancellationToken cancellation)
     {
-        int lanes = WidthWithinBudget(width, plan.Length), chunks = (count - 1) / Chunk + 1;
-        Workers.Run(ThreadsWithinBudget((long)lanes * plan.Length), count == 0 ? 0 : chunks,
-            workers => LaneWidths.Run(lanes, new Simulating(program, plan, first, count, handle, workers, cancellation) { ChecksBounds = ChecksBounds }), cancellation);
+        int length = DrawnCells.Length(plan, width);
+        int lanes = WidthWithinBudget(width, length);
+        while (lanes > 1 && DrawnCells.Length(plan, lanes) > FitPlan.LongestWorkspace)
+        {
+            lanes /= 2;
+        }
+
+        Workers.Run(
+            ThreadsWithinBudget((long)lanes * length),
+            count == 0 ? 0 : (count - 1) / Chunk + 1,
+            workers => LaneWidths.Run(
+                lanes,
+                new Simulating(program, plan, first, count, handle, workers, cancellation) { ChecksBounds = ChecksBounds }),
+            cancellation);
     }
 
     internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
         if (source.Count == 0)
         {
+            return;
+        }
+
+        if (settings.Models.IsGeneralized)
+        {
+            FitGeneralized(source, settings, handle, cancellation);
             return;
         }
 
@@ -87,7 +104,9 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         [MethodImpl(Stage)]
         protected override void Run<T, TMemory>()
         {
-            using var work = new Workspace<T>(plan.Length);
+            bool generalized = plan.Fit.Settings.Models.IsGeneralized;
+            GeneralizedPlan further = generalized ? DrawnCells.Plan(plan, T.Width) : default;
+            using var work = new Workspace<T>(generalized ? further.Length : plan.Length);
             int slots = plan.Fit.Settings.Models.Count;
             var results = new FitResult[Chunk * slots];
             var tape = new ArrayTape(program);
@@ -97,7 +116,16 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
                 for (int done = 0; done < length; done += T.Width)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    TrialDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, tape, T.Indices + ((double)start + done));
+                    T replicates = T.Indices + ((double)start + done);
+                    if (generalized)
+                    {
+                        GeneralizedDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, further, tape, replicates);
+                    }
+                    else
+                    {
+                        TrialDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, tape, replicates);
+                    }
+
                     for (int lane = 0; lane < T.Width && done + lane < length; lane++)
                     {
                         new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan.Fit)

@@ -58,12 +58,17 @@ internal static partial class Kernel<T, TMemory>
             StartingValues.Set(work, plan, linear, ref fit);
             fit.Status = Select(status, status, fit.Status);
 
-            T doubtful = model.IsMixed ? FurtherMaxima.ArePossible(work, plan, task, linear, fit) : 0;
-            bool withLikelihood = model.IsMixed && (T.Any(doubtful) || trial.Settings.Has(FitFlags.LogLikelihood));
-            doubtful *= NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood, ref fit);
-            if (T.Any(doubtful))
+            if (model.IsMixed)
             {
-                FurtherMaxima.Seek(work, plan, doubtful, ref fit);
+                FurtherMaxima.Search(work, plan, task, linear, trial.Settings.Has(FitFlags.LogLikelihood), ref fit);
+            }
+            else if (model.Level == Level.Exchangeable && model.Family != Family.Gaussian && fit.Design.MainEffects > 0)
+            {
+                HiddenSeparation.Search(work, plan, ref fit);
+            }
+            else
+            {
+                NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
             }
 
             GeneralizedInference.Report(work, trial, plan, task, linear, fit, depth, result);

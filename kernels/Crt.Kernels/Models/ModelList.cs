@@ -31,7 +31,7 @@ internal record struct ModelList
     }
 
     /// <summary>Whether any of them needs the generalized kernels.</summary>
-    public readonly bool IsGeneralized => Any(model => model.IsGeneralized);
+    public readonly bool IsGeneralized => Any(static model => model.IsGeneralized);
 
     /// <summary>The estimators' linear models, each once.</summary>
     public static ModelList Of(params ReadOnlySpan<Estimator> estimators) => Of(Family.Gaussian, estimators);

@@ -3,10 +3,13 @@ using System.Numerics;
 namespace Crt.Kernels;
 
 /// <summary>The CPU's driver of <see cref="Scoring{T, TMemory}"/>: it turns a chunk's scores into lanes.</summary>
-internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalValues criticalValues)
+/// <param name="truths">Each estimator's true value, on the scale of inference.</param>
+/// <param name="rules">The tests.</param>
+/// <param name="criticalValues">Their critical values.</param>
+internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalValues criticalValues)
 {
     /// <summary>The lanes to use: by default no more than the estimators fill.</summary>
-    public int Width { get; init; } = Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)estimators));
+    public int Width { get; init; } = Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)truths.Length));
 
     /// <summary>Writes <see cref="Sums.Count"/> sums for each estimator in turn. Safe to call from several threads.</summary>
     public void Sum<TScores>(TScores scores, Span<double> sums)
@@ -36,12 +39,12 @@ internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalVal
         Span<T> totals = stackalloc T[Sums.Count];
         for (int r = 0, count = scores.Replicates; r < count; r++)
         {
-            new ScoreRow<T, SpanMemory<T>>(new(rows), r).FirstEstimate = scores[r, 0].Estimate;
+            new ScoreRow<T, SpanMemory<T>>(new(rows), r).FirstError = scores[r, 0].Estimate - truths[0];
         }
 
-        for (int first = 0; first < estimators; first += T.Width)
+        for (int first = 0; first < truths.Length; first += T.Width)
         {
-            int lanes = Math.Min(T.Width, estimators - first);
+            int lanes = Math.Min(T.Width, truths.Length - first);
             for (int lane = 0; lane < lanes; lane++)
             {
                 Load(scores, first + lane, new SpanMemory<T>(rows), lane);
@@ -68,10 +71,11 @@ internal sealed class ChunkTally(int estimators, ScoringRules rules, CriticalVal
             Score score = scores[r, estimator];
             var row = new ScoreRow<T, SpanMemory<T>>(rows, r);
             double estimate = score.Estimate;
-            double error = estimate - rules.Truth;
+            double error = estimate - truths[estimator];
             double distance = estimate - rules.NullEffect;
             InLane(ref row.Status, lane) = score.Status;
             InLane(ref row.Estimate, lane) = estimate;
+            InLane(ref row.Error, lane) = error;
             InLane(ref row.RobustVariance, lane) = score.RobustVariance;
             InLane(ref row.RobustCritical, lane) = criticalValues.For(score.RobustDf, score.RobustVariance, error, distance);
             if (rules.IsStandardized)

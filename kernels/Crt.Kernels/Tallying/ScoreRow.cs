@@ -5,7 +5,7 @@ internal readonly ref struct ScoreRow<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
-    public const int Length = 11;
+    public const int Length = 12;
 
     private readonly TMemory row;
 
@@ -16,8 +16,8 @@ internal readonly ref struct ScoreRow<T, TMemory>
 
     public ref T Estimate { [MethodImpl(Inline)] get => ref row[1]; }
 
-    /// <summary>The first estimator's estimate, in every lane.</summary>
-    public ref T FirstEstimate { [MethodImpl(Inline)] get => ref row[2]; }
+    /// <summary>The first estimator's error, in every lane.</summary>
+    public ref T FirstError { [MethodImpl(Inline)] get => ref row[2]; }
 
     public ref T RobustVariance { [MethodImpl(Inline)] get => ref row[3]; }
 
@@ -33,5 +33,9 @@ internal readonly ref struct ScoreRow<T, TMemory>
     public ref T SizeContrast { [MethodImpl(Inline)] get => ref row[8]; }
 
     public ref T SizeVariance { [MethodImpl(Inline)] get => ref row[9]; }
+
     public ref T SizeCritical { [MethodImpl(Inline)] get => ref row[10]; }
+
+    /// <summary>The estimate less its estimator's true value.</summary>
+    public ref T Error { [MethodImpl(Inline)] get => ref row[11]; }
 }

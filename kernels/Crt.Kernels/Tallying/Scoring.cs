@@ -3,9 +3,6 @@ namespace Crt.Kernels;
 /// <summary>What replicates are scored against. Plain numbers, so that it can be passed to a device.</summary>
 internal struct ScoringRules
 {
-    /// <summary>The true value, on the scale of inference.</summary>
-    public double Truth;
-
     /// <summary>The value that the test is against, on the same scale.</summary>
     public double NullEffect;
 
@@ -55,20 +52,20 @@ internal static class Scoring<T, TMemory>
         CountTests(rows, replicates, rules, sums);
         if (T.Any(replicates - sums[Sums.Fitted]))
         {
-            CountFailures(rows, replicates, rules, sums.At(Sums.Statuses));
+            CountFailures(rows, replicates, sums.At(Sums.Statuses));
         }
     }
 
     /// <summary>A failed fit is NaN throughout, so it is not.</summary>
     [MethodImpl(Inline)]
-    private static T IsScored(ScoreRow<T, TMemory> fit, in ScoringRules rules) =>
-        Less(T.Abs(fit.Estimate - rules.Truth), LargestError) * Less(fit.RobustVariance, LargestError * LargestError);
+    private static T IsScored(ScoreRow<T, TMemory> fit) =>
+        Less(T.Abs(fit.Error), LargestError) * Less(fit.RobustVariance, LargestError * LargestError);
 
     [MethodImpl(Inline)]
     private static void AddMoments(ScoreRow<T, TMemory> fit, in ScoringRules rules, TMemory sums)
     {
-        T scored = IsScored(fit, rules);
-        T error = Select(scored, fit.Estimate - rules.Truth, 0);
+        T scored = IsScored(fit);
+        T error = Select(scored, fit.Error, 0);
         AddPowers(sums.At(Sums.Fitted), scored, error);
         AddStandardError(sums.At(Sums.RobustSe), Select(scored, fit.RobustVariance, 0));
         if (!rules.IsStandardized)
@@ -76,7 +73,7 @@ internal static class Scoring<T, TMemory>
             AddStandardError(sums.At(Sums.ModelSe), Select(scored, fit.ModelVariance, 0));
         }
 
-        T firstError = fit.FirstEstimate - rules.Truth;
+        T firstError = fit.FirstError;
         T paired = T.IfLess(T.Abs(firstError), LargestError, scored, 0);
         T a = Select(paired, firstError, 0);
         T b = paired * error;
@@ -120,8 +117,8 @@ internal static class Scoring<T, TMemory>
         for (int r = 0; r < replicates; r++)
         {
             var fit = new ScoreRow<T, TMemory>(rows, r);
-            T scored = IsScored(fit, rules);
-            T error = fit.Estimate - rules.Truth;
+            T scored = IsScored(fit);
+            T error = fit.Error;
             T margin = SquaredMargin(fit.RobustCritical, fit.RobustVariance);
             sums[Sums.RobustCovers] += T.IfLess(margin, error * error, 0, scored);
             if (rules.IsStandardized)
@@ -150,12 +147,12 @@ internal static class Scoring<T, TMemory>
 
     /// <summary>A fit that is too large to score counts as not finite.</summary>
     [MethodImpl(Stage)]
-    private static void CountFailures(TMemory rows, int replicates, in ScoringRules rules, TMemory counts)
+    private static void CountFailures(TMemory rows, int replicates, TMemory counts)
     {
         for (int r = 0; r < replicates; r++)
         {
             var fit = new ScoreRow<T, TMemory>(rows, r);
-            T failed = T.IfEqual(fit.Status, Score.CountedElsewhere, 0, Not(IsScored(fit, rules)));
+            T failed = T.IfEqual(fit.Status, Score.CountedElsewhere, 0, Not(IsScored(fit)));
             if (T.Any(failed))
             {
                 T status = T.IfLess(0, fit.Status, fit.Status, (int)FitStatus.NotFinite);

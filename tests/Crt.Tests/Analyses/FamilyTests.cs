@@ -37,7 +37,7 @@ public sealed class FamilyTests
         var options = Nine with { Family = family, Quadrature = points, MarginalIntervals = true };
         var checking = new CpuBackend("simd", LaneWidths.Widest, 1) { ChecksBounds = true };
         var together = Trial.AnalyzeEach(trials, options with { Backend = checking });
-        Assert.All(trials.Zip(together), each => Assert.Equal(each.First.Analyze(options).OrThrow().Results, each.Second.OrThrow().Results));
+        Assert.All(trials.Zip(together), each => Assert.Equal<EstimatorResult>(each.First.Analyze(options).OrThrow().Results.ToList(), each.Second.OrThrow().Results.ToList()));
     }
 
     [Fact]

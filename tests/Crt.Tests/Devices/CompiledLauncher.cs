@@ -36,6 +36,16 @@ internal sealed class CompiledLauncher : ILauncher
         Run("Fit", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
     }
 
+    public void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
+        Run("SimulateGeneralized", Uninitialized(plan.Generalized.Length * threads), threads, program, plan, first)[..results.Length].CopyTo(results);
+
+    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        var work = Uninitialized(plan.Generalized.Length * threads);
+        input.CopyTo(work.AsSpan(plan.Linear.ResultsEnd * threads));
+        Run("FitGeneralized", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
+    }
+
     public void Dispose()
     {
     }

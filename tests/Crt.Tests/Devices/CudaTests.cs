@@ -26,6 +26,15 @@ public class CudaTests
     }
 
     [SkippableFact]
+    public void The_generalized_kernels_PTX_runs_and_agrees_with_SIMD()
+    {
+        Needs.Time();
+        using var driver = new StandInDriver();
+        using var gpu = Gpus.OpenGpu();
+        GeneralizedDeviceTests.AgreesWithSimd(gpu);
+    }
+
+    [SkippableFact]
     public void Launches_of_slow_trials_fill_the_device()
     {
         using var driver = new StandInDriver("watchdog=0 delay=300");

@@ -27,7 +27,7 @@ internal static partial class OpenClAsC
     {
         var source = GeneratedCode.OpenCl(kernel);
         var structs = StructType().Matches(Signature().Match(source).Value).Select(match => match.Value).ToArray();
-        var arguments = kernel == "Simulate"
+        var arguments = kernel.StartsWith("Simulate", StringComparison.Ordinal)
             ? $"work, code, constants, threads, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, code_length}}, ({structs[2]}){{0, constants_length}}, *({structs[^1]} *)plan, first"
             : $"work, threads, ({structs[0]}){{0, work_length}}, threads, *({structs[^1]} *)plan";
         return $$"""

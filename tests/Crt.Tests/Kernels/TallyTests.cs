@@ -19,7 +19,7 @@ public class TallyTests
         double[] On(int width)
         {
             var sums = new double[Estimators * Sums.Count];
-            var tally = new ChunkTally(Estimators, new() { Truth = 1, Alpha = 0.05 }, new(df => 2 + 1 / df)) { Width = width };
+            var tally = new ChunkTally([.. Enumerable.Repeat(1.0, Estimators)], new() { Alpha = 0.05 }, new(df => 2 + 1 / df)) { Width = width };
             tally.Sum(new ListedScores(scores, Estimators), sums);
             return sums;
         }

@@ -95,7 +95,7 @@ internal sealed class RandomizationTest
     private double PValue(TrialSource source, FitSettings settings)
     {
         double[] statistics = new double[Count];
-        options.Backend.FitAny(source, settings, (assignment, found) =>
+        options.Backend.Fit(source, settings, (assignment, found) =>
         {
             FitResult fit = found.Result(0);
             statistics[assignment] = Studentized<Lane1>.Statistic((int)fit.Status, fit.Estimate, fit[Field.RobustVariance]).Value;

@@ -19,13 +19,16 @@ internal static class PerformanceMeasures
         var error = Moments.Of(sums.AsSpan(Sums.Fitted));
         double sd = Math.Sqrt(error.Variance * n / (n - 1));
         double modelled = builtIn && options.Estimand == Estimand.Coefficient ? n : 0;
+
+        // A generalized model computes no robust variance beside a model-based one.
+        double robust = builtIn && options.IsModelBased && options.IsGeneralized(named.Estimator) ? 0 : n;
         return performance with
         {
             Bias = new Measure(error.Mean, Math.Sqrt(sd * sd / n + truthMcse * truthMcse)),
             EmpiricalSe = new Measure(sd, sd / 2 * Math.Sqrt(Math.Max(0, error.Kurtosis - (n - 3) / (n - 1)) / n)),
-            MeanRobustSe = Mean(sums[Sums.RobustSe], sums[Sums.RobustSe + 1], n),
+            MeanRobustSe = Mean(sums[Sums.RobustSe], sums[Sums.RobustSe + 1], robust),
             MeanModelSe = Mean(sums[Sums.ModelSe], sums[Sums.ModelSe + 1], modelled),
-            RobustCoverage = Share(sums[Sums.RobustCovers], n),
+            RobustCoverage = Share(sums[Sums.RobustCovers], robust),
             ModelCoverage = Share(sums[Sums.ModelCovers], modelled),
             Power = Share(sums[Sums.Rejects], n),
             PermutationPower = Share(sums[Sums.PermutationRejects], builtIn && options.Permutations > 0 ? n : 0),

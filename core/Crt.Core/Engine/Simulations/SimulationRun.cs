@@ -10,12 +10,12 @@ internal sealed class SimulationRun
 
     private readonly ScenarioProgram program;
     private readonly CalledFits called;
-    private readonly Lazy<Measure> truth;
+    private readonly Lazy<Measure[]> truths;
 
     /// <param name="scenario">What to draw.</param>
     /// <param name="options">How to analyze it.</param>
-    /// <param name="truth">The true value on the scale of inference, where it is known already or does not matter.</param>
-    public SimulationRun(Scenario scenario, SimulationOptions options, Maybe<Measure> truth = default)
+    /// <param name="known">The true values on the scale of inference, where they are known or do not matter: one, or one each.</param>
+    public SimulationRun(Scenario scenario, SimulationOptions options, params Measure[] known)
     {
         AnalysisOptions.Require(options.Replicates >= 1, $"The replicates must be at least 1; they are {options.Replicates}.");
         Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
@@ -31,6 +31,9 @@ internal sealed class SimulationRun
         AnalysisOptions.Require(options.Analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
             $"A generator states its effect as a difference, so it has only the difference scale.");
         AnalysisOptions analysis = options.Analysis.Checked([.. scenario.Definition.Estimators.Distinct()]);
+        AnalysisOptions.Require(
+            !analysis.IsOnLinkScale || scenario.Source is not GeneratedClusters,
+            $"A generator states its effect as a difference, so a logistic or Poisson model needs an estimand to be scored against it.");
         Scenario = scenario;
         Options = options with
         {
@@ -49,8 +52,14 @@ internal sealed class SimulationRun
             },
             scenario.Clusters,
             options.Seed);
-        Limits.RequireRoom(Plan.Length, Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
-        this.truth = new Lazy<Measure>(() => truth.HasValue ? truth.Value : scenario.Source.Truth(analysis.Estimand, analysis.Scale));
+        RequireRowsForCells();
+        Limits.RequireRoom(DrawnCells.Length(Plan, 1), Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
+        truths = new Lazy<Measure[]>(() => known switch
+        {
+            [] => TrueValues.Of(scenario, Options),
+            [Measure shared] => [.. Names.Select(_ => shared)],
+            _ => known,
+        });
     }
 
     public Scenario Scenario { get; }
@@ -65,10 +74,10 @@ internal sealed class SimulationRun
     /// <summary>Whether the kernels do it all, so that a shard's sums hold every failure.</summary>
     public bool CanBeSharded => !called.AreNeeded;
 
-    /// <summary>The true value on the scale of inference.</summary>
-    public Measure Truth => truth.Value;
+    /// <summary>Each estimator's true value on the scale of inference.</summary>
+    public IReadOnlyList<Measure> Truths => truths.Value;
 
-    public Tally NewTally() => new(Options, Truth.Value);
+    public Tally NewTally() => new(Options, [.. Truths.Select(truth => truth.Value)]);
 
     /// <summary>The replicates of shard I of N: whole chunks, so that the shards' tallies add up to the whole run's.</summary>
     public (int First, int Count) Shard(int index, int shards)
@@ -157,10 +166,10 @@ internal sealed class SimulationRun
     public ImmutableArray<Performance> Score(Tally tally) =>
     [
         .. Names.Select((name, e) => PerformanceMeasures.Of(
-            new Performance { Name = name, Estimator = EstimatorAt(e), Failures = tally.FailuresOf(e) },
+            new Performance { Name = name, Estimator = EstimatorAt(e), Effect = Natural(Truths[e]), Failures = tally.FailuresOf(e) },
             tally.SumsOf(e),
             Options.Analysis,
-            Truth.Mcse)),
+            Truths[e].Mcse)),
     ];
 
     public Simulation Summarize(Tally tally)
@@ -174,12 +183,28 @@ internal sealed class SimulationRun
                 Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Message}."));
         }
 
-        double effect = Options.Analysis.Scale.Natural(Truth.Value);
-        return new Simulation(
-            Scenario,
-            Options,
-            new Measure(effect, Truth.Mcse * (Options.Analysis.Scale == EffectScale.Difference ? 1 : effect)),
-            results);
+        return new Simulation(Scenario, Options, results[0].Effect, results);
+    }
+
+    private Measure Natural(Measure truth)
+    {
+        double effect = Options.Analysis.Natural(truth.Value);
+        return new Measure(effect, truth.Mcse * (Options.Analysis.IsRatio ? effect : 1));
+    }
+
+    private void RequireRowsForCells()
+    {
+        string family = $"--family {Crt.Names.Of(Options.Analysis.Family)}";
+        bool lacksRows = DrawnCells.AreNeeded(Plan.Fit) && Options.Draw == DrawMethod.Summaries;
+        AnalysisOptions.Require(
+            !lacksRows || Scenario.Source is not PilotClusters,
+            $"A pilot scenario resamples clusters' summaries, and covariates under {family} need rows. Choose an unadjusted --estimator, or leave out --family.");
+        AnalysisOptions.Require(
+            !lacksRows,
+            $"Under {family}, a covariate that varies within clusters needs each trial's rows. Use --draw rows, or an unadjusted --estimator.");
+        AnalysisOptions.Require(
+            Options.Analysis.Family == Family.Gaussian || Scenario.Source is not PilotClusters { Risks: null or { Low: not 0 } },
+            $"A pilot scenario keeps an outcome of 0 or 1 binary, and makes any other continuous, which {family} cannot fit. Leave out --family.");
     }
 
     private Estimator EstimatorAt(int place) =>

@@ -5,7 +5,7 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>
-/// Scores replicates against the truth. A chunk is summed in replicate order, and chunks' sums are added exactly, so
+/// Scores replicates against each estimator's true value. A chunk is summed in replicate order, and chunks' sums are added exactly, so
 /// the totals have the same bits however the chunks are shared out. Its size does not grow with the replicates.
 /// </summary>
 internal sealed class Tally
@@ -21,13 +21,12 @@ internal sealed class Tally
     /// <summary><see cref="Sums.Count"/> for each estimator in turn.</summary>
     private readonly ExactSum[] totals;
 
-    public Tally(SimulationOptions options, double truth)
+    public Tally(SimulationOptions options, double[] truths)
     {
         AnalysisOptions analysis = options.Analysis;
         var reference = ReferenceDistribution.Of(analysis);
         var rules = new ScoringRules
         {
-            Truth = truth,
             NullEffect = analysis.NullEffect,
             Side = analysis.Side,
             Alpha = 1 - analysis.Level,
@@ -38,7 +37,7 @@ internal sealed class Tally
             df < NormalDf || analysis.DegreesOfFreedom.HasValue ? reference.Critical(df) : ReferenceDistribution.NormalCritical(analysis.Level));
         estimators = analysis.Estimators.Length + options.CustomEstimators.Length;
         builtIn = analysis.Estimators.Length;
-        chunks = new ChunkTally(estimators, rules, criticalValues);
+        chunks = new ChunkTally(truths, rules, criticalValues);
         logs = [.. Enumerable.Range(0, estimators).Select(_ => new FailureLog())];
         totals = [.. Enumerable.Range(0, estimators * Sums.Count).Select(_ => new ExactSum())];
     }

@@ -2,16 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Kernels;
 
-/// <summary>The CPU's entry points for logistic, Poisson and GEE models, apart so that the linear ones never compile them.</summary>
+/// <summary>The CPU's driver for given trials under logistic, Poisson and GEE models.</summary>
 internal sealed partial class CpuBackend
 {
-    internal void FitGeneralized(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    private void FitGeneralized(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
-        if (source.Count == 0)
-        {
-            return;
-        }
-
         int[] order = source.PackingOrder();
         bool shared = order.Length == 1 && GeneralizedPlan.HasRefits(settings);
         settings.Flags |= shared ? FitFlags.SharedTrial : FitFlags.None;

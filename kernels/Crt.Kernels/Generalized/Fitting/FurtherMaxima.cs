@@ -17,9 +17,21 @@ internal static partial class Kernel<T, TMemory>
 
         private const double FewestSpareClusters = 8;
 
+        /// <summary>Fits a mixed model from its starting values.</summary>
+        [MethodImpl(Stage)]
+        public static void Search(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, bool withLikelihood, ref GeneralizedFit fit)
+        {
+            T doubtful = ArePossible(work, plan, task, linear, fit);
+            doubtful *= NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood || T.Any(doubtful), ref fit);
+            if (T.Any(doubtful))
+            {
+                Seek(work, plan, doubtful, ref fit);
+            }
+        }
+
         /// <summary>Flags the lanes that may have a second maximum. Needs the working model's rows.</summary>
         [MethodImpl(Stage)]
-        public static T ArePossible(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
+        private static T ArePossible(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
         {
             T largest = 0, atEdge = 0;
             for (int i = 0; i < plan.Working.Clusters; i++)
@@ -54,7 +66,7 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Moves the flagged lanes' fit, which has its likelihood, to a higher maximum if one is found.</summary>
         [MethodImpl(Stage)]
-        public static void Seek(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
+        private static void Seek(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
         {
             Predictor.Save(work, plan, 1);
             for (int side = 0; side < 2; side++)

@@ -36,7 +36,7 @@ internal static class GeneralizedBatches
             FitSettings settings = options.Settings(trials[group[0]].IsStratified);
             settings.Flags |= FitFlags.Details | FitFlags.LogLikelihood;
             settings.Flags |= wanted && !findings[group[0]].SkippedMarginal ? FitFlags.Marginal : FitFlags.None;
-            options.Backend.FitAny(
+            options.Backend.Fit(
                 SourceOf([.. group.Select(t => trials[t])], options.Family),
                 settings,
                 (member, found) => reader.Read(trials[group[member]], found, findings[group[member]]),

@@ -1,0 +1,47 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// Under separation an exchangeable GEE can still have a finite root, since a row's equation borrows the residuals of
+    /// its cluster; or it fails in some other way. Where a coefficient is that vague, working independence settles it.
+    /// </summary>
+    internal static class HiddenSeparation
+    {
+        /// <summary>The variance of what a covariate adds to the farthest linear predictor, above which it is vague.</summary>
+        private const double Vague = 0.25;
+
+        /// <summary>Fits a logistic or Poisson GEE from its starting values.</summary>
+        [MethodImpl(Stage)]
+        public static void Search(TMemory work, in GeneralizedPlan plan, ref GeneralizedFit fit)
+        {
+            GeneralizedFit start = fit;
+            T live = Statuses.IsOk(fit.Status);
+            Predictor.Save(work, plan, 1);
+            T converged = NewtonSearch.Run(work, plan, live, double.NaN, withLikelihood: false, ref fit);
+            T doubtful = Not(converged);
+            for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
+            {
+                T reach = Part(work, plan.Newton.Reaches)[j];
+                doubtful += Less(Vague, reach * reach * NewtonSystem.InversePivots(work, plan)[j]);
+            }
+
+            doubtful = live * Min(doubtful, 1);
+            if (!T.Any(doubtful))
+            {
+                return;
+            }
+
+            GeneralizedFit independent = start;
+            independent.Model = new Model(fit.Model.Family, Level.Individuals, fit.Model.Adjustment);
+            Predictor.Restore(work, plan);
+            NewtonSearch.Run(work, plan, doubtful, double.NaN, withLikelihood: false, ref independent);
+
+            // That search has overwritten the sums which the sandwiches need.
+            fit = start;
+            fit.Status = Statuses.Fail(fit.Status, Statuses.Is(independent.Status, FitStatus.Separation), FitStatus.Separation);
+            Predictor.Restore(work, plan);
+            NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
+        }
+    }
+}
