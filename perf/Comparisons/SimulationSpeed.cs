@@ -4,7 +4,7 @@ namespace Crt.Perf;
 internal static class SimulationSpeed
 {
     /// <summary>A process of the command is given this long, so that its start and the JIT are a small part of it.</summary>
-    private const double ProcessSeconds = 3;
+    private const double ProcessSeconds = 5;
 
     public static void Run(Bench bench)
     {
