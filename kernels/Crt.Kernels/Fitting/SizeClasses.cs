@@ -16,11 +16,23 @@ internal readonly struct ClassLayout
     public ClassLayout(ref Layout layout, FitSettings settings, TrialShape shape, int covariates, int columns)
     {
         int entries = (Triangle.Length(covariates + 2) + 7) & -8;
-        int affordable = Math.Max(1, Budget / (2 * entries + Triangle.Length(columns + 1)));
+        int affordable = AllAbsorb(settings) ? 1 : Math.Max(1, Budget / (2 * entries + Triangle.Length(columns + 1)));
         Capacity = Math.Min(Math.Min(shape.Clusters, shape.Sizes), affordable);
         Sizes = layout.Reserve(Capacity + (settings.Method.Has(VarianceTraits.Jackknife) ? Spare : 0));
         Moments = layout.Reserve(2L * Capacity * entries);
         Products = layout.Reserve(entries);
+    }
+
+    /// <summary>Whether every model absorbs a factor, and so has no use for the classes.</summary>
+    private static bool AllAbsorb(FitSettings settings)
+    {
+        bool all = settings.Has(FitFlags.Factor);
+        for (int slot = 0; slot < settings.Models.Count; slot++)
+        {
+            all &= settings.Models[slot].Adjustment != Adjustment.None;
+        }
+
+        return all;
     }
 }
 

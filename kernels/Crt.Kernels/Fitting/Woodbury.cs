@@ -152,24 +152,35 @@ internal static partial class Kernel<T, TMemory>
             var rows = new Rows(work, plan);
             var equations = new NormalEquations(work, plan);
             TMemory z = equations.Scratch;
+            int first = fit.FirstOwnColumn;
             int outcome = fit.Design.Outcome;
+            T total = 0, squaredTotal = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
                 T w = Weight(rows[i].Size * fit.Unpooled, fit.Lambda);
+                total += w;
+                squaredTotal = T.MultiplyAdd(w, w, squaredTotal);
                 Absorption.DesignRow(work, plan, fit, i, z);
                 TMemory matrix = equations.Factor.Entries;
                 TMemory squared = equations.Squared.Entries;
-                for (int a = 0; a <= outcome; a++, matrix = matrix.At(a), squared = squared.At(a))
+                for (int a = Design.Treatment; a <= outcome; a++)
                 {
+                    matrix = matrix.At(a);
+                    squared = squared.At(a);
                     T weighted = w * z[a];
                     T twiceWeighted = w * weighted;
-                    for (int b = 0; b <= a; b++)
+
+                    // Rows that are measured from their levels' means are orthogonal to column 0.
+                    for (int b = first; b <= a; b++)
                     {
                         matrix[b] = T.MultiplyAdd(weighted, z[b], matrix[b]);
                         squared[b] = T.MultiplyAdd(twiceWeighted, z[b], squared[b]);
                     }
                 }
             }
+
+            equations.Factor[Design.Intercept, Design.Intercept] += total;
+            equations.Squared[Design.Intercept, Design.Intercept] += squaredTotal;
         }
 
         /// <summary>Three neighbouring entries of a matrix, held in registers so that they share each load of a weight.</summary>
