@@ -11,6 +11,7 @@ var comparisons = new OrderedDictionary<string, Action<Bench>>
     ["variances"] = VarianceSpeed.Run,
     ["designs"] = DesignSpeed.Run,
     ["batches"] = BatchSpeed.Run,
+    ["families"] = FamilySpeed.Run,
     ["kernels"] = KernelSpeed.Run,
     ["allocations"] = AllocationSpeed.Run,
     ["scaling"] = Scaling.Run,
@@ -40,6 +41,9 @@ switch (args)
     case ["coverage", string estimator]:
         Coverage.Run(Crt.Names.Parse<Crt.Estimator>(estimator).OrThrow());
         return 0;
+    case ["family-coverage", string text] when int.TryParse(text, out int replicates):
+        FamilyCoverage.Run(replicates);
+        return 0;
     case ["traffic"]:
         return Traffic.Run("study1-1", 200) ? 0 : 1;
     case ["traffic", string scenario, string text] when int.TryParse(text, out int clusters):
@@ -52,6 +56,6 @@ switch (args)
     default:
         Console.Error.WriteLine(
             $"Run from the repository's root, with one of: compare [{string.Join("] [", comparisons.Keys)}]; stages; "
-            + "coverage ESTIMATOR; traffic [SCENARIO CLUSTERS [summaries]].");
+            + "coverage ESTIMATOR; family-coverage REPLICATES; traffic [SCENARIO CLUSTERS [summaries]].");
         return 2;
 }
