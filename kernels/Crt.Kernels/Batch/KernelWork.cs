@@ -7,7 +7,8 @@ internal abstract class KernelWork : ILaneWork
 
     public void Run<T>() where T : unmanaged, ILane<T>
     {
-        if (ChecksBounds)
+        // A native build is never asked to check, and would take far longer to compile if it could.
+        if (RuntimeFeature.IsDynamicCodeSupported && ChecksBounds)
         {
             Run<T, CheckedMemory<T>>();
         }

@@ -1,6 +1,9 @@
 namespace Crt.Kernels;
 
-/// <summary>Uniform and normal draws, in bulk.</summary>
+/// <summary>
+/// Uniform and normal draws, in bulk. Vectors pass over memory once for each step, which keeps the CPU's pipelines
+/// full. A single lane, as on a GPU, finishes each block in registers and writes only its draws.
+/// </summary>
 internal static class Distributions<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
@@ -9,6 +12,12 @@ internal static class Distributions<T, TMemory>
     [MethodImpl(Stage)]
     public static void FillUniform(TMemory generator, int stream, int cluster, int clusters, int each, TMemory target)
     {
+        if (T.Width == 1)
+        {
+            FillByBlock(generator, stream, cluster, clusters, each >> 1, target, normal: false);
+            return;
+        }
+
         Philox<T, TMemory>.Fill(generator, stream, cluster, clusters, each >> 1, target, 1);
         for (int left = clusters * each; left > 0; left--, target = target.At(1))
         {
@@ -23,6 +32,12 @@ internal static class Distributions<T, TMemory>
     [MethodImpl(Stage)]
     public static void FillNormal(TMemory generator, int stream, int cluster, int clusters, int each, TMemory target)
     {
+        if (T.Width == 1)
+        {
+            FillByBlock(generator, stream, cluster, clusters, each >> 2, target, normal: true);
+            return;
+        }
+
         Philox<T, TMemory>.Fill(generator, stream, cluster, clusters, each >> 2, target, 2);
 
         // Two short loops keep more pairs in flight than one long one.
@@ -52,5 +67,35 @@ internal static class Distributions<T, TMemory>
     {
         BoxMuller<T, Unfused<T>>.Rotate(word, BoxMuller<T, Unfused<T>>.SquaredRadius(word), out T first, out _);
         return first;
+    }
+
+    [MethodImpl(Inline)]
+    private static void FillByBlock(TMemory generator, int stream, int first, int clusters, int blocks, TMemory target, bool normal)
+    {
+        var key = new Philox<T, TMemory>.Key(generator);
+        for (int cluster = first; cluster < first + clusters; cluster++)
+        {
+            for (int block = 0; block < blocks; block++)
+            {
+                key.Draw(block, cluster, stream, out T word, out T nextWord);
+                target = Store(nextWord, Store(word, target, normal), normal);
+            }
+        }
+    }
+
+    /// <summary>Writes a word's two normals or its one uniform, and returns the place after them.</summary>
+    [MethodImpl(Inline)]
+    private static TMemory Store(T word, TMemory target, bool normal)
+    {
+        if (!normal)
+        {
+            target[0] = Uniform(word);
+            return target.At(1);
+        }
+
+        BoxMuller<T, Fused<T>>.Rotate(word, BoxMuller<T, Fused<T>>.SquaredRadius(word), out T first, out T second);
+        target[0] = first;
+        target[1] = second;
+        return target.At(2);
     }
 }

@@ -8,14 +8,17 @@ internal static class Philox<T, TMemory>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
+    /// <summary>What each round adds to the two halves of the key.</summary>
+    private const ulong KeyStep0 = 0x9E3779B9, KeyStep1 = 0xBB67AE85;
+
     /// <summary>Sets up a generator: the round keys, then each lane's replicate number.</summary>
     [MethodImpl(Stage)]
     public static void Seed(TMemory generator, long seed, T replicate)
     {
         for (int round = 0; round < Generator.Rounds; round++)
         {
-            generator[2 * round] = T.FromBits((ulong)seed + (ulong)round * 0x9E3779B9);
-            generator[2 * round + 1] = T.FromBits(((ulong)seed >> 32) + (ulong)round * 0xBB67AE85);
+            generator[2 * round] = T.FromBits((ulong)seed + (ulong)round * KeyStep0);
+            generator[2 * round + 1] = T.FromBits(((ulong)seed >> 32) + (ulong)round * KeyStep1);
         }
 
         // Adding 2^52 leaves a whole number in the low bits.
@@ -24,17 +27,8 @@ internal static class Philox<T, TMemory>
 
     /// <summary>One block, as two 64-bit words.</summary>
     [MethodImpl(Inline)]
-    public static void Draw(TMemory generator, int block, int cluster, int stream, out T first, out T second)
-    {
-        var state = new State(block, cluster, stream, generator[Generator.Replicate]);
-        for (int round = 0; round < Generator.Rounds; round++)
-        {
-            state.Round(generator[2 * round], generator[2 * round + 1]);
-        }
-
-        first = state.First;
-        second = state.Second;
-    }
+    public static void Draw(TMemory generator, int block, int cluster, int stream, out T first, out T second) =>
+        new Key(generator).Draw(block, cluster, stream, out first, out second);
 
     /// <summary>
     /// Writes <paramref name="blocks"/> blocks for each of a run of clusters, a word to every
@@ -94,6 +88,36 @@ internal static class Philox<T, TMemory>
         }
 
         return state;
+    }
+
+    /// <summary>A generator held in registers, which works out each round's key rather than read it.</summary>
+    internal readonly struct Key
+    {
+        private readonly T low, high, replicate;
+
+        [MethodImpl(Inline)]
+        public Key(TMemory generator)
+        {
+            low = generator[0];
+            high = generator[1];
+            replicate = generator[Generator.Replicate];
+        }
+
+        [MethodImpl(Inline)]
+        public void Draw(int block, int cluster, int stream, out T first, out T second)
+        {
+            var state = new State(block, cluster, stream, replicate);
+            T key0 = low, key1 = high;
+            for (int round = 0; round < Generator.Rounds; round++)
+            {
+                state.Round(key0, key1);
+                key0 = T.AddBits(key0, T.FromBits(KeyStep0));
+                key1 = T.AddBits(key1, T.FromBits(KeyStep1));
+            }
+
+            first = state.First;
+            second = state.Second;
+        }
     }
 
     /// <summary>Four 32-bit words, each in the low half of a lane. The high halves are never read.</summary>

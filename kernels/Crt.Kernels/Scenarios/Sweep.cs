@@ -31,6 +31,16 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
         for (int group = Groups; group > 0; group--)
         {
             int left = Rows;
+            if (T.Width == 1)
+            {
+                ApplyInRegisters<TOperation>(target, a, b, c);
+                target = target.At(left);
+                a = a.At(left * stepA);
+                b = b.At(left * stepB);
+                c = c.At(left * stepC);
+                left = 0;
+            }
+
             for (; TOperation.IsCheap && left > 1; left -= 2)
             {
                 T first = TOperation.Apply(a[0], b[0], c[0]);
@@ -55,6 +65,21 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
             a = a.At(A.PerGroup);
             b = b.At(B.PerGroup);
             c = c.At(C.PerGroup);
+        }
+    }
+
+    /// <summary>One group on a single lane, where memory is the cost: what its rows share is read once.</summary>
+    [MethodImpl(Inline)]
+    private readonly void ApplyInRegisters<TOperation>(TMemory target, TMemory a, TMemory b, TMemory c)
+        where TOperation : struct, IOperation<T>
+    {
+        T x = 0, y = 0, z = 0;
+        for (int row = 0; row < Rows; row++)
+        {
+            x = row == 0 || A.PerRow > 0 ? a[row] : x;
+            y = row == 0 || B.PerRow > 0 ? b[row] : y;
+            z = row == 0 || C.PerRow > 0 ? c[row] : z;
+            target[row] = TOperation.Apply(x, y, z);
         }
     }
 }

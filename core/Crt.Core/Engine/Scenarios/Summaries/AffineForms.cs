@@ -31,7 +31,7 @@ internal sealed class AffineForms
     }
 
     /// <summary>The event that the values asked for so far depend on, if any.</summary>
-    public Source? Event { get; private set; }
+    public IndividualSource? Event { get; private set; }
 
     public Affine Of(Node column) => AsAffine(forms[column], column);
 
@@ -43,7 +43,7 @@ internal sealed class AffineForms
         WithinCluster[] operands = Array.ConvertAll(node.Operands, operand => forms[operand]);
         return (node.Operation, operands) switch
         {
-            (Operation.Normal, _) => new Affine(zero, Only(new Source(node, null, [node]), one)),
+            (Operation.Normal, _) => new Affine(zero, Only(new IndividualSource(node, null, [node]), one)),
             (Operation.Uniform, _) => new Chance(node),
             (Operation.Gamma or Operation.Poisson or Operation.Binomial, _) =>
                 throw Refusal(node, "draws for each individual from a distribution other than normal() and bernoulli()"),
@@ -95,13 +95,13 @@ internal sealed class AffineForms
             return null;
         }
 
-        Source[] events = [.. operands.OfType<TwoValued>().Select(operand => operand.Event).Distinct()];
+        IndividualSource[] events = [.. operands.OfType<TwoValued>().Select(operand => operand.Event).Distinct()];
         if (events is [var only])
         {
             return new TwoValued(only, Where(node, operands, _ => false), Where(node, operands, _ => true));
         }
 
-        if (events is not [var first, var second] || first.Draws.Overlaps(second.Draws) || !Source.IsIndicator(node))
+        if (events is not [var first, var second] || first.Draws.Overlaps(second.Draws) || !IndividualSource.IsIndicator(node))
         {
             return null;
         }
@@ -111,7 +111,7 @@ internal sealed class AffineForms
     }
 
     /// <summary>The node's value for an individual whom just these events befall.</summary>
-    private Node Where(Node node, WithinCluster[] operands, Func<Source, bool> befalls) => graph.Apply(
+    private Node Where(Node node, WithinCluster[] operands, Func<IndividualSource, bool> befalls) => graph.Apply(
         node.Operation,
         Array.ConvertAll(operands, operand =>
             operand is TwoValued two ? (befalls(two.Event) ? two.With : two.Without) : ((Shared)operand).Value));
@@ -120,7 +120,7 @@ internal sealed class AffineForms
     private TwoValued Indicator(Node node, Node threshold, ImmutableHashSet<Node> draws)
     {
         Node risk = graph.Apply(Operation.Max, graph.Apply(Operation.Min, threshold, one), zero);
-        return new TwoValued(new Source(node, risk, draws), zero, one);
+        return new TwoValued(new IndividualSource(node, risk, draws), zero, one);
     }
 
     private Affine AsAffine(WithinCluster form, Node user)
@@ -142,8 +142,8 @@ internal sealed class AffineForms
         }
     }
 
-    private static ImmutableDictionary<Source, Node> Only(Source source, Node loading) =>
-        ImmutableDictionary<Source, Node>.Empty.Add(source, loading);
+    private static ImmutableDictionary<IndividualSource, Node> Only(IndividualSource source, Node loading) =>
+        ImmutableDictionary<IndividualSource, Node>.Empty.Add(source, loading);
 
     private void Require(bool holds, Node node, string fault)
     {

@@ -12,7 +12,7 @@ namespace Crt;
 /// <param name="sample">How many of a cluster's individuals are analyzed.</param>
 internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 {
-    private readonly Dictionary<Source, Node> overPopulation = [];
+    private readonly Dictionary<IndividualSource, Node> overPopulation = [];
     private Node? events, share;
 
     /// <summary>The individuals that mean() averages over, or 1 if there are none.</summary>
@@ -21,7 +21,7 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
     private Node Everybody => model.Population > 0 ? graph.Constant(model.Population) : model.Size;
 
     /// <summary>Whether a normal's mean over the population has been drawn.</summary>
-    public bool IsAveraged(Source source) => !source.IsEvent && overPopulation.ContainsKey(source);
+    public bool IsAveraged(IndividualSource source) => !source.IsEvent && overPopulation.ContainsKey(source);
 
     public Node OverPopulation(Affine form) => At(form, OverPopulation);
 
@@ -30,13 +30,13 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         At(form, source => source.IsEvent ? Share(source) : overPopulation.GetValueOrDefault(source));
 
     /// <summary>E (1 - E / N), for E events.</summary>
-    public Node SumOfSquares(Source source) =>
+    public Node SumOfSquares(IndividualSource source) =>
         graph.Apply(Operation.Multiply, Events(source), graph.Apply(Operation.Subtract, graph.Constant(1), Share(source)));
 
-    private Node At(Affine form, Func<Source, Node?> mean) => form.Terms.Aggregate(form.Intercept, (sum, term) =>
+    private Node At(Affine form, Func<IndividualSource, Node?> mean) => form.Terms.Aggregate(form.Intercept, (sum, term) =>
         mean(term.Key) is { } value ? graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, term.Value, value)) : sum);
 
-    private Node OverPopulation(Source source)
+    private Node OverPopulation(IndividualSource source)
     {
         if (!overPopulation.TryGetValue(source, out Node? mean))
         {
@@ -46,12 +46,12 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         return mean;
     }
 
-    private Node NormalMean(Source source) => graph.Apply(
+    private Node NormalMean(IndividualSource source) => graph.Apply(
         Operation.Divide,
         graph.DrawFrom(source.Origin.Stream, Operation.Normal, Extent.Cluster),
         graph.Apply(Operation.Sqrt, Population));
 
-    private Node PopulationShare(Source source)
+    private Node PopulationShare(IndividualSource source)
     {
         if (Everybody == sample)
         {
@@ -63,10 +63,10 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
     }
 
-    private Node Events(Source source) =>
+    private Node Events(IndividualSource source) =>
         events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, sample, source.Risk!);
 
-    private Node Share(Source source) => share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
+    private Node Share(IndividualSource source) => share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
 
     private Node AtLeastOne(Node count) => graph.Apply(Operation.Max, count, graph.Constant(1));
 }

@@ -26,14 +26,14 @@ internal static class SummaryProgram
         var means = new SourceMeans(model, graph, observed ?? model.Size);
         var forms = new AffineForms(model, graph, means, model.Columns);
         Affine[] columns = [.. model.ColumnOrder.Select(place => forms.Of(model.Columns[place]))];
-        Source[] sources =
+        IndividualSource[] sources =
         [
             .. columns
                 .SelectMany(column => column.Loadings.Keys)
                 .Distinct()
                 .OrderBy(source => (!source.IsEvent, !means.IsAveraged(source), source.Origin.Id)),
         ];
-        Dictionary<Source, int> numbers = sources.Index().ToDictionary(source => source.Item, source => source.Index);
+        Dictionary<IndividualSource, int> numbers = sources.Index().ToDictionary(source => source.Item, source => source.Index);
         (int Place, Node Value)[] loadings =
         [
             .. columns

@@ -16,13 +16,13 @@ internal abstract record WithinCluster
     public sealed record Chance(Node Draw) : WithinCluster;
 
     /// <summary>One of two values, as an event does not or does befall the individual.</summary>
-    public sealed record TwoValued(Source Event, Node Without, Node With) : WithinCluster;
+    public sealed record TwoValued(IndividualSource Event, Node Without, Node With) : WithinCluster;
 
     /// <summary>The intercept, plus each source times its loading.</summary>
-    public sealed record Affine(Node Intercept, ImmutableDictionary<Source, Node> Loadings) : WithinCluster
+    public sealed record Affine(Node Intercept, ImmutableDictionary<IndividualSource, Node> Loadings) : WithinCluster
     {
         /// <summary>In the order of the scenario, so that it always compiles to the same program.</summary>
-        public IEnumerable<KeyValuePair<Source, Node>> Terms => Loadings.OrderBy(term => term.Key.Origin.Id);
+        public IEnumerable<KeyValuePair<IndividualSource, Node>> Terms => Loadings.OrderBy(term => term.Key.Origin.Id);
     }
 }
 
@@ -30,7 +30,7 @@ internal abstract record WithinCluster
 /// <param name="Origin">The node that it first appears as.</param>
 /// <param name="Risk">An event's probability; null for a normal.</param>
 /// <param name="Draws">The draws that decide it. Sources that share none are independent.</param>
-internal sealed record Source(Node Origin, Node? Risk, ImmutableHashSet<Node> Draws)
+internal sealed record IndividualSource(Node Origin, Node? Risk, ImmutableHashSet<Node> Draws)
 {
     public bool IsEvent => Risk is not null;
 
