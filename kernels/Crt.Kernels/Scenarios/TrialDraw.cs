@@ -102,23 +102,29 @@ internal static class TrialDraw<T, TMemory, TTape>
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
     }
 
+    /// <summary>Fills the individual registers for a tile, with the rows that have an outcome first, and sets their sizes.</summary>
+    [MethodImpl(Inline)]
+    public static void ObservedRows(TMemory work, in SimulationPlan plan, TTape tape, int first, ref Tile tile)
+    {
+        Individuals(work, plan, tape, first, ref tile);
+        if (first == 0)
+        {
+            DescribeVariables(work, plan, tape);
+        }
+
+        if (plan.Shape.Observed != 0)
+        {
+            Kernel<T, TMemory>.Dropout.CloseGaps(work, plan, tile);
+        }
+    }
+
     [MethodImpl(Inline)]
     private static void Rows(TMemory work, in SimulationPlan plan, TTape tape)
     {
         var tile = default(Tile);
         for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
         {
-            Individuals(work, plan, tape, first, ref tile);
-            if (first == 0)
-            {
-                DescribeVariables(work, plan, tape);
-            }
-
-            if (plan.Shape.Observed != 0)
-            {
-                Kernel<T, TMemory>.Dropout.CloseGaps(work, plan, tile);
-            }
-
+            ObservedRows(work, plan, tape, first, ref tile);
             Summarize(work, plan, tile);
         }
     }
@@ -143,7 +149,7 @@ internal static class TrialDraw<T, TMemory, TTape>
 
     /// <summary>A covariate that is the same throughout a cluster is its own mean.</summary>
     [MethodImpl(Stage)]
-    private static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape)
+    public static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape)
     {
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
         for (int index = plan.Fit.Varying + 1; index <= plan.Fit.Covariates; index++)
