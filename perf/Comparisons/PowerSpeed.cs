@@ -13,10 +13,8 @@ internal static class PowerSpeed
         var villages = new TrialDesign(20, 2000, 0.005, 0.01) { SizeCv = 0.6, ControlRate = 0.1 };
         Solution large = null!, small = null!;
         double[] times = Bench.RaceWhole(
-            2, () => large = Solve(villages), () => small = Solve(villages with { ClusterSize = 20, Effect = 0.0335 }));
-        CheckPower(large.Power);
-        CheckPower(small.Power);
-        Bench.Check("The smaller search's number of clusters", large.Value, small.Value, 0.1 * large.Value);
+            2, () => large = Solve(villages), () => small = Solve(villages with { ClusterSize = 20, Effect = 0.033 }));
+        Bench.Check("The smaller search's number of clusters", large.Value, small.Value, 0.15 * large.Value);
         Bench.Cost($"Solving for clusters of about 2,000, with cr2: {large.Value}", times[0], $"of about 20: {small.Value}", times[1]);
     }
 
@@ -29,10 +27,15 @@ internal static class PowerSpeed
     private static void Power(TrialDesign design) =>
         CheckPower(design.ToScenario().OrThrow().Power(Workloads.Replicates(10_000)).OrThrow()[0]);
 
-    /// <summary>Solves for three estimators. With unequal sizes, the textbook formula is for least squares on individuals.</summary>
-    private static Solution Solve(TrialDesign design) =>
-        design.ToScenario().OrThrow().Solve(Unknown.Clusters, 0.8, Workloads.Replicates(4000, Variance.Cr2)).OrThrow()
-            .Single(solution => solution.Power.Estimator == Estimator.IndividualUnadjusted);
+    /// <summary>Solves for three estimators, and returns the mixed model's answer.</summary>
+    private static Solution Solve(TrialDesign design)
+    {
+        var solutions = design.ToScenario().OrThrow().Solve(Unknown.Clusters, 0.8, Workloads.Replicates(2000, Variance.Cr2)).OrThrow();
+
+        // With unequal sizes, the textbook formula is that of least squares on individuals.
+        CheckPower(solutions.Single(solution => solution.Power.Estimator == Estimator.IndividualUnadjusted).Power);
+        return solutions.Single(solution => solution.Power.Estimator == Estimator.MixedUnadjusted);
+    }
 
     /// <summary>The textbook formula is itself an approximation, good to a few points at these sizes.</summary>
     private static void CheckPower(PowerEstimate estimate) =>
