@@ -1,0 +1,57 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Crt.Requests;
+
+namespace Crt.Bindings.Tests;
+
+public class QuestionTests
+{
+    [Fact]
+    public void Columns_in_memory_give_the_JSON_and_the_tables_that_the_command_gives_for_their_file()
+    {
+        var random = new Random(2);
+        double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, 96).Select(value)];
+        Dictionary<string, double[]> columns = new()
+        {
+            ["site"] = Each(row => row / 8),
+            ["arm"] = Each(row => row / 8 % 2),
+            ["age, years"] = Each(row => row == 5 ? 99 : random.Next(20, 60)),
+            ["y"] = Each(row => row == 9 ? double.NaN : random.Next(100)),
+        };
+        using var scratch = new Scratch();
+        var rows = Enumerable.Range(0, 96).Select(row => string.Join(',', columns.Values.Select(cells => cells[row].ToString(CultureInfo.InvariantCulture))));
+        var file = scratch.Write("trial.csv", string.Join('\n', rows.Prepend("site,arm,\"age, years\",y")));
+        string[] options = ["cluster=site", "treatment=arm", "outcome=y", "estimator=all", "variance=cr2", "missing=age\\, years=99"];
+        string[] command = ["analyze", file, "--reml", "--covariates=age\\, years", .. options.Select(option => "--" + option)];
+
+        var answer = new PinnedTable(columns).Ask(["analyze", "reml=TRUE", "covariates=age, years", .. options]);
+        Assert.True(JsonNode.DeepEquals(Shell.Crt([.. command, "--format=json"]).Json(), JsonNode.Parse(answer.Document!.ToJsonString())));
+        Assert.StartsWith(string.Join('\n', answer.Lines), Shell.Crt(command).Text(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Report it (--variance cr2).", "Report it (`variance = \"cr2\"`).")]
+    [InlineData("Leave out --variance, or add --level 0.9.", "Leave out `variance`, or add `level = 0.9`.")]
+    [InlineData("--missing-covariates drop and --reml --by site", "`missing_covariates = \"drop\"` and `reml` `by = \"site\"`")]
+    [InlineData("--treated names '--by', unlike --plot x.", "`treated` names '--by', unlike --plot x.")]
+    [InlineData("add --where 'my site!=NA'; or --missing=-99", "add `where = \"my site!=NA\"`; or `missing = -99`")]
+    public void Advice_is_worded_for_a_function_s_arguments(string advice, string expected)
+    {
+        var command = new Command("analyze");
+        _ = new AnalyzeRequest(command);
+        Assert.Equal(expected, new OptionWording(command, ["site"]).Of(advice));
+    }
+
+    [Theory]
+    [InlineData("There is no option 'cluster_sise'. Did you mean 'cluster_size'?", "power", "cluster_sise=20")]
+    [InlineData("`level = 0.95` for an alpha", "power", "alpha=0.05")]
+    [InlineData("`reml` is either true or false", "simulate", "scenario=study1-1", "reml=1")]
+    [InlineData("`seed` is given more than once", "simulate", "scenario=study1-1", "seed=1", "seed=2")]
+    [InlineData("There is no option 'data'", "simulate", "scenario=study1-1", "data=x")]
+    [InlineData("There is no option 'scenario'", "analyze", "scenario=study1-1")]
+    [InlineData("`balance` is empty", "randomize", "cluster=a", "seed=1", "balance=")]
+    [InlineData("'--help' is neither", "simulate", "scenario=--help")]
+    public void No_argument_is_ignored(string words, params string[] arguments) =>
+        Assert.Contains(words, Assert.Throws<ProblemException>(() => Questions.Ask(arguments, null, default)).Message, StringComparison.Ordinal);
+}
