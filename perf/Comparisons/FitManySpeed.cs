@@ -15,9 +15,10 @@ internal static class FitManySpeed
         string library = Directory.CreateDirectory(bench.At("r-library")).FullName;
         Programs.Run("R", ["CMD", "INSTALL", $"--library={library}", "bindings/r"]);
         double[] times = Programs.Numbers(Programs.Run("Rscript", ["perf/Comparisons/fit-many.R", library]));
-        Bench.Table("Mixed ANCOVA1 by REML from R, on all of 500 trials of 40 clusters. One thread.");
+        Bench.Table("Mixed ANCOVA1 by REML from R, on all of 500 trials of 40 clusters. One thread unless it says otherwise.");
         Bench.Row("`crt_fit_many`, with `by`", times[1], Loop, times[0]);
         Bench.Row("`crt_fit_many`, on a list", times[2], Loop, times[0]);
-        Bench.Row("`crt_fit_many`, with a tenth of the outcomes missing", times[3], Loop, times[0]);
+        Bench.Row("`crt_fit_many`, with `by`, on all cores as by default", times[3], Loop, times[0]);
+        Bench.Row("`crt_fit_many`, with a tenth of the outcomes missing", times[4], Loop, times[0]);
     }
 }

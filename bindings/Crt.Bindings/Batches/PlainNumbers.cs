@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Crt.Bindings;
@@ -12,29 +13,29 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
     /// <summary>These rows, or null if one is missing or they are of a magnitude that the core refuses.</summary>
     public NumericCovariate? Read(int table, int start, int end)
     {
-        double[] values = Copy(pieces[table], start, end);
-        Vector<double> largest = default;
-        Vector<long> whole = default;
-        Span<double> tail = stackalloc double[Vector<double>.Count];
-        int full = values.Length - values.Length % tail.Length;
-        values.AsSpan(full).CopyTo(tail);
-        for (int row = 0; row <= full; row += Vector<double>.Count)
+        Piece piece = pieces[table];
+        double[] values = piece.HasDoubles ? GC.AllocateUninitializedArray<double>(end - start) : AsDoubles(piece, start, end);
+        ReadOnlySpan<double> given = piece.HasDoubles ? piece.Doubles[start..end] : values;
+        Span<Vector<double>> copied = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(given);
+        var seen = default(Seen);
+        for (int v = 0; v < vectors.Length; v++)
         {
-            Vector<double> some = row < full ? new Vector<double>(values, row) : new Vector<double>(tail);
-            Vector<double> size = Vector.Abs(some);
-
-            // As integers, magnitudes keep their order, and a NaN is larger than any.
-            largest = Vector.AsVectorDouble(Vector.Max(Vector.AsVectorInt64(largest), Vector.AsVectorInt64(size)));
-            whole |= Vector.AndNot(Vector.Equals(some, Vector.Floor(some)), Vector.Equals(some, some * some));
+            seen.Add(copied[v] = vectors[v]);
         }
 
-        if (whole != Vector<long>.Zero)
+        for (int row = vectors.Length * Vector<double>.Count; row < values.Length; row++)
+        {
+            seen.Add(new Vector<double>(values[row] = given[row]));
+        }
+
+        if (seen.Whole != Vector<long>.Zero)
         {
             mayHaveCodes = true;
         }
 
-        bool tiny = Vector.LessThanAll(largest, new(1 / Limits.Magnitude)) && largest != Vector<double>.Zero;
-        return Vector.LessThanOrEqualAll(largest, new(Limits.Magnitude)) && !tiny
+        bool tiny = Vector.LessThanAll(seen.Largest, new(1 / Limits.Magnitude)) && seen.Largest != Vector<double>.Zero;
+        return seen.Unusable == Vector<long>.Zero && !tiny
             ? new NumericCovariate(name, ImmutableCollectionsMarshal.AsImmutableArray(values))
             : null;
     }
@@ -47,24 +48,34 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
         }
 
         List<double> all = new(pieces.Sum(piece => piece.Rows));
-        Array.ForEach(pieces, piece => all.AddRange(Copy(piece, 0, piece.Rows)));
+        Array.ForEach(pieces, piece => all.AddRange(piece.HasDoubles ? piece.Doubles : AsDoubles(piece, 0, piece.Rows)));
         return SuspectedCodes.In(CollectionsMarshal.AsSpan(all)).Count > 0;
     }
 
-    private static double[] Copy(Piece piece, int start, int end)
+    private static double[] AsDoubles(Piece piece, int start, int end)
     {
         double[] values = GC.AllocateUninitializedArray<double>(end - start);
-        if (piece.HasDoubles)
-        {
-            piece.Doubles[start..end].CopyTo(values);
-            return values;
-        }
-
         for (int row = start; row < end; row++)
         {
             values[row - start] = piece.NumberAt(row);
         }
 
         return values;
+    }
+
+    /// <summary>What each lane has met: its largest magnitude, a NaN or too large a one, and a whole number but 0 and 1.</summary>
+    private struct Seen
+    {
+        public Vector<double> Largest;
+        public Vector<long> Unusable, Whole;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector<double> some)
+        {
+            Vector<double> size = Vector.Abs(some);
+            Largest = Vector.MaxNative(Largest, size);
+            Unusable |= ~Vector.LessThanOrEqual(size, new Vector<double>(Limits.Magnitude));
+            Whole |= Vector.AndNot(Vector.Equals(some, Vector.Floor(some)), Vector.Equals(some, some * some));
+        }
     }
 }

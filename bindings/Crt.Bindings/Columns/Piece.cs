@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Crt.Bindings;
 
@@ -111,7 +113,22 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
         }
     }
 
-    private static int FirstChange<T>(ReadOnlySpan<T> values) where T : IEquatable<T> => values.IndexOfAnyExcept(values[0]);
+    /// <summary>Runs are as short as a cluster, for which the library's search takes longer to start than to finish.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FirstChange<T>(ReadOnlySpan<T> values) where T : IEquatable<T>
+    {
+        int row = 0;
+        for (; Vector256.IsHardwareAccelerated && row <= values.Length - Vector256<T>.Count; row += Vector256<T>.Count)
+        {
+            uint changed = (~Vector256.Equals(Vector256.Create(values[row..]), Vector256.Create(values[0]))).ExtractMostSignificantBits();
+            if (changed != 0)
+            {
+                return row + BitOperations.TrailingZeroCount(changed);
+            }
+        }
+
+        return values[row..].IndexOfAnyExcept(values[0]) is >= 0 and var rest ? row + rest : -1;
+    }
 
     private static Dictionary<double, string> LabelsOf(double* values, string[] labels)
     {
