@@ -53,7 +53,7 @@ public sealed class Installations : IDisposable
             }
         }
 
-        return new() { ["PATH"] = programs, ["DOTNET_ROOT"] = scratch.At("none"), ["R_LIBS"] = rLibrary, ["LC_ALL"] = "C.UTF-8" };
+        return new() { ["PATH"] = programs, ["CRT_LIBRARY"] = "", ["R_LIBS"] = rLibrary, ["LC_ALL"] = "C.UTF-8" };
     }
 
     public string NewFolder(string name) => Directory.CreateDirectory(scratch.At(name)).FullName;
@@ -61,9 +61,9 @@ public sealed class Installations : IDisposable
     /// <summary>The interpreter of a new virtual environment, after pip has installed this into it with no index.</summary>
     public string PipInstall(string name, string what, Dictionary<string, string> environment, params string[] venvOptions)
     {
-        Shell.Run(SystemPython, ["-m", "venv", .. venvOptions, scratch.At(name)]).Text();
+        Shell.Run(SystemPython, ["-m", "venv", "--without-pip", .. venvOptions, scratch.At(name)], Root).Text();
         var interpreter = Path.Combine(scratch.At(name), "bin/python");
-        Shell.Run(interpreter, ["-m", "pip", "install", "--no-index", "--no-cache-dir", what], Root, environment).Text();
+        Shell.Run(SystemPython, ["-m", "pip", "--python", interpreter, "install", "--no-index", "--no-cache-dir", what], Root, environment).Text();
         return interpreter;
     }
 
@@ -104,7 +104,7 @@ public sealed class Installations : IDisposable
         return Directory.GetFiles(folder, "*.whl").Single();
     }
 
-    private string InstallWheel() => PipInstall("from-wheel", Wheel, WithoutDotnet(), "--system-site-packages", "--without-pip");
+    private string InstallWheel() => PipInstall("from-wheel", Wheel, WithoutDotnet(), "--system-site-packages");
 }
 
 [CollectionDefinition(nameof(Installations))]
