@@ -18,8 +18,8 @@ internal static class FamilyCoverage
     private static readonly (Estimator Estimator, Variance[] Variances)[] Columns =
     [
         (Estimator.MixedAncova1, [Variance.Model, Variance.Jackknife]),
-        (Estimator.GeeAncova1, [Variance.Cr0, Variance.Cr2, Variance.Cr3, Variance.Jackknife]),
-        (Estimator.IndividualAncova1, [Variance.Cr0, Variance.Cr2, Variance.Cr3, Variance.Jackknife]),
+        (Estimator.GeeAncova1, [Variance.Cr0, Variance.Cr2, Variance.Cr3]),
+        (Estimator.IndividualAncova1, [Variance.Cr0, Variance.Cr2, Variance.Cr3]),
     ];
 
     public static void Run(int replicates)

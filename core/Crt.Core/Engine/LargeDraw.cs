@@ -21,6 +21,9 @@ internal static class LargeDraw
         int m = Math.Min(total / FewestTrials, 4096) & ~1;
         AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(
             AnalysisOptions.AllEstimators);
+        AnalysisOptions.Require(
+            !analysis.Estimators.Any(estimator => estimator.IsGee),
+            $"A comparison of asymptotic variances has no gee- estimators. Simulate them instead.");
         FitSettings settings = analysis.Settings(stratified: scenario.Definition.Strata.Length > 0);
         settings.Flags |= FitFlags.Details;
         var plan = new SimulationPlan(program.Shape, settings, m, options.Seed);

@@ -39,12 +39,7 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
         T unsuitable = 0;
         for (int first = 0, cells = 0; first < drawing.Fit.Clusters; first += drawing.TileClusters)
         {
-            TrialDraw<T, TMemory, TTape>.Individuals(work, drawing, tape, first, ref tile);
-            if (drawing.Shape.Observed != 0)
-            {
-                Kernel<T, TMemory>.Dropout.CloseGaps(work, drawing, tile);
-            }
-
+            TrialDraw<T, TMemory, TTape>.ObservedRows(work, drawing, tape, first, ref tile);
             for (int i = 0; i < tile.Clusters; i++)
             {
                 var cluster = new Kernel<T, TMemory>.CellCluster(work, plan, first + i);
@@ -57,30 +52,8 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
             }
         }
 
-        Covariates(work, drawing, tape);
+        TrialDraw<T, TMemory, TTape>.ClusterCovariates(work, drawing, tape);
         return Statuses.Fail(status, unsuitable, FitStatus.InvalidOutcome);
-    }
-
-    /// <summary>Writes which covariates vary, and the others' values. Cells are centered by themselves, so the origin is 0.</summary>
-    [MethodImpl(Stage)]
-    private static void Covariates(TMemory work, in SimulationPlan drawing, TTape tape)
-    {
-        var summaries = new Kernel<T, TMemory>.Summaries(work, drawing.Fit);
-        for (int index = 0; index <= drawing.Fit.Covariates; index++)
-        {
-            TableEntry variable = ProgramTables<TTape>.Variable(drawing.Shape, tape, index);
-            Kernel<T, TMemory>.Summaries.Origin(work, drawing.Fit)[variable.Place] = 0;
-            if (index < drawing.Fit.Input.VaryingCovariates.Length)
-            {
-                Kernel<T, TMemory>.Part(work, drawing.Fit.Input.VaryingCovariates)[index] = variable.Place;
-            }
-
-            for (int i = 0; index > drawing.Fit.Varying && i < drawing.Fit.Clusters; i++)
-            {
-                T value = work[drawing.ClusterValue(variable.Operand, i)];
-                Kernel<T, TMemory>.ClusterSummaries.SetMean(work, drawing.Fit, summaries[i], variable.Place, value, 0);
-            }
-        }
     }
 
     /// <summary>Flags the lanes whose rows would not fit in the cells, and leaves them none.</summary>

@@ -50,29 +50,16 @@ internal static partial class Kernel<T, TMemory>
         public static void Derivatives(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
-            Exponentials(work, plan, fit, cells, intercept);
-            Family family = fit.Model.Family;
-            T residuals = 0, seconds = 0, thirds = 0, fourths = 0;
-            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            Exponentials(work, plan, fit, cells, intercept, 1);
+            if (fit.Model.Family == Family.Binomial)
             {
-                T mean = Links<T>.Mean(family, terms[0]);
-                T variance = Links<T>.Variance(family, terms[0], mean);
-                T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
-                T second = cell[CellFields.Weight] * variance;
-                T third = second * Links<T>.Skewness(family, mean);
-                T fourth = second * Links<T>.Kurtosis(family, variance);
-                residuals += terms[MomentLayout.Residual] = residual;
-                seconds += terms[MomentLayout.Second] = second;
-                thirds += terms[MomentLayout.Third] = third;
-                fourths += terms[MomentLayout.Fourth] = fourth;
+                Cumulants(work, plan, cells, Family.Binomial);
+            }
+            else
+            {
+                Cumulants(work, plan, cells, Family.Poisson);
             }
 
-            var moments = new Moments(work, plan);
-            moments.Score[0] = residuals;
-            moments.Second[0, 0] = seconds;
-            moments.Third[0, 0] = thirds;
-            moments.Fourth[0, 0] = fourths;
             Products(work, plan, fit, cells);
         }
 
@@ -84,33 +71,18 @@ internal static partial class Kernel<T, TMemory>
         public static T Pearson(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, out T squares)
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
-            Exponentials(work, plan, fit, cells, 0);
-            Family family = fit.Model.Family;
-            CellFields fields = plan.Cells.Fields;
-            T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
-            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            Exponentials(work, plan, fit, cells, 0, 0.5);
+            T sum = fit.Model.Family == Family.Binomial
+                ? Residuals(work, plan, cells, Family.Binomial, out squares)
+                : Residuals(work, plan, cells, Family.Poisson, out squares);
+            for (int slope = 0; slope < fit.Slopes; slope++)
             {
-                T mean = Links<T>.Mean(family, terms[0]);
-                T variance = Links<T>.Variance(family, terms[0], mean);
-                T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
-                T precision = 1 / variance;
-                T root = T.Sqrt(variance);
-                residuals += terms[MomentLayout.Residual] = residual;
-                seconds += terms[MomentLayout.Second] = cell[CellFields.Weight] * variance;
-                roots += terms[MomentLayout.Third] = cell[fields.Roots] * root;
-                terms[MomentLayout.Fourth] = 0;
-                sum = T.MultiplyAdd(T.MultiplyAdd(-mean, cell[fields.Roots], cell[fields.ScaledEvents]), root * precision, sum);
-                T squared = T.MultiplyAdd(-mean, cell[CellFields.Events] + residual, cell[fields.Squares]);
-                sumOfSquares = T.MultiplyAdd(squared, precision, sumOfSquares);
+                for (int other = 0; other <= slope; other++)
+                {
+                    ForEquations(work, plan, cells, slope, other);
+                }
             }
 
-            var moments = new Moments(work, plan);
-            moments.Score[0] = residuals;
-            moments.Second[0, 0] = seconds;
-            moments.Third[0, 0] = roots;
-            Products(work, plan, fit, cells);
-            squares = sumOfSquares;
             return sum;
         }
 
@@ -119,12 +91,12 @@ internal static partial class Kernel<T, TMemory>
         public static T Expected(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster)
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
-            Exponentials(work, plan, fit, cells, 0);
+            Exponentials(work, plan, fit, cells, 0, 1);
             T sum = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
             {
-                sum = T.MultiplyAdd(cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0]), sum);
+                sum = T.MultiplyAdd(cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0], terms[1], out _), sum);
             }
 
             return sum;
@@ -147,28 +119,88 @@ internal static partial class Kernel<T, TMemory>
             return sum;
         }
 
-        /// <summary>Puts e^eta first among each cell's terms. A loop of its own lets the CPU overlap many cells.</summary>
-        [MethodImpl(Inline)]
-        private static void Exponentials(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, CellRun cells, T intercept)
+        /// <summary>
+        /// Makes each cell's first two terms the quotient for e^(power eta). Short loops of their own let the CPU overlap
+        /// many cells.
+        /// </summary>
+        [MethodImpl(Stage)]
+        private static void Exponentials(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, CellRun cells, T intercept, double power)
         {
             TMemory local = Predictor.Local(work, plan);
-            TMemory tile = Part(work, plan.Moments.Tile);
-            T level = local[0] + intercept;
-            tile[0] = level;
-            for (int slope = 0; slope < fit.Slopes; slope++)
+            TMemory tile = Part(work, plan.Moments.Tile), values = cells.Start.At(plan.Cells.Fields.Values);
+            int stride = cells.Stride, last = fit.Slopes - 1;
+            T level = power * (local[0] + intercept);
+            if (last < 0)
             {
-                T coefficient = local[1 + slope];
-                TMemory value = cells.Start.At(plan.Cells.Fields.Values + slope), eta = tile;
-                for (int left = cells.Count; left > 0; left--, value = value.At(cells.Stride), eta = eta.At(MomentLayout.Terms))
+                tile[0] = Links<T>.Exp(level, out tile[1]);
+                return;
+            }
+
+            for (int slope = 0; slope < last; slope++)
+            {
+                T coefficient = power * local[1 + slope];
+                TMemory value = values.At(slope), eta = tile;
+                for (int left = cells.Count; left > 0; left--, value = value.At(stride), eta = eta.At(MomentLayout.Terms))
                 {
                     eta[0] = T.MultiplyAdd(coefficient, value[0], slope == 0 ? level : eta[0]);
                 }
             }
 
-            for (int left = cells.Count; left > 0; left--, tile = tile.At(MomentLayout.Terms))
+            T final = power * local[1 + last];
+            values = values.At(last);
+            for (int left = cells.Count; left > 0; left--, values = values.At(stride), tile = tile.At(MomentLayout.Terms))
             {
-                tile[0] = Links<T>.Exp(tile[0]);
+                tile[0] = Links<T>.Exp(T.MultiplyAdd(final, values[0], last == 0 ? level : tile[0]), out T divisor);
+                tile[1] = divisor;
             }
+        }
+
+        /// <summary>Turns the quotients into each cell's terms, and sums them. The family is a constant, so no loop tests it.</summary>
+        [MethodImpl(Inline)]
+        private static void Cumulants(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family)
+        {
+            T residuals = 0, seconds = 0, thirds = 0, fourths = 0;
+            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T mean = Links<T>.Mean(family, terms[0], terms[1], out T variance);
+                T second = cell[CellFields.Weight] * variance;
+                residuals += terms[MomentLayout.Residual] = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
+                seconds += terms[MomentLayout.Second] = second;
+                thirds += terms[MomentLayout.Third] = second * Links<T>.Skewness(family, mean);
+                fourths += terms[MomentLayout.Fourth] = second * Links<T>.Kurtosis(family, variance);
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[0] = residuals;
+            Store(moments, 0, 0, seconds, thirds, fourths);
+        }
+
+        /// <summary>The same for <see cref="Pearson"/>.</summary>
+        [MethodImpl(Inline)]
+        private static T Residuals(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family, out T squares)
+        {
+            int ofRoots = plan.Cells.Fields.Roots, ofScaled = plan.Cells.Fields.ScaledEvents, ofSquares = plan.Cells.Fields.Squares;
+            T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
+            TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T mean = Links<T>.MeanFromHalf(family, terms[0], terms[1], out T root, out T inverseRoot);
+                T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
+                residuals += terms[MomentLayout.Residual] = residual;
+                seconds += terms[MomentLayout.Second] = cell[CellFields.Weight] * (root * root);
+                roots += terms[MomentLayout.Third] = cell[ofRoots] * root;
+                sum = T.MultiplyAdd(T.MultiplyAdd(-mean, cell[ofRoots], cell[ofScaled]), inverseRoot, sum);
+                T squared = T.MultiplyAdd(-mean, cell[CellFields.Events] + residual, cell[ofSquares]);
+                sumOfSquares = T.MultiplyAdd(squared, inverseRoot * inverseRoot, sumOfSquares);
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[0] = residuals;
+            Store(moments, 0, 0, seconds, roots, 0);
+            squares = sumOfSquares;
+            return sum;
         }
 
         /// <summary>Sums each cell's terms times each covariate, and times each pair of them.</summary>
@@ -223,6 +255,29 @@ internal static partial class Kernel<T, TMemory>
             }
 
             Store(new Moments(work, plan), 1 + slope, 1 + other, second, third, fourth);
+        }
+
+        /// <summary>The fewer products that <see cref="Pearson"/> needs.</summary>
+        [MethodImpl(Stage)]
+        private static void ForEquations(TMemory work, in GeneralizedPlan plan, CellRun cells, int slope, int other)
+        {
+            T score = 0, second = 0, roots = 0, product = 0;
+            TMemory value = cells.Start.At(plan.Cells.Fields.Values + other), terms = Part(work, plan.Moments.Tile);
+            int apart = slope - other, stride = cells.Stride;
+            for (int left = cells.Count; left > 0; left--, value = value.At(stride), terms = terms.At(MomentLayout.Terms))
+            {
+                T x = value[apart];
+                T weighted = x * terms[MomentLayout.Second];
+                score = T.MultiplyAdd(x, terms[MomentLayout.Residual], score);
+                second += weighted;
+                roots = T.MultiplyAdd(x, terms[MomentLayout.Third], roots);
+                product = T.MultiplyAdd(weighted, value[0], product);
+            }
+
+            var moments = new Moments(work, plan);
+            moments.Score[1 + slope] = score;
+            moments.Second[1 + slope, 1 + other] = product;
+            Store(moments, 1 + slope, 0, second, roots, 0);
         }
 
         [MethodImpl(Inline)]

@@ -31,7 +31,7 @@ internal static partial class Kernel<T, TMemory>
             }
 
             DesignRows(work, plan, fit);
-            Coefficients(work, plan, means, fit);
+            Coefficients(work, plan, means, linear.Rss / linear.Divisor, fit);
             for (int i = 0; fit.Model.IsMixed && i < plan.Working.Clusters; i++)
             {
                 var record = new ModeRecord(work, plan, fit, i);
@@ -139,19 +139,23 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>The working model's outcome is centered within arms, so its coefficients are what to add to their means.</summary>
+        /// <summary>
+        /// The working model's outcome is centered within arms, so its coefficients are what to add to their means. Over
+        /// its residual variance they are those of a linear discriminant, which is the logit for normal covariates.
+        /// </summary>
         [MethodImpl(Stage)]
-        private static void Coefficients(TMemory work, in GeneralizedPlan plan, in ArmMeans means, in GeneralizedFit fit)
+        private static void Coefficients(TMemory work, in GeneralizedPlan plan, in ArmMeans means, T unexplained, in GeneralizedFit fit)
         {
             Family family = fit.Model.Family;
             TMemory beta = Predictor.Beta(work, plan);
             TMemory linear = new NormalEquations(Predictor.Working(work, plan), plan.Working).Beta;
             T variance = 0.5 * (Links<T>.VarianceAt(family, means.Control) + Links<T>.VarianceAt(family, means.Treated));
-            T scale = 1 / Links<T>.Attenuation(family, fit.Lambda);
+            T divisor = family == Family.Binomial ? Min(variance, Max(0.25 * variance, unexplained)) : variance;
+            T scale = 1 / Links<T>.Attenuation(family, fit.Lambda + (variance - divisor) / (variance * divisor));
             for (int j = 0; j < fit.Design.Columns; j++)
             {
                 T bound = family == Family.Gaussian ? double.MaxValue : 2 * Boldest / Part(work, plan.Newton.Reaches)[j];
-                beta[j] = Max(-bound, Min(bound, scale * linear[j] / variance));
+                beta[j] = Max(-bound, Min(bound, linear[j] / divisor));
             }
 
             ArmMeans offsets = default, clusters = default, member = default;
