@@ -51,6 +51,14 @@ internal sealed class AcceleratorLauncher : ILauncher
         int threads,
         TPlan plan);
 
+    private delegate void TallyLaunch(
+        AcceleratorStream stream,
+        Index1D extent,
+        ArrayView<Lane1> work,
+        int threads,
+        ArrayView<double> table,
+        TallyPlan plan);
+
     private int Group => Math.Min(LargestGroup, accelerator.MaxNumThreadsPerGroup);
 
     public DeviceRoom Prepare(string kernel)
@@ -79,6 +87,22 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
         Fit(nameof(DeviceKernels.FitGeneralized), plan, plan.Generalized.Length, plan.Linear.ResultsEnd, threads, input, results);
+
+    public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums)
+    {
+        try
+        {
+            var launch = Loaded(nameof(DeviceKernels.Tally)).CreateLauncherDelegate<TallyLaunch>();
+            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(table);
+            ArrayView<Lane1> workspaces = work!.View;
+            launch(accelerator.DefaultStream, plan.Chunks, workspaces, threads, constants.View, plan);
+            Collect(workspaces.SubView(plan.SumsStart), sums);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
+    }
 
     public void Dispose()
     {
@@ -178,6 +202,9 @@ internal sealed class AcceleratorLauncher : ILauncher
     private void Collect(ArrayView<Lane1> workspaces, Span<double> results)
     {
         accelerator.Synchronize();
-        workspaces.SubView(0, results.Length).CopyToCPU(MemoryMarshal.Cast<double, Lane1>(results));
+        if (!results.IsEmpty)
+        {
+            workspaces.SubView(0, results.Length).CopyToCPU(MemoryMarshal.Cast<double, Lane1>(results));
+        }
     }
 }

@@ -39,6 +39,9 @@ public sealed class AutoBackend : Backend, IDisposable
         this.longJob = longJob;
     }
 
+    /// <summary>Runs all but the replicates that are done, and reports each chunk's count once it is handled.</summary>
+    private delegate void Work(Backend backend, int done, Action<int> handled);
+
     /// <summary>Where the results so far came from: <c>simd</c>, <c>gpu</c> or <c>gpu+simd</c>.</summary>
     public override string Name => !usedGpu ? cpu.Name : usedCpu ? $"gpu+{cpu.Name}" : "gpu";
 
@@ -66,7 +69,43 @@ public sealed class AutoBackend : Backend, IDisposable
         int first,
         int count,
         ChunkHandler handle,
-        CancellationToken cancellation)
+        CancellationToken cancellation) =>
+        Share(program, plan, count, (backend, done, handled) =>
+            backend.Simulate(program, plan, first + done, count - done, (at, results) =>
+            {
+                handle(at, results);
+                handled(Math.Min(Chunk, count - (at - first)));
+            }, cancellation), cancellation);
+
+    internal override void Tally(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkTally tally,
+        SumsHandler handle,
+        CancellationToken cancellation) =>
+        Share(program, plan, count, (backend, done, handled) =>
+            backend.Tally(program, plan, first + done, count - done, tally, (replicates, sums) =>
+            {
+                handle(replicates, sums);
+                handled(replicates);
+            }, cancellation), cancellation);
+
+    internal override void Fit(
+        TrialSource source,
+        FitSettings settings,
+        TrialHandler handle,
+        CancellationToken cancellation) =>
+        cpu.Fit(source, settings, handle, cancellation);
+
+    // Apart, so that a short job does not load ILGPU.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static DeviceBackend? OpenIfPresent(int device) =>
+        Devices.List().Any(found => found.DoublePrecision) ? Devices.OpenGpu(device) : null;
+
+    /// <summary>Gives the work to the GPU if it has won, and whatever that leaves to the CPU.</summary>
+    private void Share(ScenarioProgram program, SimulationPlan plan, int count, Work run, CancellationToken cancellation)
     {
         lock (turn)
         {
@@ -80,12 +119,14 @@ public sealed class AutoBackend : Backend, IDisposable
                     Choose(new Race(program, plan, (int)Math.Min(asked / cost, int.MaxValue), cancellation));
                 }
 
-                gpu?.WithThreads(Threads).Simulate(program, plan, first, count, (at, results) =>
+                if (gpu is not null)
                 {
-                    handle(at, results);
-                    Interlocked.Add(ref done, Math.Min(Chunk, count - (at - first)));
-                    usedGpu = true;
-                }, cancellation);
+                    run(gpu.WithThreads(Threads), 0, replicates =>
+                    {
+                        Interlocked.Add(ref done, replicates);
+                        usedGpu = true;
+                    });
+                }
             }
             catch (BackendException failure)
             {
@@ -96,22 +137,10 @@ public sealed class AutoBackend : Backend, IDisposable
             if (done < count)
             {
                 usedCpu = true;
-                cpu.Simulate(program, plan, first + done, count - done, handle, cancellation);
+                run(cpu, done, _ => { });
             }
         }
     }
-
-    internal override void Fit(
-        TrialSource source,
-        FitSettings settings,
-        TrialHandler handle,
-        CancellationToken cancellation) =>
-        cpu.Fit(source, settings, handle, cancellation);
-
-    // Apart, so that a short job does not load ILGPU.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static DeviceBackend? OpenIfPresent(int device) =>
-        Devices.List().Any(found => found.DoublePrecision) ? Devices.OpenGpu(device) : null;
 
     private void Choose(Race race)
     {

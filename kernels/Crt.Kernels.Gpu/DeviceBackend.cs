@@ -28,7 +28,7 @@ public sealed partial class DeviceBackend : Backend, IDisposable
     /// <summary>The device's own name.</summary>
     public string Device { get; }
 
-    /// <summary>The CPU threads that summarize trials and tally results.</summary>
+    /// <summary>The CPU threads that summarize trials and take in results.</summary>
     public override int Threads { get; }
 
     internal override int Wave => Math.Clamp(multiprocessors * WavePerMultiprocessor, base.Wave, LaunchSize.MostThreads);
@@ -55,29 +55,44 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         CancellationToken cancellation)
     {
         double[] results = [];
-        bool generalized = plan.Fit.Settings.Models.IsGeneralized;
-        var extended = new Extended<SimulationPlan>(plan, generalized ? DrawnCells.Plan(plan, 1) : default);
         for (int done = 0, launched; done < count; done += launched)
         {
             cancellation.ThrowIfCancellationRequested();
-            launched = queue.Launch(
-                generalized ? nameof(DeviceKernels.SimulateGeneralized) : nameof(DeviceKernels.Simulate),
-                DrawnCells.Length(plan, 1),
-                TrialCost.Of(plan),
-                count - done,
-                (device, threads) =>
-                {
-                    if (generalized)
-                    {
-                        device.SimulateGeneralized(program, extended, first + done, threads, Room(ref results, plan.Fit, threads));
-                    }
-                    else
-                    {
-                        device.Simulate(program, plan, first + done, threads, Room(ref results, plan.Fit, threads));
-                    }
-                });
+            launched = Launch(plan, count - done, (device, threads) =>
+                Draw(device, program, plan, first + done, threads, Room(ref results, plan.Fit, threads)));
             HandOver(results, plan.Fit, first + done, launched, handle, cancellation);
         }
+    }
+
+    /// <summary>Only sums come back; but the few replicates that do not fill a chunk come back whole.</summary>
+    internal override void Tally(
+        ScenarioProgram program,
+        SimulationPlan plan,
+        int first,
+        int count,
+        ChunkTally tally,
+        SumsHandler handle,
+        CancellationToken cancellation)
+    {
+        int done = 0;
+        for (int launched; count - done >= Chunk; done += launched)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double[] sums = [];
+            launched = Launch(plan, count - done, (device, threads) =>
+            {
+                var tallying = new TallyPlan(plan.Fit, threads, tally.Rules);
+                sums = new double[tallying.Chunks * tallying.SumsEach];
+                Draw(device, program, plan, first + done, threads, []);
+                device.Tally(tallying, threads, tally.Table, sums);
+            });
+            foreach ((int chunk, double[] own) in sums.Chunk(plan.Fit.Settings.Models.Count * Sums.Count).Index())
+            {
+                handle(Math.Min(Chunk, launched - (chunk * Chunk)), own);
+            }
+        }
+
+        base.Tally(program, plan, first + done, count - done, tally, handle, cancellation);
     }
 
     /// <summary>
@@ -119,6 +134,18 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         }
     }
 
+    private static void Draw(ILauncher device, ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
+    {
+        if (plan.Fit.Settings.Models.IsGeneralized)
+        {
+            device.SimulateGeneralized(program, new Extended<SimulationPlan>(plan, DrawnCells.Plan(plan, 1)), first, threads, results);
+        }
+        else
+        {
+            device.Simulate(program, plan, first, threads, results);
+        }
+    }
+
     /// <summary>Room for a launch's results, in a buffer that grows as needed.</summary>
     private static Span<double> Room(ref double[] buffer, in FitPlan plan, int threads)
     {
@@ -126,6 +153,13 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         buffer = buffer.Length < length ? new double[length] : buffer;
         return buffer.AsSpan(0, length);
     }
+
+    private int Launch(SimulationPlan plan, int left, Action<ILauncher, int> launch) => queue.Launch(
+        plan.Fit.Settings.Models.IsGeneralized ? nameof(DeviceKernels.SimulateGeneralized) : nameof(DeviceKernels.Simulate),
+        DrawnCells.Length(plan, 1),
+        TrialCost.Of(plan),
+        left,
+        launch);
 
     private void HandOver(
         double[] results,

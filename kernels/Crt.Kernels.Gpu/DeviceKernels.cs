@@ -25,6 +25,10 @@ internal static class DeviceKernels
     public static void Fit(Index1D thread, ArrayView<Lane1> work, int threads, FitPlan plan) =>
         Kernel<Lane1, StridedMemory>.TrialAnalysis.Run(new StridedMemory(work, thread, threads), plan, 0);
 
+    /// <summary>Here a thread takes a chunk of the last launch's results.</summary>
+    public static void Tally(Index1D chunk, ArrayView<Lane1> work, int threads, ArrayView<double> table, TallyPlan plan) =>
+        DeviceTally.Run(chunk.X, work, threads, new TableTape(table), plan);
+
     public static void SimulateGeneralized(
         Index1D thread,
         ArrayView<Lane1> work,

@@ -92,6 +92,9 @@ internal sealed unsafe class CountingLauncher : ILauncher
     public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
         throw new NotSupportedException("Only simulations are counted.");
 
+    public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums) =>
+        throw new NotSupportedException("Only the replicates themselves are counted.");
+
     public void Dispose() => NativeLibrary.Free(library);
 
     /// <summary>

@@ -53,7 +53,8 @@ internal static class Traffic
         Console.WriteLine(
             $"\nMoved through global memory: {Each(moved):N0} KB, or {(double)moved / total.Operations:F1} bytes an operation");
         Console.WriteLine($"Workspace: {launcher.Workspace / 1000.0:N0} KB");
-        Console.WriteLine($"Copied back: {launcher.Returned:N0} bytes");
+        double sums = (double)sizeof(double) * scenario.Definition.Estimators.Length * Kernels.Sums.Count / Backend.Chunk;
+        Console.WriteLine($"Copied back: {sums:N0} bytes of sums, or {launcher.Returned:N0} where replicates are saved");
         return true;
     }
 

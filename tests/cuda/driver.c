@@ -25,7 +25,7 @@ enum { SUCCESS, INVALID_VALUE, OUT_OF_MEMORY, NO_DEVICE = 100, INVALID_CONTEXT =
 enum { MULTIPROCESSORS = 2, GROUPS_EACH = 4, MOST = 32, GUARD = 4096, POISON = 0xFF };
 
 typedef int Kernel(char **parameters, int groups, int group_size);
-Kernel run_Kernel_Simulate, run_Kernel_Fit;
+Kernel run_Kernel_Simulate, run_Kernel_Fit, run_Kernel_Tally;
 
 /* These take long to build, so they may be left out. */
 __attribute__((weak)) Kernel run_Kernel_SimulateGeneralized, run_Kernel_FitGeneralized;
@@ -201,6 +201,7 @@ int cuModuleLoadDataEx(Module **loaded, const char *ptx, int options, void *name
     const char *entry = strstr(ptx, ".entry "), *end = strchr(entry, ')');
     Module *module = *loaded = calloc(1, sizeof(Module));
     module->run = strstr(entry, "Kernel_Simulate(") ? run_Kernel_Simulate
+        : strstr(entry, "Kernel_Tally(") ? run_Kernel_Tally
         : strstr(entry, "Kernel_Fit(") ? run_Kernel_Fit
         : strstr(entry, "Kernel_SimulateGeneralized(") ? run_Kernel_SimulateGeneralized
         : strstr(entry, "Kernel_FitGeneralized(") ? run_Kernel_FitGeneralized
@@ -241,10 +242,12 @@ int cuLaunchKernel(Module *function, int groups, int groups_y, int groups_z, int
 
     char *arguments = memcpy(malloc(function->size), packed[1], function->size), *parameters[MOST];
     for (int p = 0; p < function->count; p++) parameters[p] = arguments + function->offsets[p];
-    record("launch %d on %d\n", *(int *)parameters[0], current->device);
-    int fails = ++launches == setting("fail=", 0);
-    if (launches == setting("interrupt=", 0)) kill(getpid(), SIGINT);
-    usleep(1000 * setting("delay=", 0));
+    /* The settings count the launches of trials, and not those that tally them. */
+    int counts = function->run != run_Kernel_Tally;
+    record("%s %d on %d\n", counts ? "launch" : "tally", *(int *)parameters[0], current->device);
+    int fails = counts && ++launches == setting("fail=", 0);
+    if (counts && launches == setting("interrupt=", 0)) kill(getpid(), SIGINT);
+    usleep(1000 * counts * setting("delay=", 0));
     int misaligned = function->run(parameters, fails ? groups / 2 : groups, group_size);
     current->error = fails ? LAUNCH_FAILED : misaligned ? MISALIGNED_ADDRESS : guards_are_whole() ? SUCCESS : ILLEGAL_ADDRESS;
     free(arguments);

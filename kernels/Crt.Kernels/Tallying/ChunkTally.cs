@@ -2,6 +2,9 @@ using System.Numerics;
 
 namespace Crt.Kernels;
 
+/// <summary>Takes the sums of a chunk of so many replicates: <see cref="Sums.Count"/> for each estimator in turn.</summary>
+internal delegate void SumsHandler(int replicates, ReadOnlySpan<double> sums);
+
 /// <summary>The CPU's driver of <see cref="Scoring{T, TMemory}"/>: it turns a chunk's scores into lanes.</summary>
 /// <param name="truths">Each estimator's true value, on the scale of inference.</param>
 /// <param name="rules">The tests.</param>
@@ -10,6 +13,19 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
 {
     /// <summary>The lanes to use: by default no more than the estimators fill.</summary>
     public int Width { get; init; } = Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)truths.Length));
+
+    public ScoringRules Rules => rules;
+
+    /// <summary>What a device reads: the critical values' <see cref="CriticalCurve"/>, and then the true values.</summary>
+    public double[] Table => field ??= [.. criticalValues.Curve(), .. truths];
+
+    /// <summary>A handler of results that passes on their sums.</summary>
+    public ChunkHandler Before(SumsHandler handle) => [MethodImpl(Stage)] (int _, ReadOnlySpan<FitResult> results) =>
+    {
+        Span<double> sums = stackalloc double[truths.Length * Sums.Count];
+        Sum(new FittedScores(results, truths.Length), sums);
+        handle(results.Length / truths.Length, sums);
+    };
 
     /// <summary>Writes <see cref="Sums.Count"/> sums for each estimator in turn. Safe to call from several threads.</summary>
     public void Sum<TScores>(TScores scores, Span<double> sums)

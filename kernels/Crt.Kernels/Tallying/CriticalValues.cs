@@ -24,6 +24,10 @@ internal sealed class CriticalValues(Func<double, double> quantile)
             : Settle(df, variance, difference, otherDifference);
     }
 
+    /// <summary>The nodes of a <see cref="CriticalCurve"/>.</summary>
+    public IEnumerable<double> Curve() =>
+        Enumerable.Range(0, CriticalCurve.Nodes).Select(node => Math.Log(quantile((double)CriticalCurve.NodesPerUnit / node)));
+
     [MethodImpl(Stage)]
     private double Settle(double df, double variance, double difference, double otherDifference)
     {

@@ -60,6 +60,32 @@ internal static class BackendChecks
         }
     }
 
+    /// <summary>With failures, fractional degrees of freedom, a last chunk that is not full, and every kind of test.</summary>
+    public static void TalliesAsSimd(Backend backend)
+    {
+        AnalysisOptions[] analyses =
+        [
+            new() { Variance = Variance.Cr2, Level = 0.6, Permutations = 4 },
+            new() { Estimand = Estimand.IndividualAverage, Level = 0.6 },
+            new AnalysisOptions { Variance = Variance.Model }.WithMargin(-3, Alternative.Greater),
+        ];
+        foreach (var analysis in analyses)
+        {
+            Performance[] On(Backend chosen) =>
+                [.. Samples.Scenario("study1-1", 8).Simulate(new() { Replicates = 150, Analysis = analysis with { Backend = chosen } }).OrThrow().Results];
+            var (expected, actual) = (On(Backend.Simd), On(backend));
+            Assert.NotEqual(0, expected[2].Failed);
+            foreach (var (a, b) in expected.Zip(actual))
+            {
+                Assert.Equal(a.Failures, b.Failures.AsEnumerable());
+                Assert.Equal((a.RobustCoverage, a.ModelCoverage, a.Power, a.PermutationPower), (b.RobustCoverage, b.ModelCoverage, b.Power, b.PermutationPower));
+                Close.Absolute(a.Bias.Value.Value, b.Bias.Value.Value, 1e-8);
+                Close.Relative(a.MeanRobustSe.Value.Value, b.MeanRobustSe.Value.Value, 1e-8);
+                Close.Relative(a.RelativeEfficiency.Value.Value, b.RelativeEfficiency.Value.Value, 1e-8);
+            }
+        }
+    }
+
     public static void AgreesWithSimd(Backend backend)
     {
         void Check(Scenario scenario, AnalysisOptions options, int replicates) =>
@@ -84,6 +110,7 @@ internal static class BackendChecks
         Check(Scenario.FromPilot(Samples.Fixture(), 1).OrThrow(), Samples.All.WithVariance(Variance.Cr0), 10);
 
         DrawsTheSameEitherWay(backend);
+        TalliesAsSimd(backend);
 
         var unequalStrata = Scenario.Create(UnequalStrata).OrThrow();
         Check(unequalStrata, AnalysisOptions.Default, 5);

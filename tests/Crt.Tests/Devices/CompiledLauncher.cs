@@ -11,6 +11,7 @@ internal sealed class CompiledLauncher : ILauncher
     public const string Entry = "int launch(double *work, long work_length, int threads, int *code, long code_length, double *constants, long constants_length, char *plan, long plan_size, int first)";
 
     private readonly Dictionary<string, Launch> built = [];
+    private double[] lastWork = [];
 
     private delegate int Launch(
         double[] work,
@@ -46,6 +47,9 @@ internal sealed class CompiledLauncher : ILauncher
         Run("FitGeneralized", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
     }
 
+    public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums) =>
+        Run("Tally", lastWork, threads, new ScenarioProgram(default, [], table), plan, 0).AsSpan(plan.SumsStart, sums.Length).CopyTo(sums);
+
     public void Dispose()
     {
     }
@@ -77,6 +81,6 @@ internal sealed class CompiledLauncher : ILauncher
                 bytes,
                 Unsafe.SizeOf<TPlan>(),
                 first));
-        return work;
+        return lastWork = work;
     }
 }

@@ -22,7 +22,7 @@ public class CudaTests
         using var gpu = Gpus.OpenGpu();
         BackendChecks.AgreesWithSimd(gpu);
         Assert.Equal(0, DeviceCheck.LargestDifference(Samples.Scenario("study2-1"), Samples.All, 10, Backend.Scalar, gpu));
-        Assert.Equal(["module rounded", "module rounded"], driver.Log.Where(line => line.StartsWith("module", StringComparison.Ordinal)));
+        Assert.Equal(["module rounded", "module rounded", "module rounded"], driver.Log.Where(line => line.StartsWith("module", StringComparison.Ordinal)));
     }
 
     [SkippableFact]
@@ -41,6 +41,7 @@ public class CudaTests
         using var gpu = Gpus.OpenGpu();
         Assert.Equal(Results(Backend.Scalar, 1100), Results(gpu, 1100));
         Assert.Equal([512, 512, 76], driver.Launches);
+        Assert.Equal(["tally 8 on 0", "tally 8 on 0", "tally 2 on 0"], driver.Log.Where(line => line.StartsWith("tally", StringComparison.Ordinal)));
     }
 
     [SkippableFact]

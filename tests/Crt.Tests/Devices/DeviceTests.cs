@@ -25,6 +25,17 @@ public class DeviceTests
     [InlineData(1), InlineData(2), InlineData(4), InlineData(8)]
     public void Every_lane_width_agrees_with_SIMD(int width) => BackendChecks.AgreesWithSimd(new CpuBackend("test", width, 1));
 
+    [Theory]
+    [InlineData(0.8), InlineData(0.95), InlineData(0.999)]
+    public void A_device_s_critical_values_are_right_to_nine_digits(double level)
+    {
+        var reference = new ReferenceDistribution(IntervalKind.T, level);
+        var nodes = new CriticalValues(df => df < 1e7 ? reference.Critical(df) : ReferenceDistribution.NormalCritical(level)).Curve();
+        var tape = new ArrayTape(new ScenarioProgram(default, [], [.. nodes]));
+        Assert.All([0.5, 0.77, 1, 1.3, 2.9, 7, 18.4, 197, 1500.5], df =>
+            Close.Relative(reference.Critical(df), CriticalCurve.At(tape, df).Value, 5e-9, $"df {df}"));
+    }
+
     [Fact]
     public void The_agreement_check_can_fail()
     {

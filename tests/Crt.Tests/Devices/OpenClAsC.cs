@@ -29,6 +29,8 @@ internal static partial class OpenClAsC
         var structs = StructType().Matches(Signature().Match(source).Value).Select(match => match.Value).ToArray();
         var arguments = kernel.StartsWith("Simulate", StringComparison.Ordinal)
             ? $"work, code, constants, threads, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, code_length}}, ({structs[2]}){{0, constants_length}}, *({structs[^1]} *)plan, first"
+            : kernel == "Tally"
+            ? $"work, constants, (threads + 63) / 64, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, constants_length}}, *({structs[^1]} *)plan"
             : $"work, threads, ({structs[0]}){{0, work_length}}, threads, *({structs[^1]} *)plan";
         return $$"""
             {{Header}}{{source}}

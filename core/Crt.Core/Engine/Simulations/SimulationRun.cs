@@ -117,11 +117,7 @@ internal sealed class SimulationRun
             return;
         }
 
-        Options.Analysis.Backend.Simulate(program, Plan, first, count, (_, results) =>
-        {
-            tally.Add(results);
-            Report(results.Length / Names.Length);
-        }, cancellation);
+        tally.Add(Options.Analysis.Backend, program, Plan, first, count, Report, cancellation);
     }
 
     public IEnumerable<Replicate> Replicates() => Replicates(null, _ => { }, CancellationToken.None);

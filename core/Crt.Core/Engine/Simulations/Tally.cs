@@ -43,13 +43,15 @@ internal sealed class Tally
     }
 
     /// <summary>Adds a chunk that the kernels drew and fitted. Safe to call from several threads.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<FitResult> chunk)
-    {
-        Span<double> sums = stackalloc double[totals.Length];
-        chunks.Sum(new FittedScores(chunk, builtIn), sums);
-        AddExactly(sums);
-    }
+    public void Add(ReadOnlySpan<FitResult> chunk) => chunks.Before((_, sums) => AddExactly(sums))(0, chunk);
+
+    /// <summary>Has a back end draw, fit and sum a range of replicates, and reports each chunk's count.</summary>
+    public void Add(Backend backend, ScenarioProgram program, SimulationPlan plan, int first, int count, Action<int> report, CancellationToken cancellation) =>
+        backend.Tally(program, plan, first, count, chunks, (replicates, sums) =>
+        {
+            AddExactly(sums);
+            report(replicates);
+        }, cancellation);
 
     /// <summary>Adds the next replicates in order, from the start of a chunk.</summary>
     /// <param name="first">The first one's number.</param>
