@@ -31,6 +31,12 @@ public readonly partial record struct Interval;
 public sealed partial record Limit;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record MarginalContrast;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
+public sealed partial record MarginalEffects;
+
+[JsonNumberHandling(AllowNamedFloatingPointLiterals)]
 public readonly partial record struct Measure;
 
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
