@@ -112,6 +112,8 @@ type TrialDesign =
       Sd: float
       /// The control arm's risk, which makes the outcome binary.
       ControlRate: float option
+      /// The control arm's mean count, which makes the outcome a count.
+      ControlMean: float option
       R2Individual: float
       R2Cluster: float
       Pi: float
@@ -130,6 +132,7 @@ module TrialDesign =
           SizeCv = core.SizeCv
           Sd = core.Sd
           ControlRate = None
+          ControlMean = None
           R2Individual = core.R2Individual
           R2Cluster = core.R2Cluster
           Pi = core.Pi
@@ -144,6 +147,7 @@ module TrialDesign =
             SizeCv = design.SizeCv,
             Sd = design.Sd,
             ControlRate = defaultArg design.ControlRate 0.0,
+            ControlMean = defaultArg design.ControlMean 0.0,
             R2Individual = design.R2Individual,
             R2Cluster = design.R2Cluster,
             Pi = design.Pi,

@@ -82,6 +82,8 @@ type Performance =
     { Name: string
       /// None for a custom estimator.
       Estimator: Estimator option
+      /// The true value that it is scored against.
+      Effect: Measure
       Replicates: int
       Failed: int
       Failures: FailureCount list
@@ -100,6 +102,7 @@ type Performance =
     static member internal Of(core: Crt.Performance) =
         { Name = core.Name
           Estimator = builtIn core.Estimator
+          Effect = core.Effect
           Replicates = core.Replicates
           Failed = core.Failed
           Failures = List.ofSeq core.Failures

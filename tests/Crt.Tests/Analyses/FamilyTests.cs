@@ -30,7 +30,7 @@ public sealed class FamilyTests
     }
 
     [Theory]
-    [InlineData(Family.Binomial, 1), InlineData(Family.Poisson, 3), InlineData(Family.Gaussian, 1)]
+    [InlineData(Family.Binomial, 1), InlineData(Family.Poisson, 2), InlineData(Family.Gaussian, 1)]
     public void A_trial_has_the_same_bits_alone_and_among_others_and_stays_within_its_regions(Family family, int points)
     {
         Trial[] trials = [.. Enumerable.Range(1, 7).Select(seed => Trial.Create(Stratified(Binary(seed, 8 + 2 * seed), seed % 2 == 0)).OrThrow())];

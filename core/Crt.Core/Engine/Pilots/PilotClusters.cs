@@ -41,6 +41,9 @@ internal sealed class PilotClusters : IClusterSource
     /// <exception cref="ProblemException">The pilot cannot show how clusters vary.</exception>
     public static PilotClusters Create(Trial pilot)
     {
+        AnalysisOptions.Require(
+            pilot.Denominators.IsEmpty,
+            $"A pilot needs a row for each individual, without trials or exposures. Expand its rows, or build the design from numbers.");
         int m = pilot.Clusters.Length, p = pilot.Covariates.Length;
         Limits.RequireRoom(new FitPlan(default, m, p).Length, default, m, p);
         var risks = PilotRisks.Of(pilot);

@@ -17,6 +17,9 @@ internal static partial class Kernel<T, TMemory>
 
         private const double FewestSpareClusters = 8;
 
+        /// <summary>The upper search starts this far beyond four times the first maximum's lambda + noise.</summary>
+        private const double FarLambda = 8;
+
         /// <summary>Fits a mixed model from its starting values.</summary>
         [MethodImpl(Stage)]
         public static void Search(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, bool withLikelihood, ref GeneralizedFit fit)
@@ -64,7 +67,7 @@ internal static partial class Kernel<T, TMemory>
             return Min(possible, 1) * fit.Replicated;
         }
 
-        /// <summary>Moves the flagged lanes' fit, which has its likelihood, to a higher maximum if one is found.</summary>
+        /// <summary>Moves the flagged lanes' fit, which has its likelihood, to a higher maximum; or fails it, if one is at infinity.</summary>
         [MethodImpl(Stage)]
         private static void Seek(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
         {
@@ -72,10 +75,13 @@ internal static partial class Kernel<T, TMemory>
             for (int side = 0; side < 2; side++)
             {
                 GeneralizedFit other = fit;
-                other.Lambda = side == 0 ? fit.LeastLambda : 4 * (fit.Lambda + fit.Noise) + 1;
+                other.Lambda = side == 0 ? fit.LeastLambda : 4 * (fit.Lambda + fit.Noise) + FarLambda;
+                other.Patient = 1;
                 T live = side == 0 ? flag * Not(fit.AtBoundary) : flag;
                 T found = NewtonSearch.Run(work, plan, live, fit.Lambda, withLikelihood: true, ref other);
-                T better = found * Less(fit.LogLikelihood + 1e-8, other.LogLikelihood);
+                T higher = Less(fit.LogLikelihood + 1e-8, other.LogLikelihood);
+                T better = found * higher;
+                fit.Status = Statuses.Fail(fit.Status, live * higher * Statuses.Is(other.Status, FitStatus.Separation), FitStatus.Separation);
                 fit.Lambda = Select(better, other.Lambda, fit.Lambda);
                 fit.LogLikelihood = Select(better, other.LogLikelihood, fit.LogLikelihood);
                 fit.ModelVariance = Select(better, other.ModelVariance, fit.ModelVariance);

@@ -19,6 +19,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Flags the lanes where lambda is estimated.</summary>
         public T Replicated;
 
+        /// <summary>Flags a search from far off, in which lambda waits for the coefficients and falls by short steps.</summary>
+        public T Patient;
+
         /// <summary>The working correlation, and the variance of a whitened residual: 1 unless the model estimates it.</summary>
         public T Correlation, Dispersion;
 

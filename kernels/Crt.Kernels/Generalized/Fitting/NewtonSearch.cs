@@ -33,7 +33,7 @@ internal static partial class Kernel<T, TMemory>
         /// <param name="plan">Its plan.</param>
         /// <param name="live">Flags the lanes to search in.</param>
         /// <param name="known">The lambda of a maximum that need not be found again, or NaN.</param>
-        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted.</param>
+        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted: at its maximum, or where it is given up as infinite.</param>
         /// <param name="fit">The model.</param>
         [MethodImpl(Stage)]
         public static T Run(TMemory work, in GeneralizedPlan plan, T live, T known, bool withLikelihood, ref GeneralizedFit fit)
@@ -54,6 +54,11 @@ internal static partial class Kernel<T, TMemory>
                 T drifts = linear ? 0 : Less(Drifting, step.Reach);
                 T done = moving * Less(step.Decrement, Settled) * Not(drifts) * Not(unsettled);
                 T separated = drifts * Less(step.Decrement, Unfelt) + Less(LargestLambda, fit.Lambda);
+                if (withLikelihood && T.Any(moving * separated))
+                {
+                    fit.LogLikelihood = Select(moving * separated, RandomIntercepts.LogLikelihood(work, plan, fit), fit.LogLikelihood);
+                }
+
                 invalidSteps += invalid;
                 fit.Status = Statuses.Fail(fit.Status, moving * (separated + done * step.Singular), FitStatus.Separation);
                 fit.Status = Statuses.Fail(fit.Status, moving * invalid * (done + Less(MostInvalid, invalidSteps)), FitStatus.InvalidCorrelation);
@@ -77,7 +82,8 @@ internal static partial class Kernel<T, TMemory>
             if (T.Any(converged))
             {
                 fit.ModelVariance = NewtonStep.EffectVariance(work, plan, fit, step);
-                fit.LogLikelihood = withLikelihood ? RandomIntercepts.LogLikelihood(work, plan, fit) : double.NaN;
+                T likelihood = withLikelihood ? RandomIntercepts.LogLikelihood(work, plan, fit) : double.NaN;
+                fit.LogLikelihood = Select(converged, likelihood, fit.LogLikelihood);
                 NewtonStep.Take(work, plan, step, converged, 1, ref fit);
             }
 

@@ -8,6 +8,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>One step can shrink lambda + noise to a fifth, or make it four times as large.</summary>
         private const double MostShrinking = -0.8, MostGrowth = 3;
 
+        /// <summary>In a patient search: the most shrinking, and the coefficients' decrement above which lambda waits.</summary>
+        private const double PatientShrinking = -0.5, Awaited = 0.2;
+
         /// <summary>Where lambda goes.</summary>
         public T Lambda;
 
@@ -44,7 +47,8 @@ internal static partial class Kernel<T, TMemory>
             }
 
             step.Curvature = factor[columns, columns];
-            step.Lambda = Select(fit.Replicated, NextLambda(fit, slope, step.Curvature), fit.Lambda);
+            T free = fit.Replicated * Not(fit.Patient * Less(Awaited, step.Decrement));
+            step.Lambda = Select(free, NextLambda(fit, slope, step.Curvature), fit.Lambda);
             T change = steps[columns] = step.Lambda - fit.Lambda;
             step.Decrement += Select(change, T.Abs(slope * change), 0);
             for (int j = 0; j < columns; j++)
@@ -104,7 +108,8 @@ internal static partial class Kernel<T, TMemory>
         {
             T total = fit.Lambda + fit.Noise;
             T growth = slope / Max(total * curvature - 2 * slope, 1e-200);
-            return Max(fit.LeastLambda, fit.Lambda + total * Max(MostShrinking, Min(MostGrowth, growth)));
+            T least = Select(fit.Patient, PatientShrinking, (T)MostShrinking);
+            return Max(fit.LeastLambda, fit.Lambda + total * Max(least, Min(MostGrowth, growth)));
         }
 
         [MethodImpl(Inline)]
