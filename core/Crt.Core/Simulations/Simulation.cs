@@ -22,12 +22,6 @@ public sealed partial record Performance
     /// <summary>The built-in estimator. For a custom one it is -1, which equals none of them.</summary>
     public Estimator Estimator { get; internal init; }
 
-    /// <summary>
-    /// The true value that it is scored against. A logistic or Poisson coefficient has its own, as a ratio: conditional
-    /// for a mixed model, and otherwise marginal. A custom estimator beside those has the marginal one without covariates.
-    /// </summary>
-    public Measure Effect { get; internal init; }
-
     /// <summary>The replicates that were fitted.</summary>
     public int Replicates { get; internal init; }
 
@@ -37,14 +31,22 @@ public sealed partial record Performance
     /// <summary>The number of replicates that were not fitted.</summary>
     public int Failed => Failures.Sum(failure => failure.Count);
 
+    /// <summary>
+    /// The true value that it is scored against. A logistic or Poisson coefficient has its own, as a ratio: conditional
+    /// for a mixed model, and otherwise marginal. A custom estimator beside those has the marginal one without covariates.
+    /// </summary>
+    public Measure Effect { get; internal init; }
+
     /// <summary>The mean estimate less the true effect.</summary>
     public Maybe<Measure> Bias { get; internal init; }
 
     /// <summary>The standard deviation of the estimates.</summary>
     public Maybe<Measure> EmpiricalSe { get; internal init; }
 
-    /// <summary>The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.
-    /// A logistic, Poisson or GEE model has none beside a model-based one.</summary>
+    /// <summary>
+    /// The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.
+    /// A logistic, Poisson or GEE model has none beside a model-based one.
+    /// </summary>
     public Maybe<Measure> MeanRobustSe { get; internal init; }
 
     /// <summary>The mean model-based standard error. A standardized estimand or a custom estimator has none.</summary>

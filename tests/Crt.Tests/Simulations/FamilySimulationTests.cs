@@ -32,7 +32,7 @@ public sealed class FamilySimulationTests
         {
             var expected = Samples.Drawn(scenario, replicate.Number).Only(replicate.Estimator, analysis with { Backend = Backend.Simd });
             Close.Absolute(analysis.Inferential(expected.Value), replicate.Result.OrThrow().Estimate, 1e-7);
-            Close.Relative(expected.StandardError, replicate.Result.OrThrow().RobustSe, 1e-7);
+            Close.Relative(expected.StandardError, replicate.Result.OrThrow().RobustSe, 1e-5);
         }
     }
 

@@ -21,6 +21,7 @@ internal sealed class SimulationRun
         Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
         AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
             $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
+        Crt.Names.RequireDefined(options.Analysis.MissingOutcomes);
         AnalysisOptions.Require(!options.Analysis.Space.HasValue, $"A space belongs to one real trial. Leave it out of a simulation.");
         AnalysisOptions.Require(
             options.Analysis.MissingOutcomes == MissingOutcomes.Drop || scenario.Source is GeneratedClusters || scenario.Definition.Observed.Length > 0,
