@@ -85,7 +85,7 @@ static void families(void) {
     CHECK(crt_fit(&data, wanted, 1, &options, results) == CRT_OK && results[0].status == CRT_NO_EVENTS);
     events[0] = 0.5;
     CHECK(crt_fit(&data, wanted, 1, &options, results) == CRT_OK && results[0].status == CRT_INVALID_OUTCOME);
-    options.family = 3, refused(batch, starts, TRIALS, wanted, 2, &options, "family");
+    options.family = 3, options.denominator = NULL, refused(batch, starts, TRIALS, wanted, 2, &options, "family");
 }
 
 /* Each thread gets the same bits, and sees only its own errors. */
