@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Crt;
 
 /// <summary>An interval. An end that the data do not bound is infinite.</summary>
@@ -38,16 +36,14 @@ public sealed partial record StandardizedMeans(double ControlMean, double Treate
 /// <param name="Value">The difference or the ratio.</param>
 /// <param name="StandardError">For the ratio, that of its logarithm.</param>
 /// <param name="Interval">The confidence interval.</param>
-[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-public sealed record MarginalContrast(double Value, Maybe<double> StandardError, Maybe<Interval> Interval);
+public sealed partial record MarginalContrast(double Value, Maybe<double> StandardError, Maybe<Interval> Interval);
 
 /// <summary>The risks or rates that a logistic or Poisson model gives by standardization, and how they compare.</summary>
 /// <param name="ControlMean">The risk or rate had every cluster been a control.</param>
 /// <param name="TreatedMean">The same had every cluster been treated.</param>
 /// <param name="Difference">Treated minus control.</param>
 /// <param name="Ratio">Treated over control; absent unless both are above 0.</param>
-[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-public sealed record MarginalEffects(
+public sealed partial record MarginalEffects(
     double ControlMean,
     double TreatedMean,
     MarginalContrast Difference,
