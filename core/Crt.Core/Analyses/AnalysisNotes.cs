@@ -45,6 +45,8 @@ internal static class AnalysisNotes
 
         notes.AddRange(FamilyNotes.Of(trial, options, findings));
         DesignNotes.AddTo(notes, trial, options, findings);
+        notes.AddRange(IdleOptions.Notes(options));
+        notes.AddRange(options.Pi.HasValue ? IdleOptions.OfPi(options) : []);
         return [.. notes];
     }
 

@@ -3,7 +3,7 @@ namespace Crt;
 /// <summary>What the reader of a logistic, Poisson or GEE analysis should be told.</summary>
 internal static class FamilyNotes
 {
-    /// <summary>With fewer events in an arm, intervals were seen to stray from their level.</summary>
+    /// <summary>With about so many events in an arm, intervals were seen to stray from their level.</summary>
     private const int FewEvents = 10;
 
     /// <summary>Above this tau², Laplace's method is noticeably off where clusters are small.</summary>
@@ -16,6 +16,11 @@ internal static class FamilyNotes
         {
             yield return "An adjusted odds ratio compares individuals with the same covariates, and so tends to be further from 1 than "
                 + "an unadjusted one. The standardized risks are those of the whole trial under any adjustment.";
+        }
+
+        if (options.Family == Family.Binomial && options.IsOnLinkScale && findings.IrregularStrata)
+        {
+            yield return "With an intercept for each stratum, every odds ratio is conditional on the stratum.";
         }
 
         foreach (bool treated in options.Family == Family.Gaussian ? [] : (bool[])[false, true])

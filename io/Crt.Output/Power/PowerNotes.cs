@@ -14,7 +14,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
 
     public IEnumerable<string> Write() =>
-        [.. LowLevel.Notes(options.Level), .. Refusals(), .. Pilot(), .. Unreached(), .. TypeOneErrors(), .. Effects(), .. Failures()];
+    [
+        .. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. Refusals(), .. Pilot(), .. Unreached(),
+        .. TypeOneErrors(), .. Effects(), .. Failures(),
+    ];
 
     private static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
 

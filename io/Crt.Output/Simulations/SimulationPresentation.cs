@@ -81,7 +81,8 @@ internal static class SimulationPresentation
         Simulation first = cells[0].Value;
         AnalysisOptions options = first.Options.Analysis;
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
-        List<string> notes = [.. LowLevel.Notes(options.Level), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
+        List<string> notes =
+            [.. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
         notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
         notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
         var document = new JsonObject

@@ -25,7 +25,9 @@ internal static class LimitingCoefficient
         {
             Models = ModelList.Of(family, estimator),
             Method = VarianceTraits.ModelBased,
-            Flags = stratified ? FitFlags.Stratified : FitFlags.None,
+
+            // In so large a trial any lost cluster would make the strata irregular, so they count only if they are by design.
+            Flags = stratified && scenario.PiVaries ? FitFlags.Stratified : FitFlags.None,
         };
         (ScenarioProgram program, int clusters) = Population(scenario, settings);
         FitResult[] Fits(int count, int points)
