@@ -24,7 +24,7 @@ internal static class IdleOptions
 
     /// <summary>For a pi that the user gave, which a scenario's own is not.</summary>
     public static IEnumerable<string> OfPi(AnalysisOptions options) =>
-        options.Estimand == Estimand.Coefficient && (options.Variance != Variance.Robust || options.Family != Family.Gaussian)
+        options.Estimand == Estimand.Coefficient && (options.Variance != Variance.Robust || options.Estimators.All(options.IsGeneralized))
             ? ["The given pi (--pi) is for the robust variance and for standardization, so it does not change this interval."]
             : [];
 

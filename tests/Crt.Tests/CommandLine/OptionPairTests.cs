@@ -35,7 +35,7 @@ public sealed class OptionPairTests : IDisposable
         IO.SpaceFile.Write(space, drawn.Space).OrThrow();
         string[] own =
         [
-            "--strata region", "--by half", "--subgroup sex", "--pi 0.4", "--seed 5", "--where x>-1.5", "--categorical z",
+            "--strata region", "--by half", "--subgroup sex", "--pi 0.4", "--seed 5", "--where z<2", "--categorical z",
             "--missing x=0", "--missing-covariates drop", "--outcome y,w", "--treated 1 --treated 2 --control 0 --treatment three",
             "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
         ];

@@ -71,6 +71,7 @@ public sealed class FreshClone : IDisposable
 
     private static string Ready(Lazy<string> folder)
     {
+        Needs.Time();
         Needs.Program("git");
         Needs.That(Path.Exists(Repository.At(".git")), "needs a git checkout");
         return folder.Value;

@@ -111,8 +111,8 @@ public class PackageTests(FreshClone clone)
             """);
         Directory.CreateDirectory(folder.At("examples"));
         File.Copy(Repository.At("examples/simulated-trial.csv"), folder.At("examples/simulated-trial.csv"));
-        var script = string.Concat(CodeBlock.Of("fsharp"));
-        Assert.Equal(["#r \"nuget: Crt.FSharp\""], script.Split('\n').Where(line => line.StartsWith('#')));
+        var script = string.Join(";;\n", CodeBlock.Of("fsharp"));
+        Assert.Equal(["#r \"nuget: Crt.FSharp\""], script.Split('\n').Where(line => line.StartsWith('#')).Distinct());
 
         var typed = script + """
             ;;

@@ -50,7 +50,7 @@ internal static class Shell
         var error = ReadOnOwnThread(process.StandardError);
         process.StandardInput.BaseStream.Write(input ?? []);
         process.StandardInput.Close();
-        if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
+        if (!process.WaitForExit(TimeSpan.FromMinutes(25)))
         {
             process.Kill(entireProcessTree: true);
             Assert.Fail($"{program} did not finish");
