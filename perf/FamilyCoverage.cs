@@ -26,7 +26,8 @@ internal static class FamilyCoverage
     {
         string[] headers =
         [
-            .. Columns.SelectMany(column => column.Variances.Select(variance => $"{Level(column.Estimator)} `{Names.Of(variance)}`")),
+            .. Columns.SelectMany(
+                column => column.Variances.Select(variance => $"{Level(column.Estimator)} `{Names.Of(variance)}`")),
             "Not fitted by default, %",
         ];
         Console.WriteLine($"| Scenario | Clusters | {string.Join(" | ", headers)} |");
@@ -52,10 +53,13 @@ internal static class FamilyCoverage
             var analysis = new AnalysisOptions { Family = family, Estimators = [estimator] };
             foreach (Variance variance in variances)
             {
-                var options = new SimulationOptions { Replicates = replicates, Analysis = analysis with { Variance = variance } };
-                Performance found = new SimulationRun(scenario, options, truth).Complete(_ => { }, CancellationToken.None).Results[0];
+                var options =
+                    new SimulationOptions { Replicates = replicates, Analysis = analysis with { Variance = variance } };
+                Performance found =
+                    new SimulationRun(scenario, options, truth).Complete(_ => { }, CancellationToken.None).Results[0];
                 cells.Add($"{100 * (variance.IsModelBased ? found.ModelCoverage : found.RobustCoverage).Value.Value:F1}");
-                failed.AddRange(variance == analysis.VarianceOf(estimator) ? [$"{100.0 * found.Failed / replicates:0.#}"] : []);
+                failed.AddRange(
+                    variance == analysis.VarianceOf(estimator) ? [$"{100.0 * found.Failed / replicates:0.#}"] : []);
             }
         }
 

@@ -9,7 +9,8 @@ internal static class FamilySpeed
 
     public static void Run(Bench bench)
     {
-        Scenario scenario = ScenarioFile.Load("examples/scenarios/families/common-binary.toml").OrThrow().WithClusters(30).OrThrow();
+        Scenario scenario =
+            ScenarioFile.Load("examples/scenarios/families/common-binary.toml").OrThrow().WithClusters(30).OrThrow();
         Scenario larger = scenario.WithSize(300).OrThrow();
         Scenario plain = new TrialDesign(30, 30, 0.05, 0.1) { ControlRate = 0.3 }.ToScenario().OrThrow();
         Trial[] trials = Workloads.Trials(scenario, Compared);
@@ -26,8 +27,16 @@ internal static class FamilySpeed
             Bench.Table("Drawing and fitting logistic ANCOVA1: 30 clusters of 30, one continuous covariate. One thread.");
 
             // glmer stops its inner iteration early, and without derivatives its SE takes tau as known.
-            Bench.Row("Mixed, `model`", times[0], "`glmer`, nloptwrap, no derivatives", Peer(bench, "glmer", scenario, trials, Estimator.MixedAncova1, Variance.Model, 0.02));
-            Bench.Row("GEE, `cr2`", times[1], "`geeglm`, which gives cr0", Peer(bench, "geeglm", scenario, trials, Estimator.GeeAncova1, Variance.Cr0, 0.001));
+            Bench.Row(
+                "Mixed, `model`",
+                times[0],
+                "`glmer`, nloptwrap, no derivatives",
+                Peer(bench, "glmer", scenario, trials, Estimator.MixedAncova1, Variance.Model, 0.02));
+            Bench.Row(
+                "GEE, `cr2`",
+                times[1],
+                "`geeglm`, which gives cr0",
+                Peer(bench, "geeglm", scenario, trials, Estimator.GeeAncova1, Variance.Cr0, 0.001));
         }
 
         Bench.CostTable("What the logistic mixed model's cost follows");
@@ -51,7 +60,14 @@ internal static class FamilySpeed
     }
 
     /// <summary>R's seconds per trial, once its answers are within a share of an SE of the simulation's own.</summary>
-    private static double Peer(Bench bench, string peer, Scenario scenario, Trial[] trials, Estimator estimator, Variance variance, double tolerance)
+    private static double Peer(
+        Bench bench,
+        string peer,
+        Scenario scenario,
+        Trial[] trials,
+        Estimator estimator,
+        Variance variance,
+        double tolerance)
     {
         string path = bench.At("binary.csv");
         File.WriteAllLines(path, trials.SelectMany(Rows).Prepend("trial,cluster,A,y,x"));

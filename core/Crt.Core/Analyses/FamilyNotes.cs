@@ -30,7 +30,9 @@ internal static class FamilyNotes
             double others = options.Family == Family.Binomial ? arm.Sum(each => each.Individuals) - events : double.MaxValue;
             if (Math.Min(events, others) < FewEvents)
             {
-                string count = events <= others ? Names.Count((long)events, "event") : $"{Names.Count((long)others, "individual")} without the event";
+                string count = events <= others
+                    ? Names.Count((long)events, "event")
+                    : $"{Names.Count((long)others, "individual")} without the event";
                 yield return $"The {(treated ? "treated" : "control")} arm has only {count}. With so few, any interval is rough; "
                     + "a permutation test (--permutations) keeps its level.";
             }
@@ -59,7 +61,9 @@ internal static class FamilyNotes
             add("With tau² above 1, Laplace's method can be rough. Check it with --quadrature 15");
         }
 
-        if (options.MarginalIntervals && !findings.SkippedMarginal && estimate.Marginal is { HasValue: true, Value.Difference.Interval.HasValue: false })
+        if (options.MarginalIntervals
+            && !findings.SkippedMarginal
+            && estimate.Marginal is { HasValue: true, Value.Difference.Interval.HasValue: false })
         {
             add("The standardized means have no intervals, since the jackknife cannot fit the model without one of the clusters");
         }

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>Says why a logistic or Poisson model has no answer for one trial, naming the arm, covariate or cluster at fault.</summary>
+/// <summary>
+/// Says why a logistic or Poisson model has no answer for one trial, naming the arm, covariate or cluster at fault.
+/// </summary>
 internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findings findings)
 {
     private const string UseDifference = "Estimate the difference with --family gaussian";
@@ -22,7 +24,9 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
         {
             if (Edge(trial.OutcomesIn(treated)) is { } edge)
             {
-                string remedy = trial.Denominators.IsEmpty ? UseDifference : UseDifference + ", on a column of risks or rates";
+                string remedy = trial.Denominators.IsEmpty
+                    ? UseDifference
+                    : UseDifference + ", on a column of risks or rates";
                 return $"the {(treated ? "treated" : "control")} arm has {edge}, so the {Ratio} is 0 or infinite. {remedy}";
             }
         }
@@ -34,10 +38,13 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
     private string? Separating(Estimator estimator)
     {
         Cluster[] clusterOf = [.. trial.Clusters.SelectMany(cluster => Enumerable.Repeat(cluster, cluster.Size))];
-        double Mean(int row) => trial.Denominators.IsEmpty ? trial.Outcome[row] : trial.Outcome[row] / trial.Denominators[row];
+        double Mean(int row) => trial.Denominators.IsEmpty
+            ? trial.Outcome[row]
+            : trial.Outcome[row] / trial.Denominators[row];
         string? Among(Func<int, string> group) => Enumerable.Range(0, clusterOf.Length)
             .GroupBy(group, Mean)
-            .Select(rows => Edge(rows) is { } edge ? $"{rows.Key} has {edge} (separation), so a coefficient is infinite" : null)
+            .Select(
+                rows => Edge(rows) is { } edge ? $"{rows.Key} has {edge} (separation), so a coefficient is infinite" : null)
             .FirstOrDefault(text => text is not null);
 
         foreach (Func<int, string> level in estimator.IsAdjusted ? Levels() : [])
@@ -75,9 +82,11 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
     private string Refit(Estimator estimator)
     {
         Cluster culprit = findings.Culprits.Find(each => each.Estimator == estimator).Cluster;
-        bool holdsAllEvents = trial.ClusterTotals().All(each => each.Cluster == culprit || each.Cluster.Treated != culprit.Treated || each.Total == 0);
+        bool holdsAllEvents = trial.ClusterTotals().All(
+            each => each.Cluster == culprit || each.Cluster.Treated != culprit.Treated || each.Total == 0);
         string why = holdsAllEvents ? ", which has all the events in its arm" : "";
-        string remedy = options.Estimand != Estimand.Coefficient ? "Use fewer covariates, or --family gaussian for the difference"
+        string remedy =
+            options.Estimand != Estimand.Coefficient ? "Use fewer covariates, or --family gaussian for the difference"
             : estimator.IsMixed ? "Use fewer covariates, a gee- or individual- estimator, or --variance model"
             : "Use fewer covariates, or --variance cr2";
         return $"the jackknife cannot fit the model without cluster '{culprit.Id}'{why}. {remedy}";

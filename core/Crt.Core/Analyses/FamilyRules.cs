@@ -9,7 +9,8 @@ internal static class FamilyRules
     {
         string family = $"--family {Names.Of(options.Family)}";
         bool linear = options.Family == Family.Gaussian;
-        string[] Where(Func<Estimator, bool> holds) => [.. options.Estimators.Where(holds).Select(estimator => Names.Of(estimator))];
+        string[] Where(Func<Estimator, bool> holds) =>
+            [.. options.Estimators.Where(holds).Select(estimator => Names.Of(estimator))];
         string[] coarse = Where(estimator => !linear && !estimator.IsOnIndividuals);
         Require(
             coarse.Length == 0,

@@ -16,7 +16,8 @@ internal static class ModelFits
         void Include(ImmutableArray<Estimator> some, Func<Trial[], AnalysisOptions, CancellationToken, Findings[]> fit)
         {
             int[] places = [.. some.Select(estimator => options.Estimators.IndexOf(estimator))];
-            foreach ((Findings whole, Findings part) in all.Zip(some.IsEmpty ? [] : fit(trials, options with { Estimators = some }, cancellation)))
+            Findings[] parts = some.IsEmpty ? [] : fit(trials, options with { Estimators = some }, cancellation);
+            foreach ((Findings whole, Findings part) in all.Zip(parts))
             {
                 whole.Include(part, places);
             }

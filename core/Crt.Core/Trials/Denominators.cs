@@ -36,11 +36,13 @@ internal static class Denominators
             outcome[row] = values[row] == 0 ? double.NaN : outcome[row];
         }
 
-        Limits.Require(!counted || total <= int.MaxValue, $"The trials add up to {total:N0}; the limit is {int.MaxValue:N0}.");
+        Limits.Require(
+            !counted || total <= int.MaxValue, $"The trials add up to {total:N0}; the limit is {int.MaxValue:N0}.");
         return empty == 0 ? data : data with
         {
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
-            Notes = data.Notes.Add($"The {what} is 0 in {Names.Count(empty, "row")}, so the outcome there was taken as missing."),
+            Notes = data.Notes.Add(
+                $"The {what} is 0 in {Names.Count(empty, "row")}, so the outcome there was taken as missing."),
         };
     }
 
@@ -51,9 +53,11 @@ internal static class Denominators
         return double.IsNaN(events) ? null
             : double.IsNaN(denominator) ? $"the {what} is missing beside an outcome. Fill it in, or leave the row out"
             : denominator < 0 || (areTrials && !double.IsInteger(denominator))
-                ? Invariant($"the {what} is {denominator}, but must be {(areTrials ? "a whole number, " : "")}0 or more. Correct it")
+                ? Invariant(
+                    $"the {what} is {denominator}, but must be {(areTrials ? "a whole number, " : "")}0 or more. Correct it")
             : events > denominator && (areTrials || denominator == 0)
-                ? Invariant($"the outcome is {events} but the {what} is only {denominator}. Correct it, or check the two columns")
+                ? Invariant(
+                    $"the outcome is {events} but the {what} is only {denominator}. Correct it, or check the two columns")
             : null;
     }
 

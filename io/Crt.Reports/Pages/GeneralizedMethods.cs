@@ -23,7 +23,8 @@ internal static class GeneralizedMethods
                 + $"{(analysis.Trial.Exposure.IsEmpty ? "individuals" : "the exposure")} from the model's predictions and residuals"
                 + (marginal.Difference.Interval.HasValue ? ", with intervals from the jackknife." : "."),
             () => "");
-        return (binary && main.Components.HasValue ? $"{standardized} The model's intracluster correlation is on the latent scale." : standardized).Trim();
+        return (binary && main.Components.HasValue ? $"{standardized} The model's intracluster correlation is on the latent scale." : standardized)
+            .Trim();
     }
 
     private static string Model(Estimator estimator, AnalysisOptions options)

@@ -20,11 +20,14 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Analyzes each lane's trial, which has both summaries and cells. A lane that comes with a failure keeps it.</summary>
+        /// <summary>
+        /// Analyzes each lane's trial, which has both summaries and cells. A lane that comes with a failure keeps it.
+        /// </summary>
         [MethodImpl(Stage)]
         public static void Run(TMemory work, in FitPlan trial, in GeneralizedPlan plan, T status)
         {
-            GaussHermite.Rule(trial.Settings.Quadrature, Part(work, plan.Intercept.Nodes), Part(work, plan.Intercept.Weights));
+            GaussHermite.Rule(
+                trial.Settings.Quadrature, Part(work, plan.Intercept.Nodes), Part(work, plan.Intercept.Weights));
             var linear = default(FitTask);
             for (int slot = 0; slot < trial.Settings.Models.Count; slot++)
             {

@@ -1,6 +1,8 @@
 namespace Crt.Kernels;
 
-/// <summary>The sibling of <see cref="TrialDraw{T, TMemory, TTape}.Simulate"/>: the same trials, kept as cells too.</summary>
+/// <summary>
+/// The sibling of <see cref="TrialDraw{T, TMemory, TTape}.Simulate"/>: the same trials, kept as cells too.
+/// </summary>
 internal static class GeneralizedDraw<T, TMemory, TTape>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
@@ -17,7 +19,8 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
         }
         else
         {
-            status = TrialDraw<T, TMemory, TTape>.Summaries(work, drawing, tape, replicate, TrialDraw<T, TMemory, TTape>.Randomized);
+            status = TrialDraw<T, TMemory, TTape>.Summaries(
+                work, drawing, tape, replicate, TrialDraw<T, TMemory, TTape>.Randomized);
             status = Select(status, status, Kernel<T, TMemory>.CellSummaries.FromSummaries(work, drawing.Fit, plan));
         }
 
@@ -76,9 +79,12 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
         return tooLong;
     }
 
-    /// <summary>Copies a cluster's rows from the registers, totals them, and counts the outcomes that the family cannot have.</summary>
+    /// <summary>
+    /// Copies a cluster's rows from the registers, totals them, and counts the outcomes that the family cannot have.
+    /// </summary>
     [MethodImpl(Stage)]
-    private static T Keep(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan, int number, T size, int registers)
+    private static T Keep(
+        TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan, int number, T size, int registers)
     {
         int varying = drawing.Fit.Varying, squaresPlace = plan.Cells.Fields.Squares;
         var cells = new Kernel<T, TMemory>.CellRun(work, plan, number, varying);
@@ -132,7 +138,8 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
             var task = default(Kernel<T, TMemory>.FitTask);
             for (int slot = 0; slot < drawing.Fit.Settings.Models.Count; slot++)
             {
-                Kernel<T, TMemory>.GeneralizedAnalysis.Estimate(work, drawing.Fit, plan, slot, 0, Depth.Statistic, ref task, permuted);
+                Kernel<T, TMemory>.GeneralizedAnalysis.Estimate(
+                    work, drawing.Fit, plan, slot, 0, Depth.Statistic, ref task, permuted);
                 T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
                 observed[slot] = pass == 0 ? statistic : observed[slot];
                 ref T p = ref Kernel<T, TMemory>.Result.Of(work, drawing.Fit, slot).PermutationP;

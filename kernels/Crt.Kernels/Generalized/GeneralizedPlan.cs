@@ -52,7 +52,9 @@ internal readonly struct GeneralizedPlan
         settings.Has(FitFlags.Marginal)
         || settings.Models.Any(model => model.VarianceFor(settings.Method).Has(VarianceTraits.Jackknife));
 
-    /// <summary>Under strata each cluster has a level: its stratum where the model adjusts for them, and otherwise 0.</summary>
+    /// <summary>
+    /// Under strata each cluster has a level: its stratum where the model adjusts for them, and otherwise 0.
+    /// </summary>
     private static FitSettings WorkingSettings(FitSettings settings)
     {
         Estimator widest =

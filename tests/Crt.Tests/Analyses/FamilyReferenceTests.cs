@@ -12,7 +12,9 @@ public sealed class FamilyReferenceTests
     [SkippableTheory]
     [InlineData(0), InlineData(1), InlineData(2)]
     public void Real_trials_match(int which) =>
-        Match(JsonNode.Parse(File.ReadAllText(Needs.Shared("reference/models/binary-and-count.json")))![which]!, Needs.Shared(""));
+        Match(
+            JsonNode.Parse(File.ReadAllText(Needs.Shared("reference/models/binary-and-count.json")))![which]!,
+            Needs.Shared(""));
 
     [Theory]
     [InlineData(0), InlineData(1), InlineData(2)]
@@ -28,7 +30,8 @@ public sealed class FamilyReferenceTests
         foreach (var (estimand, first) in new[] { (Estimand.ClusterAverage, 0), (Estimand.IndividualAverage, 4) })
         {
             var estimate = trial.Only(Estimator.GeeAncova2, options with { Estimand = estimand });
-            Close.Absolute(Expected("estimates", first), estimate.Standardized.Value.ControlMean, Tolerance * estimate.StandardError);
+            Close.Absolute(
+                Expected("estimates", first), estimate.Standardized.Value.ControlMean, Tolerance * estimate.StandardError);
             Close.Absolute(Expected("estimates", first + 2), estimate.Value, Tolerance * estimate.StandardError);
             Close.Relative(Expected("jackknife", first + 2), estimate.StandardError, Tolerance);
         }
@@ -44,9 +47,12 @@ public sealed class FamilyReferenceTests
     }
 
     internal static (Trial Trial, AnalysisOptions Options) Read(Family family) =>
-        Read(Enumerable.Range(0, 3).Select(Fixture).Single(each => each.Text("family") == Names.Of(family)), Repository.Fixture(""));
+        Read(
+            Enumerable.Range(0, 3).Select(Fixture).Single(each => each.Text("family") == Names.Of(family)),
+            Repository.Fixture(""));
 
-    private static JsonNode Fixture(int which) => JsonNode.Parse(File.ReadAllText(Repository.Fixture("families.json")))![which]!;
+    private static JsonNode Fixture(int which) =>
+        JsonNode.Parse(File.ReadAllText(Repository.Fixture("families.json")))![which]!;
 
     private static (Trial Trial, AnalysisOptions Options) Read(JsonNode reference, string folder)
     {
@@ -81,7 +87,8 @@ public sealed class FamilyReferenceTests
         {
             if (row.Get(field) is { } expected)
             {
-                Close.Absolute(expected, actual(), Tolerance * scale, $"{row["estimator"]} at {options.Quadrature} points, {field}");
+                Close.Absolute(
+                    expected, actual(), Tolerance * scale, $"{row["estimator"]} at {options.Quadrature} points, {field}");
             }
         }
 

@@ -6,7 +6,8 @@ namespace Crt.Tests.Analyses;
 public sealed class FamilyTests
 {
     private static readonly AnalysisOptions Logistic = new() { Family = Family.Binomial };
-    private static readonly AnalysisOptions Nine = Logistic with { Estimators = AnalysisOptions.AllEstimatorsOf(Family.Binomial) };
+    private static readonly AnalysisOptions Nine =
+        Logistic with { Estimators = AnalysisOptions.AllEstimatorsOf(Family.Binomial) };
 
     [Fact]
     public void Events_out_of_trials_give_the_answer_of_the_expanded_rows()
@@ -15,18 +16,24 @@ public sealed class FamilyTests
         var x = ((NumericCovariate)rows.Covariates[0]).Values;
         var cells = Enumerable.Range(0, x.Length).GroupBy(row => (rows.Clusters[row], rows.Treated[row], x[row])).ToArray();
         var grouped = TrialData
-            .Of(cells.Select(cell => cell.Key.Item1), cells.Select(cell => cell.Key.Item2), cells.Select(cell => cell.Sum(row => rows.Outcome[row])))
+            .Of(
+                cells.Select(cell => cell.Key.Item1),
+                cells.Select(cell => cell.Key.Item2),
+                cells.Select(cell => cell.Sum(row => rows.Outcome[row])))
             .WithCovariate("x", cells.Select(cell => cell.Key.Item3))
             .WithTrials(cells.Select(cell => (double)cell.Count()));
         var (expected, actual) = (rows.Analyze(Nine), grouped.Analyze(Nine));
         Samples.SameEstimates(expected, actual, 1e-9);
         Assert.Equal(expected.Trial.Individuals, actual.Trial.Individuals);
-        Close.Absolute(expected.Estimates[1].Components.Value.LogLikelihood, actual.Estimates[1].Components.Value.LogLikelihood, 1e-9);
-        Close.Absolute(expected.Estimates[8].Marginal.Value.TreatedMean, actual.Estimates[8].Marginal.Value.TreatedMean, 1e-9);
+        Close.Absolute(
+            expected.Estimates[1].Components.Value.LogLikelihood, actual.Estimates[1].Components.Value.LogLikelihood, 1e-9);
+        Close.Absolute(
+            expected.Estimates[8].Marginal.Value.TreatedMean, actual.Estimates[8].Marginal.Value.TreatedMean, 1e-9);
 
         // Person-time adds up in the same way, but for the working correlation, which is between rows.
         var counts = new AnalysisOptions { Family = Family.Poisson, Estimators = Nine.Estimators[..6] };
-        Samples.SameEstimates(rows.Analyze(counts), (grouped with { Trials = [], Exposure = grouped.Trials }).Analyze(counts), 1e-4);
+        Samples.SameEstimates(
+            rows.Analyze(counts), (grouped with { Trials = [], Exposure = grouped.Trials }).Analyze(counts), 1e-4);
     }
 
     [Theory]
@@ -37,7 +44,10 @@ public sealed class FamilyTests
         var options = Nine with { Family = family, Quadrature = points, MarginalIntervals = true };
         var checking = new CpuBackend("simd", LaneWidths.Widest, 1) { ChecksBounds = true };
         var together = Trial.AnalyzeEach(trials, options with { Backend = checking });
-        Assert.All(trials.Zip(together), each => Assert.Equal<EstimatorResult>(each.First.Analyze(options).OrThrow().Results.ToList(), each.Second.OrThrow().Results.ToList()));
+        Assert.All(
+            trials.Zip(together),
+            each => Assert.Equal<EstimatorResult>(
+                each.First.Analyze(options).OrThrow().Results.ToList(), each.Second.OrThrow().Results.ToList()));
     }
 
     [Fact]
@@ -74,13 +84,19 @@ public sealed class FamilyTests
     public void Each_failure_has_its_own_cause_and_names_what_is_at_fault()
     {
         static Result<Analysis> Try(TrialData data, Estimator estimator, Family family = Family.Binomial) =>
-            Trial.Create(data).Bind(trial => trial.Analyze(new AnalysisOptions { Family = family, Estimators = [estimator] }));
+            Trial.Create(data).Bind(
+                trial => trial.Analyze(new AnalysisOptions { Family = family, Estimators = [estimator] }));
         double[] twenty = [20, 20, 20, 20, 20, 20];
-        Try(FromCounts([3, 4, 5, 0, 0, 0], twenty), Estimator.GeeUnadjusted).Refused(Cause.NoEvents, "treated arm has no events");
-        Try(FromCounts([20, 20, 20, 1, 2, 3], twenty), Estimator.MixedUnadjusted).Refused(Cause.NoEvents, "control", "nothing but events");
-        Try(FromCounts([3, 4, 5, 0, 4, 0], twenty), Estimator.MixedUnadjusted).Refused(Cause.RefitFailed, "'4'", "all the events");
-        Try(FromCounts([0, 20, 0, 20, 20, 0], twenty), Estimator.MixedUnadjusted).Refused(Cause.NoWithinVariation, "infinite");
-        Try(FromCounts([5, 5, 50, 2, 2, 2], [10, 10, 100, 10, 10, 10]), Estimator.GeeUnadjusted).Refused(Cause.InvalidCorrelation, "individual-");
+        Try(FromCounts([3, 4, 5, 0, 0, 0], twenty), Estimator.GeeUnadjusted)
+            .Refused(Cause.NoEvents, "treated arm has no events");
+        Try(FromCounts([20, 20, 20, 1, 2, 3], twenty), Estimator.MixedUnadjusted)
+            .Refused(Cause.NoEvents, "control", "nothing but events");
+        Try(FromCounts([3, 4, 5, 0, 4, 0], twenty), Estimator.MixedUnadjusted)
+            .Refused(Cause.RefitFailed, "'4'", "all the events");
+        Try(FromCounts([0, 20, 0, 20, 20, 0], twenty), Estimator.MixedUnadjusted)
+            .Refused(Cause.NoWithinVariation, "infinite");
+        Try(FromCounts([5, 5, 50, 2, 2, 2], [10, 10, 100, 10, 10, 10]), Estimator.GeeUnadjusted)
+            .Refused(Cause.InvalidCorrelation, "individual-");
 
         var data = Binary(2);
         var rare = data.WithCategories("kind", data.Outcome.Select((y, row) => y == 0 && row % 9 == 0 ? "rare" : "usual"));
@@ -92,10 +108,13 @@ public sealed class FamilyTests
             Try(split, estimator).Refused(Cause.Separation, "separation");
         }
 
-        Try(data with { Outcome = data.Outcome.SetItem(0, 2) }, Estimator.GeeAncova1).Refused(Cause.InvalidOutcome, "is 2", "0 or 1");
-        Try(data with { Outcome = data.Outcome.SetItem(0, 0.5) }, Estimator.GeeAncova1, Family.Poisson).Refused(Cause.InvalidOutcome, "0.5");
+        Try(data with { Outcome = data.Outcome.SetItem(0, 2) }, Estimator.GeeAncova1)
+            .Refused(Cause.InvalidOutcome, "is 2", "0 or 1");
+        Try(data with { Outcome = data.Outcome.SetItem(0, 0.5) }, Estimator.GeeAncova1, Family.Poisson)
+            .Refused(Cause.InvalidOutcome, "0.5");
         Try(FromCounts([3, 4, 25, 1, 2, 3], twenty), Estimator.GeeUnadjusted).Refused(Cause.InvalidData, "row 3");
-        Try(FromCounts([3, 4, 5, 1, 2, 3], twenty), Estimator.GeeUnadjusted, Family.Gaussian).Refused(Cause.InvalidOption, "--trials");
+        Try(FromCounts([3, 4, 5, 1, 2, 3], twenty), Estimator.GeeUnadjusted, Family.Gaussian)
+            .Refused(Cause.InvalidOption, "--trials");
     }
 
     [Fact]
@@ -112,7 +131,9 @@ public sealed class FamilyTests
             (Logistic with { Quadrature = 5, Estimators = [Estimator.GeeAncova1] }, "--quadrature"),
             (new() { Quadrature = 5 }, "--quadrature"),
             (new() { Estimators = [Estimator.GeeAncova1], Variance = Variance.ModelDf }, "model-df"),
-            (new() { Family = Family.Poisson, Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }, "odds-ratio"),
+            (
+                new() { Family = Family.Poisson, Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio },
+                "odds-ratio"),
             (Logistic.WithMargin(-0.1, Alternative.Greater), "ratio above 0"),
         ];
         Assert.All(cases, each => trial.Analyze(each.Options).Refused(Cause.InvalidOption, each.Name));
@@ -149,8 +170,10 @@ public sealed class FamilyTests
     [Fact]
     public void Subgroups_of_clusters_have_the_odds_ratios_of_their_own_tables()
     {
-        var data = FromCounts([3, 5, 8, 10, 9, 13, 6, 12], [.. Enumerable.Repeat(20.0, 8)]).WithSubgroup("kind", ["a", "a", "b", "b", "a", "a", "b", "b"]);
-        var subgroups = data.Analyze(Logistic with { Estimators = [Estimator.IndividualUnadjusted] }).Estimates[0].Subgroups.Value;
+        var data = FromCounts([3, 5, 8, 10, 9, 13, 6, 12], [.. Enumerable.Repeat(20.0, 8)])
+            .WithSubgroup("kind", ["a", "a", "b", "b", "a", "a", "b", "b"]);
+        var subgroups =
+            data.Analyze(Logistic with { Estimators = [Estimator.IndividualUnadjusted] }).Estimates[0].Subgroups.Value;
         Close.Relative(22.0 / 18 / (8.0 / 32), subgroups.Effects[0].Value, 1e-8);
         Close.Relative(1, subgroups.Effects[1].Value, 1e-8);
         Assert.InRange(subgroups.InteractionP.Value, 0.05, 0.5);
@@ -164,7 +187,8 @@ public sealed class FamilyTests
         var x = ((NumericCovariate)whole.Covariates[0]).Values;
         var data = (whole with { Covariates = [], Outcome = [.. whole.Outcome.Select((y, row) => row % (x[row] > 0 ? 3 : 7) == 0 ? double.NaN : y)] })
             .WithCovariate("high", x.Select(value => value > 0 ? 1.0 : 0));
-        var options = new AnalysisOptions { MissingOutcomes = MissingOutcomes.Weight, Estimators = [Estimator.IndividualAncova2] };
+        var options =
+            new AnalysisOptions { MissingOutcomes = MissingOutcomes.Weight, Estimators = [Estimator.IndividualAncova2] };
         Samples.SameEstimates(data.Analyze(options), data.Analyze(options with { Family = Family.Binomial }), 1e-6);
     }
 
@@ -185,7 +209,9 @@ public sealed class FamilyTests
         };
         BatchFit.Run(batch, estimators, new FitOptions { Family = Family.Poisson }, results);
         var expected = trial.Analyze(options.WithEstimators(estimators)).OrThrow().Estimates;
-        Assert.Equal(expected.Select(each => (each.Value, each.StandardError)), results.Select(fit => (Math.Exp(fit.Estimate), fit.StandardError)));
+        Assert.Equal(
+            expected.Select(each => (each.Value, each.StandardError)),
+            results.Select(fit => (Math.Exp(fit.Estimate), fit.StandardError)));
         Assert.Equal(expected[1].WorkingCorrelation.Value, results[1].WorkingCorrelation);
     }
 
@@ -211,5 +237,6 @@ public sealed class FamilyTests
 
     /// <summary>A row for each cluster, of which the later half are treated.</summary>
     private static TrialData FromCounts(double[] events, double[] trials) =>
-        TrialData.Of(events.Select((_, i) => $"{i}"), events.Select((_, i) => 2 * i >= events.Length), events).WithTrials(trials);
+        TrialData.Of(events.Select((_, i) => $"{i}"), events.Select((_, i) => 2 * i >= events.Length), events)
+            .WithTrials(trials);
 }

@@ -6,7 +6,8 @@ namespace Crt.Tests.Simulations;
 /// <summary>Simulation and design under logistic, Poisson and GEE models.</summary>
 public sealed class FamilySimulationTests
 {
-    private static readonly ScenarioDefinition Logistic = new ScenarioDefinition(12, "uniform_int(4, 12)", "y") { Scheme = AssignmentScheme.Complete }
+    private static readonly ScenarioDefinition Logistic =
+        new ScenarioDefinition(12, "uniform_int(4, 12)", "y") { Scheme = AssignmentScheme.Complete }
         .WithClusterVariable("g", "normal(0, 1)")
         .WithClusterVariable("z", "normal(0, 1)")
         .WithIndividualVariable("x", "normal(0, 1)")
@@ -26,11 +27,13 @@ public sealed class FamilySimulationTests
             Variance = Variance.Jackknife,
             Backend = new CpuBackend("simd", LaneWidths.Widest, 1) { ChecksBounds = true },
         };
-        var fitted = scenario.Replicates(new() { Replicates = 8, Analysis = analysis }).OrThrow().Where(each => each.Result.IsSuccess).ToArray();
+        var fitted = scenario.Replicates(new() { Replicates = 8, Analysis = analysis }).OrThrow()
+            .Where(each => each.Result.IsSuccess).ToArray();
         Assert.InRange(fitted.Length, 16, 24);
         foreach (var replicate in fitted)
         {
-            var expected = Samples.Drawn(scenario, replicate.Number).Only(replicate.Estimator, analysis with { Backend = Backend.Simd });
+            var expected = Samples.Drawn(scenario, replicate.Number).Only(
+                replicate.Estimator, analysis with { Backend = Backend.Simd });
             Close.Absolute(analysis.Inferential(expected.Value), replicate.Result.OrThrow().Estimate, 1e-7);
             Close.Relative(expected.StandardError, replicate.Result.OrThrow().RobustSe, 1e-5);
         }
@@ -40,7 +43,8 @@ public sealed class FamilySimulationTests
     public void Each_estimator_is_scored_against_its_own_true_value()
     {
         static double Risk(double eta) =>
-            Integrate.OnClosedInterval(g => SpecialFunctions.Logistic(eta + g) * Math.Exp(-g * g / 2) / Constants.Sqrt2Pi, -9, 9);
+            Integrate.OnClosedInterval(
+                g => SpecialFunctions.Logistic(eta + g) * Math.Exp(-g * g / 2) / Constants.Sqrt2Pi, -9, 9);
         var analysis = Binomial with { Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted], Variance = Variance.Model };
         var options = new SimulationOptions { Replicates = 1000, Analysis = analysis };
         var results = Scenario.Create(Logistic with { Clusters = 100 }).OrThrow().Simulate(options).OrThrow().Results;
@@ -82,7 +86,8 @@ public sealed class FamilySimulationTests
     public void The_memory_that_a_run_allocates_does_not_follow_its_replicates()
     {
         var scenario = Scenario.Create(Logistic.WithCovariates("x")).OrThrow();
-        var analysis = Binomial with { Estimators = [Estimator.MixedAncova1, Estimator.GeeAncova1], Variance = Variance.Model };
+        var analysis =
+            Binomial with { Estimators = [Estimator.MixedAncova1, Estimator.GeeAncova1], Variance = Variance.Model };
         var run = new SimulationRun(scenario, new() { Analysis = analysis }, new Measure(0, 0));
         long Allocated(int replicates)
         {
@@ -110,7 +115,8 @@ public sealed class FamilySimulationTests
     public void Power_takes_an_odds_ratio_and_shards_merge_to_the_whole_run()
     {
         string[] design = ["power", "--clusters", "30", "--cluster-size", "40", "--icc", "0.02", "--control-rate", "0.2", "--replicates", "2000"];
-        var row = Shell.Crt([.. design, "--odds-ratio", "1.5", "--family", "binomial", "--estimator", "gee-unadjusted", "--format", "json"]).Json()["results"]![0];
+        var row = Shell.Crt([.. design, "--odds-ratio", "1.5", "--family", "binomial", "--estimator", "gee-unadjusted", "--format", "json"])
+            .Json()["results"]![0];
         Close.Absolute(0.3 / 1.1 - 0.2, row.Get("effect"), 1e-12);
         Close.Absolute(1.5, row.Get("ratio"), 0.01);
         Close.Absolute(row.Get("formulaPower")!.Value - 0.03, row.Get("power"), 0.04);
@@ -120,6 +126,8 @@ public sealed class FamilySimulationTests
         string path = Repository.At("examples/scenarios/rare-binary.toml");
         string[] run = ["simulate", path, "--family", "binomial", "--estimator", "individual-unadjusted,gee-unadjusted", "--replicates", "100"];
         Shell.Crt([.. run, "--shard", "1/1", "--out", scratch.At("only.shard")]).Text();
-        Assert.Equal(Shell.Crt([.. run, "--format", "csv"]).Text(), Shell.Crt("merge", scratch.At("only.shard"), "--format", "csv").Text());
+        Assert.Equal(
+            Shell.Crt([.. run, "--format", "csv"]).Text(),
+            Shell.Crt("merge", scratch.At("only.shard"), "--format", "csv").Text());
     }
 }

@@ -13,7 +13,9 @@ internal static class LimitingCoefficient
     private const int Trials = 64, MostClusters = 4096, FewestClusters = 50;
     private const double RowsPerTrial = 1 << 17;
 
-    /// <summary>Laplace's method has a bias of its own, which quadrature measures on the first few of the same trials.</summary>
+    /// <summary>
+    /// Laplace's method has a bias of its own, which quadrature measures on the first few of the same trials.
+    /// </summary>
     private const int Points = 9, TrialsByQuadrature = 4;
 
     /// <summary>No simulation's seed is likely to be this, so the two share no random numbers.</summary>
@@ -35,21 +37,25 @@ internal static class LimitingCoefficient
             var plan = new SimulationPlan(program.Shape, settings with { Quadrature = points }, clusters, Seed);
             Limits.RequireRoom(DrawnCells.Length(plan, 1), default, clusters, program.Shape.Covariates);
             var fits = new FitResult[count];
-            Backend.Simd.Simulate(program, plan, 1, count, (first, results) => results.CopyTo(fits.AsSpan(first - 1)), CancellationToken.None);
+            Backend.Simd.Simulate(
+                program, plan, 1, count, (first, results) => results.CopyTo(fits.AsSpan(first - 1)), CancellationToken.None);
             return fits;
         }
 
         FitResult[] laplace = Fits(Trials, 1);
         if (laplace.Count(fit => fit.Status != FitStatus.Ok) > Trials / 4)
         {
-            Problem problem = Failures.Explain(laplace.Where(fit => fit.Status != FitStatus.Ok).CountBy(fit => fit.Status).MaxBy(each => each.Value).Key);
+            Problem problem = Failures.Explain(
+                laplace.Where(fit => fit.Status != FitStatus.Ok).CountBy(fit => fit.Status).MaxBy(each => each.Value).Key);
             throw new ProblemException(
                 problem.Cause,
                 $"Under --family {Names.Of(family)}, {Names.Of(estimator)} has no true value in '{scenario.Name}': {problem.Message}.");
         }
 
         Measure limit = Mean(laplace.Select(fit => fit.Estimate));
-        Measure bias = estimator.IsMixed ? Mean(Fits(TrialsByQuadrature, Points).Zip(laplace, (exact, rough) => rough.Estimate - exact.Estimate)) : default;
+        Measure bias = estimator.IsMixed
+            ? Mean(Fits(TrialsByQuadrature, Points).Zip(laplace, (exact, rough) => rough.Estimate - exact.Estimate))
+            : default;
 
         // Rounded far below its error, so that machines which differ in the last bits score their shards alike.
         return new Measure(Math.Round(limit.Value - bias.Value, 6), Math.Round(double.Hypot(limit.Mcse, bias.Mcse), 6));
@@ -58,15 +64,19 @@ internal static class LimitingCoefficient
     private static (ScenarioProgram Program, int Clusters) Population(Scenario scenario, FitSettings settings)
     {
         ScenarioProgram rows = scenario.Source.Program;
-        bool summarizes = rows.Shape.Observed == 0 && !DrawnCells.AreNeeded(new SimulationPlan(rows.Shape, settings, 2, Seed).Fit);
+        bool summarizes =
+            rows.Shape.Observed == 0 && !DrawnCells.AreNeeded(new SimulationPlan(rows.Shape, settings, 2, Seed).Fit);
+        int affordable = (int)Math.Clamp(RowsPerTrial / rows.Shape.TypicalRows, FewestClusters, MostClusters);
         return summarizes && scenario.Source.Summaries is Success<ScenarioProgram> summaries
             ? (summaries.Value, MostClusters)
-            : (rows with { Shape = rows.Shape with { Observed = 0 } }, (int)Math.Clamp(RowsPerTrial / rows.Shape.TypicalRows, FewestClusters, MostClusters));
+            : (rows with { Shape = rows.Shape with { Observed = 0 } }, affordable);
     }
 
     private static Measure Mean(IEnumerable<double> estimates)
     {
         double[] fitted = [.. estimates.Where(double.IsFinite)];
-        return fitted.Length < 2 ? default : new Measure(fitted.Mean(), fitted.StandardDeviation() / Math.Sqrt(fitted.Length));
+        return fitted.Length < 2
+            ? default
+            : new Measure(fitted.Mean(), fitted.StandardDeviation() / Math.Sqrt(fitted.Length));
     }
 }

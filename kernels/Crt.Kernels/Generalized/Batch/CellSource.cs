@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Kernels;
 
-/// <summary>Binary outcomes or counts, given as rows. They go into the lanes as cells, which the kernels summarize.</summary>
+/// <summary>
+/// Binary outcomes or counts, given as rows. They go into the lanes as cells, which the kernels summarize.
+/// </summary>
 internal class CellSource : TrialSource
 {
     private readonly TrialRows[] all;
@@ -36,7 +38,9 @@ internal class CellSource : TrialSource
     /// <summary>Collapses a trial's rows. Nothing is kept, so that a batch takes no more memory than its lanes.</summary>
     public virtual TrialCells CellsOf(int trial) => new(all[trial], denominators[trial].Span, family, Fields, varying);
 
-    /// <summary>The room for trials that share lanes, where each cluster has as many cells as it has in any of them.</summary>
+    /// <summary>
+    /// The room for trials that share lanes, where each cluster has as many cells as it has in any of them.
+    /// </summary>
     public CellShape Room(ReadOnlySpan<TrialCells> trials, int clusters)
     {
         long count = 0;
@@ -51,7 +55,9 @@ internal class CellSource : TrialSource
         return new CellShape(Fields, (int)Math.Min(count, int.MaxValue), longest);
     }
 
-    /// <summary>Writes what the summaries hold that the cells do not: arms, strata and the cluster-level covariates.</summary>
+    /// <summary>
+    /// Writes what the summaries hold that the cells do not: arms, strata and the cluster-level covariates.
+    /// </summary>
     [MethodImpl(Stage)]
     public sealed override void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
     {
@@ -81,7 +87,9 @@ internal class CellSource : TrialSource
                 Lane(ref origin[c], lane) = values[starts[0]];
                 for (int i = 0; i < arms.Length; i++)
                 {
-                    Lane(ref summaries[i].Means[c], lane) = starts[i] < starts[i + 1] ? values[starts[i]] - values[starts[0]] : 0;
+                    Lane(ref summaries[i].Means[c], lane) = starts[i] < starts[i + 1]
+                        ? values[starts[i]] - values[starts[0]]
+                        : 0;
                 }
             }
         }
@@ -89,7 +97,8 @@ internal class CellSource : TrialSource
 
     /// <summary>After <see cref="Load"/>, writes the same trials' sizes and cells.</summary>
     [MethodImpl(Stage)]
-    public void LoadCells<T>(ReadOnlySpan<int> trials, ReadOnlySpan<TrialCells> cells, in FitPlan fit, in GeneralizedPlan plan, Span<T> work)
+    public void LoadCells<T>(
+        ReadOnlySpan<int> trials, ReadOnlySpan<TrialCells> cells, in FitPlan fit, in GeneralizedPlan plan, Span<T> work)
         where T : unmanaged, ILane<T>
     {
         work[plan.Cells.Header.Start..plan.Cells.Spreads.Start].Clear();
@@ -115,7 +124,10 @@ internal class CellSource : TrialSource
                 {
                     Lane(ref summaries[i].Size, lane) = own.Sizes[i];
                     Lane(ref cluster.Offset, lane) = OffsetOf(i);
-                    Spread(own.Totals.AsSpan(i * Fields.Values, Fields.Values), MemoryMarshal.CreateSpan(ref cluster.Total[0], Fields.Values), lane);
+                    Spread(
+                        own.Totals.AsSpan(i * Fields.Values, Fields.Values),
+                        MemoryMarshal.CreateSpan(ref cluster.Total[0], Fields.Values),
+                        lane);
                     Spread(own.Of(i), target, lane);
                 }
             }

@@ -5,7 +5,8 @@ namespace Crt.Kernels;
 /// <summary>The CPU's driver for given trials under logistic, Poisson and GEE models.</summary>
 internal sealed partial class CpuBackend
 {
-    private void FitGeneralized(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    private void FitGeneralized(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
         int[] order = source.PackingOrder();
         bool shared = order.Length == 1 && GeneralizedPlan.HasRefits(settings);
@@ -21,7 +22,8 @@ internal sealed partial class CpuBackend
             cancellation);
     }
 
-    private sealed class FittingGeneralized(TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers)
+    private sealed class FittingGeneralized(
+        TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers)
         : KernelWork
     {
         protected override void Run<T, TMemory>()
@@ -34,7 +36,8 @@ internal sealed partial class CpuBackend
                 TrialCells[] cells = GivenTrials.CellsOf(source, trials);
                 FitPlan fit = source.Plan(settings, trials[0]);
                 var plan = new GeneralizedPlan(fit, fit.Length, GivenTrials.Room(source, cells, fit.Clusters));
-                BatchFit.Require(plan.Length <= FitPlan.LongestWorkspace, "A trial's rows and covariates need more than 1 GiB.");
+                BatchFit.Require(
+                    plan.Length <= FitPlan.LongestWorkspace, "A trial's rows and covariates need more than 1 GiB.");
                 work.Reserve(plan.Length);
                 GivenTrials.Load(source, trials, cells, fit, plan, work.Span, tile);
                 Kernel<T, TMemory>.GeneralizedAnalysis.RunGiven(TMemory.Over(work.Span), fit, plan);

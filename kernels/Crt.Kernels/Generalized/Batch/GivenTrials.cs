@@ -17,7 +17,9 @@ internal static class GivenTrials
         return new GeneralizedPlan(fit, fit.Length, Room(source, CellsOf(source, [trial]), fit.Clusters)).Length;
     }
 
-    /// <summary>Whether a lone trial's workspace is within the limit. Its rows are collapsed only if they would not be.</summary>
+    /// <summary>
+    /// Whether a lone trial's workspace is within the limit. Its rows are collapsed only if they would not be.
+    /// </summary>
     public static bool Fits(TrialSource source, FitSettings settings, int rows)
     {
         FitPlan fit = source.Plan(settings, 0);

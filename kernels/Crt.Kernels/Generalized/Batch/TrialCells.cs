@@ -56,7 +56,9 @@ internal sealed class TrialCells
 
     public FitStatus Status { get; }
 
-    /// <summary>The terms of the log-likelihood that have no parameter. Events out of trials count as their single rows.</summary>
+    /// <summary>
+    /// The terms of the log-likelihood that have no parameter. Events out of trials count as their single rows.
+    /// </summary>
     public double LogConstant { get; private set; }
 
     /// <summary>Each cluster's first cell, and one entry more for the end.</summary>
@@ -132,7 +134,9 @@ internal sealed class TrialCells
         return slots;
     }
 
-    /// <summary>The cell with a row's covariates. A new one is written at the end, and kept only if no other matches it.</summary>
+    /// <summary>
+    /// The cell with a row's covariates. A new one is written at the end, and kept only if no other matches it.
+    /// </summary>
     [MethodImpl(Inline)]
     private Span<double> Find(int row, int slots, ref int end)
     {

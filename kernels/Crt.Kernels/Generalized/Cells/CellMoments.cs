@@ -42,12 +42,15 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>The loops over a cluster's cells, at its <see cref="Predictor.Local"/> coefficients and a random intercept.</summary>
+    /// <summary>
+    /// The loops over a cluster's cells, at its <see cref="Predictor.Local"/> coefficients and a random intercept.
+    /// </summary>
     internal static class CellMoments
     {
         /// <summary>Fills in the <see cref="Moments"/>.</summary>
         [MethodImpl(Stage)]
-        public static void Derivatives(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
+        public static void Derivatives(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
             Exponentials(work, plan, fit, cells, intercept, 1);
@@ -96,7 +99,8 @@ internal static partial class Kernel<T, TMemory>
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
             {
-                sum = T.MultiplyAdd(cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0], terms[1], out _), sum);
+                sum = T.MultiplyAdd(
+                    cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0], terms[1], out _), sum);
             }
 
             return sum;
@@ -156,7 +160,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Turns the quotients into each cell's terms, and sums them. The family is a constant, so no loop tests it.</summary>
+        /// <summary>
+        /// Turns the quotients into each cell's terms, and sums them. The family is a constant, so no loop tests it.
+        /// </summary>
         [MethodImpl(Inline)]
         private static void Cumulants(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family)
         {
@@ -166,7 +172,8 @@ internal static partial class Kernel<T, TMemory>
             {
                 T mean = Links<T>.Mean(family, terms[0], terms[1], out T variance);
                 T second = cell[CellFields.Weight] * variance;
-                residuals += terms[MomentLayout.Residual] = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
+                residuals += terms[MomentLayout.Residual] =
+                    T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
                 seconds += terms[MomentLayout.Second] = second;
                 thirds += terms[MomentLayout.Third] = second * Links<T>.Skewness(family, mean);
                 fourths += terms[MomentLayout.Fourth] = second * Links<T>.Kurtosis(family, variance);
@@ -181,7 +188,8 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         private static T Residuals(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family, out T squares)
         {
-            int ofRoots = plan.Cells.Fields.Roots, ofScaled = plan.Cells.Fields.ScaledEvents, ofSquares = plan.Cells.Fields.Squares;
+            int ofRoots =
+                plan.Cells.Fields.Roots, ofScaled = plan.Cells.Fields.ScaledEvents, ofSquares = plan.Cells.Fields.Squares;
             T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))

@@ -73,7 +73,8 @@ internal static partial class Kernel<T, TMemory>
         /// cell is subtracted before anything is summed, so that a constant leaves exact zeros.
         /// </summary>
         [MethodImpl(Stage)]
-        private static void Center(TMemory work, in FitPlan fit, in GeneralizedPlan plan, int cluster, int slope, T perWeight)
+        private static void Center(
+            TMemory work, in FitPlan fit, in GeneralizedPlan plan, int cluster, int slope, T perWeight)
         {
             var cells = new CellRun(work, plan, cluster, fit.Varying);
             Summary summary = new Summaries(work, fit)[cluster];
@@ -111,7 +112,8 @@ internal static partial class Kernel<T, TMemory>
                 cell = cells.Start;
                 for (int j = 0; j < cells.Count; j++, cell = cell.At(cells.Stride))
                 {
-                    product = T.MultiplyAdd(cell[CellFields.Weight] * cell[place], cell[plan.Cells.Fields.Values + other], product);
+                    product = T.MultiplyAdd(
+                        cell[CellFields.Weight] * cell[place], cell[plan.Cells.Fields.Values + other], product);
                 }
 
                 summary.Within[slope, other] = scale * product;

@@ -36,7 +36,9 @@ internal readonly struct CellLayout
     /// <summary>The places within one cluster's record. The last is a cell for all its rows, without covariates.</summary>
     public const int First = 0, End = 1, Offset = 2, Total = 3;
 
-    /// <summary>The places within the header: the data's status, and the log-likelihood's terms that have no parameter.</summary>
+    /// <summary>
+    /// The places within the header: the data's status, and the log-likelihood's terms that have no parameter.
+    /// </summary>
     public const int Status = 0, LogConstant = 1;
 
     public readonly CellFields Fields;
@@ -112,7 +114,9 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>One cluster's cells, as a model sees them: just one, if none of its covariates varies within clusters.</summary>
+    /// <summary>
+    /// One cluster's cells, as a model sees them: just one, if none of its covariates varies within clusters.
+    /// </summary>
     internal readonly ref struct CellRun
     {
         /// <summary>The first cell. The next is <see cref="Stride"/> further on.</summary>

@@ -24,7 +24,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>The least eigenvalue that a working correlation matrix may have.</summary>
         private const double LeastEigenvalue = 1e-8;
 
-        /// <summary>Adds every cluster to Newton's system. Where alpha is invalid it is 0, and the lane is flagged.</summary>
+        /// <summary>
+        /// Adds every cluster to Newton's system. Where alpha is invalid it is 0, and the lane is flagged.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T Evaluate(TMemory work, in GeneralizedPlan plan, ref GeneralizedFit fit)
         {
@@ -139,11 +141,13 @@ internal static partial class Kernel<T, TMemory>
             new Summaries(Predictor.Working(work, plan), plan.Working)[cluster].Size;
 
         [MethodImpl(Inline)]
-        private static Triangular Products(TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, int cluster) =>
+        private static Triangular Products(
+            TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, int cluster) =>
             new(new Matrix(Part(work, plan.Equations.Records), EquationsLayout.Stride(fit.Slopes)).Row(cluster));
 
         [MethodImpl(Inline)]
-        private static TMemory Sums(TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, int cluster) =>
+        private static TMemory Sums(
+            TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, int cluster) =>
             Products(work, plan, fit, cluster).Entries.At(Triangle.Length(fit.Slopes + 2));
     }
 }

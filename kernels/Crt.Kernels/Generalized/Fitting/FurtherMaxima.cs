@@ -9,7 +9,9 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class FurtherMaxima
     {
-        /// <summary>The share of a covariate's variance that may lie between clusters, and of the clusters at an edge.</summary>
+        /// <summary>
+        /// The share of a covariate's variance that may lie between clusters, and of the clusters at an edge.
+        /// </summary>
         private const double MostBetween = 0.25, MostAtEdge = 0.2;
 
         /// <summary>The most information that one cluster may have, in units of the mean.</summary>
@@ -22,10 +24,17 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Fits a mixed model from its starting values.</summary>
         [MethodImpl(Stage)]
-        public static void Search(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, bool withLikelihood, ref GeneralizedFit fit)
+        public static void Search(
+            TMemory work,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in Fit linear,
+            bool withLikelihood,
+            ref GeneralizedFit fit)
         {
             T doubtful = ArePossible(work, plan, task, linear, fit);
-            doubtful *= NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood || T.Any(doubtful), ref fit);
+            doubtful *= NewtonSearch.Run(
+                work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood || T.Any(doubtful), ref fit);
             if (T.Any(doubtful))
             {
                 Seek(work, plan, doubtful, ref fit);
@@ -34,7 +43,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Flags the lanes that may have a second maximum. Needs the working model's rows.</summary>
         [MethodImpl(Stage)]
-        private static T ArePossible(TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
+        private static T ArePossible(
+            TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
         {
             T largest = 0, atEdge = 0;
             for (int i = 0; i < plan.Working.Clusters; i++)
@@ -67,7 +77,10 @@ internal static partial class Kernel<T, TMemory>
             return Min(possible, 1) * fit.Replicated;
         }
 
-        /// <summary>Moves the flagged lanes' fit, which has its likelihood, to a higher maximum; or fails it, if one is at infinity.</summary>
+        /// <summary>
+        /// Moves the flagged lanes' fit, which has its likelihood, to a higher maximum; or fails it, if one is at
+        /// infinity.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void Seek(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
         {
@@ -81,7 +94,8 @@ internal static partial class Kernel<T, TMemory>
                 T found = NewtonSearch.Run(work, plan, live, fit.Lambda, withLikelihood: true, ref other);
                 T higher = Less(fit.LogLikelihood + 1e-8, other.LogLikelihood);
                 T better = found * higher;
-                fit.Status = Statuses.Fail(fit.Status, live * higher * Statuses.Is(other.Status, FitStatus.Separation), FitStatus.Separation);
+                fit.Status = Statuses.Fail(
+                    fit.Status, live * higher * Statuses.Is(other.Status, FitStatus.Separation), FitStatus.Separation);
                 fit.Lambda = Select(better, other.Lambda, fit.Lambda);
                 fit.LogLikelihood = Select(better, other.LogLikelihood, fit.LogLikelihood);
                 fit.ModelVariance = Select(better, other.ModelVariance, fit.ModelVariance);

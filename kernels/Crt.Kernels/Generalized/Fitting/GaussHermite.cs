@@ -37,7 +37,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>The orthonormal polynomial of a degree and the one below it, which times sqrt(degree) is its slope.</summary>
+        /// <summary>
+        /// The orthonormal polynomial of a degree and the one below it, which times sqrt(degree) is its slope.
+        /// </summary>
         [MethodImpl(Inline)]
         private static T Orthonormal(int degree, T x, out T below)
         {

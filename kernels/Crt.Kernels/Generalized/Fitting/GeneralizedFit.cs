@@ -19,13 +19,19 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Flags the lanes where lambda is estimated.</summary>
         public T Replicated;
 
-        /// <summary>Flags a search from far off, in which lambda waits for the coefficients and falls by short steps.</summary>
+        /// <summary>
+        /// Flags a search from far off, in which lambda waits for the coefficients and falls by short steps.
+        /// </summary>
         public T Patient;
 
-        /// <summary>The working correlation, and the variance of a whitened residual: 1 unless the model estimates it.</summary>
+        /// <summary>
+        /// The working correlation, and the variance of a whitened residual: 1 unless the model estimates it.
+        /// </summary>
         public T Correlation, Dispersion;
 
-        /// <summary>The effect's variance by the model, and for a mixed one the log-likelihood but for its constant.</summary>
+        /// <summary>
+        /// The effect's variance by the model, and for a mixed one the log-likelihood but for its constant.
+        /// </summary>
         public T ModelVariance, LogLikelihood;
 
         public Model Model;
@@ -53,7 +59,9 @@ internal static partial class Kernel<T, TMemory>
             get => Select(AtBoundary, 0, Lambda);
         }
 
-        /// <summary>The rows of Newton's system beyond the coefficients': lambda's in a mixed model, and the gradient.</summary>
+        /// <summary>
+        /// The rows of Newton's system beyond the coefficients': lambda's in a mixed model, and the gradient.
+        /// </summary>
         public readonly int Extras
         {
             [MethodImpl(Inline)]

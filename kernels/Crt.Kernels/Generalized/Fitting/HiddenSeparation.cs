@@ -8,7 +8,9 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class HiddenSeparation
     {
-        /// <summary>The variance of what a covariate adds to the farthest linear predictor, above which it is vague.</summary>
+        /// <summary>
+        /// The variance of what a covariate adds to the farthest linear predictor, above which it is vague.
+        /// </summary>
         private const double Vague = 0.25;
 
         /// <summary>Fits a logistic or Poisson GEE from its starting values.</summary>
@@ -39,7 +41,8 @@ internal static partial class Kernel<T, TMemory>
 
             // That search has overwritten the sums which the sandwiches need.
             fit = start;
-            fit.Status = Statuses.Fail(fit.Status, Statuses.Is(independent.Status, FitStatus.Separation), FitStatus.Separation);
+            fit.Status =
+                Statuses.Fail(fit.Status, Statuses.Is(independent.Status, FitStatus.Separation), FitStatus.Separation);
             Predictor.Restore(work, plan);
             NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
         }

@@ -35,12 +35,18 @@ internal static partial class Kernel<T, TMemory>
             SpreadCurvature = new Triangular(Part(work, plan.Intercept.SpreadCurvature));
         }
 
-        /// <summary>An entry of the moments in the directions that the cells really move in: u + e, with e the intercept's gradient.</summary>
+        /// <summary>
+        /// An entry of the moments in the directions that the cells really move in: u + e, with e the intercept's
+        /// gradient.
+        /// </summary>
         [MethodImpl(Inline)]
         public static T Along(Triangular moments, TMemory e, int a, int b) =>
-            T.MultiplyAdd(e[a], T.MultiplyAdd(moments[0, 0], e[b], moments[b, 0]), T.MultiplyAdd(moments[a, 0], e[b], moments[a, b]));
+            T.MultiplyAdd(
+                e[a], T.MultiplyAdd(moments[0, 0], e[b], moments[b, 0]), T.MultiplyAdd(moments[a, 0], e[b], moments[a, b]));
 
-        /// <summary>An entry of v t' + t v', with t the unit vector of tau, for b up to a: what a product with tau adds.</summary>
+        /// <summary>
+        /// An entry of v t' + t v', with t the unit vector of tau, for b up to a: what a product with tau adds.
+        /// </summary>
         [MethodImpl(Inline)]
         public static T WithTau(TMemory v, int a, int b, int tau) => a < tau ? 0 : b < tau ? v[b] : v[b] + v[b];
 
@@ -60,7 +66,8 @@ internal static partial class Kernel<T, TMemory>
                 d.ModeSlope[a] = inverse * (a < tau ? -root * moments.Second[a, 0] : score - root * mode * information);
                 e[a] = T.MultiplyAdd(root, d.ModeSlope[a], a < tau ? 0 : mode);
                 d.informationSlope[a] = T.MultiplyAdd(third, e[a], moments.Third[a, 0]);
-                d.SpreadSlope[a] = -inverse * T.MultiplyAdd(0.5 * fit.Lambda, d.informationSlope[a], a < tau ? 0 : root * information);
+                d.SpreadSlope[a] =
+                    -inverse * T.MultiplyAdd(0.5 * fit.Lambda, d.informationSlope[a], a < tau ? 0 : root * information);
 
                 // The gradient of R, less what the mode's own movement takes from it.
                 pull[a] = -moments.Second[a, 0] - information * T.MultiplyAdd(root, d.ModeSlope[a], e[a]);
@@ -75,7 +82,8 @@ internal static partial class Kernel<T, TMemory>
                     T ofInformation = T.MultiplyAdd(third, ofIntercept, Along(moments.Fourth, e, a, b));
                     T halfOfK = 0.5 * fit.Lambda * ofInformation + root * WithTau(d.informationSlope, a, b, tau);
                     d.ModeCurvature[a, b] = ofMode;
-                    d.SpreadCurvature[a, b] = 2 * d.SpreadSlope[a] * d.SpreadSlope[b] - inverse * (b < tau ? halfOfK : halfOfK + information);
+                    d.SpreadCurvature[a, b] =
+                        2 * d.SpreadSlope[a] * d.SpreadSlope[b] - inverse * (b < tau ? halfOfK : halfOfK + information);
                 }
             }
         }

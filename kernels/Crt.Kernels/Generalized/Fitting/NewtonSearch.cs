@@ -25,7 +25,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>A correlation that is invalid on this many steps is taken to stay so.</summary>
         private const int MostInvalid = 4;
 
-        /// <summary>Within this share of lambda + noise, a search is taken to be bound for a maximum that is known.</summary>
+        /// <summary>
+        /// Within this share of lambda + noise, a search is taken to be bound for a maximum that is known.
+        /// </summary>
         private const double Near = 0.15;
 
         /// <summary>Sets the fit's status, parameters and model variance, and returns the lanes that converged.</summary>
@@ -33,10 +35,11 @@ internal static partial class Kernel<T, TMemory>
         /// <param name="plan">Its plan.</param>
         /// <param name="live">Flags the lanes to search in.</param>
         /// <param name="known">The lambda of a maximum that need not be found again, or NaN.</param>
-        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted: at its maximum, or where it is given up as infinite.</param>
+        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted, even where it meets separation.</param>
         /// <param name="fit">The model.</param>
         [MethodImpl(Stage)]
-        public static T Run(TMemory work, in GeneralizedPlan plan, T live, T known, bool withLikelihood, ref GeneralizedFit fit)
+        public static T Run(
+            TMemory work, in GeneralizedPlan plan, T live, T known, bool withLikelihood, ref GeneralizedFit fit)
         {
             var step = default(NewtonStep);
             bool linear = fit.Model.Family == Family.Gaussian;
@@ -56,12 +59,14 @@ internal static partial class Kernel<T, TMemory>
                 T separated = drifts * Less(step.Decrement, Unfelt) + Less(LargestLambda, fit.Lambda);
                 if (withLikelihood && T.Any(moving * separated))
                 {
-                    fit.LogLikelihood = Select(moving * separated, RandomIntercepts.LogLikelihood(work, plan, fit), fit.LogLikelihood);
+                    fit.LogLikelihood =
+                        Select(moving * separated, RandomIntercepts.LogLikelihood(work, plan, fit), fit.LogLikelihood);
                 }
 
                 invalidSteps += invalid;
                 fit.Status = Statuses.Fail(fit.Status, moving * (separated + done * step.Singular), FitStatus.Separation);
-                fit.Status = Statuses.Fail(fit.Status, moving * invalid * (done + Less(MostInvalid, invalidSteps)), FitStatus.InvalidCorrelation);
+                fit.Status = Statuses.Fail(
+                    fit.Status, moving * invalid * (done + Less(MostInvalid, invalidSteps)), FitStatus.InvalidCorrelation);
                 T hopeless = Not(IsFinite(step.Decrement)) + (count == MostSteps ? Not(done) : 0);
                 fit.Status = Statuses.Fail(fit.Status, moving * hopeless, FitStatus.NotConverged);
                 converged += done;
@@ -70,7 +75,8 @@ internal static partial class Kernel<T, TMemory>
 
                 // A step that turns back without getting much shorter has overshot.
                 T change = (step.Lambda - fit.Lambda) / (fit.Lambda + fit.Noise);
-                T overshot = Less(Turn(work, plan, fit) + change * lastChange, 0) * Less(0.5 * lastDecrement, step.Decrement);
+                T overshot =
+                    Less(Turn(work, plan, fit) + change * lastChange, 0) * Less(0.5 * lastDecrement, step.Decrement);
                 damping = Select(overshot, 0.5 * damping, Min(1.5 * damping, 1));
                 lastDecrement = step.Decrement;
                 lastChange = change;
@@ -106,7 +112,9 @@ internal static partial class Kernel<T, TMemory>
             return product;
         }
 
-        /// <summary>The most that any covariate adds to a linear predictor. An outlier makes it large, and its steps too.</summary>
+        /// <summary>
+        /// The most that any covariate adds to a linear predictor. An outlier makes it large, and its steps too.
+        /// </summary>
         [MethodImpl(Inline)]
         private static T Extent(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
         {

@@ -8,7 +8,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>One step can shrink lambda + noise to a fifth, or make it four times as large.</summary>
         private const double MostShrinking = -0.8, MostGrowth = 3;
 
-        /// <summary>In a patient search: the most shrinking, and the coefficients' decrement above which lambda waits.</summary>
+        /// <summary>
+        /// In a patient search: the most shrinking, and the coefficients' decrement above which lambda waits.
+        /// </summary>
         private const double PatientShrinking = -0.5, Awaited = 0.2;
 
         /// <summary>Where lambda goes.</summary>
@@ -76,14 +78,17 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Moves the flagged lanes by a fraction of the step.</summary>
         [MethodImpl(Stage)]
-        public static void Take(TMemory work, in GeneralizedPlan plan, in NewtonStep step, T flag, T fraction, ref GeneralizedFit fit)
+        public static void Take(
+            TMemory work, in GeneralizedPlan plan, in NewtonStep step, T flag, T fraction, ref GeneralizedFit fit)
         {
             Move(Predictor.Beta(work, plan), Part(work, plan.Newton.Step), fit.Design.Columns, flag, fraction);
             Move(Predictor.Intercepts(work, plan), Part(work, plan.Newton.LevelSteps), fit.Levels, flag, fraction);
             fit.Lambda = Select(flag, step.Lambda - (1 - fraction) * (step.Lambda - fit.Lambda), fit.Lambda);
         }
 
-        /// <summary>The inverse information's entry for the effect. Off the boundary, lambda counts as a parameter.</summary>
+        /// <summary>
+        /// The inverse information's entry for the effect. Off the boundary, lambda counts as a parameter.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T EffectVariance(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, in NewtonStep step)
         {

@@ -52,7 +52,8 @@ internal static partial class Kernel<T, TMemory>
         public static TMemory Floors(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Newton.Floors);
 
         [MethodImpl(Inline)]
-        public static TMemory InversePivots(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Newton.InversePivots);
+        public static TMemory InversePivots(TMemory work, scoped in GeneralizedPlan plan) =>
+            Part(work, plan.Newton.InversePivots);
 
         /// <summary>For each level, its intercept's column of the matrix.</summary>
         [MethodImpl(Inline)]

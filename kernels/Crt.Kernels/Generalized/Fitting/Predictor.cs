@@ -21,7 +21,8 @@ internal readonly struct PredictorLayout
         int start = layout.Length;
         Beta = layout.Reserve(columns);
         Intercepts = layout.Reserve(settings.Has(FitFlags.Stratified) ? clusters : 0);
-        Modes = layout.Reserve(settings.Models.Any(model => model.IsMixed) ? clusters * (InterceptLayout.Information + slopes + 1L) : 0);
+        Modes = layout.Reserve(
+            settings.Models.Any(model => model.IsMixed) ? clusters * (InterceptLayout.Information + slopes + 1L) : 0);
         State = new Region(start, layout.Length - start);
         Saved = layout.Reserve(State.Length);
     }
@@ -41,7 +42,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>What each level adds to the intercept.</summary>
         [MethodImpl(Inline)]
-        public static TMemory Intercepts(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Predictor.Intercepts);
+        public static TMemory Intercepts(TMemory work, scoped in GeneralizedPlan plan) =>
+            Part(work, plan.Predictor.Intercepts);
 
         /// <summary>(a, s), for the cluster that was last turned to.</summary>
         [MethodImpl(Inline)]

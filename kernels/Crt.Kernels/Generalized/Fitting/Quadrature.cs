@@ -56,7 +56,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Returns the sum of the points' weights, each its density relative to the normal curve at the mode.</summary>
+        /// <summary>
+        /// Returns the sum of the points' weights, each its density relative to the normal curve at the mode.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T AddPoints(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T root, T mode)
         {
@@ -77,9 +79,12 @@ internal static partial class Kernel<T, TMemory>
             return total;
         }
 
-        /// <summary>Adds the weight times f' and times f'' + f' f', for f = l(tau u) - u² / 2 at a distance from the mode.</summary>
+        /// <summary>
+        /// Adds the weight times f' and times f'' + f' f', for f = l(tau u) - u² / 2 at a distance from the mode.
+        /// </summary>
         [MethodImpl(Stage)]
-        private static void AddPoint(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T root, T point, T distance, T weight)
+        private static void AddPoint(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T root, T point, T distance, T weight)
         {
             int tau = fit.Slopes + 1;
             var moments = new Moments(work, plan);

@@ -94,7 +94,8 @@ internal static partial class Kernel<T, TMemory>
             for (int i = 0; i < plan.Working.Clusters; i++)
             {
                 Predictor.TurnTo(work, plan, fit, i);
-                farthest = Max(Select(Predictor.Included(work, plan)[i], T.Abs(FindMode(work, plan, fit, i, moved)), 0), farthest);
+                farthest = Max(
+                    Select(Predictor.Included(work, plan)[i], T.Abs(FindMode(work, plan, fit, i, moved)), 0), farthest);
                 Quadrature.Integrate(work, plan, fit, i, root);
                 NewtonSystem.Add(work, plan, fit, i);
             }
@@ -102,7 +103,9 @@ internal static partial class Kernel<T, TMemory>
             return Less(SettledShift, farthest);
         }
 
-        /// <summary>At the last evaluation, the sum of l(b) - b² / (2 lambda) - log(1 + lambda S) / 2, S being -l''(b).</summary>
+        /// <summary>
+        /// At the last evaluation, the sum of l(b) - b² / (2 lambda) - log(1 + lambda S) / 2, S being -l''(b).
+        /// </summary>
         [MethodImpl(Stage)]
         public static T LogLikelihood(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
         {
@@ -119,7 +122,9 @@ internal static partial class Kernel<T, TMemory>
             return sum;
         }
 
-        /// <summary>Solves b = lambda l'(b), leaves the moments there, and returns how far the series had to carry them.</summary>
+        /// <summary>
+        /// Solves b = lambda l'(b), leaves the moments there, and returns how far the series had to carry them.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T FindMode(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T moved)
         {
@@ -128,7 +133,8 @@ internal static partial class Kernel<T, TMemory>
             TMemory local = Predictor.Local(work, plan);
             T lambda = fit.Lambda;
             T score = record.Target - Dot(record.Information, local, fit.Slopes + 1);
-            T mode = record.Start = Select(moved, lambda * score / Woodbury.Inflation(record.Information[0], lambda), record.Start);
+            T mode = record.Start = Select(
+                moved, lambda * score / Woodbury.Inflation(record.Information[0], lambda), record.Start);
             T sought = Predictor.Included(work, plan)[cluster] * Statuses.IsOk(fit.Status);
             T newton, inverse;
             for (int pass = 1; ; pass++)
@@ -166,7 +172,8 @@ internal static partial class Kernel<T, TMemory>
             }
 
             record.Mode = mode + shift;
-            record.Target = moments.Score[0] + record.Information[0] * record.Mode + Dot(record.Information, local, fit.Slopes + 1);
+            record.Target =
+                moments.Score[0] + record.Information[0] * record.Mode + Dot(record.Information, local, fit.Slopes + 1);
             return shift;
         }
     }

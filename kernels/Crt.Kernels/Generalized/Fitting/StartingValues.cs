@@ -2,10 +2,15 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Sets a generalized fit up from the <see cref="WorkingModel"/>, with the link taken as linear near each arm's mean.</summary>
+    /// <summary>
+    /// Sets a generalized fit up from the <see cref="WorkingModel"/>, with the link taken as linear near each arm's
+    /// mean.
+    /// </summary>
     internal static class StartingValues
     {
-        /// <summary>The most that a covariate or a cluster may add to a linear predictor at the start, and the largest lambda.</summary>
+        /// <summary>
+        /// The most that a covariate or a cluster may add to a linear predictor at the start, and the largest lambda.
+        /// </summary>
         private const double Boldest = 2;
 
         [MethodImpl(Stage)]
@@ -20,9 +25,12 @@ internal static partial class Kernel<T, TMemory>
 
             var means = default(ArmMeans);
             T eventless = ObservedMeans(work, plan, family, ref means);
-            fit.Status = Select(Statuses.Is(linear.Status, FitStatus.ConstantOutcome) + Statuses.Is(linear.Status, FitStatus.PerfectFit), 0, linear.Status);
+
+            // Where least squares leaves no residual, the reason is an arm without events, or in a binary outcome separation.
+            T exact = Statuses.Is(linear.Status, FitStatus.ConstantOutcome) + Statuses.Is(linear.Status, FitStatus.PerfectFit);
+            fit.Status = Select(exact, 0, linear.Status);
             fit.Status = Statuses.Fail(fit.Status, eventless, FitStatus.NoEvents);
-            fit.Status = Statuses.Fail(fit.Status, family == Family.Binomial ? linear.Status : 0, FitStatus.Separation);
+            fit.Status = Statuses.Fail(fit.Status, family == Family.Binomial ? exact : 0, FitStatus.Separation);
             fit.Status = Select(fit.Status, fit.Status, linear.Status);
 
             if (fit.Model.IsMixed)
@@ -40,7 +48,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Each arm's mean over the clusters that are included. Flags the lanes where the link cannot reach one.</summary>
+        /// <summary>
+        /// Each arm's mean over the clusters that are included. Flags the lanes where the link cannot reach one.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T ObservedMeans(TMemory work, in GeneralizedPlan plan, Family family, ref ArmMeans means)
         {
@@ -58,12 +68,14 @@ internal static partial class Kernel<T, TMemory>
 
             means.Control /= weights.Control;
             means.Treated /= weights.Treated;
-            return Not(Less(0, Links<T>.VarianceAt(family, means.Control)) * Less(0, Links<T>.VarianceAt(family, means.Treated)));
+            return Not(
+                Less(0, Links<T>.VarianceAt(family, means.Control)) * Less(0, Links<T>.VarianceAt(family, means.Treated)));
         }
 
         /// <summary>Lambda by the method of moments, and each cluster's score and information for its first mode.</summary>
         [MethodImpl(Stage)]
-        private static void Spread(TMemory work, in GeneralizedPlan plan, in Fit linear, in ArmMeans means, ref GeneralizedFit fit)
+        private static void Spread(
+            TMemory work, in GeneralizedPlan plan, in Fit linear, in ArmMeans means, ref GeneralizedFit fit)
         {
             TMemory working = Predictor.Working(work, plan);
             TMemory beta = new NormalEquations(working, plan.Working).Beta;
@@ -76,7 +88,8 @@ internal static partial class Kernel<T, TMemory>
                 T residual = ModelFit.Residual(row, beta, fit.Design, ModelFit.Modification(row, beta, fit.Design))
                     - ModelFit.LevelIntercept(working, plan.Working, linear, i);
                 T score = cluster.Weight * residual;
-                T information = cluster.Weight * Links<T>.VarianceAt(fit.Model.Family, Select(row.Arm, means.Treated, means.Control));
+                T information =
+                    cluster.Weight * Links<T>.VarianceAt(fit.Model.Family, Select(row.Arm, means.Treated, means.Control));
                 record.Information[0] = information;
                 record.Target = Max(-Boldest * information, Min(Boldest * information, score));
                 clusters += row.Present;
@@ -144,7 +157,8 @@ internal static partial class Kernel<T, TMemory>
         /// its residual variance they are those of a linear discriminant, which is the logit for normal covariates.
         /// </summary>
         [MethodImpl(Stage)]
-        private static void Coefficients(TMemory work, in GeneralizedPlan plan, in ArmMeans means, T unexplained, in GeneralizedFit fit)
+        private static void Coefficients(
+            TMemory work, in GeneralizedPlan plan, in ArmMeans means, T unexplained, in GeneralizedFit fit)
         {
             Family family = fit.Model.Family;
             TMemory beta = Predictor.Beta(work, plan);

@@ -10,7 +10,8 @@ internal static partial class Kernel<T, TMemory>
     {
         /// <summary>Copies the trial's summaries, and fits by least squares to all its clusters.</summary>
         [MethodImpl(Stage)]
-        public static void Begin(TMemory work, in FitPlan trial, in GeneralizedPlan plan, Model model, ref FitTask task, ref Fit linear)
+        public static void Begin(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, Model model, ref FitTask task, ref Fit linear)
         {
             TMemory working = Predictor.Working(work, plan);
             CopySummaries(work, trial, plan);
@@ -24,7 +25,8 @@ internal static partial class Kernel<T, TMemory>
             }
 
             StrataCounts.Describe(working, plan.Working, ref task.Strata);
-            task.Regression.Status = Statuses.Fail(task.Regression.Status, Equal(task.Strata.Complete, 0), FitStatus.NotIdentified);
+            task.Regression.Status =
+                Statuses.Fail(task.Regression.Status, Equal(task.Strata.Complete, 0), FitStatus.NotIdentified);
             T rankWithStrata = TrialAnalysis.RankWithStrata(working, plan.Working, task, ref linear);
             LeastSquares(work, plan, task, task.Regression, ref linear);
             task.Overlap = linear.Rank + task.Strata.Count - 1 - rankWithStrata;
@@ -40,7 +42,8 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        public static T AdjustsForStrata(in FitTask task) => task.Strata.Irregular * Less(task.Overlap, task.Strata.Count - 1);
+        public static T AdjustsForStrata(in FitTask task) =>
+            task.Strata.Irregular * Less(task.Overlap, task.Strata.Count - 1);
 
         [MethodImpl(Stage)]
         public static void CopySummaries(TMemory work, in FitPlan trial, in GeneralizedPlan plan)
@@ -52,9 +55,12 @@ internal static partial class Kernel<T, TMemory>
             Copy(Part(work, varying), Part(working, plan.Working.Input.VaryingCovariates), varying.Length);
         }
 
-        /// <summary>Fits the rows as they are prepared, and gives Newton's system their clusters and the columns that stay.</summary>
+        /// <summary>
+        /// Fits the rows as they are prepared, and gives Newton's system their clusters and the columns that stay.
+        /// </summary>
         [MethodImpl(Stage)]
-        public static void LeastSquares(TMemory work, in GeneralizedPlan plan, in FitTask task, in Regression regression, ref Fit linear)
+        public static void LeastSquares(
+            TMemory work, in GeneralizedPlan plan, in FitTask task, in Regression regression, ref Fit linear)
         {
             TMemory working = Predictor.Working(work, plan);
             ModelFit.Begin(working, plan.Working, regression, task.Model, task.Absorbed, ref linear);
@@ -62,7 +68,9 @@ internal static partial class Kernel<T, TMemory>
             for (int j = 0; j < linear.Design.Columns; j++)
             {
                 bool replaced = j == Design.Intercept && task.Absorbed != Absorbed.Nothing;
-                NewtonSystem.Floors(work, plan)[j] = replaced ? double.MaxValue : Select(IsKept(work, plan, j), 0, double.MaxValue);
+                NewtonSystem.Floors(work, plan)[j] = replaced
+                    ? double.MaxValue
+                    : Select(IsKept(work, plan, j), 0, double.MaxValue);
             }
 
             for (int i = 0; i < plan.Working.Clusters; i++)

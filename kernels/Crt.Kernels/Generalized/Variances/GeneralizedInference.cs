@@ -5,7 +5,9 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>From a generalized fit to its results.</summary>
     internal static class GeneralizedInference
     {
-        /// <summary>Writes every field. Where the model's own variance is chosen, it stands for the robust one too.</summary>
+        /// <summary>
+        /// Writes every field. Where the model's own variance is chosen, it stands for the robust one too.
+        /// </summary>
         [MethodImpl(Stage)]
         public static void Report(
             TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit, Depth depth,
@@ -69,11 +71,14 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void Parameters(TMemory work, in FitPlan trial, in GeneralizedPlan plan, in GeneralizedFit fit, Result result)
+        private static void Parameters(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in GeneralizedFit fit, Result result)
         {
             if (fit.Model.IsMixed)
             {
-                T constant = trial.Settings.Has(FitFlags.LogLikelihood) ? Part(work, plan.Cells.Header)[CellLayout.LogConstant] : double.NaN;
+                T constant = trial.Settings.Has(FitFlags.LogLikelihood)
+                    ? Part(work, plan.Cells.Header)[CellLayout.LogConstant]
+                    : double.NaN;
                 result.Tau2 = fit.Tau2;
                 result.LogLikelihood = fit.LogLikelihood + constant;
             }
@@ -110,7 +115,8 @@ internal static partial class Kernel<T, TMemory>
             if (details && trial.Settings.Has(FitFlags.Marginal))
             {
                 result.Record[Field.LogRatioVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
-                result.Record[Field.DifferenceVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
+                result.Record[Field.DifferenceVariance] =
+                    Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
                 result.Record[Field.MarginalDf] = df;
             }
 
@@ -127,7 +133,8 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void KeepInfluence(TMemory work, in FitPlan trial, in GeneralizedPlan plan, bool wanted, Result result)
+        private static void KeepInfluence(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, bool wanted, Result result)
         {
             if (wanted)
             {
@@ -151,7 +158,8 @@ internal static partial class Kernel<T, TMemory>
             target[Design.Intercept] += fit.Model.Family == Family.Gaussian ? origin[trial.Covariates] : 0;
             for (int c = 0; fit.Design.Products == 0 && c < fit.Design.MainEffects; c++)
             {
-                target[Design.Intercept] -= beta[Design.FirstCovariate + c] * (origin[c] + Part(work, plan.Predictor.Centers)[c]);
+                target[Design.Intercept] -= beta[Design.FirstCovariate + c] * (
+                    origin[c] + Part(work, plan.Predictor.Centers)[c]);
             }
 
             T adjusts = WorkingModel.AdjustsForStrata(task);

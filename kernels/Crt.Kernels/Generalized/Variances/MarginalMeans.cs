@@ -37,7 +37,9 @@ internal static partial class Kernel<T, TMemory>
                 var cluster = new CellCluster(work, plan, i);
                 T included = Predictor.Included(work, plan)[i];
                 T arm = Predictor.DesignRow(work, plan, fit.Design, i)[Design.Treatment];
-                T pi = byStratum ? Select(task.Strata.Irregular, StrataCounts.ShareTreated(working, plan.Working, i), common) : common;
+                T pi = byStratum
+                    ? Select(task.Strata.Irregular, StrataCounts.ShareTreated(working, plan.Working, i), common)
+                    : common;
                 T control = Prediction(work, plan, fit, i, 0), treated = Prediction(work, plan, fit, i, 1);
                 T correction = (cluster.Events / cluster.Weight - Select(arm, treated, control)) / Select(arm, pi, 1 - pi);
                 psi.Control = Select(included, control + Select(arm, 0, correction), 0);

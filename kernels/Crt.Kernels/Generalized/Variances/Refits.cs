@@ -23,13 +23,18 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>The <see cref="Jackknife"/>'s refits for a generalized model. Each starts from the full fit.</summary>
     internal static class Refits
     {
-        /// <summary>Fills in the tables, with NaN for a refit that fails, and leaves the working model with every cluster.</summary>
+        /// <summary>
+        /// Fills in the tables, with NaN for a refit that fails, and leaves the working model with every cluster.
+        /// </summary>
         [MethodImpl(Stage)]
-        public static void Run(TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full, T live)
+        public static void Run(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full, T live)
         {
             TMemory working = Predictor.Working(work, plan);
             bool standardizes = trial.Settings.IsStandardized || trial.Settings.Has(FitFlags.Marginal);
-            int units = T.Any(Not(task.Strata.AllSmall)) ? trial.Clusters : Absorption.Range(working, plan.Working, Absorbed.Strata);
+            int units = T.Any(Not(task.Strata.AllSmall))
+                ? trial.Clusters
+                : Absorption.Range(working, plan.Working, Absorbed.Strata);
             int together = trial.Settings.Has(FitFlags.SharedTrial) ? T.Width : 1;
             var omission = default(Omission);
             var regression = default(Regression);
@@ -52,7 +57,8 @@ internal static partial class Kernel<T, TMemory>
                 Jackknife.Store(Part(work, plan.Refits.Estimates), first, together, units, estimate + failed);
                 Jackknife.Store(Part(work, plan.Refits.Differences), first, together, units, marginal.Difference + failed);
                 Jackknife.Store(Part(work, plan.Refits.LogRatios), first, together, units, marginal.LogRatio + failed);
-                Jackknife.Store(Part(working, plan.Working.Jackknife.Contrasts), first, together, units, marginal.SizeContrast);
+                Jackknife.Store(
+                    Part(working, plan.Working.Jackknife.Contrasts), first, together, units, marginal.SizeContrast);
                 Predictor.Restore(work, plan);
             }
 
@@ -70,7 +76,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The variance of a table that is not the estimate's, or NaN.</summary>
         [MethodImpl(Stage)]
-        public static T VarianceOf(TMemory work, in GeneralizedPlan plan, in FitTask task, Region table, out T degreesOfFreedom)
+        public static T VarianceOf(
+            TMemory work, in GeneralizedPlan plan, in FitTask task, Region table, out T degreesOfFreedom)
         {
             var spare = new Result(Part(work, plan.Refits.Spare));
             spare.Status = 0;
@@ -81,7 +88,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>
         [MethodImpl(Stage)]
-        private static T Refit(TMemory work, in GeneralizedPlan plan, in FitTask task, in Regression regression, T live, ref GeneralizedFit fit)
+        private static T Refit(
+            TMemory work, in GeneralizedPlan plan, in FitTask task, in Regression regression, T live, ref GeneralizedFit fit)
         {
             var linear = default(Fit);
             var means = default(ArmMeans);

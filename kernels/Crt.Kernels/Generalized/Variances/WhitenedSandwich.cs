@@ -64,14 +64,17 @@ internal static partial class Kernel<T, TMemory>
             gain.ApplyTo(ref estimate);
         }
 
-        /// <summary>A cluster's influence through the estimated means at which ANCOVA2 is centered, but for a factor.</summary>
+        /// <summary>
+        /// A cluster's influence through the estimated means at which ANCOVA2 is centered, but for a factor.
+        /// </summary>
         [MethodImpl(Inline)]
         private static T Centering(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster) =>
             new CellCluster(work, plan, cluster).Weight * Predictor.Modification(work, plan, fit.Design, cluster);
 
         /// <summary>Splits the cross-products into a size, means and W_i, and adds the size to its arm's total.</summary>
         [MethodImpl(Stage)]
-        private static void WriteCluster(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, ref ArmMeans information)
+        private static void WriteCluster(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, ref ArmMeans information)
         {
             TMemory working = Predictor.Working(work, plan);
             Row row = new Rows(working, plan.Working)[cluster];

@@ -5,7 +5,9 @@ namespace Crt;
 /// <summary>Fits logistic, Poisson and GEE estimators to trials, in groups that can share lanes.</summary>
 internal static class GeneralizedBatches
 {
-    /// <summary>The <see cref="RefitWork"/> up to which the standardized means get intervals: a few seconds' worth.</summary>
+    /// <summary>
+    /// The <see cref="RefitWork"/> up to which the standardized means get intervals: a few seconds' worth.
+    /// </summary>
     private const double AffordableWork = 1e9;
 
     public static Findings[] Fit(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)

@@ -21,7 +21,9 @@ internal sealed class GeneralizedReader(AnalysisOptions options)
                 findings.Culprits.Add((options.Estimators[slot], trial.Clusters[(int)fit[Field.Culprit] - 1]));
             }
 
-            findings.Results[slot] = fit.Status == FitStatus.Ok ? Describe(trial, fit, found, slot, findings) : Failures.Explain(fit.Status);
+            findings.Results[slot] = fit.Status == FitStatus.Ok
+                ? Describe(trial, fit, found, slot, findings)
+                : Failures.Explain(fit.Status);
         }
     }
 
@@ -46,7 +48,9 @@ internal sealed class GeneralizedReader(AnalysisOptions options)
                 ? inference.Recommended(wald, options.VarianceOf(estimator), se, df)
                 : default(Maybe<RecommendedInterval>),
             Coefficients = CoefficientReader.Read(KernelTrial.Whole(trial), estimator, found, slot, findings),
-            Influence = Array.TrueForAll(influence, double.IsFinite) ? ImmutableCollectionsMarshal.AsImmutableArray(influence) : [],
+            Influence = Array.TrueForAll(influence, double.IsFinite)
+                ? ImmutableCollectionsMarshal.AsImmutableArray(influence)
+                : [],
             Components = estimator.IsMixed
                 ? new VarianceComponents(residual, fit.Tau2, fit.LogLikelihood, default)
                 : default(Maybe<VarianceComponents>),
