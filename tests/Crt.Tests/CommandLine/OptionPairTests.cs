@@ -13,7 +13,7 @@ public sealed class OptionPairTests : IDisposable
     private static readonly string[] Methods =
     [
         "--estimator individual-ancova2", "--estimator cluster-ancova1", "--estimator gee-ancova1", "--family binomial",
-        "--family poisson", "--quadrature 3 --family binomial", "--variance cr3", "--variance model", "--variance kenward-roger",
+        "--variance cr3", "--variance model", "--variance kenward-roger",
         "--centering fixed", "--reml", "--interval normal", "--level 0.6", "--df 3", "--alternative less",
         "--margin 0.7 --alternative greater", "--missing-outcomes weight", "--estimand individual",
         "--scale ratio --estimand individual", "--permutations 9",
@@ -37,7 +37,7 @@ public sealed class OptionPairTests : IDisposable
         [
             "--strata region", "--by half", "--subgroup sex", "--pi 0.4", "--seed 5", "--where z<2", "--categorical z",
             "--missing x=0", "--missing-covariates drop", "--outcome y,w", "--treated 1 --treated 2 --control 0 --treatment three",
-            "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
+            "--family poisson", "--quadrature 3 --family binomial", "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
         ];
         Check(
             "--cluster site --treatment arm --outcome y --covariates x,z",
@@ -55,9 +55,9 @@ public sealed class OptionPairTests : IDisposable
     {
         var file = scratch.Write("scenario.toml", Scenario);
         Check(
-            $"{file} --replicates 24",
-            [.. Methods, "--strata s", "--pi 0.4", "--seed 5", "--clusters 14", "--set effect=0.2", "--draw summaries", "--replicates 25"],
-            [],
+            $"{file} --replicates 128 --level 0.5",
+            [.. Methods, "--strata s", "--pi 0.4", "--seed 5", "--clusters 14", "--set effect=0.2", "--draw summaries", "--replicates 129"],
+            ["--quadrature"],
             command =>
             {
                 var request = new SimulateRequest(command);
@@ -113,7 +113,7 @@ public sealed class OptionPairTests : IDisposable
 
     /// <param name="basis">What every line has, unless it gives the same option itself.</param>
     /// <param name="settings">An option each, with any others that it needs.</param>
-    /// <param name="apart">The options that only say how to read a file, which have tests of their own.</param>
+    /// <param name="apart">The options that only say how to read a file, or are slow here, and have tests of their own.</param>
     /// <param name="prepare">Gives a command its options, and returns how to answer it.</param>
     private static void Check(string basis, string[] settings, string[] apart, Func<Command, Func<ParseResult, Presentation>> prepare)
     {
