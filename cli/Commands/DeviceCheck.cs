@@ -31,19 +31,24 @@ internal static class DeviceCheck
             .WithIndividualVariable("v", "2^40 * (-3 + 0.01 * k + log(k) * exp(sin(k)) + cos(k) + gamma(2, 0.1))")
             .WithIndividualVariable("y", "v - round(v)")).OrThrow();
 
+    private static Scenario Binary { get; } = Scenario.Create(
+        new ScenarioDefinition(12, "uniform_int(8, 16)", "y") { Name = "binary" }
+            .WithClusterVariable("g", "normal(0, 0.5)")
+            .WithIndividualVariable("x", "normal(0, 1)")
+            .WithIndividualVariable("y", "bernoulli(logistic(0.5 * x + g - 0.4 * A))")
+            .WithCovariates("x")).OrThrow();
+
     public static Presentation Run(DeviceBackend device)
     {
         IEnumerable<Scenario> scenarios = ScenarioFile.BuiltInNames.Select(name => ScenarioFile.Load(name).OrThrow());
-        JsonObject[] rows =
-        [
-            .. scenarios.Append(Rounding).Select(scenario => new JsonObject
-            {
-                ["scenario"] = scenario.Name,
-                ["difference"] = Numbers.Json(Analyses
-                    .Select(analysis => LargestDifference(scenario, analysis, 64, Backend.Simd, device))
-                    .Aggregate(Math.Max)),
-            }),
-        ];
+        JsonObject Row(Scenario scenario, ImmutableArray<AnalysisOptions> analyses) => new()
+        {
+            ["scenario"] = scenario.Name,
+            ["difference"] = Numbers.Json(analyses
+                .Select(analysis => LargestDifference(scenario, analysis, 64, Backend.Simd, device))
+                .Aggregate(Math.Max)),
+        };
+        JsonObject[] rows = [.. scenarios.Append(Rounding).Select(scenario => Row(scenario, Analyses)), Row(Binary, GeneralizedAnalyses)];
         bool agrees = rows.All(row => row.Get("difference") <= Agreement.Tolerance);
         (double own, double cpu) = (Speed(device), Speed(Backend.Simd));
         var document = new JsonObject
