@@ -25,6 +25,7 @@ public partial class CompilerTests
     [SkippableTheory, MemberData(nameof(Targets))]
     public void NVIDIA_s_assembler_takes_every_kernel_without_a_spill(string kernel, bool current)
     {
+        Needs.Time();
         var ptxas = Needs.Program("ptxas");
         using var scratch = new Scratch();
         var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx(kernel, current).PTXAssembly);
@@ -38,6 +39,7 @@ public partial class CompilerTests
     [SkippableFact]
     public void NVIDIA_s_assembler_finds_nothing_to_fuse()
     {
+        Needs.Time();
         var ptxas = Needs.Program("ptxas");
         using var scratch = new Scratch();
         var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx("Simulate", current: true).PTXAssembly);
@@ -53,6 +55,7 @@ public partial class CompilerTests
     [SkippableTheory, MemberData(nameof(Kernels))]
     public void Clang_compiles_every_kernel_for_an_AMD_GPU(string kernel)
     {
+        Needs.Time();
         var clang = Needs.Program("clang-22");
         using var scratch = new Scratch();
         var source = scratch.Write("kernel.cl", GeneratedCode.OpenCl(kernel));

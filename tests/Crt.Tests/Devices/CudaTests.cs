@@ -28,7 +28,6 @@ public class CudaTests
     [SkippableFact]
     public void The_generalized_kernels_PTX_runs_and_agrees_with_SIMD()
     {
-        Needs.Time();
         using var driver = new StandInDriver();
         using var gpu = Gpus.OpenGpu();
         GeneralizedDeviceTests.AgreesWithSimd(gpu);

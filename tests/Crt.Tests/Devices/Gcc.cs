@@ -4,6 +4,7 @@ internal static class Gcc
 {
     public static void IsNeeded()
     {
+        Needs.Time();
         Needs.Program("gcc");
         Needs.That(OperatingSystem.IsLinux(), "needs Linux, to load what gcc builds");
     }

@@ -39,7 +39,6 @@ public class GeneralizedDeviceTests
     [SkippableFact]
     public void The_generated_OpenCL_C_runs_and_agrees_with_SIMD()
     {
-        Needs.Time();
         Gcc.IsNeeded();
         using var device = new DeviceBackend("test", "gcc", 1, new LaunchQueue(new CompiledLauncher()), 1);
         AgreesWithSimd(device);
