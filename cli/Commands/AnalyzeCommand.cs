@@ -13,7 +13,10 @@ internal sealed class AnalyzeCommand : Command
     public AnalyzeCommand()
         : base("analyze", "Estimate the treatment effect in a trial's data.")
     {
-        file = Flag.Operand(this, "FILE", "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input.");
+        file = Flag.Operand(
+            this,
+            "FILE",
+            "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input.");
         request = new AnalyzeRequest(this);
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "the estimates, the cluster means and each cluster's influence");

@@ -20,6 +20,8 @@ internal sealed class DescribeCommand : Command
         Format form = format.Choice<Format>(parsed);
         TrialColumns options = cells.Apply(parsed, new TrialColumns("", "", ""));
         Presentation Describe(Input input) => DescriptionPresentation.Of(input.Name, FileDescription.Read(input, options));
-        Screen.Show(ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(parsed.GetRequiredValue(file), Describe)).Value, form);
+        Screen.Show(
+            ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(parsed.GetRequiredValue(file), Describe)).Value,
+            form);
     }
 }

@@ -15,7 +15,9 @@ internal static class DeviceCheck
         new() { Estimators = [Estimator.MixedAncova1], Estimand = Estimand.IndividualAverage },
     ];
 
-    /// <summary>For a binary outcome: both links, both ways to integrate, and each generalized model's default variance.</summary>
+    /// <summary>
+    /// For a binary outcome: both links, both ways to integrate, and each generalized model's default variance.
+    /// </summary>
     public static ImmutableArray<AnalysisOptions> GeneralizedAnalyses { get; } =
     [
         new() { Family = Family.Binomial, Estimators = [Estimator.MixedAncova1, Estimator.IndividualAncova1, Estimator.GeeAncova2] },

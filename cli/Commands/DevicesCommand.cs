@@ -32,7 +32,8 @@ internal sealed class DevicesCommand : Command
             !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
             $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");
         int number = device.Count(parsed, 0, least: 0);
-        Presentation presentation = parsed.GetValue(check) ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value : List();
+        Presentation presentation =
+            parsed.GetValue(check) ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value : List();
         Screen.Show(presentation, form);
         return presentation.Document["agrees"]?.GetValue<bool>() == false ? 1 : 0;
     }

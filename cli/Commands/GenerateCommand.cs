@@ -6,7 +6,8 @@ internal sealed class GenerateCommand : Command
         : base("generate", "Write one simulated trial as CSV: cluster, A, then the scenario's variables.")
     {
         var scenarios = new ScenarioFlags(this, grid: false);
-        var replicate = new Flag(this, "--replicate", "R", "Which replicate of the simulation with that seed, from 1. Default: 1.");
+        var replicate =
+            new Flag(this, "--replicate", "R", "Which replicate of the simulation with that seed, from 1. Default: 1.");
         SetAction(parsed =>
             CsvOutput.WriteTrial(
                 Screen.Output,

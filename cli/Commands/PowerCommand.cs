@@ -14,7 +14,10 @@ internal sealed class PowerCommand : Command
         : base("power", "Find a design's power, or the smallest design with enough, by simulation: from numbers, a scenario or pilot data.")
     {
         request = new PowerRequest(this);
-        print = Flag.Switch(this, "--print-scenario", "Print the scenario that the options build, to edit and run, and stop.");
+        print = Flag.Switch(
+            this,
+            "--print-scenario",
+            "Print the scenario that the options build, to edit and run, and stop.");
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "power against the number of clusters");
         backend = new BackendFlags(this);

@@ -12,7 +12,10 @@ internal sealed class RandomizeCommand : Command
     public RandomizeCommand()
         : base("randomize", "Allocate clusters to two arms: simple, stratified or constrained.")
     {
-        file = Flag.Operand(this, "FILE", "CSV or other delimited text, Excel or Stata, one row per cluster; - for standard input.");
+        file = Flag.Operand(
+            this,
+            "FILE",
+            "CSV or other delimited text, Excel or Stata, one row per cluster; - for standard input.");
         request = new RandomizeRequest(this);
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "the scores and the balance reached, or without --balance the arms' sizes");

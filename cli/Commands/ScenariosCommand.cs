@@ -35,7 +35,12 @@ internal sealed class ScenariosCommand : Command
                 ["description"] = ScenarioFile.Load(name).OrThrow().Definition.Description,
             }),
         ];
-        Table table = Table.Of("", rows, 2, ("Name", row => row.Text("name")), ("Description", row => row.Text("description")));
+        Table table = Table.Of(
+            "",
+            rows,
+            2,
+            ("Name", row => row.Text("name")),
+            ("Description", row => row.Text("description")));
         return new Presentation(
             new JsonObject { ["results"] = new JsonArray(rows) },
             ["The scenarios of Wang et al. Print one with crt scenarios NAME."],

@@ -19,7 +19,11 @@ internal sealed class SimulateCommand : Command
         output = new OutputFlags(this, "coverage, efficiency and a zip plot");
         save = new Flag(this, "--save-replicates", "FILE", "Also write every replicate's results as CSV.");
         shard = new Flag(this, "--shard", "I/N", "Run only part I of N, from 1, for crt merge to add up.");
-        shardFile = new Flag(this, "--out", "FILE", "With --shard: the shard file. One that is already complete is not redone.");
+        shardFile = new Flag(
+            this,
+            "--out",
+            "FILE",
+            "With --shard: the shard file. One that is already complete is not redone.");
         backend = new BackendFlags(this);
         SetAction(Run);
     }
@@ -27,10 +31,13 @@ internal sealed class SimulateCommand : Command
     private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, Progress bar, string path)
     {
         List<Cell<Simulation>> done = [];
-        Dictionary<Estimator, string> names = Enum.GetValues<Estimator>().ToDictionary(estimator => estimator, estimator => Names.Of(estimator));
+        Dictionary<Estimator, string> names =
+            Enum.GetValues<Estimator>().ToDictionary(estimator => estimator, estimator => Names.Of(estimator));
         AtomicFile.WriteText(path, writer =>
         {
-            CsvOutput.WriteReplicateHeader(writer, cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
+            CsvOutput.WriteReplicateHeader(
+                writer,
+                cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
             foreach ((ImmutableArray<Parameter> settings, SimulationRun run) in cells)
             {
                 string[] leading =
@@ -113,7 +120,9 @@ internal sealed class SimulateCommand : Command
         Flag.Require(
             parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1],
             $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
-        Flag.Require(cells[0].Value.CanBeSharded, $"A run that weights for missing outcomes cannot be sharded. Run it whole.");
+        Flag.Require(
+            cells[0].Value.CanBeSharded,
+            $"A run that weights for missing outcomes cannot be sharded. Run it whole.");
         (int index, int count) = (parts[0], parts[1]);
         JsonObject run = RunDescription.Of(cells, Program.Version);
         if (ShardFile.IsFinished(path, run, index, count))

@@ -1,12 +1,15 @@
 namespace Crt.Cli;
 
-/// <summary>An example in a command's --help. Each runs as it stands from a clone or an unpacked archive, in any shell.</summary>
+/// <summary>
+/// An example in a command's --help. Each runs as it stands from a clone or an unpacked archive, in any shell.
+/// </summary>
 /// <param name="Command">The command whose help shows it.</param>
 /// <param name="Purpose">What it does.</param>
 /// <param name="Lines">What to type.</param>
 internal sealed record HelpExample(string Command, string Purpose, params string[] Lines)
 {
-    private const string Trial = "examples/simulated-trial.csv", Columns = "--cluster school --treatment arm --outcome score";
+    private const string Trial = "examples/simulated-trial.csv";
+    private const string Columns = "--cluster school --treatment arm --outcome score";
 
     public static HelpExample[] All { get; } =
     [

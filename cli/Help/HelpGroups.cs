@@ -52,7 +52,8 @@ internal static class HelpGroups
     ];
 
     /// <summary>The members under their headings, both in the order of the groups.</summary>
-    public static IEnumerable<IGrouping<HelpGroup, Symbol>> Arrange(Command command, IEnumerable<Symbol> members, HelpGroup[] groups)
+    public static IEnumerable<IGrouping<HelpGroup, Symbol>> Arrange(
+        Command command, IEnumerable<Symbol> members, HelpGroup[] groups)
     {
         var places = groups.SelectMany(group => group.Names, (group, name) => (Name: name, Group: group))
             .Index()
@@ -60,6 +61,7 @@ internal static class HelpGroups
         (int Rank, HelpGroup Group) Place(Symbol member) =>
             places.GetValueOrDefault($"{command.Name} {member.Name}", places.GetValueOrDefault(member.Name, (places.Count, Other)));
 
-        return members.Where(member => !member.Hidden).OrderBy(member => Place(member).Rank).GroupBy(member => Place(member).Group);
+        return members.Where(member => !member.Hidden).OrderBy(member => Place(member).Rank).GroupBy(
+            member => Place(member).Group);
     }
 }

@@ -86,7 +86,9 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
         Wrapping.Write(writer, (fitsBeside ? label : "").PadRight(column), description, width);
     }
 
-    /// <summary>It can be pasted whole. Windows' two shells continue a line in different ways, so there it is not broken.</summary>
+    /// <summary>
+    /// It can be pasted whole. Windows' two shells continue a line in different ways, so there it is not broken.
+    /// </summary>
     private void WriteCommandLine(string line)
     {
         const string Continued = " \\", Deeper = Indent + Indent;

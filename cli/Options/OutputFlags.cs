@@ -7,13 +7,17 @@ namespace Crt.Cli;
 internal sealed class OutputFlags(Command command, string picture)
 {
     private readonly Flag plot = new(command, "--plot", "FILE.svg|png", $"Draw {picture}.");
-    private readonly Flag report = new(command, "--report", "FILE.html", "Write one self-contained page with the results and the pictures.");
+    private readonly Flag report =
+        new(command, "--report", "FILE.html", "Write one self-contained page with the results and the pictures.");
 
-    public static Flag FormatFlag(Command command) => new(command, "--format", "table|json|csv", "How the results are written. Default: table.");
+    public static Flag FormatFlag(Command command) =>
+        new(command, "--format", "table|json|csv", "How the results are written. Default: table.");
 
     public bool IsAsked(ParseResult parsed) => plot.IsIn(parsed) || report.IsIn(parsed);
 
-    /// <summary>Refuses a bad path before the work is done. <paramref name="others"/> are the command's other outputs.</summary>
+    /// <summary>
+    /// Refuses a bad path before the work is done. <paramref name="others"/> are the command's other outputs.
+    /// </summary>
     public InputRecord Prepare(ParseResult parsed, string input, params string[] others)
     {
         string[] paths =
@@ -39,13 +43,16 @@ internal sealed class OutputFlags(Command command, string picture)
     {
         if (plot.IsIn(parsed))
         {
-            byte[] bytes = plot.Text(parsed).EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? content.Png() : content.Svg();
+            byte[] bytes =
+                plot.Text(parsed).EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? content.Png() : content.Svg();
             AtomicFile.Write(plot.Text(parsed), stream => stream.Write(bytes));
         }
 
         if (report.IsIn(parsed))
         {
-            string line = string.Join(' ', Environment.GetCommandLineArgs().Skip(1).Select(SafeText.ShellWord).Prepend("crt"));
+            string line = string.Join(
+                ' ',
+                Environment.GetCommandLineArgs().Skip(1).Select(SafeText.ShellWord).Prepend("crt"));
             (string, string)[] inputs =
                 [.. input.Joined.Prepend(input).Select(file => (file.Path, Convert.ToHexStringLower(file.Hash!.GetCurrentHash()))).Distinct()];
             string page = content.Html(new Provenance(line, Program.Version, inputs));

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Cli;
 
-/// <summary>Turns the signals that ask a program to end into a cancellation, and sees that no unfinished file is left.</summary>
+/// <summary>
+/// Turns the signals that ask a program to end into a cancellation, and sees that no unfinished file is left.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     public const int ExitCode = 130;

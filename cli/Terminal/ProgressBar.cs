@@ -25,7 +25,9 @@ internal sealed class ProgressBar : IDisposable
 
     public static Runner Runner { get; } = new Showing();
 
-    /// <summary>For a process that is about to end without unwinding. A console that knows no escape codes is sent none.</summary>
+    /// <summary>
+    /// For a process that is about to end without unwinding. A console that knows no escape codes is sent none.
+    /// </summary>
     public static void Abandon() => Screen.WriteError(cursorHidden ? "\e[?25h\n" : Console.IsErrorRedirected ? "" : "\n");
 
     public void Dispose()
@@ -61,6 +63,7 @@ internal sealed class ProgressBar : IDisposable
 
     private sealed class Showing() : Runner(Program.Cancellation)
     {
-        protected override IDisposable? Watch(Progress progress) => Console.IsErrorRedirected ? null : new ProgressBar(progress);
+        protected override IDisposable? Watch(Progress progress) =>
+            Console.IsErrorRedirected ? null : new ProgressBar(progress);
     }
 }

@@ -11,7 +11,9 @@ internal enum Format
     Csv,
 }
 
-/// <summary>Results go to standard output and messages to standard error. Nothing reaches either that could drive a terminal.</summary>
+/// <summary>
+/// Results go to standard output and messages to standard error. Nothing reaches either that could drive a terminal.
+/// </summary>
 internal static class Screen
 {
     private const int MostNotes = 25;
@@ -63,7 +65,9 @@ internal static class Screen
         notes.ToList().ForEach(WriteNote);
     }
 
-    /// <summary>The encoder leaves the characters that reorder a line as they are; their printable form is a JSON escape too.</summary>
+    /// <summary>
+    /// The encoder leaves the characters that reorder a line as they are; their printable form is a JSON escape too.
+    /// </summary>
     private static void WriteJson(JsonObject document)
     {
         using var bytes = new MemoryStream();

@@ -4,7 +4,9 @@ using Table = Crt.Output.Table;
 
 namespace Crt.Cli;
 
-/// <summary>Plain aligned columns, as R prints them. No cell is ever wrapped or cut, whatever the terminal's width.</summary>
+/// <summary>
+/// Plain aligned columns, as R prints them. No cell is ever wrapped or cut, whatever the terminal's width.
+/// </summary>
 internal static class TextTable
 {
     public static void Write(TextWriter writer, Table table)
@@ -28,7 +30,8 @@ internal static class TextTable
         string Pad(string cell, int column) => new(' ', widths[column] - WidthOf(cell));
     }
 
-    private static int WidthOf(string cell) => cell.AsSpan().ContainsAnyExceptInRange(' ', '\u02FF') ? Measured(cell) : cell.Length;
+    private static int WidthOf(string cell) =>
+        cell.AsSpan().ContainsAnyExceptInRange(' ', '\u02FF') ? Measured(cell) : cell.Length;
 
     /// <summary>Apart, so that Spectre is loaded only for scripts whose letters are not one cell wide.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -7,7 +7,9 @@ internal static class Wrapping
 {
     private const int Narrowest = 40, Widest = 100, Customary = 80;
 
-    /// <summary>One less than the terminal's, since some start a new line after a full one. Off a terminal, COLUMNS stands in.</summary>
+    /// <summary>
+    /// One less than the terminal's, since some start a new line after a full one. Off a terminal, COLUMNS stands in.
+    /// </summary>
     public static int Width
     {
         get

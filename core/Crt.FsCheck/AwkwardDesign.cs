@@ -68,7 +68,8 @@ public sealed record AwkwardDesign
         bool stratified = Allotment != Allotment.Complete;
         string[] onClusters = [.. Enumerable.Range(1, ClusterCovariates).Select(c => Invariant($"z{c}"))];
         string[] onIndividuals = [.. Enumerable.Range(1, IndividualCovariates).Select(c => Invariant($"x{c}"))];
-        string[] predictive = [.. onClusters.Take(1), .. onIndividuals.Take(1), .. stratified ? ["s"] : Array.Empty<string>()];
+        string[] predictive =
+            [.. onClusters.Take(1), .. onIndividuals.Take(1), .. stratified ? ["s"] : Array.Empty<string>()];
         string noise = Skewed ? "exp(g + normal(0, 1)) - exp(0.545)" : "g + normal(0, 1)";
         string outcome = Invariant($"0.3 * A + {string.Concat(predictive.Select(name => $"0.5 * {name} + "))}")
             + Invariant($"(1 + A * ({TreatedSpread} - 1)) * ({noise})");

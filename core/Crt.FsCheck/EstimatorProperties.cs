@@ -51,16 +51,19 @@ public static class EstimatorProperties
     public static Property IgnoresOrderAndLabels(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Order);
 
     /// <summary>The covariates' origins and units do not matter.</summary>
-    public static Property IgnoresCovariateUnits(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.CovariateUnits);
+    public static Property IgnoresCovariateUnits(Func<Trial, CustomFit> estimator) =>
+        Follows(estimator, TrialChange.CovariateUnits);
 
     /// <summary>The outcome's origin does not matter, and its unit scales the estimate and the standard error.</summary>
-    public static Property FollowsOutcomeUnits(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.OutcomeUnits);
+    public static Property FollowsOutcomeUnits(Func<Trial, CustomFit> estimator) =>
+        Follows(estimator, TrialChange.OutcomeUnits);
 
     /// <summary>Swapping the arms changes only the estimate's sign.</summary>
     public static Property FlipsWithArms(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Arms);
 
     /// <summary>A constant added to the treated outcomes adds to the estimate, and leaves the standard error.</summary>
-    public static Property FollowsConstantEffect(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Effect);
+    public static Property FollowsConstantEffect(Func<Trial, CustomFit> estimator) =>
+        Follows(estimator, TrialChange.Effect);
 
     /// <summary>The five invariances, in one check.</summary>
     public static Property Invariances(Func<Trial, CustomFit> estimator) => Follows(

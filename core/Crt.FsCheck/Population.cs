@@ -67,7 +67,9 @@ public sealed record Population(
         return Invariant($"W = [{Show(WithinLoadings)}], B = [{Show(BetweenLoadings)}], size {ClusterSize}, pi = {Pi}");
     }
 
-    /// <summary>W has a positive diagonal, which keeps the covariates independent and leaves each outcome a residual.</summary>
+    /// <summary>
+    /// W has a positive diagonal, which keeps the covariates independent and leaves each outcome a residual.
+    /// </summary>
     internal static Gen<Population> Any() =>
         from order in Gen.Elements(2, 3, 3, 3, 4, 4)
         from within in Triangle(order, leastDiagonal: 1)
@@ -78,7 +80,8 @@ public sealed record Population(
 
     internal IEnumerable<Population> Simpler()
     {
-        static ImmutableArray<ImmutableArray<int>> WithoutFirst(ImmutableArray<ImmutableArray<int>> rows) => [.. rows[1..].Select(row => row[1..])];
+        static ImmutableArray<ImmutableArray<int>> WithoutFirst(ImmutableArray<ImmutableArray<int>> rows) =>
+            [.. rows[1..].Select(row => row[1..])];
         static IEnumerable<ImmutableArray<ImmutableArray<int>>> Smaller(ImmutableArray<ImmutableArray<int>> rows, int leastDiagonal) =>
             from r in Enumerable.Range(0, rows.Length)
             from c in Enumerable.Range(0, r + 1)

@@ -118,7 +118,9 @@ public sealed record ScenarioRecipe
     public override string ToString() => Invariant(
         $"y = {Formula}; sizes {(VariableSizes ? "2 to 12" : "6")}; pi = {Pi}{(Stratified ? ", stratified" : "")}; adjusting for x{(AdjustsForStratum ? " and s" : "")}");
 
-    /// <summary>The scenario, with its true effect where that is plain, which saves the large draw that would find it.</summary>
+    /// <summary>
+    /// The scenario, with its true effect where that is plain, which saves the large draw that would find it.
+    /// </summary>
     internal Scenario WithEffectStated(int clusters) => Outcome is OutcomeKind.Normal or OutcomeKind.Skewed && !NonLinear
         ? Scenario.Create(ToScenario(clusters).Definition with { Effect = Invariant($"{Effect + StratumShare * Stratum}") }).OrThrow()
         : ToScenario(clusters);

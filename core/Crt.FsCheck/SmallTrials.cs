@@ -3,7 +3,10 @@ using FsCheck.Fluent;
 
 namespace Crt.Testing;
 
-/// <summary>Makes and shrinks trials of short numbers. A row is its cluster, its covariates and its outcome; odd clusters are treated.</summary>
+/// <summary>
+/// Makes and shrinks trials of short numbers. A row is its cluster, its covariates and its outcome; odd clusters are
+/// treated.
+/// </summary>
 internal static class SmallTrials
 {
     private static readonly AnalysisOptions Everything = new() { Estimators = AnalysisOptions.AllEstimators };
@@ -64,9 +67,11 @@ internal static class SmallTrials
             .Select(Build).OfType<SmallTrial>();
     }
 
-    private static Gen<double> Number(double reach) => Gen.Choose(-100, 100).Select(percent => Math.Round(reach * percent / 100, reach < 2 ? 2 : 1));
+    private static Gen<double> Number(double reach) =>
+        Gen.Choose(-100, 100).Select(percent => Math.Round(reach * percent / 100, reach < 2 ? 2 : 1));
 
-    private static Gen<SmallTrial> Valid(Gen<double[][]> rows) => rows.Select(Build).Where(trial => trial is not null).Select(trial => trial!);
+    private static Gen<SmallTrial> Valid(Gen<double[][]> rows) =>
+        rows.Select(Build).Where(trial => trial is not null).Select(trial => trial!);
 
     /// <summary>Null unless each arm has clusters to spare and no estimator fails or loses a covariate.</summary>
     private static SmallTrial? Build(double[][] rows)

@@ -5,7 +5,9 @@ namespace Crt.Output;
 /// <summary>An analysis's options, as fields and in words.</summary>
 internal static class Methods
 {
-    /// <summary>A shard's run is known by these, so an option that stored shards do not have is absent unless it is used.</summary>
+    /// <summary>
+    /// A shard's run is known by these, so an option that stored shards do not have is absent unless it is used.
+    /// </summary>
     public static JsonObject Fields(AnalysisOptions options)
     {
         JsonObject fields = new()
@@ -70,7 +72,8 @@ internal static class Methods
     public static Variance[] Variances(AnalysisOptions options) =>
         [.. options.Estimators.Select(options.VarianceOf).DefaultIfEmpty(options.EffectiveVariance).Distinct()];
 
-    public static string VarianceNames(AnalysisOptions options) => string.Join(" or ", Variances(options).Select(variance => Names.Of(variance)));
+    public static string VarianceNames(AnalysisOptions options) =>
+        string.Join(" or ", Variances(options).Select(variance => Names.Of(variance)));
 
     /// <summary>How a run was made: the only part of a document that may differ between two runs with one seed.</summary>
     public static JsonObject Run(string backend, int threads, double seconds, double replicates) => new()

@@ -11,7 +11,8 @@ internal sealed record AnalyzeAnswer(TrialTable Table, OutcomeAnalysis[] Parts, 
 internal sealed class AnalyzeRequest(Command command)
 {
     private readonly ColumnFlags columns = new(command);
-    private readonly Flag trials = new(command, "--trials", "COL", "With --family binomial: the total that each row's events are out of.");
+    private readonly Flag trials =
+        new(command, "--trials", "COL", "With --family binomial: the total that each row's events are out of.");
     private readonly Flag exposure = new(command, "--exposure", "COL", "With --family poisson: each row's person-time.");
     private readonly Flag strata = new(
         command,
@@ -25,9 +26,11 @@ internal sealed class AnalyzeRequest(Command command)
         "COL",
         "Add the effect in each level of this column, and the test of interaction, from one model.");
     private readonly MethodFlags method = new(command, "mixed-ancova1");
-    private readonly Flag pi = new(command, "--pi", "P", "The design's probability of treatment. Default: the share of clusters treated.");
+    private readonly Flag pi =
+        new(command, "--pi", "P", "The design's probability of treatment. Default: the share of clusters treated.");
     private readonly Flag seed = new(command, "--seed", "S", "The seed of the permutations. Default: 1.");
-    private readonly Flag space = new(command, "--space", "FILE", "Permute only within this space, saved by crt randomize.");
+    private readonly Flag space =
+        new(command, "--space", "FILE", "Permute only within this space, saved by crt randomize.");
 
     public bool IsGrouped(ParseResult parsed) => by.IsIn(parsed);
 

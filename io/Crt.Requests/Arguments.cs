@@ -25,7 +25,9 @@ internal static class Arguments
             : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0 } absent
                 ? $"crt {command.Name} needs a {absent.Argument.Name}."
             : string.Join(" ", parsed.Errors.Select(error => error.Message));
-        throw new ProblemException(Cause.InvalidOption, $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
+        throw new ProblemException(
+            Cause.InvalidOption,
+            $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
     }
 
     /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>

@@ -11,7 +11,9 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     /// <summary>The files that were read with it.</summary>
     public List<InputRecord> Joined { get; } = [];
 
-    /// <summary>Takes on a further input, which no output may replace, and returns its hash if a report will name it.</summary>
+    /// <summary>
+    /// Takes on a further input, which no output may replace, and returns its hash if a report will name it.
+    /// </summary>
     public IncrementalHash? Join(string path)
     {
         Array.ForEach(Outputs, output => AtomicFile.Check(output, [path]));
@@ -22,6 +24,8 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     /// <summary>Reads the input and any files joined to it, which the record then knows too.</summary>
     public TrialTable Load(TrialColumns columns, string by) => Read(cells => TrialFile.Load(cells, columns, by, Join));
 
-    /// <summary>Opens the input. Every request reads its data through this, so that the bindings can give columns instead.</summary>
+    /// <summary>
+    /// Opens the input. Every request reads its data through this, so that the bindings can give columns instead.
+    /// </summary>
     public virtual T Read<T>(Func<ICells, T> read) => Input.Read<T>(Path, read, Hash);
 }

@@ -3,7 +3,11 @@ using System.Text;
 namespace Crt.Requests;
 
 /// <summary>The power of each design in a grid, or the smallest design with enough.</summary>
-internal sealed record PowerAnswer(PowerCell[] Cells, SimulationOptions Options, PowerGoal? Goal, Presentation Presentation);
+internal sealed record PowerAnswer(
+    PowerCell[] Cells,
+    SimulationOptions Options,
+    PowerGoal? Goal,
+    Presentation Presentation);
 
 /// <summary>The options that describe designs, from numbers, a scenario or pilot data, and what is asked of them.</summary>
 internal sealed class PowerRequest(Command command)
@@ -12,7 +16,11 @@ internal sealed class PowerRequest(Command command)
 
     private readonly ScenarioFlags scenarios = new(command, grid: true, optional: true);
     private readonly DesignFlags design = new(command);
-    private readonly Flag solve = new(command, "--solve", "clusters|cluster-size|effect", "Find the smallest value that reaches the target power.");
+    private readonly Flag solve = new(
+        command,
+        "--solve",
+        "clusters|cluster-size|effect",
+        "Find the smallest value that reaches the target power.");
     private readonly Flag target = new(command, "--target", "P", "With --solve: the power to reach. Default: 0.8.");
     private readonly Flag replicates = SimulateRequest.ReplicatesFlag(command);
     private readonly Flag draw = SimulateRequest.DrawFlag(command, "summaries wherever they are exact");
@@ -49,7 +57,8 @@ internal sealed class PowerRequest(Command command)
         AnalysisOptions analysis = method.Read(parsed) with { Backend = backend };
         List<Cell<Result<Scenario>>> cells = Cells(parsed, record, goal, analysis, notes);
         Scenario[] possible = Possible([.. cells.Select(cell => cell.Value)]);
-        record.Hash?.AppendData(record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)) : []);
+        record.Hash?.AppendData(
+            record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)) : []);
         var options = new SimulationOptions
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
@@ -71,9 +80,11 @@ internal sealed class PowerRequest(Command command)
             }).ToArray());
 
         // Each design is drawn with and without its effect, and both again for the recommended variance.
-        int runs = Possible([.. results.Select(cell => cell.Answer)]).Sum(found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
+        int runs = Possible([.. results.Select(cell => cell.Answer)]).Sum(
+            found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
         double drawn = goal is null ? (double)runs * options.Replicates : double.NaN;
-        Presentation presentation = PowerPresentation.Of(results, options, goal, notes, SimulateRequest.RunFields(backend, seconds, drawn));
+        Presentation presentation =
+            PowerPresentation.Of(results, options, goal, notes, SimulateRequest.RunFields(backend, seconds, drawn));
         return new PowerAnswer(results, options, goal, presentation);
     }
 
@@ -84,9 +95,11 @@ internal sealed class PowerRequest(Command command)
             .Power(options, cancellation)
             .Map<ImmutableArray<Solution>>(found => [.. found.Select(power => new Solution(true, scenario.Clusters, scenario, power))]);
 
-    private static string? SolvedAxis(PowerGoal? goal) => goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
+    private static string? SolvedAxis(PowerGoal? goal) =>
+        goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
 
-    private static PowerCell Answered(Cell<Result<Scenario>> cell, SimulationOptions options, PowerGoal? goal, CancellationToken cancellation)
+    private static PowerCell Answered(
+        Cell<Result<Scenario>> cell, SimulationOptions options, PowerGoal? goal, CancellationToken cancellation)
     {
         ImmutableArray<Parameter> settings = cell.Settings.RemoveAll(setting => setting.Name == SolvedAxis(goal));
         return new PowerCell(
@@ -102,12 +115,17 @@ internal sealed class PowerRequest(Command command)
 
     private PowerGoal? Goal(ParseResult parsed)
     {
-        Flag.Require(solve.IsIn(parsed) || !target.IsIn(parsed), $"--target needs --solve clusters, cluster-size or effect.");
-        return solve.IsIn(parsed) ? new PowerGoal(solve.Choice<Unknown>(parsed), target.Number(parsed).Or(UsualTarget)) : null;
+        Flag.Require(
+            solve.IsIn(parsed) || !target.IsIn(parsed),
+            $"--target needs --solve clusters, cluster-size or effect.");
+        return solve.IsIn(parsed)
+            ? new PowerGoal(solve.Choice<Unknown>(parsed), target.Number(parsed).Or(UsualTarget))
+            : null;
     }
 
     /// <summary>Every combination's scenario, from whichever of the three sources was given.</summary>
-    private List<Cell<Result<Scenario>>> Cells(ParseResult parsed, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
+    private List<Cell<Result<Scenario>>> Cells(
+        ParseResult parsed, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
     {
         bool named = scenarios.Name(parsed).Length > 0;
         List<Axis> axes = scenarios.Axes(parsed);

@@ -12,20 +12,34 @@ internal sealed record RandomizeAnswer(Randomization Randomization, ClusterColum
 internal sealed class RandomizeRequest(Command command)
 {
     private readonly Flag cluster = new(command, "--cluster", "COL", "The column of cluster ids.");
-    private readonly Flag seed = new(command, "--seed", "S", "A whole number that decides the allocation. Choose it at random, and record it.");
-    private readonly Flag strata = new(command, "--strata", "COL", "Randomize within the values of this column: strata or matched pairs.");
+    private readonly Flag seed =
+        new(command, "--seed", "S", "A whole number that decides the allocation. Choose it at random, and record it.");
+    private readonly Flag strata =
+        new(command, "--strata", "COL", "Randomize within the values of this column: strata or matched pairs.");
     private readonly Flag pi = new(command, "--pi", "P", "The share of the clusters to treat. Default: 0.5.");
-    private readonly Flag balance = new(command, "--balance", "A,B", "Constrain the allocation to balance these columns. Text is taken as categories.");
-    private readonly Flag keep = new(command, "--keep", "SHARE", "The share of the allocations to draw from, the best balanced. Default: 0.1.");
+    private readonly Flag balance = new(
+        command,
+        "--balance",
+        "A,B",
+        "Constrain the allocation to balance these columns. Text is taken as categories.");
+    private readonly Flag keep =
+        new(command, "--keep", "SHARE", "The share of the allocations to draw from, the best balanced. Default: 0.1.");
     private readonly Flag candidates = new(
         command,
         "--candidates",
         "N",
         "Score at most N allocations, drawn without duplicates. Default: all if they are at most a billion, or else 100,000.");
-    private readonly Flag saveSpace = new(command, "--save-space", "FILE", "Save the allocations that were drawn from, for analyze --space.");
-    private readonly Flag categorical = new(command, "--categorical", "COL,...", "Balance columns whose numbers are codes for categories.");
-    private readonly Flag where = new(command, "--where", "CONDITION", "Randomize only the rows that meet it, such as 'wave=2'. May be repeated.");
-    private readonly Flag missing = new(command, "--missing", "[COL=]CODES", "Codes or labels for a missing value. May be repeated.");
+    private readonly Flag saveSpace =
+        new(command, "--save-space", "FILE", "Save the allocations that were drawn from, for analyze --space.");
+    private readonly Flag categorical =
+        new(command, "--categorical", "COL,...", "Balance columns whose numbers are codes for categories.");
+    private readonly Flag where = new(
+        command,
+        "--where",
+        "CONDITION",
+        "Randomize only the rows that meet it, such as 'wave=2'. May be repeated.");
+    private readonly Flag missing =
+        new(command, "--missing", "[COL=]CODES", "Codes or labels for a missing value. May be repeated.");
     private readonly FileFlags cells = new(command);
 
     /// <summary>The file that <see cref="Answer"/> writes, or the empty text.</summary>
@@ -44,7 +58,8 @@ internal sealed class RandomizeRequest(Command command)
 
         InputRecord hashed = record with { Hash = record.Hash ?? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) };
         ClusterData data = hashed.Read(input => ClusterFile.Load(input, columns));
-        Randomization drawn = runner.Run("Randomizing", 0, _ => data.Randomize(options, runner.Cancellation).OrThrow()).Value;
+        Randomization drawn =
+            runner.Run("Randomizing", 0, _ => data.Randomize(options, runner.Cancellation).OrThrow()).Value;
         if (saveSpace.IsIn(parsed))
         {
             SpaceFile.Write(SpacePath(parsed), drawn.Space).OrThrow();
@@ -68,8 +83,12 @@ internal sealed class RandomizeRequest(Command command)
     private ClusterColumns ReadColumns(ParseResult parsed)
     {
         // An unset variable in a script must not turn a restricted randomization into a simple one.
-        Flag.Require(!balance.IsIn(parsed) || !balance.List(parsed).IsEmpty, $"--balance names no column. Name some, or leave it out.");
-        Flag.Require(!strata.IsIn(parsed) || strata.Text(parsed).Length > 0, $"--strata names no column. Name one, or leave it out.");
+        Flag.Require(
+            !balance.IsIn(parsed) || !balance.List(parsed).IsEmpty,
+            $"--balance names no column. Name some, or leave it out.");
+        Flag.Require(
+            !strata.IsIn(parsed) || strata.Text(parsed).Length > 0,
+            $"--strata names no column. Name one, or leave it out.");
         TrialColumns reading = cells.Apply(parsed, new TrialColumns("", "", ""));
         return new ClusterColumns(cluster.Needed(parsed))
         {

@@ -9,10 +9,13 @@ internal sealed class SimulateRequest(Command command)
     private readonly Flag replicates = ReplicatesFlag(command);
     private readonly Flag draw = DrawFlag(command, "rows");
     private readonly MethodFlags method = new(command, "the scenario's");
-    private readonly Flag strata = new(command, "--strata", "NAME", "The scenario's strata variable, to have the analysis account for it.");
-    private readonly Flag pi = new(command, "--pi", "P", "The probability of treatment that the variance assumes. Default: the scenario's.");
+    private readonly Flag strata =
+        new(command, "--strata", "NAME", "The scenario's strata variable, to have the analysis account for it.");
+    private readonly Flag pi =
+        new(command, "--pi", "P", "The probability of treatment that the variance assumes. Default: the scenario's.");
 
-    public static Flag ReplicatesFlag(Command command) => new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
+    public static Flag ReplicatesFlag(Command command) =>
+        new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
 
     public static Flag DrawFlag(Command command, string usual) => new(
         command,

@@ -79,7 +79,8 @@ internal sealed class AcceleratorLauncher : ILauncher
     public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
         Simulate(nameof(DeviceKernels.Simulate), program, plan, plan.Length, first, threads, results);
 
-    public void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
+    public void SimulateGeneralized(
+        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
         Simulate(nameof(DeviceKernels.SimulateGeneralized), program, plan, plan.Generalized.Length, first, threads, results);
 
     public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
@@ -120,7 +121,8 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    private void Simulate<TPlan>(string kernel, ScenarioProgram program, TPlan plan, int length, int first, int threads, Span<double> results)
+    private void Simulate<TPlan>(
+        string kernel, ScenarioProgram program, TPlan plan, int length, int first, int threads, Span<double> results)
     {
         try
         {
@@ -137,7 +139,14 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    private void Fit<TPlan>(string kernel, TPlan plan, int length, int inputStart, int threads, ReadOnlySpan<double> input, Span<double> results)
+    private void Fit<TPlan>(
+        string kernel,
+        TPlan plan,
+        int length,
+        int inputStart,
+        int threads,
+        ReadOnlySpan<double> input,
+        Span<double> results)
     {
         try
         {

@@ -1,9 +1,12 @@
 namespace Crt.Kernels.Gpu;
 
-/// <summary>A device's driver for given trials under logistic, Poisson and GEE models. Their cells are sent whole.</summary>
+/// <summary>
+/// A device's driver for given trials under logistic, Poisson and GEE models. Their cells are sent whole.
+/// </summary>
 public sealed partial class DeviceBackend
 {
-    private void FitGeneralized(TrialSource source, FitSettings settings, int[] order, TrialHandler handle, CancellationToken cancellation)
+    private void FitGeneralized(
+        TrialSource source, FitSettings settings, int[] order, TrialHandler handle, CancellationToken cancellation)
     {
         // Each thread has its own cells' places, so one plan with room for the most serves them all.
         FitPlan fit = source.Plan(settings, order[0]);
@@ -39,7 +42,14 @@ public sealed partial class DeviceBackend
             while (workers.TryTake(out int t))
             {
                 ReadOnlySpan<int> one = trials.AsSpan(t, 1);
-                GivenTrials.Load(source, one, GivenTrials.CellsOf(source, one), plan.Linear, plan.Generalized, work.Span, tile);
+                GivenTrials.Load(
+                    source,
+                    one,
+                    GivenTrials.CellsOf(source, one),
+                    plan.Linear,
+                    plan.Generalized,
+                    work.Span,
+                    tile);
                 for (int e = start; e < end; e++)
                 {
                     input[(e - start) * trials.Length + t] = work.Span[e].Value;

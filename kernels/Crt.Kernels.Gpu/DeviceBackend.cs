@@ -134,11 +134,17 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         }
     }
 
-    private static void Draw(ILauncher device, ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
+    private static void Draw(
+        ILauncher device, ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
     {
         if (plan.Fit.Settings.Models.IsGeneralized)
         {
-            device.SimulateGeneralized(program, new Extended<SimulationPlan>(plan, DrawnCells.Plan(plan, 1)), first, threads, results);
+            device.SimulateGeneralized(
+                program,
+                new Extended<SimulationPlan>(plan, DrawnCells.Plan(plan, 1)),
+                first,
+                threads,
+                results);
         }
         else
         {

@@ -24,7 +24,9 @@ internal readonly struct TallyPlan(in FitPlan fit, int threads, ScoringRules rul
     }
 }
 
-/// <summary>A device's driver of <see cref="Scoring{T, TMemory}"/>: one thread sums one chunk, in the CPU's order.</summary>
+/// <summary>
+/// A device's driver of <see cref="Scoring{T, TMemory}"/>: one thread sums one chunk, in the CPU's order.
+/// </summary>
 internal static class DeviceTally
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -67,7 +67,8 @@ public static class Devices
     private static Device[] Gpus()
     {
         DriverLibraries.Register();
-        Device[] cuda = [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
+        Device[] cuda =
+            [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
         bool IsOtherGpu(CLDevice device) =>
             device.CLStdVersion >= CLBackend.MinimumVersion
             && device.Capabilities.GenericAddressSpace

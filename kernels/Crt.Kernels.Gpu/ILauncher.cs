@@ -19,7 +19,9 @@ internal interface ILauncher : IDisposable
     /// <summary>Runs replicates from <paramref name="first"/> on, and copies back the start of the workspaces.</summary>
     void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results);
 
-    /// <summary>Sums the results that the last simulation, of so many threads, left on the device, and copies back the sums.</summary>
+    /// <summary>
+    /// Sums the results that the last simulation, of so many threads, left on the device, and copies back the sums.
+    /// </summary>
     void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums);
 
     /// <summary>Copies in the origins and summaries, fits, and copies back the start of the workspaces.</summary>

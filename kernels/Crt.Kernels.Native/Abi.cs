@@ -30,7 +30,12 @@ internal struct Result
 
 internal static class Status
 {
-    public const int Ok = 0, InvalidArgument = -1, OutOfMemory = -2, InternalError = -3, VariesWithinCluster = 100, InvalidArm = 101;
+    public const int Ok = 0;
+    public const int InvalidArgument = -1;
+    public const int OutOfMemory = -2;
+    public const int InternalError = -3;
+    public const int VariesWithinCluster = 100;
+    public const int InvalidArm = 101;
 
     public static string Describe(int status) => status switch
     {

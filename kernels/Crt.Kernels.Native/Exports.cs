@@ -31,7 +31,8 @@ internal static unsafe class Exports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "crt_fit_batch")]
-    public static int FitBatch(Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results) =>
+    public static int FitBatch(
+        Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results) =>
         Guarded(data, trialStarts, trials, estimators, count, options, results);
 
     [UnmanagedCallersOnly(EntryPoint = "crt_fit_batch_arrays")]
@@ -87,7 +88,8 @@ internal static unsafe class Exports
     public static byte* StatusMessage(int status) => Lasting(Status.Describe(status));
 
     [UnmanagedCallersOnly(EntryPoint = "crt_last_error")]
-    public static byte* LastError() => lastError is null ? Lasting("") : (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(lastError, 0);
+    public static byte* LastError() =>
+        lastError is null ? Lasting("") : (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(lastError, 0);
 
     [UnmanagedCallersOnly(EntryPoint = "crt_message_array")]
     public static void MessageArray(int* status, byte* buffer, int* length)
@@ -103,7 +105,8 @@ internal static unsafe class Exports
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int Guarded(Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
+    private static int Guarded(
+        Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
     {
         try
         {

@@ -3,7 +3,8 @@ namespace Crt.Kernels.Native;
 /// <summary>Checks a call's arguments, groups its rows by cluster, and fits them.</summary>
 internal static unsafe class RowBatch
 {
-    public static void Fit(Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
+    public static void Fit(
+        Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
     {
         Require(
             data is not null && trialStarts is not null && estimators is not null && (results is not null || trials == 0),

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Kernels.Native;
 
-/// <summary>Each trial's clusters, found from its rows' ids. Rows that are already grouped are fitted where they lie.</summary>
+/// <summary>
+/// Each trial's clusters, found from its rows' ids. Rows that are already grouped are fitted where they lie.
+/// </summary>
 internal sealed unsafe class RowGroups
 {
     private readonly List<int> starts = [], strata = [];
@@ -37,7 +39,12 @@ internal sealed unsafe class RowGroups
         for (int t = 0; t < Faults.Length; t++)
         {
             Range trial = trialRows[t]..trialRows[t + 1];
-            Faults[t] = FindClusters(ids[trial], arms[trial], (blocks.IsEmpty ? arms : blocks)[trial], firsts, out int count);
+            Faults[t] = FindClusters(
+                ids[trial],
+                arms[trial],
+                (blocks.IsEmpty ? arms : blocks)[trial],
+                firsts,
+                out int count);
             numbers.Clear();
             foreach (int first in firsts.AsSpan(0, count))
             {
@@ -88,8 +95,12 @@ internal sealed unsafe class RowGroups
         return arranged;
     }
 
-    /// <summary>Writes each cluster's first row and returns the trial's status. Where a cluster ends is too irregular to branch on.</summary>
-    private static int FindClusters(ReadOnlySpan<int> ids, ReadOnlySpan<int> arms, ReadOnlySpan<int> blocks, Span<int> firsts, out int clusters)
+    /// <summary>
+    /// Writes each cluster's first row and returns the trial's status. Where a cluster ends is too irregular to branch
+    /// on.
+    /// </summary>
+    private static int FindClusters(
+        ReadOnlySpan<int> ids, ReadOnlySpan<int> arms, ReadOnlySpan<int> blocks, Span<int> firsts, out int clusters)
     {
         int count = Math.Min(1, ids.Length), varies = 0;
         for (int row = 1; row < ids.Length; row++)

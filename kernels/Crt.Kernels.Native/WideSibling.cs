@@ -18,7 +18,9 @@ internal sealed unsafe class WideSibling(nint library)
 
     private static WideSibling? Load()
     {
-        int lanes = Math.Min(CpuLanes(), int.TryParse(Environment.GetEnvironmentVariable("CRT_MAX_LANES"), out int most) ? most : 8);
+        int lanes = Math.Min(
+            CpuLanes(),
+            int.TryParse(Environment.GetEnvironmentVariable("CRT_MAX_LANES"), out int most) ? most : 8);
         string extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
         foreach ((string name, int needs) in new[] { ("libcrt-avx512", 8), ("libcrt-avx2", 4) })
         {

@@ -45,7 +45,9 @@ public abstract class Backend
         ChunkHandler handle,
         CancellationToken cancellation);
 
-    /// <summary><see cref="Simulate"/> for a caller that wants only each chunk's sums, which a device forms itself.</summary>
+    /// <summary>
+    /// <see cref="Simulate"/> for a caller that wants only each chunk's sums, which a device forms itself.
+    /// </summary>
     internal virtual void Tally(
         ScenarioProgram program,
         SimulationPlan plan,
@@ -57,5 +59,9 @@ public abstract class Backend
         Simulate(program, plan, first, count, tally.Before(handle), cancellation);
 
     /// <summary>Analyzes given trials. They arrive in any order, on any thread.</summary>
-    internal abstract void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation);
+    internal abstract void Fit(
+        TrialSource source,
+        FitSettings settings,
+        TrialHandler handle,
+        CancellationToken cancellation);
 }

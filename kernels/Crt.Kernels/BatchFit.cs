@@ -25,11 +25,17 @@ public static class BatchFit
     /// </param>
     /// <exception cref="ArgumentException">The spans do not fit together, or an option is out of range.</exception>
     public static unsafe void Run(
-        TrialBatch batch, ReadOnlySpan<Estimator> estimators, FitOptions options, Span<FitResult> results, CancellationToken cancellation = default)
+        TrialBatch batch,
+        ReadOnlySpan<Estimator> estimators,
+        FitOptions options,
+        Span<FitResult> results,
+        CancellationToken cancellation = default)
     {
         FitSettings settings = Settings(estimators, options, !batch.Strata.IsEmpty);
         int covariates = Check(batch), trials = batch.TrialStarts.Length - 1, rows = batch.Outcome.Length;
-        Require(results.Length == (long)trials * estimators.Length, "results must have one entry for each trial and estimator.");
+        Require(
+            results.Length == (long)trials * estimators.Length,
+            "results must have one entry for each trial and estimator.");
         Require(
             batch.Denominators.IsEmpty || (batch.Denominators.Length == rows && options.Family != Family.Gaussian),
             "Denominators must be empty, or in the binomial and Poisson families as long as Outcome.");
@@ -47,7 +53,8 @@ public static class BatchFit
                 columns[c] = Borrow(c < covariates ? x + (long)c * rows : outcome, rows);
             }
 
-            Memory<int> allStarts = Borrow(starts, batch.ClusterStarts.Length), allStrata = Borrow(strata, batch.Strata.Length);
+            Memory<int> allStarts = Borrow(starts, batch.ClusterStarts.Length);
+            Memory<int> allStrata = Borrow(strata, batch.Strata.Length);
             Memory<bool> allTreated = Borrow(treated, batch.Treated.Length);
             var all = new TrialRows[trials];
             for (int t = 0; t < trials; t++)
@@ -108,13 +115,21 @@ public static class BatchFit
         };
     }
 
-    /// <summary>The kernels do not check bounds, so every offset is checked here. Returns the number of covariates.</summary>
+    /// <summary>
+    /// The kernels do not check bounds, so every offset is checked here. Returns the number of covariates.
+    /// </summary>
     private static int Check(TrialBatch batch)
     {
-        int rows = batch.Outcome.Length, clusters = batch.Treated.Length, covariates = rows == 0 ? 0 : batch.Covariates.Length / rows;
-        Require(batch.Covariates.Length == covariates * rows, "Covariates must hold whole columns, each as long as Outcome.");
+        int rows = batch.Outcome.Length;
+        int clusters = batch.Treated.Length;
+        int covariates = rows == 0 ? 0 : batch.Covariates.Length / rows;
+        Require(
+            batch.Covariates.Length == covariates * rows,
+            "Covariates must hold whole columns, each as long as Outcome.");
         Require(covariates <= MostCovariates, $"There are more than {MostCovariates} covariates.");
-        Require(Partitions(batch.TrialStarts, clusters), "TrialStarts must rise from 0 to the number of clusters, the length of Treated.");
+        Require(
+            Partitions(batch.TrialStarts, clusters),
+            "TrialStarts must rise from 0 to the number of clusters, the length of Treated.");
         Require(batch.ClusterStarts.Length == clusters + 1 && Partitions(batch.ClusterStarts, rows),
             "ClusterStarts must have one entry more than Treated, and rise from 0 to the length of Outcome.");
         Require(batch.Strata.IsEmpty || batch.Strata.Length == clusters, "Strata must be empty or as long as Treated.");
@@ -148,7 +163,8 @@ public static class BatchFit
         }
     }
 
-    private static unsafe Memory<T> Borrow<T>(T* start, int length) where T : unmanaged => new Borrowed<T>(start, length).Memory;
+    private static unsafe Memory<T> Borrow<T>(T* start, int length) where T : unmanaged =>
+        new Borrowed<T>(start, length).Memory;
 
     /// <summary>A pinned span, in a form that can cross to other threads.</summary>
     private sealed unsafe class Borrowed<T>(T* start, int length) : MemoryManager<T>

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>A working model and an adjustment. ANCOVA1 adds the covariates; ANCOVA2 also their products with the arm.</summary>
+/// <summary>
+/// A working model and an adjustment. ANCOVA1 adds the covariates; ANCOVA2 also their products with the arm.
+/// </summary>
 public enum Estimator
 {
     /// <summary>Random intercept, no covariates.</summary>

@@ -3,7 +3,9 @@ namespace Crt.Kernels;
 /// <summary>The options of <see cref="BatchFit.Run"/>. The defaults are those of <c>crt analyze</c>.</summary>
 public sealed record FitOptions
 {
-    /// <summary>The working distribution. All but the Gaussian take the mixed, individual and GEE estimators alone.</summary>
+    /// <summary>
+    /// The working distribution. All but the Gaussian take the mixed, individual and GEE estimators alone.
+    /// </summary>
     public Family Family { get; init; }
 
     /// <summary>The adaptive Gauss-Hermite points of a logistic or Poisson mixed model. 1 is Laplace's method.</summary>

@@ -69,7 +69,10 @@ public struct FitResult : IEquatable<FitResult>
         ? string.Create(CultureInfo.InvariantCulture, $"{Estimate:G6} (SE {StandardError:G6}, df {DegreesOfFreedom:G4})")
         : Status.ToString();
 
-    /// <summary>Reads a result record whose fields lie <paramref name="stride"/> apart. In place, since a copy costs as much again.</summary>
+    /// <summary>
+    /// Reads a result record whose fields lie <paramref name="stride"/> apart. In place, since a copy costs as much
+    /// again.
+    /// </summary>
     [MethodImpl(Inline)]
     internal void Read(ReadOnlySpan<double> record, int stride, in FitSettings settings)
     {

@@ -21,7 +21,10 @@ public readonly ref struct TrialBatch
     /// <summary>Whole columns one after another, each as long as <see cref="Outcome"/>, as R stores a matrix.</summary>
     public ReadOnlySpan<double> Covariates { get; init; }
 
-    /// <summary>Each row's trials under <see cref="Family.Binomial"/>, or its exposure under <see cref="Family.Poisson"/>; or empty.</summary>
+    /// <summary>
+    /// Each row's trials under <see cref="Family.Binomial"/>, or its exposure under <see cref="Family.Poisson"/>; or
+    /// empty.
+    /// </summary>
     public ReadOnlySpan<double> Denominators { get; init; }
 
     /// <summary>Each cluster's randomization stratum, from 0 to below its trial's count of clusters; or empty.</summary>

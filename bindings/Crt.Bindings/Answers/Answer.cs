@@ -19,7 +19,9 @@ internal sealed record Answer(string[] Lines, string[] Notes, ResultFrame[] Fram
         return new Answer(lines, [.. presentation.Notes], ResultFrame.In(presentation.Document), presentation.Document);
     }
 
-    /// <summary>It has no interval for the ICC, which costs ten times the fit and which a plain batch does not compute.</summary>
+    /// <summary>
+    /// It has no interval for the ICC, which costs ten times the fit and which a plain batch does not compute.
+    /// </summary>
     public static Answer OfBatch(Presentation presentation)
     {
         static ResultFrame Lean(ResultFrame frame) =>

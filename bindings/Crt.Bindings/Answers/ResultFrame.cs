@@ -29,7 +29,8 @@ internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
     /// <summary>Each inner row starts with the names that tell its outer row from the others.</summary>
     private static IEnumerable<Row> Within(JsonObject outer, string list)
     {
-        var labels = outer.TakeWhile(field => field.Key != "estimate").Where(field => field.Value?.GetValueKind() == JsonValueKind.String);
+        var labels = outer.TakeWhile(field => field.Key != "estimate").Where(
+            field => field.Value?.GetValueKind() == JsonValueKind.String);
         return RowsOf(outer[list]).Select(row => labels.ExceptBy(row.Select(field => field.Key), label => label.Key)
             .Concat(CsvOutput.Flattened(row))
             .ToDictionary());

@@ -45,7 +45,8 @@ internal static class PlainBatch
         ParallelLoopResult loop = Parallel.For(0, (trials.Groups.Length - 1) / TrialsAtOnce + 1, limits, (block, state) =>
         {
             int start = block * TrialsAtOnce;
-            Trial?[] some = [.. Enumerable.Range(start, Math.Min(TrialsAtOnce, trials.Groups.Length - start)).Select(trials.Read)];
+            Trial?[] some =
+                [.. Enumerable.Range(start, Math.Min(TrialsAtOnce, trials.Groups.Length - start)).Select(trials.Read)];
             if (Array.Exists(some, trial => trial is null))
             {
                 state.Stop();

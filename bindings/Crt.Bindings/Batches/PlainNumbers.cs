@@ -14,7 +14,8 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
     public NumericCovariate? Read(int table, int start, int end)
     {
         Piece piece = pieces[table];
-        double[] values = piece.HasDoubles ? GC.AllocateUninitializedArray<double>(end - start) : AsDoubles(piece, start, end);
+        double[] values =
+            piece.HasDoubles ? GC.AllocateUninitializedArray<double>(end - start) : AsDoubles(piece, start, end);
         ReadOnlySpan<double> given = piece.HasDoubles ? piece.Doubles[start..end] : values;
         Span<Vector<double>> copied = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
         ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(given);
@@ -63,7 +64,9 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
         return values;
     }
 
-    /// <summary>What each lane has met: its largest magnitude, a NaN or too large a one, and a whole number but 0 and 1.</summary>
+    /// <summary>
+    /// What each lane has met: its largest magnitude, a NaN or too large a one, and a whole number but 0 and 1.
+    /// </summary>
     private struct Seen
     {
         public Vector<double> Largest;

@@ -47,7 +47,12 @@ internal sealed class PlainTrials
             return null;
         }
 
-        var trials = new PlainTrials(clusters, arms, groups, [.. names.Zip(numbers, (name, column) => new PlainNumbers(name, column))], first);
+        var trials = new PlainTrials(
+            clusters,
+            arms,
+            groups,
+            [.. names.Zip(numbers, (name, column) => new PlainNumbers(name, column))],
+            first);
         HashSet<string> different = [.. trials.Groups];
         return different.Count == trials.Groups.Length && !different.Contains("") ? trials : null;
     }
@@ -75,9 +80,12 @@ internal sealed class PlainTrials
     }
 
     /// <summary>Once every trial is read: whether some numbers look like codes for a missing value.</summary>
-    public bool HasSuspectedCodes() => outcome.HasSuspectedCodes() || Array.Exists(covariates, column => column.HasSuspectedCodes());
+    public bool HasSuspectedCodes() =>
+        outcome.HasSuspectedCodes() || Array.Exists(covariates, column => column.HasSuspectedCodes());
 
-    /// <summary>Bare numbers, or else words of which none would be taken as missing, trimmed, merged or remarked on.</summary>
+    /// <summary>
+    /// Bare numbers, or else words of which none would be taken as missing, trimmed, merged or remarked on.
+    /// </summary>
     private static bool ArePlainIds(Piece[] pieces)
     {
         if (Array.TrueForAll(pieces, piece => piece.IsBareNumbers))

@@ -36,7 +36,9 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     /// <summary>The rows before the first change in this column.</summary>
     public ICells FirstGroup(string by) => new Head(this, by);
 
-    /// <summary>In place of a file's bytes: each column that was read, as its name and its cells, with a zero after each.</summary>
+    /// <summary>
+    /// In place of a file's bytes: each column that was read, as its name and its cells, with a zero after each.
+    /// </summary>
     public void AppendTo(IncrementalHash hash)
     {
         foreach ((int position, Piece[] pieces) in fetched.OrderBy(column => column.Key))
@@ -85,7 +87,9 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         int[] lengths = Borrowing(() => columns.Length == 0 ? [] : rowsOf(columns));
         if (lengths.Length > 1 && Array.IndexOf(lengths, 0) is >= 0 and var empty)
         {
-            throw new ProblemException(Cause.InvalidData, Invariant($"In table {empty + 1} of {Name}, there are no rows. Leave it out."));
+            throw new ProblemException(
+                Cause.InvalidData,
+                Invariant($"In table {empty + 1} of {Name}, there are no rows. Leave it out."));
         }
 
         source.BeginRows(lengths.Sum(length => (long)length));
@@ -94,7 +98,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         {
             // A factor holds categories even where its levels are spelled as numbers.
             ColumnRole role = ((Column)source.Sinks[c]).Role;
-            bool isFactor = role == ColumnRole.Value && Array.Exists(columns[c], piece => piece.Kind == ColumnKind.Categories);
+            bool isFactor =
+                role == ColumnRole.Value && Array.Exists(columns[c], piece => piece.Kind == ColumnKind.Categories);
             Column column = source.Restart(c, isFactor ? ColumnRole.Category : role, placeOf);
             column.Labels = Labels(column, columns[c]);
             column.Reserve(source.Rows);
@@ -118,7 +123,9 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
             : null;
         if (fault is not null && column.Role != ColumnRole.Fingerprint)
         {
-            throw new ProblemException(Cause.InvalidData, $"In {column.PlaceOf(column.Cells.Length).File}, column '{column.Name}' {fault}");
+            throw new ProblemException(
+                Cause.InvalidData,
+                $"In {column.PlaceOf(column.Cells.Length).File}, column '{column.Name}' {fault}");
         }
 
         for (int row = 0; fault is not null && row < rows; row++)

@@ -31,7 +31,9 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
 
     public ReadOnlySpan<int> Integers => new(column.Values, Rows);
 
-    /// <summary>For each column, its piece in each table. Tables that point to the same words share them here too.</summary>
+    /// <summary>
+    /// For each column, its piece in each table. Tables that point to the same words share them here too.
+    /// </summary>
     public static Piece[][] Read(NativeColumn* columns, int count, int tables)
     {
         var pieces = new Piece[count][];
@@ -42,7 +44,8 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
             {
                 NativeColumn* own = columns + (long)t * count + c;
                 bool shares = t > 0 && own[-count].Words == own->Words && own[-count].WordCount == own->WordCount;
-                pieces[c][t] = new Piece(*own, shares ? pieces[c][t - 1].Words : NativeStrings.Read(own->Words, own->WordCount));
+                pieces[c][t] =
+                    new Piece(*own, shares ? pieces[c][t - 1].Words : NativeStrings.Read(own->Words, own->WordCount));
             }
         }
 
@@ -103,7 +106,8 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
             }
             else if (times)
             {
-                sink.AddTime(Kind == ColumnKind.Days ? new(UnixEpoch + number, TimeUnit.Days) : new(number, TimeUnit.Minutes));
+                sink.AddTime(
+                    Kind == ColumnKind.Days ? new(UnixEpoch + number, TimeUnit.Days) : new(number, TimeUnit.Minutes));
             }
             else
             {
@@ -113,7 +117,9 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
         }
     }
 
-    /// <summary>Runs are as short as a cluster, for which the library's search takes longer to start than to finish.</summary>
+    /// <summary>
+    /// Runs are as short as a cluster, for which the library's search takes longer to start than to finish.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FirstChange<T>(ReadOnlySpan<T> values) where T : IEquatable<T>
     {

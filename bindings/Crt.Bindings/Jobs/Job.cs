@@ -41,7 +41,9 @@ internal sealed unsafe class Job : IDisposable
         given.Release();
     }
 
-    /// <summary>Waits only until the work lets go of the caller's memory. It stops when it next looks at its token.</summary>
+    /// <summary>
+    /// Waits only until the work lets go of the caller's memory. It stops when it next looks at its token.
+    /// </summary>
     public void Dispose()
     {
         stopping.Cancel();

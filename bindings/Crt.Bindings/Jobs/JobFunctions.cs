@@ -27,7 +27,9 @@ internal static unsafe class JobFunctions
     {
         try
         {
-            var job = new Job(NativeStrings.Read(arguments, count), header is null ? null : NativeStrings.Read(header, columns));
+            var job = new Job(
+                NativeStrings.Read(arguments, count),
+                header is null ? null : NativeStrings.Read(header, columns));
             return GCHandle.ToIntPtr(GCHandle.Alloc(job));
         }
         catch (Exception exception) when (exception is OutOfMemoryException or ThreadStartException)

@@ -35,7 +35,8 @@ internal sealed unsafe class ValueWriter : IDisposable
         blocks.Clear();
     }
 
-    private NativeValue Frame(ResultFrame frame) => Object([.. frame.Columns.Select(column => (column.Name, Column(column)))]);
+    private NativeValue Frame(ResultFrame frame) =>
+        Object([.. frame.Columns.Select(column => (column.Name, Column(column)))]);
 
     private NativeValue Column(ResultColumn column) =>
         column.Kind == ValueKind.Strings ? Strings(column.Texts) : Doubles(column.Kind, column.Numbers);

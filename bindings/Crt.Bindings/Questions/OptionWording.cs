@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Crt.Bindings;
 
-/// <summary>Rewrites the command's advice for R and Python, so that <c>--variance cr2</c> reads <c>variance = "cr2"</c>.</summary>
+/// <summary>
+/// Rewrites the command's advice for R and Python, so that <c>--variance cr2</c> reads <c>variance = "cr2"</c>.
+/// </summary>
 /// <param name="command">Holds the options. Anything else that starts with two dashes is left as it is.</param>
 /// <param name="columns">The names in the data.</param>
 internal sealed partial class OptionWording(Command command, string[] columns)

@@ -31,7 +31,8 @@ internal static class Questions
         var wording = new OptionWording(question.Command, question.ColumnNames);
         try
         {
-            Answer answer = lists ? Options(question.Command, wording) : respond(question.Parse(), new Runner(cancellation));
+            Answer answer =
+                lists ? Options(question.Command, wording) : respond(question.Parse(), new Runner(cancellation));
             return answer with { Notes = Array.ConvertAll(answer.Notes, note => SafeText.Printable(wording.Of(note))) };
         }
         catch (ProblemException refused)
@@ -54,7 +55,9 @@ internal static class Questions
         Func<ParseResult, Backend> backendOf = question.TakeThreads();
         return (parsed, runner) =>
         {
-            Flag.Require(question.Values.Contains("by"), $"Give a list of tables, or name the column that tells trials apart with --by COL.");
+            Flag.Require(
+                question.Values.Contains("by"),
+                $"Give a list of tables, or name the column that tells trials apart with --by COL.");
             AnalyzeAnswer Analyzed(InputRecord record) => request.Answer(parsed, record, backendOf(parsed), runner);
             return PlainBatch.Fit(question, Analyzed, runner.Cancellation)
                 ?? Answer.OfBatch(Analyzed(question.Record()).Present(influence: false));

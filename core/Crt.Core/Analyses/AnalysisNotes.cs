@@ -3,7 +3,8 @@ namespace Crt;
 /// <summary>What the reader of one analysis should be told of its fits, followed by what its design calls for.</summary>
 internal static class AnalysisNotes
 {
-    public static ImmutableArray<string> Write(Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
+    public static ImmutableArray<string> Write(
+        Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
     {
         List<(string Text, Estimator Estimator)> remarks = [];
         List<string> refusals = [];

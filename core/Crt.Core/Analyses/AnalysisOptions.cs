@@ -63,10 +63,14 @@ public sealed partial record AnalysisOptions
         Estimator.TotalsAncova2,
     ];
 
-    /// <summary>The estimators, in the order of the results. Empty means mixed ANCOVA1, or in a simulation the scenario's.</summary>
+    /// <summary>
+    /// The estimators, in the order of the results. Empty means mixed ANCOVA1, or in a simulation the scenario's.
+    /// </summary>
     public ImmutableArray<Estimator> Estimators { get; init; } = [];
 
-    /// <summary>The working distribution. Under the binomial and the Poisson, a coefficient is given as an odds or rate ratio.</summary>
+    /// <summary>
+    /// The working distribution. Under the binomial and the Poisson, a coefficient is given as an odds or rate ratio.
+    /// </summary>
     public Family Family { get; init; }
 
     /// <summary>The adaptive Gauss-Hermite points of a logistic or Poisson mixed model. 1 is Laplace's method.</summary>
@@ -83,10 +87,14 @@ public sealed partial record AnalysisOptions
     /// <summary>How ANCOVA2's variance treats the covariate means.</summary>
     public Centering Centering { get; init; }
 
-    /// <summary>Whether mixed models use REML rather than ML. Satterthwaite's and Kenward and Roger's variances imply it.</summary>
+    /// <summary>
+    /// Whether mixed models use REML rather than ML. Satterthwaite's and Kenward and Roger's variances imply it.
+    /// </summary>
     public bool Reml { get; init; }
 
-    /// <summary>The design's probability of treatment. Without it: the share of clusters treated, or a scenario's own.</summary>
+    /// <summary>
+    /// The design's probability of treatment. Without it: the share of clusters treated, or a scenario's own.
+    /// </summary>
     public Maybe<double> Pi { get; init; }
 
     /// <summary>The distribution behind intervals and p-values.</summary>
@@ -98,7 +106,9 @@ public sealed partial record AnalysisOptions
     /// <summary>The degrees of freedom, where an analysis plan fixes them. Without it, each variance has its own.</summary>
     public Maybe<double> DegreesOfFreedom { get; init; }
 
-    /// <summary>A one-sided test rejects where the two-sided interval lies beyond the margin: at 2.5% for a level of 0.95.</summary>
+    /// <summary>
+    /// A one-sided test rejects where the two-sided interval lies beyond the margin: at 2.5% for a level of 0.95.
+    /// </summary>
     public Alternative Alternative { get; init; }
 
     /// <summary>The effect that a one-sided test is against, on the scale of the effect. Without it: no effect.</summary>
@@ -113,13 +123,17 @@ public sealed partial record AnalysisOptions
     /// <summary>How a standardized estimand compares the arms.</summary>
     public EffectScale Scale { get; init; }
 
-    /// <summary>The re-assignments of a randomization test; 0 for no test. A design with no more than this is enumerated.</summary>
+    /// <summary>
+    /// The re-assignments of a randomization test; 0 for no test. A design with no more than this is enumerated.
+    /// </summary>
     public int Permutations { get; init; }
 
     /// <summary>The seed of a real trial's re-assignments.</summary>
     public long PermutationSeed { get; init; } = 1;
 
-    /// <summary>The space that the trial's allocation was drawn from, within which the randomization test re-assigns.</summary>
+    /// <summary>
+    /// The space that the trial's allocation was drawn from, within which the randomization test re-assigns.
+    /// </summary>
     public Maybe<AllocationSpace> Space { get; init; }
 
     /// <summary>Whether to profile an interval for the ICC, which costs about ten times the fit.</summary>
@@ -146,8 +160,11 @@ public sealed partial record AnalysisOptions
     /// <summary>Whether the effect is the coefficient of a logistic or Poisson model.</summary>
     internal bool IsOnLinkScale => Family != Family.Gaussian && Estimand == Estimand.Coefficient;
 
-    /// <summary>How the effect compares the arms' means: by <see cref="Scale"/>, or for a coefficient by its link.</summary>
-    internal EffectScale ScaleOfEffect => !IsOnLinkScale ? Scale : Family == Family.Binomial ? EffectScale.OddsRatio : EffectScale.Ratio;
+    /// <summary>
+    /// How the effect compares the arms' means: by <see cref="Scale"/>, or for a coefficient by its link.
+    /// </summary>
+    internal EffectScale ScaleOfEffect =>
+        !IsOnLinkScale ? Scale : Family == Family.Binomial ? EffectScale.OddsRatio : EffectScale.Ratio;
 
     /// <summary>The effect that the test is against, on the scale of inference.</summary>
     internal double NullEffect => Margin.HasValue ? this.Inferential(Margin.Value) : 0;
@@ -163,7 +180,9 @@ public sealed partial record AnalysisOptions
     /// <summary>The p-value below which the test rejects.</summary>
     internal double Alpha => (1 - Level) / (Side == 0 ? 1 : 2);
 
-    /// <summary>The paper's ten for the Gaussian family, and the nine mixed, individual and GEE estimators for the others.</summary>
+    /// <summary>
+    /// The paper's ten for the Gaussian family, and the nine mixed, individual and GEE estimators for the others.
+    /// </summary>
     public static ImmutableArray<Estimator> AllEstimatorsOf(Family family) =>
         family == Family.Gaussian ? AllEstimators : [.. Enum.GetValues<Estimator>().Where(estimator => estimator.IsOnIndividuals)];
 
@@ -191,7 +210,9 @@ public sealed partial record AnalysisOptions
     /// <summary>Sets <see cref="Margin"/> and <see cref="Alternative"/>.</summary>
     public AnalysisOptions WithMargin(double margin, Alternative alternative) => this with { Margin = margin, Alternative = alternative };
 
-    /// <summary>Fills in the estimators and what other options imply, drops an estimator that is named twice, and checks it all.</summary>
+    /// <summary>
+    /// Fills in the estimators and what other options imply, drops an estimator that is named twice, and checks it all.
+    /// </summary>
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
         Names.RequireDefined(Variance);

@@ -2,10 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace Crt;
 
-/// <summary>The steps of an analysis: fit, word the refusals, write the notes, compare subgroups, and test by permutation.</summary>
+/// <summary>
+/// The steps of an analysis: fit, word the refusals, write the notes, compare subgroups, and test by permutation.
+/// </summary>
 internal static class Analyzer
 {
-    public static ImmutableArray<Result<Analysis>> Run(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
+    public static ImmutableArray<Result<Analysis>> Run(
+        Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Result<Result<Analysis>[]> analyses =
             Result<Result<Analysis>[]>.Catching(() => AnalyzeSuited(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
@@ -17,7 +20,8 @@ internal static class Analyzer
     private static Result<Analysis>[] AnalyzeSuited(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Problem?[] problems = Array.ConvertAll(trials, trial => FamilyRules.Against(trial, options));
-        var analyses = new Queue<Result<Analysis>>(Analyze([.. trials.Where((_, t) => problems[t] is null)], options, cancellation));
+        var analyses = new Queue<Result<Analysis>>(
+            Analyze([.. trials.Where((_, t) => problems[t] is null)], options, cancellation));
         return Array.ConvertAll(problems, problem => problem ?? analyses.Dequeue());
     }
 
@@ -35,25 +39,30 @@ internal static class Analyzer
             analyses[t] = Assemble(trials[t], options, findings[t], cancellation);
             if (trials[t].Subgroup.HasValue)
             {
-                analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => SubgroupEffects.AddTo(analysis, cancellation)));
+                analyses[t] = analyses[t].Bind(
+                    analysis => Result<Analysis>.Catching(() => SubgroupEffects.AddTo(analysis, cancellation)));
             }
 
             if (options.Permutations > 0)
             {
-                analyses[t] = analyses[t].Bind(analysis => Result<Analysis>.Catching(() => RandomizationTest.AddTo(analysis, cancellation)));
+                analyses[t] = analyses[t].Bind(
+                    analysis => Result<Analysis>.Catching(() => RandomizationTest.AddTo(analysis, cancellation)));
             }
         }
 
         return analyses;
     }
 
-    private static Result<Analysis> Assemble(Trial trial, AnalysisOptions options, Findings findings, CancellationToken cancellation)
+    private static Result<Analysis> Assemble(
+        Trial trial, AnalysisOptions options, Findings findings, CancellationToken cancellation)
     {
         var refusals = new Refusals(trial, options, findings, cancellation);
         var results = new EstimatorResult[options.Estimators.Length];
         for (int e = 0; e < results.Length; e++)
         {
-            results[e] = new EstimatorResult(options.Estimators[e], refusals.Review(options.Estimators[e], findings.Results[e]));
+            results[e] = new EstimatorResult(
+                options.Estimators[e],
+                refusals.Review(options.Estimators[e], findings.Results[e]));
         }
 
         if (!Array.Exists(results, result => result.Result.IsSuccess))

@@ -70,7 +70,10 @@ internal static class DesignNotes
 
         if (clusters is > 1 and <= SmallArm && options.Family == Family.Gaussian)
         {
-            AddSkewness(notes, trial, unequal ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters") : null);
+            AddSkewness(
+                notes,
+                trial,
+                unequal ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters") : null);
         }
     }
 
@@ -82,8 +85,10 @@ internal static class DesignNotes
     {
         (Moments control, Moments treated) = (Moments.Of(trial, false), Moments.Of(trial, true));
         double rows = trial.Individuals;
-        double skewness = (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
-        bool lopsided = Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
+        double skewness =
+            (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
+        bool lopsided =
+            Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
         if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !trial.Outcome.All(outcome => outcome is 0 or 1))))
         {
             notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), and {unequal ?? "more so in one arm"}. ")

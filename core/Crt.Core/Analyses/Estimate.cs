@@ -3,7 +3,9 @@ namespace Crt;
 /// <summary>An interval. An end that the data do not bound is infinite.</summary>
 public readonly partial record struct Interval(double Low, double High);
 
-/// <summary>A coefficient of the working model: <c>(Intercept)</c>, <c>treatment</c>, <c>x</c> or <c>treatment:x</c>.</summary>
+/// <summary>
+/// A coefficient of the working model: <c>(Intercept)</c>, <c>treatment</c>, <c>x</c> or <c>treatment:x</c>.
+/// </summary>
 public sealed partial record Coefficient(string Name, double Value);
 
 /// <summary>A mixed model's variance components.</summary>
@@ -11,7 +13,8 @@ public sealed partial record Coefficient(string Name, double Value);
 /// <param name="Tau2">The variance of the random intercept.</param>
 /// <param name="LogLikelihood">The maximized ML or REML log-likelihood, as lme4 defines it.</param>
 /// <param name="IccInterval">The profile-likelihood interval for the ICC, if it was asked for a linear model.</param>
-public sealed partial record VarianceComponents(double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
+public sealed partial record VarianceComponents(
+    double Sigma2, double Tau2, double LogLikelihood, Maybe<Interval> IccInterval)
 {
     /// <summary>The intracluster correlation, given the model's covariates.</summary>
     public double Icc => Tau2 / (Tau2 + Sigma2);
@@ -32,7 +35,9 @@ public sealed partial record SizeTest(double Contrast, double StandardError, dou
 /// <param name="SizeTest">Absent where the two estimands cannot differ, as with equal sizes.</param>
 public sealed partial record StandardizedMeans(double ControlMean, double TreatedMean, Maybe<SizeTest> SizeTest);
 
-/// <summary>A comparison of two standardized means, with the jackknife's inference if that was asked for and could be had.</summary>
+/// <summary>
+/// A comparison of two standardized means, with the jackknife's inference if that was asked for and could be had.
+/// </summary>
 /// <param name="Value">The difference or the ratio.</param>
 /// <param name="StandardError">For the ratio, that of its logarithm.</param>
 /// <param name="Interval">The confidence interval.</param>
@@ -66,7 +71,10 @@ public sealed partial record Estimate
     /// <summary>The estimator.</summary>
     public Estimator Estimator { get; internal init; }
 
-    /// <summary>The estimated effect: a difference, ratio or odds ratio. A logistic or Poisson coefficient is given as its ratio.</summary>
+    /// <summary>
+    /// The estimated effect: a difference, ratio or odds ratio. A logistic or Poisson coefficient is given as its
+    /// ratio.
+    /// </summary>
     public double Value { get; internal init; }
 
     /// <summary>Its standard error; for a ratio or an odds ratio, that of its logarithm.</summary>
@@ -84,7 +92,9 @@ public sealed partial record Estimate
     /// <summary>Present under <see cref="AnalysisOptions.Recommend"/>, unless the trial is too small for it.</summary>
     public Maybe<RecommendedInterval> Recommended { get; internal init; }
 
-    /// <summary>One less the ratio of this variance to the mixed unadjusted estimator's, for the paper's ten estimators.</summary>
+    /// <summary>
+    /// One less the ratio of this variance to the mixed unadjusted estimator's, for the paper's ten estimators.
+    /// </summary>
     public Maybe<double> VarianceReduction { get; internal init; }
 
     /// <summary>The working model's coefficients, without those of dropped columns.</summary>
@@ -103,7 +113,9 @@ public sealed partial record Estimate
     /// <summary>Present for a GEE.</summary>
     public Maybe<double> WorkingCorrelation { get; internal init; }
 
-    /// <summary>Present beside a logistic or Poisson coefficient. They average over individuals, or over person-time.</summary>
+    /// <summary>
+    /// Present beside a logistic or Poisson coefficient. They average over individuals, or over person-time.
+    /// </summary>
     public Maybe<MarginalEffects> Marginal { get; internal init; }
 
     /// <summary>Present for a standardized estimand.</summary>

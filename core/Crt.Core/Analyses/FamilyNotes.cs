@@ -27,7 +27,8 @@ internal static class FamilyNotes
         {
             var arm = trial.ClusterTotals().Where(each => each.Cluster.Treated == treated).ToArray();
             double events = arm.Sum(each => each.Total);
-            double others = options.Family == Family.Binomial ? arm.Sum(each => each.Individuals) - events : double.MaxValue;
+            double others =
+                options.Family == Family.Binomial ? arm.Sum(each => each.Individuals) - events : double.MaxValue;
             if (Math.Min(events, others) < FewEvents)
             {
                 string count = events <= others

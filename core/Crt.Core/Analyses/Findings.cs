@@ -9,7 +9,9 @@ internal sealed class Findings(int estimators)
     /// <summary>The columns that were redundant.</summary>
     public List<(Estimator Estimator, string Column, bool IsProduct)> Dropped { get; } = [];
 
-    /// <summary>A cluster with leverage 1; or for an estimator whose jackknife failed, one that it cannot do without.</summary>
+    /// <summary>
+    /// A cluster with leverage 1; or for an estimator whose jackknife failed, one that it cannot do without.
+    /// </summary>
     public List<(Estimator Estimator, Cluster Cluster)> Culprits { get; } = [];
 
     /// <summary>See <see cref="Analysis.AdjustedForStrata"/>.</summary>

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>Holm's step-down adjustment, which holds the family-wise error rate however the tests depend on each other.</summary>
+/// <summary>
+/// Holm's step-down adjustment, which holds the family-wise error rate however the tests depend on each other.
+/// </summary>
 public static class Holm
 {
     /// <summary>

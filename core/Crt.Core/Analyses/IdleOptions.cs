@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>Names the options that change nothing beside the others. They are not refused, since scripts may pass them.</summary>
+/// <summary>
+/// Names the options that change nothing beside the others. They are not refused, since scripts may pass them.
+/// </summary>
 internal static class IdleOptions
 {
     /// <summary>For checked options.</summary>

@@ -27,7 +27,8 @@ internal static class OptionRules
         Require(
             !options.Variance.NeedsReml,
             $"{Subgroups} have no test of interaction by {Names.Of(options.Variance)}. Use --variance cr2, or model with --reml.");
-        string[] interacted = [.. options.Estimators.Where(estimator => estimator.HasProducts).Select(estimator => Names.Of(estimator))];
+        string[] interacted =
+            [.. options.Estimators.Where(estimator => estimator.HasProducts).Select(estimator => Names.Of(estimator))];
         Require(
             interacted.Length == 0,
             $"{Subgroups} have one effect in each level, which {Names.Some(interacted)} would vary further. Choose an ancova1 or unadjusted --estimator.");
@@ -86,7 +87,8 @@ internal static class OptionRules
 
     private static void CheckTest(AnalysisOptions options)
     {
-        string[] unmixed = [.. options.Estimators.Where(estimator => !estimator.IsMixed).Select(estimator => Names.Of(estimator))];
+        string[] unmixed =
+            [.. options.Estimators.Where(estimator => !estimator.IsMixed).Select(estimator => Names.Of(estimator))];
         Require(
             !options.Variance.NeedsReml || unmixed.Length == 0,
             $"--variance {Names.Of(options.Variance)} is for mixed models, not for {Names.Some(unmixed)}. Choose a mixed- --estimator, or cr2.");

@@ -12,7 +12,8 @@ internal sealed class ReferenceDistribution(IntervalKind kind, double level, May
     private readonly ConcurrentDictionary<int, double> criticalValues = new();
     private readonly double normal = NormalCritical(level);
 
-    public static ReferenceDistribution Of(AnalysisOptions options) => new(options.Interval, options.Level, options.DegreesOfFreedom);
+    public static ReferenceDistribution Of(AnalysisOptions options) =>
+        new(options.Interval, options.Level, options.DegreesOfFreedom);
 
     public double DegreesOfFreedom(double df) => kind == IntervalKind.Normal ? double.PositiveInfinity : fixedDf.Or(df);
 
@@ -62,7 +63,8 @@ internal sealed class ReferenceDistribution(IntervalKind kind, double level, May
         double t = fixedDf.Or(df) > normal * normal + 1 ? Expansion(normal, fixedDf.Or(df)) : normal;
         for (int step = 0; step < 200; step++)
         {
-            double move = (PValue(t, df) - (1 - level)) / (2 * MathNet.Numerics.Distributions.StudentT.PDF(0, 1, fixedDf.Or(df), t));
+            double move = (PValue(t, df) - (1 - level))
+                / (2 * MathNet.Numerics.Distributions.StudentT.PDF(0, 1, fixedDf.Or(df), t));
             t += move;
             if (Math.Abs(move) < 1e-7 * t)
             {

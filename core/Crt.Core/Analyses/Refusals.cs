@@ -1,9 +1,13 @@
 namespace Crt;
 
-/// <summary>Says why an estimator has no answer for one trial, in that trial's terms and with a remedy that works on it.</summary>
+/// <summary>
+/// Says why an estimator has no answer for one trial, in that trial's terms and with a remedy that works on it.
+/// </summary>
 internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings findings, CancellationToken cancellation)
 {
-    /// <summary>Words a refusal; and makes one of an estimate that would depend on which level of a factor is named first.</summary>
+    /// <summary>
+    /// Words a refusal; and makes one of an estimate that would depend on which level of a factor is named first.
+    /// </summary>
     public Result<Estimate> Review(Estimator estimator, Result<Estimate> result)
     {
         Problem? general = (result as Refusal<Estimate>)?.Problem;
@@ -12,7 +16,8 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
             return general;
         }
 
-        Problem? problem = general?.Cause is null or Cause.NotIdentified or Cause.RefitFailed ? ConfoundedLevel(estimator) : null;
+        Problem? problem =
+            general?.Cause is null or Cause.NotIdentified or Cause.RefitFailed ? ConfoundedLevel(estimator) : null;
         problem ??= general is null ? null : general with { Message = Reason(estimator, general) };
         return problem is null ? result : Failures.Of(estimator, problem);
     }

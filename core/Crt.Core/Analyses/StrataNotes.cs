@@ -59,12 +59,16 @@ internal static class StrataNotes
     private static string OneArm(StratumCount[] strata, int compared)
     {
         string[] names = [.. strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
-        bool pairs = Array.TrueForAll(strata, stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
+        bool pairs = Array.TrueForAll(
+            strata,
+            stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
         bool one = names.Length == 1;
         string which = pairs
             ? $"{(one ? "Pair" : "Pairs")} {Names.Some(names)} {(one ? "has" : "have")} lost a cluster, which leaves one arm."
             : $"{(one ? "Stratum" : "Strata")} {Names.Some(names)} {(one ? "has" : "have")} only one arm.";
-        string rest = pairs ? Names.Count(compared, "complete pair") : Invariant($"{compared:N0} {(compared == 1 ? "stratum" : "strata")} with both");
+        string rest = pairs
+            ? Names.Count(compared, "complete pair")
+            : Invariant($"{compared:N0} {(compared == 1 ? "stratum" : "strata")} with both");
         return $"{which} So each {(pairs ? "pair" : "stratum")} has its own intercept, and the arms are compared in the {rest}.";
     }
 

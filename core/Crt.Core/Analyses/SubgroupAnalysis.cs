@@ -6,7 +6,12 @@ namespace Crt;
 /// <param name="StandardError">Its standard error, by cr2 where the analysis has the default variance.</param>
 /// <param name="DegreesOfFreedom">Those of the interval; infinite under the normal approximation.</param>
 /// <param name="Interval">The confidence interval.</param>
-public sealed partial record SubgroupEffect(string Level, double Value, double StandardError, double DegreesOfFreedom, Interval Interval);
+public sealed partial record SubgroupEffect(
+    string Level,
+    double Value,
+    double StandardError,
+    double DegreesOfFreedom,
+    Interval Interval);
 
 /// <summary>The effects in a subgroup's levels, from one model with an intercept and an effect in each.</summary>
 /// <param name="Effects">One for each level: numbers by their value, then words by the alphabet.</param>

@@ -15,7 +15,9 @@ internal sealed class WaldInference(AnalysisOptions options)
     /// <param name="df">The variance's own degrees of freedom.</param>
     public Wald Of(double estimate, double se, double df) => Of(Reference, estimate, se, df);
 
-    /// <summary>The recommended variance's inference, which is by t on its own degrees of freedom whatever the options say.</summary>
+    /// <summary>
+    /// The recommended variance's inference, which is by t on its own degrees of freedom whatever the options say.
+    /// </summary>
     public RecommendedInterval Recommended(in Wald own, Variance variance, double se, double df)
     {
         Wald other = Of(student, own.Estimate, se, df);
@@ -24,7 +26,9 @@ internal sealed class WaldInference(AnalysisOptions options)
         return new RecommendedInterval(variance, se, df, other.Interval, other.PValue, differs);
     }
 
-    /// <summary>The test that two estimands are equal. It is absent where their contrast's variance is only rounding.</summary>
+    /// <summary>
+    /// The test that two estimands are equal. It is absent where their contrast's variance is only rounding.
+    /// </summary>
     public Maybe<SizeTest> SizeTest(double contrast, double contrastSe, double se, double df) =>
         contrastSe > 1e-9 * se ? new SizeTest(contrast, contrastSe, Reference.PValue(contrast / contrastSe, df)) : default(Maybe<SizeTest>);
 
@@ -40,4 +44,9 @@ internal sealed class WaldInference(AnalysisOptions options)
 }
 
 /// <summary>One estimate's inference. The estimate and the half width are on the scale of inference.</summary>
-internal readonly record struct Wald(double Estimate, double HalfWidth, double DegreesOfFreedom, Interval Interval, double PValue);
+internal readonly record struct Wald(
+    double Estimate,
+    double HalfWidth,
+    double DegreesOfFreedom,
+    Interval Interval,
+    double PValue);

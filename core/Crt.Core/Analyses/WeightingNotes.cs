@@ -5,7 +5,11 @@ namespace Crt;
 /// <param name="Weights">One over kappa, for each row with an outcome.</param>
 /// <param name="Chances">Kappa, for each row without.</param>
 /// <param name="OmitsStrata">Whether the jackknife leaves out whole strata.</param>
-internal sealed record WeightingFacts(ImmutableArray<string> DataNotes, double[] Weights, double[] Chances, bool OmitsStrata);
+internal sealed record WeightingFacts(
+    ImmutableArray<string> DataNotes,
+    double[] Weights,
+    double[] Chances,
+    bool OmitsStrata);
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes

@@ -24,7 +24,8 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
 
     public Limit Of(Estimator estimator)
     {
-        Terms adjustment = p == 0 || !estimator.IsAdjusted ? Terms.None : estimator.HasProducts ? Terms.ByArm : Terms.Common;
+        Terms adjustment =
+            p == 0 || !estimator.IsAdjusted ? Terms.None : estimator.HasProducts ? Terms.ByArm : Terms.Common;
         bool mixed = estimator.IsMixed;
         bool individuals = estimator.IsOnIndividuals;
         RequireIndependent(adjustment, individuals ? within + ofMeans : ofMeans);
@@ -55,7 +56,9 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
                         .EigenValues.All(value => value.Real > 1e-11)),
             "The covariates, or their cluster means, are constant or collinear. Leave one out.");
 
-    /// <summary>The global minimum of n log RSS - log gamma, whose slope in log gamma has the sign of n gamma V - W.</summary>
+    /// <summary>
+    /// The global minimum of n log RSS - log gamma, whose slope in log gamma has the sign of n gamma V - W.
+    /// </summary>
     private double BestGamma(Terms adjustment)
     {
         double Slope(double log)
@@ -83,14 +86,17 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
         return candidates.MinBy(gamma => n * Math.Log(Rss(FitAt(gamma, adjustment), gamma)) - Math.Log(gamma));
     }
 
-    /// <summary>Rounding can keep the slope above the accuracy asked for, in which case the last iterate is as good as any.</summary>
+    /// <summary>
+    /// Rounding can keep the slope above the accuracy asked for, in which case the last iterate is as good as any.
+    /// </summary>
     private static double Root(Func<double, double> slope, double low, double high)
     {
         _ = Brent.TryFindRoot(slope, low, high, 1e-13, 100, out double root);
         return root;
     }
 
-    private double Rss(Slopes slopes, double gamma) => (n - 1) * Residual(within, slopes) + gamma * n * Residual(ofMeans, slopes);
+    private double Rss(Slopes slopes, double gamma) =>
+        (n - 1) * Residual(within, slopes) + gamma * n * Residual(ofMeans, slopes);
 
     private Slopes FitAt(double gamma, Terms adjustment) => Fit((n - 1) * within + gamma * n * ofMeans, adjustment);
 

@@ -28,4 +28,8 @@ public sealed partial record RankedEstimator(Limit Limit, double VarianceMcse, M
 /// <param name="Effect">The true effect.</param>
 /// <param name="Ranking">The estimators that could be computed.</param>
 /// <param name="Notes">Which could not, and where the ranking needs care.</param>
-public sealed partial record Comparison(int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes);
+public sealed partial record Comparison(
+    int Clusters,
+    Measure Effect,
+    ImmutableArray<RankedEstimator> Ranking,
+    ImmutableArray<string> Notes);

@@ -8,13 +8,17 @@ namespace Crt;
 /// </summary>
 public sealed partial record PopulationMoments
 {
-    private PopulationMoments(ImmutableArray<ImmutableArray<double>> within, ImmutableArray<ImmutableArray<double>> between) =>
+    private PopulationMoments(
+        ImmutableArray<ImmutableArray<double>> within, ImmutableArray<ImmutableArray<double>> between) =>
         (Within, Between) = (within, between);
 
     /// <summary>The within-cluster covariance matrix, by rows.</summary>
     public ImmutableArray<ImmutableArray<double>> Within { get; }
 
-    /// <summary>The between-cluster covariance matrix, by rows. It may be negative, as where a value is centered within its cluster.</summary>
+    /// <summary>
+    /// The between-cluster covariance matrix, by rows. It may be negative, as where a value is centered within its
+    /// cluster.
+    /// </summary>
     public ImmutableArray<ImmutableArray<double>> Between { get; }
 
     /// <summary>Checks two symmetric matrices of order p + 2, given by rows.</summary>
@@ -35,7 +39,9 @@ public sealed partial record PopulationMoments
                     .Select(Dense)
                     .All(matrix => (matrix - matrix.Transpose()).FrobeniusNorm() <= 1e-10 * matrix.FrobeniusNorm()),
                 "Both matrices must be symmetric.");
-            Require(IsCovariance(Dense(moments.Within)), "The within-cluster matrix is not positive semi-definite, so it is no covariance.");
+            Require(
+                IsCovariance(Dense(moments.Within)),
+                "The within-cluster matrix is not positive semi-definite, so it is no covariance.");
             return moments;
         });
 
@@ -48,7 +54,9 @@ public sealed partial record PopulationMoments
         AnalysisOptions.Require(clusterSize >= 2, $"The cluster size must be at least 2; it is {clusterSize}.");
         AnalysisOptions.Require(pi is > 0 and < 1, $"pi must be between 0 and 1; it is {pi}.");
         Matrix<double> within = Dense(Within), ofMeans = Dense(Between) + within / clusterSize;
-        Require(IsCovariance(ofMeans), "Between + Within / size, the covariance of the cluster means, is not positive semi-definite.");
+        Require(
+            IsCovariance(ofMeans),
+            "Between + Within / size, the covariance of the cluster means, is not positive semi-definite.");
         var calculator = new AsymptoticVariance(within, ofMeans, clusterSize, pi);
         return [.. AnalysisOptions.AllEstimators.Select(calculator.Of)];
     });

@@ -4,7 +4,8 @@ namespace Crt;
 /// Finds the smallest design that reaches a target power, by doubling and then bisecting over a ladder of values. All
 /// steps share their random numbers, and a step far from the target is settled on few replicates.
 /// </summary>
-internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOptions options, CancellationToken cancellation)
+internal sealed class DesignSearch(
+    SearchAxis axis, double target, SimulationOptions options, CancellationToken cancellation)
 {
     private const int FirstLook = 256;
 
@@ -50,7 +51,8 @@ internal sealed class DesignSearch(SearchAxis axis, double target, SimulationOpt
             (own, recommended) => own with { Recommended = recommended });
     }
 
-    private int Estimators => Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;
+    private int Estimators =>
+        Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;
 
     private static void RequireEffect(Measure effect, AnalysisOptions analysis)
     {

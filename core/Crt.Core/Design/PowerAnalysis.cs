@@ -3,10 +3,14 @@ namespace Crt;
 /// <summary>Power and type I error, by simulating a scenario and its sharp null from the same random numbers.</summary>
 internal static class PowerAnalysis
 {
-    /// <summary>The multiples of the nominal level beyond which a type I error's whole Monte Carlo interval must lie.</summary>
+    /// <summary>
+    /// The multiples of the nominal level beyond which a type I error's whole Monte Carlo interval must lie.
+    /// </summary>
     private const double TooHigh = 1.1, TooLow = 0.8;
 
-    /// <summary>With the recommended variance's answer, where that is wanted and most trials can be analyzed with it.</summary>
+    /// <summary>
+    /// With the recommended variance's answer, where that is wanted and most trials can be analyzed with it.
+    /// </summary>
     public static ImmutableArray<PowerEstimate> WithRecommended(Scenario scenario, SimulationOptions options, CancellationToken cancellation) =>
         Beside(
             options,
@@ -36,7 +40,8 @@ internal static class PowerAnalysis
         return [.. own.Select((answer, e) => e < others.Length && IsUsable(performance(others[e])) ? join(answer, others[e]) : answer)];
     }
 
-    public static ImmutableArray<PowerEstimate> Estimate(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
+    public static ImmutableArray<PowerEstimate> Estimate(
+        Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
         options = DrawChoice.PreferringSummaries(scenario, options);
         Simulation alternative = new SimulationRun(scenario, options).Complete(_ => { }, cancellation);
@@ -76,7 +81,8 @@ internal static class PowerAnalysis
     /// Each estimator's performance where a rejection is an error: under the sharp null, or with the effect at the margin.
     /// There is none for a fixed generator, or where the parameter <c>effect</c> does not put its true value at the margin.
     /// </summary>
-    private static Performance?[] UnderNull(Scenario scenario, SimulationOptions asked, SimulationOptions filled, CancellationToken cancellation)
+    private static Performance?[] UnderNull(
+        Scenario scenario, SimulationOptions asked, SimulationOptions filled, CancellationToken cancellation)
     {
         AnalysisOptions analysis = filled.Analysis;
         var none = new Performance?[analysis.Estimators.Length + filled.CustomEstimators.Length];
@@ -88,7 +94,9 @@ internal static class PowerAnalysis
         Scenario atMargin = AtMargin(scenario, analysis);
         bool[] isThere = Array.ConvertAll(TrueValues.Of(atMargin, filled), truth =>
             Math.Abs(truth.Value - analysis.NullEffect) <= 0.001 * Math.Abs(analysis.NullEffect) + 5 * truth.Mcse);
-        return isThere.Contains(true) ? [.. Rejections(atMargin, asked, cancellation).Select((found, e) => isThere[e] ? found : null)] : none;
+        return isThere.Contains(true)
+            ? [.. Rejections(atMargin, asked, cancellation).Select((found, e) => isThere[e] ? found : null)]
+            : none;
     }
 
     public static Scenario AtMargin(Scenario scenario, AnalysisOptions analysis) => scenario
@@ -97,8 +105,11 @@ internal static class PowerAnalysis
             problem.Cause,
             $"Trials cannot be drawn with the effect at the margin. {problem.Message}"));
 
-    /// <summary>A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.</summary>
-    public static ImmutableArray<Performance> Rejections(Scenario scenario, SimulationOptions options, CancellationToken cancellation)
+    /// <summary>
+    /// A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.
+    /// </summary>
+    public static ImmutableArray<Performance> Rejections(
+        Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
         var run = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options), new Measure(0, 0));
         Tally tally = run.NewTally();
@@ -106,7 +117,9 @@ internal static class PowerAnalysis
         return run.Score(tally);
     }
 
-    /// <summary>A design at which over a tenth of the trials cannot be analyzed does not count, whatever the rest show.</summary>
+    /// <summary>
+    /// A design at which over a tenth of the trials cannot be analyzed does not count, whatever the rest show.
+    /// </summary>
     public static bool IsUsable(Performance performance) =>
         RateOf(performance).HasValue && performance.Failed <= (performance.Replicates + performance.Failed) / 10;
 
@@ -119,7 +132,11 @@ internal static class PowerAnalysis
     {
         double z = ReferenceDistribution.NormalCritical(0.95), pull = z * z / replicates;
         double mcse = Math.Sqrt(share * (1 - share) / replicates);
-        double center = (share + pull / 2) / (1 + pull), margin = Math.Sqrt(z * z * mcse * mcse + pull * pull / 4) / (1 + pull);
-        return new Rate(share, mcse, new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1)));
+        double center = (share + pull / 2) / (1 + pull);
+        double margin = Math.Sqrt(z * z * mcse * mcse + pull * pull / 4) / (1 + pull);
+        return new Rate(
+            share,
+            mcse,
+            new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1)));
     }
 }

@@ -36,7 +36,9 @@ public sealed partial record PowerEstimate(
     /// <summary>How the type I error stands to the test's level.</summary>
     public Maybe<Calibration> Calibration { get; internal init; }
 
-    /// <summary>For a pilot: the clusters that this power may really take, from a 95% interval for the pilot's variance.</summary>
+    /// <summary>
+    /// For a pilot: the clusters that this power may really take, from a 95% interval for the pilot's variance.
+    /// </summary>
     public Maybe<Interval> ClustersRange { get; internal init; }
 
     /// <summary>
@@ -68,7 +70,10 @@ public enum Unknown
     /// <summary>The parameter <c>size</c>, or a constant cluster size.</summary>
     ClusterSize,
 
-    /// <summary>The whole effect, on the analysis's scale, to three digits, in the direction of the scenario's own; or its distance from a margin.</summary>
+    /// <summary>
+    /// The whole effect, on the analysis's scale, to three digits, in the direction of the scenario's own; or its
+    /// distance from a margin.
+    /// </summary>
     Effect,
 }
 

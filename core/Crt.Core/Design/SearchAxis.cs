@@ -1,6 +1,9 @@
 namespace Crt;
 
-/// <summary>The values that a search may try, as a ladder of whole steps from <paramref name="First"/> to <paramref name="Last"/>.</summary>
+/// <summary>
+/// The values that a search may try, as a ladder of whole steps from <paramref name="First"/> to
+/// <paramref name="Last"/>.
+/// </summary>
 /// <param name="First">The lowest step.</param>
 /// <param name="Start">The step that is tried first.</param>
 /// <param name="Last">The highest step.</param>
@@ -38,7 +41,8 @@ internal sealed record SearchAxis(
         : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Pi - Math.Round(count * scenario.Pi)) < 0.011, 1);
 
     /// <summary>Summaries cost the same at any size, so only the limit on every scenario bounds them.</summary>
-    private static double RowsAllowed(DrawMethod draw) => draw == DrawMethod.Rows ? MostRows : Limits.ClustersTimesPopulation / 2;
+    private static double RowsAllowed(DrawMethod draw) =>
+        draw == DrawMethod.Rows ? MostRows : Limits.ClustersTimesPopulation / 2;
 
     /// <summary>From two clusters in each arm.</summary>
     private static SearchAxis OfClusters(Scenario scenario, double rows)
@@ -67,11 +71,16 @@ internal sealed record SearchAxis(
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
 
-    /// <summary>Starts from the standard error of a trial without effect. A risk stays between 0 and 1, and a count above 0. Steps are distances from the margin.</summary>
+    /// <summary>
+    /// Starts from the standard error of a trial without effect. A risk stays between 0 and 1, and a count above 0.
+    /// Steps are distances from the margin.
+    /// </summary>
     private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis, DrawMethod draw)
     {
         int sign = analysis.Side != 0 ? analysis.Side : scenario.Direction < 0 ? -1 : 1;
-        double margin = analysis.NullEffect == 0 ? 0 : PowerAnalysis.AtMargin(scenario, analysis).ValueOf(Scenario.EffectParameter).Value;
+        double margin = analysis.NullEffect == 0
+            ? 0
+            : PowerAnalysis.AtMargin(scenario, analysis).ValueOf(Scenario.EffectParameter).Value;
         double rate = scenario.Source is PilotClusters { Risks: { } risks } ? risks.Control : scenario.ControlRisk.Or(0);
         var probe = new SimulationOptions
         {
@@ -106,6 +115,7 @@ internal sealed record SearchAxis(
     private static int StepBelow(double magnitude)
     {
         int decade = Math.Max(-Decades, (int)Math.Floor(Math.Log10(Math.Max(magnitude, Magnitude(0)))));
-        return (decade + Decades) * PerDecade + Math.Clamp((int)(magnitude / Math.Pow(10, decade - 2)) - 100, 0, PerDecade - 1);
+        return (decade + Decades) * PerDecade
+            + Math.Clamp((int)(magnitude / Math.Pow(10, decade - 2)) - 100, 0, PerDecade - 1);
     }
 }

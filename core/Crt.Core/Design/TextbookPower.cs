@@ -9,7 +9,9 @@ namespace Crt;
 /// </summary>
 internal static class TextbookPower
 {
-    /// <summary>A design's numbers are used as given. Any other scenario's are measured on its pilot or on one large draw.</summary>
+    /// <summary>
+    /// A design's numbers are used as given. Any other scenario's are measured on its pilot or on one large draw.
+    /// </summary>
     public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
     {
         // The formula is for a difference. It stands beside a test of no effect on the link's scale where that is known.
@@ -30,7 +32,8 @@ internal static class TextbookPower
         });
     }
 
-    private static double OfMean(double sigma2, double tau2, double size, double cv) => sigma2 / size + (1 + cv * cv) * tau2;
+    private static double OfMean(double sigma2, double tau2, double size, double cv) =>
+        sigma2 / size + (1 + cv * cv) * tau2;
 
     private static double OfDesign(TrialDesign design, bool adjusted) =>
         (design.VarianceIn(1) / design.Pi + design.VarianceIn(0) / (1 - design.Pi))
@@ -64,7 +67,8 @@ internal static class TextbookPower
         double Variance(Trial trial, VarianceComponents components)
         {
             double[] sizes = [.. trial.Clusters.Select(cluster => (double)cluster.Size)];
-            return OfMean(components.Sigma2, components.Tau2, sizes.Mean(), sizes.StandardDeviation() / sizes.Mean()) / (pi * (1 - pi));
+            return OfMean(components.Sigma2, components.Tau2, sizes.Mean(), sizes.StandardDeviation() / sizes.Mean())
+                / (pi * (1 - pi));
         }
 
         return estimator => fits

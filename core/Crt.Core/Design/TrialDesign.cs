@@ -7,8 +7,15 @@ namespace Crt;
 /// <param name="Effect">The difference in means, risks or mean counts.</param>
 public sealed partial record TrialDesign(int Clusters, double ClusterSize, double Icc, double Effect)
 {
-    private const string SizeCvName = "size_cv", IccName = "icc", SdName = "sd", RateName = "control_rate", MeanName = "control_mean";
-    private const string R2IndividualName = "r2_individual", R2ClusterName = "r2_cluster", DropoutName = "dropout", PiName = "pi";
+    private const string SizeCvName = "size_cv";
+    private const string IccName = "icc";
+    private const string SdName = "sd";
+    private const string RateName = "control_rate";
+    private const string MeanName = "control_mean";
+    private const string R2IndividualName = "r2_individual";
+    private const string R2ClusterName = "r2_cluster";
+    private const string DropoutName = "dropout";
+    private const string PiName = "pi";
 
     /// <summary>A beta or gamma distribution needs some spread, and icc may be set to or from 0 later.</summary>
     private const string Rho = "(icc + 1e-9 * (icc == 0))";
@@ -68,13 +75,15 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
         : IsCount ? (ControlMean + arm * Effect) / (1 - Icc)
         : Sd * Sd;
 
-    private static string Correlated(string standardized, string r2) => $"sqrt({r2}) * {standardized} + normal(0, sqrt(1 - {r2}))";
+    private static string Correlated(string standardized, string r2) =>
+        $"sqrt({r2}) * {standardized} + normal(0, sqrt(1 - {r2}))";
 
     private ScenarioDefinition Define()
     {
         Check();
         (List<Variable> cluster, List<Variable> individual) = IsBinary ? Binary() : IsCount ? Counts() : Continuous();
-        string[] covariates = [.. cluster.Concat(individual).Select(variable => variable.Name).Where(name => name is "x" or "z")];
+        string[] covariates =
+            [.. cluster.Concat(individual).Select(variable => variable.Name).Where(name => name is "x" or "z")];
         Parameter[] optional =
         [
             new(SizeCvName, SizeCv),
@@ -85,7 +94,9 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
         // A gamma above 1, rounded at random; the rounding adds 1/6 to the variance.
         const string Spread = "max((size_cv * size)^2 - 1 / 6, 1e-6)";
-        string recruited = SizeCv == 0 ? "size" : $"round(1 + gamma((size - 1)^2 / {Spread}, {Spread} / (size - 1)) + uniform(-0.5, 0.5))";
+        string recruited = SizeCv == 0
+            ? "size"
+            : $"round(1 + gamma((size - 1)^2 / {Spread}, {Spread} / (size - 1)) + uniform(-0.5, 0.5))";
         return new ScenarioDefinition(Clusters, Dropout == 0 ? recruited : $"binomial({recruited}, 1 - dropout)", "y")
         {
             Name = "design",
@@ -138,7 +149,9 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
         return (cluster, individual);
     }
 
-    /// <summary>Gamma-distributed rates give the ICC on the count scale in each arm. Covariates are readings, as for risks.</summary>
+    /// <summary>
+    /// Gamma-distributed rates give the ICC on the count scale in each arm. Covariates are readings, as for risks.
+    /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Counts()
     {
         List<Variable> individual = [new("y", "poisson(rate)")];
@@ -149,13 +162,16 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             new("rate", "gamma(expected / spread, spread)"),
         ];
         cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Correlated("(rate - expected) / sqrt(expected * spread)", R2ClusterName))]);
-        individual.AddRange(R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - rate) / sqrt(expected)", R2IndividualName))]);
+        individual.AddRange(
+            R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - rate) / sqrt(expected)", R2IndividualName))]);
         return (cluster, individual);
     }
 
     internal void Check()
     {
-        AnalysisOptions.Require(!(IsBinary && IsCount), $"A control rate makes the outcome binary, and a control mean makes it a count. Give one.");
+        AnalysisOptions.Require(
+            !(IsBinary && IsCount),
+            $"A control rate makes the outcome binary, and a control mean makes it a count. Give one.");
         AnalysisOptions.Require(
             !IsCount || (ControlMean is > 0 and <= 1e9 && ControlMean + Effect is > 0 and <= 1e9),
             $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; they are {ControlMean} and {ControlMean + Effect:G6}.");
@@ -172,8 +188,12 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
         AnalysisOptions.Require(double.IsFinite(Effect), $"The effect must be a finite number.");
         AnalysisOptions.Require(!IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),
             $"The control rate, and the control rate plus the effect, must both be between 0 and 1; they are {ControlRate} and {ControlRate + Effect:G6}.");
-        AnalysisOptions.Require(R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1, $"An R² must be at least 0 and below 1.");
+        AnalysisOptions.Require(
+            R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1,
+            $"An R² must be at least 0 and below 1.");
         AnalysisOptions.Require(Pi is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi}.");
-        AnalysisOptions.Require(Dropout is >= 0 and < 1, $"The dropout is a share, at least 0 and below 1; it is {Dropout}.");
+        AnalysisOptions.Require(
+            Dropout is >= 0 and < 1,
+            $"The dropout is a share, at least 0 and below 1; it is {Dropout}.");
     }
 }

@@ -19,7 +19,8 @@ internal static class KernelSettings
     public const int MostQuadraturePoints = BatchFit.MostQuadraturePoints;
 
     /// <summary>Whether an estimator is a logistic or Poisson model, or a GEE.</summary>
-    public static bool IsGeneralized(this AnalysisOptions options, Estimator estimator) => Model.Of(options.Family, estimator).IsGeneralized;
+    public static bool IsGeneralized(this AnalysisOptions options, Estimator estimator) =>
+        Model.Of(options.Family, estimator).IsGeneralized;
 
     public static bool Offers(this AnalysisOptions options, Estimator estimator, Variance variance) =>
         Model.Of(options.Family, estimator).Offers(variance);
@@ -50,7 +51,9 @@ internal static class KernelSettings
         /// <summary>Whether it has the covariates' products with the arm.</summary>
         public bool HasProducts => Model.Of(estimator).Adjustment == Adjustment.Ancova2;
 
-        /// <summary>Itself; or for least squares on clusters, which only the linear model has, the GEE with its adjustment.</summary>
+        /// <summary>
+        /// Itself; or for least squares on clusters, which only the linear model has, the GEE with its adjustment.
+        /// </summary>
         public Estimator OnIndividuals => estimator.IsOnIndividuals
             ? estimator
             : Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Level = Level.Exchangeable });

@@ -17,7 +17,9 @@ internal static class LargeDraw
             options.Clusters is 0 or (>= 1000 and <= 100_000_000),
             $"A comparison draws from 1,000 to 100,000,000 clusters, not {options.Clusters:N0}.");
         ScenarioProgram program = scenario.Source.Program;
-        int total = options.Clusters > 0 ? options.Clusters : (int)Math.Clamp(2e8 / program.Shape.TypicalRows, 3200, 1 << 20);
+        int total = options.Clusters > 0
+            ? options.Clusters
+            : (int)Math.Clamp(2e8 / program.Shape.TypicalRows, 3200, 1 << 20);
         int m = Math.Min(total / FewestTrials, 4096) & ~1;
         AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(
             AnalysisOptions.AllEstimators);
@@ -53,8 +55,10 @@ internal static class LargeDraw
             }
         }, cancellation);
 
-        Sample[] ranked = [.. samples.Where(sample => sample.Status == FitStatus.Ok).OrderBy(sample => sample.Variances.Mean())];
-        Problem[] failures = [.. samples.Except(ranked).Select(sample => Failures.Explain(sample.Estimator, sample.Status))];
+        Sample[] ranked =
+            [.. samples.Where(sample => sample.Status == FitStatus.Ok).OrderBy(sample => sample.Variances.Mean())];
+        Problem[] failures =
+            [.. samples.Except(ranked).Select(sample => Failures.Explain(sample.Estimator, sample.Status))];
         List<string> notes = [.. failures.Select(failure => failure.Message)];
         if (scenario.Source is ComputedClusters { Model.SizeMayBeInformative: true })
         {
@@ -84,10 +88,15 @@ internal static class LargeDraw
                     .Where(coefficient => !double.IsNaN(coefficient.Value)),
             ]);
         double ratioError = Mean([.. best.Variances.Zip(sample.Variances, (least, own) => least - efficiency * own)]).Mcse / variance.Value;
-        return new RankedEstimator(limit, m * variance.Mcse, new Measure(efficiency, ratioError), Mean([.. sample.Fits.Select(fit => fit.Estimate)]));
+        return new RankedEstimator(
+            limit,
+            m * variance.Mcse,
+            new Measure(efficiency, ratioError),
+            Mean([.. sample.Fits.Select(fit => fit.Estimate)]));
     }
 
-    private static Measure Mean(double[] values) => new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
+    private static Measure Mean(double[] values) =>
+        new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
 
     private sealed record Sample(Estimator Estimator, string[] Names, FitResult[] Fits, double[][] Coefficients)
     {

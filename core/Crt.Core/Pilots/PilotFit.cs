@@ -47,7 +47,9 @@ internal sealed class PilotFit
 
     public Regression Best { get; }
 
-    /// <summary>1, unless the clusters' means vary less than sigma² / n. The shortfall is kept, or the variance would be biased.</summary>
+    /// <summary>
+    /// 1, unless the clusters' means vary less than sigma² / n. The shortfall is kept, or the variance would be biased.
+    /// </summary>
     public double Dispersion => Best.Dispersion;
 
     /// <summary>Those of a chi-square with the variance of the residuals' mean square, which heavy tails raise.</summary>
@@ -64,10 +66,13 @@ internal sealed class PilotFit
     /// <summary>The residual variance of the mean of a cluster of this size.</summary>
     public double VarianceOfMean(double size) => Dispersion * (Tau2 + Sigma2 / size);
 
-    /// <summary>A generalized inverse, which drops what is negligible beside <paramref name="magnitudes"/>, and the rank.</summary>
+    /// <summary>
+    /// A generalized inverse, which drops what is negligible beside <paramref name="magnitudes"/>, and the rank.
+    /// </summary>
     public static (Matrix<double> Inverse, int Rank) Invert(Matrix<double> moments, Vector<double> magnitudes)
     {
-        Matrix<double> scaling = Matrix<double>.Build.DenseOfDiagonalVector(magnitudes.Map(size => size > 0 ? 1 / Math.Sqrt(size) : 0));
+        Matrix<double> scaling =
+            Matrix<double>.Build.DenseOfDiagonalVector(magnitudes.Map(size => size > 0 ? 1 / Math.Sqrt(size) : 0));
         Evd<double> eigen = (scaling * moments * scaling).Evd(Symmetricity.Symmetric);
         Vector<double> inverted = eigen.D.Diagonal().Map(value => value > Negligible ? 1 / value : 0);
         Matrix<double> basis = scaling * eigen.EigenVectors;
@@ -100,7 +105,8 @@ internal sealed class PilotFit
     private Regression At(double tau2)
     {
         int p = sample.Covariates;
-        Vector<double> weights = sample.Each(cluster => 1 / (tau2 + Sigma2 / cluster.Size)), roots = weights.PointwiseSqrt();
+        Vector<double> weights = sample.Each(cluster => 1 / (tau2 + Sigma2 / cluster.Size));
+        Vector<double> roots = weights.PointwiseSqrt();
         Vector<double>[] columns =
         [
             .. Enumerable.Range(0, p).Select(v => sample.Each(cluster => cluster.Means[v])),
@@ -117,12 +123,20 @@ internal sealed class PilotFit
         within.ClearColumn(p);
         withOutcome[p] = 0;
 
-        Vector<double> magnitudes = within.Diagonal().MapIndexed((v, own) => own + columns[v].PointwisePower(2) * weights, Zeros.Include);
+        Vector<double> magnitudes =
+            within.Diagonal().MapIndexed((v, own) => own + columns[v].PointwisePower(2) * weights, Zeros.Include);
         Matrix<double> inverse = Invert(design.TransposeThisAndMultiply(design) + within, magnitudes).Inverse;
         Vector<double> coefficients = inverse * (design.TransposeThisAndMultiply(outcome) + withOutcome);
         Vector<double> leverages =
             (design * inverse).PointwiseMultiply(design).RowSums() + weights.PointwiseDivide(sample.StratumTotals(weights));
-        return new Regression(weights, design, magnitudes, coefficients, inverse, outcome - design * coefficients, leverages);
+        return new Regression(
+            weights,
+            design,
+            magnitudes,
+            coefficients,
+            inverse,
+            outcome - design * coefficients,
+            leverages);
     }
 
     /// <summary>Generalized least squares at one tau². The columns are the covariates and then the arm.</summary>

@@ -19,7 +19,8 @@ internal sealed class PilotPopulation
         Centers = Matrix<double>.Build.Dense(m, p + 1);
         Deviations = Matrix<double>.Build.Dense(m, p + 1);
         Iccs = Vector<double>.Build.Dense(p + 1);
-        Vector<double> unexplained = sample.Each(cluster => cluster.Outcome - (cluster.Treated ? Fit.Best.Coefficients[p] : 0));
+        Vector<double> unexplained =
+            sample.Each(cluster => cluster.Outcome - (cluster.Treated ? Fit.Best.Coefficients[p] : 0));
         for (int v = 0; v < p; v++)
         {
             unexplained -= Fit.Best.Coefficients[v] * AddCovariate(v);
@@ -66,7 +67,8 @@ internal sealed class PilotPopulation
         values * values > 0 ? values * Math.Sqrt(variance * divisor / (values * values)) : values;
 
     /// <summary>The factor that takes chance's part out of a sum of squares.</summary>
-    private static double Shrinkage(double squares, double chance) => squares > chance ? Math.Sqrt(1 - chance / squares) : 0;
+    private static double Shrinkage(double squares, double chance) =>
+        squares > chance ? Math.Sqrt(1 - chance / squares) : 0;
 
     /// <summary>
     /// A dispersion below 1 stands for a negative tau², which would show in the large clusters. So a cluster's is
@@ -84,7 +86,8 @@ internal sealed class PilotPopulation
     private Vector<double> AddCovariate(int v)
     {
         int m = Sample.Clusters.Length;
-        Vector<double> means = Sample.Each(cluster => cluster.Means[v]), inverseSizes = Sample.Each(cluster => 1.0 / cluster.Size);
+        Vector<double> means = Sample.Each(cluster => cluster.Means[v]);
+        Vector<double> inverseSizes = Sample.Each(cluster => 1.0 / cluster.Size);
         Vector<double> centered = Sample.WithinStrata(means, Vector<double>.Build.Dense(m, 1));
         double within = Sample.Within[v, v] / Math.Max(1, Sample.WithinDf);
         double between = Math.Max(0, centered * centered / Sample.BetweenDf - within * inverseSizes.Mean());
@@ -97,7 +100,9 @@ internal sealed class PilotPopulation
         return centered;
     }
 
-    /// <summary>A slope that only the clusters' means inform is partly chance; one known from within clusters is kept.</summary>
+    /// <summary>
+    /// A slope that only the clusters' means inform is partly chance; one known from within clusters is kept.
+    /// </summary>
     private double[] ShrunkSlopes()
     {
         int p = Sample.Covariates;
@@ -136,7 +141,8 @@ internal sealed class PilotPopulation
         Vector<double> sizes = Sample.Each(cluster => cluster.Size);
         Vector<double> whitened = Sample.WithinStrata(sizes, fit.Weights).PointwiseMultiply(fit.Weights.PointwiseSqrt());
         Matrix<double> design = fit.Design.InsertColumn(0, whitened);
-        Vector<double> magnitudes = Vector<double>.Build.DenseOfEnumerable(fit.Magnitudes.Prepend(sizes.PointwisePower(2) * fit.Weights));
+        Vector<double> magnitudes =
+            Vector<double>.Build.DenseOfEnumerable(fit.Magnitudes.Prepend(sizes.PointwisePower(2) * fit.Weights));
         (Matrix<double> inverse, int rank) = PilotFit.Invert(design.TransposeThisAndMultiply(design), magnitudes);
         Vector<double> coefficients = inverse * design.TransposeThisAndMultiply(fit.Residuals);
         Vector<double> left = fit.Residuals - design * coefficients;

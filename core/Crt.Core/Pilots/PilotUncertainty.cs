@@ -24,7 +24,8 @@ internal static class PilotUncertainty
         }
 
         int step = SearchAxis.ClusterStep(scenario);
-        double low = step * Math.Floor(Needed((1 + Level) / 2) / step), high = step * Math.Ceiling(Needed((1 - Level) / 2) / step);
+        double low = step * Math.Floor(Needed((1 + Level) / 2) / step);
+        double high = step * Math.Ceiling(Needed((1 - Level) / 2) / step);
         return new Interval(Math.Min(scenario.Clusters, Math.Max(low, 4)), Math.Max(scenario.Clusters, high));
     }
 }

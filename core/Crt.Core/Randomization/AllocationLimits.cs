@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>The limits on a randomization, and when it samples. A seed's allocation depends on the latter, which may not change.</summary>
+/// <summary>
+/// The limits on a randomization, and when it samples. A seed's allocation depends on the latter, which may not change.
+/// </summary>
 internal static class AllocationLimits
 {
     public const int Clusters = 100_000, ConstrainedClusters = 1000, Columns = 100;
@@ -11,7 +13,9 @@ internal static class AllocationLimits
 
     public static void RequireClusters(int clusters, bool constrained)
     {
-        Limits.Require(clusters <= Clusters, $"There are {clusters:N0} clusters; the limit for randomization is {Clusters:N0}.");
+        Limits.Require(
+            clusters <= Clusters,
+            $"There are {clusters:N0} clusters; the limit for randomization is {Clusters:N0}.");
         Limits.Require(
             !constrained || clusters <= ConstrainedClusters,
             $"There are {clusters:N0} clusters; the limit for constrained randomization is {ConstrainedClusters:N0}. Stratify instead.");

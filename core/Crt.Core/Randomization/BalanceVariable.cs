@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Crt;
 
-/// <summary>A number to balance, or the indicator of a category's level. Its sums run in the design's order of clusters.</summary>
+/// <summary>
+/// A number to balance, or the indicator of a category's level. Its sums run in the design's order of clusters.
+/// </summary>
 internal sealed class BalanceVariable
 {
     private readonly string name;
@@ -26,13 +28,15 @@ internal sealed class BalanceVariable
     /// <param name="order">The entry of each of the design's clusters.</param>
     public static BalanceVariable[] Expand(ImmutableArray<Covariate> covariates, int[] order)
     {
-        AllocationLimits.RequireColumns(covariates.Sum(covariate => covariate is CategoricalCovariate category ? Levels(category).Length - 1 : 1));
+        AllocationLimits.RequireColumns(
+            covariates.Sum(covariate => covariate is CategoricalCovariate category ? Levels(category).Length - 1 : 1));
         return [.. covariates.SelectMany(covariate => Expand(covariate, order))];
     }
 
     public BalanceColumn ToColumn()
     {
-        double[] rounded = Array.ConvertAll(standardized, value => Math.Round(value / BalanceColumn.Unit) * BalanceColumn.Unit);
+        double[] rounded =
+            Array.ConvertAll(standardized, value => Math.Round(value / BalanceColumn.Unit) * BalanceColumn.Unit);
 
         // With a sum of exactly 0, an allocation and its mirror image have the same score to the last bit.
         rounded[0] -= Sum(rounded);
@@ -47,7 +51,11 @@ internal sealed class BalanceVariable
             return Sum(own) / own.Length;
         }
 
-        return new ColumnBalance(name, Mean(values, false), Mean(values, true), Mean(standardized, true) - Mean(standardized, false));
+        return new ColumnBalance(
+            name,
+            Mean(values, false),
+            Mean(values, true),
+            Mean(standardized, true) - Mean(standardized, false));
     }
 
     private static IEnumerable<BalanceVariable> Expand(Covariate covariate, int[] order)

@@ -14,7 +14,9 @@ internal static class ClusterChecks
         AllocationLimits.RequireClusters(m, constrained: !data.Balance.IsEmpty);
         RequireEach("ids", m, m, row => string.IsNullOrEmpty(data.Clusters[row]));
         RequireDistinct(data.Clusters, id => $"Cluster '{id}' is listed twice. Give one entry for each cluster.");
-        RequireDistinct(data.Balance.Select(covariate => covariate.Name), name => $"'{name}' is to be balanced twice. Name it once.");
+        RequireDistinct(
+            data.Balance.Select(covariate => covariate.Name),
+            name => $"'{name}' is to be balanced twice. Name it once.");
         if (!data.Strata.IsEmpty)
         {
             RequireEach("strata", data.Strata.Length, m, row => string.IsNullOrEmpty(data.Strata[row]));
@@ -22,7 +24,9 @@ internal static class ClusterChecks
 
         foreach (Covariate covariate in data.Balance)
         {
-            int length = covariate is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)covariate).Values.Length;
+            int length = covariate is NumericCovariate numeric
+                ? numeric.Values.Length
+                : ((CategoricalCovariate)covariate).Values.Length;
             RequireEach($"values of '{covariate.Name}'", length, m, covariate.IsMissing);
             if (covariate is NumericCovariate numbers)
             {
@@ -35,12 +39,16 @@ internal static class ClusterChecks
     {
         if (length != clusters)
         {
-            throw new ProblemException(Cause.InvalidData, Invariant($"There are {clusters} clusters but {length} {what}. Give one for each."));
+            throw new ProblemException(
+                Cause.InvalidData,
+                Invariant($"There are {clusters} clusters but {length} {what}. Give one for each."));
         }
 
         if (Enumerable.Range(0, clusters).FirstOrDefault(isMissing, -1) is >= 0 and var row)
         {
-            throw new ProblemException(Cause.InvalidData, Invariant($"Among the {what}, entry {row + 1} is missing. Fill it in."));
+            throw new ProblemException(
+                Cause.InvalidData,
+                Invariant($"Among the {what}, entry {row + 1} is missing. Fill it in."));
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>Finds where a constraint has taken the chance out of an allocation: in a pair's arms, or in one cluster's.</summary>
+/// <summary>
+/// Finds where a constraint has taken the chance out of an allocation: in a pair's arms, or in one cluster's.
+/// </summary>
 internal sealed class ClusterLinks
 {
     /// <summary>An event is rare if the constraint leaves it under this share of the chance that it had.</summary>
@@ -42,14 +44,17 @@ internal sealed class ClusterLinks
     {
         if (!Linked.IsEmpty)
         {
-            string named = List(Linked, pair => Invariant($"'{pair.First}' and '{pair.Second}' share an arm in {100 * pair.Together:0.#}%"));
+            string named = List(
+                Linked,
+                pair => Invariant($"'{pair.First}' and '{pair.Second}' share an arm in {100 * pair.Together:0.#}%"));
             yield return $"The constraint leaves {Names.Count(Linked.Length, "pair")} of clusters nearly always or never together: "
                 + $"of the kept allocations, {named}. Such clusters are not randomized independently. {Remedy}";
         }
 
         if (settled.Length > 0)
         {
-            string named = List(settled, cluster => Invariant($"'{cluster.Id}' is treated in {100 * cluster.Treated:0.#}%"));
+            string named =
+                List(settled, cluster => Invariant($"'{cluster.Id}' is treated in {100 * cluster.Treated:0.#}%"));
             yield return $"The constraint all but settles the arm of {Names.Count(settled.Length, "cluster")}: "
                 + $"of the kept allocations, {named}. That can bias the estimate. {Remedy}";
         }

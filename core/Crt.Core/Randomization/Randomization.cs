@@ -55,10 +55,14 @@ public sealed partial record Randomization
     /// <summary>The balance in each number, and in every level of each category.</summary>
     public ImmutableArray<ColumnBalance> Balance { get; internal init; } = [];
 
-    /// <summary>The least and the most often that a pair shares an arm under a constraint, but for pairs that the strata settle.</summary>
+    /// <summary>
+    /// The least and the most often that a pair shares an arm under a constraint, but for pairs that the strata settle.
+    /// </summary>
     public Maybe<Interval> Together { get; internal init; }
 
-    /// <summary>The pairs that the constraint leaves together, or apart, under a third as often as without it; the worst first.</summary>
+    /// <summary>
+    /// The pairs that the constraint leaves together, or apart, under a third as often as without it; the worst first.
+    /// </summary>
     public ImmutableArray<ClusterPair> LinkedPairs { get; internal init; } = [];
 
     /// <summary>What was assumed, and where the design needs care.</summary>

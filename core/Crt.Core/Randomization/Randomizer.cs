@@ -22,7 +22,8 @@ internal static class Randomizer
             Apportionment.Of(Array.ConvertAll(order, StratumOf), options),
             [.. variables.Where(variable => variable.IsScored).Select(variable => variable.ToColumn())]);
 
-        (Randomization drawn, ulong[] treated) = design.IsConstrained ? Constrained(design, options, cancellation) : Free(design, options);
+        (Randomization drawn, ulong[] treated) =
+            design.IsConstrained ? Constrained(design, options, cancellation) : Free(design, options);
         return drawn with
         {
             Assignment =
@@ -42,7 +43,8 @@ internal static class Randomizer
         return (new Randomization { Options = options, Space = new AllocationSpace(design) }, treated);
     }
 
-    private static (Randomization, ulong[] Treated) Constrained(AllocationDesign design, RandomizationOptions options, CancellationToken cancellation)
+    private static (Randomization, ulong[] Treated) Constrained(
+        AllocationDesign design, RandomizationOptions options, CancellationToken cancellation)
     {
         AllocationSample? sample = AllocationLimits.SampleFor(design, options);
         Candidates candidates = Candidates.Of(design, sample, cancellation);

@@ -30,7 +30,8 @@ internal static class SpaceNotes
         double share = space.Kept / space.Candidates;
         if (options.Keep.HasValue && share > 1.25 * options.Keep.Value + 2 / space.Candidates)
         {
-            yield return Invariant($"Many allocations tie at the cutoff, and all of them are kept: {100 * share:G3}% of the candidates.");
+            yield return Invariant(
+                $"Many allocations tie at the cutoff, and all of them are kept: {100 * share:G3}% of the candidates.");
         }
 
         // An allocation and its mirror image give the same two-sided statistic.

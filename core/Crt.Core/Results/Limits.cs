@@ -14,7 +14,9 @@ internal static class Limits
     /// <summary>Rows times clusters times the square of the columns, where missing outcomes are weighted for.</summary>
     public const double WeightingWork = 5e10;
 
-    /// <summary>About a tenth of the multiply-adds in one pass over a generalized model's cells, times its clusters.</summary>
+    /// <summary>
+    /// About a tenth of the multiply-adds in one pass over a generalized model's cells, times its clusters.
+    /// </summary>
     public const double RefitWork = 1e11;
 
     public const int ExpressionLength = 10_000, ExpressionDepth = 100, Variables = 1000, Operations = 20_000, Draws = 4000;

@@ -16,7 +16,8 @@ public readonly record struct Maybe<T>
 
     /// <summary>The value.</summary>
     /// <exception cref="InvalidOperationException">There is none.</exception>
-    public T Value => HasValue ? value : throw new InvalidOperationException("This value does not apply; check HasValue first.");
+    public T Value =>
+        HasValue ? value : throw new InvalidOperationException("This value does not apply; check HasValue first.");
 
     /// <summary>The value, or else the fallback.</summary>
     public T Or(T fallback) => HasValue ? value : fallback;

@@ -2,10 +2,14 @@ using System.Text;
 
 namespace Crt;
 
-/// <summary>The names of estimators, variances and the like on the command line and in files: <c>mixed-ancova1</c>.</summary>
+/// <summary>
+/// The names of estimators, variances and the like on the command line and in files: <c>mixed-ancova1</c>.
+/// </summary>
 public static class Names
 {
-    /// <summary>The name of an enumeration's value. The estimator of a custom estimator's result is <c>custom</c>.</summary>
+    /// <summary>
+    /// The name of an enumeration's value. The estimator of a custom estimator's result is <c>custom</c>.
+    /// </summary>
     public static string Of(Enum value)
     {
         if (value is CustomEstimator.Label)

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>Sets a scenario's effect from a ratio or an odds ratio, by the difference that it makes to the control mean.</summary>
+/// <summary>
+/// Sets a scenario's effect from a ratio or an odds ratio, by the difference that it makes to the control mean.
+/// </summary>
 internal static class RelativeEffect
 {
     public static Scenario Set(Scenario scenario, double ratio, Estimand estimand, EffectScale scale)

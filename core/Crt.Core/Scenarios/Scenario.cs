@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>A checked way to draw trials. Replicate r of a seed is the same trial on any back end, thread or shard.</summary>
+/// <summary>
+/// A checked way to draw trials. Replicate r of a seed is the same trial on any back end, thread or shard.
+/// </summary>
 public sealed partial record Scenario
 {
     internal const string EffectParameter = "effect", SizeParameter = "size";
@@ -33,7 +35,9 @@ public sealed partial record Scenario
         : IsDesign && TrialDesign.Of(Definition) is { ControlRate: > 0 } design ? design.ControlRate
         : Shift?.ControlRisk ?? default;
 
-    /// <summary>The mean without treatment, where that is known exactly and the outcome is 0 or 1, or a design's count.</summary>
+    /// <summary>
+    /// The mean without treatment, where that is known exactly and the outcome is 0 or 1, or a design's count.
+    /// </summary>
     internal Maybe<double> ControlMean => IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean : ControlRisk;
 
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
@@ -66,7 +70,8 @@ public sealed partial record Scenario
     /// Sets the parameter <c>effect</c>. A scenario without one gets it, as its whole effect: the treated outcomes are
     /// moved from the effect that it had, and a binary outcome stays binary.
     /// </summary>
-    public Result<Scenario> WithEffect(double effect) => WithEffect(effect, Shift?.Estimand ?? Estimand.Coefficient, EffectScale.Difference);
+    public Result<Scenario> WithEffect(double effect) =>
+        WithEffect(effect, Shift?.Estimand ?? Estimand.Coefficient, EffectScale.Difference);
 
     /// <inheritdoc cref="WithEffect(double)"/>
     /// <param name="effect">A difference, a ratio or an odds ratio.</param>
@@ -133,11 +138,13 @@ public sealed partial record Scenario
         Solve(unknown, target, options, CancellationToken.None);
 
     /// <inheritdoc cref="Solve(Unknown, double, SimulationOptions)"/>
-    public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation) =>
+    public Result<ImmutableArray<Solution>> Solve(
+        Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation) =>
         Result<ImmutableArray<Solution>>.Catching(() => DesignSearch.Solve(this, unknown, target, options, cancellation));
 
     /// <exception cref="ScenarioMistake">The definition has one.</exception>
-    internal static Scenario Compile(ScenarioDefinition definition) => new(definition, new ComputedClusters(new ScenarioModel(definition)));
+    internal static Scenario Compile(ScenarioDefinition definition) =>
+        new(definition, new ComputedClusters(new ScenarioModel(definition)));
 
     internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value) =>
         definition.Parameters.Any(known => known.Name == name)
@@ -164,7 +171,9 @@ public sealed partial record Scenario
 
     internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => Changed(definition));
 
-    /// <summary>The same trials, with a parameter <c>effect</c> that stands for this estimand unless it is the scenario's own.</summary>
+    /// <summary>
+    /// The same trials, with a parameter <c>effect</c> that stands for this estimand unless it is the scenario's own.
+    /// </summary>
     internal Scenario Adjustable(Estimand estimand)
     {
         if (Shift is null ? Has(EffectParameter) : Shift.Estimand == estimand)
@@ -183,7 +192,8 @@ public sealed partial record Scenario
     private Scenario Changed(ScenarioDefinition definition)
     {
         EffectShift? shift = Shift?.Following(definition);
-        definition = shift?.To(definition.Parameters.First(parameter => parameter.Name == EffectParameter).Value) ?? definition;
+        definition = shift?.To(definition.Parameters.First(parameter => parameter.Name == EffectParameter).Value)
+            ?? definition;
         if (IsDesign)
         {
             TrialDesign.Of(definition).Check();

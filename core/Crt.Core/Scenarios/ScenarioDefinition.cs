@@ -22,7 +22,9 @@ public sealed partial record Parameter(string Name, double Value);
 /// <summary>A named expression, which may use the parameters and the variables before it.</summary>
 public sealed partial record Variable(string Name, string Expression);
 
-/// <summary>A scenario as written, not yet checked: a scenario file's content. Expressions are text, empty where absent.</summary>
+/// <summary>
+/// A scenario as written, not yet checked: a scenario file's content. Expressions are text, empty where absent.
+/// </summary>
 /// <param name="Clusters">The number of clusters.</param>
 /// <param name="Size">How many individuals are observed in a cluster.</param>
 /// <param name="Outcome">The name of the variable that is the outcome.</param>
@@ -37,7 +39,9 @@ public sealed partial record ScenarioDefinition(int Clusters, string Size, strin
     /// <summary>The individuals in each cluster's source population; by default the size.</summary>
     public string Population { get; init; } = "";
 
-    /// <summary>1 for an individual whose outcome is seen, and 0 for one whose is missing. It may use any variable.</summary>
+    /// <summary>
+    /// 1 for an individual whose outcome is seen, and 0 for one whose is missing. It may use any variable.
+    /// </summary>
     public string Observed { get; init; } = "";
 
     /// <summary>The true effect; by default it is computed from both potential outcomes.</summary>

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>How a simulation draws its trials. The two are equal in distribution, but give different trials for a seed.</summary>
+/// <summary>
+/// How a simulation draws its trials. The two are equal in distribution, but give different trials for a seed.
+/// </summary>
 public enum DrawMethod
 {
     /// <summary>Every individual, as <see cref="Scenario.Generate"/> gives them.</summary>

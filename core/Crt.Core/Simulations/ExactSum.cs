@@ -45,13 +45,16 @@ internal sealed class ExactSum
     {
         long bits = BitConverter.DoubleToInt64Bits(value), sign = bits < 0 ? -1 : 1;
         int field = (int)(bits >> 52) & 0x7FF, shift = Math.Max(field - 1, 0);
-        ulong mantissa = ((ulong)bits & ((1UL << 52) - 1)) | (field == 0 ? 0 : 1UL << 52), upper = mantissa >> (32 - (shift & 31));
+        ulong mantissa = ((ulong)bits & ((1UL << 52) - 1)) | (field == 0 ? 0 : 1UL << 52);
+        ulong upper = mantissa >> (32 - (shift & 31));
         digits[shift >> 5] += sign * (uint)(mantissa << (shift & 31));
         digits[(shift >> 5) + 1] += sign * (uint)upper;
         digits[(shift >> 5) + 2] += sign * (long)(upper >> 32);
     }
 
-    /// <summary>Adds another sum's <see cref="Exact"/> value, or returns false if no sum of doubles has that value.</summary>
+    /// <summary>
+    /// Adds another sum's <see cref="Exact"/> value, or returns false if no sum of doubles has that value.
+    /// </summary>
     public bool TryAdd(BigInteger mantissa, int exponent)
     {
         if (exponent < -Bias || exponent + mantissa.GetBitLength() > 1024)

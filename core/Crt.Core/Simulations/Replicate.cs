@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>One estimator's fit to one simulated trial. For ratios, the estimate and its errors are on the log scale.</summary>
+/// <summary>
+/// One estimator's fit to one simulated trial. For ratios, the estimate and its errors are on the log scale.
+/// </summary>
 /// <param name="Estimate">The estimated effect.</param>
 /// <param name="RobustSe">By the chosen variance, or by the robust one if the choice is model-based.</param>
 /// <param name="ModelSe">Absent for a standardized estimand.</param>

@@ -24,7 +24,8 @@ public sealed partial record Scenario
     /// <param name="name">What results call it.</param>
     /// <param name="design">The design to begin with.</param>
     /// <param name="generate">From the design, the seed and the replicate's number to its rows.</param>
-    public static Result<Scenario> FromGenerator(string name, DesignPoint design, Func<DesignPoint, long, int, TrialData> generate) =>
+    public static Result<Scenario> FromGenerator(
+        string name, DesignPoint design, Func<DesignPoint, long, int, TrialData> generate) =>
         Generated(name, design, generate);
 
     /// <summary>
@@ -38,7 +39,9 @@ public sealed partial record Scenario
         return new Xoshiro256StarStar(unchecked(start + replicate), threadSafe: false);
     }
 
-    /// <summary>The same trials, whose rows carry their strata whether or not the definition's analysis uses them.</summary>
+    /// <summary>
+    /// The same trials, whose rows carry their strata whether or not the definition's analysis uses them.
+    /// </summary>
     internal Scenario WithStrataShown() => new(Definition with { AnalysisStrata = Definition.Strata }, Source);
 
     private static Result<Scenario> Generated(string name, DesignPoint design, Delegate generate) =>

@@ -74,7 +74,8 @@ public sealed partial record Performance
 /// <summary>A simulation's results.</summary>
 public sealed partial record Simulation
 {
-    internal Simulation(Scenario scenario, SimulationOptions options, Measure effect, ImmutableArray<Performance> results) =>
+    internal Simulation(
+        Scenario scenario, SimulationOptions options, Measure effect, ImmutableArray<Performance> results) =>
         (Scenario, Options, Effect, Results) = (scenario, options, effect, results);
 
     /// <summary>The scenario.</summary>

@@ -21,7 +21,9 @@ public sealed partial record SimulationOptions
     /// <summary>How each trial is analyzed, and on which back end.</summary>
     public AnalysisOptions Analysis { get; init; } = AnalysisOptions.Default;
 
-    /// <summary>Whether the variance accounts for the assignment's strata even if the scenario does not ask for that.</summary>
+    /// <summary>
+    /// Whether the variance accounts for the assignment's strata even if the scenario does not ask for that.
+    /// </summary>
     public bool Stratified { get; init; }
 
     /// <summary>Estimators of your own, scored on the same replicates. Their results follow the built-in ones'.</summary>

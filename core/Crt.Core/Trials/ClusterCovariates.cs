@@ -11,8 +11,10 @@ internal static class ClusterCovariates
     public static TrialData Fill(TrialData data)
     {
         List<string> notes = [];
-        ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(covariate => Fill(covariate, data.Clusters, notes))];
-        Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Fill(levels, data.Clusters, notes));
+        ImmutableArray<Covariate> covariates =
+            [.. data.Covariates.Select(covariate => Fill(covariate, data.Clusters, notes))];
+        Maybe<CategoricalCovariate> subgroup =
+            data.Subgroup.Map(levels => (CategoricalCovariate)Fill(levels, data.Clusters, notes));
         return notes.Count == 0
             ? data
             : data with { Covariates = covariates, Subgroup = subgroup, Notes = [.. data.Notes, .. notes.Distinct()] };

@@ -59,7 +59,9 @@ internal static class DesignColumns
 
         if (largest is > 0 and < 1 / Limits.Magnitude)
         {
-            throw new ProblemException(Cause.InvalidData, Invariant($"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column."));
+            throw new ProblemException(
+                Cause.InvalidData,
+                Invariant($"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column."));
         }
     }
 
@@ -77,7 +79,8 @@ internal static class DesignColumns
 
     private static string Spelled(string level) => level.Length == 0 ? MissingLevel : level;
 
-    private static NumericCovariate Completed(NumericCovariate covariate, int[] order, ImmutableArray<double> trials, List<string> notes)
+    private static NumericCovariate Completed(
+        NumericCovariate covariate, int[] order, ImmutableArray<double> trials, List<string> notes)
     {
         CheckValues(covariate.Name, covariate.Values);
         double[] values = Gather(covariate.Values, order);
@@ -159,7 +162,11 @@ internal static class DesignColumns
 
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);
         int[] codes = Array.ConvertAll(order, row => places[covariate.Values[row] ?? ""]);
-        return new Factor(covariate.Name, [.. levels.Select(Spelled)], firstColumn, ImmutableCollectionsMarshal.AsImmutableArray(codes));
+        return new Factor(
+            covariate.Name,
+            [.. levels.Select(Spelled)],
+            firstColumn,
+            ImmutableCollectionsMarshal.AsImmutableArray(codes));
     }
 
     private static IEnumerable<NumericCovariate> Indicators(Factor factor)

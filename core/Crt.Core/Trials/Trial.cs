@@ -38,7 +38,9 @@ public sealed partial record Trial
     /// <summary>Each row's person-time, or nothing.</summary>
     public ImmutableArray<double> Exposure { get; internal init; } = [];
 
-    /// <summary>The design's covariate columns, in the order of <see cref="Outcome"/>. A level is named <c>column=level</c>.</summary>
+    /// <summary>
+    /// The design's covariate columns, in the order of <see cref="Outcome"/>. A level is named <c>column=level</c>.
+    /// </summary>
     public ImmutableArray<NumericCovariate> Covariates { get; internal init; }
 
     /// <summary>Each row's subgroup, in the order of <see cref="Outcome"/>.</summary>
@@ -62,7 +64,9 @@ public sealed partial record Trial
     /// <summary>Whether a missing covariate was filled in.</summary>
     internal bool IsImputed { get; init; }
 
-    /// <summary>The data with their rows that have no outcome, which weighting needs; null if there are no such rows.</summary>
+    /// <summary>
+    /// The data with their rows that have no outcome, which weighting needs; null if there are no such rows.
+    /// </summary>
     internal TrialData? Incomplete { get; init; }
 
     /// <summary>What each row's outcome is divided by to give a risk or a rate; empty for 1.</summary>
@@ -79,7 +83,8 @@ public sealed partial record Trial
 
     /// <inheritdoc cref="AnalyzeEach(IEnumerable{Trial}, AnalysisOptions)"/>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-    public static ImmutableArray<Result<Analysis>> AnalyzeEach(IEnumerable<Trial> trials, AnalysisOptions options, CancellationToken cancellation) =>
+    public static ImmutableArray<Result<Analysis>> AnalyzeEach(
+        IEnumerable<Trial> trials, AnalysisOptions options, CancellationToken cancellation) =>
         Analyzer.Run([.. trials], options, cancellation);
 
     /// <summary>Computes each estimator. It refuses only if an option is wrong or none of them can be computed.</summary>
@@ -100,7 +105,9 @@ public sealed partial record Trial
         };
     }
 
-    /// <summary>Each cluster's individuals, its total outcome, and what that is divided by to give its mean, risk or rate.</summary>
+    /// <summary>
+    /// Each cluster's individuals, its total outcome, and what that is divided by to give its mean, risk or rate.
+    /// </summary>
     internal IEnumerable<(Cluster Cluster, double Individuals, double Total, double Denominator)> ClusterTotals()
     {
         for (int i = 0, first = 0; i < Clusters.Length; first += Clusters[i++].Size)

@@ -30,7 +30,8 @@ internal static class TrialAssembly
 
         int[] order = Order(groupOfRow, groups, starts[^1]);
         double[] outcome = DesignColumns.Gather(data.Outcome, order);
-        ImmutableArray<double> trials = Denominators.Gather(data.Trials, order), exposure = Denominators.Gather(data.Exposure, order);
+        ImmutableArray<double> trials = Denominators.Gather(data.Trials, order);
+        ImmutableArray<double> exposure = Denominators.Gather(data.Exposure, order);
         if (outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0 && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
         {
             throw new ProblemException(Cause.ConstantOutcome,
@@ -79,7 +80,9 @@ internal static class TrialAssembly
                 covariate is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)covariate).Values.Length);
             if (!names.Add(covariate.Name))
             {
-                throw new ProblemException(Cause.InvalidData, $"Two covariates are named '{covariate.Name}'. Give each once.");
+                throw new ProblemException(
+                    Cause.InvalidData,
+                    $"Two covariates are named '{covariate.Name}'. Give each once.");
             }
         }
 
@@ -107,7 +110,9 @@ internal static class TrialAssembly
             {
                 if (string.IsNullOrWhiteSpace(id))
                 {
-                    throw new ProblemException(Cause.InvalidData, Invariant($"Row {row + 1} has no cluster. Fill it in or remove the row."));
+                    throw new ProblemException(
+                        Cause.InvalidData,
+                        Invariant($"Row {row + 1} has no cluster. Fill it in or remove the row."));
                 }
 
                 if (!numbers.TryGetValue(id, out number))
@@ -208,7 +213,10 @@ internal static class TrialAssembly
     {
         if (control.MissingOutcome + treated.MissingOutcome > 0)
         {
-            yield return Dropped($"without an outcome ('{outcome}' is missing)", control.MissingOutcome, treated.MissingOutcome);
+            yield return Dropped(
+                $"without an outcome ('{outcome}' is missing)",
+                control.MissingOutcome,
+                treated.MissingOutcome);
         }
 
         if (control.MissingCovariate + treated.MissingCovariate > 0)

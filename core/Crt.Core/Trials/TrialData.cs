@@ -31,14 +31,17 @@ public abstract partial record Covariate
 /// <summary>A numeric covariate. NaN marks a missing value.</summary>
 public sealed partial record NumericCovariate(string Name, ImmutableArray<double> Values) : Covariate(Name);
 
-/// <summary>A covariate that enters as one indicator per level but the first. The empty text marks a missing value.</summary>
+/// <summary>
+/// A covariate that enters as one indicator per level but the first. The empty text marks a missing value.
+/// </summary>
 public sealed partial record CategoricalCovariate(string Name, ImmutableArray<string> Values) : Covariate(Name);
 
 /// <summary>A trial's columns, one entry per individual, in any row order and not yet checked.</summary>
 /// <param name="Clusters">Each row's cluster: an opaque label.</param>
 /// <param name="Treated">Each row's arm.</param>
 /// <param name="Outcome">Each row's outcome. NaN marks a missing value.</param>
-public sealed partial record TrialData(ImmutableArray<string> Clusters, ImmutableArray<bool> Treated, ImmutableArray<double> Outcome)
+public sealed partial record TrialData(
+    ImmutableArray<string> Clusters, ImmutableArray<bool> Treated, ImmutableArray<double> Outcome)
 {
     /// <summary>The variables to adjust for.</summary>
     public ImmutableArray<Covariate> Covariates { get; init; } = [];
@@ -46,13 +49,19 @@ public sealed partial record TrialData(ImmutableArray<string> Clusters, Immutabl
     /// <summary>Each row's randomization stratum, or nothing if the trial was not stratified.</summary>
     public ImmutableArray<string> Strata { get; init; } = [];
 
-    /// <summary>A variable in each of whose levels the effect is estimated too, with a test that the effects are equal.</summary>
+    /// <summary>
+    /// A variable in each of whose levels the effect is estimated too, with a test that the effects are equal.
+    /// </summary>
     public Maybe<CategoricalCovariate> Subgroup { get; init; }
 
-    /// <summary>How many individuals each row's outcome counts the events of, for the binomial family; or nothing, for one.</summary>
+    /// <summary>
+    /// How many individuals each row's outcome counts the events of, for the binomial family; or nothing, for one.
+    /// </summary>
     public ImmutableArray<double> Trials { get; init; } = [];
 
-    /// <summary>The person-time over which each row's events were counted, for the Poisson family; or nothing, for one.</summary>
+    /// <summary>
+    /// The person-time over which each row's events were counted, for the Poisson family; or nothing, for one.
+    /// </summary>
     public ImmutableArray<double> Exposure { get; init; } = [];
 
     /// <summary>The outcome's name, for messages and reports.</summary>

@@ -89,7 +89,8 @@ internal sealed class WrapperJson : JsonConverterFactory
             writer.WriteEndObject();
         }
 
-        private static string Named(string name, JsonSerializerOptions options) => options.PropertyNamingPolicy?.ConvertName(name) ?? name;
+        private static string Named(string name, JsonSerializerOptions options) =>
+            options.PropertyNamingPolicy?.ConvertName(name) ?? name;
     }
 }
 
@@ -103,5 +104,6 @@ internal sealed class BackendJson : JsonConverter<Backend>
             ?? throw new JsonException($"The back end '{name}' cannot be read from JSON. Write 'simd' or 'scalar', and open a device in code.");
     }
 
-    public override void Write(Utf8JsonWriter writer, Backend value, JsonSerializerOptions options) => writer.WriteStringValue(value.Name);
+    public override void Write(Utf8JsonWriter writer, Backend value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.Name);
 }

@@ -24,14 +24,16 @@ internal static class Structure
 
     public static string Text<[DynamicallyAccessedMembers(Kept)] T>(T record) where T : class
     {
-        IEnumerable<string> members = Stored<T>.Properties.Zip(Values(record), (property, value) => $"{property.Name} = {TextOf(value)}");
+        IEnumerable<string> members =
+            Stored<T>.Properties.Zip(Values(record), (property, value) => $"{property.Name} = {TextOf(value)}");
         return $"{typeof(T).Name.Split('`')[0]} {{ {string.Join(", ", members)} }}";
     }
 
     /// <summary>Arrays by their elements, to any depth, and anything else by its own equality.</summary>
     public static bool Same(object? a, object? b) => StructuralComparisons.StructuralEqualityComparer.Equals(a, b);
 
-    public static int HashOf(object? value) => value is null ? 0 : StructuralComparisons.StructuralEqualityComparer.GetHashCode(value);
+    public static int HashOf(object? value) =>
+        value is null ? 0 : StructuralComparisons.StructuralEqualityComparer.GetHashCode(value);
 
     public static string TextOf(object? value) => value switch
     {
@@ -56,7 +58,9 @@ internal static class Structure
                 .Where(property => property.GetMethod!.IsDefined(typeof(CompilerGeneratedAttribute)))
                 .OrderBy(property => (property.DeclaringType == type, RuntimeFeature.IsDynamicCodeSupported ? property.MetadataToken : 0)),
         ];
-        return stored.Length > 0 ? stored : throw new InvalidOperationException($"{type.Name} shows no property to compare or print.");
+        return stored.Length > 0
+            ? stored
+            : throw new InvalidOperationException($"{type.Name} shows no property to compare or print.");
     }
 
     private static class Stored<[DynamicallyAccessedMembers(Kept)] T>

@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>Which columns of a file describe the clusters to randomize, and how to read them. Text is empty where not given.</summary>
+/// <summary>
+/// Which columns of a file describe the clusters to randomize, and how to read them. Text is empty where not given.
+/// </summary>
 /// <param name="Cluster">The column of cluster ids, each of which has one row.</param>
 public sealed record ClusterColumns(string Cluster)
 {

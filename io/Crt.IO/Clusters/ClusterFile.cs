@@ -32,7 +32,9 @@ public static class ClusterFile
             $"'{columns.Cluster}' holds the cluster ids, so it cannot be balanced or be the strata. Give each column one role.");
         foreach (string name in columns.Categorical)
         {
-            AnalysisOptions.Require(IsBalanced(name), $"--categorical names '{name}', which is not balanced. Add it to --balance too.");
+            AnalysisOptions.Require(
+                IsBalanced(name),
+                $"--categorical names '{name}', which is not balanced. Add it to --balance too.");
         }
     }
 

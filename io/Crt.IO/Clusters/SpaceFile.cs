@@ -2,14 +2,17 @@ using System.Text.Json;
 
 namespace Crt.IO;
 
-/// <summary>Stores an <see cref="AllocationSpace"/> as JSON with a version. Later releases open every earlier version.</summary>
+/// <summary>
+/// Stores an <see cref="AllocationSpace"/> as JSON with a version. Later releases open every earlier version.
+/// </summary>
 public static class SpaceFile
 {
     private const string Format = "crt-space";
     private const int Version = 1, MostBytes = 1 << 26;
 
     /// <summary>Reads a file, and refuses one that has been changed since it was written.</summary>
-    public static Result<AllocationSpace> Read(string path) => Result<AllocationSpace>.Catching(() => Input.Read(path, Load));
+    public static Result<AllocationSpace> Read(string path) =>
+        Result<AllocationSpace>.Catching(() => Input.Read(path, Load));
 
     /// <summary>Writes the whole file or nothing, in place of any other at that path, and gives the space back.</summary>
     public static Result<AllocationSpace> Write(string path, AllocationSpace space) => Result<AllocationSpace>.Catching(() =>
@@ -27,17 +30,24 @@ public static class SpaceFile
             }
 
             stream.WriteByte((byte)'\n');
-            Limits.Require(stream.Position <= MostBytes, $"The space is larger than the limit of {MostBytes >> 20} MiB. Use shorter ids.");
+            Limits.Require(
+                stream.Position <= MostBytes,
+                $"The space is larger than the limit of {MostBytes >> 20} MiB. Use shorter ids.");
         });
         return space;
     });
 
     internal static AllocationSpace Load(Input input)
     {
-        string text = Input.Read(input.ReadAll(MostBytes, "a space"), input.Name, bytes => new TextDecoding("").Open(bytes).ReadToEnd());
+        string text = Input.Read(
+            input.ReadAll(MostBytes, "a space"),
+            input.Name,
+            bytes => new TextDecoding("").Open(bytes).ReadToEnd());
         if (!text.Contains($"\"{Format}\"", StringComparison.Ordinal))
         {
-            throw new ProblemException(Cause.InvalidFile, $"{input.Name} is not a space file. Give the file that crt randomize --save-space wrote.");
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"{input.Name} is not a space file. Give the file that crt randomize --save-space wrote.");
         }
 
         try

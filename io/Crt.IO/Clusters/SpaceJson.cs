@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Crt.IO;
 
-/// <summary>The fields of a space file of version 1. Reading throws a <see cref="JsonException"/> if they make no space.</summary>
+/// <summary>
+/// The fields of a space file of version 1. Reading throws a <see cref="JsonException"/> if they make no space.
+/// </summary>
 internal static class SpaceJson
 {
     public static void Write(Utf8JsonWriter json, AllocationSpace space)
@@ -79,7 +81,11 @@ internal static class SpaceJson
             : null;
         Expect(sample is null || (sample.Size > 0 && sample.Size < design.CountAllocations()));
         AllocationLimits.RequireFeasible(design, sample);
-        return new AllocationSpace(design, sample, root.GetProperty("cutoff").GetDouble(), root.GetProperty("kept").GetInt64());
+        return new AllocationSpace(
+            design,
+            sample,
+            root.GetProperty("cutoff").GetDouble(),
+            root.GetProperty("kept").GetInt64());
     }
 
     private static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)

@@ -8,7 +8,9 @@ internal static class AtomicFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
-    /// <summary>Refuses now, before any long work, a path that cannot be written or that is one of the other files in use.</summary>
+    /// <summary>
+    /// Refuses now, before any long work, a path that cannot be written or that is one of the other files in use.
+    /// </summary>
     public static void Check(string path, IEnumerable<string> others)
     {
         string? trouble =
@@ -34,7 +36,8 @@ internal static class AtomicFile
 
     public static void Write(string path, Action<Stream> write)
     {
-        string target = Resolve(path), temporary = Path.Combine(Path.GetDirectoryName(target)!, $".crt-{Path.GetRandomFileName()}.tmp");
+        string target = Resolve(path);
+        string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".crt-{Path.GetRandomFileName()}.tmp");
         Unfinished[temporary] = true;
         try
         {
@@ -89,7 +92,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>On Windows a virus scanner or an indexer may hold a file for a moment, so a step is tried for a second.</summary>
+    /// <summary>
+    /// On Windows a virus scanner or an indexer may hold a file for a moment, so a step is tried for a second.
+    /// </summary>
     private static void Patiently(Action step)
     {
         for (int triesLeft = OperatingSystem.IsWindows() ? 10 : 0; ; triesLeft--)

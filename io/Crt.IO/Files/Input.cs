@@ -35,7 +35,9 @@ internal sealed class Input : Stream, ICells
 
     public override long Position { get => position; set => throw new NotSupportedException(); }
 
-    /// <summary>Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.</summary>
+    /// <summary>
+    /// Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.
+    /// </summary>
     public static T Read<T>(string path, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(path, () =>
         {
             using Stream stream =

@@ -18,7 +18,8 @@ internal static class SafeText
         var printable = new StringBuilder();
         foreach (char letter in text)
         {
-            bool acts = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or '\uFFFE' or '\uFFFF';
+            bool acts = char.IsControl(letter)
+                || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or '\uFFFE' or '\uFFFF';
             printable.Append(acts ? Invariant($"\\u{(int)letter:X4}") : letter);
         }
 

@@ -21,7 +21,8 @@ public static class ScenarioFile
     ];
 
     /// <summary>A built-in scenario if one has this name, and otherwise the file at this path.</summary>
-    public static Result<Scenario> Load(string nameOrPath) => Result<string>.Catching(() => TextOf(nameOrPath)).Bind(text => Parse(text, nameOrPath));
+    public static Result<Scenario> Load(string nameOrPath) =>
+        Result<string>.Catching(() => TextOf(nameOrPath)).Bind(text => Parse(text, nameOrPath));
 
     /// <summary>Reads a scenario file's text. Messages call it <paramref name="name"/>.</summary>
     public static Result<Scenario> Parse(string text, string name) =>
@@ -54,7 +55,9 @@ public static class ScenarioFile
             "assignment",
             [("scheme", Quoted(Names.Of(definition.Scheme))), ("strata", Quoted(definition.Strata)), ("pi", Expression(definition.Pi))]);
         Table("cluster", definition.ClusterVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
-        Table("individual", definition.IndividualVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
+        Table(
+            "individual",
+            definition.IndividualVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
         Table(
             "analysis",
             [

@@ -159,7 +159,8 @@ internal sealed class ScenarioReader
             ? [.. array.Items.Select(item => read(item.Value ?? value))]
             : throw Fault(value.Span, "expected a list, such as [\"a\", \"b\"].");
 
-    private string Text(ValueSyntax value) => (value as StringValueSyntax)?.Value ?? throw Fault(value.Span, "expected text in double quotes.");
+    private string Text(ValueSyntax value) =>
+        (value as StringValueSyntax)?.Value ?? throw Fault(value.Span, "expected text in double quotes.");
 
     private double Number(ValueSyntax value) => value switch
     {
@@ -168,14 +169,17 @@ internal sealed class ScenarioReader
         _ => throw Fault(value.Span, "expected a finite number, without quotes."),
     };
 
-    private string Expression(ValueSyntax value) => value is IntegerValueSyntax or FloatValueSyntax ? Invariant($"{Number(value)}")
+    private string Expression(ValueSyntax value) => value is IntegerValueSyntax or FloatValueSyntax ? Invariant(
+        $"{Number(value)}")
         : (value as StringValueSyntax)?.Value is { Length: > 0 } text ? text
         : throw Fault(value.Span, "expected a number, or an expression in double quotes.");
 
     private T Choice<T>(ValueSyntax value)
         where T : struct, Enum => Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
 
-    /// <summary>Where a character of a value stands in the file. A multi-line string drops a newline that follows its quotes.</summary>
+    /// <summary>
+    /// Where a character of a value stands in the file. A multi-line string drops a newline that follows its quotes.
+    /// </summary>
     private string Place(ValueSyntax value, int offset)
     {
         if (offset < 0 || value is not StringValueSyntax { Token.Text: { } token })

@@ -3,7 +3,8 @@ namespace Crt.IO;
 /// <summary>Items between commas. A comma within an item has a backslash before it.</summary>
 internal static class CommaList
 {
-    public static string[] Split(string text) => [.. Pieces(text).Select(piece => piece.Trim()).Where(item => item.Length > 0)];
+    public static string[] Split(string text) =>
+        [.. Pieces(text).Select(piece => piece.Trim()).Where(item => item.Length > 0)];
 
     /// <summary>The items with the spaces around them, so that neighbours can be put together again.</summary>
     public static string[] Pieces(string text) =>

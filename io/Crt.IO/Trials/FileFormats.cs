@@ -7,7 +7,9 @@ internal enum FileFormat
     Stata,
 }
 
-/// <summary>Tells formats apart by their first bytes, and hands a file to its reader or gives a recipe to convert it.</summary>
+/// <summary>
+/// Tells formats apart by their first bytes, and hands a file to its reader or gives a recipe to convert it.
+/// </summary>
 internal static class FileFormats
 {
     /// <summary>Fills a source from a file in any format.</summary>
@@ -54,7 +56,9 @@ internal static class FileFormats
         if (foreign is var (kind, reader))
         {
             // The name goes into a shell command, so only a harmless one is filled in.
-            string file = input.Name.All(letter => char.IsLetterOrDigit(letter) || "._-/".Contains(letter)) ? input.Name : "FILE";
+            string file = input.Name.All(letter => char.IsLetterOrDigit(letter) || "._-/".Contains(letter))
+                ? input.Name
+                : "FILE";
             throw new ProblemException(Cause.InvalidFile, $"{input.Name} is {kind} file, which is not read directly. Convert it with: "
                 + $"Rscript -e 'write.csv({reader.Replace("FILE", $"\"{file}\"", StringComparison.Ordinal)}, \"trial.csv\", row.names = FALSE)'");
         }

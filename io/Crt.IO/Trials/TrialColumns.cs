@@ -57,7 +57,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>The value of a two-valued outcome that counts as 1, needed unless the coding is plain.</summary>
     public string Event { get; init; } = "";
 
-    /// <summary>Further codes or labels for a missing value: <c>-99</c> in every column, or <c>age=98,99</c> in one.</summary>
+    /// <summary>
+    /// Further codes or labels for a missing value: <c>-99</c> in every column, or <c>age=98,99</c> in one.
+    /// </summary>
     public ImmutableArray<string> Missing { get; init; } = [];
 
     /// <summary>What to do with a row whose covariate is missing.</summary>
@@ -78,7 +80,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>Conditions that a row must meet, such as <c>site=A,B</c>, <c>site!=C</c> or <c>age&gt;=18</c>.</summary>
     public ImmutableArray<string> Where { get; init; } = [];
 
-    /// <summary>In a long file, the column that tells people apart. It needs <see cref="Time"/> and <see cref="At"/>.</summary>
+    /// <summary>
+    /// In a long file, the column that tells people apart. It needs <see cref="Time"/> and <see cref="At"/>.
+    /// </summary>
     public string Person { get; init; } = "";
 
     /// <summary>In a long file, the column that tells a person's visits apart.</summary>
@@ -90,7 +94,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>The time whose row gives the covariates, with the outcome's value there as the first of them.</summary>
     public string Baseline { get; init; } = "";
 
-    /// <summary>Every arm that is compared with the control, where there are several. <see cref="Treated"/> is one of them.</summary>
+    /// <summary>
+    /// Every arm that is compared with the control, where there are several. <see cref="Treated"/> is one of them.
+    /// </summary>
     internal ImmutableArray<string> Arms { get; init; } = [];
 
     /// <summary>Sets <see cref="Outcome"/> to several columns.</summary>

@@ -15,7 +15,9 @@ public static class TrialFile
     public static Result<Trial> Read(Stream stream, string name, TrialColumns columns) =>
         Result<TrialData>.Catching(() => Input.Read(stream, name, input => Load(input, columns, "")).Whole()).Bind(Trial.Create);
 
-    /// <summary>Reads a file once, and gives a trial for each of several outcomes, on the rows that have that outcome.</summary>
+    /// <summary>
+    /// Reads a file once, and gives a trial for each of several outcomes, on the rows that have that outcome.
+    /// </summary>
     public static Result<ImmutableArray<Trial>> ReadEach(string path, TrialColumns columns) =>
         Result<ImmutableArray<Trial>>.Catching(() =>
             [.. Input.Read(path, input => Load(input, columns, "")).Outcomes.Select(data => Trial.Create(data).OrThrow())]);
@@ -25,7 +27,8 @@ public static class TrialFile
     /// <param name="columns">The columns and the steps.</param>
     /// <param name="by">The column that tells trials apart, or the empty text.</param>
     /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
-    internal static TrialTable Load(ICells input, TrialColumns columns, string by, Func<string, IncrementalHash?>? hashOf = null)
+    internal static TrialTable Load(
+        ICells input, TrialColumns columns, string by, Func<string, IncrementalHash?>? hashOf = null)
     {
         var request = new TrialRequest(columns, by);
         var log = new ReadingLog();

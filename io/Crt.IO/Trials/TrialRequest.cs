@@ -31,7 +31,9 @@ internal sealed class TrialRequest
         Time = Optional(options.Time, ColumnRole.Category);
         Conditions = [.. options.Where.Select(text => new Condition(text))];
         pieces = CommaList.Pieces(options.Outcome);
-        Limits.Require(pieces.Length <= FileLimits.Outcomes, $"There are {pieces.Length} outcomes; the limit is {FileLimits.Outcomes}.");
+        Limits.Require(
+            pieces.Length <= FileLimits.Outcomes,
+            $"There are {pieces.Length} outcomes; the limit is {FileLimits.Outcomes}.");
         Required =
         [
             Cluster,
@@ -126,7 +128,8 @@ internal sealed class TrialRequest
                 $"--categorical names '{name}', which is not a covariate. Add it to --covariates too.");
         }
 
-        (string Option, string Value)[] visits = [("--person", options.Person), ("--time", options.Time), ("--at", options.At)];
+        (string Option, string Value)[] visits =
+            [("--person", options.Person), ("--time", options.Time), ("--at", options.At)];
         string[] absent = [.. visits.Where(part => part.Value.Length == 0).Select(part => part.Option)];
         AnalysisOptions.Require(
             absent.Length == 0 || (absent.Length == visits.Length && options.Baseline.Length == 0),

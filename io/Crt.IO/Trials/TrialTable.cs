@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>A file's columns, read and understood: a trial for each outcome, and for each value of a grouping column.</summary>
+/// <summary>
+/// A file's columns, read and understood: a trial for each outcome, and for each value of a grouping column.
+/// </summary>
 internal sealed class TrialTable
 {
     private readonly ImmutableArray<string> groups = [];
@@ -70,7 +72,9 @@ internal sealed class TrialTable
 
         if (request.Options.MissingCovariates == MissingCovariates.Error && request.By is null)
         {
-            Array.ForEach([.. Outcomes.Zip(outcomes)], outcome => RequireCovariates(outcome.First, outcome.Second, covariates));
+            Array.ForEach(
+                [.. Outcomes.Zip(outcomes)],
+                outcome => RequireCovariates(outcome.First, outcome.Second, covariates));
         }
 
         Notes = [.. log.Notes.Distinct()];
@@ -107,7 +111,9 @@ internal sealed class TrialTable
         return Outcomes[0];
     }
 
-    /// <summary>The groups in order of first appearance, each with every outcome. Their data do not repeat <see cref="Notes"/>.</summary>
+    /// <summary>
+    /// The groups in order of first appearance, each with every outcome. Their data do not repeat <see cref="Notes"/>.
+    /// </summary>
     public IEnumerable<(string Group, TrialData Data)> Groups() =>
         Enumerable.Range(0, groups.Length)
             .GroupBy(row => groups[row])

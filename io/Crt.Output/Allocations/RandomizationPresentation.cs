@@ -17,7 +17,9 @@ internal static class RandomizationPresentation
         return new Presentation(Document(drawn, inputSha256), [.. Heading(drawn, inputSha256)], tables, drawn.Notes);
     }
 
-    /// <summary>The allocation as the rows of a CSV. The ids stand under their column's own name too, which --join looks for.</summary>
+    /// <summary>
+    /// The allocation as the rows of a CSV. The ids stand under their column's own name too, which --join looks for.
+    /// </summary>
     public static JsonObject List(Randomization drawn, string clusterColumn)
     {
         JsonArray rows = Assignment(drawn);
@@ -96,7 +98,8 @@ internal static class RandomizationPresentation
     private static IEnumerable<string> Heading(Randomization drawn, string inputSha256)
     {
         AllocationSpace space = drawn.Space;
-        string method = Method(space), strata = space.Design.IsStratified ? Invariant($" in {space.Design.Strata.Length} strata") : "";
+        string method = Method(space);
+        string strata = space.Design.IsStratified ? Invariant($" in {space.Design.Strata.Length} strata") : "";
         yield return Invariant($"{char.ToUpperInvariant(method[0])}{method[1..]} randomization of {drawn.Assignment.Length} clusters{strata}, ")
             + Invariant($"{drawn.Assignment.Count(cluster => cluster.Treated)} treated, seed {drawn.Options.Seed}");
         if (drawn.Scores.OrNull() is { } scores)

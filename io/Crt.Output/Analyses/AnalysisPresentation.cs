@@ -39,7 +39,8 @@ internal static class AnalysisPresentation
         Trial trial = analysis.Trial;
         int treated = trial.Clusters.Count(cluster => cluster.Treated);
         JsonObject[] rows = [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influence ? trial : null))];
-        JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
+        JsonObject document =
+            Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
         document["losses"] = Losses(trial);
         AddConclusions(rows, analysis.Options);
         string heading = Invariant($"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
@@ -51,7 +52,9 @@ internal static class AnalysisPresentation
             analysis.Notes);
     }
 
-    /// <summary>Several outcomes, arms or groups. The totals count each group by its fullest outcome, and each cluster once.</summary>
+    /// <summary>
+    /// Several outcomes, arms or groups. The totals count each group by its fullest outcome, and each cluster once.
+    /// </summary>
     private static Presentation Several(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
     {
         JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
@@ -97,7 +100,8 @@ internal static class AnalysisPresentation
     private static string[] MethodLines(AnalysisOptions options, bool stratified) =>
         options.Side == 0 ? [Methods.Line(options, stratified)] : [Methods.Line(options, stratified), Hypothesis.Line(options)];
 
-    private static string SubgroupOf(TrialTable table) => table.Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
+    private static string SubgroupOf(TrialTable table) =>
+        table.Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
 
     /// <summary>For a one-sided test. In a family of tests it goes by the adjusted p-value.</summary>
     private static void AddConclusions(JsonObject[] rows, AnalysisOptions options)
@@ -109,7 +113,8 @@ internal static class AnalysisPresentation
         }
     }
 
-    private static IEnumerable<JsonObject> Rows(OutcomeAnalysis part, TrialTable table, AnalysisOptions options, bool influence)
+    private static IEnumerable<JsonObject> Rows(
+        OutcomeAnalysis part, TrialTable table, AnalysisOptions options, bool influence)
     {
         Trial? trial = (part.Trial as Success<Trial>)?.Value;
         foreach (EstimatorResult result in part.Results(options))

@@ -71,7 +71,8 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
 
     private static string Df(JsonObject row) => Fixed(row.Get("df"), row.Get("df") % 1 > 0 ? 1 : 0);
 
-    private static Table Labelled(string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
+    private static Table Labelled(
+        string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
         Table.Of(caption, rows, Labels.Length, [.. Labels, .. columns]);
 
     private Table Estimates()

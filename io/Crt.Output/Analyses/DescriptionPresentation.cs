@@ -53,7 +53,8 @@ internal static class DescriptionPresentation
     {
         JsonNode? End(double? value) =>
             value is { } known && column.Type is "date" or "time" ? new TimeValue(known, column.Time).ToString() : Json(value);
-        static string Code(double code) => code >= FirstExtendedMissing ? $".{(char)('a' + code - FirstExtendedMissing)}" : Column.Spell(code);
+        static string Code(double code) =>
+            code >= FirstExtendedMissing ? $".{(char)('a' + code - FirstExtendedMissing)}" : Column.Spell(code);
         return new JsonObject
         {
             ["sheet"] = sheet?.Name,

@@ -6,9 +6,13 @@ namespace Crt.Output;
 /// <param name="Outcome">The outcome's name.</param>
 /// <param name="Trial">Its rows.</param>
 /// <param name="Analysis">What they show.</param>
-internal sealed record OutcomeAnalysis(string Group, string Contrast, string Outcome, Result<Trial> Trial, Result<Analysis> Analysis)
+internal sealed record OutcomeAnalysis(
+    string Group, string Contrast, string Outcome, Result<Trial> Trial, Result<Analysis> Analysis)
 {
-    /// <summary>Analyzes each contrast and outcome of each group. It refuses a wrong option, and a single trial with no result at all.</summary>
+    /// <summary>
+    /// Analyzes each contrast and outcome of each group. It refuses a wrong option, and a single trial with no result
+    /// at all.
+    /// </summary>
     public static OutcomeAnalysis[] Of(TrialTable table, AnalysisOptions options, CancellationToken cancellation)
     {
         (string Group, string Contrast, string Outcome, Result<Trial> Trial)[] parts =

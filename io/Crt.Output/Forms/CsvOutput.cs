@@ -58,7 +58,9 @@ internal static class CsvOutput
             ]);
     }
 
-    /// <summary>A result as one row of a table. A subgroup's fields are named for its level, as in <c>se[rural]</c>.</summary>
+    /// <summary>
+    /// A result as one row of a table. A subgroup's fields are named for its level, as in <c>se[rural]</c>.
+    /// </summary>
     public static Dictionary<string, JsonNode?> Flattened(JsonObject row)
     {
         IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
@@ -81,5 +83,6 @@ internal static class CsvOutput
         _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
     };
 
-    private static void WriteLine(TextWriter writer, IEnumerable<string> fields) => writer.WriteLine(string.Join(',', fields));
+    private static void WriteLine(TextWriter writer, IEnumerable<string> fields) =>
+        writer.WriteLine(string.Join(',', fields));
 }

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Crt.Output;
 
-/// <summary>Numbers for documents and for tables, in no locale. What does not apply is null in one and empty in the other.</summary>
+/// <summary>
+/// Numbers for documents and for tables, in no locale. What does not apply is null in one and empty in the other.
+/// </summary>
 internal static class Numbers
 {
     public static JsonValue? Json(double? value) => value is { } known && double.IsFinite(known) ? JsonValue.Create(known) : null;
@@ -34,7 +36,8 @@ internal static class Numbers
 
     public static string Short(double? value) => value == 0 ? "0" : Like(value, value is { } known ? Math.Abs(known) : null);
 
-    public static string Percent(double? share, int decimals = 1) => share is null ? "" : Fixed(100 * share, decimals) + "%";
+    public static string Percent(double? share, int decimals = 1) =>
+        share is null ? "" : Fixed(100 * share, decimals) + "%";
 
     public static string PValue(double? p) => p < 0.0001 ? "<0.0001" : Fixed(p, p < 0.01 ? 4 : 3);
 

@@ -13,7 +13,8 @@ internal sealed record Presentation(JsonObject Document, string[] Heading, Table
 internal sealed record Table(string Caption, string[] Header, string[][] Rows, int Labels = 1)
 {
     /// <summary>Leaves out any column that is empty throughout. A header may break its line.</summary>
-    public static Table Of<T>(string caption, IEnumerable<T> items, int labels, params (string Header, Func<T, string> Cell)[] columns)
+    public static Table Of<T>(
+        string caption, IEnumerable<T> items, int labels, params (string Header, Func<T, string> Cell)[] columns)
     {
         string[][] rows = [.. items.Select(item => Array.ConvertAll(columns, column => column.Cell(item)))];
         int[] used = [.. Enumerable.Range(0, columns.Length).Where(c => Array.Exists(rows, row => row[c].Length > 0))];

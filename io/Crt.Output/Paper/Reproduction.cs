@@ -10,7 +10,8 @@ internal static class Reproduction
     private const double StandardErrors = 4;
     private const double Rounding = 0.005;
 
-    private static readonly string[] Headers = ["Bias", "Emp. SE", "Robust SE", "Model SE", "Robust cover", "Model cover", "Rel. eff."];
+    private static readonly string[] Headers =
+        ["Bias", "Emp. SE", "Robust SE", "Model SE", "Robust cover", "Model cover", "Rel. eff."];
 
     /// <summary>Every block by ML, then the first study's by REML.</summary>
     public static SimulationRun[] Runs(SimulationOptions options) =>
@@ -76,14 +77,16 @@ internal static class Reproduction
             .. PublishedTables.Measures.Select(
                 (name, column) =>
                 {
-                    Measure computed = SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
+                    Measure computed =
+                        SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
                     double published = printed?[column] ?? double.NaN;
                     KnownDifference? known = printed is null
                         ? null
                         : PublishedTables.DifferenceAt(simulation.Scenario.Name, simulation.Scenario.Clusters, result.Estimator, name);
                     int behind = known is null ? PublishedTables.Replicates : PublishedTables.ExpectedReplicates;
                     double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / behind);
-                    bool agrees = Math.Abs(computed.Value - (known?.Expected ?? published)) <= Rounding + StandardErrors * error;
+                    bool agrees = Math.Abs(computed.Value - (known?.Expected ?? published)) <= Rounding
+                        + StandardErrors * error;
                     string? reason = agrees ? known?.Reason : null;
                     reasons.AddRange(reason is null || reasons.Contains(reason) ? [] : [reason]);
                     return new JsonObject

@@ -19,7 +19,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         .. TypeOneErrors(), .. Effects(), .. Failures(),
     ];
 
-    private static string Listed(IEnumerable<Solution> solutions) => string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
+    private static string Listed(IEnumerable<Solution> solutions) =>
+        string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
 
     private static bool Holds(Solution? solution) => solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
 
@@ -30,7 +31,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
                 .Where(setting => cells.Any(other => !other.Settings.Contains(setting)))
                 .Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
             bool clustersVary = cells.Any(other => other.Clusters != cell.Clusters);
-            string design = string.Join(", ", clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings);
+            string design =
+                string.Join(", ", clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings);
             return $"There is no answer for {design}. {cell.Problem!.Message}";
         });
 
@@ -87,7 +89,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             if (own.Length > 0)
             {
                 bool mended = own.All(solution => Holds(PowerRows.RecommendedOf(solution)));
-                yield return Note("The", own) + (mended ? " cr2 holds the level here: plan, and analyze, with --variance cr2." : "");
+                yield return Note("The", own)
+                    + (mended ? " cr2 holds the level here: plan, and analyze, with --variance cr2." : "");
             }
 
             if (second.Length > 0)
@@ -134,7 +137,9 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
         foreach ((PowerCell cell, Solution solution) in cells.SelectMany(cell => cell.Solutions.Select(solution => (cell, solution))))
         {
-            double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
+            double? shown = goal?.Unknown == Unknown.Effect
+                ? solution.Value
+                : cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
             if (Math.Abs(solution.Power.Effect - shown ?? 0) > 0.1 * solution.Power.Performance.EmpiricalSe.Or(default).Value + 0.02 * Math.Abs(shown ?? 0))
             {
                 yield return Invariant($"The effect shown is the scenario's parameter 'effect', which is not the effect being estimated: at {shown:G5}, that is {solution.Power.Effect:G3}.");

@@ -41,7 +41,8 @@ internal static class PowerPresentation
             notes.Add(LeaderNote(leaders, goal));
         }
 
-        DrawMethod[] draws = [.. cells.SelectMany(cell => cell.Solutions).Select(solution => solution.Power.Draw).Distinct()];
+        DrawMethod[] draws =
+            [.. cells.SelectMany(cell => cell.Solutions).Select(solution => solution.Power.Draw).Distinct()];
         var document = new JsonObject
         {
             ["scenario"] = scenario.Name,
@@ -59,7 +60,8 @@ internal static class PowerPresentation
             ["run"] = run,
         };
         string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(PowerRows.ColumnOf)];
-        string effect = options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
+        string effect =
+            options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
         JsonObject[] answered = [.. rows.Where(row => row["error"] is null)];
         string split = SimulationPresentation.Common(rows, "clusters") is null || SimulationPresentation.Common(answered, "clustersTreated") is null ? ""
             : Invariant($" ({(IsExact(scenario) ? "" : "on average ")}{answered[0].Get("clustersTreated"):#,0.#} treated, {answered[0].Get("clustersControl"):#,0.#} control)");
@@ -80,10 +82,16 @@ internal static class PowerPresentation
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
             .. options.Analysis.Side == 0 ? [] : new[] { Hypothesis.Line(options.Analysis) },
         ];
-        return new Presentation(document, heading, Tabulate(rows, fields, goal, effect, split.Length == 0 || goal?.Unknown == Unknown.Clusters), notes);
+        return new Presentation(
+            document,
+            heading,
+            Tabulate(rows, fields, goal, effect, split.Length == 0 || goal?.Unknown == Unknown.Clusters),
+            notes);
     }
 
-    /// <summary>The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.</summary>
+    /// <summary>
+    /// The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.
+    /// </summary>
     private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, int side) =>
         solutions
             .Where(solution => solution.Reached)
@@ -167,5 +175,6 @@ internal static class PowerPresentation
     private static string PilotRange(JsonNode answer) =>
         answer["clustersLow"] is null ? "" : $"{answer.Text("clustersLow")} to {answer.Text("clustersHigh")}";
 
-    private static string MonteCarloInterval(JsonNode answer) => Range(Percent(answer.Get("powerLow")), Percent(answer.Get("powerHigh")));
+    private static string MonteCarloInterval(JsonNode answer) =>
+        Range(Percent(answer.Get("powerLow")), Percent(answer.Get("powerHigh")));
 }

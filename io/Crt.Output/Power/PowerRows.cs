@@ -12,11 +12,13 @@ internal static class PowerRows
         [
             .. cells.Select(cell => cell.Answer.Match<JsonObject[]?>(found => [.. found.Select(solution => Row(cell, solution, goal, options))], _ => null)),
         ];
-        JsonObject[] all = [.. answered.SelectMany(rows => rows ?? [])], pattern = answered.First(rows => rows is not null)!;
+        JsonObject[] all = [.. answered.SelectMany(rows => rows ?? [])];
+        JsonObject[] pattern = answered.First(rows => rows is not null)!;
         return [.. cells.Zip(answered).SelectMany(cell => cell.Second ?? pattern.Select(row => Refused(cell.First, row, all, goal)))];
     }
 
-    public static string ColumnOf(Parameter parameter) => parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
+    public static string ColumnOf(Parameter parameter) =>
+        parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
 
     public static string NameOf(Solution solution) => solution.Power.Name;
 
@@ -40,11 +42,15 @@ internal static class PowerRows
         foreach (string name in new[] { "empiricalSe", "relativeEfficiency" })
         {
             // Estimators that were solved for have designs of their own, at which they cannot be compared.
-            Maybe<Measure> measure = goal is not null && name == "relativeEfficiency" ? default : SimulationPresentation.Measures[name](performance);
-            (row[name], mcse[name]) = (Json(measure.Map(known => known.Value).OrNull()), Json(measure.Map(known => known.Mcse).OrNull()));
+            Maybe<Measure> measure = goal is not null && name == "relativeEfficiency"
+                ? default
+                : SimulationPresentation.Measures[name](performance);
+            (row[name], mcse[name]) =
+                (Json(measure.Map(known => known.Value).OrNull()), Json(measure.Map(known => known.Mcse).OrNull()));
         }
 
-        (row["replicates"], row["failed"], row["failedUnderNull"]) = (performance.Replicates, performance.Failed, found.FailedUnderNull);
+        (row["replicates"], row["failed"], row["failedUnderNull"]) =
+            (performance.Replicates, performance.Failed, found.FailedUnderNull);
         AddVerdicts(row, solution, goal);
         row["recommended"] = RecommendedOf(solution) is { } recommended ? Recommended(recommended, goal) : null;
         (row["error"], row["mcse"]) = (null, mcse);
@@ -114,11 +120,13 @@ internal static class PowerRows
     private static void AddVerdicts(JsonObject row, Solution solution, PowerGoal? goal)
     {
         PowerEstimate found = solution.Power;
-        double? treated = solution.Reached || goal?.Unknown != Unknown.Clusters ? solution.Scenario.TreatedClusters.OrNull() : null;
+        double? treated =
+            solution.Reached || goal?.Unknown != Unknown.Clusters ? solution.Scenario.TreatedClusters.OrNull() : null;
         Maybe<Interval> range = solution.Reached ? found.ClustersRange : default;
         row["powerCountingFailures"] = Json(found.PowerCountingFailures.OrNull()?.Value);
         row["calibration"] = found.Calibration.Map(verdict => Names.Of(verdict)).OrNull();
         (row["clustersTreated"], row["clustersControl"]) = (Json(treated), Json(solution.Scenario.Clusters - treated));
-        (row["clustersLow"], row["clustersHigh"]) = (Json(range.Map(ends => ends.Low).OrNull()), Json(range.Map(ends => ends.High).OrNull()));
+        (row["clustersLow"], row["clustersHigh"]) =
+            (Json(range.Map(ends => ends.Low).OrNull()), Json(range.Map(ends => ends.High).OrNull()));
     }
 }

@@ -7,8 +7,11 @@ using System.Text.Json.Nodes;
 
 namespace Crt.Output;
 
-/// <summary>One shard of a run: which it is, and each cell's exact sums. The file is JSON, with a checksum of its content.</summary>
-internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count, double Seconds, int Threads, string[][] Sums)
+/// <summary>
+/// One shard of a run: which it is, and each cell's exact sums. The file is JSON, with a checksum of its content.
+/// </summary>
+internal sealed record ShardFile(
+    string Path, JsonNode Run, int Index, int Count, double Seconds, int Threads, string[][] Sums)
 {
     public const int MostShards = 100_000;
 
@@ -18,7 +21,8 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
     public static string[] SumsOf(Tally tally) =>
         [.. tally.Export().Select(exact => Invariant($"{exact.Mantissa}p{exact.Exponent}"))];
 
-    public static ShardFile Read(string path) => Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
+    public static ShardFile Read(string path) =>
+        Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
 
     /// <summary>
     /// Whether the path already holds this very shard. The remains of a shard may be written over; anything else is
@@ -33,7 +37,9 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
 
         bool startsAsShard = Input.Read(path, input =>
             Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(input.Start[..Math.Min(input.Start.Length, Opening.Length)]));
-        AnalysisOptions.Require(startsAsShard, $"{path} exists and is not a shard file. Remove it, or choose another --out.");
+        AnalysisOptions.Require(
+            startsAsShard,
+            $"{path} exists and is not a shard file. Remove it, or choose another --out.");
         return Result<ShardFile>
             .Catching(() => Read(path))
             .Match(
@@ -130,5 +136,6 @@ internal sealed record ShardFile(string Path, JsonNode Run, int Index, int Count
         return (BigInteger.Parse(parts[0], CultureInfo.InvariantCulture), (int)short.Parse(parts[1], CultureInfo.InvariantCulture));
     })));
 
-    private static string Checksum(string content) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));
+    private static string Checksum(string content) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));
 }

@@ -45,7 +45,11 @@ internal static class ShardMerge
             $"Missing shard{(missing.Length > 1 ? "s" : "")} {Ranges(missing)} of {first.Count}. Run what is missing, then merge again.");
         Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () =>
             cells.Select((cell, c) => new Cell<Simulation>(cell.Settings, Complete(cell.Value.Summarize(tallies[c])))).ToArray());
-        JsonObject run = Methods.Run(first.Run.Text("backend"), first.Threads, seconds, (double)cells.Length * cells[0].Value.Options.Replicates);
+        JsonObject run = Methods.Run(
+            first.Run.Text("backend"),
+            first.Threads,
+            seconds,
+            (double)cells.Length * cells[0].Value.Options.Replicates);
         run["shards"] = first.Count;
         return (merged, run);
     }
@@ -63,7 +67,8 @@ internal static class ShardMerge
 
     private static Simulation Complete(Simulation simulation)
     {
-        ShardFile.Require(simulation.Results.All(result => result.Replicates + result.Failed == simulation.Options.Replicates));
+        ShardFile.Require(
+            simulation.Results.All(result => result.Replicates + result.Failed == simulation.Options.Replicates));
         return simulation;
     }
 

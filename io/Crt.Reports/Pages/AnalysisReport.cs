@@ -58,7 +58,9 @@ internal static class AnalysisReport
 
     private static IEnumerable<Section> People(Analysis analysis)
     {
-        string clustering = analysis.Trial.Denominators.IsEmpty ? Icc(analysis.Trial, analysis.Options) : Clustering(analysis.Trial, analysis.Options);
+        string clustering = analysis.Trial.Denominators.IsEmpty
+            ? Icc(analysis.Trial, analysis.Options)
+            : Clustering(analysis.Trial, analysis.Options);
         yield return new Section("Participants", clustering, Participants(analysis.Trial, analysis.Options));
         if (!analysis.Trial.Covariates.IsEmpty)
         {

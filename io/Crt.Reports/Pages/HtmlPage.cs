@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Crt.Reports;
 
-/// <summary>One page that needs nothing else: no script, no link, no font to fetch. All text passes through <see cref="Text"/>.</summary>
+/// <summary>
+/// One page that needs nothing else: no script, no link, no font to fetch. All text passes through <see cref="Text"/>.
+/// </summary>
 internal sealed class HtmlPage
 {
     private readonly StringBuilder page = new();

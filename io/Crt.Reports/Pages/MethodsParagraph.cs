@@ -5,7 +5,8 @@ internal static class MethodsParagraph
 {
     public static string Of(Analysis analysis)
     {
-        (Trial trial, AnalysisOptions options, Estimate main) = (analysis.Trial, analysis.Options, MainEstimate.Of(analysis));
+        (Trial trial, AnalysisOptions options, Estimate main) =
+            (analysis.Trial, analysis.Options, MainEstimate.Of(analysis));
         int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome;
         int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
         string[] sentences =
@@ -41,7 +42,9 @@ internal static class MethodsParagraph
         return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
     }
 
-    /// <summary>The reading steps and the family of tests, which hold for every analysis; empty if there are none.</summary>
+    /// <summary>
+    /// The reading steps and the family of tests, which hold for every analysis; empty if there are none.
+    /// </summary>
     public static string OfReading(TrialTable table)
     {
         (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
@@ -60,7 +63,8 @@ internal static class MethodsParagraph
 
     private static string Subgroups(Analysis analysis, Estimate main)
     {
-        Variance variance = analysis.Options.VarianceOf(main.Estimator) is not Variance.Robust and var own ? own : Variance.Cr2;
+        Variance variance =
+            analysis.Options.VarianceOf(main.Estimator) is not Variance.Robust and var own ? own : Variance.Cr2;
         bool htz = variance == Variance.Cr2
             && !analysis.Options.IsGeneralized(main.Estimator)
             && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
@@ -86,7 +90,8 @@ internal static class MethodsParagraph
     private static string Adjustment(Analysis analysis, Estimate main)
     {
         IEnumerable<string> kept = main.Coefficients.Select(coefficient => coefficient.Name);
-        string covariates = string.Join(", ", analysis.Trial.Covariates.Select(covariate => covariate.Name).Intersect(kept));
+        string covariates =
+            string.Join(", ", analysis.Trial.Covariates.Select(covariate => covariate.Name).Intersect(kept));
         return main.Estimator.IsAdjusted && covariates.Length > 0
             ? $"adjusting for {covariates}{(main.Estimator.HasProducts ? ", centered and interacted with treatment" : "")}"
             : analysis.AdjustedForStrata ? "adjusting for the strata" : "without adjustment";

@@ -37,7 +37,9 @@ internal static class PowerReport
                                     .OrderBy(point => point.Clusters),
                             ]
                             : Curve(shown, given.Max(solution => solution.Scenario.Clusters), options, cancellation);
-                    string solved = goal is null || goal.Unknown == Unknown.Clusters ? "" : Invariant($", {goal.Words} = {shown.Value}");
+                    string solved = goal is null || goal.Unknown == Unknown.Clusters
+                        ? ""
+                        : Invariant($", {goal.Words} = {shown.Value}");
                     return PowerPlot.Of($"Power by number of clusters{design.Key}{solved}", points, goal);
                 }),
         ];

@@ -9,7 +9,9 @@ internal static class RandomizationMethods
     {
         AllocationSpace space = drawn.Space;
         int clusters = drawn.Assignment.Length, treated = drawn.Assignment.Count(cluster => cluster.Treated);
-        string strata = space.Design.IsStratified ? Invariant($" within the {space.Design.Strata.Length} strata of {columns.Strata}") : "";
+        string strata = space.Design.IsStratified
+            ? Invariant($" within the {space.Design.Strata.Length} strata of {columns.Strata}")
+            : "";
         string opening = Invariant($"The {clusters} clusters were allocated at one time, {treated} to treatment and {clusters - treated} to control, ")
             + $"by {Method(space)} randomization{strata}. ";
         return opening
@@ -27,8 +29,12 @@ internal static class RandomizationMethods
         string scored = space.Candidates < space.Allocations
             ? $"Of {Count(space.Allocations)} possible allocations, {Count(space.Candidates)} drawn at random without duplicates"
             : $"All {Count(space.Allocations)} possible allocations";
-        string indicators = space.Design.Columns.Length < drawn.Balance.Length ? ", with an indicator for each level of a category but the first" : "";
-        string named = columns.Balance is [.. var others, var last] && !others.IsEmpty ? $"{string.Join(", ", others)} and {last}" : columns.Balance[0];
+        string indicators = space.Design.Columns.Length < drawn.Balance.Length
+            ? ", with an indicator for each level of a category but the first"
+            : "";
+        string named = columns.Balance is [.. var others, var last] && !others.IsEmpty
+            ? $"{string.Join(", ", others)} and {last}"
+            : columns.Balance[0];
         return $"{scored} were scored for balance in {named}. "
             + $"The score was the sum of the squared totals, in the treated arm, of the standardized covariates{indicators}. "
             + Invariant($"The {100 * drawn.Options.Keep.Value:G6}% with the lowest scores were kept, with any that tied with the last: ")

@@ -13,7 +13,10 @@ internal static class AnalysisPlots
     public static Strip ClusterMeans(Trial trial, string contrast)
     {
         string per = !trial.Trials.IsEmpty ? " per individual" : !trial.Exposure.IsEmpty ? " per unit of exposure" : "";
-        Plot plot = Style.NewPlot("Cluster means by arm", $"Mean {Style.Label(trial.OutcomeName)}{per}{Captions.Aside(contrast)}", "");
+        Plot plot = Style.NewPlot(
+            "Cluster means by arm",
+            $"Mean {Style.Label(trial.OutcomeName)}{per}{Captions.Aside(contrast)}",
+            "");
         var totals = trial.ClusterTotals().ToArray();
         double[] means = Array.ConvertAll(totals, cluster => cluster.Total / cluster.Denominator);
         double largest = totals.Max(cluster => cluster.Individuals), smallest = totals.Min(cluster => cluster.Individuals);
@@ -23,7 +26,8 @@ internal static class AnalysisPlots
             foreach ((int rank, int i) in Thinned(own, MostClusters / 2).Index())
             {
                 // Steps of the golden ratio keep neighbours apart, without random numbers.
-                float diameter = (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt(totals[i].Individuals / largest));
+                float diameter =
+                    (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt(totals[i].Individuals / largest));
                 plot.Add.Marker(
                     means[i],
                     0.56 * (rank * 0.618034 % 1 - 0.5) - arm,
@@ -41,7 +45,10 @@ internal static class AnalysisPlots
         Style.NameRows(plot, Arms);
         string key = Invariant($"area shows cluster size, {(smallest == largest ? "" : $"{smallest} to ")}{largest}; the bar is the arm's mean");
         plot.Title($"Cluster means by arm ({key})", Style.TextSize + 2);
-        return new Strip($"The mean outcome of each cluster{(means.Length > MostClusters ? " (an even sample of them)" : "")}: {key}.", 270, plot);
+        return new Strip(
+            $"The mean outcome of each cluster{(means.Length > MostClusters ? " (an even sample of them)" : "")}: {key}.",
+            270,
+            plot);
     }
 
     /// <summary>Of the first estimator. The most influential clusters are shown, by name.</summary>
@@ -86,7 +93,8 @@ internal static class AnalysisPlots
         int longest = names.Max(name => name.Length), extra = 0;
         if (longest * 6.5 + 3 > 700.0 / names.Length)
         {
-            (plot.Axes.Bottom.TickLabelStyle.Rotation, plot.Axes.Bottom.TickLabelStyle.Alignment) = (-90, Alignment.MiddleRight);
+            (plot.Axes.Bottom.TickLabelStyle.Rotation, plot.Axes.Bottom.TickLabelStyle.Alignment) =
+                (-90, Alignment.MiddleRight);
             plot.Axes.Bottom.MinimumSize = 45 + (extra = 7 * longest);
         }
 

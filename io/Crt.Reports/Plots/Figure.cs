@@ -16,7 +16,9 @@ internal static class Figure
     /// <summary>Pixels per unit in a PNG: about 350 dpi across a page's text.</summary>
     private const int Resolution = 3;
 
-    /// <summary>Room at each side of an SVG, for a viewer that has only a wider font and does not fit text to a length.</summary>
+    /// <summary>
+    /// Room at each side of an SVG, for a viewer that has only a wider font and does not fit text to a length.
+    /// </summary>
     private const int Slack = 20;
 
     private static readonly XNamespace Namespace = "http://www.w3.org/2000/svg";
@@ -92,7 +94,8 @@ internal static class Figure
         double start = First("x"), length = Style.Measure(text.Value, (float)First("font-size"));
 
         // The origin is the point of alignment: the text starts there, is centered on it, or ends there.
-        (string anchor, double share) = -start < 0.25 * length ? ("start", 0) : -start < 0.75 * length ? ("middle", 0.5) : ("end", 1);
+        (string anchor, double share) =
+            -start < 0.25 * length ? ("start", 0) : -start < 0.75 * length ? ("middle", 0.5) : ("end", 1);
         text.SetAttributeValue("x", Math.Round(start + share * length, 2) + 0.0);
         text.SetAttributeValue("y", Math.Round(First("y"), 2));
         text.SetAttributeValue("text-anchor", anchor);

@@ -45,7 +45,12 @@ internal static class ForestPlots
         yield return new Row(name, estimate.Value, estimate.StandardError, estimate.Interval, false);
         if (estimate.Recommended.OrNull() is { Differs: true } recommended)
         {
-            yield return new Row($"recommended: {Names.Of(recommended.Variance)}", estimate.Value, estimate.StandardError, recommended.Interval, true);
+            yield return new Row(
+                $"recommended: {Names.Of(recommended.Variance)}",
+                estimate.Value,
+                estimate.StandardError,
+                recommended.Interval,
+                true);
         }
     }
 
@@ -53,7 +58,10 @@ internal static class ForestPlots
     {
         AnalysisOptions options = analysis.Options;
         string measure = $"{Methods.Effect(options)} in {Style.Label(analysis.Trial.OutcomeName)}";
-        Plot plot = Style.NewPlot(title, options.IsRatio ? $"Treated over control: {measure} (log scale)" : $"Treated minus control: {measure}", "");
+        Plot plot = Style.NewPlot(
+            title,
+            options.IsRatio ? $"Treated over control: {measure} (log scale)" : $"Treated minus control: {measure}",
+            "");
         Style.Reference(plot, 0);
         if (options.NullEffect != 0)
         {
@@ -63,7 +71,8 @@ internal static class ForestPlots
         Func<double, double> axis = options.Inferential;
         foreach ((int place, Row row) in rows.Index())
         {
-            (Color colour, MarkerShape shape) = row.IsMarked ? (Style.Colour(0), MarkerShape.FilledDiamond) : (Style.Ink, MarkerShape.FilledSquare);
+            (Color colour, MarkerShape shape) =
+                row.IsMarked ? (Style.Colour(0), MarkerShape.FilledDiamond) : (Style.Ink, MarkerShape.FilledSquare);
             Style.Whisker(plot, -place, axis(row.Value), axis(row.Interval.Low), axis(row.Interval.High), colour, shape);
         }
 
@@ -103,7 +112,9 @@ internal static class ForestPlots
         double[] Fitting(double[] ladder) => [.. Enumerable.Range(-8, 17).SelectMany(decade => ladder.Select(step => step * Math.Pow(10, decade)))
             .Where(tick => Math.Log(tick) >= plot.Axes.Bottom.Min && Math.Log(tick) <= plot.Axes.Bottom.Max)];
         double[] ticks = ladders.Select(Fitting).FirstOrDefault(found => found.Length <= 9) ?? Fitting([1]);
-        plot.Axes.Bottom.SetTicks(Array.ConvertAll(ticks, Math.Log), Array.ConvertAll(ticks, tick => Invariant($"{tick:G3}")));
+        plot.Axes.Bottom.SetTicks(
+            Array.ConvertAll(ticks, Math.Log),
+            Array.ConvertAll(ticks, tick => Invariant($"{tick:G3}")));
     }
 
     private sealed record Row(string Name, double Value, double StandardError, Interval Interval, bool IsMarked);

@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace Crt.Reports;
 
-/// <summary>Power against the number of clusters, for each estimator: the paper's Figure 1b, for the user's design.</summary>
+/// <summary>
+/// Power against the number of clusters, for each estimator: the paper's Figure 1b, for the user's design.
+/// </summary>
 internal static class PowerPlot
 {
     public static Strip Of(string title, (int Clusters, ImmutableArray<PowerEstimate> Power)[] points, PowerGoal? goal)
@@ -17,18 +19,22 @@ internal static class PowerPlot
             double[] xs = Array.ConvertAll(curve, point => point.Clusters);
             Array.ForEach(curve, point =>
                 plot.Add.Line(point.Clusters, 100 * point.Rate.Interval.Low, point.Clusters, 100 * point.Rate.Interval.High).Color = Style.Colour(e));
-            ScottPlot.Plottables.Scatter line = plot.Add.Scatter(xs, Array.ConvertAll(curve, point => 100 * point.Rate.Value), Style.Colour(e));
-            (line.LegendText, line.MarkerShape, line.MarkerSize, line.LineWidth) = (Names.Of(first.Estimator), Style.Shape(e), 7, 1.5f);
+            ScottPlot.Plottables.Scatter line =
+                plot.Add.Scatter(xs, Array.ConvertAll(curve, point => 100 * point.Rate.Value), Style.Colour(e));
+            (line.LegendText, line.MarkerShape, line.MarkerSize, line.LineWidth) =
+                (Names.Of(first.Estimator), Style.Shape(e), 7, 1.5f);
         }
 
-        (int Clusters, ImmutableArray<PowerEstimate> Power)[] known = Array.FindAll(points, point => point.Power[0].FormulaPower.HasValue);
+        (int Clusters, ImmutableArray<PowerEstimate> Power)[] known =
+            Array.FindAll(points, point => point.Power[0].FormulaPower.HasValue);
         if (known.Length > 0)
         {
             ScottPlot.Plottables.Scatter formula = plot.Add.ScatterLine(
                 Array.ConvertAll(known, point => (double)point.Clusters),
                 Array.ConvertAll(known, point => 100 * point.Power[0].FormulaPower.Value),
                 Style.Ink);
-            (formula.LinePattern, formula.LegendText) = (LinePattern.Dotted, $"formula, {Names.Of(points[0].Power[0].Estimator)}");
+            (formula.LinePattern, formula.LegendText) =
+                (LinePattern.Dotted, $"formula, {Names.Of(points[0].Power[0].Estimator)}");
         }
 
         plot.Add.HorizontalLine(100 * (goal?.Target ?? 0.8), 1, Style.Faint, LinePattern.DenselyDashed);
@@ -39,6 +45,9 @@ internal static class PowerPlot
         plot.Axes.SetLimitsY(0, 102);
         plot.Legend.Orientation = Orientation.Vertical;
         plot.ShowLegend(Edge.Right);
-        return new Strip($"{title}. Bars are 95% Monte Carlo intervals; the dotted line is the design-effect formula.", 420, plot);
+        return new Strip(
+            $"{title}. Bars are 95% Monte Carlo intervals; the dotted line is the design-effect formula.",
+            420,
+            plot);
     }
 }

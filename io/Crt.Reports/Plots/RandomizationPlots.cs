@@ -13,7 +13,10 @@ internal static class RandomizationPlots
         double cutoff = drawn.Space.Cutoff.Value, range = scores.Highest - scores.Lowest;
         double width = (range > 1e-9 ? range : 1) / scores.Histogram.Length;
         double[] shares = [.. scores.Histogram.Select(count => 100 * count / drawn.Space.Candidates)];
-        Plot plot = Style.NewPlot("Balance scores of the candidates", "Score (lower is better balanced)", "Allocations (%)");
+        Plot plot = Style.NewPlot(
+            "Balance scores of the candidates",
+            "Score (lower is better balanced)",
+            "Allocations (%)");
         plot.Add.Bars(shares.Select((share, bin) => new Bar
         {
             Position = scores.Lowest + (bin + 0.5) * width,
@@ -27,7 +30,10 @@ internal static class RandomizationPlots
         Style.Span(plot, [scores.Lowest, scores.Lowest + width * shares.Length]);
         plot.Axes.SetLimitsY(0, 1.08 * shares.Max());
         plot.ShowLegend(Alignment.UpperRight);
-        return new Strip("The candidates' balance scores. The allocation was drawn from those up to the dashed line.", 320, plot);
+        return new Strip(
+            "The candidates' balance scores. The allocation was drawn from those up to the dashed line.",
+            320,
+            plot);
     }
 
     public static Strip Balance(Randomization drawn)
@@ -43,7 +49,10 @@ internal static class RandomizationPlots
         double reach = Math.Max(0.5, drawn.Balance.Max(column => Math.Abs(column.StandardizedDifference)));
         Style.Span(plot, [-reach, reach]);
         Style.NameRows(plot, [.. drawn.Balance.Select(column => Style.Label(column.Name))]);
-        return new Strip("The standardized difference between the arms in each balance column.", Height(drawn.Balance.Length), plot);
+        return new Strip(
+            "The standardized difference between the arms in each balance column.",
+            Height(drawn.Balance.Length),
+            plot);
     }
 
     public static Strip Arms(Randomization drawn)
@@ -71,7 +80,8 @@ internal static class RandomizationPlots
         Style.NameRows(plot, [.. strata.Select(stratum => stratum.Name.Length > 0 ? Style.Label(stratum.Name) : "all")]);
         plot.Legend.Orientation = Orientation.Vertical;
         plot.ShowLegend(Edge.Right);
-        string shown = strata.Length < all.Length ? Invariant($", in the first {strata.Length} of {all.Length} strata") : "";
+        string shown =
+            strata.Length < all.Length ? Invariant($", in the first {strata.Length} of {all.Length} strata") : "";
         return new Strip($"The clusters in each arm{shown}.", Height(strata.Length), plot);
     }
 

@@ -13,7 +13,10 @@ internal static class SimulationPlots
     {
         (string Name, Performance Result)[] rows = Rows(cells, out string cut);
         AnalysisOptions options = cells[0].Value.Options.Analysis;
-        Plot plot = Style.NewPlot($"Coverage of {Methods.Level(options)} confidence intervals", "Coverage (%), with 95% Monte Carlo interval", "");
+        Plot plot = Style.NewPlot(
+            $"Coverage of {Methods.Level(options)} confidence intervals",
+            "Coverage (%), with 95% Monte Carlo interval",
+            "");
         Style.Reference(plot, 100 * options.Level);
         double[] ends =
         [
@@ -29,7 +32,12 @@ internal static class SimulationPlots
             .. Series(plot, rows, result => result.ModelCoverage, 100, -0.12, 1, "model-based variance"),
         ];
         plot.ShowLegend(Edge.Bottom);
-        return Finish(plot, rows, ends, $"How often each interval covers the true effect; the dashed line is its nominal level{cut}.", 170);
+        return Finish(
+            plot,
+            rows,
+            ends,
+            $"How often each interval covers the true effect; the dashed line is its nominal level{cut}.",
+            170);
     }
 
     public static Strip Efficiency(IReadOnlyList<Cell<Simulation>> cells)
@@ -49,7 +57,10 @@ internal static class SimulationPlots
             120);
     }
 
-    /// <summary>Morris, White and Crowther's zip plot: intervals ranked by how far their estimate is from the truth, in standard errors.</summary>
+    /// <summary>
+    /// Morris, White and Crowther's zip plot: intervals ranked by how far their estimate is from the truth, in standard
+    /// errors.
+    /// </summary>
     public static Strip Zip(Simulation simulation)
     {
         AnalysisOptions options = simulation.Options.Analysis with
@@ -89,8 +100,10 @@ internal static class SimulationPlots
                     foreach ((int rank, (double estimate, double margin)) in own.Index())
                     {
                         double centile = 100.0 * (rank + 1) / own.Length;
-                        ScottPlot.Plottables.LinePlot line = plot.Add.Line(estimate - margin, centile, estimate + margin, centile);
-                        (line.Color, line.LineWidth) = (Style.Colour(Math.Abs(estimate - truth) > margin ? 1 : 0).WithAlpha(0.75), 0.5f);
+                        ScottPlot.Plottables.LinePlot line =
+                            plot.Add.Line(estimate - margin, centile, estimate + margin, centile);
+                        (line.Color, line.LineWidth) =
+                            (Style.Colour(Math.Abs(estimate - truth) > margin ? 1 : 0).WithAlpha(0.75), 0.5f);
                     }
 
                     plot.Add.VerticalLine(truth, 1, Style.Ink);
@@ -107,7 +120,9 @@ internal static class SimulationPlots
     {
         string Setting(Cell<Simulation> cell) =>
             cells.Count == 1 ? "" : Style.Label(Invariant($"m = {cell.Value.Scenario.Clusters}") + Captions.Settings(cell.Settings)) + ": ";
-        cut = cells.Sum(cell => cell.Value.Results.Length) > MostRows ? Invariant($" (the first {MostRows} rows of the grid)") : "";
+        cut = cells.Sum(cell => cell.Value.Results.Length) > MostRows
+            ? Invariant($" (the first {MostRows} rows of the grid)")
+            : "";
         return
         [
             .. cells.SelectMany(cell => cell.Value.Results.Select(result => (Setting(cell) + Names.Of(result.Estimator), result))).Take(MostRows),
@@ -143,7 +158,8 @@ internal static class SimulationPlots
         return ends;
     }
 
-    private static Strip Finish(Plot plot, (string Name, Performance Result)[] rows, double[] ends, string caption, int frame)
+    private static Strip Finish(
+        Plot plot, (string Name, Performance Result)[] rows, double[] ends, string caption, int frame)
     {
         Style.Span(plot, ends);
         Style.NameRows(plot, Array.ConvertAll(rows, row => row.Name));

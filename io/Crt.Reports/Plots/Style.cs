@@ -3,7 +3,10 @@ using SkiaSharp;
 
 namespace Crt.Reports;
 
-/// <summary>The look that all plots share: one embedded font, two axis lines, and colours that survive colour blindness and grey print.</summary>
+/// <summary>
+/// The look that all plots share: one embedded font, two axis lines, and colours that survive colour blindness and grey
+/// print.
+/// </summary>
 internal static class Style
 {
     public const string Font = "Liberation Sans";
@@ -67,7 +70,10 @@ internal static class Style
         return plot;
     }
 
-    /// <summary>Text from the data, on one line and short enough to fit. The middle goes, since names often differ only at the end.</summary>
+    /// <summary>
+    /// Text from the data, on one line and short enough to fit. The middle goes, since names often differ only at the
+    /// end.
+    /// </summary>
     public static string Label(string text, int longest = 44)
     {
         if (text.Length <= longest)
@@ -94,7 +100,8 @@ internal static class Style
         plot.Axes.SetLimitsY(0.4 - names.Length, 0.6);
     }
 
-    public static void Whisker(Plot plot, double y, double value, double low, double high, Color colour, MarkerShape shape, string legend = "")
+    public static void Whisker(
+        Plot plot, double y, double value, double low, double high, Color colour, MarkerShape shape, string legend = "")
     {
         ScottPlot.Plottables.LinePlot line = plot.Add.Line(low, y, high, y);
         (line.Color, line.LineWidth) = (colour, 1.6f);
@@ -114,7 +121,8 @@ internal static class Style
     /// <summary>Has Arial's widths, so an SVG looks the same where only Arial or Helvetica is installed.</summary>
     private sealed class EmbeddedFont : IFontResolver
     {
-        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => Typeface;
+        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+            Typeface;
 
         public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => Typeface;
     }

@@ -79,14 +79,18 @@ internal sealed class DesignFlags(Command command)
         Flag.Require(
             ((string[])["sd", "controlRate", "controlMean"]).Count(name => Given(name) is not null) < 2,
             $"--sd is for a continuous outcome, --control-rate for a binary one and --control-mean for a count. Give one.");
-        Flag.Require(Given("controlMean") is null or > 0, $"--control-mean is a mean count, above 0; it is {Given("controlMean")}.");
+        Flag.Require(
+            Given("controlMean") is null or > 0,
+            $"--control-mean is a mean count, above 0; it is {Given("controlMean")}.");
         Flag.Require(
             Given("controlRate") is not null || ((Given("oddsRatio") ?? Given("riskRatio")) is null && analysis.Family != Family.Binomial),
             $"--odds-ratio, --risk-ratio and --family binomial are for a binary outcome. Give the control arm's risk with --control-rate.");
         Flag.Require(
             Given("controlMean") is not null || (Given("rateRatio") is null && (analysis.Family != Family.Poisson || Given("controlRate") is not null)),
             $"--rate-ratio and --family poisson are for a count. Give the control arm's mean count with --control-mean.");
-        Flag.Require(Given("controlRate") is null or (> 0 and < 1), $"--control-rate is a risk, between 0 and 1; it is {Given("controlRate")}.");
+        Flag.Require(
+            Given("controlRate") is null or (> 0 and < 1),
+            $"--control-rate is a risk, between 0 and 1; it is {Given("controlRate")}.");
         var design = new TrialDesign(
             (int)Needed(ScenarioFlags.ClustersAxis, Unknown.Clusters, 20),
             Needed("clusterSize", Unknown.ClusterSize, 20),

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Crt.Requests;
 
-/// <summary>An option that takes a value, read here so that every command's mistakes are worded alike and no locale matters.</summary>
+/// <summary>
+/// An option that takes a value, read here so that every command's mistakes are worded alike and no locale matters.
+/// </summary>
 internal sealed class Flag : Option<string[]>
 {
     public Flag(Command command, string name, string value, string description)
@@ -56,7 +58,8 @@ internal sealed class Flag : Option<string[]>
 
     public double[] Numbers(ParseResult parsed) => [.. All(parsed).SelectMany(text => text.Split(',')).Select(ToNumber)];
 
-    public int Count(ParseResult parsed, int fallback, int least = 1) => IsIn(parsed) ? ToCount(ToNumber(Text(parsed)), least) : fallback;
+    public int Count(ParseResult parsed, int fallback, int least = 1) =>
+        IsIn(parsed) ? ToCount(ToNumber(Text(parsed)), least) : fallback;
 
     public long Seed(ParseResult parsed) => !IsIn(parsed) ? 1
         : long.TryParse(Text(parsed), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long seed) ? seed
@@ -75,7 +78,9 @@ internal sealed class Flag : Option<string[]>
 
     public int ToCount(double value, int least)
     {
-        Require(value == Math.Floor(value) && value >= least, $"{Name} takes a whole number of at least {least}, not {value}.");
+        Require(
+            value == Math.Floor(value) && value >= least,
+            $"{Name} takes a whole number of at least {least}, not {value}.");
         Limits.Require(value <= int.MaxValue, $"{Name} {value} is past the limit.");
         return (int)value;
     }

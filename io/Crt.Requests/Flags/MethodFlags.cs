@@ -19,13 +19,15 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         "--centering",
         "estimated|fixed",
         "Whether ANCOVA2's variance allows for estimating the covariate means. Default: estimated.");
-    private readonly Option<bool> reml = Flag.Switch(command, "--reml", "Fit mixed models by REML, as lmer does by default, not ML.");
+    private readonly Option<bool> reml =
+        Flag.Switch(command, "--reml", "Fit mixed models by REML, as lmer does by default, not ML.");
     private readonly Flag quadrature = new(
         command,
         "--quadrature",
         "Q",
         "Adaptive Gauss-Hermite points for a logistic or Poisson mixed model. Default: 1, which is Laplace's method.");
-    private readonly Flag interval = new(command, "--interval", "t|normal", "The distribution behind intervals and tests. Default: t.");
+    private readonly Flag interval =
+        new(command, "--interval", "t|normal", "The distribution behind intervals and tests. Default: t.");
     private readonly Flag level = new(command, "--level", "P", "The confidence level. Default: 0.95.");
     private readonly Flag df = new(command, "--df", "N", "These degrees of freedom, where an analysis plan fixes them.");
     private readonly Flag alternative = new(
@@ -48,7 +50,8 @@ internal sealed class MethodFlags(Command command, string defaultEstimators)
         "--estimand",
         "cluster|individual",
         "Standardize to the cluster-average or the individual-average effect, with the jackknife.");
-    private readonly Flag scale = new(command, "--scale", "NAME", "With --estimand: difference (default), ratio or odds-ratio.");
+    private readonly Flag scale =
+        new(command, "--scale", "NAME", "With --estimand: difference (default), ratio or odds-ratio.");
     private readonly Flag permutations = new(
         command,
         "--permutations",

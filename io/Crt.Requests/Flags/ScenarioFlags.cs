@@ -32,7 +32,9 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     /// <summary>Every combination, the last axis varying fastest.</summary>
     public static List<ImmutableArray<Parameter>> Combinations(IReadOnlyList<Axis> axes)
     {
-        Flag.Require(axes.DistinctBy(axis => axis.Name).Count() == axes.Count, $"A parameter is set twice. Give its values once, as NAME=1,2.");
+        Flag.Require(
+            axes.DistinctBy(axis => axis.Name).Count() == axes.Count,
+            $"A parameter is set twice. Give its values once, as NAME=1,2.");
         Limits.Require(
             axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length) <= MostCells,
             $"A grid is limited to {MostCells:N0} combinations.");
@@ -56,7 +58,9 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
             axes.Add(new Axis(parts[0].Trim(), [.. parts[1].Split(',').Select(set.ToNumber)]));
         }
 
-        Flag.Require(grid || axes.TrueForAll(axis => axis.Values.Length == 1), $"crt {command.Name} takes one value for each option, not a list.");
+        Flag.Require(
+            grid || axes.TrueForAll(axis => axis.Values.Length == 1),
+            $"crt {command.Name} takes one value for each option, not a list.");
         return axes;
     }
 
@@ -64,10 +68,13 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     public List<Cell<Scenario>> Read(ParseResult parsed, InputRecord? record = null)
     {
         Func<ImmutableArray<Parameter>, Scenario> read = Reader(parsed, record);
-        return Combinations(Axes(parsed)).ConvertAll(settings => new Cell<Scenario>(WithoutClusters(settings), read(settings)));
+        return Combinations(Axes(parsed)).ConvertAll(
+            settings => new Cell<Scenario>(WithoutClusters(settings), read(settings)));
     }
 
-    /// <summary>Gives the scenario at one combination. Values are set before it is checked, so that a mistake keeps its line.</summary>
+    /// <summary>
+    /// Gives the scenario at one combination. Values are set before it is checked, so that a mistake keeps its line.
+    /// </summary>
     public Func<ImmutableArray<Parameter>, Scenario> Reader(ParseResult parsed, InputRecord? record)
     {
         var reader = new ScenarioReader(ScenarioFile.TextOf(Name(parsed), record?.Hash), Name(parsed));

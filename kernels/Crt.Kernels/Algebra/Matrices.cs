@@ -46,7 +46,9 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public void Set(T row, int column, T value) => entries.At(column).Scatter(row * columns, value);
 
-        /// <summary>The start of each lane's own row: in place if they all have the same, and else copied to the spare.</summary>
+        /// <summary>
+        /// The start of each lane's own row: in place if they all have the same, and else copied to the spare.
+        /// </summary>
         [MethodImpl(Inline)]
         public TMemory Fetch(T row, int count, TMemory spare)
         {

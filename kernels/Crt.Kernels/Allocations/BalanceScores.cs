@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Kernels;
 
-/// <summary>Scores allocations of clusters, one to a lane. Every vector width gives the same bits, since nothing is fused.</summary>
+/// <summary>
+/// Scores allocations of clusters, one to a lane. Every vector width gives the same bits, since nothing is fused.
+/// </summary>
 internal static class BalanceScores
 {
     /// <summary>score[j] = the sum over columns k, in order, of (shared[k] + own[k, j])².</summary>

@@ -14,7 +14,9 @@ internal readonly struct FitPlan
     /// <summary>As in <see cref="TrialShape"/>.</summary>
     public readonly int Clusters, Covariates, Varying;
 
-    /// <summary>The most covariates in any of the models, a totals model's size among them, and the most columns of Q.</summary>
+    /// <summary>
+    /// The most covariates in any of the models, a totals model's size among them, and the most columns of Q.
+    /// </summary>
     public readonly int MostCovariates, MostColumns;
 
     public readonly ResultLayout Results;

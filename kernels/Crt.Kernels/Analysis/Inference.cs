@@ -42,7 +42,8 @@ internal static partial class Kernel<T, TMemory>
                 Describe(work, plan, task, fit, result);
             }
 
-            T fewestWithEvents = plan.Settings.IsStandardized ? Standardize(work, plan, task, fit, result) : double.MaxValue;
+            T fewestWithEvents =
+                plan.Settings.IsStandardized ? Standardize(work, plan, task, fit, result) : double.MaxValue;
             if (task.Model.IsMixed && depth == Depth.Full)
             {
                 VarianceComponents(work, plan, task.Regression, ref fit, result);
@@ -64,11 +65,14 @@ internal static partial class Kernel<T, TMemory>
             result.Fail(Vanishes(variance, model), FitStatus.PerfectFit);
             if (details)
             {
-                result.RecommendedVariance = Select(Vanishes(result.RecommendedVariance, model), double.NaN, result.RecommendedVariance);
+                result.RecommendedVariance =
+                    Select(Vanishes(result.RecommendedVariance, model), double.NaN, result.RecommendedVariance);
             }
         }
 
-        /// <summary>Whether a variance is only rounding beside the model's own, as when no cluster's mean has a residual.</summary>
+        /// <summary>
+        /// Whether a variance is only rounding beside the model's own, as when no cluster's mean has a residual.
+        /// </summary>
         [MethodImpl(Inline)]
         public static T Vanishes(T variance, T model) => Not(Less(1e-20 * model, variance));
 
@@ -86,10 +90,18 @@ internal static partial class Kernel<T, TMemory>
                 : noResidualDf;
         }
 
-        /// <summary>The influence function's variance or a sandwich, with what the strata gain; and the recommended one.</summary>
+        /// <summary>
+        /// The influence function's variance or a sandwich, with what the strata gain; and the recommended one.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void RobustVariance(
-            TMemory work, in FitPlan plan, in FitTask task, in Fit fit, VarianceTraits chosen, bool recommends, Result result)
+            TMemory work,
+            in FitPlan plan,
+            in FitTask task,
+            in Fit fit,
+            VarianceTraits chosen,
+            bool recommends,
+            Result result)
         {
             var estimate = default(VarianceEstimate);
             estimate.DegreesOfFreedom = DegreesOfFreedom(task.Regression.Clusters, fit, chosen);
@@ -195,7 +207,8 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void VarianceComponents(TMemory work, in FitPlan plan, in Regression regression, ref Fit fit, Result result)
+        private static void VarianceComponents(
+            TMemory work, in FitPlan plan, in Regression regression, ref Fit fit, Result result)
         {
             result.Sigma2 = fit.Rss / fit.Divisor;
             result.Tau2 = result.Sigma2 * fit.Lambda;

@@ -67,7 +67,9 @@ internal static partial class Kernel<T, TMemory>
 
         public ref T IccHigh => ref Record[Field.IccHigh];
 
-        /// <summary>The number, from 1, of the first cluster with leverage 1, or of one whose refit failed; else 0.</summary>
+        /// <summary>
+        /// The number, from 1, of the first cluster with leverage 1, or of one whose refit failed; else 0.
+        /// </summary>
         public ref T Culprit => ref Record[Field.Culprit];
 
         /// <summary>The standardized mean under control.</summary>

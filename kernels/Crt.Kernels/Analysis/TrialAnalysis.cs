@@ -66,7 +66,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Fits the model as it stands; and with an intercept for each stratum, in the lanes that need that.</summary>
+        /// <summary>
+        /// Fits the model as it stands; and with an intercept for each stratum, in the lanes that need that.
+        /// </summary>
         [MethodImpl(Stage)]
         public static void Estimate(TMemory work, in FitPlan plan, ref FitTask task, Depth depth, Result result)
         {

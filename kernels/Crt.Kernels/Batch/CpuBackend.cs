@@ -65,7 +65,8 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
             cancellation);
     }
 
-    internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    internal override void Fit(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
         if (source.Count == 0)
         {
@@ -79,7 +80,8 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         }
 
         int[] order = source.PackingOrder();
-        bool shared = order.Length == 1 && settings.Method.Has(VarianceTraits.Jackknife) && source.Clusters(0) >= SharedRefits;
+        bool shared = order.Length == 1 && settings.Method.Has(VarianceTraits.Jackknife)
+            && source.Clusters(0) >= SharedRefits;
         settings.Flags |= shared ? FitFlags.SharedTrial : FitFlags.None;
         long length = source.Plan(settings, order[0]).Length + source.LongestTile();
 
@@ -119,7 +121,12 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
                     T replicates = T.Indices + ((double)start + done);
                     if (generalized)
                     {
-                        GeneralizedDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, further, tape, replicates);
+                        GeneralizedDraw<T, TMemory, ArrayTape>.Simulate(
+                            TMemory.Over(work.Span),
+                            plan,
+                            further,
+                            tape,
+                            replicates);
                     }
                     else
                     {

@@ -22,7 +22,12 @@ internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawin
         }
 
         tile.Reserve(drawing.Length);
-        T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(tile.Memory, drawing, new ArrayTape(program), replicates, -1);
+        T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(
+            tile.Memory,
+            drawing,
+            new ArrayTape(program),
+            replicates,
+            -1);
         tile.Span[drawing.Fit.ResultsEnd..drawing.Fit.InputEnd].CopyTo(work[plan.ResultsEnd..]);
 
         // A given trial has no status of its own, so a failed draw is made to fail the fit.

@@ -1,7 +1,12 @@
 namespace Crt.Kernels;
 
 /// <summary>Sums over one replicate's clusters, all given the same arm.</summary>
-internal readonly record struct ArmSums(FitStatus Status, double Clusters, double SumOfMeans, double Individuals, double Total);
+internal readonly record struct ArmSums(
+    FitStatus Status,
+    double Clusters,
+    double SumOfMeans,
+    double Individuals,
+    double Total);
 
 /// <summary>Draws replicates twice from the same random numbers, once untreated and once treated.</summary>
 internal sealed class PotentialOutcomes(ScenarioProgram program, SimulationPlan plan, double first, ArmSums[] control, ArmSums[] treated) : ILaneWork

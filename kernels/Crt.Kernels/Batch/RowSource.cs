@@ -86,7 +86,8 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
         ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
 
     [MethodImpl(Stage)]
-    private static void Summarize<T>(SpanMemory<T> work, in FitPlan plan, int cluster, SpanMemory<T> data, int rows, int stride)
+    private static void Summarize<T>(
+        SpanMemory<T> work, in FitPlan plan, int cluster, SpanMemory<T> data, int rows, int stride)
         where T : unmanaged, ILane<T>
     {
         var summaries = new Kernel<T, SpanMemory<T>>.Summaries(work, plan);
@@ -159,7 +160,8 @@ internal sealed class RowSource(TrialRows[] all, int covariates) : TrialSource
     }
 
     [MethodImpl(Inline)]
-    private static void DescribeLane<T>(TrialRows trial, int first, int end, Kernel<T, SpanMemory<T>>.Summaries summaries, int lane)
+    private static void DescribeLane<T>(
+        TrialRows trial, int first, int end, Kernel<T, SpanMemory<T>>.Summaries summaries, int lane)
         where T : unmanaged, ILane<T>
     {
         ReadOnlySpan<int> starts = trial.Starts.Span;

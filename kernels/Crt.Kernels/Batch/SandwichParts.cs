@@ -8,7 +8,9 @@ namespace Crt.Kernels;
 /// </summary>
 internal sealed record SandwichParts(double[] Weights, double[] Projection)
 {
-    /// <summary>Fits the settings' first model to an unstratified trial, and gives each cluster's parts for each column.</summary>
+    /// <summary>
+    /// Fits the settings' first model to an unstratified trial, and gives each cluster's parts for each column.
+    /// </summary>
     public static IEnumerable<SandwichParts[]> Of(TrialRows trial, FitSettings settings, int[] columns)
     {
         var source = new RowSource([trial], trial.Columns.Length - 1);
@@ -27,7 +29,9 @@ internal sealed record SandwichParts(double[] Weights, double[] Projection)
         {
             int count = Scalar.ClusterRows.Whiten(work.Memory, plan, task.Regression, fit, i);
             Lane1 inflation = Scalar.Woodbury.Inflation(new Scalar.Rows(work.Memory, plan)[i].Size, fit.Lambda);
-            yield return Array.ConvertAll(directions, direction => Corrected(work.Memory, plan, fit.Design, count, inflation, direction));
+            yield return Array.ConvertAll(
+                directions,
+                direction => Corrected(work.Memory, plan, fit.Design, count, inflation, direction));
         }
     }
 

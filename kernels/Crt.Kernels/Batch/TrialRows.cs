@@ -11,7 +11,9 @@ internal sealed record TrialRows(
     ReadOnlyMemory<int> Strata,
     ReadOnlyMemory<double>[] Columns)
 {
-    /// <summary>Each cluster's level of the covariate of <see cref="FitFlags.Factor"/>, numbered as strata are; or empty.</summary>
+    /// <summary>
+    /// Each cluster's level of the covariate of <see cref="FitFlags.Factor"/>, numbered as strata are; or empty.
+    /// </summary>
     public ReadOnlyMemory<int> Levels { get; init; }
 
     /// <summary>Whether a column has two values in some cluster. A NaN counts as one that does.</summary>

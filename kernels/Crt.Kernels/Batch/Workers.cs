@@ -8,7 +8,9 @@ internal sealed class Workers(int tasks, CancellationToken cancellation)
     private int taken = -1;
     private ExceptionDispatchInfo? failure;
 
-    /// <summary>Runs <paramref name="body"/> on each thread, the caller's among them, and rethrows the first failure.</summary>
+    /// <summary>
+    /// Runs <paramref name="body"/> on each thread, the caller's among them, and rethrows the first failure.
+    /// </summary>
     public static void Run(int threads, int tasks, Action<Workers> body, CancellationToken cancellation)
     {
         var workers = new Workers(tasks, cancellation);

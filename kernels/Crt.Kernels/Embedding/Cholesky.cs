@@ -11,7 +11,9 @@ public static class Cholesky
     /// <summary>The largest order whose square matrix fits in a span.</summary>
     private const int LargestOrder = 46340;
 
-    /// <summary>A pivot is taken for 0 if it is below this share of its diagonal entry, for each column summed into it.</summary>
+    /// <summary>
+    /// A pivot is taken for 0 if it is below this share of its diagonal entry, for each column summed into it.
+    /// </summary>
     private const double Rounding = 1e-15;
 
     /// <summary>The length of a factor; or 0 for an order that is not from 1 to 46,340.</summary>
@@ -90,7 +92,8 @@ public static class Cholesky
         return Check(factor, order);
     }
 
-    private static bool Fits(ReadOnlySpan<double> factor, int order) => !factor.IsEmpty && factor.Length == FactorLength(order);
+    private static bool Fits(ReadOnlySpan<double> factor, int order) =>
+        !factor.IsEmpty && factor.Length == FactorLength(order);
 
     /// <summary>The kernel drops a dependent column by an inverse pivot of 0. Here that is a failure.</summary>
     private static KernelStatus Check(ReadOnlySpan<double> factor, int order)

@@ -14,7 +14,8 @@ public static class ClusterSummary
     private const double LargestValue = 1e140;
 
     /// <summary>The length of a summary; or 0 unless there are from 1 to 501 variables.</summary>
-    public static int Length(int variables) => variables is >= 1 and <= MostVariables ? 1 + variables + Triangle.Length(variables) : 0;
+    public static int Length(int variables) =>
+        variables is >= 1 and <= MostVariables ? 1 + variables + Triangle.Length(variables) : 0;
 
     /// <summary>N; or NaN if no summary has this length.</summary>
     public static double Size(ReadOnlySpan<double> summary) => Variables(summary) > 0 ? summary[0] : double.NaN;
@@ -23,7 +24,9 @@ public static class ClusterSummary
     public static ReadOnlySpan<double> Means(ReadOnlySpan<double> summary) =>
         Variables(summary) is > 0 and int variables ? summary.Slice(1, variables) : default;
 
-    /// <summary>W_ab: the sum of products of two variables' deviations from their means; or NaN if either is not there.</summary>
+    /// <summary>
+    /// W_ab: the sum of products of two variables' deviations from their means; or NaN if either is not there.
+    /// </summary>
     public static double Within(ReadOnlySpan<double> summary, int a, int b) =>
         Math.Min(a, b) >= 0 && Math.Max(a, b) < Variables(summary) ? Triangular(summary)[Triangle.At(a, b)] : double.NaN;
 
@@ -73,7 +76,9 @@ public static class ClusterSummary
     /// <summary>The triangle of W.</summary>
     internal static ReadOnlySpan<double> Triangular(ReadOnlySpan<double> summary) => summary[(1 + Variables(summary))..];
 
-    /// <summary>A summary may have come from another site, so its size and its sums of squares are not taken on trust.</summary>
+    /// <summary>
+    /// A summary may have come from another site, so its size and its sums of squares are not taken on trust.
+    /// </summary>
     internal static KernelStatus Check(ReadOnlySpan<double> summary)
     {
         ReadOnlySpan<double> means = Means(summary);

@@ -23,7 +23,9 @@ internal static class Doubles
         return KernelStatus.Ok;
     }
 
-    /// <summary>Passes a status on, after filling a failed call's output with NaN so that it cannot pass for an answer.</summary>
+    /// <summary>
+    /// Passes a status on, after filling a failed call's output with NaN so that it cannot pass for an answer.
+    /// </summary>
     public static KernelStatus Answer(KernelStatus status, Span<double> output)
     {
         status = status == KernelStatus.Ok ? Check(output) : status;

@@ -15,7 +15,9 @@ public enum KernelStatus
     /// <summary>The matrix is indefinite, or singular as far as rounding can tell.</summary>
     NotPositiveDefinite = 3,
 
-    /// <summary>An option or a stratum is out of range, or a span holds what no rows could have left in a summary.</summary>
+    /// <summary>
+    /// An option or a stratum is out of range, or a span holds what no rows could have left in a summary.
+    /// </summary>
     InvalidValue = 4,
 
     /// <summary>The arguments are sound, but the trial cannot be fitted. <see cref="FitResult.Status"/> says why.</summary>

@@ -15,7 +15,9 @@ public readonly ref struct SummaryFit
         Enum.GetValues<Estimator>(),
         estimator => Model.Of(estimator).Level is Level.Mixed or Level.Individuals or Level.ClusterMeans or Level.ClusterTotals);
 
-    /// <summary>Each cluster's <see cref="ClusterSummary"/> of the covariates and then the outcome, one after another.</summary>
+    /// <summary>
+    /// Each cluster's <see cref="ClusterSummary"/> of the covariates and then the outcome, one after another.
+    /// </summary>
     public required ReadOnlySpan<double> Summaries { get; init; }
 
     /// <summary>Each cluster's arm.</summary>
@@ -117,7 +119,9 @@ public readonly ref struct SummaryFit
         return plan.Length <= FitPlan.LongestWorkspace ? KernelStatus.Ok : KernelStatus.WrongSize;
     }
 
-    /// <summary>Copies the summaries into the workspace, with the means of the first cluster that has rows as the origin.</summary>
+    /// <summary>
+    /// Copies the summaries into the workspace, with the means of the first cluster that has rows as the origin.
+    /// </summary>
     private void Load(SpanMemory<Lane1> work, in FitPlan plan)
     {
         var records = new Scalar.Summaries(work, plan);

@@ -8,7 +8,9 @@ namespace Crt.Kernels.Embedding;
 /// </summary>
 public static class Woodbury
 {
-    /// <summary>Overwrites b with V^-1 b = (b - mean(b) + mean(b) / (1 + N lambda)) / sigma², where lambda = tau² / sigma².</summary>
+    /// <summary>
+    /// Overwrites b with V^-1 b = (b - mean(b) + mean(b) / (1 + N lambda)) / sigma², where lambda = tau² / sigma².
+    /// </summary>
     public static KernelStatus Solve(double sigma2, double tau2, Span<double> b)
     {
         KernelStatus status = Check(sigma2, tau2, b.Length);
@@ -39,7 +41,9 @@ public static class Woodbury
         return Doubles.Answer(status, new Span<double>(ref value));
     }
 
-    /// <summary>Gives Z' V^-1 Z from a cluster's summary alone, where Z is a column of ones followed by its k variables.</summary>
+    /// <summary>
+    /// Gives Z' V^-1 Z from a cluster's summary alone, where Z is a column of ones followed by its k variables.
+    /// </summary>
     /// <param name="sigma2">The residual variance.</param>
     /// <param name="tau2">The variance of the random intercept.</param>
     /// <param name="summary">A <see cref="ClusterSummary"/>.</param>
@@ -78,7 +82,8 @@ public static class Woodbury
     private static double Form(double sigma2, double weight, double within, double meanX, double meanY) =>
         (within + weight * meanX * meanY) / sigma2;
 
-    private static double Weight(double sigma2, double tau2, double size) => Scalar.Woodbury.Weight(size, tau2 / sigma2).Value;
+    private static double Weight(double sigma2, double tau2, double size) =>
+        Scalar.Woodbury.Weight(size, tau2 / sigma2).Value;
 
     private static KernelStatus Check(double sigma2, double tau2, double size) =>
         !double.IsFinite(sigma2) || !double.IsFinite(tau2) ? KernelStatus.NotFinite

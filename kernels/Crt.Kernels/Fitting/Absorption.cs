@@ -111,7 +111,9 @@ internal static partial class Kernel<T, TMemory>
         public static T WeightOf(TMemory work, in FitPlan plan, in Fit fit, int cluster) =>
             Levels(work, plan, fit.Design).Get(LevelOf(work, plan, fit.Absorbed, cluster), AbsorptionLayout.Weight);
 
-        /// <summary>What a cluster's level adds to the intercept: its mean outcome, less what the other columns predict.</summary>
+        /// <summary>
+        /// What a cluster's level adds to the intercept: its mean outcome, less what the other columns predict.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T InterceptOf(TMemory work, in FitPlan plan, in Fit fit, int cluster)
         {

@@ -4,7 +4,9 @@ namespace Crt.Kernels;
 internal static class Contrasts<T>
     where T : unmanaged, ILane<T>
 {
-    /// <summary>The difference, log ratio or log odds ratio of two means measured from an origin; NaN if there is none.</summary>
+    /// <summary>
+    /// The difference, log ratio or log odds ratio of two means measured from an origin; NaN if there is none.
+    /// </summary>
     [MethodImpl(Stage)]
     public static T Of(EffectScale scale, T origin, T control, T treated)
     {

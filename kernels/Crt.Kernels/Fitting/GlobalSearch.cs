@@ -82,7 +82,9 @@ internal static partial class Kernel<T, TMemory>
             ProfiledLikelihood.Evaluate(work, plan, ref fit, Select(worse, earlier, current));
         }
 
-        /// <summary>Scans on, keeping the first minimum that each lane brackets. A lane that meets a second waits before it.</summary>
+        /// <summary>
+        /// Scans on, keeping the first minimum that each lane brackets. A lane that meets a second waits before it.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void Advance(TMemory work, in FitPlan plan, ref Fit fit, ref Scan scan, ref Bracket bracket)
         {
@@ -132,7 +134,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>The test of a step. |log(a / b)| &gt;= 2 |a - b| / (a + b) stands in for the logarithms, on the safe side.</summary>
+        /// <summary>
+        /// The test of a step. |log(a / b)| &gt;= 2 |a - b| / (a + b) stands in for the logarithms, on the safe side.
+        /// </summary>
         [MethodImpl(Inline)]
         private static T HoldsAtMostOneRoot(T before, T after, T width)
         {

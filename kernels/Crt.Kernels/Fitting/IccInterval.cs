@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>The profile-likelihood interval for the ICC. With two modes it spans every value within the cutoff.</summary>
+    /// <summary>
+    /// The profile-likelihood interval for the ICC. With two modes it spans every value within the cutoff.
+    /// </summary>
     internal static class IccInterval
     {
         /// <summary>The grid's step in s = 1 + max(N) lambda.</summary>
@@ -29,7 +31,14 @@ internal static partial class Kernel<T, TMemory>
                 scanning *= Not(Not(inside) * GlobalSearch.RisesForever(fit, 1 / largestSize, penalty));
             }
 
-            T low = Edge(work, plan, largestSize, ref fit, lowest, Select(identified, Max(lowest / Step, 1), lowest), cutoff);
+            T low = Edge(
+                work,
+                plan,
+                largestSize,
+                ref fit,
+                lowest,
+                Select(identified, Max(lowest / Step, 1), lowest),
+                cutoff);
             T high = Edge(work, plan, largestSize, ref fit, highest, Select(identified, highest * Step, highest), cutoff);
             result.IccLow = Select(identified, low, 0);
             result.IccHigh = Select(identified, high, 1);

@@ -9,7 +9,9 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class Identification
     {
-        /// <summary>A term takes part in a dependence if it has more than this share of the dropped column's variance.</summary>
+        /// <summary>
+        /// A term takes part in a dependence if it has more than this share of the dropped column's variance.
+        /// </summary>
         private const double Share = 1e-8;
 
         /// <summary>Needs M factored, with each column's floor, which is in proportion to its variance.</summary>

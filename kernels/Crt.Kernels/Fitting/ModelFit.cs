@@ -30,7 +30,9 @@ internal static partial class Kernel<T, TMemory>
             Woodbury.Arrange(work, plan, fit.Design, fit.Classes);
         }
 
-        /// <summary>Fits at lambda = 0, and settles there which columns are redundant, so that every lambda sees one model.</summary>
+        /// <summary>
+        /// Fits at lambda = 0, and settles there which columns are redundant, so that every lambda sees one model.
+        /// </summary>
         [MethodImpl(Stage)]
         public static void LeastSquares(TMemory work, in FitPlan plan, in Regression regression, bool mixed, ref Fit fit)
         {
@@ -78,7 +80,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Whether the cluster-level columns fit every cluster's mean, which leaves nothing to judge them by.</summary>
+        /// <summary>
+        /// Whether the cluster-level columns fit every cluster's mean, which leaves nothing to judge them by.
+        /// </summary>
         [MethodImpl(Inline)]
         private static T Saturated(in Regression regression, in Fit fit) => Not(Less(fit.ClusterRank, regression.Clusters));
 
@@ -115,7 +119,8 @@ internal static partial class Kernel<T, TMemory>
         /// centered, as its definition does.
         /// </summary>
         [MethodImpl(Stage)]
-        public static void Coefficients(TMemory work, in FitPlan plan, in Regression regression, Design design, TMemory target)
+        public static void Coefficients(
+            TMemory work, in FitPlan plan, in Regression regression, Design design, TMemory target)
         {
             var equations = new NormalEquations(work, plan);
             for (int j = 0; j < design.Columns; j++)

@@ -17,7 +17,9 @@ internal static partial class Kernel<T, TMemory>
             Cholesky.Regress(equations.Factor, outcome, equations.Beta);
         }
 
-        /// <summary>-2 log-likelihood at the current lambda: n log RSS + sum log(1 + N_i lambda) [+ log|M_QQ|] + const.</summary>
+        /// <summary>
+        /// -2 log-likelihood at the current lambda: n log RSS + sum log(1 + N_i lambda) [+ log|M_QQ|] + const.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T Deviance(TMemory work, in FitPlan plan, in Fit fit)
         {
@@ -66,7 +68,9 @@ internal static partial class Kernel<T, TMemory>
             return T.IfLess(0, falling, Max(Min(rising * fit.Rss / falling, 1e30), 1e-30), 1e30);
         }
 
-        /// <summary>trace(M_QQ^-1 sum w_i² q_i q_i'), one column at a time, each made orthogonal to those before it.</summary>
+        /// <summary>
+        /// trace(M_QQ^-1 sum w_i² q_i q_i'), one column at a time, each made orthogonal to those before it.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T Trace(TMemory work, in FitPlan plan, in Fit fit)
         {

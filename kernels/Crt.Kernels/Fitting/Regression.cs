@@ -130,7 +130,9 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>The sum of W_i, as cross-products of the variables (1, x, y): over all clusters, and over the treated.</summary>
+    /// <summary>
+    /// The sum of W_i, as cross-products of the variables (1, x, y): over all clusters, and over the treated.
+    /// </summary>
     internal readonly ref struct PooledWithin
     {
         public readonly Triangular All, Treated;

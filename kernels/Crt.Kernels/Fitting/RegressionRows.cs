@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>What a regression leaves out in each lane: one cluster, one stratum, or with a unit of -1, nothing.</summary>
+    /// <summary>
+    /// What a regression leaves out in each lane: one cluster, one stratum, or with a unit of -1, nothing.
+    /// </summary>
     internal struct Omission
     {
         public T Unit;
@@ -187,7 +189,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Makes each cluster one row. For totals the values are scaled by u_i = N_i / mean(N), after u_i - 1.</summary>
+        /// <summary>
+        /// Makes each cluster one row. For totals the values are scaled by u_i = N_i / mean(N), after u_i - 1.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void CollapseToClusters(TMemory work, in FitPlan plan, in Regression regression)
         {

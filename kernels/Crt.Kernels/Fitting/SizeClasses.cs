@@ -48,7 +48,9 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static TMemory Sizes(TMemory work, scoped in FitPlan plan) => Part(work, plan.Classes.Sizes);
 
-        /// <summary>The sums of v v', with v = (1, x, y): class g's controls in row 2 g, and its treated in the next.</summary>
+        /// <summary>
+        /// The sums of v v', with v = (1, x, y): class g's controls in row 2 g, and its treated in the next.
+        /// </summary>
         [MethodImpl(Inline)]
         public static Matrix Moments(TMemory work, scoped in FitPlan plan, int covariates) =>
             new(Part(work, plan.Classes.Moments), Stride(covariates));
@@ -103,7 +105,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>A row's v v'. One lane adds it to its class at once; several write it, to be turned and added.</summary>
+        /// <summary>
+        /// A row's v v'. One lane adds it to its class at once; several write it, to be turned and added.
+        /// </summary>
         [MethodImpl(Inline)]
         private static void Multiply(Row row, T counted, int values, TMemory target)
         {

@@ -20,7 +20,9 @@ internal static partial class Kernel<T, TMemory>
     {
         public ArmMeans ByCluster, ByIndividual;
 
-        /// <summary>Over both arms, the fewest clusters that keep the arm's observed mean within the scale's range.</summary>
+        /// <summary>
+        /// Over both arms, the fewest clusters that keep the arm's observed mean within the scale's range.
+        /// </summary>
         public T FewestWithEvents;
 
         /// <summary>Turns the sums into means.</summary>
@@ -70,10 +72,13 @@ internal static partial class Kernel<T, TMemory>
             }
 
             means.Finish(regression, regression.Clusters);
-            means.FewestWithEvents = plan.Settings.Scale == EffectScale.Difference ? double.MaxValue : CountEvents(work, plan);
+            means.FewestWithEvents =
+                plan.Settings.Scale == EffectScale.Difference ? double.MaxValue : CountEvents(work, plan);
         }
 
-        /// <summary>psi_i(0) and psi_i(1). They are linear in the row's values, so a mean of rows gives their mean.</summary>
+        /// <summary>
+        /// psi_i(0) and psi_i(1). They are linear in the row's values, so a mean of rows gives their mean.
+        /// </summary>
         [MethodImpl(Inline)]
         public static void Potentials(Row row, TMemory beta, Design design, T levelIntercept, T pi, ref ArmMeans psi)
         {

@@ -183,7 +183,9 @@ internal static partial class Kernel<T, TMemory>
             equations.Squared[Design.Intercept, Design.Intercept] += squaredTotal;
         }
 
-        /// <summary>Three neighbouring entries of a matrix, held in registers so that they share each load of a weight.</summary>
+        /// <summary>
+        /// Three neighbouring entries of a matrix, held in registers so that they share each load of a weight.
+        /// </summary>
         private struct Three
         {
             private T first, second, third;

@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>The sibling of <see cref="TrialAnalysis"/>, for a list with logistic, Poisson or GEE models in it.</summary>
+    /// <summary>
+    /// The sibling of <see cref="TrialAnalysis"/>, for a list with logistic, Poisson or GEE models in it.
+    /// </summary>
     internal static class GeneralizedAnalysis
     {
         /// <summary>Analyzes trials that were given: as cells, or for the linear family as summaries.</summary>
@@ -41,7 +43,14 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Writes one model's results. The task carries over from one linear model to the next.</summary>
         [MethodImpl(Stage)]
         public static void Estimate(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, int slot, T status, Depth depth, ref FitTask linearTask, Result result)
+            TMemory work,
+            in FitPlan trial,
+            in GeneralizedPlan plan,
+            int slot,
+            T status,
+            Depth depth,
+            ref FitTask linearTask,
+            Result result)
         {
             Model model = trial.Settings.Models[slot];
             if (!model.IsGeneralized)

@@ -38,7 +38,9 @@ internal abstract class Elementary<T, TRounding>
         return T.IfLess(0, x, T.IfLess(x, double.PositiveInfinity, log, special), special);
     }
 
-    /// <summary>The logarithm of a positive, finite, normal number: x = 2^e f, and log f = 2 atanh((f - 1) / (f + 1)).</summary>
+    /// <summary>
+    /// The logarithm of a positive, finite, normal number: x = 2^e f, and log f = 2 atanh((f - 1) / (f + 1)).
+    /// </summary>
     [MethodImpl(Inline)]
     public static T LogOfNormal(T x)
     {
@@ -81,7 +83,12 @@ internal abstract class Elementary<T, TRounding>
     public static T SinNearZero(T x)
     {
         T z = x * x;
-        T series = Cubic(z, -0.00019841269836740532, 2.7557316093198404e-06, -2.5051129896450185e-08, 1.5917988979397435e-10);
+        T series = Cubic(
+            z,
+            -0.00019841269836740532,
+            2.7557316093198404e-06,
+            -2.5051129896450185e-08,
+            1.5917988979397435e-10);
         return x * Cubic(z, 1, -0.16666666666666666, 0.008333333333330936, series);
     }
 

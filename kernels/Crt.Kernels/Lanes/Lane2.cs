@@ -32,7 +32,8 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
     public static Lane2 Xor(Lane2 a, Lane2 b, Lane2 c) => new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane2 Blend(ulong mask, Lane2 a, Lane2 b) => new(Vector128.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane2 Blend(ulong mask, Lane2 a, Lane2 b) =>
+        new(Vector128.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane2 AddBits(Lane2 a, Lane2 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());

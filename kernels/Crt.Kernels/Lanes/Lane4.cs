@@ -31,7 +31,8 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     public static Lane4 Xor(Lane4 a, Lane4 b, Lane4 c) => new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane4 Blend(ulong mask, Lane4 a, Lane4 b) => new(Vector256.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane4 Blend(ulong mask, Lane4 a, Lane4 b) =>
+        new(Vector256.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane4 AddBits(Lane4 a, Lane4 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -68,7 +69,10 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
 
         ref Vector256<double> rows = ref Unsafe.As<Lane4, Vector256<double>>(ref square);
         Vector256<double> a = rows, b = Unsafe.Add(ref rows, 1), c = Unsafe.Add(ref rows, 2), d = Unsafe.Add(ref rows, 3);
-        Vector256<double> evenAb = Avx.UnpackLow(a, b), oddAb = Avx.UnpackHigh(a, b), evenCd = Avx.UnpackLow(c, d), oddCd = Avx.UnpackHigh(c, d);
+        Vector256<double> evenAb = Avx.UnpackLow(a, b);
+        Vector256<double> oddAb = Avx.UnpackHigh(a, b);
+        Vector256<double> evenCd = Avx.UnpackLow(c, d);
+        Vector256<double> oddCd = Avx.UnpackHigh(c, d);
         rows = Avx.Permute2x128(evenAb, evenCd, 0x20);
         Unsafe.Add(ref rows, 1) = Avx.Permute2x128(oddAb, oddCd, 0x20);
         Unsafe.Add(ref rows, 2) = Avx.Permute2x128(evenAb, evenCd, 0x31);

@@ -33,7 +33,8 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
         : new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane8 Blend(ulong mask, Lane8 a, Lane8 b) => new(Vector512.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane8 Blend(ulong mask, Lane8 a, Lane8 b) =>
+        new(Vector512.ConditionalSelect(FromBits(mask).value, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Lane8 AddBits(Lane8 a, Lane8 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -70,8 +71,16 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
 
         ref Vector512<double> rows = ref Unsafe.As<Lane8, Vector512<double>>(ref square);
         Vector512<double> a = rows, b = Unsafe.Add(ref rows, 1), c = Unsafe.Add(ref rows, 2), d = Unsafe.Add(ref rows, 3);
-        Vector512<double> e = Unsafe.Add(ref rows, 4), f = Unsafe.Add(ref rows, 5), g = Unsafe.Add(ref rows, 6), h = Unsafe.Add(ref rows, 7);
-        TransposePairs(Avx512F.UnpackLow(a, b), Avx512F.UnpackLow(c, d), Avx512F.UnpackLow(e, f), Avx512F.UnpackLow(g, h), ref rows);
+        Vector512<double> e = Unsafe.Add(ref rows, 4);
+        Vector512<double> f = Unsafe.Add(ref rows, 5);
+        Vector512<double> g = Unsafe.Add(ref rows, 6);
+        Vector512<double> h = Unsafe.Add(ref rows, 7);
+        TransposePairs(
+            Avx512F.UnpackLow(a, b),
+            Avx512F.UnpackLow(c, d),
+            Avx512F.UnpackLow(e, f),
+            Avx512F.UnpackLow(g, h),
+            ref rows);
         TransposePairs(
             Avx512F.UnpackHigh(a, b),
             Avx512F.UnpackHigh(c, d),
@@ -82,7 +91,8 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
 
     /// <summary>Transposes four vectors of four pairs, into every other row.</summary>
     [MethodImpl(Inline)]
-    private static void TransposePairs(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, ref Vector512<double> rows)
+    private static void TransposePairs(
+        Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, ref Vector512<double> rows)
     {
         const byte Even = 0b10_00_10_00, Odd = 0b11_01_11_01;
         Vector512<double> evenAb = Avx512F.Shuffle4x128(a, b, Even), oddAb = Avx512F.Shuffle4x128(a, b, Odd);

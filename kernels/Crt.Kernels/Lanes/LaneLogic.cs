@@ -40,7 +40,9 @@ internal static class LaneLogic
     /// <summary><see cref="ILane{T}.Transpose"/> for a CPU without the shuffles.</summary>
     public static void TransposeByElements<T>(ref T square) where T : unmanaged, ILane<T>
     {
-        Span<double> cells = System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref Unsafe.As<T, double>(ref square), T.Width * T.Width);
+        Span<double> cells = System.Runtime.InteropServices.MemoryMarshal.CreateSpan(
+            ref Unsafe.As<T, double>(ref square),
+            T.Width * T.Width);
         for (int i = 1; i < T.Width; i++)
         {
             for (int j = 0; j < i; j++)

@@ -7,7 +7,9 @@ internal interface IRounding<T>
     static abstract T MultiplyAdd(T a, T b, T c);
 }
 
-/// <summary>Once where the lane type has a fused instruction. It is faster, and its last bit depends on the back end.</summary>
+/// <summary>
+/// Once where the lane type has a fused instruction. It is faster, and its last bit depends on the back end.
+/// </summary>
 internal readonly struct Fused<T> : IRounding<T>
     where T : unmanaged, ILane<T>
 {

@@ -15,7 +15,9 @@ internal record struct FitSettings
     /// <summary>Re-randomizations for a permutation test of each simulated trial; 0 for none.</summary>
     public int Permutations;
 
-    /// <summary>The adaptive Gauss-Hermite points of a logistic or Poisson mixed model; 0 or 1 for Laplace's method.</summary>
+    /// <summary>
+    /// The adaptive Gauss-Hermite points of a logistic or Poisson mixed model; 0 or 1 for Laplace's method.
+    /// </summary>
     public int Quadrature;
 
     /// <summary>The probability of treatment; 0 for the share of clusters treated.</summary>
@@ -72,6 +74,8 @@ internal enum FitFlags
     /// <summary>Only the permutation test's statistic is wanted.</summary>
     Statistic = 256,
 
-    /// <summary>A logistic or Poisson fit gives its standardized means too, with their contrasts' jackknife variances.</summary>
+    /// <summary>
+    /// A logistic or Poisson fit gives its standardized means too, with their contrasts' jackknife variances.
+    /// </summary>
     Marginal = 512,
 }

@@ -29,7 +29,9 @@ internal enum Adjustment
     Ancova2,
 }
 
-/// <summary>A working model. The kernels know only this description; each <see cref="Estimator"/> is a preset of it.</summary>
+/// <summary>
+/// A working model. The kernels know only this description; each <see cref="Estimator"/> is a preset of it.
+/// </summary>
 internal readonly record struct Model(Family Family, Level Level, Adjustment Adjustment)
 {
     public bool IsMixed

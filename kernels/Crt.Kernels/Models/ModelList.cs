@@ -1,6 +1,8 @@
 namespace Crt.Kernels;
 
-/// <summary>The models to fit, in the order of their results. Each takes a byte, so that the list goes to a device.</summary>
+/// <summary>
+/// The models to fit, in the order of their results. Each takes a byte, so that the list goes to a device.
+/// </summary>
 internal record struct ModelList
 {
     public const int Capacity = 16;
@@ -58,7 +60,10 @@ internal record struct ModelList
         ArgumentOutOfRangeException.ThrowIfEqual(Count, Capacity);
         int code = ((int)model.Family << FamilyShift) | ((int)model.Level << LevelShift) | (int)model.Adjustment;
         ModelList longer = this;
-        ref int word = ref Count < 4 ? ref longer.first : ref Count < 8 ? ref longer.second : ref Count < 12 ? ref longer.third : ref longer.fourth;
+        ref int word = ref Count < 4 ? ref longer.first
+            : ref Count < 8 ? ref longer.second
+            : ref Count < 12 ? ref longer.third
+            : ref longer.fourth;
         word |= code << (8 * (Count & 3));
         longer.Count++;
         return longer;

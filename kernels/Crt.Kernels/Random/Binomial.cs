@@ -74,7 +74,13 @@ internal static partial class Samplers<T, TMemory>
         T count = double.NaN;
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
-            Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            Philox<T, TMemory>.Draw(
+                generator,
+                row,
+                cluster,
+                stream + attempt * Generator.Attempt,
+                out T first,
+                out T second);
             T u = Distributions<T, TMemory>.Uniform(first) - 0.5;
             T v = Distributions<T, TMemory>.Uniform(second);
             T edge = 0.5 - T.Abs(u);

@@ -70,7 +70,8 @@ internal static class Distributions<T, TMemory>
     }
 
     [MethodImpl(Inline)]
-    private static void FillByBlock(TMemory generator, int stream, int first, int clusters, int blocks, TMemory target, bool normal)
+    private static void FillByBlock(
+        TMemory generator, int stream, int first, int clusters, int blocks, TMemory target, bool normal)
     {
         var key = new Philox<T, TMemory>.Key(generator);
         for (int cluster = first; cluster < first + clusters; cluster++)

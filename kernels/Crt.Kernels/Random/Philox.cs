@@ -36,7 +36,8 @@ internal static class Philox<T, TMemory>
     /// as many as the registers hold.
     /// </summary>
     [MethodImpl(Stage)]
-    public static void Fill(TMemory generator, int stream, int cluster, int clusters, int blocks, TMemory words, int spacing)
+    public static void Fill(
+        TMemory generator, int stream, int cluster, int clusters, int blocks, TMemory words, int spacing)
     {
         T replicate = generator[Generator.Replicate];
         int block = 0, left = clusters * blocks;
@@ -189,7 +190,11 @@ internal static class Generator
     public const int ResamplingStream = 2;
 
     /// <summary>What is drawn in place of rows: see <see cref="Route.Summaries"/>.</summary>
-    public const int SourceStream = 3, AcceptanceStream = 4, ChiSquareStream = 5, EventStream = 6, UnobservedEventStream = 7;
+    public const int SourceStream = 3;
+    public const int AcceptanceStream = 4;
+    public const int ChiSquareStream = 5;
+    public const int EventStream = 6;
+    public const int UnobservedEventStream = 7;
 
     public const int FirstScenarioStream = 8;
 }

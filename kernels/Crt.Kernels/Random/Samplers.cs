@@ -21,7 +21,13 @@ internal static partial class Samplers<T, TMemory>
         T value = double.NaN;
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
-            Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            Philox<T, TMemory>.Draw(
+                generator,
+                row,
+                cluster,
+                stream + attempt * Generator.Attempt,
+                out T first,
+                out T second);
             T x = Distributions<T, TMemory>.Normal(first);
             T root = c * x + 1;
             T v = root * root * root;
@@ -64,7 +70,13 @@ internal static partial class Samplers<T, TMemory>
         T pending = valid - small, b = 0.931 + 2.53 * T.Sqrt(mean), a = 0.02483 * b - 0.059;
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
-            Philox<T, TMemory>.Draw(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            Philox<T, TMemory>.Draw(
+                generator,
+                row,
+                cluster,
+                stream + attempt * Generator.Attempt,
+                out T first,
+                out T second);
             T u = Distributions<T, TMemory>.Uniform(first) - 0.5, edge = 0.5 - T.Abs(u);
             T k = T.Floor((2 * a / edge + b) * u + mean + 0.43);
             T hat = Distributions<T, TMemory>.Uniform(second) * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b);

@@ -135,7 +135,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Puts each stratum's pi in place of its number treated, and counts the clusters whose pi is NaN.</summary>
+        /// <summary>
+        /// Puts each stratum's pi in place of its number treated, and counts the clusters whose pi is NaN.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T TabulateShares(TMemory work, in SimulationPlan plan)
         {
@@ -176,7 +178,13 @@ internal static partial class Kernel<T, TMemory>
         private static TMemory Uniforms(TMemory work, scoped in SimulationPlan plan, int stream, int permutation)
         {
             TMemory uniforms = Part(work, plan.Assignment.Uniforms);
-            Distributions<T, TMemory>.FillUniform(work.At(plan.Generator), stream, permutation, 1, plan.ClusterLength, uniforms);
+            Distributions<T, TMemory>.FillUniform(
+                work.At(plan.Generator),
+                stream,
+                permutation,
+                1,
+                plan.ClusterLength,
+                uniforms);
             return uniforms;
         }
 

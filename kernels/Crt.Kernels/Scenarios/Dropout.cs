@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Leaves the individuals who have no outcome out of the summaries. The size register still counts them.</summary>
+    /// <summary>
+    /// Leaves the individuals who have no outcome out of the summaries. The size register still counts them.
+    /// </summary>
     internal static class Dropout
     {
         /// <summary>

@@ -37,7 +37,13 @@ internal static class Interpreter<T, TMemory, TTape>
                 case OperationKind.Draw:
                     int stream = tape.Code(at + Instruction.C);
                     int firstCluster = onClusters ? 0 : tile.First;
-                    Draws<T, TMemory>.Run(operation, plan.Shape.Route, work.At(plan.Generator), stream, firstCluster, ref sweep);
+                    Draws<T, TMemory>.Run(
+                        operation,
+                        plan.Shape.Route,
+                        work.At(plan.Generator),
+                        stream,
+                        firstCluster,
+                        ref sweep);
                     break;
             }
         }

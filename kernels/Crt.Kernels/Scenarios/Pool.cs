@@ -16,15 +16,21 @@ internal readonly struct Pool
     /// <summary>For each arm: the sum of the beta distribution's shapes, and the outcome's SD over the pilot's.</summary>
     public const int Concentration = 4, ArmScale = 6;
 
-    /// <summary>A cluster's record: its size, the share of the residual variance that it has, and its risk in each arm.</summary>
+    /// <summary>
+    /// A cluster's record: its size, the share of the residual variance that it has, and its risk in each arm.
+    /// </summary>
     public const int Size = 0, Dispersion = 1, Risk = 2, Centers = 4;
 
     private const int HeaderLength = 8;
 
-    /// <summary>A record's standardized deviations from its centers, and its triangle of covariances within the cluster.</summary>
+    /// <summary>
+    /// A record's standardized deviations from its centers, and its triangle of covariances within the cluster.
+    /// </summary>
     public readonly int Deviations, Covariances, RecordLength;
 
-    /// <summary>The outcome's slopes on the covariates; and for a binary one theirs on it, with a root of what that leaves.</summary>
+    /// <summary>
+    /// The outcome's slopes on the covariates; and for a binary one theirs on it, with a root of what that leaves.
+    /// </summary>
     public readonly int Iccs, Slopes, Readings, NoiseRoot;
 
     public readonly int Residuals, UnitStarts, Records, Length;

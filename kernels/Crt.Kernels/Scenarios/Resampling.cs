@@ -88,7 +88,8 @@ internal static class Resampling<T, TMemory, TTape>
 
     /// <summary>A standardized deviation is scaled to the cluster's size n by sqrt(ICC + (1 - ICC) / n).</summary>
     [MethodImpl(Stage)]
-    private static void Continuous(TTape tape, in Pool pool, int covariates, T record, T residual, Kernel<T, TMemory>.Summary summary)
+    private static void Continuous(
+        TTape tape, in Pool pool, int covariates, T record, T residual, Kernel<T, TMemory>.Summary summary)
     {
         T size = Max(summary.Size, 1), explained = 0;
         for (int v = 0; v <= covariates; v++)
@@ -110,7 +111,10 @@ internal static class Resampling<T, TMemory, TTape>
         }
     }
 
-    /// <summary>Beta-binomial around the record's risk. A dispersion below 1 leaves only that share of the individuals to chance.</summary>
+    /// <summary>
+    /// Beta-binomial around the record's risk. A dispersion below 1 leaves only that share of the individuals to
+    /// chance.
+    /// </summary>
     [MethodImpl(Stage)]
     private static T Events(TMemory generator, int cluster, TTape tape, T record, T arm, T size, T rounding, out T risk)
     {

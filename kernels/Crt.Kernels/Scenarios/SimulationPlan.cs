@@ -3,14 +3,18 @@ namespace Crt.Kernels;
 /// <summary>A <see cref="FitPlan"/> extended by what drawing the trial needs.</summary>
 internal readonly struct SimulationPlan
 {
-    /// <summary>Individuals drawn at a time: enough to spread the interpreter's cost, few enough for the L1 cache.</summary>
+    /// <summary>
+    /// Individuals drawn at a time: enough to spread the interpreter's cost, few enough for the L1 cache.
+    /// </summary>
     private const int PreferredTile = 96;
 
     public readonly FitPlan Fit;
     public readonly ProgramShape Shape;
     public readonly long Seed;
 
-    /// <summary>The lengths of a cluster register and an individual register, and the clusters that the latter holds.</summary>
+    /// <summary>
+    /// The lengths of a cluster register and an individual register, and the clusters that the latter holds.
+    /// </summary>
     public readonly int ClusterLength, TileLength, TileClusters;
 
     /// <summary>Where the generator's state and each kind of register start.</summary>

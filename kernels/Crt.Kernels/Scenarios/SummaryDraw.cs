@@ -109,7 +109,11 @@ internal static partial class Kernel<T, TMemory>
             {
                 SourceSummary sources = SourcesOf(work, plan, i);
                 T df = summaries[first + i].Size;
-                ScaleMeans(plan.Shape, df, work[plan.ClusterValue(plan.Shape.Sources.Population, first + i)], sources.Means);
+                ScaleMeans(
+                    plan.Shape,
+                    df,
+                    work[plan.ClusterValue(plan.Shape.Sources.Population, first + i)],
+                    sources.Means);
                 for (int j = 0; j < rank; j++)
                 {
                     df -= 1;
@@ -161,7 +165,13 @@ internal static partial class Kernel<T, TMemory>
                     TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, a);
                     TMemory own = loadings.Row(a);
                     T center = work[plan.ClusterValue(variable.Operand, i)];
-                    ClusterSummaries.SetMean(work, plan.Fit, summary, variable.Place, center, Dot(own, sources.Means, count));
+                    ClusterSummaries.SetMean(
+                        work,
+                        plan.Fit,
+                        summary,
+                        variable.Place,
+                        center,
+                        Dot(own, sources.Means, count));
                     for (int j = 0; j < rank; j++)
                     {
                         root[a, j] = Dot(own.At(j), sources.Column(j), count - j);
@@ -189,7 +199,8 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void SetLoadings<TTape>(TMemory work, in SimulationPlan plan, TTape tape, int from, int to, int cluster)
+        private static void SetLoadings<TTape>(
+            TMemory work, in SimulationPlan plan, TTape tape, int from, int to, int cluster)
             where TTape : struct, ITape
         {
             for (int index = from; index < to; index++)

@@ -46,7 +46,9 @@ internal static class TrialDraw<T, TMemory, TTape>
         return status;
     }
 
-    /// <summary>Fills every cluster register, with the generator seeded. An invalid size fails its lane and becomes 0.</summary>
+    /// <summary>
+    /// Fills every cluster register, with the generator seeded. An invalid size fails its lane and becomes 0.
+    /// </summary>
     [MethodImpl(Stage)]
     public static T Clusters(TMemory work, in SimulationPlan plan, TTape tape, int forcedArm)
     {
@@ -67,7 +69,13 @@ internal static class TrialDraw<T, TMemory, TTape>
             arms[i] = forcedArm == Randomized ? summaries[i].Arm : forcedArm;
         }
 
-        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
+        Interpreter<T, TMemory, TTape>.Run(
+            work,
+            plan,
+            tape,
+            plan.Shape.BeforeAssignment,
+            plan.Shape.BeforeIndividuals,
+            all);
         TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister));
         T invalid = 0, beyond = plan.Shape.Capacity + 1;
         for (int i = 0; i < m; i++)
@@ -102,7 +110,9 @@ internal static class TrialDraw<T, TMemory, TTape>
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
     }
 
-    /// <summary>Fills the individual registers for a tile, with the rows that have an outcome first, and sets their sizes.</summary>
+    /// <summary>
+    /// Fills the individual registers for a tile, with the rows that have an outcome first, and sets their sizes.
+    /// </summary>
     [MethodImpl(Inline)]
     public static void ObservedRows(TMemory work, in SimulationPlan plan, TTape tape, int first, ref Tile tile)
     {
@@ -170,8 +180,15 @@ internal static class TrialDraw<T, TMemory, TTape>
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
         for (int i = 0; i < tile.Clusters; i++)
         {
-            var columns = new Kernel<T, TMemory>.Matrix(work.At(plan.IndividualRegisters + i * tile.Stride), plan.TileLength);
-            Kernel<T, TMemory>.ClusterSummaries.Summarize(work, plan.Fit, summaries[tile.First + i], columns, tile.LargestSize);
+            var columns = new Kernel<T, TMemory>.Matrix(
+                work.At(plan.IndividualRegisters + i * tile.Stride),
+                plan.TileLength);
+            Kernel<T, TMemory>.ClusterSummaries.Summarize(
+                work,
+                plan.Fit,
+                summaries[tile.First + i],
+                columns,
+                tile.LargestSize);
         }
     }
 }

@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal readonly struct StrataLayout
 {
-    /// <summary>The values kept for each stratum: by arm, its clusters; and by arm, three sums of their contributions.</summary>
+    /// <summary>
+    /// The values kept for each stratum: by arm, its clusters; and by arm, three sums of their contributions.
+    /// </summary>
     public const int CountColumns = 2, CellColumns = 6;
 
     public readonly Region Counts, Cells;

@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Reduces a cluster's rows to their means and centered cross-products. Nothing later looks at the rows.</summary>
+    /// <summary>
+    /// Reduces a cluster's rows to their means and centered cross-products. Nothing later looks at the rows.
+    /// </summary>
     internal static class ClusterSummaries
     {
         /// <summary>The columns that share the first pass over the rows.</summary>

@@ -27,7 +27,9 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
         handle(results.Length / truths.Length, sums);
     };
 
-    /// <summary>Writes <see cref="Sums.Count"/> sums for each estimator in turn. Safe to call from several threads.</summary>
+    /// <summary>
+    /// Writes <see cref="Sums.Count"/> sums for each estimator in turn. Safe to call from several threads.
+    /// </summary>
     public void Sum<TScores>(TScores scores, Span<double> sums)
         where TScores : struct, IScores, allows ref struct
     {
@@ -93,17 +95,20 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
             InLane(ref row.Estimate, lane) = estimate;
             InLane(ref row.Error, lane) = error;
             InLane(ref row.RobustVariance, lane) = score.RobustVariance;
-            InLane(ref row.RobustCritical, lane) = criticalValues.For(score.RobustDf, score.RobustVariance, error, distance);
+            InLane(ref row.RobustCritical, lane) =
+                criticalValues.For(score.RobustDf, score.RobustVariance, error, distance);
             if (rules.IsStandardized)
             {
                 InLane(ref row.SizeContrast, lane) = score.SizeContrast;
                 InLane(ref row.SizeVariance, lane) = score.SizeVariance;
-                InLane(ref row.SizeCritical, lane) = criticalValues.For(score.RobustDf, score.SizeVariance, score.SizeContrast, 0);
+                InLane(ref row.SizeCritical, lane) =
+                    criticalValues.For(score.RobustDf, score.SizeVariance, score.SizeContrast, 0);
             }
             else
             {
                 InLane(ref row.ModelVariance, lane) = score.ModelVariance;
-                InLane(ref row.ModelCritical, lane) = criticalValues.For(score.ModelDf, score.ModelVariance, error, distance);
+                InLane(ref row.ModelCritical, lane) =
+                    criticalValues.For(score.ModelDf, score.ModelVariance, error, distance);
                 InLane(ref row.PermutationP, lane) = score.PermutationP;
             }
         }

@@ -10,7 +10,9 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class ClosedFormCr2
     {
-        /// <summary>Below this determinant of I - H a leverage may be 1, which is for the general method to judge.</summary>
+        /// <summary>
+        /// Below this determinant of I - H a leverage may be 1, which is for the general method to judge.
+        /// </summary>
         private const double LeastDeterminant = 1e-6;
 
         /// <summary>Writes the contributions and the estimate, and flags the lanes where they do not hold.</summary>

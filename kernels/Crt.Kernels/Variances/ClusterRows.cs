@@ -93,7 +93,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Writes the columns of W_i's factor that are not zero in every lane, and returns how many they are.</summary>
+        /// <summary>
+        /// Writes the columns of W_i's factor that are not zero in every lane, and returns how many they are.
+        /// </summary>
         [MethodImpl(Stage)]
         private static int WithinRows(TMemory work, in FitPlan plan, Design design, int cluster)
         {

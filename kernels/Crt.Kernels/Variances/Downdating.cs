@@ -90,7 +90,8 @@ internal static partial class Kernel<T, TMemory>
             Regression regression = task.Regression;
             T relativeSizes = regression.Clusters;
             T member = Part(work, plan.Jackknife.Downdating.Heads).Gather(unit);
-            for (fit.Classes = regression.Classes; fit.Classes < regression.Classes + ClassLayout.Spare && T.Any(member + 1); fit.Classes++)
+            int end = regression.Classes + ClassLayout.Spare;
+            for (fit.Classes = regression.Classes; fit.Classes < end && T.Any(member + 1); fit.Classes++)
             {
                 relativeSizes -= LeaveOut(work, plan, fit, member, ref regression);
                 T next = Part(work, plan.Jackknife.Downdating.Links).Gather(Max(member, 0));
@@ -99,7 +100,10 @@ internal static partial class Kernel<T, TMemory>
 
             Woodbury.Arrange(work, plan, fit.Design, 0);
             ModelFit.LeastSquares(work, plan, regression, task.Model.IsMixed, ref fit);
-            T doubtful = (member + 1) + Less(fit.WithinRss, LeastRemaining * fullWithinRss) + LostDigits(work, plan, fit.Design);
+            T doubtful = (member + 1) + Less(fit.WithinRss, LeastRemaining * fullWithinRss) + LostDigits(
+                work,
+                plan,
+                fit.Design);
             ModelFit.Optimize(work, plan, regression, task.Model.IsMixed, ref fit);
 
             contrast = 0;
@@ -109,7 +113,9 @@ internal static partial class Kernel<T, TMemory>
             return Select(doubtful + fit.Status, double.NaN, estimate);
         }
 
-        /// <summary>Takes out each lane's cluster, if it has one, as class <see cref="Fit.Classes"/>. Returns its u_i.</summary>
+        /// <summary>
+        /// Takes out each lane's cluster, if it has one, as class <see cref="Fit.Classes"/>. Returns its u_i.
+        /// </summary>
         [MethodImpl(Stage)]
         private static T LeaveOut(TMemory work, in FitPlan plan, in Fit fit, T member, ref Regression regression)
         {

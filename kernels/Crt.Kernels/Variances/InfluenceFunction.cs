@@ -23,7 +23,8 @@ internal static partial class Kernel<T, TMemory>
     {
         /// <summary>Each cluster's influence value, by the variance that was computed last.</summary>
         [MethodImpl(Inline)]
-        public static TMemory Contributions(TMemory work, scoped in FitPlan plan) => Part(work, plan.Influence.Contributions);
+        public static TMemory Contributions(TMemory work, scoped in FitPlan plan) =>
+            Part(work, plan.Influence.Contributions);
 
         /// <summary>s²(phi) / (m - k), with phi_i = (A_i - pi) / (pi (1 - pi)) w_i r_i / mean(w) + c_i.</summary>
         [MethodImpl(Stage)]

@@ -60,7 +60,9 @@ internal static partial class Kernel<T, TMemory>
             Combine(work, plan, task, result);
         }
 
-        /// <summary>Pools the clusters anew for each unit that has no estimate yet, and then restores the full rows.</summary>
+        /// <summary>
+        /// Pools the clusters anew for each unit that has no estimate yet, and then restores the full rows.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void RefitWhatIsLeft(TMemory work, in FitPlan plan, in FitTask task, T live, int units, int together)
         {
@@ -181,19 +183,24 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>The value of the unit that a cluster is in.</summary>
         [MethodImpl(Inline)]
         private static T ValueOf(TMemory work, in FitPlan plan, TMemory values, T byStratum, int cluster) =>
-            T.Any(byStratum) ? values.Gather(Select(byStratum, new Summaries(work, plan)[cluster].Stratum, cluster)) : values[cluster];
+            T.Any(byStratum)
+                ? values.Gather(Select(byStratum, new Summaries(work, plan)[cluster].Stratum, cluster))
+                : values[cluster];
 
         /// <summary>One over the clusters in that unit, or 0 for an absent cluster.</summary>
         [MethodImpl(Stage)]
         private static T ShareOf(TMemory work, in FitPlan plan, T byStratum, int cluster)
         {
             T present = new Rows(work, plan)[cluster].Present;
-            return T.Any(byStratum) ? Select(present * byStratum, 1 / StrataCounts.SizeOf(work, plan, cluster), present) : present;
+            return T.Any(byStratum)
+                ? Select(present * byStratum, 1 / StrataCounts.SizeOf(work, plan, cluster), present)
+                : present;
         }
 
         /// <summary>Each lane's unit: the same one, or where the lanes share a trial, consecutive ones.</summary>
         [MethodImpl(Inline)]
-        public static T Units(int first, int together, int units) => together > 1 ? Min(T.Indices + first, units - 1) : first;
+        public static T Units(int first, int together, int units) =>
+            together > 1 ? Min(T.Indices + first, units - 1) : first;
 
         [MethodImpl(Inline)]
         public static void Store(TMemory table, int first, int together, int units, T values)

@@ -2,7 +2,9 @@ namespace Crt.Kernels;
 
 internal readonly struct KenwardRogerLayout
 {
-    /// <summary>The two vectors a whose a' A a is wanted: the weighted residuals, and the weights in the estimate.</summary>
+    /// <summary>
+    /// The two vectors a whose a' A a is wanted: the weighted residuals, and the weights in the estimate.
+    /// </summary>
     public const int Residuals = 0, Weights = 1, Vectors = 2;
 
     /// <summary>For each vector, the sum of a_i h_i; and that sum's first entry for each absorbed level.</summary>
@@ -58,7 +60,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>A is diag(w) less the products of the h_i, which are the clusters' whitened means times root w_i.</summary>
+        /// <summary>
+        /// A is diag(w) less the products of the h_i, which are the clusters' whitened means times root w_i.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void Sum(TMemory work, in FitPlan plan, in Fit fit, ref Sums sums)
         {

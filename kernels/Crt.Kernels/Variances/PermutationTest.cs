@@ -4,7 +4,9 @@ namespace Crt.Kernels;
 internal static class Studentized<T>
     where T : unmanaged, ILane<T>
 {
-    /// <summary>The squared t statistic. One that cannot be computed is the most extreme, which keeps the test's level.</summary>
+    /// <summary>
+    /// The squared t statistic. One that cannot be computed is the most extreme, which keeps the test's level.
+    /// </summary>
     [MethodImpl(Inline)]
     public static T Statistic(T status, T estimate, T variance) =>
         Select(Statuses.IsOk(status) * Less(0, variance), Min(estimate * estimate / variance, 1e18), 1e18);
@@ -28,7 +30,9 @@ internal readonly struct PermutationLayout
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>The Monte Carlo randomization test of no effect, for each lane's simulated trial. It scrambles the arms.</summary>
+    /// <summary>
+    /// The Monte Carlo randomization test of no effect, for each lane's simulated trial. It scrambles the arms.
+    /// </summary>
     internal static class PermutationTest
     {
         [MethodImpl(Stage)]

@@ -38,7 +38,12 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Replaces the contributions. Only CR2 sets the degrees of freedom.</summary>
         [MethodImpl(Stage)]
         public static void Compute(
-            TMemory work, in FitPlan plan, in Regression regression, in Fit fit, VarianceTraits kind, ref VarianceEstimate estimate)
+            TMemory work,
+            in FitPlan plan,
+            in Regression regression,
+            in Fit fit,
+            VarianceTraits kind,
+            ref VarianceEstimate estimate)
         {
             bool tries = kind.Has(VarianceTraits.BiasReduced) && fit.Absorbed == Absorbed.Nothing;
             T left = tries ? ClosedFormCr2.Compute(work, plan, regression, fit, ref estimate) : 1;
@@ -83,7 +88,10 @@ internal static partial class Kernel<T, TMemory>
                     T matters = Less(FullLeverage * directionSquares, Dot(weights, weights, count));
                     T inflation = reduced ? Woodbury.Inflation(clusters[i].Size, fit.Lambda) : 1;
                     T singular = Correct(work, plan, fit.Design, count, inflation, reduced);
-                    culprit = Select(culprit, culprit, singular * (fit.Absorbed == Absorbed.Strata ? matters : 1) * (i + 1));
+                    culprit = Select(
+                        culprit,
+                        culprit,
+                        singular * (fit.Absorbed == Absorbed.Strata ? matters : 1) * (i + 1));
                 }
 
                 T modification = ModelFit.Modification(clusters[i], equations.Beta, fit.Design);
@@ -111,7 +119,9 @@ internal static partial class Kernel<T, TMemory>
             estimate.DegreesOfFreedom = Select(reduced ? wanted : 0, moments.DegreesOfFreedom, estimate.DegreesOfFreedom);
         }
 
-        /// <summary>Readies the whitening and Satterthwaite's sums. A whitened row times the result is its weight a.</summary>
+        /// <summary>
+        /// Readies the whitening and Satterthwaite's sums. A whitened row times the result is its weight a.
+        /// </summary>
         [MethodImpl(Inline)]
         public static TMemory Begin(TMemory work, scoped in FitPlan plan, scoped in Fit fit)
         {

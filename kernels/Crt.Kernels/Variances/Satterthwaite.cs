@@ -99,7 +99,9 @@ internal static partial class Kernel<T, TMemory>
             Squares += diagonal * diagonal + 2 * offDiagonal;
         }
 
-        /// <summary>Column 0 stands for the cluster's own absorbed level, so each level keeps that column's sums apart.</summary>
+        /// <summary>
+        /// Column 0 stands for the cluster's own absorbed level, so each level keeps that column's sums apart.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void SwapLevel(TMemory work, in FitPlan plan, in Fit fit, int cluster)
         {

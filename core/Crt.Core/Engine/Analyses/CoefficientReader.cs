@@ -2,10 +2,13 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>Names a fit's coefficients, those of absorbed levels included, and records the columns that were dropped.</summary>
+/// <summary>
+/// Names a fit's coefficients, those of absorbed levels included, and records the columns that were dropped.
+/// </summary>
 internal static class CoefficientReader
 {
-    public static ImmutableArray<Coefficient> Read(KernelTrial trial, Estimator estimator, TrialResults found, int slot, Findings findings)
+    public static ImmutableArray<Coefficient> Read(
+        KernelTrial trial, Estimator estimator, TrialResults found, int slot, Findings findings)
     {
         string[] covariates = new string[trial.Trial.Covariates.Length];
         for (int c = 0; c < covariates.Length; c++)
@@ -25,7 +28,9 @@ internal static class CoefficientReader
         IEnumerable<Coefficient> strata = [];
         if (estimator.IsAdjusted && trial.Absorbed is { } factor)
         {
-            values.InsertRange(Design.FirstCovariate + factor.FirstColumn, Contrasts(trial.Rows.Levels.Span, found, slot, values));
+            values.InsertRange(
+                Design.FirstCovariate + factor.FirstColumn,
+                Contrasts(trial.Rows.Levels.Span, found, slot, values));
         }
         else if (!double.IsNaN(found.Intercept(slot, 0)))
         {

@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace Crt;
 
-/// <summary>The assignments of a randomization test: those of a saved space, or any that keep each stratum's number treated.</summary>
+/// <summary>
+/// The assignments of a randomization test: those of a saved space, or any that keep each stratum's number treated.
+/// </summary>
 /// <param name="Arms">The assignments one after another, the observed one first.</param>
 /// <param name="Exact">Whether they are all that the design allows.</param>
 internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
@@ -55,7 +57,9 @@ internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
         return new([.. observed, .. drawn], Exact: false);
     }
 
-    /// <summary>Counts through every assignment like an odometer whose wheels are the strata, starting at the observed one.</summary>
+    /// <summary>
+    /// Counts through every assignment like an odometer whose wheels are the strata, starting at the observed one.
+    /// </summary>
     private static bool[] Enumerate(bool[] observed, int[][] strata, int count)
     {
         bool[] all = new bool[count * observed.Length], current = [.. observed];

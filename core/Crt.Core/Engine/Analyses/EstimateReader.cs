@@ -9,7 +9,12 @@ internal sealed class EstimateReader(AnalysisOptions options)
     private readonly WaldInference inference = new(options);
 
     /// <summary>Records each estimator's result. Their models are the first in the list.</summary>
-    public void Read(KernelTrial trial, ImmutableArray<Estimator> estimators, ModelList models, TrialResults found, Findings findings)
+    public void Read(
+        KernelTrial trial,
+        ImmutableArray<Estimator> estimators,
+        ModelList models,
+        TrialResults found,
+        Findings findings)
     {
         double unadjusted = found.Result(models.SlotOf(Estimator.MixedUnadjusted)).StandardError;
         for (int slot = 0; slot < estimators.Length; slot++)
@@ -35,13 +40,20 @@ internal sealed class EstimateReader(AnalysisOptions options)
     }
 
     private Estimate Describe(
-        KernelTrial trial, Estimator estimator, in FitResult fit, double unadjusted, TrialResults found, int slot, Findings findings)
+        KernelTrial trial,
+        Estimator estimator,
+        in FitResult fit,
+        double unadjusted,
+        TrialResults found,
+        int slot,
+        Findings findings)
     {
         double se = fit.StandardError;
         Wald wald = inference.Of(fit.Estimate, se, fit.DegreesOfFreedom);
         double[] influence = GC.AllocateUninitializedArray<double>(trial.Trial.Clusters.Length);
         found.CopyInfluence(slot, influence);
-        Maybe<Interval> icc = options.IccInterval ? new Interval(fit[Field.IccLow], fit[Field.IccHigh]) : default(Maybe<Interval>);
+        Maybe<Interval> icc =
+            options.IccInterval ? new Interval(fit[Field.IccLow], fit[Field.IccHigh]) : default(Maybe<Interval>);
         return new Estimate
         {
             Estimator = estimator,

@@ -5,8 +5,11 @@ namespace Crt;
 /// <summary>Makes a trial of rows that need none of <see cref="TrialAssembly"/>'s work.</summary>
 internal static class GroupedRows
 {
-    /// <summary>The caller has seen both arms, an outcome that varies, and complete, finite rows grouped by cluster.</summary>
-    public static Trial Of(ImmutableArray<Cluster> clusters, NumericCovariate outcome, ImmutableArray<NumericCovariate> covariates)
+    /// <summary>
+    /// The caller has seen both arms, an outcome that varies, and complete, finite rows grouped by cluster.
+    /// </summary>
+    public static Trial Of(
+        ImmutableArray<Cluster> clusters, NumericCovariate outcome, ImmutableArray<NumericCovariate> covariates)
     {
         int[] starts = new int[clusters.Length + 1];
         bool[] treated = new bool[clusters.Length];

@@ -64,7 +64,8 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
     }
 
     /// <summary>The form that an estimator is fitted to.</summary>
-    public static KernelTrial For(Trial trial, Estimator estimator) => estimator.HasProducts ? Whole(trial) : Compact(trial);
+    public static KernelTrial For(Trial trial, Estimator estimator) =>
+        estimator.HasProducts ? Whole(trial) : Compact(trial);
 
     public FitSettings Settings(AnalysisOptions options)
     {

@@ -39,7 +39,9 @@ internal sealed class RandomizationTest
 
     private PermutationResult Test(Estimate estimate)
     {
-        KernelTrial fitted = options.IsGeneralized(estimate.Estimator) ? KernelTrial.Whole(trial) : KernelTrial.For(trial, estimate.Estimator);
+        KernelTrial fitted = options.IsGeneralized(estimate.Estimator)
+            ? KernelTrial.Whole(trial)
+            : KernelTrial.For(trial, estimate.Estimator);
         FitSettings settings = fitted.Settings(options with { Estimators = [estimate.Estimator], Variance = Variance.Robust });
         settings.Flags |= FitFlags.Statistic;
         Func<double, TrialSource> supposing = Supposing(fitted.Rows);
@@ -47,7 +49,9 @@ internal sealed class RandomizationTest
         return new(At(0), new Interval(Edge(estimate, -1, At), Edge(estimate, 1, At)), Count, compared.Exact);
     }
 
-    /// <summary>The re-assigned trials under a constant effect, which for a logistic or Poisson model is on the link's scale.</summary>
+    /// <summary>
+    /// The re-assigned trials under a constant effect, which for a logistic or Poisson model is on the link's scale.
+    /// </summary>
     private Func<double, TrialSource> Supposing(TrialRows rows)
     {
         if (options.Family == Family.Gaussian)
@@ -98,7 +102,8 @@ internal sealed class RandomizationTest
         options.Backend.Fit(source, settings, (assignment, found) =>
         {
             FitResult fit = found.Result(0);
-            statistics[assignment] = Studentized<Lane1>.Statistic((int)fit.Status, fit.Estimate, fit[Field.RobustVariance]).Value;
+            statistics[assignment] =
+                Studentized<Lane1>.Statistic((int)fit.Status, fit.Estimate, fit[Field.RobustVariance]).Value;
         }, cancellation);
         return statistics.Sum(statistic => Studentized<Lane1>.IsAsExtreme(statistic, statistics[0]).Value) / Count;
     }

@@ -88,7 +88,11 @@ internal sealed class TrialBatches
 
         var source = new RowSource([.. members.Select(member => member.Trial.Rows)], kind.Covariates);
         int largest = members.Max(member => member.Trial.Trial.Clusters.Length);
-        Problem? tooLarge = WorkspaceLimits.Exceeded(new FitPlan(settings, source.Shape(largest)).Length, settings, largest, kind.Covariates);
+        Problem? tooLarge = WorkspaceLimits.Exceeded(
+            new FitPlan(settings, source.Shape(largest)).Length,
+            settings,
+            largest,
+            kind.Covariates);
         if (tooLarge is null)
         {
             options.Backend.Fit(source, settings, (t, found) =>

@@ -12,11 +12,17 @@ internal sealed class PilotClusters : IClusterSource
     private readonly PilotFit unadjusted;
     private readonly double effect, size, dropout;
 
-    private PilotClusters(PilotPopulation population, PilotFit unadjusted, PilotRisks? risks, ScenarioDefinition definition, bool sharpNull)
+    private PilotClusters(
+        PilotPopulation population,
+        PilotFit unadjusted,
+        PilotRisks? risks,
+        ScenarioDefinition definition,
+        bool sharpNull)
     {
         (this.population, this.unadjusted, Risks, Definition) = (population, unadjusted, risks, definition);
         double Value(string name) => definition.Parameters.First(parameter => parameter.Name == name).Value;
-        (effect, size, dropout) = (sharpNull ? 0 : Value(Scenario.EffectParameter), Value(Scenario.SizeParameter), Value(DropoutParameter));
+        (effect, size, dropout) =
+            (sharpNull ? 0 : Value(Scenario.EffectParameter), Value(Scenario.SizeParameter), Value(DropoutParameter));
         AssumedPi = double.Parse(definition.Pi, System.Globalization.CultureInfo.InvariantCulture);
         Check();
         Program = Write();
@@ -89,7 +95,9 @@ internal sealed class PilotClusters : IClusterSource
         AnalysisOptions.Require(
             scale == EffectScale.Difference || Risks is { Low: 0 },
             $"A pilot whose outcome is not 0 or 1 has the effect added to it, so it has only the difference scale.");
-        return new Measure(scale == EffectScale.Difference ? effect : Contrasts<Lane1>.Of(scale, 0, Risks!.Control, Risks.Control + effect).Value, 0);
+        return new Measure(
+            scale == EffectScale.Difference ? effect : Contrasts<Lane1>.Of(scale, 0, Risks!.Control, Risks.Control + effect).Value,
+            0);
     }
 
     /// <summary>Sizes keep their proportions, except that none falls below 1.</summary>
@@ -100,7 +108,9 @@ internal sealed class PilotClusters : IClusterSource
         ScenarioModel.CheckClusters(Definition);
         AnalysisOptions.Require(Math.Abs(effect) < Limits.Magnitude, $"The effect must be a finite number.");
         AnalysisOptions.Require(AssumedPi is > 0 and < 1, $"pi must be between 0 and 1; it is {AssumedPi}.");
-        AnalysisOptions.Require(dropout is >= 0 and < 1, $"The dropout is a share, at least 0 and below 1; it is {dropout}.");
+        AnalysisOptions.Require(
+            dropout is >= 0 and < 1,
+            $"The dropout is a share, at least 0 and below 1; it is {dropout}.");
         AnalysisOptions.Require(
             size == Sample.MeanSize || size is >= 1 and <= Limits.Population,
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {size}.");
@@ -146,7 +156,9 @@ internal sealed class PilotClusters : IClusterSource
             constants[record + Pool.Dispersion] = population.Dispersions[i];
             population.Centers.Row(i).ToArray().CopyTo(constants, record + Pool.Centers);
             population.Deviations.Row(i).ToArray().CopyTo(constants, record + pool.Deviations);
-            WriteTriangle(cluster.Size > 1 ? cluster.Products / (cluster.Size - 1) : pooled, constants.AsSpan(record + pool.Covariances));
+            WriteTriangle(
+                cluster.Size > 1 ? cluster.Products / (cluster.Size - 1) : pooled,
+                constants.AsSpan(record + pool.Covariances));
         }
 
         Risks?.Write(population, effect, pool, constants);

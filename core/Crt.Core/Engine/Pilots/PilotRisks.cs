@@ -37,7 +37,9 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
         return new PilotRisks(low, control, arms.Sum(arm => arm.Count() * arm.PopulationVariance()) / pilot.Individuals);
     }
 
-    /// <summary>The outcome's variance in an arm whose risk is above the control's by a difference, over the pilot's.</summary>
+    /// <summary>
+    /// The outcome's variance in an arm whose risk is above the control's by a difference, over the pilot's.
+    /// </summary>
     public double RelativeVariance(double difference) => (Control + difference) * (1 - Control - difference) / Variance;
 
     /// <summary>Fills in what a pool needs for a binary outcome, in place of the clusters' own covariances.</summary>

@@ -86,11 +86,15 @@ internal sealed class PilotSample
         return Vector<double>.Build.DenseOfEnumerable(totals);
     }
 
-    public Vector<double> Each(Func<PilotCluster, double> value) => Vector<double>.Build.DenseOfEnumerable(Clusters.Select(value));
+    public Vector<double> Each(Func<PilotCluster, double> value) =>
+        Vector<double>.Build.DenseOfEnumerable(Clusters.Select(value));
 
     private static PilotCluster Summarize(Cluster cluster, int first, ImmutableArray<double>[] columns)
     {
-        Matrix<double> rows = Matrix<double>.Build.Dense(cluster.Size, columns.Length, (j, v) => columns[v][first + j] - columns[v][first]);
+        Matrix<double> rows = Matrix<double>.Build.Dense(
+            cluster.Size,
+            columns.Length,
+            (j, v) => columns[v][first + j] - columns[v][first]);
         Vector<double> shifts = rows.ColumnSums() / cluster.Size;
         rows.MapIndexedInplace((_, v, value) => value - shifts[v], Zeros.Include);
         Vector<double> means = shifts.MapIndexed((v, shift) => columns[v][first] - columns[v][0] + shift, Zeros.Include);

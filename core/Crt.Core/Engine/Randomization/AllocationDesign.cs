@@ -3,7 +3,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>A run of a design's clusters, of which a fixed number is treated. The name is empty if there are no strata.</summary>
+/// <summary>
+/// A run of a design's clusters, of which a fixed number is treated. The name is empty if there are no strata.
+/// </summary>
 internal sealed record AllocationStratum(string Name, int Start, int Size, int Treated)
 {
     public IEnumerable<int> Members => Enumerable.Range(Start, Size);
@@ -50,9 +52,12 @@ internal sealed record AllocationDesign(string[] Clusters, AllocationStratum[] S
     }
 
     /// <summary>Each cluster's stratum.</summary>
-    public AllocationStratum[] StratumOfEach() => [.. Strata.SelectMany(stratum => Enumerable.Repeat(stratum, stratum.Size))];
+    public AllocationStratum[] StratumOfEach() =>
+        [.. Strata.SelectMany(stratum => Enumerable.Repeat(stratum, stratum.Size))];
 
-    /// <summary>Any of the allocations with the same chance: a cluster is treated with the chance places left / clusters left.</summary>
+    /// <summary>
+    /// Any of the allocations with the same chance: a cluster is treated with the chance places left / clusters left.
+    /// </summary>
     public void Draw(Lots lots, Span<ulong> treated)
     {
         treated.Clear();

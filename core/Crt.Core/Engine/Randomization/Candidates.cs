@@ -6,10 +6,14 @@ namespace Crt;
 /// <summary>Takes an allocation, which is only lent.</summary>
 internal delegate void AllocationHandler(ReadOnlySpan<ulong> treated);
 
-/// <summary>Takes some candidates: their scores, the clusters that all of them treat, and each one's others in turn.</summary>
+/// <summary>
+/// Takes some candidates: their scores, the clusters that all of them treat, and each one's others in turn.
+/// </summary>
 internal delegate void BlockHandler(ReadOnlySpan<double> scores, ReadOnlySpan<ulong> shared, ReadOnlySpan<ulong> own);
 
-/// <summary>The allocations that are scored, in a fixed order. They are gone through again whenever they are needed.</summary>
+/// <summary>
+/// The allocations that are scored, in a fixed order. They are gone through again whenever they are needed.
+/// </summary>
 internal abstract class Candidates(AllocationDesign design)
 {
     /// <summary>The most candidates in a block.</summary>

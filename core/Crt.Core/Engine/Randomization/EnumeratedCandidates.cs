@@ -16,13 +16,16 @@ internal sealed class EnumeratedCandidates : Candidates
     private readonly AllocationStratum[] strata;
     private readonly CancellationToken cancellation;
 
-    /// <summary>By the number treated in the last stratum that is tabled, which may go on among the other clusters.</summary>
+    /// <summary>
+    /// By the number treated in the last stratum that is tabled, which may go on among the other clusters.
+    /// </summary>
     private readonly Table[] tables;
 
     public EnumeratedCandidates(AllocationDesign design, CancellationToken cancellation)
         : base(design)
     {
-        (tabled, strata, this.cancellation) = (Math.Min(design.Clusters.Length, MostTabled), design.StratumOfEach(), cancellation);
+        (tabled, strata, this.cancellation) =
+            (Math.Min(design.Clusters.Length, MostTabled), design.StratumOfEach(), cancellation);
         AllocationStratum last = strata[tabled - 1];
         AllocationStratum[] whole = [.. design.Strata.TakeWhile(stratum => stratum != last)];
         ILookup<int, int> arrangements = Enumerable.Range(0, 1 << tabled)

@@ -18,7 +18,9 @@ internal sealed class Lots
 
     public static Lots ForTest(long seed) => new(seed, 4);
 
-    /// <summary>Each of 0 to count - 1 with the same chance. A draw from the last, incomplete run of them is made again.</summary>
+    /// <summary>
+    /// Each of 0 to count - 1 with the same chance. A draw from the last, incomplete run of them is made again.
+    /// </summary>
     public long Below(long count)
     {
         while (true)

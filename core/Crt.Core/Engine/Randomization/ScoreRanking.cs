@@ -31,7 +31,9 @@ internal sealed class ScoreRanking
         long[] counts = new long[Bins];
         for (long digit = Bits(lowest) >> LeadingShift; digit <= Bits(highest) >> LeadingShift; digit++)
         {
-            double place = highest > lowest ? (BitConverter.Int64BitsToDouble(digit << LeadingShift) - lowest) / (highest - lowest) : 0;
+            double place = highest > lowest
+                ? (BitConverter.Int64BitsToDouble(digit << LeadingShift) - lowest) / (highest - lowest)
+                : 0;
             counts[(int)Math.Clamp(Bins * place, 0, Bins - 1)] += leading[digit];
         }
 

@@ -23,7 +23,8 @@ internal sealed class TrialInSpace
     public TrialInSpace(Trial trial, AllocationSpace space)
     {
         (this.trial, this.space) = (trial, space);
-        Dictionary<string, int> placeOf = Design.Clusters.Index().ToDictionary(cluster => cluster.Item, cluster => cluster.Index);
+        Dictionary<string, int> placeOf =
+            Design.Clusters.Index().ToDictionary(cluster => cluster.Item, cluster => cluster.Index);
         string[] Arm(bool isTreated, ArmLosses losses) =>
             [.. trial.Clusters.Where(cluster => cluster.Treated == isTreated).Select(cluster => cluster.Id), .. losses.Clusters];
         string[] treatedIds = Arm(true, trial.TreatedLosses), controlIds = Arm(false, trial.ControlLosses);
@@ -109,7 +110,9 @@ internal sealed class TrialInSpace
         $"The trial's allocation is not in the space: {reason}. Check the arms against the allocation list, which arm is taken as "
             + "treated, and that this is the space of this trial. Analyze clusters as randomized, not as treated.");
 
-    /// <summary>How many allocations the trial is compared with, and the rank among them of one that is the trial's own.</summary>
+    /// <summary>
+    /// How many allocations the trial is compared with, and the rank among them of one that is the trial's own.
+    /// </summary>
     private (long Comparable, long Observed) Locate(Candidates candidates)
     {
         long kept = 0, comparable = 0, observed = -1;

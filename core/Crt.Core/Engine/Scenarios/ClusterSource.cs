@@ -40,7 +40,8 @@ internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
 
     public double AssumedPi => model.AssumedPi;
 
-    public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull) => new ComputedClusters(new ScenarioModel(definition, sharpNull));
+    public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull) =>
+        new ComputedClusters(new ScenarioModel(definition, sharpNull));
 
     public Measure Truth(Estimand estimand, EffectScale scale) =>
         model.Effect.HasValue && scale == EffectScale.Difference && (estimand == Estimand.Coefficient || !model.SizeMayBeInformative)

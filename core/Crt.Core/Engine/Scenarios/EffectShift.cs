@@ -11,13 +11,16 @@ namespace Crt;
 /// <param name="Own">The effect that it had.</param>
 /// <param name="ControlRisk">Present for a binary outcome.</param>
 /// <param name="SizeMatters">Whether the estimands may differ.</param>
-internal sealed record EffectShift(ScenarioDefinition Written, Estimand Estimand, double Own, Maybe<double> ControlRisk, bool SizeMatters)
+internal sealed record EffectShift(
+    ScenarioDefinition Written, Estimand Estimand, double Own, Maybe<double> ControlRisk, bool SizeMatters)
 {
     private const string Effect = Scenario.EffectParameter;
 
     public static EffectShift Measure(ScenarioDefinition written, Estimand estimand)
     {
-        AnalysisOptions.Require(written.Outcome != "N", $"The outcome of '{written.Name}' is the cluster's size, which no effect can be added to.");
+        AnalysisOptions.Require(
+            written.Outcome != "N",
+            $"The outcome of '{written.Name}' is the cluster's size, which no effect can be added to.");
         var source = new ComputedClusters(new ScenarioModel(written));
         bool binary = source.Model.Columns[^1].Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual;
         return new EffectShift(
@@ -36,7 +39,9 @@ internal sealed record EffectShift(ScenarioDefinition Written, Estimand Estimand
         return Scenario.Compile(untreated with { Outcome = name, Effect = "", Covariates = [] }).Source.Truth(estimand, EffectScale.Difference);
     }
 
-    /// <summary>The shift for a changed definition, measured again if the change can have moved the scenario's own effect.</summary>
+    /// <summary>
+    /// The shift for a changed definition, measured again if the change can have moved the scenario's own effect.
+    /// </summary>
     public EffectShift Following(ScenarioDefinition changed)
     {
         ScenarioDefinition written = changed with

@@ -12,7 +12,8 @@ namespace Crt;
 /// <param name="text">The expression.</param>
 /// <param name="extent">How often its draws are made; constant if it may have none.</param>
 /// <param name="resolve">Finds a name's node, or throws the mistake made by its second argument.</param>
-internal sealed class ExpressionParser(Graph graph, string key, string text, Extent extent, Func<string, Func<string, ScenarioMistake>, Node> resolve)
+internal sealed class ExpressionParser(
+    Graph graph, string key, string text, Extent extent, Func<string, Func<string, ScenarioMistake>, Node> resolve)
 {
     private static readonly string[] Comparisons = ["<=", ">=", "==", "!=", "<", ">"];
     private int position, depth;
@@ -198,5 +199,6 @@ internal sealed class ExpressionParser(Graph graph, string key, string text, Ext
         ? node
         : throw Mistake(at, "this is not a finite number. Look for a division by zero, or the log or root of a negative number.");
 
-    private ScenarioMistake Mistake(int at, string message, Cause cause = Cause.InvalidScenario) => new(key, at, message, cause);
+    private ScenarioMistake Mistake(int at, string message, Cause cause = Cause.InvalidScenario) =>
+        new(key, at, message, cause);
 }

@@ -3,7 +3,8 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>The scenario language's functions and distributions, each in terms of the kernels' operations.</summary>
-internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, Extent extent, Func<string, ScenarioMistake> mistake)
+internal sealed class FunctionCall(
+    Graph graph, string name, Node[] arguments, Extent extent, Func<string, ScenarioMistake> mistake)
 {
     private static readonly Dictionary<string, (string Parameters, Func<FunctionCall, Node> Build)> Known = new()
     {
@@ -48,7 +49,10 @@ internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, E
         ? graph.AcrossPopulation(operation, arguments[0])
         : throw mistake($"{name}() looks at a cluster's individuals, so it belongs under [individual].");
 
-    private Node Normal() => Stretch(Draw(Operation.Normal), Within(arguments[1], 0, double.MaxValue, "sd must not be negative"), arguments[0]);
+    private Node Normal() => Stretch(
+        Draw(Operation.Normal),
+        Within(arguments[1], 0, double.MaxValue, "sd must not be negative"),
+        arguments[0]);
 
     private Node Uniform() => Stretch(Draw(Operation.Uniform), Width(), arguments[0]);
 
@@ -66,17 +70,25 @@ internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, E
     private Node Binomial()
     {
         RequireWhole(arguments[0]);
-        return Draw(Operation.Binomial, Within(arguments[0], 0, 100_000, "n must be from 0 to 100,000"), Probability(arguments[1]));
+        return Draw(
+            Operation.Binomial,
+            Within(arguments[0], 0, 100_000, "n must be from 0 to 100,000"),
+            Probability(arguments[1]));
     }
 
-    private Node Gamma() => graph.Apply(Operation.Multiply, Draw(Operation.Gamma, Positive(arguments[0], "shape")), Positive(arguments[1], "scale"));
+    private Node Gamma() => graph.Apply(
+        Operation.Multiply,
+        Draw(Operation.Gamma, Positive(arguments[0], "shape")),
+        Positive(arguments[1], "scale"));
 
-    private Node Poisson() => Draw(Operation.Poisson, Within(arguments[0], 0, 1e9 - 1, "mean must be at least 0 and below 1e9"));
+    private Node Poisson() =>
+        Draw(Operation.Poisson, Within(arguments[0], 0, 1e9 - 1, "mean must be at least 0 and below 1e9"));
 
     /// <summary>A normal over the root of a chi-square divided by its degrees of freedom.</summary>
     private Node StudentT()
     {
-        Node normal = Draw(Operation.Normal), shape = graph.Apply(Operation.Multiply, Positive(arguments[0], "df"), graph.Constant(0.5));
+        Node normal = Draw(Operation.Normal);
+        Node shape = graph.Apply(Operation.Multiply, Positive(arguments[0], "df"), graph.Constant(0.5));
         return graph.Apply(
             Operation.Multiply,
             normal,
@@ -87,9 +99,14 @@ internal sealed class FunctionCall(Graph graph, string name, Node[] arguments, E
         ? graph.Draw(operation, extent, parameters)
         : throw mistake($"this must be a number or an expression of parameters, so it cannot draw from {name}().");
 
-    private Node Stretch(Node draw, Node scale, Node shift) => graph.Apply(Operation.Add, graph.Apply(Operation.Multiply, draw, scale), shift);
+    private Node Stretch(Node draw, Node scale, Node shift) =>
+        graph.Apply(Operation.Add, graph.Apply(Operation.Multiply, draw, scale), shift);
 
-    private Node Width() => Within(graph.Apply(Operation.Subtract, arguments[1], arguments[0]), 0, double.MaxValue, "b - a must not be negative");
+    private Node Width() => Within(
+        graph.Apply(Operation.Subtract, arguments[1], arguments[0]),
+        0,
+        double.MaxValue,
+        "b - a must not be negative");
 
     private Node Probability(Node p) => Within(p, 0, 1, "p must be from 0 to 1");
 

@@ -7,13 +7,15 @@ public sealed partial record GeneratedTrial
     internal static GeneratedTrial Draw(ScenarioDefinition definition, ScenarioModel model, long seed, int replicate)
     {
         AnalysisOptions.Require(replicate >= 1, $"Replicates are numbered from 1; there is no replicate {replicate}.");
-        List<string> names = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name)];
+        List<string> names =
+            [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name)];
         names.AddRange(definition.Covariates.Append(definition.Outcome).Where(name => name == "N"));
         var writer = new ProgramWriter(model, names.ConvertAll(name => model[name]));
         var plan = new SimulationPlan(writer.Program.Shape, default, definition.Clusters, seed);
         Limits.RequireRoom(plan.Length, default, definition.Clusters, definition.Covariates.Length);
         int mostRows = Limits.GeneratedCells / (names.Count + 2);
-        FormattableString tooLarge = $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.";
+        FormattableString tooLarge =
+            $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.";
         Limits.Require(!(definition.Clusters * model.Size.Typical > mostRows), tooLarge);
         int arm = Instruction.Operand(Extent.Cluster, Instruction.ArmRegister);
         int[] observed = model.Observed is null ? [] : [writer.Program.Shape.Observed];
@@ -24,7 +26,9 @@ public sealed partial record GeneratedTrial
         {
             Problem problem = Failures.Explain(rows.Status);
             string where = rows.Status == FitStatus.Ok ? $" in '{names[broken]}'," : "";
-            throw new ProblemException(problem.Cause, Invariant($"Replicate {replicate} cannot be drawn:{where} {problem.Message}."));
+            throw new ProblemException(
+                problem.Cause,
+                Invariant($"Replicate {replicate} cannot be drawn:{where} {problem.Message}."));
         }
 
         if (model.Observed is not null)

@@ -81,7 +81,9 @@ internal sealed class Graph
                     Range = source.Range,
                 });
 
-    /// <summary>A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.</summary>
+    /// <summary>
+    /// A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.
+    /// </summary>
     public Node Draw(Operation operation, Extent extent, params Node[] parameters) =>
         DrawFrom(Generator.FirstScenarioStream + Draws++, operation, extent, parameters);
 
@@ -128,6 +130,7 @@ internal sealed class Graph
     {
         public double Value { get; private set; }
 
-        public void Use<TOperation>() where TOperation : struct, IOperation<Lane1> => Value = TOperation.Apply(a, b, c).Value;
+        public void Use<TOperation>() where TOperation : struct, IOperation<Lane1> =>
+            Value = TOperation.Apply(a, b, c).Value;
     }
 }

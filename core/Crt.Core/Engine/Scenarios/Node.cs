@@ -2,7 +2,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>One value in a scenario's graph of operations. A node comes after its operands, so no walk needs recursion.</summary>
+/// <summary>
+/// One value in a scenario's graph of operations. A node comes after its operands, so no walk needs recursion.
+/// </summary>
 internal sealed class Node(int id, Operation operation, Extent extent, params Node[] operands)
 {
     public int Id => id;

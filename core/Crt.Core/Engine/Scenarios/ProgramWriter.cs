@@ -2,7 +2,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>Turns the part of a graph that is needed into the kernels' instructions, reusing registers as values die.</summary>
+/// <summary>
+/// Turns the part of a graph that is needed into the kernels' instructions, reusing registers as values die.
+/// </summary>
 internal sealed class ProgramWriter
 {
     private readonly List<int> code = [];
@@ -30,7 +32,8 @@ internal sealed class ProgramWriter
     /// <param name="tables">The entries of the program's tables. Any individual values come first, and differ.</param>
     /// <param name="observed">What <see cref="ProgramShape.Observed"/> stands for.</param>
     /// <param name="kept">Other values that must still be there when a tile is done.</param>
-    public ProgramWriter(ScenarioModel model, Graph values, (int Place, Node Value)[] tables, Node? observed, IReadOnlyList<Node> kept)
+    public ProgramWriter(
+        ScenarioModel model, Graph values, (int Place, Node Value)[] tables, Node? observed, IReadOnlyList<Node> kept)
     {
         registers = [0, Instruction.FixedRegisters, 0];
         IReadOnlyList<Node> graph = values.Nodes;
@@ -55,7 +58,8 @@ internal sealed class ProgramWriter
 
         Node[] computed =
             [.. graph.Where(usesLeft.ContainsKey).Where(node => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw)];
-        Dictionary<Node, Node> fused = computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
+        Dictionary<Node, Node> fused =
+            computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
         int[] ends = new int[3];
         for (int part = 0; part < ends.Length; part++)
         {
@@ -116,7 +120,8 @@ internal sealed class ProgramWriter
 
     private void Write(Node node, Node? product, bool wholePopulation)
     {
-        Node[] inputs = product is null ? node.Operands : [.. product.Operands, node.Operands[node.Operands[0] == product ? 1 : 0]];
+        Node[] inputs =
+            product is null ? node.Operands : [.. product.Operands, node.Operands[node.Operands[0] == product ? 1 : 0]];
         int[] sources = [.. inputs.Select(Operand), 0, 0, 0];
 
         // next() reads rows that it has already passed, so it cannot write over its input.
@@ -145,7 +150,9 @@ internal sealed class ProgramWriter
             }
             else if (node.FixedRegister >= 0 || !free[(int)node.Extent].TryPop(out operand))
             {
-                operand = Instruction.Operand(node.Extent, node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++);
+                operand = Instruction.Operand(
+                    node.Extent,
+                    node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++);
             }
 
             operands[node] = operand;

@@ -23,7 +23,10 @@ internal sealed class ScenarioModel
             Cause.LimitExceeded);
         foreach (Parameter parameter in definition.Parameters)
         {
-            Check($"parameters.{parameter.Name}", double.IsFinite(parameter.Value), $"a parameter must be a finite number.");
+            Check(
+                $"parameters.{parameter.Name}",
+                double.IsFinite(parameter.Value),
+                $"a parameter must be a finite number.");
             Define("parameters", parameter.Name, () => Graph.Constant(parameter.Value));
         }
 
@@ -31,7 +34,8 @@ internal sealed class ScenarioModel
             ? default(Maybe<double>)
             : Probability("analysis.pi", Number("analysis.pi", definition.AssumedPi));
         Effect = definition.Effect.Length == 0 ? default(Maybe<double>) : sharpNull ? 0 : Number("effect", definition.Effect);
-        double population = definition.Population.Length == 0 ? 0 : Whole("population", Number("population", definition.Population));
+        double population =
+            definition.Population.Length == 0 ? 0 : Whole("population", Number("population", definition.Population));
 
         names["A"] = sharpNull ? Graph.Constant(0) : Graph.Arm();
         DefineAll("cluster", definition.ClusterVariables, Extent.Cluster);
@@ -50,7 +54,10 @@ internal sealed class ScenarioModel
             "analysis.covariates",
             !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
             $"name each covariate once, and not the outcome.");
-        Check("analysis.estimators", definition.Estimators.All(Enum.IsDefined), $"an estimator is not one of the known estimators.");
+        Check(
+            "analysis.estimators",
+            definition.Estimators.All(Enum.IsDefined),
+            $"an estimator is not one of the known estimators.");
         Check("analysis.estimators", !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
         Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
             $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
@@ -81,7 +88,8 @@ internal sealed class ScenarioModel
     public int Capacity { get; }
 
     /// <summary>About how many individuals are drawn for a cluster.</summary>
-    public double TypicalRows => Population > 0 ? Population : Math.Clamp(double.IsNaN(Size.Typical) ? 1 : Size.Typical, 1, Capacity);
+    public double TypicalRows =>
+        Population > 0 ? Population : Math.Clamp(double.IsNaN(Size.Typical) ? 1 : Size.Typical, 1, Capacity);
 
     /// <summary>1 where an individual's outcome is seen and 0 where it is missing; null if none is ever missing.</summary>
     public Node? Observed { get; }
@@ -91,7 +99,9 @@ internal sealed class ScenarioModel
     /// <summary>The covariates, then the outcome.</summary>
     public Node[] Columns { get; }
 
-    /// <summary>Places in <see cref="Columns"/>: the covariates that vary within clusters, the outcome, and the rest.</summary>
+    /// <summary>
+    /// Places in <see cref="Columns"/>: the covariates that vary within clusters, the outcome, and the rest.
+    /// </summary>
     public int[] ColumnOrder { get; }
 
     /// <summary>How many come before the rest.</summary>
@@ -146,7 +156,11 @@ internal sealed class ScenarioModel
     {
         int most = definition.Scheme == AssignmentScheme.Matched ? Limits.MatchedClusters : Limits.Clusters;
         Check("clusters", definition.Clusters >= 2, $"a trial needs at least 2 clusters, not {definition.Clusters}.");
-        Check("clusters", definition.Clusters <= most, $"{definition.Clusters:N0} clusters are past the limit of {most:N0}.", Cause.LimitExceeded);
+        Check(
+            "clusters",
+            definition.Clusters <= most,
+            $"{definition.Clusters:N0} clusters are past the limit of {most:N0}.",
+            Cause.LimitExceeded);
     }
 
     private int CheckSize(double population)
@@ -157,7 +171,11 @@ internal sealed class ScenarioModel
             "size",
             population == 0 || !(typical > population),
             $"the size is usually above the population of {population}. Raise the population, or leave it out.");
-        Check("size", typical <= Limits.Population, $"the size is usually above the limit of {Limits.Population:N0}.", Cause.LimitExceeded);
+        Check(
+            "size",
+            typical <= Limits.Population,
+            $"the size is usually above the limit of {Limits.Population:N0}.",
+            Cause.LimitExceeded);
         CheckClusters(definition);
         Check("clusters", definition.Clusters * Math.Max(population, typical) <= Limits.ClustersTimesPopulation,
             $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.", Cause.LimitExceeded);
@@ -188,14 +206,22 @@ internal sealed class ScenarioModel
             return null;
         }
 
-        Check("assignment.scheme", definition.Strata.Length > 0, $"this scheme needs strata = \"NAME\", naming a cluster variable.");
+        Check(
+            "assignment.scheme",
+            definition.Strata.Length > 0,
+            $"this scheme needs strata = \"NAME\", naming a cluster variable.");
         Check(Key, names.ContainsKey(definition.Strata) || definition.Strata == "N",
             $"'{definition.Strata}' is not a cluster variable. {Spelling.Suggest(definition.Strata, definition.ClusterVariables.Select(variable => variable.Name))}");
-        Check(Key, !this[definition.Strata].UsesArm, $"the strata are formed before assignment, so they cannot depend on A.");
+        Check(
+            Key,
+            !this[definition.Strata].UsesArm,
+            $"the strata are formed before assignment, so they cannot depend on A.");
         return Graph.Copy(this[definition.Strata], Extent.Cluster, Instruction.StratumRegister);
     }
 
-    /// <summary>A stratum may be all of one arm, so a varying pi may be 0 or 1. Beyond that it fails its replicate.</summary>
+    /// <summary>
+    /// A stratum may be all of one arm, so a varying pi may be 0 or 1. Beyond that it fails its replicate.
+    /// </summary>
     private (double Constant, Node? Varying) Allocation()
     {
         const string Key = "assignment.pi";
@@ -238,8 +264,14 @@ internal sealed class ScenarioModel
     private void Define(string table, string name, Func<Node> value)
     {
         string key = $"{table}.{name}";
-        Check(key, ExpressionParser.IsName(name), $"'{name}' cannot be a name. Use letters, digits and '_', and do not start with a digit.");
-        Check(key, name is not ("A" or "N" or "cluster") && !names.ContainsKey(name), $"the name '{name}' is taken. Choose another.");
+        Check(
+            key,
+            ExpressionParser.IsName(name),
+            $"'{name}' cannot be a name. Use letters, digits and '_', and do not start with a digit.");
+        Check(
+            key,
+            name is not ("A" or "N" or "cluster") && !names.ContainsKey(name),
+            $"the name '{name}' is taken. Choose another.");
         names[name] = value();
     }
 
@@ -267,8 +299,15 @@ internal sealed class ScenarioModel
 
     private static double Whole(string key, double value)
     {
-        Check(key, value >= 1 && value == Math.Floor(value), $"the {key} must be a whole number of at least 1; it is {value}.");
-        Check(key, value <= Limits.Population, $"the {key} is past the limit of {Limits.Population:N0}.", Cause.LimitExceeded);
+        Check(
+            key,
+            value >= 1 && value == Math.Floor(value),
+            $"the {key} must be a whole number of at least 1; it is {value}.");
+        Check(
+            key,
+            value <= Limits.Population,
+            $"the {key} is past the limit of {Limits.Population:N0}.",
+            Cause.LimitExceeded);
         return value;
     }
 }

@@ -9,7 +9,8 @@ internal readonly record struct ValueRange(double Low, double High)
 
     public static ValueRange Of(Operation operation, Node[] operands)
     {
-        ValueRange a = operands.Length > 0 ? operands[0].Range : default, b = operands.Length > 1 ? operands[1].Range : default;
+        ValueRange a = operands.Length > 0 ? operands[0].Range : default;
+        ValueRange b = operands.Length > 1 ? operands[1].Range : default;
         ValueRange range = operation switch
         {
             Operation.Copy or Operation.Mean or Operation.Next or Operation.Within => a,

@@ -34,7 +34,9 @@ internal static class DrawChoice
             return scenario.Source.Program;
         }
 
-        AnalysisOptions.Require(options.CustomEstimators.IsEmpty, $"A custom estimator is given each trial's rows. Draw rows.");
+        AnalysisOptions.Require(
+            options.CustomEstimators.IsEmpty,
+            $"A custom estimator is given each trial's rows. Draw rows.");
         AnalysisOptions.Require(
             options.Analysis.MissingOutcomes == MissingOutcomes.Drop,
             $"Weighting for missing outcomes needs each trial's rows. Draw rows.");

@@ -26,7 +26,8 @@ internal sealed record GeneratedClusters(Delegate Generator, DesignPoint Design,
     {
         var source = new GeneratedClusters(generator, design, new ScenarioDefinition(design.Clusters, "", "") { Name = name });
         Result<Trial> Sample(int replicate) => source.Draw(1, replicate).Bind(drawn => Trial.Create(drawn.Data));
-        Result<Trial> sample = Enumerable.Range(1, Tries).Select(Sample).FirstOrDefault(trial => trial.IsSuccess) ?? Sample(1);
+        Result<Trial> sample =
+            Enumerable.Range(1, Tries).Select(Sample).FirstOrDefault(trial => trial.IsSuccess) ?? Sample(1);
         return sample.Match<Result<GeneratedClusters>>(
             trial => source.DescribedBy(trial),
             problem => problem with { Message = $"None of the first {Tries} replicates of '{name}' is a valid trial. {problem.Message}" });
@@ -39,7 +40,9 @@ internal sealed record GeneratedClusters(Delegate Generator, DesignPoint Design,
             TrialData data = Generator is Func<long, int, TrialData> generate
                 ? generate(seed, replicate)
                 : ((Func<DesignPoint, long, int, TrialData>)Generator)(Design, seed, replicate);
-            return new GeneratedTrial(data, [.. data.Covariates.OfType<NumericCovariate>(), new(data.OutcomeName, data.Outcome)]);
+            return new GeneratedTrial(
+                data,
+                [.. data.Covariates.OfType<NumericCovariate>(), new(data.OutcomeName, data.Outcome)]);
         });
 
     public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull)
@@ -51,7 +54,10 @@ internal sealed record GeneratedClusters(Delegate Generator, DesignPoint Design,
         };
         ScenarioModel.CheckClusters(definition);
         ScenarioModel.Check("effect", Math.Abs(design.Effect) < Limits.Magnitude, $"the effect must be a finite number.");
-        ScenarioModel.Check("size", design.ClusterSize is >= 1 and <= Limits.Population, $"the size must be from 1 to {Limits.Population:N0}.");
+        ScenarioModel.Check(
+            "size",
+            design.ClusterSize is >= 1 and <= Limits.Population,
+            $"the size must be from 1 to {Limits.Population:N0}.");
         ScenarioModel.Check("pi", design.Pi is > 0 and < 1, $"pi must be between 0 and 1; it is {design.Pi}.");
         ScenarioModel.Check(
             $"'{definition.Name}'",

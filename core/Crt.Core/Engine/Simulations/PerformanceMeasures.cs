@@ -2,7 +2,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>Performance measures and their Monte Carlo standard errors, from one estimator's sums. None assumes normality.</summary>
+/// <summary>
+/// Performance measures and their Monte Carlo standard errors, from one estimator's sums. None assumes normality.
+/// </summary>
 internal static class PerformanceMeasures
 {
     /// <summary>Fills in the measures of a performance that has its estimator and failures.</summary>
@@ -43,7 +45,9 @@ internal static class PerformanceMeasures
     private static Maybe<Measure> Share(double count, double n) =>
         n < 2 ? default(Maybe<Measure>) : new Measure(count / n, Math.Sqrt(count * (n - count) / n) / n);
 
-    /// <summary>By the delta method, the log of a ratio of variances has variance (kurtosis a + kurtosis b - 2 cokurtosis) / n.</summary>
+    /// <summary>
+    /// By the delta method, the log of a ratio of variances has variance (kurtosis a + kurtosis b - 2 cokurtosis) / n.
+    /// </summary>
     private static Maybe<Measure> Efficiency(double[] sums)
     {
         double n = sums[Sums.First];
@@ -53,10 +57,14 @@ internal static class PerformanceMeasures
             return default;
         }
 
-        double ab = sums[Sums.Cross] / n, aab = sums[Sums.Cross + 1] / n, abb = sums[Sums.Cross + 2] / n, aabb = sums[Sums.Cross + 3] / n;
+        double ab = sums[Sums.Cross] / n;
+        double aab = sums[Sums.Cross + 1] / n;
+        double abb = sums[Sums.Cross + 2] / n;
+        double aabb = sums[Sums.Cross + 3] / n;
         double joint = aabb - 2 * b.Mean * aab - 2 * a.Mean * abb + 4 * a.Mean * b.Mean * ab
             + b.Mean * b.Mean * a.Variance + a.Mean * a.Mean * b.Variance - Math.Pow(a.Mean * b.Mean, 2);
-        double ratio = a.Variance / b.Variance, spread = a == b ? 0 : a.Kurtosis + b.Kurtosis - 2 * joint / (a.Variance * b.Variance);
+        double ratio = a.Variance / b.Variance;
+        double spread = a == b ? 0 : a.Kurtosis + b.Kurtosis - 2 * joint / (a.Variance * b.Variance);
         return new Measure(ratio, ratio * Math.Sqrt(Math.Max(0, spread) / n));
     }
 
@@ -66,7 +74,8 @@ internal static class PerformanceMeasures
         public static Moments Of(ReadOnlySpan<double> sums)
         {
             double mean = sums[1] / sums[0], second = sums[2] / sums[0], variance = Math.Max(0, second - mean * mean);
-            double fourth = sums[4] / sums[0] - 4 * mean * sums[3] / sums[0] + 6 * mean * mean * second - 3 * Math.Pow(mean, 4);
+            double fourth =
+                sums[4] / sums[0] - 4 * mean * sums[3] / sums[0] + 6 * mean * mean * second - 3 * Math.Pow(mean, 4);
             return new Moments(mean, variance, variance * variance > 0 ? fourth / (variance * variance) : 0);
         }
     }

@@ -17,12 +17,16 @@ internal sealed class SimulationRun
     /// <param name="known">The true values on the scale of inference, where they are known or do not matter: one, or one each.</param>
     public SimulationRun(Scenario scenario, SimulationOptions options, params Measure[] known)
     {
-        AnalysisOptions.Require(options.Replicates >= 1, $"The replicates must be at least 1; they are {options.Replicates}.");
+        AnalysisOptions.Require(
+            options.Replicates >= 1,
+            $"The replicates must be at least 1; they are {options.Replicates}.");
         Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
         AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
             $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
         Crt.Names.RequireDefined(options.Analysis.MissingOutcomes);
-        AnalysisOptions.Require(!options.Analysis.Space.HasValue, $"A space belongs to one real trial. Leave it out of a simulation.");
+        AnalysisOptions.Require(
+            !options.Analysis.Space.HasValue,
+            $"A space belongs to one real trial. Leave it out of a simulation.");
         AnalysisOptions.Require(
             options.Analysis.MissingOutcomes == MissingOutcomes.Drop || scenario.Source is GeneratedClusters || scenario.Definition.Observed.Length > 0,
             $"Scenario '{scenario.Name}' has no rows without an outcome to weight for. Give it an 'observed' expression, or leave out the weighting.");
@@ -80,7 +84,9 @@ internal sealed class SimulationRun
 
     public Tally NewTally() => new(Options, [.. Truths.Select(truth => truth.Value)]);
 
-    /// <summary>The replicates of shard I of N: whole chunks, so that the shards' tallies add up to the whole run's.</summary>
+    /// <summary>
+    /// The replicates of shard I of N: whole chunks, so that the shards' tallies add up to the whole run's.
+    /// </summary>
     public (int First, int Count) Shard(int index, int shards)
     {
         long chunks = (Options.Replicates - 1) / Backend.Chunk + 1;
@@ -135,7 +141,8 @@ internal sealed class SimulationRun
             {
                 for (int e = 0; e < Names.Length; e++)
                 {
-                    Result<ReplicateFit> fit = e < builtIn ? Describe(drawn[r * builtIn + e]) : others[r][e - builtIn].Result;
+                    Result<ReplicateFit> fit =
+                        e < builtIn ? Describe(drawn[r * builtIn + e]) : others[r][e - builtIn].Result;
                     yield return new Replicate(first + r, EstimatorAt(e), fit)
                     {
                         CustomName = e < Options.Analysis.Estimators.Length ? "" : Names[e],

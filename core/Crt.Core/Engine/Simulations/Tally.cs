@@ -62,7 +62,8 @@ internal sealed class Tally
         var scores = new List<Score>(called.Length * estimators);
         for (int r = 0; r < called.Length; r++)
         {
-            scores.AddRange(drawn.Length == 0 ? [] : drawn[(r * builtIn)..((r + 1) * builtIn)].Select(fit => Score.Of(fit)));
+            scores.AddRange(
+                drawn.Length == 0 ? [] : drawn[(r * builtIn)..((r + 1) * builtIn)].Select(fit => Score.Of(fit)));
             foreach (CalledFit fit in called[r])
             {
                 if (fit.Result is Refusal<ReplicateFit> failure)

@@ -19,7 +19,8 @@ internal static class TrueEffect
     {
         // The effect is that on everybody, whether or not their outcome would be seen.
         program = program with { Shape = program.Shape with { Observed = 0 } };
-        int clusters = (int)Math.Clamp(Rows / Batches / program.Shape.TypicalRows, 2, 16_384 / (1 + program.Shape.Covariates / 8));
+        int clusters =
+            (int)Math.Clamp(Rows / Batches / program.Shape.TypicalRows, 2, 16_384 / (1 + program.Shape.Covariates / 8));
         var plan = new SimulationPlan(program.Shape, default, clusters, 0);
         Limits.RequireRoom(plan.Length, default, clusters, program.Shape.Covariates);
         ArmSums[] control = new ArmSums[Batches], treated = new ArmSums[Batches];

@@ -18,14 +18,18 @@ internal enum ColumnRole
     /// <summary>Words, any number of them, by which rows are picked.</summary>
     Selector,
 
-    /// <summary>A hash of each cell, which tells only whether two cells are the same. Nothing in it is ever refused.</summary>
+    /// <summary>
+    /// A hash of each cell, which tells only whether two cells are the same. Nothing in it is ever refused.
+    /// </summary>
     Fingerprint,
 }
 
 /// <summary>A different text in a column, with the row where it first stands.</summary>
 internal sealed record Word(string Text, int FirstRow);
 
-/// <summary>One column's cells, at eight bytes each: a number, a plain NaN if missing, or a NaN that carries a word's number.</summary>
+/// <summary>
+/// One column's cells, at eight bytes each: a number, a plain NaN if missing, or a NaN that carries a word's number.
+/// </summary>
 internal sealed class Column(string name, ColumnRole role, Func<int, Place> placeOf) : CellSink(name)
 {
     private const long QuietNaN = 0x7FF8_0000_0000_0000;
@@ -65,7 +69,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     public static bool IsMissing(double cell) => double.IsNaN(cell) && WordOf(cell) < 0;
 
     /// <summary>A form in which letter case and runs of spaces do not count.</summary>
-    public static string Fold(string text) => string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant();
+    public static string Fold(string text) =>
+        string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant();
 
     /// <summary>As <see cref="Fold"/>, and with one spelling for each number.</summary>
     public static string CategoryKey(string text) =>
@@ -82,11 +87,15 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
             : word.Text;
 
     /// <summary>A cell's word or number; empty if it is missing.</summary>
-    public string TextOf(double cell) => WordOf(cell) >= 0 ? Words[WordOf(cell)].Text : double.IsNaN(cell) ? "" : Spell(cell);
+    public string TextOf(double cell) =>
+        WordOf(cell) >= 0 ? Words[WordOf(cell)].Text : double.IsNaN(cell) ? "" : Spell(cell);
 
-    public ProblemException Fault(int row, string message, Cause cause = Cause.InvalidData) => PlaceOf(row).Fault(message, cause);
+    public ProblemException Fault(int row, string message, Cause cause = Cause.InvalidData) =>
+        PlaceOf(row).Fault(message, cause);
 
-    /// <summary>These rows, with only the words that they use. Row -1 is missing, and <paramref name="absent"/> gives its place.</summary>
+    /// <summary>
+    /// These rows, with only the words that they use. Row -1 is missing, and <paramref name="absent"/> gives its place.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Column Take(int[] rows, Func<int, Place>? absent = null)
     {
@@ -174,7 +183,10 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         }
     }
 
-    /// <summary>The 52 high bits of the FNV-1a hash, which a double holds exactly, after a last round that spreads the last letter.</summary>
+    /// <summary>
+    /// The 52 high bits of the FNV-1a hash, which a double holds exactly, after a last round that spreads the last
+    /// letter.
+    /// </summary>
     private static double Fingerprint(ReadOnlySpan<char> text)
     {
         const ulong Prime = 0x100_0000_01B3;
@@ -220,7 +232,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         }
 
         lastSpelling = spelling.ToString();
-        string text = lastSpelling.Trim(), key = Role is ColumnRole.Identifier or ColumnRole.Selector ? text : CategoryKey(text);
+        string text = lastSpelling.Trim();
+        string key = Role is ColumnRole.Identifier or ColumnRole.Selector ? text : CategoryKey(text);
         if (MissingCodes.IsUsual(text))
         {
             lastCell = double.NaN;
@@ -238,5 +251,6 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         spellings.Dictionary[lastSpelling] = lastCell;
     }
 
-    private ProblemException Infinite() => Fault(cells.Count, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
+    private ProblemException Infinite() =>
+        Fault(cells.Count, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
 }

@@ -31,7 +31,8 @@ internal sealed class DecimalEvidence
 
     /// <summary>Enough for <see cref="Mark"/>, in constant memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ObserveForm(NumberForm form, int row, ReadOnlySpan<char> text) => first[(int)form] ??= new Word(text.Trim().ToString(), row);
+    public void ObserveForm(NumberForm form, int row, ReadOnlySpan<char> text) =>
+        first[(int)form] ??= new Word(text.Trim().ToString(), row);
 
     /// <summary>The mark that the user gave or the file shows; <see cref="DecimalMark.Detect"/> if neither does.</summary>
     public DecimalMark Mark(Source source, (bool Point, bool Comma) file)

@@ -5,5 +5,6 @@ internal sealed record Frame(Dictionary<Wanted, Column> Columns, int Rows)
 {
     public Column this[Wanted wanted] => Columns[wanted];
 
-    public Frame Take(int[] rows) => new(Columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(rows)), rows.Length);
+    public Frame Take(int[] rows) =>
+        new(Columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(rows)), rows.Length);
 }

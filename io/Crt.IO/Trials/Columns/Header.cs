@@ -8,7 +8,10 @@ internal sealed record Header(string[] Names)
 
     public string[] EveryName => [.. Names, .. Aliases.SelectMany(names => names)];
 
-    /// <summary>The columns of this name: those spelled exactly so, or else those that differ in case and spaces, or else by alias.</summary>
+    /// <summary>
+    /// The columns of this name: those spelled exactly so, or else those that differ in case and spaces, or else by
+    /// alias.
+    /// </summary>
     public int[] Find(string name)
     {
         string key = Column.Fold(name);

@@ -26,7 +26,8 @@ internal static class NumberText
 {
     private const int Longest = 400;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>Up to 15 digits and one mark are divided by an exact power of ten, which rounds correctly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -84,7 +85,8 @@ internal static class NumberText
             (end, groups) = (end + 4, groups + 1);
         }
 
-        bool grouped = groups > 0 && (groups > 1 || separator is not (',' or '.') || (end < body.Length && body[end] is '.' or ','));
+        bool grouped = groups > 0
+            && (groups > 1 || separator is not (',' or '.') || (end < body.Length && body[end] is '.' or ','));
         if (body.Length > Longest || (grouped && body[end..].Contains(separator)))
         {
             return NumberForm.NotANumber;

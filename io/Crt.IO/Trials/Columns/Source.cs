@@ -18,7 +18,9 @@ internal sealed class Source(string file, TrialColumns options)
     /// <summary>What the file calls a row's place: a line, a row or an observation.</summary>
     public string Unit { get; set; } = "line";
 
-    /// <summary>Whether a lone point between digits may separate thousands, as it may where fields end in semicolons.</summary>
+    /// <summary>
+    /// Whether a lone point between digits may separate thousands, as it may where fields end in semicolons.
+    /// </summary>
     public bool PointMayGroup { get; set; }
 
     public TrialColumns Options { get; } = options;
@@ -174,7 +176,8 @@ internal sealed class Source(string file, TrialColumns options)
     private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
 
     /// <summary>Static, so that a column's places do not keep the other columns alive.</summary>
-    private static Func<int, Place> Places(string file, string unit, List<int> numbers) => row => new Place(file, unit, numbers[row]);
+    private static Func<int, Place> Places(string file, string unit, List<int> numbers) =>
+        row => new Place(file, unit, numbers[row]);
 
     private ProblemException Twice(string name, int[] found)
     {

@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>Which of a column's cells were dates or times. Among plain numbers, one is a slip that must not pass as a number.</summary>
+/// <summary>
+/// Which of a column's cells were dates or times. Among plain numbers, one is a slip that must not pass as a number.
+/// </summary>
 internal sealed class TimeEvidence
 {
     private readonly List<(int Row, TimeUnit Unit)> times = [];
@@ -21,7 +23,9 @@ internal sealed class TimeEvidence
             TimeUnit unit = next < times.Count && times[next].Row == row ? times[next++].Unit : TimeUnit.None;
             if (!double.IsNaN(column.Cells[row]))
             {
-                kinds[unit] = kinds.TryGetValue(unit, out (int First, int Count) seen) ? (seen.First, seen.Count + 1) : (row, 1);
+                kinds[unit] = kinds.TryGetValue(unit, out (int First, int Count) seen)
+                    ? (seen.First, seen.Count + 1)
+                    : (row, 1);
             }
         }
 
@@ -35,5 +39,6 @@ internal sealed class TimeEvidence
             : null;
     }
 
-    private static string Kind(TimeUnit unit) => unit == TimeUnit.None ? "a plain number" : unit == TimeUnit.Minutes ? "a time" : "a date";
+    private static string Kind(TimeUnit unit) =>
+        unit == TimeUnit.None ? "a plain number" : unit == TimeUnit.Minutes ? "a time" : "a date";
 }

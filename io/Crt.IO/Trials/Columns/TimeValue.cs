@@ -35,13 +35,17 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
 
     public static TimeValue Of(TimeSpan duration) => new(duration.TotalMinutes, TimeUnit.Minutes);
 
-    /// <summary>An ISO date, with or without a time, or h:mm:ss. A date such as 01/02/2024 could be either of two.</summary>
+    /// <summary>
+    /// An ISO date, with or without a time, or h:mm:ss. A date such as 01/02/2024 could be either of two.
+    /// </summary>
     public static TimeValue? Parse(ReadOnlySpan<char> text)
     {
         if (text is [>= '0' and <= '9', _, _, _, '-', _, _, '-', _, _, ..])
         {
             const DateTimeStyles InUniversalTime = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-            return DateTime.TryParseExact(text, IsoForms, CultureInfo.InvariantCulture, InUniversalTime, out DateTime date) ? Of(date) : null;
+            return DateTime.TryParseExact(text, IsoForms, CultureInfo.InvariantCulture, InUniversalTime, out DateTime date)
+                ? Of(date)
+                : null;
         }
 
         return text is [.. var hours, ':', _, _, ':', _, _]
@@ -67,7 +71,8 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
     /// <summary>In the form that <see cref="Parse"/> reads, or as a plain number beyond the calendar.</summary>
     public override string ToString()
     {
-        double seconds = Math.Round(Unit == TimeUnit.Days ? Number * 86_400 : Unit == TimeUnit.Minutes ? Number * 60 : Number / 1000);
+        double seconds = Math.Round(
+            Unit == TimeUnit.Days ? Number * 86_400 : Unit == TimeUnit.Minutes ? Number * 60 : Number / 1000);
         if (Unit == TimeUnit.None || !(Math.Abs(seconds) < 5e10))
         {
             return Column.Spell(Number);

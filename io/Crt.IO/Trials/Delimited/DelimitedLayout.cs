@@ -24,7 +24,9 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
         return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
     }
 
-    /// <summary>The separator is the one under which the header holds the most of the wanted names, and then the most names.</summary>
+    /// <summary>
+    /// The separator is the one under which the header holds the most of the wanted names, and then the most names.
+    /// </summary>
     public static DelimitedLayout Find(string start, Source source)
     {
         char[] separators = start.AsSpan().TrimStart('"')

@@ -71,7 +71,9 @@ internal static class DelimitedReader
             {
                 if (++blanks > FileLimits.BlankRows)
                 {
-                    Limits.Require(false, $"{source.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
+                    Limits.Require(
+                        false,
+                        $"{source.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
                 }
 
                 continue;

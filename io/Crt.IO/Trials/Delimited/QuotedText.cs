@@ -13,7 +13,10 @@ internal sealed class QuotedText(string start, TextReader rest, char separator) 
     private int position;
     private bool quoted;
 
-    /// <summary>Whether a quote at the start of the next block would open a field, or reopen one that a doubled quote seemed to close.</summary>
+    /// <summary>
+    /// Whether a quote at the start of the next block would open a field, or reopen one that a doubled quote seemed to
+    /// close.
+    /// </summary>
     private bool mayOpen = true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

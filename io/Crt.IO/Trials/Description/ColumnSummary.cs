@@ -36,7 +36,9 @@ internal sealed class ColumnSummary(string name) : CellSink(name)
     /// <summary>The words that were met first.</summary>
     public IEnumerable<string> Words => words;
 
-    /// <summary>The smallest and largest number, under a decimal mark. Null if there is none, or it depends on an unknown mark.</summary>
+    /// <summary>
+    /// The smallest and largest number, under a decimal mark. Null if there is none, or it depends on an unknown mark.
+    /// </summary>
     public Interval? Range(DecimalMark mark)
     {
         if (ranges.Count == 0 || (mark == DecimalMark.Detect && ranges.Keys.Any(form => form is NumberForm.EitherPoint or NumberForm.EitherComma)))
@@ -46,7 +48,9 @@ internal sealed class ColumnSummary(string name) : CellSink(name)
 
         NumberForm thousands = mark == DecimalMark.Comma ? NumberForm.EitherPoint : NumberForm.EitherComma;
         double Scaled(NumberForm form, double value) => form == thousands ? Math.Round(1000 * value) : value;
-        return new Interval(ranges.Min(range => Scaled(range.Key, range.Value.Low)), ranges.Max(range => Scaled(range.Key, range.Value.High)));
+        return new Interval(
+            ranges.Min(range => Scaled(range.Key, range.Value.Low)),
+            ranges.Max(range => Scaled(range.Key, range.Value.High)));
     }
 
     public override void AddMissing() => Missing++;

@@ -2,7 +2,9 @@ using ExcelDataReader;
 
 namespace Crt.IO;
 
-/// <summary>A file keeps the value of merged cells in the first alone. This gives it to the others, as the rows go by.</summary>
+/// <summary>
+/// A file keeps the value of merged cells in the first alone. This gives it to the others, as the rows go by.
+/// </summary>
 /// <param name="merges">The merged cells below the header.</param>
 /// <param name="positions">The columns that are read.</param>
 internal sealed class MergedCells(IEnumerable<CellRange> merges, int[] positions)

@@ -43,7 +43,9 @@ internal sealed record SheetHeader(int FirstRow, int LastRow, Header Columns)
             || (!lower.Any(IsNumber) && filled.Any(HeadsNumbers));
     }
 
-    /// <summary>The row above counts unless it is a title, where it names a column that has no name, or tells two apart.</summary>
+    /// <summary>
+    /// The row above counts unless it is a title, where it names a column that has no name, or tells two apart.
+    /// </summary>
     private static bool ContinuesAbove(string[] upper, string[] lower, CellRange[] spans)
     {
         string[] names = Array.FindAll(lower, name => name.Length > 0);
@@ -60,7 +62,9 @@ internal sealed record SheetHeader(int FirstRow, int LastRow, Header Columns)
         CellRange[] spans = Spans(merges, row);
         for (int c = 1; c < upper.Length; c++)
         {
-            bool spanned = spans.Length > 0 ? spans.Any(span => span.FromColumn < c && c <= span.ToColumn) : lower[c - 1].Length > 0;
+            bool spanned = spans.Length > 0
+                ? spans.Any(span => span.FromColumn < c && c <= span.ToColumn)
+                : lower[c - 1].Length > 0;
             upper[c] = upper[c].Length == 0 && lower[c].Length > 0 && spanned ? upper[c - 1] : upper[c];
         }
 

@@ -124,6 +124,8 @@ internal sealed class Workbook
     private object? Cell(int column)
     {
         object? cell = column < book.FieldCount ? book.GetValue(column) : null;
-        return cell is DateTime or DateTimeOffset or TimeSpan ? ExcelTimes.Of(cell, book.GetNumberFormatString(column, System.Globalization.CultureInfo.InvariantCulture) ?? "") : cell;
+        return cell is DateTime or DateTimeOffset or TimeSpan
+            ? ExcelTimes.Of(cell, book.GetNumberFormatString(column, System.Globalization.CultureInfo.InvariantCulture) ?? "")
+            : cell;
     }
 }

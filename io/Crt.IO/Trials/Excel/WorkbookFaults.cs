@@ -5,7 +5,9 @@ using ExcelDataReader.Exceptions;
 
 namespace Crt.IO;
 
-/// <summary>Says why a file cannot be read as a workbook. The library tells only by whatever exception its parser meets.</summary>
+/// <summary>
+/// Says why a file cannot be read as a workbook. The library tells only by whatever exception its parser meets.
+/// </summary>
 internal static class WorkbookFaults
 {
     /// <summary>Refuses an archive that is too large, or that holds something else.</summary>

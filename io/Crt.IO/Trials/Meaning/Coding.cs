@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>Decides which value of a column is the treated arm, or the event. A coding that is not plain is never guessed.</summary>
+/// <summary>
+/// Decides which value of a column is the treated arm, or the event. A coding that is not plain is never guessed.
+/// </summary>
 internal static class Coding
 {
     /// <summary>The numbers of the treated and the control word.</summary>
@@ -24,7 +26,9 @@ internal static class Coding
         }
 
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
-        AnalysisOptions.Require(treated < 0 || treated != control, $"--treated and --control name the same value. Name two different arms.");
+        AnalysisOptions.Require(
+            treated < 0 || treated != control,
+            $"--treated and --control name the same value. Name two different arms.");
         return treated >= 0
             ? (treated, control >= 0 ? control : 1 - treated)
             : throw new ProblemException(
@@ -36,7 +40,9 @@ internal static class Coding
     public static int[] SeveralArms(Column column, TrialColumns options)
     {
         int[] words = [.. options.Arms.Select(arm => Arms(column, options with { Treated = arm }).Treated)];
-        AnalysisOptions.Require(words.Distinct().Count() == words.Length, $"--treated names one arm twice. Name each once.");
+        AnalysisOptions.Require(
+            words.Distinct().Count() == words.Length,
+            $"--treated names one arm twice. Name each once.");
         AnalysisOptions.Require(options.Control.Length > 0, $"Several treated arms need --control VALUE.");
         return words;
     }
@@ -80,7 +86,8 @@ internal static class Coding
 
     public static string Listing(Column column) => Listing(column.Words.Select(word => Show(column, word)));
 
-    public static string Listing(Column column, IEnumerable<double> codes) => Listing(codes.Select(code => Show(column, code)));
+    public static string Listing(Column column, IEnumerable<double> codes) =>
+        Listing(codes.Select(code => Show(column, code)));
 
     private static string Listing(IEnumerable<string> values) =>
         string.Join(", ", values.Take(9).Select((value, place) => place < 8 ? value : "...").DefaultIfEmpty("no value"));
@@ -92,7 +99,8 @@ internal static class Coding
     private static int PlainArm(Column column)
     {
         bool labelled = column.Words.Exists(word => column.LabelOf(word) != word.Text);
-        string[] labels = [.. column.Words.Select(word => labelled && column.LabelOf(word) == word.Text ? "" : column.LabelOf(word))];
+        string[] labels =
+            [.. column.Words.Select(word => labelled && column.LabelOf(word) == word.Text ? "" : column.LabelOf(word))];
         int[] says = [LabelWords.Arm(labels[0], labels[1]), LabelWords.Arm(labels[1], labels[0])];
         int byLabel = says[0] > says[1] ? 0 : 1, byCode = Yeses(column.Words[0].Text, column.Words[1].Text);
         (int treated, int control) = (says[byLabel], -says[1 - byLabel]);
@@ -103,10 +111,13 @@ internal static class Coding
 
         if (byCode < 0)
         {
-            return Math.Min(treated, control) >= LabelWords.Hint && Math.Max(treated, control) == LabelWords.Exact ? byLabel : -1;
+            return Math.Min(treated, control) >= LabelWords.Hint && Math.Max(treated, control) == LabelWords.Exact
+                ? byLabel
+                : -1;
         }
 
-        bool contradicted = says[byCode] < says[1 - byCode] || says[byCode] == -LabelWords.Exact || says[1 - byCode] == LabelWords.Exact;
+        bool contradicted = says[byCode] < says[1 - byCode] || says[byCode] == -LabelWords.Exact
+            || says[1 - byCode] == LabelWords.Exact;
         return contradicted ? -1 : byCode;
     }
 

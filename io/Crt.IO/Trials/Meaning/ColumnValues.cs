@@ -28,7 +28,9 @@ internal static class ColumnValues
             if (Column.IsMissing(cells[row]))
             {
                 string without = SafeText.ShellWord($"{column.Name}!=NA");
-                throw column.Fault(row, $"the {what} '{column.Name}' is missing. Fill it in, or leave such rows out with --where {without}.");
+                throw column.Fault(
+                    row,
+                    $"the {what} '{column.Name}' is missing. Fill it in, or leave such rows out with --where {without}.");
             }
         }
     }
@@ -72,7 +74,9 @@ internal static class ColumnValues
     public static double[] Labelled(this Column column) =>
         column.Labels.Count == 0 ? [] : [.. column.Cells.ToArray().Where(column.Labels.ContainsKey).Distinct().Order()];
 
-    /// <summary>A word among mostly numbers is a slip or a missing code, not a category. In an outcome it is among any.</summary>
+    /// <summary>
+    /// A word among mostly numbers is a slip or a missing code, not a category. In an outcome it is among any.
+    /// </summary>
     public static bool IsNumeric(this Column column, bool isOutcome, List<string> notes)
     {
         if (column.FirstErrorCell is (string text, Place place))
@@ -94,7 +98,8 @@ internal static class ColumnValues
 
         if (numbers > 0 && (isOutcome || numbers >= words || column.Different(column.Words.Count + 1).Length > column.Words.Count))
         {
-            string word = column.Words[0].Text, option = SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join([word])}");
+            string word = column.Words[0].Text;
+            string option = SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join([word])}");
             throw column.Fault(
                 column.Words[0].FirstRow,
                 $"'{column.Name}' is '{word}', which is not a number, in a column of numbers. Correct it; or if it means missing, add --missing {option}"
@@ -116,7 +121,9 @@ internal static class ColumnValues
         List<(int Code, int Count)> suspects = SuspectedCodes.In(numbers.AsSpan());
         if (suspects.Count > 0)
         {
-            string found = string.Join(" and ", suspects.Select(suspect => Invariant($"{suspect.Code} in {Names.Count(suspect.Count, "row")}")));
+            string found = string.Join(
+                " and ",
+                suspects.Select(suspect => Invariant($"{suspect.Code} in {Names.Count(suspect.Count, "row")}")));
             notes.Add($"'{column.Name}' holds {found}, which looks like a code for a missing value but was read as a number. "
                 + $"If it is a code, add {MissingCodes.Advice(column, suspects.Select(suspect => (double)suspect.Code))}.");
         }

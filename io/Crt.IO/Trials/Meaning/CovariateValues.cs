@@ -88,7 +88,9 @@ internal static partial class CovariateValues
     private static string[] Levels(Column column)
     {
         string[] labels = [.. column.Words.Select(column.LabelOf)];
-        return labels.Distinct().Count() == labels.Length && !labels.Contains("") ? labels : [.. column.Words.Select(word => word.Text)];
+        return labels.Distinct().Count() == labels.Length && !labels.Contains("")
+            ? labels
+            : [.. column.Words.Select(word => word.Text)];
     }
 
     [GeneratedRegex(@"^\d{1,4}[-/. ](\d{1,2}|\p{L}{3,9})[-/. ]\d{1,4}\b")]

@@ -5,7 +5,9 @@ namespace Crt.IO;
 /// <summary>What the words of a label say: yes or no, no answer at all, or an arm.</summary>
 internal static partial class LabelWords
 {
-    /// <summary>How surely a label names an arm: it holds a word for the arm, begins with one, or is nothing else.</summary>
+    /// <summary>
+    /// How surely a label names an arm: it holds a word for the arm, begins with one, or is nothing else.
+    /// </summary>
     public const int Hint = 1, Clear = 2, Exact = 3;
 
     private static readonly string[] No = ["0", "FALSE", "F", "NO", "N"], Yes = ["1", "TRUE", "T", "YES", "Y"];
@@ -16,7 +18,8 @@ internal static partial class LabelWords
         "USUAL", "STANDARD", "WAITLIST", "WAIT", "WAITING", "SHAM", "TAU",
     ];
     private static readonly string[] Negations = ["NO", "NOT", "NON", "WITHOUT", "DELAYED"];
-    private static readonly string[] Fillers = ["GROUP", "ARM", "CONDITION", "CLUSTER", "CLUSTERS", "THE", "OF", "CARE", "PRACTICE", "LIST"];
+    private static readonly string[] Fillers =
+        ["GROUP", "ARM", "CONDITION", "CLUSTER", "CLUSTERS", "THE", "OF", "CARE", "PRACTICE", "LIST"];
     private static readonly string[] ControlPhrases =
         ["C", "TREATMENT AS USUAL", "AS USUAL", "USUAL TREATMENT", "STANDARD TREATMENT", "ACTIVE CONTROL", "ACTIVE COMPARATOR"];
 

@@ -36,10 +36,14 @@ internal static class Lookalikes
             : "";
     }
 
-    /// <summary>Without case, spaces, full-width forms, the kind of accent, zeros that lead a run of digits, or a final "." or ".0".</summary>
+    /// <summary>
+    /// Without case, spaces, full-width forms, the kind of accent, zeros that lead a run of digits, or a final "." or
+    /// ".0".
+    /// </summary>
     private static string Loosely(string word)
     {
-        ReadOnlySpan<char> text = word.EndsWith(".0", StringComparison.Ordinal) ? word.AsSpan(..^2) : word.AsSpan().TrimEnd('.');
+        ReadOnlySpan<char> text =
+            word.EndsWith(".0", StringComparison.Ordinal) ? word.AsSpan(..^2) : word.AsSpan().TrimEnd('.');
         Span<char> kept = stackalloc char[text.Length];
         int length = 0;
         for (int i = 0; i < text.Length; i++)

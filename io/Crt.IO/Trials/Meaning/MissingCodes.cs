@@ -1,10 +1,13 @@
 namespace Crt.IO;
 
-/// <summary>The values that mean "missing": the usual words, spreadsheets' error cells, and the user's codes and labels.</summary>
+/// <summary>
+/// The values that mean "missing": the usual words, spreadsheets' error cells, and the user's codes and labels.
+/// </summary>
 internal sealed class MissingCodes(ImmutableArray<string> entries)
 {
     private static readonly string[] ErrorCells = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
-    private static readonly HashSet<string> Usual = new(["", "NA", "N/A", "NaN", "NULL", ".", .. ErrorCells], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Usual =
+        new(["", "NA", "N/A", "NaN", "NULL", ".", .. ErrorCells], StringComparer.OrdinalIgnoreCase);
 
     private readonly Code[] codes = [.. entries.SelectMany(Parse).Where(code => !IsUsual(code.Value.Text))];
 
@@ -75,7 +78,10 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
 
         public bool Matched { get; set; }
 
-        /// <summary>A cluster may well be number 9 or 99, so such a code marks an identifier as missing only if it names its column.</summary>
+        /// <summary>
+        /// A cluster may well be number 9 or 99, so such a code marks an identifier as missing only if it names its
+        /// column.
+        /// </summary>
         public bool AppliesTo(Column column, string asked) =>
             column.Role != ColumnRole.Fingerprint
             && (Column.Length == 0

@@ -11,7 +11,9 @@ internal sealed class NamedValue(string text)
     public double? Plain =>
         double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
-    /// <summary>A number such as -9.9 also equals its nearest single-precision value, which is how Stata stores a float.</summary>
+    /// <summary>
+    /// A number such as -9.9 also equals its nearest single-precision value, which is how Stata stores a float.
+    /// </summary>
     public static bool Equal(double cell, double named) =>
         cell == named || (cell == (float)named && (named != Math.Floor(named) || Math.Abs(named) > 1e18));
 
@@ -19,7 +21,9 @@ internal sealed class NamedValue(string text)
     public double? NumberIn(Column column) =>
         Unlabelled(column) ?? LabelledCodes(column).Cast<double?>().FirstOrDefault();
 
-    /// <summary>A test of the column's cells, or null if none passes. Labels are tried where no cell has the value itself.</summary>
+    /// <summary>
+    /// A test of the column's cells, or null if none passes. Labels are tried where no cell has the value itself.
+    /// </summary>
     public Func<double, bool>? Find(Column column)
     {
         double[] own = Unlabelled(column) is { } number ? [number] : [];
@@ -30,9 +34,11 @@ internal sealed class NamedValue(string text)
 
     private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
 
-    private double? Unlabelled(Column column) => Plain ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time));
+    private double? Unlabelled(Column column) =>
+        Plain ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time));
 
-    private double[] LabelledCodes(Column column) => [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];
+    private double[] LabelledCodes(Column column) =>
+        [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];
 
     private Func<double, bool>? Find(Column column, double[] numbers)
     {
@@ -58,7 +64,8 @@ internal sealed class NamedValue(string text)
             && !(spelled && (IsPadded(word) || IsPadded(Text) || Math.Abs(value) >= 1e15));
         TimeValue? time = TimeValue.Parse(Text);
         bool SameTime(string word) => time is not null && TimeValue.Parse(word) == time;
-        bool[] words = [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text) || SameTime(word.Text))];
+        bool[] words =
+            [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text) || SameTime(word.Text))];
         bool Test(double cell) => Column.WordOf(cell) is >= 0 and var word ? words[word] : IsNamed(cell);
         foreach (double cell in column.Cells)
         {

@@ -30,7 +30,8 @@ internal static class OutcomeValues
         return column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0);
     }
 
-    private static string Counted(Column column, string yes, string no) => $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
+    private static string Counted(Column column, string yes, string no) =>
+        $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
 
     /// <summary>
     /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the middle

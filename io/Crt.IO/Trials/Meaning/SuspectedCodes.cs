@@ -33,7 +33,8 @@ internal static class SuspectedCodes
         List<(int, int)> suspects = [];
         for (int c = 0; c < Common.Length && low < high; c++)
         {
-            bool loneNegative = Common[c] < 0 && low >= 0, far = Math.Max(low - Common[c], Common[c] - high) > Math.Max(2, (high - low) / 2);
+            bool loneNegative = Common[c] < 0 && low >= 0;
+            bool far = Math.Max(low - Common[c], Common[c] - high) > Math.Max(2, (high - low) / 2);
             if (counts[c] > 0 && (Common[c] == -1 ? loneNegative && (high > 1 || low > 0) : loneNegative || far))
             {
                 suspects.Add((Common[c], counts[c]));

@@ -11,9 +11,18 @@ internal enum StataType
     Double,
 }
 
-internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string LabelSet, TimeUnit Time, string Title);
+internal sealed record StataVariable(
+    string Name,
+    StataType Type,
+    int Offset,
+    int Width,
+    string LabelSet,
+    TimeUnit Time,
+    string Title);
 
-/// <summary>All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.</summary>
+/// <summary>
+/// All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.
+/// </summary>
 internal sealed class StataHeader
 {
     private readonly StataStream file;
@@ -25,7 +34,9 @@ internal sealed class StataHeader
         if (tagged)
         {
             file.Expect("<stata_dta><header><release>");
-            Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release) ? release : 0;
+            Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release)
+                ? release
+                : 0;
             file.Require(
                 Release is >= 117 and <= 119,
                 Invariant($"it is of release {Release}, and only 110 to 119 are read (in Stata, use saveold)"));
@@ -48,7 +59,9 @@ internal sealed class StataHeader
             file.Skip(81 + 18);
         }
 
-        file.Require(count <= FileLimits.Columns, Invariant($"it has more variables than the limit of {FileLimits.Columns:N0}"));
+        file.Require(
+            count <= FileLimits.Columns,
+            Invariant($"it has more variables than the limit of {FileLimits.Columns:N0}"));
         Variables = ReadVariables((int)count, withTitles);
         SkipCharacteristics();
     }
@@ -94,19 +107,23 @@ internal sealed class StataHeader
             return [.. Enumerable.Range(0, count).Select(_ => read())];
         }
 
-        (StataType Type, int Width)[] types = Each("</map><variable_types>", () => TypeOf(file.ReadInteger(Tagged ? 2 : 1)));
+        (StataType Type, int Width)[] types =
+            Each("</map><variable_types>", () => TypeOf(file.ReadInteger(Tagged ? 2 : 1)));
         string[] names = Each("</variable_types><varnames>", () => file.ReadText(NameLength));
         Tag("</varnames><sortlist>");
         file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
         int formatLength = Release <= 113 ? 12 : Release >= 118 ? 57 : 49, titleLength = Release >= 118 ? 321 : 81;
         TimeUnit[] times = Each("</sortlist><formats>", () => TimeOf(file.ReadText(formatLength)));
         string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
-        string[] titles = Each("</value_label_names><variable_labels>", () => file.Text(file.ReadBytes(titleLength).AsSpan(0, withTitles ? titleLength : 0)));
+        string[] titles = Each(
+            "</value_label_names><variable_labels>",
+            () => file.Text(file.ReadBytes(titleLength).AsSpan(0, withTitles ? titleLength : 0)));
 
         var variables = new StataVariable[count];
         for (int v = 0, offset = 0; v < count; offset += types[v++].Width)
         {
-            variables[v] = new StataVariable(names[v], types[v].Type, offset, types[v].Width, labelSets[v], times[v], titles[v]);
+            variables[v] =
+                new StataVariable(names[v], types[v].Type, offset, types[v].Width, labelSets[v], times[v], titles[v]);
         }
 
         return variables;

@@ -75,7 +75,9 @@ internal sealed class StataReader
         }
     }
 
-    /// <summary>The top of each type's range holds the missing values: . and, from release 113, the extended .a to .z.</summary>
+    /// <summary>
+    /// The top of each type's range holds the missing values: . and, from release 113, the extended .a to .z.
+    /// </summary>
     private double? Number(StataType type, ulong bits)
     {
         int extended = header.Release >= 113 ? 26 : 0;
@@ -96,7 +98,8 @@ internal sealed class StataReader
         int[] splits = header.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
         (ulong, ulong) Key(ulong bits, int split) =>
             file.BigEndian ? (bits >> (64 - split), bits << split >> split) : (bits & ((1UL << split) - 1), bits >> split);
-        HashSet<(ulong, ulong)> needed = [.. references.SelectMany(column => column).SelectMany(bits => splits.Select(split => Key(bits, split)))];
+        HashSet<(ulong, ulong)> needed =
+            [.. references.SelectMany(column => column).SelectMany(bits => splits.Select(split => Key(bits, split)))];
         var strings = new Dictionary<(ulong, ulong), string> { [(0, 0)] = "" };
         header.Tag("</data><strls>");
         while (header.Tagged && file.NextItem("GSO", "</strls><value_labels>"))
@@ -105,7 +108,8 @@ internal sealed class StataReader
             file.Skip(1);
 
             // One character past the limit is enough for the column to refuse it.
-            long length = file.ReadInteger(4), kept = needed.Contains(key) ? Math.Min(length, 4 * (FileLimits.CellLength + 1)) : 0;
+            long length = file.ReadInteger(4);
+            long kept = needed.Contains(key) ? Math.Min(length, 4 * (FileLimits.CellLength + 1)) : 0;
             if (needed.Contains(key))
             {
                 strings[key] = file.ReadText((int)kept);
@@ -116,7 +120,9 @@ internal sealed class StataReader
 
         for (int c = 0; c < variables.Length; c++)
         {
-            int split = Array.Find(splits, split => references[c].TrueForAll(bits => strings.ContainsKey(Key(bits, split))));
+            int split = Array.Find(
+                splits,
+                split => references[c].TrueForAll(bits => strings.ContainsKey(Key(bits, split))));
             file.Require(split > 0, "a long string is missing");
             references[c].ForEach(bits => source.Sinks[c].AddText(strings[Key(bits, split)]));
         }
@@ -154,7 +160,8 @@ internal sealed class StataReader
         {
             long start = 8 + 8 * count + Integer(2 + i);
             file.Require(start < table.Length, "a value label lies outside its table");
-            labels[(int)Integer(2 + count + i)] = file.Text(table.AsSpan((int)start, (int)Math.Min(table.Length - start, 256))).Trim();
+            labels[(int)Integer(2 + count + i)] =
+                file.Text(table.AsSpan((int)start, (int)Math.Min(table.Length - start, 256))).Trim();
         }
 
         return labels;

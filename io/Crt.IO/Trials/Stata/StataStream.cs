@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Crt.IO;
 
-/// <summary>A Stata file's integers, padded strings and tags. A length in the file is never trusted with an allocation.</summary>
+/// <summary>
+/// A Stata file's integers, padded strings and tags. A length in the file is never trusted with an allocation.
+/// </summary>
 internal sealed class StataStream(Input input, Encoding encoding)
 {
     private readonly byte[] discard = new byte[1 << 14];
@@ -21,7 +23,8 @@ internal sealed class StataStream(Input input, Encoding encoding)
     }
 
     /// <summary>A string ends at its first zero byte, after which the padding can hold anything.</summary>
-    public string Text(ReadOnlySpan<byte> bytes) => encoding.GetString(bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes);
+    public string Text(ReadOnlySpan<byte> bytes) =>
+        encoding.GetString(bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes);
 
     public long ReadInteger(int length) => (long)Math.Min(Unsigned(ReadBytes(length)), long.MaxValue);
 

@@ -33,7 +33,8 @@ internal sealed partial class Condition
                     + (column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition."));
         }
 
-        int removed = frame.Rows - kept.Length, blank = meets(double.NaN) ? 0 : column.Select(Column.IsMissing).Count(missing => missing);
+        int removed = frame.Rows - kept.Length;
+        int blank = meets(double.NaN) ? 0 : column.Select(Column.IsMissing).Count(missing => missing);
         string blanks = blank > 0 ? Invariant($", {blank:N0} of them for having no value") : "";
         log.Notes.Add(Invariant($"--where '{text}' removed {removed:N0} of {Names.Count(frame.Rows, "row")}{blanks}."));
         log.Counts.Add(($"Rows removed by {text}", removed));
@@ -63,7 +64,8 @@ internal sealed partial class Condition
     private Func<double, bool> Membership(Column column, List<string> notes)
     {
         // A value may itself hold a comma.
-        bool whole = operand.Length == 0 || (operand.Any(char.IsLetter) && new NamedValue(operand).Find(column) is not null);
+        bool whole = operand.Length == 0
+            || (operand.Any(char.IsLetter) && new NamedValue(operand).Find(column) is not null);
         string[] values = whole ? [operand] : CommaList.Split(operand);
         bool[] listed = new bool[column.Words.Count];
         bool listsMissing = false;

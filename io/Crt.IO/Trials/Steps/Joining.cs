@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>Adds the columns of a file that has one row for each key. The trial keeps exactly the rows that it had.</summary>
+/// <summary>
+/// Adds the columns of a file that has one row for each key. The trial keeps exactly the rows that it had.
+/// </summary>
 internal static class Joining
 {
     public static Frame Add(Frame trial, Frame other, Wanted key, ReadingLog log)

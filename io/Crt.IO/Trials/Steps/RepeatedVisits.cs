@@ -21,14 +21,17 @@ internal static partial class RepeatedVisits
             people = people.Concat(header.Take(2)).Concat(header.Where(name => MaybeId().IsMatch(Letters(name))));
         }
 
-        return people.Except(times).Take(MostPeopleColumns).Concat(times).Select(name => new Wanted(name, ColumnRole.Fingerprint));
+        return people.Except(times).Take(MostPeopleColumns).Concat(times).Select(
+            name => new Wanted(name, ColumnRole.Fingerprint));
     }
 
     public static void Note(Frame frame, TrialRequest request, List<string> notes)
     {
         Column[] watched = [.. frame.Columns.Values.Where(column => column.Role == ColumnRole.Fingerprint)];
         Column[] unit = request.By is null ? [frame[request.Cluster]] : [frame[request.Cluster], frame[request.By]];
-        Column[] times = Array.FindAll(watched, column => IsTime(column.Name) && column.Different(MostTimes + 1).Length is > 1 and <= MostTimes);
+        Column[] times = Array.FindAll(
+            watched,
+            column => IsTime(column.Name) && column.Different(MostTimes + 1).Length is > 1 and <= MostTimes);
         foreach (Column person in watched.Where(column => !IsTime(column.Name) && column.Different(FewestIds).Length == FewestIds))
         {
             int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => !double.IsNaN(person.Cells[row]))];
@@ -39,7 +42,9 @@ internal static partial class RepeatedVisits
             }
 
             // Without a column of times, only a name that plainly means a person will do.
-            Column? time = Array.Find(times, time => Combinations(rows, [.. unit, person, time]) >= (1 - MostDuplicates) * rows.Length);
+            Column? time = Array.Find(
+                times,
+                time => Combinations(rows, [.. unit, person, time]) >= (1 - MostDuplicates) * rows.Length);
             if (time is not null || IsPerson(person.Name))
             {
                 string once = time is null ? "" : $", each at most once for each '{time.Name}'";

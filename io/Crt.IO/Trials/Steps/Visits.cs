@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>A long file's people, and the row of each that gives the outcome and the one that gives the covariates.</summary>
+/// <summary>
+/// A long file's people, and the row of each that gives the outcome and the one that gives the covariates.
+/// </summary>
 internal sealed class Visits
 {
     private readonly TrialColumns options;
@@ -20,7 +22,9 @@ internal sealed class Visits
         first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
         at = RowsAt(options.At, "--at");
         before = HasBaseline ? RowsAt(options.Baseline, "--baseline") : at;
-        AnalysisOptions.Require(!HasBaseline || !at.SequenceEqual(before), $"--at and --baseline name the same time. Name two.");
+        AnalysisOptions.Require(
+            !HasBaseline || !at.SequenceEqual(before),
+            $"--at and --baseline name the same time. Name two.");
         Record(frame.Rows, log);
     }
 
@@ -39,7 +43,9 @@ internal sealed class Visits
         HashSet<int> moved = [];
         for (int row = 0; row < personOfRow.Length; row++)
         {
-            int who = personOfRow[row], own = Column.WordOf(column.Cells[rows[who]]), here = Column.WordOf(column.Cells[row]);
+            int who = personOfRow[row];
+            int own = Column.WordOf(column.Cells[rows[who]]);
+            int here = Column.WordOf(column.Cells[row]);
             if (own < 0 && here >= 0)
             {
                 rows[who] = row;
@@ -84,7 +90,9 @@ internal sealed class Visits
 
     private Place Absent(int who, string when) => person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
 
-    /// <summary>Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.</summary>
+    /// <summary>
+    /// Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.
+    /// </summary>
     private int[] People(Column cluster, Column? group, List<string> notes)
     {
         static int Word(Column? column, int row) => column is null ? 0 : Column.WordOf(column.Cells[row]);

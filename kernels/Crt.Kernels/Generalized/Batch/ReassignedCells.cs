@@ -25,7 +25,8 @@ internal sealed class ReassignedCells : CellSource
 
     protected override TrialRows RowsOf(int trial) => rows;
 
-    protected override ReadOnlySpan<bool> ArmsOf(int trial) => arms.AsSpan(trial * rows.Treated.Length, rows.Treated.Length);
+    protected override ReadOnlySpan<bool> ArmsOf(int trial) =>
+        arms.AsSpan(trial * rows.Treated.Length, rows.Treated.Length);
 
     protected override double OffsetOf(int cluster) => rows.Treated.Span[cluster] ? Effect : 0;
 }

@@ -97,7 +97,8 @@ internal sealed class TrialCells
         if (n > 25)
         {
             double inverse = 1 / (n * n);
-            return (n + 0.5) * Math.Log(n) - n + 0.5 * Math.Log(Math.Tau) + (1 - inverse * (1 - inverse / 3.5) / 30) / (12 * n);
+            return (n + 0.5) * Math.Log(n) - n + 0.5 * Math.Log(Math.Tau)
+                + (1 - inverse * (1 - inverse / 3.5) / 30) / (12 * n);
         }
 
         double product = 1;
@@ -150,7 +151,8 @@ internal sealed class TrialCells
         for (int v = 0; v < values.Length; v++)
         {
             values[v] = varying[v].Span[row];
-            hash = (BitOperations.RotateLeft(hash ^ BitConverter.DoubleToUInt64Bits(values[v]), 31) + 1) * 0x9E37_79B9_7F4A_7C15;
+            hash = (BitOperations.RotateLeft(hash ^ BitConverter.DoubleToUInt64Bits(values[v]), 31) + 1)
+                * 0x9E37_79B9_7F4A_7C15;
         }
 
         int slot = (int)(hash >> 33) & (slots - 1);

@@ -108,7 +108,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The sum of y eta - t c(eta).</summary>
         [MethodImpl(Stage)]
-        public static T LogLikelihood(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
+        public static T LogLikelihood(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T intercept)
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
             TMemory local = Predictor.Local(work, plan);
@@ -188,8 +189,9 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         private static T Residuals(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family, out T squares)
         {
-            int ofRoots =
-                plan.Cells.Fields.Roots, ofScaled = plan.Cells.Fields.ScaledEvents, ofSquares = plan.Cells.Fields.Squares;
+            int ofRoots = plan.Cells.Fields.Roots;
+            int ofScaled = plan.Cells.Fields.ScaledEvents;
+            int ofSquares = plan.Cells.Fields.Squares;
             T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))

@@ -30,7 +30,9 @@ internal readonly struct CellFields
     }
 }
 
-/// <summary>Where the input beyond the summaries lives. It is contiguous, so that it goes to a device in one copy.</summary>
+/// <summary>
+/// Where the input beyond the summaries lives. It is contiguous, so that it goes to a device in one copy.
+/// </summary>
 internal readonly struct CellLayout
 {
     /// <summary>The places within one cluster's record. The last is a cell for all its rows, without covariates.</summary>
@@ -74,7 +76,9 @@ internal static partial class Kernel<T, TMemory>
         public CellCluster(TMemory work, scoped in GeneralizedPlan plan, int cluster) =>
             record = new Matrix(Part(work, plan.Cells.Clusters), plan.Cells.ClusterStride).Row(cluster);
 
-        /// <summary>Where its cells start and end. All lanes agree, since the shorter are padded with empty cells.</summary>
+        /// <summary>
+        /// Where its cells start and end. All lanes agree, since the shorter are padded with empty cells.
+        /// </summary>
         public ref T First
         {
             [MethodImpl(Inline)]

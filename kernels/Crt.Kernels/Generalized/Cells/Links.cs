@@ -54,7 +54,9 @@ internal static class Links<T>
         return mean;
     }
 
-    /// <summary>c', the root of c'' and its inverse, from e^(eta / 2) as a quotient, which spares the square root.</summary>
+    /// <summary>
+    /// c', the root of c'' and its inverse, from e^(eta / 2) as a quotient, which spares the square root.
+    /// </summary>
     [MethodImpl(Inline)]
     public static T MeanFromHalf(Family family, T dividend, T divisor, out T root, out T inverseRoot)
     {

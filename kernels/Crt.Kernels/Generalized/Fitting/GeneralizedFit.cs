@@ -10,7 +10,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>tau², on the link's scale.</summary>
         public T Lambda;
 
-        /// <summary>The sampling variance of a typical cluster's intercept, beside which lambda is large or small.</summary>
+        /// <summary>
+        /// The sampling variance of a typical cluster's intercept, beside which lambda is large or small.
+        /// </summary>
         public T Noise;
 
         /// <summary>The lambda that stands for 0. The derivatives are taken in tau, which cannot be 0 itself.</summary>

@@ -45,7 +45,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The matrix, and once it is factored, L and D.</summary>
         [MethodImpl(Inline)]
-        public static Triangular Factor(TMemory work, scoped in GeneralizedPlan plan) => new(Part(work, plan.Newton.Matrix));
+        public static Triangular Factor(TMemory work, scoped in GeneralizedPlan plan) =>
+            new(Part(work, plan.Newton.Matrix));
 
         /// <summary>0 for a column that is fitted, and the largest number for one that is not.</summary>
         [MethodImpl(Inline)]

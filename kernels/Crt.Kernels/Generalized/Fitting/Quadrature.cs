@@ -60,7 +60,8 @@ internal static partial class Kernel<T, TMemory>
         /// Returns the sum of the points' weights, each its density relative to the normal curve at the mode.
         /// </summary>
         [MethodImpl(Stage)]
-        private static T AddPoints(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T root, T mode)
+        private static T AddPoints(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T root, T mode)
         {
             T spread = 1 / T.Sqrt(Woodbury.Inflation(new Moments(work, plan).Second[0, 0], fit.Lambda));
             T peak = CellMoments.LogLikelihood(work, plan, fit, cluster, root * mode) - 0.5 * mode * mode;

@@ -114,7 +114,8 @@ internal static partial class Kernel<T, TMemory>
             {
                 var record = new ModeRecord(work, plan, fit, i);
                 Predictor.TurnTo(work, plan, fit, i);
-                T peak = CellMoments.LogLikelihood(work, plan, fit, i, record.Mode) - 0.5 * record.Mode * record.Mode / fit.Lambda;
+                T peak = CellMoments.LogLikelihood(work, plan, fit, i, record.Mode)
+                    - 0.5 * record.Mode * record.Mode / fit.Lambda;
                 T width = record.Correction / T.Sqrt(Woodbury.Inflation(record.Information[0], fit.Lambda));
                 sum += Select(Predictor.Included(work, plan)[i], peak + Elementary<T>.LogOfNormal(width), 0);
             }

@@ -27,7 +27,8 @@ internal static partial class Kernel<T, TMemory>
             T eventless = ObservedMeans(work, plan, family, ref means);
 
             // Where least squares leaves no residual, the reason is an arm without events, or in a binary outcome separation.
-            T exact = Statuses.Is(linear.Status, FitStatus.ConstantOutcome) + Statuses.Is(linear.Status, FitStatus.PerfectFit);
+            T exact = Statuses.Is(linear.Status, FitStatus.ConstantOutcome)
+                + Statuses.Is(linear.Status, FitStatus.PerfectFit);
             fit.Status = Select(exact, 0, linear.Status);
             fit.Status = Statuses.Fail(fit.Status, eventless, FitStatus.NoEvents);
             fit.Status = Statuses.Fail(fit.Status, family == Family.Binomial ? exact : 0, FitStatus.Separation);

@@ -34,7 +34,8 @@ internal static partial class Kernel<T, TMemory>
             // One level for all is the plain intercept, so lanes that adjust for their strata and lanes that do not can share a fit.
             for (int i = 0; i < trial.Clusters; i++)
             {
-                Part(working, plan.Working.Input.Levels)[i] = AdjustsForStrata(task) * new Summaries(work, trial)[i].Stratum;
+                Part(working, plan.Working.Input.Levels)[i] =
+                    AdjustsForStrata(task) * new Summaries(work, trial)[i].Stratum;
             }
 
             task.Absorbed = Absorbed.Factor;

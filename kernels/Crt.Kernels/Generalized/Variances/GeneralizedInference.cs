@@ -10,7 +10,13 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         [MethodImpl(Stage)]
         public static void Report(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit, Depth depth,
+            TMemory work,
+            in FitPlan trial,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in Fit linear,
+            in GeneralizedFit fit,
+            Depth depth,
             Result result)
         {
             bool details = depth == Depth.Full && trial.Settings.Has(FitFlags.Details);
@@ -109,12 +115,18 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>A refit that fails costs the result only if the jackknife is its variance.</summary>
         [MethodImpl(Stage)]
         private static void Combine(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit fit, VarianceTraits chosen,
+            TMemory work,
+            in FitPlan trial,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in GeneralizedFit fit,
+            VarianceTraits chosen,
             bool details, Result result)
         {
             if (details && trial.Settings.Has(FitFlags.Marginal))
             {
-                result.Record[Field.LogRatioVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
+                result.Record[Field.LogRatioVariance] =
+                    Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
                 result.Record[Field.DifferenceVariance] =
                     Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
                 result.Record[Field.MarginalDf] = df;
@@ -129,7 +141,12 @@ internal static partial class Kernel<T, TMemory>
                 Refits.VarianceOf(work, plan, task, plan.Refits.Estimates, out _);
             }
 
-            KeepInfluence(work, trial, plan, details && (fit.Model.IsMixed || chosen.Has(VarianceTraits.Jackknife)), result);
+            KeepInfluence(
+                work,
+                trial,
+                plan,
+                details && (fit.Model.IsMixed || chosen.Has(VarianceTraits.Jackknife)),
+                result);
         }
 
         [MethodImpl(Inline)]

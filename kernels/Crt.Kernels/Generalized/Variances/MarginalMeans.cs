@@ -19,7 +19,12 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         [MethodImpl(Stage)]
         public static void Compute(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in Regression regression, in GeneralizedFit fit,
+            TMemory work,
+            in FitPlan trial,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in Regression regression,
+            in GeneralizedFit fit,
             ref MarginalMeans marginal)
         {
             TMemory working = Predictor.Working(work, plan);

@@ -89,7 +89,12 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>
         [MethodImpl(Stage)]
         private static T Refit(
-            TMemory work, in GeneralizedPlan plan, in FitTask task, in Regression regression, T live, ref GeneralizedFit fit)
+            TMemory work,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in Regression regression,
+            T live,
+            ref GeneralizedFit fit)
         {
             var linear = default(Fit);
             var means = default(ArmMeans);

@@ -12,7 +12,12 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Overwrites the working model's rows and summaries, and leaves the clusters' contributions.</summary>
         [MethodImpl(Stage)]
         public static void Compute(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit fit, VarianceTraits kind,
+            TMemory work,
+            in FitPlan trial,
+            in GeneralizedPlan plan,
+            in FitTask task,
+            in GeneralizedFit fit,
+            VarianceTraits kind,
             ref VarianceEstimate estimate)
         {
             TMemory working = Predictor.Working(work, plan);

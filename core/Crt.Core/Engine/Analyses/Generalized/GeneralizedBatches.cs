@@ -66,7 +66,8 @@ internal static class GeneralizedBatches
             double columns = Model.Of(estimator).DesignFor(trial.Covariates.Length).Columns;
             bool readsRows = estimator.IsAdjusted && varying > 0 && options.Family != Family.Gaussian;
             double cells = readsRows ? trial.Outcome.Length * (3 + 0.2 * varying * varying) : 0;
-            return (estimator.IsMixed ? options.Quadrature : 1) * (cells + 30 * clusters) + 0.1 * columns * columns * (clusters + columns);
+            return (estimator.IsMixed ? options.Quadrature : 1) * (cells + 30 * clusters)
+                + 0.1 * columns * columns * (clusters + columns);
         }
 
         return clusters * options.Estimators.Sum(OnePass);

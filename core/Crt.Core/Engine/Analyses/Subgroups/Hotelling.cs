@@ -25,7 +25,8 @@ internal static class Hotelling
                 CreateMatrix.DenseOfColumnArrays(parts.Select(part => part.Weights)),
                 CreateMatrix.DenseOfColumnArrays(parts.Select(part => part.Projection)))),
         ];
-        Matrix<double> expectation = clusters.Select(cluster => Own(cluster.G, cluster.H)).Aggregate((sum, own) => sum + own);
+        Matrix<double> expectation =
+            clusters.Select(cluster => Own(cluster.G, cluster.H)).Aggregate((sum, own) => sum + own);
         Matrix<double> whitening = expectation.Cholesky().Factor.Inverse().Transpose();
         clusters = Array.ConvertAll(clusters, cluster => (cluster.G * whitening, cluster.H * whitening));
 
@@ -43,7 +44,8 @@ internal static class Hotelling
     }
 
     /// <summary>B_ii.</summary>
-    private static Matrix<double> Own(Matrix<double> g, Matrix<double> h) => g.TransposeThisAndMultiply(g) - h.TransposeThisAndMultiply(h);
+    private static Matrix<double> Own(Matrix<double> g, Matrix<double> h) =>
+        g.TransposeThisAndMultiply(g) - h.TransposeThisAndMultiply(h);
 
     private static double Terms(Matrix<double> own) => Math.Pow(own.FrobeniusNorm(), 2) + Math.Pow(own.Trace(), 2);
 

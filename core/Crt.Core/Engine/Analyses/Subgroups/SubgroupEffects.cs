@@ -64,7 +64,8 @@ internal sealed class SubgroupEffects
         Estimate Fit(int first, int second)
         {
             Findings found = ModelFits.Of([model.Centered(first, second, estimator.IsAdjusted)], single, cancellation)[0];
-            bool lostTerm = found.Dropped.Exists(dropped => dropped.Column.Contains("(Subgroup)", StringComparison.Ordinal));
+            bool lostTerm =
+                found.Dropped.Exists(dropped => dropped.Column.Contains("(Subgroup)", StringComparison.Ordinal));
             return found.Results[0].Match(
                 estimate => lostTerm ? throw Refused(Failures.Explain(FitStatus.NotIdentified)) : estimate,
                 problem => throw Refused(problem));
@@ -79,21 +80,28 @@ internal sealed class SubgroupEffects
         {
             for (int b = 0; b < a; b++)
             {
-                covariance[a, b] = covariance[b, a] = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
+                covariance[a, b] =
+                    covariance[b, a] = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
             }
         }
 
         SubgroupEffect Effect(string level, Estimate estimate) =>
             new(level, estimate.Value, estimate.StandardError, estimate.DegreesOfFreedom, estimate.Interval);
-        return new SubgroupAnalysis([.. model.Levels.Zip(levels, Effect)], Interaction(levels, covariance, single, estimator.IsAdjusted));
+        return new SubgroupAnalysis(
+            [.. model.Levels.Zip(levels, Effect)],
+            Interaction(levels, covariance, single, estimator.IsAdjusted));
     }
 
-    /// <summary>The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.</summary>
+    /// <summary>
+    /// The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.
+    /// </summary>
     private Maybe<double> Interaction(Estimate[] levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
     {
         int q = levels.Length - 1;
-        Matrix<double> contrasts = CreateMatrix.Dense(q, q + 1, (row, level) => level == 0 ? -1.0 : level == row + 1 ? 1 : 0);
-        Vector<double> differences = contrasts * CreateVector.DenseOfEnumerable(levels.Select(level => options.Inferential(level.Value)));
+        Matrix<double> contrasts =
+            CreateMatrix.Dense(q, q + 1, (row, level) => level == 0 ? -1.0 : level == row + 1 ? 1 : 0);
+        Vector<double> differences =
+            contrasts * CreateVector.DenseOfEnumerable(levels.Select(level => options.Inferential(level.Value)));
         Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
         double wald = differences * spread.Solve(differences);
         double df = levels.Min(level => level.DegreesOfFreedom);

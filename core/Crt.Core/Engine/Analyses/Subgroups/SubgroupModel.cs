@@ -14,7 +14,9 @@ internal sealed class SubgroupModel
         (Name, ImmutableArray<string> values) = trial.Subgroup.Value;
         string[] levels = [.. values.Where(value => value.Length > 0).Distinct().Order(NaturalOrder.Instance)];
         Levels = levels;
-        AnalysisOptions.Require(levels.Length > 1, $"The subgroup '{Name}' has fewer than two levels. Name another column with --subgroup.");
+        AnalysisOptions.Require(
+            levels.Length > 1,
+            $"The subgroup '{Name}' has fewer than two levels. Name another column with --subgroup.");
         Limits.Require(
             levels.Length <= Limits.Subgroups,
             $"The subgroup '{Name}' has {levels.Length:N0} levels; the limit is {Limits.Subgroups}. Group its values first.");
@@ -45,12 +47,17 @@ internal sealed class SubgroupModel
 
     public bool VariesWithinClusters { get; }
 
-    /// <summary>The covariates whose coefficients are the other levels' effects less the first's, in <see cref="Centered"/>(0, 0).</summary>
+    /// <summary>
+    /// The covariates whose coefficients are the other levels' effects less the first's, in <see cref="Centered"/>(0,
+    /// 0).
+    /// </summary>
     public IEnumerable<int> Interactions => Enumerable.Range(Levels.Length - 1, Levels.Length - 1);
 
     private Covariate[] Strata { get; }
 
-    /// <summary>The trial whose coefficient of treatment is the mean of the effects in two levels, which may be the same.</summary>
+    /// <summary>
+    /// The trial whose coefficient of treatment is the mean of the effects in two levels, which may be the same.
+    /// </summary>
     public Trial Centered(int first, int second, bool adjusted)
     {
         int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != first)];

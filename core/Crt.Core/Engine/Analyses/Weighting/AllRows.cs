@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>A trial's rows by cluster, those without an outcome included, with the covariates filled in over them all.</summary>
+/// <summary>
+/// A trial's rows by cluster, those without an outcome included, with the covariates filled in over them all.
+/// </summary>
 internal sealed class AllRows
 {
     private const string StratumName = "(Stratum)";

@@ -30,7 +30,8 @@ internal sealed class ObservationModel
         Array.ForEach(rows, row => design[row] = [1, .. new double[all.Covariates.Length]]);
         foreach ((int c, NumericCovariate covariate) in all.Covariates.Index())
         {
-            (double mean, double sd) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(rows.Select(row => covariate.Values[row]));
+            (double mean, double sd) =
+                MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(rows.Select(row => covariate.Values[row]));
             Array.ForEach(rows, row => design[row][c + 1] = sd > 0 ? (covariate.Values[row] - mean) / sd : 0);
         }
 

@@ -2,7 +2,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>The working model, fitted to the rows that have an outcome, as a prediction for any row under either arm.</summary>
+/// <summary>
+/// The working model, fitted to the rows that have an outcome, as a prediction for any row under either arm.
+/// </summary>
 internal sealed class OutcomeModel
 {
     private readonly AllRows all;
@@ -25,7 +27,9 @@ internal sealed class OutcomeModel
 
     public int Columns => data.Covariates.Length + 2;
 
-    /// <summary>Options that fit the model and little else. CR3 is the cheapest variance that any estimable linear model has.</summary>
+    /// <summary>
+    /// Options that fit the model and little else. CR3 is the cheapest variance that any estimable linear model has.
+    /// </summary>
     public static AnalysisOptions OptionsFor(AnalysisOptions asked, Estimator estimator) => asked with
     {
         Estimators = [estimator],

@@ -2,7 +2,9 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>The doubly robust estimate for a trial with missing outcomes, and its jackknife, which refits both models.</summary>
+/// <summary>
+/// The doubly robust estimate for a trial with missing outcomes, and its jackknife, which refits both models.
+/// </summary>
 internal sealed class WeightedEffect
 {
     /// <summary>The values in all the refits that are held at once.</summary>
@@ -15,7 +17,9 @@ internal sealed class WeightedEffect
     private readonly CancellationToken cancellation;
     private readonly ObservationModel controls, treated;
 
-    /// <summary>What the jackknife leaves out in turn: clusters; or whole strata, if one has a lone cluster in an arm.</summary>
+    /// <summary>
+    /// What the jackknife leaves out in turn: clusters; or whole strata, if one has a lone cluster in an arm.
+    /// </summary>
     private readonly int[][] units;
 
     private WeightedEffect(Trial trial, AnalysisOptions options, CancellationToken cancellation)
@@ -32,10 +36,12 @@ internal sealed class WeightedEffect
     public static Findings Fit(Trial trial, AnalysisOptions options, CancellationToken cancellation)
     {
         var findings = new Findings(options.Estimators.Length);
-        Result<WeightedEffect> weighted = Result<WeightedEffect>.Catching(() => new WeightedEffect(trial, options, cancellation));
+        Result<WeightedEffect> weighted =
+            Result<WeightedEffect>.Catching(() => new WeightedEffect(trial, options, cancellation));
         for (int e = 0; e < options.Estimators.Length; e++)
         {
-            findings.Results[e] = weighted.Bind(effect => Result<Estimate>.Catching(() => effect.Of(options.Estimators[e], findings)));
+            findings.Results[e] =
+                weighted.Bind(effect => Result<Estimate>.Catching(() => effect.Of(options.Estimators[e], findings)));
         }
 
         findings.Weighting = weighted.Match(effect => effect.Facts(), _ => null!);

@@ -16,7 +16,8 @@ internal readonly record struct WeightedMeans(double Control, double Treated, do
     /// <param name="eta">The prediction for a row under an arm.</param>
     /// <param name="kappa">A row's chance of having an outcome, in its own arm.</param>
     /// <param name="pi">The cluster's probability of treatment.</param>
-    public static WeightedMeans Of(AllRows all, int cluster, Func<int, bool, double> eta, Func<int, double> kappa, double pi)
+    public static WeightedMeans Of(
+        AllRows all, int cluster, Func<int, bool, double> eta, Func<int, double> kappa, double pi)
     {
         (bool arm, int size) = (all.Clusters[cluster].Treated, all.Clusters[cluster].Size);
         double control = 0, treated = 0, residuals = 0, unseen = 0;
@@ -41,6 +42,9 @@ internal readonly record struct WeightedMeans(double Control, double Treated, do
         return new WeightedMeans(Mean(psi => psi.Control), Mean(psi => psi.Treated), Mean(psi => psi.Unseen));
     }
 
-    /// <summary>The effect on the scale of inference, were the treated arm's missing outcomes higher by the shift; or NaN.</summary>
-    public double Effect(EffectScale scale, double shift = 0) => Contrasts<Lane1>.Of(scale, 0, Control, Treated + (shift * Unseen)).Value;
+    /// <summary>
+    /// The effect on the scale of inference, were the treated arm's missing outcomes higher by the shift; or NaN.
+    /// </summary>
+    public double Effect(EffectScale scale, double shift = 0) =>
+        Contrasts<Lane1>.Of(scale, 0, Control, Treated + (shift * Unseen)).Value;
 }

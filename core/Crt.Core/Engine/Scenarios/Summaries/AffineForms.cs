@@ -106,7 +106,9 @@ internal sealed class AffineForms
             return null;
         }
 
-        Node risk = first.Expected(graph, a => second.Expected(graph, b => Where(node, operands, source => source == first ? a : b)));
+        Node risk = first.Expected(
+            graph,
+            a => second.Expected(graph, b => Where(node, operands, source => source == first ? a : b)));
         return Indicator(node, risk, first.Draws.Union(second.Draws));
     }
 

@@ -59,14 +59,20 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         }
 
         Node unobserved = graph.Apply(Operation.Subtract, Everybody, sample);
-        Node others = graph.DrawFrom(Generator.UnobservedEventStream, Operation.Binomial, Extent.Cluster, unobserved, source.Risk!);
+        Node others = graph.DrawFrom(
+            Generator.UnobservedEventStream,
+            Operation.Binomial,
+            Extent.Cluster,
+            unobserved,
+            source.Risk!);
         return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
     }
 
     private Node Events(IndividualSource source) =>
         events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, sample, source.Risk!);
 
-    private Node Share(IndividualSource source) => share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
+    private Node Share(IndividualSource source) =>
+        share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
 
     private Node AtLeastOne(Node count) => graph.Apply(Operation.Max, count, graph.Constant(1));
 }

@@ -33,7 +33,8 @@ internal static class SummaryProgram
                 .Distinct()
                 .OrderBy(source => (!source.IsEvent, !means.IsAveraged(source), source.Origin.Id)),
         ];
-        Dictionary<IndividualSource, int> numbers = sources.Index().ToDictionary(source => source.Item, source => source.Index);
+        Dictionary<IndividualSource, int> numbers =
+            sources.Index().ToDictionary(source => source.Item, source => source.Index);
         (int Place, Node Value)[] loadings =
         [
             .. columns
