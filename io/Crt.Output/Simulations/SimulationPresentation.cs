@@ -83,6 +83,7 @@ internal static class SimulationPresentation
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
         List<string> notes =
             [.. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
+        notes.AddRange(options.Pi.Or(0) == first.Scenario.Source.AssumedPi ? [] : IdleOptions.OfPi(options));
         notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
         notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
         var document = new JsonObject

@@ -13,7 +13,7 @@ public sealed class OptionPairTests : IDisposable
     private static readonly string[] Methods =
     [
         "--estimator individual-ancova2", "--estimator cluster-ancova1", "--estimator gee-ancova1", "--family binomial",
-        "--variance cr3", "--variance model", "--variance kenward-roger",
+        "--variance cr3", "--variance kenward-roger",
         "--centering fixed", "--reml", "--interval normal", "--level 0.6", "--df 3", "--alternative less",
         "--margin 0.7 --alternative greater", "--missing-outcomes weight", "--estimand individual",
         "--scale ratio --estimand individual", "--permutations 9",
@@ -37,7 +37,7 @@ public sealed class OptionPairTests : IDisposable
         [
             "--strata region", "--by half", "--subgroup sex", "--pi 0.4", "--seed 5", "--where z<2", "--categorical z",
             "--missing x=0", "--missing-covariates drop", "--outcome y,w", "--treated 1 --treated 2 --control 0 --treatment three",
-            "--family poisson", "--quadrature 3 --family binomial", "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
+            "--variance model", "--family poisson", "--quadrature 3 --family binomial", "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
         ];
         Check(
             "--cluster site --treatment arm --outcome y --covariates x,z",

@@ -117,6 +117,7 @@ public class PackageTests(FreshClone clone)
         var typed = script + """
             ;;
             Scenario.load "study1-1" |> Result.bind (Scenario.simulate { SimulationOptions.defaults with Replicates = 9 });;
+            #quit;;
             """;
         var apart = new Dictionary<string, string>(FreshClone.Quiet) { ["NUGET_PACKAGES"] = folder.At("packages") };
         var session = Shell.Run("dotnet", ["fsi", "--nologo"], folder.Folder, apart, System.Text.Encoding.UTF8.GetBytes(typed)).Text();
