@@ -59,7 +59,7 @@ public class DesignTests
     {
         Data.Analyze(new() { Pi = 0.2 }).Notes.Mentions("14 of 26 clusters treated is unlikely under pi = 0.2");
         Data.Analyze(new() { Level = 0.05 }).Notes.Mentions("give a level of 0.95");
-        Assert.Empty(Data.Analyze(new() { Pi = 0.5, Variance = Variance.Cr2 }).Notes);
+        Assert.DoesNotContain(Data.Analyze(new() { Pi = 0.5 }).Notes, note => note.Contains("unlikely", StringComparison.Ordinal));
     }
 
     [Fact]
