@@ -6,7 +6,7 @@ namespace Crt;
 internal static class DesignNotes
 {
     /// <summary>With no more clusters in the smaller arm, no variance holds its level if that arm varies more.</summary>
-    private const int TinyArm = 6;
+    private const int TinyArm = 5;
 
     /// <summary>Skewness matters up to this many clusters in the smaller arm, if it has under this share of them.</summary>
     private const int SmallArm = 30;

@@ -14,7 +14,7 @@ public class DrawTests
     [InlineData("x * x", "multiplies two values")]
     [InlineData("round(x)", "takes round() of")]
     [InlineData("next(x)", "next()")]
-    [InlineData("bernoulli(0.5 + x / 20)", "as its parameter")]
+    [InlineData("bernoulli(0.5 + x / 10)", "as its parameter")]
     [InlineData("uniform(0, 1) < x", "risk that varies")]
     [InlineData("uniform(0, 2)", "uniform value")]
     [InlineData("poisson(2)", "other than normal() and bernoulli()")]
