@@ -1,10 +1,9 @@
-using System.IO.Compression;
 using System.Security.Cryptography;
 
 namespace Crt.IO;
 
 /// <summary>An opened input, unpacked if it is gzip, whose first bytes can be looked at before it is read.</summary>
-internal sealed class Input : Stream, ICells
+internal sealed class Input : ForwardStream, ICells
 {
     private const int Preview = 4096;
 
@@ -24,16 +23,6 @@ internal sealed class Input : Stream, ICells
     public string Name { get; }
 
     public ReadOnlySpan<byte> Start => start.AsSpan(0, previewed);
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => position; set => throw new NotSupportedException(); }
 
     /// <summary>
     /// Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.
@@ -95,23 +84,9 @@ internal sealed class Input : Stream, ICells
                 Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
     }
 
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
     private static T Unpack<T>(Input input, Func<Input, T> read)
     {
-        // Without this, GZipStream takes a truncated file for a shorter one.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        using var unpacked = new GZipStream(input, CompressionMode.Decompress, leaveOpen: true);
+        using var unpacked = new WholeGzip(input);
         return read(new Input(unpacked, input.Name, FileLimits.UnpackedBytes));
     }
 

@@ -68,7 +68,17 @@ public class DelimitedTests
     {
         var packed = Gzip(stream => stream.Write(Encoding.UTF8.GetBytes(Text(Cells))));
         Read(packed).IsClean();
-        Assert.All([4, 30, 300], cut => Read(packed[..^cut]).Refused(Cause.InvalidFile, "cut short"));
+        Read([.. packed, .. new byte[512]]).IsClean();
+        Assert.All(Enumerable.Range(2, packed.Length - 2), length => Read(packed[..length]).Refused(Cause.InvalidFile, "cut short"));
+    }
+
+    [Fact]
+    public void Gzip_of_several_members_is_read_to_its_end()
+    {
+        var text = Encoding.UTF8.GetBytes(Text(Cells));
+        byte[] packed = [.. Gzip(stream => stream.Write(text[..700])), .. Gzip(stream => stream.Write(text[700..]))];
+        Read(packed).IsClean();
+        Assert.All([1, 8, 30], cut => Read(packed[..^cut]).Refused(Cause.InvalidFile, "cut short"));
     }
 
     [Theory]

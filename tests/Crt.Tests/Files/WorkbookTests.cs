@@ -127,6 +127,16 @@ public class WorkbookTests
             .Refused(Cause.InvalidData, "sheet 'Data'", "row 7", "'tall'");
 
     [Fact]
+    public void A_sheet_that_claims_billions_of_empty_rows_is_refused()
+    {
+        // The record of a sheet's extent is its number and length, the first row, and then one past the last.
+        var old = File.ReadAllBytes(Repository.Fixture("uneven.xls"));
+        var extent = old.AsSpan().LastIndexOf((ReadOnlySpan<byte>)[0, 2, 14, 0, 0, 0, 0, 0]);
+        BitConverter.GetBytes(2_000_000_000).CopyTo(old, extent + 8);
+        Read(old).Refused(Cause.LimitExceeded, "2,000,000,000 rows", "CSV");
+    }
+
+    [Fact]
     public void A_file_is_called_damaged_only_when_it_is()
     {
         var old = File.ReadAllBytes(Repository.Fixture("uneven.xls"));

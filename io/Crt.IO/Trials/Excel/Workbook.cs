@@ -37,6 +37,7 @@ internal sealed class Workbook
         List<Sheet> sheets = [];
         for (bool more = book.ResultsCount > 0; more; more = book.NextResult())
         {
+            RequireExtent(source.File);
             List<string[]> rows = [];
             while (rows.Count <= FileLimits.RowsAboveHeader && book.Read())
             {
@@ -79,6 +80,8 @@ internal sealed class Workbook
         _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
     };
 
+    private static bool IsBlank(object? cell) => cell is null || (cell is string text && string.IsNullOrWhiteSpace(text));
+
     private static void Add(CellSink sink, object? cell)
     {
         switch (cell)
@@ -86,6 +89,20 @@ internal sealed class Workbook
             case double or int: sink.AddNumber(Convert.ToDouble(cell, CultureInfo.InvariantCulture)); break;
             case TimeValue time: sink.AddTime(time); break;
             default: sink.AddText(Text(cell)); break;
+        }
+    }
+
+    /// <summary>The library walks through every cell up to the last that a sheet claims, be it empty.</summary>
+    private void RequireExtent(string file)
+    {
+        long rows = (uint)book.RowCount;
+        if (rows > FileLimits.SheetRows || rows * book.FieldCount > FileLimits.SheetCells)
+        {
+            throw new ProblemException(
+                Cause.LimitExceeded,
+                Invariant($"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, ")
+                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows or {FileLimits.SheetCells:N0} cells. ")
+                    + "Delete the empty rows and columns around the data, or save the sheet as CSV.");
         }
     }
 
@@ -117,8 +134,7 @@ internal sealed class Workbook
         return hidden;
     }
 
-    private bool IsBlankRow() =>
-        Enumerable.Range(0, book.FieldCount).All(c => book.GetValue(c) is null || (book.GetValue(c) is string text && string.IsNullOrWhiteSpace(text)));
+    private bool IsBlankRow() => Enumerable.Range(0, book.FieldCount).All(c => IsBlank(book.GetValue(c)));
 
     /// <summary>The library gives an error cell as an empty one, so it is missing.</summary>
     private object? Cell(int column)
