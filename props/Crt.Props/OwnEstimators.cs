@@ -35,10 +35,11 @@ public class OwnEstimators
     [Fact]
     public void Each_invariance_catches_its_own_flaw()
     {
+        static double SumOfMeans(Trial trial) => trial.Covariates.Sum(x => x.Values.Average());
         (Func<Func<Trial, CustomFit>, Property> Law, string Words, Func<Trial, CustomFit, double> Error)[] flaws =
         [
             (EstimatorProperties.IgnoresOrderAndLabels, "shuffling", (trial, _) => trial.Outcome[0]),
-            (EstimatorProperties.IgnoresCovariateUnits, "each covariate", (trial, _) => trial.Covariates.Sum(x => x.Values.Average())),
+            (EstimatorProperties.IgnoresCovariateUnits, "each covariate", (trial, _) => SumOfMeans(trial)),
             (EstimatorProperties.FollowsOutcomeUnits, "replacing y", (_, _) => 1),
             (EstimatorProperties.FlipsWithArms, "swapping", (_, fit) => fit.StandardError),
             (EstimatorProperties.FollowsConstantEffect, "adding 7", (_, fit) => fit.Estimate),
@@ -55,17 +56,21 @@ public class OwnEstimators
     [Fact]
     public void An_estimator_that_never_answers_passes_nothing()
     {
-        Assert.Contains("exhausted", Falsified(EstimatorProperties.Invariances(_ => throw new IOException()), 5), StringComparison.Ordinal);
-        Assert.Contains("cannot be fitted", Falsified(EstimatorProperties.Consistency(_ => default), 1), StringComparison.Ordinal);
+        var throwing = Falsified(EstimatorProperties.Invariances(_ => throw new IOException()), 5);
+        Assert.Contains("exhausted", throwing, StringComparison.Ordinal);
+        var empty = Falsified(EstimatorProperties.Consistency(_ => default), 1);
+        Assert.Contains("cannot be fitted", empty, StringComparison.Ordinal);
     }
 
     private static Func<Trial, CustomFit> BuiltIn(Estimator estimator, Variance variance) => trial =>
     {
-        var found = trial.Analyze(new() { Estimators = [estimator], Variance = variance, Recommend = false }).OrThrow().Estimates[0];
+        var options = new AnalysisOptions { Estimators = [estimator], Variance = variance, Recommend = false };
+        var found = trial.Analyze(options).OrThrow().Estimates[0];
         return new CustomFit(found.Value, found.StandardError, found.DegreesOfFreedom);
     };
 
-    private static Func<Trial, CustomFit> Changed(Func<Trial, CustomFit, CustomFit> change) => trial => change(trial, Sound(trial));
+    private static Func<Trial, CustomFit> Changed(Func<Trial, CustomFit, CustomFit> change) =>
+        trial => change(trial, Sound(trial));
 
     /// <summary>FsCheck's report, or the empty text if the property holds.</summary>
     private static string Falsified(Property property, int cases) =>

@@ -1,6 +1,8 @@
 namespace Crt.Bindings.Tests;
 
-/// <summary>The two packages, built once from a fresh clone as a user builds them, and installed where there is no .NET.</summary>
+/// <summary>
+/// The two packages, built once from a fresh clone as a user builds them, and installed where there is no .NET.
+/// </summary>
 public sealed class Installations : IDisposable
 {
     /// <summary>Debian's, which has Debian's pandas and tools whatever else is on the PATH.</summary>
@@ -63,7 +65,8 @@ public sealed class Installations : IDisposable
     {
         Shell.Run(SystemPython, ["-m", "venv", "--without-pip", .. venvOptions, scratch.At(name)], Root).Text();
         var interpreter = Path.Combine(scratch.At(name), "bin/python");
-        Shell.Run(SystemPython, ["-m", "pip", "--python", interpreter, "install", "--no-index", "--no-cache-dir", what], Root, environment).Text();
+        string[] install = ["-m", "pip", "--python", interpreter, "install", "--no-index", "--no-cache-dir", what];
+        Shell.Run(SystemPython, install, Root, environment).Text();
         return interpreter;
     }
 
@@ -100,7 +103,8 @@ public sealed class Installations : IDisposable
     private string BuildWheel()
     {
         var folder = NewFolder("wheel");
-        Shell.Run(SystemPython, ["-m", "pip", "wheel", "--no-index", "--wheel-dir", folder, "./bindings/python"], Root, FreshClone.Quiet).Text();
+        string[] build = ["-m", "pip", "wheel", "--no-index", "--wheel-dir", folder, "./bindings/python"];
+        Shell.Run(SystemPython, build, Root, FreshClone.Quiet).Text();
         return Directory.GetFiles(folder, "*.whl").Single();
     }
 

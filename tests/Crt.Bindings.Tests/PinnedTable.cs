@@ -8,7 +8,8 @@ internal sealed unsafe class PinnedTable(Dictionary<string, double[]> columns)
 {
     private readonly double[][] pinned = [.. columns.Values.Select(Pin)];
 
-    public GivenTable Given() => new(new Header([.. columns.Keys]), positions => Array.ConvertAll(positions, PiecesAt), new(), default);
+    public GivenTable Given() =>
+        new(new Header([.. columns.Keys]), positions => Array.ConvertAll(positions, PiecesAt), new(), default);
 
     public Answer Ask(params string[] arguments)
     {

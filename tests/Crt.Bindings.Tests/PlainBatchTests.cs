@@ -34,7 +34,8 @@ public class PlainBatchTests
         Assert.All(expected.Frames[0].Columns.Zip(plain.Frames[0].Columns), pair =>
         {
             Assert.Equal(pair.First.Texts, pair.Second.Texts);
-            Assert.Equal(pair.First.Numbers, pair.Second.Numbers, (a, b) => a.Equals(b) || Math.Abs(a - b) <= 1e-9 * (1 + Math.Abs(a)));
+            Assert.Equal(pair.First.Numbers, pair.Second.Numbers, (a, b) =>
+                a.Equals(b) || (double.IsFinite(a) && Math.Abs(a - b) <= 1e-9 * (1 + Math.Abs(a))));
         });
     }
 
@@ -60,9 +61,11 @@ public class PlainBatchTests
 
     [Theory]
     [InlineData("where=x<5"), InlineData("missing=0.5"), InlineData("permutations=20")]
-    public void And_an_option_that_it_does_not_know_to_be_harmless(string option) => Assert.Null(BothWays(Batch(), [option]).Plain);
+    public void And_an_option_that_it_does_not_know_to_be_harmless(string option) =>
+        Assert.Null(BothWays(Batch(), [option]).Plain);
 
-    private static IEnumerable<(string, ValueKind)> Outline(Answer answer) => answer.Frames[0].Columns.Select(column => (column.Name, column.Kind));
+    private static IEnumerable<(string, ValueKind)> Outline(Answer answer) =>
+        answer.Frames[0].Columns.Select(column => (column.Name, column.Kind));
 
     private static (Answer? Plain, Func<Answer> Full) BothWays(Dictionary<string, double[]> columns, string[] options)
     {
@@ -72,7 +75,8 @@ public class PlainBatchTests
         var backendOf = question.TakeThreads();
         var parsed = question.Parse();
         AnalyzeAnswer Analyzed(InputRecord record) => request.Answer(parsed, record, backendOf(parsed), new Runner(default));
-        return (PlainBatch.Fit(question, Analyzed, default), () => Answer.OfBatch(Analyzed(question.Record()).Present(influence: false)));
+        Answer Full() => Answer.OfBatch(Analyzed(question.Record()).Present(influence: false));
+        return (PlainBatch.Fit(question, Analyzed, default), Full);
     }
 
     private static Dictionary<string, double[]> Batch()

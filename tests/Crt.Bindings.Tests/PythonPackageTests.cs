@@ -13,7 +13,8 @@ public class PythonPackageTests(Installations installed)
     [SkippableFact]
     public void The_wheel_passes_the_package_s_tests_without_dotnet()
     {
-        string[] discover = ["-W", "error:::crtkernels", "-m", "unittest", "discover", Path.Combine(installed.Root, "bindings/python/tests")];
+        var tests = Path.Combine(installed.Root, "bindings/python/tests");
+        string[] discover = ["-W", "error:::crtkernels", "-m", "unittest", "discover", tests];
         var run = Shell.Run(installed.Python, discover, installed.NewFolder("elsewhere"), installed.WithoutDotnet());
         run.Text();
         Assert.Matches(@"Ran [1-9]\d+ tests", run.Error);
@@ -21,10 +22,12 @@ public class PythonPackageTests(Installations installed)
 
     [SkippableTheory]
     [InlineData("docs/python.md"), InlineData("README.md")]
-    public void A_page_s_code_runs(string page) => Assert.Contains(
-        "mixed-ancova1",
-        Shell.Run(installed.Python, ["-c", string.Concat(CodeBlock.Of("python", page))], installed.Root, installed.WithoutDotnet()).Text(),
-        StringComparison.Ordinal);
+    public void A_page_s_code_runs(string page)
+    {
+        var code = string.Concat(CodeBlock.Of("python", page));
+        var output = Shell.Run(installed.Python, ["-c", code], installed.Root, installed.WithoutDotnet()).Text();
+        Assert.Contains("mixed-ancova1", output, StringComparison.Ordinal);
+    }
 
     [SkippableFact]
     public void Pip_installs_from_a_path_into_a_bare_environment_with_a_build_for_older_CPUs_too()
@@ -51,7 +54,8 @@ public class PythonPackageTests(Installations installed)
         var environment = new Dictionary<string, string>(installed.WithoutDotnet()) { ["CRT_MAX_LANES"] = lanes };
         var ours = Shell.Run(python, ["-c", Simulation], installed.NewFolder("elsewhere"), environment).Json();
         var theirs = Shell.Crt("simulate", "study1-1", "--replicates=200", "--seed=5", "--format=json").Json();
-        static double[] Errors(JsonNode document) => [.. document["results"]!.AsArray().Select(row => (double)row!["empiricalSe"]!)];
+        static double[] Errors(JsonNode document) =>
+            [.. document["results"]!.AsArray().Select(row => (double)row!["empiricalSe"]!)];
         Assert.Equal(Errors(theirs), Errors(ours), (a, b) => Math.Abs(a - b) < 1e-9);
     }
 }

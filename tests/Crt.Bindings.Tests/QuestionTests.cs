@@ -20,13 +20,17 @@ public class QuestionTests
             ["y"] = Each(row => row == 9 ? double.NaN : random.Next(100)),
         };
         using var scratch = new Scratch();
-        var rows = Enumerable.Range(0, 96).Select(row => string.Join(',', columns.Values.Select(cells => cells[row].ToString(CultureInfo.InvariantCulture))));
+        string Line(int row) =>
+            string.Join(',', columns.Values.Select(cells => cells[row].ToString(CultureInfo.InvariantCulture)));
+        var rows = Enumerable.Range(0, 96).Select(Line);
         var file = scratch.Write("trial.csv", string.Join('\n', rows.Prepend("site,arm,\"age, years\",y")));
-        string[] options = ["cluster=site", "treatment=arm", "outcome=y", "estimator=all", "variance=cr2", "missing=age\\, years=99"];
+        string[] options =
+            ["cluster=site", "treatment=arm", "outcome=y", "estimator=all", "variance=cr2", "missing=age\\, years=99"];
         string[] command = ["analyze", file, "--reml", "--covariates=age\\, years", .. options.Select(option => "--" + option)];
 
         var answer = new PinnedTable(columns).Ask(["analyze", "reml=TRUE", "covariates=age, years", .. options]);
-        Assert.True(JsonNode.DeepEquals(Shell.Crt([.. command, "--format=json"]).Json(), JsonNode.Parse(answer.Document!.ToJsonString())));
+        var printed = Shell.Crt([.. command, "--format=json"]).Json();
+        Assert.True(JsonNode.DeepEquals(printed, JsonNode.Parse(answer.Document!.ToJsonString())));
         Assert.StartsWith(string.Join('\n', answer.Lines), Shell.Crt(command).Text(), StringComparison.Ordinal);
     }
 
@@ -52,6 +56,9 @@ public class QuestionTests
     [InlineData("There is no option 'scenario'", "analyze", "scenario=study1-1")]
     [InlineData("`balance` is empty", "randomize", "cluster=a", "seed=1", "balance=")]
     [InlineData("'--help' is neither", "simulate", "scenario=--help")]
-    public void No_argument_is_ignored(string words, params string[] arguments) =>
-        Assert.Contains(words, Assert.Throws<ProblemException>(() => Questions.Ask(arguments, null, default)).Message, StringComparison.Ordinal);
+    public void No_argument_is_ignored(string words, params string[] arguments)
+    {
+        var refusal = Assert.Throws<ProblemException>(() => Questions.Ask(arguments, null, default));
+        Assert.Contains(words, refusal.Message, StringComparison.Ordinal);
+    }
 }

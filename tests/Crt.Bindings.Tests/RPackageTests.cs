@@ -8,16 +8,21 @@ public class RPackageTests(Installations installed)
     [SkippableFact]
     public void R_CMD_check_finds_no_error_or_warning_without_dotnet()
     {
-        _ = (installed.RFromClone, Needs.R("testthat", "knitr", "markdown", "broom", "tibble", "data.table", "haven", "bit64", "lme4"));
+        _ = installed.RFromClone;
+        Needs.R("testthat", "knitr", "markdown", "broom", "tibble", "data.table", "haven", "bit64", "lme4");
         var environment = installed.WithoutDotnet();
         var folder = installed.NewFolder("check");
         Shell.Run("R", ["CMD", "build", Path.Combine(installed.Root, "bindings/r")], folder, environment).Text();
 
         // With a repository of its own, which is empty, the check asks nothing of the network.
         File.WriteAllText(Path.Combine(installed.NewFolder("check/src/contrib"), "PACKAGES"), "");
-        File.WriteAllText(environment["R_PROFILE_USER"] = Path.Combine(folder, "profile"), $"options(repos = c(CRAN = 'file://{folder}'))\n");
-        var report = Shell.Run("R", ["CMD", "check", "--no-manual", Directory.GetFiles(folder, "*.tar.gz").Single()], folder, environment).Text();
-        Assert.False(report.Contains("WARNING", StringComparison.Ordinal) || report.Contains("ERROR", StringComparison.Ordinal), report);
+        environment["R_PROFILE_USER"] = Path.Combine(folder, "profile");
+        File.WriteAllText(environment["R_PROFILE_USER"], $"options(repos = c(CRAN = 'file://{folder}'))\n");
+        var package = Directory.GetFiles(folder, "*.tar.gz").Single();
+        var report = Shell.Run("R", ["CMD", "check", "--no-manual", package], folder, environment).Text();
+        Assert.False(
+            report.Contains("WARNING", StringComparison.Ordinal) || report.Contains("ERROR", StringComparison.Ordinal),
+            report);
         Assert.Contains(
             "FAIL 0 | WARN 0 | SKIP 0",
             File.ReadAllText(Path.Combine(folder, "crtkernels.Rcheck/tests/testthat.Rout")),
@@ -38,7 +43,8 @@ public class RPackageTests(Installations installed)
     {
         var environment = installed.WithoutDotnet(installed.RBinary);
         var code = Encoding.UTF8.GetBytes(string.Concat(CodeBlock.Of("r", page)));
-        Assert.Contains("mixed-ancova1", Shell.Run(Needs.R(), ["-"], installed.Root, environment, code).Text(), StringComparison.Ordinal);
+        var output = Shell.Run(Needs.R(), ["-"], installed.Root, environment, code).Text();
+        Assert.Contains("mixed-ancova1", output, StringComparison.Ordinal);
     }
 
     [SkippableFact]
@@ -53,6 +59,7 @@ public class RPackageTests(Installations installed)
             new <- crtkernels::crt_analyze(score ~ arm + baseline + (1 | school), d)$results
             stopifnot(all.equal(c(old$estimate, old$se), c(new$estimate, new$se)))
             """;
-        Shell.Run(Needs.R(), ["-"], installed.Root, installed.WithoutDotnet(installed.RBinary), Encoding.UTF8.GetBytes(script)).Text();
+        var environment = installed.WithoutDotnet(installed.RBinary);
+        Shell.Run(Needs.R(), ["-"], installed.Root, environment, Encoding.UTF8.GetBytes(script)).Text();
     }
 }

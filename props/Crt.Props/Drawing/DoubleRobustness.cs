@@ -34,7 +34,12 @@ public class DoubleRobustness
             .WithIndividualVariable("x", "normal(0, 1)")
             .WithIndividualVariable("y", $"{mean} + g + normal(0, 0.5)")
             .WithCovariates("x");
-        var analysis = new AnalysisOptions { Estimators = [MixedAncova2], Estimand = Estimand.ClusterAverage, MissingOutcomes = missing };
+        var analysis = new AnalysisOptions
+        {
+            Estimators = [MixedAncova2],
+            Estimand = Estimand.ClusterAverage,
+            MissingOutcomes = missing,
+        };
         var simulation = Scenario.Create(definition)
             .Bind(scenario => scenario.Simulate(new() { Replicates = 100 * Law.Depth, Seed = Law.Seed, Analysis = analysis }))
             .OrThrow();

@@ -62,7 +62,8 @@ public class TwoRoutes
         using var work = new Workspace<Lane1>(plan.Length);
         var memory = CheckedMemory<Lane1>.Over(work.Span);
         int replicate = draw == DrawMethod.Rows ? 1 : 2;
-        Assert.Equal(0, TrialDraw<Lane1, CheckedMemory<Lane1>, ArrayTape>.Summaries(memory, plan, new(program), replicate, -1).Value);
+        var status = TrialDraw<Lane1, CheckedMemory<Lane1>, ArrayTape>.Summaries(memory, plan, new(program), replicate, -1);
+        Assert.Equal(0, status.Value);
 
         var origin = Kernel<Lane1, CheckedMemory<Lane1>>.Summaries.Origin(memory, plan.Fit);
         var records = new double[Clusters][];

@@ -24,16 +24,19 @@ public class AwkwardDesigns
     {
         var data = design.ToScenario().Generate(Law.Seed, 1).OrThrow().Data;
         var clusters = data.Clusters.Distinct().ToList();
+        int District(string id) => clusters.IndexOf(id) < 2 ? 2 : clusters.IndexOf(id) % 2;
 
         // Both factors have a rare level, which is often in one arm only.
-        Analysis? Named(Func<int, string> name) => Trial
-            .Create((data with { Strata = [.. data.Strata.Select(stratum => name(data.Strata.IndexOf(stratum)))] })
+        Analysis? Named(Func<int, string> name) =>
+            Trial.Create((data with { Strata = [.. data.Strata.Select(stratum => name(data.Strata.IndexOf(stratum)))] })
                 .WithCategories("trade", data.Outcome.Select((_, row) => name(row % 41 == 0 ? 2 : row % 2)))
-                .WithCategories("district", data.Clusters.Select(id => name(clusters.IndexOf(id) < 2 ? 2 : clusters.IndexOf(id) % 2))))
+                .WithCategories("district", data.Clusters.Select(id => name(District(id)))))
             .Bind(trial => trial.Analyze(new() { Estimators = AnalysisOptions.AllEstimators, Variance = Variance.Cr2 }))
             .Match<Analysis?>(analysis => analysis, _ => null);
         var (before, after) = (Named(level => $"a{level:D4}"), Named(level => $"b{9999 - level:D4}"));
-        Assert.Equal(before?.Estimates.Select(estimate => estimate.Estimator), after?.Estimates.Select(estimate => estimate.Estimator));
+        Assert.Equal(
+            before?.Estimates.Select(estimate => estimate.Estimator),
+            after?.Estimates.Select(estimate => estimate.Estimator));
         foreach (var (a, b) in (before?.Estimates ?? []).Zip(after?.Estimates ?? []))
         {
             Close.Absolute(a.Value, b.Value, 1e-6 * a.StandardError, $"{a.Estimator}");
@@ -43,8 +46,8 @@ public class AwkwardDesigns
     });
 
     /// <summary>Ten covariates make cr2 slow, so they are kept to the smaller trials, where they matter.</summary>
-    private static FsCheck.Arbitrary<AwkwardDesign> Designs() => Arbitraries.AwkwardDesigns()
-        .With(design => design with { IndividualCovariates = Math.Min(design.IndividualCovariates, design.Clusters <= 12 ? 10 : 3) });
+    private static FsCheck.Arbitrary<AwkwardDesign> Designs() => Arbitraries.AwkwardDesigns().With(design =>
+        design with { IndividualCovariates = Math.Min(design.IndividualCovariates, design.Clusters <= 12 ? 10 : 3) });
 
     private static void CoversOrWarns(AwkwardDesign design)
     {
@@ -64,5 +67,6 @@ public class AwkwardDesigns
             .Select(replicate => design.ToScenario().Generate(Law.Seed, replicate).Bind(drawn => Trial.Create(drawn.Data)))
             .Select(trial => trial.Bind(valid => valid.Analyze(new() { Variance = Variance.Cr2 })))
             .OfType<Success<Analysis>>()
-            .Average(analysis => analysis.Value.Notes.Any(note => note.Contains("can cover less", StringComparison.Ordinal)) ? 1 : 0);
+            .Select(analysis => analysis.Value.Notes)
+            .Average(notes => notes.Any(note => note.Contains("can cover less", StringComparison.Ordinal)) ? 1 : 0);
 }

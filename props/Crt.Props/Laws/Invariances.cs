@@ -20,36 +20,32 @@ public class Invariances
             .Select(smaller => input with { trial = smaller }));
 
     [Fact]
-    public void Row_order_and_cluster_labels_do_not_matter() =>
-        Changes(
-            (data, random) =>
-            {
-                var order = Enumerable.Range(0, data.Outcome.Length).ToArray();
-                random.Shuffle(order);
-                ImmutableArray<T> Shuffled<T>(ImmutableArray<T> column) => [.. order.Select(row => column[row])];
-                return (
-                    new TrialData(
-                        [.. Shuffled(data.Clusters).Select(id => string.Concat(id.Reverse()) + "!")],
-                        Shuffled(data.Treated),
-                        Shuffled(data.Outcome))
-                    {
-                        Covariates = [.. data.Covariates.Cast<NumericCovariate>().Select(x => x with { Values = Shuffled(x.Values) })],
-                    },
-                    1);
-            });
+    public void Row_order_and_cluster_labels_do_not_matter() => Changes((data, random) =>
+    {
+        var order = Enumerable.Range(0, data.Outcome.Length).ToArray();
+        random.Shuffle(order);
+        ImmutableArray<T> Shuffled<T>(ImmutableArray<T> column) => [.. order.Select(row => column[row])];
+        var labels = Shuffled(data.Clusters).Select(id => string.Concat(id.Reverse()) + "!");
+        var shuffled = new TrialData([.. labels], Shuffled(data.Treated), Shuffled(data.Outcome))
+        {
+            Covariates = [.. data.Covariates.Cast<NumericCovariate>().Select(x => x with { Values = Shuffled(x.Values) })],
+        };
+        return (shuffled, 1);
+    });
 
     [Fact]
     public void Affine_changes_of_the_covariates_do_not_matter() => Changes((data, random) =>
     {
         var columns = data.Covariates.Cast<NumericCovariate>().ToArray();
-        return (data with
+        NumericCovariate Moved(NumericCovariate x, int c)
         {
-            Covariates = [.. columns.Select((x, c) =>
-            {
-                double scale = Math.Pow(-10, random.Next(-4, 5)), shift = random.Next(-1000, 1000), mix = c == 0 ? 0 : random.Next(-2, 3);
-                return x with { Values = [.. x.Values.Select((value, row) => scale * (value + shift + mix * columns[0].Values[row]))] };
-            })],
-        }, 1);
+            double scale = Math.Pow(-10, random.Next(-4, 5)), shift = random.Next(-1000, 1000);
+            double mix = c == 0 ? 0 : random.Next(-2, 3);
+            var values = x.Values.Select((value, row) => scale * (value + shift + mix * columns[0].Values[row]));
+            return x with { Values = [.. values] };
+        }
+
+        return (data with { Covariates = [.. columns.Select(Moved)] }, 1);
     });
 
     [Fact]
@@ -74,62 +70,65 @@ public class Invariances
 
     [Fact]
     public void Every_lane_width_agrees() => Law.Holds(Analyses, Cases, input =>
+    {
+        var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
+        var alone = input.Trial.Data.Estimates(options);
+        foreach (var width in new[] { 2, 4, 8 })
         {
-            var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
-            foreach (var width in new[] { 2, 4, 8 })
-            {
-                var together = Trial
-                    .AnalyzeEach([input.Trial.Trial, input.Trial.Trial], options with { Backend = new CpuBackend("test", width, 1) })[1]
-                    .OrThrow()
-                    .Estimates;
-                Assert.All(input.Trial.Data.Estimates(options).Zip(together), pair => Exact.Scaled(pair.First, pair.Second));
-            }
-        });
+            var wide = options with { Backend = new CpuBackend("test", width, 1) };
+            var together = Trial.AnalyzeEach([input.Trial.Trial, input.Trial.Trial], wide)[1].OrThrow().Estimates;
+            Assert.Equal(alone.Length, together.Length);
+            Assert.All(alone.Zip(together), pair => Exact.Scaled(pair.First, pair.Second));
+        }
+    });
 
     [Fact]
     public void The_estimators_coincide_where_they_must() => Law.Holds(Arbitraries.Trials(), Cases, trial =>
-        {
-            var found = trial.Data.Estimates(Exact.All);
-            void Same(Estimator a, Estimator b) => Exact.Scaled(found[(int)a], found[(int)b]);
-            Assert.All(Enumerable.Range(0, 3).Where(e => found[e].Components.Value.Boundary), e => Same((Estimator)e, (Estimator)(e + 3)));
-            Assert.All(Enumerable.Range(0, trial.Trial.Covariates.IsEmpty ? 9 : 0), e => Same((Estimator)(e - e % 3), (Estimator)e));
-            if (trial.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() == 1)
-            {
-                Same(MixedUnadjusted, IndividualUnadjusted);
-                Same(MixedUnadjusted, ClusterUnadjusted);
-                Same(ClusterAncova2, TotalsAncova2);
-            }
-
-            // Least squares leaves residuals that sum to 0 in each arm, with the weights of its own estimand.
-            Assert.All(
-                [
-                    (Estimand.ClusterAverage, ClusterAncova2),
-                    (Estimand.IndividualAverage, IndividualAncova2),
-                    (Estimand.IndividualAverage, TotalsAncova2),
-                ],
-                pair =>
-                    Close.Absolute(
-                        found[(int)pair.Item2].Value,
-                        trial.Data.Estimates(new() { Estimators = [pair.Item2], Estimand = pair.Item1 })[0].Value,
-                        Exact.Rounding));
-        });
-
-    private static void Changes(Func<TrialData, Random, (TrialData Data, double Factor)> change) => Law.Holds(Analyses, Cases, input =>
     {
-        var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
-        var (changed, factor) = change(input.Trial.Data, new Random(input.Seed));
-        Assert.All(input.Trial.Data.Estimates(options).Zip(changed.Estimates(options)), pair => Exact.Scaled(pair.First, pair.Second, factor));
+        var found = trial.Data.Estimates(Exact.All);
+        void Same(Estimator a, Estimator b) => Exact.Scaled(found[(int)a], found[(int)b]);
+        var atBoundary = Enumerable.Range(0, 3).Where(e => found[e].Components.Value.Boundary);
+        Assert.All(atBoundary, e => Same((Estimator)e, (Estimator)(e + 3)));
+        var withoutCovariates = Enumerable.Range(0, trial.Trial.Covariates.IsEmpty ? 9 : 0);
+        Assert.All(withoutCovariates, e => Same((Estimator)(e - e % 3), (Estimator)e));
+        if (trial.Trial.Clusters.DistinctBy(cluster => cluster.Size).Count() == 1)
+        {
+            Same(MixedUnadjusted, IndividualUnadjusted);
+            Same(MixedUnadjusted, ClusterUnadjusted);
+            Same(ClusterAncova2, TotalsAncova2);
+        }
+
+        // Least squares leaves residuals that sum to 0 in each arm, with the weights of its own estimand.
+        void Targets(Estimand estimand, Estimator estimator)
+        {
+            var standardized = trial.Data.Estimates(new() { Estimators = [estimator], Estimand = estimand })[0];
+            Close.Absolute(found[(int)estimator].Value, standardized.Value, Exact.Rounding);
+        }
+
+        Targets(Estimand.ClusterAverage, ClusterAncova2);
+        Targets(Estimand.IndividualAverage, IndividualAncova2);
+        Targets(Estimand.IndividualAverage, TotalsAncova2);
     });
+
+    private static void Changes(Func<TrialData, Random, (TrialData Data, double Factor)> change) =>
+        Law.Holds(Analyses, Cases, input =>
+        {
+            var options = Exact.All with { Variance = input.Variance, Reml = input.Reml };
+            var (changed, factor) = change(input.Trial.Data, new Random(input.Seed));
+            var pairs = input.Trial.Data.Estimates(options).Zip(changed.Estimates(options));
+            Assert.All(pairs, pair => Exact.Scaled(pair.First, pair.Second, factor));
+        });
 
     /// <summary>A refit that loses a column in one arm is of another model, which treats the arms differently.</summary>
     private static bool KeepsItsModel(SmallTrial trial, Variance variance)
     {
-        int Columns(Result<Analysis> analysis) => analysis.Match(found => found.Estimates.Sum(estimate => estimate.Coefficients.Length), _ => 0);
+        int Columns(Result<Analysis> analysis) =>
+            analysis.Match(found => found.Estimates.Sum(estimate => estimate.Coefficients.Length), _ => 0);
         Result<Analysis> Without(string id)
         {
             var data = trial.Data;
-            return Trial.Create(data with { Outcome = [.. data.Outcome.Zip(data.Clusters, (y, cluster) => cluster == id ? double.NaN : y)] })
-                .Bind(rest => rest.Analyze(Exact.All));
+            var outcome = data.Outcome.Zip(data.Clusters, (y, cluster) => cluster == id ? double.NaN : y);
+            return Trial.Create(data with { Outcome = [.. outcome] }).Bind(rest => rest.Analyze(Exact.All));
         }
 
         var whole = Columns(trial.Trial.Analyze(Exact.All));

@@ -11,31 +11,8 @@ public class Damage
 {
     private static readonly string[] Tokens =
     [
-        "(",
-        ")",
-        ",",
-        "^",
-        "-",
-        "/ 0",
-        "1e308",
-        "1e9",
-        "0",
-        "N",
-        "A",
-        "mean(",
-        "next(",
-        "gamma(",
-        "poisson(",
-        "\"",
-        "\n",
-        "[",
-        "]",
-        "=",
-        ".",
-        "\0",
-        "null",
-        "{}",
-        "99999999999",
+        "(", ")", ",", "^", "-", "/ 0", "1e308", "1e9", "0", "N", "A", "mean(", "next(", "gamma(", "poisson(",
+        "\"", "\n", "[", "]", "=", ".", "\0", "null", "{}", "99999999999",
     ];
 
     [Theory]
@@ -79,32 +56,35 @@ public class Damage
     public void A_tagged_Stata_file_that_is_cut_anywhere_is_refused()
     {
         var whole = File.ReadAllBytes(Repository.Fixture("haven-14.dta"));
+        var columns = new TrialColumns("site", "arm", "yy");
         Law.Holds(Gen.Choose(0, whole.Length - 1).ToArbitrary(), 500, length =>
-            Assert.False(TrialFile.Read(new MemoryStream(whole[..length]), "cut", new TrialColumns("site", "arm", "yy")).IsSuccess));
+            Assert.False(TrialFile.Read(new MemoryStream(whole[..length]), "cut", columns).IsSuccess));
     }
 
     [Theory]
     [InlineData("figure1"), InlineData("study2-2")]
-    public void A_damaged_scenario_is_run_or_refused(string name) =>
+    public void A_damaged_scenario_is_run_or_refused(string name)
+    {
+        var text = "effect = 0\n" + ScenarioFile.TextOf(name).Replace("effect = 0\n", "", StringComparison.Ordinal);
         Survives(
-            Encoding.UTF8.GetBytes("effect = 0\n" + ScenarioFile.TextOf(name).Replace("effect = 0\n", "", StringComparison.Ordinal)),
+            Encoding.UTF8.GetBytes(text),
             1500,
             bytes => ScenarioFile.Parse(Encoding.UTF8.GetString(bytes), name).Bind(Briefly),
             simulation => Assert.All(simulation.Results, result => Assert.Equal(2, result.Replicates + result.Failed)));
+    }
 
     [Fact]
-    public void A_damaged_expression_is_run_or_refused() =>
+    public void A_damaged_expression_is_run_or_refused()
+    {
+        var valid = "2 * A * exp(sin(x)) + next(x) - mean(x^2) / (1 + N) + (x >= 0.5) * gamma(2, 1) + poisson(3) - student_t(4)";
+        var definition = new ScenarioDefinition(12, "uniform_int(2, 6)", "y") { Effect = "0" }
+            .WithIndividualVariable("x", "normal(0, 1)");
         Survives(
-            "2 * A * exp(sin(x)) + next(x) - mean(x^2) / (1 + N) + (x >= 0.5) * gamma(2, 1) + poisson(3) - student_t(4)"u8.ToArray(),
+            Encoding.UTF8.GetBytes(valid),
             2000,
-            bytes =>
-                Scenario
-                    .Create(
-                        new ScenarioDefinition(12, "uniform_int(2, 6)", "y") { Effect = "0" }
-                            .WithIndividualVariable("x", "normal(0, 1)")
-                            .WithIndividualVariable("y", Encoding.UTF8.GetString(bytes)))
-                    .Bind(Briefly),
+            bytes => Scenario.Create(definition.WithIndividualVariable("y", Encoding.UTF8.GetString(bytes))).Bind(Briefly),
             simulation => Assert.All(simulation.Results, result => Assert.True(double.IsFinite(result.Bias.Or(default).Value))));
+    }
 
     [Fact]
     public void A_damaged_shard_is_refused_or_gives_the_same_results()
@@ -118,27 +98,26 @@ public class Damage
     public void A_shard_with_damaged_content_is_merged_or_refused()
     {
         using var shard = JsonDocument.Parse(File.ReadAllBytes(Repository.Fixture("format-1/1.shard")));
-        Survives(Encoding.UTF8.GetBytes(shard.RootElement.GetProperty("content").GetRawText()), 2000,
-            content => Merge(Encoding.UTF8.GetBytes(ShardFile.Wrap(Encoding.UTF8.GetString(content))), twice: true), Assert.NotEmpty);
+        Survives(
+            Encoding.UTF8.GetBytes(shard.RootElement.GetProperty("content").GetRawText()),
+            2000,
+            content => Merge(Encoding.UTF8.GetBytes(ShardFile.Wrap(Encoding.UTF8.GetString(content))), twice: true),
+            Assert.NotEmpty);
     }
 
     private static Result<Simulation> Briefly(Scenario scenario) =>
-        scenario
-            .WithClusters(Math.Min(scenario.Clusters, 20))
-            .Bind(small =>
-                small.Simulate(
-                    new()
-                    {
-                        Replicates = 2,
-                        Analysis = new() { Backend = Backend.Scalar },
-                    }));
+        scenario.WithClusters(Math.Min(scenario.Clusters, 20))
+            .Bind(small => small.Simulate(new() { Replicates = 2, Analysis = new() { Backend = Backend.Scalar } }));
 
     private static void AreFinite(Analysis analysis) =>
-        Assert.All(analysis.Estimates, estimate => Assert.True(double.IsFinite(estimate.Value + estimate.StandardError + estimate.PValue)));
+        Assert.All(analysis.Estimates, estimate =>
+            Assert.True(double.IsFinite(estimate.Value + estimate.StandardError + estimate.PValue)));
 
     private static Result<string> Merge(byte[] bytes) => Merge(bytes, twice: false);
 
-    /// <summary>With <paramref name="twice"/> it also stands in for the other shard, so that a changed run still meets itself.</summary>
+    /// <summary>
+    /// With <paramref name="twice"/> it also stands in for the other shard, so that a changed run still meets itself.
+    /// </summary>
     private static Result<string> Merge(byte[] bytes, bool twice) => Result<string>.Catching(() =>
     {
         var (first, second) = (ShardFile.Parse(bytes, "damaged"), ShardFile.Read(Repository.Fixture("format-1/2.shard")));
@@ -152,35 +131,37 @@ public class Damage
                     from at in Gen.Choose(0, valid.Length - 1)
                     from value in Gen.OneOf(Gen.Choose(0, 255), Gen.Elements(0, 127, 128, 255), Gen.Choose('0', '9'))
                     select (Kind: kind, At: at, Value: value);
+        var lists = Arb.From(
+            Gen.Choose(1, 3).SelectMany(edits.ArrayOf),
+            list => list.Select((_, gone) => list.Where((_, other) => other != gone).ToArray()));
         var (accepted, refused) = (0, 0);
-        Law.Holds(
-            Arb.From(Gen.Choose(1, 3).SelectMany(edits.ArrayOf), list => list.Select((_, gone) => list.Where((_, other) => other != gone).ToArray())),
-            cases,
-            list =>
+        Law.Holds(lists, cases, list =>
+        {
+            var bytes = list.OrderByDescending(edit => edit.At)
+                .Aggregate(valid, (before, edit) => Edited(before, edit.Kind, edit.At, edit.Value));
+            var reading = Task.Factory.StartNew(
+                () => read(bytes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Assert.True(reading.Wait(TimeSpan.FromMinutes(1)), "it hangs");
+            if (reading.Result is Success<T> success)
             {
-                var bytes = list.OrderByDescending(edit => edit.At)
-                    .Aggregate(valid, (before, edit) => edit.At >= before.Length
-                            ? before
-                            : edit.Kind switch
-                            {
-                                "cut" => before[..edit.At],
-                                "set" => [.. before[..edit.At], (byte)edit.Value, .. before[(edit.At + 1)..]],
-                                "delete" => [.. before[..edit.At], .. before.Skip(edit.At + 1 + edit.Value % 8)],
-                                _ => [.. before[..edit.At], .. Encoding.UTF8.GetBytes(Tokens[edit.Value % Tokens.Length]), .. before[edit.At..]],
-                            });
-                var reading = Task.Factory.StartNew(() => read(bytes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-                Assert.True(reading.Wait(TimeSpan.FromMinutes(1)), "it hangs");
-                if (reading.Result is Success<T> success)
-                {
-                    accepted++;
-                    check(success.Value);
-                }
-                else
-                {
-                    refused++;
-                    Assert.Contains(' ', ((Refusal<T>)reading.Result).Problem.Message);
-                }
-            });
+                accepted++;
+                check(success.Value);
+            }
+            else
+            {
+                refused++;
+                Assert.Contains(' ', ((Refusal<T>)reading.Result).Problem.Message);
+            }
+        });
         Assert.True(accepted >= leastAccepted && refused >= 5, $"{accepted} were accepted and {refused} refused");
     }
+
+    private static byte[] Edited(byte[] before, string kind, int at, int value) => kind switch
+    {
+        _ when at >= before.Length => before,
+        "cut" => before[..at],
+        "set" => [.. before[..at], (byte)value, .. before[(at + 1)..]],
+        "delete" => [.. before[..at], .. before.Skip(at + 1 + value % 8)],
+        _ => [.. before[..at], .. Encoding.UTF8.GetBytes(Tokens[value % Tokens.Length]), .. before[at..]],
+    };
 }

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Crt.Props;
 
-/// <summary>What holds over many small pilots that are drawn from one scenario, each of which plans a trial of 40 clusters.</summary>
+/// <summary>
+/// What holds over many small pilots that are drawn from one scenario, each of which plans a trial of 40 clusters.
+/// </summary>
 public class PilotVariance
 {
     private const int Pilots = 1000, Planned = 40;
@@ -13,7 +15,8 @@ public class PilotVariance
         ["six clusters"] = new TrialDesign(6, 25, 0.05, Effect).ToScenario,
         ["ICC 0"] = new TrialDesign(8, 20, 0, Effect).ToScenario,
         ["covariates at both levels"] = new TrialDesign(10, 20, 0.1, Effect) { R2Individual = 0.4, R2Cluster = 0.5 }.ToScenario,
-        ["unequal sizes and arms"] = new TrialDesign(12, 20, 0.1, Effect) { SizeCv = 0.7, Pi = 1.0 / 3, R2Individual = 0.3 }.ToScenario,
+        ["unequal sizes and arms"] =
+            new TrialDesign(12, 20, 0.1, Effect) { SizeCv = 0.7, Pi = 1.0 / 3, R2Individual = 0.3 }.ToScenario,
         ["binary"] = new TrialDesign(12, 30, 0.08, Effect) { ControlRate = 0.3, R2Individual = 0.3, R2Cluster = 0.5 }.ToScenario,
         ["useless cluster covariates"] = () => Written(16, AssignmentScheme.Complete, "", "s", "z"),
         ["pairs"] = () => Written(12, AssignmentScheme.Matched, "+ 0.3 * z", "z"),
@@ -38,9 +41,12 @@ public class PilotVariance
         }
     }
 
-    /// <summary>The clusters needed, less 2, go with the variance, so the range should cover those that the true variance needs.</summary>
+    /// <summary>
+    /// The clusters needed, less 2, go with the variance, so the range should cover those that the true variance needs.
+    /// </summary>
     [Theory]
-    [InlineData("six clusters"), InlineData("covariates at both levels"), InlineData("unequal sizes and arms"), InlineData("pairs")]
+    [InlineData("six clusters"), InlineData("covariates at both levels"), InlineData("unequal sizes and arms")]
+    [InlineData("pairs")]
     public void The_range_of_clusters_covers_what_is_needed(string name)
     {
         var scenario = Designs[name]().OrThrow();
@@ -58,12 +64,16 @@ public class PilotVariance
         MonteCarlo.Near(0.95, new Measure(covered.Mean(), Math.Sqrt(0.95 * 0.05 / covered.Length)), MonteCarlo.Finite, name);
     }
 
-    /// <summary>Pairs are on an s that has no bearing on the outcome, since a larger trial would find closer ones than its pilot.</summary>
+    /// <summary>
+    /// Pairs are on an s that has no bearing on the outcome, since a larger trial would find closer ones than its
+    /// pilot.
+    /// </summary>
     private static Result<Scenario> Written(int clusters, AssignmentScheme scheme, string terms, params string[] covariates)
     {
         var strata = scheme == AssignmentScheme.Complete ? "" : "s";
+        var design = new ScenarioDefinition(clusters, "20", "y") { Scheme = scheme, Strata = strata, AnalysisStrata = strata };
         return Scenario.Create(
-            new ScenarioDefinition(clusters, "20", "y") { Scheme = scheme, Strata = strata, AnalysisStrata = strata, Effect = "effect" }
+            (design with { Effect = "effect" })
                 .WithParameter("effect", Effect)
                 .WithClusterVariable("s", "uniform_int(1, 3)")
                 .WithClusterVariable("z", "normal(0, 1)")
@@ -81,12 +91,10 @@ public class PilotVariance
             .Bind(resampled => resampled.WithClusters(Planned))
             .OrThrow());
 
-    private static double[] Variances(Scenario scenario, int replicates, long seed) =>
-    [
-        .. scenario
-            .WithClusters(Planned)
-            .Bind(planned => planned.Simulate(MonteCarlo.Options(MixedUnadjusted, MixedAncova1) with { Replicates = replicates, Seed = seed }))
-            .OrThrow()
-            .Results.Select(result => Math.Pow(result.EmpiricalSe.Value.Value, 2)),
-    ];
+    private static double[] Variances(Scenario scenario, int replicates, long seed)
+    {
+        var options = MonteCarlo.Options(MixedUnadjusted, MixedAncova1) with { Replicates = replicates, Seed = seed };
+        var simulation = scenario.WithClusters(Planned).Bind(planned => planned.Simulate(options)).OrThrow();
+        return [.. simulation.Results.Select(result => Math.Pow(result.EmpiricalSe.Value.Value, 2))];
+    }
 }

@@ -19,7 +19,8 @@ internal static class Exact
                 $"{limits[(int)pair.Second]} is worse than {limits[(int)pair.First]}"));
     }
 
-    public static void Equal(Population population, params Estimator[] estimators) => NoWorse(population, [.. estimators, estimators[0]]);
+    public static void Equal(Population population, params Estimator[] estimators) =>
+        NoWorse(population, [.. estimators, estimators[0]]);
 
     public static Estimate[] Estimates(this TrialData data, AnalysisOptions options) =>
         [.. Trial.Create(data).Bind(trial => trial.Analyze(options)).OrThrow().Results.Select(result => result.Result.OrThrow())];
@@ -27,8 +28,9 @@ internal static class Exact
     /// <summary>Asserts that the second estimate is the first times a factor, in its standard error too.</summary>
     public static void Scaled(Estimate expected, Estimate actual, double factor = 1)
     {
-        Close.Absolute(factor * expected.Value, actual.Value, Rounding * Math.Abs(factor) * expected.StandardError, $"{actual.Estimator} estimate");
-        Close.Relative(Math.Abs(factor) * expected.StandardError, actual.StandardError, Rounding, $"{actual.Estimator} SE");
+        var se = Math.Abs(factor) * expected.StandardError;
+        Close.Absolute(factor * expected.Value, actual.Value, Rounding * se, $"{actual.Estimator} estimate");
+        Close.Relative(se, actual.StandardError, Rounding, $"{actual.Estimator} SE");
         Close.Relative(expected.DegreesOfFreedom, actual.DegreesOfFreedom, Rounding, $"{actual.Estimator} df");
     }
 }

@@ -21,25 +21,27 @@ internal static class MonteCarlo
     public static void Above(double bound, Measure actual, string what) =>
         Assert.True(actual.Value - Errors * actual.Mcse > bound, $"{what}: {actual} is not clearly above {bound}");
 
-    /// <summary>Each estimator's limits from a large draw. Their spread is estimated from 128 trials, enough to take it as known.</summary>
+    /// <summary>
+    /// Each estimator's limits from a large draw. Their spread is estimated from 128 trials, enough to take it as
+    /// known.
+    /// </summary>
     public static Dictionary<Estimator, RankedEstimator> Compare(this Scenario scenario, params Estimator[] estimators) =>
-        scenario
-            .Compare(
-                new ComparisonOptions
-                {
-                    Estimators = [.. estimators],
-                    Clusters = 1 << 19,
-                    Seed = Law.Seed,
-                })
+        scenario.Compare(new ComparisonOptions { Estimators = [.. estimators], Clusters = 1 << 19, Seed = Law.Seed })
             .OrThrow()
             .Ranking.ToDictionary(ranked => ranked.Limit.Estimator);
 
     public static Measure Variance(this RankedEstimator ranked) => new(ranked.Limit.Variance, ranked.VarianceMcse);
 
-    /// <summary>A difference, with the error of independent draws, which is at least that of draws that share their random numbers.</summary>
+    /// <summary>
+    /// A difference, with the error of independent draws, which is at least that of draws that share their random
+    /// numbers.
+    /// </summary>
     public static Measure Minus(this Measure a, Measure b) => new(a.Value - b.Value, double.Hypot(a.Mcse, b.Mcse));
 
-    /// <summary>The estimator centers on the truth, is normal, and has the spread and the coverage that its robust variance says.</summary>
+    /// <summary>
+    /// The estimator centers on the truth, is normal, and has the spread and the coverage that its robust variance
+    /// says.
+    /// </summary>
     public static void IsValid(Scenario scenario, params Estimator[] estimators)
     {
         var run = new SimulationRun(scenario, Options(estimators));
@@ -50,10 +52,13 @@ internal static class MonteCarlo
         {
             var (name, se) = (result.Estimator, result.EmpiricalSe.Value);
             Near(0, result.Bias.Value, 2 * Finite * se.Value, $"{name} bias");
-            Near(0, new Measure(estimates[name].Skewness(), Math.Sqrt(6.0 / Replicates)), 5 * Finite, $"{name} skewness");
-            Near(0, new Measure(estimates[name].Kurtosis(), Math.Sqrt(24.0 / Replicates)), 10 * Finite, $"{name} excess kurtosis");
+            var skewness = new Measure(estimates[name].Skewness(), Math.Sqrt(6.0 / Replicates));
+            var kurtosis = new Measure(estimates[name].Kurtosis(), Math.Sqrt(24.0 / Replicates));
+            var coverage = result.RobustCoverage.Value with { Mcse = Math.Sqrt(0.95 * 0.05 / Replicates) };
+            Near(0, skewness, 5 * Finite, $"{name} skewness");
+            Near(0, kurtosis, 10 * Finite, $"{name} excess kurtosis");
             Near(result.MeanRobustSe.Value.Value, se, Finite * se.Value, $"{name} SE");
-            Near(0.95, result.RobustCoverage.Value with { Mcse = Math.Sqrt(0.95 * 0.05 / Replicates) }, Finite / 4, $"{name} coverage");
+            Near(0.95, coverage, Finite / 4, $"{name} coverage");
         }
     }
 }

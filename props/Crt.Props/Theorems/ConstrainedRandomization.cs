@@ -18,8 +18,10 @@ public class ConstrainedRandomization
         Law.Holds(Arbitraries.Trials(), 3, trial =>
         {
             var ids = trial.Trial.Clusters.Take(8).Select(cluster => cluster.Id).ToList();
-            var rows = Enumerable.Range(0, trial.Data.Outcome.Length).Where(row => ids.Contains(trial.Data.Clusters[row])).ToArray();
-            var (clusters, outcome) = (Array.ConvertAll(rows, row => trial.Data.Clusters[row]), Array.ConvertAll(rows, row => trial.Data.Outcome[row]));
+            var data = trial.Data;
+            var rows = Enumerable.Range(0, data.Outcome.Length).Where(row => ids.Contains(data.Clusters[row])).ToArray();
+            var clusters = Array.ConvertAll(rows, row => data.Clusters[row]);
+            var outcome = Array.ConvertAll(rows, row => data.Outcome[row]);
 
             // Balancing the outcome's own cluster means is the worst case for a test that ignores the constraint.
             var space = ClusterData.Of(ids)
@@ -30,8 +32,10 @@ public class ConstrainedRandomization
             var seen = outcome.Select((y, row) => lost && clusters[row] == ids[0] ? double.NaN : y).ToArray();
             var assigned = Enumerable.Range(0, 1 << 8)
                 .Where(mask => BitOperations.PopCount((uint)mask) == treated)
-                .Select(mask => Trial.Create(TrialData.Of(clusters, clusters.Select(id => (mask >> ids.IndexOf(id) & 1) == 1), seen)).OrThrow());
-            var tested = Trial.AnalyzeEach(assigned, new() { Estimators = [IndividualUnadjusted], Permutations = 100, Space = space })
+                .Select(mask => clusters.Select(id => (mask >> ids.IndexOf(id) & 1) == 1))
+                .Select(arms => Trial.Create(TrialData.Of(clusters, arms, seen)).OrThrow());
+            var options = new AnalysisOptions { Estimators = [IndividualUnadjusted], Permutations = 100, Space = space };
+            var tested = Trial.AnalyzeEach(assigned, options)
                 .OfType<Success<Analysis>>()
                 .Select(analysis => analysis.Value)
                 .ToList();
@@ -41,7 +45,8 @@ public class ConstrainedRandomization
             foreach (var alike in tested.GroupBy(analysis => analysis.Trial.TreatedLosses.Clusters.Length))
             {
                 var pValues = alike.Select(analysis => analysis.Estimates[0].Permutation.Value.PValue).ToArray();
-                Assert.All(pValues, level => Close.Absolute(level, pValues.Average(p => p <= level + 1e-12 ? 1.0 : 0), 1e-12, "the share rejected"));
+                Assert.All(pValues, level =>
+                    Close.Absolute(level, pValues.Average(p => p <= level + 1e-12 ? 1.0 : 0), 1e-12, "the share rejected"));
             }
         });
 }

@@ -2,12 +2,13 @@ namespace Crt.Props;
 
 public class Robustness
 {
-    private static readonly FsCheck.Arbitrary<ScenarioRecipe> Stratified = Arbitraries.Scenarios().With(recipe => recipe with { Stratified = true });
+    private static readonly FsCheck.Arbitrary<ScenarioRecipe> Stratified =
+        Arbitraries.Scenarios().With(recipe => recipe with { Stratified = true });
 
     [Fact]
     public void Theorem1ab_ANCOVA1_is_consistent_and_normal_with_a_valid_robust_variance() =>
-        Law.Holds(Arbitraries.Scenarios(), 12, recipe =>
-            MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedUnadjusted, MixedAncova1, IndividualAncova1, ClusterAncova1));
+        Law.Holds(Arbitraries.Scenarios(), 12, recipe => MonteCarlo.IsValid(
+            recipe.ToScenario(MonteCarlo.Clusters), MixedUnadjusted, MixedAncova1, IndividualAncova1, ClusterAncova1));
 
     [Fact]
     public void Theorem1c_the_model_based_variance_of_ANCOVA1_is_valid_at_equal_allocation() =>
@@ -23,22 +24,27 @@ public class Robustness
     {
         var equal = Arbitraries.Populations().With(population => population with { Pi = 0.5 });
         Law.Holds(equal, 150, population => Assert.All([population.Of(MixedUnadjusted), population.Of(MixedAncova1)], limit =>
-            Assert.InRange(limit.ModelVariance / limit.Variance, 1 - Exact.Rounding, limit.Tau2.Value > 0 ? 1 + Exact.Rounding : double.MaxValue)));
+            Assert.InRange(
+                limit.ModelVariance / limit.Variance,
+                1 - Exact.Rounding,
+                limit.Tau2.Value > 0 ? 1 + Exact.Rounding : double.MaxValue)));
         Assert.InRange(Law.Count(equal, 50, population => population.Of(MixedAncova1).Tau2.Value > 0), 25, 50);
     }
 
     [Fact]
     public void Theorem2_ANCOVA2_is_consistent_and_normal_with_a_valid_robust_variance() =>
-        Law.Holds(Arbitraries.Scenarios(), 12, recipe =>
-            MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedAncova2, IndividualAncova2, ClusterAncova2, TotalsAncova2));
+        Law.Holds(Arbitraries.Scenarios(), 12, recipe => MonteCarlo.IsValid(
+            recipe.ToScenario(MonteCarlo.Clusters), MixedAncova2, IndividualAncova2, ClusterAncova2, TotalsAncova2));
 
     [Fact]
     public void Theorem3a_both_stay_valid_under_stratified_randomization() =>
-        Law.Holds(Stratified, 12, recipe => MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedAncova1, MixedAncova2));
+        Law.Holds(Stratified, 12, recipe =>
+            MonteCarlo.IsValid(recipe.ToScenario(MonteCarlo.Clusters), MixedAncova1, MixedAncova2));
 
     [Fact]
     public void Theorem3b_stratification_loses_no_precision() => Law.Holds(Stratified, 10, recipe =>
-        Assert.All(Gains(recipe, MixedAncova1, MixedAncova2), gain => Assert.True(gain.Value > -MonteCarlo.Errors * gain.Mcse, $"{gain}")));
+        Assert.All(Gains(recipe, MixedAncova1, MixedAncova2), gain =>
+            Assert.True(gain.Value > -MonteCarlo.Errors * gain.Mcse, $"{gain}")));
 
     [Fact]
     public void Theorem3b_stratification_gains_where_the_model_leaves_the_strata_out() =>
@@ -52,20 +58,11 @@ public class Robustness
                 MonteCarlo.Near(0, gain, 0, "gain")));
 
     [Fact]
-    public void Theorem3c_needs_equal_allocation_for_ANCOVA1() =>
-        MonteCarlo.Above(
-            0,
-            Gains(
-                new ScenarioRecipe
-                {
-                    Stratum = 2,
-                    Pi = 0.3,
-                    Stratified = true,
-                    AdjustsForStratum = true,
-                },
-                MixedAncova1
-            )[0],
-            "gain");
+    public void Theorem3c_needs_equal_allocation_for_ANCOVA1()
+    {
+        var recipe = new ScenarioRecipe { Stratum = 2, Pi = 0.3, Stratified = true, AdjustsForStratum = true };
+        MonteCarlo.Above(0, Gains(recipe, MixedAncova1)[0], "gain");
+    }
 
     /// <summary>The asymptotic variance under simple randomization less that under stratified.</summary>
     private static Measure[] Gains(ScenarioRecipe stratified, params Estimator[] estimators)

@@ -14,8 +14,7 @@ public class WrongLinks
     ];
 
     /// <summary>The analysis never sees u, and the effect grows with the cluster's size.</summary>
-    private static readonly FsCheck.Arbitrary<(string Risk, double Effect, double Slope, double Pi, int Seed)> Cases =
-        Arb.From(
+    private static readonly FsCheck.Arbitrary<(string Risk, double Effect, double Slope, double Pi, int Seed)> Cases = Arb.From(
         from risk in Gen.Elements(Risks)
         from effect in Gen.Choose(-10, 10)
         from slope in Gen.Choose(-10, 10)
@@ -24,8 +23,7 @@ public class WrongLinks
         select (risk, effect / 10.0, slope / 10.0, pi, seed));
 
     [Fact]
-    public void The_standardized_effect_is_consistent_under_a_wrong_link_or_a_missing_covariate() =>
-        Law.Holds(Cases, 3, input =>
+    public void The_standardized_effect_is_consistent_under_a_wrong_link_or_a_missing_covariate() => Law.Holds(Cases, 3, input =>
     {
         var analysis = new AnalysisOptions
         {
@@ -68,7 +66,8 @@ public class WrongLinks
 
     private static Scenario Scenario((string Risk, double Effect, double Slope, double Pi, int Seed) input, int clusters) =>
         Crt.Scenario.Create(
-            new ScenarioDefinition(clusters, "uniform_int(4, 14)", "y") { Scheme = AssignmentScheme.Complete, Pi = "pi", Covariates = ["x"] }
+            new ScenarioDefinition(clusters, "uniform_int(4, 14)", "y") { Scheme = AssignmentScheme.Complete, Pi = "pi" }
+                .WithCovariates("x")
                 .WithParameter("pi", input.Pi)
                 .WithParameter("b", input.Effect)
                 .WithParameter("slope", input.Slope)

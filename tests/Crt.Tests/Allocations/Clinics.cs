@@ -6,16 +6,19 @@ namespace Crt.Tests.Allocations;
 internal static class Clinics
 {
     /// <summary>The first rows of the fixture, in an order of the caller's choice.</summary>
-    public static ClusterData First(int rows, string balance = "", string strata = "", Func<IEnumerable<string>, IEnumerable<string>>? order = null)
+    public static ClusterData First(
+        int rows, string balance = "", string strata = "", Func<IEnumerable<string>, IEnumerable<string>>? order = null)
     {
         using var scratch = new Scratch();
         var lines = File.ReadAllLines(Repository.Fixture("space-1/clusters.csv"));
-        var path = scratch.Write("clusters.csv", string.Join('\n', (order ?? (same => same))(lines[1..(rows + 1)]).Prepend(lines[0])));
+        var ordered = (order ?? (same => same))(lines[1..(rows + 1)]);
+        var path = scratch.Write("clusters.csv", string.Join('\n', ordered.Prepend(lines[0])));
         return ClusterFile.Read(path, new("id") { Balance = [.. CommaList.Split(balance)], Strata = strata }).OrThrow();
     }
 
     public static string TreatedIds(this Randomization drawn) =>
-        string.Join(' ', drawn.Assignment.Where(cluster => cluster.Treated).Select(cluster => cluster.Id).Order(StringComparer.Ordinal));
+        string.Join(
+            ' ', drawn.Assignment.Where(cluster => cluster.Treated).Select(cluster => cluster.Id).Order(StringComparer.Ordinal));
 
     /// <summary>Three people in each cluster, whose outcomes go by the cluster's id and not by its arm.</summary>
     public static TrialData Trial(IEnumerable<AssignedCluster> assignment)
@@ -31,7 +34,8 @@ internal static class Clinics
         Crt.Trial.Create(data).Bind(trial =>
             trial.Analyze(new() { Estimators = [Estimator.ClusterUnadjusted], Permutations = permutations, Space = space }));
 
-    public static PermutationResult Permutation(this Result<Analysis> analysis) => analysis.OrThrow().Estimates[0].Permutation.Value;
+    public static PermutationResult Permutation(this Result<Analysis> analysis) =>
+        analysis.OrThrow().Estimates[0].Permutation.Value;
 
     /// <summary>Every assignment in a constrained space.</summary>
     public static List<AssignedCluster[]> Members(AllocationSpace space)

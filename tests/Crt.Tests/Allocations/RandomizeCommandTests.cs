@@ -13,22 +13,28 @@ public class RandomizeCommandTests
         using var scratch = new Scratch();
         var document = Shell.Crt([.. Constrained, "--format", "json", "--report", scratch.At("report.html")]).Json();
         var hash = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Repository.At(Clusters[1]))));
-        Assert.Equal((hash, "184756", "18476"), (document.Text("inputSha256"), document.Text("allocations"), document.Text("kept")));
+        Assert.Equal(
+            (hash, "184756", "18476"),
+            (document.Text("inputSha256"), document.Text("allocations"), document.Text("kept")));
         Assert.All([hash, "All 184,756 possible allocations", "from the seed 7", "<svg"], words =>
             Assert.Contains(words, File.ReadAllText(scratch.At("report.html")), StringComparison.Ordinal));
 
         var scalar = new Dictionary<string, string> { ["DOTNET_EnableHWIntrinsic"] = "0" };
-        Assert.Equal($"{document}", $"{Shell.Run("dotnet", [Shell.CrtDll, .. Constrained, "--format", "json"], environment: scalar).Json()}");
+        var without = Shell.Run("dotnet", [Shell.CrtDll, .. Constrained, "--format", "json"], environment: scalar).Json();
+        Assert.Equal($"{document}", $"{without}");
     }
 
     [Fact]
     public void The_list_joins_the_trial_s_data_and_each_group_is_tested_in_the_saved_space()
     {
         using var scratch = new Scratch();
-        var list = scratch.Write("list.csv", Shell.Crt([.. Constrained, "--format", "csv", "--save-space", scratch.At("space.json")]).Text());
-        var rows = Enumerable.Range(0, 80).Select(row => FormattableString.Invariant($"C{1 + row / 4:00},{row % 2},{Math.Sin(row * row)}"));
+        var drawn = Shell.Crt([.. Constrained, "--format", "csv", "--save-space", scratch.At("space.json")]);
+        var list = scratch.Write("list.csv", drawn.Text());
+        var rows = Enumerable.Range(0, 80)
+            .Select(row => FormattableString.Invariant($"C{1 + row / 4:00},{row % 2},{Math.Sin(row * row)}"));
+        var trial = scratch.Write("trial.csv", string.Join('\n', rows.Prepend("clinic,sex,y")));
         var document = Shell.Crt(
-            "analyze", scratch.Write("trial.csv", string.Join('\n', rows.Prepend("clinic,sex,y"))), "--join", list, "--on", "clinic",
+            "analyze", trial, "--join", list, "--on", "clinic",
             "--cluster", "clinic", "--treatment", "treated", "--outcome", "y", "--by", "sex",
             "--permutations", "99", "--space", scratch.At("space.json"), "--format", "json").Json();
         var fingerprint = IO.SpaceFile.Read(scratch.At("space.json")).OrThrow().Fingerprint;
@@ -45,6 +51,7 @@ public class RandomizeCommandTests
         var path = scratch.Write("clusters.csv", "id,x\na,1\nb,\nc,3\na,4\n");
         Shell.Crt("randomize", path, "--cluster", "id", "--seed", "1", "--save-space", path).Refused("it is the input");
         IO.ClusterFile.Read(path, new("id")).Refused(Cause.InvalidData, "line 5", "'a' is listed twice", "line 2");
-        IO.ClusterFile.Read(path, new("id") { Balance = ["x"], Where = ["id!=a"] }).Refused(Cause.InvalidData, "line 3", "'x' is missing");
+        IO.ClusterFile.Read(path, new("id") { Balance = ["x"], Where = ["id!=a"] })
+            .Refused(Cause.InvalidData, "line 3", "'x' is missing");
     }
 }

@@ -6,7 +6,8 @@ namespace Crt.Tests.Allocations;
 
 public class RandomizeTests
 {
-    private static readonly JsonArray Pinned = JsonNode.Parse(File.ReadAllText(Repository.Fixture("space-1/allocations.json")))!.AsArray();
+    private static readonly JsonArray Pinned =
+        JsonNode.Parse(File.ReadAllText(Repository.Fixture("space-1/allocations.json")))!.AsArray();
 
     /// <summary>The cases come from make-allocations.py, in exact fractions. A failure here breaks a promise to users.</summary>
     [Fact]
@@ -19,7 +20,9 @@ public class RandomizeTests
             Candidates = pinned["candidates"] is { } count ? (int)count : default(Maybe<int>),
         };
         Randomization Drawn(Func<IEnumerable<string>, IEnumerable<string>>? order) =>
-            Clinics.First((int)pinned["rows"]!, pinned.Text("balance"), pinned.Text("strata"), order).Randomize(options).OrThrow();
+            Clinics.First((int)pinned["rows"]!, pinned.Text("balance"), pinned.Text("strata"), order)
+                .Randomize(options)
+                .OrThrow();
         var (drawn, reversed) = (Drawn(null), Drawn(Enumerable.Reverse));
         Assert.Equal(pinned.Text("treated"), drawn.TreatedIds());
         Assert.Equal(drawn, reversed with { Assignment = [.. reversed.Assignment.Reverse()] });
@@ -33,7 +36,10 @@ public class RandomizeTests
     [SkippableFact]
     public void The_scores_of_Dickinson_s_counties_are_cvcrand_s()
     {
-        ClusterColumns columns = new("county") { Balance = ["location", "inciis", "uptodateonimmunizations", "hispanic", "incomecat"] };
+        ClusterColumns columns = new("county")
+        {
+            Balance = ["location", "inciis", "uptodateonimmunizations", "hispanic", "incomecat"],
+        };
         var drawn = ClusterFile.Read(Needs.Shared("data/dickinson.csv"), columns).Bind(data => data.Randomize(new(1))).OrThrow();
         Assert.Equal((12870, 1288), (drawn.Space.Allocations, drawn.Space.Kept));
         Close.Absolute(7.638463, drawn.Space.Cutoff.Value, 1e-6);
@@ -108,7 +114,8 @@ public class RandomizeTests
         var parted = giants.Randomize(new(1) { Keep = 0.5 }).OrThrow();
         Assert.Equal(new ClusterPair("c1", "c2", 0), Assert.Single(parted.LinkedPairs));
         parted.Notes.Mentions("nearly always or never together", "'c1' and 'c2'");
-        Clinics.First(12, "size,rate").Randomize(new(1) { Keep = 0.02 }).OrThrow().Notes.Mentions("too few for a test at the 5% level");
+        Clinics.First(12, "size,rate").Randomize(new(1) { Keep = 0.02 }).OrThrow()
+            .Notes.Mentions("too few for a test at the 5% level");
         var outlier = ClusterData.Of(ids).WithCovariate("size", [1000, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
         outlier.Randomize(new(1) { Pi = 0.25 }).OrThrow().Notes.Mentions("settles the arm", "'c1' is treated in 0%");
 

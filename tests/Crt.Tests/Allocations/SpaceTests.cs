@@ -38,7 +38,8 @@ public class SpaceTests
         Assert.All(Enumerable.Range(0, text.Length - 1).Where(at => !char.IsWhiteSpace(text[at]) && at % 3 == 0), at =>
         {
             Read(text[..at]).Refused(Cause.InvalidFile);
-            Assert.True(Read(text.Remove(at, 1)).Match(space => space == Drawn.Space, problem => problem.Cause == Cause.InvalidFile));
+            var shortened = Read(text.Remove(at, 1));
+            Assert.True(shortened.Match(space => space == Drawn.Space, problem => problem.Cause == Cause.InvalidFile));
         });
         Read(text.Replace("\"k7\"", "\"k77\"", StringComparison.Ordinal)).Refused(Cause.InvalidFile, "edited");
     }
@@ -48,11 +49,14 @@ public class SpaceTests
     {
         static double Statistic(IEnumerable<AssignedCluster> assignment)
         {
-            double[] Means(bool arm) => [.. assignment.Where(one => one.Treated == arm).Select(one => Clinics.Trial([one]).Outcome.Average())];
-            return Math.Abs(Means(true).Mean() - Means(false).Mean()) / Math.Sqrt(Means(true).Variance() + Means(false).Variance());
+            double[] Means(bool arm) =>
+                [.. assignment.Where(one => one.Treated == arm).Select(one => Clinics.Trial([one]).Outcome.Average())];
+            var (treated, control) = (Means(true), Means(false));
+            return Math.Abs(treated.Mean() - control.Mean()) / Math.Sqrt(treated.Variance() + control.Variance());
         }
 
-        var expected = Clinics.Members(Drawn.Space).Average(member => Statistic(member) >= Statistic(Drawn.Assignment) - 1e-9 ? 1.0 : 0);
+        var observed = Statistic(Drawn.Assignment);
+        var expected = Clinics.Members(Drawn.Space).Average(member => Statistic(member) >= observed - 1e-9 ? 1.0 : 0);
         var exact = Clinics.Trial(Drawn.Assignment).Test(Drawn.Space).Permutation();
         Assert.Equal((true, Drawn.Space.Kept), (exact.Exact, exact.Assignments));
         Close.Absolute(expected, exact.PValue, 1e-12);
@@ -72,7 +76,8 @@ public class SpaceTests
         var plain = stratified.Analyze(new() { Estimators = [Estimator.ClusterUnadjusted], Permutations = 99 });
         Assert.Equal(plain.Estimates[0].Permutation.Value, stratified.Test(drawn.Space, 99).Permutation());
         Assert.Equal(drawn.Space.Kept, data.Test(drawn.Space).Permutation().Assignments);
-        data.WithStrata(data.Clusters.Select(id => $"{id[^1] % 2}")).Test(drawn.Space, 19).OrThrow().Notes.Mentions("not those of the space");
+        data.WithStrata(data.Clusters.Select(id => $"{id[^1] % 2}")).Test(drawn.Space, 19).OrThrow()
+            .Notes.Mentions("not those of the space");
     }
 
     [Fact]
@@ -102,7 +107,8 @@ public class SpaceTests
         var first = Drawn.Assignment[0];
         Clinics.Trial(Drawn.Assignment.SetItem(0, first with { Treated = !first.Treated })).Test(Drawn.Space)
             .Refused(Cause.InvalidData, "the space has 6 and 6");
-        Clinics.Trial(Drawn.Assignment.SetItem(0, first with { Id = "K1" })).Test(Drawn.Space).Refused(Cause.UnknownName, "'K1'", "'k1'");
+        Clinics.Trial(Drawn.Assignment.SetItem(0, first with { Id = "K1" })).Test(Drawn.Space)
+            .Refused(Cause.UnknownName, "'K1'", "'k1'");
         Clinics.Trial(Drawn.Assignment).Test(Drawn.Space, 0).Refused(Cause.InvalidOption, "--permutations");
     }
 }

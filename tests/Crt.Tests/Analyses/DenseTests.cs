@@ -33,16 +33,10 @@ public class DenseTests
         Close.Relative(Math.Sqrt(components.Sigma2 * fit.Information.Inverse()[1, 1]), estimate.StandardError, 1e-10);
         Close.Relative(dense.LogLikelihood(lambda, reml), components.LogLikelihood, 1e-12);
         Assert.All([0.999, 1.001], factor => Assert.True(dense.LogLikelihood(factor * lambda, reml) < components.LogLikelihood));
+        Estimate By(Variance variance) => trial.Only((Estimator)adjustment, options.WithVariance(variance));
         Assert.All([Variance.Cr0, Variance.Cr2, Variance.Cr3], kind =>
-            Close.Relative(
-                dense.Sandwich(lambda, kind).Se,
-                trial.Only((Estimator)adjustment, options.WithVariance(kind)).StandardError,
-                1e-9,
-                $"{kind}"));
-        Close.Relative(
-            dense.Sandwich(lambda, Variance.Cr2).Df,
-            trial.Only((Estimator)adjustment, options.WithVariance(Variance.Cr2)).DegreesOfFreedom,
-            1e-9);
+            Close.Relative(dense.Sandwich(lambda, kind).Se, By(kind).StandardError, 1e-9, $"{kind}"));
+        Close.Relative(dense.Sandwich(lambda, Variance.Cr2).Df, By(Variance.Cr2).DegreesOfFreedom, 1e-9);
     }
 
     [Fact]
@@ -54,17 +48,15 @@ public class DenseTests
         var fit = new DenseModel(trial, 2).At(lambda);
         var (m, starts) = (trial.Clusters.Length, trial.Rows.Starts.ToArray());
         var weights = trial.Clusters.Select(cluster => cluster.Size / (1 + cluster.Size * lambda)).ToArray();
-        var centering = trial
-            .Clusters.Select(
-                (cluster, i) =>
-                    (double)cluster.Size
-                    * m
-                    / trial.Individuals
-                    * trial.Covariates.Select((x, c) => fit.Beta[4 + c] * (x.Values[starts[i]..starts[i + 1]].Average() - x.Values.Average())).Sum())
+        double Centered(int i) => trial.Covariates
+            .Select((x, c) => fit.Beta[4 + c] * (x.Values[starts[i]..starts[i + 1]].Average() - x.Values.Average()))
+            .Sum();
+        var centering = trial.Clusters
+            .Select((cluster, i) => (double)cluster.Size * m / trial.Individuals * Centered(i))
             .ToArray();
-        var influence = trial
-            .Clusters.Select(
-                (cluster, i) => ((cluster.Treated ? 1 : 0) - 0.4) / 0.24 * weights[i] * fit.Residuals[i].Mean() / weights.Mean() + centering[i])
+        double Contrast(Cluster cluster) => ((cluster.Treated ? 1 : 0) - 0.4) / 0.24;
+        var influence = trial.Clusters
+            .Select((cluster, i) => Contrast(cluster) * weights[i] * fit.Residuals[i].Mean() / weights.Mean() + centering[i])
             .ToArray();
 
         Assert.All(influence.Zip(estimate.Influence), pair => Close.Absolute(pair.First, pair.Second, 1e-9));
@@ -72,10 +64,9 @@ public class DenseTests
         Assert.Equal(
             ["(Intercept)", "treatment", "x", "z", "treatment:x", "treatment:z"],
             estimate.Coefficients.Select(coefficient => coefficient.Name));
-        Close.Relative(
-            1 - Math.Pow(estimate.StandardError / trial.Only(Estimator.MixedUnadjusted, AnalysisOptions.Default.WithPi(0.4)).StandardError, 2),
-            estimate.VarianceReduction.Value,
-            1e-12);
+        var unadjusted = trial.Only(Estimator.MixedUnadjusted, AnalysisOptions.Default.WithPi(0.4));
+        var reduction = 1 - Math.Pow(estimate.StandardError / unadjusted.StandardError, 2);
+        Close.Relative(reduction, estimate.VarianceReduction.Value, 1e-12);
     }
 
     [Fact]
@@ -86,13 +77,13 @@ public class DenseTests
         var u = trial.Clusters.Select(cluster => (double)cluster.Size * trial.Clusters.Length / trial.Individuals).ToArray();
         double[] Scaled(IReadOnlyList<double> values, double center) =>
             [.. u.Select((share, i) => share * (values.Take(starts[i]..starts[i + 1]).Average() - center))];
+        var (ids, arms) = (trial.Clusters.Select(cluster => cluster.Id), trial.Clusters.Select(cluster => cluster.Treated));
         var totals = trial.Covariates.Aggregate(
-            TrialData
-                .Of(trial.Clusters.Select(cluster => cluster.Id), trial.Clusters.Select(cluster => cluster.Treated), Scaled(trial.Outcome, 0))
-                .WithCovariate("size", u.Select(share => share - 1)),
+            TrialData.Of(ids, arms, Scaled(trial.Outcome, 0)).WithCovariate("size", u.Select(share => share - 1)),
             (data, x) => data.WithCovariate(x.Name, Scaled(x.Values, x.Values.Average())));
         var expected = new DenseModel(Trial.Create(totals).OrThrow(), 2).At(0).Beta;
-        Assert.All(expected.Zip(trial.Only(Estimator.TotalsAncova2).Coefficients), pair => Close.Absolute(pair.First, pair.Second.Value, 1e-9));
+        Assert.All(expected.Zip(trial.Only(Estimator.TotalsAncova2).Coefficients), pair =>
+            Close.Absolute(pair.First, pair.Second.Value, 1e-9));
         Assert.Equal(8, expected.Count);
     }
 
@@ -103,12 +94,10 @@ public class DenseTests
         var trial = Trial.Create(data.WithCovariate("alone", data.Clusters.Select(id => id == "s9" ? 1.0 : 0))).OrThrow();
         foreach (var variance in new[] { Variance.Cr2, Variance.Cr3 })
         {
-            var analysis = trial
-                .Analyze(
-                    AnalysisOptions
-                        .Default.WithEstimators(Estimator.IndividualAncova1, Estimator.MixedAncova1, Estimator.ClusterAncova1)
-                        .WithVariance(variance))
-                .OrThrow();
+            var options = AnalysisOptions.Default
+                .WithEstimators(Estimator.IndividualAncova1, Estimator.MixedAncova1, Estimator.ClusterAncova1)
+                .WithVariance(variance);
+            var analysis = trial.Analyze(options).OrThrow();
             analysis.Notes.Mentions("'s9'", "leverage 1");
             Assert.All(analysis.Results, result => Assert.InRange(result.Result.OrThrow().StandardError, 0.1, 5));
         }
@@ -122,9 +111,11 @@ public class DenseTests
     private static Trial ManyCovariates()
     {
         var names = Enumerable.Range(1, 7).Select(c => $"x{c}").ToArray();
-        var definition = names.Aggregate(new ScenarioDefinition(40, "uniform_int(1, 12)", "y").WithClusterVariable("g", "normal(0, 1)"),
-            (scenario, name) => scenario.WithIndividualVariable(name, "normal(5, 1) + 0.3 * g"));
-        return Samples.Drawn(
-            Scenario.Create(definition.WithIndividualVariable("y", "A * x1 + x2 - x7 + 2 * g + normal(0, 1)").WithCovariates(names)).OrThrow());
+        var clusters = new ScenarioDefinition(40, "uniform_int(1, 12)", "y").WithClusterVariable("g", "normal(0, 1)");
+        var definition = names
+            .Aggregate(clusters, (scenario, name) => scenario.WithIndividualVariable(name, "normal(5, 1) + 0.3 * g"))
+            .WithIndividualVariable("y", "A * x1 + x2 - x7 + 2 * g + normal(0, 1)")
+            .WithCovariates(names);
+        return Samples.Drawn(Scenario.Create(definition).OrThrow());
     }
 }

@@ -41,11 +41,14 @@ public class DesignTests
 
     [Theory]
     [InlineData("a"), InlineData("z")]
-    public void ANCOVA2_refuses_a_level_in_one_arm_whatever_its_name(string name) =>
-        Trial.Create(Data.WithCategories("trade", Data.Outcome.Select((_, row) => Data.Treated[row] && row % 5 == 0 ? name : $"m{row % 2}")))
+    public void ANCOVA2_refuses_a_level_in_one_arm_whatever_its_name(string name)
+    {
+        var trades = Data.Outcome.Select((_, row) => Data.Treated[row] && row % 5 == 0 ? name : $"m{row % 2}");
+        Trial.Create(Data.WithCategories("trade", trades))
             .OrThrow()
             .Analyze(AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova2))
             .Refused(Cause.NotIdentified, $"level '{name}' of 'trade' is in the treated arm only");
+    }
 
     [Fact]
     public void A_ratio_without_events_in_an_arm_is_refused() =>
@@ -59,7 +62,8 @@ public class DesignTests
     {
         Data.Analyze(new() { Pi = 0.2 }).Notes.Mentions("14 of 26 clusters treated is unlikely under pi = 0.2");
         Data.Analyze(new() { Level = 0.05 }).Notes.Mentions("give a level of 0.95");
-        Assert.DoesNotContain(Data.Analyze(new() { Pi = 0.5 }).Notes, note => note.Contains("unlikely", StringComparison.Ordinal));
+        Assert.DoesNotContain(Data.Analyze(new() { Pi = 0.5 }).Notes, note =>
+            note.Contains("unlikely", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -67,7 +71,8 @@ public class DesignTests
     {
         var design = new AwkwardDesign { Clusters = 40, Pi = 0.25, Skewed = true };
         Samples.Drawn(design.ToScenario()).Analyze(new()).OrThrow().Notes.Mentions("skewed", "only 10 of the 40", "92%");
-        Assert.Empty(Samples.Drawn((design with { Skewed = false }).ToScenario()).Analyze(new() { Variance = Variance.Cr2 }).OrThrow().Notes);
+        var symmetric = Samples.Drawn((design with { Skewed = false }).ToScenario());
+        Assert.Empty(symmetric.Analyze(new() { Variance = Variance.Cr2 }).OrThrow().Notes);
     }
 
     [SkippableTheory]
@@ -76,11 +81,16 @@ public class DesignTests
     [InlineData("broken-pair", "", "s", 1.080, double.NaN, double.NaN)]
     [InlineData("many-individual", "age,sex,edu,eth,bmi", "", 0.422, 0.165, 10.0)]
     [InlineData("districts", "district", "", double.NaN, 0.115, 25.0)]
-    public void The_shared_cases_give_their_right_values(string name, string covariates, string strata, double estimate, double se, double df)
+    public void The_shared_cases_give_their_right_values(
+        string name, string covariates, string strata, double estimate, double se, double df)
     {
-        var columns = new TrialColumns("g", "A", "y") { Strata = strata }.WithCovariates(covariates.Split(',', StringSplitOptions.RemoveEmptyEntries));
-        var found = TrialFile.Read(Needs.Shared($"cases/designs/{name}.csv"), columns).OrThrow().Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
+        var columns = new TrialColumns("g", "A", "y") { Strata = strata }
+            .WithCovariates(covariates.Split(',', StringSplitOptions.RemoveEmptyEntries));
+        var trial = TrialFile.Read(Needs.Shared($"cases/designs/{name}.csv"), columns).OrThrow();
+        var found = trial.Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
         var stated = new[] { (estimate, found.Value, 6e-4), (se, found.StandardError, 6e-4), (df, found.DegreesOfFreedom, 0.06) };
-        Assert.All(stated.Where(value => !double.IsNaN(value.Item1)), value => Close.Absolute(value.Item1, value.Item2, value.Item3));
+        Assert.All(
+            stated.Where(value => !double.IsNaN(value.Item1)),
+            value => Close.Absolute(value.Item1, value.Item2, value.Item3));
     }
 }

@@ -75,7 +75,8 @@ public sealed class FamilyReferenceTests
             Assert.NotEmpty(variances);
             foreach (var variance in variances)
             {
-                var asked = options with { Variance = variance, Quadrature = (int)(row.Get("quadrature") ?? 1), Centering = Centering.Fixed };
+                var points = (int)(row.Get("quadrature") ?? 1);
+                var asked = options with { Variance = variance, Quadrature = points, Centering = Centering.Fixed };
                 Match(row!, trial.Only(Names.Parse<Estimator>(row.Text("estimator")).OrThrow(), asked), asked);
             }
         }

@@ -15,11 +15,9 @@ public sealed class FamilyTests
         var rows = Binary(1);
         var x = ((NumericCovariate)rows.Covariates[0]).Values;
         var cells = Enumerable.Range(0, x.Length).GroupBy(row => (rows.Clusters[row], rows.Treated[row], x[row])).ToArray();
-        var grouped = TrialData
-            .Of(
-                cells.Select(cell => cell.Key.Item1),
-                cells.Select(cell => cell.Key.Item2),
-                cells.Select(cell => cell.Sum(row => rows.Outcome[row])))
+        var ids = cells.Select(cell => cell.Key.Item1);
+        var events = cells.Select(cell => cell.Sum(row => rows.Outcome[row]));
+        var grouped = TrialData.Of(ids, cells.Select(cell => cell.Key.Item2), events)
             .WithCovariate("x", cells.Select(cell => cell.Key.Item3))
             .WithTrials(cells.Select(cell => (double)cell.Count()));
         var (expected, actual) = (rows.Analyze(Nine), grouped.Analyze(Nine));
@@ -40,7 +38,8 @@ public sealed class FamilyTests
     [InlineData(Family.Binomial, 1), InlineData(Family.Poisson, 2), InlineData(Family.Gaussian, 1)]
     public void A_trial_has_the_same_bits_alone_and_among_others_and_stays_within_its_regions(Family family, int points)
     {
-        Trial[] trials = [.. Enumerable.Range(1, 7).Select(seed => Trial.Create(Stratified(Binary(seed, 8 + 2 * seed), seed % 2 == 0)).OrThrow())];
+        static Trial Drawn(int seed) => Trial.Create(Stratified(Binary(seed, 8 + 2 * seed), seed % 2 == 0)).OrThrow();
+        Trial[] trials = [.. Enumerable.Range(1, 7).Select(Drawn)];
         var options = Nine with { Family = family, Quadrature = points, MarginalIntervals = true };
         var checking = new CpuBackend("simd", LaneWidths.Widest, 1) { ChecksBounds = true };
         var together = Trial.AnalyzeEach(trials, options with { Backend = checking });
@@ -55,7 +54,8 @@ public sealed class FamilyTests
     {
         var data = Stratified(Binary(3, 24), regular: false);
         var indicators = (data with { Strata = [] }).WithCategories("s", data.Strata);
-        foreach (var (estimator, variance) in new[] { (Estimator.MixedAncova1, Variance.Model), (Estimator.GeeAncova1, Variance.Cr2) })
+        var methods = new[] { (Estimator.MixedAncova1, Variance.Model), (Estimator.GeeAncova1, Variance.Cr2) };
+        foreach (var (estimator, variance) in methods)
         {
             var options = Logistic with { Estimators = [estimator], Variance = variance };
             var (expected, actual) = (indicators.Analyze(options), data.Analyze(options));
@@ -131,9 +131,7 @@ public sealed class FamilyTests
             (Logistic with { Quadrature = 5, Estimators = [Estimator.GeeAncova1] }, "--quadrature"),
             (new() { Quadrature = 5 }, "--quadrature"),
             (new() { Estimators = [Estimator.GeeAncova1], Variance = Variance.ModelDf }, "model-df"),
-            (
-                new() { Family = Family.Poisson, Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio },
-                "odds-ratio"),
+            (new() { Family = Family.Poisson, Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }, "odds-ratio"),
             (Logistic.WithMargin(-0.1, Alternative.Greater), "ratio above 0"),
         ];
         Assert.All(cases, each => trial.Analyze(each.Options).Refused(Cause.InvalidOption, each.Name));
@@ -158,7 +156,8 @@ public sealed class FamilyTests
     public void The_permutation_test_is_exact_and_its_interval_is_of_the_ratio()
     {
         var data = FromCounts([3, 4, 5, 6, 4, 11, 12, 14, 10, 13], [.. Enumerable.Repeat(20.0, 10)]);
-        foreach (var estimate in data.Analyze(Logistic with { Permutations = 999, Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted] }).Estimates)
+        var options = Logistic with { Permutations = 999, Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted] };
+        foreach (var estimate in data.Analyze(options).Estimates)
         {
             var test = estimate.Permutation.Value;
             Close.Relative(2.0 / 252, test.PValue, 1e-12);
@@ -185,7 +184,8 @@ public sealed class FamilyTests
     {
         var whole = Binary(5);
         var x = ((NumericCovariate)whole.Covariates[0]).Values;
-        var data = (whole with { Covariates = [], Outcome = [.. whole.Outcome.Select((y, row) => row % (x[row] > 0 ? 3 : 7) == 0 ? double.NaN : y)] })
+        var seen = whole.Outcome.Select((y, row) => row % (x[row] > 0 ? 3 : 7) == 0 ? double.NaN : y);
+        var data = (whole with { Covariates = [], Outcome = [.. seen] })
             .WithCovariate("high", x.Select(value => value > 0 ? 1.0 : 0));
         var options =
             new AnalysisOptions { MissingOutcomes = MissingOutcomes.Weight, Estimators = [Estimator.IndividualAncova2] };
@@ -232,8 +232,11 @@ public sealed class FamilyTests
     }
 
     /// <summary>Two strata, which treat half each, or else a quarter and three quarters.</summary>
-    private static TrialData Stratified(TrialData data, bool regular) =>
-        data.WithStrata(data.Clusters.Select(id => int.Parse(id, null)).Select(i => (regular ? i % 4 < 2 : i % 8 is 0 or 1 or 2 or 4) ? "a" : "b"));
+    private static TrialData Stratified(TrialData data, bool regular)
+    {
+        bool InFirst(int cluster) => regular ? cluster % 4 < 2 : cluster % 8 is 0 or 1 or 2 or 4;
+        return data.WithStrata(data.Clusters.Select(id => InFirst(int.Parse(id, null)) ? "a" : "b"));
+    }
 
     /// <summary>A row for each cluster, of which the later half are treated.</summary>
     private static TrialData FromCounts(double[] events, double[] trials) =>

@@ -10,10 +10,13 @@ public class HypothesisTests
     [InlineData(Alternative.Greater, -0.4), InlineData(Alternative.Less, 0.3), InlineData(Alternative.Less, 9)]
     public void A_one_sided_test_is_the_t_test_against_the_margin(Alternative side, double margin)
     {
-        var (plain, tested) = (Trial.Only(Estimator.MixedAncova1), Trial.Only(Estimator.MixedAncova1, AnalysisOptions.Default.WithMargin(margin, side)));
-        double Tail(double se, double df) => StudentT.CDF(0, 1, df, (side == Alternative.Less ? 1 : -1) * (plain.Value - margin) / se);
+        var plain = Trial.Only(Estimator.MixedAncova1);
+        var tested = Trial.Only(Estimator.MixedAncova1, AnalysisOptions.Default.WithMargin(margin, side));
+        double Tail(double se, double df) =>
+            StudentT.CDF(0, 1, df, (side == Alternative.Less ? 1 : -1) * (plain.Value - margin) / se);
         Close.Relative(Tail(plain.StandardError, plain.DegreesOfFreedom), tested.PValue, 1e-9);
-        Close.Relative(Tail(plain.Recommended.Value.StandardError, plain.Recommended.Value.DegreesOfFreedom), tested.Recommended.Value.PValue, 1e-9);
+        var recommended = plain.Recommended.Value;
+        Close.Relative(Tail(recommended.StandardError, recommended.DegreesOfFreedom), tested.Recommended.Value.PValue, 1e-9);
         Assert.Equal(plain.Interval, tested.Interval);
     }
 
@@ -31,7 +34,8 @@ public class HypothesisTests
     public void A_margin_needs_a_side_and_one_on_the_better_side_is_queried()
     {
         Trial.Analyze(new() { Margin = 1.0 }).Refused(Cause.InvalidOption, "--alternative");
-        Trial.Analyze(AnalysisOptions.Default.WithMargin(0.2, Alternative.Greater)).OrThrow().Notes.Mentions("superiority by that much", "-0.2");
+        Trial.Analyze(AnalysisOptions.Default.WithMargin(0.2, Alternative.Greater)).OrThrow()
+            .Notes.Mentions("superiority by that much", "-0.2");
     }
 
     [Fact]
@@ -47,6 +51,7 @@ public class HypothesisTests
     public void Kenward_and_Roger_s_test_implies_REML_and_needs_a_mixed_model()
     {
         Assert.True(Trial.Analyze(new() { Variance = Variance.KenwardRoger }).OrThrow().Options.Reml);
-        Trial.Analyze(Samples.All with { Variance = Variance.Satterthwaite }).Refused(Cause.InvalidOption, "satterthwaite", "'individual-ancova1'");
+        Trial.Analyze(Samples.All with { Variance = Variance.Satterthwaite })
+            .Refused(Cause.InvalidOption, "satterthwaite", "'individual-ancova1'");
     }
 }

@@ -6,24 +6,22 @@ public class RealDataTests
     private static readonly NumericCovariate X = (NumericCovariate)Data.Covariates[0], Z = (NumericCovariate)Data.Covariates[1];
 
     [Theory]
-    [
-        InlineData(1e9, 1, 0, 1),
-        InlineData(0, 1e-8, 0, 1),
-        InlineData(0, 1e8, 0, 1),
-        InlineData(0, 1, 1e9, 1),
-        InlineData(0, 1, 0, 1e-8),
-        InlineData(0, 1, 0, 1e8),
-        InlineData(0, 1e90, 0, 1e-90)
-    ]
-    public void Shifts_and_scales_change_the_answer_only_as_the_mathematics_says(double xShift, double xScale, double yShift, double yScale)
+    [InlineData(1e9, 1, 0, 1), InlineData(0, 1e-8, 0, 1), InlineData(0, 1e8, 0, 1), InlineData(0, 1, 1e9, 1)]
+    [InlineData(0, 1, 0, 1e-8), InlineData(0, 1, 0, 1e8), InlineData(0, 1e90, 0, 1e-90)]
+    public void Shifts_and_scales_change_the_answer_only_as_the_mathematics_says(
+        double xShift, double xScale, double yShift, double yScale)
     {
+        NumericCovariate Moved(NumericCovariate covariate) =>
+            covariate with { Values = [.. covariate.Values.Select(x => x * xScale + xShift)] };
         var moved = Data with
         {
             Outcome = [.. Data.Outcome.Select(y => y * yScale + yShift)],
-            Covariates = [.. new[] { X, Z }.Select(covariate => covariate with { Values = [.. covariate.Values.Select(x => x * xScale + xShift)] })],
+            Covariates = [Moved(X), Moved(Z)],
         };
-        foreach (
-            var options in Enum.GetValues<Variance>().Where(variance => !variance.NeedsReml).Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 }))
+        var methods = Enum.GetValues<Variance>()
+            .Where(variance => !variance.NeedsReml)
+            .Select(variance => Samples.All with { Variance = variance, Reml = variance == Variance.Cr2 });
+        foreach (var options in methods)
         {
             var after = moved.Analyze(options).Estimates;
             Assert.Equal(10, after.Length);
@@ -53,13 +51,17 @@ public class RealDataTests
             .WithCovariate("rounding", X.Values.Select(x => x + 0.3 - x > 0.3 ? 0.1 + 0.2 : 0.3));
         var options = AnalysisOptions.Default.WithEstimators(AnalysisOptions.AllEstimators.Take(9));
         Samples.SameEstimates(Data.Analyze(options), padded.Analyze(options), 1e-8);
-        Assert.All(["constant", "sum", "copy", "rounding"], name => padded.Analyze(options).Notes.Mentions($"'{name}'", "dropped"));
+        Assert.All(["constant", "sum", "copy", "rounding"], name =>
+            padded.Analyze(options).Notes.Mentions($"'{name}'", "dropped"));
     }
 
     [Fact]
     public void Missing_outcomes_go_first_and_then_covariates_get_their_mean()
     {
-        var gone = Enumerable.Range(0, Data.Outcome.Length).Where(row => Data.Clusters[row] == "s4").Append(Data.Clusters.IndexOf("s15")).ToHashSet();
+        var gone = Enumerable.Range(0, Data.Outcome.Length)
+            .Where(row => Data.Clusters[row] == "s4")
+            .Append(Data.Clusters.IndexOf("s15"))
+            .ToHashSet();
         var blank = Data.Clusters.LastIndexOf("s15");
         var holed = Data with
         {
@@ -74,7 +76,8 @@ public class RealDataTests
         Assert.Equal(["s4"], trial.ControlLosses.Clusters.Concat(trial.TreatedLosses.Clusters));
         trial.Notes.Mentions("Dropped 4 rows");
         trial.Notes.Mentions("'x' is missing in 1 row");
-        Assert.Equal(Data.Outcome.Length - 5, Trial.Create(holed.WithMissingCovariates(MissingCovariates.Drop)).OrThrow().Individuals);
+        var dropped = Trial.Create(holed.WithMissingCovariates(MissingCovariates.Drop)).OrThrow();
+        Assert.Equal(Data.Outcome.Length - 5, dropped.Individuals);
         Trial.Create(holed.WithMissingCovariates(MissingCovariates.Error)).Refused(Cause.InvalidData, "'x'", $"row {blank + 1}");
     }
 
@@ -92,7 +95,8 @@ public class RealDataTests
     [Fact]
     public void Clusters_of_one_make_the_mixed_model_least_squares()
     {
-        var analysis = (Data with { Clusters = [.. Data.Clusters.Select((_, row) => $"{row}")] }).Analyze(Samples.All with { IccInterval = true });
+        var singles = Data with { Clusters = [.. Data.Clusters.Select((_, row) => $"{row}")] };
+        var analysis = singles.Analyze(Samples.All with { IccInterval = true });
         Close.Relative(analysis.Estimates[4].Value, analysis.Estimates[1].Value, 1e-12);
         Assert.Equal(new Interval(0, 1), analysis.Estimates[1].Components.Value.IccInterval.Value);
         analysis.Notes.Mentions("one row");
@@ -101,18 +105,20 @@ public class RealDataTests
     [Fact]
     public void Bad_trials_are_refused_by_cause()
     {
-        Trial
-            .Create(Data with { Treated = Data.Treated.SetItem(Data.Clusters.LastIndexOf("s9"), !Data.Treated[Data.Clusters.IndexOf("s9")]) })
-            .Refused(Cause.VariesWithinCluster, "'s9'");
+        var mixed = Data.Treated.SetItem(Data.Clusters.LastIndexOf("s9"), !Data.Treated[Data.Clusters.IndexOf("s9")]);
+        Trial.Create(Data with { Treated = mixed }).Refused(Cause.VariesWithinCluster, "'s9'");
         Trial.Create(Data.WithStrata(X.Values.Select(x => x > 0 ? "high" : "low"))).Refused(Cause.VariesWithinCluster, "stratum");
         Trial.Create(Data with { Clusters = Data.Clusters.SetItem(4, " ") }).Refused(Cause.InvalidData, "Row 5");
         Trial.Create(Data with { Treated = [.. Data.Treated.Select(_ => true)] }).Refused(Cause.OneArm);
         Trial.Create(Data with { Outcome = [.. Data.Outcome.Select(_ => 3.0)] }).Refused(Cause.ConstantOutcome);
-        Trial.Create(Data with { Outcome = Data.Outcome.SetItem(6, double.NegativeInfinity) }).Refused(Cause.InvalidData, "row 7");
+        Trial.Create(Data with { Outcome = Data.Outcome.SetItem(6, double.NegativeInfinity) })
+            .Refused(Cause.InvalidData, "row 7");
         Trial.Create(Data.WithCovariate("short", [1, 2])).Refused(Cause.InvalidData, "'short'");
-        Trial.Create(Data.WithCovariate("leak", Data.Outcome)).Bind(trial => trial.Analyze(AnalysisOptions.Default)).Refused(Cause.PerfectFit);
+        Trial.Create(Data.WithCovariate("leak", Data.Outcome)).Bind(trial => trial.Analyze(AnalysisOptions.Default))
+            .Refused(Cause.PerfectFit);
         Samples.Fixture().Analyze(new() { Level = 95 }).Refused(Cause.InvalidOption, "0.95");
-        Samples.Fixture().Analyze(new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio }).Refused(Cause.UndefinedScale);
+        Samples.Fixture().Analyze(new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio })
+            .Refused(Cause.UndefinedScale);
     }
 
     [Fact]

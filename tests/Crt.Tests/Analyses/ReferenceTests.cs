@@ -15,7 +15,8 @@ public class ReferenceTests
     public void Real_trials_match(string name) => Match(Needs.Shared($"reference/{name}.json"), Needs.Shared(""), "robust");
 
     [Theory, MemberData(nameof(Fixtures))]
-    public void Simulated_fixtures_match(string name) => Match(Repository.Fixture(name + ".json"), Repository.Fixture(""), "jackknife");
+    public void Simulated_fixtures_match(string name) =>
+        Match(Repository.Fixture(name + ".json"), Repository.Fixture(""), "jackknife");
 
     [Theory, MemberData(nameof(Fixtures))]
     public void Standardized_estimands_match_refits_with_lmer(string name)
@@ -26,7 +27,8 @@ public class ReferenceTests
             foreach (var (offset, estimand) in new[] { (0, Estimand.ClusterAverage), (3, Estimand.IndividualAverage) })
             {
                 var estimate = Samples.Fixture(name).Only(Estimator.MixedAncova2, new() { Estimand = estimand, Scale = scale });
-                double se = (double)reference["jackknife"]![offset + (int)scale]!, contrastSe = (double)reference["jackknife"]![6 + (int)scale]!;
+                var se = (double)reference["jackknife"]![offset + (int)scale]!;
+                var contrastSe = (double)reference["jackknife"]![6 + (int)scale]!;
                 Close.Absolute(
                     (double)reference["estimates"]![offset + (int)scale]!,
                     scale == EffectScale.Difference ? estimate.Value : Math.Log(estimate.Value),
@@ -44,12 +46,10 @@ public class ReferenceTests
     [SkippableFact]
     public void Two_modes_gets_the_global_one_alone_and_in_a_batch()
     {
-        var trial = TrialFile.Read(Needs.Shared("data/two-modes.csv"), new TrialColumns("cluster", "arm", "y").WithCovariates("x")).OrThrow();
-        foreach (
-            var analysis in Trial
-                .AnalyzeEach([trial, Samples.Drawn(Samples.Scenario("study1-2")), trial], AnalysisOptions.Default)
-                .Where((_, t) => t != 1)
-                .Append(trial.Analyze(AnalysisOptions.Default)))
+        var columns = new TrialColumns("cluster", "arm", "y").WithCovariates("x");
+        var trial = TrialFile.Read(Needs.Shared("data/two-modes.csv"), columns).OrThrow();
+        var batch = Trial.AnalyzeEach([trial, Samples.Drawn(Samples.Scenario("study1-2")), trial], AnalysisOptions.Default);
+        foreach (var analysis in batch.Where((_, t) => t != 1).Append(trial.Analyze(AnalysisOptions.Default)))
         {
             var estimate = analysis.OrThrow().Estimates[0];
             Close.Absolute(0.6354164, estimate.Value, 1e-7);
@@ -60,12 +60,9 @@ public class ReferenceTests
 
     /// <summary>From the tables of Student's t and the normal.</summary>
     [Theory]
-    [
-        InlineData(IntervalKind.T, 0.95, 1, 12.7062047362),
-        InlineData(IntervalKind.T, 0.99, 10, 3.1692726726),
-        InlineData(IntervalKind.T, 0.95, 30, 2.0422724563)
-    ]
-    [InlineData(IntervalKind.T, 0.95, 1_000_000, 1.9599663568), InlineData(IntervalKind.Normal, 0.95, 5, 1.9599639845)]
+    [InlineData(IntervalKind.T, 0.95, 1, 12.7062047362), InlineData(IntervalKind.T, 0.99, 10, 3.1692726726)]
+    [InlineData(IntervalKind.T, 0.95, 30, 2.0422724563), InlineData(IntervalKind.T, 0.95, 1_000_000, 1.9599663568)]
+    [InlineData(IntervalKind.Normal, 0.95, 5, 1.9599639845)]
     public void Critical_values_and_p_values_match_the_tables(IntervalKind kind, double level, double df, double critical)
     {
         var reference = new ReferenceDistribution(kind, level);
@@ -76,25 +73,27 @@ public class ReferenceTests
     private static void Match(string path, string folder, string alsoPresent)
     {
         var reference = JsonNode.Parse(File.ReadAllText(path))!;
-        var columns = new TrialColumns(reference.Text("cluster"), reference.Text("treatment"), reference.Text("outcome")).WithCovariates(
-            reference["covariates"]!.AsArray().Select(name => (string)name!));
+        var columns = new TrialColumns(reference.Text("cluster"), reference.Text("treatment"), reference.Text("outcome"))
+            .WithCovariates(reference["covariates"]!.AsArray().Select(name => (string)name!));
         var trial = TrialFile.Read(Path.Combine(folder, reference.Text("file")), columns).OrThrow();
         Assert.Equal(((int)reference["clusters"]!, (int)reference["individuals"]!), (trial.Clusters.Length, trial.Individuals));
         Assert.All(new[] { alsoPresent, "model", "cr2Df", "logLik" }, field => Assert.NotNull(reference["ml"]![0]![field]));
-        foreach (var (reml, row) in new[] { false, true }.SelectMany(reml => reference[reml ? "reml" : "ml"]!.AsArray().Select(row => (reml, row!))))
+        var pi = reference.Get("pi") is { } stated ? stated : default(Maybe<double>);
+        foreach (var reml in new[] { false, true })
         {
-            var options = new AnalysisOptions { Reml = reml, IccInterval = true, Pi = reference.Get("pi") is { } pi ? pi : default(Maybe<double>) };
-            MatchRow(
-                row,
-                variance =>
-                    trial.Only(
-                        Names.Parse<Estimator>(row.Text("estimator")).OrThrow(),
-                        options with
-                        {
-                            Variance = variance,
-                            Centering = variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3 ? Centering.Fixed : Centering.Estimated,
-                        }),
-                trial.Clusters.Length);
+            AnalysisOptions Options(Variance variance) => new()
+            {
+                Reml = reml,
+                IccInterval = true,
+                Pi = pi,
+                Variance = variance,
+                Centering = variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3 ? Centering.Fixed : Centering.Estimated,
+            };
+            foreach (var row in reference[reml ? "reml" : "ml"]!.AsArray())
+            {
+                var estimator = Names.Parse<Estimator>(row.Text("estimator")).OrThrow();
+                MatchRow(row!, variance => trial.Only(estimator, Options(variance)), trial.Clusters.Length);
+            }
         }
     }
 

@@ -5,7 +5,8 @@ namespace Crt.Tests.Analyses;
 /// <summary>Each way in which the kernels avoid work, against a computation that does it all.</summary>
 public class ShortcutTests
 {
-    private static readonly string[] Groups = [.. Enumerable.Range(0, 14).Select(group => (group % 3) switch { 0 => "01", 1 => "110", _ => "0010" })];
+    private static readonly string[] Groups =
+        [.. Enumerable.Range(0, 14).Select(group => (group % 3) switch { 0 => "01", 1 => "110", _ => "0010" })];
 
     [Theory]
     [InlineData("", false), InlineData("ic", false), InlineData("icci", true)]
@@ -23,7 +24,8 @@ public class ShortcutTests
     {
         var sample = new LayeredTrial(2, ["0000011", "0111111", "0011", "00001"]).With(new string('i', covariates));
         var indicators = Trial.Create(sample.Data.WithCategories("group", sample.Groups)).OrThrow();
-        MatchesDense(Trial.Create(sample.Data.WithStrata(sample.Groups)).OrThrow(), new DenseModel(indicators, 1), estimator, reml: true);
+        var stratified = Trial.Create(sample.Data.WithStrata(sample.Groups)).OrThrow();
+        MatchesDense(stratified, new DenseModel(indicators, 1), estimator, reml: true);
     }
 
     /// <summary>With at most one covariate that varies within clusters, cr2 is in closed form.</summary>
@@ -32,7 +34,8 @@ public class ShortcutTests
     public void Cluster_level_columns_need_no_part_within_clusters(string covariates, int adjustment)
     {
         var trial = Trial.Create(new LayeredTrial(3, Groups).With(covariates).Data).OrThrow();
-        MatchesDense(trial, new DenseModel(trial, adjustment), adjustment == 1 ? Estimator.MixedAncova1 : Estimator.MixedAncova2, reml: false);
+        var estimator = adjustment == 1 ? Estimator.MixedAncova1 : Estimator.MixedAncova2;
+        MatchesDense(trial, new DenseModel(trial, adjustment), estimator, reml: false);
     }
 
     [Theory]
@@ -55,7 +58,8 @@ public class ShortcutTests
     public void The_jackknife_refits_afresh_without_a_cluster_that_holds_nearly_all_the_variance()
     {
         var data = new LayeredTrial(6, Groups[..7]).With("i").Data;
-        var x = ((NumericCovariate)data.Covariates[0]).Values.Select((value, row) => data.Clusters[row] == "c004" ? 1e5 * value : value);
+        var x = ((NumericCovariate)data.Covariates[0]).Values
+            .Select((value, row) => data.Clusters[row] == "c004" ? 1e5 * value : value);
         var trial = Trial.Create((data with { Covariates = [] }).WithCovariate("x", x)).OrThrow();
         MatchesRefits(trial, new() { Estimators = [Estimator.MixedAncova1, Estimator.ClusterAncova1] }, cluster => cluster.Id);
     }
@@ -78,8 +82,9 @@ public class ShortcutTests
         };
         var results = new FitResult[Samples.All.Estimators.Length];
         BatchFit.Run(batch, Samples.All.Estimators.AsSpan(), new FitOptions { Pi = 0.4 }, results);
-        Assert.All(Samples.All.Estimators.Zip(results), pair => Close.Relative(
-            trial.Only(pair.First, AnalysisOptions.Default.WithPi(0.4)).StandardError, pair.Second.StandardError, 1e-11, $"{pair.First}"));
+        double OverClusters(Estimator estimator) => trial.Only(estimator, AnalysisOptions.Default.WithPi(0.4)).StandardError;
+        Assert.All(Samples.All.Estimators.Zip(results), pair =>
+            Close.Relative(OverClusters(pair.First), pair.Second.StandardError, 1e-11, $"{pair.First}"));
     }
 
     [Theory]
@@ -95,13 +100,15 @@ public class ShortcutTests
 
     private static void MatchesDense(Trial trial, DenseModel dense, Estimator estimator, bool reml)
     {
-        Estimate By(Variance variance) => trial.Only(estimator, new() { Reml = reml, Centering = Centering.Fixed, Variance = variance });
+        Estimate By(Variance variance) =>
+            trial.Only(estimator, new() { Reml = reml, Centering = Centering.Fixed, Variance = variance });
         var estimate = By(Variance.Model);
         var components = estimate.Components.Value;
         var lambda = components.Tau2 / components.Sigma2;
         var fit = dense.At(lambda);
         Assert.Equal(fit.Beta.Count, estimate.Coefficients.Length);
-        Assert.All(fit.Beta.Zip(estimate.Coefficients), pair => Close.Absolute(pair.First, pair.Second.Value, 1e-9, pair.Second.Name));
+        Assert.All(fit.Beta.Zip(estimate.Coefficients), pair =>
+            Close.Absolute(pair.First, pair.Second.Value, 1e-9, pair.Second.Name));
         Close.Relative(Math.Sqrt(components.Sigma2 * fit.Information.Inverse()[1, 1]), estimate.StandardError, 1e-10);
         Close.Relative(dense.LogLikelihood(lambda, reml), components.LogLikelihood, 1e-12);
         Assert.All([0.999, 1.001], factor => Assert.True(dense.LogLikelihood(factor * lambda, reml) < components.LogLikelihood));

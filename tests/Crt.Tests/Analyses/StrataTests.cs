@@ -9,7 +9,8 @@ public class StrataTests
     [InlineData(Variance.Robust), InlineData(Variance.Cr2)]
     public void Irregular_strata_get_intercepts_as_in_lme4_with_clubSandwich(Variance variance)
     {
-        var analysis = PlanFixture.Read(Samples.Columns with { Strata = "region" }).Analyze(new() { Variance = variance }).OrThrow();
+        var trial = PlanFixture.Read(Samples.Columns with { Strata = "region" });
+        var analysis = trial.Analyze(new() { Variance = variance }).OrThrow();
         var (expected, found) = (PlanFixture.Values["strata"].Numbers(), analysis.Estimates[0]);
         Close.Relative(expected[0], found.Value, 1e-6);
         Close.Relative(expected[1], found.StandardError, 1e-5);
@@ -32,7 +33,8 @@ public class StrataTests
     public void A_pair_that_lost_a_cluster_is_named_and_the_rest_give_the_paired_t_test()
     {
         var data = Pairs();
-        var broken = data with { Outcome = [.. data.Outcome.Select((y, row) => data.Clusters[row] == data.Clusters[0] ? double.NaN : y)] };
+        var seen = data.Outcome.Select((y, row) => data.Clusters[row] == data.Clusters[0] ? double.NaN : y);
+        var broken = data with { Outcome = [.. seen] };
         var analysis = broken.Analyze(new() { Estimators = [Estimator.ClusterUnadjusted], Variance = Variance.Cr2 });
         var differences = Differences(data).Skip(1).ToArray();
         Close.Relative(differences.Mean(), analysis.Estimates[0].Value, 1e-9);
@@ -49,7 +51,8 @@ public class StrataTests
         var found = data.WithCategories("pair", data.Strata).Analyze(options).Estimates[0];
         Close.Relative(Math.Sqrt(Differences(data).Variance() / 8), found.StandardError, 1e-9);
         Assert.Equal(7, found.DegreesOfFreedom);
-        (data.WithCategories("pair", data.Strata) with { Strata = [] }).Analyze(options).Notes.Mentions("are pairs of clusters", "--strata");
+        (data.WithCategories("pair", data.Strata) with { Strata = [] }).Analyze(options)
+            .Notes.Mentions("are pairs of clusters", "--strata");
     }
 
     [Fact]
@@ -64,5 +67,6 @@ public class StrataTests
 
     private static IEnumerable<double> Differences(TrialData data) =>
         Enumerable.Range(0, data.Outcome.Length).GroupBy(row => data.Strata[row]).Select(pair =>
-            pair.GroupBy(row => data.Treated[row], row => data.Outcome[row]).Sum(arm => arm.Key ? arm.Average() : -arm.Average()));
+            pair.GroupBy(row => data.Treated[row], row => data.Outcome[row])
+                .Sum(arm => arm.Key ? arm.Average() : -arm.Average()));
 }

@@ -9,7 +9,8 @@ public class SubgroupTests
     public void Effects_and_the_HTZ_test_are_clubSandwich_s(string name, string column, string strata)
     {
         var expected = PlanFixture.Values[name]!;
-        var found = PlanFixture.Read(Samples.Columns with { Subgroup = column, Strata = strata }).Only(Estimator.MixedAncova1).Subgroups.Value;
+        var trial = PlanFixture.Read(Samples.Columns with { Subgroup = column, Strata = strata });
+        var found = trial.Only(Estimator.MixedAncova1).Subgroups.Value;
         Assert.Equal(column == "kind" ? ["a", "b", "c"] : ["5", "10", "20", "40"], found.Effects.Select(effect => effect.Level));
         foreach (var (level, effect) in found.Effects.Index())
         {
@@ -26,7 +27,8 @@ public class SubgroupTests
     {
         foreach (var (entry, file, columns) in PlanFixture.Shared("subgroups"))
         {
-            var found = TrialFile.Read(file, columns with { Subgroup = entry.Text("subgroup") }).OrThrow().Only(Estimator.MixedAncova1).Subgroups.Value;
+            var trial = TrialFile.Read(file, columns with { Subgroup = entry.Text("subgroup") }).OrThrow();
+            var found = trial.Only(Estimator.MixedAncova1).Subgroups.Value;
             Close.Relative(entry.Get("interactionP")!.Value, found.InteractionP.Value, 1e-4);
             Assert.Equal(2, found.Effects.Length);
             foreach (var (expected, effect) in entry["subgroups"]!.AsArray().Zip(found.Effects))
@@ -57,9 +59,13 @@ public class SubgroupTests
         var data = PlanFixture.Read(Samples.Columns with { Subgroup = "band" }).ToData();
         var levels = data.Subgroup.Value.Values.Select(level => level == "40" ? "" : level);
         var analysis = data.WithSubgroup("band", levels).Analyze(new());
-        var without = (data with { Outcome = [.. data.Outcome.Zip(levels, (y, level) => level == "" ? double.NaN : y)] }).Analyze(new());
+        var seen = data.Outcome.Zip(levels, (y, level) => level == "" ? double.NaN : y);
+        var without = (data with { Outcome = [.. seen] }).Analyze(new());
         Assert.Equal(data.Analyze(new()).Estimates[0].Value, analysis.Estimates[0].Value);
-        Close.Relative(without.Estimates[0].Subgroups.Value.InteractionP.Value, analysis.Estimates[0].Subgroups.Value.InteractionP.Value, 1e-9);
+        Close.Relative(
+            without.Estimates[0].Subgroups.Value.InteractionP.Value,
+            analysis.Estimates[0].Subgroups.Value.InteractionP.Value,
+            1e-9);
         analysis.Notes.Mentions("leaves out", "without a value of 'band'");
     }
 
@@ -69,7 +75,8 @@ public class SubgroupTests
         Trial By(string column) => PlanFixture.Read(Samples.Columns with { Subgroup = column });
         By("region").Analyze(new()).Refused(Cause.TooFewClusters, "'isle'", "2 treated and 0 control");
         By("x").Analyze(new()).Refused(Cause.LimitExceeded, "'x'", "Group its values");
-        By("band").Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1)).Refused(Cause.InvalidOption, "varies within clusters");
+        By("band").Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1))
+            .Refused(Cause.InvalidOption, "varies within clusters");
         By("kind").Analyze(Samples.All).Refused(Cause.InvalidOption, "mixed-ancova2");
     }
 }

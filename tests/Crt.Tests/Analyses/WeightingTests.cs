@@ -21,7 +21,8 @@ public class WeightingTests
     [Fact]
     public void The_tipping_point_brings_the_interval_to_no_effect()
     {
-        Close.Relative(PlanFixture.Values.Get("tippingPoint")!.Value, Incomplete.Only(Estimator.IndividualAncova2, Weighted).TippingPoint.Value, 1e-5);
+        var found = Incomplete.Only(Estimator.IndividualAncova2, Weighted);
+        Close.Relative(PlanFixture.Values.Get("tippingPoint")!.Value, found.TippingPoint.Value, 1e-5);
         var unproven = Incomplete.Analyze(Weighted.WithMargin(5, Alternative.Greater)).OrThrow();
         Assert.False(unproven.Estimates[0].TippingPoint.HasValue);
         unproven.Notes.Mentions("no tipping point", "the margin");
@@ -30,25 +31,30 @@ public class WeightingTests
     [SkippableFact]
     public void Real_trials_match_the_reference()
     {
+        var estimands = new[] { ("clusterAverage", Estimand.ClusterAverage), ("individualAverage", Estimand.IndividualAverage) };
         foreach (var (entry, file, columns) in PlanFixture.Shared("missing-outcomes"))
         {
-            foreach (var (field, estimand) in new[] { ("clusterAverage", Estimand.ClusterAverage), ("individualAverage", Estimand.IndividualAverage) })
+            var trial = TrialFile.Read(file, columns).OrThrow();
+            foreach (var (field, estimand) in estimands)
             {
-                var found = TrialFile.Read(file, columns).OrThrow().Only(Estimator.IndividualAncova1, Weighted with { Estimand = estimand });
+                var found = trial.Only(Estimator.IndividualAncova1, Weighted with { Estimand = estimand });
                 Close.Relative(entry[field].Get("estimate")!.Value, found.Value, 1e-5);
                 Close.Relative(entry[field].Get("se")!.Value, found.StandardError, 1e-5);
             }
         }
     }
 
-    /// <summary>The kernels' standardization and the weighted one are two routes, which meet as the missing rows run out.</summary>
+    /// <summary>
+    /// The kernels' standardization and the weighted one are two routes, which meet as the missing rows run out.
+    /// </summary>
     [Fact]
     public void One_missing_row_in_hundreds_gives_nearly_the_plain_standardization()
     {
         var data = Samples.Drawn(Samples.Scenario("study1-1", 80)).ToData();
         var plain = data.Analyze(Weighted);
         plain.Notes.Mentions("nothing to weight for");
-        var (whole, nearly) = (plain.Estimates[0], (data with { Outcome = data.Outcome.SetItem(3, double.NaN) }).Analyze(Weighted).Estimates[0]);
+        var whole = plain.Estimates[0];
+        var nearly = (data with { Outcome = data.Outcome.SetItem(3, double.NaN) }).Analyze(Weighted).Estimates[0];
         Close.Absolute(whole.Value, nearly.Value, 0.05 * whole.StandardError);
         Close.Relative(whole.StandardError, nearly.StandardError, 0.02);
     }
@@ -58,7 +64,11 @@ public class WeightingTests
     {
         var data = PlanFixture.Read(Samples.Columns).ToData();
         var rare = data.Outcome.Select((_, row) => row % 3 == 0).ToArray();
-        var thinned = data with { Outcome = [.. data.Outcome.Select((y, row) => rare[row] && row % 60 != 0 ? double.NaN : y)], Covariates = [] };
+        var thinned = data with
+        {
+            Outcome = [.. data.Outcome.Select((y, row) => rare[row] && row % 60 != 0 ? double.NaN : y)],
+            Covariates = [],
+        };
         var notes = thinned.WithCovariate("far", rare.Select(far => far ? 1.0 : 0)).Analyze(Weighted).Notes;
         notes.Mentions("Extreme weights");
         notes.Mentions("rests on the working model alone");
@@ -67,5 +77,6 @@ public class WeightingTests
 
     [Fact]
     public void A_stratum_with_one_arm_is_refused_by_name() =>
-        PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted).Refused(Cause.NotIdentified, "'isle'");
+        PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted)
+            .Refused(Cause.NotIdentified, "'isle'");
 }

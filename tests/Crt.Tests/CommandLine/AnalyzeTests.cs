@@ -19,11 +19,12 @@ public class AnalyzeTests
         Assert.Equal(
             expected.Select(estimate =>
                 (Names.Of(estimate.Estimator), estimate.Value, estimate.StandardError, estimate.Interval.High, estimate.PValue)),
-            json["results"]!
-                .AsArray()
-                .Select(row => (row.Text("estimator"), (double)row!["estimate"]!, (double)row["se"]!, (double)row["ciHigh"]!, (double)row["pValue"]!)));
-        Assert.All(["df", "ciLow", "pvr", "sigma2", "tau2", "icc", "iccLow", "logLik", "boundary", "coefficients", "influence"], field =>
-            Assert.NotNull(json["results"]![1]![field]));
+            json["results"]!.AsArray().Select(row => (
+                row.Text("estimator"),
+                (double)row!["estimate"]!, (double)row["se"]!, (double)row["ciHigh"]!, (double)row["pValue"]!)));
+        Assert.All(
+            ["df", "ciLow", "pvr", "sigma2", "tau2", "icc", "iccLow", "logLik", "boundary", "coefficients", "influence"],
+            field => Assert.NotNull(json["results"]![1]![field]));
         Assert.All(["sigma2", "tau2", "icc", "logLik", "boundary"], field =>
             Assert.Null(json["results"]![9]!.AsObject().Single(pair => pair.Key == field).Value));
     }
@@ -31,42 +32,23 @@ public class AnalyzeTests
     [Fact]
     public void Options_reach_the_analysis()
     {
-        var row = Shell
-            .Crt([
-                .. Analyze,
-                "--estimator",
-                "mixed-ancova2",
-                "--reml",
-                "--pi",
-                "0.4",
-                "--centering",
-                "fixed",
-                "--interval",
-                "normal",
-                "--level",
-                "0.9",
-                "--permutations",
-                "99",
-                "--seed",
-                "4",
-                "--format",
-                "json",
-            ])
-            .Json()["results"]![0];
-        var expected = Samples
-            .Fixture()
-            .Only(
-                Estimator.MixedAncova2,
-                new()
-                {
-                    Reml = true,
-                    Pi = 0.4,
-                    Centering = Centering.Fixed,
-                    Interval = IntervalKind.Normal,
-                    Level = 0.9,
-                    Permutations = 99,
-                    PermutationSeed = 4,
-                });
+        string[] flags =
+        [
+            "--estimator", "mixed-ancova2", "--reml", "--pi", "0.4", "--centering", "fixed",
+            "--interval", "normal", "--level", "0.9", "--permutations", "99", "--seed", "4",
+        ];
+        var row = Shell.Crt([.. Analyze, .. flags, "--format", "json"]).Json()["results"]![0];
+        var options = new AnalysisOptions
+        {
+            Reml = true,
+            Pi = 0.4,
+            Centering = Centering.Fixed,
+            Interval = IntervalKind.Normal,
+            Level = 0.9,
+            Permutations = 99,
+            PermutationSeed = 4,
+        };
+        var expected = Samples.Fixture().Only(Estimator.MixedAncova2, options);
         Assert.Equal(
             [
                 expected.Interval.Low,
@@ -85,8 +67,13 @@ public class AnalyzeTests
     [Fact]
     public void Standard_input_and_another_locale_give_the_same_output()
     {
-        var german = new Dictionary<string, string> { ["LC_ALL"] = "de_DE.UTF-8", ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "0" };
-        var piped = Shell.Run("dotnet", [Shell.CrtDll, "analyze", "-", .. Samples.Flags], environment: german, input: File.ReadAllBytes(Analyze[1]));
+        var german = new Dictionary<string, string>
+        {
+            ["LC_ALL"] = "de_DE.UTF-8",
+            ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "0",
+        };
+        var input = File.ReadAllBytes(Analyze[1]);
+        var piped = Shell.Run("dotnet", [Shell.CrtDll, "analyze", "-", .. Samples.Flags], environment: german, input: input);
         Assert.Equal(Shell.Crt(Analyze).Text(), piped.Text());
         Assert.Contains("'1' was taken as treated", piped.Output, StringComparison.Ordinal);
     }
@@ -95,20 +82,23 @@ public class AnalyzeTests
     public void The_libraries_do_not_depend_on_the_culture_either()
     {
         string Everything() =>
-            ScenarioFile.Write(
-                new TrialDesign(20, 10.5, 0.05, -0.3) { SizeCv = 0.4 }
-                    .ToScenario()
-                    .OrThrow()
-                    .Definition)
+            ScenarioFile.Write(new TrialDesign(20, 10.5, 0.05, -0.3) { SizeCv = 0.4 }.ToScenario().OrThrow().Definition)
             + string.Concat(Reading.Cells.With(Reading.X, (cell, line) => line == 3 ? "" : cell).Read().OrThrow().Notes)
             + Samples.Fixture().Only(Estimator.MixedAncova1).Value.ToString(CultureInfo.InvariantCulture);
         var (expected, odd) = (Everything(), (CultureInfo)CultureInfo.InvariantCulture.Clone());
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NumberGroupSeparator = ".";
+        odd.NumberFormat.NegativeSign = "\u2212";
         var before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = odd;
-        var actual = Everything();
-        CultureInfo.CurrentCulture = before;
-        Assert.Equal(expected, actual);
+        try
+        {
+            Assert.Equal(expected, Everything());
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
     }
 
     [Fact]
@@ -119,16 +109,8 @@ public class AnalyzeTests
             File.ReadLines(Repository.Fixture(group.Item2 + ".csv"))
                 .Skip(1)
                 .Select(line => $"{group.Item1},{(group.Item1 == "flat" ? line[..line.LastIndexOf(',')] + ",7" : line)}"));
-        string[] command =
-        [
-            "analyze",
-            scratch.Write("batch.csv", string.Join('\n', lines.Prepend("run,site,arm,x,z,y"))),
-            .. Samples.Flags,
-            "--by",
-            "run",
-            "--estimator",
-            "mixed-ancova1,cluster-ancova2",
-        ];
+        var path = scratch.Write("batch.csv", string.Join('\n', lines.Prepend("run,site,arm,x,z,y")));
+        string[] command = ["analyze", path, .. Samples.Flags, "--by", "run", "--estimator", "mixed-ancova1,cluster-ancova2"];
         var rows = Shell.Crt([.. command, "--format", "json"]).Json()["results"]!.AsArray();
 
         Assert.Equal(
@@ -136,7 +118,8 @@ public class AnalyzeTests
             rows.Select(row => $"{row!["group"]} {row["status"]}"));
         Close.Relative(Samples.Fixture("boundary").Only(Estimator.ClusterAncova2).Value, rows[5].Get("estimate"), 1e-9);
         Assert.Null(rows[2]!["estimate"]);
-        Assert.StartsWith("'=1+1,16,125,mixed-ancova1,", Shell.Crt([.. command, "--format", "csv"]).Text().Split('\n')[1], StringComparison.Ordinal);
+        var csv = Shell.Crt([.. command, "--format", "csv"]).Text().Split('\n');
+        Assert.StartsWith("'=1+1,16,125,mixed-ancova1,", csv[1], StringComparison.Ordinal);
     }
 
     [Theory]
@@ -144,8 +127,8 @@ public class AnalyzeTests
     public void No_escape_code_from_the_data_reaches_the_terminal(string format)
     {
         const string Name = "[red]\e]0;x\a\u009b2J\u202ey";
-        var input = Encoding.UTF8.GetBytes(
-            Reading.Text(Reading.Cells.With(Reading.Y, (cell, line) => line == 3 ? "" : cell)).Replace(",y\n", $",{Name}\n", StringComparison.Ordinal));
+        var text = Reading.Text(Reading.Cells.With(Reading.Y, (cell, line) => line == 3 ? "" : cell));
+        var input = Encoding.UTF8.GetBytes(text.Replace(",y\n", $",{Name}\n", StringComparison.Ordinal));
         var run = Shell.Run(
             "dotnet",
             [Shell.CrtDll, "analyze", "-", "--cluster", "site", "--treatment", "arm", "--outcome", Name, "--format", format],
@@ -155,24 +138,15 @@ public class AnalyzeTests
     }
 
     [Theory]
-    [
-        InlineData("--estimator mixed-ancova3", "Did you mean 'mixed-ancova1'"),
-        InlineData("--varience cr2", "Did you mean '--variance'"),
-        InlineData("--level 95", "between 0 and 1")
-    ]
-    [
-        InlineData("--pi NaN", "takes a number"),
-        InlineData("--scale ratio", "--estimand"),
-        InlineData("--strata x", "stratum varies"),
-        InlineData("--covariates xx", "Did you mean 'x'")
-    ]
-    [
-        InlineData("--plot a.pdf", ".svg"),
-        InlineData("--threads 0", "at least 1"),
-        InlineData("--covariates nothing --by site --report a.html", "one trial"),
-        InlineData("--outcome x", "more than once")
-    ]
-    public void Bad_options_exit_with_2(string options, string remedy) => Shell.Crt([.. Analyze, .. options.Split(' ')]).Refused(remedy);
+    [InlineData("--estimator mixed-ancova3", "Did you mean 'mixed-ancova1'")]
+    [InlineData("--varience cr2", "Did you mean '--variance'"), InlineData("--level 95", "between 0 and 1")]
+    [InlineData("--pi NaN", "takes a number"), InlineData("--scale ratio", "--estimand")]
+    [InlineData("--strata x", "stratum varies"), InlineData("--covariates xx", "Did you mean 'x'")]
+    [InlineData("--plot a.pdf", ".svg"), InlineData("--threads 0", "at least 1")]
+    [InlineData("--covariates nothing --by site --report a.html", "one trial")]
+    [InlineData("--outcome x", "more than once")]
+    public void Bad_options_exit_with_2(string options, string remedy) =>
+        Shell.Crt([.. Analyze, .. options.Split(' ')]).Refused(remedy);
 
     [Fact]
     public void Help_succeeds_and_missing_arguments_do_not()
@@ -202,23 +176,8 @@ public class AnalyzeTests
         using var scratch = new Scratch();
         Shell.Crt("simulate", "study1-3", "--seed", "9", "--replicates", "70", "--save-replicates", scratch.At("all.csv")).Text();
         var trial = scratch.Write("one.csv", Shell.Crt("generate", "study1-3", "--seed", "9", "--replicate", "66").Text());
-        JsonNode? row = Shell
-            .Crt(
-                "analyze",
-                trial,
-                "--cluster",
-                "cluster",
-                "--treatment",
-                "A",
-                "--outcome",
-                "y",
-                "--covariates",
-                "x",
-                "--pi",
-                "0.6",
-                "--format",
-                "json")
-            .Json()["results"]![0];
+        string[] columns = ["--cluster", "cluster", "--treatment", "A", "--outcome", "y", "--covariates", "x"];
+        JsonNode? row = Shell.Crt(["analyze", trial, .. columns, "--pi", "0.6", "--format", "json"]).Json()["results"]![0];
         var saved = File.ReadLines(scratch.At("all.csv"))
             .Single(line => line.StartsWith("66,mixed-ancova1,ok,", StringComparison.Ordinal))
             .Split(',');

@@ -16,26 +16,35 @@ public class HelpTests
         var groups = Root.Subcommands.Append(Root)
             .SelectMany(command => HelpGroups.Arrange(command, command.Options, HelpGroups.OfOptions))
             .Concat(HelpGroups.Arrange(Root, Root.Subcommands, HelpGroups.OfCommands));
-        string[] unplaced = [.. groups.Where(group => group.Key == HelpGroups.Other).SelectMany(group => group).Select(member => member.Name)];
+        var others = groups.Where(group => group.Key == HelpGroups.Other).SelectMany(group => group);
+        string[] unplaced = [.. others.Select(member => member.Name)];
         Assert.True(unplaced.Length == 0, $"Add {string.Join(", ", unplaced.Distinct())} to cli/Help/HelpGroups.cs.");
     }
 
     [Fact]
     public void An_option_without_a_group_is_still_shown()
     {
-        var command = new Command("try") { new Option<bool>("--novel") { Description = "New." }, new Option<bool>("--reml") { Description = "Old." } };
-        Assert.EndsWith("Choose the model:\n  --reml   Old.\n\nOther:\n  --novel  New.\n", Page(command, 79), StringComparison.Ordinal);
+        var command = new Command("try")
+        {
+            new Option<bool>("--novel") { Description = "New." },
+            new Option<bool>("--reml") { Description = "Old." },
+        };
+        Assert.EndsWith(
+            "Choose the model:\n  --reml   Old.\n\nOther:\n  --novel  New.\n",
+            Page(command, 79),
+            StringComparison.Ordinal);
     }
 
     [Theory, InlineData(39), InlineData(60), InlineData(79), InlineData(100)]
-    public void A_page_fits_its_width_and_has_each_option_s_whole_description(int width) => Assert.All(Root.Subcommands.Append(Root), command =>
-    {
-        var page = Page(command, width);
-        Assert.All(page.Split('\n').Where(line => line.Length > width), line => Assert.True(CannotBreak(line), line));
-        var flowed = Regex.Replace(page, @"\s+", " ");
-        Assert.All(command.Options, option =>
-            Assert.Contains($"{option.Name} {option.HelpName}".Trim() + $" {option.Description}", flowed, StringComparison.Ordinal));
-    });
+    public void A_page_fits_its_width_and_has_each_option_s_whole_description(int width) =>
+        Assert.All(Root.Subcommands.Append(Root), command =>
+        {
+            var page = Page(command, width);
+            Assert.All(page.Split('\n').Where(line => line.Length > width), line => Assert.True(CannotBreak(line), line));
+            var flowed = Regex.Replace(page, @"\s+", " ");
+            Assert.All(command.Options, option => Assert.Contains(
+                $"{option.Name} {option.HelpName}".Trim() + $" {option.Description}", flowed, StringComparison.Ordinal));
+        });
 
     /// <summary>The examples are cut from the page as a user would copy them, with their continued lines.</summary>
     [SkippableTheory, MemberData(nameof(Commands))]
@@ -55,9 +64,13 @@ public class HelpTests
     }
 
     [Fact]
-    public void Help_needs_no_operand_and_follows_COLUMNS_off_a_terminal() => Assert.Equal(
-        Page(Root.Subcommands.Single(command => command.Name == "analyze"), 49),
-        Shell.Run("dotnet", [Shell.CrtDll, "analyze", "-h"], environment: new Dictionary<string, string> { ["COLUMNS"] = "50" }).Text());
+    public void Help_needs_no_operand_and_follows_COLUMNS_off_a_terminal()
+    {
+        var narrow = new Dictionary<string, string> { ["COLUMNS"] = "50" };
+        Assert.Equal(
+            Page(Root.Subcommands.Single(command => command.Name == "analyze"), 49),
+            Shell.Run("dotnet", [Shell.CrtDll, "analyze", "-h"], environment: narrow).Text());
+    }
 
     private static bool CannotBreak(string line) => Regex.IsMatch(line, @"^ *(--\S+ )?\S+( \\)?$");
 

@@ -16,29 +16,12 @@ public sealed class PictureTests : IDisposable
         const string Outcome = "<script>alert('y')</script>&", Site = "<img src=x>";
         var input = scratch.Write(
             "trial.csv",
-            Reading
-                .Text(Reading.Cells)
+            Reading.Text(Reading.Cells)
                 .Replace(",z,y\n", $",<b>z,{Outcome}\n", StringComparison.Ordinal)
                 .Replace("s15,", Site + ",", StringComparison.Ordinal));
-        Shell
-            .Crt(
-                "analyze",
-                input,
-                "--cluster",
-                "site",
-                "--treatment",
-                "arm",
-                "--outcome",
-                Outcome,
-                "--covariates",
-                "x,<b>z",
-                "--estimator",
-                "all",
-                "--plot",
-                scratch.At("a.svg"),
-                "--report",
-                scratch.At("a.html"))
-            .Text();
+        Shell.Crt(
+            "analyze", input, "--cluster", "site", "--treatment", "arm", "--outcome", Outcome, "--covariates", "x,<b>z",
+            "--estimator", "all", "--plot", scratch.At("a.svg"), "--report", scratch.At("a.html")).Text();
 
         Assert.All(["Mean " + Outcome, "influence on mixed-ancova1"], label => Labels("a.svg").Mentions(label));
         Assert.All([Site, "totals-ancova2", "Control"], label => Assert.Contains(label, Labels("a.svg")));
@@ -46,14 +29,8 @@ public sealed class PictureTests : IDisposable
         Assert.DoesNotMatch("<script|<img|<b>z|<link|href=|url\\((?!#)", page);
         Assert.All(
             [
-                "&lt;script&gt;",
-                "Individuals analyzed",
-                "Baseline balance",
-                "random intercept",
-                "intracluster correlation",
-                "--estimator all",
-                "crt 0.",
-                Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input))),
+                "&lt;script&gt;", "Individuals analyzed", "Baseline balance", "random intercept", "intracluster correlation",
+                "--estimator all", "crt 0.", Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(input))),
             ],
             part => Assert.Contains(part, page, StringComparison.Ordinal));
     }
@@ -62,7 +39,7 @@ public sealed class PictureTests : IDisposable
     public void An_SVG_s_labels_keep_their_place_and_length_in_any_font()
     {
         Shell.Crt(["analyze", Repository.Fixture("uneven.csv"), .. Samples.Flags, "--plot", scratch.At("a.svg")]).Text();
-        var texts = XDocument.Load(scratch.At("a.svg")).Descendants().Where(element => element.Name.LocalName == "text").ToArray();
+        var texts = Texts("a.svg");
         Assert.All(texts, text => Assert.True((double?)text.Attribute("textLength") > 0, text.Value));
 
         // Arial's widths of T, r, e, a, t, e and d add up to 3,446 thousandths of the size.
@@ -80,8 +57,10 @@ public sealed class PictureTests : IDisposable
     [Fact]
     public void A_simulation_draws_coverage_efficiency_and_a_zip_plot()
     {
-        Shell.Crt("simulate", "study1-3", "--replicates", "200", "--plot", scratch.At("s.svg"), "--report", scratch.At("s.html")).Text();
-        Assert.All(["Coverage of 95%", "Efficiency relative to mixed-unadjusted", "Centile"], label => Labels("s.svg").Mentions(label));
+        string[] outputs = ["--plot", scratch.At("s.svg"), "--report", scratch.At("s.html")];
+        Shell.Crt(["simulate", "study1-3", "--replicates", "200", .. outputs]).Text();
+        Assert.All(["Coverage of 95%", "Efficiency relative to mixed-unadjusted", "Centile"], label =>
+            Labels("s.svg").Mentions(label));
         Assert.Equal(3, File.ReadAllText(scratch.At("s.html")).Split("<figure>").Length - 1);
     }
 
@@ -95,6 +74,8 @@ public sealed class PictureTests : IDisposable
         Assert.Contains(SkiaSharp.SKColor.Parse("#009E73"), picture.Pixels);
     }
 
-    private string[] Labels(string file) =>
-        [.. XDocument.Load(scratch.At(file)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+    private XElement[] Texts(string file) =>
+        [.. XDocument.Load(scratch.At(file)).Descendants().Where(element => element.Name.LocalName == "text")];
+
+    private string[] Labels(string file) => [.. Texts(file).Select(text => text.Value)];
 }

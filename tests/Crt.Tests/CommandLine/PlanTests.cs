@@ -10,13 +10,16 @@ public sealed class PlanTests : IDisposable
     [Fact]
     public void Each_arm_is_compared_with_the_control_on_those_arms_clusters()
     {
-        string[] command = ["analyze", PlanFixture.Path, "--cluster", "site", "--treatment", "region", "--outcome", "y", "--control", "north"];
-        var json = Shell.Crt([.. command, "--treated", "south", "--treated", "west", "--format", "json", "--report", scratch.At("a.html")]).Json();
+        string[] command =
+            ["analyze", PlanFixture.Path, "--cluster", "site", "--treatment", "region", "--outcome", "y", "--control", "north"];
+        string[] arms = ["--treated", "south", "--treated", "west"];
+        var json = Shell.Crt([.. command, .. arms, "--format", "json", "--report", scratch.At("a.html")]).Json();
         var rows = json["results"]!.AsArray();
         Assert.Equal(["south vs north", "west vs north"], rows.Select(row => row.Text("contrast")));
         Assert.Equal(24, json.Get("clusters"));
 
-        var alone = PlanFixture.Read(new("site", "region", "y") { Treated = "west", Control = "north" }).Only(Estimator.MixedAncova1);
+        var alone = PlanFixture.Read(new("site", "region", "y") { Treated = "west", Control = "north" })
+            .Only(Estimator.MixedAncova1);
         Close.Relative(alone.StandardError, rows[1].Get("se"), 1e-9);
         var (smaller, larger) = (rows.MinBy(row => row.Get("pValue")), rows.MaxBy(row => row.Get("pValue")));
         Close.Relative(2 * smaller.Get("pValue")!.Value, smaller.Get("pHolm"), 1e-12);
@@ -30,23 +33,27 @@ public sealed class PlanTests : IDisposable
     [Fact]
     public void Subgroups_and_a_margin_are_in_the_table_the_CSV_and_the_report()
     {
-        string[] command = ["analyze", PlanFixture.Path, .. Samples.Flags, "--subgroup", "kind", "--margin", "-0.2", "--alternative", "greater"];
+        string[] command =
+            ["analyze", PlanFixture.Path, .. Samples.Flags, "--subgroup", "kind", "--margin", "-0.2", "--alternative", "greater"];
         var table = Shell.Crt([.. command, "--report", scratch.At("a.html")]).Text();
-        Assert.All(["Higher is better. Non-inferiority is shown if the 95% CI lies above -0.2", "non-inferior\n", "Subgroups by kind"], part =>
-            Assert.Contains(part, table.Replace("  ", "\n", StringComparison.Ordinal), StringComparison.Ordinal));
+        Assert.All(
+            ["Higher is better. Non-inferiority is shown if the 95% CI lies above -0.2", "non-inferior\n", "Subgroups by kind"],
+            part => Assert.Contains(part, table.Replace("  ", "\n", StringComparison.Ordinal), StringComparison.Ordinal));
         Assert.All([">kind = b</text>", "the HTZ test", "The solid line is the margin"], part =>
             Assert.Contains(part, File.ReadAllText(scratch.At("a.html")), StringComparison.Ordinal));
 
         var csv = Shell.Crt([.. command, "--format", "csv"]).Text().Split('\n').Select(line => line.Split(',')).ToArray();
-        var field = csv[1][Array.IndexOf(csv[0], "se[b]")];
-        Close.Relative(PlanFixture.Values["kind"]!["se"].Numbers()[1], double.Parse(field, System.Globalization.CultureInfo.InvariantCulture), 1e-5);
+        var se = double.Parse(csv[1][Array.IndexOf(csv[0], "se[b]")], System.Globalization.CultureInfo.InvariantCulture);
+        Close.Relative(PlanFixture.Values["kind"]!["se"].Numbers()[1], se, 1e-5);
     }
 
     [Fact]
     public void Weighting_is_in_the_JSON_and_the_methods()
     {
-        string[] columns = ["--cluster", "site", "--treatment", "arm", "--outcome", "seen", "--covariates", "x,z", "--estimator", "individual-ancova2"];
-        var json = Shell.Crt(["analyze", PlanFixture.Path, .. columns, "--missing-outcomes", "weight", "--format", "json", "--report", scratch.At("a.html")]).Json();
+        var json = Shell.Crt(
+            "analyze", PlanFixture.Path, "--cluster", "site", "--treatment", "arm", "--outcome", "seen", "--covariates", "x,z",
+            "--estimator", "individual-ancova2", "--missing-outcomes", "weight",
+            "--format", "json", "--report", scratch.At("a.html")).Json();
         Close.Relative(PlanFixture.Values.Get("tippingPoint")!.Value, json["results"]![0].Get("tippingPoint"), 1e-5);
         Assert.Equal("cluster-average", json["options"].Text("estimand"));
         Assert.All(["doubly robust standardization", "Tipping point", "No outcome: predicted"], part =>

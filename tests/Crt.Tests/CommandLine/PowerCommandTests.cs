@@ -27,7 +27,9 @@ public class PowerCommandTests
             ["12 clusters in total (3 treated, 9 control)", "With the recommended variance, cr2", "too high"],
             words => Assert.Contains(words, text, StringComparison.Ordinal));
         var row = Run($"{Design} --pi 0.25 --effect 0.5 --solve clusters --variance robust --format json").Json()["results"]![0];
-        Assert.Equal((row.Get("clusters") / 4, row.Get("clusters") * 3 / 4), (row.Get("clustersTreated"), row.Get("clustersControl")));
+        var total = row.Get("clusters")!.Value;
+        Assert.Equal(total / 4, row.Get("clustersTreated"));
+        Assert.Equal(total * 3 / 4, row.Get("clustersControl"));
         Assert.Null(row!["recommended"]);
     }
 
@@ -49,13 +51,17 @@ public class PowerCommandTests
     }
 
     [Theory]
-    [InlineData("analyze trial.csv --alpha 0.05", "--level 0.95"), InlineData("simulate study1-1 --alpha=0.05", "--level 0.95")]
-    [InlineData("power --power 0.8", "--target"), InlineData("power examples/scenarios/schools.toml --set effect=1 --effect 2", "Give it once")]
+    [InlineData("analyze trial.csv --alpha 0.05", "--level 0.95")]
+    [InlineData("simulate study1-1 --alpha=0.05", "--level 0.95"), InlineData("power --power 0.8", "--target")]
+    [InlineData("power examples/scenarios/schools.toml --set effect=1 --effect 2", "Give it once")]
     public void A_mistaken_option_gets_the_right_one(string command, string hint) => Run(command).Refused(hint);
 
     [Fact]
     public void A_level_that_looks_like_an_alpha_gets_a_note() =>
-        Assert.Contains("give a level of 0.95", Run($"{Design} --clusters 12 --effect 0.5 --level 0.05").Text(), StringComparison.Ordinal);
+        Assert.Contains(
+            "give a level of 0.95",
+            Run($"{Design} --clusters 12 --effect 0.5 --level 0.05").Text(),
+            StringComparison.Ordinal);
 
     [SkippableTheory]
     [InlineData("simulate study1-1 --replicates 8", "2>/dev/full", 0), InlineData("simulate study9", "2>/dev/full", 2)]

@@ -27,14 +27,18 @@ public sealed class ReadingTests : IDisposable
     public void The_WFHS_recipe_gives_the_analysis_of_the_extract()
     {
         var (path, extract) = Study();
-        var json = Shell.Crt(["analyze", path, .. Recipe.Split(' '), "--format", "json", "--report", scratch.At("a.html")]).Json();
+        var json =
+            Shell.Crt(["analyze", path, .. Recipe.Split(' '), "--format", "json", "--report", scratch.At("a.html")]).Json();
         var expected = extract.Analyze(AnalysisOptions.Default);
         Close.Relative(expected.Estimates[0].Value, json["results"]![0].Get("estimate"), 1e-9);
         Close.Relative(expected.Estimates[0].StandardError, json["results"]![0].Get("se"), 1e-9);
         Assert.Equal(expected.Trial.TreatedLosses.MissingOutcome, json["losses"]!["treated"].Get("missingOutcome"));
-        Assert.All(
-            ["Rows removed by EMPLOYEE=1", $"People</td><td>{extract.Outcome.Length}<", "no row at WAVE 2 counted as lost", "SCWM_CWH at WAVE 1, RMZFN"],
-            part => Assert.Contains(part, File.ReadAllText(scratch.At("a.html")), StringComparison.Ordinal));
+        string[] parts =
+        [
+            "Rows removed by EMPLOYEE=1", $"People</td><td>{extract.Outcome.Length}<",
+            "no row at WAVE 2 counted as lost", "SCWM_CWH at WAVE 1, RMZFN",
+        ];
+        Assert.All(parts, part => Assert.Contains(part, File.ReadAllText(scratch.At("a.html")), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -49,10 +53,14 @@ public sealed class ReadingTests : IDisposable
     public void Several_outcomes_share_a_table_and_a_report_with_Holm_s_adjustment()
     {
         var cells = Reading.Cells.With(Reading.X, (cell, line) => line < 12 ? "" : cell).With(Reading.Z, (_, _) => "1");
-        string[] command = ["analyze", scratch.Write("a.csv", Reading.Text(cells)), "--cluster", "site", "--treatment", "arm", "--outcome", "y,x,z"];
+        var path = scratch.Write("a.csv", Reading.Text(cells));
+        string[] command = ["analyze", path, "--cluster", "site", "--treatment", "arm", "--outcome", "y,x,z"];
         var rows = Shell.Crt([.. command, "--format", "json"]).Json()["results"]!.AsArray();
-        Assert.Equal(["y 125 ok", "x 115 ok", "z  constant-outcome"], rows.Select(row => $"{row!["outcome"]} {row["individuals"]} {row["status"]}"));
-        Close.Relative(cells.Read(new TrialColumns("site", "arm", "x")).OrThrow().Only(Estimator.MixedAncova1).PValue, rows[1].Get("pValue"), 1e-9);
+        Assert.Equal(
+            ["y 125 ok", "x 115 ok", "z  constant-outcome"],
+            rows.Select(row => $"{row!["outcome"]} {row["individuals"]} {row["status"]}"));
+        var alone = cells.Read(new TrialColumns("site", "arm", "x")).OrThrow().Only(Estimator.MixedAncova1);
+        Close.Relative(alone.PValue, rows[1].Get("pValue"), 1e-9);
         Assert.All(new Func<JsonNode?, JsonNode?>[] { row => row, row => row!["recommended"] }, part =>
         {
             var ordered = rows.Take(2).Select(part).OrderBy(row => row.Get("pValue")).ToArray();
@@ -68,10 +76,13 @@ public sealed class ReadingTests : IDisposable
     public void The_steps_work_within_each_group()
     {
         var people = Reading.Cells[1..].Index();
+        static string Outcomes(string[] row, char time) =>
+            time == '0' ? $"{row[Reading.X]},{row[Reading.Y]}" : $"{row[Reading.Y]},{row[Reading.X]}";
         var rows = "ab".SelectMany(run => people.SelectMany(person => "01".Select(time =>
-            $"{run},{person.Item[Reading.Site]},{person.Index},{time},{person.Item[time == '0' ? Reading.X : Reading.Y]},{person.Item[time == '0' ? Reading.Y : Reading.X]}")));
+            $"{run},{person.Item[Reading.Site]},{person.Index},{time},{Outcomes(person.Item, time)}")));
         var arms = scratch.Write("arms.csv", Reading.Text(Reading.Cells.Select(row => row[..2]).DistinctBy(row => row[0])));
-        var options = "--cluster site --treatment arm --outcome y,w --by run --person id --time t --at 1 --baseline 0 --where t<2 --on site --format json";
+        var options = "--cluster site --treatment arm --outcome y,w --by run --person id --time t --at 1 --baseline 0 "
+            + "--where t<2 --on site --format json";
         var path = scratch.Write("long.csv", string.Join('\n', rows.Prepend("run,site,id,t,y,w")));
         var results = Shell.Crt(["analyze", path, "--join", arms, .. options.Split(' ')]).Json()["results"]!.AsArray();
 
@@ -100,12 +111,17 @@ public sealed class ReadingTests : IDisposable
     [SkippableTheory]
     [InlineData("yes1-no2-dk3.dta", "", "y=Don't know", 0.410), InlineData("arm-labels-reversed.dta", "", "", -2.590)]
     [InlineData("labels-one-unlabelled.dta", "edu", "", 2.627), InlineData("merged-covariate.xlsx", "x", "", 2.563)]
-    [InlineData("plain.xlsx", "date", "", 2.619), InlineData("duration.xlsx", "", "", 2.590), InlineData("strict.xlsx", "x", "", 2.566)]
-    [InlineData("two-row.xlsx", "x", "", 2.566), InlineData("missing-code.csv", "z", "z=99", -0.309), InlineData("z-first-row.csv", "z", "", 0.127)]
-    public void Files_that_other_programs_wrote_give_lme4_s_estimate(string name, string covariate, string missing, double expected)
+    [InlineData("plain.xlsx", "date", "", 2.619), InlineData("duration.xlsx", "", "", 2.590)]
+    [InlineData("strict.xlsx", "x", "", 2.566), InlineData("two-row.xlsx", "x", "", 2.566)]
+    [InlineData("missing-code.csv", "z", "z=99", -0.309), InlineData("z-first-row.csv", "z", "", 0.127)]
+    public void Files_that_other_programs_wrote_give_lme4_s_estimate(
+        string name, string covariate, string missing, double expected)
     {
-        var columns = name.EndsWith(".csv", StringComparison.Ordinal) ? new TrialColumns("g", "A", "y") : new TrialColumns("cl", "arm", "y");
-        var trial = TrialFile.Read(Needs.Shared("cases/files/" + name), columns.WithCovariates(CommaList.Split(covariate)).WithMissing(missing));
+        var columns = name.EndsWith(".csv", StringComparison.Ordinal)
+            ? new TrialColumns("g", "A", "y")
+            : new TrialColumns("cl", "arm", "y");
+        columns = columns.WithCovariates(CommaList.Split(covariate)).WithMissing(missing);
+        var trial = TrialFile.Read(Needs.Shared("cases/files/" + name), columns);
         Close.Absolute(expected, trial.OrThrow().Only(Estimator.MixedAncova1).Value, 0.0005);
     }
 
@@ -113,25 +129,31 @@ public sealed class ReadingTests : IDisposable
     private (string Path, TrialData Extract) Study()
     {
         var random = new Random(5);
+        double? Answer() => random.Next(12) switch { 0 => (double?)null, 1 => -8, _ => random.Next(8, 41) / 8.0 };
         var people = Enumerable.Range(0, 300).Select(id => new
         {
             Id = id,
             Group = id % 20,
             Employee = id % 11 == 0 ? 0 : 1,
             Job = id % 3 % 2,
-            Scores = Enumerable.Range(0, 4).Select(_ => random.Next(12) switch { 0 => (double?)null, 1 => -8, _ => random.Next(8, 41) / 8.0 }).ToArray(),
+            Scores = Enumerable.Range(0, 4).Select(_ => Answer()).ToArray(),
         }).Where(person => person.Scores.Any(score => score is not null)).ToArray();
-        var rows = people.SelectMany(person => person.Scores.Index().Where(wave => wave.Item is not null).Select(wave =>
-            new[] { person.Id, wave.Index + 1, person.Employee, person.Group, person.Group % 2 + 1, wave.Index == 0 ? person.Job : -8, wave.Item!.Value }
-                .Select(Column.Spell)
-                .ToArray()));
+        var rows =
+            from person in people
+            from wave in person.Scores.Index()
+            where wave.Item is not null
+            let job = wave.Index == 0 ? person.Job : -8
+            let condition = person.Group % 2 + 1
+            let numbers = new[] { person.Id, wave.Index + 1, person.Employee, person.Group, condition, job, wave.Item!.Value }
+            select numbers.Select(Column.Spell).ToArray();
         string[] header = ["ADMINLINK", "WAVE", "EMPLOYEE", "STUDYGROUP", "CONDITION", "RMZFN", "SCWM_CWH"];
-        File.WriteAllBytes(scratch.At("study.dta"), new StataFile([header, .. rows]).Labelled("SCWM_CWH", (-8, "Don't know")).Bytes());
+        var file = new StataFile([header, .. rows]).Labelled("SCWM_CWH", (-8, "Don't know"));
+        File.WriteAllBytes(scratch.At("study.dta"), file.Bytes());
 
         static double Known(double? score) => score is > 0 ? score.Value : double.NaN;
         var employees = Array.FindAll(people, person => person.Employee == 1);
-        var extract = TrialData
-            .Of(employees.Select(one => $"{one.Group}"), employees.Select(one => one.Group % 2 == 0), employees.Select(one => Known(one.Scores[1])))
+        var outcome = employees.Select(one => Known(one.Scores[1]));
+        var extract = TrialData.Of(employees.Select(one => $"{one.Group}"), employees.Select(one => one.Group % 2 == 0), outcome)
             .WithCovariate("before", employees.Select(one => Known(one.Scores[0])))
             .WithCovariate("job", employees.Select(one => one.Scores[0] is null ? double.NaN : one.Job));
         return (scratch.At("study.dta"), extract);

@@ -9,7 +9,9 @@ public sealed class RecommendedTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    /// <summary>Twelve columns of individual-level categories leave the default variance 2 degrees of freedom of 16 clusters.</summary>
+    /// <summary>
+    /// Twelve columns of individual-level categories leave the default variance 2 degrees of freedom of 16 clusters.
+    /// </summary>
     [Fact]
     public void A_recommended_interval_that_differs_is_shown_in_every_form()
     {
@@ -19,19 +21,22 @@ public sealed class RecommendedTests : IDisposable
 
         var json = Shell.Crt([.. command, "--format", "json"]).Json()["results"]![0]!["recommended"];
         Assert.Equal("cr2", json.Text("variance"));
+        double[] values =
+            [expected.StandardError, expected.DegreesOfFreedom, expected.Interval.Low, expected.Interval.High, expected.PValue];
         Assert.All(
-            new[] { "se", "df", "ciLow", "ciHigh", "pValue" }
-                .Zip([expected.StandardError, expected.DegreesOfFreedom, expected.Interval.Low, expected.Interval.High, expected.PValue]),
+            new[] { "se", "df", "ciLow", "ciHigh", "pValue" }.Zip(values),
             field => Close.Relative(field.Second, json.Get(field.First), 1e-9, field.First));
 
         var csv = Shell.Crt([.. command, "--format", "csv"]).Text().Split('\n');
         Assert.Contains(",message,recommendedVariance,recommendedSe,", csv[0], StringComparison.Ordinal);
         Assert.Contains($",cr2,{json!["se"]},", csv[1], StringComparison.Ordinal);
 
-        Assert.Contains("\n  recommended: cr2 ", Shell.Crt([.. command, "--report", scratch.At("a.html")]).Text(), StringComparison.Ordinal);
+        var table = Shell.Crt([.. command, "--report", scratch.At("a.html")]).Text();
+        Assert.Contains("\n  recommended: cr2 ", table, StringComparison.Ordinal);
         Assert.All([">recommended: cr2</text>", "differs materially from the recommended 95% interval"], part =>
             Assert.Contains(part, File.ReadAllText(scratch.At("a.html")), StringComparison.Ordinal));
 
-        Assert.DoesNotContain("recommended", Shell.Crt([.. command, "--variance", "cr2", "--format", "csv"]).Text(), StringComparison.Ordinal);
+        var asked = Shell.Crt([.. command, "--variance", "cr2", "--format", "csv"]).Text();
+        Assert.DoesNotContain("recommended", asked, StringComparison.Ordinal);
     }
 }

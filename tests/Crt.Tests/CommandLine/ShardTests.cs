@@ -5,18 +5,7 @@ namespace Crt.Tests.CommandLine;
 public sealed class ShardTests : IDisposable
 {
     private static readonly string[] Run =
-    [
-        "simulate",
-        "study1-2",
-        "--replicates",
-        "300",
-        "--clusters",
-        "8,20",
-        "--set",
-        "slope=1,4",
-        "--variance",
-        "cr2",
-    ];
+        ["simulate", "study1-2", "--replicates", "300", "--clusters", "8,20", "--set", "slope=1,4", "--variance", "cr2"];
 
     private readonly Scratch scratch = new();
 
@@ -26,10 +15,8 @@ public sealed class ShardTests : IDisposable
     [InlineData(3), InlineData(6)]
     public void Merged_shards_have_the_bits_of_the_whole_run_even_if_one_is_empty(int count)
     {
-        var merged = Shell
-            .Crt(["merge", .. Enumerable.Range(1, count).Reverse().Select(index => Shard(index, count)), "--format", "json"])
-            .Json()
-            .AsObject();
+        var shards = Enumerable.Range(1, count).Reverse().Select(index => Shard(index, count));
+        var merged = Shell.Crt(["merge", .. shards, "--format", "json"]).Json().AsObject();
         var whole = Shell.Crt([.. Run, "--format", "json"]).Json().AsObject();
         Assert.True(merged.Remove("run") && whole.Remove("run"));
         Assert.Equal(whole.ToJsonString(), merged.ToJsonString());
@@ -43,12 +30,10 @@ public sealed class ShardTests : IDisposable
         Shell.Crt("merge", first, second, scratch.Write("copy", File.ReadAllText(first))).Refused("duplicates", "shard 1 of 5");
         Shell.Crt("merge", first, Shard(3, 5, "--seed", "2")).Refused("different runs", "seed");
         Shell.Crt("merge", first, scratch.Write("cut", File.ReadAllText(second)[..^40])).Refused("cut", "truncated");
-        Shell
-            .Crt("merge", first, scratch.Write("edited", File.ReadAllText(second).Replace("\"shard\":2", "\"shard\":3", StringComparison.Ordinal)))
-            .Refused("edited", "damaged");
-        Shell
-            .Crt("merge", scratch.Write("newer", File.ReadAllText(second).Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal)))
-            .Refused("format 2", "Update crt");
+        string Changed(string name, string old, string changed) =>
+            scratch.Write(name, File.ReadAllText(second).Replace(old, changed, StringComparison.Ordinal));
+        Shell.Crt("merge", first, Changed("edited", "\"shard\":2", "\"shard\":3")).Refused("edited", "damaged");
+        Shell.Crt("merge", Changed("newer", "\"format\":1", "\"format\":2")).Refused("format 2", "Update crt");
     }
 
     [Fact]
@@ -61,8 +46,9 @@ public sealed class ShardTests : IDisposable
         Assert.Equal(finished, File.ReadAllText(path));
 
         File.WriteAllText(path, finished[..200]);
-        Assert.True(
-            JsonNode.DeepEquals(JsonNode.Parse(finished)!["content"]!["sums"], JsonNode.Parse(File.ReadAllText(Shard(1, 2)))!["content"]!["sums"]));
+        static JsonNode? SumsIn(string shard) => JsonNode.Parse(shard)!["content"]!["sums"];
+        Assert.NotNull(SumsIn(finished));
+        Assert.True(JsonNode.DeepEquals(SumsIn(finished), SumsIn(File.ReadAllText(Shard(1, 2)))));
         Shell.Crt([.. Run, "--shard", "1/2", "--out", scratch.Write("notes.txt", "mine")]).Refused("not a shard file");
     }
 
@@ -70,9 +56,10 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void Stored_files_of_format_1_still_open()
     {
-        var merged = Shell.Crt("merge", Repository.Fixture("format-1/1.shard"), Repository.Fixture("format-1/2.shard"), "--format", "json").Json();
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(Repository.Fixture("format-1/results.json"))), merged["results"]![0]));
-        Assert.StartsWith("cluster,A,s,x,y\n", Shell.Crt("generate", Repository.Fixture("format-1/scenario.toml")).Text(), StringComparison.Ordinal);
+        static string Stored(string name) => Repository.Fixture($"format-1/{name}");
+        var merged = Shell.Crt("merge", Stored("1.shard"), Stored("2.shard"), "--format", "json").Json();
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(Stored("results.json"))), merged["results"]![0]));
+        Assert.StartsWith("cluster,A,s,x,y\n", Shell.Crt("generate", Stored("scenario.toml")).Text(), StringComparison.Ordinal);
     }
 
     private string Shard(int index, int count, params string[] more)

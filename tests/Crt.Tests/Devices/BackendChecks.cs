@@ -21,7 +21,8 @@ internal static class BackendChecks
         .WithIndividualVariable("x", "uniform(-1, 1) + cos(h)")
         .WithIndividualVariable(
             "y",
-            "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0) + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
+            "abs(x)^1.5 + min(x, g) - max(next(x), mean(x)) / h + (x <= g) + (round(x) == 1) * (round(g) != 0)"
+                + " + sqrt(exp(sin(x))) + bernoulli(logistic(x) * 1.01) + normal(A, h)")
         .WithCovariates("x", "N");
 
     private static readonly ScenarioDefinition UnequalStrata = new ScenarioDefinition(30, "uniform_int(3, 6)", "y")
@@ -71,14 +72,20 @@ internal static class BackendChecks
         ];
         foreach (var analysis in analyses)
         {
-            Performance[] On(Backend chosen) =>
-                [.. Samples.Scenario("study1-1", 8).Simulate(new() { Replicates = 150, Analysis = analysis with { Backend = chosen } }).OrThrow().Results];
+            Performance[] On(Backend chosen)
+            {
+                var options = new SimulationOptions { Replicates = 150, Analysis = analysis with { Backend = chosen } };
+                return [.. Samples.Scenario("study1-1", 8).Simulate(options).OrThrow().Results];
+            }
+
             var (expected, actual) = (On(Backend.Simd), On(backend));
             Assert.NotEqual(0, expected[2].Failed);
             foreach (var (a, b) in expected.Zip(actual))
             {
                 Assert.Equal(a.Failures, b.Failures.AsEnumerable());
-                Assert.Equal((a.RobustCoverage, a.ModelCoverage, a.Power, a.PermutationPower), (b.RobustCoverage, b.ModelCoverage, b.Power, b.PermutationPower));
+                Assert.Equal(
+                    (a.RobustCoverage, a.ModelCoverage, a.Power, a.PermutationPower),
+                    (b.RobustCoverage, b.ModelCoverage, b.Power, b.PermutationPower));
                 Close.Absolute(a.Bias.Value.Value, b.Bias.Value.Value, 1e-8);
                 Close.Relative(a.MeanRobustSe.Value.Value, b.MeanRobustSe.Value.Value, 1e-8);
                 Close.Relative(a.RelativeEfficiency.Value.Value, b.RelativeEfficiency.Value.Value, 1e-8);
@@ -125,10 +132,9 @@ internal static class BackendChecks
 
         var trials = BatchTests.Assorted();
         var options = Samples.All with { Variance = Variance.Cr2, IccInterval = true };
-        foreach (
-            var (expected, actual) in Trial
-                .AnalyzeEach(trials, options)
-                .Zip(Trial.AnalyzeEach(trials, options with { Backend = backend }), (a, b) => (a.OrThrow(), b.OrThrow())))
+        var onSimd = Trial.AnalyzeEach(trials, options);
+        var onBackend = Trial.AnalyzeEach(trials, options with { Backend = backend });
+        foreach (var (expected, actual) in onSimd.Zip(onBackend, (a, b) => (a.OrThrow(), b.OrThrow())))
         {
             Samples.SameEstimates(expected, actual, Agreement.Tolerance);
             Close.Absolute(
@@ -136,7 +142,8 @@ internal static class BackendChecks
                 actual.Estimates[1].Components.Value.IccInterval.Value.High,
                 Agreement.Tolerance);
             Close.Absolute(expected.Estimates[2].Influence[^1], actual.Estimates[2].Influence[^1], Agreement.Tolerance);
-            Close.Absolute(expected.Estimates[2].Coefficients[^1].Value, actual.Estimates[2].Coefficients[^1].Value, Agreement.Tolerance);
+            Close.Absolute(
+                expected.Estimates[2].Coefficients[^1].Value, actual.Estimates[2].Coefficients[^1].Value, Agreement.Tolerance);
         }
     }
 }

@@ -8,7 +8,8 @@ namespace Crt.Tests.Devices;
 /// <summary>Stands in for a GPU: builds the OpenCL code as C with gcc, and runs its threads one after another.</summary>
 internal sealed class CompiledLauncher : ILauncher
 {
-    public const string Entry = "int launch(double *work, long work_length, int threads, int *code, long code_length, double *constants, long constants_length, char *plan, long plan_size, int first)";
+    public const string Entry = "int launch(double *work, long work_length, int threads, int *code, long code_length, "
+        + "double *constants, long constants_length, char *plan, long plan_size, int first)";
 
     private readonly Dictionary<string, Launch> built = [];
     private double[] lastWork = [];
@@ -37,8 +38,12 @@ internal sealed class CompiledLauncher : ILauncher
         Run("Fit", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
     }
 
-    public void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
-        Run("SimulateGeneralized", Uninitialized(plan.Generalized.Length * threads), threads, program, plan, first)[..results.Length].CopyTo(results);
+    public void SimulateGeneralized(
+        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results)
+    {
+        var work = Uninitialized(plan.Generalized.Length * threads);
+        Run("SimulateGeneralized", work, threads, program, plan, first)[..results.Length].CopyTo(results);
+    }
 
     public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results)
     {
@@ -48,7 +53,9 @@ internal sealed class CompiledLauncher : ILauncher
     }
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums) =>
-        Run("Tally", lastWork, threads, new ScenarioProgram(default, [], table), plan, 0).AsSpan(plan.SumsStart, sums.Length).CopyTo(sums);
+        Run("Tally", lastWork, threads, new ScenarioProgram(default, [], table), plan, 0)
+            .AsSpan(plan.SumsStart, sums.Length)
+            .CopyTo(sums);
 
     public void Dispose()
     {
@@ -57,7 +64,8 @@ internal sealed class CompiledLauncher : ILauncher
     /// <summary>NaNs, so that a kernel which reads what it has not written is found out.</summary>
     private static double[] Uninitialized(int length) => [.. Enumerable.Repeat(double.NaN, length)];
 
-    private double[] Run<TPlan>(string kernel, double[] work, int threads, ScenarioProgram program, TPlan plan, int first) where TPlan : struct
+    private double[] Run<TPlan>(string kernel, double[] work, int threads, ScenarioProgram program, TPlan plan, int first)
+        where TPlan : struct
     {
         if (!built.TryGetValue(kernel, out var launch))
         {
@@ -68,19 +76,8 @@ internal sealed class CompiledLauncher : ILauncher
         }
 
         var bytes = MemoryMarshal.AsBytes(new ReadOnlySpan<TPlan>(in plan)).ToArray();
-        Assert.Equal(
-            0,
-            launch(
-                work,
-                work.Length,
-                threads,
-                program.Code,
-                program.Code.Length,
-                program.Constants,
-                program.Constants.Length,
-                bytes,
-                Unsafe.SizeOf<TPlan>(),
-                first));
+        var (code, constants, size) = (program.Code, program.Constants, Unsafe.SizeOf<TPlan>());
+        Assert.Equal(0, launch(work, work.Length, threads, code, code.Length, constants, constants.Length, bytes, size, first));
         return lastWork = work;
     }
 }

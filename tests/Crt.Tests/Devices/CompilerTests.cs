@@ -29,7 +29,8 @@ public partial class CompilerTests
         var ptxas = Needs.Program("ptxas");
         using var scratch = new Scratch();
         var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx(kernel, current).PTXAssembly);
-        var assembled = Shell.Run(ptxas, ["--verbose", "--gpu-name", current ? "sm_90" : "sm_50", source, "-o", scratch.At("kernel.cubin")]);
+        var card = current ? "sm_90" : "sm_50";
+        var assembled = Shell.Run(ptxas, ["--verbose", "--gpu-name", card, source, "-o", scratch.At("kernel.cubin")]);
         var report = assembled.Text() + assembled.Error;
 
         Assert.Contains($"Compiling entry function 'Kernel_{kernel}'", report, StringComparison.Ordinal);

@@ -22,7 +22,9 @@ public class CudaTests
         using var gpu = Gpus.OpenGpu();
         BackendChecks.AgreesWithSimd(gpu);
         Assert.Equal(0, DeviceCheck.LargestDifference(Samples.Scenario("study2-1"), Samples.All, 10, Backend.Scalar, gpu));
-        Assert.Equal(["module rounded", "module rounded", "module rounded"], driver.Log.Where(line => line.StartsWith("module", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["module rounded", "module rounded", "module rounded"],
+            driver.Log.Where(line => line.StartsWith("module", StringComparison.Ordinal)));
     }
 
     [SkippableFact]
@@ -40,7 +42,9 @@ public class CudaTests
         using var gpu = Gpus.OpenGpu();
         Assert.Equal(Results(Backend.Scalar, 1100), Results(gpu, 1100));
         Assert.Equal([512, 512, 76], driver.Launches);
-        Assert.Equal(["tally 8 on 0", "tally 8 on 0", "tally 2 on 0"], driver.Log.Where(line => line.StartsWith("tally", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["tally 8 on 0", "tally 8 on 0", "tally 2 on 0"],
+            driver.Log.Where(line => line.StartsWith("tally", StringComparison.Ordinal)));
     }
 
     [SkippableFact]
@@ -154,8 +158,9 @@ public class CudaTests
         File.Copy(StandInDriver.Library, Path.Combine(folder.FullName, "libcuda.so.1"));
         driver.Scratch.Write("version", "Linux version 5.15.0-microsoft-standard-WSL2");
         const string Fake = "mount --bind version /proc/version && mount -t overlay overlay -o lowerdir=lib:/usr/lib /usr/lib";
+        string[] faking = ["--mount", "sh", "-c", $"{Fake} && exec \"$@\"", "sh"];
         Finished Faked(params string[] command) =>
-            Shell.Run("unshare", ["--mount", "sh", "-c", $"{Fake} && exec \"$@\"", "sh", .. command], driver.Scratch.Folder, driver.Variables);
+            Shell.Run("unshare", [.. faking, .. command], driver.Scratch.Folder, driver.Variables);
         Needs.That(Faked("true").ExitCode == 0, "needs to be root, to mount in a namespace of its own");
 
         string[] crt = ["env", "--unset=LD_LIBRARY_PATH", "--default-signal=INT", "dotnet", Shell.CrtDll];
@@ -168,7 +173,9 @@ public class CudaTests
     public void Slurm_gives_each_task_a_GPU_of_its_own()
     {
         Array.ForEach(["munged", "slurmctld", "slurmd", "sbatch", "unshare", "ip"], program => Needs.Program(program));
-        Needs.That(Shell.Run("unshare", ["--net", "--uts", "true"]).ExitCode == 0, "needs to be root, to give Slurm a network of its own");
+        Needs.That(
+            Shell.Run("unshare", ["--net", "--uts", "true"]).ExitCode == 0,
+            "needs to be root, to give Slurm a network of its own");
         using var driver = new StandInDriver("devices=3");
         var folder = driver.Scratch.Folder;
         Shell.Run("chmod", ["+x", driver.Scratch.Write("crt", $"#!/bin/sh\nexec dotnet '{Shell.CrtDll}' \"$@\"\n")]).Text();
@@ -191,7 +198,8 @@ public class CudaTests
     private static long Bytes(int trials, int clusters) =>
         (long)trials * sizeof(double) * new SimulationRun(Small.WithClusters(clusters).OrThrow(), new()).Plan.Length;
 
-    private static (int Fitted, Maybe<Measure> Bias, Maybe<Measure> Se)[] Results(Backend backend, int replicates, int clusters = 8)
+    private static (int Fitted, Maybe<Measure> Bias, Maybe<Measure> Se)[] Results(
+        Backend backend, int replicates, int clusters = 8)
     {
         var options = new SimulationOptions { Replicates = replicates, Analysis = new() { Backend = backend } };
         var simulation = Small.WithClusters(clusters).Bind(scenario => scenario.Simulate(options)).OrThrow();
@@ -208,14 +216,16 @@ public class CudaTests
         public override Backend WithThreads(int threads) => this;
 
         internal override void Simulate(
-            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
+            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle,
+            CancellationToken cancellation)
         {
             // Only a race starts at the first replicate.
             Thread.Sleep(first == 1 ? count * millisecondsEach : 0);
             backend.Simulate(program, plan, first, count, handle, cancellation);
         }
 
-        internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+        internal override void Fit(
+            TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
             throw new NotSupportedException();
     }
 }

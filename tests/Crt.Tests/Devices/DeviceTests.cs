@@ -30,7 +30,8 @@ public class DeviceTests
     public void A_device_s_critical_values_are_right_to_nine_digits(double level)
     {
         var reference = new ReferenceDistribution(IntervalKind.T, level);
-        var nodes = new CriticalValues(df => df < 1e7 ? reference.Critical(df) : ReferenceDistribution.NormalCritical(level)).Curve();
+        double Critical(double df) => df < 1e7 ? reference.Critical(df) : ReferenceDistribution.NormalCritical(level);
+        var nodes = new CriticalValues(Critical).Curve();
         var tape = new ArrayTape(new ScenarioProgram(default, [], [.. nodes]));
         Assert.All([0.5, 0.77, 1, 1.3, 2.9, 7, 18.4, 197, 1500.5], df =>
             Close.Relative(reference.Critical(df), CriticalCurve.At(tape, df).Value, 5e-9, $"df {df}"));
@@ -46,7 +47,9 @@ public class DeviceTests
 
         Assert.Equal(0, Against(program => program, DeviceCheck.Rounding));
         Assert.InRange(Against(program => Replacing(program, 0.01, Math.BitIncrement(0.01)), DeviceCheck.Rounding), 1e-6, 1e6);
-        Assert.Equal(double.PositiveInfinity, Against(program => Replacing(program, 5, double.NaN), Samples.Scenario("study1-1")));
+        Assert.Equal(
+            double.PositiveInfinity,
+            Against(program => Replacing(program, 5, double.NaN), Samples.Scenario("study1-1")));
     }
 
     [Theory]
@@ -66,10 +69,12 @@ public class DeviceTests
         public override Backend WithThreads(int threads) => this;
 
         internal override void Simulate(
-            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation) =>
+            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle,
+            CancellationToken cancellation) =>
             Simd.Simulate(fault(program), plan, first, count, handle, cancellation);
 
-        internal override void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+        internal override void Fit(
+            TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
             throw new NotSupportedException();
     }
 }

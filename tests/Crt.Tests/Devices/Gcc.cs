@@ -12,7 +12,8 @@ internal static class Gcc
     /// <summary>Builds a shared library whose integers wrap and whose doubles are not fused, as on a device.</summary>
     public static void Library(string output, params string[] sources)
     {
-        string[] options = ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", "-Werror=incompatible-pointer-types", "-Wl,--no-undefined"];
+        string[] options =
+            ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", "-Werror=incompatible-pointer-types", "-Wl,--no-undefined"];
         Shell.Run("gcc", [.. options, .. sources, "-o", output, "-lm"]).Text();
     }
 }

@@ -8,7 +8,9 @@ namespace Crt.Tests.Devices;
 /// <summary>The logistic, Poisson and GEE kernels on every back end.</summary>
 public class GeneralizedDeviceTests
 {
-    /// <summary>Strata that are irregular in some replicates, empty clusters, missing outcomes and a cluster-level covariate.</summary>
+    /// <summary>
+    /// Strata that are irregular in some replicates, empty clusters, missing outcomes and a cluster-level covariate.
+    /// </summary>
     private static readonly ScenarioDefinition Awkward = new ScenarioDefinition(16, "poisson(12) * bernoulli(0.95)", "y")
     {
         Scheme = AssignmentScheme.Stratified,
@@ -47,22 +49,34 @@ public class GeneralizedDeviceTests
     internal static void AgreesWithSimd(Backend backend)
     {
         var scenario = Scenario.Create(Awkward).OrThrow();
-        var logistic = new AnalysisOptions { Family = Family.Binomial, Estimators = AnalysisOptions.AllEstimatorsOf(Family.Binomial) };
+        var logistic = new AnalysisOptions
+        {
+            Family = Family.Binomial,
+            Estimators = AnalysisOptions.AllEstimatorsOf(Family.Binomial),
+        };
         AnalysisOptions[] analyses =
         [
             .. DeviceCheck.GeneralizedAnalyses,
             logistic with { Variance = Variance.Model, Permutations = 2 },
-            logistic with { Estimators = [Estimator.GeeUnadjusted], Estimand = Estimand.ClusterAverage, Scale = EffectScale.OddsRatio },
+            logistic with
+            {
+                Estimators = [Estimator.GeeUnadjusted],
+                Estimand = Estimand.ClusterAverage,
+                Scale = EffectScale.OddsRatio,
+            },
             new() { Estimators = [Estimator.ClusterAncova1, Estimator.GeeAncova2, Estimator.MixedAncova1] },
         ];
-        Assert.All(analyses, options =>
-            Close.Absolute(0, DeviceCheck.LargestDifference(scenario, options, 6, Backend.Simd, backend), Agreement.Tolerance, $"{options}"));
+        Assert.All(analyses, options => Close.Absolute(
+            0, DeviceCheck.LargestDifference(scenario, options, 6, Backend.Simd, backend), Agreement.Tolerance, $"{options}"));
 
         foreach (var family in Enum.GetValues<Family>())
         {
             var (trial, options) = FamilyReferenceTests.Read(family);
             options = options with { Estimators = [Estimator.MixedAncova2, Estimator.GeeAncova1] };
-            Samples.SameEstimates(trial.Analyze(options).OrThrow(), trial.Analyze(options with { Backend = backend }).OrThrow(), Agreement.Tolerance);
+            Samples.SameEstimates(
+                trial.Analyze(options).OrThrow(),
+                trial.Analyze(options with { Backend = backend }).OrThrow(),
+                Agreement.Tolerance);
         }
     }
 }

@@ -16,22 +16,27 @@ internal static class GeneratedCode
 {
     private static readonly ConcurrentDictionary<string, Lazy<CompiledKernel>> Compiled = new();
 
-    /// <summary>The generalized kernels take long to compile, so they join the others where <see cref="Needs.Time"/> passes.</summary>
+    /// <summary>
+    /// The generalized kernels take long to compile, so they join the others where <see cref="Needs.Time"/> passes.
+    /// </summary>
     public static string[] Kernels { get; } =
     [
         .. typeof(DeviceKernels).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Where(name =>
-            !name.EndsWith("Generalized", StringComparison.Ordinal) || Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is not null),
+            !name.EndsWith("Generalized", StringComparison.Ordinal)
+                || Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is not null),
     ];
 
     /// <summary>For sm_90, or else sm_50, in a version of PTX that Debian 12's assembler reads.</summary>
-    public static PTXCompiledKernel Ptx(string kernel, bool current) => (PTXCompiledKernel)Compile($"PTX {current}", kernel, context => current
-        ? new PTXBackend(context, new CudaArchitecture(9, 0), new CudaInstructionSet(7, 8), null!)
-        : new PTXBackend(context, CudaArchitecture.SM_50, CudaInstructionSet.ISA_60, null!));
+    public static PTXCompiledKernel Ptx(string kernel, bool current) =>
+        (PTXCompiledKernel)Compile($"PTX {current}", kernel, context => current
+            ? new PTXBackend(context, new CudaArchitecture(9, 0), new CudaInstructionSet(7, 8), null!)
+            : new PTXBackend(context, CudaArchitecture.SM_50, CudaInstructionSet.ISA_60, null!));
 
     public static string OpenCl(string kernel)
     {
         var capabilities = new CLCapabilityContext(false, true, true, false, false);
-        var compiled = Compile("OpenCL", kernel, context => new CLBackend(context, capabilities, CLDeviceVendor.AMD, CLCVersion.CL20));
+        var compiled = Compile("OpenCL", kernel, context =>
+            new CLBackend(context, capabilities, CLDeviceVendor.AMD, CLCVersion.CL20));
         return ((CLCompiledKernel)compiled).Source;
     }
 

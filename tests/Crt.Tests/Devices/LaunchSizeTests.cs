@@ -17,7 +17,9 @@ public class LaunchSizeTests
 
     [Fact]
     public void Quick_launches_grow_as_far_as_the_memory_and_slow_ones_shrink_as_far_as_full() =>
-        Assert.Equal([41_472, 82_944, 99_968, 49_984, 41_472, 41_472], Sizes(Large with { HasWatchdog = false }, 0.1, 0.1, 1, 1, 1));
+        Assert.Equal(
+            [41_472, 82_944, 99_968, 49_984, 41_472, 41_472],
+            Sizes(Large with { HasWatchdog = false }, 0.1, 0.1, 1, 1, 1));
 
     [Fact]
     public void Launches_keep_clear_of_a_watchdog() =>

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Crt.Tests.Devices;
 
-/// <summary>Wraps generated OpenCL C, unchanged, so that gcc builds it with the entry that <see cref="CompiledLauncher"/> calls.</summary>
+/// <summary>
+/// Wraps generated OpenCL C, unchanged, so that gcc builds it with the entry that <see cref="CompiledLauncher"/> calls.
+/// </summary>
 internal static partial class OpenClAsC
 {
     private const string Header = """
@@ -27,11 +29,13 @@ internal static partial class OpenClAsC
     {
         var source = GeneratedCode.OpenCl(kernel);
         var structs = StructType().Matches(Signature().Match(source).Value).Select(match => match.Value).ToArray();
+        string View(int place, string name) => $"({structs[place]}){{0, {name}_length}}";
+        var (work, plan) = (View(0, "work"), $"*({structs[^1]} *)plan");
         var arguments = kernel.StartsWith("Simulate", StringComparison.Ordinal)
-            ? $"work, code, constants, threads, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, code_length}}, ({structs[2]}){{0, constants_length}}, *({structs[^1]} *)plan, first"
+            ? $"work, code, constants, threads, {work}, threads, {View(1, "code")}, {View(2, "constants")}, {plan}, first"
             : kernel == "Tally"
-            ? $"work, constants, (threads + 63) / 64, ({structs[0]}){{0, work_length}}, threads, ({structs[1]}){{0, constants_length}}, *({structs[^1]} *)plan"
-            : $"work, threads, ({structs[0]}){{0, work_length}}, threads, *({structs[^1]} *)plan";
+            ? $"work, constants, (threads + 63) / 64, {work}, threads, {View(1, "constants")}, {plan}"
+            : $"work, threads, {work}, threads, {plan}";
         return $$"""
             {{Header}}{{source}}
             {{CompiledLauncher.Entry}} {

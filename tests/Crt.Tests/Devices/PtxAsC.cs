@@ -53,7 +53,9 @@ internal static partial class PtxAsC
         ["hs"] = ">=",
     };
 
-    /// <summary>The names of the functions with bodies, in order. Within the Nth, from 0, the constant <c>stage</c> is N.</summary>
+    /// <summary>
+    /// The names of the functions with bodies, in order. Within the Nth, from 0, the constant <c>stage</c> is N.
+    /// </summary>
     public static string[] Functions(string ptx) =>
         [.. Function().Matches(Comment().Replace(ptx, "")).Where(HasBody).Select(function => function.Groups["name"].Value)];
 
@@ -67,7 +69,8 @@ internal static partial class PtxAsC
         var c = new StringBuilder(Header);
         var marked = Function().Replace(ptx, function => $"`{Signature(function)}`");
         var (targets, stage, previous) = ("", 0, "");
-        foreach (var statement in Statement().Matches(marked[marked.IndexOf('`', StringComparison.Ordinal)..]).Select(match => match.Value.Trim()))
+        var functions = marked[marked.IndexOf('`', StringComparison.Ordinal)..];
+        foreach (var statement in Statement().Matches(functions).Select(match => match.Value.Trim()))
         {
             targets = statement.StartsWith(".branchtargets", StringComparison.Ordinal) ? statement : targets;
             c.AppendLine(
@@ -107,7 +110,8 @@ internal static partial class PtxAsC
         if (statement[0] == '@')
         {
             var guarded = statement.Split([' ', '\t'], 2);
-            return $"if ({guarded[0][1..].Replace("%", "", StringComparison.Ordinal)}) {{ {Translate(guarded[1].Trim(), targets)} }}";
+            var condition = guarded[0][1..].Replace("%", "", StringComparison.Ordinal);
+            return $"if ({condition}) {{ {Translate(guarded[1].Trim(), targets)} }}";
         }
 
         var words = statement.Split(" \t\r\n,(){}".ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
@@ -118,14 +122,11 @@ internal static partial class PtxAsC
         var counted = op is ["add" or "sub" or "mul" or "div" or "sqrt" or "rcp", .., "f64"] ? "COMPUTED " : "";
         return counted + op switch
         {
-            ["", "reg"] => Registers().Match(statement) is var declared
-                ? $"u64 {string.Join(", ", Enumerable.Range(0, int.Parse(declared.Groups[2].Value, null)).Select(n => $"{declared.Groups[1]}{n}"))};"
-                : "",
+            ["", "reg"] => Declaration(Registers().Match(statement)),
             ["", "local" or "param"] =>
                 $"_Alignas({(words[1] == ".align" ? words[2] : "8")}) char {words[^1]}{(words[^1].Contains('[') ? "" : "[8]")};",
             ["", "branchtargets"] => "",
-            ["brx", ..] =>
-                $"switch ({x[0]}) {{ {string.Concat(Label().Matches(targets).Select((label, index) => $"case {index}: goto {label}; "))}}}",
+            ["brx", ..] => $"switch ({x[0]}) {{ {Cases(targets)}}}",
             ["bra", ..] => $"goto {words[1]};",
             ["ret"] => "return;",
             ["call", ..] => words[1] == "callRetVal"
@@ -136,7 +137,8 @@ internal static partial class PtxAsC
             ["mov" or "cvta", ..] => Assign(Typed(1)),
             ["selp", _] => Assign($"{x[3]} ? {Typed(1)} : {Typed(2)}"),
             ["setp", var test, "f64"] =>
-                $"{x[0]} = isunordered({Typed(1)}, {Typed(2)}) ? {(test.EndsWith('u') ? 1 : 0)} : {Typed(1)} {Operators[test[..2]]} {Typed(2)};",
+                $"{x[0]} = isunordered({Typed(1)}, {Typed(2)}) ? {(test.EndsWith('u') ? 1 : 0)} "
+                    + $": {Typed(1)} {Operators[test[..2]]} {Typed(2)};",
             ["setp", var test, .. var rest] =>
                 $"{x[0]} = ({Typed(1)} {Operators[test]} {Typed(2)}){(rest.Length > 1 ? $" {Operators[rest[0]]} {x[3]}" : "")};",
             ["cvt", "rmi", "f64", "f64"] => Assign($"floor({Typed(1)})"),
@@ -150,10 +152,20 @@ internal static partial class PtxAsC
             ["abs", "f64"] => Assign($"fabs({Typed(1)})"),
             ["neg", _] => Assign($"-{Typed(1)}"),
             ["not", "pred"] => Assign($"!{x[1]}"),
-            [_, _] or [_, "lo" or "rn", _] when Operators.TryGetValue(op[0], out var symbol) => Assign($"{Typed(1)} {symbol} {Typed(2)}"),
+            [_, _] or [_, "lo" or "rn", _] when Operators.TryGetValue(op[0], out var symbol) =>
+                Assign($"{Typed(1)} {symbol} {Typed(2)}"),
             _ => throw new NotSupportedException($"PTX that the translator does not know: {statement}"),
         };
     }
+
+    private static string Declaration(Match registers)
+    {
+        var names = Enumerable.Range(0, int.Parse(registers.Groups[2].Value, null)).Select(n => $"{registers.Groups[1]}{n}");
+        return $"u64 {string.Join(", ", names)};";
+    }
+
+    private static string Cases(string targets) =>
+        string.Concat(Label().Matches(targets).Select((label, index) => $"case {index}: goto {label}; "));
 
     private static string Access(string address, string[] values, string[] op, Func<string, string, string> move)
     {
@@ -163,7 +175,8 @@ internal static partial class PtxAsC
             + string.Concat(values.Select((value, index) => move($"((u{bits} *){address})[{index}]", value)));
     }
 
-    private static string Operand(string word) => word[0] == '[' ? $"({string.Join(" + ", word[1..^1].Split('+').Select(Operand))})"
+    private static string Operand(string word) =>
+        word[0] == '[' ? $"({string.Join(" + ", word[1..^1].Split('+').Select(Operand))})"
         : word[0] == '%' ? word[1..].Replace('.', '_')
         : word.StartsWith("0d", StringComparison.Ordinal) ? $"0x{word[2..]}ull"
         : $"u64({word}{(char.IsDigit(word[0]) ? "ull" : "")})";
@@ -171,7 +184,8 @@ internal static partial class PtxAsC
     [GeneratedRegex(@"//.*")]
     private static partial Regex Comment();
 
-    [GeneratedRegex(@"\.visible \.(?<kind>func|entry)\s*(\((?<result>[^)]*)\))?\s*(?<name>\w+)\((?<parameters>[^)]*)\)(?=\s*(?<body>\{)?)")]
+    [GeneratedRegex(@"\.visible \.(?<kind>func|entry)\s*(\((?<result>[^)]*)\))?\s*"
+        + @"(?<name>\w+)\((?<parameters>[^)]*)\)(?=\s*(?<body>\{)?)")]
     private static partial Regex Function();
 
     [GeneratedRegex(@"\w+(?=(\[\d+\])?\s*,)")]

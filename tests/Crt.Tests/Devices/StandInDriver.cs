@@ -31,14 +31,17 @@ internal sealed class StandInDriver : IDisposable
     public string[] Log => File.Exists(Scratch.At("driver.log")) ? File.ReadAllLines(Scratch.At("driver.log")) : [];
 
     /// <summary>The threads of each launch so far.</summary>
-    public int[] Launches => [.. Log.Select(line => line.Split(' ')).Where(words => words[0] == "launch").Select(words => int.Parse(words[1], null))];
+    public int[] Launches =>
+        [.. Log.Select(line => line.Split(' ')).Where(words => words[0] == "launch").Select(words => int.Parse(words[1], null))];
 
     public Dictionary<string, string> Variables => new() { ["STAND_IN"] = settings, ["LD_LIBRARY_PATH"] = Folder.Value };
 
     /// <summary>A program that is started in the background ignores Ctrl-C, unless told otherwise.</summary>
     public Finished Crt(params string[] arguments)
     {
-        Needs.That(!NativeLibrary.TryLoad("libcuda.so", out _), "needs a machine without NVIDIA's driver, which crt would prefer");
+        Needs.That(
+            !NativeLibrary.TryLoad("libcuda.so", out _),
+            "needs a machine without NVIDIA's driver, which crt would prefer");
         return Shell.Run("env", ["--default-signal=INT", "dotnet", Shell.CrtDll, .. arguments], environment: Variables);
     }
 

@@ -5,16 +5,11 @@ namespace Crt.Tests.Files;
 public class CodingTests
 {
     [Theory]
-    [
-        InlineData("0.0", "1.0"),
-        InlineData("FALSE", "true"),
-        InlineData("No", "Yes"),
-        InlineData("Control", "Intervention"),
-        InlineData("usual  care", "treatment")
-    ]
+    [InlineData("0.0", "1.0"), InlineData("FALSE", "true"), InlineData("No", "Yes")]
+    [InlineData("Control", "Intervention"), InlineData("usual  care", "treatment")]
     public void Plain_arms_need_no_option_in_any_letter_case(string control, string treated) =>
-        Cells
-            .With(Arm, (cell, line) => (cell == "1" ? treated : control) is var name && line % 2 == 1 ? name.ToUpperInvariant() : name)
+        Cells.With(Arm, (cell, _) => cell == "1" ? treated : control)
+            .With(Arm, (name, line) => line % 2 == 1 ? name.ToUpperInvariant() : name)
             .Read()
             .IsClean()
             .Notes.Mentions("taken as treated");
@@ -50,17 +45,8 @@ public class CodingTests
     }
 
     [Theory]
-    [
-        InlineData(""),
-        InlineData("NA"),
-        InlineData("n/a"),
-        InlineData("NaN"),
-        InlineData("NULL"),
-        InlineData("."),
-        InlineData("#N/A"),
-        InlineData("-99.0"),
-        InlineData("refused")
-    ]
+    [InlineData(""), InlineData("NA"), InlineData("n/a"), InlineData("NaN"), InlineData("NULL"), InlineData(".")]
+    [InlineData("#N/A"), InlineData("-99.0"), InlineData("refused")]
     public void Missing_values_drop_the_outcome_s_row_and_fill_the_covariate(string code)
     {
         var cells = Cells.With(Y, (cell, line) => line is 5 or 6 ? code : cell).With(X, (cell, line) => line == 9 ? code : cell);
@@ -68,8 +54,7 @@ public class CodingTests
         Assert.Equal(Samples.Fixture().Individuals - 2, trial.Individuals);
         Assert.Equal(Cells[4..6].Count(row => row[Arm] == "1"), trial.TreatedLosses.MissingOutcome);
         trial.Notes.Mentions("'x' is missing in 1 row");
-        cells
-            .Read(Samples.Columns with { Missing = ["-99", "Refused"], MissingCovariates = MissingCovariates.Error })
+        cells.Read(Samples.Columns with { Missing = ["-99", "Refused"], MissingCovariates = MissingCovariates.Error })
             .Refused(Cause.InvalidData, "line 9", "'x'");
     }
 
@@ -77,7 +62,8 @@ public class CodingTests
     [InlineData(Y, "-8"), InlineData(X, "-99"), InlineData(Y, "999")]
     public void A_likely_missing_code_gets_a_note(int column, string code)
     {
-        Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow().Notes.Mentions($"{code} in 3 rows", $"--missing {Cells[0][column]}={code}");
+        Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow()
+            .Notes.Mentions($"{code} in 3 rows", $"--missing {Cells[0][column]}={code}");
         Assert.Single(Samples.Fixture().Notes);
     }
 
@@ -88,8 +74,7 @@ public class CodingTests
     [Fact]
     public void Numeric_codes_and_words_make_the_same_categories()
     {
-        var coded = Cells
-            .With(Z, (_, line) => $"{line % 3}{(line % 2 == 0 ? ".0" : "")}")
+        var coded = Cells.With(Z, (_, line) => $"{line % 3}{(line % 2 == 0 ? ".0" : "")}")
             .Read(Samples.Columns with { Categorical = ["Z"] })
             .OrThrow();
         var worded = Cells.With(Z, (_, line) => $"{(line % 2 == 0 ? "group" : "GROUP")} {line % 3}").Read().OrThrow();

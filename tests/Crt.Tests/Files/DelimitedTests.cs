@@ -17,15 +17,18 @@ public class DelimitedTests
         ["blank rows"] = () => "\n,,,,\n" + Text(Cells, ",", "\n\n , ,,,\n") + "\x1A",
         ["a title"] = () => "Trial data, exported; by site\n\n" + Text(Cells),
         ["a title with a stray quote"] = () => "Children under 5'2\" tall\n" + Text(Cells),
-        ["inches in an unused column"] = () => Text(Cells.Select((row, r) => row.Append(r == 0 ? "height" : r is 5 or 9 ? "5'10\"" : ""))),
+        ["inches in an unused column"] = () =>
+            Text(Cells.Select((row, r) => row.Append(r == 0 ? "height" : r is 5 or 9 ? "5'10\"" : ""))),
         ["a sep line"] = () => "sep=;\r\n" + Text(Cells, ";"),
         ["spaces and upper case"] = () => Text(Cells.Select(row => row.Select(cell => $" {cell.ToUpperInvariant()}\u00A0"))),
         ["spaces around quotes"] = () => Text(Cells.Select(row => row.Select(cell => $" \"{cell}\" "))),
         ["row names"] = () => Text(Cells.Select((row, r) => row.Prepend(r == 0 ? "\"\"" : $"\"{r}\""))),
         ["row names without a header"] = () => Text(Cells.Select((row, r) => r == 0 ? row : row.Prepend($"{r}")), "\t"),
         ["trailing separators"] = () => Text(Cells.Select((row, r) => r == 0 ? row : [.. row, ""])),
-        ["an unused column of anything"] = () => Text(Cells.Select((row, r) => row.Append(r == 0 ? "remark" : "\"a, \"\"b\"\";\nc\""))),
-        ["exponents and true minus signs"] = () => Text(Cells.With(X, (cell, _) => cell.Replace('-', '\u2212')).With(Y, (cell, _) => cell + "E+00")),
+        ["an unused column of anything"] = () =>
+            Text(Cells.Select((row, r) => row.Append(r == 0 ? "remark" : "\"a, \"\"b\"\";\nc\""))),
+        ["exponents and true minus signs"] = () =>
+            Text(Cells.With(X, (cell, _) => cell.Replace('-', '\u2212')).With(Y, (cell, _) => cell + "E+00")),
     };
 
     public static TheoryData<string> FormNames => [.. Forms.Keys];
@@ -34,23 +37,14 @@ public class DelimitedTests
     public void Other_forms_give_the_clean_file_s_rows(string form) => Read(Forms[form]()).IsClean();
 
     [Theory]
-    [
-        InlineData("utf-8", true),
-        InlineData("utf-16", true),
-        InlineData("utf-16", false),
-        InlineData("utf-16BE", true),
-        InlineData("utf-16BE", false),
-        InlineData("utf-32", true),
-        InlineData("latin1", false)
-    ]
+    [InlineData("utf-8", true), InlineData("utf-16", true), InlineData("utf-16", false), InlineData("utf-16BE", true)]
+    [InlineData("utf-16BE", false), InlineData("utf-32", true), InlineData("latin1", false)]
     public void Encodings_give_the_same_names(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes =
-        [
-            .. mark ? encoding.GetPreamble() : [],
-            .. encoding.GetBytes(Text(Cells).Replace("site", "école", StringComparison.Ordinal).Replace("s1,", "Zürich,", StringComparison.Ordinal)),
-        ];
+        var text = Text(Cells).Replace("site", "école", StringComparison.Ordinal)
+            .Replace("s1,", "Zürich,", StringComparison.Ordinal);
+        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)];
         var trial = Read(bytes, Samples.Columns with { Cluster = "École" }).IsClean();
         Assert.Contains(trial.Clusters, cluster => cluster.Id == "Zürich");
         Assert.Equal(name == "latin1", trial.Notes.Any(note => note.Contains("Windows-1252", StringComparison.Ordinal)));
@@ -59,7 +53,8 @@ public class DelimitedTests
     [Fact]
     public void Another_code_page_can_be_named()
     {
-        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes(Text(Cells).Replace("site", "школа", StringComparison.Ordinal));
+        var text = Text(Cells).Replace("site", "школа", StringComparison.Ordinal);
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes(text);
         Read(bytes, Samples.Columns with { Cluster = "школа", Encoding = "windows-1251" }).IsClean();
     }
 
@@ -69,7 +64,8 @@ public class DelimitedTests
         var packed = Gzip(stream => stream.Write(Encoding.UTF8.GetBytes(Text(Cells))));
         Read(packed).IsClean();
         Read([.. packed, .. new byte[512]]).IsClean();
-        Assert.All(Enumerable.Range(2, packed.Length - 2), length => Read(packed[..length]).Refused(Cause.InvalidFile, "cut short"));
+        Assert.All(Enumerable.Range(2, packed.Length - 2), length =>
+            Read(packed[..length]).Refused(Cause.InvalidFile, "cut short"));
     }
 
     [Fact]
@@ -83,14 +79,11 @@ public class DelimitedTests
 
     [Theory]
     [InlineData("1,234", "17", ",", null), InlineData("1.234", "17", ";", null), InlineData("1,234", "0.5", ",", null)]
-    [
-        InlineData("1,234", "0,5", ";", 1.234),
-        InlineData("1.234", "17", ",", 1.234),
-        InlineData("1,234", "12,345.5", ",", 1234.0),
-        InlineData("1.234", "12.345,5", ";", 1234.0)
-    ]
+    [InlineData("1,234", "0,5", ";", 1.234), InlineData("1.234", "17", ",", 1.234)]
+    [InlineData("1,234", "12,345.5", ",", 1234.0), InlineData("1.234", "12.345,5", ";", 1234.0)]
     [InlineData("1 234,5", "17", ";", 1234.5), InlineData("1,234,567", "17", ",", 1234567.0)]
-    public void A_mark_that_could_be_either_is_settled_by_the_column_or_by_the_user(string first, string others, string separator, double? expected)
+    public void A_mark_that_could_be_either_is_settled_by_the_column_or_by_the_user(
+        string first, string others, string separator, double? expected)
     {
         var text = Text(Cells.With(Y, (_, line) => $"\"{(line == 2 ? first : others)}\""), separator);
         var columns = Samples.Columns with { Covariates = [] };
@@ -108,12 +101,10 @@ public class DelimitedTests
     public void Numbers_are_parsed_exactly()
     {
         var random = new Random(3);
-        foreach (
-            var text in Enumerable
-                .Range(0, 20_000)
-                .Select(_ =>
-                    ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 18))).ToString($"F{random.Next(0, 18)}", CultureInfo.InvariantCulture)))
+        for (var count = 0; count < 20_000; count++)
         {
+            var number = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 18));
+            var text = number.ToString($"F{random.Next(0, 18)}", CultureInfo.InvariantCulture);
             Assert.NotEqual(NumberForm.NotANumber, NumberText.Parse(text, out var value));
             Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
         }
@@ -123,32 +114,15 @@ public class DelimitedTests
     }
 
     [Theory]
-    [
-        InlineData(Y, "tall", "'tall'"),
-        InlineData(X, "<0.1", "--categorical"),
-        InlineData(Y, "Inf", "infinite"),
-        InlineData(X, "-1e999", "infinite"),
-        InlineData(Y, "1,5,0", "7 fields")
-    ]
-    [
-        InlineData(Site, "", "cluster id"),
-        InlineData(Arm, "NA", "treatment"),
-        InlineData(Y, "\"3", "quote"),
-        InlineData(X, "\"0,5\"", "one decimal mark")
-    ]
+    [InlineData(Y, "tall", "'tall'"), InlineData(X, "<0.1", "--categorical"), InlineData(Y, "Inf", "infinite")]
+    [InlineData(X, "-1e999", "infinite"), InlineData(Y, "1,5,0", "7 fields"), InlineData(Site, "", "cluster id")]
+    [InlineData(Arm, "NA", "treatment"), InlineData(Y, "\"3", "quote"), InlineData(X, "\"0,5\"", "one decimal mark")]
     public void A_bad_cell_is_named_by_line(int column, string cell, string word) =>
         Cells.With(column, (old, line) => line == 40 ? cell : old).Read().Refused(Cause.InvalidData, "line 40", word);
 
     [Fact]
     public void Two_unclosed_quotes_do_not_swallow_the_rows_between_them() =>
-        Read(
-                Text(
-                    Cells.Select(
-                        (row, r) =>
-                            row.Append(
-                                r == 0 ? "remark"
-                                : r is 5 or 9 ? "\"late"
-                                : ""))))
+        Read(Text(Cells.Select((row, r) => row.Append(r == 0 ? "remark" : r is 5 or 9 ? "\"late" : ""))))
             .Refused(Cause.InvalidData, "line 6", "quote");
 
     [Fact]
@@ -172,8 +146,8 @@ public class DelimitedTests
         Read(Endless((byte)'a')).Refused(Cause.LimitExceeded, "line 2");
         Read(Endless((byte)'\n')).Refused(Cause.LimitExceeded, "blank rows");
         Read(Endless((byte)',')).Refused(Cause.LimitExceeded, "columns");
-        Read(Text(Enumerable.Range(0, 600).Select(row => row == 0 ? Cells[0] : [$"{row % 10}", $"{row % 2}", $"id{row}", "0", $"{row}"])))
-            .Refused(Cause.LimitExceeded, "500 categories");
+        static string[] Row(int row) => row == 0 ? Cells[0] : [$"{row % 10}", $"{row % 2}", $"id{row}", "0", $"{row}"];
+        Read(Text(Enumerable.Range(0, 600).Select(Row))).Refused(Cause.LimitExceeded, "500 categories");
     }
 
     private static byte[] Gzip(Action<Stream> write)

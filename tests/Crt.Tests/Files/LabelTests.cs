@@ -13,8 +13,9 @@ public class LabelTests
     [InlineData("1. Treatment", "2. Control", 0), InlineData("School intervention", "School control", 0)]
     [InlineData("Intervention (CBT)", "Usual care", 0), InlineData("Treatment", "No treatment", 0)]
     [InlineData("Intervention", "Treatment as usual", 0), InlineData("Intervention", "Delayed intervention", 0)]
-    [InlineData("Usual care", "Usual care + SMS", 1), InlineData("Comparison", "Vector control", 1), InlineData("Apples", "Pears", 1)]
-    [InlineData("CBT", "Control", -1), InlineData("Usual care + SMS", "Usual care", -1), InlineData("SMS", "No SMS", -1)]
+    [InlineData("Usual care", "Usual care + SMS", 1), InlineData("Comparison", "Vector control", 1)]
+    [InlineData("Apples", "Pears", 1), InlineData("CBT", "Control", -1)]
+    [InlineData("Usual care + SMS", "Usual care", -1), InlineData("SMS", "No SMS", -1)]
     [InlineData("Intervention plus usual care", "Usual care", -1), InlineData("Intervention", null, -1)]
     [InlineData("Existing treatment", "Tobacco control programme", -1)]
     public void Arm_labels_count_before_codes_and_an_unclear_disagreement_is_refused(string zero, string? one, int treated)
@@ -33,7 +34,8 @@ public class LabelTests
     }
 
     [Theory]
-    [InlineData("Don't know"), InlineData("Refused"), InlineData("Not asked"), InlineData("3. No answer"), InlineData("Ei tiedossa")]
+    [InlineData("Don't know"), InlineData("Refused"), InlineData("Not asked"), InlineData("3. No answer")]
+    [InlineData("Ei tiedossa")]
     public void A_third_label_never_switches_off_the_rules_of_a_yes_or_no_outcome(string label)
     {
         var cells = StataFile.Cells.With(Y, (_, line) => line == 9 ? "3" : line % 3 == 0 ? "1" : "2");
@@ -88,7 +90,8 @@ public class LabelTests
     [InlineData(4, 3, "categories"), InlineData(9, 1, "read as a number")]
     public void A_partly_labelled_covariate_says_how_it_was_read(int values, int columns, string reading)
     {
-        var file = new StataFile(StataFile.Cells.With(Z, (_, line) => $"{line % values}")).Labelled("z", (0, "none"), (1, "some"), (2, "more"));
+        var file = new StataFile(StataFile.Cells.With(Z, (_, line) => $"{line % values}"))
+            .Labelled("z", (0, "none"), (1, "some"), (2, "more"));
         var trial = Read(file.Bytes(), Samples.Columns.WithCovariates("z")).OrThrow();
         Assert.Equal(columns, trial.Covariates.Length);
         trial.Notes.Mentions("'z' has labels for", reading);
@@ -97,7 +100,8 @@ public class LabelTests
     [Fact]
     public void A_missing_code_may_belong_to_one_column()
     {
-        string[][] Coded(string x) => Cells.With(X, (cell, line) => line == 5 ? x : cell).With(Y, (cell, line) => line == 7 ? "99" : cell);
+        string[][] Coded(string x) =>
+            Cells.With(X, (cell, line) => line == 5 ? x : cell).With(Y, (cell, line) => line == 7 ? "99" : cell);
         var trial = Coded("99").Read(Samples.Columns.WithMissing("X=98,99", "-8", "z=Refused")).OrThrow();
         Assert.Equal(Coded("").Read().OrThrow().Covariates[0].Values.ToArray(), trial.Covariates[0].Values);
         Assert.Contains(99, trial.Outcome);
@@ -113,7 +117,9 @@ public class LabelTests
         var stata = new StataFile(StataFile.Cells.With(X, (_, line) => $"{22_340 + line % 28}")).Formatted("x", "%td").Bytes();
         var late = Samples.Columns.WithWhere("x>=2021-03-04", "x!=2021-03-09");
         Assert.Equal(Read(stata).OrThrow().Covariates[0].Values.ToArray(), text.Read().OrThrow().Covariates[0].Values);
-        Assert.Equal(Enumerable.Range(2, 125).Count(line => line % 28 is >= 3 and not 8), Read(stata, late).OrThrow().Individuals);
+        Assert.Equal(
+            Enumerable.Range(2, 125).Count(line => line % 28 is >= 3 and not 8),
+            Read(stata, late).OrThrow().Individuals);
         Assert.Equal(Read(stata, late).OrThrow().Individuals, text.Read(late).OrThrow().Individuals);
         Cells.With(X, (_, line) => $"0{line % 3 + 1}/02/2021").Read().OrThrow().Notes.Mentions("seems to hold dates");
     }

@@ -32,7 +32,8 @@ public class PathTests
     {
         Needs.That(OperatingSystem.IsLinux(), "needs GNU env");
         using var scratch = new Scratch();
-        string[] endless = ["simulate", "study1-1", "--replicates", "1e9", "--threads", "1", "--save-replicates", scratch.At("r.csv")];
+        string[] endless =
+            ["simulate", "study1-1", "--replicates", "1e9", "--threads", "1", "--save-replicates", scratch.At("r.csv")];
         using var process = Process.Start("env", ["--default-signal=HUP", "dotnet", Shell.CrtDll, .. endless]);
         try
         {

@@ -18,20 +18,18 @@ public class StataTests
     {
         var rscript = Needs.R("haven", "foreign");
         using var scratch = new Scratch();
-        Shell
-            .Run(rscript, ["make-files.R", scratch.Folder, "all"], Repository.Fixture(""), new Dictionary<string, string> { ["LC_ALL"] = "C.UTF-8" })
-            .Text();
+        var utf8 = new Dictionary<string, string> { ["LC_ALL"] = "C.UTF-8" };
+        Shell.Run(rscript, ["make-files.R", scratch.Folder, "all"], Repository.Fixture(""), utf8).Text();
         var files = Directory.GetFiles(scratch.Folder, "*.dta");
-        Assert.Equal(
-            [110, 113, 114, 115, 117, 118, 119],
-            files.Select(File.ReadAllBytes).Select(bytes => bytes[0] == '<' ? 110 + bytes[30] - '0' : bytes[0]).Distinct().Order());
+        var releases = files.Select(File.ReadAllBytes).Select(bytes => bytes[0] == '<' ? 110 + bytes[30] - '0' : bytes[0]);
+        Assert.Equal([110, 113, 114, 115, 117, 118, 119], releases.Distinct().Order());
         Array.ForEach(files, Check);
-        Assert.All(["write.csv", "write.csv2", "write.table"], name => TrialFile.Read(scratch.At(name), Samples.Columns).IsClean());
+        Assert.All(["write.csv", "write.csv2", "write.table"], name =>
+            TrialFile.Read(scratch.At(name), Samples.Columns).IsClean());
         foreach (var name in new[] { "trial.sav", "trial.xpt", "trial.sas7bdat", "trial.rds", "trial.RData" })
         {
-            var message = Assert
-                .IsType<Refusal<Trial>>(TrialFile.Read(new MemoryStream(File.ReadAllBytes(scratch.At(name))), name, Samples.Columns))
-                .Problem.Message;
+            var read = TrialFile.Read(new MemoryStream(File.ReadAllBytes(scratch.At(name))), name, Samples.Columns);
+            var message = Assert.IsType<Refusal<Trial>>(read).Problem.Message;
             Shell.Run("sh", ["-c", message[message.IndexOf("Rscript", StringComparison.Ordinal)..]], scratch.Folder).Text();
             TrialFile.Read(scratch.At("trial.csv"), Samples.Columns).IsClean();
             File.Delete(scratch.At("trial.csv"));
@@ -47,17 +45,8 @@ public class StataTests
             [.. Big(site, 4), .. Big(arm, 1), .. Big(x, 2), .. Big(BitConverter.SingleToInt32Bits(y), 4)];
         byte[] file =
         [
-            114,
-            1,
-            1,
-            0,
-            .. Big(4, 2),
-            .. Big(4, 4),
-            .. new byte[99],
-            253,
-            251,
-            252,
-            254,
+            114, 1, 1, 0, .. Big(4, 2), .. Big(4, 4), .. new byte[99],
+            253, 251, 252, 254,
             .. new[] { "site", "arm", "x", "y" }.SelectMany(name => Encoding.ASCII.GetBytes(name.PadRight(33, '\0'))),
             .. new byte[10 + 4 * (49 + 33 + 81) + 5],
             .. Row(-70_000, 0, -300, 1.5f),
@@ -76,12 +65,15 @@ public class StataTests
 
     [Fact]
     public void The_treated_arm_can_be_named_by_code_or_by_label() =>
-        Assert.All(["1", "intervention"], value => TrialFile.Read(Repository.Fixture("haven-14.dta"), Columns with { Treated = value }).IsClean());
+        Assert.All(["1", "intervention"], value =>
+            TrialFile.Read(Repository.Fixture("haven-14.dta"), Columns with { Treated = value }).IsClean());
 
     private static void Check(string path)
     {
         var trial = TrialFile.Read(path, Columns).IsClean();
-        Assert.Equal(["xx", "zz", "coded=Ost", "coded=Süd", "region=Ost", "region=Süd"], trial.Covariates.Select(covariate => covariate.Name));
+        Assert.Equal(
+            ["xx", "zz", "coded=Ost", "coded=Süd", "region=Ost", "region=Süd"],
+            trial.Covariates.Select(covariate => covariate.Name));
         Assert.Equal(trial.Covariates[3].Values.ToArray(), trial.Covariates[5].Values);
         trial.Notes.Mentions("'Intervention' (1) was taken as treated");
         trial.Notes.Mentions("Dropped 3 rows");

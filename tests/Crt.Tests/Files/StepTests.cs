@@ -5,7 +5,8 @@ namespace Crt.Tests.Files;
 
 public sealed class StepTests : IDisposable
 {
-    private static readonly TrialColumns Long = new TrialColumns("site", "arm", "y").WithCovariates("z").WithVisits("id", "visit", "end");
+    private static readonly TrialColumns Long =
+        new TrialColumns("site", "arm", "y").WithCovariates("z").WithVisits("id", "visit", "end");
 
     private readonly Scratch scratch = new();
 
@@ -38,12 +39,21 @@ public sealed class StepTests : IDisposable
     [Fact]
     public void Rows_that_are_removed_raise_no_fault_and_each_condition_has_its_count()
     {
-        string[][] cells = [Cells[0], ["", "pilot", "tall", "0", "?"], ["s99", "pilot", "0", "0", "0"], .. Cells[1..], ["s1", "1", "0", "50", "0"]];
+        string[][] cells =
+        [
+            Cells[0],
+            ["", "pilot", "tall", "0", "?"],
+            ["s99", "pilot", "0", "0", "0"],
+            .. Cells[1..],
+            ["s1", "1", "0", "50", "0"],
+        ];
         var notes = cells.Read(Samples.Columns.WithWhere("arm!=Pilot,other", "z<50")).IsClean().Notes;
         notes.Mentions("arm!=Pilot", "removed 2 of 128");
         notes.Mentions("z<50", "removed 1 of 126");
         notes.Mentions("'other'", "matches nothing");
-        cells.With(Y, (cell, line) => line == 40 ? "tall" : cell).Read(Samples.Columns.WithWhere("arm!=pilot", "z<50")).Refused(Cause.InvalidData, "line 40");
+        cells.With(Y, (cell, line) => line == 40 ? "tall" : cell)
+            .Read(Samples.Columns.WithWhere("arm!=pilot", "z<50"))
+            .Refused(Cause.InvalidData, "line 40");
     }
 
     [Theory]
@@ -73,7 +83,8 @@ public sealed class StepTests : IDisposable
         Assert.Equal((123, 2), (trial.Individuals, trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome));
         Assert.Equal(Cells[4..6].Count(row => row[Arm] == "1"), trial.TreatedLosses.MissingOutcome);
         trial.Notes.Mentions("2 people with no row at visit end", "1 person with no row at visit start");
-        cells.Read(Long.WithBaseline("start") with { MissingCovariates = MissingCovariates.Error }).Refused(Cause.InvalidData, "no row at visit start");
+        cells.Read(Long.WithBaseline("start") with { MissingCovariates = MissingCovariates.Error })
+            .Refused(Cause.InvalidData, "no row at visit start");
     }
 
     [Fact]
@@ -90,8 +101,11 @@ public sealed class StepTests : IDisposable
     [Fact]
     public void Ids_may_start_again_in_each_cluster()
     {
-        var within = Visits[1..126].GroupBy(row => row[Site]).SelectMany(site => site.Index()).ToDictionary(entry => entry.Item[2], entry => entry.Index);
-        Visits.With(2, (id, _) => $"{within[id]}").Read(Long.WithBaseline("start")).IsClean().Notes.Mentions("id within a cluster");
+        var within = Visits[1..126].GroupBy(row => row[Site])
+            .SelectMany(site => site.Index())
+            .ToDictionary(entry => entry.Item[2], entry => entry.Index);
+        Visits.With(2, (id, _) => $"{within[id]}").Read(Long.WithBaseline("start")).IsClean()
+            .Notes.Mentions("id within a cluster");
     }
 
     [Fact]
@@ -99,7 +113,8 @@ public sealed class StepTests : IDisposable
     {
         string Once(string cell, int line) => line is > 126 and <= 251 ? cell : "";
         Visits.With(Site, Once).With(Arm, Once).Read(Long.WithBaseline("start")).IsClean();
-        Visits.With(Site, (cell, line) => line == 376 ? "s99" : cell).Read(Long.WithBaseline("start")).IsClean().Notes.Mentions("'site' differs", "'p0'");
+        Visits.With(Site, (cell, line) => line == 376 ? "s99" : cell).Read(Long.WithBaseline("start")).IsClean()
+            .Notes.Mentions("'site' differs", "'p0'");
     }
 
     [Fact]
@@ -115,14 +130,18 @@ public sealed class StepTests : IDisposable
     {
         string[][] cells = [["site", "arm", person, time, "z", "y"], .. Visits[1..]];
         var pooled = Samples.Columns.WithCovariates("z");
-        cells.Read(pooled).OrThrow().Notes.Mentions("375 rows are of 125 people", $"--person {person} --time {named} --at", "--baseline");
-        Assert.DoesNotContain(cells.Read(pooled.WithWhere($"{time}=end")).OrThrow().Notes, note => note.Contains("repeated", StringComparison.Ordinal));
+        cells.Read(pooled).OrThrow()
+            .Notes.Mentions("375 rows are of 125 people", $"--person {person} --time {named} --at", "--baseline");
+        Assert.DoesNotContain(
+            cells.Read(pooled.WithWhere($"{time}=end")).OrThrow().Notes,
+            note => note.Contains("repeated", StringComparison.Ordinal));
     }
 
     [Fact]
     public void Ids_within_clusters_households_and_months_are_no_repeated_visits()
     {
-        var cells = Cells[1..].GroupBy(row => row[Site]).SelectMany(site => site.Select((row, r) => row.Concat([$"{r}", $"{r / 2}", $"{r / 4}"])));
+        var cells = Cells[1..].GroupBy(row => row[Site])
+            .SelectMany(site => site.Select((row, r) => row.Concat([$"{r}", $"{r / 2}", $"{r / 4}"])));
         Assert.Single(Read(Text(cells.Prepend([.. Cells[0], "id", "household_id", "month"]))).IsClean().Notes);
     }
 
@@ -144,7 +163,8 @@ public sealed class StepTests : IDisposable
         TrialColumns Joined(string[][] rows) => Samples.Columns.WithJoin(scratch.Write("arms.csv", Text(rows)), "site");
         Outcomes.Read(Joined([.. Allocation, Allocation[3]])).Refused(Cause.Ambiguous, "arms.csv, line 18", "line 4");
         Outcomes.Read(Joined(Allocation.With(Site, (cell, _) => "t" + cell))).Refused(Cause.InvalidData, "No value of 'site'");
-        Cells.Read(Joined(Allocation.With(Arm, (cell, line) => line == 5 ? "2" : cell))).Refused(Cause.Ambiguous, "'arm'", "arms.csv, line 5");
+        Cells.Read(Joined(Allocation.With(Arm, (cell, line) => line == 5 ? "2" : cell)))
+            .Refused(Cause.Ambiguous, "'arm'", "arms.csv, line 5");
         Cells.Read(Joined(Allocation)).IsClean().Notes.Mentions("'arm' is in", "too");
     }
 
@@ -159,19 +179,25 @@ public sealed class StepTests : IDisposable
     [Fact]
     public void Joins_may_be_chained_and_a_number_matches_its_padded_text()
     {
-        var codes = scratch.Write("codes.csv", Text(Allocation.With(Site, (cell, _) => "00" + cell[1..]).Select((row, r) => new[] { row[Site], r == 0 ? "code" : $"c{row[Arm]}" })));
+        var padded = Allocation.With(Site, (cell, _) => "00" + cell[1..]);
+        var coded = padded.Select((row, r) => new[] { row[Site], r == 0 ? "code" : $"c{row[Arm]}" });
+        var codes = scratch.Write("codes.csv", Text(coded));
         var arms = scratch.Write("arms.csv", "code,arm\nc0,control\nc1,intervention\n");
-        Outcomes.With(Site, (cell, _) => cell[1..]).Read(Samples.Columns.WithJoin(codes, "site").WithJoin(arms, "code")).IsClean().Notes.Mentions("were matched");
+        var columns = Samples.Columns.WithJoin(codes, "site").WithJoin(arms, "code");
+        Outcomes.With(Site, (cell, _) => cell[1..]).Read(columns).IsClean().Notes.Mentions("were matched");
     }
 
     [Fact]
     public void Each_outcome_has_its_own_rows_and_a_name_may_hold_a_comma()
     {
-        var path = scratch.Write("two.csv", Text([["site", "arm", "x", "z", "\"y, kg\""], .. Cells.With(X, (cell, line) => line < 12 ? "" : cell)[1..]]));
+        var rows = Cells.With(X, (cell, line) => line < 12 ? "" : cell)[1..];
+        var path = scratch.Write("two.csv", Text([["site", "arm", "x", "z", "\"y, kg\""], .. rows]));
         var columns = new TrialColumns("site", "arm", "y, kg");
         Assert.Equal(125, TrialFile.Read(path, columns).OrThrow().Individuals);
         Assert.All([columns.WithOutcomes("x", "y, kg"), columns with { Outcome = "x,y, kg" }], several =>
-            Assert.Equal([("x", 115), ("y, kg", 125)], TrialFile.ReadEach(path, several).OrThrow().Select(trial => (trial.OutcomeName, trial.Individuals))));
+            Assert.Equal(
+                [("x", 115), ("y, kg", 125)],
+                TrialFile.ReadEach(path, several).OrThrow().Select(trial => (trial.OutcomeName, trial.Individuals))));
         TrialFile.Read(path, columns with { Outcome = "x,z" }).Refused(Cause.InvalidOption, "One outcome");
         TrialFile.ReadEach(path, columns with { Outcome = "x,zz" }).Refused(Cause.UnknownName, "no column 'zz'");
     }

@@ -2,7 +2,10 @@ using System.IO.Compression;
 
 namespace Crt.Tests.Files;
 
-/// <summary>A sheet to be written. Every third row keeps its numbers as text, but a cell such as "@1 44225" is a number in style 1.</summary>
+/// <summary>
+/// A sheet to be written. Every third row keeps its numbers as text, but a cell such as "@1 44225" is a number in style
+/// 1.
+/// </summary>
 internal sealed record SheetCells(string Name, string[][] Rows)
 {
     public const string Date = "@1 ", Duration = "@2 ", Clock = "@3 ";
@@ -18,7 +21,10 @@ internal sealed record SheetCells(string Name, string[][] Rows)
 internal static class WorkbookFile
 {
     public static byte[] Of(params SheetCells[] sheets) =>
-        Write("http://schemas.openxmlformats.org/spreadsheetml/2006/main", "http://schemas.openxmlformats.org/officeDocument/2006/relationships", sheets);
+        Write(
+            "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+            sheets);
 
     public static byte[] Strict(params SheetCells[] sheets) =>
         Write("http://purl.oclc.org/ooxml/spreadsheetml/main", "http://purl.oclc.org/ooxml/officeDocument/relationships", sheets);
@@ -34,20 +40,27 @@ internal static class WorkbookFile
                 writer.Write(xml);
             }
 
-            var listed = sheets.Select((sheet, s) => $"<sheet name='{sheet.Name}' sheetId='{s + 1}' state='{sheet.State}' r:id='r{s}'/>");
-            var parts = sheets.Select((_, s) => $"<Relationship Id='r{s}' Type='{related}/worksheet' Target='worksheets/sheet{s}.xml'/>");
-            Add("xl/workbook.xml", $"<workbook xmlns='{main}' xmlns:r='{related}'><sheets>{string.Concat(listed)}</sheets></workbook>");
+            var listed = sheets.Select((sheet, s) =>
+                $"<sheet name='{sheet.Name}' sheetId='{s + 1}' state='{sheet.State}' r:id='r{s}'/>");
+            var parts = sheets.Select((_, s) =>
+                $"<Relationship Id='r{s}' Type='{related}/worksheet' Target='worksheets/sheet{s}.xml'/>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook xmlns='{main}' xmlns:r='{related}'><sheets>{string.Concat(listed)}</sheets></workbook>");
             Add(
                 "xl/_rels/workbook.xml.rels",
                 "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                    + $"{string.Concat(parts)}<Relationship Id='s' Type='{related}/styles' Target='styles.xml'/></Relationships>");
+                    + string.Concat(parts)
+                    + $"<Relationship Id='s' Type='{related}/styles' Target='styles.xml'/></Relationships>");
             var styles = new[] { 0, 14, 46, 21 }.Select(format => $"<xf numFmtId='{format}' applyNumberFormat='1'/>");
             Add("xl/styles.xml", $"<styleSheet xmlns='{main}'><cellXfs>{string.Concat(styles)}</cellXfs></styleSheet>");
             foreach (var (s, sheet) in sheets.Index())
             {
                 var merges = string.Concat(sheet.Merges.Select(range => $"<mergeCell ref='{range}'/>"));
                 var rows = string.Concat(sheet.Rows.Select((row, r) => Row(sheet, row, r + 1)));
-                Add($"xl/worksheets/sheet{s}.xml", $"<worksheet xmlns='{main}'><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>");
+                Add(
+                    $"xl/worksheets/sheet{s}.xml",
+                    $"<worksheet xmlns='{main}'><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>");
             }
         }
 
@@ -56,7 +69,8 @@ internal static class WorkbookFile
 
     private static string Row(SheetCells sheet, string[] cells, int row) =>
         $"<row r='{row}'{(sheet.HiddenRows.Contains(row) ? " hidden='1'" : "")}>"
-        + string.Concat(cells.Select((text, c) => text.Length == 0 ? "" : $"<c r='{(char)('A' + c)}{row}'{Content(text, row)}</c>"))
+        + string.Concat(cells.Select((text, c) =>
+            text.Length == 0 ? "" : $"<c r='{(char)('A' + c)}{row}'{Content(text, row)}</c>"))
         + "</row>";
 
     private static string Content(string text, int row) =>

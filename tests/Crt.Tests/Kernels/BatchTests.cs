@@ -7,32 +7,15 @@ public class BatchTests
     private static readonly Estimator[] Wanted = [Estimator.TotalsAncova2, Estimator.MixedAncova1];
 
     /// <summary>Trials of many shapes, with one and with two covariates, and with and without strata.</summary>
-    internal static Trial[] Assorted() =>
-        [
-            .. Enumerable
-                .Range(1, 21)
-                .Select(r =>
-                    Samples.Drawn(
-                        Samples.Scenario(
-                            (r % 4) switch
-                            {
-                                0 => "uneven-sizes",
-                                1 => "study2-2",
-                                2 => "matched-pairs",
-                                _ => "rare-binary",
-                            },
-                            12 + 2 * (r * 7 % 11)),
-                        r)),
-        ];
+    internal static Trial[] Assorted()
+    {
+        string[] names = ["uneven-sizes", "study2-2", "matched-pairs", "rare-binary"];
+        return [.. Enumerable.Range(1, 21).Select(r => Samples.Drawn(Samples.Scenario(names[r % 4], 12 + 2 * (r * 7 % 11)), r))];
+    }
 
     [Theory]
-    [
-        InlineData(1, Variance.Robust),
-        InlineData(2, Variance.Cr2),
-        InlineData(4, Variance.Jackknife),
-        InlineData(8, Variance.Cr3),
-        InlineData(8, Variance.Robust)
-    ]
+    [InlineData(1, Variance.Robust), InlineData(2, Variance.Cr2), InlineData(4, Variance.Jackknife)]
+    [InlineData(8, Variance.Cr3), InlineData(8, Variance.Robust)]
     public void A_batch_gives_each_trial_its_own_analysis(int width, Variance variance)
     {
         var options = Samples.All with { Variance = variance, Backend = new CpuBackend("test", width, 2) };
@@ -47,13 +30,12 @@ public class BatchTests
     public void A_trial_has_the_same_bits_whatever_shares_its_vector()
     {
         var trials = Assorted();
-        double[] Bits(IEnumerable<Trial> batch, int index) =>
-            [
-                .. Trial
-                    .AnalyzeEach(batch, Samples.All.WithVariance(Variance.Cr2))[index]
-                    .OrThrow()
-                    .Estimates.SelectMany(estimate => new[] { estimate.Value, estimate.StandardError }),
-            ];
+        static double[] Bits(IEnumerable<Trial> batch, int index)
+        {
+            var analysis = Trial.AnalyzeEach(batch, Samples.All.WithVariance(Variance.Cr2))[index].OrThrow();
+            return [.. analysis.Estimates.SelectMany(estimate => new[] { estimate.Value, estimate.StandardError })];
+        }
+
         Assert.All(Enumerable.Range(0, trials.Length), t => Assert.Equal(Bits([trials[t], trials[t]], 0), Bits(trials, t)));
     }
 
@@ -99,24 +81,24 @@ public class BatchTests
     [InlineData(new[] { 0, 2 }, new[] { 0, 5, 2 }, new int[0], "ClusterStarts")]
     [InlineData(new[] { 0, 2 }, new[] { 0, int.MinValue, 2 }, new int[0], "ClusterStarts")]
     [InlineData(new[] { 0, 2 }, new[] { 0, 1, 2 }, new[] { 0, 2 }, "Strata")]
-    public void Offsets_that_would_leave_the_arrays_are_refused(int[] trialStarts, int[] clusterStarts, int[] strata, string culprit) =>
-        Assert.StartsWith(
-            culprit,
-            Assert
-                .Throws<ArgumentException>(() =>
-                    BatchFit.Run(
-                        new TrialBatch
-                        {
-                            TrialStarts = trialStarts,
-                            ClusterStarts = clusterStarts,
-                            Strata = strata,
-                            Treated = [true, false],
-                            Outcome = [1, 2],
-                        },
-                        Wanted,
-                        new FitOptions(),
-                        new FitResult[2]))
-                .Message);
+    public void Offsets_that_would_leave_the_arrays_are_refused(
+        int[] trialStarts, int[] clusterStarts, int[] strata, string culprit)
+    {
+        void Fit()
+        {
+            var batch = new TrialBatch
+            {
+                TrialStarts = trialStarts,
+                ClusterStarts = clusterStarts,
+                Strata = strata,
+                Treated = [true, false],
+                Outcome = [1, 2],
+            };
+            BatchFit.Run(batch, Wanted, new FitOptions(), new FitResult[2]);
+        }
+
+        Assert.StartsWith(culprit, Assert.Throws<ArgumentException>(Fit).Message);
+    }
 
     [Theory]
     [InlineData(Variance.Robust, 12_800)]

@@ -25,12 +25,15 @@ public class BoundsTests
         }
 
         // Simulations keep no details, so their workspaces have fewer regions.
-        foreach (var options in new[] { Samples.All with { Permutations = 2 }, Samples.AllFor(Variance.Cr2), Samples.AllFor(Variance.KenwardRoger) })
+        AnalysisOptions[] simulated =
+            [Samples.All with { Permutations = 2 }, Samples.AllFor(Variance.Cr2), Samples.AllFor(Variance.KenwardRoger)];
+        foreach (var options in simulated)
         {
             foreach (var scenario in new[] { Samples.Scenario("study1-1", 40), Samples.Scenario("matched-pairs") })
             {
-                double MeanSe(Backend backend) => scenario.Simulate(new() { Replicates = 8, Analysis = options with { Backend = backend } })
-                    .OrThrow().Results.Sum(result => result.MeanRobustSe.Value.Value);
+                double MeanSe(Backend backend) =>
+                    scenario.Simulate(new() { Replicates = 8, Analysis = options with { Backend = backend } })
+                        .OrThrow().Results.Sum(result => result.MeanRobustSe.Value.Value);
                 Close.Relative(MeanSe(plain), MeanSe(guarded), 1e-7);
             }
         }

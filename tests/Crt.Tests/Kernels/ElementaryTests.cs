@@ -42,7 +42,8 @@ public class ElementaryTests
         return [.. Enumerable.Range(0, 20_000).Select(_ => low + (high - low) * random.NextDouble())];
     }
 
-    private static double Error(int width, Operation operation, Func<double, double> exact, double[] inputs, Func<double, double> unit) =>
+    private static double Error(
+        int width, Operation operation, Func<double, double> exact, double[] inputs, Func<double, double> unit) =>
         inputs.Zip(Apply(width, operation, inputs), (x, y) => Math.Abs(y - exact(x)) / unit(exact(x))).Aggregate(Math.Max);
 
     private static double[] Apply(int width, Operation operation, double[] inputs)

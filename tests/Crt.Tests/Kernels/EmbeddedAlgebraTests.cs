@@ -28,10 +28,8 @@ public class EmbeddedAlgebraTests
         Close.Absolute(dense.DeterminantLn, logDeterminant, 1e-9);
 
         int last = order - 1;
-        Same(
-            [.. Enumerable.Range(0, last).Select(j => dense.Factor[last, j] / dense.Factor[j, j]), Math.Pow(dense.Factor[last, last], 2)],
-            factor.AsSpan(last * order / 2, order).ToArray(),
-            1e-8);
+        var multipliers = Enumerable.Range(0, last).Select(j => dense.Factor[last, j] / dense.Factor[j, j]);
+        Same([.. multipliers, Math.Pow(dense.Factor[last, last], 2)], factor.AsSpan(last * order / 2, order).ToArray(), 1e-8);
     }
 
     [Theory]
@@ -138,7 +136,8 @@ public class EmbeddedAlgebraTests
                 ClusterSummary.Merge(new double[4], new double[4]),
             ],
             status => Assert.Equal(KernelStatus.WrongSize, status));
-        Assert.All(Enumerable.Range(1, 501), k => Assert.Equal(k, ClusterSummary.Means(new double[ClusterSummary.Length(k)]).Length));
+        Assert.All(Enumerable.Range(1, 501), k =>
+            Assert.Equal(k, ClusterSummary.Means(new double[ClusterSummary.Length(k)]).Length));
         Assert.True(double.IsNaN(ClusterSummary.Within(new double[3], 0, 1)) && double.IsNaN(ClusterSummary.Size([])));
     }
 

@@ -35,7 +35,9 @@ public class FitResultTests
         Trial[] trials = [Samples.Fixture(), Samples.Fixture("balanced"), Samples.Drawn(Samples.Scenario("uneven-sizes", 70))];
         trials = [.. trials, Samples.Drawn(Samples.Scenario("uneven-sizes", 12))];
         Assert.All(trials.Zip(Trial.AnalyzeEach(trials, options)), pair =>
-            Assert.Equal(pair.First.Analyze(options).OrThrow().Estimates.AsEnumerable(), pair.Second.OrThrow().Estimates.AsEnumerable()));
+            Assert.Equal(
+                pair.First.Analyze(options).OrThrow().Estimates.AsEnumerable(),
+                pair.Second.OrThrow().Estimates.AsEnumerable()));
     }
 
     private static void Fit(FitResult[] results, CancellationToken cancellation)

@@ -15,7 +15,9 @@ public class RandomTests
         ["uniform_int(-2, 6)"] = x => (x + 3) / 9,
         ["bernoulli(0.03)"] = x => x < 1 ? 0.97 : 1,
         ["binomial(9, 0.3)"] = x => Binomial.CDF(0.3, 9, x),
-        ["gamma(0.2, 3)"] = x => x < 1e-10 ? Math.Pow(x / 3, 0.2) / MathNet.Numerics.SpecialFunctions.Gamma(1.2) : Gamma.CDF(0.2, 1.0 / 3, x),
+        ["gamma(0.2, 3)"] = x => x < 1e-10
+            ? Math.Pow(x / 3, 0.2) / MathNet.Numerics.SpecialFunctions.Gamma(1.2)
+            : Gamma.CDF(0.2, 1.0 / 3, x),
         ["gamma(5, 2)"] = x => Gamma.CDF(5, 0.5, x),
         ["poisson(0.7)"] = x => Poisson.CDF(0.7, x),
         ["poisson(9.9)"] = x => Poisson.CDF(9.9, x),
@@ -36,11 +38,14 @@ public class RandomTests
         static uint[] Words(string text) => [.. text.Split(' ').Select(word => Convert.ToUInt32(word, 16))];
         foreach (var width in new[] { 1, 2, 4, 8 })
         {
-            LaneWidths.Run(width, new KnownAnswer(Words(counter), Words(key), expected.Replace(" ", "", StringComparison.Ordinal)));
+            var answer = new KnownAnswer(Words(counter), Words(key), expected.Replace(" ", "", StringComparison.Ordinal));
+            LaneWidths.Run(width, answer);
         }
     }
 
-    /// <summary>By the Dvoretzky-Kiefer-Wolfowitz inequality, a right sampler passes this distance once in 100,000 seeds.</summary>
+    /// <summary>
+    /// By the Dvoretzky-Kiefer-Wolfowitz inequality, a right sampler passes this distance once in 100,000 seeds.
+    /// </summary>
     [Theory, MemberData(nameof(Distributions))]
     public void Draws_follow_their_distribution(string expression)
     {
@@ -57,7 +62,8 @@ public class RandomTests
     public void Normals_are_independent_across_rows_clusters_and_replicates_and_have_full_tails()
     {
         double[] first = Draw("normal(0, 1)"), second = Draw("normal(0, 1)", replicate: 2);
-        foreach (var other in new[] { 1, 2, 3, 4, Size }.Select(lag => first[lag..].Concat(first[..lag]).ToArray()).Append(second))
+        var lagged = new[] { 1, 2, 3, 4, Size }.Select(lag => first[lag..].Concat(first[..lag]).ToArray());
+        foreach (var other in lagged.Append(second))
         {
             Close.Absolute(0, Correlation.Pearson(first, other), 4.5 / Math.Sqrt(Draws));
             Close.Absolute(0, Correlation.Pearson(first.Select(x => x * x), other.Select(x => x * x)), 4.5 / Math.Sqrt(Draws));
@@ -67,14 +73,11 @@ public class RandomTests
         Close.Absolute(expected, first.Concat(second).Count(x => Math.Abs(x) > 3.5), 4.5 * Math.Sqrt(expected));
     }
 
-    private static double[] Draw(string expression, int replicate = 1) =>
-        [
-            .. Scenario
-                .Create(new ScenarioDefinition(Clusters, $"{Size}", "y").WithIndividualVariable("y", expression))
-                .Bind(scenario => scenario.Generate(5, replicate))
-                .OrThrow()
-                .Data.Outcome,
-        ];
+    private static double[] Draw(string expression, int replicate = 1)
+    {
+        var definition = new ScenarioDefinition(Clusters, $"{Size}", "y").WithIndividualVariable("y", expression);
+        return [.. Scenario.Create(definition).Bind(scenario => scenario.Generate(5, replicate)).OrThrow().Data.Outcome];
+    }
 
     private sealed class KnownAnswer(uint[] counter, uint[] key, string expected) : ILaneWork
     {
@@ -82,7 +85,8 @@ public class RandomTests
         {
             using var work = new Workspace<T>(Generator.Length + 14);
             Philox<T, SpanMemory<T>>.Seed(work.Memory, (long)((ulong)key[1] << 32 | key[0]), counter[3]);
-            Philox<T, SpanMemory<T>>.Draw(work.Memory, (int)counter[0], (int)counter[1], (int)counter[2], out var first, out var second);
+            Philox<T, SpanMemory<T>>.Draw(
+                work.Memory, (int)counter[0], (int)counter[1], (int)counter[2], out var first, out var second);
             Assert.Equal(expected, Hex(first) + Hex(second));
 
             Philox<T, SpanMemory<T>>.Fill(work.Memory, 9, 4, 1, 7, work.Memory.At(Generator.Length), 1);

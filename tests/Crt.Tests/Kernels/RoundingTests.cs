@@ -50,7 +50,8 @@ public class RoundingTests
         }
 
         var operations = Enum.GetValues<Operation>();
-        Assert.All(operations, operation => Assert.Equal(operation.Kind() == OperationKind.Elementwise, Dispatched(operation) is not null));
+        Assert.All(operations, operation =>
+            Assert.Equal(operation.Kind() == OperationKind.Elementwise, Dispatched(operation) is not null));
         Assert.Distinct(operations.Select(Dispatched).OfType<Type>());
     }
 
@@ -60,7 +61,8 @@ public class RoundingTests
     {
         var values = Expressions.Append("normal(0, 1)").Append("student_t(4)")
             .SelectMany(expression => LastBitsOf(expression).Generate(1, 1).OrThrow().Data.Outcome);
-        Assert.Equal("9AB580AEBC4370C9", Convert.ToHexString(SHA256.HashData([.. values.SelectMany(BitConverter.GetBytes)]))[..16]);
+        var digest = SHA256.HashData([.. values.SelectMany(BitConverter.GetBytes)]);
+        Assert.Equal("9AB580AEBC4370C9", Convert.ToHexString(digest)[..16]);
     }
 
     [Theory]
@@ -91,7 +93,9 @@ public class RoundingTests
         }
     }
 
-    /// <summary>The outcome is what the value has beyond its 40th binary place, so its last bit moves an estimate by 1e-6.</summary>
+    /// <summary>
+    /// The outcome is what the value has beyond its 40th binary place, so its last bit moves an estimate by 1e-6.
+    /// </summary>
     private static Scenario LastBitsOf(string expression) => Scenario.Create(
         new ScenarioDefinition(12, "8", "y") { Effect = "0", Scheme = AssignmentScheme.Complete }
             .WithIndividualVariable("k", "uniform_int(1, 1000)")

@@ -21,10 +21,14 @@ public class SummaryFitTests
     public void So_they_do_with_strata_an_offset_and_redundant_covariates()
     {
         var x = ((NumericCovariate)Rows.Covariates[0]).Values;
-        var redundant = Rows.WithCovariate("constant", x.Select(_ => 0.1)).WithCovariate("again", x.Select(value => 7 - 3 * value));
+        var redundant = Rows.WithCovariate("constant", x.Select(_ => 0.1))
+            .WithCovariate("again", x.Select(value => 7 - 3 * value));
         Agree(redundant with { Outcome = [.. Rows.Outcome.Select(y => y + 1e6)] }, AnalysisOptions.Default);
 
-        var ranks = Rows.Clusters.Zip(Rows.Treated).Distinct().OrderBy(cluster => cluster.Second).Select(cluster => cluster.First).ToList();
+        var ranks = Rows.Clusters.Zip(Rows.Treated).Distinct()
+            .OrderBy(cluster => cluster.Second)
+            .Select(cluster => cluster.First)
+            .ToList();
         Agree(Rows.WithStrata(Rows.Clusters.Select(id => $"{ranks.IndexOf(id) % 2}")), new() { Variance = Variance.Cr2 });
     }
 
@@ -33,7 +37,12 @@ public class SummaryFitTests
     {
         // The clusters' means are 2 and 4 against 7 and 11. The first has no rows.
         double[] summaries = [0, 0, 0, 2, 2, 2, 2, 4, 2, 2, 7, 2, 2, 11, 8];
-        var fit = new SummaryFit { Summaries = summaries, Treated = [true, false, false, true, true], Estimator = Estimator.MixedUnadjusted };
+        var fit = new SummaryFit
+        {
+            Summaries = summaries,
+            Treated = [true, false, false, true, true],
+            Estimator = Estimator.MixedUnadjusted,
+        };
         var workspace = new double[4 * fit.WorkspaceLength];
         Assert.Equal(KernelStatus.Ok, fit.Run(workspace, out var result));
         Close.Absolute(6, result.Estimate, 1e-12);
@@ -52,7 +61,9 @@ public class SummaryFitTests
         Refused(KernelStatus.InvalidValue, fit with { Strata = [0, 0, 0, 0, 5] });
         Refused(KernelStatus.InvalidValue, fit with { Estimator = (Estimator)99 });
         Refused(KernelStatus.InvalidValue, fit with { Variance = (Variance)99 });
-        Refused(KernelStatus.InvalidValue, fit with { Variance = Variance.KenwardRoger, Estimator = Estimator.ClusterUnadjusted });
+        Refused(
+            KernelStatus.InvalidValue,
+            fit with { Variance = Variance.KenwardRoger, Estimator = Estimator.ClusterUnadjusted });
         Refused(KernelStatus.InvalidValue, fit with { Pi = double.NaN });
         Refused(KernelStatus.InvalidValue, fit with { Summaries = (double[])[0.5, .. summaries[1..]] });
         Refused(KernelStatus.NotFinite, fit with { Summaries = (double[])[.. summaries[..^1], double.NaN] });
@@ -69,7 +80,13 @@ public class SummaryFitTests
         {
             Span<double> summary = stackalloc double[3], forms = stackalloc double[4], b = [1, 2];
             Span<double> factor = stackalloc double[Cholesky.FactorLength(2)];
-            var fit = new SummaryFit { Summaries = summaries, Treated = treated, Covariates = 2, Estimator = Estimator.MixedAncova1 };
+            var fit = new SummaryFit
+            {
+                Summaries = summaries,
+                Treated = treated,
+                Covariates = 2,
+                Estimator = Estimator.MixedAncova1,
+            };
             return ClusterSummary.Add(summary, b[..1]) == KernelStatus.Ok
                 && ClusterSummary.Merge(summary, stackalloc double[] { 2, 2, 2 }) == KernelStatus.Ok
                 && Woodbury.QuadraticForms(1, 1, summary, forms) == KernelStatus.Ok

@@ -19,7 +19,8 @@ public class TallyTests
         double[] On(int width)
         {
             var sums = new double[Estimators * Sums.Count];
-            var tally = new ChunkTally([.. Enumerable.Repeat(1.0, Estimators)], new() { Alpha = 0.05 }, new(df => 2 + 1 / df)) { Width = width };
+            var ones = Enumerable.Repeat(1.0, Estimators);
+            var tally = new ChunkTally([.. ones], new() { Alpha = 0.05 }, new(df => 2 + 1 / df)) { Width = width };
             tally.Sum(new ListedScores(scores, Estimators), sums);
             return sums;
         }
@@ -28,10 +29,11 @@ public class TallyTests
         var last = scores.Where((_, place) => place % Estimators == Estimators - 1).ToArray();
         var own = On(8)[^Sums.Count..];
         Assert.Equal(last.Where(score => score.Status == 0).Sum(score => score.Estimate - 1), own[Sums.Fitted + 1]);
-        Assert.Equal(last.Count(score => score.Estimate / Math.Sqrt(score.RobustVariance) > 2 + 1 / score.RobustDf), own[Sums.Rejects]);
         Assert.Equal(
-            Enumerable.Range(0, Sums.StatusRoom).Select(status => (double)last.Count(score => status > 0 && score.Status == status)),
-            own[Sums.Statuses..]);
+            last.Count(score => score.Estimate / Math.Sqrt(score.RobustVariance) > 2 + 1 / score.RobustDf),
+            own[Sums.Rejects]);
+        double Failures(int status) => last.Count(score => status > 0 && score.Status == status);
+        Assert.Equal(Enumerable.Range(0, Sums.StatusRoom).Select(Failures), own[Sums.Statuses..]);
     }
 
     [Fact]
@@ -47,6 +49,7 @@ public class TallyTests
         Assert.True(tally.TryImport(new (BigInteger, int)[3 * 40]));
         Assert.Equal(later, tally.Export());
         Assert.Equal(5, tally.SumsOf(1)[41]);
-        Assert.All([3 * 39, 3 * 40 + 1, 3 * (Sums.Count + 1)], length => Assert.False(tally.TryImport(new (BigInteger, int)[length])));
+        Assert.All([3 * 39, 3 * 40 + 1, 3 * (Sums.Count + 1)], length =>
+            Assert.False(tally.TryImport(new (BigInteger, int)[length])));
     }
 }

@@ -23,7 +23,8 @@ internal static class CompiledCode
 
     private static IEnumerable<(string File, MemberInfo Member)> Uses(Assembly assembly)
     {
-        using var symbols = MetadataReaderProvider.FromPortablePdbStream(File.OpenRead(Path.ChangeExtension(assembly.Location, "pdb")));
+        var path = Path.ChangeExtension(assembly.Location, "pdb");
+        using var symbols = MetadataReaderProvider.FromPortablePdbStream(File.OpenRead(path));
         var pdb = symbols.GetMetadataReader();
         foreach (var method in assembly.GetTypes().SelectMany(type => type.GetMembers(Declared)).OfType<MethodBase>())
         {
@@ -79,12 +80,15 @@ internal static class CompiledCode
     {
         Type { IsGenericParameter: true } => [],
         Type { HasElementType: true } type => Parts(type.GetElementType()!),
-        Type type => type.GenericTypeArguments.SelectMany(Parts).Append(type.IsGenericType ? type.GetGenericTypeDefinition() : type),
-        MethodInfo method => method.GetGenericArguments().Concat(method.DeclaringType!.GenericTypeArguments).SelectMany(Parts).Append(method),
+        Type type =>
+            type.GenericTypeArguments.SelectMany(Parts).Append(type.IsGenericType ? type.GetGenericTypeDefinition() : type),
+        MethodInfo method =>
+            method.GetGenericArguments().Concat(method.DeclaringType!.GenericTypeArguments).SelectMany(Parts).Append(method),
         _ => member.DeclaringType!.GenericTypeArguments.SelectMany(Parts).Append(member),
     };
 
     private static bool IsPublic(MemberInfo member) =>
-        member is Type { IsPublic: true } or Type { IsNestedPublic: true } or MethodBase { IsPublic: true } or FieldInfo { IsPublic: true }
+        member is Type { IsPublic: true } or Type { IsNestedPublic: true }
+            or MethodBase { IsPublic: true } or FieldInfo { IsPublic: true }
         && (member.DeclaringType is null || IsPublic(member.DeclaringType));
 }

@@ -21,13 +21,15 @@ public partial class LayerTests
     [InlineData("Crt.Output", "Crt.Kernels Crt.Core Crt.IO")]
     [InlineData("Crt.Requests", "Crt.Kernels Crt.Core Crt.IO Crt.Output System.CommandLine")]
     [InlineData("Crt.Reports", "Crt.Kernels Crt.Core Crt.IO Crt.Output MathNet.Numerics ScottPlot SkiaSharp")]
-    [InlineData("crt", "Crt.Kernels Crt.Kernels.Gpu Crt.Core Crt.IO Crt.Output Crt.Requests Crt.Reports System.CommandLine Spectre.Console")]
+    [InlineData(
+        "crt",
+        "Crt.Kernels Crt.Kernels.Gpu Crt.Core Crt.IO Crt.Output Crt.Requests Crt.Reports System.CommandLine Spectre.Console")]
     public void References_point_one_way(string assembly, string allowed)
     {
         static bool IsFramework(AssemblyName name) =>
             File.Exists(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name.Name + ".dll"));
-        bool IsAllowed(string name) => allowed.Split(' ').Any(known =>
-            name == known || (!name.StartsWith("Crt.", StringComparison.Ordinal) && name.StartsWith(known + ".", StringComparison.Ordinal)));
+        bool IsAllowed(string name) => allowed.Split(' ').Any(known => name == known
+            || (!name.StartsWith("Crt.", StringComparison.Ordinal) && name.StartsWith(known + ".", StringComparison.Ordinal)));
         None(Assembly.Load(assembly).GetReferencedAssemblies()
             .Where(name => !IsFramework(name) && !IsAllowed(name.Name!))
             .Select(name => name.Name!));
@@ -71,9 +73,11 @@ public partial class LayerTests
     [Fact]
     public void No_enum_is_ordered_or_used_in_arithmetic()
     {
+        Assembly[] assemblies =
+            [Kernels, Core, Assembly.Load("Crt.Kernels.Gpu"), Assembly.Load("Crt.IO"), Assembly.Load("Crt.Output")];
         HashSet<string> members =
         [
-            .. from assembly in new[] { Kernels, Core, Assembly.Load("Crt.Kernels.Gpu"), Assembly.Load("Crt.IO"), Assembly.Load("Crt.Output") }
+            .. from assembly in assemblies
                from type in assembly.GetTypes().Where(type => type.IsEnum)
                from name in Enum.GetNames(type)
                select $"{type.Name}.{name}",

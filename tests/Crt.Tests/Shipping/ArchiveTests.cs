@@ -70,7 +70,11 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
     public void A_seed_gives_the_same_constrained_allocation(string platform)
     {
         NeedOpenSsl(platform);
-        var randomize = "randomize examples/clinics.csv --cluster clinic --balance patients,baseline,setting --seed 5 --format csv".Split(' ');
+        string[] randomize =
+        [
+            "randomize", "examples/clinics.csv", "--cluster", "clinic", "--balance", "patients,baseline,setting",
+            "--seed", "5", "--format", "csv",
+        ];
         var allocation = archives.Crt(platform, randomize).Text();
         Assert.Equal(Shell.Crt(randomize).Text(), allocation);
     }
@@ -78,21 +82,25 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
     private void MatchReference(string platform, string path, string dataFolder, params string[] more)
     {
         var reference = JsonNode.Parse(File.ReadAllText(path))!;
-        File.Copy(Path.Combine(dataFolder, reference.Text("file")), Path.Combine(archives.Folder(platform), "données.csv"), overwrite: true);
+        var copy = Path.Combine(archives.Folder(platform), "données.csv");
+        File.Copy(Path.Combine(dataFolder, reference.Text("file")), copy, overwrite: true);
         string[] analyze =
         [
             "analyze", "données.csv", "--estimator", "all", "--variance", "cr2", "--centering", "fixed", "--format", "json",
-            "--cluster", reference.Text("cluster"), "--treatment", reference.Text("treatment"), "--outcome", reference.Text("outcome"),
+            "--cluster", reference.Text("cluster"), "--treatment", reference.Text("treatment"),
+            "--outcome", reference.Text("outcome"),
             "--covariates", string.Join(',', reference["covariates"]!.AsArray().Select(name => (string)name!)),
         ];
-        var results = archives.Crt(platform, [.. analyze, .. more]).Json()["results"]!.AsArray().ToDictionary(row => row.Text("estimator"));
+        var results = archives.Crt(platform, [.. analyze, .. more]).Json()["results"]!.AsArray()
+            .ToDictionary(row => row.Text("estimator"));
         var expected = reference["ml"]!.AsArray().Where(row => row.Get("cr2Df") is not null).ToArray();
         Assert.InRange(expected.Length, 3, results.Count);
         foreach (var row in expected)
         {
             var estimator = row.Text("estimator");
             Assert.All([("estimate", "estimate"), ("cr2", "se"), ("cr2Df", "df")], ((string Theirs, string Ours) field) =>
-                Close.Relative(row.Get(field.Theirs)!.Value, results[estimator].Get(field.Ours), 1e-5, $"{estimator} {field.Ours}"));
+                Close.Relative(
+                    row.Get(field.Theirs)!.Value, results[estimator].Get(field.Ours), 1e-5, $"{estimator} {field.Ours}"));
         }
     }
 }

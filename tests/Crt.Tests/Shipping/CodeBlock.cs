@@ -4,7 +4,9 @@ namespace Crt.Tests.Shipping;
 
 /// <summary>A fenced block of the README or a page of the docs.</summary>
 /// <param name="Page">The file, from the root.</param>
-/// <param name="Kind">What follows the fence: "sh", "csharp", "fsharp", "r" and "toml" are run, and "text output" is compared.</param>
+/// <param name="Kind">
+/// What follows the fence: "sh", "csharp", "fsharp", "r" and "toml" are run, and "text output" is compared.
+/// </param>
 /// <param name="Text">The content.</param>
 internal sealed partial record CodeBlock(string Page, string Kind, string Text)
 {
@@ -13,8 +15,8 @@ internal sealed partial record CodeBlock(string Page, string Kind, string Text)
 
     public static CodeBlock[] All { get; } =
     [
-        .. Pages.SelectMany(page =>
-            Fence().Matches(File.ReadAllText(Repository.At(page))).Select(match => new CodeBlock(page, match.Groups[1].Value, match.Groups[2].Value))),
+        .. Pages.SelectMany(page => Fence().Matches(File.ReadAllText(Repository.At(page)))
+            .Select(match => new CodeBlock(page, match.Groups[1].Value, match.Groups[2].Value))),
     ];
 
     public static string[] Of(string kind, string? page = null) =>

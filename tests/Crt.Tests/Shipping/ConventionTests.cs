@@ -5,14 +5,16 @@ namespace Crt.Tests.Shipping;
 
 public class ConventionTests
 {
-    private const BindingFlags Own = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+    private const BindingFlags Own =
+        BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
 
     private static readonly Type[] Core = typeof(Trial).Assembly.GetExportedTypes();
 
     [Fact]
     public void The_core_s_types_are_closed_and_immutable()
     {
-        Assert.All(Core, type => Assert.True(type.IsSealed || (type.IsAbstract && type.GetConstructors().Length == 0), type.Name));
+        Assert.All(Core, type =>
+            Assert.True(type.IsSealed || (type.IsAbstract && type.GetConstructors().Length == 0), type.Name));
         Assert.All(Core.Where(type => !type.IsEnum).SelectMany(type => type.GetFields(Own)), field =>
             Assert.True(field.IsInitOnly || field.IsLiteral, field.Name));
         Assert.All(Core.SelectMany(type => type.GetProperties(Own)), property =>
@@ -30,11 +32,9 @@ public class ConventionTests
         Assert.All(methods.SelectMany(method => method.GetParameters().Append(method.ReturnParameter)), parameter =>
         {
             var type = parameter.ParameterType;
-            Assert.False(
-                type.IsByRef
-                    || type.IsByRefLike
-                    || (!type.IsGenericParameter && new NullabilityInfoContext().Create(parameter).ReadState == NullabilityState.Nullable),
-                $"{parameter.Member.DeclaringType}.{parameter.Member}");
+            var nullable = !type.IsGenericParameter
+                && new NullabilityInfoContext().Create(parameter).ReadState == NullabilityState.Nullable;
+            Assert.False(type.IsByRef || type.IsByRefLike || nullable, $"{parameter.Member.DeclaringType}.{parameter.Member}");
         });
     }
 }

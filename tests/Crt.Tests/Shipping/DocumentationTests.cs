@@ -14,7 +14,8 @@ public partial class DocumentationTests(FreshClone clone)
         var sh = Needs.Program("sh");
         if (page == "docs/paper.md")
         {
-            Array.ForEach(["tassh.csv", "iecdz.csv"], name => File.Copy(Needs.Shared("data/" + name), Path.Combine(clone.Root, name)));
+            Array.ForEach(["tassh.csv", "iecdz.csv"], name =>
+                File.Copy(Needs.Shared("data/" + name), Path.Combine(clone.Root, name)));
         }
 
         if (page == "docs/embedding.md")
@@ -36,8 +37,8 @@ public partial class DocumentationTests(FreshClone clone)
     [Fact]
     public void Every_block_is_of_a_kind_that_is_checked_or_says_that_it_is_not()
     {
-        Assert.All(CodeBlock.All, block =>
-            Assert.Contains(block.Kind, new[] { "sh", "sh manual", "csharp", "fsharp", "r", "python", "toml", "text", "text output" }));
+        string[] kinds = ["sh", "sh manual", "csharp", "fsharp", "r", "python", "toml", "text", "text output"];
+        Assert.All(CodeBlock.All, block => Assert.Contains(block.Kind, kinds));
         Assert.All(CodeBlock.Of("toml"), text =>
             ScenarioFile.Parse(text, "docs").Bind(scenario => scenario.Simulate(new() { Replicates = 10 })).OrThrow());
     }
@@ -45,12 +46,12 @@ public partial class DocumentationTests(FreshClone clone)
     [Fact]
     public void Links_lead_somewhere_and_the_README_lists_every_page()
     {
-        string[] Links(string page) =>
-            [
-                .. Link()
-                    .Matches(File.ReadAllText(Repository.At(page)))
-                    .Select(match => Repository.At(Path.Combine(Path.GetDirectoryName(page)!, match.Groups[1].Value))),
-            ];
+        static string[] Links(string page)
+        {
+            var targets = Link().Matches(File.ReadAllText(Repository.At(page))).Select(match => match.Groups[1].Value);
+            return [.. targets.Select(target => Repository.At(Path.Combine(Path.GetDirectoryName(page)!, target)))];
+        }
+
         Assert.All(CodeBlock.Pages.SelectMany(Links), path => Assert.True(Path.Exists(path), path));
         Assert.All(CodeBlock.Pages.Skip(1), page => Assert.Contains(Repository.At(page), Links("README.md")));
     }

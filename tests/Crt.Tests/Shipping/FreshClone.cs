@@ -50,7 +50,8 @@ public sealed class FreshClone : IDisposable
     }
 
     /// <summary>An environment in which <c>crt</c> is the installed tool.</summary>
-    public Dictionary<string, string> WithTool => new(Quiet) { ["PATH"] = Tools + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH") };
+    public Dictionary<string, string> WithTool =>
+        new(Quiet) { ["PATH"] = Tools + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH") };
 
     /// <summary>The path of a platform's self-contained archive. All are in one folder, with their checksums.</summary>
     public string Archive(string platform)
@@ -88,16 +89,8 @@ public sealed class FreshClone : IDisposable
     {
         string[] elsewhere =
         [
-            "--git-dir",
-            scratch.At("origin.git"),
-            "--work-tree",
-            Repository.Root,
-            "-c",
-            "user.name=test",
-            "-c",
-            "user.email=test@example.invalid",
-            "-c",
-            "commit.gpgsign=false",
+            "--git-dir", scratch.At("origin.git"), "--work-tree", Repository.Root,
+            "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false",
         ];
         Shell.Run("git", ["init", "--bare", scratch.At("origin.git")]).Text();
         Shell.Run("git", [.. elsewhere, "add", "--all"]).Text();

@@ -13,14 +13,16 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
 
     [SkippableTheory]
     [InlineData(8), InlineData(4), InlineData(2)]
-    public void The_library_uses_the_widest_lanes_allowed_is_thread_safe_and_survives_bad_arguments(int most) =>
-        Check(
-            Shell.Run(Host(), [], environment: new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" }, input: Fixture()),
-            Math.Min(most, LaneWidths.Widest));
+    public void The_library_uses_the_widest_lanes_allowed_is_thread_safe_and_survives_bad_arguments(int most)
+    {
+        var limited = new Dictionary<string, string> { ["CRT_MAX_LANES"] = $"{most}" };
+        Check(Shell.Run(Host(), [], environment: limited, input: Fixture()), Math.Min(most, LaneWidths.Widest));
+    }
 
     [SkippableTheory]
     [InlineData("crt_fit"), InlineData("crt_status_message"), InlineData("crt_message_array"), InlineData("crt_last_error")]
-    public void Any_function_may_be_the_first_call(string first) => Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest);
+    public void Any_function_may_be_the_first_call(string first) =>
+        Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest);
 
     [SkippableTheory]
     [InlineData("Nehalem", 2), InlineData("Haswell", 4)]
@@ -39,14 +41,14 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
             d <- na.omit(read.csv("examples/simulated-trial.csv"))
             d$arm <- d$arm == "intervention"
             both <- rbind(cbind(d, run = "good"), cbind(transform(d, score = 1), run = "flat"))
-            fits <- crt_fit(both[order(both$baseline), ], "school", "arm", "score", c("baseline", "region"), by = "run", strata = "region", variance = "cr2")
-            stopifnot(grepl("constant", fits$problem[fits$group == "flat"]), inherits(try(crt_fit(d, "school", "arm", "score", pi = 2), TRUE), "try-error"))
+            fits <- crt_fit(both[order(both$baseline), ], "school", "arm", "score", c("baseline", "region"),
+                by = "run", strata = "region", variance = "cr2")
+            stopifnot(grepl("constant", fits$problem[fits$group == "flat"]),
+                inherits(try(crt_fit(d, "school", "arm", "score", pi = 2), TRUE), "try-error"))
             cat(sprintf("%.15g", unlist(fits[fits$group == "good", c("estimate", "ci_high", "p_value")])))
             """);
-        var expected = IO
-            .TrialFile.Read(
-                Repository.At("examples/simulated-trial.csv"),
-                new IO.TrialColumns("school", "arm", "score") { Covariates = ["baseline", "region"], Strata = "region" })
+        var columns = new IO.TrialColumns("school", "arm", "score") { Covariates = ["baseline", "region"], Strata = "region" };
+        var expected = IO.TrialFile.Read(Repository.At("examples/simulated-trial.csv"), columns)
             .OrThrow()
             .Only(Estimator.MixedAncova1, new() { Variance = Variance.Cr2 });
         Same([expected.Value, expected.Interval.High, expected.PValue], Shell.Run(Needs.R(), [script], clone.Root));
@@ -61,11 +63,14 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
             from crt import Library, Trial
             site, *numbers = zip(*list(csv.reader(open("tests/fixtures/uneven.csv")))[1:])
             arm, x, z, y = ([float(cell) for cell in column] for column in numbers)
-            fit = Library("{clone.Native}/libcrt.so").fit([Trial(site, arm, y, [x, z])], "mixed-ancova2", "jackknife", reml=True)[0]
+            library = Library("{clone.Native}/libcrt.so")
+            fit = library.fit([Trial(site, arm, y, [x, z])], "mixed-ancova2", "jackknife", reml=True)[0]
             print(fit.estimate, fit.se, fit.tau2)
             """);
         var expected = Samples.Fixture().Only(Estimator.MixedAncova2, new() { Variance = Variance.Jackknife, Reml = true });
-        Same([expected.Value, expected.StandardError, expected.Components.Value.Tau2], Shell.Run(Needs.Program("python3"), [script], clone.Root));
+        Same(
+            [expected.Value, expected.StandardError, expected.Components.Value.Tau2],
+            Shell.Run(Needs.Program("python3"), [script], clone.Root));
     }
 
     [SkippableFact]
@@ -101,9 +106,8 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
     private static void Check(Finished host, int lanes)
     {
         var mixed = Samples.Fixture().Only(Estimator.MixedAncova1);
-        Same(
-            [lanes, mixed.Value, mixed.StandardError, mixed.Components.Value.LogLikelihood, Samples.Fixture().Only(Estimator.TotalsAncova2).Value],
-            host);
+        var totals = Samples.Fixture().Only(Estimator.TotalsAncova2);
+        Same([lanes, mixed.Value, mixed.StandardError, mixed.Components.Value.LogLikelihood, totals.Value], host);
     }
 
     private static void Same(double[] expected, Finished run)
@@ -115,27 +119,9 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
 
     private string Host()
     {
-        Shell
-            .Run(
-                "gcc",
-                [
-                    "-Wall",
-                    "-Wextra",
-                    "-Werror",
-                    "-pthread",
-                    "tests/native/abi.c",
-                    "-I",
-                    clone.Native,
-                    "-L",
-                    clone.Native,
-                    "-lcrt",
-                    "-lm",
-                    $"-Wl,-rpath,{clone.Native}",
-                    "-o",
-                    scratch.At("host"),
-                ],
-                clone.Root)
-            .Text();
+        string[] compile = ["-Wall", "-Wextra", "-Werror", "-pthread", "tests/native/abi.c", "-I", clone.Native];
+        string[] link = ["-L", clone.Native, "-lcrt", "-lm", $"-Wl,-rpath,{clone.Native}"];
+        Shell.Run("gcc", [.. compile, .. link, "-o", scratch.At("host")], clone.Root).Text();
         return scratch.At("host");
     }
 }

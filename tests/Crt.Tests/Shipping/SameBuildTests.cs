@@ -16,12 +16,14 @@ public class SameBuildTests
         var image = File.ReadAllBytes(Assembly.Load(used).Location);
 
         // In the metadata, an attribute's text follows its length.
-        Encoding.UTF8.GetBytes(later).CopyTo(image, image.AsSpan().IndexOf([(byte)version.Length, .. Encoding.UTF8.GetBytes(version)]) + 1);
+        var at = image.AsSpan().IndexOf([(byte)version.Length, .. Encoding.UTF8.GetBytes(version)]);
+        Encoding.UTF8.GetBytes(later).CopyTo(image, at + 1);
         var context = new AssemblyLoadContext(user, isCollectible: true);
         context.LoadFromStream(new MemoryStream(image));
         var module = context.LoadFromAssemblyPath(Assembly.Load(user).Location).ManifestModule;
 
         var failure = Assert.Throws<TypeInitializationException>(() => RuntimeHelpers.RunModuleConstructor(module.ModuleHandle));
-        Assert.Contains($"{user} {version} cannot run with {used} {later}", failure.GetBaseException().Message, StringComparison.Ordinal);
+        Assert.Contains(
+            $"{user} {version} cannot run with {used} {later}", failure.GetBaseException().Message, StringComparison.Ordinal);
     }
 }

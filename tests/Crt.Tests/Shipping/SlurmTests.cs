@@ -9,7 +9,9 @@ public class SlurmTests
     {
         Needs.Time();
         Array.ForEach(["munged", "slurmctld", "slurmd", "sbatch", "unshare", "ip"], program => Needs.Program(program));
-        Needs.That(Shell.Run("unshare", ["--net", "--uts", "true"]).ExitCode == 0, "needs to be root, to give Slurm a loopback network of its own");
+        Needs.That(
+            Shell.Run("unshare", ["--net", "--uts", "true"]).ExitCode == 0,
+            "needs to be root, to give Slurm a loopback network of its own");
         using var scratch = new Scratch();
         string[] simulation = ["study2-1", "--replicates", "2000", "--clusters", "20,30"];
         string[] command = ["--net", "--uts", "sh", "tests/slurm/run.sh", scratch.Folder, .. simulation];
@@ -34,13 +36,16 @@ public class SlurmTests
     {
         using var scratch = new Scratch();
         Submit(scratch, configuration, $"{shards}").Text();
-        Assert.Matches($"--array=1-{tasks} .*shard.sbatch {shards}:{tasks} out study1-1\n", File.ReadAllText(scratch.At("submitted")));
+        Assert.Matches(
+            $"--array=1-{tasks} .*shard.sbatch {shards}:{tasks} out study1-1\n",
+            File.ReadAllText(scratch.At("submitted")));
     }
 
     [SkippableTheory]
     [InlineData("MaxArraySize = 0", "5", "no job arrays")]
     [InlineData("MaxArraySize = 1001", "0", "whole number"), InlineData("MaxArraySize = 1001", "1e3", "whole number")]
-    public void A_submission_that_cannot_work_is_refused_before_the_folder_is_touched(string configuration, string shards, string words)
+    public void A_submission_that_cannot_work_is_refused_before_the_folder_is_touched(
+        string configuration, string shards, string words)
     {
         using var scratch = new Scratch();
         Submit(scratch, configuration, shards).Refused(words);
@@ -54,7 +59,8 @@ public class SlurmTests
         Array.ForEach(["1.shard", "2.shard"], name => File.Copy(Repository.Fixture($"format-1/{name}"), scratch.At(name)));
         scratch.Write("submission.txt", "second\n");
         var environment = BuiltCommand.OnPath(scratch);
-        Finished Merge(string submission) => Shell.Run("sh", ["examples/slurm/merge.sbatch", scratch.Folder, submission], environment: environment);
+        Finished Merge(string submission) =>
+            Shell.Run("sh", ["examples/slurm/merge.sbatch", scratch.Folder, submission], environment: environment);
 
         Assert.Contains("Another submission", Merge("first").Error, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFiles(scratch.Folder, "results.*"));

@@ -14,7 +14,8 @@ internal static class Specimens
     /// <summary>The fields behind a record's public properties.</summary>
     public static IEnumerable<FieldInfo> Fields(Type type) =>
         from property in type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
-        let field = property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", BindingFlags.NonPublic | BindingFlags.Instance)
+        let name = $"<{property.Name}>k__BackingField"
+        let field = property.DeclaringType!.GetField(name, BindingFlags.NonPublic | BindingFlags.Instance)
         where field is not null
         select field;
 
@@ -37,7 +38,8 @@ internal static class Specimens
             { IsPrimitive: true } => Convert.ChangeType(1 + variant, type, null),
             _ when generic == typeof(ImmutableArray<>) => Pair(type.GenericTypeArguments[0], variant, number),
             _ when generic == typeof(Maybe<>) => Activator.CreateInstance(type, Content())!,
-            _ when generic == typeof(Result<>) => Of(typeof(Success<>).MakeGenericType(type.GenericTypeArguments), variant, number),
+            _ when generic == typeof(Result<>) =>
+                Of(typeof(Success<>).MakeGenericType(type.GenericTypeArguments), variant, number),
             _ => Filled(type, variant, number),
         };
     }
@@ -58,7 +60,8 @@ internal static class Specimens
         // A scenario computes some of its public properties from where its trials come from.
         if (record is Scenario)
         {
-            type.GetField("<Source>k__BackingField", BindingFlags.NonPublic | BindingFlags.Instance)!.SetValue(record, Drawn.Source);
+            var source = type.GetField("<Source>k__BackingField", BindingFlags.NonPublic | BindingFlags.Instance)!;
+            source.SetValue(record, Drawn.Source);
         }
 
         return record;

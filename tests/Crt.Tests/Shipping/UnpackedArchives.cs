@@ -26,7 +26,9 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
         ["TERM"] = "xterm",
     };
 
-    /// <summary>For a command that takes a checksum. As with a program, CRT_UNAVAILABLE may say that CI could not get it.</summary>
+    /// <summary>
+    /// For a command that takes a checksum. As with a program, CRT_UNAVAILABLE may say that CI could not get it.
+    /// </summary>
     public static void NeedOpenSsl(string platform)
     {
         Needs.Time();
@@ -82,7 +84,9 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
             return Shell.Run(Needs.Program("qemu-aarch64"), [.. libraries, "./crt", .. arguments], folder);
         }
 
-        return platform == Windows ? WithWine("wine", ["crt.exe", .. arguments]) : Shell.Run(Path.Combine(folder, "crt"), arguments, folder);
+        return platform == Windows
+            ? WithWine("wine", ["crt.exe", .. arguments])
+            : Shell.Run(Path.Combine(folder, "crt"), arguments, folder);
     }
 
     /// <summary>Runs a program in the Windows folder, with Wine ready for it.</summary>
@@ -94,7 +98,8 @@ public sealed class UnpackedArchives(FreshClone clone) : IDisposable
         {
             // Wine's services outlive the program that starts them, and would hold its output open.
             Directory.CreateDirectory(WinePrefix);
-            Shell.Run("sh", ["-ec", "exec > /dev/null 2>&1; wineserver --persistent=300; wineboot --init"], environment: Variables).Text();
+            const string Boot = "exec > /dev/null 2>&1; wineserver --persistent=300; wineboot --init";
+            Shell.Run("sh", ["-ec", Boot], environment: Variables).Text();
         }
 
         return Shell.Run(Needs.Program(program), arguments, folder, Variables);

@@ -10,7 +10,8 @@ public class ValueTests
 {
     private static readonly Type[] Values =
     [
-        .. from type in new[] { typeof(Trial), typeof(TrialFile), typeof(Arbitraries) }.SelectMany(known => known.Assembly.GetExportedTypes())
+        .. from known in new[] { typeof(Trial), typeof(TrialFile), typeof(Arbitraries) }
+           from type in known.Assembly.GetExportedTypes()
            where type is { IsEnum: false, IsAbstract: false } && type != typeof(ProblemException)
            select type.IsGenericTypeDefinition ? type.MakeGenericType(typeof(ImmutableArray<int>)) : type,
     ];
@@ -38,24 +39,29 @@ public class ValueTests
     });
 
     [Fact]
-    public void Values_serialize_with_the_default_options_and_those_that_a_program_can_make_read_back() => Assert.All(Values, type =>
-    {
-        var value = Specimens.Of(type);
-        Assert.False(Record.Exception(() => JsonSerializer.Serialize(value, type)) is ArgumentException, $"{type.Name}: see JsonShapes.cs");
-        var json = JsonSerializer.Serialize(value, type);
-        if (CanBeMade(type))
+    public void Values_serialize_with_the_default_options_and_those_that_a_program_can_make_read_back() =>
+        Assert.All(Values, type =>
         {
-            Assert.Equal(json, JsonSerializer.Serialize(JsonSerializer.Deserialize(json, type), type));
-        }
-    });
+            var value = Specimens.Of(type);
+            var failure = Record.Exception(() => JsonSerializer.Serialize(value, type));
+            Assert.False(failure is ArgumentException, $"{type.Name}: see JsonShapes.cs");
+            var json = JsonSerializer.Serialize(value, type);
+            if (CanBeMade(type))
+            {
+                Assert.Equal(json, JsonSerializer.Serialize(JsonSerializer.Deserialize(json, type), type));
+            }
+        });
 
     [Fact]
     public void Real_results_compare_print_and_serialize()
     {
         Result<Analysis> Analyzed() => Samples.Fixture().Analyze(Samples.All with { Interval = IntervalKind.Normal });
         Assert.True(Analyzed() == Analyzed());
-        Assert.Matches(@"Trial \{ \d+ clusters, \d+ treated, 125 individuals, Outcome = y, Covariates = \[x, z\] \}", $"{Analyzed()}");
-        var estimate = JsonSerializer.SerializeToNode(Analyzed(), JsonSerializerOptions.Web)!["value"]!["results"]![3]!["result"]!["value"]!;
+        Assert.Matches(
+            @"Trial \{ \d+ clusters, \d+ treated, 125 individuals, Outcome = y, Covariates = \[x, z\] \}",
+            $"{Analyzed()}");
+        var document = JsonSerializer.SerializeToNode(Analyzed(), JsonSerializerOptions.Web)!;
+        var estimate = document["value"]!["results"]![3]!["result"]!["value"]!;
         Assert.Equal(Analyzed().OrThrow().Estimates[3].Value, (double)estimate["value"]!);
         Assert.Equal("Infinity", (string)estimate["degreesOfFreedom"]!);
         Assert.Null(estimate["components"]);
@@ -68,7 +74,8 @@ public class ValueTests
 
         Result<double> refused = new Problem(Cause.OneArm, "no");
         Assert.Equal(refused, JsonSerializer.Deserialize<Result<double>>(JsonSerializer.Serialize(refused)));
-        Assert.Equal(double.NaN, JsonSerializer.Deserialize<Maybe<double>>(JsonSerializer.Serialize(new Maybe<double>(double.NaN))));
+        var notANumber = JsonSerializer.Serialize(new Maybe<double>(double.NaN));
+        Assert.Equal(double.NaN, JsonSerializer.Deserialize<Maybe<double>>(notANumber));
     }
 
     [Fact]
@@ -87,7 +94,9 @@ public class ValueTests
     {
         var data = Samples.Fixture().ToData();
         Scenario Pilot(double scale) =>
-            Trial.Create(data with { Outcome = [.. data.Outcome.Select(y => scale * y)] }).Bind(trial => Scenario.FromPilot(trial, 1)).OrThrow();
+            Trial.Create(data with { Outcome = [.. data.Outcome.Select(y => scale * y)] })
+                .Bind(trial => Scenario.FromPilot(trial, 1))
+                .OrThrow();
         Assert.Equal(Pilot(1), Pilot(1));
         Assert.NotEqual(Pilot(1), Pilot(2));
     }
@@ -107,9 +116,11 @@ public class ValueTests
             Input(new ClusterColumns("site"), columns => ClusterFile.Read(Repository.Fixture("uneven.csv"), columns)),
             Input(Samples.Columns, columns => TrialFile.Read(Repository.Fixture("uneven.csv"), columns)),
         ];
-        Type[] results = [typeof(Problem), typeof(EstimatorResult), typeof(RecommendedInterval), typeof(Replicate), typeof(Limit)];
-        Assert.Empty(Values.Where(type => EnumProperties(type).Any())
-            .Except([.. results, typeof(ScenarioRecipe), typeof(AwkwardDesign), .. inputs.Select(input => input.Valid.GetType())]));
+        Type[] results =
+            [typeof(Problem), typeof(EstimatorResult), typeof(RecommendedInterval), typeof(Replicate), typeof(Limit)];
+        Type[] known =
+            [.. results, typeof(ScenarioRecipe), typeof(AwkwardDesign), .. inputs.Select(input => input.Valid.GetType())];
+        Assert.Empty(Values.Where(type => EnumProperties(type).Any()).Except(known));
         foreach (var (valid, use) in inputs)
         {
             Assert.All(EnumProperties(valid.GetType()), property =>
@@ -133,7 +144,8 @@ public class ValueTests
         (valid, value => use((T)value).Match(_ => "accepted", problem => problem.Message));
 
     private static IEnumerable<System.Reflection.PropertyInfo> EnumProperties(Type type) => type.GetProperties().Where(property =>
-        property.GetSetMethod() is not null && property.PropertyType.GenericTypeArguments.Append(property.PropertyType).Any(part => part.IsEnum));
+        property.GetSetMethod() is not null
+        && property.PropertyType.GenericTypeArguments.Append(property.PropertyType).Any(part => part.IsEnum));
 
     /// <summary>A checked value, such as a trial, has no public constructor, and JSON is no way round that.</summary>
     private static bool CanBeMade(Type type) =>

@@ -4,7 +4,9 @@ using static Crt.Tests.Shipping.UnpackedArchives;
 
 namespace Crt.Tests.Shipping;
 
-/// <summary>What differs on Windows, tried under Wine. <c>script</c> supplies the terminal from which Wine makes a console.</summary>
+/// <summary>
+/// What differs on Windows, tried under Wine. <c>script</c> supplies the terminal from which Wine makes a console.
+/// </summary>
 [Collection(nameof(FreshClone))]
 public class WindowsTests(UnpackedArchives archives) : IClassFixture<UnpackedArchives>
 {
@@ -31,7 +33,8 @@ public class WindowsTests(UnpackedArchives archives) : IClassFixture<UnpackedArc
     public void Paths_may_have_a_drive_backslashes_and_any_case()
     {
         var folder = Directory.CreateDirectory(At("my run")).FullName;
-        Array.ForEach(["1.shard", "2.shard"], name => File.Copy(Repository.Fixture($"format-1/{name}"), Path.Combine(folder, name)));
+        Array.ForEach(["1.shard", "2.shard"], name =>
+            File.Copy(Repository.Fixture($"format-1/{name}"), Path.Combine(folder, name)));
         Assert.Equal(
             Shell.Crt("merge", Path.Combine(folder, "*.shard")).Text(),
             archives.Crt(Windows, "merge", "Z:" + folder.Replace('/', '\\') + @"\*.SHARD").Text());
@@ -57,7 +60,8 @@ public class WindowsTests(UnpackedArchives archives) : IClassFixture<UnpackedArc
     [SkippableFact]
     public void The_command_in_a_report_makes_the_same_report_from_cmd()
     {
-        string[] arguments = [.. Analyze.Split(' '), "--covariates", "baseline,region", "--where", "baseline>30", "--report", "Q & A's.html"];
+        string[] arguments =
+            [.. Analyze.Split(' '), "--covariates", "baseline,region", "--where", "baseline>30", "--report", "Q & A's.html"];
         archives.Crt(Windows, arguments).Text();
         var page = File.ReadAllText(At("Q & A's.html"));
         File.Delete(At("Q & A's.html"));

@@ -14,11 +14,17 @@ public class CustomCodeTests
     [Theory]
     [InlineData("study1-2", 6, Variance.Cr2, false), InlineData("study1-1", 20, Variance.Robust, false)]
     [InlineData("matched-pairs", 20, Variance.Robust, true)]
-    public void A_built_in_estimator_called_as_a_custom_one_gets_the_same_scores(string name, int clusters, Variance variance, bool stratified)
+    public void A_built_in_estimator_called_as_a_custom_one_gets_the_same_scores(
+        string name, int clusters, Variance variance, bool stratified)
     {
         var drawn = Samples.Scenario(name, clusters);
         var scenario = Scenario.Create(drawn.Definition with { AnalysisStrata = "" }).OrThrow();
-        var analysis = new AnalysisOptions { Estimators = [Estimator.MixedAncova1], Variance = variance, Pi = scenario.Source.AssumedPi };
+        var analysis = new AnalysisOptions
+        {
+            Estimators = [Estimator.MixedAncova1],
+            Variance = variance,
+            Pi = scenario.Source.AssumedPi,
+        };
         var plain = new SimulationOptions { Replicates = 600, Analysis = analysis, Stratified = stratified };
         var results = scenario.Simulate(plain.WithCustomEstimator("again", trial =>
         {
@@ -40,11 +46,22 @@ public class CustomCodeTests
     {
         var scenario = Samples.Scenario("study1-2", 8).WithEffect(2).OrThrow();
         var generator = Scenario.FromGenerator("again", 2, (seed, r) => scenario.Generate(seed, r).OrThrow().Data).OrThrow();
-        AnalysisOptions[] methods = [new() { Variance = Variance.Cr2 }, new() { Variance = Variance.ModelDf }, new() { Estimand = Estimand.ClusterAverage }];
+        AnalysisOptions[] methods =
+        [
+            new() { Variance = Variance.Cr2 },
+            new() { Variance = Variance.ModelDf },
+            new() { Estimand = Estimand.ClusterAverage },
+        ];
         foreach (var method in methods)
         {
-            var options = new SimulationOptions { Replicates = 300, Seed = 5, Analysis = method.WithPi(scenario.Source.AssumedPi) };
-            foreach (var (expected, actual) in scenario.Simulate(options).OrThrow().Results.Zip(generator.Simulate(options).OrThrow().Results))
+            var options = new SimulationOptions
+            {
+                Replicates = 300,
+                Seed = 5,
+                Analysis = method.WithPi(scenario.Source.AssumedPi),
+            };
+            var (drawn, generated) = (scenario.Simulate(options).OrThrow(), generator.Simulate(options).OrThrow());
+            foreach (var (expected, actual) in drawn.Results.Zip(generated.Results))
             {
                 Assert.Equal(expected.Estimator, actual.Estimator);
                 Assert.Equal(Causes(expected), Causes(actual));
@@ -58,23 +75,28 @@ public class CustomCodeTests
     [Fact]
     public void Results_and_failures_are_the_same_for_any_thread_count()
     {
-        var scenario = Scenario.FromGenerator("moody", 0.5, (seed, r) => r % 100 == 7 ? throw new IOException($"at {r}") : Draw(Design, seed, r)).OrThrow();
-        var options = new SimulationOptions { Replicates = 1100, Analysis = Pooled }.WithCustomEstimator("picky", trial => trial.Outcome[0] switch
+        static TrialData Moody(long seed, int r) => r % 100 == 7 ? throw new IOException($"at {r}") : Draw(Design, seed, r);
+        static CustomFit Picky(Trial trial) => trial.Outcome[0] switch
         {
             > 2 => throw new InvalidOperationException($"{trial.Outcome[0]} is large"),
             < -2 => throw new ArithmeticException(),
             > 1.5 => new CustomFit(1, double.NaN, 3),
             _ => TTest(trial),
-        });
-        SimulationOptions On(int threads) => options with { Analysis = Pooled with { Backend = Backend.Simd.WithThreads(threads) } };
+        };
+        var scenario = Scenario.FromGenerator("moody", 0.5, Moody).OrThrow();
+        var options = new SimulationOptions { Replicates = 1100, Analysis = Pooled }.WithCustomEstimator("picky", Picky);
+        SimulationOptions On(int threads) =>
+            options with { Analysis = Pooled with { Backend = Backend.Simd.WithThreads(threads) } };
         var results = scenario.Simulate(On(1)).OrThrow().Results;
         Assert.All([2, 7], threads => Assert.Equal(results.ToList(), scenario.Simulate(On(threads)).OrThrow().Results.ToList()));
 
-        var thrown = new FailureCount(new(Cause.GeneratorThrew, "The generator threw IOException: at 7 (first in replicate 7)"), 11);
+        var thrown = new FailureCount(
+            new(Cause.GeneratorThrew, "The generator threw IOException: at 7 (first in replicate 7)"), 11);
         Assert.Equal(thrown, Assert.Single(results[0].Failures));
         double[] firsts = [.. Enumerable.Range(1, 1100).Where(r => r % 100 != 7).Select(r => Draw(Design, 1, r).Outcome[0])];
-        int Count(Cause cause, string word) =>
-            results[1].Failures.Single(failure => failure.Problem.Cause == cause && failure.Problem.Message.Contains(word, StringComparison.Ordinal)).Count;
+        int Count(Cause cause, string word) => results[1].Failures
+            .Single(failure => failure.Problem.Cause == cause && failure.Problem.Message.Contains(word, StringComparison.Ordinal))
+            .Count;
         Assert.Equal(firsts.Count(y => y > 2), Count(Cause.EstimatorThrew, "InvalidOperationException"));
         Assert.Equal(firsts.Count(y => y < -2), Count(Cause.EstimatorThrew, "ArithmeticException"));
         Assert.Equal(firsts.Count(y => y is > 1.5 and <= 2), Count(Cause.InvalidData, "SE NaN"));
@@ -95,7 +117,9 @@ public class CustomCodeTests
             .WithCustomEstimator("inside", _ => new CustomFit(0.99999 * critical, 1, df))
             .WithCustomEstimator("outside", _ => new CustomFit(1.00001 * critical, 1, df));
         var results = Samples.Scenario("study1-1").Simulate(options).OrThrow().Results[^2..];
-        Assert.Equal([(0.0, 1.0), (1.0, 0.0)], results.Select(result => (result.Power.Value.Value, result.RobustCoverage.Value.Value)));
+        Assert.Equal(
+            [(0.0, 1.0), (1.0, 0.0)],
+            results.Select(result => (result.Power.Value.Value, result.RobustCoverage.Value.Value)));
     }
 
     /// <summary>By R's power.t.test, 26 clusters give 0.8012; at 16, a size of 49.7 or an effect of 0.657 gives 0.8.</summary>
@@ -110,7 +134,8 @@ public class CustomCodeTests
         Close.Absolute(0.05, power[1].TypeOneError.Value.Value, 4 * power[1].TypeOneError.Value.Mcse);
         Assert.False(power[1].FormulaPower.HasValue);
 
-        foreach (var (unknown, low, high) in new[] { (Unknown.Clusters, 22, 30), (Unknown.ClusterSize, 25, 90), (Unknown.Effect, 0.6, 0.71) })
+        var searches = new[] { (Unknown.Clusters, 22, 30), (Unknown.ClusterSize, 25, 90), (Unknown.Effect, 0.6, 0.71) };
+        foreach (var (unknown, low, high) in searches)
         {
             var solutions = scenario.Solve(unknown, 0.8, options with { Replicates = 250 }).OrThrow();
             Assert.Equal((true, "t", solutions[0].Value), (solutions[1].Reached, solutions[1].Power.Name, solutions[1].Value));
@@ -129,9 +154,11 @@ public class CustomCodeTests
         var scenario = Samples.Scenario("study1-1");
         var few = new SimulationOptions { Replicates = 5 };
         scenario.Simulate(few.WithCustomEstimator("Mixed-Ancova1", TTest)).Refused(Cause.InvalidOption, "name of its own");
-        scenario.Simulate(few.WithCustomEstimator("t", TTest).WithCustomEstimator("t", TTest)).Refused(Cause.InvalidOption, "'t'");
+        scenario.Simulate(few.WithCustomEstimator("t", TTest).WithCustomEstimator("t", TTest))
+            .Refused(Cause.InvalidOption, "'t'");
         scenario.Simulate(few.WithCustomEstimator(" ", TTest)).Refused(Cause.InvalidOption, "needs a name");
-        Scenario.FromGenerator("broken", 0, (_, _) => throw new FormatException("oops")).Refused(Cause.GeneratorThrew, "broken", "oops");
+        Scenario.FromGenerator("broken", 0, (_, _) => throw new FormatException("oops"))
+            .Refused(Cause.GeneratorThrew, "broken", "oops");
         Scenario.FromGenerator("wild", double.NaN, (seed, r) => Draw(Design, seed, r)).Refused(Cause.InvalidScenario, "finite");
 
         var single = Scenario.FromGenerator("single", 0.5, (seed, r) => Draw(Design, seed, r)).OrThrow();
@@ -150,7 +177,8 @@ public class CustomCodeTests
         Assert.Equal(Enumerable.Range(1, 600), reports);
 
         using var stop = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => Samples.Scenario("study1-1").Simulate(options, _ => stop.Cancel(), stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Samples.Scenario("study1-1").Simulate(options, _ => stop.Cancel(), stop.Token));
     }
 
     [Fact]
@@ -170,7 +198,8 @@ public class CustomCodeTests
             .ToLookup(rows => data.Treated[rows.First().Index], rows => rows.Average(row => row.Item));
         var df = trial.Clusters.Length - 2;
         var pooled = arms.Sum(arm => arm.PopulationVariance() * arm.Count()) / df;
-        return new CustomFit(arms[true].Average() - arms[false].Average(), Math.Sqrt(pooled * arms.Sum(arm => 1.0 / arm.Count())), df);
+        var se = Math.Sqrt(pooled * arms.Sum(arm => 1.0 / arm.Count()));
+        return new CustomFit(arms[true].Average() - arms[false].Average(), se, df);
     }
 
     /// <summary>Equal arms and sizes, with tau² = 0.09 and sigma² = 1.</summary>
@@ -182,7 +211,10 @@ public class CustomCodeTests
             let mean = design.Effect * (cluster % 2) + Normal.Sample(random, 0, 0.3)
             from person in Enumerable.Range(0, (int)design.ClusterSize)
             select (Cluster: cluster, Outcome: Normal.Sample(random, mean, 1))).ToArray();
-        return TrialData.Of(rows.Select(row => $"{row.Cluster}"), rows.Select(row => row.Cluster % 2 == 1), rows.Select(row => row.Outcome));
+        return TrialData.Of(
+            rows.Select(row => $"{row.Cluster}"),
+            rows.Select(row => row.Cluster % 2 == 1),
+            rows.Select(row => row.Outcome));
     }
 
     private static (Cause, int)[] Causes(Performance result) =>
@@ -191,7 +223,10 @@ public class CustomCodeTests
     private static void SameMeasures(Performance expected, Performance actual)
     {
         Func<Performance, Maybe<Measure>>[] measures =
-            [p => p.Bias, p => p.EmpiricalSe, p => p.MeanRobustSe, p => p.RobustCoverage, p => p.Power, p => p.RelativeEfficiency];
+        [
+            p => p.Bias, p => p.EmpiricalSe, p => p.MeanRobustSe,
+            p => p.RobustCoverage, p => p.Power, p => p.RelativeEfficiency,
+        ];
         foreach (var read in measures)
         {
             Close.Absolute(read(expected).Value.Value, read(actual).Value.Value, 1e-6, actual.Name);

@@ -8,7 +8,8 @@ namespace Crt.Tests.Simulations;
 /// <summary>The choice between rows and summaries. That the two agree in distribution is a property, in Crt.Props.</summary>
 public class DrawTests
 {
-    private static readonly SimulationOptions Few = new() { Replicates = 64 }, Summaries = Few with { Draw = DrawMethod.Summaries };
+    private static readonly SimulationOptions Few = new() { Replicates = 64 };
+    private static readonly SimulationOptions Summaries = Few with { Draw = DrawMethod.Summaries };
 
     [Theory]
     [InlineData("x * x", "multiplies two values")]
@@ -29,7 +30,8 @@ public class DrawTests
 
     [Fact]
     public void A_variable_that_is_not_analyzed_is_no_obstacle() =>
-        Assert.True(Scenario.Create(Plain("x + normal(0, 1)", "exp(x)")).Bind(scenario => scenario.Simulate(Summaries)).IsSuccess);
+        Assert.True(
+            Scenario.Create(Plain("x + normal(0, 1)", "exp(x)")).Bind(scenario => scenario.Simulate(Summaries)).IsSuccess);
 
     [Fact]
     public void Power_prefers_summaries_and_a_simulation_rows()
@@ -48,7 +50,8 @@ public class DrawTests
         var custom = Few.WithCustomEstimator("own", trial => new CustomFit(trial.Individuals, 1, 10));
         Assert.Equal(DrawMethod.Rows, scenario.Power(custom).OrThrow()[0].Draw);
         scenario.Simulate(custom with { Draw = DrawMethod.Summaries }).Refused(Cause.InvalidOption, "custom estimator");
-        Scenario.FromPilot(Samples.Fixture(), 1).Bind(pilot => pilot.Power(Few with { Draw = DrawMethod.Rows })).Refused(Cause.InvalidOption, "no rows");
+        Scenario.FromPilot(Samples.Fixture(), 1).Bind(pilot => pilot.Power(Few with { Draw = DrawMethod.Rows }))
+            .Refused(Cause.InvalidOption, "no rows");
     }
 
     [Fact]
@@ -57,7 +60,8 @@ public class DrawTests
         var binary = new ScenarioDefinition(20, "400", "y").WithIndividualVariable("y", "bernoulli(0.2 + 0.1 * A)");
         foreach (double effect in new[] { 0.02, 0.25 })
         {
-            var simulation = Scenario.Create(binary).Bind(made => made.WithEffect(effect)).Bind(moved => moved.Simulate(Summaries)).OrThrow();
+            var moved = Scenario.Create(binary).Bind(made => made.WithEffect(effect)).OrThrow();
+            var simulation = moved.Simulate(Summaries).OrThrow();
             Close.Absolute(0, simulation.Results[0].Bias.Value.Value, 0.005);
         }
     }
@@ -75,7 +79,8 @@ public class DrawTests
     [InlineData("bernoulli(logistic(x))"), InlineData("(x > -1) * (g < 1)")]
     public void The_kernels_drop_the_rows_that_generate_leaves_blank(string observed)
     {
-        var scenario = Scenario.Create(Plain("x + g + normal(A, 1)", "0") with { Observed = observed, Covariates = ["g", "x"] }).OrThrow();
+        var definition = Plain("x + g + normal(A, 1)", "0") with { Observed = observed, Covariates = ["g", "x"] };
+        var scenario = Scenario.Create(definition).OrThrow();
         Assert.Contains(scenario.Generate(1, 1).OrThrow().Data.Outcome, double.IsNaN);
         foreach (var replicate in scenario.Replicates(new() { Replicates = 5 }).OrThrow())
         {
@@ -90,7 +95,8 @@ public class DrawTests
     public void The_true_effect_counts_those_without_an_outcome()
     {
         var selective = Plain("A * (1 + x)", "0") with { Observed = "x > 0", Effect = "", Covariates = [] };
-        Close.Absolute(1, Scenario.Create(selective).OrThrow().Source.Truth(Estimand.ClusterAverage, EffectScale.Difference).Value, 0.01);
+        var truth = Scenario.Create(selective).OrThrow().Source.Truth(Estimand.ClusterAverage, EffectScale.Difference);
+        Close.Absolute(1, truth.Value, 0.01);
     }
 
     [Fact]
@@ -106,22 +112,28 @@ public class DrawTests
     public void Cluster_level_covariates_have_no_triangle()
     {
         string[] names = [.. Enumerable.Range(0, 500).Select(c => $"z{c}")];
-        var wide = Plain("x", "0") with { Clusters = 5000, ClusterVariables = [.. names.Select(name => new Variable(name, "normal(0, 1)"))] };
+        var wide = Plain("x", "0") with
+        {
+            Clusters = 5000,
+            ClusterVariables = [.. names.Select(name => new Variable(name, "normal(0, 1)"))],
+        };
         Assert.InRange(new SimulationRun(Scenario.Create(wide.WithCovariates(names)).OrThrow(), Few).Plan.Length, 1, 20_000_000);
     }
 
     [Fact]
     public void Shards_that_were_drawn_differently_do_not_belong_together()
     {
-        JsonObject Described(SimulationOptions options) => RunDescription.Of([new([], new SimulationRun(Samples.Scenario("study1-1"), options))], "1");
+        JsonObject Described(SimulationOptions options) =>
+            RunDescription.Of([new([], new SimulationRun(Samples.Scenario("study1-1"), options))], "1");
         Assert.Contains("--draw", RunDescription.Difference(Described(Few), Described(Summaries)));
         Assert.Equal(DrawMethod.Summaries, RunDescription.Read(Described(Summaries))[0].Value.Options.Draw.Value);
     }
 
-    private static ScenarioDefinition Plain(string outcome, string between) => new ScenarioDefinition(20, "uniform_int(3, 9)", "y") { Effect = "1" }
-        .WithClusterVariable("g", "normal(0, 1)")
-        .WithIndividualVariable("x", "normal(0, 1)")
-        .WithIndividualVariable("w", between)
-        .WithIndividualVariable("y", outcome)
-        .WithCovariates("x");
+    private static ScenarioDefinition Plain(string outcome, string between) =>
+        new ScenarioDefinition(20, "uniform_int(3, 9)", "y") { Effect = "1" }
+            .WithClusterVariable("g", "normal(0, 1)")
+            .WithIndividualVariable("x", "normal(0, 1)")
+            .WithIndividualVariable("w", between)
+            .WithIndividualVariable("y", outcome)
+            .WithCovariates("x");
 }

@@ -1,6 +1,8 @@
 namespace Crt.Tests.Simulations;
 
-/// <summary>An effect that is asked for is measured on generated rows, or on the estimates, never read back from the scenario.</summary>
+/// <summary>
+/// An effect that is asked for is measured on generated rows, or on the estimates, never read back from the scenario.
+/// </summary>
 public class EffectTests
 {
     private static readonly SimulationOptions Unadjusted = new()
@@ -28,15 +30,15 @@ public class EffectTests
     [Fact]
     public void An_effect_stays_whole_when_a_parameter_changes_later()
     {
-        var (control, treated) = Means(Scenario.Create(Gain).Bind(made => made.WithEffect(1)).Bind(changed => changed.WithParameter("gain", 5)));
+        var scenario = Scenario.Create(Gain).Bind(made => made.WithEffect(1)).Bind(changed => changed.WithParameter("gain", 5));
+        var (control, treated) = Means(scenario);
         Close.Absolute(1, treated - control, 0.03);
     }
 
     [Fact]
     public void A_search_gives_the_whole_effect_whatever_the_scenario_s_own()
     {
-        double Smallest(double gain) => Scenario
-            .Create(Gain.WithParameter("gain", gain) with { Effect = "gain" })
+        double Smallest(double gain) => Scenario.Create(Gain.WithParameter("gain", gain) with { Effect = "gain" })
             .Bind(scenario => scenario.Solve(Unknown.Effect, 0.8, Unadjusted))
             .OrThrow()[0].Value;
 
@@ -56,7 +58,8 @@ public class EffectTests
     [Fact]
     public void A_binary_scenario_stays_binary_under_an_effect()
     {
-        var scenario = Scenario.Create(new ScenarioDefinition(20, "10", "y").WithIndividualVariable("y", "bernoulli(0.2 + 0.1 * A)")).OrThrow();
+        var definition = new ScenarioDefinition(20, "10", "y").WithIndividualVariable("y", "bernoulli(0.2 + 0.1 * A)");
+        var scenario = Scenario.Create(definition).OrThrow();
         var adjustable = scenario.WithEffect(0).OrThrow();
         foreach (var effect in new[] { -0.15, 0.4 })
         {
@@ -82,10 +85,15 @@ public class EffectTests
     }
 
     [Fact]
-    public void A_parameter_that_is_no_difference_cannot_be_set_from_a_ratio() => Scenario
-        .Create(new ScenarioDefinition(20, "10", "y").WithParameter("effect", 0).WithIndividualVariable("y", "bernoulli(logistic(effect * A))"))
-        .Bind(scenario => scenario.WithEffect(0.7, Estimand.ClusterAverage, EffectScale.Ratio))
-        .Refused(Cause.InvalidOption, "Set the parameter itself");
+    public void A_parameter_that_is_no_difference_cannot_be_set_from_a_ratio()
+    {
+        var definition = new ScenarioDefinition(20, "10", "y")
+            .WithParameter("effect", 0)
+            .WithIndividualVariable("y", "bernoulli(logistic(effect * A))");
+        Scenario.Create(definition)
+            .Bind(scenario => scenario.WithEffect(0.7, Estimand.ClusterAverage, EffectScale.Ratio))
+            .Refused(Cause.InvalidOption, "Set the parameter itself");
+    }
 
     private static (double Control, double Treated) Means(Result<Scenario> scenario)
     {

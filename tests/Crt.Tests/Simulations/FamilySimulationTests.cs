@@ -45,7 +45,11 @@ public sealed class FamilySimulationTests
         static double Risk(double eta) =>
             Integrate.OnClosedInterval(
                 g => SpecialFunctions.Logistic(eta + g) * Math.Exp(-g * g / 2) / Constants.Sqrt2Pi, -9, 9);
-        var analysis = Binomial with { Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted], Variance = Variance.Model };
+        var analysis = Binomial with
+        {
+            Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted],
+            Variance = Variance.Model,
+        };
         var options = new SimulationOptions { Replicates = 1000, Analysis = analysis };
         var results = Scenario.Create(Logistic with { Clusters = 100 }).OrThrow().Simulate(options).OrThrow().Results;
         double[] truths = [0.8, SpecialFunctions.Logit(Risk(0.3)) - SpecialFunctions.Logit(Risk(-0.5))];
@@ -62,7 +66,11 @@ public sealed class FamilySimulationTests
     public void Failures_are_counted_by_cause_and_an_unsuitable_outcome_is_refused()
     {
         var rare = new TrialDesign(8, 10, 0.05, 0) { ControlRate = 0.03 }.ToScenario().OrThrow();
-        var options = new SimulationOptions { Replicates = 200, Analysis = Binomial with { Estimators = [Estimator.MixedUnadjusted] } };
+        var options = new SimulationOptions
+        {
+            Replicates = 200,
+            Analysis = Binomial with { Estimators = [Estimator.MixedUnadjusted] },
+        };
         var result = PowerAnalysis.Rejections(rare, options, default)[0];
         Assert.Equal(200, result.Replicates + result.Failed);
         Assert.Equal([Cause.RefitFailed, Cause.NoEvents], result.Failures.Select(failure => failure.Problem.Cause));
@@ -77,7 +85,13 @@ public sealed class FamilySimulationTests
     public void The_permutation_test_keeps_its_level()
     {
         var scenario = new TrialDesign(10, 15, 0.1, 0) { ControlRate = 0.4 }.ToScenario().OrThrow();
-        var analysis = Binomial with { Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted], Variance = Variance.Model, Permutations = 9, Level = 0.8 };
+        var analysis = Binomial with
+        {
+            Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted],
+            Variance = Variance.Model,
+            Permutations = 9,
+            Level = 0.8,
+        };
         Assert.All(PowerAnalysis.Rejections(scenario, new() { Replicates = 600, Analysis = analysis }, default), result =>
             Close.Absolute(0.2, result.PermutationPower.Value.Value, 0.06, result.Name));
     }
@@ -114,9 +128,13 @@ public sealed class FamilySimulationTests
     [Fact]
     public void Power_takes_an_odds_ratio_and_shards_merge_to_the_whole_run()
     {
-        string[] design = ["power", "--clusters", "30", "--cluster-size", "40", "--icc", "0.02", "--control-rate", "0.2", "--replicates", "2000"];
-        var row = Shell.Crt([.. design, "--odds-ratio", "1.5", "--family", "binomial", "--estimator", "gee-unadjusted", "--format", "json"])
-            .Json()["results"]![0];
+        string[] design =
+        [
+            "power", "--clusters", "30", "--cluster-size", "40", "--icc", "0.02", "--control-rate", "0.2",
+            "--replicates", "2000",
+        ];
+        string[] model = ["--family", "binomial", "--estimator", "gee-unadjusted"];
+        var row = Shell.Crt([.. design, "--odds-ratio", "1.5", .. model, "--format", "json"]).Json()["results"]![0];
         Close.Absolute(0.3 / 1.1 - 0.2, row.Get("effect"), 1e-12);
         Close.Absolute(1.5, row.Get("ratio"), 0.01);
         Close.Absolute(row.Get("formulaPower")!.Value - 0.03, row.Get("power"), 0.04);
@@ -124,7 +142,11 @@ public sealed class FamilySimulationTests
 
         using var scratch = new Scratch();
         string path = Repository.At("examples/scenarios/rare-binary.toml");
-        string[] run = ["simulate", path, "--family", "binomial", "--estimator", "individual-unadjusted,gee-unadjusted", "--replicates", "100"];
+        string[] run =
+        [
+            "simulate", path, "--family", "binomial", "--estimator", "individual-unadjusted,gee-unadjusted",
+            "--replicates", "100",
+        ];
         Shell.Crt([.. run, "--shard", "1/1", "--out", scratch.At("only.shard")]).Text();
         Assert.Equal(
             Shell.Crt([.. run, "--format", "csv"]).Text(),

@@ -3,7 +3,8 @@ namespace Crt.Tests.Simulations;
 /// <summary>One-sided tests of equal clusters' means, which are t tests. The expected values are R's power.t.test.</summary>
 public class MarginTests
 {
-    private static readonly AnalysisOptions TTest = AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted).WithVariance(Variance.Cr2);
+    private static readonly AnalysisOptions TTest =
+        AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted).WithVariance(Variance.Cr2);
 
     /// <summary>A cluster's mean has variance 0.1 + 0.9 / 10.</summary>
     private static Scenario Design(double effect) => new TrialDesign(40, 10, 0.1, effect).ToScenario().OrThrow();

@@ -34,7 +34,8 @@ public class PilotTests
         var pilot = Drawn(new TrialDesign(10, 25, 0.1, 0));
         var within = Rows(pilot).Average(rows => rows.Variance());
         var inverseSize = Enumerable.Range(1, size).Sum(n => Binomial.PMF(1 - dropout, size, n) / n);
-        var planned = Planned(pilot, 0, 40).WithParameter("size", size).Bind(scenario => scenario.WithParameter("dropout", dropout));
+        var planned = Planned(pilot, 0, 40).WithParameter("size", size)
+            .Bind(scenario => scenario.WithParameter("dropout", dropout));
         var found = planned.Bind(scenario => scenario.Simulate(Means)).OrThrow().Results[0];
         Near(Math.Sqrt(4 * (Between(pilot) - within / 25 + within * inverseSize) / 40), found.EmpiricalSe.Value);
     }
@@ -51,7 +52,8 @@ public class PilotTests
             Strata = [.. data.Outcome.Select((_, row) => $"pair {Number(row) / 2}")],
         }).OrThrow();
         var differences = Rows(pilot).Take(12).Select(rows => rows.Average()).Chunk(2).Select(pair => pair[0] - pair[1]);
-        Near(Math.Sqrt(differences.Variance() / 20), Planned(pilot, 0, 40).Simulate(Means).OrThrow().Results[0].EmpiricalSe.Value);
+        var found = Planned(pilot, 0, 40).Simulate(Means).OrThrow().Results[0];
+        Near(Math.Sqrt(differences.Variance() / 20), found.EmpiricalSe.Value);
     }
 
     [Fact]
@@ -66,7 +68,11 @@ public class PilotTests
         Assert.All(estimates, estimate => Close.Absolute(Math.Round(300 * estimate), 300 * estimate, 1e-8));
         Near(0.1, new Measure(estimates.Mean(), estimates.StandardDeviation() / Math.Sqrt(estimates.Length)));
 
-        var ratios = Means with { Replicates = 200, Analysis = new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.Ratio } };
+        var ratios = Means with
+        {
+            Replicates = 200,
+            Analysis = new() { Estimand = Estimand.ClusterAverage, Scale = EffectScale.Ratio },
+        };
         var large = scenario.WithClusters(400).Bind(planned => planned.Simulate(ratios)).OrThrow();
         Close.Relative(1 + 0.1 / control, large.Effect.Value, 1e-9);
         Near(0, large.Results[0].Bias.Value);
@@ -77,8 +83,10 @@ public class PilotTests
     [Fact]
     public void A_pilot_that_cannot_tell_is_refused()
     {
-        Scenario.FromPilot(Drawn(new TrialDesign(3, 10, 0.2, 0) { R2Cluster = 0.5 }), 1).Refused(Cause.TooFewClusters, "use up all its clusters");
-        Planned(Drawn(new TrialDesign(12, 1, 0.2, 0)), 1, 20).WithParameter("size", 5).Refused(Cause.InvalidOption, "too few rows");
+        Scenario.FromPilot(Drawn(new TrialDesign(3, 10, 0.2, 0) { R2Cluster = 0.5 }), 1)
+            .Refused(Cause.TooFewClusters, "use up all its clusters");
+        Planned(Drawn(new TrialDesign(12, 1, 0.2, 0)), 1, 20).WithParameter("size", 5)
+            .Refused(Cause.InvalidOption, "too few rows");
         var data = Drawn(new TrialDesign(6, 10, 0.2, 0)).ToData();
         Trial.Create(data with { Outcome = [.. data.Treated.Select((treated, row) => treated ? row % 2 : 0.0)] })
             .Bind(pilot => Scenario.FromPilot(pilot, 0.1))
@@ -90,8 +98,12 @@ public class PilotTests
     [InlineData("pilot-pairs", "--effect 0.25 --strata s", 62), InlineData("pilot-close-pairs", "--effect 0.25 --strata s", 60)]
     public void Pilots_ask_for_the_clusters_that_a_t_test_needs(string file, string options, int clusters)
     {
-        var rest = $"{options} --cluster g --treatment A --outcome y --solve clusters --variance cr2 --estimator mixed-unadjusted --format json";
-        var row = Shell.Crt(["power", "--pilot", Needs.Shared($"cases/designs/{file}.csv"), .. rest.Split(' ')]).Json()["results"]![0]!;
+        string[] search =
+        [
+            .. options.Split(' '), "--cluster", "g", "--treatment", "A", "--outcome", "y",
+            "--solve", "clusters", "--variance", "cr2", "--estimator", "mixed-unadjusted", "--format", "json",
+        ];
+        var row = Shell.Crt(["power", "--pilot", Needs.Shared($"cases/designs/{file}.csv"), .. search]).Json()["results"]![0]!;
         Assert.InRange((int)row["clusters"]!, clusters - 2, clusters + 2);
         Assert.InRange(clusters, (double)row["clustersLow"]! + 2, (double)row["clustersHigh"]! - 2);
     }

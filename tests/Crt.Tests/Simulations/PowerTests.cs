@@ -20,7 +20,7 @@ public class PowerTests
         var found = design.ToScenario().Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
         Close.Absolute(NoncentralT(design), found.Power.Value.Value, 4 * found.Power.Value.Mcse);
         Close.Absolute(0.05, found.TypeOneError.Value.Value, 4 * found.TypeOneError.Value.Mcse);
-        Close.Absolute(Normal.CDF(0, 1, Shift(design) - 1.959964) + Normal.CDF(0, 1, -Shift(design) - 1.959964), found.FormulaPower.Value, 1e-6);
+        Close.Absolute(NormalPower(design, 1.959964), found.FormulaPower.Value, 1e-6);
         Close.Relative(2 * 1.96 * found.Power.Value.Mcse, found.Power.Value.Interval.High - found.Power.Value.Interval.Low, 0.01);
     }
 
@@ -43,7 +43,10 @@ public class PowerTests
     [Fact]
     public void A_search_says_when_no_design_is_enough()
     {
-        var size = new TrialDesign(10, 20, 0.1, 0.3).ToScenario().Bind(scenario => scenario.Solve(Unknown.ClusterSize, 0.8, Exact)).OrThrow()[0];
+        var size = new TrialDesign(10, 20, 0.1, 0.3)
+            .ToScenario()
+            .Bind(scenario => scenario.Solve(Unknown.ClusterSize, 0.8, Exact))
+            .OrThrow()[0];
         Assert.Equal((false, 5000), (size.Reached, size.Value));
         var risk = new TrialDesign(6, 10, 0.1, -0.01) { ControlRate = 0.1 }
             .ToScenario()
@@ -71,14 +74,16 @@ public class PowerTests
             R2Cluster = 0.6,
         };
         var data = design.ToScenario().Bind(scenario => scenario.Generate(1, 1)).OrThrow().Data;
-        double[] Column(string name) => [.. ((NumericCovariate)data.Covariates.Single(covariate => covariate.Name == name)).Values];
+        double[] Column(string name) =>
+            [.. ((NumericCovariate)data.Covariates.Single(covariate => covariate.Name == name)).Values];
         double[] x = Column("x"), z = Column("z"), y = [.. data.Outcome];
         foreach (var arm in new[] { 0, 1 })
         {
             var rows = Enumerable.Range(0, y.Length).Where(row => data.Treated[row] == (arm == 1)).ToArray();
             var clusters = rows.GroupBy(row => data.Clusters[row]).Select(cluster => cluster.ToArray()).ToArray();
             double mean = rows.Average(row => y[row]), total = rows.Select(row => y[row]).Variance();
-            var within = clusters.Sum(own => own.Length * own.Select(row => y[row]).PopulationVariance()) / (rows.Length - clusters.Length);
+            var squares = clusters.Sum(own => own.Length * own.Select(row => y[row]).PopulationVariance());
+            var within = squares / (rows.Length - clusters.Length);
             double Explained(double[] covariate) =>
                 Math.Pow(Correlation.Pearson(rows.Select(row => covariate[row]), rows.Select(row => y[row])), 2) * total;
 
@@ -99,13 +104,17 @@ public class PowerTests
     public void A_conservative_default_is_called_so_and_has_cr2_beside_it()
     {
         string[] names = [.. Enumerable.Range(1, 10).Select(k => $"x{k}")];
-        var scenario = Scenario.Create(names
-            .Aggregate(new ScenarioDefinition(14, "10", "y"), (definition, name) => definition.WithIndividualVariable(name, "normal(0, 1)"))
+        var design = new ScenarioDefinition(14, "10", "y") { Scheme = AssignmentScheme.Complete, Effect = "0.6" };
+        var definition = names.Aggregate(design, (each, name) => each.WithIndividualVariable(name, "normal(0, 1)"))
             .WithClusterVariable("g", "normal(0, 0.2)")
             .WithIndividualVariable("y", "0.6 * A + g + normal(0, 1)")
-            .WithCovariates(names) with
-        { Scheme = AssignmentScheme.Complete, Effect = "0.6" }).OrThrow();
-        var options = new SimulationOptions { Replicates = 1000, Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1) };
+            .WithCovariates(names);
+        var scenario = Scenario.Create(definition).OrThrow();
+        var options = new SimulationOptions
+        {
+            Replicates = 1000,
+            Analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedAncova1),
+        };
         var asked = options with { Analysis = options.Analysis.WithVariance(Variance.Cr2) };
 
         var (power, cr2) = (scenario.Power(options).OrThrow()[0], scenario.Power(asked).OrThrow()[0]);
@@ -123,21 +132,26 @@ public class PowerTests
     {
         var scenario = new TrialDesign(10, 20, 0.1, 0.5) { Pi = 0.1 }.ToScenario().OrThrow();
         var found = scenario.Power(new() { Replicates = 1000 }).OrThrow()[0];
-        Assert.Equal((1.0, Calibration.Liberal, false), (scenario.TreatedClusters.Value, found.Calibration.Value, found.Recommended.HasValue));
+        Assert.Equal(
+            (1.0, Calibration.Liberal, false),
+            (scenario.TreatedClusters.Value, found.Calibration.Value, found.Recommended.HasValue));
     }
 
     [Fact]
     public void Failed_replicates_can_count_against_the_power()
     {
-        var found = new TrialDesign(6, 5, 0.05, 0.1) { ControlRate = 0.02 }.ToScenario().Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
+        var design = new TrialDesign(6, 5, 0.05, 0.1) { ControlRate = 0.02 };
+        var found = design.ToScenario().Bind(scenario => scenario.Power(Exact)).OrThrow()[0];
         Assert.True(found.Performance.Failed > 1000);
-        Close.Relative(found.Power.Value.Value * found.Performance.Replicates / Exact.Replicates, found.PowerCountingFailures.Value.Value, 1e-12);
+        var expected = found.Power.Value.Value * found.Performance.Replicates / Exact.Replicates;
+        Close.Relative(expected, found.PowerCountingFailures.Value.Value, 1e-12);
     }
 
     [Fact]
     public void A_binary_design_s_ICC_can_be_set_from_0_and_back()
     {
-        Scenario Design(double icc) => new TrialDesign(20, 30, icc, 0.1) { ControlRate = 0.2, R2Cluster = 0.3 }.ToScenario().OrThrow();
+        Scenario Design(double icc) =>
+            new TrialDesign(20, 30, icc, 0.1) { ControlRate = 0.2, R2Cluster = 0.3 }.ToScenario().OrThrow();
         double[] Outcomes(Scenario scenario) => [.. scenario.Generate(1, 1).OrThrow().Data.Outcome];
         Assert.Equal(Outcomes(Design(0.2)), Outcomes(Design(0).WithParameter("icc", 0.2).OrThrow()));
         Assert.Equal(Outcomes(Design(0)), Outcomes(Design(0.2).WithParameter("icc", 0).OrThrow()));
@@ -145,20 +159,19 @@ public class PowerTests
         Design(0).WithParameter("control_rate", 0.95).Refused(Cause.InvalidOption, "between 0 and 1");
     }
 
-    private static double Shift(TrialDesign design) =>
-        Math.Abs(design.Effect)
-        / design.Sd
-        / Math.Sqrt((1 + (design.ClusterSize - 1) * design.Icc) / (design.ClusterSize * design.Clusters * design.Pi * (1 - design.Pi)));
+    private static double NormalPower(TrialDesign design, double critical)
+    {
+        var designEffect = 1 + (design.ClusterSize - 1) * design.Icc;
+        var variance = designEffect / (design.ClusterSize * design.Clusters * design.Pi * (1 - design.Pi));
+        var shift = Math.Abs(design.Effect) / design.Sd / Math.Sqrt(variance);
+        return Normal.CDF(0, 1, shift - critical) + Normal.CDF(0, 1, -shift - critical);
+    }
 
     /// <summary>The normal's power at each value of the variance estimate, averaged over its chi-square.</summary>
     private static double NoncentralT(TrialDesign design)
     {
         double df = design.Clusters - 2, critical = StudentT.InvCDF(0, 1, df, 0.975);
         return Integrate.OnClosedInterval(
-            v =>
-                ChiSquared.PDF(df, v)
-                * (Normal.CDF(0, 1, Shift(design) - critical * Math.Sqrt(v / df)) + Normal.CDF(0, 1, -Shift(design) - critical * Math.Sqrt(v / df))),
-            1e-9,
-            6 * df + 40);
+            v => ChiSquared.PDF(df, v) * NormalPower(design, critical * Math.Sqrt(v / df)), 1e-9, 6 * df + 40);
     }
 }

@@ -17,7 +17,8 @@ public class SamplerTests
     public void Binomial_counts_have_their_distribution(int n, double p)
     {
         double sd = Math.Sqrt(n * p * (1 - p));
-        double[] edges = [.. Enumerable.Range(0, Bins).Select(bin => Math.Floor(n * p + sd * (7.0 * bin / Bins - 3.5))).Where(k => k >= 0 && k < n).Distinct()];
+        double Edge(int bin) => Math.Floor(n * p + sd * (7.0 * bin / Bins - 3.5));
+        double[] edges = [.. Enumerable.Range(0, Bins).Select(Edge).Where(k => k >= 0 && k < n).Distinct()];
         Fits(Draw((generator, i) => Samplers4.Binomial(generator.Memory, 0, i, 8, n, p)), edges, k => Binomial.CDF(p, n, k));
     }
 
@@ -25,7 +26,8 @@ public class SamplerTests
     [InlineData(1), InlineData(2), InlineData(3), InlineData(11), InlineData(5000)]
     public void Chi_squares_have_their_distribution(int df)
     {
-        double[] edges = [.. Enumerable.Range(1, Bins - 1).Select(bin => (double)bin / Bins).Concat([0.001, 0.999]).Order().Select(share => ChiSquared.InvCDF(df, share))];
+        var shares = Enumerable.Range(1, Bins - 1).Select(bin => (double)bin / Bins).Concat([0.001, 0.999]).Order();
+        double[] edges = [.. shares.Select(share => ChiSquared.InvCDF(df, share))];
         Fits(Draw((generator, i) => ChiSquare(generator, i, df)), edges, x => ChiSquared.CDF(df, x));
     }
 
@@ -39,15 +41,19 @@ public class SamplerTests
             Assert.Equal(
                 First((generator, i) => Samplers4.Binomial(generator.Memory, 0, i, 8, own, 0.3)),
                 First((generator, i) => Samplers4.Binomial(generator.Memory, 0, i, 8, Beside(own, others), 0.3)));
-            Assert.Equal(First((generator, i) => ChiSquare(generator, i, own)), First((generator, i) => ChiSquare(generator, i, Beside(own, others))));
+            Assert.Equal(
+                First((generator, i) => ChiSquare(generator, i, own)),
+                First((generator, i) => ChiSquare(generator, i, Beside(own, others))));
         }
     }
 
     [Theory]
-    [InlineData(0, 0.5, 0), InlineData(500, 0, 0), InlineData(500, 1, 500)]
-    [InlineData(2.5, 0.5, double.NaN), InlineData(-1, 0.5, double.NaN), InlineData(50, 1.1, double.NaN), InlineData(50, double.NaN, double.NaN)]
+    [InlineData(0, 0.5, 0), InlineData(500, 0, 0), InlineData(500, 1, 500), InlineData(2.5, 0.5, double.NaN)]
+    [InlineData(-1, 0.5, double.NaN), InlineData(50, 1.1, double.NaN), InlineData(50, double.NaN, double.NaN)]
     public void A_binomial_without_chance_in_it_is_certain_or_NaN(double n, double p, double expected) =>
-        Assert.All(Draw((generator, i) => Samplers4.Binomial(generator.Memory, 0, i, 8, n, p), 50), count => Assert.Equal(expected, count));
+        Assert.All(
+            Draw((generator, i) => Samplers4.Binomial(generator.Memory, 0, i, 8, n, p), 50),
+            count => Assert.Equal(expected, count));
 
     private static Lane4 ChiSquare(Workspace<Lane4> generator, int cluster, Lane4 df)
     {

@@ -39,23 +39,22 @@ public class ScenarioLanguageTests
     public void Expressions_compute_what_they_say(string expression)
     {
         var columns = Generate(Replace("slope * x + g + normal(0, 1)", expression));
-        Assert.All(columns["x"].Zip(columns["y"]), pair => Close.Absolute(Expressions[expression](pair.First), pair.Second, 1e-11));
+        Assert.All(columns["x"].Zip(columns["y"]), pair =>
+            Close.Absolute(Expressions[expression](pair.First), pair.Second, 1e-11));
     }
 
     [Theory]
-    [InlineData("population = 7\nsize = 7"), InlineData("size = \"uniform_int(1, 9)\""), InlineData("size = \"uniform_int(1, 200)\"")]
+    [InlineData("population = 7\nsize = 7"), InlineData("size = \"uniform_int(1, 9)\"")]
+    [InlineData("size = \"uniform_int(1, 200)\"")]
     public void Mean_and_next_run_over_the_source_population(string sizes)
     {
-        var scenario = ScenarioFile
-            .Parse(
-                Replace("size = \"uniform_int(2, 5)\"", sizes)
-                    .Replace("y = ", "m = \"mean(x)\"\nn = \"next(x)\"\nk = \"N\"\ny = ", StringComparison.Ordinal),
-                "s")
-            .OrThrow();
+        var text = Replace("size = \"uniform_int(2, 5)\"", sizes)
+            .Replace("y = ", "m = \"mean(x)\"\nn = \"next(x)\"\nk = \"N\"\ny = ", StringComparison.Ordinal);
+        var scenario = ScenarioFile.Parse(text, "s").OrThrow();
         var drawn = scenario.Generate(1, 1).OrThrow();
         var columns = drawn.Variables.ToDictionary(variable => variable.Name, variable => variable.Values);
-        foreach (
-            var rows in Enumerable.Range(0, drawn.Data.Outcome.Length).GroupBy(row => drawn.Data.Clusters[row]).Select(cluster => cluster.ToArray()))
+        var clusters = Enumerable.Range(0, drawn.Data.Outcome.Length).GroupBy(row => drawn.Data.Clusters[row]);
+        foreach (var rows in clusters.Select(cluster => cluster.ToArray()))
         {
             Assert.All(rows, row => Close.Absolute(rows.Average(other => columns["x"][other]), columns["m"][row], 1e-12));
             Assert.Equal(rows.Skip(1).Append(rows[0]).Select(row => columns["x"][row]), rows.Select(row => columns["n"][row]));
@@ -66,13 +65,10 @@ public class ScenarioLanguageTests
     [Fact]
     public void A_large_population_enters_the_mean_though_few_are_observed()
     {
-        var means = Generate(
-            Replace("size =", "population = 400\nsize =")
-                .Replace("slope * x + g + normal(0, 1)", "mean(x + normal(0, 1)) * sqrt(200)", StringComparison.Ordinal)
-                .Replace("clusters = 10", "clusters = 2000", StringComparison.Ordinal)
-        )["y"]
-            .Distinct()
-            .ToArray();
+        var text = Replace("size =", "population = 400\nsize =")
+            .Replace("slope * x + g + normal(0, 1)", "mean(x + normal(0, 1)) * sqrt(200)", StringComparison.Ordinal)
+            .Replace("clusters = 10", "clusters = 2000", StringComparison.Ordinal);
+        var means = Generate(text)["y"].Distinct().ToArray();
         Close.Absolute(1, MathNet.Numerics.Statistics.Statistics.Variance(means), 0.13);
     }
 
@@ -98,9 +94,10 @@ public class ScenarioLanguageTests
     public void Pairs_are_neighbours_with_one_in_each_arm()
     {
         var drawn = Samples.Scenario("matched-pairs").Generate(1, 3).OrThrow();
-        var clusters = drawn.Data.Clusters.Distinct().Select(id => drawn.Data.Clusters.IndexOf(id)).OrderBy(row => drawn.Variables[0].Values[row]);
-        Assert.All(clusters.Chunk(2), pair =>
-            Assert.True(drawn.Data.Strata[pair[0]] == drawn.Data.Strata[pair[1]] && drawn.Data.Treated[pair[0]] != drawn.Data.Treated[pair[1]]));
+        var data = drawn.Data;
+        var firsts = data.Clusters.Distinct().Select(id => data.Clusters.IndexOf(id));
+        Assert.All(firsts.OrderBy(row => drawn.Variables[0].Values[row]).Chunk(2), pair =>
+            Assert.True(data.Strata[pair[0]] == data.Strata[pair[1]] && data.Treated[pair[0]] != data.Treated[pair[1]]));
     }
 
     [Theory]
@@ -130,27 +127,24 @@ public class ScenarioLanguageTests
     [Fact]
     public void Input_past_a_limit_is_refused()
     {
-        ScenarioFile.Parse(Replace("slope * x", new string('(', 4000) + "x" + new string(')', 4000)), "s").Refused(Cause.LimitExceeded, "nested");
+        ScenarioFile.Parse(Replace("slope * x", new string('(', 4000) + "x" + new string(')', 4000)), "s")
+            .Refused(Cause.LimitExceeded, "nested");
         ScenarioFile.Parse(Replace("slope * x", new string('-', 9000) + "x"), "s").Refused(Cause.LimitExceeded, "nested");
-        ScenarioFile
-            .Parse(Replace("clusters = 10", "clusters = 1000000\npopulation = 1000000"), "s")
+        ScenarioFile.Parse(Replace("clusters = 10", "clusters = 1000000\npopulation = 1000000"), "s")
             .Refused(Cause.LimitExceeded, "clusters times population");
         ScenarioFile.Parse(Replace("uniform_int(2, 5)", "uniform_int(2, 1e12)"), "s").Refused(Cause.LimitExceeded, "size");
         ScenarioFile.Parse(Replace("[\"x\"]", new string('[', 100_000)), "s").Refused(Cause.InvalidScenario);
-        Assert.True(
-            ScenarioFile
-                .Parse(Replace("slope * x", string.Join("+", Enumerable.Repeat("x", 4900))), "s")
-                .Bind(scenario => scenario.Generate(1, 1))
-                .IsSuccess);
+        var sum = ScenarioFile.Parse(Replace("slope * x", string.Join("+", Enumerable.Repeat("x", 4900))), "s");
+        Assert.True(sum.Bind(scenario => scenario.Generate(1, 1)).IsSuccess);
     }
 
     [Theory]
-    [InlineData("slope * x", "(log(x + 2) > 0) + x", Cause.InvalidData), InlineData("slope * x", "bernoulli(0.5 + x / 4)", Cause.InvalidData)]
+    [InlineData("slope * x", "(log(x + 2) > 0) + x", Cause.InvalidData)]
+    [InlineData("slope * x", "bernoulli(0.5 + x / 4)", Cause.InvalidData)]
     [InlineData("size = \"uniform_int(2, 5)\"", "population = 8\nsize = \"poisson(4)\"", Cause.InvalidSize)]
     public void A_draw_that_fails_is_counted_by_cause(string right, string wrong, Cause cause)
     {
-        var result = ScenarioFile
-            .Parse("effect = 0\n" + Replace(right, wrong), "s")
+        var result = ScenarioFile.Parse("effect = 0\n" + Replace(right, wrong), "s")
             .Bind(scenario => scenario.Simulate(new() { Replicates = 500 }))
             .OrThrow()
             .Results[0];
@@ -185,8 +179,7 @@ public class ScenarioLanguageTests
     }
 
     private static Dictionary<string, double[]> Generate(string text) =>
-        ScenarioFile
-            .Parse(text, "s")
+        ScenarioFile.Parse(text, "s")
             .Bind(scenario => scenario.Generate(1, 1))
             .OrThrow()
             .Variables.ToDictionary(variable => variable.Name, variable => variable.Values.ToArray());

@@ -13,23 +13,27 @@ public class SimulationTests
     [SkippableFact]
     public void The_paper_s_scenarios_agree_with_an_independent_program()
     {
-        var rows = File.ReadAllLines(Needs.Shared("reference/simulation-recomputed.csv")).Select(line => line.Split(',')).ToArray();
+        var path = Needs.Shared("reference/simulation-recomputed.csv");
+        var rows = File.ReadAllLines(path).Select(line => line.Split(',')).ToArray();
         Assert.Equal(43, rows.Length);
-        foreach (var block in rows.Skip(1).GroupBy(row => (Scenario: row[0], Clusters: int.Parse(row[1], CultureInfo.InvariantCulture))))
+        var blocks = rows.Skip(1).GroupBy(row => (Scenario: row[0], Clusters: int.Parse(row[1], CultureInfo.InvariantCulture)));
+        foreach (var block in blocks)
         {
             var options = new SimulationOptions
             {
                 Replicates = block.Key.Clusters == 20 ? 100_000 : 20_000,
                 Analysis = new() { Interval = IntervalKind.Normal },
             };
-            foreach (var (row, result) in block.Zip(Samples.Scenario(block.Key.Scenario, block.Key.Clusters).Simulate(options).OrThrow().Results))
+            var simulation = Samples.Scenario(block.Key.Scenario, block.Key.Clusters).Simulate(options).OrThrow();
+            foreach (var (row, result) in block.Zip(simulation.Results))
             {
                 Assert.Equal(row[2], Names.Of(result.Estimator));
                 foreach (var (name, text) in rows[0].Zip(row).Skip(3))
                 {
                     var measure = SimulationPresentation.Measures[name](result).Value;
 
-                    // An efficiency also moves by 0.001 with whether trials that lose an interaction are kept, as here, or dropped.
+                    // An efficiency also moves by 0.001 with whether trials that lose an interaction are kept, as here,
+                    // or dropped.
                     var rounding = name switch { "bias" => 0.005, "relativeEfficiency" => 0.006, _ => 0.0005 };
                     Close.Absolute(
                         double.Parse(text, CultureInfo.InvariantCulture),
@@ -47,13 +51,11 @@ public class SimulationTests
     {
         var scenario = Samples.Scenario(name);
         var options = Samples.All.WithPi(scenario.Source.AssumedPi);
-        foreach (
-            var replicate in scenario
-                .Replicates(new() { Replicates = 70, Analysis = options })
-                .OrThrow()
-                .Where(replicate => replicate.Number is 1 or 8 or 70))
+        var replicates = scenario.Replicates(new() { Replicates = 70, Analysis = options }).OrThrow();
+        foreach (var replicate in replicates.Where(each => each.Number is 1 or 8 or 70))
         {
-            var (batch, single) = (replicate.Result.OrThrow(), Samples.Drawn(scenario, replicate.Number).Only(replicate.Estimator, options));
+            var batch = replicate.Result.OrThrow();
+            var single = Samples.Drawn(scenario, replicate.Number).Only(replicate.Estimator, options);
             Close.Absolute(batch.Estimate, single.Value, 1e-9 * batch.RobustSe);
             Close.Relative(batch.RobustSe, single.StandardError, 1e-9);
         }
@@ -62,19 +64,13 @@ public class SimulationTests
     [Fact]
     public void Results_have_the_same_bits_for_any_thread_count()
     {
-        string Run(int threads) =>
-            SimulationPresentation
-                .Of(
-                    [
-                        new(
-                            [],
-                            Samples
-                                .Scenario("study2-2")
-                                .Simulate(new() { Replicates = 5001, Analysis = Samples.All with { Backend = Backend.Simd.WithThreads(threads) } })
-                                .OrThrow()),
-                    ],
-                    [])
-                .Document.ToJsonString();
+        static string Run(int threads)
+        {
+            var analysis = Samples.All with { Backend = Backend.Simd.WithThreads(threads) };
+            var simulation = Samples.Scenario("study2-2").Simulate(new() { Replicates = 5001, Analysis = analysis }).OrThrow();
+            return SimulationPresentation.Of([new([], simulation)], []).Document.ToJsonString();
+        }
+
         Assert.All([2, 7], threads => Assert.Equal(Run(1), Run(threads)));
     }
 
@@ -83,14 +79,13 @@ public class SimulationTests
     {
         var scenario = Samples.Scenario("study1-2", 6).WithEffect(4).OrThrow();
         var options = new SimulationOptions { Replicates = 3000, Analysis = new() { Variance = Variance.Cr2 } };
-        var all = scenario.Replicates(options).OrThrow().ToLookup(replicate => replicate.Estimator, replicate => replicate.Result);
+        var all = scenario.Replicates(options).OrThrow()
+            .ToLookup(replicate => replicate.Estimator, replicate => replicate.Result);
         var result = scenario.Simulate(options).OrThrow().Results[1];
         var fits = all[Estimator.MixedAncova1].OfType<Success<ReplicateFit>>().Select(fit => fit.Value).ToArray();
+        static double PValue(double t, double df) => 2 * MathNet.Numerics.Distributions.StudentT.CDF(0, 1, df, -Math.Abs(t));
         double Share(double center) =>
-            fits.Average(fit =>
-                2 * MathNet.Numerics.Distributions.StudentT.CDF(0, 1, fit.DegreesOfFreedom, -Math.Abs(fit.Estimate - center) / fit.RobustSe) < 0.05
-                    ? 1.0
-                    : 0);
+            fits.Average(fit => PValue((fit.Estimate - center) / fit.RobustSe, fit.DegreesOfFreedom) < 0.05 ? 1.0 : 0);
 
         Assert.Equal((fits.Length, 3000 - fits.Length), (result.Replicates, result.Failed));
         Assert.Equal([Cause.OneArm, Cause.TooFewClusters], result.Failures.Select(failure => failure.Problem.Cause));
@@ -106,14 +101,14 @@ public class SimulationTests
     public void Monte_Carlo_errors_match_the_spread_between_seeds()
     {
         var scenario = Samples.Scenario("study1-3");
-        var runs = Enumerable
-            .Range(1, 200)
+        var runs = Enumerable.Range(1, 200)
             .Select(seed => scenario.Simulate(new() { Replicates = 1000, Seed = seed }).OrThrow().Results[1])
             .ToArray();
         foreach (var name in PublishedTables.Measures.Append("power"))
         {
             var measures = runs.Select(run => SimulationPresentation.Measures[name](run).Value).ToArray();
-            Close.Relative(measures.Select(measure => measure.Value).StandardDeviation(), measures.Average(measure => measure.Mcse), 0.2, name);
+            var spread = measures.Select(measure => measure.Value).StandardDeviation();
+            Close.Relative(spread, measures.Average(measure => measure.Mcse), 0.2, name);
         }
     }
 

@@ -10,7 +10,12 @@ internal static class BuiltCommand
         return new() { ["PATH"] = scratch.Folder + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH") };
     }
 
-    /// <summary>A shell writes it: a handle held here could pass to another test's child, and keep the script from running.</summary>
-    public static void WriteScript(Scratch scratch, string name, string body) =>
-        Shell.Run(Needs.Program("sh"), ["-c", """printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0" """, scratch.At(name), body]).Text();
+    /// <summary>
+    /// A shell writes it: a handle held here could pass to another test's child, and keep the script from running.
+    /// </summary>
+    public static void WriteScript(Scratch scratch, string name, string body)
+    {
+        const string Write = """printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0" """;
+        Shell.Run(Needs.Program("sh"), ["-c", Write, scratch.At(name), body]).Text();
+    }
 }

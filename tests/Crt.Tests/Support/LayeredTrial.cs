@@ -15,7 +15,8 @@ internal sealed class LayeredTrial
         var random = new Random(seed);
         normal = new Normal(random);
         var clusters = groups.SelectMany((arms, group) => arms.Select(arm => (Group: group, Treated: arm == '1'))).ToArray();
-        clusterOf = [.. Enumerable.Range(0, clusters.Length).SelectMany(cluster => Enumerable.Repeat(cluster, random.Next(1, 8)))];
+        clusterOf =
+            [.. Enumerable.Range(0, clusters.Length).SelectMany(cluster => Enumerable.Repeat(cluster, random.Next(1, 8)))];
         groupOf = Array.ConvertAll(clusterOf, cluster => clusters[cluster].Group);
         Data = TrialData.Of(
             clusterOf.Select(cluster => $"c{cluster:D3}"),

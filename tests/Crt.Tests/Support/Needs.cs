@@ -14,12 +14,15 @@ internal static class Needs
     public static string Shared(string relative)
     {
         var path = Repository.At(Path.Combine("../shared", relative));
-        Skip.If(!Path.Exists(path) && Environment.GetEnvironmentVariable("CRT_WITHOUT_SHARED") is "1", $"needs ../shared/{relative}");
+        var excused = Environment.GetEnvironmentVariable("CRT_WITHOUT_SHARED") is "1";
+        Skip.If(!Path.Exists(path) && excused, $"needs ../shared/{relative}");
         That(Path.Exists(path), $"needs ../shared/{relative}");
         return path;
     }
 
-    /// <summary>A program's path. One that CRT_UNAVAILABLE lists, since CI could not get its package, may skip even there.</summary>
+    /// <summary>
+    /// A program's path. One that CRT_UNAVAILABLE lists, since CI could not get its package, may skip even there.
+    /// </summary>
     public static string Program(string name)
     {
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)

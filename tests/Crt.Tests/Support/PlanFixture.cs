@@ -18,5 +18,6 @@ internal static class PlanFixture
     public static IEnumerable<(JsonNode Entry, string File, TrialColumns Columns)> Shared(string name) =>
         from entry in JsonNode.Parse(File.ReadAllText(Needs.Shared($"reference/models/{name}.json")))!.AsArray()
         let columns = new TrialColumns(entry.Text("cluster"), entry.Text("treatment"), entry.Text("outcome"))
-        select (entry, Needs.Shared(entry.Text("file")), columns.WithCovariates(entry["covariates"]!.AsArray().Select(column => $"{column}")));
+        let covariates = entry["covariates"]!.AsArray().Select(column => $"{column}")
+        select (entry, Needs.Shared(entry.Text("file")), columns.WithCovariates(covariates));
 }

@@ -20,8 +20,7 @@ internal static class Samples
     public static Trial Fixture(string name = "uneven") => TrialFile.Read(Repository.Fixture(name + ".csv"), Columns).OrThrow();
 
     public static Scenario Scenario(string name, int clusters = 20) =>
-        ScenarioFile
-            .Load(ScenarioFile.BuiltInNames.Contains(name) ? name : Repository.At($"examples/scenarios/{name}.toml"))
+        ScenarioFile.Load(ScenarioFile.BuiltInNames.Contains(name) ? name : Repository.At($"examples/scenarios/{name}.toml"))
             .Bind(scenario => scenario.WithClusters(clusters))
             .OrThrow();
 
@@ -44,7 +43,9 @@ internal static class Samples
 
     public static void SameEstimates(Analysis expected, Analysis actual, double tolerance)
     {
-        Assert.Equal(expected.Estimates.Select(estimate => estimate.Estimator), actual.Estimates.Select(estimate => estimate.Estimator));
+        Assert.Equal(
+            expected.Estimates.Select(estimate => estimate.Estimator),
+            actual.Estimates.Select(estimate => estimate.Estimator));
         foreach (var (a, b) in expected.Estimates.Zip(actual.Estimates))
         {
             Close.Absolute(a.Value, b.Value, tolerance * a.StandardError, $"{a.Estimator} estimate");
