@@ -1,2 +1,2 @@
 global using System.Collections.Immutable;
-global using static System.FormattableString;
+global using static Crt.InvariantText;

@@ -23,10 +23,13 @@ file static class SameBuild
         Assembly own = typeof(SameBuild).Assembly;
         foreach (AssemblyName name in own.GetReferencedAssemblies())
         {
-            if (name.Name is "Crt.Kernels" or "Crt.Core" && BuildOf(Assembly.Load(name)) is var other && other != BuildOf(own))
+            if (name.Name is "Crt.Kernels" or "Crt.Core"
+                && BuildOf(Assembly.Load(name)) is var other
+                && other != BuildOf(own))
             {
                 throw new FileLoadException(
-                    $"{own.GetName().Name} {BuildOf(own)} cannot run with {name.Name} {other}. Take all Crt packages from one release.");
+                    $"{own.GetName().Name} {BuildOf(own)} cannot run with {name.Name} {other}. "
+                        + "Take all Crt packages from one release.");
             }
         }
     }

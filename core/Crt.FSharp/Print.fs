@@ -29,7 +29,8 @@ let private range (interval: Interval) = $"{number interval.Low} to {number inte
 
 let private optional (show: 'T -> string) (value: 'T option) = value |> Option.map show |> Option.defaultValue ""
 
-let private measure (show: float -> string) = optional (fun (found: Measure) -> $"{show found.Value} ({show found.Mcse})")
+let private measure (show: float -> string) =
+    optional (fun (found: Measure) -> $"{show found.Value} ({show found.Mcse})")
 
 let private rate = optional (fun (found: Rate) -> $"{percent found.Value} ({percent found.Mcse})")
 

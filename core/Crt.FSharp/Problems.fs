@@ -9,7 +9,8 @@ module Problems =
     /// Every problem, by what has to change.
     let (|BadRequest|BadFile|BadData|TooLarge|CannotFit|CodeThrew|) (problem: Problem) =
         match problem.Cause with
-        | Cause.InvalidOption | Cause.UnknownName | Cause.InvalidScenario | Cause.InvalidSize -> BadRequest problem.Message
+        | Cause.InvalidOption | Cause.UnknownName | Cause.InvalidScenario
+        | Cause.InvalidSize -> BadRequest problem.Message
         | Cause.InvalidFile | Cause.Ambiguous -> BadFile problem.Message
         | Cause.InvalidData | Cause.VariesWithinCluster | Cause.OneArm | Cause.ConstantOutcome
         | Cause.InvalidOutcome -> BadData problem.Message

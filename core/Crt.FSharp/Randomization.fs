@@ -69,7 +69,12 @@ module RandomizationOptions =
           Candidates = None }
 
     let internal toCore (options: RandomizationOptions) =
-        Crt.RandomizationOptions(options.Seed, Pi = options.Pi, Keep = toMaybe options.Keep, Candidates = toMaybe options.Candidates)
+        Crt.RandomizationOptions(
+            options.Seed,
+            Pi = options.Pi,
+            Keep = toMaybe options.Keep,
+            Candidates = toMaybe options.Candidates
+        )
 
 /// The balance scores of all the candidates.
 type ScoreDistribution =
@@ -118,10 +123,12 @@ module ClusterData =
         Crt.IO.ClusterFile.Read(path, ClusterColumns.toCore columns) |> toResult
 
     /// Adds a number to balance.
-    let withCovariate (name: string) (values: float seq) (data: ClusterData) : ClusterData = data.WithCovariate(name, values)
+    let withCovariate (name: string) (values: float seq) (data: ClusterData) : ClusterData =
+        data.WithCovariate(name, values)
 
     /// Adds a category to balance.
-    let withCategories (name: string) (values: string seq) (data: ClusterData) : ClusterData = data.WithCategories(name, values)
+    let withCategories (name: string) (values: string seq) (data: ClusterData) : ClusterData =
+        data.WithCategories(name, values)
 
     let withStrata (strata: string seq) (data: ClusterData) : ClusterData = data.WithStrata strata
 

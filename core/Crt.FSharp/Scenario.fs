@@ -12,17 +12,20 @@ module Scenario =
     let load (nameOrPath: string) : Result<Scenario, Problem> = Crt.IO.ScenarioFile.Load nameOrPath |> toResult
 
     /// The text of a scenario file, which messages call by the name.
-    let parse (name: string) (text: string) : Result<Scenario, Problem> = Crt.IO.ScenarioFile.Parse(text, name) |> toResult
+    let parse (name: string) (text: string) : Result<Scenario, Problem> =
+        Crt.IO.ScenarioFile.Parse(text, name) |> toResult
 
     let create (definition: ScenarioDefinition) : Result<Scenario, Problem> =
         Crt.Scenario.Create(ScenarioDefinition.toCore definition) |> toResult
 
     let definition (scenario: Scenario) : ScenarioDefinition = ScenarioDefinition.ofCore scenario.Definition
 
-    let ofDesign (design: TrialDesign) : Result<Scenario, Problem> = (TrialDesign.toCore design).ToScenario() |> toResult
+    let ofDesign (design: TrialDesign) : Result<Scenario, Problem> =
+        (TrialDesign.toCore design).ToScenario() |> toResult
 
     /// Trials that resample a real one's clusters, with this effect in place of its own.
-    let ofPilot (effect: float) (pilot: Trial) : Result<Scenario, Problem> = Crt.Scenario.FromPilot(pilot, effect) |> toResult
+    let ofPilot (effect: float) (pilot: Trial) : Result<Scenario, Problem> =
+        Crt.Scenario.FromPilot(pilot, effect) |> toResult
 
     /// Trials of one design, with this true effect, from a function of the seed and the replicate's number.
     let ofGenerator (name: string) (effect: float) (generate: int64 -> int -> TrialData) : Result<Scenario, Problem> =
@@ -45,10 +48,16 @@ module Scenario =
     let withParameter (name: string) (value: float) (scenario: Scenario) : Result<Scenario, Problem> =
         scenario.WithParameter(name, value) |> toResult
 
-    let withEffect (effect: float) (scenario: Scenario) : Result<Scenario, Problem> = scenario.WithEffect effect |> toResult
+    let withEffect (effect: float) (scenario: Scenario) : Result<Scenario, Problem> =
+        scenario.WithEffect effect |> toResult
 
     /// The effect as a difference, ratio or odds ratio of the given average.
-    let withEffectOn (estimand: Estimand) (scale: EffectScale) (effect: float) (scenario: Scenario) : Result<Scenario, Problem> =
+    let withEffectOn
+        (estimand: Estimand)
+        (scale: EffectScale)
+        (effect: float)
+        (scenario: Scenario)
+        : Result<Scenario, Problem> =
         scenario.WithEffect(effect, estimand, scale) |> toResult
 
     /// How many clusters are treated, on average; None where pi differs between strata.
@@ -87,5 +96,10 @@ module Scenario =
         scenario.Power(SimulationOptions.toCore options) |> toResult |> Result.map (mapAll PowerEstimate.Of)
 
     /// For each estimator, the smallest value of the unknown whose power reaches the target.
-    let solve (unknown: Unknown) (target: float) (options: SimulationOptions) (scenario: Scenario) : Result<Solution list, Problem> =
+    let solve
+        (unknown: Unknown)
+        (target: float)
+        (options: SimulationOptions)
+        (scenario: Scenario)
+        : Result<Solution list, Problem> =
         scenario.Solve(unknown, target, SimulationOptions.toCore options) |> toResult |> Result.map (mapAll Solution.Of)

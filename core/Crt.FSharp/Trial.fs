@@ -12,9 +12,11 @@ module TrialData =
     /// From rows of cluster, arm and outcome. The sequence is read once, so it may draw random numbers.
     let ofRows (rows: (string * bool * float) seq) : TrialData = rows |> Array.ofSeq |> Array.unzip3 |||> create
 
-    let withCovariate (name: string) (values: float seq) (data: TrialData) : TrialData = data.WithCovariate(name, values)
+    let withCovariate (name: string) (values: float seq) (data: TrialData) : TrialData =
+        data.WithCovariate(name, values)
 
-    let withCategories (name: string) (values: string seq) (data: TrialData) : TrialData = data.WithCategories(name, values)
+    let withCategories (name: string) (values: string seq) (data: TrialData) : TrialData =
+        data.WithCategories(name, values)
 
     let withStrata (strata: string seq) (data: TrialData) : TrialData = data.WithStrata strata
 
@@ -24,7 +26,8 @@ module TrialData =
 
     let withExposure (exposure: float seq) (data: TrialData) : TrialData = data.WithExposure exposure
 
-    let withMissingCovariates (policy: MissingCovariates) (data: TrialData) : TrialData = data.WithMissingCovariates policy
+    let withMissingCovariates (policy: MissingCovariates) (data: TrialData) : TrialData =
+        data.WithMissingCovariates policy
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Trial =
@@ -63,7 +66,8 @@ module Trial =
 [<RequireQualifiedAccess>]
 module PValues =
     /// Holm's adjustment, in the order given.
-    let holm (pValues: float seq) : Result<float list, Problem> = Crt.Holm.Adjust pValues |> toResult |> Result.map List.ofSeq
+    let holm (pValues: float seq) : Result<float list, Problem> =
+        Crt.Holm.Adjust pValues |> toResult |> Result.map List.ofSeq
 
 [<RequireQualifiedAccess>]
 module Names =

@@ -3,7 +3,9 @@ using FsCheck.Fluent;
 
 namespace Crt.Testing;
 
-/// <summary>Generators with shrinkers. Every value, shrunk or not, is valid, and prints as a few readable lines.</summary>
+/// <summary>
+/// Generators with shrinkers. Every value, shrunk or not, is valid, and prints as a few readable lines.
+/// </summary>
 public static class Arbitraries
 {
     /// <summary>
@@ -19,14 +21,19 @@ public static class Arbitraries
     public static Arbitrary<SmallTrial> TwoModeTrials() =>
         Arb.From(SmallTrials.WithConflictingSlopes(), SmallTrials.Shrink);
 
-    /// <summary>Scenarios that meet the paper's assumptions while the working model is wrong in any mix of ways.</summary>
+    /// <summary>
+    /// Scenarios that meet the paper's assumptions while the working model is wrong in any mix of ways.
+    /// </summary>
     public static Arbitrary<ScenarioRecipe> Scenarios() => Arb.From(ScenarioRecipe.Any(), recipe => recipe.Simpler());
 
     /// <summary>
     /// Designs with unequal or varying allocation, lost clusters, rare levels, many covariates and unlike arms.
     /// </summary>
-    public static Arbitrary<AwkwardDesign> AwkwardDesigns() => Arb.From(AwkwardDesign.Any(), design => design.Simpler());
+    public static Arbitrary<AwkwardDesign> AwkwardDesigns() =>
+        Arb.From(AwkwardDesign.Any(), design => design.Simpler());
 
-    /// <summary>Populations with up to two covariates, a constant cluster size and a probability of treatment.</summary>
+    /// <summary>
+    /// Populations with up to two covariates, a constant cluster size and a probability of treatment.
+    /// </summary>
     public static Arbitrary<Population> Populations() => Arb.From(Population.Any(), population => population.Simpler());
 }

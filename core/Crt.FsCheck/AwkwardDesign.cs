@@ -35,7 +35,9 @@ public sealed record AwkwardDesign
     public Allotment Allotment
     {
         get;
-        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), $"{value} is no Allotment.");
+        init => field = Enum.IsDefined(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), $"{value} is no Allotment.");
     }
 
     /// <summary>The share treated, under complete randomization or equal strata.</summary>
@@ -81,7 +83,12 @@ public sealed record AwkwardDesign
             Scheme = !stratified ? AssignmentScheme.Complete
                 : Allotment == Allotment.Pairs ? AssignmentScheme.Matched
                 : AssignmentScheme.Stratified,
-            Pi = Allotment == Allotment.UnequalStrata ? "(s + 1) / 6" : Allotment == Allotment.Pairs ? "0.5" : Invariant($"{Pi}"),
+            Pi = Allotment switch
+            {
+                Allotment.Complete or Allotment.Strata => Invariant($"{Pi}"),
+                Allotment.UnequalStrata => "(s + 1) / 6",
+                Allotment.Pairs => "0.5",
+            },
             Strata = stratified ? "s" : "",
             AnalysisStrata = stratified ? "s" : "",
             ClusterVariables =
@@ -91,7 +98,11 @@ public sealed record AwkwardDesign
                 new("rare", "bernoulli(0.1)"),
                 .. onClusters.Select(name => new Variable(name, "normal(0, 1)")),
             ],
-            IndividualVariables = [.. onIndividuals.Select(name => new Variable(name, "normal(0, 1)")), new("y", outcome)],
+            IndividualVariables =
+            [
+                .. onIndividuals.Select(name => new Variable(name, "normal(0, 1)")),
+                new("y", outcome),
+            ],
             Covariates = [.. onClusters, .. onIndividuals, .. RareLevel ? ["rare"] : Array.Empty<string>()],
             Estimators = [Estimator.MixedAncova1],
         }).OrThrow();

@@ -17,44 +17,25 @@ public static class EstimatorProperties
     /// However wrong the working model, the estimates center on the true effect at 200 clusters, and spread less than
     /// at 50. A bias of half a standard error is found; one under a tenth is allowed, as being of order 1 / m.
     /// </summary>
-    public static Property Consistency(Func<Trial, CustomFit> estimator) => Simulated(estimator, 500, (recipe, options, found) =>
-    {
-        Measure bias = found.Bias.Value;
-        double spread = found.EmpiricalSe.Value.Value;
-        if (!(Math.Abs(bias.Value) <= MonteCarloErrors * bias.Mcse + 0.1 * spread))
-        {
-            return Invariant($"at {Clusters} clusters the bias is {bias.Value:G3}, with Monte Carlo SE {bias.Mcse:G2}");
-        }
+    public static Property Consistency(Func<Trial, CustomFit> estimator) => Simulated(estimator, 500, ConsistencyFault);
 
-        // Four times the clusters should halve the spread.
-        double earlier = recipe.ToScenario(Clusters / 4).Replicates(options).OrThrow()
-            .Where(replicate => replicate.Name == found.Name && replicate.Result.IsSuccess)
-            .Select(replicate => replicate.Result.OrThrow().Estimate)
-            .StandardDeviation();
-        return spread <= 0.75 * earlier
-            ? ""
-            : Invariant($"the estimates' SD is {earlier:G3} at {Clusters / 4} clusters, and still {spread:G3} at {Clusters}");
-    });
-
-    /// <summary>However wrong the working model, the 95% interval covers in 91% to 99% of trials of 200 clusters.</summary>
-    public static Property Coverage(Func<Trial, CustomFit> estimator) => Simulated(estimator, 1000, (_, options, found) =>
-    {
-        double level = options.Analysis.Level;
-        double coverage = found.RobustCoverage.Value.Value;
-        double allowed = MonteCarloErrors * Math.Sqrt(level * (1 - level) / options.Replicates) + 0.006;
-        return Math.Abs(coverage - level) <= allowed
-            ? ""
-            : Invariant($"at {Clusters} clusters the 95% interval covers in {100 * coverage:0.0}% of trials");
-    });
+    /// <summary>
+    /// However wrong the working model, the 95% interval covers in 91% to 99% of trials of 200 clusters.
+    /// </summary>
+    public static Property Coverage(Func<Trial, CustomFit> estimator) =>
+        Simulated(estimator, 1000, (_, options, found) => CoverageFault(options, found));
 
     /// <summary>The order of the rows and the clusters' labels do not matter.</summary>
-    public static Property IgnoresOrderAndLabels(Func<Trial, CustomFit> estimator) => Follows(estimator, TrialChange.Order);
+    public static Property IgnoresOrderAndLabels(Func<Trial, CustomFit> estimator) =>
+        Follows(estimator, TrialChange.Order);
 
     /// <summary>The covariates' origins and units do not matter.</summary>
     public static Property IgnoresCovariateUnits(Func<Trial, CustomFit> estimator) =>
         Follows(estimator, TrialChange.CovariateUnits);
 
-    /// <summary>The outcome's origin does not matter, and its unit scales the estimate and the standard error.</summary>
+    /// <summary>
+    /// The outcome's origin does not matter, and its unit scales the estimate and the standard error.
+    /// </summary>
     public static Property FollowsOutcomeUnits(Func<Trial, CustomFit> estimator) =>
         Follows(estimator, TrialChange.OutcomeUnits);
 
@@ -68,7 +49,37 @@ public static class EstimatorProperties
     /// <summary>The five invariances, in one check.</summary>
     public static Property Invariances(Func<Trial, CustomFit> estimator) => Follows(
         estimator,
-        [TrialChange.Order, TrialChange.CovariateUnits, TrialChange.OutcomeUnits, TrialChange.Arms, TrialChange.Effect]);
+        TrialChange.Order, TrialChange.CovariateUnits, TrialChange.OutcomeUnits, TrialChange.Arms, TrialChange.Effect);
+
+    private static string ConsistencyFault(ScenarioRecipe recipe, SimulationOptions options, Performance found)
+    {
+        Measure bias = found.Bias.Value;
+        double spread = found.EmpiricalSe.Value.Value;
+        if (!(Math.Abs(bias.Value) <= MonteCarloErrors * bias.Mcse + 0.1 * spread))
+        {
+            return Invariant($"at {Clusters} clusters the bias is {bias.Value:G3}, with Monte Carlo SE {bias.Mcse:G2}");
+        }
+
+        // Four times the clusters should halve the spread.
+        const int Fewer = Clusters / 4;
+        double earlier = recipe.ToScenario(Fewer).Replicates(options).OrThrow()
+            .Where(replicate => replicate.Name == found.Name && replicate.Result.IsSuccess)
+            .Select(replicate => replicate.Result.OrThrow().Estimate)
+            .StandardDeviation();
+        return spread <= 0.75 * earlier
+            ? ""
+            : Invariant($"the estimates' SD is {earlier:G3} at {Fewer} clusters, and still {spread:G3} at {Clusters}");
+    }
+
+    private static string CoverageFault(SimulationOptions options, Performance found)
+    {
+        double level = options.Analysis.Level;
+        double coverage = found.RobustCoverage.Value.Value;
+        double allowed = MonteCarloErrors * Math.Sqrt(level * (1 - level) / options.Replicates) + 0.006;
+        return Math.Abs(coverage - level) <= allowed
+            ? ""
+            : Invariant($"at {Clusters} clusters the 95% interval covers in {100 * coverage:0.0}% of trials");
+    }
 
     /// <summary><paramref name="fault"/> says what is wrong with a performance, or gives the empty text.</summary>
     private static Property Simulated(
@@ -77,12 +88,14 @@ public static class EstimatorProperties
         Func<ScenarioRecipe, SimulationOptions, Performance, string> fault)
     {
         var cheapest = AnalysisOptions.Default.WithEstimators(Estimator.ClusterUnadjusted);
-        var options = new SimulationOptions { Replicates = replicates, Analysis = cheapest }.WithCustomEstimator("own", estimator);
+        var options = new SimulationOptions { Replicates = replicates, Analysis = cheapest }
+            .WithCustomEstimator("own", estimator);
         return Prop.ForAll(Arbitraries.Scenarios(), recipe =>
         {
             Performance found = recipe.WithEffectStated(Clusters).Simulate(options).OrThrow().Results[^1];
             string wrong = found.Failed > replicates / 100
-                ? Invariant($"{found.Failed} of {replicates} trials cannot be fitted. {found.Failures[0].Problem.Message}")
+                ? Invariant($"{found.Failed} of {replicates} trials cannot be fitted. ")
+                    + found.Failures[0].Problem.Message
                 : fault(recipe, options, found);
             return Verdict(wrong);
         });
@@ -92,8 +105,10 @@ public static class EstimatorProperties
     private static Property Follows(Func<Trial, CustomFit> estimator, params TrialChange[] changes)
     {
         var custom = new CustomEstimator("own", estimator);
+        IEnumerable<string> Faults(SmallTrial trial, CustomFit fit) =>
+            changes.Select(change => change.Fault(custom, trial.Data, fit)).Where(fault => fault != "");
         return Prop.ForAll(Arbitraries.Trials(), trial => custom.Apply(trial.Trial).Match(
-            fit => Verdict(string.Join('\n', changes.Select(change => change.Fault(custom, trial.Data, fit)).Where(fault => fault != ""))),
+            fit => Verdict(string.Join('\n', Faults(trial, fit))),
             _ => true.When(false)));
     }
 

@@ -34,7 +34,9 @@ public sealed record ScenarioRecipe
     public OutcomeKind Outcome
     {
         get;
-        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), $"{value} is no OutcomeKind.");
+        init => field = Enum.IsDefined(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), $"{value} is no OutcomeKind.");
     }
 
     /// <summary>The treatment's term in the linear predictor.</summary>
@@ -84,12 +86,9 @@ public sealed record ScenarioRecipe
                 (NonLinear ? 1 : 0, "(1 + A) * exp(sin(2 * x))"),
                 (Neighbours ? 2 : 0, "next(x)"),
             ];
-            string predictor =
-                "g"
-                + string.Concat(
-                    terms
-                        .Where(term => term.Weight != 0)
-                        .Select(term => Invariant($" {(term.Weight < 0 ? '-' : '+')} {Math.Abs(term.Weight)} * {term.Term}")));
+            static string Signed((int Weight, string Term) term) =>
+                Invariant($" {(term.Weight < 0 ? '-' : '+')} {Math.Abs(term.Weight)} * {term.Term}");
+            string predictor = "g" + string.Concat(terms.Where(term => term.Weight != 0).Select(Signed));
             return Outcome switch
             {
                 OutcomeKind.Normal => $"{predictor} + normal(0, 1)",
@@ -101,29 +100,48 @@ public sealed record ScenarioRecipe
     }
 
     /// <summary>The scenario, at a number of clusters.</summary>
-    public Scenario ToScenario(int clusters) => Scenario.Create(new ScenarioDefinition(clusters, VariableSizes ? "uniform_int(2, 12)" : "6", "y")
+    public Scenario ToScenario(int clusters)
     {
-        Name = "recipe",
-        Population = VariableSizes ? "12" : "6",
-        Pi = Invariant($"{Pi}"),
-        Scheme = Stratified ? AssignmentScheme.Stratified : AssignmentScheme.Bernoulli,
-        Strata = Stratified ? "s" : "",
-        AnalysisStrata = Stratified ? "s" : "",
-        ClusterVariables = [new("s", Invariant($"bernoulli({StratumShare})")), new("g", "normal(0, 1)"), new("u", "normal(0, 0.5)")],
-        IndividualVariables = [new("x", "u + normal(0, 1)"), new("y", Formula)],
-        Covariates = AdjustsForStratum ? ["x", "s"] : ["x"],
-    }).OrThrow();
+        var definition = new ScenarioDefinition(clusters, VariableSizes ? "uniform_int(2, 12)" : "6", "y")
+        {
+            Name = "recipe",
+            Population = VariableSizes ? "12" : "6",
+            Pi = Invariant($"{Pi}"),
+            Scheme = Stratified ? AssignmentScheme.Stratified : AssignmentScheme.Bernoulli,
+            Strata = Stratified ? "s" : "",
+            AnalysisStrata = Stratified ? "s" : "",
+            ClusterVariables =
+            [
+                new("s", Invariant($"bernoulli({StratumShare})")),
+                new("g", "normal(0, 1)"),
+                new("u", "normal(0, 0.5)"),
+            ],
+            IndividualVariables = [new("x", "u + normal(0, 1)"), new("y", Formula)],
+            Covariates = AdjustsForStratum ? ["x", "s"] : ["x"],
+        };
+        return Scenario.Create(definition).OrThrow();
+    }
 
     /// <inheritdoc/>
-    public override string ToString() => Invariant(
-        $"y = {Formula}; sizes {(VariableSizes ? "2 to 12" : "6")}; pi = {Pi}{(Stratified ? ", stratified" : "")}; adjusting for x{(AdjustsForStratum ? " and s" : "")}");
+    public override string ToString()
+    {
+        string sizes = VariableSizes ? "2 to 12" : "6";
+        string stratified = Stratified ? ", stratified" : "";
+        string covariates = AdjustsForStratum ? "x and s" : "x";
+        return Invariant($"y = {Formula}; sizes {sizes}; pi = {Pi}{stratified}; adjusting for {covariates}");
+    }
 
     /// <summary>
     /// The scenario, with its true effect where that is plain, which saves the large draw that would find it.
     /// </summary>
-    internal Scenario WithEffectStated(int clusters) => Outcome is OutcomeKind.Normal or OutcomeKind.Skewed && !NonLinear
-        ? Scenario.Create(ToScenario(clusters).Definition with { Effect = Invariant($"{Effect + StratumShare * Stratum}") }).OrThrow()
-        : ToScenario(clusters);
+    internal Scenario WithEffectStated(int clusters)
+    {
+        Scenario scenario = ToScenario(clusters);
+        string effect = Invariant($"{Effect + StratumShare * Stratum}");
+        return Outcome is OutcomeKind.Normal or OutcomeKind.Skewed && !NonLinear
+            ? Scenario.Create(scenario.Definition with { Effect = effect }).OrThrow()
+            : scenario;
+    }
 
     internal static Gen<ScenarioRecipe> Any() =>
         from outcome in Gen.Elements(Enum.GetValues<OutcomeKind>())

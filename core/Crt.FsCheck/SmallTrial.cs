@@ -11,18 +11,14 @@ public sealed record SmallTrial(Trial Trial)
     public override string ToString()
     {
         TrialData data = Data;
-        return string.Join(
-            '\n',
-            data.Outcome.Select(
-                    (y, row) =>
-                        string.Join(
-                            ',',
-                            [
-                                data.Clusters[row],
-                                data.Treated[row] ? "1" : "0",
-                                .. Trial.Covariates.Select(x => Invariant($"{x.Values[row]}")),
-                                Invariant($"{y}"),
-                            ]))
-                .Prepend(string.Join(',', ["cluster", "arm", .. Trial.Covariates.Select(x => x.Name), "y"])));
+        string[] header = ["cluster", "arm", .. Trial.Covariates.Select(x => x.Name), "y"];
+        string[] Cells(double y, int row) =>
+        [
+            data.Clusters[row],
+            data.Treated[row] ? "1" : "0",
+            .. Trial.Covariates.Select(x => Invariant($"{x.Values[row]}")),
+            Invariant($"{y}"),
+        ];
+        return string.Join('\n', data.Outcome.Select(Cells).Prepend(header).Select(cells => string.Join(',', cells)));
     }
 }

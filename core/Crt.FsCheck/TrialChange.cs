@@ -64,6 +64,7 @@ internal sealed record TrialChange(string Words, Func<TrialData, TrialData> Appl
         };
     }
 
-    private static ImmutableArray<Covariate> Changed(TrialData data, Func<ImmutableArray<double>, ImmutableArray<double>> change) =>
+    private static ImmutableArray<Covariate> Changed(
+        TrialData data, Func<ImmutableArray<double>, ImmutableArray<double>> change) =>
         [.. data.Covariates.Cast<NumericCovariate>().Select(x => x with { Values = change(x.Values) })];
 }

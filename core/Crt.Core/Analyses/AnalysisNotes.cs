@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>What the reader of one analysis should be told of its fits, followed by what its design calls for.</summary>
+/// <summary>
+/// What the reader of one analysis should be told of its fits, followed by what its design calls for.
+/// </summary>
 internal static class AnalysisNotes
 {
     public static ImmutableArray<string> Write(
@@ -57,9 +59,12 @@ internal static class AnalysisNotes
         {
             if (estimator == estimate.Estimator)
             {
-                string others = findings.IrregularStrata ? "the strata and the columns before it" : "the columns before it";
+                string others = findings.IrregularStrata
+                    ? "the strata and the columns before it"
+                    : "the columns before it";
                 add(isProduct
-                    ? $"The term '{column}' cannot be estimated, as when the covariate is constant in one arm, and was dropped"
+                    ? $"The term '{column}' cannot be estimated, "
+                        + "as when the covariate is constant in one arm, and was dropped"
                     : $"Covariate '{column}' is constant or collinear with {others}, and was dropped");
             }
         }
@@ -68,8 +73,9 @@ internal static class AnalysisNotes
         {
             if (estimator == estimate.Estimator)
             {
-                add($"Cluster '{cluster.Id}' has leverage 1: it alone determines a coefficient, as when it is the only one in a "
-                    + "category, so that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
+                add($"Cluster '{cluster.Id}' has leverage 1: "
+                    + "it alone determines a coefficient, as when it is the only one in a category, so "
+                    + "that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
             }
         }
 
@@ -83,10 +89,10 @@ internal static class AnalysisNotes
         {
             bool narrower = estimate.Interval.High < recommended.Interval.High;
             add(narrower
-                ? "The default interval is narrower than the recommended one, and covers less than it says with few clusters, "
-                    + "unequal arms or cluster-level covariates. Report the recommended one (--variance cr2)"
-                : "The default interval is wider than the recommended one, which charges each covariate only for its leverage. "
-                    + "Report the recommended one (--variance cr2)");
+                ? "The default interval is narrower than the recommended one, and covers less than it says with few "
+                    + "clusters, unequal arms or cluster-level covariates. Report the recommended one (--variance cr2)"
+                : "The default interval is wider than the recommended one, which charges each covariate only "
+                    + "for its leverage. Report the recommended one (--variance cr2)");
         }
 
         if (options.IsModelBased)
@@ -99,15 +105,17 @@ internal static class AnalysisNotes
     {
         if (estimate.Estimator.HasProducts)
         {
-            add("The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; prefer the robust SE");
+            add("The model-based SE of ANCOVA2 ignores the variation in the effect, "
+                + "and can be wrong at any allocation; prefer the robust SE");
         }
 
         if (estimate.Components is { HasValue: true, Value.Boundary: true })
         {
             add(variance == Variance.Satterthwaite
-                ? "The fit is at the boundary tau² = 0, where Satterthwaite's degrees of freedom count individuals, as in lmerTest; "
-                    + "prefer kenward-roger or cr2"
-                : "The fit is at the boundary tau² = 0, where the model-based SE can be too large; prefer the robust SE");
+                ? "The fit is at the boundary tau² = 0, where Satterthwaite's degrees of freedom count individuals, "
+                    + "as in lmerTest; prefer kenward-roger or cr2"
+                : "The fit is at the boundary tau² = 0, where the model-based SE can be too large; "
+                    + "prefer the robust SE");
         }
 
         if (estimate.Estimator.IgnoresClusters)

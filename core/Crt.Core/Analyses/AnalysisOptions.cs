@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
 
 namespace Crt;
@@ -18,7 +19,9 @@ public enum Centering
     /// <summary>As estimated, which they are.</summary>
     Estimated,
 
-    /// <summary>As known, like clubSandwich and estimatr. Intervals are then too narrow where the effect varies.</summary>
+    /// <summary>
+    /// As known, like clubSandwich and estimatr. Intervals are then too narrow where the effect varies.
+    /// </summary>
     Fixed,
 }
 
@@ -73,10 +76,14 @@ public sealed partial record AnalysisOptions
     /// </summary>
     public Family Family { get; init; }
 
-    /// <summary>The adaptive Gauss-Hermite points of a logistic or Poisson mixed model. 1 is Laplace's method.</summary>
+    /// <summary>
+    /// The adaptive Gauss-Hermite points of a logistic or Poisson mixed model. 1 is Laplace's method.
+    /// </summary>
     public int Quadrature { get; init; } = 1;
 
-    /// <summary>How the standard error is estimated. <see cref="VarianceOf"/> says what the default stands for.</summary>
+    /// <summary>
+    /// How the standard error is estimated. <see cref="VarianceOf"/> says what the default stands for.
+    /// </summary>
     public Variance Variance { get; init; }
 
     /// <summary>
@@ -103,7 +110,9 @@ public sealed partial record AnalysisOptions
     /// <summary>The confidence level.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>The degrees of freedom, where an analysis plan fixes them. Without it, each variance has its own.</summary>
+    /// <summary>
+    /// The degrees of freedom, where an analysis plan fixes them. Without it, each variance has its own.
+    /// </summary>
     public Maybe<double> DegreesOfFreedom { get; init; }
 
     /// <summary>
@@ -111,7 +120,9 @@ public sealed partial record AnalysisOptions
     /// </summary>
     public Alternative Alternative { get; init; }
 
-    /// <summary>The effect that a one-sided test is against, on the scale of the effect. Without it: no effect.</summary>
+    /// <summary>
+    /// The effect that a one-sided test is against, on the scale of the effect. Without it: no effect.
+    /// </summary>
     public Maybe<double> Margin { get; init; }
 
     /// <summary>What to do about rows without an outcome.</summary>
@@ -152,7 +163,8 @@ public sealed partial record AnalysisOptions
     internal bool IsModelBased => EffectiveVariance.IsModelBased;
 
     /// <summary>Whether cr2 is computed beside the default variance.</summary>
-    internal bool RecommendsCr2 => Recommend && EffectiveVariance == Variance.Robust && !Estimators.Any(this.IsGeneralized);
+    internal bool RecommendsCr2 =>
+        Recommend && EffectiveVariance == Variance.Robust && !Estimators.Any(this.IsGeneralized);
 
     /// <summary>Whether effects are ratios, whose inference is on the log scale.</summary>
     internal bool IsRatio => Scale != EffectScale.Difference || IsOnLinkScale;
@@ -183,8 +195,9 @@ public sealed partial record AnalysisOptions
     /// <summary>
     /// The paper's ten for the Gaussian family, and the nine mixed, individual and GEE estimators for the others.
     /// </summary>
-    public static ImmutableArray<Estimator> AllEstimatorsOf(Family family) =>
-        family == Family.Gaussian ? AllEstimators : [.. Enum.GetValues<Estimator>().Where(estimator => estimator.IsOnIndividuals)];
+    public static ImmutableArray<Estimator> AllEstimatorsOf(Family family) => family == Family.Gaussian
+        ? AllEstimators
+        : [.. Enum.GetValues<Estimator>().Where(estimator => estimator.IsOnIndividuals)];
 
     /// <summary>
     /// The variance that an estimator takes. In place of the default, a standardized estimand and a logistic or Poisson
@@ -196,7 +209,8 @@ public sealed partial record AnalysisOptions
     public AnalysisOptions WithFamily(Family family) => this with { Family = family };
 
     /// <summary>Sets <see cref="Estimators"/> from any sequence.</summary>
-    public AnalysisOptions WithEstimators(params IEnumerable<Estimator> estimators) => this with { Estimators = [.. estimators] };
+    public AnalysisOptions WithEstimators(params IEnumerable<Estimator> estimators) =>
+        this with { Estimators = [.. estimators] };
 
     /// <summary>Sets <see cref="Variance"/>.</summary>
     public AnalysisOptions WithVariance(Variance variance) => this with { Variance = variance };
@@ -205,10 +219,12 @@ public sealed partial record AnalysisOptions
     public AnalysisOptions WithPi(double pi) => this with { Pi = pi };
 
     /// <summary>Sets <see cref="DegreesOfFreedom"/>.</summary>
-    public AnalysisOptions WithDegreesOfFreedom(double degreesOfFreedom) => this with { DegreesOfFreedom = degreesOfFreedom };
+    public AnalysisOptions WithDegreesOfFreedom(double degreesOfFreedom) =>
+        this with { DegreesOfFreedom = degreesOfFreedom };
 
     /// <summary>Sets <see cref="Margin"/> and <see cref="Alternative"/>.</summary>
-    public AnalysisOptions WithMargin(double margin, Alternative alternative) => this with { Margin = margin, Alternative = alternative };
+    public AnalysisOptions WithMargin(double margin, Alternative alternative) =>
+        this with { Margin = margin, Alternative = alternative };
 
     /// <summary>
     /// Fills in the estimators and what other options imply, drops an estimator that is named twice, and checks it all.
@@ -229,11 +245,16 @@ public sealed partial record AnalysisOptions
         return complete;
     }
 
-    internal static void Require(bool holds, FormattableString message)
+    /// <summary>The names of the estimators that meet a condition.</summary>
+    internal string[] NamesWhere(Func<Estimator, bool> condition) =>
+        [.. Estimators.Where(condition).Select(estimator => Names.Of(estimator))];
+
+    internal static void Require(
+        bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message)
     {
         if (!holds)
         {
-            throw new ProblemException(Cause.InvalidOption, Invariant(message));
+            throw new ProblemException(Cause.InvalidOption, message.ToStringAndClear());
         }
     }
 }

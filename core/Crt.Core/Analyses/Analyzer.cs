@@ -10,14 +10,15 @@ internal static class Analyzer
     public static ImmutableArray<Result<Analysis>> Run(
         Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
-        Result<Result<Analysis>[]> analyses =
-            Result<Result<Analysis>[]>.Catching(() => AnalyzeSuited(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
+        Result<Result<Analysis>[]> analyses = Result<Result<Analysis>[]>.Catching(
+            () => AnalyzeSuited(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
         return ImmutableCollectionsMarshal.AsImmutableArray(
             analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
     }
 
     /// <summary>A trial whose data do not suit the family is refused whole, and the others go on.</summary>
-    private static Result<Analysis>[] AnalyzeSuited(Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
+    private static Result<Analysis>[] AnalyzeSuited(
+        Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
         Problem?[] problems = Array.ConvertAll(trials, trial => FamilyRules.Against(trial, options));
         var analyses = new Queue<Result<Analysis>>(
@@ -60,9 +61,8 @@ internal static class Analyzer
         var results = new EstimatorResult[options.Estimators.Length];
         for (int e = 0; e < results.Length; e++)
         {
-            results[e] = new EstimatorResult(
-                options.Estimators[e],
-                refusals.Review(options.Estimators[e], findings.Results[e]));
+            Estimator estimator = options.Estimators[e];
+            results[e] = new EstimatorResult(estimator, refusals.Review(estimator, findings.Results[e]));
         }
 
         if (!Array.Exists(results, result => result.Result.IsSuccess))

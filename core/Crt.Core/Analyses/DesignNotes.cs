@@ -5,10 +5,14 @@ namespace Crt;
 /// <summary>Warns of the designs, outcomes and options under which an interval covers less than it seems to.</summary>
 internal static class DesignNotes
 {
-    /// <summary>With no more clusters in the smaller arm, no variance holds its level if that arm varies more.</summary>
+    /// <summary>
+    /// With no more clusters in the smaller arm, no variance holds its level if that arm varies more.
+    /// </summary>
     private const int TinyArm = 5;
 
-    /// <summary>Skewness matters up to this many clusters in the smaller arm, if it has under this share of them.</summary>
+    /// <summary>
+    /// Skewness matters up to this many clusters in the smaller arm, if it has under this share of them.
+    /// </summary>
     private const int SmallArm = 30;
     private const double UnequalShare = 0.42, Skewed = 2;
 
@@ -21,25 +25,29 @@ internal static class DesignNotes
         int treated = trial.TreatedClusters;
         AddOptions(notes, options, m, treated, findings);
         AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
-        if (trial.Individuals == m && options.Family != Family.Poisson && options.Estimators.Any(estimator => estimator.IsMixed))
+        bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
+        if (trial.Individuals == m && options.Family != Family.Poisson && anyMixed)
         {
-            notes.Add("Every cluster has one row, so tau² cannot be told from sigma²; the mixed model is fitted at tau² = 0.");
+            notes.Add("Every cluster has one row, so tau² cannot be told from sigma²; "
+                + "the mixed model is fitted at tau² = 0.");
         }
     }
 
     private static void AddOptions(List<string> notes, AnalysisOptions options, int m, int treated, Findings findings)
     {
         double pi = options.Pi.Or((double)treated / m);
-        if (options.IsModelBased && options.Family == Family.Gaussian && (options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1))
+        bool unequal = options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1;
+        if (options.IsModelBased && options.Family == Family.Gaussian && unequal)
         {
             notes.Add(Invariant(
-                $"Allocation is unequal (pi = {pi:0.###}). The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
+                $"Allocation is unequal (pi = {pi:0.###}). "
+                    + $"The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
         }
 
         if (options.Pi.HasValue && Math.Min(Binomial.CDF(pi, m, treated), 1 - Binomial.CDF(pi, m, treated - 1)) < 0.025)
         {
-            notes.Add(Invariant($"{treated} of {m} clusters treated is unlikely under pi = {pi:0.###}, and a wrong pi gives a wrong SE. ")
-                + "Check it, or leave it out to use the share treated.");
+            notes.Add(Invariant($"{treated} of {m} clusters treated is unlikely under pi = {pi:0.###}, "
+                + $"and a wrong pi gives a wrong SE. Check it, or leave it out to use the share treated."));
         }
 
         if (options.Side * options.NullEffect > 0)
@@ -52,7 +60,8 @@ internal static class DesignNotes
         notes.AddRange(LowLevel.Notes(options.Level));
         if (findings.SkippedRecommended)
         {
-            notes.Add("The recommended variance, cr2, is slow with so many individual-level covariates, and was not computed unasked.");
+            notes.Add("The recommended variance, cr2, "
+                + "is slow with so many individual-level covariates, and was not computed unasked.");
         }
     }
 
@@ -61,19 +70,21 @@ internal static class DesignNotes
         bool unequal = clusters < UnequalShare * trial.Clusters.Length;
         if (clusters == 1)
         {
-            notes.Add("One arm has a single cluster, whose own effect cannot be told from the treatment's. Do not rely on the SE.");
+            notes.Add("One arm has a single cluster, whose own effect cannot be told from the treatment's. "
+                + "Do not rely on the SE.");
         }
         else if (unequal && clusters <= TinyArm)
         {
-            notes.Add(Invariant($"With only {clusters} {arm} clusters, every interval can cover less than it says if that arm varies more than the other."));
+            notes.Add(Invariant($"With only {clusters} {arm} clusters, "
+                + $"every interval can cover less than it says if that arm varies more than the other."));
         }
 
         if (clusters is > 1 and <= SmallArm && options.Family == Family.Gaussian)
         {
-            AddSkewness(
-                notes,
-                trial,
-                unequal ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters") : null);
+            string? imbalance = unequal
+                ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters")
+                : null;
+            AddSkewness(notes, trial, imbalance);
         }
     }
 
@@ -89,11 +100,12 @@ internal static class DesignNotes
             (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
         bool lopsided =
             Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
-        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !trial.Outcome.All(outcome => outcome is 0 or 1))))
+        bool IsBinary() => trial.Outcome.All(outcome => outcome is 0 or 1);
+        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !IsBinary())))
         {
-            notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), and {unequal ?? "more so in one arm"}. ")
-                + "In such trials a 95% interval can cover less than it says: about 92% under every variance. "
-                + "A permutation test keeps its level under no effect.");
+            notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), "
+                + $"and {unequal ?? "more so in one arm"}. In such trials a 95% interval can cover less than it says: "
+                + $"about 92% under every variance. A permutation test keeps its level under no effect."));
         }
     }
 
@@ -109,7 +121,8 @@ internal static class DesignNotes
             double rows = 0, sum = 0, squares = 0, cubes = 0;
             for (int i = 0, row = 0; i < trial.Clusters.Length; row += trial.Clusters[i++].Size)
             {
-                foreach (double outcome in trial.Outcome.AsSpan(row, trial.Clusters[i].Treated == treated ? trial.Clusters[i].Size : 0))
+                int inArm = trial.Clusters[i].Treated == treated ? trial.Clusters[i].Size : 0;
+                foreach (double outcome in trial.Outcome.AsSpan(row, inArm))
                 {
                     double shifted = outcome - origin;
                     rows++;

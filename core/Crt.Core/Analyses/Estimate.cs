@@ -43,16 +43,15 @@ public sealed partial record StandardizedMeans(double ControlMean, double Treate
 /// <param name="Interval">The confidence interval.</param>
 public sealed partial record MarginalContrast(double Value, Maybe<double> StandardError, Maybe<Interval> Interval);
 
-/// <summary>The risks or rates that a logistic or Poisson model gives by standardization, and how they compare.</summary>
+/// <summary>
+/// The risks or rates that a logistic or Poisson model gives by standardization, and how they compare.
+/// </summary>
 /// <param name="ControlMean">The risk or rate had every cluster been a control.</param>
 /// <param name="TreatedMean">The same had every cluster been treated.</param>
 /// <param name="Difference">Treated minus control.</param>
 /// <param name="Ratio">Treated over control; absent unless both are above 0.</param>
 public sealed partial record MarginalEffects(
-    double ControlMean,
-    double TreatedMean,
-    MarginalContrast Difference,
-    Maybe<MarginalContrast> Ratio);
+    double ControlMean, double TreatedMean, MarginalContrast Difference, Maybe<MarginalContrast> Ratio);
 
 /// <summary>A randomization test of no effect.</summary>
 /// <param name="PValue">Two-sided.</param>
@@ -101,9 +100,9 @@ public sealed partial record Estimate
     public ImmutableArray<Coefficient> Coefficients { get; internal init; }
 
     /// <summary>
-    /// Each cluster's influence value, in the order of <see cref="Trial.Clusters"/>. The estimate's error is about their
-    /// mean, so a cluster moves it by about its value over m. A logistic or Poisson mixed model has them only where
-    /// its jackknife was run.
+    /// Each cluster's influence value, in the order of <see cref="Trial.Clusters"/>. The estimate's error is about
+    /// their mean, so a cluster moves it by about its value over m. A logistic or Poisson mixed model has them only
+    /// where its jackknife was run.
     /// </summary>
     public ImmutableArray<double> Influence { get; internal init; }
 
@@ -128,8 +127,9 @@ public sealed partial record Estimate
     public Maybe<SubgroupAnalysis> Subgroups { get; internal init; }
 
     /// <summary>
-    /// Under <see cref="MissingOutcomes.Weight"/>: how much higher than predicted the treated arm's missing outcomes would
-    /// have to be, on average, for the interval to reach no effect or the margin. It is absent if the interval does already.
+    /// Under <see cref="MissingOutcomes.Weight"/>: how much higher than predicted the treated arm's missing outcomes
+    /// would have to be, on average, for the interval to reach no effect or the margin. It is absent if the interval
+    /// does already.
     /// </summary>
     public Maybe<double> TippingPoint { get; internal init; }
 }

@@ -14,8 +14,9 @@ internal static class FamilyNotes
         if (options.Family == Family.Binomial && options.IsOnLinkScale && !trial.Covariates.IsEmpty
             && options.Estimators.Any(estimator => estimator.IsAdjusted))
         {
-            yield return "An adjusted odds ratio compares individuals with the same covariates, and so tends to be further from 1 than "
-                + "an unadjusted one. The standardized risks are those of the whole trial under any adjustment.";
+            yield return "An adjusted odds ratio compares individuals with the same covariates, "
+                + "and so tends to be further from 1 than an unadjusted one. "
+                + "The standardized risks are those of the whole trial under any adjustment.";
         }
 
         if (options.Family == Family.Binomial && options.IsOnLinkScale && findings.IrregularStrata)
@@ -34,8 +35,8 @@ internal static class FamilyNotes
                 string count = events <= others
                     ? Names.Count((long)events, "event")
                     : $"{Names.Count((long)others, "individual")} without the event";
-                yield return $"The {(treated ? "treated" : "control")} arm has only {count}. With so few, any interval is rough; "
-                    + "a permutation test (--permutations) keeps its level.";
+                yield return $"The {(treated ? "treated" : "control")} arm has only {count}. "
+                    + "With so few, any interval is rough; a permutation test (--permutations) keeps its level.";
             }
         }
 
@@ -66,7 +67,8 @@ internal static class FamilyNotes
             && !findings.SkippedMarginal
             && estimate.Marginal is { HasValue: true, Value.Difference.Interval.HasValue: false })
         {
-            add("The standardized means have no intervals, since the jackknife cannot fit the model without one of the clusters");
+            add("The standardized means have no intervals, "
+                + "since the jackknife cannot fit the model without one of the clusters");
         }
     }
 }

@@ -27,7 +27,8 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
                 string remedy = trial.Denominators.IsEmpty
                     ? UseDifference
                     : UseDifference + ", on a column of risks or rates";
-                return $"the {(treated ? "treated" : "control")} arm has {edge}, so the {Ratio} is 0 or infinite. {remedy}";
+                return $"the {(treated ? "treated" : "control")} arm has {edge}, "
+                    + $"so the {Ratio} is 0 or infinite. {remedy}";
             }
         }
 
@@ -43,9 +44,11 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
             : trial.Outcome[row] / trial.Denominators[row];
         string? Among(Func<int, string> group) => Enumerable.Range(0, clusterOf.Length)
             .GroupBy(group, Mean)
-            .Select(
-                rows => Edge(rows) is { } edge ? $"{rows.Key} has {edge} (separation), so a coefficient is infinite" : null)
+            .Select(rows => Edge(rows) is { } edge
+                ? $"{rows.Key} has {edge} (separation), so a coefficient is infinite"
+                : null)
             .FirstOrDefault(text => text is not null);
+        string Arm(int row) => clusterOf[row].Treated ? "treated" : "control";
 
         foreach (Func<int, string> level in estimator.IsAdjusted ? Levels() : [])
         {
@@ -54,7 +57,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
                 return $"{found}. Merge that level with another, or leave the covariate out";
             }
 
-            if (estimator.HasProducts && Among(row => $"in the {(clusterOf[row].Treated ? "treated" : "control")} arm, {level(row)}") is { } inArm)
+            if (estimator.HasProducts && Among(row => $"in the {Arm(row)} arm, {level(row)}") is { } inArm)
             {
                 return $"{inArm}. Use ANCOVA1, or merge that level with another";
             }
@@ -73,7 +76,8 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
             yield return row => $"level '{factor.Levels[factor.Codes[row]]}' of '{factor.Name}'";
         }
 
-        foreach (NumericCovariate covariate in trial.Covariates.Where(covariate => covariate.Values.Distinct().Take(3).Count() == 2))
+        static bool IsTwoValued(NumericCovariate column) => column.Values.Distinct().Take(3).Count() == 2;
+        foreach (NumericCovariate covariate in trial.Covariates.Where(IsTwoValued))
         {
             yield return row => Invariant($"the value {covariate.Values[row]} of '{covariate.Name}'");
         }

@@ -9,31 +9,35 @@ internal static class FamilyRules
     {
         string family = $"--family {Names.Of(options.Family)}";
         bool linear = options.Family == Family.Gaussian;
-        string[] Where(Func<Estimator, bool> holds) =>
-            [.. options.Estimators.Where(holds).Select(estimator => Names.Of(estimator))];
-        string[] coarse = Where(estimator => !linear && !estimator.IsOnIndividuals);
+        string[] coarse = options.NamesWhere(estimator => !linear && !estimator.IsOnIndividuals);
         Require(
             coarse.Length == 0,
-            $"{family} has no {Names.Some(coarse)}, which is least squares on clusters. Choose a mixed-, individual- or gee- --estimator.");
+            $"{family} has no {Names.Some(coarse)}, which is least squares on clusters. "
+                + $"Choose a mixed-, individual- or gee- --estimator.");
         Require(
             linear || !options.Variance.NeedsReml,
-            $"--variance {Names.Of(options.Variance)} is for linear mixed models, not for {family}. Leave out --variance.");
+            $"--variance {Names.Of(options.Variance)} is for linear mixed models, not for {family}. "
+                + $"Leave out --variance.");
         Require(linear || !options.Reml, $"--reml is for linear mixed models, not for {family}. Leave it out.");
 
-        string[] lacking = Where(estimator => !options.Offers(estimator, options.Variance));
-        string remedy = Where(estimator => estimator.IsMixed && options.IsGeneralized(estimator)).Length > 0
-            ? "A logistic or Poisson mixed model takes jackknife or model; individual- and gee- take cr0, cr2 and cr3 too"
+        string[] lacking = options.NamesWhere(estimator => !options.Offers(estimator, options.Variance));
+        string under = linear ? "" : $" under {family}";
+        string remedy = options.Estimators.Any(estimator => estimator.IsMixed && options.IsGeneralized(estimator))
+            ? "A logistic or Poisson mixed model takes jackknife or model; "
+                + "individual- and gee- take cr0, cr2 and cr3 too"
             : "Use cr2, cr0, cr3, jackknife or model";
         Require(
             lacking.Length == 0,
-            $"--variance {Names.Of(options.Variance)} does not apply to {Names.Some(lacking)}{(linear ? "" : $" under {family}")}. {remedy}.");
+            $"--variance {Names.Of(options.Variance)} does not apply to {Names.Some(lacking)}{under}. {remedy}.");
 
         Require(
             options.Quadrature is >= 1 and <= KernelSettings.MostQuadraturePoints,
-            $"--quadrature must be from 1 to {KernelSettings.MostQuadraturePoints} points; it is {options.Quadrature}.");
+            $"--quadrature must be from 1 to {KernelSettings.MostQuadraturePoints} points; "
+                + $"it is {options.Quadrature}.");
         Require(
             options.Quadrature == 1 || (!linear && options.Estimators.Any(estimator => estimator.IsMixed)),
-            $"--quadrature is for mixed models under --family binomial or poisson. Choose such an --estimator and --family, or leave it out.");
+            $"--quadrature is for mixed models under --family binomial or poisson. "
+                + $"Choose such an --estimator and --family, or leave it out.");
         Require(
             options.Family != Family.Poisson || options.Scale != EffectScale.OddsRatio,
             $"--scale odds-ratio needs risks, and {family} gives rates. Use --scale ratio.");
@@ -48,8 +52,8 @@ internal static class FamilyRules
             : !trial.Exposure.IsEmpty && options.Family != Family.Poisson
                 ? "Person-time (--exposure) needs --family poisson. Add that, or leave out --exposure."
             : !trial.Denominators.IsEmpty && options.MissingOutcomes == MissingOutcomes.Weight
-                ? "Weighting for missing outcomes (--missing-outcomes weight) needs a row for each individual, without --trials or "
-                    + "--exposure. Leave one out."
+                ? "Weighting for missing outcomes (--missing-outcomes weight) needs a row for each individual, "
+                    + "without --trials or --exposure. Leave one out."
             : null;
         return message is not null ? new Problem(Cause.InvalidOption, message) : Unsuited(trial, options.Family);
     }
@@ -64,9 +68,12 @@ internal static class FamilyRules
 
         int end = 0;
         Cluster cluster = trial.Clusters.First(each => (end += each.Size) > row);
-        string needs = family == Family.Poisson ? "whole counts from 0. Correct it, or use --family gaussian"
-            : trial.Trials.IsEmpty ? "0 or 1. If a row is events out of a total, add --trials; for counts use --family poisson"
+        string binomial = trial.Trials.IsEmpty
+            ? "0 or 1. If a row is events out of a total, add --trials; for counts use --family poisson"
             : "whole numbers of events from 0. If the column is a proportion, multiply it by the trials";
+        string needs = family == Family.Poisson
+            ? "whole counts from 0. Correct it, or use --family gaussian"
+            : binomial;
         return new Problem(
             Cause.InvalidOutcome,
             Invariant($"The outcome '{trial.OutcomeName}' is {trial.Outcome[row]} in cluster '{cluster.Id}', ")

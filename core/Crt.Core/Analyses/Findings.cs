@@ -3,7 +3,9 @@ namespace Crt;
 /// <summary>What the kernels found in one trial, before any of it is put into words.</summary>
 internal sealed class Findings(int estimators)
 {
-    /// <summary>One for each estimator, in the options' order. A refusal has only its cause's general wording.</summary>
+    /// <summary>
+    /// One for each estimator, in the options' order. A refusal has only its cause's general wording.
+    /// </summary>
     public Result<Estimate>[] Results { get; } = new Result<Estimate>[estimators];
 
     /// <summary>The columns that were redundant.</summary>

@@ -15,7 +15,8 @@ internal static class IdleOptions
 
         if (options.Centering == Centering.Fixed && !UsesCentering(options))
         {
-            yield return "Fixed centering (--centering) changes only the robust and the cr variances of ANCOVA2, so not these.";
+            yield return "Fixed centering (--centering) changes only the robust "
+                + "and the cr variances of ANCOVA2, so not these.";
         }
 
         if (options.PermutationSeed != AnalysisOptions.Default.PermutationSeed && options.Permutations == 0)
@@ -25,11 +26,18 @@ internal static class IdleOptions
     }
 
     /// <summary>For a pi that the user gave, which a scenario's own is not.</summary>
-    public static IEnumerable<string> OfPi(AnalysisOptions options) =>
-        options.Estimand == Estimand.Coefficient && (options.Variance != Variance.Robust || options.Estimators.All(options.IsGeneralized))
-            ? ["The given pi (--pi) is for the robust variance and for standardization, so it does not change this interval."]
-            : [];
+    public static IEnumerable<string> OfPi(AnalysisOptions options)
+    {
+        bool usedByVariance = options.Variance == Variance.Robust && !options.Estimators.All(options.IsGeneralized);
+        if (options.Estimand == Estimand.Coefficient && !usedByVariance)
+        {
+            yield return "The given pi (--pi) is for the robust variance and for standardization, "
+                + "so it does not change this interval.";
+        }
+    }
 
     private static bool UsesCentering(AnalysisOptions options) =>
-        options.Estimators.Any(estimator => estimator.HasProducts) && !options.IsModelBased && options.EffectiveVariance != Variance.Jackknife;
+        options.Estimators.Any(estimator => estimator.HasProducts)
+        && !options.IsModelBased
+        && options.EffectiveVariance != Variance.Jackknife;
 }

@@ -20,23 +20,27 @@ internal static class OptionRules
         const string Subgroups = "Subgroups (--subgroup)";
         Require(
             options.MissingOutcomes == MissingOutcomes.Drop,
-            $"{Subgroups} are not weighted for missing outcomes. Leave out --missing-outcomes, or analyze each level with --by.");
+            $"{Subgroups} are not weighted for missing outcomes. "
+                + $"Leave out --missing-outcomes, or analyze each level with --by.");
         Require(
             options.Estimand == Estimand.Coefficient,
             $"{Subgroups} compare the model's coefficients. Leave out --estimand, or analyze each level with --by.");
         Require(
             !options.Variance.NeedsReml,
-            $"{Subgroups} have no test of interaction by {Names.Of(options.Variance)}. Use --variance cr2, or model with --reml.");
-        string[] interacted =
-            [.. options.Estimators.Where(estimator => estimator.HasProducts).Select(estimator => Names.Of(estimator))];
+            $"{Subgroups} have no test of interaction by {Names.Of(options.Variance)}. "
+                + $"Use --variance cr2, or model with --reml.");
+        string[] interacted = options.NamesWhere(estimator => estimator.HasProducts);
         Require(
             interacted.Length == 0,
-            $"{Subgroups} have one effect in each level, which {Names.Some(interacted)} would vary further. Choose an ancova1 or unadjusted --estimator.");
+            $"{Subgroups} have one effect in each level, which {Names.Some(interacted)} would vary further. "
+                + $"Choose an ancova1 or unadjusted --estimator.");
     }
 
     private static void CheckValues(AnalysisOptions options)
     {
-        Require(options.Level is > 0 and < 1, $"The level must be between 0 and 1, such as 0.95; it is {options.Level}.");
+        Require(
+            options.Level is > 0 and < 1,
+            $"The level must be between 0 and 1, such as 0.95; it is {options.Level}.");
         Require(options.Pi.Or(0.5) is > 0 and < 1, $"pi must be between 0 and 1; it is {options.Pi.Or(0)}.");
         Require(
             options.Permutations is >= 0 and <= Limits.Permutations,
@@ -65,10 +69,11 @@ internal static class OptionRules
             options.Variance is Variance.Robust or Variance.Jackknife,
             $"{Weighting} uses the jackknife, not {Names.Of(options.Variance)}. Leave out --variance.");
         Require(options.Permutations == 0, $"{Weighting} has no permutation test. Leave out --permutations.");
-        string[] coarse = [.. options.Estimators.Where(estimator => !estimator.IsOnIndividuals).Select(estimator => Names.Of(estimator))];
+        string[] coarse = options.NamesWhere(estimator => !estimator.IsOnIndividuals);
         Require(
             coarse.Length == 0,
-            $"{Weighting} needs a prediction for each individual, which {Names.Some(coarse)} cannot give. Choose another --estimator.");
+            $"{Weighting} needs a prediction for each individual, which {Names.Some(coarse)} cannot give. "
+                + $"Choose another --estimator.");
     }
 
     private static void CheckEstimand(AnalysisOptions options)
@@ -87,11 +92,11 @@ internal static class OptionRules
 
     private static void CheckTest(AnalysisOptions options)
     {
-        string[] unmixed =
-            [.. options.Estimators.Where(estimator => !estimator.IsMixed).Select(estimator => Names.Of(estimator))];
+        string[] unmixed = options.NamesWhere(estimator => !estimator.IsMixed);
         Require(
             !options.Variance.NeedsReml || unmixed.Length == 0,
-            $"--variance {Names.Of(options.Variance)} is for mixed models, not for {Names.Some(unmixed)}. Choose a mixed- --estimator, or cr2.");
+            $"--variance {Names.Of(options.Variance)} is for mixed models, not for {Names.Some(unmixed)}. "
+                + $"Choose a mixed- --estimator, or cr2.");
         Require(
             !options.Variance.NeedsReml || options.Interval == IntervalKind.T,
             $"--variance {Names.Of(options.Variance)} gives a t interval. Leave out --interval.");
@@ -105,12 +110,13 @@ internal static class OptionRules
             $"The normal interval has no degrees of freedom. Leave out either --df or --interval.");
         Require(
             !options.Margin.HasValue || options.Side != 0,
-            $"A margin (--margin) needs a side. Add --alternative greater if higher outcomes are better, or less if lower ones are.");
-        Require(
-            double.IsFinite(options.NullEffect),
-            $"The margin must be {(options.IsRatio ? "a ratio above 0, such as 1.25" : "a finite number")}; it is {options.Margin.Or(0)}.");
+            $"A margin (--margin) needs a side. "
+                + $"Add --alternative greater if higher outcomes are better, or less if lower ones are.");
+        string margin = options.IsRatio ? "a ratio above 0, such as 1.25" : "a finite number";
+        Require(double.IsFinite(options.NullEffect), $"The margin must be {margin}; it is {options.Margin.Or(0)}.");
         Require(
             options.Side == 0 || options.Permutations == 0,
-            $"The permutation test is two-sided. Leave out --alternative and --margin, and compare its interval with the margin; or leave out --permutations.");
+            $"The permutation test is two-sided. Leave out --alternative and --margin, "
+                + $"and compare its interval with the margin; or leave out --permutations.");
     }
 }

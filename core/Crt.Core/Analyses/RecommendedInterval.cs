@@ -11,9 +11,4 @@ namespace Crt;
 /// the two tests rejects.
 /// </param>
 public sealed partial record RecommendedInterval(
-    Variance Variance,
-    double StandardError,
-    double DegreesOfFreedom,
-    Interval Interval,
-    double PValue,
-    bool Differs);
+    Variance Variance, double StandardError, double DegreesOfFreedom, Interval Interval, double PValue, bool Differs);

@@ -22,9 +22,13 @@ internal sealed class ReferenceDistribution(IntervalKind kind, double level, May
         : JointPValue(statistic * statistic, 1, df);
 
     /// <summary>For a Wald statistic on several constraints: F, or under the normal approximation chi-square.</summary>
-    public double JointPValue(double wald, int constraints, double df) => kind == IntervalKind.Normal
-        ? SpecialFunctions.GammaUpperRegularized(constraints / 2.0, wald / 2)
-        : SpecialFunctions.BetaRegularized(fixedDf.Or(df) / 2, constraints / 2.0, fixedDf.Or(df) / (fixedDf.Or(df) + wald));
+    public double JointPValue(double wald, int constraints, double df)
+    {
+        double used = fixedDf.Or(df);
+        return kind == IntervalKind.Normal
+            ? SpecialFunctions.GammaUpperRegularized(constraints / 2.0, wald / 2)
+            : SpecialFunctions.BetaRegularized(used / 2, constraints / 2.0, used / (used + wald));
+    }
 
     public double Critical(double df) =>
         kind == IntervalKind.Normal || fixedDf.HasValue ? criticalValues.GetOrAdd(0, Solve(), this)

@@ -27,13 +27,17 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         Cause.TooFewClusters => TooFewClusters(estimator),
         Cause.UndefinedScale => ArmWithoutRatio() ?? general.Message,
         Cause.NotIdentified when trial.IsStratified && StratumCount.Of(trial).All(stratum => stratum.HasOneArm) =>
-            "every stratum has only one arm, so the effect cannot be told apart from the strata. Check the strata column",
-        Cause.NoEvents or Cause.Separation or Cause.NoWithinVariation or Cause.RefitFailed when options.Family != Family.Gaussian =>
+            "every stratum has only one arm, so the effect cannot be told apart from the strata. "
+                + "Check the strata column",
+        Cause.NoEvents or Cause.Separation or Cause.NoWithinVariation or Cause.RefitFailed
+            when options.Family != Family.Gaussian =>
             new FamilyRefusals(trial, options, findings).Reason(estimator, general),
-        Cause.RefitFailed =>
-            $"{general.Message} (it fails without cluster '{findings.Culprits.Find(culprit => culprit.Estimator == estimator).Cluster.Id}')",
+        Cause.RefitFailed => $"{general.Message} (it fails without cluster '{Culprit(estimator).Id}')",
         _ => general.Message,
     };
+
+    private Cluster Culprit(Estimator estimator) =>
+        findings.Culprits.Find(culprit => culprit.Estimator == estimator).Cluster;
 
     private string TooFewClusters(Estimator estimator)
     {
@@ -41,19 +45,28 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         int treated = trial.Clusters.Count(cluster => cluster.Treated);
         string variance = Names.Of(options.VarianceOf(estimator));
         string lead = Invariant($"there are too few clusters (the trial has {m} clusters, {treated} of them treated)");
-        if (!options.VarianceOf(estimator).AllowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
+        bool allowsForLeverage = options.VarianceOf(estimator).AllowsForLeverage;
+        if (!allowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
         {
-            return $"{lead} for the {variance} variance, which needs more clusters than coefficients. Use cr2 (--variance cr2), "
-                + "for which individual-level covariates use up no clusters";
+            return $"{lead} for the {variance} variance, which needs more clusters than coefficients. "
+                + "Use cr2 (--variance cr2), for which individual-level covariates use up no clusters";
         }
 
         StratumCount[] compared = [.. StratumCount.Of(trial).Where(stratum => !stratum.HasOneArm)];
         bool lone = Math.Min(compared.Sum(stratum => stratum.Treated), compared.Sum(stratum => stratum.Controls)) < 2;
-        return lone && trial.IsStratified ? $"{lead}: the strata that have both arms need two clusters in each between them. Merge strata"
-            : lone && options.VarianceOf(estimator).AllowsForLeverage ? $"{lead}: {variance} needs two in each arm"
-            : $"{lead}: the model needs more clusters than cluster-level coefficients"
-                + (trial.IsStratified ? ", with one for each stratum where it adjusts for them" : "")
-                + ". Use fewer cluster-level covariates or a simpler estimator";
+        if (lone && trial.IsStratified)
+        {
+            return $"{lead}: the strata that have both arms need two clusters in each between them. Merge strata";
+        }
+
+        if (lone && allowsForLeverage)
+        {
+            return $"{lead}: {variance} needs two in each arm";
+        }
+
+        return $"{lead}: the model needs more clusters than cluster-level coefficients"
+            + (trial.IsStratified ? ", with one for each stratum where it adjusts for them" : "")
+            + ". Use fewer cluster-level covariates or a simpler estimator";
     }
 
     private bool Works(Estimator estimator, Variance variance)
@@ -70,12 +83,14 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
             IEnumerable<double> outcomes = trial.OutcomesIn(treated);
             if (outcomes.All(outcome => outcome == 0))
             {
-                return $"the {arm} arm has no events, so the {Names.Of(options.Scale)} has no finite logarithm. Use the difference scale";
+                return $"the {arm} arm has no events, so the {Names.Of(options.Scale)} has no finite logarithm. "
+                    + "Use the difference scale";
             }
 
             if (options.Scale == EffectScale.OddsRatio && outcomes.All(outcome => outcome == 1))
             {
-                return $"everyone in the {arm} arm has the event, so its odds are infinite. Use the ratio or the difference scale";
+                return $"everyone in the {arm} arm has the event, so its odds are infinite. "
+                    + "Use the ratio or the difference scale";
             }
         }
 
@@ -100,8 +115,10 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
             (int Controls, int Treated)[] clusters = factor.CountClusters(trial.Clusters);
             if (Array.TrueForAll(clusters, level => level.Controls == 0 || level.Treated == 0))
             {
-                return new Problem(Cause.NotIdentified,
-                    $"every level of '{factor.Name}' is in one arm only, so the effect cannot be told apart from it. Leave it out");
+                return new Problem(
+                    Cause.NotIdentified,
+                    $"every level of '{factor.Name}' is in one arm only, "
+                        + "so the effect cannot be told apart from it. Leave it out");
             }
 
             int rare = Array.FindIndex(clusters, level => Math.Min(level.Controls, level.Treated) < needed);
@@ -110,9 +127,10 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
                 string where = Math.Min(clusters[rare].Controls, clusters[rare].Treated) == 0
                     ? $"is in the {(clusters[rare].Treated == 0 ? "control" : "treated")} arm only"
                     : "has a single cluster in one arm, which the jackknife would leave out";
-                return new Problem(Cause.NotIdentified,
-                    $"level '{factor.Levels[rare]}' of '{factor.Name}' {where}, and ANCOVA2 needs the effect in every level. "
-                    + "Merge that level with another, or use ANCOVA1");
+                return new Problem(
+                    Cause.NotIdentified,
+                    $"level '{factor.Levels[rare]}' of '{factor.Name}' {where}, "
+                        + "and ANCOVA2 needs the effect in every level. Merge that level with another, or use ANCOVA1");
             }
         }
 

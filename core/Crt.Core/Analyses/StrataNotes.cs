@@ -3,7 +3,9 @@ namespace Crt;
 /// <summary>Says what was done about a trial's strata, where it was more than narrowing the variance.</summary>
 internal static class StrataNotes
 {
-    /// <summary>Shares treated that are this far apart could be by design, although rounding can explain them.</summary>
+    /// <summary>
+    /// Shares treated that are this far apart could be by design, although rounding can explain them.
+    /// </summary>
     private const double NoticeableGap = 0.2;
 
     public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, bool adjusted)
@@ -18,26 +20,28 @@ internal static class StrataNotes
         StratumCount[] compared = Array.FindAll(strata, stratum => !stratum.HasOneArm);
         StratumCount least = compared.MinBy(stratum => stratum.Share)!;
         StratumCount most = compared.MaxBy(stratum => stratum.Share)!;
-        string range = Invariant($"from {least.Treated} of {least.Clusters} in '{least.Name}' to {most.Treated} of {most.Clusters} in '{most.Name}'");
+        static string Describe(StratumCount count) =>
+            Invariant($"{count.Treated} of {count.Clusters} in '{count.Name}'");
+        string range = $"from {Describe(least)} to {Describe(most)}";
         if (compared.Length < strata.Length)
         {
             notes.Add(OneArm(strata, compared.Length));
         }
         else if (adjusted)
         {
-            notes.Add($"The share treated differs between strata by more than rounding explains, {range}. So the estimate is "
-                + "adjusted for the strata: each has its own intercept.");
+            notes.Add($"The share treated differs between strata by more than rounding explains, {range}. "
+                + "So the estimate is adjusted for the strata: each has its own intercept.");
         }
         else if (most.Share - least.Share > NoticeableGap)
         {
-            notes.Add($"The share treated ranges {range}, which rounding can explain. If it differed by design, name the strata "
-                + "as a covariate too.");
+            notes.Add($"The share treated ranges {range}, which rounding can explain. "
+                + "If it differed by design, name the strata as a covariate too.");
         }
 
         if (adjusted && most.Share - least.Share > NoticeableGap && options.Estimand == Estimand.Coefficient)
         {
-            notes.Add("Strata with more even arms weigh more in the coefficient. If the effect differs between strata, an "
-                + "estimand (--estimand) gives its plain average.");
+            notes.Add("Strata with more even arms weigh more in the coefficient. "
+                + "If the effect differs between strata, an estimand (--estimand) gives its plain average.");
         }
 
         if (adjusted && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust))
@@ -59,17 +63,17 @@ internal static class StrataNotes
     private static string OneArm(StratumCount[] strata, int compared)
     {
         string[] names = [.. strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
-        bool pairs = Array.TrueForAll(
-            strata,
-            stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
+        bool pairs = strata.All(stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
         bool one = names.Length == 1;
+        string have = one ? "has" : "have";
         string which = pairs
-            ? $"{(one ? "Pair" : "Pairs")} {Names.Some(names)} {(one ? "has" : "have")} lost a cluster, which leaves one arm."
-            : $"{(one ? "Stratum" : "Strata")} {Names.Some(names)} {(one ? "has" : "have")} only one arm.";
+            ? $"{(one ? "Pair" : "Pairs")} {Names.Some(names)} {have} lost a cluster, which leaves one arm."
+            : $"{(one ? "Stratum" : "Strata")} {Names.Some(names)} {have} only one arm.";
         string rest = pairs
             ? Names.Count(compared, "complete pair")
             : Invariant($"{compared:N0} {(compared == 1 ? "stratum" : "strata")} with both");
-        return $"{which} So each {(pairs ? "pair" : "stratum")} has its own intercept, and the arms are compared in the {rest}.";
+        return $"{which} So each {(pairs ? "pair" : "stratum")} has its own intercept, "
+            + $"and the arms are compared in the {rest}.";
     }
 
     /// <summary>The jackknife leaves out pairs only if it is told of them.</summary>
@@ -80,8 +84,9 @@ internal static class StrataNotes
         {
             if (factor.CountClusters(trial.Clusters).Count(level => level == (1, 1)) > factor.Levels.Length / 2)
             {
-                notes.Add($"The levels of '{factor.Name}' are pairs of clusters, and leaving out one cluster of a pair makes the SE "
-                    + "too large. If they were randomized as pairs, name it as the strata too (--strata).");
+                notes.Add($"The levels of '{factor.Name}' are pairs of clusters, "
+                    + "and leaving out one cluster of a pair makes the SE too large. "
+                    + "If they were randomized as pairs, name it as the strata too (--strata).");
             }
         }
     }

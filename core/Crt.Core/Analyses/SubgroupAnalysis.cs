@@ -7,15 +7,13 @@ namespace Crt;
 /// <param name="DegreesOfFreedom">Those of the interval; infinite under the normal approximation.</param>
 /// <param name="Interval">The confidence interval.</param>
 public sealed partial record SubgroupEffect(
-    string Level,
-    double Value,
-    double StandardError,
-    double DegreesOfFreedom,
-    Interval Interval);
+    string Level, double Value, double StandardError, double DegreesOfFreedom, Interval Interval);
 
 /// <summary>The effects in a subgroup's levels, from one model with an intercept and an effect in each.</summary>
 /// <param name="Effects">One for each level: numbers by their value, then words by the alphabet.</param>
-/// <param name="InteractionP">The p-value that they are all equal. It is absent where the clusters are too few for the test.</param>
+/// <param name="InteractionP">
+/// The p-value that they are all equal. It is absent where the clusters are too few for the test.
+/// </param>
 public sealed partial record SubgroupAnalysis(ImmutableArray<SubgroupEffect> Effects, Maybe<double> InteractionP)
 {
     /// <inheritdoc/>

@@ -30,14 +30,17 @@ internal sealed class WaldInference(AnalysisOptions options)
     /// The test that two estimands are equal. It is absent where their contrast's variance is only rounding.
     /// </summary>
     public Maybe<SizeTest> SizeTest(double contrast, double contrastSe, double se, double df) =>
-        contrastSe > 1e-9 * se ? new SizeTest(contrast, contrastSe, Reference.PValue(contrast / contrastSe, df)) : default(Maybe<SizeTest>);
+        contrastSe > 1e-9 * se
+            ? new SizeTest(contrast, contrastSe, Reference.PValue(contrast / contrastSe, df))
+            : default(Maybe<SizeTest>);
 
     private Wald Of(ReferenceDistribution reference, double estimate, double se, double df)
     {
         double halfWidth = reference.Critical(df) * se;
         double statistic = (estimate - options.NullEffect) / se;
         double bothTails = reference.PValue(statistic, df);
-        double pValue = options.Side == 0 ? bothTails : options.Side * statistic > 0 ? bothTails / 2 : 1 - bothTails / 2;
+        double oneTail = options.Side * statistic > 0 ? bothTails / 2 : 1 - bothTails / 2;
+        double pValue = options.Side == 0 ? bothTails : oneTail;
         var interval = new Interval(options.Natural(estimate - halfWidth), options.Natural(estimate + halfWidth));
         return new Wald(estimate, halfWidth, reference.DegreesOfFreedom(df), interval, pValue);
     }
@@ -45,8 +48,4 @@ internal sealed class WaldInference(AnalysisOptions options)
 
 /// <summary>One estimate's inference. The estimate and the half width are on the scale of inference.</summary>
 internal readonly record struct Wald(
-    double Estimate,
-    double HalfWidth,
-    double DegreesOfFreedom,
-    Interval Interval,
-    double PValue);
+    double Estimate, double HalfWidth, double DegreesOfFreedom, Interval Interval, double PValue);

@@ -6,10 +6,7 @@ namespace Crt;
 /// <param name="Chances">Kappa, for each row without.</param>
 /// <param name="OmitsStrata">Whether the jackknife leaves out whole strata.</param>
 internal sealed record WeightingFacts(
-    ImmutableArray<string> DataNotes,
-    double[] Weights,
-    double[] Chances,
-    bool OmitsStrata);
+    ImmutableArray<string> DataNotes, double[] Weights, double[] Chances, bool OmitsStrata);
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes
@@ -20,32 +17,39 @@ internal static class WeightingNotes
     {
         (int control, int treated) = (trial.ControlLosses.MissingOutcome, trial.TreatedLosses.MissingOutcome);
         double largest = facts.Weights.Max();
-        yield return Invariant($"{Names.Count(control + treated, "row")} without an outcome ({control:N0} control, {treated:N0} treated) ")
-            + "count through the working model's predictions, and the others are weighted by their chance of being observed, "
-            + Invariant($"with weights up to {largest:0.0#}. This assumes that outcomes are missing at random given the arm and the covariates.");
+        yield return Invariant($"{Names.Count(control + treated, "row")} without an outcome ({control:N0} control, "
+            + $"{treated:N0} treated) count through the working model's predictions, "
+            + $"and the others are weighted by their chance of being observed, with weights up to {largest:0.0#}. "
+            + $"This assumes that outcomes are missing at random given the arm and the covariates.");
         if (trial.Covariates.IsEmpty)
         {
-            yield return "Without covariates, weighting cannot correct for who went missing. Name baseline covariates that predict it.";
+            yield return "Without covariates, weighting cannot correct for who went missing. "
+                + "Name baseline covariates that predict it.";
         }
 
         int extreme = facts.Weights.Count(weight => weight > ExtremeWeight);
         if (extreme > 0)
         {
-            yield return Invariant($"Extreme weights: {Names.Count(extreme, "row")} with an outcome each stand for more than {ExtremeWeight} people. ")
-                + "The estimate leans on them, and its interval can cover less than it says. Try fewer or coarser covariates.";
+            yield return Invariant($"Extreme weights: {Names.Count(extreme, "row")} with an outcome each stand "
+                + $"for more than {ExtremeWeight} people. The estimate leans on them, "
+                + $"and its interval can cover less than it says. Try fewer or coarser covariates.");
         }
 
         int unlike = facts.Chances.Count(kappa => kappa < 1 / ExtremeWeight);
         if (unlike > 0)
         {
-            yield return Invariant($"{Names.Count(unlike, "row")} without an outcome had a chance below {1 / ExtremeWeight} of having one, ")
-                + "so few observed rows are like them. For those, the estimate rests on the working model alone.";
+            yield return Invariant($"{Names.Count(unlike, "row")} without an outcome had a chance "
+                + $"below {1 / ExtremeWeight} of having one, so few observed rows are like them. "
+                + $"For those, the estimate rests on the working model alone.");
         }
 
         if (trial.IsStratified)
         {
-            yield return $"Each stratum has its own intercept and share treated{(options.Pi.HasValue ? ", so the given pi is not used" : "")}."
-                + (facts.OmitsStrata ? " The jackknife leaves out whole strata, since some have a lone cluster in an arm." : "");
+            string unusedPi = options.Pi.HasValue ? ", so the given pi is not used" : "";
+            string omitted = facts.OmitsStrata
+                ? " The jackknife leaves out whole strata, since some have a lone cluster in an arm."
+                : "";
+            yield return $"Each stratum has its own intercept and share treated{unusedPi}.{omitted}";
         }
     }
 
@@ -62,8 +66,8 @@ internal static class WeightingNotes
 
         double shift = estimate.TippingPoint.Value;
         bool impossible = Math.Abs(shift) > 1 && trial.Outcome.All(outcome => outcome is 0 or 1);
-        return Invariant($"Tipping point: the interval would reach {target} if the treated arm's missing outcomes were on average ")
-            + Invariant($"{Math.Abs(shift):G3} {(shift < 0 ? "lower" : "higher")} than predicted")
+        return Invariant($"Tipping point: the interval would reach {target} if the treated arm's missing "
+            + $"outcomes were on average {Math.Abs(shift):G3} {(shift < 0 ? "lower" : "higher")} than predicted")
             + (impossible ? ", which a risk cannot be" : "");
     }
 }

@@ -38,23 +38,33 @@ internal sealed class AsymptoticVariance(Matrix<double> within, Matrix<double> o
         Vector<double> z = pi * slopes.Control + (1 - pi) * slopes.Treated;
         double variance = Spread(ofMeans, z, 1) / pi + Spread(ofMeans, z, 0) / (1 - pi);
         string[] covariates = [.. Enumerable.Range(1, p).Select(c => Invariant($"x{c}"))];
-        string[] names = DesignNames.Of(estimator == Estimator.TotalsAncova2 ? Estimator.ClusterAncova2 : estimator, covariates)[2..];
+        Estimator namesake = estimator == Estimator.TotalsAncova2 ? Estimator.ClusterAncova2 : estimator;
+        string[] names = DesignNames.Of(namesake, covariates)[2..];
         double[] values = [.. slopes.Control.Take(p), .. (slopes.Treated - slopes.Control).Take(p)];
-        return new Limit(estimator, variance, sigma2 / (individuals ? n * gamma : 1) / (pi * (1 - pi)),
-            mixed ? sigma2 : default(Maybe<double>), mixed ? sigma2 * (1 / gamma - 1) / n : default(Maybe<double>),
+        return new Limit(
+            estimator,
+            variance,
+            sigma2 / (individuals ? n * gamma : 1) / (pi * (1 - pi)),
+            mixed ? sigma2 : default(Maybe<double>),
+            mixed ? sigma2 * (1 / gamma - 1) / n : default(Maybe<double>),
             [.. names.Select((name, j) => new Coefficient(name, values[j]))]);
     }
 
-    private void RequireIndependent(Terms adjustment, Matrix<double> moments) =>
-        PopulationMoments.Require(
-            adjustment == Terms.None
-                || (
-                    moments.Diagonal().Take(p).All(variance => variance > 0)
-                    && Matrix<double>
-                        .Build.Dense(p, p, (i, j) => moments[i, j] / Math.Sqrt(moments[i, i] * moments[j, j]))
-                        .Evd(Symmetricity.Symmetric)
-                        .EigenValues.All(value => value.Real > 1e-11)),
-            "The covariates, or their cluster means, are constant or collinear. Leave one out.");
+    private void RequireIndependent(Terms adjustment, Matrix<double> moments) => PopulationMoments.Require(
+        adjustment == Terms.None || AreIndependent(moments),
+        "The covariates, or their cluster means, are constant or collinear. Leave one out.");
+
+    private bool AreIndependent(Matrix<double> moments)
+    {
+        if (!moments.Diagonal().Take(p).All(variance => variance > 0))
+        {
+            return false;
+        }
+
+        Matrix<double> correlations =
+            Matrix<double>.Build.Dense(p, p, (i, j) => moments[i, j] / Math.Sqrt(moments[i, i] * moments[j, j]));
+        return correlations.Evd(Symmetricity.Symmetric).EigenValues.All(value => value.Real > 1e-11);
+    }
 
     /// <summary>
     /// The global minimum of n log RSS - log gamma, whose slope in log gamma has the sign of n gamma V - W.

@@ -20,7 +20,9 @@ public sealed partial record ComparisonOptions
 /// <param name="Limit">Its limits.</param>
 /// <param name="VarianceMcse">The Monte Carlo standard error of its asymptotic variance.</param>
 /// <param name="Efficiency">The smallest variance over this one.</param>
-/// <param name="Estimate">What the estimate tends to, which is not the true effect if cluster size is informative.</param>
+/// <param name="Estimate">
+/// What the estimate tends to, which is not the true effect if cluster size is informative.
+/// </param>
 public sealed partial record RankedEstimator(Limit Limit, double VarianceMcse, Measure Efficiency, Measure Estimate);
 
 /// <summary>Estimators from the most precise to the least, under a scenario's own randomization.</summary>
@@ -29,7 +31,4 @@ public sealed partial record RankedEstimator(Limit Limit, double VarianceMcse, M
 /// <param name="Ranking">The estimators that could be computed.</param>
 /// <param name="Notes">Which could not, and where the ranking needs care.</param>
 public sealed partial record Comparison(
-    int Clusters,
-    Measure Effect,
-    ImmutableArray<RankedEstimator> Ranking,
-    ImmutableArray<string> Notes);
+    int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes);

@@ -8,4 +8,9 @@ namespace Crt;
 /// <param name="Tau2">The limit of tau², for a mixed model.</param>
 /// <param name="Coefficients">The limits of the working model's coefficients.</param>
 public sealed partial record Limit(
-    Estimator Estimator, double Variance, double ModelVariance, Maybe<double> Sigma2, Maybe<double> Tau2, ImmutableArray<Coefficient> Coefficients);
+    Estimator Estimator,
+    double Variance,
+    double ModelVariance,
+    Maybe<double> Sigma2,
+    Maybe<double> Tau2,
+    ImmutableArray<Coefficient> Coefficients);

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Crt;
 
 /// <summary>
@@ -16,32 +18,34 @@ internal sealed class DesignSearch(
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<PowerEstimate>> answers = [];
 
     public static ImmutableArray<Solution> Solve(
-        Scenario scenario,
-        Unknown unknown,
-        double target,
-        SimulationOptions options,
-        CancellationToken cancellation)
+        Scenario scenario, Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation)
     {
         Names.RequireDefined(unknown);
         AnalysisOptions.Require(
             scenario.HasNull,
-            $"The generator of '{scenario.Name}' draws one design only. To search, give a generator that takes a DesignPoint.");
-        SimulationOptions filled = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options)).Options;
+            $"The generator of '{scenario.Name}' draws one design only. "
+                + $"To search, give a generator that takes a DesignPoint.");
+        SimulationOptions filled =
+            new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options)).Options;
         AnalysisOptions analysis = filled.Analysis;
+        string hint = analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "";
         AnalysisOptions.Require(
             target > analysis.Alpha && target < 1,
-            $"The target power must be above the test's level of {analysis.Alpha:G3} and below 1; it is {target}.{(analysis.Level < 0.5 ? " The level is that of confidence: 0.95 for a test at 5%." : "")}");
+            $"The target power must be above the test's level of {analysis.Alpha:G3} and below 1; "
+                + $"it is {target}.{hint}");
         if (unknown != Unknown.Effect)
         {
             RequireEffect(TrueValues.Shared(scenario, analysis), analysis);
         }
 
-        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, filled.Draw.Value)).OrThrow();
+        DrawMethod draw = filled.Draw.Value;
+        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, draw)).OrThrow();
+        bool seeksRatio = unknown == Unknown.Effect && analysis.Scale != EffectScale.Difference;
         ImmutableArray<Solution> Search(SimulationOptions chosen)
         {
             var search = new DesignSearch(axis, target, chosen, cancellation);
             IEnumerable<Solution> found = Enumerable.Range(0, search.Estimators).Select(search.Smallest);
-            return [.. unknown == Unknown.Effect && analysis.Scale != EffectScale.Difference ? found.Select(AsRatio) : found];
+            return [.. seeksRatio ? found.Select(AsRatio) : found];
         }
 
         return PowerAnalysis.Beside(
@@ -63,12 +67,14 @@ internal sealed class DesignSearch(
         string side = analysis.Side > 0 ? "above" : "below";
         AnalysisOptions.Require(
             analysis.Side == 0 || analysis.Side * distance > 3 * effect.Mcse,
-            $"The test tries to show an effect {side} {analysis.Natural(analysis.NullEffect):G6}, and the effect is {analysis.Natural(effect.Value):G3}, so no design has power. Check the signs of the effect and the margin.");
+            $"The test tries to show an effect {side} {analysis.Natural(analysis.NullEffect):G6}, "
+                + $"and the effect is {analysis.Natural(effect.Value):G3}, so no design has power. "
+                + $"Check the signs of the effect and the margin.");
     }
 
     /// <summary>The search moves a difference, and the answer is the ratio that it makes, to three digits.</summary>
     private static Solution AsRatio(Solution solution) =>
-        solution with { Value = double.Parse(Invariant($"{solution.Power.Effect:G3}"), System.Globalization.CultureInfo.InvariantCulture) };
+        solution with { Value = double.Parse(Invariant($"{solution.Power.Effect:G3}"), CultureInfo.InvariantCulture) };
 
     private Solution Smallest(int estimator)
     {
@@ -93,8 +99,8 @@ internal sealed class DesignSearch(
         return Answer(true, high, options.Replicates, estimator);
     }
 
-    private Solution Answer(bool reached, int step, int replicates, int estimator) =>
-        new(reached, axis.Value(step), axis.At(step), Once(answers, step, replicates, PowerAnalysis.Estimate)[estimator]);
+    private Solution Answer(bool reached, int step, int replicates, int estimator) => new(
+        reached, axis.Value(step), axis.At(step), Once(answers, step, replicates, PowerAnalysis.Estimate)[estimator]);
 
     private bool Reaches(int step, int estimator, out int replicates)
     {
@@ -108,7 +114,8 @@ internal sealed class DesignSearch(
                 return false;
             }
 
-            if (replicates == options.Replicates || Math.Abs(power.Value.Value - target) > Decisive * Math.Sqrt(target * (1 - target) / replicates))
+            double mcse = Math.Sqrt(target * (1 - target) / replicates);
+            if (replicates == options.Replicates || Math.Abs(power.Value.Value - target) > Decisive * mcse)
             {
                 return power.Value.Value >= target;
             }
@@ -116,7 +123,11 @@ internal sealed class DesignSearch(
     }
 
     /// <summary>Every run serves all the estimators.</summary>
-    private T Once<T>(Dictionary<(int, int), T> done, int step, int replicates, Func<Scenario, SimulationOptions, CancellationToken, T> run) =>
+    private T Once<T>(
+        Dictionary<(int, int), T> done,
+        int step,
+        int replicates,
+        Func<Scenario, SimulationOptions, CancellationToken, T> run) =>
         done.TryGetValue((step, replicates), out T? known)
             ? known
             : done[(step, replicates)] = run(axis.At(step), options with { Replicates = replicates }, cancellation);

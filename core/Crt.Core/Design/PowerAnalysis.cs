@@ -11,14 +11,17 @@ internal static class PowerAnalysis
     /// <summary>
     /// With the recommended variance's answer, where that is wanted and most trials can be analyzed with it.
     /// </summary>
-    public static ImmutableArray<PowerEstimate> WithRecommended(Scenario scenario, SimulationOptions options, CancellationToken cancellation) =>
+    public static ImmutableArray<PowerEstimate> WithRecommended(
+        Scenario scenario, SimulationOptions options, CancellationToken cancellation) =>
         Beside(
             options,
             chosen => Estimate(scenario, chosen, cancellation),
             estimate => estimate.Performance,
             (own, recommended) => own with { Recommended = recommended });
 
-    /// <summary>Runs a computation as asked and, under the default variance, again with cr2, which may refuse.</summary>
+    /// <summary>
+    /// Runs a computation as asked and, under the default variance, again with cr2, which may refuse.
+    /// </summary>
     public static ImmutableArray<T> Beside<T>(
         SimulationOptions options,
         Func<SimulationOptions, ImmutableArray<T>> compute,
@@ -26,8 +29,9 @@ internal static class PowerAnalysis
         Func<T, T, T> join)
     {
         ImmutableArray<T> own = compute(options);
-        if (options.Analysis is not { Recommend: true, EffectiveVariance: Variance.Robust, Permutations: 0, Family: Family.Gaussian }
-            || !Enum.IsDefined(performance(own[0]).Estimator))
+        bool wanted = options.Analysis is { Recommend: true, EffectiveVariance: Variance.Robust }
+            && options.Analysis is { Permutations: 0, Family: Family.Gaussian };
+        if (!wanted || !Enum.IsDefined(performance(own[0]).Estimator))
         {
             return own;
         }
@@ -37,7 +41,8 @@ internal static class PowerAnalysis
         ImmutableArray<T> others = Result<ImmutableArray<T>>
             .Catching(() => compute(options with { Analysis = analysis, CustomEstimators = [] }))
             .Match(found => found, _ => []);
-        return [.. own.Select((answer, e) => e < others.Length && IsUsable(performance(others[e])) ? join(answer, others[e]) : answer)];
+        bool HasOther(int e) => e < others.Length && IsUsable(performance(others[e]));
+        return [.. own.Select((answer, e) => HasOther(e) ? join(answer, others[e]) : answer)];
     }
 
     public static ImmutableArray<PowerEstimate> Estimate(
@@ -56,13 +61,8 @@ internal static class PowerAnalysis
             Maybe<Rate> power = RateOf(performance), error = none is null ? default : RateOf(none);
             bool builtIn = Enum.IsDefined(performance.Estimator);
             int drawn = performance.Replicates + performance.Failed;
-            return new PowerEstimate(
-                performance,
-                power,
-                error,
-                none?.Failed ?? 0,
-                builtIn ? formula(performance.Estimator) : default,
-                performance.Effect.Value)
+            Maybe<double> byFormula = builtIn ? formula(performance.Estimator) : default;
+            return new PowerEstimate(performance, power, error, none?.Failed ?? 0, byFormula, performance.Effect.Value)
             {
                 Draw = alternative.Options.Draw.Value,
                 PowerCountingFailures = power.Map(rate => Wilson(rate.Value * performance.Replicates / drawn, drawn)),
@@ -78,8 +78,9 @@ internal static class PowerAnalysis
     }
 
     /// <summary>
-    /// Each estimator's performance where a rejection is an error: under the sharp null, or with the effect at the margin.
-    /// There is none for a fixed generator, or where the parameter <c>effect</c> does not put its true value at the margin.
+    /// Each estimator's performance where a rejection is an error: under the sharp null, or with the effect at the
+    /// margin. There is none for a fixed generator, or where the parameter <c>effect</c> does not put its true value at
+    /// the margin.
     /// </summary>
     private static Performance?[] UnderNull(
         Scenario scenario, SimulationOptions asked, SimulationOptions filled, CancellationToken cancellation)
@@ -134,9 +135,7 @@ internal static class PowerAnalysis
         double mcse = Math.Sqrt(share * (1 - share) / replicates);
         double center = (share + pull / 2) / (1 + pull);
         double margin = Math.Sqrt(z * z * mcse * mcse + pull * pull / 4) / (1 + pull);
-        return new Rate(
-            share,
-            mcse,
-            new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1)));
+        var interval = new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1));
+        return new Rate(share, mcse, interval);
     }
 }

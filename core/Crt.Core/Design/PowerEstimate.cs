@@ -9,10 +9,14 @@ public sealed partial record Rate(double Value, double Mcse, Interval Interval);
 /// <summary>One estimator's power for one design. A rate is absent if under two replicates could be fitted.</summary>
 /// <param name="Performance">The whole simulation under the effect: precision, coverage and failures.</param>
 /// <param name="Power">How often it rejects under the effect.</param>
-/// <param name="TypeOneError">How often it rejects when treatment changes no outcome, or the effect is at the margin.</param>
+/// <param name="TypeOneError">
+/// How often it rejects when treatment changes no outcome, or the effect is at the margin.
+/// </param>
 /// <param name="FailedUnderNull">The replicates behind the type I error that could not be fitted.</param>
 /// <param name="FormulaPower">The design-effect formula's power under the normal approximation.</param>
-/// <param name="Effect">The estimator's true value: for a logistic or Poisson coefficient, its odds or rate ratio.</param>
+/// <param name="Effect">
+/// The estimator's true value: for a logistic or Poisson coefficient, its odds or rate ratio.
+/// </param>
 public sealed partial record PowerEstimate(
     Performance Performance,
     Maybe<Rate> Power,
@@ -42,8 +46,9 @@ public sealed partial record PowerEstimate(
     public Maybe<Interval> ClustersRange { get; internal init; }
 
     /// <summary>
-    /// The same design analyzed with cr2. Present under <see cref="AnalysisOptions.Recommend"/> with the default variance,
-    /// unless over a tenth of the trials are too small for cr2. A search gives <see cref="Solution.Recommended"/> instead.
+    /// The same design analyzed with cr2. Present under <see cref="AnalysisOptions.Recommend"/> with the default
+    /// variance, unless over a tenth of the trials are too small for cr2. A search gives
+    /// <see cref="Solution.Recommended"/> instead.
     /// </summary>
     public Maybe<PowerEstimate> Recommended { get; internal init; }
 }

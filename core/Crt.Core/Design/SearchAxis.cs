@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Crt;
 
 /// <summary>
@@ -26,19 +28,22 @@ internal sealed record SearchAxis(
     /// <summary>The three-digit numbers in a decade, and the decades below 1.</summary>
     private const int PerDecade = 900, Decades = 50;
 
-    public static SearchAxis Of(Scenario scenario, Unknown unknown, AnalysisOptions analysis, DrawMethod draw) => unknown switch
-    {
-        Unknown.Clusters => OfClusters(scenario, RowsAllowed(draw)),
-        Unknown.ClusterSize => OfSize(scenario, RowsAllowed(draw)),
-        _ => OfEffect(scenario.Adjustable(analysis.Estimand), analysis, draw),
-    };
+    public static SearchAxis Of(Scenario scenario, Unknown unknown, AnalysisOptions analysis, DrawMethod draw) =>
+        unknown switch
+        {
+            Unknown.Clusters => OfClusters(scenario, RowsAllowed(draw)),
+            Unknown.ClusterSize => OfSize(scenario, RowsAllowed(draw)),
+            _ => OfEffect(scenario.Adjustable(analysis.Estimand), analysis, draw),
+        };
 
     public Scenario At(int step) => Build(Value(step)).OrThrow();
 
     /// <summary>The fewest clusters, up to 10, that keep the allocation whole.</summary>
-    public static int ClusterStep(Scenario scenario) => scenario.PiVaries
-        ? 1
-        : Enumerable.Range(1, 10).FirstOrDefault(count => Math.Abs(count * scenario.Pi - Math.Round(count * scenario.Pi)) < 0.011, 1);
+    public static int ClusterStep(Scenario scenario)
+    {
+        bool IsWhole(int count) => Math.Abs(count * scenario.Pi - Math.Round(count * scenario.Pi)) < 0.011;
+        return scenario.PiVaries ? 1 : Enumerable.Range(1, 10).FirstOrDefault(IsWhole, 1);
+    }
 
     /// <summary>Summaries cost the same at any size, so only the limit on every scenario bounds them.</summary>
     private static double RowsAllowed(DrawMethod draw) =>
@@ -51,22 +56,16 @@ internal sealed record SearchAxis(
         int unit = ClusterStep(scenario);
         int last = (int)Math.Clamp(rows / scenario.Source.TypicalRows, 100, MostClusters) / unit;
         int first = (int)Math.Min(last, Math.Ceiling(1.97 / Math.Min(pi, 1 - pi) / unit));
+        int start = Math.Clamp(16 / unit, first, last);
         return new SearchAxis(
-            first,
-            Math.Clamp(16 / unit, first, last),
-            last,
-            step => step * unit,
-            step => 2 * step,
-            clusters => scenario.WithClusters((int)clusters));
+            first, start, last, step => step * unit, step => 2 * step, count => scenario.WithClusters((int)count));
     }
 
     private static SearchAxis OfSize(Scenario scenario, double rows)
     {
         int population = scenario.Source.Population, last = (int)Math.Clamp(rows / scenario.Clusters, 16, LargestSize);
-        last =
-            population > 0 && !scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal)
-                ? Math.Min(last, population)
-                : last;
+        bool followsSize = scenario.Definition.Population.Contains(Scenario.SizeParameter, StringComparison.Ordinal);
+        last = population > 0 && !followsSize ? Math.Min(last, population) : last;
         int first = scenario.IsDesign && TrialDesign.Of(scenario.Definition).SizeCv > 0 ? 2 : 1;
         return new SearchAxis(first, Math.Min(8, last), last, step => step, step => 2 * step, scenario.WithSize);
     }
@@ -81,7 +80,9 @@ internal sealed record SearchAxis(
         double margin = analysis.NullEffect == 0
             ? 0
             : PowerAnalysis.AtMargin(scenario, analysis).ValueOf(Scenario.EffectParameter).Value;
-        double rate = scenario.Source is PilotClusters { Risks: { } risks } ? risks.Control : scenario.ControlRisk.Or(0);
+        double rate = scenario.Source is PilotClusters { Risks: { } risks }
+            ? risks.Control
+            : scenario.ControlRisk.Or(0);
         var probe = new SimulationOptions
         {
             Replicates = 64,
@@ -106,11 +107,14 @@ internal sealed record SearchAxis(
             scenario.WithEffect);
     }
 
-    private static double Magnitude(int step) =>
-        double.Parse(Invariant($"{100 + step % PerDecade}e{step / PerDecade - Decades - 2}"), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Magnitude(int step)
+    {
+        (int digits, int exponent) = (100 + step % PerDecade, step / PerDecade - Decades - 2);
+        return double.Parse(Invariant($"{digits}e{exponent}"), CultureInfo.InvariantCulture);
+    }
 
     private static double WithoutRoundoff(double sum) =>
-        double.Parse(Invariant($"{sum:G12}"), System.Globalization.CultureInfo.InvariantCulture);
+        double.Parse(Invariant($"{sum:G12}"), CultureInfo.InvariantCulture);
 
     private static int StepBelow(double magnitude)
     {

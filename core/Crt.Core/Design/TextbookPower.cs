@@ -14,15 +14,13 @@ internal static class TextbookPower
     /// </summary>
     public static Func<Estimator, Maybe<double>> For(Scenario scenario, Simulation simulation)
     {
-        // The formula is for a difference. It stands beside a test of no effect on the link's scale where that is known.
+        // The formula is for a difference.
+        // It stands beside a test of no effect on the link's scale where that is known.
         AnalysisOptions analysis = simulation.Options.Analysis;
-        bool byDifference = !analysis.IsRatio || (analysis.IsOnLinkScale && scenario.IsDesign && analysis.NullEffect == 0);
+        bool byDifference =
+            !analysis.IsRatio || (analysis.IsOnLinkScale && scenario.IsDesign && analysis.NullEffect == 0);
         double effect = analysis.IsRatio ? scenario.ValueOf(Scenario.EffectParameter).Or(0) : simulation.Effect.Value;
-        Func<Estimator, Maybe<double>> variance =
-            !byDifference || scenario.PiVaries || scenario.Source is GeneratedClusters ? _ => default
-            : scenario.IsDesign ? estimator => OfDesign(TrialDesign.Of(scenario.Definition), estimator.IsAdjusted)
-            : scenario.Source is PilotClusters pilot ? estimator => OfPilot(pilot, simulation.Effect.Value, estimator.IsAdjusted)
-            : Measured(scenario);
+        Func<Estimator, Maybe<double>> variance = byDifference ? VarianceOf(scenario, simulation) : _ => default;
         double critical = ReferenceDistribution.NormalCritical(analysis.Level);
         return estimator => variance(estimator).Map(perCluster =>
         {
@@ -30,6 +28,27 @@ internal static class TextbookPower
             double above = Normal.CDF(0, 1, shift - critical), below = Normal.CDF(0, 1, -shift - critical);
             return analysis.Side > 0 ? above : analysis.Side < 0 ? below : above + below;
         });
+    }
+
+    /// <summary>Each estimator's variance times the number of clusters, where the formula applies.</summary>
+    private static Func<Estimator, Maybe<double>> VarianceOf(Scenario scenario, Simulation simulation)
+    {
+        if (scenario.PiVaries || scenario.Source is GeneratedClusters)
+        {
+            return _ => default;
+        }
+
+        if (scenario.IsDesign)
+        {
+            return estimator => OfDesign(TrialDesign.Of(scenario.Definition), estimator.IsAdjusted);
+        }
+
+        if (scenario.Source is PilotClusters pilot)
+        {
+            return estimator => OfPilot(pilot, simulation.Effect.Value, estimator.IsAdjusted);
+        }
+
+        return Measured(scenario);
     }
 
     private static double OfMean(double sigma2, double tau2, double size, double cv) =>
@@ -60,10 +79,16 @@ internal static class TextbookPower
             .WithClusters((int)Math.Clamp(2e5 / scenario.Source.TypicalRows, 50, 5000))
             .Bind(large => large.Generate(0, 1))
             .Bind(drawn => Trial.Create(drawn.Data));
-        Result<Analysis> fits = sample.Bind(trial => trial.Analyze(
-            new AnalysisOptions { Recommend = false }.WithEstimators(Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2)));
+        var mixedModels = new AnalysisOptions
+        {
+            Recommend = false,
+            Estimators = [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2],
+        };
+        Result<Analysis> fits = sample.Bind(trial => trial.Analyze(mixedModels));
         static Estimator Mixed(Estimator estimator) =>
-            estimator.HasProducts ? Estimator.MixedAncova2 : estimator.IsAdjusted ? Estimator.MixedAncova1 : Estimator.MixedUnadjusted;
+            estimator.HasProducts ? Estimator.MixedAncova2
+            : estimator.IsAdjusted ? Estimator.MixedAncova1
+            : Estimator.MixedUnadjusted;
         double Variance(Trial trial, VarianceComponents components)
         {
             double[] sizes = [.. trial.Clusters.Select(cluster => (double)cluster.Size)];

@@ -49,14 +49,17 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     private bool IsCount => ControlMean != 0;
 
     /// <summary>Checks the numbers and builds the scenario, whose parameters they become.</summary>
-    public Result<Scenario> ToScenario() =>
-        Result<ScenarioDefinition>.Catching(Define).Bind(Scenario.Create).Map(scenario => scenario with { IsDesign = true });
+    public Result<Scenario> ToScenario() => Result<ScenarioDefinition>.Catching(Define)
+        .Bind(Scenario.Create)
+        .Map(scenario => scenario with { IsDesign = true });
 
     /// <summary>The design behind a scenario that one made, with any parameter that has been changed since.</summary>
     internal static TrialDesign Of(ScenarioDefinition definition)
     {
-        double Value(string name, double fallback = 0) => definition.Parameters.FirstOrDefault(known => known.Name == name)?.Value ?? fallback;
-        return new TrialDesign(definition.Clusters, Value(Scenario.SizeParameter), Value(IccName), Value(Scenario.EffectParameter))
+        double Value(string name, double fallback = 0) =>
+            definition.Parameters.FirstOrDefault(known => known.Name == name)?.Value ?? fallback;
+        (double size, double effect) = (Value(Scenario.SizeParameter), Value(Scenario.EffectParameter));
+        return new TrialDesign(definition.Clusters, size, Value(IccName), effect)
         {
             SizeCv = Value(SizeCvName),
             Sd = Value(SdName, 1),
@@ -77,6 +80,10 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
     private static string Correlated(string standardized, string r2) =>
         $"sqrt({r2}) * {standardized} + normal(0, sqrt(1 - {r2}))";
+
+    /// <summary>A covariate that is a noisy reading of a standardized value; none if it explains nothing.</summary>
+    private static Variable[] Reading(string covariate, string standardized, string r2Name, double r2) =>
+        r2 == 0 ? [] : [new Variable(covariate, Correlated(standardized, r2Name))];
 
     private ScenarioDefinition Define()
     {
@@ -115,37 +122,43 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             ClusterVariables = [.. cluster],
             IndividualVariables = [.. individual],
             Covariates = [.. covariates],
-            Estimators =
-                covariates.Length == 0
-                    ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted]
-                    : [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2, Estimator.ClusterAncova1],
+            Estimators = covariates.Length == 0
+                ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted]
+                : [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2, Estimator.ClusterAncova1],
         };
     }
 
     private (List<Variable> Cluster, List<Variable> Individual) Continuous()
     {
-        static List<Variable> Explained(string noise, string covariate, string name, double r2) =>
-            r2 == 0 ? [new(noise, "normal(0, 1)")] : [new(covariate, "normal(0, 1)"), new(noise, Correlated(covariate, name))];
-        return (Explained("g", "z", R2ClusterName, R2Cluster),
-            [.. Explained("e", "x", R2IndividualName, R2Individual), new("y", "effect * A + sd * sqrt(icc) * g + sd * sqrt(1 - icc) * e")]);
+        static List<Variable> Explained(string noise, string covariate, string name, double r2) => r2 == 0
+            ? [new(noise, "normal(0, 1)")]
+            : [new(covariate, "normal(0, 1)"), new(noise, Correlated(covariate, name))];
+        List<Variable> individual =
+        [
+            .. Explained("e", "x", R2IndividualName, R2Individual),
+            new("y", "effect * A + sd * sqrt(icc) * g + sd * sqrt(1 - icc) * e"),
+        ];
+        return (Explained("g", "z", R2ClusterName, R2Cluster), individual);
     }
 
     /// <summary>
-    /// Beta-distributed risks give the ICC on the risk scale in each arm. A linear model would push risks outside 0 to 1,
-    /// so each covariate is drawn instead as a noisy, standardized reading of its part of the outcome.
+    /// Beta-distributed risks give the ICC on the risk scale in each arm. A linear model would push risks outside 0 to
+    /// 1, so each covariate is drawn instead as a noisy, standardized reading of its part of the outcome.
     /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Binary()
     {
-        List<Variable> individual = [new("y", "bernoulli(risk)")];
         List<Variable> cluster =
         [
             new("rate", "control_rate + effect * A"),
             new("share", $"gamma(rate * (1 / {Rho} - 1), 1)"),
             new("risk", $"share / (share + gamma((1 - rate) * (1 / {Rho} - 1), 1))"),
+            .. Reading("z", $"(risk - rate) / sqrt({Rho} * rate * (1 - rate))", R2ClusterName, R2Cluster),
         ];
-        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Correlated($"(risk - rate) / sqrt({Rho} * rate * (1 - rate))", R2ClusterName))]);
-        individual.AddRange(
-            R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName))]);
+        List<Variable> individual =
+        [
+            new("y", "bernoulli(risk)"),
+            .. Reading("x", "(y - risk) / sqrt((1 - icc) * rate * (1 - rate))", R2IndividualName, R2Individual),
+        ];
         return (cluster, individual);
     }
 
@@ -154,16 +167,18 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Counts()
     {
-        List<Variable> individual = [new("y", "poisson(rate)")];
         List<Variable> cluster =
         [
             new("expected", "control_mean + effect * A"),
             new("spread", $"{Rho} / (1 - icc)"),
             new("rate", "gamma(expected / spread, spread)"),
+            .. Reading("z", "(rate - expected) / sqrt(expected * spread)", R2ClusterName, R2Cluster),
         ];
-        cluster.AddRange(R2Cluster == 0 ? [] : [new Variable("z", Correlated("(rate - expected) / sqrt(expected * spread)", R2ClusterName))]);
-        individual.AddRange(
-            R2Individual == 0 ? [] : [new Variable("x", Correlated("(y - rate) / sqrt(expected)", R2IndividualName))]);
+        List<Variable> individual =
+        [
+            new("y", "poisson(rate)"),
+            .. Reading("x", "(y - rate) / sqrt(expected)", R2IndividualName, R2Individual),
+        ];
         return (cluster, individual);
     }
 
@@ -174,20 +189,25 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             $"A control rate makes the outcome binary, and a control mean makes it a count. Give one.");
         AnalysisOptions.Require(
             !IsCount || (ControlMean is > 0 and <= 1e9 && ControlMean + Effect is > 0 and <= 1e9),
-            $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; they are {ControlMean} and {ControlMean + Effect:G6}.");
+            $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; "
+                + $"they are {ControlMean} and {ControlMean + Effect:G6}.");
         AnalysisOptions.Require(
             ClusterSize is >= 1 and <= Limits.Population,
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");
         AnalysisOptions.Require(SizeCv is >= 0 and <= 3, $"The size CV must be from 0 to 3; it is {SizeCv}.");
-        AnalysisOptions.Require(SizeCv > 0 ? ClusterSize > 1 : ClusterSize == Math.Floor(ClusterSize),
-            $"A cluster size of {ClusterSize} does not go with a size CV of {SizeCv}. Equal sizes must be whole, and sizes that vary must average above 1.");
+        AnalysisOptions.Require(
+            SizeCv > 0 ? ClusterSize > 1 : ClusterSize == Math.Floor(ClusterSize),
+            $"A cluster size of {ClusterSize} does not go with a size CV of {SizeCv}. "
+                + $"Equal sizes must be whole, and sizes that vary must average above 1.");
         AnalysisOptions.Require(
             Icc >= 0 && Icc < 1 && (!IsBinary || Icc <= 0.9),
             $"The ICC must be at least 0 and below 1 (for a binary outcome, at most 0.9); it is {Icc}.");
         AnalysisOptions.Require(Sd is > 1e-40 and < 1e40, $"The SD must be above 0, from 1e-40 to 1e40; it is {Sd}.");
         AnalysisOptions.Require(double.IsFinite(Effect), $"The effect must be a finite number.");
-        AnalysisOptions.Require(!IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),
-            $"The control rate, and the control rate plus the effect, must both be between 0 and 1; they are {ControlRate} and {ControlRate + Effect:G6}.");
+        AnalysisOptions.Require(
+            !IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),
+            $"The control rate, and the control rate plus the effect, must both be between 0 and 1; "
+                + $"they are {ControlRate} and {ControlRate + Effect:G6}.");
         AnalysisOptions.Require(
             R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1,
             $"An R² must be at least 0 and below 1.");

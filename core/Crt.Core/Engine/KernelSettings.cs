@@ -31,6 +31,9 @@ internal static class KernelSettings
         return Enum.GetValues<Variance>().First(variance => variance.Traits() == traits);
     }
 
+    private static Estimator EstimatorOf(Model model) =>
+        Enum.GetValues<Estimator>().First(other => Model.Of(other) == model);
+
     extension(Estimator estimator)
     {
         /// <summary>Whether it has an exchangeable working correlation.</summary>
@@ -56,11 +59,12 @@ internal static class KernelSettings
         /// </summary>
         public Estimator OnIndividuals => estimator.IsOnIndividuals
             ? estimator
-            : Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Level = Level.Exchangeable });
+            : EstimatorOf(Model.Of(estimator) with { Level = Level.Exchangeable });
 
-        /// <summary>The estimator that differs from it at most in having the covariates without their products.</summary>
-        public Estimator AsAncova1 =>
-            Enum.GetValues<Estimator>().First(other => Model.Of(other) == Model.Of(estimator) with { Adjustment = Adjustment.Ancova1 });
+        /// <summary>
+        /// The estimator that differs from it at most in having the covariates without their products.
+        /// </summary>
+        public Estimator AsAncova1 => EstimatorOf(Model.Of(estimator) with { Adjustment = Adjustment.Ancova1 });
     }
 
     extension(Variance variance)

@@ -21,8 +21,8 @@ internal static class LargeDraw
             ? options.Clusters
             : (int)Math.Clamp(2e8 / program.Shape.TypicalRows, 3200, 1 << 20);
         int m = Math.Min(total / FewestTrials, 4096) & ~1;
-        AnalysisOptions analysis = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi }.Checked(
-            AnalysisOptions.AllEstimators);
+        var asked = new AnalysisOptions { Estimators = options.Estimators, Pi = program.Shape.Pi };
+        AnalysisOptions analysis = asked.Checked(AnalysisOptions.AllEstimators);
         AnalysisOptions.Require(
             !analysis.Estimators.Any(estimator => estimator.IsGee),
             $"A comparison of asymptotic variances has no gee- estimators. Simulate them instead.");
@@ -39,8 +39,10 @@ internal static class LargeDraw
         Limits.RequireRoom(plan.Length, settings, m, program.Shape.Covariates);
 
         Measure effect = scenario.Source.Truth(Estimand.Coefficient, EffectScale.Difference);
-        Sample[] samples = [.. analysis.Estimators.Select(estimator =>
-            new Sample(estimator, DesignNames.Of(estimator, [.. scenario.Definition.Covariates]), new FitResult[trials], new double[trials][]))];
+        string[] covariates = [.. scenario.Definition.Covariates];
+        Sample Unfilled(Estimator estimator) =>
+            new(estimator, DesignNames.Of(estimator, covariates), new FitResult[trials], new double[trials][]);
+        Sample[] samples = [.. analysis.Estimators.Select(Unfilled)];
         Backend.Simd.Fit(new DrawnSource(program, plan, trials), settings, (trial, found) =>
         {
             foreach (Sample sample in samples)
@@ -62,7 +64,8 @@ internal static class LargeDraw
         List<string> notes = [.. failures.Select(failure => failure.Message)];
         if (scenario.Source is ComputedClusters { Model.SizeMayBeInformative: true })
         {
-            notes.Add("Cluster size may be informative. The estimators then tend to different effects, and the paper's influence function for mixed models is only approximate.");
+            notes.Add("Cluster size may be informative. The estimators then tend to different effects, "
+                + "and the paper's influence function for mixed models is only approximate.");
         }
 
         return ranked.Length > 0
@@ -76,23 +79,20 @@ internal static class LargeDraw
             sample.Estimator.IsMixed ? sample.Fits.Average(read) : default(Maybe<double>);
         Measure variance = Mean(sample.Variances);
         double efficiency = best.Variances.Mean() / variance.Value;
+        IEnumerable<Coefficient> coefficients = sample.Names
+            .Select((name, j) => new Coefficient(name, sample.Coefficients.Average(trial => trial[j])))
+            .Where(coefficient => !double.IsNaN(coefficient.Value));
         var limit = new Limit(
             sample.Estimator,
             m * variance.Value,
             m * sample.Fits.Average(fit => fit[Field.ModelVariance]),
             Component(fit => fit.Sigma2),
             Component(fit => fit.Tau2),
-            [
-                .. sample
-                    .Names.Select((name, j) => new Coefficient(name, sample.Coefficients.Average(trial => trial[j])))
-                    .Where(coefficient => !double.IsNaN(coefficient.Value)),
-            ]);
-        double ratioError = Mean([.. best.Variances.Zip(sample.Variances, (least, own) => least - efficiency * own)]).Mcse / variance.Value;
-        return new RankedEstimator(
-            limit,
-            m * variance.Mcse,
-            new Measure(efficiency, ratioError),
-            Mean([.. sample.Fits.Select(fit => fit.Estimate)]));
+            [.. coefficients]);
+        double[] departures = [.. best.Variances.Zip(sample.Variances, (least, own) => least - efficiency * own)];
+        double ratioError = Mean(departures).Mcse / variance.Value;
+        Measure estimate = Mean([.. sample.Fits.Select(fit => fit.Estimate)]);
+        return new RankedEstimator(limit, m * variance.Mcse, new Measure(efficiency, ratioError), estimate);
     }
 
     private static Measure Mean(double[] values) =>

@@ -16,12 +16,22 @@ internal static class WorkspaceLimits
         }
     }
 
-    public static Problem? Exceeded(int workspace, FitSettings settings, int clusters, int covariates) =>
-        workspace > FitPlan.LongestWorkspace
-            ? new(Cause.LimitExceeded, Invariant(
-                $"A trial of {clusters:N0} clusters with {covariates} covariate columns needs more than the limit of 1 GiB. Use fewer of either."))
-        : settings.Method.Has(VarianceTraits.Jackknife) && clusters > Limits.JackknifeClusters
-            ? new(Cause.LimitExceeded, Invariant(
-                $"The jackknife is limited to {Limits.JackknifeClusters:N0} clusters. With {clusters:N0}, the robust variance does as well."))
-        : null;
+    public static Problem? Exceeded(int workspace, FitSettings settings, int clusters, int covariates)
+    {
+        if (workspace > FitPlan.LongestWorkspace)
+        {
+            return new Problem(Cause.LimitExceeded, Invariant(
+                $"A trial of {clusters:N0} clusters with {covariates} covariate columns needs more "
+                    + $"than the limit of 1 GiB. Use fewer of either."));
+        }
+
+        if (settings.Method.Has(VarianceTraits.Jackknife) && clusters > Limits.JackknifeClusters)
+        {
+            return new Problem(Cause.LimitExceeded, Invariant(
+                $"The jackknife is limited to {Limits.JackknifeClusters:N0} clusters. "
+                    + $"With {clusters:N0}, the robust variance does as well."));
+        }
+
+        return null;
+    }
 }

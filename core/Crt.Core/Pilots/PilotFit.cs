@@ -27,11 +27,13 @@ internal sealed class PilotFit
         Require(
             loose.Df > 0.5,
             Cause.TooFewClusters,
-            "The pilot's arms, strata and cluster-level covariates use up all its clusters, so none is left to show how clusters differ. Use fewer covariates or strata.");
+            "The pilot's arms, strata and cluster-level covariates use up all its clusters, "
+                + "so none is left to show how clusters differ. Use fewer covariates or strata.");
         Require(
             loose.MeanSquare > 1e-20,
             Cause.PerfectFit,
-            "The pilot's arms, strata and covariates fit its clusters' means exactly, which leaves no variation to resample.");
+            "The pilot's arms, strata and covariates fit its clusters' means exactly, "
+                + "which leaves no variation to resample.");
         Tau2 = Sigma2 == 0 ? 1e4 * scale * loose.MeanSquare : SolveTau2(1e4 * scale);
         Best = At(Tau2);
     }
@@ -52,7 +54,9 @@ internal sealed class PilotFit
     /// </summary>
     public double Dispersion => Best.Dispersion;
 
-    /// <summary>Those of a chi-square with the variance of the residuals' mean square, which heavy tails raise.</summary>
+    /// <summary>
+    /// Those of a chi-square with the variance of the residuals' mean square, which heavy tails raise.
+    /// </summary>
     public double EffectiveDf
     {
         get
@@ -76,7 +80,8 @@ internal sealed class PilotFit
         Evd<double> eigen = (scaling * moments * scaling).Evd(Symmetricity.Symmetric);
         Vector<double> inverted = eigen.D.Diagonal().Map(value => value > Negligible ? 1 / value : 0);
         Matrix<double> basis = scaling * eigen.EigenVectors;
-        return (basis * Matrix<double>.Build.DenseOfDiagonalVector(inverted) * basis.Transpose(), inverted.Count(value => value > 0));
+        Matrix<double> inverse = basis * Matrix<double>.Build.DenseOfDiagonalVector(inverted) * basis.Transpose();
+        return (inverse, inverted.Count(value => value > 0));
     }
 
     private static void Require(bool holds, Cause cause, string message)
@@ -127,16 +132,10 @@ internal sealed class PilotFit
             within.Diagonal().MapIndexed((v, own) => own + columns[v].PointwisePower(2) * weights, Zeros.Include);
         Matrix<double> inverse = Invert(design.TransposeThisAndMultiply(design) + within, magnitudes).Inverse;
         Vector<double> coefficients = inverse * (design.TransposeThisAndMultiply(outcome) + withOutcome);
-        Vector<double> leverages =
-            (design * inverse).PointwiseMultiply(design).RowSums() + weights.PointwiseDivide(sample.StratumTotals(weights));
-        return new Regression(
-            weights,
-            design,
-            magnitudes,
-            coefficients,
-            inverse,
-            outcome - design * coefficients,
-            leverages);
+        Vector<double> leverages = (design * inverse).PointwiseMultiply(design).RowSums()
+            + weights.PointwiseDivide(sample.StratumTotals(weights));
+        Vector<double> residuals = outcome - design * coefficients;
+        return new Regression(weights, design, magnitudes, coefficients, inverse, residuals, leverages);
     }
 
     /// <summary>Generalized least squares at one tau². The columns are the covariates and then the arm.</summary>

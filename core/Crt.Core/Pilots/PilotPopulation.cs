@@ -6,9 +6,9 @@ namespace Crt;
 
 /// <summary>
 /// The clusters that a pilot stands for. A fit leaves residuals that are too small and a fitted part that is too large,
-/// so the residuals are scaled up to their unbiased variance, and each fitted part down by what chance would have fitted.
-/// A cluster's mean of a variable is its center plus its deviation times sqrt(ICC + (1 - ICC) / n); the outcome also gets
-/// the covariates' share, and any one of the residuals on the same scale as its deviation.
+/// so the residuals are scaled up to their unbiased variance, and each fitted part down by what chance would have
+/// fitted. A cluster's mean of a variable is its center plus its deviation times sqrt(ICC + (1 - ICC) / n); the outcome
+/// also gets the covariates' share, and any one of the residuals on the same scale as its deviation.
 /// </summary>
 internal sealed class PilotPopulation
 {
@@ -79,10 +79,14 @@ internal sealed class PilotPopulation
         Vector<double> sizes = Sample.Each(cluster => cluster.Size), information = Fit.Best.Information.Normalize(1);
         Vector<double> At(double k) => (-k * sizes).PointwiseExp();
         double wanted = Fit.Dispersion;
-        return At(Fit.Tau2 > 0 || wanted >= 1 ? 0 : Bisection.FindRoot(k => At(k) * information - wanted, 0, 1 - Math.Log(wanted), 1e-12, 200));
+        return Fit.Tau2 > 0 || wanted >= 1
+            ? At(0)
+            : At(Bisection.FindRoot(k => At(k) * information - wanted, 0, 1 - Math.Log(wanted), 1e-12, 200));
     }
 
-    /// <summary>Fills in a covariate's center, deviations and ICC, and returns its means less their stratum's.</summary>
+    /// <summary>
+    /// Fills in a covariate's center, deviations and ICC, and returns its means less their stratum's.
+    /// </summary>
     private Vector<double> AddCovariate(int v)
     {
         int m = Sample.Clusters.Length;
@@ -133,13 +137,15 @@ internal sealed class PilotPopulation
 
     /// <summary>
     /// What the clusters' sizes and covariate means explain of the residuals, which a cluster-level estimator can use,
-    /// and its share of their variance beyond chance. It counts only if half the degrees of freedom are left to judge it.
+    /// and its share of their variance beyond chance. It counts only if half the degrees of freedom are left to judge
+    /// it.
     /// </summary>
     private (Vector<double> Pattern, double Share) Context()
     {
         PilotFit.Regression fit = Fit.Best;
         Vector<double> sizes = Sample.Each(cluster => cluster.Size);
-        Vector<double> whitened = Sample.WithinStrata(sizes, fit.Weights).PointwiseMultiply(fit.Weights.PointwiseSqrt());
+        Vector<double> whitened =
+            Sample.WithinStrata(sizes, fit.Weights).PointwiseMultiply(fit.Weights.PointwiseSqrt());
         Matrix<double> design = fit.Design.InsertColumn(0, whitened);
         Vector<double> magnitudes =
             Vector<double>.Build.DenseOfEnumerable(fit.Magnitudes.Prepend(sizes.PointwisePower(2) * fit.Weights));

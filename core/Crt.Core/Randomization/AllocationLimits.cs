@@ -18,12 +18,14 @@ internal static class AllocationLimits
             $"There are {clusters:N0} clusters; the limit for randomization is {Clusters:N0}.");
         Limits.Require(
             !constrained || clusters <= ConstrainedClusters,
-            $"There are {clusters:N0} clusters; the limit for constrained randomization is {ConstrainedClusters:N0}. Stratify instead.");
+            $"There are {clusters:N0} clusters; "
+                + $"the limit for constrained randomization is {ConstrainedClusters:N0}. Stratify instead.");
     }
 
     public static void RequireColumns(int columns) => Limits.Require(
         columns <= Columns,
-        $"There are {columns:N0} balance columns, counting categories' levels; the limit is {Columns}. Balance fewer, or merge levels.");
+        $"There are {columns:N0} balance columns, counting categories' levels; the limit is {Columns}. "
+            + $"Balance fewer, or merge levels.");
 
     /// <summary>The sample to score, or null for every allocation.</summary>
     public static AllocationSample? SampleFor(AllocationDesign design, RandomizationOptions options)
@@ -40,7 +42,8 @@ internal static class AllocationLimits
         long most = Math.Min(LargestSample, SampleCells / design.Clusters.Length);
         Limits.Require(
             sample is null ? IsQuickToEnumerate(design) || design.CountAllocations() <= most : sample.Size <= most,
-            $"The limit on sampled candidates is {most:N0} for {design.Clusters.Length:N0} clusters. Ask for fewer, or leave their number out.");
+            $"The limit on sampled candidates is {most:N0} for {design.Clusters.Length:N0} clusters. "
+                + $"Ask for fewer, or leave their number out.");
     }
 
     private static bool IsQuickToEnumerate(AllocationDesign design) =>

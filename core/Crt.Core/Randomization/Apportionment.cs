@@ -18,12 +18,16 @@ internal static class Apportionment
         int total = (int)((share * names.Length + Whole / 2 - lots.Below(2)) / Whole);
         AnalysisOptions.Require(
             total > 0 && total < names.Length,
-            $"With pi = {options.Pi}, one arm would have none of the {names.Length} clusters. Choose a pi nearer to 0.5.");
+            $"With pi = {options.Pi}, one arm would have none of the {names.Length} clusters. "
+                + $"Choose a pi nearer to 0.5.");
 
+        AllocationStratum RoundedDown(string name, int start, int size) =>
+            new(name, start, size, (int)(share * size / Whole));
         AllocationStratum[] strata =
         [
-            .. names.Index().GroupBy(cluster => cluster.Item).Select(members =>
-                new AllocationStratum(members.Key, members.First().Index, members.Count(), (int)(share * members.Count() / Whole))),
+            .. names.Index()
+                .GroupBy(cluster => cluster.Item)
+                .Select(members => RoundedDown(members.Key, members.First().Index, members.Count())),
         ];
         long[] tickets = Array.ConvertAll(strata, _ => lots.Below(long.MaxValue));
         int[] favoured =

@@ -51,32 +51,33 @@ internal sealed class BalanceVariable
             return Sum(own) / own.Length;
         }
 
-        return new ColumnBalance(
-            name,
-            Mean(values, false),
-            Mean(values, true),
-            Mean(standardized, true) - Mean(standardized, false));
+        double difference = Mean(standardized, true) - Mean(standardized, false);
+        return new ColumnBalance(name, Mean(values, false), Mean(values, true), difference);
     }
 
     private static IEnumerable<BalanceVariable> Expand(Covariate covariate, int[] order)
     {
         if (covariate is NumericCovariate numeric)
         {
-            return [new BalanceVariable(numeric.Name, Array.ConvertAll(order, row => numeric.Values[row]), isScored: true)];
+            double[] ordered = Array.ConvertAll(order, row => numeric.Values[row]);
+            return [new BalanceVariable(numeric.Name, ordered, isScored: true)];
         }
 
         var category = (CategoricalCovariate)covariate;
-        double[] Indicator(string level) => Array.ConvertAll(order, row => category.Values[row] == level ? 1.0 : 0);
-        return Levels(category) is { Length: > 1 } levels
-            ? levels.Select((level, place) => new BalanceVariable($"{category.Name}={level}", Indicator(level), isScored: place > 0))
-            : throw Constant(category.Name);
+        BalanceVariable Indicator(string level, int place) => new(
+            $"{category.Name}={level}",
+            Array.ConvertAll(order, row => category.Values[row] == level ? 1.0 : 0),
+            isScored: place > 0);
+        return Levels(category) is { Length: > 1 } levels ? levels.Select(Indicator) : throw Constant(category.Name);
     }
 
     /// <summary>By value if all are numbers, or else by character, with letter case only to break ties.</summary>
     private static string[] Levels(CategoricalCovariate category)
     {
         static double Number(string level) =>
-            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? value
+                : double.NaN;
         string[] levels = [.. category.Values.Distinct()];
         bool coded = Array.TrueForAll(levels, level => double.IsFinite(Number(level)));
         return

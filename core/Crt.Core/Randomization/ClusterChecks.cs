@@ -24,10 +24,7 @@ internal static class ClusterChecks
 
         foreach (Covariate covariate in data.Balance)
         {
-            int length = covariate is NumericCovariate numeric
-                ? numeric.Values.Length
-                : ((CategoricalCovariate)covariate).Values.Length;
-            RequireEach($"values of '{covariate.Name}'", length, m, covariate.IsMissing);
+            RequireEach($"values of '{covariate.Name}'", covariate.Rows, m, covariate.IsMissing);
             if (covariate is NumericCovariate numbers)
             {
                 DesignColumns.CheckValues(numbers.Name, numbers.Values);

@@ -63,9 +63,12 @@ public sealed record RandomizationOptions(long Seed)
         AnalysisOptions.Require(
             Keep.Or(UsualKeep) is > 0 and <= 1,
             $"The share to keep must be above 0 and at most 1, such as 0.1; it is {Keep.Or(0)}.");
-        AnalysisOptions.Require(Candidates.Or(2) >= 2, $"The candidates must be at least 2; they are {Candidates.Or(0)}.");
+        AnalysisOptions.Require(
+            Candidates.Or(2) >= 2,
+            $"The candidates must be at least 2; they are {Candidates.Or(0)}.");
         AnalysisOptions.Require(
             constrained || !(Keep.HasValue || Candidates.HasValue),
-            $"--{(Keep.HasValue ? "keep" : "candidates")} is for constrained randomization. Name the columns to balance with --balance.");
+            $"--{(Keep.HasValue ? "keep" : "candidates")} is for constrained randomization. "
+                + $"Name the columns to balance with --balance.");
     }
 }

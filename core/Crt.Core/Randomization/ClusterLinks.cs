@@ -22,7 +22,8 @@ internal sealed class ClusterLinks
                let free = ChanceTogether(strata[first], strata[second])
                where free is > 0 and < 1
                let together = counts.ShareTogether(first, second)
-               select (new ClusterPair(design.Clusters[first], design.Clusters[second], together), ChanceLeft(together, free)),
+               let pair = new ClusterPair(design.Clusters[first], design.Clusters[second], together)
+               select (pair, ChanceLeft(together, free)),
         ];
         Together = pairs.Length == 0
             ? default(Maybe<Interval>)
@@ -31,7 +32,8 @@ internal sealed class ClusterLinks
         settled =
         [
             .. Enumerable.Range(0, strata.Length)
-                .Where(i => strata[i].Share is > 0 and < 1 && ChanceLeft(counts.ShareTreated(i), strata[i].Share) < Rare)
+                .Where(i => strata[i].Share is > 0 and < 1)
+                .Where(i => ChanceLeft(counts.ShareTreated(i), strata[i].Share) < Rare)
                 .Select(i => (design.Clusters[i], counts.ShareTreated(i))),
         ];
     }
@@ -47,8 +49,9 @@ internal sealed class ClusterLinks
             string named = List(
                 Linked,
                 pair => Invariant($"'{pair.First}' and '{pair.Second}' share an arm in {100 * pair.Together:0.#}%"));
-            yield return $"The constraint leaves {Names.Count(Linked.Length, "pair")} of clusters nearly always or never together: "
-                + $"of the kept allocations, {named}. Such clusters are not randomized independently. {Remedy}";
+            yield return $"The constraint leaves {Names.Count(Linked.Length, "pair")} of clusters nearly always "
+                + $"or never together: of the kept allocations, {named}. "
+                + $"Such clusters are not randomized independently. {Remedy}";
         }
 
         if (settled.Length > 0)
@@ -65,7 +68,9 @@ internal sealed class ClusterLinks
         ? 1 - 2.0 * a.Treated * (a.Size - a.Treated) / (a.Size * (a.Size - 1.0))
         : a.Share * b.Share + (1 - a.Share) * (1 - b.Share);
 
-    /// <summary>The share of its former chance that is left to an event or to its opposite, whichever is less.</summary>
+    /// <summary>
+    /// The share of its former chance that is left to an event or to its opposite, whichever is less.
+    /// </summary>
     private static double ChanceLeft(double now, double before) => Math.Min(now / before, (1 - now) / (1 - before));
 
     private static string List<T>(IReadOnlyList<T> items, Func<T, string> describe) =>

@@ -25,9 +25,12 @@ public sealed record ClusterPair(string First, string Second, double Together);
 /// <param name="Lowest">The best.</param>
 /// <param name="Mean">Their mean.</param>
 /// <param name="Highest">The worst.</param>
-/// <param name="Histogram">The counts in bins of equal width from the best to the worst, with scores taken to three digits.</param>
+/// <param name="Histogram">
+/// The counts in bins of equal width from the best to the worst, with scores taken to three digits.
+/// </param>
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]
-public sealed partial record ScoreDistribution(double Lowest, double Mean, double Highest, ImmutableArray<long> Histogram);
+public sealed partial record ScoreDistribution(
+    double Lowest, double Mean, double Highest, ImmutableArray<long> Histogram);
 
 /// <summary>An allocation, the space that it was drawn from, and the balance that it reached.</summary>
 [JsonNumberHandling(AllowNamedFloatingPointLiterals)]

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>The steps of a randomization: lay out the design, keep the best balanced allocations, and draw one.</summary>
+/// <summary>
+/// The steps of a randomization: lay out the design, keep the best balanced allocations, and draw one.
+/// </summary>
 internal static class Randomizer
 {
     public static Randomization Run(ClusterData data, RandomizationOptions options, CancellationToken cancellation)
@@ -24,13 +26,11 @@ internal static class Randomizer
 
         (Randomization drawn, ulong[] treated) =
             design.IsConstrained ? Constrained(design, options, cancellation) : Free(design, options);
+        AssignedCluster Assigned(int place, int row) =>
+            new(data.Clusters[row], TreatedSet.Has(treated, place), StratumOf(row));
         return drawn with
         {
-            Assignment =
-            [
-                .. order.Index().OrderBy(cluster => cluster.Item).Select(cluster =>
-                    new AssignedCluster(data.Clusters[cluster.Item], TreatedSet.Has(treated, cluster.Index), StratumOf(cluster.Item))),
-            ],
+            Assignment = [.. order.Index().OrderBy(each => each.Item).Select(each => Assigned(each.Index, each.Item))],
             Balance = [.. variables.Select(variable => variable.Under(treated))],
             Notes = [.. data.Notes, .. SpaceNotes.Of(drawn.Space, drawn.Options), .. drawn.Notes],
         };

@@ -11,20 +11,23 @@ internal static class SpaceNotes
         string[] rounded = Named(design, stratum => Math.Abs(options.Pi * stratum.Size - stratum.Treated) > 1e-3);
         if (rounded.Length > 0)
         {
-            yield return Invariant($"pi = {options.Pi:0.######} gives no whole number of clusters")
-                + (design.IsStratified ? $" in {Strata(rounded)}" : "")
-                + Invariant($", so {design.Strata.Sum(stratum => stratum.Treated)} of the {design.Clusters.Length} are treated. ")
-                + "The seed decides any tie in the rounding, and the space holds only allocations with the numbers so chosen.";
+            string where = design.IsStratified ? $" in {Strata(rounded)}" : "";
+            int treated = design.Strata.Sum(stratum => stratum.Treated);
+            yield return Invariant($"pi = {options.Pi:0.######} gives no whole number of clusters{where}, "
+                + $"so {treated} of the {design.Clusters.Length} are treated. The seed decides any tie "
+                + $"in the rounding, and the space holds only allocations with the numbers so chosen.");
         }
 
         if (Named(design, stratum => stratum.Share is 0 or 1) is { Length: > 0 } oneArm)
         {
-            yield return $"There is only one arm in {Strata(oneArm)}, which adds nothing to a comparison within strata. Merge small strata.";
+            yield return $"There is only one arm in {Strata(oneArm)}, "
+                + "which adds nothing to a comparison within strata. Merge small strata.";
         }
 
         if (space.Sample is { } sample)
         {
-            yield return Invariant($"The candidates are {sample.Size:N0} different allocations drawn at random, not all that the design allows.");
+            yield return Invariant($"The candidates are {sample.Size:N0} different allocations drawn at random, "
+                + $"not all that the design allows.");
         }
 
         double share = space.Kept / space.Candidates;
@@ -38,9 +41,12 @@ internal static class SpaceNotes
         double smallest = Math.Min(1, (design.IsSymmetric && space.Sample is null ? 2 : 1) / space.Kept);
         if (smallest > UsualLevel)
         {
-            yield return $"The space has only {Names.Count((long)space.Kept, "allocation")}, too few for a test at the 5% level: "
-                + Invariant($"the smallest two-sided p-value of a permutation test is {smallest:0.###}. ")
-                + (space.Kept < space.Candidates ? "Keep a larger share." : "It takes more clusters or candidates, or fewer strata.");
+            string remedy = space.Kept < space.Candidates
+                ? "Keep a larger share."
+                : "It takes more clusters or candidates, or fewer strata.";
+            yield return Invariant($"The space has only {Names.Count((long)space.Kept, "allocation")}, "
+                + $"too few for a test at the 5% level: "
+                + $"the smallest two-sided p-value of a permutation test is {smallest:0.###}. {remedy}");
         }
     }
 

@@ -51,7 +51,9 @@ public enum Cause
     /// <summary>The model cannot be fitted once some cluster is left out.</summary>
     RefitFailed,
 
-    /// <summary>The arm is confounded with covariates or strata, so that no one estimate follows from the data.</summary>
+    /// <summary>
+    /// The arm is confounded with covariates or strata, so that no one estimate follows from the data.
+    /// </summary>
     NotIdentified,
 
     /// <summary>A custom estimator threw an exception.</summary>

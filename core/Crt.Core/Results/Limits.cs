@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Crt;
 
 /// <summary>The limits on trials, scenarios and runs, which docs/limits.md states.</summary>
@@ -19,17 +21,18 @@ internal static class Limits
     /// </summary>
     public const double RefitWork = 1e11;
 
-    public const int ExpressionLength = 10_000, ExpressionDepth = 100, Variables = 1000, Operations = 20_000, Draws = 4000;
+    public const int ExpressionLength = 10_000, ExpressionDepth = 100;
+    public const int Variables = 1000, Operations = 20_000, Draws = 4000;
     public const int Clusters = 1_000_000, MatchedClusters = 10_000, Population = 1_000_000;
     public const long ClustersTimesPopulation = 100_000_000;
     public const int GeneratedCells = 100_000_000;
     public const int Replicates = 2_000_000_000;
 
-    public static void Require(bool within, FormattableString message)
+    public static void Require(bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message)
     {
-        if (!within)
+        if (!holds)
         {
-            throw new ProblemException(Cause.LimitExceeded, Invariant(message));
+            throw new ProblemException(Cause.LimitExceeded, message.ToStringAndClear());
         }
     }
 }

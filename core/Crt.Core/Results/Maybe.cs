@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace Crt;
 
-/// <summary>A value that may not apply. In F#, <c>maybe.Match(Some, fun () -> None)</c> turns it into an option.</summary>
+/// <summary>
+/// A value that may not apply. In F#, <c>maybe.Match(Some, fun () -> None)</c> turns it into an option.
+/// </summary>
 [JsonConverter(typeof(WrapperJson))]
 public readonly record struct Maybe<T>
 {
@@ -29,7 +31,8 @@ public readonly record struct Maybe<T>
     public TOut Match<TOut>(Func<T, TOut> some, Func<TOut> none) => HasValue ? some(value) : none();
 
     /// <inheritdoc/>
-    public bool Equals(Maybe<T> other) => HasValue == other.HasValue && (!HasValue || Structure.Same(value, other.value));
+    public bool Equals(Maybe<T> other) =>
+        HasValue == other.HasValue && (!HasValue || Structure.Same(value, other.value));
 
     /// <inheritdoc/>
     public override int GetHashCode() => HasValue ? Structure.HashOf(value) : 0;

@@ -32,9 +32,13 @@ public static class Names
         TEnum[] values = Enum.GetValues<TEnum>();
         string[] names = Array.ConvertAll(values, value => Of(value));
         int found = Array.FindIndex(names, known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-        return found >= 0
-            ? values[found]
-            : new Problem(Cause.UnknownName, $"There is no {typeof(TEnum).Name.ToLowerInvariant()} '{name}'. {Spelling.Suggest(name, names)}");
+        if (found >= 0)
+        {
+            return values[found];
+        }
+
+        string kind = typeof(TEnum).Name.ToLowerInvariant();
+        return new Problem(Cause.UnknownName, $"There is no {kind} '{name}'. {Spelling.Suggest(name, names)}");
     }
 
     /// <summary>Refuses a number that was cast to an enumeration, but is none of its members.</summary>
@@ -43,7 +47,8 @@ public static class Names
         if (!Enum.IsDefined(value))
         {
             string members = string.Join(", ", Enum.GetNames<TEnum>());
-            throw new ProblemException(Cause.InvalidOption, $"{value} is no {typeof(TEnum).Name}. Choose from: {members}.");
+            throw new ProblemException(
+                Cause.InvalidOption, $"{value} is no {typeof(TEnum).Name}. Choose from: {members}.");
         }
     }
 
@@ -52,5 +57,6 @@ public static class Names
 
     /// <summary>The first few of a list, quoted.</summary>
     internal static string Some(IReadOnlyCollection<string> names, int most = 8) =>
-        string.Join(", ", names.Take(most).Select(name => $"'{name}'")) + (names.Count > most ? Invariant($" and {names.Count - most:N0} more") : "");
+        string.Join(", ", names.Take(most).Select(name => $"'{name}'"))
+        + (names.Count > most ? Invariant($" and {names.Count - most:N0} more") : "");
 }

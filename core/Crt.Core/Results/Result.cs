@@ -28,7 +28,8 @@ public abstract record Result<T>
 
     /// <summary>The value, for callers to whom a refusal would be a bug.</summary>
     /// <exception cref="ProblemException">This is a refusal.</exception>
-    public T OrThrow() => this is Success<T> found ? found.Value : throw new ProblemException(((Refusal<T>)this).Problem);
+    public T OrThrow() =>
+        this is Success<T> found ? found.Value : throw new ProblemException(((Refusal<T>)this).Problem);
 
     /// <summary>Wraps a value.</summary>
     public static implicit operator Result<T>(T value) => new Success<T>(value);

@@ -17,10 +17,17 @@ internal static class Spelling
 
         string nearest = names.MinBy(name => Distance(typed, name))!;
         bool extends = typed.Length >= 3 && nearest.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
-        return extends || Distance(typed, nearest) <= Math.Max(typed.Length > 2 ? 2 : 1, typed.Length / 3)
-            ? $"Did you mean '{nearest}'?"
-            : $"Choose from: {string.Join(", ", names.Take(MostListed).Select(name => name.Length > LongestCompared ? name[..LongestCompared] + "..." : name))}{(names.Length > MostListed ? ", ..." : ".")}";
+        if (extends || Distance(typed, nearest) <= Math.Max(typed.Length > 2 ? 2 : 1, typed.Length / 3))
+        {
+            return $"Did you mean '{nearest}'?";
+        }
+
+        string listed = string.Join(", ", names.Take(MostListed).Select(Shortened));
+        return $"Choose from: {listed}{(names.Length > MostListed ? ", ..." : ".")}";
     }
+
+    private static string Shortened(string name) =>
+        name.Length > LongestCompared ? name[..LongestCompared] + "..." : name;
 
     /// <summary>Levenshtein distance, ignoring case.</summary>
     private static int Distance(string a, string b)

@@ -14,17 +14,18 @@ internal static class RelativeEffect
         AnalysisOptions.Require(
             scale == EffectScale.Ratio || scenario.ControlRisk.HasValue || !scenario.ControlMean.HasValue,
             $"An odds ratio needs a binary outcome, and this one is a count. Give a rate ratio.");
-        Measure control = scenario.ControlMean.HasValue ? new Measure(scenario.ControlMean.Value, 0)
-            : scenario is { IsDesign: false, Source: ComputedClusters } ? EffectShift.ControlMean(scenario.Definition, estimand)
-            : default;
+        Measure control = ControlMean(scenario, estimand);
         double mean = control.Value;
+        string range = scale == EffectScale.Ratio ? "above 0" : "above 0 and below 1";
         AnalysisOptions.Require(
             mean > 4 * control.Mcse && (scale == EffectScale.Ratio || mean < 1),
-            $"The {words} needs a control mean above 0{(scale == EffectScale.Ratio ? "" : " and below 1")}, and '{scenario.Name}' does not give one. Use a binary outcome or a count, or the difference scale.");
+            $"The {words} needs a control mean {range}, and '{scenario.Name}' does not give one. "
+                + $"Use a binary outcome or a count, or the difference scale.");
         double treated = scale == EffectScale.Ratio ? ratio * mean : ratio * mean / (1 - mean + ratio * mean);
         AnalysisOptions.Require(
             !scenario.ControlRisk.HasValue || treated < 1,
-            $"A ratio of {ratio} would take the control risk of {mean:G3} to {treated:G3}, which is no risk. Give one below {1 / mean:G3}.");
+            $"A ratio of {ratio} would take the control risk of {mean:G3} to {treated:G3}, which is no risk. "
+                + $"Give one below {1 / mean:G3}.");
         Scenario changed = scenario.WithEffect(treated - mean, estimand, EffectScale.Difference).OrThrow();
         if (changed is { IsDesign: false, Shift: null, Source: ComputedClusters })
         {
@@ -32,9 +33,18 @@ internal static class RelativeEffect
             Measure found = changed.Source.Truth(estimand, scale);
             AnalysisOptions.Require(
                 Math.Abs(found.Value - Math.Log(ratio)) <= 0.001 + 5 * found.Mcse,
-                $"The parameter 'effect' of '{scenario.Name}' is not a difference in means, so no value for it follows from the {words}. Set the parameter itself.");
+                $"The parameter 'effect' of '{scenario.Name}' is not a difference in means, "
+                    + $"so no value for it follows from the {words}. Set the parameter itself.");
         }
 
         return changed;
     }
+
+    /// <summary>The mean without treatment; 0 where the scenario cannot tell it.</summary>
+    private static Measure ControlMean(Scenario scenario, Estimand estimand) => scenario switch
+    {
+        { ControlMean.HasValue: true } => new Measure(scenario.ControlMean.Value, 0),
+        { IsDesign: false, Source: ComputedClusters } => EffectShift.ControlMean(scenario.Definition, estimand),
+        _ => default,
+    };
 }

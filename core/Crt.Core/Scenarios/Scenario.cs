@@ -7,7 +7,8 @@ public sealed partial record Scenario
 {
     internal const string EffectParameter = "effect", SizeParameter = "size";
 
-    private Scenario(ScenarioDefinition definition, IClusterSource source) => (Definition, Source) = (definition, source);
+    private Scenario(ScenarioDefinition definition, IClusterSource source) =>
+        (Definition, Source) = (definition, source);
 
     /// <summary>The scenario as written.</summary>
     public ScenarioDefinition Definition { get; }
@@ -38,7 +39,8 @@ public sealed partial record Scenario
     /// <summary>
     /// The mean without treatment, where that is known exactly and the outcome is 0 or 1, or a design's count.
     /// </summary>
-    internal Maybe<double> ControlMean => IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean : ControlRisk;
+    internal Maybe<double> ControlMean =>
+        IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean : ControlRisk;
 
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
     internal bool IsDesign { get; init; }
@@ -53,8 +55,8 @@ public sealed partial record Scenario
 
     /// <summary>
     /// Trials that resample a real one's clusters, or its strata whole, and randomize them anew. Its own difference
-    /// between the arms gives way to <paramref name="effect"/>, which for a binary outcome is a difference in risks. The
-    /// scenario's parameters are <c>effect</c>, the mean cluster <c>size</c>, and <c>dropout</c>.
+    /// between the arms gives way to <paramref name="effect"/>, which for a binary outcome is a difference in risks.
+    /// The scenario's parameters are <c>effect</c>, the mean cluster <c>size</c>, and <c>dropout</c>.
     /// </summary>
     public static Result<Scenario> FromPilot(Trial pilot, double effect) =>
         Result<PilotClusters>.Catching(() => PilotClusters.Create(pilot))
@@ -92,77 +94,102 @@ public sealed partial record Scenario
     /// <summary>The rows of one replicate, numbered from 1.</summary>
     public Result<GeneratedTrial> Generate(long seed, int replicate) => Source switch
     {
-        ComputedClusters computed => Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate)),
+        ComputedClusters computed =>
+            Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate)),
         GeneratedClusters generator => generator.Draw(seed, replicate),
-        _ => new Problem(Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give."),
+        _ => new Problem(
+            Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give."),
     };
 
     /// <summary>Draws and analyzes many trials, and measures how each estimator performs.</summary>
-    public Result<Simulation> Simulate(SimulationOptions options) => Simulate(options, _ => { }, CancellationToken.None);
+    public Result<Simulation> Simulate(SimulationOptions options) =>
+        Simulate(options, _ => { }, CancellationToken.None);
 
     /// <inheritdoc cref="Simulate(SimulationOptions)"/>
     /// <param name="options">What to run.</param>
     /// <param name="progress">Told the number of replicates done so far, from one thread at a time.</param>
     /// <param name="cancellation">Stops the run, by <see cref="OperationCanceledException"/>.</param>
-    public Result<Simulation> Simulate(SimulationOptions options, Action<int> progress, CancellationToken cancellation) =>
+    public Result<Simulation> Simulate(
+        SimulationOptions options, Action<int> progress, CancellationToken cancellation) =>
         Result<Simulation>.Catching(() => new SimulationRun(this, options).Complete(progress, cancellation));
 
     /// <summary>Each replicate's results, in order. They are computed in batches as the sequence is read.</summary>
     public Result<IEnumerable<Replicate>> Replicates(SimulationOptions options) =>
         Result<IEnumerable<Replicate>>.Catching(() => new SimulationRun(this, options).Replicates());
 
-    /// <summary>Ranks the estimators by asymptotic variance, from their influence functions on a very large draw.</summary>
+    /// <summary>
+    /// Ranks the estimators by asymptotic variance, from their influence functions on a very large draw.
+    /// </summary>
     public Result<Comparison> Compare(ComparisonOptions options) => Compare(options, CancellationToken.None);
 
     /// <inheritdoc cref="Compare(ComparisonOptions)"/>
     public Result<Comparison> Compare(ComparisonOptions options, CancellationToken cancellation) =>
-        Source is GeneratedClusters
-            ? new Problem(
-                Cause.InvalidOption,
-                "The asymptotic variances need a scenario's expressions, which a generator does not have. Simulate it instead.")
-        : PiVaries
-            ? new Problem(
-                Cause.InvalidOption,
-                $"The asymptotic variances assume one probability of treatment, and that of '{Name}' differs between strata. Simulate it instead.")
-            : Result<Comparison>.Catching(() => LargeDraw.Compare(this, options, cancellation));
+        Result<Comparison>.Catching(() =>
+        {
+            AnalysisOptions.Require(
+                Source is not GeneratedClusters,
+                $"The asymptotic variances need a scenario's expressions, which a generator does not have. "
+                    + $"Simulate it instead.");
+            AnalysisOptions.Require(
+                !PiVaries,
+                $"The asymptotic variances assume one probability of treatment, "
+                    + $"and that of '{Name}' differs between strata. Simulate it instead.");
+            return LargeDraw.Compare(this, options, cancellation);
+        });
 
     /// <summary>Each estimator's power, with its type I error and the textbook formula's value.</summary>
-    public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options) => Power(options, CancellationToken.None);
+    public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options) =>
+        Power(options, CancellationToken.None);
 
     /// <inheritdoc cref="Power(SimulationOptions)"/>
     public Result<ImmutableArray<PowerEstimate>> Power(SimulationOptions options, CancellationToken cancellation) =>
-        Result<ImmutableArray<PowerEstimate>>.Catching(() => PowerAnalysis.WithRecommended(this, options, cancellation));
+        Result<ImmutableArray<PowerEstimate>>.Catching(
+            () => PowerAnalysis.WithRecommended(this, options, cancellation));
 
-    /// <summary>For each estimator, the smallest value of the unknown whose simulated power reaches the target.</summary>
+    /// <summary>
+    /// For each estimator, the smallest value of the unknown whose simulated power reaches the target.
+    /// </summary>
     public Result<ImmutableArray<Solution>> Solve(Unknown unknown, double target, SimulationOptions options) =>
         Solve(unknown, target, options, CancellationToken.None);
 
     /// <inheritdoc cref="Solve(Unknown, double, SimulationOptions)"/>
     public Result<ImmutableArray<Solution>> Solve(
         Unknown unknown, double target, SimulationOptions options, CancellationToken cancellation) =>
-        Result<ImmutableArray<Solution>>.Catching(() => DesignSearch.Solve(this, unknown, target, options, cancellation));
+        Result<ImmutableArray<Solution>>.Catching(
+            () => DesignSearch.Solve(this, unknown, target, options, cancellation));
 
     /// <exception cref="ScenarioMistake">The definition has one.</exception>
     internal static Scenario Compile(ScenarioDefinition definition) =>
         new(definition, new ComputedClusters(new ScenarioModel(definition)));
 
-    internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value) =>
-        definition.Parameters.Any(known => known.Name == name)
+    internal static Result<ScenarioDefinition> Set(ScenarioDefinition definition, string name, double value)
+    {
+        string[] known = [.. definition.Parameters.Select(parameter => parameter.Name)];
+        return known.Contains(name)
             ? definition.WithParameter(name, value)
             : new Problem(
                 Cause.UnknownName,
-                $"Scenario '{definition.Name}' has no parameter '{name}'. {Spelling.Suggest(name, definition.Parameters.Select(parameter => parameter.Name))}");
+                $"Scenario '{definition.Name}' has no parameter '{name}'. {Spelling.Suggest(name, known)}");
+    }
 
     /// <summary>Sets the parameter <c>size</c>, or replaces a constant size.</summary>
-    internal Result<Scenario> WithSize(double size) =>
-        Has(SizeParameter) ? WithParameter(SizeParameter, size)
-        : Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] } ? Redefined(Definition with { Size = Invariant($"{size}") })
-        : new Problem(
-            Cause.InvalidOption,
-            "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'.");
+    internal Result<Scenario> WithSize(double size)
+    {
+        if (Has(SizeParameter))
+        {
+            return WithParameter(SizeParameter, size);
+        }
+
+        return Source is ComputedClusters { Model.Size.Operands: [{ IsConstant: true }] }
+            ? Redefined(Definition with { Size = Invariant($"{size}") })
+            : new Problem(
+                Cause.InvalidOption,
+                "To vary the cluster size, a scenario needs a constant size or a parameter named 'size'.");
+    }
 
     /// <summary>Sets the share treated, for the assignment and the variance alike.</summary>
-    internal Result<Scenario> WithAllocation(double pi) => Redefined(Definition with { Pi = Invariant($"{pi}"), AssumedPi = "" });
+    internal Result<Scenario> WithAllocation(double pi) =>
+        Redefined(Definition with { Pi = Invariant($"{pi}"), AssumedPi = "" });
 
     internal bool Has(string parameter) => Definition.Parameters.Any(known => known.Name == parameter);
 
@@ -199,7 +226,8 @@ public sealed partial record Scenario
             TrialDesign.Of(definition).Check();
         }
 
-        return new Scenario(definition, Source.Redefined(definition, sharpNull: false)) { IsDesign = IsDesign, Shift = shift };
+        IClusterSource source = Source.Redefined(definition, sharpNull: false);
+        return new Scenario(definition, source) { IsDesign = IsDesign, Shift = shift };
     }
 
     internal static Result<T> Located<T>(Func<T> compile)

@@ -53,7 +53,9 @@ public sealed partial record ScenarioDefinition(int Clusters, string Size, strin
     /// <summary>How clusters are assigned.</summary>
     public AssignmentScheme Scheme { get; init; }
 
-    /// <summary>The probability of treatment. Under the stratified scheme it may depend on the strata variable.</summary>
+    /// <summary>
+    /// The probability of treatment. Under the stratified scheme it may depend on the strata variable.
+    /// </summary>
     public string Pi { get; init; } = "0.5";
 
     /// <summary>The cluster variable that stratifies or matches.</summary>
@@ -69,7 +71,8 @@ public sealed partial record ScenarioDefinition(int Clusters, string Size, strin
     public ImmutableArray<string> Covariates { get; init; } = [];
 
     /// <summary>The estimators that a simulation compares unless told otherwise.</summary>
-    public ImmutableArray<Estimator> Estimators { get; init; } = [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2];
+    public ImmutableArray<Estimator> Estimators { get; init; } =
+        [Estimator.MixedUnadjusted, Estimator.MixedAncova1, Estimator.MixedAncova2];
 
     /// <summary>The probability of treatment that the variance assumes, if not <see cref="Pi"/>.</summary>
     public string AssumedPi { get; init; } = "";

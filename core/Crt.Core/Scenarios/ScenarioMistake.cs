@@ -5,7 +5,8 @@ namespace Crt;
 /// <param name="offset">The character within the key's expression, from 0; or -1.</param>
 /// <param name="message">What is wrong, and the remedy.</param>
 /// <param name="cause">The kind of fault.</param>
-internal sealed class ScenarioMistake(string key, int offset, string message, Cause cause = Cause.InvalidScenario) : Exception(message)
+internal sealed class ScenarioMistake(string key, int offset, string message, Cause cause = Cause.InvalidScenario)
+    : Exception(message)
 {
     public string Key => key;
 

@@ -1,6 +1,8 @@
 namespace Crt;
 
-/// <summary>A fit that was made by a call for its replicate alone, with the further numbers that a tally scores.</summary>
+/// <summary>
+/// A fit that was made by a call for its replicate alone, with the further numbers that a tally scores.
+/// </summary>
 internal readonly record struct CalledFit(
     Result<ReplicateFit> Result,
     Maybe<double> ModelDf = default,
@@ -15,13 +17,19 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
 {
     private readonly Scenario source = options.Stratified ? scenario.WithStrataShown() : scenario;
 
-    private readonly AnalysisOptions analysis =
-        options.Analysis with { Recommend = false, IccInterval = false, MarginalIntervals = false, Backend = Backend.Simd.WithThreads(1) };
+    private readonly AnalysisOptions analysis = options.Analysis with
+    {
+        Recommend = false,
+        IccInterval = false,
+        MarginalIntervals = false,
+        Backend = Backend.Simd.WithThreads(1),
+    };
 
     /// <summary>Whether there are any.</summary>
     public bool AreNeeded => IncludeBuiltIn || !options.CustomEstimators.IsEmpty;
 
-    public bool IncludeBuiltIn => source.Source is GeneratedClusters || analysis.MissingOutcomes == MissingOutcomes.Weight;
+    public bool IncludeBuiltIn =>
+        source.Source is GeneratedClusters || analysis.MissingOutcomes == MissingOutcomes.Weight;
 
     /// <summary>For each replicate of a range, its fits. <paramref name="finished"/> is called after each.</summary>
     public CalledFit[][] Run(int first, int count, Action finished, CancellationToken cancellation)
@@ -67,12 +75,14 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     /// <summary>An analysis gives one variance and a simulation scores two, so the trial is analyzed twice.</summary>
     private IEnumerable<CalledFit> BuiltIn(Result<Trial> trial, int replicate, CancellationToken cancellation)
     {
-        Result<Analysis> By(AnalysisOptions method) => trial.Bind(valid => Trial.AnalyzeEach([valid], method, cancellation)[0]);
+        Result<Analysis> By(AnalysisOptions method) =>
+            trial.Bind(valid => Trial.AnalyzeEach([valid], method, cancellation)[0]);
         bool standardized = analysis.Estimand != Estimand.Coefficient;
         Result<Analysis> chosen = By(analysis with { PermutationSeed = unchecked(options.Seed + replicate) });
+        Variance otherVariance = analysis.IsModelBased ? Variance.Robust : Variance.Model;
         Result<Analysis> other = standardized
             ? chosen
-            : By(analysis with { Variance = analysis.IsModelBased ? Variance.Robust : Variance.Model, Permutations = 0 });
+            : By(analysis with { Variance = otherVariance, Permutations = 0 });
         return analysis.Estimators.Select(estimator => chosen
             .Bind(found => found.For(estimator))
             .Bind(own => other.Bind(found => found.For(estimator)).Map(second => Combine(own, second, standardized)))

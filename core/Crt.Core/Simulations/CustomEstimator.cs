@@ -22,11 +22,13 @@ public sealed partial record CustomEstimator(string Name, [property: JsonIgnore]
     public Result<CustomFit> Apply(Trial trial) => UserCode.Estimating<CustomFit>(() =>
     {
         CustomFit fit = Fit(trial);
-        bool valid = double.IsFinite(fit.Estimate + fit.StandardError) && fit is { StandardError: > 0, DegreesOfFreedom: >= 1 };
+        bool valid = double.IsFinite(fit.Estimate + fit.StandardError)
+            && fit is { StandardError: > 0, DegreesOfFreedom: >= 1 };
         return valid ? fit : new Problem(
             Cause.InvalidData,
-            Invariant($"The estimator gave {fit.Estimate:G6} with SE {fit.StandardError:G6} on {fit.DegreesOfFreedom:G6} df. ")
-            + "It must give a finite estimate, a finite SE above 0, and at least 1 df.");
+            Invariant($"The estimator gave {fit.Estimate:G6} "
+                + $"with SE {fit.StandardError:G6} on {fit.DegreesOfFreedom:G6} df. "
+                + $"It must give a finite estimate, a finite SE above 0, and at least 1 df."));
     });
 
     /// <inheritdoc/>

@@ -33,7 +33,8 @@ public sealed partial record Performance
 
     /// <summary>
     /// The true value that it is scored against. A logistic or Poisson coefficient has its own, as a ratio: conditional
-    /// for a mixed model, and otherwise marginal. A custom estimator beside those has the marginal one without covariates.
+    /// for a mixed model, and otherwise marginal. A custom estimator beside those has the marginal one without
+    /// covariates.
     /// </summary>
     public Measure Effect { get; internal init; }
 
@@ -44,8 +45,8 @@ public sealed partial record Performance
     public Maybe<Measure> EmpiricalSe { get; internal init; }
 
     /// <summary>
-    /// The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's own.
-    /// A logistic, Poisson or GEE model has none beside a model-based one.
+    /// The mean standard error by the chosen variance, the robust one if that is model-based, or a custom estimator's
+    /// own. A logistic, Poisson or GEE model has none beside a model-based one.
     /// </summary>
     public Maybe<Measure> MeanRobustSe { get; internal init; }
 

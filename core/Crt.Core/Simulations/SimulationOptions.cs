@@ -13,8 +13,8 @@ public sealed partial record SimulationOptions
     public long Seed { get; init; } = 1;
 
     /// <summary>
-    /// How trials are drawn. If absent, a simulation draws rows, and a power analysis or a search draws summaries wherever
-    /// that is exact and no custom estimator needs rows.
+    /// How trials are drawn. If absent, a simulation draws rows, and a power analysis or a search draws summaries
+    /// wherever that is exact and no custom estimator needs rows.
     /// </summary>
     public Maybe<DrawMethod> Draw { get; init; }
 
@@ -26,7 +26,9 @@ public sealed partial record SimulationOptions
     /// </summary>
     public bool Stratified { get; init; }
 
-    /// <summary>Estimators of your own, scored on the same replicates. Their results follow the built-in ones'.</summary>
+    /// <summary>
+    /// Estimators of your own, scored on the same replicates. Their results follow the built-in ones'.
+    /// </summary>
     public ImmutableArray<CustomEstimator> CustomEstimators { get; init; } = [];
 
     /// <summary>Adds to <see cref="CustomEstimators"/>.</summary>

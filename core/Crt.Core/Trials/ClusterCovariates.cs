@@ -30,18 +30,15 @@ internal static class ClusterCovariates
                 Spread(((CategoricalCovariate)covariate).Values, clusters, string.IsNullOrEmpty, out filled));
         if (filled > 0)
         {
-            notes.Add($"Covariate '{covariate.Name}' has at most one value in each cluster, so it was taken as cluster-level: "
-                + $"{Names.Count(filled, "row")} without it got their own cluster's value.");
+            notes.Add($"Covariate '{covariate.Name}' has at most one value in each cluster, so it was taken "
+                + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.");
         }
 
         return complete;
     }
 
     private static ImmutableArray<T> Spread<T>(
-        ImmutableArray<T> values,
-        ImmutableArray<string> clusters,
-        Func<T, bool> isMissing,
-        out int filled)
+        ImmutableArray<T> values, ImmutableArray<string> clusters, Func<T, bool> isMissing, out int filled)
         where T : IEquatable<T>
     {
         filled = 0;

@@ -10,7 +10,8 @@ internal static class Denominators
     {
         AnalysisOptions.Require(
             data.Trials.IsEmpty || data.Exposure.IsEmpty,
-            $"A row is events out of trials (--trials), or a count over an exposure (--exposure), but not both. Give one.");
+            $"A row is events out of trials (--trials), "
+                + $"or a count over an exposure (--exposure), but not both. Give one.");
         bool counted = !data.Trials.IsEmpty;
         ImmutableArray<double> values = counted ? data.Trials : data.Exposure;
         if (values.IsEmpty)
@@ -50,14 +51,25 @@ internal static class Denominators
     public static string? Fault(double events, double denominator, bool areTrials)
     {
         string what = areTrials ? "number of trials" : "exposure";
-        return double.IsNaN(events) ? null
-            : double.IsNaN(denominator) ? $"the {what} is missing beside an outcome. Fill it in, or leave the row out"
-            : denominator < 0 || (areTrials && !double.IsInteger(denominator))
-                ? Invariant(
-                    $"the {what} is {denominator}, but must be {(areTrials ? "a whole number, " : "")}0 or more. Correct it")
-            : events > denominator && (areTrials || denominator == 0)
-                ? Invariant(
-                    $"the outcome is {events} but the {what} is only {denominator}. Correct it, or check the two columns")
+        if (double.IsNaN(events))
+        {
+            return null;
+        }
+
+        if (double.IsNaN(denominator))
+        {
+            return $"the {what} is missing beside an outcome. Fill it in, or leave the row out";
+        }
+
+        if (denominator < 0 || (areTrials && !double.IsInteger(denominator)))
+        {
+            string whole = areTrials ? "a whole number, " : "";
+            return Invariant($"the {what} is {denominator}, but must be {whole}0 or more. Correct it");
+        }
+
+        return events > denominator && (areTrials || denominator == 0)
+            ? Invariant($"the outcome is {events} but the {what} is only {denominator}. "
+                + $"Correct it, or check the two columns")
             : null;
     }
 

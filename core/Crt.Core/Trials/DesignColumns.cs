@@ -9,18 +9,19 @@ internal static class DesignColumns
     private const string MissingLevel = "(missing)";
 
     public static (ImmutableArray<NumericCovariate> Columns, ImmutableArray<Factor> Factors, bool Imputed) Expand(
-        ImmutableArray<Covariate> covariates,
-        int[] order,
-        ImmutableArray<double> trials,
-        List<string> notes)
+        ImmutableArray<Covariate> covariates, int[] order, ImmutableArray<double> trials, List<string> notes)
     {
-        string[][] levels = [.. covariates.Select(covariate => covariate is CategoricalCovariate categories ? Levels(categories, order) : [])];
+        string[] LevelsOf(Covariate covariate) =>
+            covariate is CategoricalCovariate categories ? Levels(categories, order) : [];
+        string[][] levels = [.. covariates.Select(LevelsOf)];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
         Limits.Require(
             count <= Limits.Covariates,
             $"The covariates make {count} columns; the limit is {Limits.Covariates}. Use fewer, or merge categories.");
-        Limits.Require((count + 1L) * order.Length <= Limits.Cells,
-            $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. Use fewer covariates or categories.");
+        Limits.Require(
+            (count + 1L) * order.Length <= Limits.Cells,
+            $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. "
+                + $"Use fewer covariates or categories.");
         var columns = new List<NumericCovariate>();
         List<Factor> factors = [];
         List<string> fills = [];
@@ -53,7 +54,8 @@ internal static class DesignColumns
             if (size > Limits.Magnitude)
             {
                 throw new ProblemException(Cause.InvalidData, Invariant(
-                    $"'{name}' is {values[row]} in data row {row + 1}. Values must be finite and below {Limits.Magnitude}: correct it, rescale the column, or mark it missing."));
+                    $"'{name}' is {values[row]} in data row {row + 1}. Values must be finite "
+                        + $"and below {Limits.Magnitude}: correct it, rescale the column, or mark it missing."));
             }
         }
 
@@ -89,7 +91,8 @@ internal static class DesignColumns
         {
             notes.Add(missing == values.Length
                 ? $"Covariate '{covariate.Name}' is missing in every row, so it is treated as constant."
-                : Invariant($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, which got its mean, {mean:G6}."));
+                : Invariant($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, "
+                    + $"which got its mean, {mean:G6}."));
         }
 
         return new NumericCovariate(covariate.Name, ImmutableCollectionsMarshal.AsImmutableArray(values));
@@ -129,8 +132,10 @@ internal static class DesignColumns
         {
             if (levels.Add(covariate.Values[row] ?? ""))
             {
-                Limits.Require(levels.Count <= Limits.Covariates,
-                    $"Covariate '{covariate.Name}' has more than {Limits.Covariates} categories. Merge some, or leave it out if it is an identifier or free text.");
+                Limits.Require(
+                    levels.Count <= Limits.Covariates,
+                    $"Covariate '{covariate.Name}' has more than {Limits.Covariates} categories. "
+                        + $"Merge some, or leave it out if it is an identifier or free text.");
             }
         }
 
@@ -144,20 +149,18 @@ internal static class DesignColumns
     }
 
     private static Factor Coded(
-        CategoricalCovariate covariate,
-        string[] levels,
-        int firstColumn,
-        int[] order,
-        List<string> notes,
-        List<string> fills)
+        CategoricalCovariate covariate, string[] levels, int firstColumn, int[] order,
+        List<string> notes, List<string> fills)
     {
         notes.Add(levels.Length == 1
             ? $"Covariate '{covariate.Name}' is constant, and was dropped."
-            : Invariant($"Covariate '{covariate.Name}' is categorical, with {levels.Length} levels; the reference is '{levels[0]}'."));
+            : Invariant($"Covariate '{covariate.Name}' is categorical, with {levels.Length} levels; "
+                + $"the reference is '{levels[0]}'."));
         if (levels.Length > 1 && levels[^1].Length == 0)
         {
             int missing = order.Count(row => string.IsNullOrEmpty(covariate.Values[row]));
-            fills.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, which got a level of their own, {MissingLevel}.");
+            fills.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, "
+                + $"which got a level of their own, {MissingLevel}.");
         }
 
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);

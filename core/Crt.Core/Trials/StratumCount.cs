@@ -11,7 +11,7 @@ internal sealed record StratumCount(string Name, int Controls, int Treated)
 
     public static StratumCount[] Of(Trial trial) =>
     [
-        .. trial.Clusters.GroupBy(cluster => cluster.Stratum).Select(stratum =>
-            new StratumCount(stratum.Key, stratum.Count(cluster => !cluster.Treated), stratum.Count(cluster => cluster.Treated))),
+        .. trial.Clusters.GroupBy(cluster => cluster.Stratum, cluster => cluster.Treated).Select(arms =>
+            new StratumCount(arms.Key, arms.Count(treated => !treated), arms.Count(treated => treated))),
     ];
 }

@@ -10,7 +10,8 @@ namespace Crt;
 /// Treated less control, over the root of the mean of the arms' variances. It is not finite if neither arm varies.
 /// </param>
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-public sealed record CovariateBalance(string Name, double ControlMean, double TreatedMean, double StandardizedDifference);
+public sealed record CovariateBalance(
+    string Name, double ControlMean, double TreatedMean, double StandardizedDifference);
 
 public sealed partial record Trial
 {

@@ -87,7 +87,9 @@ public sealed partial record Trial
         IEnumerable<Trial> trials, AnalysisOptions options, CancellationToken cancellation) =>
         Analyzer.Run([.. trials], options, cancellation);
 
-    /// <summary>Computes each estimator. It refuses only if an option is wrong or none of them can be computed.</summary>
+    /// <summary>
+    /// Computes each estimator. It refuses only if an option is wrong or none of them can be computed.
+    /// </summary>
     public Result<Analysis> Analyze(AnalysisOptions options) => AnalyzeEach([this], options)[0];
 
     /// <summary>The analyzed rows, from which <see cref="Create"/> makes the same trial.</summary>
@@ -114,7 +116,8 @@ public sealed partial record Trial
         {
             int size = Clusters[i].Size;
             double denominator = Denominators.IsEmpty ? size : Denominators.Slice(first, size).Sum();
-            yield return (Clusters[i], Trials.IsEmpty ? size : denominator, Outcome.Slice(first, size).Sum(), denominator);
+            double individuals = Trials.IsEmpty ? size : denominator;
+            yield return (Clusters[i], individuals, Outcome.Slice(first, size).Sum(), denominator);
         }
     }
 

@@ -32,15 +32,20 @@ internal static class TrialAssembly
         double[] outcome = DesignColumns.Gather(data.Outcome, order);
         ImmutableArray<double> trials = Denominators.Gather(data.Trials, order);
         ImmutableArray<double> exposure = Denominators.Gather(data.Exposure, order);
-        if (outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0 && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
+        bool allAlike = outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0;
+        if (allAlike && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
         {
-            throw new ProblemException(Cause.ConstantOutcome,
-                Invariant($"The outcome '{data.OutcomeName}' is constant: it is {outcome[0]} in every row. Check that it is the right column."));
+            throw new ProblemException(
+                Cause.ConstantOutcome,
+                Invariant($"The outcome '{data.OutcomeName}' is constant: it is {outcome[0]} in every row. "
+                    + $"Check that it is the right column."));
         }
 
         List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
             DesignColumns.Expand(data.Covariates, order, trials, notes);
+        CategoricalCovariate Ordered(CategoricalCovariate levels) =>
+            levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] };
         return new Trial
         {
             Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
@@ -50,7 +55,7 @@ internal static class TrialAssembly
             Exposure = exposure,
             Covariates = covariates,
             Factors = factors,
-            Subgroup = data.Subgroup.Map(levels => levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] }),
+            Subgroup = data.Subgroup.Map(Ordered),
             Incomplete = control.MissingOutcome + treated.MissingOutcome > 0 ? data : null,
             ControlLosses = control,
             TreatedLosses = treated,
@@ -75,9 +80,7 @@ internal static class TrialAssembly
         Expect("subgroups", data.Subgroup.Match(subgroup => subgroup.Values.Length, () => rows));
         foreach (Covariate covariate in data.Covariates)
         {
-            Expect(
-                $"values of '{covariate.Name}'",
-                covariate is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)covariate).Values.Length);
+            Expect($"values of '{covariate.Name}'", covariate.Rows);
             if (!names.Add(covariate.Name))
             {
                 throw new ProblemException(
@@ -123,7 +126,8 @@ internal static class TrialAssembly
             }
 
             Group group = groups[number];
-            if (data.Treated[row] != group.Treated || stratum != group.Stratum || (!data.Strata.IsEmpty && string.IsNullOrEmpty(stratum)))
+            bool lacksStratum = !data.Strata.IsEmpty && string.IsNullOrEmpty(stratum);
+            if (data.Treated[row] != group.Treated || stratum != group.Stratum || lacksStratum)
             {
                 throw Disagreement(group, row, data.Treated[row], stratum);
             }
@@ -147,14 +151,27 @@ internal static class TrialAssembly
         return groupOfRow;
     }
 
-    private static ProblemException Disagreement(Group group, int row, bool treated, string stratum) =>
-        treated != group.Treated
-            ? new(Cause.VariesWithinCluster,
-                $"The treatment varies within cluster '{group.Id}'. A cluster must be in one arm: correct its rows, or if the arms reuse cluster ids, make the ids distinct.")
-            : string.IsNullOrEmpty(stratum)
-            ? new(Cause.InvalidData, Invariant($"Row {row + 1}, in cluster '{group.Id}', has no stratum. Fill it in."))
-            : new(Cause.VariesWithinCluster,
-                $"The stratum varies within cluster '{group.Id}': it is both '{group.Stratum}' and '{stratum}'. Name the variable within which whole clusters were randomized.");
+    private static ProblemException Disagreement(Group group, int row, bool treated, string stratum)
+    {
+        if (treated != group.Treated)
+        {
+            return new(
+                Cause.VariesWithinCluster,
+                $"The treatment varies within cluster '{group.Id}'. A cluster must be in one arm: "
+                    + "correct its rows, or if the arms reuse cluster ids, make the ids distinct.");
+        }
+
+        if (string.IsNullOrEmpty(stratum))
+        {
+            return new(
+                Cause.InvalidData, Invariant($"Row {row + 1}, in cluster '{group.Id}', has no stratum. Fill it in."));
+        }
+
+        return new(
+            Cause.VariesWithinCluster,
+            $"The stratum varies within cluster '{group.Id}': it is both '{group.Stratum}' and '{stratum}'. "
+                + "Name the variable within which whole clusters were randomized.");
+    }
 
     private static bool LacksCovariate(TrialData data, int row)
     {
@@ -165,7 +182,9 @@ internal static class TrialAssembly
                 return data.MissingCovariates == MissingCovariates.Drop
                     ? true
                     : throw new ProblemException(Cause.InvalidData, Invariant(
-                        $"Covariate '{covariate.Name}' is missing in data row {row + 1}, in cluster '{data.Clusters[row]}'. Fill it in, or choose 'mean' or 'drop' for missing covariates."));
+                        $"Covariate '{covariate.Name}' is missing in data row {row + 1}, "
+                            + $"in cluster '{data.Clusters[row]}'. "
+                            + $"Fill it in, or choose 'mean' or 'drop' for missing covariates."));
             }
         }
 
@@ -191,21 +210,28 @@ internal static class TrialAssembly
     {
         if (kept.Length == 0)
         {
-            throw new ProblemException(Cause.InvalidData,
-                $"No row has {(data.MissingCovariates == MissingCovariates.Drop ? "every covariate and " : "")}a value of the outcome '{data.OutcomeName}'. Check the columns and their missing-value codes.");
+            string covariates = data.MissingCovariates == MissingCovariates.Drop ? "every covariate and " : "";
+            throw new ProblemException(
+                Cause.InvalidData,
+                $"No row has {covariates}a value of the outcome '{data.OutcomeName}'. "
+                    + "Check the columns and their missing-value codes.");
         }
 
         if (Array.TrueForAll(kept, group => group.Treated == kept[0].Treated))
         {
-            throw new ProblemException(Cause.OneArm,
-                $"There is only one arm: every row with an outcome is {(kept[0].Treated ? "treated" : "a control")}. Check the treatment column.");
+            string arm = kept[0].Treated ? "treated" : "a control";
+            throw new ProblemException(
+                Cause.OneArm,
+                $"There is only one arm: every row with an outcome is {arm}. Check the treatment column.");
         }
     }
 
     private static ArmLosses Losses(List<Group> groups, bool treated)
     {
         List<Group> arm = groups.FindAll(group => group.Treated == treated);
-        return new ArmLosses(arm.Sum(group => group.MissingOutcome), arm.Sum(group => group.MissingCovariate),
+        return new ArmLosses(
+            arm.Sum(group => group.MissingOutcome),
+            arm.Sum(group => group.MissingCovariate),
             [.. arm.Where(group => group.Size == 0).Select(group => group.Id)]);
     }
 
@@ -213,10 +239,8 @@ internal static class TrialAssembly
     {
         if (control.MissingOutcome + treated.MissingOutcome > 0)
         {
-            yield return Dropped(
-                $"without an outcome ('{outcome}' is missing)",
-                control.MissingOutcome,
-                treated.MissingOutcome);
+            string reason = $"without an outcome ('{outcome}' is missing)";
+            yield return Dropped(reason, control.MissingOutcome, treated.MissingOutcome);
         }
 
         if (control.MissingCovariate + treated.MissingCovariate > 0)
@@ -226,11 +250,12 @@ internal static class TrialAssembly
 
         foreach (ArmLosses arm in new[] { control, treated }.Where(arm => !arm.Clusters.IsEmpty))
         {
-            yield return $"{Names.Count(arm.Clusters.Length, ReferenceEquals(arm, control) ? "control cluster" : "treated cluster")} lost every row: {Names.Some(arm.Clusters)}.";
+            string noun = ReferenceEquals(arm, control) ? "control cluster" : "treated cluster";
+            yield return $"{Names.Count(arm.Clusters.Length, noun)} lost every row: {Names.Some(arm.Clusters)}.";
         }
 
-        static string Dropped(string why, int control, int treated) =>
-            Invariant($"Dropped {Names.Count(control + treated, "row")} {why}: {control:N0} control, {treated:N0} treated.");
+        static string Dropped(string why, int control, int treated) => Invariant(
+            $"Dropped {Names.Count(control + treated, "row")} {why}: {control:N0} control, {treated:N0} treated.");
     }
 
     private sealed record Group(string Id, bool Treated, string Stratum)

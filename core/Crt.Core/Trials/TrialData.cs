@@ -24,8 +24,12 @@ public abstract partial record Covariate
     /// <summary>The column's name.</summary>
     public string Name { get; }
 
-    internal bool IsMissing(int row) =>
-        this is NumericCovariate numeric ? double.IsNaN(numeric.Values[row]) : string.IsNullOrEmpty(((CategoricalCovariate)this).Values[row]);
+    internal int Rows =>
+        this is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)this).Values.Length;
+
+    internal bool IsMissing(int row) => this is NumericCovariate numeric
+        ? double.IsNaN(numeric.Values[row])
+        : string.IsNullOrEmpty(((CategoricalCovariate)this).Values[row]);
 }
 
 /// <summary>A numeric covariate. NaN marks a missing value.</summary>

@@ -1,4 +1,5 @@
-// The records that hold arrays, completed so that they compare and print by content. ValueTests finds any that is missing.
+// The records that hold arrays, completed so that they compare and print by content.
+// ValueTests finds any that is missing.
 namespace Crt;
 
 public sealed partial record Analysis

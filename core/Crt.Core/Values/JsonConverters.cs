@@ -43,7 +43,9 @@ internal sealed class WrapperJson : JsonConverterFactory
     private sealed class MaybeJson<T> : JsonConverter<Maybe<T>>
     {
         public override Maybe<T> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.TokenType == JsonTokenType.Null ? default : new Maybe<T>(ReadContent<T>(JsonElement.ParseValue(ref reader), options));
+            reader.TokenType == JsonTokenType.Null
+                ? default
+                : new Maybe<T>(ReadContent<T>(JsonElement.ParseValue(ref reader), options));
 
         public override void Write(Utf8JsonWriter writer, Maybe<T> value, JsonSerializerOptions options)
         {
@@ -64,11 +66,7 @@ internal sealed class WrapperJson : JsonConverterFactory
         public override TResult Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
             JsonElement json = JsonElement.ParseValue(ref reader);
-            Result<T>? result =
-                json.ValueKind != JsonValueKind.Object ? null
-                : json.TryGetProperty(Named("Value", options), out JsonElement value) ? new Success<T>(ReadContent<T>(value, options))
-                : json.TryGetProperty(Named("Problem", options), out value) ? new Refusal<T>(ReadContent<Problem>(value, options))
-                : null;
+            Result<T>? result = From(json, options);
             return result as TResult ?? throw new JsonException("A result is an object with a Value or a Problem.");
         }
 
@@ -89,6 +87,23 @@ internal sealed class WrapperJson : JsonConverterFactory
             writer.WriteEndObject();
         }
 
+        private static Result<T>? From(JsonElement json, JsonSerializerOptions options)
+        {
+            if (json.ValueKind != JsonValueKind.Object)
+            {
+                return null;
+            }
+
+            if (json.TryGetProperty(Named("Value", options), out JsonElement value))
+            {
+                return new Success<T>(ReadContent<T>(value, options));
+            }
+
+            return json.TryGetProperty(Named("Problem", options), out JsonElement problem)
+                ? new Refusal<T>(ReadContent<Problem>(problem, options))
+                : null;
+        }
+
         private static string Named(string name, JsonSerializerOptions options) =>
             options.PropertyNamingPolicy?.ConvertName(name) ?? name;
     }
@@ -101,7 +116,9 @@ internal sealed class BackendJson : JsonConverter<Backend>
     {
         string? name = reader.GetString();
         return Array.Find([Backend.Simd, Backend.Scalar], backend => backend.Name == name)
-            ?? throw new JsonException($"The back end '{name}' cannot be read from JSON. Write 'simd' or 'scalar', and open a device in code.");
+            ?? throw new JsonException(
+                $"The back end '{name}' cannot be read from JSON. "
+                    + "Write 'simd' or 'scalar', and open a device in code.");
     }
 
     public override void Write(Utf8JsonWriter writer, Backend value, JsonSerializerOptions options) =>

@@ -56,7 +56,8 @@ internal static class Structure
         [
             .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
                 .Where(property => property.GetMethod!.IsDefined(typeof(CompilerGeneratedAttribute)))
-                .OrderBy(property => (property.DeclaringType == type, RuntimeFeature.IsDynamicCodeSupported ? property.MetadataToken : 0)),
+                .OrderBy(property => property.DeclaringType == type)
+                .ThenBy(property => RuntimeFeature.IsDynamicCodeSupported ? property.MetadataToken : 0),
         ];
         return stored.Length > 0
             ? stored

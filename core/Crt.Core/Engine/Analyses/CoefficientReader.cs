@@ -28,14 +28,14 @@ internal static class CoefficientReader
         IEnumerable<Coefficient> strata = [];
         if (estimator.IsAdjusted && trial.Absorbed is { } factor)
         {
-            values.InsertRange(
-                Design.FirstCovariate + factor.FirstColumn,
-                Contrasts(trial.Rows.Levels.Span, found, slot, values));
+            double[] ofLevels = Contrasts(trial.Rows.Levels.Span, found, slot, values);
+            values.InsertRange(Design.FirstCovariate + factor.FirstColumn, ofLevels);
         }
         else if (!double.IsNaN(found.Intercept(slot, 0)))
         {
+            double[] ofStrata = Contrasts(trial.Rows.Strata.Span, found, slot, values);
             strata = trial.Trial.Clusters.Select(cluster => cluster.Stratum).Distinct().Skip(1)
-                .Zip(Contrasts(trial.Rows.Strata.Span, found, slot, values), (stratum, value) => new Coefficient($"(Stratum)={stratum}", value));
+                .Zip(ofStrata, (stratum, value) => new Coefficient($"(Stratum)={stratum}", value));
         }
 
         for (int j = 0; j < names.Length; j++)

@@ -20,7 +20,11 @@ internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
         if (!options.Space.HasValue)
         {
             int[][] strata =
-                [.. Enumerable.Range(0, trial.Clusters.Length).GroupBy(i => trial.Clusters[i].Stratum).Select(stratum => stratum.ToArray())];
+            [
+                .. Enumerable.Range(0, trial.Clusters.Length)
+                    .GroupBy(i => trial.Clusters[i].Stratum)
+                    .Select(stratum => stratum.ToArray()),
+            ];
             return WithinStrata(trial, strata, options) with { Scope = trial.IsStratified ? " within strata" : "" };
         }
 
@@ -53,7 +57,8 @@ internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
             Array.ForEach(stratum, i => numbers[i] = number);
         }
 
-        bool[] drawn = Reassignments.Draw(trial.Rows with { Strata = numbers }, options.Permutations, options.PermutationSeed);
+        TrialRows rows = trial.Rows with { Strata = numbers };
+        bool[] drawn = Reassignments.Draw(rows, options.Permutations, options.PermutationSeed);
         return new([.. observed, .. drawn], Exact: false);
     }
 

@@ -15,7 +15,7 @@ internal static class DesignNames
         {
             Adjustment.None => [Intercept, "treatment"],
             Adjustment.Ancova1 => [Intercept, "treatment", .. main],
-            Adjustment.Ancova2 => [Intercept, "treatment", .. main, .. Array.ConvertAll(main, name => "treatment:" + name)],
+            Adjustment.Ancova2 => [Intercept, "treatment", .. main, .. main.Select(name => "treatment:" + name)],
         };
     }
 }

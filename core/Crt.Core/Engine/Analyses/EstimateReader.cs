@@ -10,11 +10,8 @@ internal sealed class EstimateReader(AnalysisOptions options)
 
     /// <summary>Records each estimator's result. Their models are the first in the list.</summary>
     public void Read(
-        KernelTrial trial,
-        ImmutableArray<Estimator> estimators,
-        ModelList models,
-        TrialResults found,
-        Findings findings)
+        KernelTrial trial, ImmutableArray<Estimator> estimators, ModelList models,
+        TrialResults found, Findings findings)
     {
         double unadjusted = found.Result(models.SlotOf(Estimator.MixedUnadjusted)).StandardError;
         for (int slot = 0; slot < estimators.Length; slot++)
@@ -40,13 +37,8 @@ internal sealed class EstimateReader(AnalysisOptions options)
     }
 
     private Estimate Describe(
-        KernelTrial trial,
-        Estimator estimator,
-        in FitResult fit,
-        double unadjusted,
-        TrialResults found,
-        int slot,
-        Findings findings)
+        KernelTrial trial, Estimator estimator, in FitResult fit, double unadjusted,
+        TrialResults found, int slot, Findings findings)
     {
         double se = fit.StandardError;
         Wald wald = inference.Of(fit.Estimate, se, fit.DegreesOfFreedom);
@@ -86,6 +78,6 @@ internal sealed class EstimateReader(AnalysisOptions options)
             : default(Maybe<RecommendedInterval>);
     }
 
-    private Maybe<SizeTest> SizeTestOf(in FitResult fit) =>
-        inference.SizeTest(fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), fit.StandardError, fit.DegreesOfFreedom);
+    private Maybe<SizeTest> SizeTestOf(in FitResult fit) => inference.SizeTest(
+        fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), fit.StandardError, fit.DegreesOfFreedom);
 }

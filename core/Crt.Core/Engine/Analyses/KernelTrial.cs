@@ -16,7 +16,9 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
 
     public int Covariates => Rows.Columns.Length - 1;
 
-    /// <summary>Whether cr2 would take far longer than the fit, as with a hundred covariates in large clusters.</summary>
+    /// <summary>
+    /// Whether cr2 would take far longer than the fit, as with a hundred covariates in large clusters.
+    /// </summary>
     public bool IsCostlyForCr2
     {
         get
@@ -94,5 +96,6 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
 
     /// <summary>The kernels absorb one grouping at a time, so a factor must hold the strata's intercepts too.</summary>
     private static bool TellsStrataApart(Trial trial, int[] levels) =>
-        trial.Clusters.Select((cluster, i) => (Level: levels[i], cluster.Stratum)).Distinct().Count() == levels.Distinct().Count();
+        trial.Clusters.Select((cluster, i) => (Level: levels[i], cluster.Stratum)).Distinct().Count()
+            == levels.Distinct().Count();
 }

@@ -29,11 +29,14 @@ internal sealed class RandomizationTest
         EstimatorResult Tested(EstimatorResult result) =>
             result with { Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }) };
         Analysis tested = analysis.With([.. analysis.Results.Select(Tested)], []);
-        bool unbounded = tested.Estimates.Any(estimate =>
-            estimate.Permutation.Value.Interval is var (low, high) && double.IsInfinity(high - analysis.Options.Inferential(low)));
+        bool IsUnbounded(Interval ends) => double.IsInfinity(ends.High - analysis.Options.Inferential(ends.Low));
+        bool unbounded = tested.Estimates.Any(estimate => IsUnbounded(estimate.Permutation.Value.Interval));
         (string all, string kind) = test.compared.Exact ? ("all ", "possible") : ("", "random");
-        string note = Invariant($"The permutation test compares {all}{test.Count:N0} {kind} assignments{test.compared.Scope}")
-            + (unbounded ? ", too few to reject every effect at this level, so an interval is unbounded." : ".");
+        string ending = unbounded
+            ? ", too few to reject every effect at this level, so an interval is unbounded."
+            : ".";
+        string note = Invariant(
+            $"The permutation test compares {all}{test.Count:N0} {kind} assignments{test.compared.Scope}{ending}");
         return tested.With(tested.Results, [note, .. test.compared.Notes]);
     }
 
@@ -42,7 +45,8 @@ internal sealed class RandomizationTest
         KernelTrial fitted = options.IsGeneralized(estimate.Estimator)
             ? KernelTrial.Whole(trial)
             : KernelTrial.For(trial, estimate.Estimator);
-        FitSettings settings = fitted.Settings(options with { Estimators = [estimate.Estimator], Variance = Variance.Robust });
+        AnalysisOptions robust = options with { Estimators = [estimate.Estimator], Variance = Variance.Robust };
+        FitSettings settings = fitted.Settings(robust);
         settings.Flags |= FitFlags.Statistic;
         Func<double, TrialSource> supposing = Supposing(fitted.Rows);
         double At(double effect) => PValue(supposing(effect), settings);
@@ -72,7 +76,9 @@ internal sealed class RandomizationTest
         };
     }
 
-    /// <summary>Steps away from the estimate until the test rejects, then bisects to within 1e-3 standard errors.</summary>
+    /// <summary>
+    /// Steps away from the estimate until the test rejects, then bisects to within 1e-3 standard errors.
+    /// </summary>
     private double Edge(Estimate estimate, int direction, Func<double, double> pValue)
     {
         double inner = 0, outer = 3;
@@ -92,7 +98,8 @@ internal sealed class RandomizationTest
 
         return options.Natural(At(inner));
 
-        double At(double distance) => options.Inferential(estimate.Value) + direction * distance * estimate.StandardError;
+        double At(double distance) =>
+            options.Inferential(estimate.Value) + direction * distance * estimate.StandardError;
         bool Accepts(double distance) => pValue(At(distance)) > 1 - options.Level + 1e-12;
     }
 

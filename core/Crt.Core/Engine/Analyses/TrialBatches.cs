@@ -83,16 +83,14 @@ internal sealed class TrialBatches
         // The unadjusted model is fitted in any case, for the reduction in variance.
         settings.Models = settings.Models.With(Model.Of(Estimator.MixedUnadjusted));
         settings.Auxiliary = settings.Models.Count - estimators.Length;
-        settings.Flags |= FitFlags.Details | FitFlags.LogLikelihood | (kind.Recommends ? FitFlags.Recommended : FitFlags.None);
+        settings.Flags |= FitFlags.Details | FitFlags.LogLikelihood;
+        settings.Flags |= kind.Recommends ? FitFlags.Recommended : FitFlags.None;
         settings.IccCutoff = options.IccInterval ? Math.Pow(ReferenceDistribution.NormalCritical(options.Level), 2) : 0;
 
         var source = new RowSource([.. members.Select(member => member.Trial.Rows)], kind.Covariates);
         int largest = members.Max(member => member.Trial.Trial.Clusters.Length);
-        Problem? tooLarge = WorkspaceLimits.Exceeded(
-            new FitPlan(settings, source.Shape(largest)).Length,
-            settings,
-            largest,
-            kind.Covariates);
+        int workspace = new FitPlan(settings, source.Shape(largest)).Length;
+        Problem? tooLarge = WorkspaceLimits.Exceeded(workspace, settings, largest, kind.Covariates);
         if (tooLarge is null)
         {
             options.Backend.Fit(source, settings, (t, found) =>
@@ -113,8 +111,9 @@ internal sealed class TrialBatches
         }
     }
 
-    private ImmutableArray<Estimator> EstimatorsOf(Part part) =>
-        part == Part.All ? options.Estimators : options.Estimators.RemoveAll(each => each.HasProducts != (part == Part.WithProducts));
+    private ImmutableArray<Estimator> EstimatorsOf(Part part) => part == Part.All
+        ? options.Estimators
+        : options.Estimators.RemoveAll(each => each.HasProducts != (part == Part.WithProducts));
 
     /// <summary>What trials must have in common to share lanes.</summary>
     private readonly record struct Kind(int Covariates, bool Stratified, Part Part, bool Recommends);

@@ -13,11 +13,8 @@ internal sealed class PilotClusters : IClusterSource
     private readonly double effect, size, dropout;
 
     private PilotClusters(
-        PilotPopulation population,
-        PilotFit unadjusted,
-        PilotRisks? risks,
-        ScenarioDefinition definition,
-        bool sharpNull)
+        PilotPopulation population, PilotFit unadjusted, PilotRisks? risks,
+        ScenarioDefinition definition, bool sharpNull)
     {
         (this.population, this.unadjusted, Risks, Definition) = (population, unadjusted, risks, definition);
         double Value(string name) => definition.Parameters.First(parameter => parameter.Name == name).Value;
@@ -49,12 +46,18 @@ internal sealed class PilotClusters : IClusterSource
     {
         AnalysisOptions.Require(
             pilot.Denominators.IsEmpty,
-            $"A pilot needs a row for each individual, without trials or exposures. Expand its rows, or build the design from numbers.");
+            $"A pilot needs a row for each individual, without trials or exposures. "
+                + $"Expand its rows, or build the design from numbers.");
         int m = pilot.Clusters.Length, p = pilot.Covariates.Length;
         Limits.RequireRoom(new FitPlan(default, m, p).Length, default, m, p);
         var risks = PilotRisks.Of(pilot);
         var population = new PilotPopulation(PilotSample.Of(pilot, withCovariates: true));
         string strata = pilot.IsStratified ? "strata" : "";
+        ImmutableArray<Estimator> withoutCovariates =
+        [
+            Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted,
+            Estimator.ClusterUnadjusted, Estimator.TotalsAncova2,
+        ];
         var definition = new ScenarioDefinition(m, "", pilot.OutcomeName)
         {
             Name = "pilot",
@@ -68,9 +71,7 @@ internal sealed class PilotClusters : IClusterSource
             Strata = strata,
             AnalysisStrata = strata,
             Covariates = [.. pilot.Covariates.Select(covariate => covariate.Name)],
-            Estimators = p == 0
-                ? [Estimator.MixedUnadjusted, Estimator.IndividualUnadjusted, Estimator.ClusterUnadjusted, Estimator.TotalsAncova2]
-                : AnalysisOptions.AllEstimators,
+            Estimators = p == 0 ? withoutCovariates : AnalysisOptions.AllEstimators,
         };
         PilotFit unadjusted = p == 0 ? population.Fit : new PilotFit(PilotSample.Of(pilot, withCovariates: false));
         return new PilotClusters(population, unadjusted, risks, definition, sharpNull: false);
@@ -95,9 +96,10 @@ internal sealed class PilotClusters : IClusterSource
         AnalysisOptions.Require(
             scale == EffectScale.Difference || Risks is { Low: 0 },
             $"A pilot whose outcome is not 0 or 1 has the effect added to it, so it has only the difference scale.");
-        return new Measure(
-            scale == EffectScale.Difference ? effect : Contrasts<Lane1>.Of(scale, 0, Risks!.Control, Risks.Control + effect).Value,
-            0);
+        double value = scale == EffectScale.Difference
+            ? effect
+            : Contrasts<Lane1>.Of(scale, 0, Risks!.Control, Risks.Control + effect).Value;
+        return new Measure(value, 0);
     }
 
     /// <summary>Sizes keep their proportions, except that none falls below 1.</summary>
@@ -116,15 +118,20 @@ internal sealed class PilotClusters : IClusterSource
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {size}.");
         AnalysisOptions.Require(
             size == Sample.MeanSize || population.Fit.KnowsWithin,
-            $"The pilot's clusters have too few rows to show the variation within them, so it cannot tell what another cluster size would do.");
+            $"The pilot's clusters have too few rows to show the variation within them, "
+                + $"so it cannot tell what another cluster size would do.");
         AnalysisOptions.Require(
             Risks is null || Risks.Control + effect is > 0 and < 1,
-            $"The pilot's outcome is binary, with a risk of {Risks?.Control:G3} in its control arm. An effect of {effect:G6} would make that {Risks?.Control + effect:G3}, which is no risk. Give an effect between {-Risks?.Control:G3} and {1 - Risks?.Control:G3}.");
+            $"The pilot's outcome is binary, with a risk of {Risks?.Control:G3} in its control arm. "
+                + $"An effect of {effect:G6} would make that {Risks?.Control + effect:G3}, which is no risk. "
+                + $"Give an effect between {-Risks?.Control:G3} and {1 - Risks?.Control:G3}.");
     }
 
     private ScenarioProgram Write()
     {
-        int[] units = [.. Sample.IsStratified ? Sample.Strata.Select(stratum => stratum.Length) : Sample.Clusters.Select(_ => 1)];
+        int[] units = Sample.IsStratified
+            ? [.. Sample.Strata.Select(stratum => stratum.Length)]
+            : [.. Sample.Clusters.Select(_ => 1)];
         var shape = new ProgramShape
         {
             ClusterRegisters = Instruction.FixedRegisters,

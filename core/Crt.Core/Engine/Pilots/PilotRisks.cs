@@ -33,8 +33,10 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
         double control = arms[false].Average();
         AnalysisOptions.Require(
             control is > 0 and < 1,
-            $"Everyone in the pilot's control arm has the outcome {control + low}, so it gives no risk to plan from. Plan from an assumed control rate and ICC instead.");
-        return new PilotRisks(low, control, arms.Sum(arm => arm.Count() * arm.PopulationVariance()) / pilot.Individuals);
+            $"Everyone in the pilot's control arm has the outcome {control + low}, so it gives no risk to plan from. "
+                + $"Plan from an assumed control rate and ICC instead.");
+        double variance = arms.Sum(arm => arm.Count() * arm.PopulationVariance()) / pilot.Individuals;
+        return new PilotRisks(low, control, variance);
     }
 
     /// <summary>
@@ -47,8 +49,8 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
     {
         int p = population.Sample.Covariates;
         Vector<double> loadings = Vector<double>.Build.DenseOfEnumerable(population.Slopes.Append(1));
-        Vector<double> departures =
-            population.Centers.Column(p) + population.Deviations * loadings.PointwiseMultiply(population.Iccs.PointwiseSqrt());
+        Vector<double> between = loadings.PointwiseMultiply(population.Iccs.PointwiseSqrt());
+        Vector<double> departures = population.Centers.Column(p) + population.Deviations * between;
         double residualVariance = population.Residuals.PopulationVariance() * population.Fit.Icc;
         (constants[Pool.IsBinary], constants[Pool.Low]) = (1, Low);
         for (int arm = 0; arm < 2; arm++)
@@ -71,7 +73,8 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
     private static Vector<double> Around(double mean, Vector<double> departures)
     {
         double margin = Margin * Math.Min(mean, 1 - mean), reach = 1 + departures.AbsoluteMaximum();
-        Vector<double> At(double shift) => departures.Map(departure => Math.Clamp(shift + departure, margin, 1 - margin), Zeros.Include);
+        Vector<double> At(double shift) =>
+            departures.Map(departure => Math.Clamp(shift + departure, margin, 1 - margin), Zeros.Include);
         _ = Bisection.TryFindRoot(shift => At(shift).Mean() - mean, -reach, reach, 1e-14, 100, out double root);
         return At(root);
     }
@@ -101,7 +104,8 @@ internal sealed record PilotRisks(double Low, double Control, double Variance)
 
         for (int i = 0; i < sample.Clusters.Length; i++)
         {
-            PilotClusters.WriteTriangle(noise, constants.AsSpan(pool.Records + i * pool.RecordLength + pool.Covariances));
+            int record = pool.Records + i * pool.RecordLength;
+            PilotClusters.WriteTriangle(noise, constants.AsSpan(record + pool.Covariances));
         }
     }
 }

@@ -50,21 +50,27 @@ internal sealed class PilotSample
     {
         ImmutableArray<double>[] columns =
             [.. pilot.Covariates.Where(_ => withCovariates).Select(covariate => covariate.Values), pilot.Outcome];
+        PilotCluster Summary(int i, Cluster own) => Summarize(own, pilot.Rows.Starts.Span[i], columns);
         PilotCluster[][] strata =
         [
             .. pilot.Clusters.Index()
-                .GroupBy(entry => entry.Item.Stratum, entry => Summarize(entry.Item, pilot.Rows.Starts.Span[entry.Index], columns))
+                .GroupBy(entry => entry.Item.Stratum, entry => Summary(entry.Index, entry.Item))
                 .Select(stratum => stratum.ToArray())
                 .Where(stratum => stratum.Length > 1),
         ];
-        return strata.Length > 0
-            ? new PilotSample(strata, pilot.IsStratified)
-            {
-                LoneStrata = [.. pilot.Clusters.CountBy(cluster => cluster.Stratum).Where(count => count.Value == 1).Select(count => count.Key)],
-            }
-            : throw new ProblemException(
+        if (strata.Length == 0)
+        {
+            throw new ProblemException(
                 Cause.TooFewClusters,
-                "Each of the pilot's strata holds one cluster, so none shows how clusters differ. Leave out the strata.");
+                "Each of the pilot's strata holds one cluster, so none shows how clusters differ. "
+                    + "Leave out the strata.");
+        }
+
+        IEnumerable<string> lone = pilot.Clusters
+            .CountBy(cluster => cluster.Stratum)
+            .Where(count => count.Value == 1)
+            .Select(count => count.Key);
+        return new PilotSample(strata, pilot.IsStratified) { LoneStrata = [.. lone] };
     }
 
     /// <summary>Each cluster's value less the weighted mean of its stratum's.</summary>
@@ -92,12 +98,11 @@ internal sealed class PilotSample
     private static PilotCluster Summarize(Cluster cluster, int first, ImmutableArray<double>[] columns)
     {
         Matrix<double> rows = Matrix<double>.Build.Dense(
-            cluster.Size,
-            columns.Length,
-            (j, v) => columns[v][first + j] - columns[v][first]);
+            cluster.Size, columns.Length, (j, v) => columns[v][first + j] - columns[v][first]);
         Vector<double> shifts = rows.ColumnSums() / cluster.Size;
         rows.MapIndexedInplace((_, v, value) => value - shifts[v], Zeros.Include);
-        Vector<double> means = shifts.MapIndexed((v, shift) => columns[v][first] - columns[v][0] + shift, Zeros.Include);
+        Vector<double> means =
+            shifts.MapIndexed((v, shift) => columns[v][first] - columns[v][0] + shift, Zeros.Include);
         return new PilotCluster(cluster.Size, cluster.Treated, means, rows.TransposeThisAndMultiply(rows));
     }
 }

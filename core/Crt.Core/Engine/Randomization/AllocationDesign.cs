@@ -15,7 +15,9 @@ internal sealed record AllocationStratum(string Name, int Start, int Size, int T
 
 /// <summary>A balance column, standardized.</summary>
 /// <param name="Name">The covariate's name, or <c>column=level</c>.</param>
-/// <param name="Values">Each cluster's value: a multiple of <see cref="Unit"/>, so that a total is exact in any order.</param>
+/// <param name="Values">
+/// Each cluster's value: a multiple of <see cref="Unit"/>, so that a total is exact in any order.
+/// </param>
 internal sealed record BalanceColumn(string Name, double[] Values)
 {
     public const double Unit = 1.0 / (1L << 40);
@@ -42,7 +44,8 @@ internal sealed record AllocationDesign(string[] Clusters, AllocationStratum[] S
         BigInteger count = 1;
         foreach (AllocationStratum stratum in Strata)
         {
-            for (int k = 0; k < Math.Min(stratum.Treated, stratum.Size - stratum.Treated) && count.GetBitLength() <= 1024; k++)
+            int smallerArm = Math.Min(stratum.Treated, stratum.Size - stratum.Treated);
+            for (int k = 0; k < smallerArm && count.GetBitLength() <= 1024; k++)
             {
                 count = count * (stratum.Size - k) / (k + 1);
             }

@@ -23,7 +23,9 @@ internal abstract class Candidates(AllocationDesign design)
 
     /// <summary>Every allocation of the design, or a sample of them.</summary>
     public static Candidates Of(AllocationDesign design, AllocationSample? sample, CancellationToken cancellation) =>
-        sample is null ? new EnumeratedCandidates(design, cancellation) : new SampledCandidates(design, sample, cancellation);
+        sample is null
+            ? new EnumeratedCandidates(design, cancellation)
+            : new SampledCandidates(design, sample, cancellation);
 
     public abstract void Scan(BlockHandler handle);
 
@@ -47,7 +49,9 @@ internal abstract class Candidates(AllocationDesign design)
         });
     }
 
-    /// <summary>Scores tie if their roots are within 1e-10, since rounding the columns moves a root by far less.</summary>
+    /// <summary>
+    /// Scores tie if their roots are within 1e-10, since rounding the columns moves a root by far less.
+    /// </summary>
     private static double WithTies(double score)
     {
         double root = Math.Sqrt(score) + 1e-10;

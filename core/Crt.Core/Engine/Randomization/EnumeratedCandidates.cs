@@ -4,8 +4,9 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>
-/// Every allocation, in ascending order of its bits read as a number. The totals of the first few clusters' arrangements
-/// are tabled, so each arrangement of the others is scored against a whole table at once, and none is stored.
+/// Every allocation, in ascending order of its bits read as a number. The totals of the first few clusters'
+/// arrangements are tabled, so each arrangement of the others is scored against a whole table at once, and none is
+/// stored.
 /// </summary>
 internal sealed class EnumeratedCandidates : Candidates
 {
@@ -28,13 +29,15 @@ internal sealed class EnumeratedCandidates : Candidates
             (Math.Min(design.Clusters.Length, MostTabled), design.StratumOfEach(), cancellation);
         AllocationStratum last = strata[tabled - 1];
         AllocationStratum[] whole = [.. design.Strata.TakeWhile(stratum => stratum != last)];
+        static int TreatedIn(AllocationStratum run, int bits) => int.PopCount((bits >> run.Start) % (1 << run.Size));
         ILookup<int, int> arrangements = Enumerable.Range(0, 1 << tabled)
-            .Where(bits => Array.TrueForAll(whole, stratum => int.PopCount((bits >> stratum.Start) % (1 << stratum.Size)) == stratum.Treated))
+            .Where(bits => Array.TrueForAll(whole, stratum => TreatedIn(stratum, bits) == stratum.Treated))
             .ToLookup(bits => int.PopCount(bits >> last.Start));
         tables = [.. Enumerable.Range(0, tabled + 1).Select(treated => Tabulate([.. arrangements[treated]]))];
     }
 
-    public override void Scan(BlockHandler handle) => new Walk(this, handle).From(strata.Length - 1, strata[^1].Treated);
+    public override void Scan(BlockHandler handle) =>
+        new Walk(this, handle).From(strata.Length - 1, strata[^1].Treated);
 
     private Table Tabulate(int[] arrangements)
     {

@@ -13,8 +13,12 @@ internal sealed class PairCounts
     private readonly long[] treated;
     private readonly long[][] parted;
 
-    private PairCounts(int clusters) =>
-        (pending, treated, parted) = (new ulong[clusters], new long[clusters], [.. Enumerable.Range(0, clusters).Select(i => new long[i])]);
+    private PairCounts(int clusters)
+    {
+        pending = new ulong[clusters];
+        treated = new long[clusters];
+        parted = [.. Enumerable.Range(0, clusters).Select(i => new long[i])];
+    }
 
     public long Allocations { get; private set; }
 

@@ -34,10 +34,8 @@ internal sealed class SampledCandidates : Candidates, IEqualityComparer<int>
         ulong[] none = new ulong[Design.Words];
         for (int first = 0; first < scores.Length; first += BlockLength)
         {
-            handle(
-                scores.AsSpan(first, Math.Min(BlockLength, scores.Length - first)),
-                none,
-                treated.AsSpan(first * Design.Words));
+            int count = Math.Min(BlockLength, scores.Length - first);
+            handle(scores.AsSpan(first, count), none, treated.AsSpan(first * Design.Words));
         }
     }
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Crt;
 
 /// <summary>
-/// Places a trial in the space that it was drawn from. The allocations that it is compared with are those that treat, in
-/// each stratum, as many of the analyzed clusters as it did: all of them, unless clusters were lost or left out.
+/// Places a trial in the space that it was drawn from. The allocations that it is compared with are those that treat,
+/// in each stratum, as many of the analyzed clusters as it did: all of them, unless clusters were lost or left out.
 /// </summary>
 internal sealed class TrialInSpace
 {
@@ -26,7 +26,10 @@ internal sealed class TrialInSpace
         Dictionary<string, int> placeOf =
             Design.Clusters.Index().ToDictionary(cluster => cluster.Item, cluster => cluster.Index);
         string[] Arm(bool isTreated, ArmLosses losses) =>
-            [.. trial.Clusters.Where(cluster => cluster.Treated == isTreated).Select(cluster => cluster.Id), .. losses.Clusters];
+        [
+            .. trial.Clusters.Where(cluster => cluster.Treated == isTreated).Select(cluster => cluster.Id),
+            .. losses.Clusters,
+        ];
         string[] treatedIds = Arm(true, trial.TreatedLosses), controlIds = Arm(false, trial.ControlLosses);
         RequireKnown([.. treatedIds, .. controlIds]);
 
@@ -37,12 +40,16 @@ internal sealed class TrialInSpace
         Array.ForEach(Design.Strata, RequireNumbers);
 
         AllocationStratum[] stratumOf = Design.StratumOfEach();
-        Strata = [.. Enumerable.Range(0, places.Length).GroupBy(i => stratumOf[places[i]]).Select(stratum => stratum.ToArray())];
-        partial =
+        Strata =
         [
-            .. Strata.Where(stratum => Design.IsConstrained && stratum.Length < stratumOf[places[stratum[0]]].Size)
-                .Select(stratum => (TreatedSet.Of(m, stratum.Select(i => places[i])), stratum.Count(i => trial.Clusters[i].Treated))),
+            .. Enumerable.Range(0, places.Length)
+                .GroupBy(i => stratumOf[places[i]])
+                .Select(stratum => stratum.ToArray()),
         ];
+        bool IsPartial(int[] stratum) => Design.IsConstrained && stratum.Length < stratumOf[places[stratum[0]]].Size;
+        (ulong[], int) AnalyzedIn(int[] stratum) =>
+            (TreatedSet.Of(m, stratum.Select(i => places[i])), stratum.Count(i => trial.Clusters[i].Treated));
+        partial = [.. Strata.Where(IsPartial).Select(AnalyzedIn)];
     }
 
     /// <summary>The trial's clusters, by the space's strata.</summary>
@@ -91,9 +98,10 @@ internal sealed class TrialInSpace
     {
         if (Design.Clusters.Except(trial.Clusters.Select(cluster => cluster.Id)).ToArray() is { Length: > 0 } absent)
         {
-            yield return Invariant($"Of the space's {Design.Clusters.Length} clusters, this analysis lacks {Names.Some(absent)}. ")
-                + "The test uses the allocations that treat as many of the others as the trial did. "
-                + "It keeps its level if their arms played no part in which clusters are lacking.";
+            yield return Invariant($"Of the space's {Design.Clusters.Length} clusters, "
+                + $"this analysis lacks {Names.Some(absent)}. "
+                + $"The test uses the allocations that treat as many of the others as the trial did. "
+                + $"It keeps its level if their arms played no part in which clusters are lacking.");
         }
 
         int named = trial.Clusters.DistinctBy(cluster => cluster.Stratum).Count();
@@ -107,8 +115,9 @@ internal sealed class TrialInSpace
 
     private static ProblemException Outside(string reason) => new(
         Cause.InvalidData,
-        $"The trial's allocation is not in the space: {reason}. Check the arms against the allocation list, which arm is taken as "
-            + "treated, and that this is the space of this trial. Analyze clusters as randomized, not as treated.");
+        $"The trial's allocation is not in the space: {reason}. "
+            + "Check the arms against the allocation list, which arm is taken as treated, "
+            + "and that this is the space of this trial. Analyze clusters as randomized, not as treated.");
 
     /// <summary>
     /// How many allocations the trial is compared with, and the rank among them of one that is the trial's own.
@@ -131,7 +140,8 @@ internal sealed class TrialInSpace
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                Invariant($"The space should have {space.Kept:N0} allocations, but its rule gives {kept:N0}. Use the file as it was saved."));
+                Invariant($"The space should have {space.Kept:N0} allocations, but its rule gives {kept:N0}. "
+                    + $"Use the file as it was saved."));
         }
 
         return observed >= 0 ? (comparable, observed) : throw Outside(WhyNotKept(treatedCount));
@@ -139,10 +149,14 @@ internal sealed class TrialInSpace
 
     private string WhyNotKept(int treatedCount)
     {
+        if (treatedCount + TreatedSet.Shared(controls, controls) < Design.Clusters.Length)
+        {
+            return "no allocation in it gives these clusters these arms";
+        }
+
         double score = Design.Score(treated);
-        return treatedCount + TreatedSet.Shared(controls, controls) < Design.Clusters.Length
-                ? "no allocation in it gives these clusters these arms"
-            : score > space.Cutoff.Value ? Invariant($"its balance score is {score:G7}, and the cutoff is {space.Cutoff.Value:G7}")
+        return score > space.Cutoff.Value
+            ? Invariant($"its balance score is {score:G7}, and the cutoff is {space.Cutoff.Value:G7}")
             : "it is not among the candidates that were drawn";
     }
 
@@ -169,7 +183,8 @@ internal sealed class TrialInSpace
                 Cause.UnknownName,
                 $"The data have clusters that are not in the space: {Names.Some(unknown)}. "
                     + (unused.Length > 0 ? $"The space has {Names.Some(unused)}, which the data lack. " : "")
-                    + "Write the ids as they were when the clusters were randomized, and leave out any cluster that was not.");
+                    + "Write the ids as they were when the clusters were randomized, "
+                    + "and leave out any cluster that was not.");
         }
     }
 

@@ -43,8 +43,11 @@ internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
     public IClusterSource Redefined(ScenarioDefinition definition, bool sharpNull) =>
         new ComputedClusters(new ScenarioModel(definition, sharpNull));
 
-    public Measure Truth(Estimand estimand, EffectScale scale) =>
-        model.Effect.HasValue && scale == EffectScale.Difference && (estimand == Estimand.Coefficient || !model.SizeMayBeInformative)
-            ? new Measure(model.Effect.Value, 0)
-            : TrueEffect.Compute(Program, estimand, scale);
+    public Measure Truth(Estimand estimand, EffectScale scale)
+    {
+        bool isStated = model.Effect.HasValue
+            && scale == EffectScale.Difference
+            && (estimand == Estimand.Coefficient || !model.SizeMayBeInformative);
+        return isStated ? new Measure(model.Effect.Value, 0) : TrueEffect.Compute(Program, estimand, scale);
+    }
 }

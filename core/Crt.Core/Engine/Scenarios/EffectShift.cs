@@ -3,8 +3,8 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>
-/// Gives the parameter <c>effect</c> to a scenario that has none, by moving the treated outcomes from the scenario's own
-/// effect to that one. A binary outcome stays binary: just enough of the treated are switched.
+/// Gives the parameter <c>effect</c> to a scenario that has none, by moving the treated outcomes from the scenario's
+/// own effect to that one. A binary outcome stays binary: just enough of the treated are switched.
 /// </summary>
 /// <param name="Written">The scenario as it was.</param>
 /// <param name="Estimand">The average that the parameter stands for.</param>
@@ -22,7 +22,8 @@ internal sealed record EffectShift(
             written.Outcome != "N",
             $"The outcome of '{written.Name}' is the cluster's size, which no effect can be added to.");
         var source = new ComputedClusters(new ScenarioModel(written));
-        bool binary = source.Model.Columns[^1].Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual;
+        bool binary = source.Model.Columns[^1].Operation
+            is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual;
         return new EffectShift(
             written,
             estimand,
@@ -36,7 +37,8 @@ internal sealed record EffectShift(
     {
         string name = $"_untreated_{definition.Outcome}";
         ScenarioDefinition untreated = definition.WithIndividualVariable(name, $"(A - 1) * {definition.Outcome}");
-        return Scenario.Compile(untreated with { Outcome = name, Effect = "", Covariates = [] }).Source.Truth(estimand, EffectScale.Difference);
+        Scenario scenario = Scenario.Compile(untreated with { Outcome = name, Effect = "", Covariates = [] });
+        return scenario.Source.Truth(estimand, EffectScale.Difference);
     }
 
     /// <summary>
@@ -60,18 +62,20 @@ internal sealed record EffectShift(
         double control = ControlRisk.Or(0), treated = control + Own;
         AnalysisOptions.Require(
             !ControlRisk.HasValue || control + effect is > 0 and < 1,
-            $"The outcome of '{Written.Name}' is binary, with a risk of {control:G3} without treatment. An effect of {effect:G6} would make that {control + effect:G3}, which is no risk. Give an effect between {-control:G3} and {1 - control:G3}.");
+            $"The outcome of '{Written.Name}' is binary, with a risk of {control:G3} without treatment. "
+                + $"An effect of {effect:G6} would make that {control + effect:G3}, which is no risk. "
+                + $"Give an effect between {-control:G3} and {1 - control:G3}.");
         string change = Invariant($"({Effect} - ({Own}))");
         string Moved(string outcome) =>
             !ControlRisk.HasValue ? $"({outcome}) + {change} * A"
             : effect > Own ? Invariant($"max({outcome}, A * bernoulli({change} / {1 - treated}))")
             : Invariant($"min({outcome}, 1 - A * bernoulli(-{change} / {treated}))");
-        ImmutableArray<Variable> Shifted(ImmutableArray<Variable> variables) =>
-            [.. variables.Select(variable => variable.Name == Written.Outcome ? variable with { Expression = Moved(variable.Expression) } : variable)];
+        Variable Shifted(Variable variable) =>
+            variable.Name == Written.Outcome ? variable with { Expression = Moved(variable.Expression) } : variable;
         return Written.WithParameter(Effect, effect) with
         {
-            ClusterVariables = Shifted(Written.ClusterVariables),
-            IndividualVariables = Shifted(Written.IndividualVariables),
+            ClusterVariables = [.. Written.ClusterVariables.Select(Shifted)],
+            IndividualVariables = [.. Written.IndividualVariables.Select(Shifted)],
 
             // A stated effect is the cluster average.
             Effect = SizeMatters && Estimand == Estimand.IndividualAverage ? "" : Effect,

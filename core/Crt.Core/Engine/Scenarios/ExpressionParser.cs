@@ -37,10 +37,9 @@ internal sealed class ExpressionParser(
     {
         if (text.Length > Limits.ExpressionLength)
         {
-            throw Mistake(
-                0,
-                Invariant($"the expression is longer than the limit of {Limits.ExpressionLength:N0} characters. Split it into variables."),
-                Cause.LimitExceeded);
+            throw PastLimit(0, Invariant(
+                $"the expression is longer than the limit of {Limits.ExpressionLength:N0} characters. "
+                    + $"Split it into variables."));
         }
 
         if (text.AsSpan().IndexOfAny("\u2013\u2014\u2212\u00D7\u00B7") is >= 0 and int typeset)
@@ -52,19 +51,15 @@ internal sealed class ExpressionParser(
         _ = Next;
         if (position < text.Length)
         {
-            throw Mistake(
-                position,
-                Next == '='
-                    ? "unexpected '='. A comparison is written '=='."
-                    : $"unexpected '{Next}'. An operator is missing, or a bracket is unmatched.");
+            throw Mistake(position, Next == '='
+                ? "unexpected '='. A comparison is written '=='."
+                : $"unexpected '{Next}'. An operator is missing, or a bracket is unmatched.");
         }
 
         return graph.Nodes.Count <= Limits.Operations && graph.Draws <= Limits.Draws
             ? value
-            : throw Mistake(
-                0,
-                Invariant($"the scenario is past the limit of {Limits.Operations:N0} operations or {Limits.Draws:N0} draws."),
-                Cause.LimitExceeded);
+            : throw PastLimit(0, Invariant(
+                $"the scenario is past the limit of {Limits.Operations:N0} operations or {Limits.Draws:N0} draws."));
     }
 
     private static bool IsNamePart(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
@@ -80,7 +75,12 @@ internal sealed class ExpressionParser(
 
         Node right = Sum();
         int at = position;
-        return Array.Exists(Comparisons, Take) ? throw Mistake(at, "comparisons do not chain. Write (a < x) * (x < b).") : symbol switch
+        if (Array.Exists(Comparisons, Take))
+        {
+            throw Mistake(at, "comparisons do not chain. Write (a < x) * (x < b).");
+        }
+
+        return symbol switch
         {
             "<" => graph.Apply(Operation.Less, left, right),
             ">" => graph.Apply(Operation.Less, right, left),
@@ -111,13 +111,15 @@ internal sealed class ExpressionParser(
     {
         if (++depth > Limits.ExpressionDepth)
         {
-            throw Mistake(
-                position,
-                Invariant($"the expression is nested deeper than the limit of {Limits.ExpressionDepth}. Split it into variables."),
-                Cause.LimitExceeded);
+            throw PastLimit(position, Invariant(
+                $"the expression is nested deeper than the limit of {Limits.ExpressionDepth}. "
+                    + $"Split it into variables."));
         }
 
-        Node value = Take("-") ? graph.Apply(Operation.Multiply, Signed(), graph.Constant(-1)) : Take("+") ? Signed() : Power();
+        Node value =
+            Take("-") ? graph.Apply(Operation.Multiply, Signed(), graph.Constant(-1))
+            : Take("+") ? Signed()
+            : Power();
         depth--;
         return value;
     }
@@ -150,11 +152,9 @@ internal sealed class ExpressionParser(
         string name = text[start..position];
         if (name.Length == 0)
         {
-            throw Mistake(
-                start,
-                start == text.Length
-                    ? "the expression ends where a number, a name or '(' is needed."
-                    : $"expected a number, a name or '(', not '{Next}'.");
+            throw Mistake(start, start == text.Length
+                ? "the expression ends where a number, a name or '(' is needed."
+                : $"expected a number, a name or '(', not '{Next}'.");
         }
 
         if (!Take("("))
@@ -168,24 +168,29 @@ internal sealed class ExpressionParser(
             arguments.Add(Comparison());
         }
 
-        return Take(")")
-            ? Finite(start, new FunctionCall(graph, name, [.. arguments], extent, message => Mistake(start, message)).Build())
-            : throw Mistake(position, $"expected ',' or the ')' that closes {name}(.");
+        if (!Take(")"))
+        {
+            throw Mistake(position, $"expected ',' or the ')' that closes {name}(.");
+        }
+
+        var call = new FunctionCall(graph, name, [.. arguments], extent, message => Mistake(start, message));
+        return Finite(start, call.Build());
     }
 
     private Node Number()
     {
         int start = position;
-        while (
-            position < text.Length
-            && (IsNamePart(text[position]) || text[position] == '.' || (text[position] is '+' or '-' && text[position - 1] is 'e' or 'E')))
+        bool IsExponentSign(int at) => text[at] is '+' or '-' && text[at - 1] is 'e' or 'E';
+        bool IsNumberPart(int at) => IsNamePart(text[at]) || text[at] == '.' || IsExponentSign(at);
+        while (position < text.Length && IsNumberPart(position))
         {
             position++;
         }
 
-        return double.TryParse(text.AsSpan(start, position - start), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        string written = text[start..position];
+        return double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? Finite(start, graph.Constant(value))
-            : throw Mistake(start, $"'{text[start..position]}' is not a number. A product needs its '*'.");
+            : throw Mistake(start, $"'{written}' is not a number. A product needs its '*'.");
     }
 
     private bool Take(string symbol)
@@ -197,8 +202,10 @@ internal sealed class ExpressionParser(
 
     private Node Finite(int at, Node node) => !node.IsConstant || double.IsFinite(node.Typical)
         ? node
-        : throw Mistake(at, "this is not a finite number. Look for a division by zero, or the log or root of a negative number.");
+        : throw Mistake(
+            at, "this is not a finite number. Look for a division by zero, or the log or root of a negative number.");
 
-    private ScenarioMistake Mistake(int at, string message, Cause cause = Cause.InvalidScenario) =>
-        new(key, at, message, cause);
+    private ScenarioMistake Mistake(int at, string message) => new(key, at, message);
+
+    private ScenarioMistake PastLimit(int at, string message) => new(key, at, message, Cause.LimitExceeded);
 }

@@ -40,7 +40,8 @@ internal sealed class FunctionCall(
         int expected = function.Parameters.Split(',').Length;
         return arguments.Length == expected
             ? function.Build(this)
-            : throw mistake($"{name}({function.Parameters}) takes {Names.Count(expected, "argument")}, not {arguments.Length}.");
+            : throw mistake(
+                $"{name}({function.Parameters}) takes {Names.Count(expected, "argument")}, not {arguments.Length}.");
     }
 
     private Node Plain(Operation operation) => graph.Apply(operation, arguments);
@@ -50,9 +51,7 @@ internal sealed class FunctionCall(
         : throw mistake($"{name}() looks at a cluster's individuals, so it belongs under [individual].");
 
     private Node Normal() => Stretch(
-        Draw(Operation.Normal),
-        Within(arguments[1], 0, double.MaxValue, "sd must not be negative"),
-        arguments[0]);
+        Draw(Operation.Normal), Within(arguments[1], 0, double.MaxValue, "sd must not be negative"), arguments[0]);
 
     private Node Uniform() => Stretch(Draw(Operation.Uniform), Width(), arguments[0]);
 
@@ -60,9 +59,9 @@ internal sealed class FunctionCall(
     {
         Array.ForEach(arguments, RequireWhole);
         Node values = graph.Apply(Operation.Add, Width(), graph.Constant(1));
-        return graph.Apply(
-            Operation.Round,
-            Stretch(Draw(Operation.Uniform), values, graph.Apply(Operation.Subtract, arguments[0], graph.Constant(0.5))));
+        Node draw = Draw(Operation.Uniform);
+        Node lowest = graph.Apply(Operation.Subtract, arguments[0], graph.Constant(0.5));
+        return graph.Apply(Operation.Round, Stretch(draw, values, lowest));
     }
 
     private Node Bernoulli() => graph.Apply(Operation.Less, Draw(Operation.Uniform), Probability(arguments[0]));
@@ -70,16 +69,12 @@ internal sealed class FunctionCall(
     private Node Binomial()
     {
         RequireWhole(arguments[0]);
-        return Draw(
-            Operation.Binomial,
-            Within(arguments[0], 0, 100_000, "n must be from 0 to 100,000"),
-            Probability(arguments[1]));
+        Node trials = Within(arguments[0], 0, 100_000, "n must be from 0 to 100,000");
+        return Draw(Operation.Binomial, trials, Probability(arguments[1]));
     }
 
     private Node Gamma() => graph.Apply(
-        Operation.Multiply,
-        Draw(Operation.Gamma, Positive(arguments[0], "shape")),
-        Positive(arguments[1], "scale"));
+        Operation.Multiply, Draw(Operation.Gamma, Positive(arguments[0], "shape")), Positive(arguments[1], "scale"));
 
     private Node Poisson() =>
         Draw(Operation.Poisson, Within(arguments[0], 0, 1e9 - 1, "mean must be at least 0 and below 1e9"));
@@ -89,10 +84,8 @@ internal sealed class FunctionCall(
     {
         Node normal = Draw(Operation.Normal);
         Node shape = graph.Apply(Operation.Multiply, Positive(arguments[0], "df"), graph.Constant(0.5));
-        return graph.Apply(
-            Operation.Multiply,
-            normal,
-            graph.Apply(Operation.Sqrt, graph.Apply(Operation.Divide, shape, Draw(Operation.Gamma, shape))));
+        Node precision = graph.Apply(Operation.Divide, shape, Draw(Operation.Gamma, shape));
+        return graph.Apply(Operation.Multiply, normal, graph.Apply(Operation.Sqrt, precision));
     }
 
     private Node Draw(Operation operation, params Node[] parameters) => extent != Extent.Constant
@@ -103,10 +96,7 @@ internal sealed class FunctionCall(
         graph.Apply(Operation.Add, graph.Apply(Operation.Multiply, draw, scale), shift);
 
     private Node Width() => Within(
-        graph.Apply(Operation.Subtract, arguments[1], arguments[0]),
-        0,
-        double.MaxValue,
-        "b - a must not be negative");
+        graph.Apply(Operation.Subtract, arguments[1], arguments[0]), 0, double.MaxValue, "b - a must not be negative");
 
     private Node Probability(Node p) => Within(p, 0, 1, "p must be from 0 to 1");
 

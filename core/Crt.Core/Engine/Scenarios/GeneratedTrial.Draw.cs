@@ -14,13 +14,13 @@ public sealed partial record GeneratedTrial
         var plan = new SimulationPlan(writer.Program.Shape, default, definition.Clusters, seed);
         Limits.RequireRoom(plan.Length, default, definition.Clusters, definition.Covariates.Length);
         int mostRows = Limits.GeneratedCells / (names.Count + 2);
-        FormattableString tooLarge =
-            $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.";
-        Limits.Require(!(definition.Clusters * model.Size.Typical > mostRows), tooLarge);
+        static void RequireSmall(bool holds) => Limits.Require(
+            holds, $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.");
+        RequireSmall(!(definition.Clusters * model.Size.Typical > mostRows));
         int arm = Instruction.Operand(Extent.Cluster, Instruction.ArmRegister);
         int[] observed = model.Observed is null ? [] : [writer.Program.Shape.Observed];
         DrawnRows rows = DrawnRows.Of(writer.Program, plan, replicate, [.. writer.Kept, .. observed, arm], mostRows);
-        Limits.Require(rows.Clusters.Count <= mostRows, tooLarge);
+        RequireSmall(rows.Clusters.Count <= mostRows);
         int broken = Array.FindIndex(rows.Columns, 0, names.Count, column => !column.TrueForAll(double.IsFinite));
         if (rows.Status != FitStatus.Ok || broken >= 0)
         {
@@ -36,7 +36,8 @@ public sealed partial record GeneratedTrial
             Hide(rows.Columns[names.IndexOf(definition.Outcome)], rows.Columns[names.Count], replicate);
         }
 
-        List<NumericCovariate> variables = [.. names.Select((name, c) => new NumericCovariate(name, [.. rows.Columns[c]]))];
+        List<NumericCovariate> variables =
+            [.. names.Select((name, c) => new NumericCovariate(name, [.. rows.Columns[c]]))];
         string[] labels = [.. Enumerable.Range(1, definition.Clusters).Select(number => Invariant($"{number}"))];
         var data = new TrialData(
             [.. rows.Clusters.Select(i => labels[i])],
@@ -49,7 +50,8 @@ public sealed partial record GeneratedTrial
         };
         if (definition.Scheme == AssignmentScheme.Matched)
         {
-            variables.Add(new NumericCovariate(names.Contains("pair") ? "matched.pair" : "pair", [.. rows.Strata.Select(s => s + 1.0)]));
+            string pair = names.Contains("pair") ? "matched.pair" : "pair";
+            variables.Add(new NumericCovariate(pair, [.. rows.Strata.Select(s => s + 1.0)]));
         }
 
         return new GeneratedTrial(data, [.. variables]);
@@ -65,7 +67,8 @@ public sealed partial record GeneratedTrial
                 0 => double.NaN,
                 _ => throw new ProblemException(
                     Cause.InvalidScenario,
-                    Invariant($"Replicate {replicate} cannot be drawn: 'observed' must be 0 or 1, and is {observed[row]}.")),
+                    Invariant($"Replicate {replicate} cannot be drawn: "
+                        + $"'observed' must be 0 or 1, and is {observed[row]}.")),
             };
         }
     }

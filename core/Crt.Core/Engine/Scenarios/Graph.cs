@@ -39,21 +39,23 @@ internal sealed class Graph
 
     /// <summary>A copy that is never folded away, for a register that the kernels read.</summary>
     public Node Copy(Node source, Extent extent, int fixedRegister = -1) =>
-        Add(new Node(nodes.Count, Operation.Copy, extent, source) { Typical = source.Typical, Range = source.Range, FixedRegister = fixedRegister });
+        Add(new Node(nodes.Count, Operation.Copy, extent, source)
+        {
+            Typical = source.Typical,
+            Range = source.Range,
+            FixedRegister = fixedRegister,
+        });
 
     public Node Apply(Operation operation, params Node[] operands)
     {
         Node a = operands[0], b = operands[^1];
-        if (
-            b.Is(
-                operation is Operation.Add or Operation.Subtract ? 0
-                : operation is Operation.Multiply or Operation.Divide or Operation.Power ? 1
-                : double.NaN))
+        if ((operation is Operation.Add or Operation.Subtract && b.Is(0))
+            || (operation is Operation.Multiply or Operation.Divide or Operation.Power && b.Is(1)))
         {
             return a;
         }
 
-        if (a.Is(operation == Operation.Add ? 0 : operation == Operation.Multiply ? 1 : double.NaN))
+        if ((operation == Operation.Add && a.Is(0)) || (operation == Operation.Multiply && a.Is(1)))
         {
             return b;
         }
@@ -65,21 +67,23 @@ internal sealed class Graph
 
         double typical = Evaluate(operation, a.Typical, operands.Length > 1 ? operands[1].Typical : 0, b.Typical);
         Extent extent = operands.Max(operand => operand.Extent);
-        return extent == Extent.Constant
-            ? Constant(typical)
-            : Add(new Node(nodes.Count, operation, extent, operands) { Typical = typical, Range = ValueRange.Of(operation, operands) });
+        if (extent == Extent.Constant)
+        {
+            return Constant(typical);
+        }
+
+        ValueRange range = ValueRange.Of(operation, operands);
+        return Add(new Node(nodes.Count, operation, extent, operands) { Typical = typical, Range = range });
     }
 
     /// <summary>mean() or next(), which leave alone a value that is the same throughout the cluster.</summary>
-    public Node AcrossPopulation(Operation operation, Node source) =>
-        source.Extent != Extent.Individual
-            ? source
-            : Add(
-                new Node(nodes.Count, operation, operation == Operation.Mean ? Extent.Cluster : Extent.Individual, source)
-                {
-                    Typical = source.Typical,
-                    Range = source.Range,
-                });
+    public Node AcrossPopulation(Operation operation, Node source)
+    {
+        Extent extent = operation == Operation.Mean ? Extent.Cluster : Extent.Individual;
+        return source.Extent == Extent.Individual
+            ? Add(new Node(nodes.Count, operation, extent, source) { Typical = source.Typical, Range = source.Range })
+            : source;
+    }
 
     /// <summary>
     /// A standard draw. Streams are numbered in order of appearance, so a parameter's value never shifts them.
@@ -87,18 +91,19 @@ internal sealed class Graph
     public Node Draw(Operation operation, Extent extent, params Node[] parameters) =>
         DrawFrom(Generator.FirstScenarioStream + Draws++, operation, extent, parameters);
 
-    public Node DrawFrom(int stream, Operation operation, Extent extent, params Node[] parameters) => Add(new Node(nodes.Count, operation, extent, parameters)
-    {
-        Stream = stream,
-        Range = ValueRange.Of(operation, parameters),
-        Typical = operation switch
+    public Node DrawFrom(int stream, Operation operation, Extent extent, params Node[] parameters) =>
+        Add(new Node(nodes.Count, operation, extent, parameters)
         {
-            Operation.Normal => 0,
-            Operation.Uniform => 0.5,
-            Operation.Binomial => parameters[0].Typical * parameters[1].Typical,
-            _ => parameters[0].Typical,
-        },
-    });
+            Stream = stream,
+            Range = ValueRange.Of(operation, parameters),
+            Typical = operation switch
+            {
+                Operation.Normal => 0,
+                Operation.Uniform => 0.5,
+                Operation.Binomial => parameters[0].Typical * parameters[1].Typical,
+                _ => parameters[0].Typical,
+            },
+        });
 
     /// <summary>Flags the nodes that the roots need, themselves included.</summary>
     public bool[] Ancestors(IEnumerable<Node> roots)

@@ -29,7 +29,8 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
 
     public bool UsesArm { get; init; } = Array.Exists(operands, operand => operand.UsesArm);
 
-    public bool UsesIndividuals { get; } = extent == Extent.Individual || Array.Exists(operands, operand => operand.UsesIndividuals);
+    public bool UsesIndividuals { get; } =
+        extent == Extent.Individual || Array.Exists(operands, operand => operand.UsesIndividuals);
 
     public bool IsConstant => extent == Extent.Constant;
 

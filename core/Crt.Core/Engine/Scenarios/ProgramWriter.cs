@@ -56,14 +56,15 @@ internal sealed class ProgramWriter
             }
         }
 
-        Node[] computed =
-            [.. graph.Where(usesLeft.ContainsKey).Where(node => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw)];
+        static bool IsComputed(Node node) => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw;
+        static int PartOf(Node node) => node.UsesIndividuals ? 2 : node.UsesArm ? 1 : 0;
+        Node[] computed = [.. graph.Where(usesLeft.ContainsKey).Where(IsComputed)];
         Dictionary<Node, Node> fused =
             computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
         int[] ends = new int[3];
         for (int part = 0; part < ends.Length; part++)
         {
-            foreach (Node node in computed.Except(fused.Values).Where(node => (node.UsesIndividuals ? 2 : node.UsesArm ? 1 : 0) == part))
+            foreach (Node node in computed.Except(fused.Values).Where(node => PartOf(node) == part))
             {
                 Write(node, fused.GetValueOrDefault(node), wholePopulation.Contains(node));
             }
@@ -98,7 +99,9 @@ internal sealed class ProgramWriter
     /// <summary>Where the kept values end up.</summary>
     public int[] Kept { get; }
 
-    /// <summary>Summarizing overwrites the rows, so each column with a row in W_i needs a register of its own.</summary>
+    /// <summary>
+    /// Summarizing overwrites the rows, so each column with a row in W_i needs a register of its own.
+    /// </summary>
     private static (int Place, Node Value)[] RowColumns(ScenarioModel model, Graph graph)
     {
         HashSet<Node> taken = [];
@@ -114,9 +117,12 @@ internal sealed class ProgramWriter
     private void Use(Node node) => usesLeft[node] = usesLeft.GetValueOrDefault(node) + 1;
 
     /// <summary>A product that only this sum needs, so that one instruction can do both.</summary>
-    private Node? ProductIn(Node sum) => sum.Operation == Operation.Add
-        ? Array.Find(sum.Operands, term => term.Operation == Operation.Multiply && term.Extent == sum.Extent && usesLeft[term] == 1)
-        : null;
+    private Node? ProductIn(Node sum)
+    {
+        bool IsOwnProduct(Node term) =>
+            term.Operation == Operation.Multiply && term.Extent == sum.Extent && usesLeft[term] == 1;
+        return sum.Operation == Operation.Add ? Array.Find(sum.Operands, IsOwnProduct) : null;
+    }
 
     private void Write(Node node, Node? product, bool wholePopulation)
     {
@@ -130,13 +136,17 @@ internal sealed class ProgramWriter
             Operand(node);
         }
 
-        foreach (Node input in inputs.Where(input => --usesLeft[input] == 0 && !input.IsConstant && input.FixedRegister < 0))
+        foreach (Node input in inputs)
         {
-            free[(int)input.Extent].Push(operands[input]);
+            if (--usesLeft[input] == 0 && !input.IsConstant && input.FixedRegister < 0)
+            {
+                free[(int)input.Extent].Push(operands[input]);
+            }
         }
 
-        code.AddRange((int)(product is null ? node.Operation : Operation.MultiplyAdd), Operand(node), sources[0], sources[1],
-            node.Operation.Kind() == OperationKind.Draw ? node.Stream : sources[2], wholePopulation ? 1 : 0);
+        Operation operation = product is null ? node.Operation : Operation.MultiplyAdd;
+        int third = node.Operation.Kind() == OperationKind.Draw ? node.Stream : sources[2];
+        code.AddRange((int)operation, Operand(node), sources[0], sources[1], third, wholePopulation ? 1 : 0);
     }
 
     private int Operand(Node node)
@@ -150,9 +160,8 @@ internal sealed class ProgramWriter
             }
             else if (node.FixedRegister >= 0 || !free[(int)node.Extent].TryPop(out operand))
             {
-                operand = Instruction.Operand(
-                    node.Extent,
-                    node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++);
+                int register = node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++;
+                operand = Instruction.Operand(node.Extent, register);
             }
 
             operands[node] = operand;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Crt.Kernels;
 
 namespace Crt;
@@ -16,24 +17,27 @@ internal sealed class ScenarioModel
     public ScenarioModel(ScenarioDefinition definition, bool sharpNull = false)
     {
         this.definition = definition;
+        int variables = definition.ClusterVariables.Length + definition.IndividualVariables.Length;
         Check(
             "individual",
-            definition.Parameters.Length + definition.ClusterVariables.Length + definition.IndividualVariables.Length <= Limits.Variables,
+            definition.Parameters.Length + variables <= Limits.Variables,
             $"a scenario is limited to {Limits.Variables:N0} parameters and variables.",
             Cause.LimitExceeded);
         foreach (Parameter parameter in definition.Parameters)
         {
-            Check(
-                $"parameters.{parameter.Name}",
-                double.IsFinite(parameter.Value),
-                $"a parameter must be a finite number.");
+            string key = $"parameters.{parameter.Name}";
+            Check(key, double.IsFinite(parameter.Value), $"a parameter must be a finite number.");
             Define("parameters", parameter.Name, () => Graph.Constant(parameter.Value));
         }
 
         Maybe<double> assumed = definition.AssumedPi.Length == 0
             ? default(Maybe<double>)
             : Probability("analysis.pi", Number("analysis.pi", definition.AssumedPi));
-        Effect = definition.Effect.Length == 0 ? default(Maybe<double>) : sharpNull ? 0 : Number("effect", definition.Effect);
+        if (definition.Effect.Length > 0)
+        {
+            Effect = sharpNull ? 0 : Number("effect", definition.Effect);
+        }
+
         double population =
             definition.Population.Length == 0 ? 0 : Whole("population", Number("population", definition.Population));
 
@@ -45,23 +49,12 @@ internal sealed class ScenarioModel
         AssumedPi = assumed.Or(Pi);
         DefineAll("individual", definition.IndividualVariables, Extent.Individual);
         Observed = definition.Observed.Length == 0 ? null : ReadObserved();
-        Check(
-            "analysis.covariates",
-            definition.Covariates.Length <= Limits.Covariates,
-            $"the limit is {Limits.Covariates} covariates.",
-            Cause.LimitExceeded);
-        Check(
-            "analysis.covariates",
-            !definition.Covariates.Contains(definition.Outcome) && definition.Covariates.Distinct().Count() == definition.Covariates.Length,
-            $"name each covariate once, and not the outcome.");
-        Check(
-            "analysis.estimators",
-            definition.Estimators.All(Enum.IsDefined),
-            $"an estimator is not one of the known estimators.");
-        Check("analysis.estimators", !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
-        Check("analysis.strata", definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
-            $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
-        Columns = [.. definition.Covariates.Select(name => Analyzed("analysis.covariates", name)), Analyzed("analysis.outcome", definition.Outcome)];
+        CheckAnalysis();
+        Columns =
+        [
+            .. definition.Covariates.Select(name => Analyzed("analysis.covariates", name)),
+            Analyzed("analysis.outcome", definition.Outcome),
+        ];
         int[] covariates = [.. Enumerable.Range(0, Columns.Length - 1)];
         int[] varying = [.. covariates.Where(place => Columns[place].Extent == Extent.Individual), Columns.Length - 1];
         (ColumnOrder, VaryingColumns) = ([.. varying.Union(covariates)], varying.Length);
@@ -91,7 +84,9 @@ internal sealed class ScenarioModel
     public double TypicalRows =>
         Population > 0 ? Population : Math.Clamp(double.IsNaN(Size.Typical) ? 1 : Size.Typical, 1, Capacity);
 
-    /// <summary>1 where an individual's outcome is seen and 0 where it is missing; null if none is ever missing.</summary>
+    /// <summary>
+    /// 1 where an individual's outcome is seen and 0 where it is missing; null if none is ever missing.
+    /// </summary>
     public Node? Observed { get; }
 
     public string ObservedText => definition.Observed;
@@ -129,13 +124,17 @@ internal sealed class ScenarioModel
         get
         {
             readingSize = true;
-            size ??= Graph.Copy(Parse("size", definition.Size, Extent.Cluster), Extent.Cluster, Instruction.SizeRegister);
+            size ??= Graph.Copy(
+                Parse("size", definition.Size, Extent.Cluster), Extent.Cluster, Instruction.SizeRegister);
             readingSize = false;
             return size;
         }
     }
 
     public Node this[string name] => name == "N" ? Size : names[name];
+
+    private IEnumerable<string> VariableNames =>
+        definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name);
 
     /// <summary>The variable in whose expression an individual value was made.</summary>
     public (string Key, string Text) ExpressionOf(Node node)
@@ -144,11 +143,15 @@ internal sealed class ScenarioModel
         return (key, text);
     }
 
-    public static void Check(string key, bool holds, FormattableString message, Cause cause = Cause.InvalidScenario)
+    public static void Check(
+        string key,
+        bool holds,
+        [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message,
+        Cause cause = Cause.InvalidScenario)
     {
         if (!holds)
         {
-            throw new ScenarioMistake(key, -1, Invariant(message), cause);
+            throw new ScenarioMistake(key, -1, message.ToStringAndClear(), cause);
         }
     }
 
@@ -163,10 +166,37 @@ internal sealed class ScenarioModel
             Cause.LimitExceeded);
     }
 
+    private void CheckAnalysis()
+    {
+        const string CovariatesKey = "analysis.covariates", EstimatorsKey = "analysis.estimators";
+        ImmutableArray<string> covariates = definition.Covariates;
+        Check(
+            CovariatesKey,
+            covariates.Length <= Limits.Covariates,
+            $"the limit is {Limits.Covariates} covariates.",
+            Cause.LimitExceeded);
+        Check(
+            CovariatesKey,
+            !covariates.Contains(definition.Outcome) && covariates.Distinct().Count() == covariates.Length,
+            $"name each covariate once, and not the outcome.");
+        Check(
+            EstimatorsKey,
+            definition.Estimators.All(Enum.IsDefined),
+            $"an estimator is not one of the known estimators.");
+        Check(EstimatorsKey, !definition.Estimators.IsEmpty, $"name at least one estimator, or leave the key out.");
+        Check(
+            "analysis.strata",
+            definition.AnalysisStrata.Length == 0 || definition.AnalysisStrata == definition.Strata,
+            $"the variance can only use the strata of the assignment. Name the same variable under [assignment].");
+    }
+
     private int CheckSize(double population)
     {
         Node observed = Size.Operands[0];
-        double typical = observed.IsConstant ? Whole("size", observed.Typical) : double.IsNaN(observed.Typical) ? 1 : observed.Typical;
+        double typical =
+            observed.IsConstant ? Whole("size", observed.Typical)
+            : double.IsNaN(observed.Typical) ? 1
+            : observed.Typical;
         Check(
             "size",
             population == 0 || !(typical > population),
@@ -177,10 +207,13 @@ internal sealed class ScenarioModel
             $"the size is usually above the limit of {Limits.Population:N0}.",
             Cause.LimitExceeded);
         CheckClusters(definition);
-        Check("clusters", definition.Clusters * Math.Max(population, typical) <= Limits.ClustersTimesPopulation,
-            $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.", Cause.LimitExceeded);
-        return (int)(
-            population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, Math.Clamp(20 * typical, 100_000, Limits.Population)));
+        Check(
+            "clusters",
+            definition.Clusters * Math.Max(population, typical) <= Limits.ClustersTimesPopulation,
+            $"clusters times population is past the limit of {Limits.ClustersTimesPopulation:N0}.",
+            Cause.LimitExceeded);
+        double most = Math.Clamp(20 * typical, 100_000, Limits.Population);
+        return (int)(population > 0 ? population : Math.Clamp(Math.Ceiling(observed.Range.High), 1, most));
     }
 
     /// <summary>Read last, so that the trial's other draws are the same with it and without.</summary>
@@ -192,7 +225,8 @@ internal sealed class ScenarioModel
         Check(
             Key,
             !observed.IsConstant || observed.Is(1),
-            $"this is 1 for an outcome that is seen and 0 for one that is not. For a chance p of being seen, write bernoulli(p).");
+            $"this is 1 for an outcome that is seen and 0 for one that is not. "
+                + $"For a chance p of being seen, write bernoulli(p).");
         return observed;
     }
 
@@ -210,8 +244,11 @@ internal sealed class ScenarioModel
             "assignment.scheme",
             definition.Strata.Length > 0,
             $"this scheme needs strata = \"NAME\", naming a cluster variable.");
-        Check(Key, names.ContainsKey(definition.Strata) || definition.Strata == "N",
-            $"'{definition.Strata}' is not a cluster variable. {Spelling.Suggest(definition.Strata, definition.ClusterVariables.Select(variable => variable.Name))}");
+        IEnumerable<string> known = definition.ClusterVariables.Select(variable => variable.Name);
+        Check(
+            Key,
+            names.ContainsKey(definition.Strata) || definition.Strata == "N",
+            $"'{definition.Strata}' is not a cluster variable. {Spelling.Suggest(definition.Strata, known)}");
         Check(
             Key,
             !this[definition.Strata].UsesArm,
@@ -226,11 +263,19 @@ internal sealed class ScenarioModel
     {
         const string Key = "assignment.pi";
         string[] usable = [.. definition.Parameters.Select(parameter => parameter.Name), definition.Strata];
-        Node pi = new ExpressionParser(Graph, Key, definition.Pi, Extent.Constant, (name, mistake) =>
-            usable.Contains(name) ? this[name]
-            : names.ContainsKey(name) || name == "N" || definition.IndividualVariables.Any(variable => variable.Name == name)
-                ? throw mistake($"pi can use parameters and the strata variable, so it cannot use '{name}'.")
-            : throw mistake($"there is no variable or parameter '{name}'. {Spelling.Suggest(name, usable)}")).Parse();
+        Node Resolve(string name, Func<string, ScenarioMistake> mistake)
+        {
+            if (usable.Contains(name))
+            {
+                return this[name];
+            }
+
+            throw mistake(names.ContainsKey(name) || name == "N" || VariableNames.Contains(name)
+                ? $"pi can use parameters and the strata variable, so it cannot use '{name}'."
+                : $"there is no variable or parameter '{name}'. {Spelling.Suggest(name, usable)}");
+        }
+
+        Node pi = new ExpressionParser(Graph, Key, definition.Pi, Extent.Constant, Resolve).Parse();
         if (pi.IsConstant)
         {
             return (Probability(Key, pi.Typical), null);
@@ -239,14 +284,15 @@ internal sealed class ScenarioModel
         Check(
             Key,
             definition.Scheme == AssignmentScheme.Stratified,
-            $"the clusters of a pair differ in '{definition.Strata}', so pi cannot depend on it. Use the stratified scheme.");
+            $"the clusters of a pair differ in '{definition.Strata}', so pi cannot depend on it. "
+                + $"Use the stratified scheme.");
         Check(Key, pi.Range.High > 0 && pi.Range.Low < 1, $"pi must be between 0 and 1, and in no stratum is it.");
         return (0, Graph.Apply(Operation.Within, pi, Graph.Constant(0), Graph.Constant(1)));
     }
 
     private Node Analyzed(string key, string name)
     {
-        string[] variables = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name), "N"];
+        string[] variables = [.. VariableNames, "N"];
         return variables.Contains(name)
             ? this[name]
             : throw new ScenarioMistake(key, -1, $"there is no variable '{name}'. {Spelling.Suggest(name, variables)}");
@@ -275,19 +321,33 @@ internal sealed class ScenarioModel
         names[name] = value();
     }
 
-    private Node Parse(string key, string text, Extent extent) => new ExpressionParser(Graph, key, text, extent, (name, mistake) =>
+    private Node Parse(string key, string text, Extent extent)
     {
-        if (names.TryGetValue(name, out Node? node) || (name == "N" && extent != Extent.Constant && !readingSize))
+        Node Resolve(string name, Func<string, ScenarioMistake> mistake) =>
+            names.TryGetValue(name, out Node? node) ? node
+            : name == "N" && extent != Extent.Constant && !readingSize ? Size
+            : throw mistake(WhyUnusable(name, extent));
+        return new ExpressionParser(Graph, key, text, extent, Resolve).Parse();
+    }
+
+    private string WhyUnusable(string name, Extent extent)
+    {
+        bool later = name is "A" or "N" || VariableNames.Contains(name);
+        if (!later)
         {
-            return node ?? Size;
+            return $"there is no variable or parameter '{name}'. {Spelling.Suggest(name, names.Keys)}";
         }
 
-        bool later = name is "A" or "N" || definition.ClusterVariables.Concat(definition.IndividualVariables).Any(variable => variable.Name == name);
-        throw mistake(!later ? $"there is no variable or parameter '{name}'. {Spelling.Suggest(name, names.Keys)}"
-            : extent == Extent.Constant ? $"this must be a number or an expression of parameters, so it cannot use '{name}'."
-            : readingSize ? $"the size cannot use '{name}': only cluster variables that come before the first use of N."
-            : $"'{name}' is not defined yet. A variable can use only those above it, and [cluster] comes before [individual].");
-    }).Parse();
+        if (extent == Extent.Constant)
+        {
+            return $"this must be a number or an expression of parameters, so it cannot use '{name}'.";
+        }
+
+        return readingSize
+            ? $"the size cannot use '{name}': only cluster variables that come before the first use of N."
+            : $"'{name}' is not defined yet. "
+                + "A variable can use only those above it, and [cluster] comes before [individual].";
+    }
 
     private double Number(string key, string text) => Parse(key, text, Extent.Constant).Typical;
 

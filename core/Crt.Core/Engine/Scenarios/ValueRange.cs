@@ -14,7 +14,8 @@ internal readonly record struct ValueRange(double Low, double High)
         ValueRange range = operation switch
         {
             Operation.Copy or Operation.Mean or Operation.Next or Operation.Within => a,
-            Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual or Operation.Logistic or Operation.Uniform => new(0, 1),
+            Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual => new(0, 1),
+            Operation.Logistic or Operation.Uniform => new(0, 1),
             Operation.Sin or Operation.Cos => new(-1, 1),
             Operation.Abs => new(0, Math.Max(-a.Low, a.High)),
             Operation.Sqrt or Operation.Log => Corners(operation, a with { Low = Math.Max(a.Low, 0) }, b),

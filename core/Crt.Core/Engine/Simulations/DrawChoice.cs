@@ -14,7 +14,8 @@ internal static class DrawChoice
         }
 
         SimulationOptions summaries = options with { Draw = DrawMethod.Summaries };
-        return Result<SimulationRun>.Catching(() => new SimulationRun(scenario, summaries)).IsSuccess ? summaries : options;
+        bool possible = Result<SimulationRun>.Catching(() => new SimulationRun(scenario, summaries)).IsSuccess;
+        return possible ? summaries : options;
     }
 
     /// <summary>Without a choice, trials are drawn as rows wherever they have any.</summary>

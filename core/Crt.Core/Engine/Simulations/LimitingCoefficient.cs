@@ -28,7 +28,8 @@ internal static class LimitingCoefficient
             Models = ModelList.Of(family, estimator),
             Method = VarianceTraits.ModelBased,
 
-            // In so large a trial any lost cluster would make the strata irregular, so they count only if they are by design.
+            // In so large a trial any lost cluster would make the strata irregular,
+            // so they count only if they are by design.
             Flags = stratified && scenario.PiVaries ? FitFlags.Stratified : FitFlags.None,
         };
         (ScenarioProgram program, int clusters) = Population(scenario, settings);
@@ -37,19 +38,20 @@ internal static class LimitingCoefficient
             var plan = new SimulationPlan(program.Shape, settings with { Quadrature = points }, clusters, Seed);
             Limits.RequireRoom(DrawnCells.Length(plan, 1), default, clusters, program.Shape.Covariates);
             var fits = new FitResult[count];
-            Backend.Simd.Simulate(
-                program, plan, 1, count, (first, results) => results.CopyTo(fits.AsSpan(first - 1)), CancellationToken.None);
+            void Keep(int first, ReadOnlySpan<FitResult> results) => results.CopyTo(fits.AsSpan(first - 1));
+            Backend.Simd.Simulate(program, plan, 1, count, Keep, CancellationToken.None);
             return fits;
         }
 
         FitResult[] laplace = Fits(Trials, 1);
-        if (laplace.Count(fit => fit.Status != FitStatus.Ok) > Trials / 4)
+        FitStatus[] failures = [.. laplace.Select(fit => fit.Status).Where(status => status != FitStatus.Ok)];
+        if (failures.Length > Trials / 4)
         {
-            Problem problem = Failures.Explain(
-                laplace.Where(fit => fit.Status != FitStatus.Ok).CountBy(fit => fit.Status).MaxBy(each => each.Value).Key);
+            Problem problem = Failures.Explain(failures.CountBy(status => status).MaxBy(each => each.Value).Key);
             throw new ProblemException(
                 problem.Cause,
-                $"Under --family {Names.Of(family)}, {Names.Of(estimator)} has no true value in '{scenario.Name}': {problem.Message}.");
+                $"Under --family {Names.Of(family)}, {Names.Of(estimator)} has no true value in '{scenario.Name}': "
+                    + $"{problem.Message}.");
         }
 
         Measure limit = Mean(laplace.Select(fit => fit.Estimate));

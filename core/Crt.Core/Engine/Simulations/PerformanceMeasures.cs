@@ -39,8 +39,9 @@ internal static class PerformanceMeasures
         };
     }
 
-    private static Maybe<Measure> Mean(double sum, double squares, double n) =>
-        n < 2 ? default(Maybe<Measure>) : new Measure(sum / n, Math.Sqrt(Math.Max(0, squares - sum * sum / n) / (n - 1) / n));
+    private static Maybe<Measure> Mean(double sum, double squares, double n) => n < 2
+        ? default(Maybe<Measure>)
+        : new Measure(sum / n, Math.Sqrt(Math.Max(0, squares - sum * sum / n) / (n - 1) / n));
 
     private static Maybe<Measure> Share(double count, double n) =>
         n < 2 ? default(Maybe<Measure>) : new Measure(count / n, Math.Sqrt(count * (n - count) / n) / n);

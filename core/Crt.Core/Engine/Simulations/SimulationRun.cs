@@ -14,49 +14,35 @@ internal sealed class SimulationRun
 
     /// <param name="scenario">What to draw.</param>
     /// <param name="options">How to analyze it.</param>
-    /// <param name="known">The true values on the scale of inference, where they are known or do not matter: one, or one each.</param>
+    /// <param name="known">
+    /// The true values on the scale of inference, where they are known or do not matter: one, or one each.
+    /// </param>
     public SimulationRun(Scenario scenario, SimulationOptions options, params Measure[] known)
     {
-        AnalysisOptions.Require(
-            options.Replicates >= 1,
-            $"The replicates must be at least 1; they are {options.Replicates}.");
-        Limits.Require(options.Replicates <= Limits.Replicates, $"A run is limited to {Limits.Replicates:N0} replicates.");
-        AnalysisOptions.Require(!options.Stratified || scenario.Definition.Strata.Length > 0,
-            $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
-        Crt.Names.RequireDefined(options.Analysis.MissingOutcomes);
-        AnalysisOptions.Require(
-            !options.Analysis.Space.HasValue,
-            $"A space belongs to one real trial. Leave it out of a simulation.");
-        AnalysisOptions.Require(
-            options.Analysis.MissingOutcomes == MissingOutcomes.Drop || scenario.Source is GeneratedClusters || scenario.Definition.Observed.Length > 0,
-            $"Scenario '{scenario.Name}' has no rows without an outcome to weight for. Give it an 'observed' expression, or leave out the weighting.");
-        CustomEstimator.Check(options.CustomEstimators);
-        AnalysisOptions.Require(options.CustomEstimators.IsEmpty || scenario.Source is not PilotClusters,
-            $"A pilot scenario resamples clusters' summaries, so it has no rows for a custom estimator. Resample them in a generator.");
-        AnalysisOptions.Require(options.Analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
-            $"A generator states its effect as a difference, so it has only the difference scale.");
+        Check(scenario, options);
         AnalysisOptions analysis = options.Analysis.Checked([.. scenario.Definition.Estimators.Distinct()]);
         AnalysisOptions.Require(
             !analysis.IsOnLinkScale || scenario.Source is not GeneratedClusters,
-            $"A generator states its effect as a difference, so a logistic or Poisson model needs an estimand to be scored against it.");
+            $"A generator states its effect as a difference, "
+                + $"so a logistic or Poisson model needs an estimand to be scored against it.");
+        bool keepsPi = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0;
         Scenario = scenario;
         Options = options with
         {
-            Analysis = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0 ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
+            Analysis = keepsPi ? analysis : analysis.WithPi(scenario.Source.AssumedPi),
             Draw = DrawChoice.Method(scenario, options),
             Stratified = options.Stratified || scenario.Definition.AnalysisStrata.Length > 0,
         };
-        Names = [.. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)), .. options.CustomEstimators.Select(custom => custom.Name)];
+        Names =
+        [
+            .. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)),
+            .. options.CustomEstimators.Select(custom => custom.Name),
+        ];
         called = new CalledFits(scenario, Options);
         program = DrawChoice.Program(scenario, options);
-        Plan = new SimulationPlan(
-            program.Shape,
-            Options.Analysis.Settings(Options.Stratified) with
-            {
-                Permutations = analysis.Permutations,
-            },
-            scenario.Clusters,
-            options.Seed);
+        FitSettings settings = Options.Analysis.Settings(Options.Stratified);
+        settings.Permutations = analysis.Permutations;
+        Plan = new SimulationPlan(program.Shape, settings, scenario.Clusters, options.Seed);
         RequireRowsForCells();
         Limits.RequireRoom(DrawnCells.Length(Plan, 1), Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
         truths = new Lazy<Measure[]>(() => known switch
@@ -135,7 +121,8 @@ internal sealed class SimulationRun
         int builtIn = called.IncludeBuiltIn ? 0 : Options.Analysis.Estimators.Length;
         for (int first = 1, count; first <= Options.Replicates; first += count)
         {
-            count = Math.Min(called.AreNeeded ? CalledWave : Options.Analysis.Backend.Wave, Options.Replicates - first + 1);
+            int wave = called.AreNeeded ? CalledWave : Options.Analysis.Backend.Wave;
+            count = Math.Min(wave, Options.Replicates - first + 1);
             (FitResult[] drawn, CalledFit[][] others) = Held(first, count, tally, () => { }, cancellation);
             for (int r = 0; r < count; r++)
             {
@@ -167,14 +154,22 @@ internal sealed class SimulationRun
         return fits;
     }
 
-    public ImmutableArray<Performance> Score(Tally tally) =>
-    [
-        .. Names.Select((name, e) => PerformanceMeasures.Of(
-            new Performance { Name = name, Estimator = EstimatorAt(e), Effect = Natural(Truths[e]), Failures = tally.FailuresOf(e) },
-            tally.SumsOf(e),
-            Options.Analysis,
-            Truths[e].Mcse)),
-    ];
+    public ImmutableArray<Performance> Score(Tally tally)
+    {
+        Performance Scored(string name, int e)
+        {
+            var named = new Performance
+            {
+                Name = name,
+                Estimator = EstimatorAt(e),
+                Effect = Natural(Truths[e]),
+                Failures = tally.FailuresOf(e),
+            };
+            return PerformanceMeasures.Of(named, tally.SumsOf(e), Options.Analysis, Truths[e].Mcse);
+        }
+
+        return [.. Names.Select(Scored)];
+    }
 
     public Simulation Summarize(Tally tally)
     {
@@ -184,10 +179,43 @@ internal sealed class SimulationRun
             Problem commonest = results[0].Failures.MaxBy(failure => failure.Count)!.Problem;
             throw new ProblemException(
                 commonest.Cause,
-                Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Message}."));
+                Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: "
+                    + $"{commonest.Message}."));
         }
 
         return new Simulation(Scenario, Options, results[0].Effect, results);
+    }
+
+    private static void Check(Scenario scenario, SimulationOptions options)
+    {
+        AnalysisOptions analysis = options.Analysis;
+        AnalysisOptions.Require(
+            options.Replicates >= 1,
+            $"The replicates must be at least 1; they are {options.Replicates}.");
+        Limits.Require(
+            options.Replicates <= Limits.Replicates,
+            $"A run is limited to {Limits.Replicates:N0} replicates.");
+        AnalysisOptions.Require(
+            !options.Stratified || scenario.Definition.Strata.Length > 0,
+            $"Scenario '{scenario.Name}' does not randomize within strata, so the variance has none to use.");
+        Crt.Names.RequireDefined(analysis.MissingOutcomes);
+        AnalysisOptions.Require(
+            !analysis.Space.HasValue,
+            $"A space belongs to one real trial. Leave it out of a simulation.");
+        bool losesOutcomes = scenario.Source is GeneratedClusters || scenario.Definition.Observed.Length > 0;
+        AnalysisOptions.Require(
+            analysis.MissingOutcomes == MissingOutcomes.Drop || losesOutcomes,
+            $"Scenario '{scenario.Name}' has no rows without an outcome to weight for. "
+                + $"Dropout from --dropout is completely at random, and needs no weighting. "
+                + $"Leave out the weighting, or use a scenario file with an 'observed' expression.");
+        CustomEstimator.Check(options.CustomEstimators);
+        AnalysisOptions.Require(
+            options.CustomEstimators.IsEmpty || scenario.Source is not PilotClusters,
+            $"A pilot scenario resamples clusters' summaries, so it has no rows for a custom estimator. "
+                + $"Resample them in a generator.");
+        AnalysisOptions.Require(
+            analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
+            $"A generator states its effect as a difference, so it has only the difference scale.");
     }
 
     private Measure Natural(Measure truth)
@@ -202,13 +230,17 @@ internal sealed class SimulationRun
         bool lacksRows = DrawnCells.AreNeeded(Plan.Fit) && Options.Draw == DrawMethod.Summaries;
         AnalysisOptions.Require(
             !lacksRows || Scenario.Source is not PilotClusters,
-            $"A pilot scenario resamples clusters' summaries, and covariates under {family} need rows. Choose an unadjusted --estimator, or leave out --family.");
+            $"A pilot scenario resamples clusters' summaries, and covariates under {family} need rows. "
+                + $"Choose an unadjusted --estimator, or leave out --family.");
         AnalysisOptions.Require(
             !lacksRows,
-            $"Under {family}, a covariate that varies within clusters needs each trial's rows. Use --draw rows, or an unadjusted --estimator.");
+            $"Under {family}, a covariate that varies within clusters needs each trial's rows. "
+                + $"Use --draw rows, or an unadjusted --estimator.");
+        bool isContinuousPilot = Scenario.Source is PilotClusters { Risks: null or { Low: not 0 } };
         AnalysisOptions.Require(
-            Options.Analysis.Family == Family.Gaussian || Scenario.Source is not PilotClusters { Risks: null or { Low: not 0 } },
-            $"A pilot scenario keeps an outcome of 0 or 1 binary, and makes any other continuous, which {family} cannot fit. Leave out --family.");
+            Options.Analysis.Family == Family.Gaussian || !isContinuousPilot,
+            $"A pilot scenario keeps an outcome of 0 or 1 binary, and makes any other continuous, "
+                + $"which {family} cannot fit. Leave out --family.");
     }
 
     private Estimator EstimatorAt(int place) =>

@@ -5,8 +5,9 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>
-/// Scores replicates against each estimator's true value. A chunk is summed in replicate order, and chunks' sums are added exactly, so
-/// the totals have the same bits however the chunks are shared out. Its size does not grow with the replicates.
+/// Scores replicates against each estimator's true value. A chunk is summed in replicate order, and chunks' sums are
+/// added exactly, so the totals have the same bits however the chunks are shared out. Its size does not grow with the
+/// replicates.
 /// </summary>
 internal sealed class Tally
 {
@@ -33,8 +34,9 @@ internal sealed class Tally
             Standardized = analysis.Estimand == Estimand.Coefficient ? 0 : 1,
             ModelBased = analysis.IsModelBased ? 1 : 0,
         };
-        var criticalValues = new CriticalValues(df =>
-            df < NormalDf || analysis.DegreesOfFreedom.HasValue ? reference.Critical(df) : ReferenceDistribution.NormalCritical(analysis.Level));
+        var criticalValues = new CriticalValues(df => df < NormalDf || analysis.DegreesOfFreedom.HasValue
+            ? reference.Critical(df)
+            : ReferenceDistribution.NormalCritical(analysis.Level));
         estimators = analysis.Estimators.Length + options.CustomEstimators.Length;
         builtIn = analysis.Estimators.Length;
         chunks = new ChunkTally(truths, rules, criticalValues);
@@ -43,10 +45,17 @@ internal sealed class Tally
     }
 
     /// <summary>Adds a chunk that the kernels drew and fitted. Safe to call from several threads.</summary>
-    public void Add(ReadOnlySpan<FitResult> chunk) => chunks.Before((_, sums) => AddExactly(sums))(0, chunk);
+    public void Add(ReadOnlySpan<FitResult> chunk)
+    {
+        Span<double> sums = stackalloc double[totals.Length];
+        chunks.Sum(new FittedScores(chunk, estimators), sums);
+        AddExactly(sums);
+    }
 
     /// <summary>Has a back end draw, fit and sum a range of replicates, and reports each chunk's count.</summary>
-    public void Add(Backend backend, ScenarioProgram program, SimulationPlan plan, int first, int count, Action<int> report, CancellationToken cancellation) =>
+    public void Add(
+        Backend backend, ScenarioProgram program, SimulationPlan plan, int first, int count,
+        Action<int> report, CancellationToken cancellation) =>
         backend.Tally(program, plan, first, count, chunks, (replicates, sums) =>
         {
             AddExactly(sums);

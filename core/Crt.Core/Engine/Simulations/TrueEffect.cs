@@ -39,13 +39,14 @@ internal static class TrueEffect
         }
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
-        double spread = Enumerable
-            .Range(0, Batches)
-            .Select(left => Contrast([.. control[..left], .. control[(left + 1)..]], [.. treated[..left], .. treated[(left + 1)..]]))
+        double spread = Enumerable.Range(0, Batches)
+            .Select(left => Contrast(Without(control, left), Without(treated, left)))
             .PopulationVariance();
         return new Measure(effect, double.IsFinite(spread) ? Math.Sqrt(spread * (Batches - 1)) : 0);
 
-        double Contrast(ArmSums[] untreated, ArmSums[] exposed) => Contrasts<Lane1>.Of(scale, 0, Mean(untreated), Mean(exposed)).Value;
+        static ArmSums[] Without(ArmSums[] arm, int batch) => [.. arm[..batch], .. arm[(batch + 1)..]];
+        double Contrast(ArmSums[] untreated, ArmSums[] exposed) =>
+            Contrasts<Lane1>.Of(scale, 0, Mean(untreated), Mean(exposed)).Value;
         double Mean(ArmSums[] arm) => estimand == Estimand.IndividualAverage
             ? arm.Sum(sums => sums.Total) / arm.Sum(sums => sums.Individuals)
             : arm.Sum(sums => sums.SumOfMeans) / arm.Sum(sums => sums.Clusters);

@@ -75,21 +75,23 @@ internal static class GeneralizedBatches
 
     private static Problem? Exceeded(Trial trial, AnalysisOptions options, double refitWork)
     {
+        int rows = trial.Outcome.Length;
         if (refitWork > Limits.RefitWork)
         {
             return new Problem(
                 Cause.LimitExceeded,
-                Invariant($"The jackknife would refit {trial.Outcome.Length:N0} rows for each of {trial.Clusters.Length:N0} clusters, which is past its limit. ")
-                    + "Use a gee- or individual- --estimator with cr2, or --variance model, and no --estimand.");
+                Invariant($"The jackknife would refit {rows:N0} rows for each of {trial.Clusters.Length:N0} clusters, "
+                    + $"which is past its limit. "
+                    + $"Use a gee- or individual- --estimator with cr2, or --variance model, and no --estimand."));
         }
 
         FitSettings settings = options.Settings(trial.IsStratified);
         settings.Flags |= FitFlags.Details | FitFlags.Marginal;
-        return GivenTrials.Fits(SourceOf([trial], options.Family), settings, trial.Outcome.Length)
+        return GivenTrials.Fits(SourceOf([trial], options.Family), settings, rows)
             ? null
             : new Problem(
                 Cause.LimitExceeded,
-                Invariant($"{trial.Outcome.Length:N0} rows with {trial.Covariates.Length} covariate columns need more than the limit of 1 GiB. ")
-                    + "Use fewer covariates, or round them so that rows share their values.");
+                Invariant($"{rows:N0} rows with {trial.Covariates.Length} covariate columns need more than the "
+                    + $"limit of 1 GiB. Use fewer covariates, or round them so that rows share their values."));
     }
 }

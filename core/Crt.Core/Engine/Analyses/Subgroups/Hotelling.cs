@@ -11,7 +11,8 @@ internal static class Hotelling
 {
     /// <summary>
     /// eta = q (q + 1) over the sum, for all s, t, i and j, of B_st,ij B_ts,ij + B_ss,ij B_tt,ij. Here
-    /// B_st,ij = 1(i = j) g_si' g_ti - h_si' h_tj, for coefficients transformed so that CR2's expectation is the identity.
+    /// B_st,ij = 1(i = j) g_si' g_ti - h_si' h_tj, for coefficients transformed so that CR2's expectation is the
+    /// identity.
     /// </summary>
     /// <param name="trial">An unstratified trial.</param>
     /// <param name="options">Its one estimator, with CR2.</param>

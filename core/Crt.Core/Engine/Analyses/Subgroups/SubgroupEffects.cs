@@ -18,10 +18,12 @@ internal sealed class SubgroupEffects
         model = new SubgroupModel(trial);
         this.cancellation = cancellation;
 
-        // The influence function needs each covariate to be independent of the arm, which a product with the arm is not.
+        // The influence function needs each covariate to be independent of the arm,
+        // which a product with the arm is not.
+        bool needsCr2 = asked.Variance == Variance.Robust && asked.Family == Family.Gaussian;
         options = asked with
         {
-            Variance = asked.Variance == Variance.Robust && asked.Family == Family.Gaussian ? Variance.Cr2 : asked.Variance,
+            Variance = needsCr2 ? Variance.Cr2 : asked.Variance,
             Recommend = false,
             IccInterval = false,
             MarginalIntervals = false,
@@ -34,8 +36,8 @@ internal sealed class SubgroupEffects
         OptionRules.CheckSubgroups(analysis.Options);
         var effects = new SubgroupEffects(analysis.Trial, analysis.Options, cancellation);
         effects.RequireEstimable();
-        EstimatorResult Extended(EstimatorResult result) =>
-            result with { Result = result.Result.Map(estimate => estimate with { Subgroups = effects.Of(estimate.Estimator) }) };
+        Estimate WithSubgroups(Estimate estimate) => estimate with { Subgroups = effects.Of(estimate.Estimator) };
+        EstimatorResult Extended(EstimatorResult result) => result with { Result = result.Result.Map(WithSubgroups) };
         return analysis.With([.. analysis.Results.Select(Extended)], effects.Notes(analysis));
     }
 
@@ -47,15 +49,17 @@ internal sealed class SubgroupEffects
             {
                 throw new ProblemException(
                     Cause.TooFewClusters,
-                    Invariant($"Level '{level}' of the subgroup '{model.Name}' is in {treated} treated and {controls} control clusters, ")
-                        + "and its effect needs two of each. Merge it with another level, or leave its rows out.");
+                    Invariant($"Level '{level}' of the subgroup '{model.Name}' is in {treated} treated "
+                        + $"and {controls} control clusters, and its effect needs two of each. "
+                        + $"Merge it with another level, or leave its rows out."));
             }
         }
 
-        string[] coarse = [.. options.Estimators.Where(estimator => !estimator.IsOnIndividuals).Select(estimator => Names.Of(estimator))];
+        string[] coarse = options.NamesWhere(estimator => !estimator.IsOnIndividuals);
         AnalysisOptions.Require(
             coarse.Length == 0 || !model.VariesWithinClusters,
-            $"The subgroup '{model.Name}' (--subgroup) varies within clusters, so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
+            $"The subgroup '{model.Name}' (--subgroup) varies within clusters, "
+                + $"so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
     }
 
     private SubgroupAnalysis Of(Estimator estimator)
@@ -63,9 +67,9 @@ internal sealed class SubgroupEffects
         AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
         Estimate Fit(int first, int second)
         {
-            Findings found = ModelFits.Of([model.Centered(first, second, estimator.IsAdjusted)], single, cancellation)[0];
-            bool lostTerm =
-                found.Dropped.Exists(dropped => dropped.Column.Contains("(Subgroup)", StringComparison.Ordinal));
+            Trial centered = model.Centered(first, second, estimator.IsAdjusted);
+            Findings found = ModelFits.Of([centered], single, cancellation)[0];
+            bool lostTerm = model.TermsIn(centered).Intersect(found.Dropped.Select(dropped => dropped.Column)).Any();
             return found.Results[0].Match(
                 estimate => lostTerm ? throw Refused(Failures.Explain(FitStatus.NotIdentified)) : estimate,
                 problem => throw Refused(problem));
@@ -80,8 +84,8 @@ internal sealed class SubgroupEffects
         {
             for (int b = 0; b < a; b++)
             {
-                covariance[a, b] =
-                    covariance[b, a] = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
+                double between = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
+                covariance[a, b] = covariance[b, a] = between;
             }
         }
 
@@ -95,7 +99,8 @@ internal sealed class SubgroupEffects
     /// <summary>
     /// The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.
     /// </summary>
-    private Maybe<double> Interaction(Estimate[] levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
+    private Maybe<double> Interaction(
+        Estimate[] levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
     {
         int q = levels.Length - 1;
         Matrix<double> contrasts =
@@ -105,7 +110,8 @@ internal sealed class SubgroupEffects
         Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
         double wald = differences * spread.Solve(differences);
         double df = levels.Min(level => level.DegreesOfFreedom);
-        if (single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false } && !single.IsGeneralized(single.Estimators[0]))
+        if (single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false }
+            && !single.IsGeneralized(single.Estimators[0]))
         {
             double eta = Hotelling.DegreesOfFreedom(model.Centered(0, 0, adjusted), single, model.Interactions);
             df = eta - q + 1;
@@ -117,24 +123,31 @@ internal sealed class SubgroupEffects
             : default(Maybe<double>);
     }
 
-    private ProblemException Refused(Problem problem) =>
-        new(problem.Cause, $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: {problem.Message.TrimEnd('.')}.");
+    private ProblemException Refused(Problem problem) => new(
+        problem.Cause,
+        $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: "
+            + $"{problem.Message.TrimEnd('.')}.");
 
     private IEnumerable<string> Notes(Analysis analysis)
     {
         string strata = analysis.Trial.IsStratified ? ", and an intercept for each stratum" : "";
         string variance = analysis.Options.Variance == options.Variance ? "" : " Its variance is cr2.";
-        yield return $"The subgroups come from one model, with an intercept and an effect in each level of '{model.Name}'{strata}.{variance}";
+        yield return "The subgroups come from one model, "
+            + $"with an intercept and an effect in each level of '{model.Name}'{strata}.{variance}";
         if (model.Unplaced > 0)
         {
-            yield return $"That model leaves out {Names.Count(model.Unplaced, "row")} without a value of '{model.Name}'.";
+            string rows = Names.Count(model.Unplaced, "row");
+            yield return $"That model leaves out {rows} without a value of '{model.Name}'.";
         }
 
-        string[] thin = [.. model.Levels.Where((_, level) => Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) < FewClusters)];
+        bool IsThin(int level) => Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) < FewClusters;
+        string[] thin = [.. model.Levels.Where((_, level) => IsThin(level))];
         if (thin.Length > 0)
         {
-            yield return Invariant($"An arm has fewer than {FewClusters} clusters in {(thin.Length == 1 ? "level" : "levels")} {Names.Some(thin)}. ")
-                + "Intervals there can cover less than they say, and the test of interaction has little power, or cannot be made.";
+            string noun = thin.Length == 1 ? "level" : "levels";
+            yield return Invariant($"An arm has fewer than {FewClusters} clusters in {noun} {Names.Some(thin)}. "
+                + $"Intervals there can cover less than they say, "
+                + $"and the test of interaction has little power, or cannot be made.");
         }
     }
 }

@@ -1,8 +1,11 @@
+using System.Globalization;
+
 namespace Crt;
 
 /// <summary>
 /// ANCOVA1 with a separate intercept and effect in each level of a subgroup. Its columns can be written so that the
-/// coefficient of treatment is any weighted mean of the levels' effects, so every estimator and variance applies as it is.
+/// coefficient of treatment is any weighted mean of the levels' effects, so every estimator and variance applies as it
+/// is.
 /// </summary>
 internal sealed class SubgroupModel
 {
@@ -19,7 +22,8 @@ internal sealed class SubgroupModel
             $"The subgroup '{Name}' has fewer than two levels. Name another column with --subgroup.");
         Limits.Require(
             levels.Length <= Limits.Subgroups,
-            $"The subgroup '{Name}' has {levels.Length:N0} levels; the limit is {Limits.Subgroups}. Group its values first.");
+            $"The subgroup '{Name}' has {levels.Length:N0} levels; the limit is {Limits.Subgroups}. "
+                + $"Group its values first.");
         codes = [.. values.Select(value => Array.IndexOf(levels, value))];
         Unplaced = codes.Count(code => code < 0);
 
@@ -31,7 +35,8 @@ internal sealed class SubgroupModel
             Strata = [],
         };
         Strata = trial.IsStratified ? [new CategoricalCovariate("(Stratum)", whole.Strata)] : [];
-        Counts = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]).CountClusters(trial.Clusters);
+        var factor = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]);
+        Counts = factor.CountClusters(trial.Clusters);
         VariesWithinClusters = Counts.Sum(count => count.Controls + count.Treated) > trial.Clusters.Length;
     }
 
@@ -48,8 +53,8 @@ internal sealed class SubgroupModel
     public bool VariesWithinClusters { get; }
 
     /// <summary>
-    /// The covariates whose coefficients are the other levels' effects less the first's, in <see cref="Centered"/>(0,
-    /// 0).
+    /// The covariates whose coefficients are the other levels' effects less the first's, where
+    /// <see cref="Centered"/> is given the first level twice.
     /// </summary>
     public IEnumerable<int> Interactions => Enumerable.Range(Levels.Length - 1, Levels.Length - 1);
 
@@ -61,9 +66,11 @@ internal sealed class SubgroupModel
     public Trial Centered(int first, int second, bool adjusted)
     {
         int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != first)];
-        NumericCovariate Column(string name, Func<int, double> value) => new(name, [.. Enumerable.Range(0, codes.Length).Select(value)]);
+        NumericCovariate Column(string name, Func<int, double> value) =>
+            new(name, [.. Enumerable.Range(0, codes.Length).Select(value)]);
         double Indicator(int row, int level) => codes[row] == level ? 1 : 0;
-        double Product(int row, int level) => data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
+        double Product(int row, int level) =>
+            data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
 
         // These come first, so that it is a covariate that is dropped if it repeats them.
         ImmutableArray<Covariate> covariates =
@@ -76,6 +83,10 @@ internal sealed class SubgroupModel
         return Trial.Create(data with { Covariates = covariates }).OrThrow();
     }
 
+    /// <summary>The names of the subgroup's own columns in a trial that <see cref="Centered"/> made.</summary>
+    public IEnumerable<string> TermsIn(Trial centered) =>
+        centered.Covariates.Take(2 * (Levels.Length - 1)).Select(column => column.Name);
+
     /// <summary>Numbers by their value, and then words by the alphabet.</summary>
     private sealed class NaturalOrder : IComparer<string>
     {
@@ -85,6 +96,6 @@ internal sealed class SubgroupModel
             Number(x).CompareTo(Number(y)) is not 0 and var order ? order : string.CompareOrdinal(x, y);
 
         private static double Number(string? text) =>
-            double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue;
+            double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue;
     }
 }

@@ -5,22 +5,20 @@ namespace Crt;
 /// </summary>
 internal sealed class AllRows
 {
-    private const string StratumName = "(Stratum)";
-
     public AllRows(TrialData data)
     {
         // Each row's number stands in for its outcome, so that none is dropped, and says afterwards where it came from.
-        Trial = Trial.Create(data with
-        {
-            Outcome = [.. Enumerable.Range(0, data.Outcome.Length).Select(row => (double)row)],
-            Covariates = data.Strata.IsEmpty ? data.Covariates : [.. data.Covariates, new CategoricalCovariate(StratumName, data.Strata)],
-        }).OrThrow();
+        TrialData numbered = data with { Outcome = [.. data.Outcome.Select((_, row) => (double)row)] };
+        Trial plain = Trial.Create(numbered).OrThrow();
+        var strata = new CategoricalCovariate("(Stratum)", data.Strata);
+        Trial = data.Strata.IsEmpty
+            ? plain
+            : Trial.Create(numbered with { Covariates = [.. data.Covariates, strata] }).OrThrow();
         Outcome = [.. Trial.Outcome.Select(row => data.Outcome[(int)row])];
         Data = Trial.ToData() with { Outcome = Outcome, Strata = [] };
-        int covariates = Trial.Factors is [.., { Name: StratumName } strata] ? strata.FirstColumn : Trial.Covariates.Length;
-        Covariates = Trial.Covariates[..covariates];
-        StrataColumns = Trial.Covariates[covariates..];
-        Notes = [.. Trial.Notes.Where(note => !note.Contains($"'{StratumName}'", StringComparison.Ordinal))];
+        Covariates = Trial.Covariates[..plain.Covariates.Length];
+        StrataColumns = Trial.Covariates[plain.Covariates.Length..];
+        Notes = plain.Notes;
         Starts = Trial.Rows.Starts.ToArray();
     }
 

@@ -20,9 +20,12 @@ internal sealed class OutcomeModel
         options = OptionsFor(asked, estimator.AsAncova1);
         mainEffects = [.. estimator.IsAdjusted ? all.Covariates : [], .. all.StrataColumns];
         products = estimator.HasProducts ? [.. all.Covariates] : [];
-        IEnumerable<ImmutableArray<double>> columns = mainEffects.Select(column => column.Values)
-            .Concat(products.Select(column => column.Values.Zip(all.Data.Treated, (value, treated) => treated ? value : 0).ToImmutableArray()));
-        data = all.Data with { Covariates = [.. columns.Select((values, c) => new NumericCovariate(Invariant($"{c}"), values))] };
+        ImmutableArray<double> TimesArm(NumericCovariate column) =>
+            [.. column.Values.Zip(all.Data.Treated, (value, treated) => treated ? value : 0)];
+        static NumericCovariate Numbered(ImmutableArray<double> values, int c) => new(Invariant($"{c}"), values);
+        IEnumerable<ImmutableArray<double>> columns =
+            mainEffects.Select(column => column.Values).Concat(products.Select(TimesArm));
+        data = all.Data with { Covariates = [.. columns.Select(Numbered)] };
     }
 
     public int Columns => data.Covariates.Length + 2;
@@ -44,9 +47,11 @@ internal sealed class OutcomeModel
     };
 
     /// <summary>Fits the model without each set of clusters, and gives eta for a row and an arm.</summary>
-    public IEnumerable<Result<Func<int, bool, double>>> Without(Predicate<int>[] omissions, CancellationToken cancellation)
+    public IEnumerable<Result<Func<int, bool, double>>> Without(
+        Predicate<int>[] omissions, CancellationToken cancellation)
     {
-        Result<Trial>[] trials = Array.ConvertAll(omissions, omitted => Trial.Create(data with { Outcome = Blanked(omitted) }));
+        Result<Trial>[] trials =
+            Array.ConvertAll(omissions, omitted => Trial.Create(data with { Outcome = Blanked(omitted) }));
         Trial[] valid = [.. trials.OfType<Success<Trial>>().Select(trial => trial.Value)];
         var fits = new Queue<Findings>(ModelFits.Of(valid, options, cancellation));
         return Array.ConvertAll(trials, trial => trial.Bind(_ => fits.Dequeue().Results[0]).Map(Prediction));

@@ -27,8 +27,14 @@ internal sealed class WeightedEffect
         (this.trial, this.options, this.cancellation) = (trial, options, cancellation);
         all = new AllRows(trial.Incomplete!);
         inference = new WaldInference(options);
-        bool byStratum = trial.IsStratified && all.Strata.Any(stratum => Math.Min(stratum.Controls, stratum.Treated) < 2);
-        units = [.. all.Clusters.Index().GroupBy(each => byStratum ? each.Item.Stratum : each.Item.Id, each => each.Index).Select(unit => unit.ToArray())];
+        bool byStratum =
+            trial.IsStratified && all.Strata.Any(stratum => Math.Min(stratum.Controls, stratum.Treated) < 2);
+        units =
+        [
+            .. all.Clusters.Index()
+                .GroupBy(each => byStratum ? each.Item.Stratum : each.Item.Id, each => each.Index)
+                .Select(unit => unit.ToArray()),
+        ];
         RequireFeasible();
         (controls, treated) = (new ObservationModel(all, false), new ObservationModel(all, true));
     }
@@ -59,17 +65,27 @@ internal sealed class WeightedEffect
     private void RequireFeasible()
     {
         string[] oneArm = [.. all.Strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
-        if (oneArm.Length > 0 || units.Length < 3)
+        if (oneArm.Length > 0)
         {
-            throw new ProblemException(Cause.NotIdentified, oneArm.Length > 0
-                ? $"weighting for missing outcomes needs both arms in every stratum, and {Names.Some(oneArm)} has one. Merge it with another"
-                : "weighting for missing outcomes leaves out whole strata where one has a lone cluster in an arm, and so needs three. Merge them");
+            throw new ProblemException(
+                Cause.NotIdentified,
+                $"weighting for missing outcomes needs both arms in every stratum, and {Names.Some(oneArm)} has one. "
+                    + "Merge it with another");
+        }
+
+        if (units.Length < 3)
+        {
+            throw new ProblemException(
+                Cause.NotIdentified,
+                "weighting for missing outcomes leaves out whole strata where one has a lone cluster in an arm, "
+                    + "and so needs three. Merge them");
         }
 
         double columns = all.Data.Covariates.Length + 2;
         Limits.Require(
             columns * columns * all.Outcome.Length * units.Length <= Limits.WeightingWork,
-            $"Weighting for missing outcomes refits every row for each cluster, so rows times clusters times the square of the columns is limited to {Limits.WeightingWork:0e0}. Use fewer covariates.");
+            $"Weighting for missing outcomes refits every row for each cluster, so rows times clusters times "
+                + $"the square of the columns is limited to {Limits.WeightingWork:0e0}. Use fewer covariates.");
     }
 
     private Estimate Of(Estimator estimator, Findings findings)
@@ -81,7 +97,8 @@ internal sealed class WeightedEffect
         List<Averages> fits = [];
         foreach (Predicate<int>[] some in omissions.Chunk(batch))
         {
-            foreach ((Predicate<int> omitted, Result<Func<int, bool, double>> eta) in some.Zip(model.Without(some, cancellation)))
+            IEnumerable<Result<Func<int, bool, double>>> predictions = model.Without(some, cancellation);
+            foreach ((Predicate<int> omitted, Result<Func<int, bool, double>> eta) in some.Zip(predictions))
             {
                 Averages? averages = eta.Match<Averages?>(prediction => Average(omitted, prediction), _ => null);
                 fits.Add(averages is not null && double.IsFinite(Chosen(averages).Effect(options.Scale))
@@ -103,7 +120,8 @@ internal sealed class WeightedEffect
         return found.Results[0].OrThrow();
     }
 
-    private ProblemException Failure(Estimator estimator, int unit, Result<Func<int, bool, double>> eta, Findings findings)
+    private ProblemException Failure(
+        Estimator estimator, int unit, Result<Func<int, bool, double>> eta, Findings findings)
     {
         if (unit < 0)
         {
@@ -117,13 +135,15 @@ internal sealed class WeightedEffect
     private Averages Average(Predicate<int> omitted, Func<int, bool, double> eta)
     {
         cancellation.ThrowIfCancellationRequested();
-        (Func<int, double> ofControls, Func<int, double> ofTreated) = (controls.Without(omitted), treated.Without(omitted));
+        Func<int, double> ofControls = controls.Without(omitted), ofTreated = treated.Without(omitted);
+        double Pi(double share) => trial.IsStratified ? share : options.Pi.Or(share);
         (int Index, Cluster Item)[] kept = [.. all.Clusters.Index().Where(each => !omitted(each.Index))];
         Dictionary<string, double> shares = kept
             .GroupBy(each => each.Item.Stratum, each => each.Item.Treated ? 1.0 : 0)
-            .ToDictionary(stratum => stratum.Key, stratum => trial.IsStratified ? stratum.Average() : options.Pi.Or(stratum.Average()));
-        WeightedMeans[] psi = Array.ConvertAll(kept, each =>
-            WeightedMeans.Of(all, each.Index, eta, each.Item.Treated ? ofTreated : ofControls, shares[each.Item.Stratum]));
+            .ToDictionary(stratum => stratum.Key, stratum => Pi(stratum.Average()));
+        WeightedMeans Psi(int index, Cluster cluster) =>
+            WeightedMeans.Of(all, index, eta, cluster.Treated ? ofTreated : ofControls, shares[cluster.Stratum]);
+        WeightedMeans[] psi = Array.ConvertAll(kept, each => Psi(each.Index, each.Item));
         return new Averages(
             WeightedMeans.Average([.. psi.Select(means => (means, 1.0))]),
             WeightedMeans.Average([.. psi.Zip(kept, (means, each) => (means, (double)each.Item.Size))]));
@@ -137,7 +157,8 @@ internal sealed class WeightedEffect
         int df = units.Length - 1;
         double Effect(Averages averages, double shift) => Chosen(averages).Effect(options.Scale, shift);
         double Se(double shift) => JackknifeSe(refits.Select(refit => Effect(refit, shift)));
-        double Contrast(Averages averages) => averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
+        double Contrast(Averages averages) =>
+            averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
         Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Se(shift), df);
         (Wald wald, double se) = (Shifted(0), Se(0));
         WeightedMeans means = Chosen(whole);
@@ -158,7 +179,9 @@ internal sealed class WeightedEffect
                 means.Control,
                 means.Treated,
                 inference.SizeTest(Contrast(whole), JackknifeSe(refits.Select(Contrast)), se, df)),
-            TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se) : default(Maybe<double>),
+            TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha
+                ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se)
+                : default(Maybe<double>),
         };
     }
 
@@ -166,7 +189,8 @@ internal sealed class WeightedEffect
     private double TippingPoint(Func<double, Wald> shifted, double guess)
     {
         int side = Math.Sign(shifted(0).Estimate - options.NullEffect);
-        bool Excludes(double shift) => shifted(shift) is var wald && side * (wald.Estimate - options.NullEffect) > wald.HalfWidth;
+        bool Excludes(double shift) =>
+            shifted(shift) is var wald && side * (wald.Estimate - options.NullEffect) > wald.HalfWidth;
         (double inner, double outer) = (0, -side * guess);
         while (Excludes(outer))
         {
@@ -186,8 +210,9 @@ internal sealed class WeightedEffect
     private ImmutableArray<double> Influence(double[] refits)
     {
         double mean = refits.Average();
+        double ValueIn(int u) => (all.Clusters.Length - 1) * (mean - refits[u]) / units[u].Length;
         Dictionary<string, double> values = units
-            .SelectMany((unit, u) => unit.Select(i => (all.Clusters[i].Id, (all.Clusters.Length - 1) * (mean - refits[u]) / unit.Length)))
+            .SelectMany((unit, u) => unit.Select(i => (all.Clusters[i].Id, ValueIn(u))))
             .ToDictionary();
         return [.. trial.Clusters.Select(cluster => values[cluster.Id])];
     }

@@ -4,12 +4,14 @@ using static Crt.WithinCluster;
 namespace Crt;
 
 /// <summary>
-/// Follows a scenario's graph, and writes each value that is analyzed as an affine function of individual normals and at
-/// most one event. It throws a <see cref="ScenarioMistake"/> at the first value that is no such function.
+/// Follows a scenario's graph, and writes each value that is analyzed as an affine function of individual normals and
+/// at most one event. It throws a <see cref="ScenarioMistake"/> at the first value that is no such function.
 /// </summary>
 internal sealed class AffineForms
 {
-    /// <summary>A factor multiplies every loading, so the graph can grow with the square of a scenario's length.</summary>
+    /// <summary>
+    /// A factor multiplies every loading, so the graph can grow with the square of a scenario's length.
+    /// </summary>
     private const int MostNodes = 1_000_000;
 
     private readonly ScenarioModel model;
@@ -45,13 +47,14 @@ internal sealed class AffineForms
         {
             (Operation.Normal, _) => new Affine(zero, Only(new IndividualSource(node, null, [node]), one)),
             (Operation.Uniform, _) => new Chance(node),
-            (Operation.Gamma or Operation.Poisson or Operation.Binomial, _) =>
-                throw Refusal(node, "draws for each individual from a distribution other than normal() and bernoulli()"),
+            (Operation.Gamma or Operation.Poisson or Operation.Binomial, _) => throw Refusal(
+                node, "draws for each individual from a distribution other than normal() and bernoulli()"),
             (Operation.Next, _) => throw Refusal(node, "uses next(), which ties individuals to their neighbours"),
             (Operation.Mean, [var source]) => new Shared(means.OverPopulation(AsAffine(source, node))),
             (Operation.Less, [Chance chance, Shared risk]) => Indicator(node, risk.Value, [chance.Draw]),
             _ when operands.All(operand => operand is Shared) => new Shared(Where(node, operands, _ => false)),
-            _ when operands.All(operand => operand is Shared or TwoValued) && OfEvents(node, operands) is { } form => form,
+            _ when operands.All(operand => operand is Shared or TwoValued)
+                && OfEvents(node, operands) is { } form => form,
             _ => Linear(node, Array.ConvertAll(operands, operand => AsAffine(operand, node))),
         };
     }
@@ -59,7 +62,8 @@ internal sealed class AffineForms
     private Affine Linear(Node node, Affine[] operands) => (node.Operation, operands) switch
     {
         (Operation.Add or Operation.Subtract, [var a, var b]) => Sum(node.Operation, a, b),
-        (Operation.Multiply or Operation.Divide, [var a, { Loadings.IsEmpty: true } b]) => Scaled(node.Operation, a, b.Intercept),
+        (Operation.Multiply or Operation.Divide, [var a, { Loadings.IsEmpty: true } b]) =>
+            Scaled(node.Operation, a, b.Intercept),
         (Operation.Multiply, [{ Loadings.IsEmpty: true } a, var b]) => Scaled(node.Operation, b, a.Intercept),
         (Operation.Multiply, _) => throw Refusal(node, "multiplies two values that vary within clusters"),
         _ => throw Refusal(node, $"{Verb(node.Operation)} a value that varies within clusters"),
@@ -74,10 +78,14 @@ internal sealed class AffineForms
         _ => $"takes {operation.ToString().ToLowerInvariant()}() of",
     };
 
-    private Affine Sum(Operation sign, Affine a, Affine b) => new(
-        graph.Apply(sign, a.Intercept, b.Intercept),
-        a.Loadings.SetItems(b.Terms.Select(term =>
-            KeyValuePair.Create(term.Key, graph.Apply(sign, a.Loadings.GetValueOrDefault(term.Key, zero), term.Value)))));
+    private Affine Sum(Operation sign, Affine a, Affine b)
+    {
+        Node Combined(IndividualSource source, Node loading) =>
+            graph.Apply(sign, a.Loadings.GetValueOrDefault(source, zero), loading);
+        return new Affine(
+            graph.Apply(sign, a.Intercept, b.Intercept),
+            a.Loadings.SetItems(b.Terms.Select(term => KeyValuePair.Create(term.Key, Combined(term.Key, term.Value)))));
+    }
 
     /// <summary>An intercept of 0 stays so: a factor that is NaN fails the replicate through the loadings.</summary>
     private Affine Scaled(Operation operation, Affine form, Node factor) => new(
@@ -90,7 +98,8 @@ internal sealed class AffineForms
     private TwoValued? OfEvents(Node node, WithinCluster[] operands)
     {
         // These can fail for one of the two values, and must then fail only if some individual has it.
-        if (node.Operation is Operation.Log or Operation.Sqrt or Operation.Power or Operation.Divide or Operation.Within)
+        if (node.Operation
+            is Operation.Log or Operation.Sqrt or Operation.Power or Operation.Divide or Operation.Within)
         {
             return null;
         }
@@ -101,14 +110,15 @@ internal sealed class AffineForms
             return new TwoValued(only, Where(node, operands, _ => false), Where(node, operands, _ => true));
         }
 
-        if (events is not [var first, var second] || first.Draws.Overlaps(second.Draws) || !IndividualSource.IsIndicator(node))
+        if (events is not [var first, var second]
+            || first.Draws.Overlaps(second.Draws)
+            || !IndividualSource.IsIndicator(node))
         {
             return null;
         }
 
         Node risk = first.Expected(
-            graph,
-            a => second.Expected(graph, b => Where(node, operands, source => source == first ? a : b)));
+            graph, a => second.Expected(graph, b => Where(node, operands, source => source == first ? a : b)));
         return Indicator(node, risk, first.Draws.Union(second.Draws));
     }
 

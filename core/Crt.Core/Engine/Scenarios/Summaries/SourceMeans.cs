@@ -4,8 +4,9 @@ using static Crt.WithinCluster;
 namespace Crt;
 
 /// <summary>
-/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's over the population where
-/// mean() asks for it. Normal means are independent of the cross-products, so any function of them may be a loading.
+/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's over the population
+/// where mean() asks for it. Normal means are independent of the cross-products, so any function of them may be a
+/// loading.
 /// </summary>
 /// <param name="model">The scenario.</param>
 /// <param name="graph">Receives the nodes.</param>
@@ -30,11 +31,22 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         At(form, source => source.IsEvent ? Share(source) : overPopulation.GetValueOrDefault(source));
 
     /// <summary>E (1 - E / N), for E events.</summary>
-    public Node SumOfSquares(IndividualSource source) =>
-        graph.Apply(Operation.Multiply, Events(source), graph.Apply(Operation.Subtract, graph.Constant(1), Share(source)));
+    public Node SumOfSquares(IndividualSource source) => graph.Apply(
+        Operation.Multiply, Events(source), graph.Apply(Operation.Subtract, graph.Constant(1), Share(source)));
 
-    private Node At(Affine form, Func<IndividualSource, Node?> mean) => form.Terms.Aggregate(form.Intercept, (sum, term) =>
-        mean(term.Key) is { } value ? graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, term.Value, value)) : sum);
+    private Node At(Affine form, Func<IndividualSource, Node?> mean)
+    {
+        Node sum = form.Intercept;
+        foreach ((IndividualSource source, Node loading) in form.Terms)
+        {
+            if (mean(source) is { } value)
+            {
+                sum = graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, loading, value));
+            }
+        }
+
+        return sum;
+    }
 
     private Node OverPopulation(IndividualSource source)
     {
@@ -60,11 +72,7 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 
         Node unobserved = graph.Apply(Operation.Subtract, Everybody, sample);
         Node others = graph.DrawFrom(
-            Generator.UnobservedEventStream,
-            Operation.Binomial,
-            Extent.Cluster,
-            unobserved,
-            source.Risk!);
+            Generator.UnobservedEventStream, Operation.Binomial, Extent.Cluster, unobserved, source.Risk!);
         return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
     }
 

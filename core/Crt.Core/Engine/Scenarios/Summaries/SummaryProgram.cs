@@ -3,7 +3,9 @@ using static Crt.WithinCluster;
 
 namespace Crt;
 
-/// <summary>Compiles a scenario to a program of cluster values alone, from which the kernels draw the summaries.</summary>
+/// <summary>
+/// Compiles a scenario to a program of cluster values alone, from which the kernels draw the summaries.
+/// </summary>
 internal static class SummaryProgram
 {
     /// <summary>The program, or as a problem's message the expression that rules it out.</summary>
@@ -35,10 +37,11 @@ internal static class SummaryProgram
         ];
         Dictionary<IndividualSource, int> numbers =
             sources.Index().ToDictionary(source => source.Item, source => source.Index);
+        int PlaceOf(int row, IndividualSource source) => row * sources.Length + numbers[source];
         (int Place, Node Value)[] loadings =
         [
             .. columns
-                .SelectMany((column, row) => column.Terms.Select(term => (row * sources.Length + numbers[term.Key], term.Value)))
+                .SelectMany((column, row) => column.Terms.Select(term => (PlaceOf(row, term.Key), term.Value)))
                 .OrderBy(loading => !loading.Value.IsConstant),
         ];
         (int, Node)[] centers = [.. model.ColumnOrder.Zip(columns.Select(means.Center))];

@@ -23,7 +23,8 @@ internal static class Thinning
 
         return new AffineForms(model, graph, new SourceMeans(model, graph, model.Size), observed)[observed] switch
         {
-            Shared all when IndividualSource.IsIndicator(observed) => graph.Apply(Operation.Multiply, model.Size, all.Value),
+            Shared all when IndividualSource.IsIndicator(observed) =>
+                graph.Apply(Operation.Multiply, model.Size, all.Value),
             TwoValued each when IndividualSource.IsIndicator(observed) => graph.DrawFrom(
                 each.Event.Draws.Min(draw => draw.Stream),
                 Operation.Binomial,
