@@ -15,9 +15,9 @@ internal static class Program
     {
         var root = new RootCommand("Analyze, simulate and design cluster-randomized trials.")
         {
-            new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(), new CompareCommand(),
-            new GenerateCommand(), new ScenariosCommand(), new MergeCommand(), new ReproduceCommand(), new DevicesCommand(),
-            new RandomizeCommand(),
+            new AnalyzeCommand(), new DescribeCommand(), new SimulateCommand(), new PowerCommand(),
+            new CompareCommand(), new GenerateCommand(), new ScenariosCommand(), new MergeCommand(),
+            new ReproduceCommand(), new DevicesCommand(), new RandomizeCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new ShowHelp();
         return root;
@@ -45,13 +45,18 @@ internal static class Program
         }
         catch (Exception exception)
         {
-            Screen.Say(exception is OutOfMemoryException ? "error: There is not enough memory for this input."
-                : exception is IOException or UnauthorizedAccessException ? $"error: {exception.GetBaseException().Message}"
-                : $"error: {exception.GetType().Name}: {exception.Message} This is a bug in crt; CRT_DEBUG=1 shows where.");
+            Screen.Say($"error: {Explain(exception)}");
             Screen.WriteError(Environment.GetEnvironmentVariable("CRT_DEBUG") is null ? "" : $"{exception}\n");
             return Failure;
         }
     }
+
+    private static string Explain(Exception exception) => exception switch
+    {
+        OutOfMemoryException => "There is not enough memory for this input.",
+        IOException or UnauthorizedAccessException => exception.GetBaseException().Message,
+        _ => $"{exception.GetType().Name}: {exception.Message} This is a bug in crt; CRT_DEBUG=1 shows where.",
+    };
 
     private static int Run(string[] arguments)
     {

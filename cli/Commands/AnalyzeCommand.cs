@@ -13,9 +13,7 @@ internal sealed class AnalyzeCommand : Command
     public AnalyzeCommand()
         : base("analyze", "Estimate the treatment effect in a trial's data.")
     {
-        file = Flag.Operand(
-            this,
-            "FILE",
+        file = Flag.Operand(this, "FILE",
             "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input.");
         request = new AnalyzeRequest(this);
         format = OutputFlags.FormatFlag(this);

@@ -3,7 +3,9 @@ namespace Crt.Cli;
 internal sealed class CompareCommand : Command
 {
     public CompareCommand()
-        : base("compare", "Rank the estimators by asymptotic variance, from their influence functions on a very large draw.")
+        : base(
+            "compare",
+            "Rank the estimators by asymptotic variance, from their influence functions on a very large draw.")
     {
         var scenarios = new ScenarioFlags(this, grid: false);
         Flag estimator = MethodFlags.EstimatorFlag(this, "all");
@@ -19,7 +21,8 @@ internal sealed class CompareCommand : Command
                 Clusters = draw.Count(parsed, 0),
                 Seed = scenarios.Seed.Seed(parsed),
             };
-            Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ => scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
+            Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ =>
+                scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
             Screen.Show(ComparisonPresentation.Of(scenario, comparison, options.Seed), form);
         });
     }

@@ -19,9 +19,9 @@ internal sealed class DescribeCommand : Command
     {
         Format form = format.Choice<Format>(parsed);
         TrialColumns options = cells.Apply(parsed, new TrialColumns("", "", ""));
-        Presentation Describe(Input input) => DescriptionPresentation.Of(input.Name, FileDescription.Read(input, options));
-        Screen.Show(
-            ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(parsed.GetRequiredValue(file), Describe)).Value,
-            form);
+        Presentation Describe(Input input) =>
+            DescriptionPresentation.Of(input.Name, FileDescription.Read(input, options));
+        string path = parsed.GetRequiredValue(file);
+        Screen.Show(ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(path, Describe)).Value, form);
     }
 }

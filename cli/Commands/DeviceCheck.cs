@@ -20,8 +20,18 @@ internal static class DeviceCheck
     /// </summary>
     public static ImmutableArray<AnalysisOptions> GeneralizedAnalyses { get; } =
     [
-        new() { Family = Family.Binomial, Estimators = [Estimator.MixedAncova1, Estimator.IndividualAncova1, Estimator.GeeAncova2] },
-        new() { Family = Family.Poisson, Estimators = [Estimator.MixedAncova1], Quadrature = 3, Variance = Variance.Model },
+        new()
+        {
+            Family = Family.Binomial,
+            Estimators = [Estimator.MixedAncova1, Estimator.IndividualAncova1, Estimator.GeeAncova2],
+        },
+        new()
+        {
+            Family = Family.Poisson,
+            Estimators = [Estimator.MixedAncova1],
+            Quadrature = 3,
+            Variance = Variance.Model,
+        },
     ];
 
     /// <summary>
@@ -50,7 +60,11 @@ internal static class DeviceCheck
                 .Select(analysis => LargestDifference(scenario, analysis, 64, Backend.Simd, device))
                 .Aggregate(Math.Max)),
         };
-        JsonObject[] rows = [.. scenarios.Append(Rounding).Select(scenario => Row(scenario, Analyses)), Row(Binary, GeneralizedAnalyses)];
+        JsonObject[] rows =
+        [
+            .. scenarios.Append(Rounding).Select(scenario => Row(scenario, Analyses)),
+            Row(Binary, GeneralizedAnalyses),
+        ];
         bool agrees = rows.All(row => row.Get("difference") <= Agreement.Tolerance);
         (double own, double cpu) = (Speed(device), Speed(Backend.Simd));
         var document = new JsonObject
@@ -61,27 +75,22 @@ internal static class DeviceCheck
             ["simdReplicatesPerSecond"] = cpu,
             ["results"] = new JsonArray(rows),
         };
+        string verdict =
+            agrees ? "agrees with simd to 1e-9 in every replicate." : "DOES NOT AGREE with simd. Do not use it.";
         string[] heading =
         [
-            $"{device.Device} {(agrees ? "agrees with simd to 1e-9 in every replicate." : "DOES NOT AGREE with simd. Do not use it.")}",
+            $"{device.Device} {verdict}",
             Invariant($"On study1-1 at 200 clusters it does {own:N0} replicates a second; simd does {cpu:N0}."),
         ];
-        Table table = Table.Of(
-            "",
-            rows,
-            1,
-            ("Scenario", row => row.Text("scenario")),
-            ("Largest difference", row => row.Get("difference") is { } gap ? Invariant($"{gap:0.0e0}") : "not comparable"));
+        static string Gap(JsonObject row) =>
+            row.Get("difference") is { } gap ? Invariant($"{gap:0.0e0}") : "not comparable";
+        Table table = Table.Of("", rows, 1, ("Scenario", row => row.Text("scenario")), ("Largest difference", Gap));
         return new Presentation(document, heading, [table], []);
     }
 
     /// <summary>The largest relative gap between two back ends, in any result of any replicate.</summary>
     public static double LargestDifference(
-        Scenario scenario,
-        AnalysisOptions analysis,
-        int replicates,
-        Backend reference,
-        Backend other)
+        Scenario scenario, AnalysisOptions analysis, int replicates, Backend reference, Backend other)
     {
         var both = new Agreement(reference, other);
         var options = new SimulationOptions { Replicates = replicates, Analysis = analysis with { Backend = both } };

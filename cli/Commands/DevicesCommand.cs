@@ -6,7 +6,8 @@ namespace Crt.Cli;
 internal sealed class DevicesCommand : Command
 {
     private const string Untested =
-        "The GPU path has been checked without a GPU, and never on a physical one. Run crt devices --check before you rely on it.";
+        "The GPU path has been checked without a GPU, and never on a physical one. "
+        + "Run crt devices --check before you rely on it.";
 
     private readonly Option<bool> check;
     private readonly Flag backend, device, format;
@@ -14,10 +15,11 @@ internal sealed class DevicesCommand : Command
     public DevicesCommand()
         : base("devices", "List where the kernels can run, or check a GPU against the CPU.")
     {
-        check = Flag.Switch(
-            this, "--check", "Run every built-in scenario on the GPU, compare each replicate with the CPU's, and time both.");
+        check = Flag.Switch(this, "--check",
+            "Run every built-in scenario on the GPU, compare each replicate with the CPU's, and time both.");
         backend = new Flag(this, "--backend", "gpu|ilgpu-cpu", "With --check: the back end to check. Default: gpu.");
-        device = new Flag(this, "--device", "N", "With --check: the GPU to check, as the list numbers them. Default: 0.");
+        device = new Flag(this, "--device", "N",
+            "With --check: the GPU to check, as the list numbers them. Default: 0.");
         format = OutputFlags.FormatFlag(this);
         SetAction(Run);
     }
@@ -27,7 +29,8 @@ internal sealed class DevicesCommand : Command
         Format form = format.Choice<Format>(parsed);
         BackendChoice choice = backend.IsIn(parsed) ? backend.Choice<BackendChoice>(parsed) : BackendChoice.Gpu;
         Flag.Require(
-            choice is BackendChoice.Gpu or BackendChoice.IlgpuCpu, $"--check compares gpu or ilgpu-cpu with simd. Name one of those.");
+            choice is BackendChoice.Gpu or BackendChoice.IlgpuCpu,
+            $"--check compares gpu or ilgpu-cpu with simd. Name one of those.");
         Flag.Require(
             !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
             $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");

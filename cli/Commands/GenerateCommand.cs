@@ -9,8 +9,10 @@ internal sealed class GenerateCommand : Command
         var replicate =
             new Flag(this, "--replicate", "R", "Which replicate of the simulation with that seed, from 1. Default: 1.");
         SetAction(parsed =>
-            CsvOutput.WriteTrial(
-                Screen.Output,
-                scenarios.Read(parsed)[0].Value.Generate(scenarios.Seed.Seed(parsed), replicate.Count(parsed, 1)).OrThrow()));
+        {
+            Scenario scenario = scenarios.Read(parsed)[0].Value;
+            GeneratedTrial trial = scenario.Generate(scenarios.Seed.Seed(parsed), replicate.Count(parsed, 1)).OrThrow();
+            CsvOutput.WriteTrial(Screen.Output, trial);
+        });
     }
 }

@@ -11,12 +11,13 @@ internal sealed class PowerCommand : Command
     private readonly Flag format;
 
     public PowerCommand()
-        : base("power", "Find a design's power, or the smallest design with enough, by simulation: from numbers, a scenario or pilot data.")
+        : base(
+            "power",
+            "Find a design's power, or the smallest design with enough, by simulation: "
+                + "from numbers, a scenario or pilot data.")
     {
         request = new PowerRequest(this);
-        print = Flag.Switch(
-            this,
-            "--print-scenario",
+        print = Flag.Switch(this, "--print-scenario",
             "Print the scenario that the options build, to edit and run, and stop.");
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "power against the number of clusters");
@@ -45,7 +46,8 @@ internal sealed class PowerCommand : Command
 
     private void Draw(ParseResult parsed, InputRecord record, PowerAnswer answer)
     {
-        Report Curves(Progress _) => PowerReport.Of(answer.Cells, answer.Options, answer.Goal, answer.Presentation, Program.Cancellation);
+        Report Curves(Progress _) =>
+            PowerReport.Of(answer.Cells, answer.Options, answer.Goal, answer.Presentation, Program.Cancellation);
         output.Write(parsed, record, ProgressBar.Runner.Run("Drawing", 0, Curves).Value);
     }
 }

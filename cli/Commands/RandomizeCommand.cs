@@ -12,9 +12,7 @@ internal sealed class RandomizeCommand : Command
     public RandomizeCommand()
         : base("randomize", "Allocate clusters to two arms: simple, stratified or constrained.")
     {
-        file = Flag.Operand(
-            this,
-            "FILE",
+        file = Flag.Operand(this, "FILE",
             "CSV or other delimited text, Excel or Stata, one row per cluster; - for standard input.");
         request = new RandomizeRequest(this);
         format = OutputFlags.FormatFlag(this);
@@ -33,16 +31,17 @@ internal sealed class RandomizeCommand : Command
             Draw(parsed, record, answer, presentation);
         }
 
-        // A CSV has no place for the seed and the hashes, so they go with the notes.
-        Screen.Show(
-            form == Format.Csv
-                ? presentation with
-                {
-                    Document = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster),
-                    Notes = [.. presentation.Heading, .. presentation.Notes],
-                }
-                : presentation,
-            form);
+        if (form == Format.Csv)
+        {
+            // A CSV has no place for the seed and the hashes, so they go with the notes.
+            presentation = presentation with
+            {
+                Document = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster),
+                Notes = [.. presentation.Heading, .. presentation.Notes],
+            };
+        }
+
+        Screen.Show(presentation, form);
     }
 
     private void Draw(ParseResult parsed, InputRecord record, RandomizeAnswer answer, Presentation presentation) =>

@@ -36,11 +36,7 @@ internal sealed class ScenariosCommand : Command
             }),
         ];
         Table table = Table.Of(
-            "",
-            rows,
-            2,
-            ("Name", row => row.Text("name")),
-            ("Description", row => row.Text("description")));
+            "", rows, 2, ("Name", row => row.Text("name")), ("Description", row => row.Text("description")));
         return new Presentation(
             new JsonObject { ["results"] = new JsonArray(rows) },
             ["The scenarios of Wang et al. Print one with crt scenarios NAME."],

@@ -12,17 +12,16 @@ internal sealed class SimulateCommand : Command
     private readonly Flag format, save, shard, shardFile;
 
     public SimulateCommand()
-        : base("simulate", "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
+        : base(
+            "simulate",
+            "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
     {
         request = new SimulateRequest(this);
         format = OutputFlags.FormatFlag(this);
         output = new OutputFlags(this, "coverage, efficiency and a zip plot");
         save = new Flag(this, "--save-replicates", "FILE", "Also write every replicate's results as CSV.");
         shard = new Flag(this, "--shard", "I/N", "Run only part I of N, from 1, for crt merge to add up.");
-        shardFile = new Flag(
-            this,
-            "--out",
-            "FILE",
+        shardFile = new Flag(this, "--out", "FILE",
             "With --shard: the shard file. One that is already complete is not redone.");
         backend = new BackendFlags(this);
         SetAction(Run);
@@ -40,8 +39,8 @@ internal sealed class SimulateCommand : Command
                 cells.Count > 1 ? ["clusters", .. cells[0].Settings.Select(SimulationPresentation.ColumnOf)] : []);
             foreach ((ImmutableArray<Parameter> settings, SimulationRun run) in cells)
             {
-                string[] leading =
-                    cells.Count > 1 ? [Numbers.Exact(run.Scenario.Clusters), .. settings.Select(setting => Numbers.Exact(setting.Value))] : [];
+                IEnumerable<string> values = settings.Select(setting => Numbers.Exact(setting.Value));
+                string[] leading = cells.Count > 1 ? [Numbers.Exact(run.Scenario.Clusters), .. values] : [];
                 Tally tally = run.NewTally();
                 foreach (Replicate replicate in run.Replicates(tally, bar.NextPart(), Program.Cancellation))
                 {
@@ -104,7 +103,8 @@ internal sealed class SimulateCommand : Command
         if (form == Format.Table)
         {
             Screen.Output.Flush();
-            Screen.Say(Invariant($"{Names.Count(total, "trial")} in {seconds:0.00} s on {chosen.Name}, {Names.Count(chosen.Threads, "thread")}."));
+            Screen.Say(Invariant($"{Names.Count(total, "trial")} in {seconds:0.00} s ")
+                + $"on {chosen.Name}, {Names.Count(chosen.Threads, "thread")}.");
         }
     }
 
@@ -113,10 +113,9 @@ internal sealed class SimulateCommand : Command
 
     private static void RunShard(List<Cell<SimulationRun>> cells, string which, string path)
     {
-        int[] parts =
-        [
-            .. which.Split('/').Select(part => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0),
-        ];
+        static int NumberOrZero(string text) =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
+        int[] parts = [.. which.Split('/').Select(NumberOrZero)];
         Flag.Require(
             parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1],
             $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
@@ -132,12 +131,15 @@ internal sealed class SimulateCommand : Command
         }
 
         (int first, int length) = cells[0].Value.Shard(index, count);
-        (string[][] sums, double seconds) = ProgressBar.Runner.Run($"Shard {index}", (long)cells.Count * length, bar => cells.Select(cell =>
+        string[] SumsOf(SimulationRun cell, Progress bar)
         {
-            Tally tally = cell.Value.NewTally();
-            cell.Value.Run(first, length, tally, bar.NextPart(), Program.Cancellation);
+            Tally tally = cell.NewTally();
+            cell.Run(first, length, tally, bar.NextPart(), Program.Cancellation);
             return ShardFile.SumsOf(tally);
-        }).ToArray());
+        }
+
+        (string[][] sums, double seconds) = ProgressBar.Runner.Run($"Shard {index}", (long)cells.Count * length, bar =>
+            cells.Select(cell => SumsOf(cell.Value, bar)).ToArray());
         new ShardFile(path, run, index, count, seconds, cells[0].Value.Options.Analysis.Backend.Threads, sums).Write();
         Screen.Say($"Wrote shard {which} to {path}.");
     }

@@ -20,9 +20,11 @@ internal sealed record HelpExample(string Command, string Purpose, params string
         new("power", "The power of 24 clusters of 25, for an effect of 0.3 standard deviations",
             "crt power --clusters 24 --cluster-size 25 --icc 0.05 --effect 0.3"),
         new("power", "The clusters needed for 90% power to see a risk fall from 30% to 20%",
-            "crt power --solve clusters --target 0.9 --cluster-size 40 --icc 0.02 --control-rate 0.3 --effect=-0.1 --replicates 2000"),
+            "crt power --solve clusters --target 0.9 --cluster-size 40 --icc 0.02 --control-rate 0.3 "
+                + "--effect=-0.1 --replicates 2000"),
         new("randomize", "Draw one of the best-balanced allocations, and save them all for the analysis",
-            "crt randomize examples/clinics.csv --cluster clinic --balance patients,baseline,setting --seed 480219 --save-space space.json"),
+            "crt randomize examples/clinics.csv --cluster clinic --balance patients,baseline,setting "
+                + "--seed 480219 --save-space space.json"),
         new("simulate", "Bias and coverage at two sizes of trial",
             "crt simulate study1-1 --clusters 20,40 --replicates 2000 --variance cr2"),
         new("compare", "Which estimator is the most precise in a large trial",

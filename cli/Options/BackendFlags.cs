@@ -27,7 +27,8 @@ internal sealed class BackendFlags(Command command)
     {
         Flag.Require(
             Choice(parsed) != BackendChoice.Auto || !device.IsIn(parsed),
-            $"--backend auto keeps this work on the CPU, so --device has no use. Give --backend gpu, or leave out --device.");
+            $"--backend auto keeps this work on the CPU, so --device has no use. "
+                + $"Give --backend gpu, or leave out --device.");
         return Read(parsed, () => Backend.Simd);
     }
 

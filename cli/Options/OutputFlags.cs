@@ -36,7 +36,8 @@ internal sealed class OutputFlags(Command command, string picture)
         Flag.Require(
             !report.IsIn(parsed) || Path.GetExtension(report.Text(parsed)).ToUpperInvariant() is ".HTML" or ".HTM",
             $"--report takes a file that ends in .html, not '{report.Text(parsed)}'.");
-        return new InputRecord(input, report.IsIn(parsed) ? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) : null) { Outputs = paths };
+        IncrementalHash? hash = report.IsIn(parsed) ? IncrementalHash.CreateHash(HashAlgorithmName.SHA256) : null;
+        return new InputRecord(input, hash) { Outputs = paths };
     }
 
     public void Write(ParseResult parsed, InputRecord input, Report content)
@@ -50,11 +51,11 @@ internal sealed class OutputFlags(Command command, string picture)
 
         if (report.IsIn(parsed))
         {
-            string line = string.Join(
-                ' ',
-                Environment.GetCommandLineArgs().Skip(1).Select(SafeText.ShellWord).Prepend("crt"));
-            (string, string)[] inputs =
-                [.. input.Joined.Prepend(input).Select(file => (file.Path, Convert.ToHexStringLower(file.Hash!.GetCurrentHash()))).Distinct()];
+            IEnumerable<string> words = Environment.GetCommandLineArgs().Skip(1).Select(SafeText.ShellWord);
+            string line = string.Join(' ', words.Prepend("crt"));
+            static (string, string) Hashed(InputRecord file) =>
+                (file.Path, Convert.ToHexStringLower(file.Hash!.GetCurrentHash()));
+            (string, string)[] inputs = [.. input.Joined.Prepend(input).Select(Hashed).Distinct()];
             string page = content.Html(new Provenance(line, Program.Version, inputs));
             AtomicFile.WriteText(report.Text(parsed), writer => writer.Write(page));
         }

@@ -15,19 +15,25 @@ internal sealed class Interruption : IDisposable
 
     // On Windows SIGQUIT stands for Ctrl-Break, SIGHUP for closing the window and SIGTERM for shutting down.
     // The last two cannot be put off there.
-    public Interruption() => registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
-        PosixSignalRegistration.Create(OperatingSystem.IsWindows() ? PosixSignal.SIGQUIT : PosixSignal.SIGTERM, Stop),
-        PosixSignalRegistration.Create(OperatingSystem.IsWindows() ? PosixSignal.SIGTERM : PosixSignal.SIGQUIT, Abandon),
-        PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon),
-    ];
+    public Interruption()
+    {
+        bool windows = OperatingSystem.IsWindows();
+        registrations =
+        [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
+            PosixSignalRegistration.Create(windows ? PosixSignal.SIGQUIT : PosixSignal.SIGTERM, Stop),
+            PosixSignalRegistration.Create(windows ? PosixSignal.SIGTERM : PosixSignal.SIGQUIT, Abandon),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon),
+        ];
+    }
 
     public static CancellationToken Token => Stopping.Token;
 
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
-    /// <summary>Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.</summary>
+    /// <summary>
+    /// Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.
+    /// </summary>
     private static void Stop(PosixSignalContext signal)
     {
         signal.Cancel = true;

@@ -28,7 +28,8 @@ internal sealed class ProgressBar : IDisposable
     /// <summary>
     /// For a process that is about to end without unwinding. A console that knows no escape codes is sent none.
     /// </summary>
-    public static void Abandon() => Screen.WriteError(cursorHidden ? "\e[?25h\n" : Console.IsErrorRedirected ? "" : "\n");
+    public static void Abandon() =>
+        Screen.WriteError(cursorHidden ? "\e[?25h\n" : Console.IsErrorRedirected ? "" : "\n");
 
     public void Dispose()
     {
@@ -39,25 +40,24 @@ internal sealed class ProgressBar : IDisposable
 
     private void Paint(Progress progress)
     {
-        IAnsiConsole console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(Console.Error),
+            Interactive = InteractionSupport.Yes,
+        });
         cursorHidden = console.Profile.Capabilities.Ansi;
-        console
-            .Progress()
-            .AutoClear(true)
-            .Columns(
-                progress.Total > 0
-                    ? [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()]
-                    : [new TaskDescriptionColumn(), new SpinnerColumn(), new ElapsedTimeColumn()])
-            .Start(context =>
+        ProgressColumn[] gauges = progress.Total > 0
+            ? [new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()]
+            : [new SpinnerColumn(), new ElapsedTimeColumn()];
+        console.Progress().AutoClear(true).Columns([new TaskDescriptionColumn(), .. gauges]).Start(context =>
+        {
+            ProgressTask task = context.AddTask(progress.Label, maxValue: Math.Max(progress.Total, 1));
+            do
             {
-                ProgressTask task = context.AddTask(progress.Label, maxValue: Math.Max(progress.Total, 1));
-                do
-                {
-                    task.Value = progress.Total > 0 ? progress.Done : 0;
-                }
-                while (!done.Wait(100));
-            });
+                task.Value = progress.Total > 0 ? progress.Done : 0;
+            }
+            while (!done.Wait(100));
+        });
         cursorHidden = false;
     }
 

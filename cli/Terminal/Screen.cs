@@ -23,7 +23,9 @@ internal static class Screen
 
     public static void Say(string message) => WriteError(SafeText.Printable(message) + Environment.NewLine);
 
-    /// <summary>Where standard error is full or closed the text is lost, and the results and the exit code stand.</summary>
+    /// <summary>
+    /// Where standard error is full or closed the text is lost, and the results and the exit code stand.
+    /// </summary>
     public static void WriteError(string text)
     {
         try
@@ -45,24 +47,25 @@ internal static class Screen
             return;
         }
 
-        IEnumerable<string> notes =
-            presentation.Notes.Count <= MostNotes
-                ? presentation.Notes
-                : presentation
-                    .Notes.Take(MostNotes)
-                    .Append(Invariant($"There are {presentation.Notes.Count - MostNotes:N0} more notes, which --format json gives."));
+        List<string> notes = [.. presentation.Notes.Take(MostNotes)];
+        int more = presentation.Notes.Count - MostNotes;
+        if (more > 0)
+        {
+            notes.Add(Invariant($"There are {more:N0} more notes, which --format json gives."));
+        }
+
         if (format == Format.Csv)
         {
             CsvOutput.WriteResults(Output, presentation.Document["results"]!.AsArray());
             Output.Flush();
-            notes.ToList().ForEach(note => Say($"note: {note}"));
+            notes.ForEach(note => Say($"note: {note}"));
             return;
         }
 
         Array.ForEach(presentation.Heading, line => Output.WriteLine(SafeText.Printable(line)));
         Array.ForEach(presentation.Tables, table => TextTable.Write(Output, table));
         Output.Write(presentation.Notes.Count > 0 ? "\nNotes\n" : "");
-        notes.ToList().ForEach(WriteNote);
+        notes.ForEach(WriteNote);
     }
 
     /// <summary>
@@ -71,7 +74,8 @@ internal static class Screen
     private static void WriteJson(JsonObject document)
     {
         using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(bytes, options))
         {
             document.WriteTo(json);
         }
@@ -85,6 +89,9 @@ internal static class Screen
     }
 
     /// <summary>Wrapped on a terminal, and one line each in a file or a pipe.</summary>
-    private static void WriteNote(string note) =>
-        Wrapping.Write(Output, "- ", SafeText.Printable(note), Console.IsOutputRedirected ? int.MaxValue : Wrapping.Width);
+    private static void WriteNote(string note)
+    {
+        int width = Console.IsOutputRedirected ? int.MaxValue : Wrapping.Width;
+        Wrapping.Write(Output, "- ", SafeText.Printable(note), width);
+    }
 }

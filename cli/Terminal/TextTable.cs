@@ -13,21 +13,22 @@ internal static class TextTable
     {
         string[][] split = Array.ConvertAll(table.Header, header => header.Split('\n'));
         int height = split.Max(lines => lines.Length);
-        string[][] header =
-        [
-            .. Enumerable
-                .Range(0, height)
-                .Select(line => Array.ConvertAll(split, lines => lines.ElementAtOrDefault(line - height + lines.Length) ?? "")),
-        ];
+        string[] HeaderLine(int line) =>
+            Array.ConvertAll(split, lines => lines.ElementAtOrDefault(line - height + lines.Length) ?? "");
+        string[][] header = [.. Enumerable.Range(0, height).Select(HeaderLine)];
         string[][] body = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, SafeText.Printable));
         int[] widths = [.. table.Header.Select((_, c) => header.Concat(body).Max(row => WidthOf(row[c])))];
         writer.Write(table.Caption.Length > 0 ? $"\n{table.Caption}\n" : "\n");
         foreach (string[] row in header.Append(Array.ConvertAll(widths, width => new string('-', width))).Concat(body))
         {
-            writer.WriteLine(string.Join("  ", row.Select((cell, c) => c < table.Labels ? cell + Pad(cell, c) : Pad(cell, c) + cell)).TrimEnd());
+            writer.WriteLine(string.Join("  ", row.Select(Aligned)).TrimEnd());
         }
 
-        string Pad(string cell, int column) => new(' ', widths[column] - WidthOf(cell));
+        string Aligned(string cell, int column)
+        {
+            string padding = new(' ', widths[column] - WidthOf(cell));
+            return column < table.Labels ? cell + padding : padding + cell;
+        }
     }
 
     private static int WidthOf(string cell) =>

@@ -3,8 +3,8 @@ using System.Text;
 namespace Crt.Cli;
 
 /// <summary>
-/// A Windows console reads bytes in its code page, which would garble "sigma²". It is given UTF-16 instead, which leaves
-/// the code page as it was for the programs that follow. Files and pipes get UTF-8, as on any system.
+/// A Windows console reads bytes in its code page, which would garble "sigma²". It is given UTF-16 instead, which
+/// leaves the code page as it was for the programs that follow. Files and pipes get UTF-8, as on any system.
 /// </summary>
 internal static class WindowsConsole
 {
@@ -19,7 +19,8 @@ internal static class WindowsConsole
         Console.OutputEncoding = Encoding.Unicode;
         if (Console.IsErrorRedirected)
         {
-            Console.SetError(new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true });
+            var error = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
+            Console.SetError(error);
         }
     }
 

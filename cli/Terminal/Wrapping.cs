@@ -49,5 +49,7 @@ internal static class Wrapping
     }
 
     private static int StatedColumns() =>
-        int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out int columns) ? columns : 0;
+        int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out int columns)
+            ? columns
+            : 0;
 }

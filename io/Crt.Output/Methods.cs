@@ -22,6 +22,7 @@ internal static class Methods
             ["scale"] = Names.Of(options.Scale),
             ["permutations"] = options.Permutations,
         };
+        bool dropsMissing = options.MissingOutcomes == MissingOutcomes.Drop;
         (string Name, JsonNode? Value)[] optional =
         [
             ("family", options.Family == Family.Gaussian ? null : Names.Of(options.Family)),
@@ -29,7 +30,7 @@ internal static class Methods
             ("df", Numbers.Json(options.DegreesOfFreedom.OrNull())),
             ("alternative", options.Side == 0 ? null : Names.Of(options.Alternative)),
             ("margin", Numbers.Json(options.Margin.OrNull())),
-            ("missingOutcomes", options.MissingOutcomes == MissingOutcomes.Drop ? null : Names.Of(options.MissingOutcomes)),
+            ("missingOutcomes", dropsMissing ? null : Names.Of(options.MissingOutcomes)),
         ];
         foreach ((string name, JsonNode? value) in optional.Where(field => field.Value is not null))
         {
@@ -39,16 +40,23 @@ internal static class Methods
         return fields;
     }
 
-    public static string Line(AnalysisOptions options, bool stratified) => string.Join(", ", new[]
+    public static string Line(AnalysisOptions options, bool stratified)
     {
-        options.Family == Family.Gaussian ? "" : $"{ModelName(options.Family)} model",
-        options.Estimand == Estimand.Coefficient ? "" : $"{Names.Of(options.Estimand)} {Effect(options.Scale)} by standardization",
-        options.MissingOutcomes == MissingOutcomes.Weight ? "weighted for missing outcomes" : "",
-        options.Estimators.Any(estimator => estimator.IsMixed) ? Likelihood(options) : "",
-        $"{VarianceNames(options)} variance{(stratified && !options.IsModelBased ? " within strata" : "")}",
-        options.Centering == Centering.Fixed ? "fixed centering" : "",
-        $"{Level(options)} {Names.Of(options.Interval)} intervals{options.DegreesOfFreedom.Match(df => Invariant($" on {df} df"), () => "")}",
-    }.Where(part => part.Length > 0));
+        string degreesOfFreedom = options.DegreesOfFreedom.Match(df => Invariant($" on {df} df"), () => "");
+        string[] parts =
+        [
+            options.Family == Family.Gaussian ? "" : $"{ModelName(options.Family)} model",
+            options.Estimand == Estimand.Coefficient
+                ? ""
+                : $"{Names.Of(options.Estimand)} {Effect(options.Scale)} by standardization",
+            options.MissingOutcomes == MissingOutcomes.Weight ? "weighted for missing outcomes" : "",
+            options.Estimators.Any(estimator => estimator.IsMixed) ? Likelihood(options) : "",
+            $"{VarianceNames(options)} variance{(stratified && !options.IsModelBased ? " within strata" : "")}",
+            options.Centering == Centering.Fixed ? "fixed centering" : "",
+            $"{Level(options)} {Names.Of(options.Interval)} intervals{degreesOfFreedom}",
+        ];
+        return string.Join(", ", parts.Where(part => part.Length > 0));
+    }
 
     public static string Level(AnalysisOptions options) => Invariant($"{100 * options.Level:0.####}%");
 
@@ -56,7 +64,9 @@ internal static class Methods
 
     /// <summary>What the estimates are, such as "difference" or "odds ratio".</summary>
     public static string Effect(AnalysisOptions options) =>
-        !options.IsOnLinkScale ? Effect(options.Scale) : options.Family == Family.Binomial ? "odds ratio" : "rate ratio";
+        !options.IsOnLinkScale ? Effect(options.Scale)
+        : options.Family == Family.Binomial ? "odds ratio"
+        : "rate ratio";
 
     /// <summary>Whether a ratio compares within a cluster, or the populations of clusters.</summary>
     public static string RatioKind(Estimator estimator) => estimator.IsMixed ? "conditional" : "marginal";
@@ -75,7 +85,9 @@ internal static class Methods
     public static string VarianceNames(AnalysisOptions options) =>
         string.Join(" or ", Variances(options).Select(variance => Names.Of(variance)));
 
-    /// <summary>How a run was made: the only part of a document that may differ between two runs with one seed.</summary>
+    /// <summary>
+    /// How a run was made: the only part of a document that may differ between two runs with one seed.
+    /// </summary>
     public static JsonObject Run(string backend, int threads, double seconds, double replicates) => new()
     {
         ["backend"] = backend,

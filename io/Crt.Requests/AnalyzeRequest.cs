@@ -13,17 +13,13 @@ internal sealed class AnalyzeRequest(Command command)
     private readonly ColumnFlags columns = new(command);
     private readonly Flag trials =
         new(command, "--trials", "COL", "With --family binomial: the total that each row's events are out of.");
-    private readonly Flag exposure = new(command, "--exposure", "COL", "With --family poisson: each row's person-time.");
-    private readonly Flag strata = new(
-        command,
-        "--strata",
-        "COL",
-        "The column of randomization strata or matched pairs. Where their shares treated differ, the estimate is adjusted too.");
+    private readonly Flag exposure =
+        new(command, "--exposure", "COL", "With --family poisson: each row's person-time.");
+    private readonly Flag strata = new(command, "--strata", "COL",
+        "The column of randomization strata or matched pairs. "
+            + "Where their shares treated differ, the estimate is adjusted too.");
     private readonly Flag by = new(command, "--by", "COL", "Analyze each value of this column as a trial of its own.");
-    private readonly Flag subgroup = new(
-        command,
-        "--subgroup",
-        "COL",
+    private readonly Flag subgroup = new(command, "--subgroup", "COL",
         "Add the effect in each level of this column, and the test of interaction, from one model.");
     private readonly MethodFlags method = new(command, "mixed-ancova1");
     private readonly Flag pi =
@@ -60,7 +56,8 @@ internal sealed class AnalyzeRequest(Command command)
             TrialTable table = record.Load(wanted, by.Text(parsed));
             Flag.Require(
                 !options.Space.HasValue || !table.HasOtherArms,
-                $"--space holds allocations to two arms, and the data have more. Leave out --space, or give the arms as they were randomized.");
+                $"--space holds allocations to two arms, and the data have more. "
+                    + $"Leave out --space, or give the arms as they were randomized.");
             return new AnalyzeAnswer(table, OutcomeAnalysis.Of(table, options, runner.Cancellation), options);
         }).Value;
     }

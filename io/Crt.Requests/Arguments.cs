@@ -15,19 +15,8 @@ internal static class Arguments
         }
 
         Command command = parsed.CommandResult.Command;
-        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
-            .Where(token => token.StartsWith("--", StringComparison.Ordinal)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
-        string message =
-            unknown is not null && command == root
-                ? $"There is no command '{unknown}'. {Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name))}"
-            : unknown?.StartsWith('-') == true
-                ? $"crt {command.Name} has no option '{unknown}'. {Hint(unknown.Split('=')[0], command)}"
-            : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0 } absent
-                ? $"crt {command.Name} needs a {absent.Argument.Name}."
-            : string.Join(" ", parsed.Errors.Select(error => error.Message));
-        throw new ProblemException(
-            Cause.InvalidOption,
-            $"{message} See crt {(command == root ? "" : command.Name + " ")}--help.");
+        string help = command == root ? "crt --help" : $"crt {command.Name} --help";
+        throw new ProblemException(Cause.InvalidOption, $"{Mistake(parsed, root)} See {help}.");
     }
 
     /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>
@@ -42,6 +31,31 @@ internal static class Arguments
             _ => ("", ""),
         };
         return command.Options.Any(option => option.Name == meant.Option) ? meant.Advice : null;
+    }
+
+    private static string Mistake(ParseResult parsed, Command root)
+    {
+        Command command = parsed.CommandResult.Command;
+        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Where(token => token.StartsWith("--", StringComparison.Ordinal))
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault();
+        if (unknown is not null && command == root)
+        {
+            string advice = Spelling.Suggest(unknown, root.Subcommands.Select(known => known.Name));
+            return $"There is no command '{unknown}'. {advice}";
+        }
+
+        if (unknown is ['-', ..])
+        {
+            return $"crt {command.Name} has no option '{unknown}'. {Hint(unknown.Split('=')[0], command)}";
+        }
+
+        return parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0 } absent
+            ? $"crt {command.Name} needs a {absent.Argument.Name}."
+            : string.Join(" ", parsed.Errors.Select(error => error.Message));
     }
 
     private static string Hint(string unknown, Command command) =>

@@ -4,37 +4,28 @@ namespace Crt.Requests;
 
 /// <summary>The power of each design in a grid, or the smallest design with enough.</summary>
 internal sealed record PowerAnswer(
-    PowerCell[] Cells,
-    SimulationOptions Options,
-    PowerGoal? Goal,
-    Presentation Presentation);
+    PowerCell[] Cells, SimulationOptions Options, PowerGoal? Goal, Presentation Presentation);
 
-/// <summary>The options that describe designs, from numbers, a scenario or pilot data, and what is asked of them.</summary>
+/// <summary>
+/// The options that describe designs, from numbers, a scenario or pilot data, and what is asked of them.
+/// </summary>
 internal sealed class PowerRequest(Command command)
 {
     private const double UsualTarget = 0.8;
 
     private readonly ScenarioFlags scenarios = new(command, grid: true, optional: true);
     private readonly DesignFlags design = new(command);
-    private readonly Flag solve = new(
-        command,
-        "--solve",
-        "clusters|cluster-size|effect",
+    private readonly Flag solve = new(command, "--solve", "clusters|cluster-size|effect",
         "Find the smallest value that reaches the target power.");
     private readonly Flag target = new(command, "--target", "P", "With --solve: the power to reach. Default: 0.8.");
     private readonly Flag replicates = SimulateRequest.ReplicatesFlag(command);
     private readonly Flag draw = SimulateRequest.DrawFlag(command, "summaries wherever they are exact");
     private readonly MethodFlags method = new(command, "those that suit the design");
-    private readonly Flag pilot = new(
-        command,
-        "--pilot",
-        "FILE",
-        "Resample this data set's clusters, read by the column options below. --cluster-size and --dropout may differ from its own.");
+    private readonly Flag pilot = new(command, "--pilot", "FILE",
+        "Resample this data set's clusters, read by the column options below. "
+            + "--cluster-size and --dropout may differ from its own.");
     private readonly ColumnFlags columns = new(command);
-    private readonly Flag strata = new(
-        command,
-        "--strata",
-        "NAME",
+    private readonly Flag strata = new(command, "--strata", "NAME",
         "A pilot's column, or a scenario's variable, of strata to randomize and analyze within.");
 
     /// <summary>The pilot's path, the scenario's name or path, or the empty text.</summary>
@@ -57,17 +48,19 @@ internal sealed class PowerRequest(Command command)
         AnalysisOptions analysis = method.Read(parsed) with { Backend = backend };
         List<Cell<Result<Scenario>>> cells = Cells(parsed, record, goal, analysis, notes);
         Scenario[] possible = Possible([.. cells.Select(cell => cell.Value)]);
-        record.Hash?.AppendData(
-            record.Path.Length == 0 ? Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)) : []);
+        if (record.Path.Length == 0)
+        {
+            record.Hash?.AppendData(Encoding.UTF8.GetBytes(ScenarioFile.Write(possible[0].Definition)));
+        }
+
+        IEnumerable<Estimator> suitable = possible.SelectMany(scenario => scenario.Definition.Estimators).Distinct();
         var options = new SimulationOptions
         {
             Replicates = replicates.Count(parsed, SimulationOptions.Default.Replicates, least: 2),
             Seed = scenarios.Seed.Seed(parsed),
             Draw = SimulateRequest.Chosen(draw, parsed),
-            Stratified =
-                (pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateRequest.IsStratified(strata.Text(parsed), possible[0]))
-                || possible[0].Definition.AnalysisStrata.Length > 0,
-            Analysis = analysis.Checked([.. possible.SelectMany(scenario => scenario.Definition.Estimators).Distinct()]),
+            Stratified = IsStratified(parsed, possible[0]),
+            Analysis = analysis.Checked([.. suitable]),
         };
         (PowerCell[] results, double seconds) = runner.Run(
             goal is null ? "Simulating" : "Searching",
@@ -80,8 +73,8 @@ internal sealed class PowerRequest(Command command)
             }).ToArray());
 
         // Each design is drawn with and without its effect, and both again for the recommended variance.
-        int runs = Possible([.. results.Select(cell => cell.Answer)]).Sum(
-            found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
+        int runs = Possible([.. results.Select(cell => cell.Answer)])
+            .Sum(found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
         double drawn = goal is null ? (double)runs * options.Replicates : double.NaN;
         Presentation presentation =
             PowerPresentation.Of(results, options, goal, notes, SimulateRequest.RunFields(backend, seconds, drawn));
@@ -89,11 +82,14 @@ internal sealed class PowerRequest(Command command)
     }
 
     private static Result<ImmutableArray<Solution>> Solutions(
-        Scenario scenario, SimulationOptions options, PowerGoal? goal, CancellationToken cancellation) => goal is not null
-        ? scenario.Solve(goal.Unknown, goal.Target, options, cancellation)
-        : scenario
-            .Power(options, cancellation)
-            .Map<ImmutableArray<Solution>>(found => [.. found.Select(power => new Solution(true, scenario.Clusters, scenario, power))]);
+        Scenario scenario, SimulationOptions options, PowerGoal? goal, CancellationToken cancellation)
+    {
+        ImmutableArray<Solution> AsGiven(ImmutableArray<PowerEstimate> found) =>
+            [.. found.Select(power => new Solution(true, scenario.Clusters, scenario, power))];
+        return goal is null
+            ? scenario.Power(options, cancellation).Map(AsGiven)
+            : scenario.Solve(goal.Unknown, goal.Target, options, cancellation);
+    }
 
     private static string? SolvedAxis(PowerGoal? goal) =>
         goal?.Unknown == Unknown.Clusters ? ScenarioFlags.ClustersAxis : goal?.Field;
@@ -108,10 +104,35 @@ internal sealed class PowerRequest(Command command)
             cell.Value.Bind(scenario => Solutions(scenario, options, goal, cancellation)));
     }
 
-    /// <summary>The values that there are. A grid goes on without its impossible designs, unless it has no other.</summary>
+    /// <summary>
+    /// The values that there are. A grid goes on without its impossible designs, unless it has no other.
+    /// </summary>
     private static T[] Possible<T>(Result<T>[] results) => results.Any(result => result.IsSuccess)
         ? [.. results.OfType<Success<T>>().Select(found => found.Value)]
         : [results[0].OrThrow()];
+
+    private static void CheckAxes(List<Axis> axes, List<Axis> numbers, PowerGoal? goal)
+    {
+        bool IsSolvedFor(Axis axis) => DesignFlags.AxisOf(axis.Name) == SolvedAxis(goal);
+        Flag.Require(
+            axes.Concat(numbers).Where(IsSolvedFor).All(axis => axis.Values.Length == 1),
+            $"The {goal?.Words} is solved for, so it takes no list.");
+        bool hasEffect = goal?.Unknown == Unknown.Effect || axes.Exists(axis => axis.Name == Scenario.EffectParameter);
+        Flag.Require(
+            !(hasEffect && numbers.Exists(DesignFlags.IsRatio)),
+            $"A ratio states the effect, so it goes with neither --solve effect nor --set effect. Leave one out.");
+        Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignFlags.AxisOf(set.Name)));
+        Flag.Require(
+            twice is null,
+            $"'{twice?.Name}' is given both by --set and by an option of its own. Give it once.");
+    }
+
+    private bool IsStratified(ParseResult parsed, Scenario scenario)
+    {
+        bool asked =
+            pilot.IsIn(parsed) ? strata.IsIn(parsed) : SimulateRequest.IsStratified(strata.Text(parsed), scenario);
+        return asked || scenario.Definition.AnalysisStrata.Length > 0;
+    }
 
     private PowerGoal? Goal(ParseResult parsed)
     {
@@ -133,17 +154,13 @@ internal sealed class PowerRequest(Command command)
         Flag.Require(
             named || axes.TrueForAll(axis => axis.Name == ScenarioFlags.ClustersAxis),
             $"--set changes a scenario's parameter, and no scenario is given.");
-        Flag.Require(pilot.IsIn(parsed) || !columns.All.Any(flag => flag.IsIn(parsed)),
-            $"{columns.All.FirstOrDefault(flag => flag.IsIn(parsed))?.Name} describes a pilot's data, and no --pilot FILE is given.");
-        List<Axis> numbers = named || pilot.IsIn(parsed) ? design.Overrides(parsed, forPilot: !named) : design.Axes(parsed);
+        Flag? columnFlag = columns.All.FirstOrDefault(flag => flag.IsIn(parsed));
         Flag.Require(
-            axes.Concat(numbers).All(axis => DesignFlags.AxisOf(axis.Name) != SolvedAxis(goal) || axis.Values.Length == 1),
-            $"The {goal?.Words} is solved for, so it takes no list.");
-        Flag.Require(
-            !numbers.Exists(DesignFlags.IsRatio) || (goal?.Unknown != Unknown.Effect && !axes.Exists(axis => axis.Name == Scenario.EffectParameter)),
-            $"A ratio states the effect, so it goes with neither --solve effect nor --set effect. Leave one out.");
-        Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignFlags.AxisOf(set.Name)));
-        Flag.Require(twice is null, $"'{twice?.Name}' is given both by --set and by an option of its own. Give it once.");
+            pilot.IsIn(parsed) || columnFlag is null,
+            $"{columnFlag?.Name} describes a pilot's data, and no --pilot FILE is given.");
+        List<Axis> numbers =
+            named || pilot.IsIn(parsed) ? design.Overrides(parsed, forPilot: !named) : design.Axes(parsed);
+        CheckAxes(axes, numbers, goal);
 
         Func<ImmutableArray<Parameter>, Scenario> build;
         if (named)
@@ -161,9 +178,8 @@ internal sealed class PowerRequest(Command command)
             build = settings => design.Build(settings, goal?.Unknown, analysis);
         }
 
-        return ScenarioFlags
-            .Combinations([.. axes, .. numbers])
-            .ConvertAll(settings => new Cell<Result<Scenario>>(settings, Result<Scenario>.Catching(() => build(settings))));
+        return ScenarioFlags.Combinations([.. axes, .. numbers]).ConvertAll(settings =>
+            new Cell<Result<Scenario>>(settings, Result<Scenario>.Catching(() => build(settings))));
     }
 
     private Scenario Pilot(ParseResult parsed, InputRecord record, List<string> notes)

@@ -17,26 +17,18 @@ internal sealed class RandomizeRequest(Command command)
     private readonly Flag strata =
         new(command, "--strata", "COL", "Randomize within the values of this column: strata or matched pairs.");
     private readonly Flag pi = new(command, "--pi", "P", "The share of the clusters to treat. Default: 0.5.");
-    private readonly Flag balance = new(
-        command,
-        "--balance",
-        "A,B",
+    private readonly Flag balance = new(command, "--balance", "A,B",
         "Constrain the allocation to balance these columns. Text is taken as categories.");
     private readonly Flag keep =
         new(command, "--keep", "SHARE", "The share of the allocations to draw from, the best balanced. Default: 0.1.");
-    private readonly Flag candidates = new(
-        command,
-        "--candidates",
-        "N",
-        "Score at most N allocations, drawn without duplicates. Default: all if they are at most a billion, or else 100,000.");
+    private readonly Flag candidates = new(command, "--candidates", "N",
+        "Score at most N allocations, drawn without duplicates. "
+            + "Default: all if they are at most a billion, or else 100,000.");
     private readonly Flag saveSpace =
         new(command, "--save-space", "FILE", "Save the allocations that were drawn from, for analyze --space.");
     private readonly Flag categorical =
         new(command, "--categorical", "COL,...", "Balance columns whose numbers are codes for categories.");
-    private readonly Flag where = new(
-        command,
-        "--where",
-        "CONDITION",
+    private readonly Flag where = new(command, "--where", "CONDITION",
         "Randomize only the rows that meet it, such as 'wave=2'. May be repeated.");
     private readonly Flag missing =
         new(command, "--missing", "[COL=]CODES", "Codes or labels for a missing value. May be repeated.");
@@ -45,7 +37,9 @@ internal sealed class RandomizeRequest(Command command)
     /// <summary>The file that <see cref="Answer"/> writes, or the empty text.</summary>
     public string SpacePath(ParseResult parsed) => saveSpace.Text(parsed);
 
-    /// <summary>Checks the options, and only then reads the clusters. It saves the space if that is asked for.</summary>
+    /// <summary>
+    /// Checks the options, and only then reads the clusters. It saves the space if that is asked for.
+    /// </summary>
     public RandomizeAnswer Answer(ParseResult parsed, InputRecord record, Runner runner)
     {
         ClusterColumns columns = ReadColumns(parsed);

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Crt.Requests;
 
-/// <summary>Runs and times long work, which can be stopped. The command's own runner also shows how far it is.</summary>
+/// <summary>
+/// Runs and times long work, which can be stopped. The command's own runner also shows how far it is.
+/// </summary>
 internal class Runner(CancellationToken cancellation)
 {
     public CancellationToken Cancellation => cancellation;

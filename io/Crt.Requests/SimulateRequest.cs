@@ -17,10 +17,7 @@ internal sealed class SimulateRequest(Command command)
     public static Flag ReplicatesFlag(Command command) =>
         new(command, "--replicates", "R", "How many trials to draw. Default: 10000.");
 
-    public static Flag DrawFlag(Command command, string usual) => new(
-        command,
-        "--draw",
-        "rows|summaries",
+    public static Flag DrawFlag(Command command, string usual) => new(command, "--draw", "rows|summaries",
         $"Draw every individual, or only each cluster's means and cross-products, which is faster. Default: {usual}.");
 
     public static Maybe<DrawMethod> Chosen(Flag draw, ParseResult parsed) =>
@@ -29,16 +26,22 @@ internal sealed class SimulateRequest(Command command)
     /// <summary>Whether --strata was given, which must name the variable that the scenario randomizes within.</summary>
     public static bool IsStratified(string named, Scenario scenario)
     {
-        Flag.Require(named.Length == 0 || scenario.Definition.Strata.Length == 0 || named == scenario.Definition.Strata,
-            $"--strata names '{named}', but scenario '{scenario.Name}' randomizes within '{scenario.Definition.Strata}'.");
+        string own = scenario.Definition.Strata;
+        Flag.Require(
+            named.Length == 0 || own.Length == 0 || named == own,
+            $"--strata names '{named}', but scenario '{scenario.Name}' randomizes within '{own}'.");
         return named.Length > 0;
     }
 
     public static JsonObject RunFields(Backend backend, double seconds, double replicates) =>
         Methods.Run(backend.Name, backend.Threads, seconds, replicates);
 
-    public static Cell<Simulation>[] Complete(List<Cell<SimulationRun>> cells, Progress progress, CancellationToken cancellation) =>
-        [.. cells.Select(cell => new Cell<Simulation>(cell.Settings, cell.Value.Complete(progress.NextPart(), cancellation)))];
+    public static Cell<Simulation>[] Complete(
+        List<Cell<SimulationRun>> cells, Progress progress, CancellationToken cancellation)
+    {
+        Simulation Run(SimulationRun run) => run.Complete(progress.NextPart(), cancellation);
+        return [.. cells.Select(cell => new Cell<Simulation>(cell.Settings, Run(cell.Value)))];
+    }
 
     /// <summary>The scenario's name or path.</summary>
     public string Input(ParseResult parsed) => scenarios.Name(parsed);

@@ -26,6 +26,7 @@ internal sealed record Answer(string[] Lines, string[] Notes, ResultFrame[] Fram
     {
         static ResultFrame Lean(ResultFrame frame) =>
             frame with { Columns = Array.FindAll(frame.Columns, column => column.Name is not ("iccLow" or "iccHigh")) };
-        return new Answer([], [.. presentation.Notes], Array.ConvertAll(ResultFrame.In(presentation.Document), Lean), null);
+        ResultFrame[] frames = Array.ConvertAll(ResultFrame.In(presentation.Document), Lean);
+        return new Answer([], [.. presentation.Notes], frames, null);
     }
 }

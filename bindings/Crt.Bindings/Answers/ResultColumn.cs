@@ -11,9 +11,11 @@ internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Number
 
     public static ResultColumn Of(string name, JsonNode?[] cells)
     {
-        // The reason for a failure is text even where nothing failed.
         ValueKind[] kinds = [.. cells.OfType<JsonValue>().Select(KindOf).Distinct()];
-        ValueKind kind = kinds.Contains(ValueKind.Strings) || (kinds is [] && name is "message" or "error") ? ValueKind.Strings
+
+        // The reason for a failure is text even where nothing failed.
+        bool isText = kinds.Contains(ValueKind.Strings) || (kinds is [] && name is "message" or "error");
+        ValueKind kind = isText ? ValueKind.Strings
             : kinds is [var only] ? only
             : ValueKind.Numbers;
         return kind == ValueKind.Strings

@@ -7,7 +7,9 @@ namespace Crt.Bindings;
 /// <summary>Rows of a document as columns, under the names that the command's CSV gives them.</summary>
 internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
 {
-    /// <summary>A frame for each list of rows, and for each list within those rows, such as a result's subgroups.</summary>
+    /// <summary>
+    /// A frame for each list of rows, and for each list within those rows, such as a result's subgroups.
+    /// </summary>
     public static ResultFrame[] In(JsonObject document)
     {
         List<ResultFrame> frames = [];
@@ -15,7 +17,10 @@ internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
         {
             JsonObject[] rows = [.. RowsOf(document[name])];
             frames.Add(Of(name, Array.ConvertAll(rows, CsvOutput.Flattened)));
-            frames.AddRange(rows.SelectMany(ListsIn).Distinct().Select(list => Of(list, [.. rows.SelectMany(row => Within(row, list))])));
+            foreach (string list in rows.SelectMany(ListsIn).Distinct())
+            {
+                frames.Add(Of(list, [.. rows.SelectMany(row => Within(row, list))]));
+            }
         }
 
         return [.. frames];
@@ -29,8 +34,9 @@ internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
     /// <summary>Each inner row starts with the names that tell its outer row from the others.</summary>
     private static IEnumerable<Row> Within(JsonObject outer, string list)
     {
-        var labels = outer.TakeWhile(field => field.Key != "estimate").Where(
-            field => field.Value?.GetValueKind() == JsonValueKind.String);
+        var labels = outer
+            .TakeWhile(field => field.Key != "estimate")
+            .Where(field => field.Value?.GetValueKind() == JsonValueKind.String);
         return RowsOf(outer[list]).Select(row => labels.ExceptBy(row.Select(field => field.Key), label => label.Key)
             .Concat(CsvOutput.Flattened(row))
             .ToDictionary());

@@ -1,6 +1,8 @@
 namespace Crt.Bindings;
 
-/// <summary>A plain batch's results, written straight into the columns that the command's rows would have made.</summary>
+/// <summary>
+/// A plain batch's results, written straight into the columns that the command's rows would have made.
+/// </summary>
 internal sealed class BatchResults
 {
     private const int MostGroupsNamed = 4;
@@ -51,17 +53,22 @@ internal sealed class BatchResults
         this.groups = groups;
         estimators = [.. options.Estimators.Select(estimator => Names.Of(estimator))];
         int rows = groups.Length * estimators.Length;
-        Frame = pattern with { Columns = [.. pattern.Columns.Select(column => ResultColumn.Empty(column.Name, column.Kind, rows))] };
-        numbers = [.. Frame.Columns.Where(column => column.Kind != ValueKind.Strings).Select(column => (column.Numbers, Numbers[column.Name]))];
-        texts = [.. Frame.Columns.Where(column => column.Kind == ValueKind.Strings).Select(column => (column.Texts, Texts[column.Name]))];
+        ResultColumn[] columns =
+            [.. pattern.Columns.Select(column => ResultColumn.Empty(column.Name, column.Kind, rows))];
+        Frame = pattern with { Columns = columns };
+        ILookup<bool, ResultColumn> isText = columns.ToLookup(column => column.Kind == ValueKind.Strings);
+        numbers = [.. isText[false].Select(column => (column.Numbers, Numbers[column.Name]))];
+        texts = [.. isText[true].Select(column => (column.Texts, Texts[column.Name]))];
         remarks = new (bool, ImmutableArray<string>)[groups.Length];
     }
 
     public ResultFrame Frame { get; }
 
-    /// <summary>Whether one trial's results show every field that another's could have, and each is known here.</summary>
+    /// <summary>
+    /// Whether one trial's results show every field that another's could have, and each is known here.
+    /// </summary>
     public static bool CanFill(ResultFrame pattern, AnalysisOptions options) =>
-        pattern.Columns.All(column => column.Kind == ValueKind.Strings ? Texts.ContainsKey(column.Name) : Numbers.ContainsKey(column.Name))
+        pattern.Columns.All(IsKnown)
         && pattern.Columns.Single(column => column.Name == "message").Texts.All(message => message is null)
         && options.Recommend == pattern.Columns.Any(column => column.Name == "recommendedSe");
 
@@ -91,14 +98,18 @@ internal sealed class BatchResults
         Enumerable.Range(0, groups.Length)
             .Where(number => !remarks[number].Notes.IsEmpty)
             .OrderBy(number => remarks[number].Fitted)
-            .SelectMany(number => remarks[number].Notes.Distinct(), (number, note) => (Group: groups[number], Note: note))
-            .GroupBy(entry => entry.Note, entry => entry.Group)
+            .SelectMany(number => remarks[number].Notes.Distinct(), (number, note) => (Number: number, Note: note))
+            .GroupBy(entry => entry.Note, entry => groups[entry.Number])
             .Select(same => $"{Whose([.. same])}: {same.Key}");
+
+    private static bool IsKnown(ResultColumn column) =>
+        column.Kind == ValueKind.Strings ? Texts.ContainsKey(column.Name) : Numbers.ContainsKey(column.Name);
 
     private static double? Flag(bool? holds) => holds is null ? null : holds.Value ? 1 : 0;
 
-    private string Whose(string[] some) =>
-        some.Length == groups.Length ? "Every group" : $"Group{(some.Length > 1 ? "s" : "")} {Names.Some(some, MostGroupsNamed)}";
+    private string Whose(string[] some) => some.Length == groups.Length
+        ? "Every group"
+        : $"Group{(some.Length > 1 ? "s" : "")} {Names.Some(some, MostGroupsNamed)}";
 
     private sealed record Row(string Group, string Estimator, Trial Trial, Result<Estimate> Result)
     {

@@ -17,7 +17,8 @@ internal static class PlainBatch
     ];
 
     /// <summary>The same answer as the command's way gives; or null if the batch is not plain.</summary>
-    public static Answer? Fit(Question question, Func<InputRecord, AnalyzeAnswer> analyze, CancellationToken cancellation)
+    public static Answer? Fit(
+        Question question, Func<InputRecord, AnalyzeAnswer> analyze, CancellationToken cancellation)
     {
         if (question.Table is not { } table || !question.Values.All(option => PlainOptions.Contains(option.Key)))
         {
@@ -32,17 +33,25 @@ internal static class PlainBatch
 
         // One note always says which arm is which. Any other means that a rule had something to do.
         ResultFrame pattern = Answer.OfBatch(first.Present(influence: false)).Frames[0];
-        return first.Table is { Notes.Length: 1, Outcomes: [var data] } && BatchResults.CanFill(pattern, first.Options)
-            ? table.Borrowing(() => PlainTrials.Of(question, data) is { } trials ? Fit(trials, first, pattern, cancellation) : null)
-            : null;
+        if (first.Table is not { Notes.Length: 1, Outcomes: [var data] }
+            || !BatchResults.CanFill(pattern, first.Options))
+        {
+            return null;
+        }
+
+        return table.Borrowing(() =>
+            PlainTrials.Of(question, data) is { } trials ? Fit(trials, first, pattern, cancellation) : null);
     }
 
-    private static Answer? Fit(PlainTrials trials, AnalyzeAnswer first, ResultFrame pattern, CancellationToken cancellation)
+    private static Answer? Fit(
+        PlainTrials trials, AnalyzeAnswer first, ResultFrame pattern, CancellationToken cancellation)
     {
         var results = new BatchResults(pattern, first.Options, trials.Groups);
-        AnalysisOptions options = first.Options with { IccInterval = false, Backend = first.Options.Backend.WithThreads(1) };
-        var limits = new ParallelOptions { MaxDegreeOfParallelism = first.Options.Backend.Threads, CancellationToken = cancellation };
-        ParallelLoopResult loop = Parallel.For(0, (trials.Groups.Length - 1) / TrialsAtOnce + 1, limits, (block, state) =>
+        Backend backend = first.Options.Backend;
+        AnalysisOptions options = first.Options with { IccInterval = false, Backend = backend.WithThreads(1) };
+        var limits = new ParallelOptions { MaxDegreeOfParallelism = backend.Threads, CancellationToken = cancellation };
+        int blocks = (trials.Groups.Length - 1) / TrialsAtOnce + 1;
+        ParallelLoopResult loop = Parallel.For(0, blocks, limits, (block, state) =>
         {
             int start = block * TrialsAtOnce;
             Trial?[] some =

@@ -7,7 +7,9 @@ namespace Crt.Bindings;
 /// <summary>An outcome or a covariate of a plain batch, copied trial by trial.</summary>
 internal sealed class PlainNumbers(string name, Piece[] pieces)
 {
-    /// <summary>Whether a whole number but 0 and 1 was met. Only such a one can be a code for a missing value.</summary>
+    /// <summary>
+    /// Whether a whole number but 0 and 1 was met. Only such a one can be a code for a missing value.
+    /// </summary>
     private volatile bool mayHaveCodes;
 
     /// <summary>These rows, or null if one is missing or they are of a magnitude that the core refuses.</summary>
@@ -49,7 +51,11 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
         }
 
         List<double> all = new(pieces.Sum(piece => piece.Rows));
-        Array.ForEach(pieces, piece => all.AddRange(piece.HasDoubles ? piece.Doubles : AsDoubles(piece, 0, piece.Rows)));
+        foreach (Piece piece in pieces)
+        {
+            all.AddRange(piece.HasDoubles ? piece.Doubles : AsDoubles(piece, 0, piece.Rows));
+        }
+
         return SuspectedCodes.In(CollectionsMarshal.AsSpan(all)).Count > 0;
     }
 

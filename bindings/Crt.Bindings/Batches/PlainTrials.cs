@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.Bindings;
 
-/// <summary>Cuts the caller's columns into trials, and gives up on any that a data rule would change or refuse.</summary>
+/// <summary>
+/// Cuts the caller's columns into trials, and gives up on any that a data rule would change or refuse.
+/// </summary>
 internal sealed class PlainTrials
 {
     private readonly Piece[] clusters, arms;
@@ -39,7 +41,8 @@ internal sealed class PlainTrials
         (Piece[] clusters, Piece[] arms, Piece[] groups) = (Given("cluster"), Given("treatment"), Given("by"));
         string[] names = [first.OutcomeName, .. first.Covariates.Select(covariate => covariate.Name)];
         Piece[][] numbers = Array.ConvertAll(names, Named);
-        bool Aligned(Piece[] column) => column.Length > 0 && column.Select(piece => piece.Rows).SequenceEqual(groups.Select(piece => piece.Rows));
+        bool Aligned(Piece[] column) =>
+            column.Length > 0 && column.Select(piece => piece.Rows).SequenceEqual(groups.Select(piece => piece.Rows));
         if (Array.Exists(groups, piece => piece.Rows == 0)
             || !new[] { clusters, arms, groups }.All(column => Aligned(column) && ArePlainIds(column))
             || !numbers.All(column => Aligned(column) && Array.TrueForAll(column, piece => piece.IsBareNumbers)))
@@ -47,12 +50,8 @@ internal sealed class PlainTrials
             return null;
         }
 
-        var trials = new PlainTrials(
-            clusters,
-            arms,
-            groups,
-            [.. names.Zip(numbers, (name, column) => new PlainNumbers(name, column))],
-            first);
+        PlainNumbers[] values = [.. names.Zip(numbers, (name, column) => new PlainNumbers(name, column))];
+        var trials = new PlainTrials(clusters, arms, groups, values, first);
         HashSet<string> different = [.. trials.Groups];
         return different.Count == trials.Groups.Length && !different.Contains("") ? trials : null;
     }
@@ -96,7 +95,8 @@ internal sealed class PlainTrials
         var words = new Column("", ColumnRole.Identifier, _ => default);
         foreach (string[] own in pieces.Select(piece => piece.Words).Distinct())
         {
-            if (Array.Exists(own, word => MissingCodes.IsUsual(word) || word != word.Trim()) || (own.Length > 1 && own.Distinct().Count() < own.Length))
+            bool repeats = own.Length > 1 && own.Distinct().Count() < own.Length;
+            if (repeats || Array.Exists(own, word => MissingCodes.IsUsual(word) || word != word.Trim()))
             {
                 return false;
             }
@@ -106,7 +106,7 @@ internal sealed class PlainTrials
 
         List<string> notes = [];
         Lookalikes.Note(words, "ids", notes);
-        return notes.Count == 0 && Array.TrueForAll(pieces, piece => piece.Kind is ColumnKind.Text or ColumnKind.Categories or ColumnKind.Constant);
+        return notes.Count == 0 && Array.TrueForAll(pieces, piece => piece.HasWords);
     }
 
     /// <summary>Null unless each cluster's rows are together and in one arm, and both arms are there.</summary>

@@ -3,12 +3,15 @@ using System.Text;
 
 namespace Crt.Bindings;
 
-/// <summary>The caller's data, as one more source of cells: one table, or several that stand one under another.</summary>
+/// <summary>
+/// The caller's data, as one more source of cells: one table, or several that stand one under another.
+/// </summary>
 /// <param name="header">The columns that it has.</param>
 /// <param name="ask">Gets the columns at these positions from the caller.</param>
 /// <param name="lease">Held while the caller's memory is read.</param>
 /// <param name="cancellation">Once this is cancelled and the lease is let go, that memory may be freed.</param>
-internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation) : ICells
+internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation)
+    : ICells
 {
     private const int RowsBetweenChecks = 1 << 16;
 
@@ -19,7 +22,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     public Header Header => header;
 
     /// <summary>A column that has been read before, if exactly one has this name.</summary>
-    public Piece[]? Known(string name) => header.Find(name) is [int position] ? fetched.GetValueOrDefault(position) : null;
+    public Piece[]? Known(string name) =>
+        header.Find(name) is [int position] ? fetched.GetValueOrDefault(position) : null;
 
     /// <summary>Runs work that reads the caller's memory.</summary>
     public T Borrowing<T>(Func<T> work)
@@ -43,8 +47,10 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     {
         foreach ((int position, Piece[] pieces) in fetched.OrderBy(column => column.Key))
         {
-            IEnumerable<string?> cells = pieces.SelectMany(piece => Enumerable.Range(0, piece.Rows).Select(piece.TextAt));
-            hash.AppendData(Encoding.UTF8.GetBytes(Borrowing(() => string.Join('\0', cells.Prepend(header.Names[position]).Append("")))));
+            IEnumerable<string?> cells =
+                pieces.SelectMany(piece => Enumerable.Range(0, piece.Rows).Select(piece.TextAt));
+            string text = Borrowing(() => string.Join('\0', cells.Prepend(header.Names[position]).Append("")));
+            hash.AppendData(Encoding.UTF8.GetBytes(text));
         }
     }
 
@@ -69,7 +75,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
             {
                 throw new ProblemException(
                     Cause.Ambiguous,
-                    $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. Give it one label.");
+                    $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. "
+                        + "Give it one label.");
             }
         }
 
@@ -108,7 +115,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
                 Add(column, columns[c][table], lengths[table], columns[0][table].Rows);
             }
 
-            if (column is { Role: ColumnRole.Value, Words: [] } && columns[c][0] is { Kind: ColumnKind.Text, Words: [_, ..] })
+            bool givenAsText = columns[c][0] is { Kind: ColumnKind.Text, Words: [_, ..] };
+            if (givenAsText && column is { Role: ColumnRole.Value, Words: [] })
             {
                 source.Notes.Add($"'{column.Name}' is text, but was read as numbers, since it holds nothing else. "
                     + $"If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
@@ -119,8 +127,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     private void Add(Column column, Piece piece, int rows, int expected)
     {
         string? fault = piece.Kind == ColumnKind.Unreadable ? piece.Words[0]
-            : piece.Rows != expected ? Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.")
-            : null;
+            : piece.Rows == expected ? null
+            : Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.");
         if (fault is not null && column.Role != ColumnRole.Fingerprint)
         {
             throw new ProblemException(
@@ -159,6 +167,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         public string Name => table.Name;
 
         public void Fill(IO.Source source) => table.Fill(source, _ =>
-            table.Known(by) is [{ Rows: > 0, Kind: not ColumnKind.Unreadable } groups, ..] ? [groups.RunEnd(0, groups.Rows)] : [0]);
+            table.Known(by) is [{ Rows: > 0, Kind: not ColumnKind.Unreadable } groups, ..]
+                ? [groups.RunEnd(0, groups.Rows)]
+                : [0]);
     }
 }

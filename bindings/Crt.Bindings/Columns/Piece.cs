@@ -11,7 +11,8 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
     private const int MissingInteger = int.MinValue;
 
     /// <summary>Spelling a number takes longer than all else that is done with a cluster's id.</summary>
-    private static readonly string[] SmallNumbers = [.. Enumerable.Range(0, 1024).Select(number => Column.Spell(number))];
+    private static readonly string[] SmallNumbers =
+        [.. Enumerable.Range(0, 1024).Select(number => Column.Spell(number))];
 
     private static readonly double UnixEpoch = TimeValue.Of(DateTime.UnixEpoch).Number;
 
@@ -21,9 +22,12 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
 
     public string[] Words => words;
 
-    public Dictionary<double, string>? Labels { get; } = column.Labelled is null ? null : LabelsOf(column.Labelled, words);
+    public Dictionary<double, string>? Labels { get; } =
+        column.Labelled is null ? null : LabelsOf(column.Labelled, words);
 
     public bool IsBareNumbers => Kind is ColumnKind.Doubles or ColumnKind.Integers && Labels is null;
+
+    public bool HasWords => Kind is ColumnKind.Text or ColumnKind.Categories or ColumnKind.Constant;
 
     public bool HasDoubles { get; } = column.Kind is ColumnKind.Doubles or ColumnKind.Days or ColumnKind.Minutes;
 
@@ -66,7 +70,7 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
     /// <summary>The same, of what <see cref="NumberAt"/> gave.</summary>
     public string? TextOf(double number)
     {
-        if (Kind is ColumnKind.Text or ColumnKind.Categories or ColumnKind.Constant)
+        if (HasWords)
         {
             double word = number - column.FirstCode;
             return word >= 0 && word < words.Length ? words[(int)word] : null;
@@ -126,7 +130,8 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
         int row = 0;
         for (; Vector256.IsHardwareAccelerated && row <= values.Length - Vector256<T>.Count; row += Vector256<T>.Count)
         {
-            uint changed = (~Vector256.Equals(Vector256.Create(values[row..]), Vector256.Create(values[0]))).ExtractMostSignificantBits();
+            Vector256<T> same = Vector256.Equals(Vector256.Create(values[row..]), Vector256.Create(values[0]));
+            uint changed = (~same).ExtractMostSignificantBits();
             if (changed != 0)
             {
                 return row + BitOperations.TrailingZeroCount(changed);

@@ -3,7 +3,9 @@ namespace Crt.Bindings;
 /// <summary>One question, answered on a thread of its own, so that the caller's stays free to notice Ctrl-C.</summary>
 internal sealed unsafe class Job : IDisposable
 {
-    /// <summary>As a process's first thread has. Some systems give the others too little for a deep expression.</summary>
+    /// <summary>
+    /// As a process's first thread has. Some systems give the others too little for a deep expression.
+    /// </summary>
     private const int StackBytes = 8 << 20;
 
     private readonly CancellationTokenSource stopping = new();

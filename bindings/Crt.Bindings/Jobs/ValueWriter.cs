@@ -49,8 +49,9 @@ internal sealed unsafe class ValueWriter : IDisposable
         _ => Column(ResultColumn.Of("", [node])),
     };
 
-    private NativeValue Object((string Name, NativeValue Value)[] fields) =>
-        Vector<NativeValue>(ValueKind.Object, [.. fields.Select(field => field.Value with { Name = (byte*)Text(field.Name) })]);
+    private NativeValue Object((string Name, NativeValue Value)[] fields) => Vector<NativeValue>(
+        ValueKind.Object,
+        [.. fields.Select(field => field.Value with { Name = (byte*)Text(field.Name) })]);
 
     private NativeValue Doubles(ValueKind kind, double[] numbers) => Vector<double>(kind, numbers);
 

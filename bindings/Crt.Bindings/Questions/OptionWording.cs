@@ -39,6 +39,8 @@ internal sealed partial class OptionWording(Command command, string[] columns)
         || Names.Parse<Variance>(word).IsSuccess
         || Names.Parse<EffectScale>(word).IsSuccess;
 
-    [GeneratedRegex(@"(?<![\w'-])(?<option>--[a-z][a-z0-9-]*)(?:(?<gap>[ =])(?<word>'(?:[^']|'\\'')*'|(?!--)[^\s'(]\S*?)(?=[.,;:)]*(?:\s|$)))?")]
+    [GeneratedRegex(
+        @"(?<![\w'-])(?<option>--[a-z][a-z0-9-]*)"
+        + @"(?:(?<gap>[ =])(?<word>'(?:[^']|'\\'')*'|(?!--)[^\s'(]\S*?)(?=[.,;:)]*(?:\s|$)))?")]
     private static partial Regex OptionAndNextWord();
 }

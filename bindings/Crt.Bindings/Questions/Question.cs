@@ -8,7 +8,9 @@ internal sealed class Question
     private const string DataName = "data", ScenarioName = "scenario";
     private const int MostThreads = 1024;
 
-    /// <summary>An empty list is no mistake for these. For any other option it is refused, not taken as left out.</summary>
+    /// <summary>
+    /// An empty list is no mistake for these. For any other option it is refused, not taken as left out.
+    /// </summary>
     private static readonly string[] MayBeEmpty = ["covariates", "categorical", "where", "missing", "set"];
 
     /// <param name="arguments">A verb, then NAME=VALUE for each value of each option.</param>
@@ -37,7 +39,8 @@ internal sealed class Question
     public Func<ParseResult, Backend> TakeThreads()
     {
         var threads = new Flag(Command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
-        return parsed => Backend.Simd.WithThreads(Math.Min(threads.Count(parsed, Environment.ProcessorCount), MostThreads));
+        return parsed =>
+            Backend.Simd.WithThreads(Math.Min(threads.Count(parsed, Environment.ProcessorCount), MostThreads));
     }
 
     /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>
@@ -57,10 +60,11 @@ internal sealed class Question
 
     private Option Find(string name) =>
         Command.Options.FirstOrDefault(option => OptionWording.NameOf(option) == name)
-        ?? throw new ProblemException(
-            Cause.InvalidOption,
-            $"There is no option '{name}'. "
-                + (Arguments.Meant(name.Replace('_', '-'), Command) ?? Spelling.Suggest(name, Command.Options.Select(OptionWording.NameOf))));
+        ?? throw new ProblemException(Cause.InvalidOption, $"There is no option '{name}'. {Hint(name)}");
+
+    private string Hint(string unknown) =>
+        Arguments.Meant(unknown.Replace('_', '-'), Command)
+        ?? Spelling.Suggest(unknown, Command.Options.Select(OptionWording.NameOf));
 
     private IEnumerable<string> Tokens(Option option, string[] values)
     {

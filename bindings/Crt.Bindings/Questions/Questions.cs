@@ -18,7 +18,9 @@ internal static class Questions
         ["randomize"] = Randomize,
     };
 
-    /// <param name="arguments">A verb, then NAME=VALUE for each value of each option; or "options", then a verb.</param>
+    /// <param name="arguments">
+    /// A verb, then NAME=VALUE for each value of each option; or "options", then a verb.
+    /// </param>
     /// <param name="table">The caller's columns, if it has any.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Answer Ask(string[] arguments, GivenTable? table, CancellationToken cancellation)
@@ -73,8 +75,8 @@ internal static class Questions
             Backend backend = backendOf(parsed);
             List<Cell<SimulationRun>> cells = request.Runs(parsed, question.Record(request.Input(parsed)), backend);
             long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
-            (Cell<Simulation>[] results, double seconds) =
-                runner.Run("Simulating", total, progress => SimulateRequest.Complete(cells, progress, runner.Cancellation));
+            (Cell<Simulation>[] results, double seconds) = runner.Run("Simulating", total, progress =>
+                SimulateRequest.Complete(cells, progress, runner.Cancellation));
             return Answer.Of(SimulationPresentation.Of(results, SimulateRequest.RunFields(backend, seconds, total)));
         };
     }
@@ -84,7 +86,10 @@ internal static class Questions
         var request = new PowerRequest(question.Command);
         Func<ParseResult, Backend> backendOf = question.TakeThreads();
         return (parsed, runner) =>
-            Answer.Of(request.Answer(parsed, question.Record(request.Input(parsed)), backendOf(parsed), runner).Presentation);
+        {
+            InputRecord record = question.Record(request.Input(parsed));
+            return Answer.Of(request.Answer(parsed, record, backendOf(parsed), runner).Presentation);
+        };
     }
 
     private static Func<ParseResult, Runner, Answer> Randomize(Question question)

@@ -1,6 +1,8 @@
 namespace Crt.IO;
 
-/// <summary>Reads a list of clusters to randomize, in the formats and by the rules of <see cref="TrialFile"/>.</summary>
+/// <summary>
+/// Reads a list of clusters to randomize, in the formats and by the rules of <see cref="TrialFile"/>.
+/// </summary>
 public static class ClusterFile
 {
     /// <summary>Reads a file, or standard input if the path is "-".</summary>
@@ -29,7 +31,8 @@ public static class ClusterFile
         bool IsBalanced(string name) => columns.Balance.Any(other => Column.Fold(other) == Column.Fold(name));
         AnalysisOptions.Require(
             !IsBalanced(columns.Cluster) && Column.Fold(columns.Strata) != Column.Fold(columns.Cluster),
-            $"'{columns.Cluster}' holds the cluster ids, so it cannot be balanced or be the strata. Give each column one role.");
+            $"'{columns.Cluster}' holds the cluster ids, so it cannot be balanced or be the strata. "
+                + $"Give each column one role.");
         foreach (string name in columns.Categorical)
         {
             AnalysisOptions.Require(
@@ -65,7 +68,8 @@ public static class ClusterFile
             {
                 throw clusters.Fault(
                     row,
-                    $"cluster '{cluster.Text}' is listed twice; it is on {clusters.PlaceOf(cluster.FirstRow)} too. Give one row for each cluster.");
+                    $"cluster '{cluster.Text}' is listed twice; it is on {clusters.PlaceOf(cluster.FirstRow)} too. "
+                        + "Give one row for each cluster.");
             }
         }
     }
@@ -74,8 +78,14 @@ public static class ClusterFile
     private static Covariate Complete(Column column, List<string> notes)
     {
         Covariate covariate = CovariateValues.Of(column, notes);
-        return Enumerable.Range(0, column.Cells.Length).FirstOrDefault(covariate.IsMissing, -1) is >= 0 and var row
-            ? throw column.Fault(row, $"the balance column '{column.Name}' is missing. Fill it in, or leave the column out of --balance.")
-            : covariate;
+        int gap = Enumerable.Range(0, column.Cells.Length).FirstOrDefault(covariate.IsMissing, -1);
+        if (gap >= 0)
+        {
+            throw column.Fault(
+                gap,
+                $"the balance column '{column.Name}' is missing. Fill it in, or leave the column out of --balance.");
+        }
+
+        return covariate;
     }
 }

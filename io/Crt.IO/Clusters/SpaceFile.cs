@@ -14,28 +14,16 @@ public static class SpaceFile
     public static Result<AllocationSpace> Read(string path) =>
         Result<AllocationSpace>.Catching(() => Input.Read(path, Load));
 
-    /// <summary>Writes the whole file or nothing, in place of any other at that path, and gives the space back.</summary>
-    public static Result<AllocationSpace> Write(string path, AllocationSpace space) => Result<AllocationSpace>.Catching(() =>
-    {
-        AtomicFile.Check(path, []);
-        AtomicFile.Write(path, stream =>
+    /// <summary>
+    /// Writes the whole file or nothing, in place of any other at that path, and gives the space back.
+    /// </summary>
+    public static Result<AllocationSpace> Write(string path, AllocationSpace space) =>
+        Result<AllocationSpace>.Catching(() =>
         {
-            using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
-            {
-                json.WriteStartObject();
-                json.WriteString("format", Format);
-                json.WriteNumber("version", Version);
-                SpaceJson.Write(json, space);
-                json.WriteEndObject();
-            }
-
-            stream.WriteByte((byte)'\n');
-            Limits.Require(
-                stream.Position <= MostBytes,
-                $"The space is larger than the limit of {MostBytes >> 20} MiB. Use shorter ids.");
+            AtomicFile.Check(path, []);
+            AtomicFile.Write(path, stream => WriteJson(stream, space));
+            return space;
         });
-        return space;
-    });
 
     internal static AllocationSpace Load(Input input)
     {
@@ -58,13 +46,33 @@ public static class SpaceFile
                 ? SpaceJson.Read(document.RootElement)
                 : throw new ProblemException(
                     Cause.InvalidFile,
-                    Invariant($"{input.Name} is a space of version {version}, and this release reads version {Version}. Use a later release."));
+                    Invariant($"{input.Name} is a space of version {version}, ")
+                        + Invariant($"and this release reads version {Version}. Use a later release."));
         }
-        catch (Exception exception) when (exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception exception)
+            when (exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                $"{input.Name} is damaged, or has been edited. Use a copy as it was saved, or run the same crt randomize again.");
+                $"{input.Name} is damaged, or has been edited. "
+                    + "Use a copy as it was saved, or run the same crt randomize again.");
         }
+    }
+
+    private static void WriteJson(Stream stream, AllocationSpace space)
+    {
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteString("format", Format);
+            json.WriteNumber("version", Version);
+            SpaceJson.Write(json, space);
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+        Limits.Require(
+            stream.Position <= MostBytes,
+            $"The space is larger than the limit of {MostBytes >> 20} MiB. Use shorter ids.");
     }
 }

@@ -35,7 +35,8 @@ internal static class SpaceJson
         {
             json.WriteStartObject();
             json.WriteString("name", column.Name);
-            WriteArray(json, "values", column.Values, value => json.WriteNumberValue((long)(value / BalanceColumn.Unit)));
+            IEnumerable<long> units = column.Values.Select(value => (long)(value / BalanceColumn.Unit));
+            WriteArray(json, "values", units, count => json.WriteNumberValue(count));
             json.WriteEndObject();
         });
     }
@@ -61,18 +62,17 @@ internal static class SpaceJson
             clusters.AddRange(ids);
         }
 
-        BalanceColumn[] columns =
-        [
-            .. root.GetProperty("balance").EnumerateArray().Select(entry => new BalanceColumn(
-                Text(entry.GetProperty("name")),
-                [.. entry.GetProperty("values").EnumerateArray().Select(value => value.GetInt64() * BalanceColumn.Unit)])),
-        ];
+        BalanceColumn[] columns = [.. root.GetProperty("balance").EnumerateArray().Select(ReadColumn)];
         Expect(clusters.Count >= 2 && clusters.Distinct().Count() == clusters.Count);
         Expect(Array.TrueForAll(columns, column => column.Values.Length == clusters.Count));
         AllocationLimits.RequireClusters(clusters.Count, constrained: columns.Length > 0);
         AllocationLimits.RequireColumns(columns.Length);
         return new AllocationDesign([.. clusters], [.. strata], columns);
     }
+
+    private static BalanceColumn ReadColumn(JsonElement entry) => new(
+        Text(entry.GetProperty("name")),
+        [.. entry.GetProperty("values").EnumerateArray().Select(value => value.GetInt64() * BalanceColumn.Unit)]);
 
     private static AllocationSpace ReadConstraint(JsonElement root, AllocationDesign design)
     {
@@ -81,11 +81,8 @@ internal static class SpaceJson
             : null;
         Expect(sample is null || (sample.Size > 0 && sample.Size < design.CountAllocations()));
         AllocationLimits.RequireFeasible(design, sample);
-        return new AllocationSpace(
-            design,
-            sample,
-            root.GetProperty("cutoff").GetDouble(),
-            root.GetProperty("kept").GetInt64());
+        double cutoff = root.GetProperty("cutoff").GetDouble();
+        return new AllocationSpace(design, sample, cutoff, root.GetProperty("kept").GetInt64());
     }
 
     private static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)

@@ -18,7 +18,7 @@ internal static class AtomicFile
             : Directory.Exists(path) ? "it is a folder"
             : IsDevice(path) ? "it is a device"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
-            : Path.GetFileName(path).AsSpan().ContainsAny(Path.GetInvalidFileNameChars()) ? "this system allows no such name"
+            : HasInvalidName(path) ? "this system allows no such name"
             : others.Any(other => other.Length > 0 && IsSame(path, other)) ? "it is the input, or another output"
             : OperatingSystem.IsWindows() && IsHeld(path) ? "it is read-only, or open in another program"
             : null;
@@ -30,7 +30,8 @@ internal static class AtomicFile
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        writer.NewLine = "\n";
         write(writer);
     });
 
@@ -70,15 +71,28 @@ internal static class AtomicFile
         }
     }
 
-    private static bool IsDevice(string path) =>
-        OperatingSystem.IsWindows()
-            ? Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal)
-            : Resolve(path).StartsWith("/dev/", StringComparison.Ordinal) && !Resolve(path).StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private static bool HasInvalidName(string path) =>
+        Path.GetFileName(path).AsSpan().ContainsAny(Path.GetInvalidFileNameChars());
 
-    private static bool IsSame(string path, string other) =>
-        Resolve(other).Equals(Resolve(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+    private static bool IsDevice(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal);
+        }
 
-    /// <summary>Windows does not replace a file that is open, as last run's results often are in a spreadsheet.</summary>
+        string target = Resolve(path);
+        return target.StartsWith("/dev/", StringComparison.Ordinal)
+            && !target.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    }
+
+    private static bool IsSame(string path, string other) => Resolve(other).Equals(
+        Resolve(path),
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>
+    /// Windows does not replace a file that is open, as last run's results often are in a spreadsheet.
+    /// </summary>
     private static bool IsHeld(string path)
     {
         try
@@ -97,6 +111,9 @@ internal static class AtomicFile
     /// </summary>
     private static void Patiently(Action step)
     {
+        static bool MayPass(Exception exception) =>
+            exception is (IOException and not FileNotFoundException) or UnauthorizedAccessException;
+
         for (int triesLeft = OperatingSystem.IsWindows() ? 10 : 0; ; triesLeft--)
         {
             try
@@ -104,8 +121,7 @@ internal static class AtomicFile
                 step();
                 return;
             }
-            catch (Exception exception)
-                when (triesLeft > 0 && exception is (IOException and not FileNotFoundException) or UnauthorizedAccessException)
+            catch (Exception exception) when (triesLeft > 0 && MayPass(exception))
             {
                 Thread.Sleep(100);
             }
@@ -131,6 +147,8 @@ internal static class AtomicFile
 
         folder = Resolve(folder, linksLeft);
         full = Path.Combine(folder, Path.GetFileName(full));
-        return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1) : full;
+        return linksLeft > 0 && new FileInfo(full).LinkTarget is { } target
+            ? Resolve(Path.Combine(folder, target), linksLeft - 1)
+            : full;
     }
 }

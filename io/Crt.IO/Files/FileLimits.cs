@@ -14,7 +14,9 @@ internal static class FileLimits
     /// <summary>More than an Excel sheet's worth, which is what an export of formatted empty rows gives.</summary>
     public const int BlankRows = 2_000_000;
 
-    /// <summary>A sheet's extent, with its empty cells. Other programs write more rows than Excel's 1,048,576.</summary>
+    /// <summary>
+    /// A sheet's extent, with its empty cells. Other programs write more rows than Excel's 1,048,576.
+    /// </summary>
     public const int SheetRows = 5_000_000, SheetCells = 300_000_000;
 
     /// <summary>The rows among which the header is looked for.</summary>

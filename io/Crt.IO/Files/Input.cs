@@ -28,23 +28,25 @@ internal sealed class Input : ForwardStream, ICells
     /// Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.
     /// </summary>
     public static T Read<T>(string path, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(path, () =>
-        {
-            using Stream stream =
-                path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-            return Read(stream, path == "-" ? "standard input" : path, read, hash);
-        });
-
-    public static T Read<T>(Stream stream, string name, Func<Input, T> read, IncrementalHash? hash = null) => Guarded(name, () =>
     {
-        var input = new Input(stream, name, long.MaxValue, hash);
-        T value = input.Start.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]) ? Unpack(input, read) : read(input);
-        if (hash is not null)
-        {
-            input.CopyTo(Null);
-        }
-
-        return value;
+        using Stream stream = path == "-"
+            ? Console.OpenStandardInput()
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+        return Read(stream, path == "-" ? "standard input" : path, read, hash);
     });
+
+    public static T Read<T>(Stream stream, string name, Func<Input, T> read, IncrementalHash? hash = null) =>
+        Guarded(name, () =>
+        {
+            var input = new Input(stream, name, long.MaxValue, hash);
+            T value = input.Start.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]) ? Unpack(input, read) : read(input);
+            if (hash is not null)
+            {
+                input.CopyTo(Null);
+            }
+
+            return value;
+        });
 
     public void Fill(Source source) => FileFormats.Fill(this, source);
 
@@ -55,7 +57,9 @@ internal sealed class Input : ForwardStream, ICells
         byte[] block = new byte[1 << 16];
         for (int count; (count = Read(block)) > 0;)
         {
-            Limits.Require(all.Length + count <= most, $"{Name} is larger than the limit for {what}, {most >> 20:N0} MiB.");
+            Limits.Require(
+                all.Length + count <= most,
+                $"{Name} is larger than the limit for {what}, {most >> 20:N0} MiB.");
             all.Write(block, 0, count);
         }
 
@@ -81,7 +85,8 @@ internal sealed class Input : ForwardStream, ICells
             ? count
             : throw new ProblemException(
                 Cause.LimitExceeded,
-                Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. Save only the columns that are needed."));
+                Invariant($"{Name} unpacks to more than the limit of {limit >> 30} GiB. ")
+                    + "Save only the columns that are needed.");
     }
 
     private static T Unpack<T>(Input input, Func<Input, T> read)
@@ -96,19 +101,19 @@ internal sealed class Input : ForwardStream, ICells
         {
             return name.Length > 0 ? read() : throw new FileNotFoundException();
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or InvalidDataException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                exception switch
-                {
-                    FileNotFoundException or DirectoryNotFoundException => $"There is no file '{name}'. Check the path.",
-                    UnauthorizedAccessException => Directory.Exists(name)
-                        ? $"'{name}' is a folder. Name a file."
-                        : $"There is no permission to read '{name}'.",
-                    InvalidDataException or EndOfStreamException => $"{name} is damaged or cut short. Copy or export it again.",
-                    _ => $"{name} cannot be read: {exception.Message}",
-                });
+            throw new ProblemException(Cause.InvalidFile, Explain(exception, name));
         }
     }
+
+    private static string Explain(Exception exception, string name) => exception switch
+    {
+        FileNotFoundException or DirectoryNotFoundException => $"There is no file '{name}'. Check the path.",
+        UnauthorizedAccessException when Directory.Exists(name) => $"'{name}' is a folder. Name a file.",
+        UnauthorizedAccessException => $"There is no permission to read '{name}'.",
+        InvalidDataException or EndOfStreamException => $"{name} is damaged or cut short. Copy or export it again.",
+        _ => $"{name} cannot be read: {exception.Message}",
+    };
 }

@@ -7,7 +7,9 @@ namespace Crt.IO;
 /// <summary>Keeps text from the data as text, wherever it is written.</summary>
 internal static class SafeText
 {
-    /// <summary>Spells out control characters, and those that reorder a line, so that none can drive a terminal.</summary>
+    /// <summary>
+    /// Spells out control characters, and those that reorder a line, so that none can drive a terminal.
+    /// </summary>
     public static string Printable(string text)
     {
         if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
@@ -33,7 +35,8 @@ internal static class SafeText
         IsPlain(word, "-_.,/=:") ? word : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     /// <summary>
-    /// cmd knows only double quotes. Within them a quote is doubled, and so are the backslashes that come before a quote.
+    /// cmd knows only double quotes. Within them a quote is doubled, and so are the backslashes that come before a
+    /// quote.
     /// </summary>
     public static string WindowsWord(string word) =>
         IsPlain(word, @"-_./=:\") ? word : $"\"{Regex.Replace(word, @"\\+(?=""|\z)|""", "$0$0")}\"";
@@ -42,12 +45,14 @@ internal static class SafeText
     public static string CsvField(string text)
     {
         text = Printable(text);
-        bool formula =
-            text.TrimStart() is ['=' or '+' or '-' or '@', ..]
-            && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number));
+        bool formula = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !IsNumber(text);
         text = formula ? "'" + text : text;
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
+
+    private static bool IsNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number);
 
     private static bool IsPlain(string word, string marks) =>
         word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || marks.Contains(letter));

@@ -13,9 +13,12 @@ internal static class Wildcards
         }
 
         var searched = new DirectoryInfo(folder.Length > 0 ? folder : ".");
-        FileInfo[] matches = searched.Exists ? searched.GetFiles(pattern, new EnumerationOptions { IgnoreInaccessible = false }) : [];
+        var options = new EnumerationOptions { IgnoreInaccessible = false };
+        FileInfo[] matches = searched.Exists ? searched.GetFiles(pattern, options) : [];
         return matches.Length > 0
             ? [.. matches.Select(file => folder + file.Name).Order(StringComparer.Ordinal)]
-            : throw new ProblemException(Cause.InvalidFile, $"No file matches '{path}'. Check the path; only its last part may have * or ?.");
+            : throw new ProblemException(
+                Cause.InvalidFile,
+                $"No file matches '{path}'. Check the path; only its last part may have * or ?.");
     }
 }

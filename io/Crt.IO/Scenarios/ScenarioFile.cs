@@ -13,8 +13,7 @@ public static class ScenarioFile
     /// <summary>The names of the scenarios that are built in.</summary>
     public static ImmutableArray<string> BuiltInNames { get; } =
     [
-        .. typeof(ScenarioFile)
-            .Assembly.GetManifestResourceNames()
+        .. typeof(ScenarioFile).Assembly.GetManifestResourceNames()
             .Where(name => name.EndsWith(".toml", StringComparison.Ordinal))
             .Select(name => name[..^5])
             .Order(StringComparer.Ordinal),
@@ -32,41 +31,41 @@ public static class ScenarioFile
     public static string Write(ScenarioDefinition definition)
     {
         var text = new StringBuilder();
-        void Table(string name, IEnumerable<(string Key, string Value)> entries)
+        void Table(string name, params IEnumerable<(string Key, string Value)> entries)
         {
-            string[] lines = [.. entries.Where(entry => entry.Value != "\"\"").Select(entry => $"{Key(entry.Key)} = {entry.Value}\n")];
-            text.Append(lines.Length > 0 && name.Length > 0 ? $"\n[{name}]\n" : "").AppendJoin("", lines);
+            (string Key, string Value)[] given = [.. entries.Where(entry => entry.Value != "\"\"")];
+            text.Append(given.Length > 0 && name.Length > 0 ? $"\n[{name}]\n" : "");
+            text.AppendJoin("", given.Select(entry => $"{Key(entry.Key)} = {entry.Value}\n"));
         }
+
+        static (string, string) Setting(Parameter parameter) => (parameter.Name, Invariant($"{parameter.Value}"));
+        static (string, string) Formula(Variable variable) => (variable.Name, Quoted(variable.Expression));
 
         Table(
             "",
-            [
-                ("format", Invariant($"{Format}")),
-                ("name", Quoted(definition.Name)),
-                ("description", Quoted(definition.Description)),
-                ("clusters", Invariant($"{definition.Clusters}")),
-                ("population", Expression(definition.Population)),
-                ("size", Expression(definition.Size)),
-                ("observed", Expression(definition.Observed)),
-                ("effect", Expression(definition.Effect)),
-            ]);
-        Table("parameters", definition.Parameters.Select(parameter => (parameter.Name, Invariant($"{parameter.Value}"))));
+            ("format", Invariant($"{Format}")),
+            ("name", Quoted(definition.Name)),
+            ("description", Quoted(definition.Description)),
+            ("clusters", Invariant($"{definition.Clusters}")),
+            ("population", Expression(definition.Population)),
+            ("size", Expression(definition.Size)),
+            ("observed", Expression(definition.Observed)),
+            ("effect", Expression(definition.Effect)));
+        Table("parameters", definition.Parameters.Select(Setting));
         Table(
             "assignment",
-            [("scheme", Quoted(Names.Of(definition.Scheme))), ("strata", Quoted(definition.Strata)), ("pi", Expression(definition.Pi))]);
-        Table("cluster", definition.ClusterVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
-        Table(
-            "individual",
-            definition.IndividualVariables.Select(variable => (variable.Name, Quoted(variable.Expression))));
+            ("scheme", Quoted(Names.Of(definition.Scheme))),
+            ("strata", Quoted(definition.Strata)),
+            ("pi", Expression(definition.Pi)));
+        Table("cluster", definition.ClusterVariables.Select(Formula));
+        Table("individual", definition.IndividualVariables.Select(Formula));
         Table(
             "analysis",
-            [
-                ("outcome", Quoted(definition.Outcome)),
-                ("covariates", List(definition.Covariates)),
-                ("estimators", List(definition.Estimators.Select(estimator => Names.Of(estimator)))),
-                ("pi", Expression(definition.AssumedPi)),
-                ("strata", Quoted(definition.AnalysisStrata)),
-            ]);
+            ("outcome", Quoted(definition.Outcome)),
+            ("covariates", List(definition.Covariates)),
+            ("estimators", List(definition.Estimators.Select(estimator => Names.Of(estimator)))),
+            ("pi", Expression(definition.AssumedPi)),
+            ("strata", Quoted(definition.AnalysisStrata)));
         return text.ToString();
     }
 
@@ -82,27 +81,37 @@ public static class ScenarioFile
         {
             throw new ProblemException(
                 Cause.UnknownName,
-                $"'{nameOrPath}' is neither a built-in scenario nor a file. {Spelling.Suggest(nameOrPath, BuiltInNames)}");
+                $"'{nameOrPath}' is neither a built-in scenario nor a file. "
+                    + Spelling.Suggest(nameOrPath, BuiltInNames));
         }
 
         return Input.Read(nameOrPath, Decode, hash);
     }
 
-    private static string Decode(Input input) =>
-        Input.Read(input.ReadAll(FileLimits.ScenarioBytes, "a scenario"), input.Name, whole => new TextDecoding("").Open(whole).ReadToEnd());
+    private static string Decode(Input input) => Input.Read(
+        input.ReadAll(FileLimits.ScenarioBytes, "a scenario"),
+        input.Name,
+        whole => new TextDecoding("").Open(whole).ReadToEnd());
 
     private static string Key(string name) => name.All(char.IsAscii) ? name : Quoted(name);
 
     private static string List(IEnumerable<string> items) => $"[{string.Join(", ", items.Select(Quoted))}]";
 
-    private static string Expression(string text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
-        && Invariant($"{value}") == text
-        && !text.Contains('E')
-            ? text
-            : Quoted(text);
+    private static string Expression(string text)
+    {
+        bool isPlainNumber = double.TryParse(text, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+            && Invariant($"{value}") == text
+            && !text.Contains('E');
+        return isPlainNumber ? text : Quoted(text);
+    }
 
-    private static string Quoted(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? Invariant($"\\u{(int)letter:X4}") : $"{letter}"))}\"";
+    private static string Quoted(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char letter) => letter switch
+    {
+        '"' or '\\' => $"\\{letter}",
+        _ when char.IsControl(letter) => Invariant($"\\u{(int)letter:X4}"),
+        _ => $"{letter}",
+    };
 }

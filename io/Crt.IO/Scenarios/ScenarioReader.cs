@@ -23,18 +23,8 @@ internal sealed class ScenarioReader
     public ScenarioReader(string text, string name)
     {
         this.name = name;
-        DocumentSyntax document = ParseToml(
-            text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\u00A0', ' ').TrimEnd('\x1A'));
-
-        // A newer format may have keys that this one would call typos.
-        KeyValueSyntax? format = document.KeyValues.FirstOrDefault(entry => KeyOf(entry.Key) == "format");
-        if (format is not null && format.Value is not IntegerValueSyntax { Value: ScenarioFile.Format })
-        {
-            throw Fault(format.Value!.Span, format.Value is IntegerValueSyntax
-                ? Invariant($"this release reads scenario format {ScenarioFile.Format} only. If the file is from a newer one, update crt.")
-                : Invariant($"the format must be a whole number without quotes: format = {ScenarioFile.Format}."));
-        }
-
+        DocumentSyntax document = ParseToml(Normalized(text));
+        RequireKnownFormat(document);
         Collect("", document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
         {
@@ -57,7 +47,8 @@ internal sealed class ScenarioReader
         }
         catch (ScenarioMistake mistake)
         {
-            if (!values.TryGetValue(mistake.Key, out ValueSyntax? value) || (mistake.Key == "clusters" && changed.Clusters != written.Clusters))
+            bool overridden = mistake.Key == "clusters" && changed.Clusters != written.Clusters;
+            if (!values.TryGetValue(mistake.Key, out ValueSyntax? value) || overridden)
             {
                 throw new ProblemException(mistake.At(name));
             }
@@ -66,23 +57,59 @@ internal sealed class ScenarioReader
         }
     }
 
-    private static string KeyOf(KeySyntax? key) => key is null ? "" : string.Join('.', key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
-        .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text));
+    private static string Normalized(string text) => text
+        .TrimStart('\uFEFF')
+        .Replace("\r\n", "\n", StringComparison.Ordinal)
+        .Replace('\r', '\n')
+        .Replace('\u00A0', ' ')
+        .TrimEnd('\x1A');
+
+    private static string KeyOf(KeySyntax? key)
+    {
+        if (key is null)
+        {
+            return "";
+        }
+
+        IEnumerable<string?> parts = key.DotKeys
+            .Select(dotted => dotted.Key)
+            .Prepend(key.Key)
+            .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text);
+        return string.Join('.', parts);
+    }
 
     private DocumentSyntax ParseToml(string text)
     {
         try
         {
             DocumentSyntax document = SyntaxParser.Parse(text, name, validate: true);
-            return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
-                ? throw Fault(
-                    error.Span,
-                    $"this is not valid TOML: {error.Message.TrimEnd('.')}. Write key = value, with expressions and names in double quotes.")
-                : document;
+            if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } bad)
+            {
+                throw Fault(
+                    bad.Span,
+                    $"this is not valid TOML: {bad.Message.TrimEnd('.')}. "
+                        + "Write key = value, with expressions and names in double quotes.");
+            }
+
+            return document;
         }
         catch (Exception exception) when (exception is not (ProblemException or OutOfMemoryException))
         {
             throw new ProblemException(Cause.InvalidScenario, $"{name} is not valid TOML: {exception.Message}");
+        }
+    }
+
+    /// <summary>This comes first, since a newer format may have keys that this one would call typos.</summary>
+    private void RequireKnownFormat(DocumentSyntax document)
+    {
+        KeyValueSyntax? format = document.KeyValues.FirstOrDefault(entry => KeyOf(entry.Key) == "format");
+        if (format is not null && format.Value is not IntegerValueSyntax { Value: ScenarioFile.Format })
+        {
+            string message = format.Value is IntegerValueSyntax
+                ? Invariant($"this release reads scenario format {ScenarioFile.Format} only. ")
+                    + "If the file is from a newer one, update crt."
+                : Invariant($"the format must be a whole number without quotes: format = {ScenarioFile.Format}.");
+            throw Fault(format.Value!.Span, message);
         }
     }
 
@@ -94,13 +121,13 @@ internal sealed class ScenarioReader
             if (Tables[table].Length > 0 && !Tables[table].Contains(key))
             {
                 string? home = Tables.FirstOrDefault(other => other.Value.Contains(key)).Key;
-                throw Fault(
-                    entry.Span,
-                    $"unknown key '{key}'{(table.Length > 0 ? $" in [{table}]" : "")}. "
-                        + (
-                            home is null ? Spelling.Suggest(key, Tables[table])
-                            : home.Length == 0 ? "It belongs at the top, before any table."
-                            : $"It belongs under [{home}]."));
+                string advice = home switch
+                {
+                    null => Spelling.Suggest(key, Tables[table]),
+                    "" => "It belongs at the top, before any table.",
+                    _ => $"It belongs under [{home}].",
+                };
+                throw Fault(entry.Span, $"unknown key '{key}'{(table.Length > 0 ? $" in [{table}]" : "")}. {advice}");
             }
 
             if (entry.Value is null || !values.TryAdd(table.Length > 0 ? $"{table}.{key}" : key, entry.Value))
@@ -113,11 +140,8 @@ internal sealed class ScenarioReader
     private ScenarioDefinition Definition()
     {
         _ = Required("format", "format = 1");
-        double clusters = Number(Required("clusters", "clusters = 20"));
         var definition = new ScenarioDefinition(
-            clusters == Math.Floor(clusters) && Math.Abs(clusters) <= int.MaxValue
-                ? (int)clusters
-                : throw Fault(values["clusters"].Span, Invariant($"clusters must be a whole number, up to the limit of {Limits.Clusters:N0}.")),
+            ClusterCount(Required("clusters", "clusters = 20")),
             Expression(Required("size", "size = 10")),
             Text(Required("analysis.outcome", "outcome = \"y\" under [analysis]")));
         return definition with
@@ -134,15 +158,27 @@ internal sealed class ScenarioReader
             ClusterVariables = Entries("cluster.", (key, value) => new Variable(key, Expression(value))),
             IndividualVariables = Entries("individual.", (key, value) => new Variable(key, Expression(value))),
             Covariates = Optional("analysis.covariates", value => List(value, Text), []),
-            Estimators = Optional("analysis.estimators", value => List(value, Choice<Estimator>), definition.Estimators),
+            Estimators =
+                Optional("analysis.estimators", value => List(value, Choice<Estimator>), definition.Estimators),
             AssumedPi = Optional("analysis.pi", Expression, ""),
             AnalysisStrata = Optional("analysis.strata", Text, ""),
         };
     }
 
+    private int ClusterCount(ValueSyntax value)
+    {
+        double clusters = Number(value);
+        return clusters == Math.Floor(clusters) && Math.Abs(clusters) <= int.MaxValue
+            ? (int)clusters
+            : throw Fault(
+                value.Span,
+                Invariant($"clusters must be a whole number, up to the limit of {Limits.Clusters:N0}."));
+    }
+
     private ValueSyntax Required(string key, string example) =>
-        values.GetValueOrDefault(key)
-        ?? throw new ProblemException(Cause.InvalidScenario, $"{name} lacks the key '{key}'. Add a line such as {example}.");
+        values.GetValueOrDefault(key) ?? throw new ProblemException(
+            Cause.InvalidScenario,
+            $"{name} lacks the key '{key}'. Add a line such as {example}.");
 
     private T Optional<T>(string key, Func<ValueSyntax, T> read, T fallback) =>
         values.TryGetValue(key, out ValueSyntax? value) ? read(value) : fallback;
@@ -169,13 +205,16 @@ internal sealed class ScenarioReader
         _ => throw Fault(value.Span, "expected a finite number, without quotes."),
     };
 
-    private string Expression(ValueSyntax value) => value is IntegerValueSyntax or FloatValueSyntax ? Invariant(
-        $"{Number(value)}")
-        : (value as StringValueSyntax)?.Value is { Length: > 0 } text ? text
-        : throw Fault(value.Span, "expected a number, or an expression in double quotes.");
+    private string Expression(ValueSyntax value) => value switch
+    {
+        IntegerValueSyntax or FloatValueSyntax => Invariant($"{Number(value)}"),
+        StringValueSyntax { Value: { Length: > 0 } text } => text,
+        _ => throw Fault(value.Span, "expected a number, or an expression in double quotes."),
+    };
 
     private T Choice<T>(ValueSyntax value)
-        where T : struct, Enum => Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
+        where T : struct, Enum =>
+        Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
 
     /// <summary>
     /// Where a character of a value stands in the file. A multi-line string drops a newline that follows its quotes.
@@ -189,9 +228,9 @@ internal sealed class ScenarioReader
 
         int quotes = token.Length >= 6 && token[1] == token[0] ? (token[3] == '\n' ? 4 : 3) : 1;
         ReadOnlySpan<char> before = token.AsSpan(0, Math.Min(token.Length, quotes + offset));
-        return Place(
-            value.Span.Start.Line + before.Count('\n'),
-            before.Contains('\n') ? before.Length - before.LastIndexOf('\n') - 1 : value.Span.Start.Column + before.Length);
+        int lastBreak = before.LastIndexOf('\n');
+        int column = lastBreak >= 0 ? before.Length - lastBreak - 1 : value.Span.Start.Column + before.Length;
+        return Place(value.Span.Start.Line + before.Count('\n'), column);
     }
 
     private string Place(int line, int column) => Invariant($"{name}, line {line + 1}, column {column + 1}");

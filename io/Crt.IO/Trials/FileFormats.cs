@@ -22,53 +22,70 @@ internal static class FileFormats
             $"{input.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
         switch (format)
         {
-            case FileFormat.Excel: Workbook.Open(input, book => book.Read(SheetChoice.Of(book.Survey(source), source), source)); break;
-            case FileFormat.Stata: StataReader.Read(input, source, decoding.Encoding); break;
-            default: DelimitedReader.Read(input, decoding.Open(input), source); break;
+            case FileFormat.Excel:
+                Workbook.Open(input, book => book.Read(SheetChoice.Of(book.Survey(source), source), source));
+                break;
+            case FileFormat.Stata:
+                StataReader.Read(input, source, decoding.Encoding);
+                break;
+            default:
+                DelimitedReader.Read(input, decoding.Open(input), source);
+                break;
         }
 
         if (decoding.Guessed)
         {
-            source.Notes.Add("The file is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding.");
+            source.Notes.Add("The file is not UTF-8, and was read as Windows-1252. "
+                + "If names look wrong, give its code page with --encoding.");
         }
     }
 
     public static FileFormat Recognize(Input input)
     {
         ReadOnlySpan<byte> start = input.Start;
-        bool compressed =
-            start
-            is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31, ..]
-                or [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..];
-        string extension = Path.GetExtension(input.Name).ToLowerInvariant();
-        (string Kind, string Reader)? foreign =
-            start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) ? ("an SPSS", "haven::read_sav(FILE)")
+        if (Foreign(start, Path.GetExtension(input.Name).ToLowerInvariant()) is var (kind, reader))
+        {
+            // The name goes into a shell command, so only a harmless one is filled in.
+            bool harmless = input.Name.All(letter => char.IsLetterOrDigit(letter) || "._-/".Contains(letter));
+            string call = reader.Replace("FILE", $"\"{(harmless ? input.Name : "FILE")}\"", StringComparison.Ordinal);
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"{input.Name} is {kind} file, which is not read directly. Convert it with: "
+                    + $"Rscript -e 'write.csv({call}, \"trial.csv\", row.names = FALSE)'");
+        }
+
+        if (IsBzip2OrXz(start))
+        {
+            throw new ProblemException(
+                Cause.InvalidFile,
+                $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.");
+        }
+
+        return start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
+            : start.StartsWith("<stata_dta>"u8) || start is [>= 110 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
+            : FileFormat.Delimited;
+    }
+
+    private static bool IsBzip2OrXz(ReadOnlySpan<byte> start) =>
+        start is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', 0x31, ..]
+            or [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..];
+
+    /// <summary>A format that is not read, with the R call that reads it; null for any other.</summary>
+    private static (string Kind, string Reader)? Foreign(ReadOnlySpan<byte> start, string extension)
+    {
+        bool compressed = IsBzip2OrXz(start);
+        bool isWorkspace = start is [(byte)'R', (byte)'D', _, (byte)'2' or (byte)'3', (byte)'\n', ..]
+            || (compressed && extension is ".rda" or ".rdata");
+        bool isRds = start is [(byte)'X', (byte)'\n', 0, 0, ..]
+            || start is [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..]
+            || (compressed && extension == ".rds");
+        return start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) ? ("an SPSS", "haven::read_sav(FILE)")
             : start.IndexOf("SPSS PORT FILE"u8) is >= 0 and < 200 ? ("an SPSS portable", "haven::read_por(FILE)")
             : start.Length > 16 && start[12..] is [0xC2, 0xEA, 0x81, 0x60, ..] ? ("a SAS", "haven::read_sas(FILE)")
             : start.StartsWith("HEADER RECORD*******LIB"u8) ? ("a SAS transport", "haven::read_xpt(FILE)")
-            : start is [(byte)'R', (byte)'D', _, (byte)'2' or (byte)'3', (byte)'\n', ..] || (compressed && extension is ".rda" or ".rdata")
-                ? ("an R workspace", "get(load(FILE)[1])")
-            : start is [(byte)'X', (byte)'\n', 0, 0, ..] or [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..]
-            || (compressed && extension == ".rds")
-                ? ("an R", "readRDS(FILE)")
+            : isWorkspace ? ("an R workspace", "get(load(FILE)[1])")
+            : isRds ? ("an R", "readRDS(FILE)")
             : start is [>= 102 and < 110, 1 or 2, 1, ..] ? ("an old Stata", "haven::read_dta(FILE)")
             : null;
-        if (foreign is var (kind, reader))
-        {
-            // The name goes into a shell command, so only a harmless one is filled in.
-            string file = input.Name.All(letter => char.IsLetterOrDigit(letter) || "._-/".Contains(letter))
-                ? input.Name
-                : "FILE";
-            throw new ProblemException(Cause.InvalidFile, $"{input.Name} is {kind} file, which is not read directly. Convert it with: "
-                + $"Rscript -e 'write.csv({reader.Replace("FILE", $"\"{file}\"", StringComparison.Ordinal)}, \"trial.csv\", row.names = FALSE)'");
-        }
-
-        return compressed
-                ? throw new ProblemException(
-                    Cause.InvalidFile,
-                    $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.")
-            : start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
-            : start.StartsWith("<stata_dta>"u8) || start is [>= 110 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
-            : FileFormat.Delimited;
     }
 }

@@ -22,11 +22,14 @@ public sealed partial record JoinedFile(string Path, string On)
     public string Sheet { get; init; } = "";
 }
 
-/// <summary>Which columns of a file make the trial, and how to read them. Text options are empty where not given.</summary>
+/// <summary>
+/// Which columns of a file make the trial, and how to read them. Text options are empty where not given.
+/// </summary>
 /// <param name="Cluster">The column of cluster ids.</param>
 /// <param name="Treatment">The column of arms.</param>
 /// <param name="Outcome">
-/// The column of outcomes. For <see cref="TrialFile.ReadEach(string, TrialColumns)"/> it may be several, between commas.
+/// The column of outcomes. For <see cref="TrialFile.ReadEach(string, TrialColumns)"/> it may be several, between
+/// commas.
 /// </param>
 public sealed partial record TrialColumns(string Cluster, string Treatment, string Outcome)
 {
@@ -77,7 +80,9 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>Files whose columns are added, in this order, before any other step.</summary>
     public ImmutableArray<JoinedFile> Joins { get; init; } = [];
 
-    /// <summary>Conditions that a row must meet, such as <c>site=A,B</c>, <c>site!=C</c> or <c>age&gt;=18</c>.</summary>
+    /// <summary>
+    /// Conditions that a row must meet, such as <c>site=A,B</c>, <c>site!=C</c> or <c>age&gt;=18</c>.
+    /// </summary>
     public ImmutableArray<string> Where { get; init; } = [];
 
     /// <summary>
@@ -112,7 +117,8 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     public TrialColumns WithMissing(params IEnumerable<string> codes) => this with { Missing = [.. codes] };
 
     /// <summary>Declares a long file: sets <see cref="Person"/>, <see cref="Time"/> and <see cref="At"/>.</summary>
-    public TrialColumns WithVisits(string person, string time, string at) => this with { Person = person, Time = time, At = at };
+    public TrialColumns WithVisits(string person, string time, string at) =>
+        this with { Person = person, Time = time, At = at };
 
     /// <summary>Sets <see cref="Baseline"/>.</summary>
     public TrialColumns WithBaseline(string time) => this with { Baseline = time };

@@ -3,24 +3,30 @@ using System.Security.Cryptography;
 namespace Crt.IO;
 
 /// <summary>
-/// Reads trials from delimited text, Excel and Stata files, gzipped or not. The content decides the format, not the name.
+/// Reads trials from delimited text, Excel and Stata files, gzipped or not. The content decides the format, not the
+/// name.
 /// </summary>
 public static class TrialFile
 {
     /// <summary>Reads a file, or standard input if the path is "-".</summary>
     public static Result<Trial> Read(string path, TrialColumns columns) =>
-        Result<TrialData>.Catching(() => Input.Read(path, input => Load(input, columns, "")).Whole()).Bind(Trial.Create);
+        Result<TrialData>.Catching(() => Input.Read(path, input => Load(input, columns, "")).Whole())
+            .Bind(Trial.Create);
 
     /// <summary>Reads a stream, which messages call <paramref name="name"/>.</summary>
     public static Result<Trial> Read(Stream stream, string name, TrialColumns columns) =>
-        Result<TrialData>.Catching(() => Input.Read(stream, name, input => Load(input, columns, "")).Whole()).Bind(Trial.Create);
+        Result<TrialData>.Catching(() => Input.Read(stream, name, input => Load(input, columns, "")).Whole())
+            .Bind(Trial.Create);
 
     /// <summary>
     /// Reads a file once, and gives a trial for each of several outcomes, on the rows that have that outcome.
     /// </summary>
     public static Result<ImmutableArray<Trial>> ReadEach(string path, TrialColumns columns) =>
         Result<ImmutableArray<Trial>>.Catching(() =>
-            [.. Input.Read(path, input => Load(input, columns, "")).Outcomes.Select(data => Trial.Create(data).OrThrow())]);
+        {
+            TrialTable table = Input.Read(path, input => Load(input, columns, ""));
+            return [.. table.Outcomes.Select(data => Trial.Create(data).OrThrow())];
+        });
 
     /// <summary>Reads the columns and takes the steps: joins, then conditions, then a long file's visits.</summary>
     /// <param name="input">The main file, or the columns that stand for it.</param>

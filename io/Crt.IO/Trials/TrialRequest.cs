@@ -14,14 +14,13 @@ internal sealed class TrialRequest
     {
         Check(options);
         static Wanted? Optional(string name, ColumnRole role) => name.Length > 0 ? new Wanted(name, role) : null;
+        ColumnRole CovariateRole(string name) =>
+            options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value;
+
         Options = options;
         Cluster = new Wanted(options.Cluster, ColumnRole.Identifier);
         Treatment = new Wanted(options.Treatment, ColumnRole.Category);
-        Covariates =
-        [
-            .. options.Covariates.Select(name =>
-                new Wanted(name, options.Categorical.Any(coded => Same(coded, name)) ? ColumnRole.Category : ColumnRole.Value)),
-        ];
+        Covariates = [.. options.Covariates.Select(name => new Wanted(name, CovariateRole(name)))];
         Strata = Optional(options.Strata, ColumnRole.Identifier);
         Subgroup = Optional(options.Subgroup, ColumnRole.Category);
         Trials = Optional(options.Trials, ColumnRole.Value);
@@ -83,7 +82,9 @@ internal sealed class TrialRequest
 
     public static Wanted Key(JoinedFile join) => new(join.On, ColumnRole.Identifier);
 
-    /// <summary>The outcomes. Neighbours in the list are one name wherever a column has that name, comma and all.</summary>
+    /// <summary>
+    /// The outcomes. Neighbours in the list are one name wherever a column has that name, comma and all.
+    /// </summary>
     public Wanted[] Outcomes(Frame frame)
     {
         List<Wanted> outcomes = [];
@@ -93,7 +94,8 @@ internal sealed class TrialRequest
             outcomes.Add(Outcome(start, length));
         }
 
-        return outcomes.FindAll(outcome => outcome.Name.Length > 0) is { Count: > 0 } named ? [.. named] : [outcomes[0]];
+        Wanted[] named = [.. outcomes.Where(outcome => outcome.Name.Length > 0)];
+        return named.Length > 0 ? named : [outcomes[0]];
     }
 
     /// <summary>The same request for another of several arms.</summary>
@@ -108,14 +110,17 @@ internal sealed class TrialRequest
         Limits.Require(
             options.Covariates.Length <= Limits.Covariates,
             $"There are {options.Covariates.Length} covariates; the limit is {Limits.Covariates}.");
+        bool IsTreatmentOrOutcome(string name) => Same(name, options.Treatment) || Same(name, options.Outcome);
         AnalysisOptions.Require(
-            options.Subgroup.Length == 0 || !(Same(options.Subgroup, options.Treatment) || Same(options.Subgroup, options.Outcome)),
+            options.Subgroup.Length == 0 || !IsTreatmentOrOutcome(options.Subgroup),
             $"--subgroup names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
-        foreach ((string option, string name) in new[] { ("--trials", options.Trials), ("--exposure", options.Exposure) })
+        (string, string)[] denominators = [("--trials", options.Trials), ("--exposure", options.Exposure)];
+        foreach ((string option, string name) in denominators)
         {
             AnalysisOptions.Require(
-                name.Length == 0 || !new[] { options.Cluster, options.Treatment, options.Outcome }.Any(other => Same(other, name)),
-                $"{option} names '{name}', which is the cluster, the treatment or the outcome. Give each column one role.");
+                name.Length == 0 || !(Same(name, options.Cluster) || IsTreatmentOrOutcome(name)),
+                $"{option} names '{name}', which is the cluster, the treatment or the outcome. "
+                    + $"Give each column one role.");
             AnalysisOptions.Require(
                 name.Length == 0 || options.Event.Length == 0,
                 $"With {option} the outcome is a number of events, so --event does not apply. Leave one out.");
@@ -138,7 +143,10 @@ internal sealed class TrialRequest
 
     /// <summary>How many pieces from here could make one name, the most first.</summary>
     private IEnumerable<int> Lengths(int start) =>
-        Enumerable.Range(1, pieces.Length - start).Where(length => length <= MostCommas + 1 || length == pieces.Length).Reverse();
+        Enumerable.Range(1, pieces.Length - start)
+            .Where(length => length <= MostCommas + 1 || length == pieces.Length)
+            .Reverse();
 
-    private Wanted Outcome(int start, int length) => new(string.Join(',', pieces, start, length).Trim(), ColumnRole.Value);
+    private Wanted Outcome(int start, int length) =>
+        new(string.Join(',', pieces, start, length).Trim(), ColumnRole.Value);
 }

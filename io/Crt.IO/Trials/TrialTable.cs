@@ -8,8 +8,11 @@ internal sealed class TrialTable
     private readonly ImmutableArray<string> groups = [];
 
     public TrialTable(Frame frame, TrialRequest request, ReadingLog log)
-        : this(frame, request, log.Copy(), request.Options.Arms) =>
-        Contrasts = [this, .. request.Options.Arms.Skip(1).Select(arm => new TrialTable(frame, request.For(arm), log.Copy(), request.Options.Arms))];
+        : this(frame, request, log.Copy(), request.Options.Arms)
+    {
+        ImmutableArray<string> arms = request.Options.Arms;
+        Contrasts = [this, .. arms.Skip(1).Select(arm => new TrialTable(frame, request.For(arm), log.Copy(), arms))];
+    }
 
     private TrialTable(Frame frame, TrialRequest request, ReadingLog log, ImmutableArray<string> allArms)
     {
@@ -22,63 +25,41 @@ internal sealed class TrialTable
         Column Own(Wanted wanted) => visits?.OfPerson(frame[wanted], log.Notes) ?? frame[wanted];
 
         Column clusters = Own(request.Cluster), arms = Own(request.Treatment);
-        clusters.RequireComplete("cluster id");
-        arms.RequireComplete("treatment");
-        (int treated, int control) = Coding.Arms(arms, request.Options);
+        (int treated, int control) = ChooseArms(clusters, arms, request, severalArms: !allArms.IsEmpty, log);
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
         HasOtherArms = arms.Words.Count > 2;
-        int[] compared = allArms.IsEmpty ? [treated] : Coding.SeveralArms(arms, request.Options);
-        string Shown(int word) => Coding.Show(arms, arms.Words[word]);
-        log.Notes.Insert(0, compared.Length == 1
-            ? $"In '{arms.Name}', {Shown(treated)} was taken as treated and {Shown(control)} as control."
-            : $"In '{arms.Name}', each of {string.Join(", ", compared.Select(Shown))} was compared with {Shown(control)} as control, "
-                + "on those two arms' clusters.");
-        if (request.By is null)
-        {
-            RequireOneArmPerCluster(clusters, arms);
-        }
 
-        int[] people = InArms(arms, [treated, control]);
-        CountOtherArms(arms, [.. compared, control], log);
-        Column Kept(Column column) => people.Length == arms.Cells.Length ? column : column.Take(people);
-        covariates = [.. covariates.Select(column => visits?.Covariate(column, people) ?? Kept(column))];
-        outcomes = [.. outcomes.Select(column => visits?.Outcome(column, people) ?? Kept(column))];
-        Column? Beside(Wanted? wanted) => wanted is null ? null : visits?.Outcome(frame[wanted], people) ?? Kept(frame[wanted]);
-        Column? trials = Beside(request.Trials), exposure = Beside(request.Exposure);
-        var design = new TrialData(
-            Kept(clusters).Identifiers("cluster id", log.Notes),
-            [.. people.Select(row => Column.WordOf(arms.Cells[row]) == treated)],
-            [])
+        var people = new Selection(InArms(arms, [treated, control]), arms.Cells.Length, visits);
+        covariates = [.. covariates.Select(people.Covariate)];
+        outcomes = [.. outcomes.Select(people.Outcome)];
+        Column? trials = request.Trials is null ? null : people.Outcome(frame[request.Trials]);
+        Column? exposure = request.Exposure is null ? null : people.Outcome(frame[request.Exposure]);
+        ImmutableArray<string> Ids(Wanted? wanted, string what) =>
+            wanted is null ? [] : people.Kept(Own(wanted)).Identifiers(what, log.Notes);
+
+        ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
+        ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => Column.WordOf(arms.Cells[row]) == treated)];
+        var design = new TrialData(clusterIds, isTreated, [])
         {
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
-            Strata = request.Strata is null ? [] : Kept(Own(request.Strata)).Identifiers("stratum", log.Notes),
+            Strata = Ids(request.Strata, "stratum"),
             Subgroup = request.Subgroup is { } subgroup
-                ? (CategoricalCovariate)CovariateValues.Of(visits?.Covariate(frame[subgroup], people) ?? Kept(frame[subgroup]), log.Notes)
+                ? (CategoricalCovariate)CovariateValues.Of(people.Covariate(frame[subgroup]), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
-            Trials = DenominatorValues.Of(trials, people.Length, log.Notes),
-            Exposure = DenominatorValues.Of(exposure, people.Length, log.Notes),
+            Trials = DenominatorValues.Of(trials, people.Rows.Length, log.Notes),
+            Exposure = DenominatorValues.Of(exposure, people.Rows.Length, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
         };
-        groups = request.By is null ? [] : Kept(Own(request.By)).Identifiers("group", log.Notes);
+        groups = Ids(request.By, "group");
 
-        string named = request.Options.Event;
-        bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
-        string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
-        Outcomes = [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), visits, log.Notes))];
-        if (request.By is null && (trials ?? exposure) is { } denominators)
+        TrialData[] perOutcome = WithOutcomes(design, outcomes, request.Options.Event, visits, log.Notes);
+        if (request.By is null)
         {
-            Array.ForEach([.. Outcomes], data => DenominatorValues.Check(data, denominators));
-        }
-
-        if (request.Options.MissingCovariates == MissingCovariates.Error && request.By is null)
-        {
-            Array.ForEach(
-                [.. Outcomes.Zip(outcomes)],
-                outcome => RequireCovariates(outcome.First, outcome.Second, covariates));
+            CheckRows(perOutcome, outcomes, covariates, trials ?? exposure);
         }
 
         Notes = [.. log.Notes.Distinct()];
-        Outcomes = [.. Outcomes.Select(data => data with { Notes = Notes })];
+        Outcomes = [.. perOutcome.Select(data => data with { Notes = Notes })];
     }
 
     /// <summary>This table, and one more for each further arm that is compared with the control.</summary>
@@ -107,7 +88,8 @@ internal sealed class TrialTable
         AnalysisOptions.Require(Contrasts.Length <= 1, $"One treated arm is needed here. Give --treated once.");
         AnalysisOptions.Require(
             Outcomes.Length == 1,
-            $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. Name one.");
+            $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. "
+                + $"Name one.");
         return Outcomes[0];
     }
 
@@ -121,7 +103,8 @@ internal sealed class TrialTable
 
     private static TrialData Part(TrialData data, int[] rows)
     {
-        ImmutableArray<T> Pick<T>(ImmutableArray<T> column) => column.IsEmpty ? [] : [.. rows.Select(row => column[row])];
+        ImmutableArray<T> Pick<T>(ImmutableArray<T> column) =>
+            column.IsEmpty ? [] : [.. rows.Select(row => column[row])];
         Covariate PickOf(Covariate covariate) => covariate is NumericCovariate numeric
             ? numeric with { Values = Pick(numeric.Values) }
             : new CategoricalCovariate(covariate.Name, Pick(((CategoricalCovariate)covariate).Values));
@@ -139,21 +122,57 @@ internal sealed class TrialTable
         };
     }
 
-    private static TrialData WithOutcome(TrialData design, Column column, string named, Visits? visits, List<string> notes)
+    /// <summary>The words of the two arms compared. It notes them, and counts who is in no named arm.</summary>
+    private static (int Treated, int Control) ChooseArms(
+        Column clusters, Column arms, TrialRequest request, bool severalArms, ReadingLog log)
+    {
+        clusters.RequireComplete("cluster id");
+        arms.RequireComplete("treatment");
+        (int treated, int control) = Coding.Arms(arms, request.Options);
+        int[] compared = severalArms ? Coding.SeveralArms(arms, request.Options) : [treated];
+        string Shown(int word) => Coding.Show(arms, arms.Words[word]);
+        string note = compared.Length == 1
+            ? $"In '{arms.Name}', {Shown(treated)} was taken as treated and {Shown(control)} as control."
+            : $"In '{arms.Name}', each of {string.Join(", ", compared.Select(Shown))} "
+                + $"was compared with {Shown(control)} as control, on those two arms' clusters.";
+        log.Notes.Insert(0, note);
+        if (request.By is null)
+        {
+            RequireOneArmPerCluster(clusters, arms);
+        }
+
+        CountOtherArms(arms, [.. compared, control], log);
+        return (treated, control);
+    }
+
+    private static TrialData[] WithOutcomes(
+        TrialData design, Column[] outcomes, string named, Visits? visits, List<string> notes)
+    {
+        bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
+        string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
+        return [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), visits, notes))];
+    }
+
+    private static TrialData WithOutcome(
+        TrialData design, Column column, string named, Visits? visits, List<string> notes)
     {
         bool areCounts = !design.Trials.IsEmpty || !design.Exposure.IsEmpty;
         ImmutableArray<double> values = areCounts && column.IsNumeric(isOutcome: true, [])
             ? column.Numbers(notes)
             : OutcomeValues.Of(column, named, notes);
+        if (visits is not { HasBaseline: true })
+        {
+            return design with { Outcome = values, OutcomeName = column.Name };
+        }
+
         int people = design.Clusters.Length;
-        return visits is { HasBaseline: true }
-            ? design with
-            {
-                Outcome = values[..people],
-                OutcomeName = column.Name,
-                Covariates = [new NumericCovariate(visits.BaselineName(column), values[people..]), .. design.Covariates],
-            }
-            : design with { Outcome = values, OutcomeName = column.Name };
+        var baseline = new NumericCovariate(visits.BaselineName(column), values[people..]);
+        return design with
+        {
+            Outcome = values[..people],
+            OutcomeName = column.Name,
+            Covariates = [baseline, .. design.Covariates],
+        };
     }
 
     private static int[] InArms(Column arms, int[] words) =>
@@ -178,7 +197,8 @@ internal sealed class TrialTable
         {
             AnalysisOptions.Require(
                 seen.Add(column.Name),
-                $"Column '{column.Name}' is named twice among the cluster, the treatment, the outcome and the covariates. Give each column one role.");
+                $"Column '{column.Name}' is named twice among the cluster, the treatment, the outcome "
+                    + $"and the covariates. Give each column one role.");
         }
     }
 
@@ -196,14 +216,32 @@ internal sealed class TrialTable
             {
                 throw arms.Fault(
                     row,
-                    $"the treatment '{arms.Name}' varies within cluster '{cluster.Text}': it is '{arms.Words[here].Text}' here and "
-                        + $"'{arms.Words[before].Text}' on {arms.PlaceOf(cluster.FirstRow)}. Correct it, or if the arms reuse cluster ids, make the ids distinct.",
+                    $"the treatment '{arms.Name}' varies within cluster '{cluster.Text}': "
+                        + $"it is '{arms.Words[here].Text}' here "
+                        + $"and '{arms.Words[before].Text}' on {arms.PlaceOf(cluster.FirstRow)}. "
+                        + "Correct it, or if the arms reuse cluster ids, make the ids distinct.",
                     Cause.VariesWithinCluster);
             }
         }
     }
 
     /// <summary>The core refuses the same data, but cannot name the line.</summary>
+    private static void CheckRows(TrialData[] perOutcome, Column[] outcomes, Column[] covariates, Column? denominators)
+    {
+        if (denominators is not null)
+        {
+            Array.ForEach(perOutcome, data => DenominatorValues.Check(data, denominators));
+        }
+
+        foreach ((TrialData data, Column outcome) in perOutcome.Zip(outcomes))
+        {
+            if (data.MissingCovariates == MissingCovariates.Error)
+            {
+                RequireCovariates(data, outcome, covariates);
+            }
+        }
+    }
+
     private static void RequireCovariates(TrialData data, Column outcome, Column[] covariates)
     {
         int baselines = data.Covariates.Length - covariates.Length, people = data.Outcome.Length;
@@ -216,5 +254,18 @@ internal sealed class TrialTable
                 throw place.Fault($"the covariate '{covariate.Name}' is missing. Fill it in or remove the row.");
             }
         }
+    }
+
+    /// <summary>The individuals in the two arms, and each column's cells for them.</summary>
+    /// <param name="Rows">Their places among all the individuals.</param>
+    /// <param name="Total">How many individuals there are in all arms.</param>
+    /// <param name="Visits">Each person's rows, in a long file.</param>
+    private sealed record Selection(int[] Rows, int Total, Visits? Visits)
+    {
+        public Column Kept(Column column) => Rows.Length == Total ? column : column.Take(Rows);
+
+        public Column Covariate(Column column) => Visits?.Covariate(column, Rows) ?? Kept(column);
+
+        public Column Outcome(Column column) => Visits?.Outcome(column, Rows) ?? Kept(column);
     }
 }

@@ -38,7 +38,9 @@ internal static class RandomizationPresentation
         space.Design.IsConstrained ? "constrained" : space.Design.IsStratified ? "stratified" : "simple";
 
     public static string Count(double count) =>
-        count < ExactCounts ? Invariant($"{count:N0}") : double.IsFinite(count) ? Invariant($"about {count:0.00e0}") : "over 1e308";
+        count < ExactCounts ? Invariant($"{count:N0}")
+        : double.IsFinite(count) ? Invariant($"about {count:0.00e0}")
+        : "over 1e308";
 
     /// <summary>Perfect balance scores 0 but for rounding, and is shown so.</summary>
     public static string Score(double score) => Short(score < 1e-18 ? 0 : score);
@@ -62,7 +64,12 @@ internal static class RandomizationPresentation
             ["cutoff"] = Json(space.Cutoff.OrNull()),
             ["score"] = Json(drawn.Score.OrNull()),
             ["scores"] = drawn.Scores.OrNull() is { } scores
-                ? new JsonObject { ["lowest"] = Json(scores.Lowest), ["mean"] = Json(scores.Mean), ["highest"] = Json(scores.Highest) }
+                ? new JsonObject
+                {
+                    ["lowest"] = Json(scores.Lowest),
+                    ["mean"] = Json(scores.Mean),
+                    ["highest"] = Json(scores.Highest),
+                }
                 : null,
             ["space"] = space.Fingerprint,
             ["assignment"] = Assignment(drawn),
@@ -75,9 +82,12 @@ internal static class RandomizationPresentation
             }),
             ["togetherLow"] = Json(drawn.Together.Map(range => range.Low).OrNull()),
             ["togetherHigh"] = Json(drawn.Together.Map(range => range.High).OrNull()),
-            ["linkedPairs"] = Rows(
-                drawn.LinkedPairs.Take(MostPairs),
-                pair => new JsonObject { ["first"] = pair.First, ["second"] = pair.Second, ["together"] = Json(pair.Together) }),
+            ["linkedPairs"] = Rows(drawn.LinkedPairs.Take(MostPairs), pair => new JsonObject
+            {
+                ["first"] = pair.First,
+                ["second"] = pair.Second,
+                ["together"] = Json(pair.Together),
+            }),
             ["notes"] = Methods.List(drawn.Notes),
         };
     }
@@ -100,14 +110,16 @@ internal static class RandomizationPresentation
         AllocationSpace space = drawn.Space;
         string method = Method(space);
         string strata = space.Design.IsStratified ? Invariant($" in {space.Design.Strata.Length} strata") : "";
-        yield return Invariant($"{char.ToUpperInvariant(method[0])}{method[1..]} randomization of {drawn.Assignment.Length} clusters{strata}, ")
+        yield return $"{char.ToUpperInvariant(method[0])}{method[1..]} randomization "
+            + Invariant($"of {drawn.Assignment.Length} clusters{strata}, ")
             + Invariant($"{drawn.Assignment.Count(cluster => cluster.Treated)} treated, seed {drawn.Options.Seed}");
         if (drawn.Scores.OrNull() is { } scores)
         {
             string scored = space.Candidates < space.Allocations ? $"{Count(space.Candidates)} of" : "all";
             yield return $"Scored {scored} {Count(space.Allocations)} allocations: "
                 + $"from {Score(scores.Lowest)} to {Score(scores.Highest)}, mean {Score(scores.Mean)}";
-            yield return $"Kept {Count(space.Kept)} with scores up to {Score(space.Cutoff.Value)}; the one drawn scores {Score(drawn.Score.Value)}";
+            yield return $"Kept {Count(space.Kept)} with scores up to {Score(space.Cutoff.Value)}; "
+                + $"the one drawn scores {Score(drawn.Score.Value)}";
         }
         else
         {
@@ -116,7 +128,8 @@ internal static class RandomizationPresentation
 
         if (drawn.Together.HasValue)
         {
-            yield return $"Two clusters share an arm in {Percent(drawn.Together.Value.Low, 0)} to {Percent(drawn.Together.Value.High, 0)} of those kept";
+            yield return $"Two clusters share an arm in {Percent(drawn.Together.Value.Low, 0)} "
+                + $"to {Percent(drawn.Together.Value.High, 0)} of those kept";
         }
 
         yield return $"Space {space.ShortName}; input SHA-256 {inputSha256}";
@@ -133,7 +146,8 @@ internal static class RandomizationPresentation
     private static Table Balance(Randomization drawn)
     {
         // Both means get the same decimals.
-        static double Scale(ColumnBalance column) => Math.Max(Math.Abs(column.ControlMean), Math.Abs(column.TreatedMean));
+        static double Scale(ColumnBalance column) =>
+            Math.Max(Math.Abs(column.ControlMean), Math.Abs(column.TreatedMean));
         return Table.Of(
             "Balance",
             drawn.Balance,

@@ -38,12 +38,15 @@ internal static class AnalysisPresentation
     {
         Trial trial = analysis.Trial;
         int treated = trial.Clusters.Count(cluster => cluster.Treated);
-        JsonObject[] rows = [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influence ? trial : null))];
+        Trial? influenceOf = influence ? trial : null;
+        JsonObject[] rows =
+            [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influenceOf))];
         JsonObject document =
             Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
         document["losses"] = Losses(trial);
         AddConclusions(rows, analysis.Options);
-        string heading = Invariant($"Effect on {trial.OutcomeName}: {trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
+        string heading = $"Effect on {trial.OutcomeName}: "
+            + Invariant($"{trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
             + Invariant($"({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
         return new Presentation(
             document,
@@ -52,18 +55,17 @@ internal static class AnalysisPresentation
             analysis.Notes);
     }
 
-    /// <summary>
-    /// Several outcomes, arms or groups. The totals count each group by its fullest outcome, and each cluster once.
-    /// </summary>
-    private static Presentation Several(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
+    /// <summary>Several outcomes, arms or groups.</summary>
+    private static Presentation Several(
+        OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
     {
         JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
-        int Total(Func<double, int> count) => groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome =>
-            outcome.SelectMany(part => part.Trial.Match(trial => trial.ClusterTotals(), _ => [])).Distinct().Sum(each => count(each.Individuals))));
         string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
         string[] notes = [.. read, .. PartNotes(parts, read)];
-        JsonObject document = Document(Total(_ => 1), Total(individuals => (int)individuals), table, options, notes, rows);
+        int clusters = Total(groups, _ => 1);
+        int individuals = Total(groups, size => (int)size);
+        JsonObject document = Document(clusters, individuals, table, options, notes, rows);
         List<string> heading = [];
         if (table.IsGrouped)
         {
@@ -74,7 +76,7 @@ internal static class AnalysisPresentation
 
         if (table.Outcomes.Length * table.Contrasts.Length > 1)
         {
-            foreach (IGrouping<(string, string), JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
+            foreach (IEnumerable<JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
             {
                 AddHolm([.. family]);
                 AddHolm([.. family.Select(row => row["recommended"] as JsonObject)]);
@@ -88,17 +90,32 @@ internal static class AnalysisPresentation
         return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
     }
 
+    /// <summary>
+    /// A sum over the clusters' sizes. It counts each group by its fullest outcome, and each cluster once.
+    /// </summary>
+    private static int Total(ILookup<string, OutcomeAnalysis> groups, Func<double, int> count)
+    {
+        int OfOutcome(IEnumerable<OutcomeAnalysis> contrasts) => contrasts
+            .SelectMany(part => part.Trial.Match(trial => trial.ClusterTotals(), _ => []))
+            .Distinct()
+            .Sum(each => count(each.Individuals));
+        return groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome => OfOutcome(outcome)));
+    }
+
     private static string Family(TrialTable table)
     {
         (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
-        string on = outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.Outcomes[0].OutcomeName;
+        string on =
+            outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.Outcomes[0].OutcomeName;
         return arms == 1
             ? $"Effects on {on}, with Holm's adjustment across them"
-            : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, with Holm's adjustment across the {arms * outcomes} tests");
+            : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, ")
+                + Invariant($"with Holm's adjustment across the {arms * outcomes} tests");
     }
 
-    private static string[] MethodLines(AnalysisOptions options, bool stratified) =>
-        options.Side == 0 ? [Methods.Line(options, stratified)] : [Methods.Line(options, stratified), Hypothesis.Line(options)];
+    private static string[] MethodLines(AnalysisOptions options, bool stratified) => options.Side == 0
+        ? [Methods.Line(options, stratified)]
+        : [Methods.Line(options, stratified), Hypothesis.Line(options)];
 
     private static string SubgroupOf(TrialTable table) =>
         table.Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
@@ -106,10 +123,16 @@ internal static class AnalysisPresentation
     /// <summary>For a one-sided test. In a family of tests it goes by the adjusted p-value.</summary>
     private static void AddConclusions(JsonObject[] rows, AnalysisOptions options)
     {
-        foreach (JsonObject test in options.Side == 0 ? [] : rows.Concat(rows.Select(row => row["recommended"]).OfType<JsonObject>()))
+        if (options.Side == 0)
+        {
+            return;
+        }
+
+        foreach (JsonObject test in rows.Concat(rows.Select(row => row["recommended"]).OfType<JsonObject>()))
         {
             string last = test.ContainsKey("pHolm") ? "pHolm" : "pValue";
-            test.Insert(test.IndexOf(last) + 1, "conclusion", test.Get(last) is { } p ? Hypothesis.Conclusion(options, p) : null);
+            string? conclusion = test.Get(last) is { } p ? Hypothesis.Conclusion(options, p) : null;
+            test.Insert(test.IndexOf(last) + 1, "conclusion", conclusion);
         }
     }
 
@@ -160,30 +183,34 @@ internal static class AnalysisPresentation
             .Select(kind => (kind.Noun, kind.Of, Count: parts.DistinctBy(kind.Of).Count()))
             .Where(kind => kind.Count > 1 || (kind.Noun == "group" && parts[0].Group.Length > 0))
             .ToArray();
+        static string Listed(string noun, string[] names, int count) => names.Length == count
+            ? $"every {noun}"
+            : $"{noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}";
         string Whose(IEnumerable<OutcomeAnalysis> some)
         {
-            string all = string.Join(", ", varying.Select(kind => some.Select(kind.Of).Distinct().ToArray() is var names && names.Length == kind.Count
-                ? $"every {kind.Noun}"
-                : $"{kind.Noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}"));
+            string all = string.Join(
+                ", ",
+                varying.Select(kind => Listed(kind.Noun, [.. some.Select(kind.Of).Distinct()], kind.Count)));
             return all.Length == 0 ? "" : $"{char.ToUpperInvariant(all[0])}{all[1..]}: ";
         }
 
-        // A note that not all share is listed along the first kind only, so that it claims no combination that lacks it.
+        // A note that not all share is listed along the first kind only,
+        // so that it claims no combination that lacks it.
         string Apart(OutcomeAnalysis part) => string.Join('\n', varying.Skip(1).Select(kind => kind.Of(part)));
-        IEnumerable<string> NotesOf(OutcomeAnalysis part) => part.Analysis.Match(analysis => analysis.Notes.Except(read), problem => [problem.Message]);
+        IEnumerable<string> Attributed(IGrouping<string, OutcomeAnalysis> same) => same
+            .GroupBy(part => same.Count() < parts.Length ? Apart(part) : "")
+            .Select(some => Whose(some) + same.Key);
+        IEnumerable<string> NotesOf(OutcomeAnalysis part) =>
+            part.Analysis.Match(analysis => analysis.Notes.Except(read), problem => [problem.Message]);
         return parts
             .OrderBy(part => part.Analysis.IsSuccess)
             .SelectMany(NotesOf, (part, note) => (part, note))
             .GroupBy(entry => entry.note, entry => entry.part)
-            .SelectMany(same => same.GroupBy(part => same.Count() < parts.Length ? Apart(part) : "").Select(some => Whose(some) + same.Key));
+            .SelectMany(Attributed);
     }
 
     private static JsonObject Document(
-        int clusters,
-        int individuals,
-        TrialTable table,
-        AnalysisOptions options,
-        IEnumerable<string> notes,
+        int clusters, int individuals, TrialTable table, AnalysisOptions options, IEnumerable<string> notes,
         JsonObject[] rows) =>
         new()
         {
@@ -196,7 +223,8 @@ internal static class AnalysisPresentation
             ["results"] = new JsonArray(rows),
         };
 
-    private static JsonObject Losses(Trial trial) => new() { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
+    private static JsonObject Losses(Trial trial) =>
+        new() { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
 
     private static JsonObject Losses(ArmLosses losses) =>
         new()

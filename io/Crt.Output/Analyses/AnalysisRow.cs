@@ -67,26 +67,28 @@ internal static class AnalysisRow
         row["message"] = problem?.Message;
         if (options.Recommend)
         {
-            row["recommended"] = estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended, options) : null;
+            row["recommended"] =
+                estimate?.Recommended.OrNull() is { } recommended ? Recommended(recommended, options) : null;
         }
 
         row["coefficients"] = estimate is null ? null : AnalysisPresentation.Coefficients(estimate.Coefficients);
         if (influenceOf is not null)
         {
-            row["influence"] = estimate is null || estimate.Influence.IsEmpty
-                ? null
-                : new JsonObject(
-                    influenceOf.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
+            row["influence"] = estimate is null || estimate.Influence.IsEmpty ? null : Influence(estimate, influenceOf);
         }
 
         return row;
     }
 
+    private static JsonObject Influence(Estimate estimate, Trial trial) => new(
+        trial.Clusters.Select((cluster, i) => KeyValuePair.Create(cluster.Id, (JsonNode?)Json(estimate.Influence[i]))));
+
     /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its standard error.</summary>
     private static JsonValue? Effect(double? value, AnalysisOptions options) =>
         Json(value is { } ratio && options.IsOnLinkScale ? Math.Log(ratio) : value);
 
-    private static void AddFamilyFields(JsonObject row, Estimator estimator, Estimate? estimate, AnalysisOptions options)
+    private static void AddFamilyFields(
+        JsonObject row, Estimator estimator, Estimate? estimate, AnalysisOptions options)
     {
         if (options.IsOnLinkScale)
         {

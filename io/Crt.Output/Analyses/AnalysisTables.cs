@@ -51,13 +51,14 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
     }
 
     /// <summary>A row for each level, of which the first has the test of interaction.</summary>
-    private static IEnumerable<JsonObject> Levels(JsonObject row) => row["subgroups"]!.AsArray().Select((level, place) =>
-    {
-        JsonObject line = level!.DeepClone().AsObject();
-        CopyLabels(row, line);
-        line["interactionP"] = place == 0 ? row.Get("interactionP") : null;
-        return line;
-    });
+    private static IEnumerable<JsonObject> Levels(JsonObject row) =>
+        row["subgroups"]!.AsArray().Select((level, place) =>
+        {
+            JsonObject line = level!.DeepClone().AsObject();
+            CopyLabels(row, line);
+            line["interactionP"] = place == 0 ? row.Get("interactionP") : null;
+            return line;
+        });
 
     private static void CopyLabels(JsonObject from, JsonObject to)
     {
@@ -75,9 +76,8 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
         string caption, IEnumerable<JsonObject> rows, params (string, Func<JsonObject, string>)[] columns) =>
         Table.Of(caption, rows, Labels.Length, [.. Labels, .. columns]);
 
-    private Table Estimates()
-    {
-        return Labelled(
+    private Table Estimates() =>
+        Labelled(
             "",
             rows.SelectMany(WithRecommended),
             ("n", row => row["losses"] is null ? "" : Invariant($"{row.Get("individuals"):N0}")),
@@ -92,7 +92,6 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
             ("Conclusion", row => row.Text("conclusion")),
             ("PVR", row => Percent(row.Get("pvr"), 0)),
             ("Status", row => row.Text("status") == "ok" ? "" : row.Text("status")));
-    }
 
     private Table Subgroups(string name) =>
         Table.Of(
@@ -114,10 +113,13 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
             "Permutation test",
             With("permutationP"),
             ("p", row => PValue(row.Get("permutationP"))),
-            (IntervalHeader, row =>
-                Range(
-                    row["permutationCiLow"] is null ? (options.IsOnLinkScale ? "0" : "-Inf") : Effect(row, "permutationCiLow"),
-                    row["permutationCiHigh"] is null ? "Inf" : Effect(row, "permutationCiHigh"))));
+            (IntervalHeader, PermutationInterval));
+
+    private string PermutationInterval(JsonObject row)
+    {
+        string End(string field, string unbounded) => row[field] is null ? unbounded : Effect(row, field);
+        return Range(End("permutationCiLow", options.IsOnLinkScale ? "0" : "-Inf"), End("permutationCiHigh", "Inf"));
+    }
 
     private Table Means() =>
         Labelled(
@@ -141,10 +143,12 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
 
     private Table Marginal()
     {
-        string mean = options.Family == Family.Binomial ? "risk" : "rate";
-        string Absolute(JsonObject row, string field) => Like(row.Get(field), row.Get("meanDifferenceSe") ?? row.Get("controlMean") / 10);
+        (string mean, string whole) =
+            options.Family == Family.Binomial ? ("risk", "individuals") : ("rate", "exposure");
+        static string Absolute(JsonObject row, string field) =>
+            Like(row.Get(field), row.Get("meanDifferenceSe") ?? row.Get("controlMean") / 10);
         return Labelled(
-            $"Standardized {mean}s over all {(options.Family == Family.Binomial ? "individuals" : "exposure")}, with jackknife intervals",
+            $"Standardized {mean}s over all {whole}, with jackknife intervals",
             With("meanDifference"),
             ("Control", row => Absolute(row, "controlMean")),
             ("Treated", row => Absolute(row, "treatedMean")),
@@ -155,11 +159,15 @@ internal sealed class AnalysisTables(JsonObject[] rows, AnalysisOptions options)
     }
 
     private Table Correlations() =>
-        Labelled("Working correlation", With("workingCorrelation"), ("Exchangeable", row => Fixed(row.Get("workingCorrelation"), 4)));
+        Labelled(
+            "Working correlation",
+            With("workingCorrelation"),
+            ("Exchangeable", row => Fixed(row.Get("workingCorrelation"), 4)));
 
     /// <summary>A coefficient on the link's scale is shown as its ratio.</summary>
-    private string Effect(JsonObject row, string field) =>
-        options.IsOnLinkScale && row.Get(field) is { } log ? Like(Math.Exp(log), scales[row.Text("outcome")]) : Value(row, field);
+    private string Effect(JsonObject row, string field) => options.IsOnLinkScale && row.Get(field) is { } log
+        ? Like(Math.Exp(log), scales[row.Text("outcome")])
+        : Value(row, field);
 
     private JsonObject[] With(string field) => Array.FindAll(rows, row => row[field] is not null);
 

@@ -29,8 +29,9 @@ internal static class DescriptionPresentation
         string size = sheets.Length > 0
             ? Names.Count(sheets.Length, "sheet")
             : $"{Names.Count(read[0].Content!.Rows, "row")} of {Names.Count(columns[0].Length, "column")}";
-        Table[] shown = [SheetTable(sheets), .. columns.Select(ColumnTable)];
-        return new Presentation(document, [$"{file}: {size}"], Array.FindAll(shown, table => table.Rows.Length > 0), notes);
+        Table[] all = [SheetTable(sheets), .. columns.Select(ColumnTable)];
+        Table[] shown = Array.FindAll(all, table => table.Rows.Length > 0);
+        return new Presentation(document, [$"{file}: {size}"], shown, notes);
     }
 
     private static JsonObject SheetRow(DescribedTable table) =>
@@ -46,13 +47,15 @@ internal static class DescriptionPresentation
     {
         ColumnSummary[] columns = [.. table.Content!.Sinks.Cast<ColumnSummary>()];
         (bool, bool) marks = DecimalEvidence.Shown(columns.Select(column => column.Decimals));
-        return [.. columns.Select(column => ColumnRow(table.Sheet, column, column.Range(column.Decimals.Mark(table.Content, marks))))];
+        Interval? RangeOf(ColumnSummary column) => column.Range(column.Decimals.Mark(table.Content!, marks));
+        return [.. columns.Select(column => ColumnRow(table.Sheet, column, RangeOf(column)))];
     }
 
     private static JsonObject ColumnRow(Sheet? sheet, ColumnSummary column, Interval? range)
     {
-        JsonNode? End(double? value) =>
-            value is { } known && column.Type is "date" or "time" ? new TimeValue(known, column.Time).ToString() : Json(value);
+        JsonNode? End(double? value) => value is { } known && column.Type is "date" or "time"
+            ? new TimeValue(known, column.Time).ToString()
+            : Json(value);
         static string Code(double code) =>
             code >= FirstExtendedMissing ? $".{(char)('a' + code - FirstExtendedMissing)}" : Column.Spell(code);
         return new JsonObject
@@ -66,8 +69,9 @@ internal static class DescriptionPresentation
             ["max"] = End(range?.High),
             ["title"] = column.Title.Length > 0 ? column.Title : null,
             ["words"] = Methods.List(column.Words.Take(ColumnSummary.MostValues)),
-            ["labels"] = new JsonObject(
-                column.Labels.OrderBy(label => label.Key).Select(label => KeyValuePair.Create(Code(label.Key), (JsonNode?)label.Value))),
+            ["labels"] = new JsonObject(column.Labels
+                .OrderBy(label => label.Key)
+                .Select(label => KeyValuePair.Create(Code(label.Key), (JsonNode?)label.Value))),
         };
     }
 
@@ -109,6 +113,7 @@ internal static class DescriptionPresentation
         return string.Join("; ", values.Take(MostShown)) + (values.Length > MostShown ? "; ..." : "");
     }
 
-    private static string Shortened(string text) =>
-        text.Length <= LongestShown ? text : text[..(char.IsLowSurrogate(text[LongestShown]) ? LongestShown - 1 : LongestShown)] + "...";
+    private static string Shortened(string text) => text.Length <= LongestShown
+        ? text
+        : text[..(char.IsLowSurrogate(text[LongestShown]) ? LongestShown - 1 : LongestShown)] + "...";
 }

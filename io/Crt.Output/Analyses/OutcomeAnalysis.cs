@@ -22,7 +22,8 @@ internal sealed record OutcomeAnalysis(
                let contrast = table.Contrasts.Length > 1 ? $"{arms.Treated} vs {arms.Control}" : ""
                select (part.Group, contrast, part.Data.OutcomeName, Crt.Trial.Create(part.Data)),
         ];
-        IEnumerable<Trial> valid = parts.Select(part => part.Trial).OfType<Success<Trial>>().Select(found => found.Value);
+        IEnumerable<Trial> valid =
+            parts.Select(part => part.Trial).OfType<Success<Trial>>().Select(found => found.Value);
         var analyses = new Queue<Result<Analysis>>(Crt.Trial.AnalyzeEach(valid, options, cancellation));
         if (analyses.FirstOrDefault() is Refusal<Analysis> { Problem.Cause: Cause.InvalidOption } refusal
             && !analyses.Any(analysis => analysis.IsSuccess))
@@ -30,14 +31,16 @@ internal sealed record OutcomeAnalysis(
             throw new ProblemException(refusal.Problem);
         }
 
-        OutcomeAnalysis[] all = Array.ConvertAll(parts, part =>
-            new OutcomeAnalysis(part.Group, part.Contrast, part.Outcome, part.Trial, part.Trial.Bind(_ => analyses.Dequeue())));
-        return !table.IsGrouped && !all.Any(part => part.Analysis.IsSuccess) && all[0].Analysis is Refusal<Analysis> first
+        OutcomeAnalysis[] all = Array.ConvertAll(parts, part => new OutcomeAnalysis(
+            part.Group, part.Contrast, part.Outcome, part.Trial, part.Trial.Bind(_ => analyses.Dequeue())));
+        bool hasNoResult = !table.IsGrouped && !all.Any(part => part.Analysis.IsSuccess);
+        return hasNoResult && all[0].Analysis is Refusal<Analysis> first
             ? throw new ProblemException(first.Problem)
             : all;
     }
 
     /// <summary>Each estimator's result; where the whole was refused, that refusal.</summary>
-    public ImmutableArray<EstimatorResult> Results(AnalysisOptions options) =>
-        Analysis.Match(analysis => analysis.Results, problem => [.. options.Estimators.Select(estimator => new EstimatorResult(estimator, problem))]);
+    public ImmutableArray<EstimatorResult> Results(AnalysisOptions options) => Analysis.Match(
+        analysis => analysis.Results,
+        problem => [.. options.Estimators.Select(estimator => new EstimatorResult(estimator, problem))]);
 }

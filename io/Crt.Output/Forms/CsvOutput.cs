@@ -6,7 +6,15 @@ namespace Crt.Output;
 /// <summary>Writes results, replicates and generated trials as CSV, at full precision.</summary>
 internal static class CsvOutput
 {
-    /// <summary>Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.</summary>
+    private static readonly string[] ReplicateColumns =
+        ["replicate", "estimator", "status", "estimate", "robustSe", "modelSe", "df", "sigma2", "tau2"];
+
+    private static readonly string[] NestedFields =
+        ["mcse", "recommended", "coefficients", "influence", "failures", "losses", "subgroups"];
+
+    /// <summary>
+    /// Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.
+    /// </summary>
     public static void WriteResults(TextWriter writer, JsonArray results)
     {
         List<Dictionary<string, JsonNode?>> rows = [.. results.Select(row => Flattened(row!.AsObject()))];
@@ -17,45 +25,31 @@ internal static class CsvOutput
 
     public static void WriteTrial(TextWriter writer, GeneratedTrial trial)
     {
+        static string Cell(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value + 0.0);
         WriteLine(writer, ["cluster", "A", .. trial.Variables.Select(variable => variable.Name)]);
         for (int row = 0; row < trial.Data.Outcome.Length; row++)
         {
-            WriteLine(
-                writer,
-                [
-                    trial.Data.Clusters[row],
-                    trial.Data.Treated[row] ? "1" : "0",
-                    .. trial.Variables.Select(variable => double.IsNaN(variable.Values[row]) ? "" : Numbers.Exact(variable.Values[row] + 0.0)),
-                ]);
+            string arm = trial.Data.Treated[row] ? "1" : "0";
+            IEnumerable<string> values = trial.Variables.Select(variable => Cell(variable.Values[row]));
+            WriteLine(writer, [trial.Data.Clusters[row], arm, .. values]);
         }
     }
 
     /// <summary>The header of a replicates file, after the columns that tell a grid's cells apart.</summary>
     public static void WriteReplicateHeader(TextWriter writer, IEnumerable<string> leading) =>
-        WriteLine(writer, [.. leading, "replicate", "estimator", "status", "estimate", "robustSe", "modelSe", "df", "sigma2", "tau2"]);
+        WriteLine(writer, [.. leading, .. ReplicateColumns]);
 
     public static void WriteReplicate(TextWriter writer, string[] leading, Replicate replicate, string estimator)
     {
         static string Known(Maybe<double> value) => value.HasValue ? Numbers.Exact(value.Value) : "";
-        WriteLine(
-            writer,
+        string[] fields = replicate.Result.Match<string[]>(
+            fit =>
             [
-                .. leading,
-                Numbers.Exact(replicate.Number),
-                estimator,
-                .. replicate.Result.Match<string[]>(
-                    fit =>
-                        [
-                            "ok",
-                            Known(fit.Estimate),
-                            Known(fit.RobustSe),
-                            Known(fit.ModelSe),
-                            Known(fit.DegreesOfFreedom),
-                            Known(fit.Sigma2),
-                            Known(fit.Tau2),
-                        ],
-                    problem => [Names.Of(problem.Cause), "", "", "", "", "", ""]),
-            ]);
+                "ok", Known(fit.Estimate), Known(fit.RobustSe), Known(fit.ModelSe), Known(fit.DegreesOfFreedom),
+                Known(fit.Sigma2), Known(fit.Tau2),
+            ],
+            problem => [Names.Of(problem.Cause), "", "", "", "", "", ""]);
+        WriteLine(writer, [.. leading, Numbers.Exact(replicate.Number), estimator, .. fields]);
     }
 
     /// <summary>
@@ -65,10 +59,11 @@ internal static class CsvOutput
     {
         IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
             (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
-        static IEnumerable<KeyValuePair<string, JsonNode?>> OfLevel(JsonObject level) =>
-            level.Where(field => field.Key != "level").Select(field => KeyValuePair.Create($"{field.Key}[{level["level"]}]", field.Value));
+        static IEnumerable<KeyValuePair<string, JsonNode?>> OfLevel(JsonObject level) => level
+            .Where(field => field.Key != "level")
+            .Select(field => KeyValuePair.Create($"{field.Key}[{level["level"]}]", field.Value));
         return row
-            .Where(field => field.Key is not ("mcse" or "recommended" or "coefficients" or "influence" or "failures" or "losses" or "subgroups"))
+            .Where(field => !NestedFields.Contains(field.Key))
             .Concat(Within("mcse", key => key + "Mcse"))
             .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
             .Concat((row["subgroups"]?.AsArray() ?? []).SelectMany(level => OfLevel(level!.AsObject())))
@@ -79,7 +74,8 @@ internal static class CsvOutput
     {
         null => "",
         JsonArray items => SafeText.CsvField(string.Join("; ", items.Select(item => $"{item}"))),
-        JsonObject fields => SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
+        JsonObject fields =>
+            SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
         _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
     };
 

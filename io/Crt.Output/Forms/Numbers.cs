@@ -8,7 +8,8 @@ namespace Crt.Output;
 /// </summary>
 internal static class Numbers
 {
-    public static JsonValue? Json(double? value) => value is { } known && double.IsFinite(known) ? JsonValue.Create(known) : null;
+    public static JsonValue? Json(double? value) =>
+        value is { } known && double.IsFinite(known) ? JsonValue.Create(known) : null;
 
     public static double? OrNull(this Maybe<double> value) => value.HasValue ? value.Value : null;
 
@@ -22,19 +23,24 @@ internal static class Numbers
     public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A fixed number of decimals, with no sign on a zero.</summary>
-    public static string Fixed(double? value, int decimals) =>
-        value is not { } known
-            ? ""
-            : (Math.Abs(known) < 0.5 * Math.Pow(10, -decimals) ? 0 : known).ToString(
-                "F" + decimals.ToString(CultureInfo.InvariantCulture),
-                CultureInfo.InvariantCulture);
+    public static string Fixed(double? value, int decimals)
+    {
+        if (value is not { } known)
+        {
+            return "";
+        }
+
+        double shown = Math.Abs(known) < 0.5 * Math.Pow(10, -decimals) ? 0 : known;
+        return shown.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+    }
 
     /// <summary>As many decimals as give <paramref name="scale"/>, usually a standard error, three digits.</summary>
     public static string Like(double? value, double? scale) => value is not { } known ? ""
         : scale is > 1e-5 and < 1e9 ? Fixed(known, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(scale.Value))))
         : known.ToString("G4", CultureInfo.InvariantCulture);
 
-    public static string Short(double? value) => value == 0 ? "0" : Like(value, value is { } known ? Math.Abs(known) : null);
+    public static string Short(double? value) =>
+        value == 0 ? "0" : Like(value, value is { } known ? Math.Abs(known) : null);
 
     public static string Percent(double? share, int decimals = 1) =>
         share is null ? "" : Fixed(100 * share, decimals) + "%";

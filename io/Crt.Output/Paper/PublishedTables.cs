@@ -1,6 +1,8 @@
 namespace Crt.Output;
 
-/// <summary>One scenario at one number of clusters: a row for each of the scenario's estimators, in their order.</summary>
+/// <summary>
+/// One scenario at one number of clusters: a row for each of the scenario's estimators, in their order.
+/// </summary>
 internal sealed record PublishedBlock(string Scenario, int Clusters, double[][] Rows);
 
 /// <summary>What an independent program gets for a cell in place of the printed value, and the likely reason.</summary>
@@ -26,15 +28,7 @@ internal static class PublishedTables
 
     /// <summary>The columns of every row.</summary>
     public static readonly string[] Measures =
-    [
-        "bias",
-        "empiricalSe",
-        "meanRobustSe",
-        "meanModelSe",
-        "robustCoverage",
-        "modelCoverage",
-        "relativeEfficiency",
-    ];
+        ["bias", "empiricalSe", "meanRobustSe", "meanModelSe", "robustCoverage", "modelCoverage", "relativeEfficiency"];
 
     public static readonly PublishedBlock[] Blocks =
     [

@@ -10,8 +10,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     /// <summary>Whether the failed replicates are more than a few: over 1 in 100.</summary>
     public static bool FailsOften(double? failed, double? fitted) => failed > 0.01 * (failed + fitted);
 
-    public static string Spaced(string field) =>
-        string.Concat(field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
+    public static string Spaced(string field) => string.Concat(
+        field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
 
     public IEnumerable<string> Write() =>
     [
@@ -22,7 +22,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     private static string Listed(IEnumerable<Solution> solutions) =>
         string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
 
-    private static bool Holds(Solution? solution) => solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
+    private static bool Holds(Solution? solution) =>
+        solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
 
     private IEnumerable<string> Refusals() =>
         cells.Where(cell => cell.Problem is not null).Select(cell =>
@@ -44,34 +45,50 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         }
 
         PilotSample sample = pilot.Sample;
-        string drawn = Names.Count(sample.Clusters.Length, "cluster")
-            + (sample.IsStratified ? Invariant($", in {sample.Strata.Length:N0} whole {(sample.Strata.Length == 1 ? "stratum" : "strata")}") : "");
-        yield return $"Trials resample the pilot's {drawn}, without its own effect."
-            + (pilot.Risks is { } risks ? $" The outcome stays binary, with the control arm's risk of {Percent(risks.Control)}." : "");
+        string strata = sample.IsStratified
+            ? Invariant($", in {sample.Strata.Length:N0} whole {(sample.Strata.Length == 1 ? "stratum" : "strata")}")
+            : "";
+        string binary = pilot.Risks is { } risks
+            ? $" The outcome stays binary, with the control arm's risk of {Percent(risks.Control)}."
+            : "";
+        yield return $"Trials resample the pilot's {Names.Count(sample.Clusters.Length, "cluster")}{strata}, "
+            + $"without its own effect.{binary}";
         if (sample.LoneStrata.Length > 0)
         {
+            string lone = string.Join(", ", sample.LoneStrata.Take(10).Select(name => $"'{name}'"));
             yield return "Strata of one cluster cannot show how clusters differ within strata, and are left out: "
-                + $"{string.Join(", ", sample.LoneStrata.Take(10).Select(name => $"'{name}'"))}{(sample.LoneStrata.Length > 10 ? ", ..." : "")}.";
+                + $"{lone}{(sample.LoneStrata.Length > 10 ? ", ..." : "")}.";
         }
 
         Solution[] ranged = [.. all.Where(solution => solution.Reached && solution.Power.ClustersRange.HasValue)];
         if (ranged.Length > 0)
         {
             Interval range = ranged[0].Power.ClustersRange.Value;
-            yield return "The pilot's variance is only an estimate, which the Monte Carlo interval leaves out. Its 95% interval means that the power shown"
-                + Invariant($"{(all.Length > 1 ? $" first, for {PowerRows.NameOf(ranged[0])}," : "")} may take from {range.Low:N0} to {range.High:N0} clusters in total.");
+            string which = all.Length > 1 ? $" first, for {PowerRows.NameOf(ranged[0])}," : "";
+            yield return "The pilot's variance is only an estimate, which the Monte Carlo interval leaves out. "
+                + $"Its 95% interval means that the power shown{which} "
+                + Invariant($"may take from {range.Low:N0} to {range.High:N0} clusters in total.");
         }
 
         if (pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0)
         {
-            yield return "The pilot's clusters differ no more than chance alone would make them, and so do the simulated ones. That is seldom true of a larger trial: plan nearer the top of the range.";
+            yield return "The pilot's clusters differ no more than chance alone would make them, "
+                + "and so do the simulated ones. That is seldom true of a larger trial: "
+                + "plan nearer the top of the range.";
         }
     }
 
     private IEnumerable<string> Unreached() =>
         all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value).Select(unreached =>
-            Invariant($"No {goal!.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} power ({Listed(unreached)}); the power shown is at that value, from {unreached.Min(solution => solution.Power.Performance.Replicates):N0} replicates.")
-            + (goal.Unknown == Unknown.ClusterSize ? " More people per cluster do not shrink the variation between clusters: add clusters." : ""));
+        {
+            int replicates = unreached.Min(solution => solution.Power.Performance.Replicates);
+            string advice = goal!.Unknown == Unknown.ClusterSize
+                ? " More people per cluster do not shrink the variation between clusters: add clusters."
+                : "";
+            return Invariant($"No {goal.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} ")
+                + $"power ({Listed(unreached)}); the power shown is at that value, "
+                + Invariant($"from {replicates:N0} replicates.{advice}");
+        });
 
     /// <summary>cr2 is advised only where it was run on the same designs, and held its level.</summary>
     private IEnumerable<string> TypeOneErrors()
@@ -83,9 +100,11 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         ];
         foreach ((Calibration verdict, string words, string harm) in faults)
         {
-            string Note(string whose, Solution[] found) => $"{whose} type I error is {words} {Percent(options.Alpha)} ({Listed(found)}), {harm}.";
-            Solution[] own = [.. all.Where(solution => solution.Power.Calibration == verdict)];
-            Solution[] second = [.. all.Select(PowerRows.RecommendedOf).OfType<Solution>().Where(solution => solution.Power.Calibration == verdict)];
+            string Note(string whose, Solution[] found) =>
+                $"{whose} type I error is {words} {Percent(options.Alpha)} ({Listed(found)}), {harm}.";
+            bool HasFault(Solution solution) => solution.Power.Calibration == verdict;
+            Solution[] own = [.. all.Where(HasFault)];
+            Solution[] second = [.. all.Select(PowerRows.RecommendedOf).OfType<Solution>().Where(HasFault)];
             if (own.Length > 0)
             {
                 bool mended = own.All(solution => Holds(PowerRows.RecommendedOf(solution)));
@@ -109,12 +128,15 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             : solution.Power.Effect == tested;
         if (goal is null && options.Side == 0 && all.All(IsNull))
         {
-            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, so the power is only the type I error. Give one with --effect.";
+            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, "
+                + "so the power is only the type I error. Give one with --effect.";
         }
 
-        if (goal is null && options.Side != 0 && all.All(solution => options.Side * (solution.Power.Effect - tested) <= 0))
+        bool IsOnNullSide(Solution solution) => options.Side * (solution.Power.Effect - tested) <= 0;
+        if (goal is null && options.Side != 0 && all.All(IsOnNullSide))
         {
-            yield return Invariant($"The true effect is not {(options.Side > 0 ? "above" : "below")} {tested:G6}, so every rejection is an error. Check the signs of --effect and --margin.");
+            yield return Invariant($"The true effect is not {(options.Side > 0 ? "above" : "below")} {tested:G6}, ")
+                + "so every rejection is an error. Check the signs of --effect and --margin.";
         }
 
         if (options.NullEffect != 0 && !options.IsOnLinkScale)
@@ -129,23 +151,36 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             yield return SimulationPresentation.OwnTruths(options) + " The SE is that of its logarithm.";
             if (options.NullEffect != 0 && all.Any(solution => !solution.Power.TypeOneError.HasValue))
             {
-                yield return "The margin is drawn as a marginal ratio, so an estimator whose own ratio then differs has no type I error.";
+                yield return "The margin is drawn as a marginal ratio, "
+                    + "so an estimator whose own ratio then differs has no type I error.";
             }
-
-            yield break;
         }
-
-        foreach ((PowerCell cell, Solution solution) in cells.SelectMany(cell => cell.Solutions.Select(solution => (cell, solution))))
+        else if (OtherEffect() is { } note)
         {
-            double? shown = goal?.Unknown == Unknown.Effect
-                ? solution.Value
-                : cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
-            if (Math.Abs(solution.Power.Effect - shown ?? 0) > 0.1 * solution.Power.Performance.EmpiricalSe.Or(default).Value + 0.02 * Math.Abs(shown ?? 0))
+            yield return note;
+        }
+    }
+
+    /// <summary>A note on the first design whose parameter 'effect' is not what is estimated; null if none.</summary>
+    private string? OtherEffect()
+    {
+        foreach (PowerCell cell in cells)
+        {
+            double? given = cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
+            foreach (Solution solution in cell.Solutions)
             {
-                yield return Invariant($"The effect shown is the scenario's parameter 'effect', which is not the effect being estimated: at {shown:G5}, that is {solution.Power.Effect:G3}.");
-                yield break;
+                double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : given;
+                double standardError = solution.Power.Performance.EmpiricalSe.Or(default).Value;
+                if (shown is { } value
+                    && Math.Abs(solution.Power.Effect - value) > 0.1 * standardError + 0.02 * Math.Abs(value))
+                {
+                    return "The effect shown is the scenario's parameter 'effect', which is not the effect being "
+                        + Invariant($"estimated: at {value:G5}, that is {solution.Power.Effect:G3}.");
+                }
             }
         }
+
+        return null;
     }
 
     private IEnumerable<string> Failures()
@@ -157,12 +192,15 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
         if (all.Any(solution => FailsOften(solution.Power.Performance.Failed, solution.Power.Performance.Replicates)))
         {
-            yield return "A trial that cannot be analyzed shows no effect, so plan by the power counting failures, which is out of all the trials drawn.";
+            yield return "A trial that cannot be analyzed shows no effect, "
+                + "so plan by the power counting failures, which is out of all the trials drawn.";
         }
 
         if (all.Any(solution => solution.Power.FailedUnderNull > solution.Power.Performance.Failed))
         {
-            yield return Invariant($"Without an effect, up to {all.Max(solution => solution.Power.FailedUnderNull):N0} replicates could not be fitted; they do not enter the type I error.");
+            int most = all.Max(solution => solution.Power.FailedUnderNull);
+            yield return Invariant($"Without an effect, up to {most:N0} replicates could not be fitted; ")
+                + "they do not enter the type I error.";
         }
     }
 }

@@ -6,16 +6,27 @@ namespace Crt.Output;
 /// <summary>What a power search was asked.</summary>
 internal sealed record PowerGoal(Unknown Unknown, double Target)
 {
-    public string Field => Unknown switch { Unknown.Clusters => "clusters", Unknown.ClusterSize => "clusterSize", _ => "effect" };
+    public string Field => Unknown switch
+    {
+        Unknown.Clusters => "clusters",
+        Unknown.ClusterSize => "clusterSize",
+        _ => "effect",
+    };
 
-    public string Words => Unknown switch { Unknown.Clusters => "number of clusters", Unknown.ClusterSize => "cluster size", _ => "effect" };
+    public string Words => Unknown switch
+    {
+        Unknown.Clusters => "number of clusters",
+        Unknown.ClusterSize => "cluster size",
+        _ => "effect",
+    };
 }
 
 /// <summary>One design of a grid, with each estimator's solution or the reason why there is none.</summary>
 /// <param name="Settings">The values that were set for it, but for the clusters and what is solved for.</param>
 /// <param name="Clusters">Its clusters, if they were set.</param>
 /// <param name="Answer">Without a goal, each solution is the design that was given.</param>
-internal sealed record PowerCell(ImmutableArray<Parameter> Settings, int? Clusters, Result<ImmutableArray<Solution>> Answer)
+internal sealed record PowerCell(
+    ImmutableArray<Parameter> Settings, int? Clusters, Result<ImmutableArray<Solution>> Answer)
 {
     public ImmutableArray<Solution> Solutions => Answer.Match(found => found, _ => []);
 
@@ -26,15 +37,18 @@ internal sealed record PowerCell(ImmutableArray<Parameter> Settings, int? Cluste
 internal static class PowerPresentation
 {
     public static Presentation Of(
-        IReadOnlyList<PowerCell> cells,
-        SimulationOptions options,
-        PowerGoal? goal,
-        IEnumerable<string> leadingNotes,
+        IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes,
         JsonObject run)
     {
         JsonObject[] rows = PowerRows.Of(cells, goal, options.Analysis);
         Scenario scenario = cells.SelectMany(cell => cell.Solutions).First().Scenario;
-        string[] leaders = [.. cells.Where(cell => cell.Solutions.Length > 1).SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis.Side)).Distinct()];
+        string[] leaders =
+        [
+            .. cells
+                .Where(cell => cell.Solutions.Length > 1)
+                .SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis.Side))
+                .Distinct(),
+        ];
         List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
         if (leaders.Length > 0 && scenario.Source is PilotClusters)
         {
@@ -62,47 +76,77 @@ internal static class PowerPresentation
         string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(PowerRows.ColumnOf)];
         string effect =
             options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
-        JsonObject[] answered = [.. rows.Where(row => row["error"] is null)];
-        string split = SimulationPresentation.Common(rows, "clusters") is null || SimulationPresentation.Common(answered, "clustersTreated") is null ? ""
-            : Invariant($" ({(IsExact(scenario) ? "" : "on average ")}{answered[0].Get("clustersTreated"):#,0.#} treated, {answered[0].Get("clustersControl"):#,0.#} control)");
+        string split = CommonSplit(rows, scenario);
         IEnumerable<string> fixedValues = fields
             .Distinct()
             .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
             .Select(field => field == "clusters"
                 ? Invariant($"{rows[0].Get(field):N0} clusters in total{split}")
                 : Invariant($"{(field == "effect" ? effect : PowerNotes.Spaced(field))} {rows[0].Get(field):G5}"));
-        string asked = goal is null ? "Power"
-            : $"Smallest {(goal.Unknown == Unknown.Effect && effect != "effect" ? $"effect, as the {effect}," : goal.Words)} for {Percent(goal.Target, 0)} power";
         string[] heading =
         [
-            $"{asked}, {scenario.Name}: {string.Join(", ", fixedValues)}".TrimEnd(':', ' '),
+            $"{Asked(goal, effect)}, {scenario.Name}: {string.Join(", ", fixedValues)}".TrimEnd(':', ' '),
             Invariant($"{Names.Count(options.Replicates, "replicate")}, seed {options.Seed}, ")
                 + (draws is [DrawMethod.Summaries] ? "drawn as summaries, " : "")
                 + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
             .. options.Analysis.Side == 0 ? [] : new[] { Hypothesis.Line(options.Analysis) },
         ];
-        return new Presentation(
-            document,
-            heading,
-            Tabulate(rows, fields, goal, effect, split.Length == 0 || goal?.Unknown == Unknown.Clusters),
-            notes);
+        bool showSplit = split.Length == 0 || goal?.Unknown == Unknown.Clusters;
+        return new Presentation(document, heading, Tabulate(rows, fields, goal, effect, showSplit), notes);
+    }
+
+    private static string Asked(PowerGoal? goal, string effect)
+    {
+        if (goal is null)
+        {
+            return "Power";
+        }
+
+        string sought = goal.Unknown == Unknown.Effect && effect != "effect" ? $"effect, as the {effect}," : goal.Words;
+        return $"Smallest {sought} for {Percent(goal.Target, 0)} power";
+    }
+
+    /// <summary>The clusters in each arm, for the heading; empty unless all designs have the same.</summary>
+    private static string CommonSplit(JsonObject[] rows, Scenario scenario)
+    {
+        JsonObject[] answered = [.. rows.Where(row => row["error"] is null)];
+        if (SimulationPresentation.Common(rows, "clusters") is null
+            || SimulationPresentation.Common(answered, "clustersTreated") is null)
+        {
+            return "";
+        }
+
+        double? treated = answered[0].Get("clustersTreated"), control = answered[0].Get("clustersControl");
+        string average = IsExact(scenario) ? "" : "on average ";
+        return Invariant($" ({average}{treated:#,0.#} treated, {control:#,0.#} control)");
     }
 
     /// <summary>
     /// The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.
     /// </summary>
-    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, int side) =>
-        solutions
+    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, int side)
+    {
+        double Size(Solution solution) =>
+            goal is null ? 0
+            : goal.Unknown == Unknown.Effect && side != 0 ? side * solution.Value
+            : Math.Abs(solution.Value);
+        return solutions
             .Where(solution => solution.Reached)
-            .OrderBy(solution => goal is null ? 0 : goal.Unknown == Unknown.Effect && side != 0 ? side * solution.Value : Math.Abs(solution.Value))
+            .OrderBy(Size)
             .ThenBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))
             .Take(1)
             .Select(PowerRows.NameOf);
+    }
 
-    private static string LeaderNote(string[] leaders, PowerGoal? goal) =>
-        $"For data like these, {string.Join(" or ", leaders)}{(leaders.Length > 1 ? ", depending on the design," : "")} "
-        + (goal is null ? "is the most precise: it has the smallest SE." : $"reaches the target with the smallest {goal.Words}.");
+    private static string LeaderNote(string[] leaders, PowerGoal? goal)
+    {
+        string hedge = leaders.Length > 1 ? ", depending on the design," : "";
+        string merit = goal is null
+            ? "is the most precise: it has the smallest SE"
+            : $"reaches the target with the smallest {goal.Words}";
+        return $"For data like these, {string.Join(" or ", leaders)}{hedge} {merit}.";
+    }
 
     /// <summary>Whether every trial treats the same number of clusters.</summary>
     private static bool IsExact(Scenario scenario)
@@ -112,7 +156,8 @@ internal static class PowerPresentation
         {
             AssignmentScheme.Complete => true,
             AssignmentScheme.Matched => Whole(2),
-            AssignmentScheme.Stratified => scenario.Source is PilotClusters pilot && pilot.Sample.Strata.All(stratum => Whole(stratum.Length)),
+            AssignmentScheme.Stratified =>
+                scenario.Source is PilotClusters pilot && pilot.Sample.Strata.All(stratum => Whole(stratum.Length)),
             AssignmentScheme.Bernoulli => false,
         };
     }
@@ -121,13 +166,16 @@ internal static class PowerPresentation
     private static Table[] Tabulate(JsonObject[] rows, string[] fields, PowerGoal? goal, string effect, bool showSplit)
     {
         double? scale = rows.Min(row => row.Get("empiricalSe"));
+        string Header(string field) => field switch
+        {
+            "clusters" => "clusters\nin total",
+            "effect" => effect,
+            _ => PowerNotes.Spaced(field),
+        };
         (string, Func<JsonObject, string>)[] labels =
         [
-            .. SimulationPresentation
-                .Varying(rows, fields.Where(field => field != goal?.Field))
-                .Select(column => (
-                    column.Item1 switch { "clusters" => "clusters\nin total", "effect" => effect, _ => PowerNotes.Spaced(column.Item1) },
-                    column.Item2)),
+            .. SimulationPresentation.Varying(rows, fields.Where(field => field != goal?.Field))
+                .Select(column => (Header(column.Header), column.Cell)),
             ("Estimator", row => row.Text("estimator")),
         ];
         string solved = goal?.Unknown switch
@@ -136,9 +184,11 @@ internal static class PowerPresentation
             Unknown.ClusterSize => "Cluster\nsize",
             _ => char.ToUpperInvariant(effect[0]) + effect[1..],
         };
-        string Solved(JsonNode? answer) => goal is null || answer is null ? "" : answer[goal.Field]?.ToString() ?? "none";
-        string Split(JsonNode? answer) =>
-            showSplit && answer.Get("clustersTreated") is { } treated ? Invariant($"{treated:0.#} + {answer.Get("clustersControl"):0.#}") : "";
+        string Solved(JsonNode? answer) =>
+            goal is null || answer is null ? "" : answer[goal.Field]?.ToString() ?? "none";
+        string Split(JsonNode? answer) => showSplit && answer.Get("clustersTreated") is { } treated
+            ? Invariant($"{treated:0.#} + {answer.Get("clustersControl"):0.#}")
+            : "";
         bool counting = rows.Any(row => PowerNotes.FailsOften(row.Get("failed"), row.Get("replicates")));
         Table own = Table.Of("", rows, labels.Length,
         [
@@ -166,11 +216,14 @@ internal static class PowerPresentation
             ("Clusters it\nmay take", Second(PilotRange)),
             ("Power", Second(answer => Percent(answer.Get("power")))),
             ("Monte Carlo\ninterval", Second(MonteCarloInterval)),
-            ("Counting\nfailures", Second(answer => answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "")),
+            ("Counting\nfailures", Second(PowerIfAnyFailed)),
             ("Type I\nerror", Second(answer => Percent(answer.Get("typeOneError")))),
         ]);
         return recommended.Length > 0 ? [own, second] : [own];
     }
+
+    private static string PowerIfAnyFailed(JsonNode answer) =>
+        answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "";
 
     private static string PilotRange(JsonNode answer) =>
         answer["clustersLow"] is null ? "" : $"{answer.Text("clustersLow")} to {answer.Text("clustersHigh")}";

@@ -8,13 +8,14 @@ internal static class PowerRows
 {
     public static JsonObject[] Of(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
     {
-        JsonObject[]?[] answered =
-        [
-            .. cells.Select(cell => cell.Answer.Match<JsonObject[]?>(found => [.. found.Select(solution => Row(cell, solution, goal, options))], _ => null)),
-        ];
+        JsonObject[]? Answered(PowerCell cell) => cell.Answer.Match<JsonObject[]?>(
+            found => [.. found.Select(solution => Row(cell, solution, goal, options))],
+            _ => null);
+        JsonObject[]?[] answered = [.. cells.Select(Answered)];
         JsonObject[] all = [.. answered.SelectMany(rows => rows ?? [])];
         JsonObject[] pattern = answered.First(rows => rows is not null)!;
-        return [.. cells.Zip(answered).SelectMany(cell => cell.Second ?? pattern.Select(row => Refused(cell.First, row, all, goal)))];
+        IEnumerable<JsonObject> Unanswered(PowerCell cell) => pattern.Select(row => Refused(cell, row, all, goal));
+        return [.. cells.Zip(answered).SelectMany(pair => pair.Second ?? Unanswered(pair.First))];
     }
 
     public static string ColumnOf(Parameter parameter) =>
@@ -25,12 +26,14 @@ internal static class PowerRows
     private static JsonObject Row(PowerCell cell, Solution solution, PowerGoal? goal, AnalysisOptions options)
     {
         (PowerEstimate found, Performance performance) = (solution.Power, solution.Power.Performance);
+        double? effect =
+            options.IsOnLinkScale ? solution.Scenario.ValueOf(Scenario.EffectParameter).OrNull() : found.Effect;
         var row = new JsonObject
         {
             ["estimator"] = NameOf(solution),
             ["clusters"] = solution.Scenario.Clusters,
             ["clusterSize"] = Json(solution.Scenario.ValueOf(Scenario.SizeParameter).OrNull()),
-            ["effect"] = Json(options.IsOnLinkScale ? solution.Scenario.ValueOf(Scenario.EffectParameter).OrNull() : found.Effect),
+            ["effect"] = Json(effect),
         };
         SimulationPresentation.AddRatio(row, performance, options);
         AddSettings(row, cell);
@@ -45,12 +48,13 @@ internal static class PowerRows
             Maybe<Measure> measure = goal is not null && name == "relativeEfficiency"
                 ? default
                 : SimulationPresentation.Measures[name](performance);
-            (row[name], mcse[name]) =
-                (Json(measure.Map(known => known.Value).OrNull()), Json(measure.Map(known => known.Mcse).OrNull()));
+            row[name] = Json(measure.Map(known => known.Value).OrNull());
+            mcse[name] = Json(measure.Map(known => known.Mcse).OrNull());
         }
 
-        (row["replicates"], row["failed"], row["failedUnderNull"]) =
-            (performance.Replicates, performance.Failed, found.FailedUnderNull);
+        row["replicates"] = performance.Replicates;
+        row["failed"] = performance.Failed;
+        row["failedUnderNull"] = found.FailedUnderNull;
         AddVerdicts(row, solution, goal);
         row["recommended"] = RecommendedOf(solution) is { } recommended ? Recommended(recommended, goal) : null;
         (row["error"], row["mcse"]) = (null, mcse);
@@ -59,7 +63,8 @@ internal static class PowerRows
 
     /// <summary>A search's own second answer, or the same design's second power.</summary>
     public static Solution? RecommendedOf(Solution solution) =>
-        solution.Recommended.OrNull() ?? solution.Power.Recommended.Map(power => solution with { Power = power }).OrNull();
+        solution.Recommended.OrNull()
+        ?? solution.Power.Recommended.Map(power => solution with { Power = power }).OrNull();
 
     private static JsonObject Recommended(Solution solution, PowerGoal? goal)
     {
@@ -75,7 +80,10 @@ internal static class PowerRows
     /// <summary>The fields of any other row, empty but for those that say which design it is.</summary>
     private static JsonObject Refused(PowerCell cell, JsonObject pattern, JsonObject[] answered, PowerGoal? goal)
     {
-        var row = new JsonObject(pattern.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)null))) { ["estimator"] = pattern.Text("estimator") };
+        var row = new JsonObject(pattern.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)null)))
+        {
+            ["estimator"] = pattern.Text("estimator"),
+        };
         foreach (string field in new[] { "clusters", "clusterSize", "effect" })
         {
             row[field] = SimulationPresentation.Common(answered, field);
@@ -104,7 +112,9 @@ internal static class PowerRows
     {
         if (goal is not null)
         {
-            row[goal.Field] = !solution.Reached ? null : goal.Unknown == Unknown.Clusters ? (JsonNode)solution.Scenario.Clusters : solution.Value;
+            row[goal.Field] = !solution.Reached ? null
+                : goal.Unknown == Unknown.Clusters ? (JsonNode)solution.Scenario.Clusters
+                : solution.Value;
             row["reached"] = solution.Reached;
             row["largestTried"] = solution.Reached ? null : solution.Value;
         }
@@ -126,7 +136,7 @@ internal static class PowerRows
         row["powerCountingFailures"] = Json(found.PowerCountingFailures.OrNull()?.Value);
         row["calibration"] = found.Calibration.Map(verdict => Names.Of(verdict)).OrNull();
         (row["clustersTreated"], row["clustersControl"]) = (Json(treated), Json(solution.Scenario.Clusters - treated));
-        (row["clustersLow"], row["clustersHigh"]) =
-            (Json(range.Map(ends => ends.Low).OrNull()), Json(range.Map(ends => ends.High).OrNull()));
+        row["clustersLow"] = Json(range.Map(ends => ends.Low).OrNull());
+        row["clustersHigh"] = Json(range.Map(ends => ends.High).OrNull());
     }
 }

@@ -35,55 +35,50 @@ internal sealed record ShardFile(
             return false;
         }
 
-        bool startsAsShard = Input.Read(path, input =>
-            Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(input.Start[..Math.Min(input.Start.Length, Opening.Length)]));
         AnalysisOptions.Require(
-            startsAsShard,
+            Input.Read(path, StartsAsShard),
             $"{path} exists and is not a shard file. Remove it, or choose another --out.");
-        return Result<ShardFile>
-            .Catching(() => Read(path))
-            .Match(
-                old =>
-                {
-                    string? difference =
-                        (old.Index, old.Count) != (index, count)
-                            ? "place in the run"
-                            : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
-                    AnalysisOptions.Require(
-                        difference is null,
-                        $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another --out.");
-                    return true;
-                },
-                problem => problem.Cause == Cause.InvalidFile ? false : throw new ProblemException(problem));
+        bool RequireSame(ShardFile old)
+        {
+            string? difference = (old.Index, old.Count) != (index, count)
+                ? "place in the run"
+                : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
+            AnalysisOptions.Require(
+                difference is null,
+                $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another --out.");
+            return true;
+        }
+
+        return Result<ShardFile>.Catching(() => Read(path)).Match(
+            RequireSame,
+            problem => problem.Cause == Cause.InvalidFile ? false : throw new ProblemException(problem));
     }
 
     public static ShardFile Parse(byte[] bytes, string path) => Guarded(path, () =>
-        {
-            using var document = JsonDocument.Parse(bytes);
-            JsonElement root = document.RootElement;
-            Require(root.GetProperty("kind").GetString() == "crt-shard");
-            if (root.GetProperty("format").GetInt32() != Format)
-            {
-                throw new ProblemException(
-                    Cause.InvalidOption,
-                    Invariant(
-                        $"{path} is in shard format {root.GetProperty("format").GetInt32()}, and this release reads format {Format}. Update crt."));
-            }
+    {
+        using var document = JsonDocument.Parse(bytes);
+        JsonElement root = document.RootElement;
+        Require(root.GetProperty("kind").GetString() == "crt-shard");
+        int format = root.GetProperty("format").GetInt32();
+        AnalysisOptions.Require(
+            format == Format,
+            $"{path} is in shard format {format}, and this release reads format {Format}. Update crt.");
 
-            string text = root.GetProperty("content").GetRawText();
-            Require(root.GetProperty("sha256").GetString() == Checksum(text));
-            JsonNode content = JsonNode.Parse(text)!;
-            var shard = new ShardFile(
-                path,
-                RunDescription.Completed(content["run"]!.AsObject()),
-                (int)content["shard"]!,
-                (int)content["shards"]!,
-                (double)content["seconds"]!,
-                (int)content["threads"]!,
-                [.. content["sums"]!.AsArray().Select(cell => cell!.AsArray().Select(sum => (string)sum!).ToArray())]);
-            Require(shard.Index >= 1 && shard.Index <= shard.Count && shard.Count <= MostShards && shard.Sums.Length > 0);
-            return shard;
-        });
+        string text = root.GetProperty("content").GetRawText();
+        Require(root.GetProperty("sha256").GetString() == Checksum(text));
+        JsonNode content = JsonNode.Parse(text)!;
+        var shard = new ShardFile(
+            path,
+            RunDescription.Completed(content["run"]!.AsObject()),
+            (int)content["shard"]!,
+            (int)content["shards"]!,
+            (double)content["seconds"]!,
+            (int)content["threads"]!,
+            [.. content["sums"]!.AsArray().Select(cell => cell!.AsArray().Select(sum => (string)sum!).ToArray())]);
+        Require(shard.Index >= 1 && shard.Index <= shard.Count && shard.Count <= MostShards);
+        Require(shard.Sums.Length > 0);
+        return shard;
+    });
 
     /// <summary>Any field that is absent or of the wrong type means the same thing to the user.</summary>
     public static T Guarded<T>(string path, Func<T> read)
@@ -93,18 +88,13 @@ internal sealed record ShardFile(
             return read();
         }
         catch (Exception exception)
-            when (exception
-                    is JsonException
-                        or KeyNotFoundException
-                        or InvalidOperationException
-                        or FormatException
-                        or NullReferenceException
-                        or ArgumentException
-                        or OverflowException)
+            when (exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException
+                or NullReferenceException or ArgumentException or OverflowException)
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                $"{path} is not a whole shard file: it is truncated, damaged or another kind of file. Run that shard again.");
+                $"{path} is not a whole shard file: it is truncated, damaged or another kind of file. "
+                    + "Run that shard again.");
         }
     }
 
@@ -119,22 +109,36 @@ internal sealed record ShardFile(
     public static string Wrap(string content) =>
         Invariant($"{Opening}\"format\":{Format},\"sha256\":\"{Checksum(content)}\",\"content\":{content}}}\n");
 
-    public void Write() => AtomicFile.WriteText(Path, writer => writer.Write(Wrap(new JsonObject
+    public void Write()
     {
-        ["shard"] = Index,
-        ["shards"] = Count,
-        ["seconds"] = Seconds,
-        ["threads"] = Threads,
-        ["run"] = Run.DeepClone(),
-        ["sums"] = new JsonArray([.. Sums.Select(Methods.List)]),
-    }.ToJsonString())));
+        var content = new JsonObject
+        {
+            ["shard"] = Index,
+            ["shards"] = Count,
+            ["seconds"] = Seconds,
+            ["threads"] = Threads,
+            ["run"] = Run.DeepClone(),
+            ["sums"] = new JsonArray([.. Sums.Select(Methods.List)]),
+        };
+        AtomicFile.WriteText(Path, writer => writer.Write(Wrap(content.ToJsonString())));
+    }
 
-    public void AddTo(Tally tally, int cell) => Require(tally.TryImport(Array.ConvertAll(Sums[cell], sum =>
+    public void AddTo(Tally tally, int cell) => Require(tally.TryImport(Array.ConvertAll(Sums[cell], ParseSum)));
+
+    private static (BigInteger Mantissa, int Exponent) ParseSum(string sum)
     {
         string[] parts = sum.Split('p');
         Require(parts is [{ Length: < 1000 }, _]);
-        return (BigInteger.Parse(parts[0], CultureInfo.InvariantCulture), (int)short.Parse(parts[1], CultureInfo.InvariantCulture));
-    })));
+        BigInteger mantissa = BigInteger.Parse(parts[0], CultureInfo.InvariantCulture);
+        return (mantissa, short.Parse(parts[1], CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>A shard that was cut short within its opening counts too.</summary>
+    private static bool StartsAsShard(Input input)
+    {
+        ReadOnlySpan<byte> start = input.Start[..Math.Min(input.Start.Length, Opening.Length)];
+        return Encoding.UTF8.GetBytes(Opening).AsSpan().StartsWith(start);
+    }
 
     private static string Checksum(string content) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));

@@ -21,19 +21,13 @@ internal static class ShardMerge
                 tallies = Array.ConvertAll(cells, cell => cell.Value.NewTally());
             }
 
-            if ((shard.Count != first.Count ? "number of shards" : RunDescription.Difference(first.Run, shard.Run)) is { } difference)
-            {
-                throw new ProblemException(
-                    Cause.InvalidOption,
-                    $"{first.Path} and {shard.Path} are shards of different runs: they differ in their {difference}. Merge one run's shards at a time.");
-            }
-
+            RequireSameRun(first, shard);
             if (!paths.TryAdd(shard.Index, shard.Path))
             {
                 throw new ProblemException(
                     Cause.InvalidOption,
-                    Invariant(
-                        $"{paths[shard.Index]} and {shard.Path} are duplicates: both are shard {shard.Index} of {shard.Count}. Give each shard once."));
+                    $"{paths[shard.Index]} and {shard.Path} are duplicates: "
+                        + Invariant($"both are shard {shard.Index} of {shard.Count}. Give each shard once."));
             }
 
             seconds += ShardFile.Guarded(shard.Path, () => Add(shard, tallies));
@@ -42,16 +36,25 @@ internal static class ShardMerge
         int[] missing = [.. Enumerable.Range(1, first!.Count).Where(index => !paths.ContainsKey(index))];
         AnalysisOptions.Require(
             missing.Length == 0,
-            $"Missing shard{(missing.Length > 1 ? "s" : "")} {Ranges(missing)} of {first.Count}. Run what is missing, then merge again.");
-        Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () =>
-            cells.Select((cell, c) => new Cell<Simulation>(cell.Settings, Complete(cell.Value.Summarize(tallies[c])))).ToArray());
-        JsonObject run = Methods.Run(
-            first.Run.Text("backend"),
-            first.Threads,
-            seconds,
-            (double)cells.Length * cells[0].Value.Options.Replicates);
+            $"Missing shard{(missing.Length > 1 ? "s" : "")} {Ranges(missing)} of {first.Count}. "
+                + $"Run what is missing, then merge again.");
+        Cell<Simulation> Summarize(Cell<SimulationRun> cell, int c) =>
+            new(cell.Settings, Complete(cell.Value.Summarize(tallies[c])));
+        Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () => cells.Select(Summarize).ToArray());
+        double replicates = (double)cells.Length * cells[0].Value.Options.Replicates;
+        JsonObject run = Methods.Run(first.Run.Text("backend"), first.Threads, seconds, replicates);
         run["shards"] = first.Count;
         return (merged, run);
+    }
+
+    private static void RequireSameRun(ShardFile first, ShardFile shard)
+    {
+        string? difference =
+            shard.Count != first.Count ? "number of shards" : RunDescription.Difference(first.Run, shard.Run);
+        AnalysisOptions.Require(
+            difference is null,
+            $"{first.Path} and {shard.Path} are shards of different runs: they differ in their {difference}. "
+                + $"Merge one run's shards at a time.");
     }
 
     private static double Add(ShardFile shard, Tally[] tallies)
@@ -73,11 +76,12 @@ internal static class ShardMerge
     }
 
     /// <summary>As sbatch --array takes them: 2,5-9.</summary>
-    private static string Ranges(int[] numbers) =>
-        string.Join(
-            ",",
-            numbers
-                .Select((number, place) => (number, Run: number - place))
-                .GroupBy(entry => entry.Run, entry => entry.number)
-                .Select(run => run.Count() < 3 ? string.Join(",", run) : Invariant($"{run.First()}-{run.Last()}")));
+    private static string Ranges(int[] numbers)
+    {
+        IEnumerable<string> ranges = numbers
+            .Select((number, place) => (number, Run: number - place))
+            .GroupBy(entry => entry.Run, entry => entry.number)
+            .Select(run => run.Count() < 3 ? string.Join(",", run) : Invariant($"{run.First()}-{run.Last()}"));
+        return string.Join(",", ranges);
+    }
 }

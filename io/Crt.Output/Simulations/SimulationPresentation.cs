@@ -26,35 +26,23 @@ internal static class SimulationPresentation
 
     private static readonly string[] Taken =
     [
-        "estimator",
-        "clusters",
-        "effect",
-        "ratio",
-        "ratioKind",
-        "replicates",
-        "replicate",
-        "failed",
-        "failures",
-        "mcse",
-        "status",
-        "estimate",
-        "df",
-        "sigma2",
-        "tau2",
-        "robustSe",
-        "modelSe",
+        "estimator", "clusters", "effect", "ratio", "ratioKind", "replicates", "replicate", "failed", "failures",
+        "mcse", "status", "estimate", "df", "sigma2", "tau2", "robustSe", "modelSe",
     ];
 
     /// <summary>A parameter's column, which is its name unless a result has that.</summary>
     public static string ColumnOf(Parameter parameter) =>
-        Taken.Contains(parameter.Name) || Measures.ContainsKey(parameter.Name) ? "set." + parameter.Name : parameter.Name;
+        Taken.Contains(parameter.Name) || Measures.ContainsKey(parameter.Name)
+            ? "set." + parameter.Name
+            : parameter.Name;
 
     /// <summary>The value that every row has, or null.</summary>
     public static JsonNode? Common(JsonObject[] rows, string field) =>
         rows.All(row => JsonNode.DeepEquals(row[field], rows[0][field])) ? rows[0][field]?.DeepClone() : null;
 
     /// <summary>A label column for each of these fields that differs between rows.</summary>
-    public static (string, Func<JsonObject, string>)[] Varying(JsonObject[] rows, IEnumerable<string> fields) =>
+    public static (string Header, Func<JsonObject, string> Cell)[] Varying(
+        JsonObject[] rows, IEnumerable<string> fields) =>
         [
             .. fields
                 .Distinct()
@@ -68,21 +56,23 @@ internal static class SimulationPresentation
             .SelectMany(result => result.Failures.Select(failure => (result.Estimator, failure.Problem, failure.Count)))
             .GroupBy(failure => failure.Problem)
             .Select(cause =>
-                $"Some replicates could not be fitted, and enter no measure: {cause.Key.Message} ("
-                + string.Join(
-                    ", ",
-                    cause
-                        .GroupBy(failure => failure.Estimator)
-                        .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}")))
-                + ").");
+            {
+                IEnumerable<string> counts = cause
+                    .GroupBy(failure => failure.Estimator)
+                    .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}"));
+                return "Some replicates could not be fitted, and enter no measure: "
+                    + $"{cause.Key.Message} ({string.Join(", ", counts)}).";
+            });
 
     public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, JsonObject run)
     {
         Simulation first = cells[0].Value;
         AnalysisOptions options = first.Options.Analysis;
         JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
+        Performance[] results = [.. cells.SelectMany(cell => cell.Value.Results)];
+        bool sharePi = cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi);
         List<string> notes =
-            [.. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. FailureNotes(cells.SelectMany(cell => cell.Value.Results))];
+            [.. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. FailureNotes(results)];
         notes.AddRange(options.Pi.Or(0) == first.Scenario.Source.AssumedPi ? [] : IdleOptions.OfPi(options));
         notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
         notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
@@ -92,23 +82,24 @@ internal static class SimulationPresentation
             ["clusters"] = Common(rows, "clusters"),
             ["seed"] = first.Options.Seed,
             ["effect"] = Common(rows, "effect"),
-            ["effectMcse"] = Json(cells.SelectMany(cell => cell.Value.Results).Max(result => Written(result.Effect, options).Mcse)),
+            ["effectMcse"] = Json(results.Max(result => Written(result.Effect, options).Mcse)),
             ["replicates"] = first.Options.Replicates,
             ["draw"] = Names.Of(first.Options.Draw.Value),
-            ["options"] = Methods.Fields(cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi) ? options : options with { Pi = default }),
+            ["options"] = Methods.Fields(sharePi ? options : options with { Pi = default }),
             ["notes"] = Methods.List(notes),
             ["results"] = new JsonArray(rows),
             ["run"] = run,
         };
         document["options"]!["stratified"] = first.Options.Stratified;
-        string design = string.Concat(
-            document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, "),
-            document["effect"] is null || options.IsOnLinkScale
-                ? ""
-                : Invariant($"true {(options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale))} {first.Effect.Value:G5}, "));
+        string clusters = document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, ");
+        string effect = options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale);
+        string truth = document["effect"] is null || options.IsOnLinkScale
+            ? ""
+            : Invariant($"true {effect} {first.Effect.Value:G5}, ");
         string[] heading =
         [
-            Invariant($"{first.Scenario.Name}: {design}{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}")
+            $"{first.Scenario.Name}: {clusters}{truth}"
+                + Invariant($"{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}")
                 + (first.Options.Draw == DrawMethod.Summaries ? ", drawn as summaries" : ""),
             Methods.Line(options, first.Options.Stratified),
             .. options.Side == 0 ? [] : new[] { Hypothesis.Line(options) },
@@ -127,8 +118,9 @@ internal static class SimulationPresentation
     }
 
     public static string OwnTruths(AnalysisOptions options) =>
-        $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: conditional on the cluster for "
-        + "mixed models, marginal over clusters for the others, and given the covariates where it adjusts for them.";
+        $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: "
+        + "conditional on the cluster for mixed models, marginal over clusters for the others, "
+        + "and given the covariates where it adjusts for them.";
 
     /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its estimates.</summary>
     private static Measure Written(Measure effect, AnalysisOptions options) =>
@@ -136,7 +128,11 @@ internal static class SimulationPresentation
 
     private static JsonObject Row(Cell<Simulation> cell, Performance result)
     {
-        var row = new JsonObject { ["estimator"] = Names.Of(result.Estimator), ["clusters"] = cell.Value.Scenario.Clusters };
+        var row = new JsonObject
+        {
+            ["estimator"] = Names.Of(result.Estimator),
+            ["clusters"] = cell.Value.Scenario.Clusters,
+        };
         foreach (Parameter parameter in cell.Settings)
         {
             row[ColumnOf(parameter)] = parameter.Value;
@@ -150,13 +146,7 @@ internal static class SimulationPresentation
         var mcse = new JsonObject();
         foreach ((string name, Func<Performance, Maybe<Measure>> read) in Measures)
         {
-            if (
-                name switch
-                {
-                    "permutationPower" => options.Permutations > 0,
-                    "informativeSizePower" => options.Estimand != Estimand.Coefficient,
-                    _ => true,
-                })
+            if (Applies(name, options))
             {
                 row[name] = Json(read(result).Map(measure => measure.Value).OrNull());
                 mcse[name] = Json(read(result).Map(measure => measure.Mcse).OrNull());
@@ -170,10 +160,18 @@ internal static class SimulationPresentation
         return row;
     }
 
+    private static bool Applies(string measure, AnalysisOptions options) => measure switch
+    {
+        "permutationPower" => options.Permutations > 0,
+        "informativeSizePower" => options.Estimand != Estimand.Coefficient,
+        _ => true,
+    };
+
     /// <summary>The last row is the largest Monte Carlo standard error in each column.</summary>
     private static Table Tabulate(JsonObject[] rows, ImmutableArray<Parameter> settings, AnalysisOptions options)
     {
-        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, (JsonNode?)Json(rows.Max(row => row["mcse"].Get(name))))))
+        JsonNode? LargestError(string name) => Json(rows.Max(row => row["mcse"].Get(name)));
+        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, LargestError(name))))
         {
             ["estimator"] = "(Monte Carlo SE)",
         };

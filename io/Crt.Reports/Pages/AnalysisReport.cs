@@ -10,27 +10,27 @@ internal static class AnalysisReport
     /// <param name="results">The tables and the notes.</param>
     public static Report Of(OutcomeAnalysis[] all, TrialTable table, Presentation results)
     {
-        string Subject(params string[] names) => string.Join(", ", names.Where(name => name.Length > 0));
-        string OutcomeOf(OutcomeAnalysis part) => table.Outcomes.Length > 1 ? part.Outcome : "";
-        Part[] parts =
-        [
-            .. all.Where(part => part.Analysis.IsSuccess)
-                .Select(part => new Part(OutcomeOf(part), part.Contrast, Subject(OutcomeOf(part), part.Contrast), part.Analysis.OrThrow())),
-        ];
+        Part PartOf(OutcomeAnalysis part)
+        {
+            string outcome = table.Outcomes.Length > 1 ? part.Outcome : "";
+            string subject = string.Join(", ", new[] { outcome, part.Contrast }.Where(name => name.Length > 0));
+            return new Part(outcome, part.Contrast, subject, part.Analysis.OrThrow());
+        }
+
+        static Section OwnMethods(Part part) => Named(new("Methods", MethodsParagraph.Of(part.Analysis)), part.Subject);
+        Part[] parts = [.. all.Where(part => part.Analysis.IsSuccess).Select(PartOf)];
         string shared = MethodsParagraph.OfReading(table);
+        Section[] methods = all.Length > 1
+            ? [new("Methods", shared), .. parts.Select(OwnMethods)]
+            : [new("Methods", $"{shared} {MethodsParagraph.Of(parts[0].Analysis)}".TrimStart())];
         Section[] sections =
         [
             .. table.Log.Counts.Count > 1 ? [Steps(table.Log)] : Array.Empty<Section>(),
             .. parts.SelectMany(part => People(part.Analysis), (part, section) => Named(section, part.Subject)),
-            .. all.Length > 1
-                ? parts.Select(part => Named(new("Methods", MethodsParagraph.Of(part.Analysis)), part.Subject)).Prepend(new("Methods", shared))
-                : [new("Methods", $"{shared} {MethodsParagraph.Of(parts[0].Analysis)}".TrimStart())],
+            .. methods,
         ];
-        return new Report(
-            $"Cluster-randomized trial: {string.Join(", ", table.Outcomes.Select(data => data.OutcomeName))}",
-            results,
-            [.. Pictures(parts)],
-            sections);
+        string outcomes = string.Join(", ", table.Outcomes.Select(data => data.OutcomeName));
+        return new Report($"Cluster-randomized trial: {outcomes}", results, [.. Pictures(parts)], sections);
     }
 
     private static IEnumerable<Strip> Pictures(Part[] parts) =>
@@ -39,7 +39,8 @@ internal static class AnalysisReport
             Captioned(ForestPlots.Estimates([.. outcome.Select(part => (part.Contrast, part.Analysis))]), outcome.Key)),
         .. parts.Where(part => part.Analysis.Trial.Subgroup.HasValue).Select(part =>
             Captioned(ForestPlots.Subgroups(part.Analysis, part.Contrast), part.Subject)),
-        .. parts.Select(part => Captioned(AnalysisPlots.ClusterMeans(part.Analysis.Trial, part.Contrast), part.Subject)),
+        .. parts.Select(part =>
+            Captioned(AnalysisPlots.ClusterMeans(part.Analysis.Trial, part.Contrast), part.Subject)),
         .. parts.Where(part => !MainEstimate.Of(part.Analysis).Influence.IsEmpty).Select(part =>
             Captioned(AnalysisPlots.Influence(part.Analysis, part.Subject), part.Subject)),
     ];
@@ -50,11 +51,11 @@ internal static class AnalysisReport
     private static Strip Captioned(Strip strip, string subject) =>
         subject.Length > 0 ? strip with { Caption = $"{subject}. {strip.Caption}" } : strip;
 
-    private static Section Steps(ReadingLog log) =>
-        new(
-            "From the file to the participants",
-            "",
-            new Table("", ["Step", "Number"], [.. log.Counts.Select(step => new[] { step.What, Invariant($"{step.Count:N0}") })]));
+    private static Section Steps(ReadingLog log)
+    {
+        string[][] rows = [.. log.Counts.Select(step => new[] { step.What, Invariant($"{step.Count:N0}") })];
+        return new Section("From the file to the participants", "", new Table("", ["Step", "Number"], rows));
+    }
 
     private static IEnumerable<Section> People(Analysis analysis)
     {
@@ -68,33 +69,28 @@ internal static class AnalysisReport
         }
     }
 
-    /// <summary>Rows that stand for several individuals or for some time have no ICC on the outcome's own scale.</summary>
+    /// <summary>
+    /// Rows that stand for several individuals or for some time have no ICC on the outcome's own scale.
+    /// </summary>
     private static string Clustering(Trial trial, AnalysisOptions options) =>
-        (trial with { Subgroup = default })
-            .Analyze(new AnalysisOptions { Family = options.Family, Estimators = [Estimator.MixedUnadjusted], Variance = Variance.Model })
-            .Map(unadjusted => unadjusted.Estimates[0].Components.Value)
-            .Match(
-                fit => options.Family == Family.Binomial
-                    ? Invariant($"The outcome's intracluster correlation on the latent scale, without covariates, is {fit.Icc:0.000}.")
-                    : Invariant($"The variance of the clusters' log rates, without covariates, is {fit.Tau2:G3}."),
-                _ => "The outcome's variation between clusters cannot be estimated.");
+        Unadjusted(trial, new AnalysisOptions { Family = options.Family, Variance = Variance.Model }).Match(
+            fit => options.Family == Family.Binomial
+                ? "The outcome's intracluster correlation on the latent scale, without covariates, "
+                    + Invariant($"is {fit.Icc:0.000}.")
+                : Invariant($"The variance of the clusters' log rates, without covariates, is {fit.Tau2:G3}."),
+            _ => "The outcome's variation between clusters cannot be estimated.");
 
     private static string Icc(Trial trial, AnalysisOptions options) =>
+        Unadjusted(trial, new AnalysisOptions { Reml = options.Reml, Level = options.Level, IccInterval = true }).Match(
+            fit => Invariant($"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ")
+                + $"({Methods.Level(options)} CI "
+                + Invariant($"{fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
+            _ => "The outcome's intracluster correlation cannot be estimated.");
+
+    private static Result<VarianceComponents> Unadjusted(Trial trial, AnalysisOptions options) =>
         (trial with { Subgroup = default })
-            .Analyze(
-                new AnalysisOptions
-                {
-                    Estimators = [Estimator.MixedUnadjusted],
-                    Reml = options.Reml,
-                    Level = options.Level,
-                    IccInterval = true,
-                })
-            .Map(unadjusted => unadjusted.Estimates[0].Components.Value)
-            .Match(
-                fit =>
-                    Invariant(
-                        $"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ({Methods.Level(options)} CI {fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
-                _ => "The outcome's intracluster correlation cannot be estimated.");
+            .Analyze(options with { Estimators = [Estimator.MixedUnadjusted] })
+            .Map(unadjusted => unadjusted.Estimates[0].Components.Value);
 
     private static Table Participants(Trial trial, AnalysisOptions options)
     {
@@ -105,53 +101,52 @@ internal static class AnalysisReport
             (true, [trial.TreatedLosses]),
             (null, [trial.ControlLosses, trial.TreatedLosses]),
         ];
+        double[] Sizes(bool? arm) =>
+            [.. trial.ClusterTotals().Where(each => arm != !each.Cluster.Treated).Select(each => each.Individuals)];
         string[] Row(string name, Func<double[], ArmLosses[], bool?, string> cell) =>
-            [
-                name,
-                .. columns.Select(column =>
-                    cell(
-                        [.. trial.ClusterTotals().Where(each => column.Arm != !each.Cluster.Treated).Select(each => each.Individuals)],
-                        column.Losses,
-                        column.Arm)),
-            ];
+            [name, .. columns.Select(column => cell(Sizes(column.Arm), column.Losses, column.Arm))];
         string[] Count(string name, Func<double[], ArmLosses[], double> count) =>
             Row(name, (sizes, losses, _) => Invariant($"{count(sizes, losses):N0}"));
-        return new Table(
-            "",
-            ["", "Control", "Treated", "Total"],
-            [
-                Count("Clusters in the data", (sizes, losses) => sizes.Length + losses.Sum(lost => lost.Clusters.Length)),
-                Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
-                Count("Clusters analyzed", (sizes, _) => sizes.Length),
-                Count("Individuals in the data", (sizes, losses) => sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
-                Count(weighted ? "No outcome: predicted" : "Left out: no outcome", (_, losses) =>
-                    losses.Sum(lost => lost.MissingOutcome)),
-                Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
-                Count(weighted ? "Individuals with an outcome" : "Individuals analyzed", (sizes, _) => sizes.Sum()),
-                Row("Cluster size, mean (range)", (sizes, _, _) => Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
-                Row("Cluster size, coefficient of variation", (sizes, _, _) =>
-                    sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
-                Row($"{trial.OutcomeName}, {OutcomeSummary(trial)}", (_, _, arm) =>
-                    trial.Denominators.IsEmpty ? Describe(trial, trial.Outcome, arm) : Events(trial, arm)),
-            ]);
+        string[][] rows =
+        [
+            Count("Clusters in the data", (sizes, losses) => sizes.Length + losses.Sum(lost => lost.Clusters.Length)),
+            Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
+            Count("Clusters analyzed", (sizes, _) => sizes.Length),
+            Count("Individuals in the data", (sizes, losses) =>
+                sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
+            Count(weighted ? "No outcome: predicted" : "Left out: no outcome", (_, losses) =>
+                losses.Sum(lost => lost.MissingOutcome)),
+            Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
+            Count(weighted ? "Individuals with an outcome" : "Individuals analyzed", (sizes, _) => sizes.Sum()),
+            Row("Cluster size, mean (range)", (sizes, _, _) =>
+                Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
+            Row("Cluster size, coefficient of variation", (sizes, _, _) =>
+                sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
+            Row($"{trial.OutcomeName}, {OutcomeSummary(trial)}", (_, _, arm) =>
+                trial.Denominators.IsEmpty ? Describe(trial, trial.Outcome, arm) : Events(trial, arm)),
+        ];
+        return new Table("", ["", "Control", "Treated", "Total"], rows);
     }
 
-    private static Section Balance(Trial trial) =>
-        new(
+    private static Section Balance(Trial trial)
+    {
+        string[][] rows =
+        [
+            .. trial.Covariates.Zip(trial.Balance(), (covariate, balance) => new[]
+            {
+                covariate.Name,
+                Describe(trial, covariate.Values, false),
+                Describe(trial, covariate.Values, true),
+                double.IsFinite(balance.StandardizedDifference) ? Numbers.Fixed(balance.StandardizedDifference, 2) : "",
+            }),
+        ];
+        return new Section(
             "Baseline balance",
-            $"Among the individuals analyzed{(trial.IsImputed ? ", after missing values were filled in" : "")}: mean (SD), or for a 0/1 variable the count (%). The standardized difference is treated minus control over the pooled SD.",
-            new Table(
-                "",
-                ["Covariate", "Control", "Treated", "Standardized difference"],
-                [
-                    .. trial.Covariates.Zip(trial.Balance(), (covariate, balance) => new[]
-                    {
-                        covariate.Name,
-                        Describe(trial, covariate.Values, false),
-                        Describe(trial, covariate.Values, true),
-                        double.IsFinite(balance.StandardizedDifference) ? Numbers.Fixed(balance.StandardizedDifference, 2) : "",
-                    }),
-                ]));
+            $"Among the individuals analyzed{(trial.IsImputed ? ", after missing values were filled in" : "")}: "
+                + "mean (SD), or for a 0/1 variable the count (%). "
+                + "The standardized difference is treated minus control over the pooled SD.",
+            new Table("", ["Covariate", "Control", "Treated", "Standardized difference"], rows));
+    }
 
     private static string OutcomeSummary(Trial trial) =>
         !trial.Exposure.IsEmpty ? "events / exposure (rate)"
@@ -161,7 +156,8 @@ internal static class AnalysisReport
     private static string Events(Trial trial, bool? arm)
     {
         var clusters = trial.ClusterTotals().Where(each => arm != !each.Cluster.Treated).ToArray();
-        (double events, double denominator) = (clusters.Sum(each => each.Total), clusters.Sum(each => each.Denominator));
+        double events = clusters.Sum(each => each.Total);
+        double denominator = clusters.Sum(each => each.Denominator);
         return trial.Exposure.IsEmpty
             ? Invariant($"{events:N0} ({Numbers.Percent(events / denominator)})")
             : Invariant($"{events:N0} / {Numbers.Short(denominator)} ({Numbers.Short(events / denominator)})");
@@ -176,6 +172,8 @@ internal static class AnalysisReport
             : Numbers.Like(mean, scale) + (count > 1 ? $" ({Numbers.Like(Math.Sqrt(variance), scale)})" : "");
     }
 
-    /// <summary>One analysis, with the names that tell it from the others; each is empty where there is only one.</summary>
+    /// <summary>
+    /// One analysis, with the names that tell it from the others; each is empty where there is only one.
+    /// </summary>
     private sealed record Part(string Outcome, string Contrast, string Subject, Analysis Analysis);
 }

@@ -1,6 +1,8 @@
 namespace Crt.Reports;
 
-/// <summary>The sentences of a methods paragraph that are particular to logistic and Poisson models and to GEE.</summary>
+/// <summary>
+/// The sentences of a methods paragraph that are particular to logistic and Poisson models and to GEE.
+/// </summary>
 internal static class GeneralizedMethods
 {
     /// <summary>What was estimated and by which model, as the start of a sentence.</summary>
@@ -18,13 +20,15 @@ internal static class GeneralizedMethods
     public static string Beside(Analysis analysis, Estimate main)
     {
         bool binary = analysis.Options.Family == Family.Binomial;
+        string whole = analysis.Trial.Exposure.IsEmpty ? "individuals" : "the exposure";
         string standardized = main.Marginal.Match(
-            marginal => $"{(binary ? "Risks" : "Rates")} under each arm, their difference and their ratio were standardized over all "
-                + $"{(analysis.Trial.Exposure.IsEmpty ? "individuals" : "the exposure")} from the model's predictions and residuals"
+            marginal => $"{(binary ? "Risks" : "Rates")} under each arm, their difference and their ratio "
+                + $"were standardized over all {whole} from the model's predictions and residuals"
                 + (marginal.Difference.Interval.HasValue ? ", with intervals from the jackknife." : "."),
             () => "");
-        return (binary && main.Components.HasValue ? $"{standardized} The model's intracluster correlation is on the latent scale." : standardized)
-            .Trim();
+        return binary && main.Components.HasValue
+            ? $"{standardized} The model's intracluster correlation is on the latent scale.".TrimStart()
+            : standardized;
     }
 
     private static string Model(Estimator estimator, AnalysisOptions options)
@@ -33,8 +37,14 @@ internal static class GeneralizedMethods
         string integral = options.Quadrature == 1
             ? "Laplace's approximation"
             : Invariant($"adaptive Gauss-Hermite quadrature on {options.Quadrature} points");
-        return estimator.IsMixed ? $"a {name} mixed model with a normal random intercept for cluster, fitted by maximum likelihood with {integral}"
-            : estimator.IsGee ? $"generalized estimating equations for a {name} model with an exchangeable working correlation"
+        if (estimator.IsMixed)
+        {
+            return $"a {name} mixed model with a normal random intercept for cluster, "
+                + $"fitted by maximum likelihood with {integral}";
+        }
+
+        return estimator.IsGee
+            ? $"generalized estimating equations for a {name} model with an exchangeable working correlation"
             : $"a {name} regression on individuals (estimating equations with working independence)";
     }
 }

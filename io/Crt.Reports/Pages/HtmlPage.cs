@@ -12,17 +12,16 @@ internal sealed class HtmlPage
 
     public HtmlPage(Report report, Provenance provenance)
     {
-        using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
-        Line("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">");
-        Line("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">");
-        Element("title", report.Title);
-        Line($"<style>\n{style.ReadToEnd()}</style>\n</head>\n<body>");
+        AddHead(report.Title);
+        Line("<body>");
         Element("h1", report.Title);
         Array.ForEach(report.Results.Heading, line => Line($"<p class=\"lead\">{Text(line)}</p>"));
         Add(new Section("Results", "", report.Results.Tables));
         foreach ((int number, Strip strip) in report.Pictures.Index())
         {
-            Line($"<figure>{Figure.Svg([strip], Invariant($"f{number}"))}<figcaption><b>{Invariant($"Figure {number + 1}.")}</b> {Text(strip.Caption)}</figcaption></figure>");
+            string picture = Figure.Svg([strip], Invariant($"f{number}"));
+            string caption = Invariant($"<b>Figure {number + 1}.</b> {Text(strip.Caption)}");
+            Line($"<figure>{picture}<figcaption>{caption}</figcaption></figure>");
         }
 
         Array.ForEach(report.Sections, Add);
@@ -32,20 +31,45 @@ internal sealed class HtmlPage
             Line($"<ul>{string.Concat(report.Results.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>");
         }
 
-        Line("<section>");
-        Element("h2", "To reproduce");
-
-        // A span keeps an option and its value on one line.
-        Line($"<pre><span>{Text(provenance.Command).Replace(" --", "</span> <span>--", StringComparison.Ordinal)}</span></pre>");
-        IEnumerable<string> hashes = provenance.Inputs.Select(input =>
-            $"SHA-256 of {Text(input.Name switch { "" => "the scenario", "-" => "standard input", var name => name })}: <code>{input.Sha256}</code>");
-        Line($"<p>crt {Text(provenance.Version)}. {string.Join("<br>", hashes)}</p>");
-        Line("</section>\n</body>\n</html>");
+        AddProvenance(provenance);
+        Line("</body>\n</html>");
     }
 
     public override string ToString() => page.ToString();
 
     private static string Text(string text) => WebUtility.HtmlEncode(SafeText.Printable(text));
+
+    private static string Row(string[] cells, string tag, int labels)
+    {
+        string Cell(string text, int c) =>
+            c < labels ? $"<{tag} class=\"name\">{Text(text)}</{tag}>" : $"<{tag}>{Text(Typeset(text))}</{tag}>";
+        return $"<tr>{string.Concat(cells.Select(Cell))}</tr>";
+    }
+
+    private void AddHead(string title)
+    {
+        using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
+        Line("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">");
+        Line("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">");
+        Line("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">");
+        Element("title", title);
+        Line($"<style>\n{style.ReadToEnd()}</style>\n</head>");
+    }
+
+    private void AddProvenance(Provenance provenance)
+    {
+        static string Called(string name) => name switch { "" => "the scenario", "-" => "standard input", _ => name };
+
+        // A span keeps an option and its value on one line.
+        string command = Text(provenance.Command).Replace(" --", "</span> <span>--", StringComparison.Ordinal);
+        IEnumerable<string> hashes =
+            provenance.Inputs.Select(input => $"SHA-256 of {Text(Called(input.Name))}: <code>{input.Sha256}</code>");
+        Line("<section>");
+        Element("h2", "To reproduce");
+        Line($"<pre><span>{command}</span></pre>");
+        Line($"<p>crt {Text(provenance.Version)}. {string.Join("<br>", hashes)}</p>");
+        Line("</section>");
+    }
 
     private void Add(Section section)
     {
@@ -57,10 +81,10 @@ internal sealed class HtmlPage
 
         foreach (Table table in section.Tables)
         {
-            string Row(string[] cells, string tag) =>
-                $"<tr>{string.Concat(cells.Select((cell, c) => c < table.Labels ? $"<{tag} class=\"name\">{Text(cell)}</{tag}>" : $"<{tag}>{Text(Typeset(cell))}</{tag}>"))}</tr>";
-            Line($"<table>{(table.Caption.Length > 0 ? $"<caption>{Text(table.Caption)}</caption>" : "")}<thead>{Row(Array.ConvertAll(table.Header, header => header.Replace('\n', ' ')), "th")}</thead><tbody>");
-            Array.ForEach(table.Rows, row => Line(Row(row, "td")));
+            string caption = table.Caption.Length > 0 ? $"<caption>{Text(table.Caption)}</caption>" : "";
+            string[] headers = Array.ConvertAll(table.Header, header => header.Replace('\n', ' '));
+            Line($"<table>{caption}<thead>{Row(headers, "th", table.Labels)}</thead><tbody>");
+            Array.ForEach(table.Rows, row => Line(Row(row, "td", table.Labels)));
             Line("</tbody></table>");
         }
     }

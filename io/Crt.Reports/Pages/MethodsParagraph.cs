@@ -5,24 +5,20 @@ internal static class MethodsParagraph
 {
     public static string Of(Analysis analysis)
     {
-        (Trial trial, AnalysisOptions options, Estimate main) =
-            (analysis.Trial, analysis.Options, MainEstimate.Of(analysis));
-        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome;
-        int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        AnalysisOptions options = analysis.Options;
+        Estimate main = MainEstimate.Of(analysis);
         string[] sentences =
         [
-            options.IsGeneralized(main.Estimator)
-                ? $"{GeneralizedMethods.Lead(analysis, main)}, {Adjustment(analysis, main)} ({Names.Of(main.Estimator)})."
-                : $"The average treatment effect on {trial.OutcomeName} was estimated by {Model(main.Estimator, options)}, "
-                    + $"{Adjustment(analysis, main)} ({Names.Of(main.Estimator)}; Wang et al., "
-                    + "“On the mixed-model analysis of covariance in cluster-randomized trials”).",
+            Lead(analysis, main),
             analysis.AdjustedForStrata
-                ? "The model had an intercept for each stratum, since the share of clusters treated differed between strata."
+                ? "The model had an intercept for each stratum, "
+                    + "since the share of clusters treated differed between strata."
                 : "",
             analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
             options.Estimand == Estimand.Coefficient
                 ? ""
-                : $"The model's predictions were standardized to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
+                : "The model's predictions were standardized "
+                    + $"to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
             Inference(analysis, main),
             Recommended(main, options),
             options.Side == 0 ? "" : OneSided(main, options),
@@ -33,11 +29,7 @@ internal static class MethodsParagraph
             main.Components is { HasValue: true, Value.IccInterval.HasValue: true }
                 ? "The interval for the intracluster correlation is by profile likelihood."
                 : "",
-            lostOutcomes == 0 ? ""
-                : options.MissingOutcomes == MissingOutcomes.Weight ? Weighting(analysis, main, lostOutcomes)
-                : Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out."),
-            lostCovariates > 0 ? Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.") : "",
-            trial.IsImputed ? "Missing covariates were replaced by their mean, or given a category of their own." : "",
+            .. MissingValues(analysis, main),
         ];
         return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
     }
@@ -48,18 +40,63 @@ internal static class MethodsParagraph
     public static string OfReading(TrialTable table)
     {
         (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
-        string[] sentences =
-        [
-            .. table.Log.Methods,
-            arms > 1 ? Invariant($"Each of {arms} arms was compared with the control, in those two arms' clusters.") : "",
-            outcomes > 1 ? Invariant($"Each of {outcomes} outcomes was analyzed in the individuals who had it.") : "",
-            arms * outcomes > 1 ? Invariant($"P-values are given both plain and adjusted across the {arms * outcomes} tests by Holm's method.") : "",
-        ];
-        return string.Join(" ", sentences.Where(sentence => sentence.Length > 0));
+        List<string> sentences = [.. table.Log.Methods];
+        if (arms > 1)
+        {
+            sentences.Add(Invariant($"Each of {arms} arms was compared with the control, ")
+                + "in those two arms' clusters.");
+        }
+
+        if (outcomes > 1)
+        {
+            sentences.Add(Invariant($"Each of {outcomes} outcomes was analyzed in the individuals who had it."));
+        }
+
+        if (arms * outcomes > 1)
+        {
+            sentences.Add("P-values are given both plain and adjusted "
+                + Invariant($"across the {arms * outcomes} tests by Holm's method."));
+        }
+
+        return string.Join(" ", sentences);
+    }
+
+    private static string Lead(Analysis analysis, Estimate main)
+    {
+        string adjustment = Adjustment(analysis, main), name = Names.Of(main.Estimator);
+        return analysis.Options.IsGeneralized(main.Estimator)
+            ? $"{GeneralizedMethods.Lead(analysis, main)}, {adjustment} ({name})."
+            : $"The average treatment effect on {analysis.Trial.OutcomeName} "
+                + $"was estimated by {Model(main.Estimator, analysis.Options)}, {adjustment} ({name}; Wang et al., "
+                + "“On the mixed-model analysis of covariance in cluster-randomized trials”).";
+    }
+
+    private static IEnumerable<string> MissingValues(Analysis analysis, Estimate main)
+    {
+        Trial trial = analysis.Trial;
+        int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome;
+        if (lostOutcomes > 0)
+        {
+            yield return analysis.Options.MissingOutcomes == MissingOutcomes.Weight
+                ? Weighting(analysis, main, lostOutcomes)
+                : Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.");
+        }
+
+        int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        if (lostCovariates > 0)
+        {
+            yield return Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.");
+        }
+
+        if (trial.IsImputed)
+        {
+            yield return "Missing covariates were replaced by their mean, or given a category of their own.";
+        }
     }
 
     private static string OneSided(Estimate main, AnalysisOptions options) =>
-        $"{Hypothesis.Line(options)}. By this estimate's own interval it was {(main.PValue < options.Alpha ? "" : "not ")}shown.";
+        $"{Hypothesis.Line(options)}. "
+        + $"By this estimate's own interval it was {(main.PValue < options.Alpha ? "" : "not ")}shown.";
 
     private static string Subgroups(Analysis analysis, Estimate main)
     {
@@ -68,33 +105,43 @@ internal static class MethodsParagraph
         bool htz = variance == Variance.Cr2
             && !analysis.Options.IsGeneralized(main.Estimator)
             && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
-        return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model with a separate intercept and effect in each"
-            + $"{(analysis.Trial.IsStratified ? " and an intercept for each stratum" : "")}, whose standard errors are {VarianceWords(variance)}; "
+        string strata = analysis.Trial.IsStratified ? " and an intercept for each stratum" : "";
+        return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model "
+            + $"with a separate intercept and effect in each{strata}, "
+            + $"whose standard errors are {VarianceWords(variance)}; "
             + $"their equality was tested by {(htz ? "the HTZ test (Pustejovsky and Tipton, 2018)" : "a Wald test")}.";
     }
 
     private static string Weighting(Analysis analysis, Estimate main, int lost) =>
-        Invariant($"Individuals without an outcome ({lost:N0}) were included by doubly robust standardization, assuming that outcomes ")
-        + "were missing at random: the model predicted every individual's outcome, and its residuals were weighted by the inverse "
-        + "probability of being observed, from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
+        Invariant($"Individuals without an outcome ({lost:N0}) were included by doubly robust standardization, ")
+        + "assuming that outcomes were missing at random: the model predicted every individual's outcome, "
+        + "and its residuals were weighted by the inverse probability of being observed, "
+        + "from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
         + $"{WeightingNotes.TippingPoint(main, analysis.Trial, analysis.Options)}.";
 
-    private static string Model(Estimator estimator, AnalysisOptions options) =>
-        estimator.IsMixed
-            ? "a linear mixed model with a random intercept for cluster, "
-                + $"fitted by {(options.Reml ? "restricted " : "")}maximum likelihood"
-        : estimator.IgnoresClusters ? "least squares on individuals"
-        : estimator == Estimator.TotalsAncova2 ? "least squares on scaled cluster totals, with cluster size as a covariate"
-        : "least squares on cluster means";
+    private static string Model(Estimator estimator, AnalysisOptions options)
+    {
+        if (estimator.IsMixed)
+        {
+            return "a linear mixed model with a random intercept for cluster, "
+                + $"fitted by {(options.Reml ? "restricted " : "")}maximum likelihood";
+        }
+
+        string rows = estimator.IgnoresClusters ? "individuals"
+            : estimator == Estimator.TotalsAncova2 ? "scaled cluster totals, with cluster size as a covariate"
+            : "cluster means";
+        return $"least squares on {rows}";
+    }
 
     private static string Adjustment(Analysis analysis, Estimate main)
     {
         IEnumerable<string> kept = main.Coefficients.Select(coefficient => coefficient.Name);
         string covariates =
             string.Join(", ", analysis.Trial.Covariates.Select(covariate => covariate.Name).Intersect(kept));
-        return main.Estimator.IsAdjusted && covariates.Length > 0
-            ? $"adjusting for {covariates}{(main.Estimator.HasProducts ? ", centered and interacted with treatment" : "")}"
-            : analysis.AdjustedForStrata ? "adjusting for the strata" : "without adjustment";
+        string products = main.Estimator.HasProducts ? ", centered and interacted with treatment" : "";
+        return main.Estimator.IsAdjusted && covariates.Length > 0 ? $"adjusting for {covariates}{products}"
+            : analysis.AdjustedForStrata ? "adjusting for the strata"
+            : "without adjustment";
     }
 
     private static string Inference(Analysis analysis, Estimate main)
@@ -122,7 +169,8 @@ internal static class MethodsParagraph
 
         string Ends(Interval interval) =>
             $"{Numbers.Like(interval.Low, main.StandardError)} to {Numbers.Like(interval.High, main.StandardError)}";
-        return $"That interval, {Ends(main.Interval)}, differs materially from the recommended {Methods.Level(options)} interval, "
+        return $"That interval, {Ends(main.Interval)}, differs materially "
+            + $"from the recommended {Methods.Level(options)} interval, "
             + $"{Ends(recommended.Interval)}, whose standard error is {VarianceWords(recommended.Variance)} "
             + $"({Distribution(recommended.DegreesOfFreedom)}).";
     }
@@ -134,7 +182,8 @@ internal static class MethodsParagraph
 
     private static string VarianceWords(Variance variance) => variance switch
     {
-        Variance.Robust => "from the estimator's influence function, and hold in large trials even if the model is wrong",
+        Variance.Robust =>
+            "from the estimator's influence function, and hold in large trials even if the model is wrong",
         Variance.Model => "model-based",
         Variance.ModelDf => "model-based, with a degrees-of-freedom correction",
         Variance.Cr0 => "from the cluster-robust sandwich (CR0)",

@@ -12,22 +12,27 @@ internal static class RandomizationMethods
         string strata = space.Design.IsStratified
             ? Invariant($" within the {space.Design.Strata.Length} strata of {columns.Strata}")
             : "";
-        string opening = Invariant($"The {clusters} clusters were allocated at one time, {treated} to treatment and {clusters - treated} to control, ")
-            + $"by {Method(space)} randomization{strata}. ";
-        return opening
-            + (space.Design.IsConstrained ? Constraint(drawn, columns) : $"The design allows {Count(space.Allocations)} allocations. ")
-            + Invariant($"One of them was drawn by computer, each with the same chance, from the seed {drawn.Options.Seed}.");
+        string allowed = space.Design.IsConstrained
+            ? Constraint(drawn, columns)
+            : $"The design allows {Count(space.Allocations)} allocations. ";
+        return Invariant($"The {clusters} clusters were allocated at one time, ")
+            + Invariant($"{treated} to treatment and {clusters - treated} to control, ")
+            + $"by {Method(space)} randomization{strata}. {allowed}"
+            + "One of them was drawn by computer, each with the same chance, "
+            + Invariant($"from the seed {drawn.Options.Seed}.");
     }
 
     /// <summary>What follows the sentence on a randomization test within a space.</summary>
     public static string OfTest(AllocationSpace space) =>
-        $" They were taken from the space of the trial's {Method(space)} randomization, which has {Count(space.Kept)} allocations.";
+        $" They were taken from the space of the trial's {Method(space)} randomization, "
+        + $"which has {Count(space.Kept)} allocations.";
 
     private static string Constraint(Randomization drawn, ClusterColumns columns)
     {
         AllocationSpace space = drawn.Space;
         string scored = space.Candidates < space.Allocations
-            ? $"Of {Count(space.Allocations)} possible allocations, {Count(space.Candidates)} drawn at random without duplicates"
+            ? $"Of {Count(space.Allocations)} possible allocations, "
+                + $"{Count(space.Candidates)} drawn at random without duplicates"
             : $"All {Count(space.Allocations)} possible allocations";
         string indicators = space.Design.Columns.Length < drawn.Balance.Length
             ? ", with an indicator for each level of a category but the first"
@@ -36,8 +41,10 @@ internal static class RandomizationMethods
             ? $"{string.Join(", ", others)} and {last}"
             : columns.Balance[0];
         return $"{scored} were scored for balance in {named}. "
-            + $"The score was the sum of the squared totals, in the treated arm, of the standardized covariates{indicators}. "
-            + Invariant($"The {100 * drawn.Options.Keep.Value:G6}% with the lowest scores were kept, with any that tied with the last: ")
+            + "The score was the sum of the squared totals, in the treated arm, "
+            + $"of the standardized covariates{indicators}. "
+            + Invariant($"The {100 * drawn.Options.Keep.Value:G6}% with the lowest scores were kept, ")
+            + "with any that tied with the last: "
             + $"{Count(space.Kept)} allocations, with scores up to {Score(space.Cutoff.Value)}. ";
     }
 }

@@ -8,10 +8,7 @@ internal static class RandomizationReport
         Strip[] pictures = drawn.Scores.HasValue
             ? [RandomizationPlots.Scores(drawn), RandomizationPlots.Balance(drawn)]
             : [RandomizationPlots.Arms(drawn)];
-        return new Report(
-            "Randomization",
-            results,
-            pictures,
-            [new Section("Methods", RandomizationMethods.Of(drawn, columns))]);
+        var methods = new Section("Methods", RandomizationMethods.Of(drawn, columns));
+        return new Report("Randomization", results, pictures, [methods]);
     }
 }

@@ -18,25 +18,24 @@ internal static class SimulationReport
     public static Section Describe(Scenario scenario)
     {
         ScenarioDefinition definition = scenario.Definition;
+        string strata = definition.Strata.Length > 0 ? $" by {definition.Strata}" : "";
+        string pi = scenario.PiVaries ? definition.Pi : Numbers.Exact(scenario.Pi);
         Variable[] lines =
         [
             .. definition.Parameters.Select(parameter => new Variable(parameter.Name, Numbers.Exact(parameter.Value))),
             new("population", definition.Population),
             new("N", definition.Size),
-            new(
-                "A",
-                $"{Names.Of(definition.Scheme)}{(definition.Strata.Length > 0 ? $" by {definition.Strata}" : "")}, with probability {(scenario.PiVaries ? definition.Pi : Numbers.Exact(scenario.Pi))}"),
+            new("A", $"{Names.Of(definition.Scheme)}{strata}, with probability {pi}"),
             .. definition.ClusterVariables.Select(variable => variable with { Name = variable.Name + " (cluster)" }),
             .. definition.IndividualVariables,
             new("observed", definition.Observed),
         ];
+        string[][] rows =
+            [.. lines.Where(line => line.Expression.Length > 0).Select(line => new[] { line.Name, line.Expression })];
+        string covariates = definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates);
         return new Section(
             "Scenario",
-            $"Outcome: {definition.Outcome}. Covariates: {(definition.Covariates.IsEmpty ? "none" : string.Join(", ", definition.Covariates))}.",
-            new Table(
-                "",
-                ["Name", "Value"],
-                [.. lines.Where(line => line.Expression.Length > 0).Select(line => new[] { line.Name, line.Expression })],
-                Labels: 2));
+            $"Outcome: {definition.Outcome}. Covariates: {covariates}.",
+            new Table("", ["Name", "Value"], rows, Labels: 2));
     }
 }

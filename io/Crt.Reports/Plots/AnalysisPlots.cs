@@ -13,27 +13,23 @@ internal static class AnalysisPlots
     public static Strip ClusterMeans(Trial trial, string contrast)
     {
         string per = !trial.Trials.IsEmpty ? " per individual" : !trial.Exposure.IsEmpty ? " per unit of exposure" : "";
-        Plot plot = Style.NewPlot(
-            "Cluster means by arm",
-            $"Mean {Style.Label(trial.OutcomeName)}{per}{Captions.Aside(contrast)}",
-            "");
+        string axis = $"Mean {Style.Label(trial.OutcomeName)}{per}{Captions.Aside(contrast)}";
+        Plot plot = Style.NewPlot("Cluster means by arm", axis, "");
         var totals = trial.ClusterTotals().ToArray();
         double[] means = Array.ConvertAll(totals, cluster => cluster.Total / cluster.Denominator);
-        double largest = totals.Max(cluster => cluster.Individuals), smallest = totals.Min(cluster => cluster.Individuals);
+        double largest = totals.Max(cluster => cluster.Individuals);
+        double smallest = totals.Min(cluster => cluster.Individuals);
         for (int arm = 0; arm < 2; arm++)
         {
-            int[] own = [.. Enumerable.Range(0, means.Length).Where(i => trial.Clusters[i].Treated == (arm == 1)).OrderBy(i => means[i])];
+            bool InArm(int i) => trial.Clusters[i].Treated == (arm == 1);
+            int[] own = [.. Enumerable.Range(0, means.Length).Where(InArm).OrderBy(i => means[i])];
             foreach ((int rank, int i) in Thinned(own, MostClusters / 2).Index())
             {
                 // Steps of the golden ratio keep neighbours apart, without random numbers.
+                double y = 0.56 * (rank * 0.618034 % 1 - 0.5) - arm;
                 float diameter =
                     (float)Math.Max(3, (means.Length > 100 ? 12 : 22) * Math.Sqrt(totals[i].Individuals / largest));
-                plot.Add.Marker(
-                    means[i],
-                    0.56 * (rank * 0.618034 % 1 - 0.5) - arm,
-                    MarkerShape.FilledCircle,
-                    diameter,
-                    Style.Colour(arm).WithAlpha(0.5));
+                plot.Add.Marker(means[i], y, MarkerShape.FilledCircle, diameter, Style.Colour(arm).WithAlpha(0.5));
             }
 
             double overall = own.Sum(i => totals[i].Total) / own.Sum(i => totals[i].Denominator);
@@ -43,12 +39,11 @@ internal static class AnalysisPlots
 
         Style.Span(plot, means);
         Style.NameRows(plot, Arms);
-        string key = Invariant($"area shows cluster size, {(smallest == largest ? "" : $"{smallest} to ")}{largest}; the bar is the arm's mean");
+        string sizes = smallest == largest ? Invariant($"{largest}") : Invariant($"{smallest} to {largest}");
+        string key = $"area shows cluster size, {sizes}; the bar is the arm's mean";
         plot.Title($"Cluster means by arm ({key})", Style.TextSize + 2);
-        return new Strip(
-            $"The mean outcome of each cluster{(means.Length > MostClusters ? " (an even sample of them)" : "")}: {key}.",
-            270,
-            plot);
+        string sample = means.Length > MostClusters ? " (an even sample of them)" : "";
+        return new Strip($"The mean outcome of each cluster{sample}: {key}.", 270, plot);
     }
 
     /// <summary>Of the first estimator. The most influential clusters are shown, by name.</summary>
@@ -58,31 +53,30 @@ internal static class AnalysisPlots
         int m = trial.Clusters.Length;
         int[] shown =
         [
-            .. Enumerable
-                .Range(0, m)
+            .. Enumerable.Range(0, m)
                 .OrderByDescending(i => Math.Abs(estimate.Influence[i]))
                 .Take(m <= 2 * MostNamed ? m : MostNamed)
                 .OrderBy(i => estimate.Influence[i]),
         ];
         string which = shown.Length < m ? Invariant($" (the {shown.Length} largest of {m:N0})") : "";
         string outcome = subject.Length > 0 ? $" for {Style.Label(subject, 30)}" : "";
-        Plot plot = Style.NewPlot($"Each cluster's influence on {Names.Of(estimate.Estimator)}{outcome}{which}", "Cluster",
+        Plot plot = Style.NewPlot(
+            $"Each cluster's influence on {Names.Of(estimate.Estimator)}{outcome}{which}",
+            "Cluster",
             analysis.Options.IsRatio ? "Shift in the log estimate" : "Shift in the estimate");
         for (int arm = 0; arm < 2; arm++)
         {
-            plot.Add.Bars(
-                shown
-                    .Index()
-                    .Where(entry => trial.Clusters[entry.Item].Treated == (arm == 1))
-                    .Select(entry => new Bar
-                    {
-                        Position = entry.Index,
-                        Value = estimate.Influence[entry.Item] / m,
-                        FillColor = Style.Colour(arm),
-                        LineWidth = 0,
-                        Size = 0.7,
-                    })
-                    .ToList());
+            IEnumerable<Bar> bars = shown.Index()
+                .Where(entry => trial.Clusters[entry.Item].Treated == (arm == 1))
+                .Select(entry => new Bar
+                {
+                    Position = entry.Index,
+                    Value = estimate.Influence[entry.Item] / m,
+                    FillColor = Style.Colour(arm),
+                    LineWidth = 0,
+                    Size = 0.7,
+                });
+            plot.Add.Bars(bars.ToList());
             plot.Legend.ManualItems.Add(new LegendItem { LabelText = Arms[arm], FillColor = Style.Colour(arm) });
         }
 
@@ -93,20 +87,21 @@ internal static class AnalysisPlots
         int longest = names.Max(name => name.Length), extra = 0;
         if (longest * 6.5 + 3 > 700.0 / names.Length)
         {
-            (plot.Axes.Bottom.TickLabelStyle.Rotation, plot.Axes.Bottom.TickLabelStyle.Alignment) =
-                (-90, Alignment.MiddleRight);
-            plot.Axes.Bottom.MinimumSize = 45 + (extra = 7 * longest);
+            extra = 7 * longest;
+            plot.Axes.Bottom.TickLabelStyle.Rotation = -90;
+            plot.Axes.Bottom.TickLabelStyle.Alignment = Alignment.MiddleRight;
+            plot.Axes.Bottom.MinimumSize = 45 + extra;
         }
 
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsX(-0.8, shown.Length - 0.2);
         plot.ShowLegend(Alignment.UpperLeft, Orientation.Horizontal);
-        return new Strip(
-            $"About how far each cluster moves the {Names.Of(estimate.Estimator)} estimate: its influence value over the number of clusters{which}.",
-            300 + extra,
-            plot);
+        string caption = $"About how far each cluster moves the {Names.Of(estimate.Estimator)} estimate: "
+            + $"its influence value over the number of clusters{which}.";
+        return new Strip(caption, 300 + extra, plot);
     }
 
-    private static IEnumerable<int> Thinned(int[] items, int most) =>
-        items.Length <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
+    private static IEnumerable<int> Thinned(int[] items, int most) => items.Length <= most
+        ? items
+        : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Length - 1) / (most - 1))]);
 }

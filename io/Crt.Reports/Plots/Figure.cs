@@ -28,14 +28,20 @@ internal static class Figure
     public static string Svg(IReadOnlyList<Strip> strips, string prefix)
     {
         int height = strips.Sum(strip => strip.Height);
+        string title = SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)));
+        var background = new XElement(
+            Namespace + "rect",
+            new XAttribute("width", "100%"),
+            new XAttribute("height", "100%"),
+            new XAttribute("fill", "white"));
         var figure = new XElement(
             Namespace + "svg",
             new XAttribute("width", Width + 2 * Slack),
             new XAttribute("height", height),
             new XAttribute("viewBox", Invariant($"0 0 {Width + 2 * Slack} {height}")),
             new XAttribute("role", "img"),
-            new XElement(Namespace + "title", SafeText.Printable(string.Join(" ", strips.Select(strip => strip.Caption)))),
-            new XElement(Namespace + "rect", new XAttribute("width", "100%"), new XAttribute("height", "100%"), new XAttribute("fill", "white")));
+            new XElement(Namespace + "title", title),
+            background);
         foreach ((Plot plot, SKRectI place) in Places(strips))
         {
             XElement panel = XElement.Parse(plot.GetSvgXml(place.Width, place.Height));
@@ -67,7 +73,8 @@ internal static class Figure
 
     public static byte[] Png(IReadOnlyList<Strip> strips)
     {
-        using var surface = SKSurface.Create(new SKImageInfo(Resolution * Width, Resolution * strips.Sum(strip => strip.Height)));
+        int height = strips.Sum(strip => strip.Height);
+        using var surface = SKSurface.Create(new SKImageInfo(Resolution * Width, Resolution * height));
         surface.Canvas.Clear(SKColors.White);
         foreach ((Plot plot, SKRectI place) in Places(strips))
         {
@@ -84,12 +91,13 @@ internal static class Figure
     }
 
     /// <summary>
-    /// Skia places each glyph for its own font, and drops those that the font lacks. The reader may have another, so the
-    /// text is instead held at the end that the layout aligned, and given the length that the layout left for it.
+    /// Skia places each glyph for its own font, and drops those that the font lacks. The reader may have another, so
+    /// the text is instead held at the end that the layout aligned, and given the length that the layout left for it.
     /// </summary>
     private static void Fit(XElement text)
     {
-        double First(string name) => double.Parse(text.Attribute(name)?.Value.Split(',')[0] ?? "0", CultureInfo.InvariantCulture);
+        double First(string name) =>
+            double.Parse(text.Attribute(name)?.Value.Split(',')[0] ?? "0", CultureInfo.InvariantCulture);
         text.Value = text.Value.Trim();
         double start = First("x"), length = Style.Measure(text.Value, (float)First("font-size"));
 
@@ -103,6 +111,18 @@ internal static class Figure
         text.SetAttributeValue("lengthAdjust", "spacingAndGlyphs");
     }
 
-    private static IEnumerable<(Plot, SKRectI)> Places(IReadOnlyList<Strip> strips) => strips.SelectMany((strip, s) => strip.Plots.Select((plot, p) =>
-        (plot, SKRectI.Create(p * Width / strip.Plots.Length, strips.Take(s).Sum(above => above.Height), Width / strip.Plots.Length, strip.Height))));
+    private static IEnumerable<(Plot, SKRectI)> Places(IReadOnlyList<Strip> strips)
+    {
+        int top = 0;
+        foreach (Strip strip in strips)
+        {
+            int count = strip.Plots.Length;
+            for (int p = 0; p < count; p++)
+            {
+                yield return (strip.Plots[p], SKRectI.Create(p * Width / count, top, Width / count, strip.Height));
+            }
+
+            top += strip.Height;
+        }
+    }
 }

@@ -13,11 +13,16 @@ internal static class ForestPlots
             contrast.Length == 0 ? Names.Of(estimate.Estimator)
             : options.Estimators.Length == 1 ? contrast
             : $"{Style.Label(contrast, 24)}, {Names.Of(estimate.Estimator)}";
-        Row[] rows = [.. parts.SelectMany(part => part.Analysis.Estimates.SelectMany(estimate => Rows(Name(part.Contrast, estimate), estimate)))];
+        Row[] rows =
+        [
+            .. parts.SelectMany(part =>
+                part.Analysis.Estimates.SelectMany(estimate => Rows(Name(part.Contrast, estimate), estimate))),
+        ];
+        bool anyDiffers = rows.Any(row => row.IsMarked);
         string level = Methods.Level(options);
         string caption = $"Each {(parts.Length > 1 ? "arm" : "estimator")}'s estimate and {level} confidence interval."
             + (parts.Length > 1 ? " The intervals are not adjusted for the number of arms." : "")
-            + (rows.Any(row => row.IsMarked) ? " Where the recommended interval differs, it is drawn below in blue." : "")
+            + (anyDiffers ? " Where the recommended interval differs, it is drawn below in blue." : "")
             + (options.NullEffect == 0 ? "" : " The solid line is the margin.");
         return Draw($"Estimated effect, with {level} confidence interval", caption, rows, parts[0].Analysis);
     }
@@ -29,14 +34,16 @@ internal static class ForestPlots
         string name = analysis.Trial.Subgroup.Value.Name;
         Row[] rows =
         [
-            .. main.Subgroups.Value.Effects.Select(effect =>
-                new Row($"{Style.Label(name, 20)} = {effect.Level}", effect.Value, effect.StandardError, effect.Interval, false)),
+            .. main.Subgroups.Value.Effects.Select(effect => new Row(
+                $"{Style.Label(name, 20)} = {effect.Level}",
+                effect.Value, effect.StandardError, effect.Interval, false)),
             new Row("Overall", main.Value, main.StandardError, main.Interval, true),
         ];
         string test = main.Subgroups.Value.InteractionP.Match(
             p => $"interaction p {(p < 0.0001 ? "" : "= ")}{Numbers.PValue(p)}",
             () => "too few clusters to test the interaction");
-        string caption = $"The effect in each level of {name}, from one model ({Names.Of(main.Estimator)}; {test}), and overall in blue.";
+        string caption = $"The effect in each level of {name}, from one model ({Names.Of(main.Estimator)}; {test}), "
+            + "and overall in blue.";
         return Draw($"Effect by {Style.Label(name, 24)}{Captions.Aside(contrast)} ({test})", caption, rows, analysis);
     }
 
@@ -45,12 +52,8 @@ internal static class ForestPlots
         yield return new Row(name, estimate.Value, estimate.StandardError, estimate.Interval, false);
         if (estimate.Recommended.OrNull() is { Differs: true } recommended)
         {
-            yield return new Row(
-                $"recommended: {Names.Of(recommended.Variance)}",
-                estimate.Value,
-                estimate.StandardError,
-                recommended.Interval,
-                true);
+            string label = $"recommended: {Names.Of(recommended.Variance)}";
+            yield return new Row(label, estimate.Value, estimate.StandardError, recommended.Interval, true);
         }
     }
 
@@ -69,14 +72,17 @@ internal static class ForestPlots
         }
 
         Func<double, double> axis = options.Inferential;
+        List<double> ends = [0, options.NullEffect];
         foreach ((int place, Row row) in rows.Index())
         {
             (Color colour, MarkerShape shape) =
                 row.IsMarked ? (Style.Colour(0), MarkerShape.FilledDiamond) : (Style.Ink, MarkerShape.FilledSquare);
-            Style.Whisker(plot, -place, axis(row.Value), axis(row.Interval.Low), axis(row.Interval.High), colour, shape);
+            double low = axis(row.Interval.Low), high = axis(row.Interval.High);
+            Style.Whisker(plot, -place, axis(row.Value), low, high, colour, shape);
+            ends.AddRange(low, high);
         }
 
-        Style.Span(plot, rows.SelectMany(row => new[] { axis(row.Interval.Low), axis(row.Interval.High), 0, options.NullEffect }));
+        Style.Span(plot, ends);
         Style.NameRows(plot, [.. rows.Select(row => row.Name)]);
         WriteValues(plot, rows);
         if (options.IsRatio)
@@ -109,8 +115,13 @@ internal static class ForestPlots
             [1, 2, 5],
             [1],
         ];
-        double[] Fitting(double[] ladder) => [.. Enumerable.Range(-8, 17).SelectMany(decade => ladder.Select(step => step * Math.Pow(10, decade)))
-            .Where(tick => Math.Log(tick) >= plot.Axes.Bottom.Min && Math.Log(tick) <= plot.Axes.Bottom.Max)];
+        bool IsOnAxis(double tick) => Math.Log(tick) >= plot.Axes.Bottom.Min && Math.Log(tick) <= plot.Axes.Bottom.Max;
+        double[] Fitting(double[] ladder) =>
+        [
+            .. Enumerable.Range(-8, 17)
+                .SelectMany(decade => ladder.Select(step => step * Math.Pow(10, decade)))
+                .Where(IsOnAxis),
+        ];
         double[] ticks = ladders.Select(Fitting).FirstOrDefault(found => found.Length <= 9) ?? Fitting([1]);
         plot.Axes.Bottom.SetTicks(
             Array.ConvertAll(ticks, Math.Log),

@@ -14,11 +14,16 @@ internal static class PowerPlot
         {
             (double Clusters, Rate Rate)[] curve =
             [
-                .. points.Where(point => point.Power[e].Power.HasValue).Select(point => ((double)point.Clusters, point.Power[e].Power.Value)),
+                .. points
+                    .Where(point => point.Power[e].Power.HasValue)
+                    .Select(point => ((double)point.Clusters, point.Power[e].Power.Value)),
             ];
             double[] xs = Array.ConvertAll(curve, point => point.Clusters);
-            Array.ForEach(curve, point =>
-                plot.Add.Line(point.Clusters, 100 * point.Rate.Interval.Low, point.Clusters, 100 * point.Rate.Interval.High).Color = Style.Colour(e));
+            foreach ((double x, Rate rate) in curve)
+            {
+                plot.Add.Line(x, 100 * rate.Interval.Low, x, 100 * rate.Interval.High).Color = Style.Colour(e);
+            }
+
             ScottPlot.Plottables.Scatter line =
                 plot.Add.Scatter(xs, Array.ConvertAll(curve, point => 100 * point.Rate.Value), Style.Colour(e));
             (line.LegendText, line.MarkerShape, line.MarkerSize, line.LineWidth) =
@@ -45,9 +50,7 @@ internal static class PowerPlot
         plot.Axes.SetLimitsY(0, 102);
         plot.Legend.Orientation = Orientation.Vertical;
         plot.ShowLegend(Edge.Right);
-        return new Strip(
-            $"{title}. Bars are 95% Monte Carlo intervals; the dotted line is the design-effect formula.",
-            420,
-            plot);
+        string caption = $"{title}. Bars are 95% Monte Carlo intervals; the dotted line is the design-effect formula.";
+        return new Strip(caption, 420, plot);
     }
 }

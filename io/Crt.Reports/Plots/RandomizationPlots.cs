@@ -14,9 +14,7 @@ internal static class RandomizationPlots
         double width = (range > 1e-9 ? range : 1) / scores.Histogram.Length;
         double[] shares = [.. scores.Histogram.Select(count => 100 * count / drawn.Space.Candidates)];
         Plot plot = Style.NewPlot(
-            "Balance scores of the candidates",
-            "Score (lower is better balanced)",
-            "Allocations (%)");
+            "Balance scores of the candidates", "Score (lower is better balanced)", "Allocations (%)");
         plot.Add.Bars(shares.Select((share, bin) => new Bar
         {
             Position = scores.Lowest + (bin + 0.5) * width,
@@ -31,9 +29,7 @@ internal static class RandomizationPlots
         plot.Axes.SetLimitsY(0, 1.08 * shares.Max());
         plot.ShowLegend(Alignment.UpperRight);
         return new Strip(
-            "The candidates' balance scores. The allocation was drawn from those up to the dashed line.",
-            320,
-            plot);
+            "The candidates' balance scores. The allocation was drawn from those up to the dashed line.", 320, plot);
     }
 
     public static Strip Balance(Randomization drawn)
@@ -50,9 +46,7 @@ internal static class RandomizationPlots
         Style.Span(plot, [-reach, reach]);
         Style.NameRows(plot, [.. drawn.Balance.Select(column => Style.Label(column.Name))]);
         return new Strip(
-            "The standardized difference between the arms in each balance column.",
-            Height(drawn.Balance.Length),
-            plot);
+            "The standardized difference between the arms in each balance column.", Height(drawn.Balance.Length), plot);
     }
 
     public static Strip Arms(Randomization drawn)
@@ -77,7 +71,8 @@ internal static class RandomizationPlots
         AddArm(1, "treated", stratum => (stratum.Size - stratum.Treated, stratum.Size));
         plot.Axes.SetLimitsX(0, 1.02 * strata.Max(stratum => stratum.Size));
         ((ScottPlot.TickGenerators.NumericAutomatic)plot.Axes.Bottom.TickGenerator).IntegerTicksOnly = true;
-        Style.NameRows(plot, [.. strata.Select(stratum => stratum.Name.Length > 0 ? Style.Label(stratum.Name) : "all")]);
+        string[] names = [.. strata.Select(stratum => stratum.Name.Length > 0 ? Style.Label(stratum.Name) : "all")];
+        Style.NameRows(plot, names);
         plot.Legend.Orientation = Orientation.Vertical;
         plot.ShowLegend(Edge.Right);
         string shown =

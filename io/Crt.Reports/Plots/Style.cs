@@ -62,11 +62,10 @@ internal static class Style
         plot.Legend.Padding = new PixelPadding(10, 30, 5, 5);
         plot.Legend.InterItemPadding = new PixelPadding(0, 20, 3, 3);
         plot.Axes.Right.MinimumSize = 24;
-        (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.Orientation) = (
-            TextSize - 1,
-            0,
-            Colors.Transparent,
-            Orientation.Horizontal);
+        plot.Legend.FontSize = TextSize - 1;
+        plot.Legend.OutlineWidth = 0;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.Legend.Orientation = Orientation.Horizontal;
         return plot;
     }
 

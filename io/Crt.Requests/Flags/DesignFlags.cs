@@ -14,16 +14,23 @@ internal sealed class DesignFlags(Command command)
     {
         ["clusterSize"] = new(command, "--cluster-size", "N,...", "The mean number recruited in a cluster."),
         ["sizeCv"] = new(command, "--size-cv", "CV,...", "The coefficient of variation of cluster size. Default: 0."),
-        ["icc"] = new(command, "--icc", "R,...", "The intracluster correlation; for a binary outcome or a count, on that outcome's own scale."),
-        ["effect"] = new(command, "--effect", "D,...", "The difference in means or risks, or with --scale the ratio. It replaces a scenario's or a pilot's."),
-        ["oddsRatio"] = new(command, "--odds-ratio", "R,...", "In place of --effect: the marginal odds ratio of a binary outcome."),
-        ["riskRatio"] = new(command, "--risk-ratio", "R,...", "In place of --effect: the risk ratio of a binary outcome."),
+        ["icc"] = new(command, "--icc", "R,...",
+            "The intracluster correlation; for a binary outcome or a count, on that outcome's own scale."),
+        ["effect"] = new(command, "--effect", "D,...",
+            "The difference in means or risks, or with --scale the ratio. It replaces a scenario's or a pilot's."),
+        ["oddsRatio"] = new(command, "--odds-ratio", "R,...",
+            "In place of --effect: the marginal odds ratio of a binary outcome."),
+        ["riskRatio"] = new(command, "--risk-ratio", "R,...",
+            "In place of --effect: the risk ratio of a binary outcome."),
         ["rateRatio"] = new(command, "--rate-ratio", "R,...", "In place of --effect: the ratio of the mean counts."),
         ["sd"] = new(command, "--sd", "SD,...", "A continuous outcome's total standard deviation. Default: 1."),
         ["controlRate"] = new(command, "--control-rate", "P,...", "The control arm's risk, for a binary outcome."),
-        ["controlMean"] = new(command, "--control-mean", "M,...", "The control arm's mean count for an individual, for a count outcome."),
-        ["r2Individual"] = new(command, "--r2-individual", "R2,...", "The share of within-cluster variance that a covariate explains."),
-        ["r2Cluster"] = new(command, "--r2-cluster", "R2,...", "The share of between-cluster variance that a cluster-level covariate explains."),
+        ["controlMean"] = new(command, "--control-mean", "M,...",
+            "The control arm's mean count for an individual, for a count outcome."),
+        ["r2Individual"] = new(command, "--r2-individual", "R2,...",
+            "The share of within-cluster variance that a covariate explains."),
+        ["r2Cluster"] = new(command, "--r2-cluster", "R2,...",
+            "The share of between-cluster variance that a cluster-level covariate explains."),
         ["pi"] = new(command, "--pi", "P,...", "The share of clusters treated. Default: 0.5, or the scenario's."),
         ["dropout"] = new(command, "--dropout", "P,...", "Each individual's chance of having no outcome. Default: 0."),
     };
@@ -35,7 +42,8 @@ internal sealed class DesignFlags(Command command)
             ScenarioFlags.ClustersAxis => changed.WithClusters((int)setting.Value),
             "clusterSize" => changed.WithSize(setting.Value),
             "effect" => changed.WithEffect(setting.Value, analysis.Estimand, analysis.Scale),
-            _ when Ratios.TryGetValue(setting.Name, out EffectScale scale) => changed.WithEffect(setting.Value, analysis.Estimand, scale),
+            _ when Ratios.TryGetValue(setting.Name, out EffectScale scale) =>
+                changed.WithEffect(setting.Value, analysis.Estimand, scale),
             "dropout" => changed.WithParameter(PilotClusters.DropoutParameter, setting.Value),
             _ => changed.WithAllocation(setting.Value),
         }).OrThrow());
@@ -45,9 +53,11 @@ internal sealed class DesignFlags(Command command)
 
     public List<Axis> Axes(ParseResult parsed)
     {
-        string[] effects = [.. Ratios.Keys.Prepend("effect").Select(name => flags[name]).Where(flag => flag.IsIn(parsed)).Select(flag => flag.Name)];
+        IEnumerable<Flag> stating = Ratios.Keys.Prepend("effect").Select(name => flags[name]);
+        string[] effects = [.. stating.Where(flag => flag.IsIn(parsed)).Select(flag => flag.Name)];
         Flag.Require(effects.Length < 2, $"{string.Join(" and ", effects)} each state the effect. Give one.");
-        return [.. flags.Where(flag => flag.Value.IsIn(parsed)).Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
+        IEnumerable<KeyValuePair<string, Flag>> given = flags.Where(flag => flag.Value.IsIn(parsed));
+        return [.. given.Select(flag => new Axis(flag.Key, flag.Value.Numbers(parsed)))];
     }
 
     /// <summary>Whether an axis states the effect as a ratio.</summary>
@@ -57,11 +67,13 @@ internal sealed class DesignFlags(Command command)
     public List<Axis> Overrides(ParseResult parsed, bool forPilot)
     {
         List<Axis> axes = Axes(parsed);
-        Axis? foreign = axes.Find(axis => axis.Name is not ("clusterSize" or "effect" or "pi") && !IsRatio(axis) && !(forPilot && axis.Name == "dropout"));
+        bool Applies(Axis axis) =>
+            axis.Name is "clusterSize" or "effect" or "pi" || IsRatio(axis) || (forPilot && axis.Name == "dropout");
+        string? foreign = axes.Where(axis => !Applies(axis)).Select(axis => flags[axis.Name].Name).FirstOrDefault();
         string source = forPilot ? "--pilot" : "a scenario";
         Flag.Require(
             foreign is null,
-            $"{(foreign is null ? "" : flags[foreign.Name].Name)} builds a design from numbers, so it does not go with {source}. Leave out one or the other.");
+            $"{foreign} builds a design from numbers, so it does not go with {source}. Leave out one or the other.");
         return axes;
     }
 
@@ -71,26 +83,14 @@ internal sealed class DesignFlags(Command command)
         double? Given(string name) => settings.FirstOrDefault(setting => setting.Name == name)?.Value;
         double Needed(string name, Unknown? solved, double placeholder)
         {
-            Flag.Require(Given(name) is not null || (solved is not null && solved == unknown),
-                $"{flags.GetValueOrDefault(name)?.Name ?? name} is required. Give a scenario, --pilot FILE, or --clusters, --cluster-size, --icc and --effect.");
+            Flag.Require(
+                Given(name) is not null || (solved is not null && solved == unknown),
+                $"{flags.GetValueOrDefault(name)?.Name ?? name} is required. "
+                    + $"Give a scenario, --pilot FILE, or --clusters, --cluster-size, --icc and --effect.");
             return Given(name) ?? placeholder;
         }
 
-        Flag.Require(
-            ((string[])["sd", "controlRate", "controlMean"]).Count(name => Given(name) is not null) < 2,
-            $"--sd is for a continuous outcome, --control-rate for a binary one and --control-mean for a count. Give one.");
-        Flag.Require(
-            Given("controlMean") is null or > 0,
-            $"--control-mean is a mean count, above 0; it is {Given("controlMean")}.");
-        Flag.Require(
-            Given("controlRate") is not null || ((Given("oddsRatio") ?? Given("riskRatio")) is null && analysis.Family != Family.Binomial),
-            $"--odds-ratio, --risk-ratio and --family binomial are for a binary outcome. Give the control arm's risk with --control-rate.");
-        Flag.Require(
-            Given("controlMean") is not null || (Given("rateRatio") is null && (analysis.Family != Family.Poisson || Given("controlRate") is not null)),
-            $"--rate-ratio and --family poisson are for a count. Give the control arm's mean count with --control-mean.");
-        Flag.Require(
-            Given("controlRate") is null or (> 0 and < 1),
-            $"--control-rate is a risk, between 0 and 1; it is {Given("controlRate")}.");
+        CheckOutcome(Given, analysis.Family);
         var design = new TrialDesign(
             (int)Needed(ScenarioFlags.ClustersAxis, Unknown.Clusters, 20),
             Needed("clusterSize", Unknown.ClusterSize, 20),
@@ -112,6 +112,30 @@ internal sealed class DesignFlags(Command command)
         }
 
         double effect = Needed("effect", Unknown.Effect, analysis.Scale == EffectScale.Difference ? 0 : 1);
-        return design.ToScenario().Bind(scenario => scenario.WithEffect(effect, analysis.Estimand, analysis.Scale)).OrThrow();
+        return design.ToScenario()
+            .Bind(scenario => scenario.WithEffect(effect, analysis.Estimand, analysis.Scale))
+            .OrThrow();
+    }
+
+    /// <summary>The numbers that are given must agree on the kind of outcome.</summary>
+    private static void CheckOutcome(Func<string, double?> given, Family family)
+    {
+        double? risk = given("controlRate"), meanCount = given("controlMean");
+        Flag.Require(
+            new[] { given("sd"), risk, meanCount }.Count(value => value is not null) < 2,
+            $"--sd is for a continuous outcome, --control-rate for a binary one and --control-mean for a count. "
+                + $"Give one.");
+        Flag.Require(meanCount is null or > 0, $"--control-mean is a mean count, above 0; it is {meanCount}.");
+        bool needsRisk = (given("oddsRatio") ?? given("riskRatio")) is not null || family == Family.Binomial;
+        Flag.Require(
+            risk is not null || !needsRisk,
+            $"--odds-ratio, --risk-ratio and --family binomial are for a binary outcome. "
+                + $"Give the control arm's risk with --control-rate.");
+        bool needsCount = given("rateRatio") is not null || (family == Family.Poisson && risk is null);
+        Flag.Require(
+            meanCount is not null || !needsCount,
+            $"--rate-ratio and --family poisson are for a count. "
+                + $"Give the control arm's mean count with --control-mean.");
+        Flag.Require(risk is null or (> 0 and < 1), $"--control-rate is a risk, between 0 and 1; it is {risk}.");
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Crt.Requests;
 
@@ -32,7 +33,9 @@ internal sealed class Flag : Option<string[]>
         return argument;
     }
 
-    public static void Require(bool holds, FormattableString message) => AnalysisOptions.Require(holds, message);
+    public static void Require(
+        bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message) =>
+        AnalysisOptions.Require(holds, ref message);
 
     public bool IsIn(ParseResult parsed) => All(parsed).Length > 0;
 
@@ -56,7 +59,8 @@ internal sealed class Flag : Option<string[]>
 
     public Maybe<double> Number(ParseResult parsed) => IsIn(parsed) ? ToNumber(Text(parsed)) : default(Maybe<double>);
 
-    public double[] Numbers(ParseResult parsed) => [.. All(parsed).SelectMany(text => text.Split(',')).Select(ToNumber)];
+    public double[] Numbers(ParseResult parsed) =>
+        [.. All(parsed).SelectMany(text => text.Split(',')).Select(ToNumber)];
 
     public int Count(ParseResult parsed, int fallback, int least = 1) =>
         IsIn(parsed) ? ToCount(ToNumber(Text(parsed)), least) : fallback;
@@ -67,14 +71,22 @@ internal sealed class Flag : Option<string[]>
 
     public T Choice<T>(ParseResult parsed) where T : struct, Enum => IsIn(parsed) ? ToChoice<T>(Text(parsed)) : default;
 
-    public T ToChoice<T>(string text) where T : struct, Enum =>
-        Names.Parse<T>(text).Match(value => value, _ => throw new ProblemException(Cause.InvalidOption,
-            $"{Name} cannot be '{text}'. {Spelling.Suggest(text, Enum.GetValues<T>().Select(value => Names.Of(value)))}"));
+    public T ToChoice<T>(string text) where T : struct, Enum
+    {
+        IEnumerable<string> choices = Enum.GetValues<T>().Select(value => Names.Of(value));
+        return Names.Parse<T>(text).Match(
+            value => value,
+            _ => throw new ProblemException(
+                Cause.InvalidOption,
+                $"{Name} cannot be '{text}'. {Spelling.Suggest(text, choices)}"));
+    }
 
-    public double ToNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw new ProblemException(Cause.InvalidOption, $"{Name} takes a number, with a point for decimals, not '{text}'.");
+    public double ToNumber(string text)
+    {
+        bool parsed = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        Require(parsed && double.IsFinite(value), $"{Name} takes a number, with a point for decimals, not '{text}'.");
+        return value;
+    }
 
     public int ToCount(double value, int least)
     {

@@ -12,19 +12,10 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     private const int MostCells = 10_000;
 
     private readonly Argument<string> scenario = Flag.Operand(
-        command,
-        "SCENARIO",
-        "A built-in scenario's name (see crt scenarios), or a scenario file.",
-        optional);
-    private readonly Flag clusters = new(
-        command,
-        ClustersAxis,
-        grid ? "M,..." : "M",
+        command, "SCENARIO", "A built-in scenario's name (see crt scenarios), or a scenario file.", optional);
+    private readonly Flag clusters = new(command, ClustersAxis, grid ? "M,..." : "M",
         $"The clusters in both arms together.{(grid ? " Lists run every combination." : "")}");
-    private readonly Flag set = new(
-        command,
-        "--set",
-        grid ? "NAME=VALUE,..." : "NAME=VALUE",
+    private readonly Flag set = new(command, "--set", grid ? "NAME=VALUE,..." : "NAME=VALUE",
         "Another value for one of the scenario's parameters. May be repeated.");
 
     public Flag Seed { get; } = new(command, "--seed", "S", "The seed of the random numbers. Default: 1.");
@@ -38,8 +29,14 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
         Limits.Require(
             axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length) <= MostCells,
             $"A grid is limited to {MostCells:N0} combinations.");
-        return [.. axes.Aggregate<Axis, IEnumerable<ImmutableArray<Parameter>>>([[]], (cells, axis) =>
-            cells.SelectMany(cell => axis.Values.Distinct().Select(value => cell.Add(new Parameter(axis.Name, value)))))];
+        List<ImmutableArray<Parameter>> cells = [[]];
+        foreach (Axis axis in axes)
+        {
+            Parameter[] settings = [.. axis.Values.Distinct().Select(value => new Parameter(axis.Name, value))];
+            cells = [.. cells.SelectMany(cell => settings.Select(setting => cell.Add(setting)))];
+        }
+
+        return cells;
     }
 
     public static ImmutableArray<Parameter> WithoutClusters(ImmutableArray<Parameter> settings) =>
@@ -49,12 +46,13 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
 
     public List<Axis> Axes(ParseResult parsed)
     {
-        List<Axis> axes = clusters.IsIn(parsed)
-            ? [new Axis(ClustersAxis, [.. clusters.Numbers(parsed).Select(count => (double)clusters.ToCount(count, 2))])]
-            : [];
+        double[] counts = [.. clusters.Numbers(parsed).Select(count => (double)clusters.ToCount(count, 2))];
+        List<Axis> axes = clusters.IsIn(parsed) ? [new Axis(ClustersAxis, counts)] : [];
         foreach (string[] parts in set.All(parsed).Select(setting => setting.Split('=')))
         {
-            Flag.Require(parts is [{ Length: > 0 }, _], $"--set takes NAME=VALUE, not '{string.Join('=', parts)}'. Repeat --set for each parameter.");
+            Flag.Require(
+                parts is [{ Length: > 0 }, _],
+                $"--set takes NAME=VALUE, not '{string.Join('=', parts)}'. Repeat --set for each parameter.");
             axes.Add(new Axis(parts[0].Trim(), [.. parts[1].Split(',').Select(set.ToNumber)]));
         }
 
@@ -68,8 +66,8 @@ internal sealed class ScenarioFlags(Command command, bool grid, bool optional = 
     public List<Cell<Scenario>> Read(ParseResult parsed, InputRecord? record = null)
     {
         Func<ImmutableArray<Parameter>, Scenario> read = Reader(parsed, record);
-        return Combinations(Axes(parsed)).ConvertAll(
-            settings => new Cell<Scenario>(WithoutClusters(settings), read(settings)));
+        return Combinations(Axes(parsed))
+            .ConvertAll(settings => new Cell<Scenario>(WithoutClusters(settings), read(settings)));
     }
 
     /// <summary>

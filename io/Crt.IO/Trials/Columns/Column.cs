@@ -63,8 +63,11 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     /// <summary>The number of a cell's word, or -1 if it is a number or missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int WordOf(double cell) =>
-        BitConverter.DoubleToInt64Bits(cell) >> 32 == QuietNaN >> 32 ? (int)BitConverter.DoubleToInt64Bits(cell) - 1 : -1;
+    public static int WordOf(double cell)
+    {
+        long bits = BitConverter.DoubleToInt64Bits(cell);
+        return bits >> 32 == QuietNaN >> 32 ? (int)bits - 1 : -1;
+    }
 
     public static bool IsMissing(double cell) => double.IsNaN(cell) && WordOf(cell) < 0;
 
@@ -73,17 +76,19 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant();
 
     /// <summary>As <see cref="Fold"/>, and with one spelling for each number.</summary>
-    public static string CategoryKey(string text) =>
-        NumberText.Parse(text.AsSpan().Trim(), out double value) is NumberForm.Plain or NumberForm.Point or NumberForm.Comma && Math.Abs(value) < 1e15
-            ? Spell(value)
-            : Fold(text);
+    public static string CategoryKey(string text)
+    {
+        NumberForm form = NumberText.Parse(text.AsSpan().Trim(), out double value);
+        bool isNumber = form is NumberForm.Plain or NumberForm.Point or NumberForm.Comma;
+        return isNumber && Math.Abs(value) < 1e15 ? Spell(value) : Fold(text);
+    }
 
     public static string Spell(double value) => (value + 0.0).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A word's value label, or else the word.</summary>
     public string LabelOf(Word word) =>
-        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain && Labels.TryGetValue(value, out string? label)
-            ? label
+        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain
+            ? Labels.GetValueOrDefault(value, word.Text)
             : word.Text;
 
     /// <summary>A cell's word or number; empty if it is missing.</summary>
@@ -159,7 +164,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddText(ReadOnlySpan<char> text)
     {
-        if (Role == ColumnRole.Value && NumberText.Parse(text.Trim(), out double value) is var form and not NumberForm.NotANumber)
+        if (Role == ColumnRole.Value
+            && NumberText.Parse(text.Trim(), out double value) is var form and not NumberForm.NotANumber)
         {
             Decimals.Observe(form, cells.Count, text);
             AddNumber(value);
@@ -227,8 +233,11 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
         if (Role is ColumnRole.Value or ColumnRole.Category && spellings.Dictionary.Count == FileLimits.Words)
         {
-            throw Fault(cells.Count, Invariant(
-                $"column '{Name}' has more than the limit of {FileLimits.Words:N0} different categories or words, such as '{Words[^1].Text}'. Check that it is the right column."), Cause.LimitExceeded);
+            throw Fault(
+                cells.Count,
+                Invariant($"column '{Name}' has more than the limit of {FileLimits.Words:N0} different categories ")
+                    + $"or words, such as '{Words[^1].Text}'. Check that it is the right column.",
+                Cause.LimitExceeded);
         }
 
         lastSpelling = spelling.ToString();

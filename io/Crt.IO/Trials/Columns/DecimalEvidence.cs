@@ -34,16 +34,20 @@ internal sealed class DecimalEvidence
     public void ObserveForm(NumberForm form, int row, ReadOnlySpan<char> text) =>
         first[(int)form] ??= new Word(text.Trim().ToString(), row);
 
-    /// <summary>The mark that the user gave or the file shows; <see cref="DecimalMark.Detect"/> if neither does.</summary>
+    /// <summary>
+    /// The mark that the user gave or the file shows; <see cref="DecimalMark.Detect"/> if neither does.
+    /// </summary>
     public DecimalMark Mark(Source source, (bool Point, bool Comma) file)
     {
         (bool anyPoint, bool anyComma) = file;
         bool Has(NumberForm form) => first[(int)form] is not null;
+        bool suggestsPoint = Point is not null || (!anyComma && (anyPoint || !source.PointMayGroup));
+        bool suggestsComma = Comma is not null || (anyComma && !anyPoint);
         return source.Options.DecimalMark != DecimalMark.Detect ? source.Options.DecimalMark
             : Has(NumberForm.GroupedPoint) ? DecimalMark.Point
             : Has(NumberForm.GroupedComma) ? DecimalMark.Comma
-            : !Has(NumberForm.EitherComma) && (Point is not null || (!anyComma && (anyPoint || !source.PointMayGroup))) ? DecimalMark.Point
-            : !Has(NumberForm.EitherPoint) && (Comma is not null || (anyComma && !anyPoint)) ? DecimalMark.Comma
+            : suggestsPoint && !Has(NumberForm.EitherComma) ? DecimalMark.Point
+            : suggestsComma && !Has(NumberForm.EitherPoint) ? DecimalMark.Comma
             : DecimalMark.Detect;
     }
 
@@ -56,23 +60,27 @@ internal sealed class DecimalEvidence
             (Word earlier, Word later) = Point.FirstRow < Comma.FirstRow ? (Point, Comma) : (Comma, Point);
             return column.Fault(
                 later.FirstRow,
-                $"'{column.Name}' is '{later.Text}' here but '{earlier.Text}' on {column.PlaceOf(earlier.FirstRow)}. Use one decimal mark throughout.");
+                $"'{column.Name}' is '{later.Text}' here but '{earlier.Text}' on {column.PlaceOf(earlier.FirstRow)}. "
+                    + "Use one decimal mark throughout.");
         }
 
         if ((mark == DecimalMark.Point ? Comma : mark == DecimalMark.Comma ? Point : null) is { } contrary)
         {
             return column.Fault(
                 contrary.FirstRow,
-                $"'{column.Name}' is '{contrary.Text}', which is not a number under --decimal {Names.Of(mark)}. Correct the value or the option.");
+                $"'{column.Name}' is '{contrary.Text}', which is not a number under --decimal {Names.Of(mark)}. "
+                    + "Correct the value or the option.");
         }
 
         mark = Mark(source, file);
-        Word? doubtful = (Comma is null ? first[(int)NumberForm.EitherComma] : null) ?? first[(int)NumberForm.EitherPoint];
+        Word? doubtfulComma = Comma is null ? first[(int)NumberForm.EitherComma] : null;
+        Word? doubtful = doubtfulComma ?? first[(int)NumberForm.EitherPoint];
         if (mark == DecimalMark.Detect && doubtful is not null)
         {
             return column.Fault(
                 doubtful.FirstRow,
-                $"'{column.Name}' is '{doubtful.Text}', which is ambiguous: the mark could be decimal or could separate thousands. "
+                $"'{column.Name}' is '{doubtful.Text}', which is ambiguous: "
+                    + "the mark could be decimal or could separate thousands. "
                     + "Say which with --decimal point or --decimal comma.",
                 Cause.Ambiguous);
         }

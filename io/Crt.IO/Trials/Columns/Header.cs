@@ -15,7 +15,8 @@ internal sealed record Header(string[] Names)
     public int[] Find(string name)
     {
         string key = Column.Fold(name);
-        int[] Where(Func<int, bool> fits) => [.. Enumerable.Range(0, Names.Length).Where(c => Names[c].Length > 0 && fits(c))];
+        int[] Where(Func<int, bool> fits) =>
+            [.. Enumerable.Range(0, Names.Length).Where(c => Names[c].Length > 0 && fits(c))];
         return Where(c => Names[c] == name.Trim()) is { Length: > 0 } exact ? exact
             : Where(c => Column.Fold(Names[c]) == key) is { Length: > 0 } alike ? alike
             : Where(c => c < Aliases.Length && Aliases[c].Any(alias => Column.Fold(alias) == key));

@@ -25,6 +25,7 @@ internal enum NumberForm
 internal static class NumberText
 {
     private const int Longest = 400;
+    private const NumberStyles Unsigned = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -71,7 +72,9 @@ internal static class NumberText
         double sign = first == 1 && text[0] != '+' ? -1 : 1;
         ReadOnlySpan<char> body = text[first..];
         value = sign * double.PositiveInfinity;
-        if (body.Equals("Inf", StringComparison.OrdinalIgnoreCase) || body.Equals("Infinity", StringComparison.OrdinalIgnoreCase) || body is "∞")
+        if (body.Equals("Inf", StringComparison.OrdinalIgnoreCase)
+            || body.Equals("Infinity", StringComparison.OrdinalIgnoreCase)
+            || body is "∞")
         {
             return NumberForm.Plain;
         }
@@ -79,8 +82,7 @@ internal static class NumberText
         // A separator of thousands is whatever first follows 1 to 3 digits, and recurs after every further three.
         int lead = body.IndexOfAnyExceptInRange('0', '9'), end = lead, groups = 0;
         char separator = lead is >= 1 and <= 3 && body[0] != '0' ? body[lead] : '\0';
-        while (separator is ',' or '.' or ' ' or '\'' or '\u00A0' or '\u202F' or '\u2019' && end + 4 <= body.Length && body[end] == separator
-            && !body.Slice(end + 1, 3).ContainsAnyExceptInRange('0', '9') && (end + 4 == body.Length || !char.IsAsciiDigit(body[end + 4])))
+        while (MaySeparate(separator) && StartsWithGroup(body[end..], separator))
         {
             (end, groups) = (end + 4, groups + 1);
         }
@@ -105,11 +107,21 @@ internal static class NumberText
         }
 
         bool parsed = (char.IsAsciiDigit(plain[0]) || plain[0] == '.')
-            && double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+            && double.TryParse(plain[..length], Unsigned, CultureInfo.InvariantCulture, out value);
         value *= sign;
         return !parsed ? NumberForm.NotANumber
             : grouped && separator == ',' ? NumberForm.GroupedPoint
             : grouped && separator == '.' ? NumberForm.GroupedComma
             : form;
     }
+
+    private static bool MaySeparate(char letter) =>
+        letter is ',' or '.' or ' ' or '\'' or '\u00A0' or '\u202F' or '\u2019';
+
+    /// <summary>Whether the text starts with the separator and exactly three digits.</summary>
+    private static bool StartsWithGroup(ReadOnlySpan<char> text, char separator) =>
+        text.Length >= 4
+        && text[0] == separator
+        && !text.Slice(1, 3).ContainsAnyExceptInRange('0', '9')
+        && (text.Length == 4 || !char.IsAsciiDigit(text[4]));
 }

@@ -3,7 +3,9 @@ namespace Crt.IO;
 /// <summary>A column that is asked for by name, and how its cells are to be kept.</summary>
 internal sealed record Wanted(string Name, ColumnRole Role);
 
-/// <summary>One file or sheet as it is read: the columns that a reader is to fill, and where each row came from.</summary>
+/// <summary>
+/// One file or sheet as it is read: the columns that a reader is to fill, and where each row came from.
+/// </summary>
 /// <param name="file">Its name in messages.</param>
 /// <param name="options">How to read it.</param>
 internal sealed class Source(string file, TrialColumns options)
@@ -59,7 +61,8 @@ internal sealed class Source(string file, TrialColumns options)
     public static ProblemException NoColumn(string files, string name, IEnumerable<string> names, string remark = "")
     {
         string[] known = [.. names.Where(other => other.Length > 0)];
-        string advice = Array.FindAll(known, other => other.StartsWith(name + " ", StringComparison.OrdinalIgnoreCase)) is [var longer]
+        bool GoesOn(string other) => other.StartsWith(name + " ", StringComparison.OrdinalIgnoreCase);
+        string advice = Array.FindAll(known, GoesOn) is [var longer]
             ? $"Did you mean '{longer}'?"
             : Spelling.Suggest(name, known);
         return new ProblemException(Cause.UnknownName, $"{files} has no column '{name}'. {advice}{remark}");
@@ -91,7 +94,8 @@ internal sealed class Source(string file, TrialColumns options)
     {
         Limits.Require(
             header.Names.Length <= FileLimits.Columns,
-            $"{File} has {header.Names.Length:N0} columns; the limit is {FileLimits.Columns:N0}. Save only those that are needed.");
+            $"{File} has {header.Names.Length:N0} columns; the limit is {FileLimits.Columns:N0}. "
+                + $"Save only those that are needed.");
         Header = header;
         if (IsDescribed)
         {
@@ -149,8 +153,10 @@ internal sealed class Source(string file, TrialColumns options)
         return Found[wanted];
     }
 
-    public void RequireRows(long rows) => Limits.Require(rows <= FileLimits.Rows && rows * Found.Count <= Limits.Cells,
-        $"{File} is past the limit of {FileLimits.Rows:N0} rows, or of {Limits.Cells:N0} values in the columns used. Split it.");
+    public void RequireRows(long rows) => Limits.Require(
+        rows <= FileLimits.Rows && rows * Found.Count <= Limits.Cells,
+        $"{File} is past the limit of {FileLimits.Rows:N0} rows, "
+            + $"or of {Limits.Cells:N0} values in the columns used. Split it.");
 
     /// <summary>The columns once they are full, with their decimal marks, missing codes and units settled.</summary>
     public Frame Finish(MissingCodes missing)

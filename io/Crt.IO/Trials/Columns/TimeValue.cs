@@ -42,8 +42,8 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
     {
         if (text is [>= '0' and <= '9', _, _, _, '-', _, _, '-', _, _, ..])
         {
-            const DateTimeStyles InUniversalTime = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-            return DateTime.TryParseExact(text, IsoForms, CultureInfo.InvariantCulture, InUniversalTime, out DateTime date)
+            const DateTimeStyles InUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+            return DateTime.TryParseExact(text, IsoForms, CultureInfo.InvariantCulture, InUtc, out DateTime date)
                 ? Of(date)
                 : null;
         }
@@ -65,8 +65,9 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
     };
 
     /// <summary>The number that stands for this time in a column of that unit.</summary>
-    public double In(TimeUnit unit) =>
-        Unit == TimeUnit.Days && unit == TimeUnit.Milliseconds ? Math.Round(Number * TimeSpan.MillisecondsPerDay) : Number;
+    public double In(TimeUnit unit) => Unit == TimeUnit.Days && unit == TimeUnit.Milliseconds
+        ? Math.Round(Number * TimeSpan.MillisecondsPerDay)
+        : Number;
 
     /// <summary>In the form that <see cref="Parse"/> reads, or as a plain number beyond the calendar.</summary>
     public override string ToString()

@@ -29,29 +29,35 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
     /// </summary>
     public static DelimitedLayout Find(string start, Source source)
     {
-        char[] separators = start.AsSpan().TrimStart('"')
-            is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared and (',' or ';' or '\t' or '|' or ':' or ' '), ..]
-            ? [declared]
-            : [.. ",;\t|".Where(start.Contains).DefaultIfEmpty(',')];
         DelimitedLayout? best = null;
-        foreach (char separator in separators)
+        foreach (char separator in Separators(start))
         {
             List<string[]> rows = FirstRows(start, separator);
-            List<string[]> cells = rows.ConvertAll(row => Array.ConvertAll(row, field => Unquote(field).Trim().ToString()));
+            List<string[]> cells = rows.ConvertAll(Cells);
             int header = source.FindHeader(cells);
             if (header >= 0 && (best is null || source.Likeness(cells[header]) > source.Likeness(best.Header)))
             {
-                best = new DelimitedLayout(
-                    separator,
-                    header,
-                    HasRowNames(rows[header], rows.ElementAtOrDefault(header + 1), separator) ? ["", .. cells[header]] : cells[header]);
+                bool hasRowNames = HasRowNames(rows[header], rows.ElementAtOrDefault(header + 1), separator);
+                best = new DelimitedLayout(separator, header, hasRowNames ? ["", .. cells[header]] : cells[header]);
             }
         }
 
         return best is not null && best.Header.Any(name => name.Length > 0)
             ? best
-            : throw new ProblemException(Cause.InvalidData, $"{source.File} is empty. It needs a header and a row for each individual.");
+            : throw new ProblemException(
+                Cause.InvalidData,
+                $"{source.File} is empty. It needs a header and a row for each individual.");
     }
+
+    /// <summary>The one that a first line such as "sep=;" declares, or else the usual ones that occur.</summary>
+    private static char[] Separators(string start) =>
+        start.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var declared, ..]
+        && declared is ',' or ';' or '\t' or '|' or ':' or ' '
+            ? [declared]
+            : [.. ",;\t|".Where(start.Contains).DefaultIfEmpty(',')];
+
+    private static string[] Cells(string[] fields) =>
+        Array.ConvertAll(fields, field => Unquote(field).Trim().ToString());
 
     /// <summary>
     /// R's write.table leaves row names out of the header. An unquoted decimal comma gives a row one field too many as
@@ -68,8 +74,10 @@ internal sealed record DelimitedLayout(char Separator, int HeaderRow, string[] H
         using SepReader reader = Open(start, TextReader.Null, separator);
         while (rows.Count <= FileLimits.RowsAboveHeader && reader.MoveNext())
         {
-            Limits.Require(reader.Current.ColCount <= FileLimits.Columns,
-                $"Line {reader.Current.LineNumberFrom} has more columns than the limit of {FileLimits.Columns:N0}. Save only those that are needed.");
+            Limits.Require(
+                reader.Current.ColCount <= FileLimits.Columns,
+                $"Line {reader.Current.LineNumberFrom} has more columns than the limit of {FileLimits.Columns:N0}. "
+                    + $"Save only those that are needed.");
             rows.Add(reader.Current[..].ToStringsArray());
         }
 

@@ -16,7 +16,8 @@ internal static class DelimitedReader
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                $"{input.Name} is not delimited text, an Excel workbook or a Stata file. Save the data as one of those.");
+                $"{input.Name} is not delimited text, an Excel workbook or a Stata file. "
+                    + "Save the data as one of those.");
         }
 
         Limits.Require(
@@ -40,7 +41,8 @@ internal static class DelimitedReader
         {
             throw new ProblemException(
                 Cause.LimitExceeded,
-                Invariant($"{input.Name}, line {line}: the line is longer than the limit of 16 million characters, or a quote on it is never closed."));
+                Invariant($"{input.Name}, line {line}: the line is longer than the limit of 16 million characters, ")
+                    + "or a quote on it is never closed.");
         }
     }
 
@@ -58,7 +60,8 @@ internal static class DelimitedReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadRows(SepReader reader, DelimitedLayout layout, int[] positions, Source source, ref int nextLine)
+    private static void ReadRows(
+        SepReader reader, DelimitedLayout layout, int[] positions, Source source, ref int nextLine)
     {
         CellSink[] columns = source.Sinks;
         int named = Array.FindLastIndex(layout.Header, name => name.Length > 0) + 1, blanks = 0;
@@ -69,13 +72,10 @@ internal static class DelimitedReader
             nextLine = row.LineNumberToExcl;
             if ((row.ColCount <= probe || row[probe].Span is not [> '"', ..]) && IsBlank(row, 0))
             {
-                if (++blanks > FileLimits.BlankRows)
-                {
-                    Limits.Require(
-                        false,
-                        $"{source.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
-                }
-
+                blanks++;
+                Limits.Require(
+                    blanks <= FileLimits.BlankRows,
+                    $"{source.File} has more than the limit of {FileLimits.BlankRows:N0} blank rows. Remove them.");
                 continue;
             }
 
@@ -93,29 +93,34 @@ internal static class DelimitedReader
         }
     }
 
-    /// <summary>An unclosed quote would swallow the rows after it, and a stray separator would shift the fields.</summary>
+    /// <summary>
+    /// An unclosed quote would swallow the rows after it, and a stray separator would shift the fields.
+    /// </summary>
     private static void CheckShape(SepReader.Row row, int expected, int named, Source source)
     {
         for (int c = 0; c < row.ColCount; c++)
         {
             ReadOnlySpan<char> field = row[c].Span;
-            if (field.ContainsAny('\n', '\r') && (field.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
+            if (field.ContainsAny('\n', '\r') && !IsWellQuoted(field))
             {
                 throw source.LastPlace.Fault(
-                    "a quote is not closed. Close it, or put the whole field in quotes and double the quote within it.");
+                    "a quote is not closed. "
+                        + "Close it, or put the whole field in quotes and double the quote within it.");
             }
         }
 
         if (row.ColCount < named || !IsBlank(row, expected))
         {
+            string advice = row.ColCount < named
+                ? "Complete the row, or remove it if it is not data."
+                : "Put quotes around any value that holds the separator.";
             throw source.LastPlace.Fault(
-                Invariant($"the row has {Names.Count(row.ColCount, "field")} but the header has {expected}. ")
-                    + (
-                        row.ColCount < named
-                            ? "Complete the row, or remove it if it is not data."
-                            : "Put quotes around any value that holds the separator."));
+                Invariant($"the row has {Names.Count(row.ColCount, "field")} but the header has {expected}. {advice}"));
         }
     }
+
+    private static bool IsWellQuoted(ReadOnlySpan<char> field) =>
+        field.Trim() is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\"");
 
     private static bool IsBlank(SepReader.Row row, int from)
     {

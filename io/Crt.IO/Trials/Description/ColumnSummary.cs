@@ -41,7 +41,8 @@ internal sealed class ColumnSummary(string name) : CellSink(name)
     /// </summary>
     public Interval? Range(DecimalMark mark)
     {
-        if (ranges.Count == 0 || (mark == DecimalMark.Detect && ranges.Keys.Any(form => form is NumberForm.EitherPoint or NumberForm.EitherComma)))
+        bool ambiguous = ranges.ContainsKey(NumberForm.EitherPoint) || ranges.ContainsKey(NumberForm.EitherComma);
+        if (ranges.Count == 0 || (mark == DecimalMark.Detect && ambiguous))
         {
             return null;
         }
@@ -100,6 +101,8 @@ internal sealed class ColumnSummary(string name) : CellSink(name)
         numberCount++;
         Remember(numbers, value);
         ref Interval range = ref CollectionsMarshal.GetValueRefOrAddDefault(ranges, form, out bool known);
-        range = known ? new Interval(Math.Min(range.Low, value), Math.Max(range.High, value)) : new Interval(value, value);
+        range = known
+            ? new Interval(Math.Min(range.Low, value), Math.Max(range.High, value))
+            : new Interval(value, value);
     }
 }

@@ -18,13 +18,17 @@ internal static partial class ExcelTimes
         TimeSpan duration => TimeValue.Of(duration),
         DateTimeOffset written => IsClock(format) ? TimeValue.Of(written.TimeOfDay) : TimeValue.Of(written.DateTime),
         DateTime date when date < Origin => date.ToOADate(),
-        DateTime date when date.Year <= MacOrigin.Year && IsClock(format) => TimeValue.Of(date - (date < MacOrigin ? Origin : MacOrigin)),
+        DateTime date when date.Year <= MacOrigin.Year && IsClock(format) =>
+            TimeValue.Of(date - (date < MacOrigin ? Origin : MacOrigin)),
         _ => TimeValue.Of((DateTime)cell),
     };
 
     /// <summary>Whether a format shows a time and no date.</summary>
-    private static bool IsClock(string format) =>
-        Literals().Replace(format, "") is var codes && codes.AsSpan().ContainsAny("hHsS") && !codes.AsSpan().ContainsAny("yYdD");
+    private static bool IsClock(string format)
+    {
+        ReadOnlySpan<char> codes = Literals().Replace(format, "");
+        return codes.ContainsAny("hHsS") && !codes.ContainsAny("yYdD");
+    }
 
     [GeneratedRegex("""\[[^\]]*\]|"[^"]*"|\\.""")]
     private static partial Regex Literals();

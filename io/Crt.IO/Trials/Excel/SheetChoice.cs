@@ -23,19 +23,22 @@ internal static class SheetChoice
         }
 
         int Matches(Sheet sheet) => source.Matches(sheet.Header.Columns.EveryName);
-        List<Sheet> visible = sheets.FindAll(sheet => !sheet.IsHidden), hidden = sheets.FindAll(sheet => sheet.IsHidden);
+        bool HasRequired(Sheet sheet) =>
+            source.Required.All(wanted => sheet.Header.Columns.Find(wanted.Name).Length > 0);
+
+        List<Sheet> visible = sheets.FindAll(sheet => !sheet.IsHidden);
+        List<Sheet> hidden = sheets.FindAll(sheet => sheet.IsHidden);
         string unread = hidden.Count == 0
             ? ""
-            : $" A hidden sheet is read only when named with {source.SheetOption}: {Names.Some(hidden.ConvertAll(sheet => sheet.Name))}.";
+            : $" A hidden sheet is read only when named with {source.SheetOption}: {Listing(hidden)}.";
         Sheet best = visible.MaxBy(sheet => source.Likeness(sheet.Header.Columns.EveryName))
             ?? throw new ProblemException(Cause.InvalidData, $"{source.File} has no visible sheet.{unread}");
-        List<Sheet> complete = visible.FindAll(sheet =>
-            Matches(sheet) == Matches(best) && source.Required.All(wanted => sheet.Header.Columns.Find(wanted.Name).Length > 0));
+        List<Sheet> complete = visible.FindAll(sheet => Matches(sheet) == Matches(best) && HasRequired(sheet));
         return complete.Count < 2
             ? complete.FirstOrDefault(best) with { Remark = unread }
             : throw new ProblemException(
                 Cause.Ambiguous,
-                $"More than one sheet of {source.File} has these columns: {Names.Some(complete.ConvertAll(sheet => sheet.Name))}. "
+                $"More than one sheet of {source.File} has these columns: {Listing(complete)}. "
                     + $"Pick one with {source.SheetOption}.");
     }
 
@@ -48,4 +51,6 @@ internal static class SheetChoice
                 Cause.UnknownName,
                 $"{source.File} has no sheet '{named}'. {Spelling.Suggest(named, sheets.Select(sheet => sheet.Name))}");
     }
+
+    private static string Listing(List<Sheet> sheets) => Names.Some(sheets.ConvertAll(sheet => sheet.Name));
 }

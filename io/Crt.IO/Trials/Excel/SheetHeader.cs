@@ -37,7 +37,8 @@ internal sealed record SheetHeader(int FirstRow, int LastRow, Header Columns)
         }
 
         CellRange[] spans = Spans(merges, row);
-        bool HeadsNumbers(int c) => !MissingCodes.IsUsual(lower[c]) && row + 2 < rows.Count && IsNumber(rows[row + 2][c]);
+        bool HeadsNumbers(int c) =>
+            !MissingCodes.IsUsual(lower[c]) && row + 2 < rows.Count && IsNumber(rows[row + 2][c]);
         return merges.Any(merge => merge.FromRow == row && merge.ToRow == row + 1)
             || filled.All(c => spans.Any(span => span.FromColumn <= c && c <= span.ToColumn))
             || (!lower.Any(IsNumber) && filled.Any(HeadsNumbers));
@@ -73,9 +74,7 @@ internal sealed record SheetHeader(int FirstRow, int LastRow, Header Columns)
         string Both(int c) => $"{upper[c]} {lower[c]}".Trim();
         string Name(int c) => IsOwn(lower[c]) && !IsOwn(upper[c]) && !IsNumber(lower[c]) ? lower[c] : Both(c);
         int[] columns = [.. Enumerable.Range(0, upper.Length)];
-        return new SheetHeader(
-            row,
-            row + 1,
-            new Header([.. columns.Select(Name)]) { Aliases = [.. columns.Select(c => new[] { lower[c], upper[c], Both(c) })] });
+        string[][] aliases = [.. columns.Select(c => new[] { lower[c], upper[c], Both(c) })];
+        return new SheetHeader(row, row + 1, new Header([.. columns.Select(Name)]) { Aliases = aliases });
     }
 }

@@ -70,7 +70,8 @@ internal sealed class Workbook
         if (hidden.Count > 0)
         {
             source.Notes.Add($"Sheet '{sheet.Name}' has {Names.Count(hidden.Count, "hidden row")}, "
-                + Invariant($"the first of them row {hidden[0]}. Hidden rows are read like the others; --where leaves rows out."));
+                + Invariant($"the first of them row {hidden[0]}. ")
+                + "Hidden rows are read like the others; --where leaves rows out.");
         }
     }
 
@@ -80,7 +81,8 @@ internal sealed class Workbook
         _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private static bool IsBlank(object? cell) => cell is null || (cell is string text && string.IsNullOrWhiteSpace(text));
+    private static bool IsBlank(object? cell) =>
+        cell is null || (cell is string text && string.IsNullOrWhiteSpace(text));
 
     private static void Add(CellSink sink, object? cell)
     {
@@ -101,7 +103,8 @@ internal sealed class Workbook
             throw new ProblemException(
                 Cause.LimitExceeded,
                 Invariant($"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, ")
-                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows or {FileLimits.SheetCells:N0} cells. ")
+                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows ")
+                    + Invariant($"or {FileLimits.SheetCells:N0} cells. ")
                     + "Delete the empty rows and columns around the data, or save the sheet as CSV.");
         }
     }
@@ -141,7 +144,7 @@ internal sealed class Workbook
     {
         object? cell = column < book.FieldCount ? book.GetValue(column) : null;
         return cell is DateTime or DateTimeOffset or TimeSpan
-            ? ExcelTimes.Of(cell, book.GetNumberFormatString(column, System.Globalization.CultureInfo.InvariantCulture) ?? "")
+            ? ExcelTimes.Of(cell, book.GetNumberFormatString(column, CultureInfo.InvariantCulture) ?? "")
             : cell;
     }
 }

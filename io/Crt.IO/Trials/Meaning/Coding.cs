@@ -13,16 +13,19 @@ internal static class Coding
         {
             throw new ProblemException(
                 Cause.OneArm,
-                $"There is only one arm: '{column.Name}' is {values} in every row. Check that it is the treatment column.");
+                $"There is only one arm: '{column.Name}' is {values} in every row. "
+                    + "Check that it is the treatment column.");
         }
 
-        int treated = Find(column, options.Treated, "--treated"), control = Find(column, options.Control, "--control");
+        int treated = Find(column, options.Treated, "--treated");
+        int control = Find(column, options.Control, "--control");
         if (column.Words.Count > 2 && (treated < 0 || control < 0))
         {
             throw new ProblemException(
                 Cause.Ambiguous,
                 Invariant($"'{column.Name}' has {column.Words.Count:N0} values: {values}. ")
-                    + "Name the control with --control VALUE and each arm to compare with it by --treated VALUE, or correct a value that is a slip.");
+                    + "Name the control with --control VALUE and each arm to compare with it by --treated VALUE, "
+                    + "or correct a value that is a slip.");
         }
 
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
@@ -33,7 +36,8 @@ internal static class Coding
             ? (treated, control >= 0 ? control : 1 - treated)
             : throw new ProblemException(
                 Cause.Ambiguous,
-                $"'{column.Name}' is coded {values}, which does not say which arm is treated. Name it with --treated VALUE.");
+                $"'{column.Name}' is coded {values}, which does not say which arm is treated. "
+                    + "Name it with --treated VALUE.");
     }
 
     /// <summary>The numbers of the words of <see cref="TrialColumns.Arms"/>.</summary>
@@ -65,16 +69,19 @@ internal static class Coding
         return found >= 0 ? found : throw AmbiguousEvent(column.Name, Listing(column));
     }
 
-    public static ProblemException AmbiguousEvent(string outcome, string values) =>
-        new(Cause.Ambiguous, $"The outcome '{outcome}' is coded {values}, which does not say which is the event. Name it with --event VALUE.");
+    public static ProblemException AmbiguousEvent(string outcome, string values) => new(
+        Cause.Ambiguous,
+        $"The outcome '{outcome}' is coded {values}, which does not say which is the event. "
+            + "Name it with --event VALUE.");
 
     /// <summary>Of two labels, which says yes while the other says no; or -1.</summary>
-    public static int Yeses(string first, string second) => (LabelWords.YesOrNo(first), LabelWords.YesOrNo(second)) switch
-    {
-        (1, -1) => 0,
-        (-1, 1) => 1,
-        _ => -1,
-    };
+    public static int Yeses(string first, string second) =>
+        (LabelWords.YesOrNo(first), LabelWords.YesOrNo(second)) switch
+        {
+            (1, -1) => 0,
+            (-1, 1) => 1,
+            _ => -1,
+        };
 
     /// <summary>A word as notes show it, with its value label if it has one.</summary>
     public static string Show(Column column, Word word) =>
@@ -89,8 +96,11 @@ internal static class Coding
     public static string Listing(Column column, IEnumerable<double> codes) =>
         Listing(codes.Select(code => Show(column, code)));
 
-    private static string Listing(IEnumerable<string> values) =>
-        string.Join(", ", values.Take(9).Select((value, place) => place < 8 ? value : "...").DefaultIfEmpty("no value"));
+    private static string Listing(IEnumerable<string> values)
+    {
+        IEnumerable<string> shown = values.Take(9).Select((value, place) => place < 8 ? value : "...");
+        return string.Join(", ", shown.DefaultIfEmpty("no value"));
+    }
 
     /// <summary>
     /// The treated one of two words, or -1. Clear labels count before codes, since 0 may be labelled "intervention".
@@ -102,7 +112,8 @@ internal static class Coding
         string[] labels =
             [.. column.Words.Select(word => labelled && column.LabelOf(word) == word.Text ? "" : column.LabelOf(word))];
         int[] says = [LabelWords.Arm(labels[0], labels[1]), LabelWords.Arm(labels[1], labels[0])];
-        int byLabel = says[0] > says[1] ? 0 : 1, byCode = Yeses(column.Words[0].Text, column.Words[1].Text);
+        int byLabel = says[0] > says[1] ? 0 : 1;
+        int byCode = Yeses(column.Words[0].Text, column.Words[1].Text);
         (int treated, int control) = (says[byLabel], -says[1 - byLabel]);
         if (Math.Min(treated, control) >= LabelWords.Clear)
         {
@@ -116,7 +127,8 @@ internal static class Coding
                 : -1;
         }
 
-        bool contradicted = says[byCode] < says[1 - byCode] || says[byCode] == -LabelWords.Exact
+        bool contradicted = says[byCode] < says[1 - byCode]
+            || says[byCode] == -LabelWords.Exact
             || says[1 - byCode] == LabelWords.Exact;
         return contradicted ? -1 : byCode;
     }

@@ -13,7 +13,8 @@ internal static class ColumnValues
         Lookalikes.Note(column, "ids", notes);
         if (column.Merged.Count > 0)
         {
-            notes.Add($"In '{column.Name}', ids that differ only by spaces around them were taken as the same, such as '{column.Merged[0].Word}'.");
+            notes.Add($"In '{column.Name}', ids that differ only by spaces around them were taken as the same, "
+                + $"such as '{column.Merged[0].Word}'.");
         }
 
         return column.Texts([.. column.Words.Select(word => word.Text)]);
@@ -30,7 +31,8 @@ internal static class ColumnValues
                 string without = SafeText.ShellWord($"{column.Name}!=NA");
                 throw column.Fault(
                     row,
-                    $"the {what} '{column.Name}' is missing. Fill it in, or leave such rows out with --where {without}.");
+                    $"the {what} '{column.Name}' is missing. "
+                        + $"Fill it in, or leave such rows out with --where {without}.");
             }
         }
     }
@@ -96,13 +98,15 @@ internal static class ColumnValues
             numbers += double.IsNaN(cell) ? 0 : 1;
         }
 
-        if (numbers > 0 && (isOutcome || numbers >= words || column.Different(column.Words.Count + 1).Length > column.Words.Count))
+        bool HasMoreNumbersThanWords() => column.Different(column.Words.Count + 1).Length > column.Words.Count;
+        if (numbers > 0 && (isOutcome || numbers >= words || HasMoreNumbersThanWords()))
         {
             string word = column.Words[0].Text;
             string option = SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join([word])}");
             throw column.Fault(
                 column.Words[0].FirstRow,
-                $"'{column.Name}' is '{word}', which is not a number, in a column of numbers. Correct it; or if it means missing, add --missing {option}"
+                $"'{column.Name}' is '{word}', which is not a number, in a column of numbers. "
+                    + $"Correct it; or if it means missing, add --missing {option}"
                     + (isOutcome ? "." : "; or if the column holds categories, name it with --categorical."));
         }
 
@@ -124,8 +128,9 @@ internal static class ColumnValues
             string found = string.Join(
                 " and ",
                 suspects.Select(suspect => Invariant($"{suspect.Code} in {Names.Count(suspect.Count, "row")}")));
-            notes.Add($"'{column.Name}' holds {found}, which looks like a code for a missing value but was read as a number. "
-                + $"If it is a code, add {MissingCodes.Advice(column, suspects.Select(suspect => (double)suspect.Code))}.");
+            string advice = MissingCodes.Advice(column, suspects.Select(suspect => (double)suspect.Code));
+            notes.Add($"'{column.Name}' holds {found}, which looks like a code for a missing value "
+                + $"but was read as a number. If it is a code, add {advice}.");
         }
 
         return numbers;

@@ -31,15 +31,17 @@ internal static partial class CovariateValues
 
         if (unlabelled.Length > 0)
         {
-            notes.Add($"Covariate '{column.Name}' has labels for most of its values but not for {Coding.Listing(column, unlabelled)}. "
-                + $"It was read as categories, one for each value. If that is a code, add {MissingCodes.Advice(column, unlabelled)}.");
+            notes.Add($"Covariate '{column.Name}' has labels for most of its values "
+                + $"but not for {Coding.Listing(column, unlabelled)}. It was read as categories, one for each value. "
+                + $"If that is a code, add {MissingCodes.Advice(column, unlabelled)}.");
         }
 
         Column categories = column.AsCategories();
         return new CategoricalCovariate(column.Name, categories.Texts(Levels(categories)));
     }
 
-    private static NumericCovariate FromNumbers(Column column, double[] answers, double[] nonAnswers, List<string> notes)
+    private static NumericCovariate FromNumbers(
+        Column column, double[] answers, double[] nonAnswers, List<string> notes)
     {
         Column answered = column.Take([.. Enumerable.Range(0, column.Cells.Length)]);
         int blanked = 0;
@@ -54,14 +56,16 @@ internal static partial class CovariateValues
 
         if (blanked > 0)
         {
-            notes.Add($"Covariate '{column.Name}' was read as a number. It holds {Coding.Listing(column, nonAnswers)} in {Names.Count(blanked, "row")}, "
+            notes.Add($"Covariate '{column.Name}' was read as a number. "
+                + $"It holds {Coding.Listing(column, nonAnswers)} in {Names.Count(blanked, "row")}, "
                 + $"which is no answer and was taken as missing, as with {MissingCodes.Advice(column, nonAnswers)}.");
         }
 
         if (answers.Length > 0)
         {
-            notes.Add($"Covariate '{column.Name}' has labels for only some of its values, {Coding.Listing(column, answers)}, "
-                + $"and was read as a number. If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
+            notes.Add($"Covariate '{column.Name}' has labels for only some of its values, "
+                + $"{Coding.Listing(column, answers)}, and was read as a number. "
+                + $"If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
         }
 
         return new NumericCovariate(column.Name, answered.Numbers(notes));
@@ -71,13 +75,14 @@ internal static partial class CovariateValues
     {
         if (column.Merged.Find(merge => merge.Spelling.Trim() != merge.Word) is ({ } spelling, { } word))
         {
-            notes.Add($"In '{column.Name}', values that differ only in spelling are one category, such as '{spelling.Trim()}' and '{word}'.");
+            notes.Add($"In '{column.Name}', values that differ only in spelling are one category, "
+                + $"such as '{spelling.Trim()}' and '{word}'.");
         }
 
         if (column.Role == ColumnRole.Value && column.Words.TrueForAll(date => LocalDate().IsMatch(date.Text)))
         {
-            notes.Add($"'{column.Name}' seems to hold dates, such as '{column.Words[0].Text}', but was read as categories. "
-                + "Only dates written as 2024-01-31 are read as numbers.");
+            notes.Add($"'{column.Name}' seems to hold dates, such as '{column.Words[0].Text}', "
+                + "but was read as categories. Only dates written as 2024-01-31 are read as numbers.");
         }
 
         Lookalikes.Note(column, "categories", notes);

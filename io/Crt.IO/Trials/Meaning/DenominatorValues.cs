@@ -9,15 +9,17 @@ internal static class DenominatorValues
         : column.IsNumeric(isOutcome: true, notes) ? column.Numbers(notes)[..rows]
         : throw column.Fault(
             column.Words[0].FirstRow,
-            $"'{column.Name}' is '{column.Words[0].Text}', but trials and exposures are numbers. Check that it is the right column.");
+            $"'{column.Name}' is '{column.Words[0].Text}', but trials and exposures are numbers. "
+                + "Check that it is the right column.");
 
     /// <summary>The core refuses the same data, but cannot name the line.</summary>
     public static void Check(TrialData data, Column column)
     {
         bool areTrials = !data.Trials.IsEmpty;
+        ImmutableArray<double> denominators = areTrials ? data.Trials : data.Exposure;
         for (int row = 0; row < data.Outcome.Length; row++)
         {
-            if (Denominators.Fault(data.Outcome[row], (areTrials ? data.Trials : data.Exposure)[row], areTrials) is { } fault)
+            if (Denominators.Fault(data.Outcome[row], denominators[row], areTrials) is { } fault)
             {
                 throw column.Fault(row, $"for '{data.OutcomeName}' and '{column.Name}', {fault}.");
             }

@@ -21,7 +21,10 @@ internal static partial class LabelWords
     private static readonly string[] Fillers =
         ["GROUP", "ARM", "CONDITION", "CLUSTER", "CLUSTERS", "THE", "OF", "CARE", "PRACTICE", "LIST"];
     private static readonly string[] ControlPhrases =
-        ["C", "TREATMENT AS USUAL", "AS USUAL", "USUAL TREATMENT", "STANDARD TREATMENT", "ACTIVE CONTROL", "ACTIVE COMPARATOR"];
+    [
+        "C", "TREATMENT AS USUAL", "AS USUAL", "USUAL TREATMENT", "STANDARD TREATMENT",
+        "ACTIVE CONTROL", "ACTIVE COMPARATOR",
+    ];
 
     /// <summary>1 for a yes and -1 for a no, also as "1. Yes" or "No, never"; otherwise 0.</summary>
     public static int YesOrNo(string label)
@@ -38,7 +41,8 @@ internal static partial class LabelWords
 
     /// <summary>
     /// Positive for the treated arm and negative for the control, by <see cref="Hint"/>, <see cref="Clear"/> or
-    /// <see cref="Exact"/>. Words that the <paramref name="other"/> arm's label has too, such as "schools", say nothing.
+    /// <see cref="Exact"/>. Words that the <paramref name="other"/> arm's label has too, such as "schools", say
+    /// nothing.
     /// </summary>
     public static int Arm(string label, string other)
     {
@@ -66,8 +70,11 @@ internal static partial class LabelWords
     }
 
     /// <summary>In capitals, without numbers, punctuation or apostrophes.</summary>
-    private static string[] Words(string label) =>
-        [.. Letters().Matches(string.Concat(label.Where(letter => letter is not ('\'' or '\u2019' or '`')))).Select(word => word.Value.ToUpperInvariant())];
+    private static string[] Words(string label)
+    {
+        string withoutApostrophes = string.Concat(label.Where(letter => letter is not ('\'' or '\u2019' or '`')));
+        return [.. Letters().Matches(withoutApostrophes).Select(word => word.Value.ToUpperInvariant())];
+    }
 
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex Letters();
@@ -77,10 +84,12 @@ internal static partial class LabelWords
 
     [GeneratedRegex(
         @"\b((DONT|DOESNT|DIDNT|DO NOT|DOES NOT|DID NOT|CANT|CANNOT) (KNOW|ANSWER|REMEMBER|RECALL|SAY|RESPOND|APPLY)"
-        + @"|NOT (ASKED|ANSWERED|APPLICABLE|AVAILABLE|KNOWN|SURE|STATED|RECORDED|REPORTED|MEASURED|ASSESSED|COLLECTED|ASCERTAINED)"
+        + @"|NOT (ASKED|ANSWERED|APPLICABLE|AVAILABLE|KNOWN|SURE|STATED"
+        + @"|RECORDED|REPORTED|MEASURED|ASSESSED|COLLECTED|ASCERTAINED)"
         + @"|NO (ANSWER|DATA|INFORMATION)|NON ?RESPONSE|(PREFERS?|RATHER) NOT|DECLINED? TO|LOST TO FOLLOW"
         + @"|NO SABE|NO RESPONDE|NE SAIT PAS|NÃO SABE|KEINE ANGABE)\b"
         + @"|^(REFUSED?|REFUSAL|MISSING|UNKNOWN|DK)\b"
-        + @"|^(DECLINED|UNSURE|SKIP|SKIPPED|INAPPLICABLE|NO RESPONSE|(LEGITIMATE|VALID) SKIP|SYSTEM MISSING|NA|N A|D K)$")]
+        + @"|^(DECLINED|UNSURE|SKIP|SKIPPED|INAPPLICABLE|NO RESPONSE|(LEGITIMATE|VALID) SKIP"
+        + @"|SYSTEM MISSING|NA|N A|D K)$")]
     private static partial Regex NonAnswer();
 }

@@ -6,6 +6,8 @@ internal static class Lookalikes
     /// <summary>Stands for any accented letter, whether it is one character or a letter with combining marks.</summary>
     private const char Accented = '\uFFFF';
 
+    private const string Differ = "differ only by case, spaces, leading zeros or the form of a character";
+
     public static void Note(Column column, string what, List<string> notes)
     {
         var seen = new Dictionary<string, string>();
@@ -21,8 +23,9 @@ internal static class Lookalikes
 
         if (pairs.Count > 0)
         {
-            notes.Add($"In '{column.Name}', some {what} differ only by case, spaces, leading zeros or the form of a character, and were kept apart: {string.Join("; ", pairs.Take(4))}"
-                + $"{(pairs.Count > 4 ? Invariant($"; and {pairs.Count - 4:N0} more") : "")}. If they are the same, make them match in the file.");
+            string more = pairs.Count > 4 ? Invariant($"; and {pairs.Count - 4:N0} more") : "";
+            notes.Add($"In '{column.Name}', some {what} {Differ}, and were kept apart: "
+                + $"{string.Join("; ", pairs.Take(4))}{more}. If they are the same, make them match in the file.");
         }
     }
 
@@ -30,9 +33,9 @@ internal static class Lookalikes
     public static string Hint(IEnumerable<string> texts, IEnumerable<string> others)
     {
         ILookup<string, string> alike = others.ToLookup(Loosely);
-        return texts.FirstOrDefault(text => text.Length <= FileLimits.CellLength && alike.Contains(Loosely(text))) is { } found
-            ? $" '{found}' and '{alike[Loosely(found)].First()}' differ only by case, spaces, leading zeros or the form of a "
-                + "character. If they are the same, make them match."
+        bool HasLookalike(string text) => text.Length <= FileLimits.CellLength && alike.Contains(Loosely(text));
+        return texts.FirstOrDefault(HasLookalike) is { } found
+            ? $" '{found}' and '{alike[Loosely(found)].First()}' {Differ}. If they are the same, make them match."
             : "";
     }
 

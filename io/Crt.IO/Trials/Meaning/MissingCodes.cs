@@ -16,10 +16,15 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
     public static bool IsErrorCell(string text) => ErrorCells.Contains(text);
 
     /// <summary>The option that declares these values missing in this column alone, ready to paste.</summary>
-    public static string Advice(Column column, IEnumerable<double> values) =>
-        "--missing " + SafeText.ShellWord($"{CommaList.Join([column.Name])}={string.Join(',', values.Select(Column.Spell))}");
+    public static string Advice(Column column, IEnumerable<double> values)
+    {
+        string listed = string.Join(',', values.Select(Column.Spell));
+        return "--missing " + SafeText.ShellWord($"{CommaList.Join([column.Name])}={listed}");
+    }
 
-    /// <summary>Makes the user's codes missing in a column, and returns whether it may have lost a word by that.</summary>
+    /// <summary>
+    /// Makes the user's codes missing in a column, and returns whether it may have lost a word by that.
+    /// </summary>
     /// <param name="column">The column.</param>
     /// <param name="asked">The name by which it was asked for.</param>
     public bool Blank(Column column, string asked)
@@ -41,7 +46,9 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
         return changed && column.Words.Count > 0;
     }
 
-    /// <summary>Once every file is read: refuses a column that none has, and notes each code that did nothing.</summary>
+    /// <summary>
+    /// Once every file is read: refuses a column that none has, and notes each code that did nothing.
+    /// </summary>
     public void Account(string files, string[] names, List<string> notes)
     {
         foreach (Code code in codes.Where(code => !code.Matched))
@@ -51,10 +58,11 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
                 throw Source.NoColumn(files, code.Column, names, " It is named in --missing.");
             }
 
+            string named = $"--missing names '{code.Value.Text}'";
             notes.Add(
-                code.Column.Length == 0 ? $"--missing names '{code.Value.Text}', which matches nothing in the columns used."
-                : code.HasColumn ? $"--missing names '{code.Value.Text}', which matches nothing in '{code.Column}'."
-                : $"--missing names '{code.Value.Text}' in '{code.Column}', which matches nothing, since that column is not used.");
+                code.Column.Length == 0 ? $"{named}, which matches nothing in the columns used."
+                : code.HasColumn ? $"{named}, which matches nothing in '{code.Column}'."
+                : $"{named} in '{code.Column}', which matches nothing, since that column is not used.");
         }
     }
 

@@ -9,7 +9,10 @@ internal sealed class NamedValue(string text)
 
     /// <summary>Whether it is a number with a point for decimals, as options write them.</summary>
     public double? Plain =>
-        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
 
     /// <summary>
     /// A number such as -9.9 also equals its nearest single-precision value, which is how Stata stores a float.

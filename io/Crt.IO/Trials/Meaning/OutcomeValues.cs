@@ -5,9 +5,13 @@ internal static class OutcomeValues
 {
     private const int MostCodes = 30, LongestScale = 11;
 
-    /// <summary>Among several outcomes, the event that was named is for those that have it and one other value.</summary>
+    /// <summary>
+    /// Among several outcomes, the event that was named is for those that have it and one other value.
+    /// </summary>
     public static bool HasEvent(Column column, string named) =>
-        named.Length > 0 && column.Words.Count + column.Different(3).Length <= 2 && new NamedValue(named).Find(column) is not null;
+        named.Length > 0
+        && column.Words.Count + column.Different(3).Length <= 2
+        && new NamedValue(named).Find(column) is not null;
 
     /// <param name="column">The cells.</param>
     /// <param name="named">The value that counts as 1, if the user has named one.</param>
@@ -24,7 +28,8 @@ internal static class OutcomeValues
         int yes = column.Words.Count == 0 ? -1 : Coding.Event(column, named);
         if (column.Words.Count == 2)
         {
-            notes.Add(Counted(column, Coding.Show(column, column.Words[yes]), Coding.Show(column, column.Words[1 - yes])));
+            string Shown(int word) => Coding.Show(column, column.Words[word]);
+            notes.Add(Counted(column, Shown(yes), Shown(1 - yes)));
         }
 
         return column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0);
@@ -34,13 +39,14 @@ internal static class OutcomeValues
         $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
 
     /// <summary>
-    /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the middle
-    /// of a short scale, and as one of only two values, as where a vaccine is "Accepted" or "Refused".
+    /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the
+    /// middle of a short scale, and as one of only two values, as where a vaccine is "Accepted" or "Refused".
     /// </summary>
     private static void RefuseNonAnswers(Column column, string named)
     {
         double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
-        if (nonAnswers.Length == 0 || (column.Different(3) is [_, _] both && (named.Length > 0 || both is [0, 1] or [1, 2])))
+        bool IsBinary() => column.Different(3) is [_, _] both && (named.Length > 0 || both is [0, 1] or [1, 2]);
+        if (nonAnswers.Length == 0 || IsBinary())
         {
             return;
         }
@@ -53,12 +59,15 @@ internal static class OutcomeValues
         }
     }
 
-    /// <summary>Two codes labelled yes and no become 1 and 0. Bare 1 and 2 could run either way, and are refused.</summary>
+    /// <summary>
+    /// Two codes labelled yes and no become 1 and 0. Bare 1 and 2 could run either way, and are refused.
+    /// </summary>
     private static ImmutableArray<double> FromCodes(Column column, List<string> notes)
     {
         ImmutableArray<double> numbers = column.Numbers(notes);
         double[] codes = column.Different(MostCodes), labelled = column.Labelled();
-        double[] Saying(int answer) => Array.FindAll(labelled, code => LabelWords.YesOrNo(column.Labels[code]) == answer);
+        double[] Saying(int answer) =>
+            Array.FindAll(labelled, code => LabelWords.YesOrNo(column.Labels[code]) == answer);
         if (Saying(1) is [var yes] && Saying(-1) is [var no])
         {
             if (codes.Length == 2)
@@ -91,7 +100,8 @@ internal static class OutcomeValues
 
         if (labelled.Length > 0)
         {
-            notes.Add($"Outcome '{column.Name}' was read as a number, by its codes. Its labels are {Coding.Listing(column, labelled)}.");
+            notes.Add($"Outcome '{column.Name}' was read as a number, by its codes. "
+                + $"Its labels are {Coding.Listing(column, labelled)}.");
         }
 
         return numbers;

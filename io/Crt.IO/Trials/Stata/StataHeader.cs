@@ -12,13 +12,7 @@ internal enum StataType
 }
 
 internal sealed record StataVariable(
-    string Name,
-    StataType Type,
-    int Offset,
-    int Width,
-    string LabelSet,
-    TimeUnit Time,
-    string Title);
+    string Name, StataType Type, int Offset, int Width, string LabelSet, TimeUnit Time, string Title);
 
 /// <summary>
 /// All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.
@@ -112,7 +106,8 @@ internal sealed class StataHeader
         string[] names = Each("</variable_types><varnames>", () => file.ReadText(NameLength));
         Tag("</varnames><sortlist>");
         file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
-        int formatLength = Release <= 113 ? 12 : Release >= 118 ? 57 : 49, titleLength = Release >= 118 ? 321 : 81;
+        int formatLength = Release <= 113 ? 12 : Release >= 118 ? 57 : 49;
+        int titleLength = Release >= 118 ? 321 : 81;
         TimeUnit[] times = Each("</sortlist><formats>", () => TimeOf(file.ReadText(formatLength)));
         string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
         string[] titles = Each(

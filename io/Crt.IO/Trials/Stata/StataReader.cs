@@ -94,10 +94,12 @@ internal sealed class StataReader
 
     private void ReadLongStrings()
     {
-        // A key is a variable's number and an observation's. In release 119 the first takes three bytes, but haven gives it two.
+        // A key is a variable's number and an observation's.
+        // In release 119 the first takes three bytes, but haven gives it two.
         int[] splits = header.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
-        (ulong, ulong) Key(ulong bits, int split) =>
-            file.BigEndian ? (bits >> (64 - split), bits << split >> split) : (bits & ((1UL << split) - 1), bits >> split);
+        (ulong, ulong) Key(ulong bits, int split) => file.BigEndian
+            ? (bits >> (64 - split), bits << split >> split)
+            : (bits & ((1UL << split) - 1), bits >> split);
         HashSet<(ulong, ulong)> needed =
             [.. references.SelectMany(column => column).SelectMany(bits => splits.Select(split => Key(bits, split)))];
         var strings = new Dictionary<(ulong, ulong), string> { [(0, 0)] = "" };
@@ -135,7 +137,8 @@ internal sealed class StataReader
         {
             string name = file.ReadText(header.NameLength);
             file.Skip(3);
-            int[] users = [.. Enumerable.Range(0, variables.Length).Where(c => name.Length > 0 && variables[c].LabelSet == name)];
+            bool Uses(int c) => name.Length > 0 && variables[c].LabelSet == name;
+            int[] users = [.. Enumerable.Range(0, variables.Length).Where(Uses)];
             if (users.Length == 0)
             {
                 file.Skip((long)file.Unsigned(length));
@@ -150,7 +153,9 @@ internal sealed class StataReader
         }
     }
 
-    /// <summary>A count, the text's length, each label's offset into the text, each label's value, and the text.</summary>
+    /// <summary>
+    /// A count, the text's length, each label's offset into the text, each label's value, and the text.
+    /// </summary>
     private Dictionary<double, string> Labels(byte[] table)
     {
         long Integer(long index) => (long)file.Unsigned(table.AsSpan((int)(4 * index), 4));

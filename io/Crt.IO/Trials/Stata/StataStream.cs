@@ -62,9 +62,12 @@ internal sealed class StataStream(Input input, Encoding encoding)
         }
     }
 
-    public void Expect(string tag) => Require(Encoding.Latin1.GetString(ReadBytes(tag.Length)) == tag, $"{tag} is missing");
+    public void Expect(string tag) =>
+        Require(Encoding.Latin1.GetString(ReadBytes(tag.Length)) == tag, $"{tag} is missing");
 
-    /// <summary>Reads the tag that opens another item and returns true, or the longer one that closes the list.</summary>
+    /// <summary>
+    /// Reads the tag that opens another item and returns true, or the longer one that closes the list.
+    /// </summary>
     public bool NextItem(string item, string end)
     {
         string found = Encoding.Latin1.GetString(ReadBytes(item.Length));
@@ -83,7 +86,8 @@ internal sealed class StataStream(Input input, Encoding encoding)
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                Invariant($"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. Copy or save it again."));
+                Invariant($"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. ")
+                    + "Copy or save it again.");
         }
     }
 }

@@ -12,9 +12,13 @@ internal sealed partial class Condition
         Match parts = Form().Match(text);
         AnalysisOptions.Require(
             parts.Success,
-            $"--where cannot be '{text}'. Write COL=A,B or COL!=A,B, or compare a column with a number by <, <=, > or >=, in quotes.");
-        (this.text, relation, operand) = (text.Trim(), parts.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal), parts.Groups[3].Value.Trim());
-        Wanted = new Wanted(parts.Groups[1].Value.Trim(), relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value);
+            $"--where cannot be '{text}'. "
+                + $"Write COL=A,B or COL!=A,B, or compare a column with a number by <, <=, > or >=, in quotes.");
+        this.text = text.Trim();
+        relation = parts.Groups[2].Value.Replace("==", "=", StringComparison.Ordinal);
+        operand = parts.Groups[3].Value.Trim();
+        ColumnRole role = relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value;
+        Wanted = new Wanted(parts.Groups[1].Value.Trim(), role);
     }
 
     public Wanted Wanted { get; }
@@ -23,14 +27,16 @@ internal sealed partial class Condition
     public Frame Apply(Frame frame, TrialRequest request, ReadingLog log)
     {
         Column column = frame[Wanted];
-        Func<double, bool> meets = Wanted.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
+        Func<double, bool> meets =
+            Wanted.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
         int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
         if (kept.Length == 0)
         {
+            string advice =
+                column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition.";
             throw new ProblemException(
                 Cause.InvalidData,
-                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. "
-                    + (column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition."));
+                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. {advice}");
         }
 
         int removed = frame.Rows - kept.Length;
@@ -54,10 +60,12 @@ internal sealed partial class Condition
     private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<string> notes)
     {
         (int, int) Who(int row) => (Column.WordOf(cluster.Cells[row]), Column.WordOf(person.Cells[row]));
-        int split = Enumerable.Range(0, person.Cells.Length).Except(kept).Select(Who).Intersect(kept.Select(Who)).Count();
+        IEnumerable<int> removed = Enumerable.Range(0, person.Cells.Length).Except(kept);
+        int split = removed.Select(Who).Intersect(kept.Select(Who)).Count();
         if (split > 0)
         {
-            notes.Add(Invariant($"--where '{text}' keeps rows, not people: {split:N0} of them lost some rows to it and kept others."));
+            notes.Add($"--where '{text}' keeps rows, not people: "
+                + Invariant($"{split:N0} of them lost some rows to it and kept others."));
         }
     }
 
@@ -84,8 +92,9 @@ internal sealed partial class Condition
             }
             else
             {
+                string hint = Lookalikes.Hint([value], column.Words.Select(word => word.Text));
                 notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. "
-                    + $"It has {Coding.Listing(column)}.{Lookalikes.Hint([value], column.Words.Select(word => word.Text))}");
+                    + $"It has {Coding.Listing(column)}.{hint}");
             }
         }
 
@@ -114,6 +123,7 @@ internal sealed partial class Condition
                 + (column.Time == TimeUnit.None
                     ? $"a number, since '{column.Name}' holds plain numbers."
                     : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
-        return cell => NamedValue.Equal(cell, bound) ? relation.EndsWith('=') : relation.StartsWith('<') ? cell < bound : cell > bound;
+        bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
+        return cell => NamedValue.Equal(cell, bound) ? inclusive : below ? cell < bound : cell > bound;
     }
 }

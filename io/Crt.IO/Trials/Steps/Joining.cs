@@ -60,10 +60,12 @@ internal static class Joining
         {
             if (Column.WordOf(keys.Cells[row]) is >= 0 and var word && keys.Words[word].FirstRow != row)
             {
+                Word key = keys.Words[word];
                 throw keys.Fault(
                     row,
-                    $"the key '{keys.Name}' is '{keys.Words[word].Text}' here and on {keys.PlaceOf(keys.Words[word].FirstRow)}. "
-                        + "A joined file has one row for each key: remove the duplicate, or make this file the main one.",
+                    $"the key '{keys.Name}' is '{key.Text}' here and on {keys.PlaceOf(key.FirstRow)}. "
+                        + "A joined file has one row for each key: "
+                        + "remove the duplicate, or make this file the main one.",
                     Cause.Ambiguous);
             }
         }
@@ -97,7 +99,8 @@ internal static class Joining
 
         if (example.Length > 0)
         {
-            notes.Add($"In '{ours.Name}', keys that differ only by case or the spelling of a number were matched, such as {example}.");
+            notes.Add($"In '{ours.Name}', keys that differ only by case or the spelling of a number were matched, "
+                + $"such as {example}.");
         }
 
         return rows;
@@ -108,12 +111,14 @@ internal static class Joining
         for (int row = 0; row < ours.Cells.Length; row++)
         {
             (string here, string there) = (ours.TextOf(ours.Cells[row]), theirs.TextOf(theirs.Cells[row]));
-            if (here != there && here.Length > 0 && there.Length > 0 && Column.CategoryKey(here) != Column.CategoryKey(there))
+            bool bothGiven = here.Length > 0 && there.Length > 0;
+            if (bothGiven && here != there && Column.CategoryKey(here) != Column.CategoryKey(there))
             {
                 Place place = theirs.PlaceOf(row);
                 throw ours.Fault(
                     row,
-                    $"'{ours.Name}' is '{here}' here but '{there}' in {place.File}, {place}. Both files have this column: correct it, or rename one.",
+                    $"'{ours.Name}' is '{here}' here but '{there}' in {place.File}, {place}. "
+                        + "Both files have this column: correct it, or rename one.",
                     Cause.Ambiguous);
             }
         }

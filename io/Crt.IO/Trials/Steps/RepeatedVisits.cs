@@ -14,15 +14,15 @@ internal static partial class RepeatedVisits
     /// <summary>The columns to keep an eye on.</summary>
     public static IEnumerable<Wanted> Candidates(string[] header)
     {
-        string[] times = [.. header.Where(IsTime).OrderBy(name => Calendar().IsMatch(Letters(name))).Take(MostTimeColumns)];
+        string[] times = [.. header.Where(IsTime).OrderBy(IsCalendar).Take(MostTimeColumns)];
         IEnumerable<string> people = header.Where(IsPerson);
         if (times.Length > 0)
         {
             people = people.Concat(header.Take(2)).Concat(header.Where(name => MaybeId().IsMatch(Letters(name))));
         }
 
-        return people.Except(times).Take(MostPeopleColumns).Concat(times).Select(
-            name => new Wanted(name, ColumnRole.Fingerprint));
+        IEnumerable<string> watched = people.Except(times).Take(MostPeopleColumns).Concat(times);
+        return watched.Select(name => new Wanted(name, ColumnRole.Fingerprint));
     }
 
     public static void Note(Frame frame, TrialRequest request, List<string> notes)
@@ -32,11 +32,15 @@ internal static partial class RepeatedVisits
         Column[] times = Array.FindAll(
             watched,
             column => IsTime(column.Name) && column.Different(MostTimes + 1).Length is > 1 and <= MostTimes);
-        foreach (Column person in watched.Where(column => !IsTime(column.Name) && column.Different(FewestIds).Length == FewestIds))
+        static bool MayBePerson(Column column) =>
+            !IsTime(column.Name) && column.Different(FewestIds).Length == FewestIds;
+        foreach (Column person in watched.Where(MayBePerson))
         {
             int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => !double.IsNaN(person.Cells[row]))];
             int people = Combinations(rows, [.. unit, person]);
-            if (rows.Length < FewestVisits * people || rows.Length > MostTimes * people || people < 2 * Combinations(rows, unit))
+            if (rows.Length < FewestVisits * people
+                || rows.Length > MostTimes * people
+                || people < 2 * Combinations(rows, unit))
             {
                 continue;
             }
@@ -48,10 +52,11 @@ internal static partial class RepeatedVisits
             if (time is not null || IsPerson(person.Name))
             {
                 string once = time is null ? "" : $", each at most once for each '{time.Name}'";
-                notes.Add(
-                    Invariant($"The file seems to hold repeated visits: {rows.Length:N0} rows are of {people:N0} people by '{person.Name}'{once}. ")
+                notes.Add("The file seems to hold repeated visits: "
+                    + Invariant($"{rows.Length:N0} rows are of {people:N0} people by '{person.Name}'{once}. ")
                     + "Every row was counted as an individual, with all visits pooled. To analyze one visit, add "
-                    + $"--person {SafeText.ShellWord(person.Name)} --time {SafeText.ShellWord(time?.Name ?? "COL")} --at T, and perhaps --baseline T0.");
+                    + $"--person {SafeText.ShellWord(person.Name)} --time {SafeText.ShellWord(time?.Name ?? "COL")} "
+                    + "--at T, and perhaps --baseline T0.");
                 return;
             }
         }
@@ -60,13 +65,14 @@ internal static partial class RepeatedVisits
     /// <summary>How many different rows the columns have, by a 64-bit hash of each.</summary>
     private static int Combinations(int[] rows, Column[] columns)
     {
+        const ulong Golden = 0x9E37_79B9_7F4A_7C15;
         ulong[] hashes = new ulong[rows.Length];
         foreach (Column column in columns)
         {
             for (int r = 0; r < rows.Length; r++)
             {
-                ulong mixed = (hashes[r] ^ BitConverter.DoubleToUInt64Bits(column.Cells[rows[r]])) * 0x9E37_79B9_7F4A_7C15;
-                hashes[r] = (mixed ^ (mixed >> 32)) * 0x9E37_79B9_7F4A_7C15;
+                ulong mixed = (hashes[r] ^ BitConverter.DoubleToUInt64Bits(column.Cells[rows[r]])) * Golden;
+                hashes[r] = (mixed ^ (mixed >> 32)) * Golden;
             }
         }
 
@@ -78,17 +84,24 @@ internal static partial class RepeatedVisits
 
     private static bool IsTime(string name) => TimeName().IsMatch(Letters(name));
 
+    private static bool IsCalendar(string name) => Calendar().IsMatch(Letters(name));
+
     private static bool IsPerson(string name) => PersonName().IsMatch(Letters(name));
 
     /// <summary>These may as well be a birthday as a visit, so they are looked at last.</summary>
     [GeneratedRegex("^(DAY|WEEK|MONTH|YEAR)S?$")]
     private static partial Regex Calendar();
 
-    [GeneratedRegex("^(REDCAP|STUDY|DATA|A)?(VISIT|WAVE|TIME|ROUND|PERIOD|PHASE|STAGE|OCCASION|FOLLOWUP|FU|SESSION|EVENT|TERM|SWEEP|CYCLE"
-        + "|DAY|WEEK|MONTH|YEAR|SURVEY|ASSESSMENT|MEASUREMENT|T|TP|PRE|POST|ENDLINE){1,2}S?(POINT|NO|NUM|NUMBER|N|ID|NAME|CODE|TYPE)?$")]
+    [GeneratedRegex(
+        "^(REDCAP|STUDY|DATA|A)?"
+        + "(VISIT|WAVE|TIME|ROUND|PERIOD|PHASE|STAGE|OCCASION|FOLLOWUP|FU|SESSION|EVENT|TERM|SWEEP|CYCLE"
+        + "|DAY|WEEK|MONTH|YEAR|SURVEY|ASSESSMENT|MEASUREMENT|T|TP|PRE|POST|ENDLINE){1,2}S?"
+        + "(POINT|NO|NUM|NUMBER|N|ID|NAME|CODE|TYPE)?$")]
     private static partial Regex TimeName();
 
-    [GeneratedRegex("^(ID|PID|UID|USUBJID|(PERSON|PATIENT|PARTICIPANT|SUBJECT|SUBJ|INDIVIDUAL|RESPONDENT)(ID|NO|NUM|NUMBER|CODE)?"
+    [GeneratedRegex(
+        "^(ID|PID|UID|USUBJID"
+        + "|(PERSON|PATIENT|PARTICIPANT|SUBJECT|SUBJ|INDIVIDUAL|RESPONDENT)(ID|NO|NUM|NUMBER|CODE)?"
         + "|(CHILD|STUDENT|PUPIL|RECORD|STUDY|UNIQUE|PT|PAT)ID)$")]
     private static partial Regex PersonName();
 

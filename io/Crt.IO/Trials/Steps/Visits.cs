@@ -34,8 +34,8 @@ internal sealed class Visits
     public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
 
     /// <summary>
-    /// A column that belongs to the person, such as the cluster. It comes from the row that gives the covariates, so that
-    /// someone who moves stays where they were randomized; if it is not there, from any other.
+    /// A column that belongs to the person, such as the cluster. It comes from the row that gives the covariates, so
+    /// that someone who moves stays where they were randomized; if it is not there, from any other.
     /// </summary>
     public Column OfPerson(Column column, List<string> notes)
     {
@@ -70,7 +70,9 @@ internal sealed class Visits
     public Column Covariate(Column column, int[] people) =>
         column.Take([.. people.Select(who => before[who])], row => Absent(people[row], CovariateTime));
 
-    /// <summary>The outcome of these people, and after it their value at baseline, so that both are coded alike.</summary>
+    /// <summary>
+    /// The outcome of these people, and after it their value at baseline, so that both are coded alike.
+    /// </summary>
     public Column Outcome(Column column, int[] people) =>
         column.Take(
             [.. people.Select(who => at[who]), .. HasBaseline ? people.Select(who => before[who]) : []],
@@ -85,10 +87,12 @@ internal sealed class Visits
     private static int[] Numbered(int rows, Func<int, (int, int, int)> key)
     {
         var numbers = new Dictionary<(int, int, int), int>();
-        return [.. Enumerable.Range(0, rows).Select(key).Select(own => numbers.TryAdd(own, numbers.Count) ? numbers.Count - 1 : numbers[own])];
+        int NumberOf((int, int, int) own) => numbers.TryAdd(own, numbers.Count) ? numbers.Count - 1 : numbers[own];
+        return [.. Enumerable.Range(0, rows).Select(key).Select(NumberOf)];
     }
 
-    private Place Absent(int who, string when) => person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
+    private Place Absent(int who, string when) =>
+        person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
 
     /// <summary>
     /// Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.
@@ -108,12 +112,14 @@ internal sealed class Visits
         {
             throw person.Fault(
                 later,
-                $"person '{person.TextOf(person.Cells[later])}' has two rows at {time.Name} {time.TextOf(time.Cells[later])}, "
+                $"person '{person.TextOf(person.Cells[later])}' has two rows "
+                    + $"at {time.Name} {time.TextOf(time.Cells[later])}, "
                     + $"here and on {person.PlaceOf(earlier)}. Remove one, or keep one with --where.",
                 Cause.Ambiguous);
         }
 
-        notes.Add($"The ids in '{person.Name}' recur in different clusters, so a person was taken to be an id within a cluster.");
+        notes.Add($"The ids in '{person.Name}' recur in different clusters, "
+            + "so a person was taken to be an id within a cluster.");
         return nested;
     }
 
@@ -137,13 +143,15 @@ internal sealed class Visits
     {
         Func<double, bool> matches = new NamedValue(value).Find(time) ?? throw new ProblemException(
             Cause.UnknownName,
-            $"{option} names '{value}', but '{time.Name}' has no such value in the rows that are kept. It has {Coding.Listing(time)}.");
+            $"{option} names '{value}', but '{time.Name}' has no such value in the rows that are kept. "
+                + $"It has {Coding.Listing(time)}.");
         Word[] named = [.. time.Words.Where(word => matches(time.Cells[word.FirstRow]))];
         if (named.Length > 1)
         {
             throw new ProblemException(
                 Cause.Ambiguous,
-                $"{option} names '{value}', which is both {Coding.Show(time, named[0])} and {Coding.Show(time, named[1])}. Name one by its code.");
+                $"{option} names '{value}', which is both {Coding.Show(time, named[0])} "
+                    + $"and {Coding.Show(time, named[1])}. Name one by its code.");
         }
 
         int[] rows = [.. first.Select(_ => -1)];
@@ -157,14 +165,17 @@ internal sealed class Visits
 
     private void Record(int rows, ReadingLog log)
     {
-        int lost = at.Count(row => row < 0), late = at.Where((row, who) => row >= 0 && before[who] < 0).Count();
+        int lost = at.Count(row => row < 0);
+        int late = at.Where((row, who) => row >= 0 && before[who] < 0).Count();
         string sources = HasBaseline
-            ? $"The outcome is that at {OutcomeTime}; its baseline value and any other covariates are those at {CovariateTime}."
+            ? $"The outcome is that at {OutcomeTime}; "
+                + $"its baseline value and any other covariates are those at {CovariateTime}."
             : $"The outcome and any covariates are those at {OutcomeTime}.";
         string absent = $"{People(lost)} with no row at {OutcomeTime} counted as lost"
             + (late > 0 ? $", and {People(late)} with no row at {CovariateTime} as missing their covariates." : ".");
-        log.Notes.Add($"{Names.Count(rows, "row")} are of {People(first.Length)}, by '{person.Name}'. {sources} {absent}");
-        log.Methods.Add($"The data had one row for each person ({person.Name}) and time ({time.Name}). {sources} {absent}");
+        string account = $"{sources} {absent}";
+        log.Notes.Add($"{Names.Count(rows, "row")} are of {People(first.Length)}, by '{person.Name}'. {account}");
+        log.Methods.Add($"The data had one row for each person ({person.Name}) and time ({time.Name}). {account}");
         log.Counts.Add(("People", first.Length));
         log.Counts.Add(($"People with no row at {OutcomeTime}", lost));
         if (HasBaseline)
