@@ -21,7 +21,8 @@ internal static class Coverage
     public static void Run(Estimator estimator)
     {
         Variance[] variances = [.. Enum.GetValues<Variance>().Where(variance => estimator.IsMixed || !variance.NeedsReml)];
-        Console.WriteLine($"| Scenario | Clusters | {string.Join(" | ", variances.Select(variance => $"`{Names.Of(variance)}`"))} | Not fitted |");
+        Console.WriteLine(
+            $"| Scenario | Clusters | {string.Join(" | ", variances.Select(variance => $"`{Names.Of(variance)}`"))} | Not fitted |");
         Console.WriteLine($"| --- |{string.Concat(Enumerable.Repeat(" ---: |", variances.Length + 2))}");
         List<Row> rows = [];
         foreach (string path in Scenarios)
@@ -29,9 +30,11 @@ internal static class Coverage
             foreach (int clusters in Clusters)
             {
                 Scenario scenario = ScenarioFile.Load(path).OrThrow().WithClusters(clusters).OrThrow();
-                var row = new Row(scenario.Name, clusters, variances.ToDictionary(variance => variance, variance => Simulate(scenario, estimator, variance)));
+                var row = new Row(scenario.Name, clusters,
+                    variances.ToDictionary(variance => variance, variance => Simulate(scenario, estimator, variance)));
                 IEnumerable<string> cells = variances.Select(variance => $"{row.Covered(variance):F1}");
-                Console.WriteLine($"| {row.Name} | {clusters} | {string.Join(" | ", cells)} | {row.Results[Variance.Cr2].Failed:N0} |");
+                Console.WriteLine(
+                    $"| {row.Name} | {clusters} | {string.Join(" | ", cells)} | {row.Results[Variance.Cr2].Failed:N0} |");
                 rows.Add(row);
             }
         }
@@ -41,13 +44,15 @@ internal static class Coverage
     }
 
     private static Performance Simulate(Scenario scenario, Estimator estimator, Variance variance) =>
-        scenario.Simulate(new() { Replicates = Replicates, Analysis = new() { Estimators = [estimator], Variance = variance } }).OrThrow().Results[0];
+        scenario.Simulate(new() { Replicates = Replicates, Analysis = new() { Estimators = [estimator], Variance = variance } })
+            .OrThrow().Results[0];
 
     /// <summary>The default and the recommended variance, each from its worst to its best over the numbers of clusters.</summary>
     private static Strip Picture(List<Row> rows)
     {
         IGrouping<string, Row>[] scenarios = [.. rows.GroupBy(row => row.Name)];
-        Plot plot = Style.NewPlot("Coverage of 95% intervals at 12 clusters (marker), with its range up to 40", "Percent that cover", "");
+        Plot plot = Style.NewPlot(
+            "Coverage of 95% intervals at 12 clusters (marker), with its range up to 40", "Percent that cover", "");
         Style.Reference(plot, 95);
         foreach ((int place, IGrouping<string, Row> scenario) in scenarios.Index())
         {
@@ -56,7 +61,8 @@ internal static class Coverage
                 double[] covered = [.. scenario.Select(row => row.Covered(variance))];
                 double y = 0.17 - place - (0.34 * series);
                 string legend = place == 0 ? Names.Of(variance) : "";
-                Style.Whisker(plot, y, covered[0], covered.Min(), covered.Max(), Style.Colour(series), Style.Shape(series), legend);
+                Style.Whisker(
+                    plot, y, covered[0], covered.Min(), covered.Max(), Style.Colour(series), Style.Shape(series), legend);
             }
         }
 

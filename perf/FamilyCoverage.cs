@@ -35,10 +35,12 @@ internal static class FamilyCoverage
         foreach ((string path, Family family) in Scenarios)
         {
             Scenario scenario = ScenarioFile.Load($"examples/scenarios/{path}.toml").OrThrow();
-            Measure[] truths = [.. Columns.Select(column => LimitingCoefficient.Of(scenario, family, column.Estimator, stratified: false))];
+            Measure[] truths =
+                [.. Columns.Select(column => LimitingCoefficient.Of(scenario, family, column.Estimator, stratified: false))];
             foreach (int clusters in (int[])[10, 20, 40])
             {
-                Console.WriteLine($"| {scenario.Name} | {clusters} | {Row(scenario.WithClusters(clusters).OrThrow(), family, truths, replicates)} |");
+                string row = Row(scenario.WithClusters(clusters).OrThrow(), family, truths, replicates);
+                Console.WriteLine($"| {scenario.Name} | {clusters} | {row} |");
             }
         }
     }

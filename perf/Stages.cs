@@ -107,7 +107,8 @@ public class Stages : IDisposable
             {
                 case Step.Normals:
                     // One for each cluster, and two for each member of its population.
-                    Distributions<T, SpanMemory<T>>.FillNormal(work.At(plan.Generator), 0, 0, 1, plan.ClusterLength, work.At(plan.Assignment.Uniforms.Start));
+                    Distributions<T, SpanMemory<T>>.FillNormal(
+                        work.At(plan.Generator), 0, 0, 1, plan.ClusterLength, work.At(plan.Assignment.Uniforms.Start));
                     for (int first = 0; first < 2 * plan.Fit.Clusters; first += plan.TileClusters)
                     {
                         int clusters = Math.Min(plan.TileClusters, 2 * plan.Fit.Clusters - first);
@@ -132,10 +133,13 @@ public class Stages : IDisposable
                 case Step.Summaries: TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(work, plan, tape, T.Indices + 1, -1); break;
                 case Step.Rows: Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(work, plan.Fit, 0, 0, ref on.Task); break;
                 case Step.Fit: on.Refit(); break;
-                case Step.Robust: Kernel<T, SpanMemory<T>>.InfluenceFunction.Compute(work, plan.Fit, on.Task.Regression, on.Fit); break;
+                case Step.Robust:
+                    Kernel<T, SpanMemory<T>>.InfluenceFunction.Compute(work, plan.Fit, on.Task.Regression, on.Fit);
+                    break;
                 case Step.Cr2:
                     var variance = default(Kernel<T, SpanMemory<T>>.VarianceEstimate);
-                    Kernel<T, SpanMemory<T>>.Sandwich.Compute(work, plan.Fit, on.Task.Regression, on.Fit, VarianceTraits.Recommended, ref variance);
+                    Kernel<T, SpanMemory<T>>.Sandwich.Compute(
+                        work, plan.Fit, on.Task.Regression, on.Fit, VarianceTraits.Recommended, ref variance);
                     break;
                 case Step.Jackknife: Kernel<T, SpanMemory<T>>.Jackknife.Run(work, plan.Fit, on.Task, 0, new(work)); break;
                 default: TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work, plan, tape, T.Indices + 1); break;
@@ -154,7 +158,8 @@ public class Stages : IDisposable
             {
                 Plan = new SimulationRun(scenario, new() { Analysis = options }).Plan;
                 Work = new Workspace<T>(Plan.Length);
-                TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(Work.Memory, Plan, new ArrayTape(scenario.Source.Program), T.Indices + 1);
+                TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(
+                    Work.Memory, Plan, new ArrayTape(scenario.Source.Program), T.Indices + 1);
                 Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(Work.Memory, Plan.Fit, 0, 0, ref Task);
                 Refit();
             }

@@ -35,8 +35,9 @@ internal sealed class DevicesCommand : Command
             !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
             $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");
         int number = device.Count(parsed, 0, least: 0);
-        Presentation presentation =
-            parsed.GetValue(check) ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value : List();
+        Presentation presentation = parsed.GetValue(check)
+            ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value
+            : List(backend.IsIn(parsed) ? [Untested, "--backend has no use without --check."] : [Untested]);
         Screen.Show(presentation, form);
         return presentation.Document["agrees"]?.GetValue<bool>() == false ? 1 : 0;
     }
@@ -47,7 +48,7 @@ internal sealed class DevicesCommand : Command
         return DeviceCheck.Run(opened);
     }
 
-    private static Presentation List()
+    private static Presentation List(ImmutableArray<string> notes)
     {
         string threads = Names.Count(Backend.Simd.Threads, "thread");
         JsonObject[] rows =
@@ -65,10 +66,10 @@ internal sealed class DevicesCommand : Command
             ("Usable", row => (bool)row["usable"]! ? "yes" : "no"),
             ("Device", row => row.Text("device")));
         return new Presentation(
-            new JsonObject { ["notes"] = Methods.List([Untested]), ["results"] = new JsonArray(rows) },
+            new JsonObject { ["notes"] = Methods.List(notes), ["results"] = new JsonArray(rows) },
             ["Back ends on this machine"],
             [table],
-            [Untested]);
+            notes);
     }
 
     private static JsonObject GpuRow(GpuDevice gpu, int number)

@@ -32,6 +32,11 @@ internal sealed class PowerCommand : Command
         if (parsed.GetValue(print))
         {
             Screen.Output.Write(request.ScenarioText(parsed, record));
+            if (output.IsAsked(parsed) || format.IsIn(parsed))
+            {
+                Screen.Say("note: --print-scenario simulates nothing, so --plot, --report and --format have no use.");
+            }
+
             return;
         }
 

@@ -18,7 +18,7 @@ internal static class TextTable
         string[][] header = [.. Enumerable.Range(0, height).Select(HeaderLine)];
         string[][] body = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, SafeText.Printable));
         int[] widths = [.. table.Header.Select((_, c) => header.Concat(body).Max(row => WidthOf(row[c])))];
-        writer.Write(table.Caption.Length > 0 ? $"\n{table.Caption}\n" : "\n");
+        writer.Write(table.Caption.Length > 0 ? $"\n{SafeText.Printable(table.Caption)}\n" : "\n");
         foreach (string[] row in header.Append(Array.ConvertAll(widths, width => new string('-', width))).Concat(body))
         {
             writer.WriteLine(string.Join("  ", row.Select(Aligned)).TrimEnd());

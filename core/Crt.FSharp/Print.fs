@@ -79,10 +79,6 @@ let analysis (analysis: Analysis) : string =
           yield! table columns analysis.Estimates
           for estimate in analysis.Estimates do
               yield! subgroups estimate
-          for _, result in analysis.Results do
-              match result with
-              | Error refusal -> yield refusal.Message
-              | Ok _ -> ()
           for note in analysis.Notes -> $"Note: {note}" ]
 
 /// Monte Carlo standard errors are in brackets.

@@ -42,6 +42,10 @@ module Trial =
     let readEach (columns: TrialColumns) (path: string) : Result<Trial list, Problem> =
         Crt.IO.TrialFile.ReadEach(path, TrialColumns.toCore columns) |> toResult |> Result.map List.ofSeq
 
+    /// Reads a file once, and gives a trial for each of these arms against the columns' Control.
+    let readArms (columns: TrialColumns) (arms: string seq) (path: string) : Result<Trial list, Problem> =
+        Crt.IO.TrialFile.ReadArms(path, TrialColumns.toCore columns, arms) |> toResult |> Result.map List.ofSeq
+
     /// The analyzed rows.
     let toData (trial: Trial) : TrialData = trial.ToData()
 

@@ -90,7 +90,7 @@ internal sealed class RandomizeRequest(Command command)
             Categorical = categorical.List(parsed),
             Strata = strata.Text(parsed),
             Where = [.. where.All(parsed)],
-            Missing = [.. missing.All(parsed).SelectMany(text => text.Contains('=') ? [text] : CommaList.Split(text))],
+            Missing = missing.Codes(parsed),
             Sheet = reading.Sheet,
             DecimalMark = reading.DecimalMark,
             Encoding = reading.Encoding,

@@ -81,13 +81,17 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     public void SimulateGeneralized(
         ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
-        Simulate(nameof(DeviceKernels.SimulateGeneralized), program, plan, plan.Generalized.Length, first, threads, results);
+        Simulate(
+            nameof(DeviceKernels.SimulateGeneralized), program, plan, plan.Generalized.Length, first, threads, results);
 
     public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
         Fit(nameof(DeviceKernels.Fit), plan, plan.Length, plan.ResultsEnd, threads, input, results);
 
-    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
-        Fit(nameof(DeviceKernels.FitGeneralized), plan, plan.Generalized.Length, plan.Linear.ResultsEnd, threads, input, results);
+    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        (int length, int resultsEnd) = (plan.Generalized.Length, plan.Linear.ResultsEnd);
+        Fit(nameof(DeviceKernels.FitGeneralized), plan, length, resultsEnd, threads, input, results);
+    }
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums)
     {
@@ -187,7 +191,8 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     /// <summary>OpenCL cannot say, so it is taken to have one.</summary>
     private bool HasWatchdog() => accelerator is CudaAccelerator cuda
-        ? CudaAPI.CurrentAPI.GetDeviceAttribute(DeviceAttributeKind.CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT, cuda.DeviceId) != 0
+        ? CudaAPI.CurrentAPI.GetDeviceAttribute(
+            DeviceAttributeKind.CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT, cuda.DeviceId) != 0
         : accelerator.AcceleratorType != AcceleratorType.CPU;
 
     private ArrayView<Lane1> Reserve(int length)

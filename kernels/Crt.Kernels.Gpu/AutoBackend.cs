@@ -20,6 +20,7 @@ public sealed class AutoBackend : Backend, IDisposable
     private readonly Func<DeviceBackend?> open;
     private readonly Action<string> report;
     private readonly double longJob;
+    private readonly TimeProvider clock;
     private DeviceBackend? gpu;
     private double asked;
     private bool raced, usedCpu, usedGpu;
@@ -27,16 +28,17 @@ public sealed class AutoBackend : Backend, IDisposable
     /// <param name="device">The GPU's place in <see cref="Devices.List"/>. Without any GPU the CPU does everything.</param>
     /// <param name="report">Told, in a sentence, how the race went and why a GPU was given up.</param>
     public AutoBackend(int device, Action<string> report)
-        : this(Simd, () => OpenIfPresent(device), report, LongJob)
+        : this(Simd, () => OpenIfPresent(device), report, LongJob, TimeProvider.System)
     {
     }
 
-    internal AutoBackend(Backend cpu, Func<DeviceBackend?> open, Action<string> report, double longJob)
+    internal AutoBackend(Backend cpu, Func<DeviceBackend?> open, Action<string> report, double longJob, TimeProvider clock)
     {
         this.cpu = cpu;
         this.open = open;
         this.report = report;
         this.longJob = longJob;
+        this.clock = clock;
     }
 
     /// <summary>Runs all but the replicates that are done, and reports each chunk's count once it is handled.</summary>
@@ -51,7 +53,8 @@ public sealed class AutoBackend : Backend, IDisposable
     internal override int Wave => (gpu ?? cpu).Wave;
 
     /// <summary>A new back end, which makes its own choice and must be disposed of too.</summary>
-    public override Backend WithThreads(int threads) => new AutoBackend(cpu.WithThreads(threads), open, report, longJob);
+    public override Backend WithThreads(int threads) =>
+        new AutoBackend(cpu.WithThreads(threads), open, report, longJob, clock);
 
     /// <summary>Releases the GPU, if one is in use.</summary>
     public void Dispose()
@@ -116,7 +119,7 @@ public sealed class AutoBackend : Backend, IDisposable
                 asked += cost * count;
                 if (!raced && asked > longJob * Threads)
                 {
-                    Choose(new Race(program, plan, (int)Math.Min(asked / cost, int.MaxValue), cancellation));
+                    Choose(new Race(program, plan, (int)Math.Min(asked / cost, int.MaxValue), clock, cancellation));
                 }
 
                 if (gpu is not null)
@@ -159,7 +162,8 @@ public sealed class AutoBackend : Backend, IDisposable
             return;
         }
 
-        report(Invariant($"{gpu.Device} did {onGpu:N0} trials a second and the CPU {onCpu:N0}, so the CPU keeps the work."));
+        report(Invariant(
+            $"{gpu.Device} did {onGpu:N0} trials a second and the CPU {onCpu:N0}, so the CPU keeps the work."));
         Dispose();
     }
 }

@@ -12,13 +12,15 @@ public sealed partial class DeviceBackend
         FitPlan fit = source.Plan(settings, order[0]);
         CellShape room = order
             .Select(trial => GivenTrials.Room(source, GivenTrials.CellsOf(source, [trial]), fit.Clusters))
-            .Aggregate((most, own) => most with { Count = Math.Max(most.Count, own.Count), Longest = Math.Max(most.Longest, own.Longest) });
+            .Aggregate((most, own) =>
+                most with { Count = Math.Max(most.Count, own.Count), Longest = Math.Max(most.Longest, own.Longest) });
         var plan = new Extended<FitPlan>(fit, new GeneralizedPlan(fit, fit.Length, room));
         double cost = TrialCost.Of(fit, room.Count);
         double[] results = [];
         for (int done = 0, launched; done < order.Length; done += launched)
         {
-            launched = queue.Launch(nameof(DeviceKernels.FitGeneralized), plan.Generalized.Length, cost, order.Length - done, (device, threads) =>
+            const string Kernel = nameof(DeviceKernels.FitGeneralized);
+            launched = queue.Launch(Kernel, plan.Generalized.Length, cost, order.Length - done, (device, threads) =>
             {
                 double[] input = Interleave(source, order[done..(done + threads)], plan, cancellation);
                 device.FitGeneralized(plan, threads, input, Room(ref results, fit, threads));

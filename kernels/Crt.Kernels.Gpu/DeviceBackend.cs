@@ -122,7 +122,8 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         {
             FitPlan plan = source.Plan(settings, order[done]);
             int left = order.Length - done;
-            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, TrialCost.Of(largest), left, (device, threads) =>
+            double cost = TrialCost.Of(largest);
+            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, cost, left, (device, threads) =>
             {
                 double[] input = Summarize(source, order.AsMemory(done, threads), plan, cancellation);
                 device.Fit(plan, threads, input, Room(ref results, plan, threads));

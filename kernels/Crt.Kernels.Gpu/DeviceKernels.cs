@@ -45,7 +45,8 @@ internal static class DeviceKernels
             first + thread.X);
 
     public static void FitGeneralized(Index1D thread, ArrayView<Lane1> work, int threads, Extended<FitPlan> plan) =>
-        Kernel<Lane1, StridedMemory>.GeneralizedAnalysis.RunGiven(new StridedMemory(work, thread, threads), plan.Linear, plan.Generalized);
+        Kernel<Lane1, StridedMemory>.GeneralizedAnalysis.RunGiven(
+            new StridedMemory(work, thread, threads), plan.Linear, plan.Generalized);
 }
 
 /// <summary>A linear plan and the generalized one that goes on from it, as one argument.</summary>

@@ -30,8 +30,17 @@ public static class Devices
     public static DeviceBackend OpenGpu() => OpenGpu(0);
 
     /// <summary>The GPU at this place in <see cref="List"/>, from 0.</summary>
-    /// <exception cref="BackendException">There is no such GPU, it has no double precision, or it cannot be opened.</exception>
-    public static DeviceBackend OpenGpu(int number)
+    /// <exception cref="BackendException">
+    /// There is no such GPU, it has no double precision, or it cannot be opened.
+    /// </exception>
+    public static DeviceBackend OpenGpu(int number) => OpenGpu(number, TimeProvider.System);
+
+    /// <summary>ILGPU's CPU accelerator, which emulates a GPU thread by thread. It is for checking, and is slow.</summary>
+    public static DeviceBackend OpenCpuAccelerator() =>
+        Open("ilgpu-cpu", new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)), TimeProvider.System);
+
+    /// <summary>The same GPU, with its launches sized by this clock.</summary>
+    internal static DeviceBackend OpenGpu(int number, TimeProvider clock)
     {
         Device[] gpus = Gpus();
         if (!gpus.Any(HasDoubles))
@@ -48,19 +57,15 @@ public static class Devices
                 $"There is no GPU {number} with double precision. Choose {string.Join(" or ", usable)}.");
         }
 
-        return Open("gpu", gpus[number]);
+        return Open("gpu", gpus[number], clock);
     }
 
-    /// <summary>ILGPU's CPU accelerator, which emulates a GPU thread by thread. It is for checking, and is slow.</summary>
-    public static DeviceBackend OpenCpuAccelerator() =>
-        Open("ilgpu-cpu", new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)));
-
-    private static DeviceBackend Open(string name, Device device) =>
+    private static DeviceBackend Open(string name, Device device, TimeProvider clock) =>
         new(
             name,
             device.Name,
             device.NumMultiprocessors,
-            new LaunchQueue(new AcceleratorLauncher(device)),
+            new LaunchQueue(new AcceleratorLauncher(device), clock),
             Environment.ProcessorCount);
 
     /// <summary>Not through a context's builder, whose Cuda() throws on its second call under WSL.</summary>

@@ -28,7 +28,8 @@ internal interface ILauncher : IDisposable
     void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results);
 
     /// <summary><see cref="Simulate"/> for a list with generalized models in it.</summary>
-    void SimulateGeneralized(ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
+    void SimulateGeneralized(
+        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
         throw new BackendException("This device runs the linear models alone.");
 
     /// <summary><see cref="Fit"/> for such a list, whose input goes on to the end of the cells.</summary>

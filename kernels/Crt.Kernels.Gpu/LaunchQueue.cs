@@ -1,9 +1,7 @@
-using System.Diagnostics;
-
 namespace Crt.Kernels.Gpu;
 
 /// <summary>Gives a launcher to one thread at a time, and sizes its launches.</summary>
-internal sealed class LaunchQueue(ILauncher launcher) : IDisposable
+internal sealed class LaunchQueue(ILauncher launcher, TimeProvider clock) : IDisposable
 {
     private readonly Lock turn = new();
 
@@ -26,9 +24,9 @@ internal sealed class LaunchQueue(ILauncher launcher) : IDisposable
                 int threads = Math.Min(size.Threads, left);
                 try
                 {
-                    long start = Stopwatch.GetTimestamp();
+                    long start = clock.GetTimestamp();
                     launch(launcher, threads);
-                    size.Observe(threads, Stopwatch.GetElapsedTime(start));
+                    size.Observe(threads, clock.GetElapsedTime(start));
                     return threads;
                 }
                 catch (BackendException failure) when (DeviceFailure.IsOutOfMemory(failure))

@@ -1,13 +1,13 @@
-using System.Diagnostics;
-
 namespace Crt.Kernels.Gpu;
 
 /// <summary>Times back ends on a simulation's first replicates, and throws the results away.</summary>
 /// <param name="program">The scenario.</param>
 /// <param name="plan">Its analysis.</param>
 /// <param name="most">The most replicates worth timing at once: those of the job.</param>
+/// <param name="clock">Times the batches.</param>
 /// <param name="cancellation">Stops the race.</param>
-internal sealed class Race(ScenarioProgram program, SimulationPlan plan, int most, CancellationToken cancellation)
+internal sealed class Race(
+    ScenarioProgram program, SimulationPlan plan, int most, TimeProvider clock, CancellationToken cancellation)
 {
     private static readonly TimeSpan LongEnough = TimeSpan.FromSeconds(0.25);
 
@@ -21,9 +21,9 @@ internal sealed class Race(ScenarioProgram program, SimulationPlan plan, int mos
         for (long batch = Backend.Chunk; ; batch *= 4)
         {
             int count = (int)Math.Min(batch, most);
-            long start = Stopwatch.GetTimestamp();
+            long start = clock.GetTimestamp();
             backend.Simulate(program, plan, 1, count, (_, _) => { }, cancellation);
-            TimeSpan took = Stopwatch.GetElapsedTime(start);
+            TimeSpan took = clock.GetElapsedTime(start);
 
             double rate = count / took.TotalSeconds;
             bool settled = took > LongEnough && rate < 1.5 * best;

@@ -96,8 +96,9 @@ internal static unsafe class Exports
     {
         if (status is not null && buffer is not null && length is not null && *length > 0)
         {
-            ReadOnlySpan<byte> text =
-                *status < 0 && lastError is not null ? lastError.AsSpan(..^1) : Encoding.UTF8.GetBytes(Status.Describe(*status));
+            ReadOnlySpan<byte> text = *status < 0 && lastError is not null
+                ? lastError.AsSpan(..^1)
+                : Encoding.UTF8.GetBytes(Status.Describe(*status));
             int kept = Math.Min(text.Length, *length - 1);
             text[..kept].CopyTo(new Span<byte>(buffer, kept));
             buffer[kept] = 0;

@@ -10,11 +10,12 @@ internal static unsafe class RowBatch
             data is not null && trialStarts is not null && estimators is not null && (results is not null || trials == 0),
             "data, trial_starts, estimators and results must not be NULL.");
         (int rows, int covariates) = (data->Rows, data->Covariates);
-        Require(rows >= 0 && covariates is >= 0 and <= BatchFit.MostCovariates && (long)rows * covariates <= Array.MaxLength,
-            "rows must be at least 0, covariates from 0 to 500, and their product below 2^31.");
         Require(
-            rows == 0
-                || (data->Cluster is not null && data->Treated is not null && data->Outcome is not null && (covariates == 0 || data->X is not null)),
+            rows >= 0 && covariates is >= 0 and <= BatchFit.MostCovariates && (long)rows * covariates <= Array.MaxLength,
+            "rows must be at least 0, covariates from 0 to 500, and their product below 2^31.");
+        bool hasColumns = data->Cluster is not null && data->Treated is not null && data->Outcome is not null;
+        Require(
+            rows == 0 || (hasColumns && (covariates == 0 || data->X is not null)),
             "cluster, treated and outcome must not be NULL, nor x if there are covariates.");
         Require(
             count is >= 1 and <= 13 && trials >= 0 && (long)trials * count < Array.MaxLength,
@@ -33,7 +34,9 @@ internal static unsafe class RowBatch
             Treated = groups.Treated,
             Strata = groups.Strata,
             Outcome = groups.Arrange(new ReadOnlySpan<double>(data->Outcome, rows)),
-            Denominators = given.Denominator is null ? [] : groups.Arrange(new ReadOnlySpan<double>(given.Denominator, rows)),
+            Denominators = given.Denominator is null
+                ? []
+                : groups.Arrange(new ReadOnlySpan<double>(given.Denominator, rows)),
             Covariates = groups.Arrange(new ReadOnlySpan<double>(data->X, rows * covariates)),
         }, new ReadOnlySpan<Estimator>(estimators, count), checkedOptions, fits);
 
@@ -73,7 +76,8 @@ internal static unsafe class RowBatch
 
     private static FitOptions Read(Options options)
     {
-        Require(options.Reml is 0 or 1 && options.FixedCentering is 0 or 1 && options.Reserved == 0 && options.Threads is >= 0 and <= 1024,
+        Require(
+            options is { Reml: 0 or 1, FixedCentering: 0 or 1, Reserved: 0, Threads: >= 0 and <= 1024 },
             "reml and fixed_centering must be 0 or 1, reserved 0, and threads from 0 to 1024.");
         return new FitOptions
         {

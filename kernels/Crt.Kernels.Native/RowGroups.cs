@@ -112,7 +112,9 @@ internal sealed unsafe class RowGroups
         }
 
         clusters = count;
-        return arms.ContainsAnyExceptInRange(0, 1) ? Status.InvalidArm : varies != 0 ? Status.VariesWithinCluster : Status.Ok;
+        return arms.ContainsAnyExceptInRange(0, 1) ? Status.InvalidArm
+            : varies != 0 ? Status.VariesWithinCluster
+            : Status.Ok;
     }
 
     /// <summary>Ids that never fall, the usual case, are seen to be grouped without a branch or a table.</summary>

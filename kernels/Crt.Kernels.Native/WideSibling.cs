@@ -9,12 +9,15 @@ internal sealed unsafe class WideSibling(nint library)
     /// <summary>Null in the siblings themselves, on Arm, on an older CPU, and where the files are absent.</summary>
     public static WideSibling? Loaded { get; } = X86Base.IsSupported && !Avx2.IsSupported ? Load() : null;
 
-    public delegate* unmanaged<int> Lanes { get; } = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "crt_lanes");
+    public delegate* unmanaged<int> Lanes { get; } =
+        (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "crt_lanes");
 
-    public delegate* unmanaged<byte*> LastError { get; } = (delegate* unmanaged<byte*>)NativeLibrary.GetExport(library, "crt_last_error");
+    public delegate* unmanaged<byte*> LastError { get; } =
+        (delegate* unmanaged<byte*>)NativeLibrary.GetExport(library, "crt_last_error");
 
     public delegate* unmanaged<Data*, int*, int, int*, int, Options*, Result*, int> FitBatch { get; } =
-        (delegate* unmanaged<Data*, int*, int, int*, int, Options*, Result*, int>)NativeLibrary.GetExport(library, "crt_fit_batch");
+        (delegate* unmanaged<Data*, int*, int, int*, int, Options*, Result*, int>)NativeLibrary.GetExport(
+            library, "crt_fit_batch");
 
     private static WideSibling? Load()
     {
@@ -24,7 +27,8 @@ internal sealed unsafe class WideSibling(nint library)
         string extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
         foreach ((string name, int needs) in new[] { ("libcrt-avx512", 8), ("libcrt-avx2", 4) })
         {
-            if (lanes >= needs && OwnFolder() is { } folder && NativeLibrary.TryLoad(Path.Combine(folder, name + extension), out nint library))
+            if (lanes >= needs && OwnFolder() is { } folder
+                && NativeLibrary.TryLoad(Path.Combine(folder, name + extension), out nint library))
             {
                 return new WideSibling(library);
             }
@@ -47,7 +51,9 @@ internal sealed unsafe class WideSibling(nint library)
         }
 
         int features = X86Base.CpuId(7, 0).Ebx, saved = X86Base.CpuId(13, 0).Ebx;
-        return (features & Bmi1Avx2Bmi2) != Bmi1Avx2Bmi2 || saved < 832 ? 2 : (features & Avx512FDqCdBwVl) != Avx512FDqCdBwVl || saved < 2432 ? 4 : 8;
+        return (features & Bmi1Avx2Bmi2) != Bmi1Avx2Bmi2 || saved < 832 ? 2
+            : (features & Avx512FDqCdBwVl) != Avx512FDqCdBwVl || saved < 2432 ? 4
+            : 8;
     }
 
     /// <summary>Asks the loader which file holds this code.</summary>
@@ -59,9 +65,9 @@ internal sealed unsafe class WideSibling(nint library)
             const int FromAddress = 4;
             nint kernel = NativeLibrary.Load("kernel32.dll"), module;
             char* path = stackalloc char[4096];
-            return
-                ((delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW"))(FromAddress, code, &module) != 0
-                && ((delegate* unmanaged<nint, char*, int, int>)NativeLibrary.GetExport(kernel, "GetModuleFileNameW"))(module, path, 4096) > 0
+            var moduleOf = (delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW");
+            var fileOf = (delegate* unmanaged<nint, char*, int, int>)NativeLibrary.GetExport(kernel, "GetModuleFileNameW");
+            return moduleOf(FromAddress, code, &module) != 0 && fileOf(module, path, 4096) > 0
                 ? Path.GetDirectoryName(new string(path))
                 : null;
         }

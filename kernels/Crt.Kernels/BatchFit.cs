@@ -100,10 +100,11 @@ public static class BatchFit
         Require(linear || !options.Reml, "reml is for the Gaussian family alone.");
         Require(
             !models.Any(model => !model.Offers(options.Variance)),
-            "variance must be the default, model or the jackknife for a logistic or Poisson mixed model, and one of those or "
-            + "cr0, cr2 or cr3 for the other models of those families and for a GEE.");
+            "variance must be the default, model or the jackknife for a logistic or Poisson mixed model, "
+                + "and one of those or cr0, cr2 or cr3 for the other models of those families and for a GEE.");
+        bool integrates = !linear && models.Any(model => model.IsMixed);
         Require(
-            options.Quadrature == 1 || (options.Quadrature is > 1 and <= MostQuadraturePoints && !linear && models.Any(model => model.IsMixed)),
+            options.Quadrature == 1 || (integrates && options.Quadrature is > 1 and <= MostQuadraturePoints),
             $"quadrature must be 1, or for a logistic or Poisson mixed model up to {MostQuadraturePoints}.");
         return new FitSettings
         {

@@ -47,7 +47,8 @@ public struct FitResult : IEquatable<FitResult>
     }
 
     private readonly (FitStatus, double, double, double, double, double, double, double, double) Visible =>
-        (Status, Estimate, StandardError, DegreesOfFreedom, ModelStandardError, Sigma2, Tau2, LogLikelihood, WorkingCorrelation);
+        (Status, Estimate, StandardError, DegreesOfFreedom, ModelStandardError,
+            Sigma2, Tau2, LogLikelihood, WorkingCorrelation);
 
     /// <summary>Whether the status and every number are the same. NaN equals NaN here.</summary>
     public static bool operator ==(FitResult left, FitResult right) => left.Equals(right);

@@ -27,12 +27,14 @@ internal static class AllocationSpeed
     {
         ClusterData data = Clusters(InR);
         NumericCovariate[] columns = [.. data.Balance.Cast<NumericCovariate>()];
-        IEnumerable<string> rows = data.Clusters.Select((_, row) => string.Join(',', columns.Select(column => $"{column.Values[row]:R}")));
+        IEnumerable<string> rows =
+            data.Clusters.Select((_, row) => string.Join(',', columns.Select(column => $"{column.Values[row]:R}")));
         File.WriteAllLines(bench.At("clusters.csv"), rows.Prepend(string.Join(',', columns.Select(column => column.Name))));
         Randomization ours = data.Randomize(new(1)).OrThrow();
         double Theirs()
         {
-            double[] reported = Programs.Numbers(Programs.Run("Rscript", ["perf/Comparisons/allocations.R", bench.At("clusters.csv")]));
+            double[] reported = Programs.Numbers(
+                Programs.Run("Rscript", ["perf/Comparisons/allocations.R", bench.At("clusters.csv")]));
             bool agrees = reported[1] == ours.Space.Kept
                 && Math.Abs(reported[2] - ours.Space.Cutoff.Value) + Math.Abs(reported[3] - ours.Together.Value.High) < 1e-9;
             return agrees ? reported[0] : throw new InvalidOperationException("R keeps other allocations.");

@@ -31,7 +31,8 @@ internal static class BatchSpeed
             Bench.Table($"Mixed ANCOVA1 on one of {Count:N0} given trials, with 200 clusters and 2 covariates. One thread.");
             double lme4 = RPeers.Seconds(bench, "lme4", trials[..40], Estimator.MixedAncova1);
             Bench.Row("`BatchFit.Run`", times[0] / Count, "lme4", lme4);
-            Bench.Row("`BatchFit.Run`", times[0] / Count, "nlme", RPeers.Seconds(bench, "nlme", trials[..40], Estimator.MixedAncova1));
+            double nlme = RPeers.Seconds(bench, "nlme", trials[..40], Estimator.MixedAncova1);
+            Bench.Row("`BatchFit.Run`", times[0] / Count, "nlme", nlme);
             Bench.Row("`Trial.AnalyzeEach`, `Recommend = false`", times[1] / Count, "lme4", lme4);
             Bench.Row("`Trial.AnalyzeEach`, with the cr2 interval", times[2] / Count, "lme4, which gives none", lme4);
         }
@@ -61,10 +62,10 @@ internal static class BatchSpeed
 
     private static nint NativeFit(Bench bench)
     {
-        Programs.Run("dotnet", ["publish", "kernels/Crt.Kernels.Native", "--output", bench.At("native"), "--disable-build-servers"]);
-        return NativeLibrary.GetExport(
-            NativeLibrary.Load(Directory.GetFiles(bench.At("native"), "libcrt.*").Single(path => Path.GetExtension(path) is ".so" or ".dylib")),
-            "crt_fit_batch");
+        string folder = bench.At("native");
+        Programs.Run("dotnet", ["publish", "kernels/Crt.Kernels.Native", "--output", folder, "--disable-build-servers"]);
+        string library = Directory.GetFiles(folder, "libcrt.*").Single(path => Path.GetExtension(path) is ".so" or ".dylib");
+        return NativeLibrary.GetExport(NativeLibrary.Load(library), "crt_fit_batch");
     }
 
     /// <summary>Trials laid end to end, for the span API and for the C one.</summary>
@@ -113,7 +114,15 @@ internal static class BatchSpeed
             fixed (Native.Result* result = results)
             {
                 int columns = covariates.Length / outcome.Length;
-                var data = new Native.Data { Rows = outcome.Length, Covariates = columns, Cluster = cluster, Treated = arm, Outcome = y, X = x };
+                var data = new Native.Data
+                {
+                    Rows = outcome.Length,
+                    Covariates = columns,
+                    Cluster = cluster,
+                    Treated = arm,
+                    Outcome = y,
+                    X = x,
+                };
                 if (function == 0)
                 {
                     Native.RowBatch.Fit(&data, starts, trials, &estimator, 1, &options, result);

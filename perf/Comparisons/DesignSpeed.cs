@@ -25,9 +25,11 @@ internal static class DesignSpeed
         AnalysisOptions permuting = Options with { Permutations = 99 };
         double[] times = Bench.RaceWhole(15, () => paired.Analyze(permuting).OrThrow(), () => plain.Analyze(permuting).OrThrow());
         Estimate tested = paired.Analyze(permuting).OrThrow().Estimates[0];
-        Bench.Check("The permutation interval's end", tested.Interval.High, tested.Permutation.Value.Interval.High, tested.StandardError);
+        Bench.Check(
+            "The permutation interval's end", tested.Interval.High, tested.Permutation.Value.Interval.High, tested.StandardError);
         Bench.Cost("The same test by `Trial.Analyze`", times[0], "without the pairs", times[1]);
-        Console.WriteLine($"\nReading and analyzing the 450 pairs peaks at {Child.Run(["pairs", many, "x", "pair"]).Megabytes:N0} MB.");
+        Console.WriteLine(
+            $"\nReading and analyzing the 450 pairs peaks at {Child.Run(["pairs", many, "x", "pair"]).Megabytes:N0} MB.");
     }
 
     public static Analysis Analyze(string path, string[] covariates) => Read(path, covariates).Analyze(Options).OrThrow();
@@ -37,7 +39,8 @@ internal static class DesignSpeed
 
     private static void AsProcess(string work, string path, params string[] flags)
     {
-        string[] analyze = ["analyze", path, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--threads", "1", .. flags];
+        string[] analyze =
+            ["analyze", path, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--threads", "1", .. flags];
         double[] times = Bench.RaceWhole(
             3, () => Programs.Crt([.. analyze, "--covariates", "x,pair"]), () => Programs.Crt([.. analyze, "--covariates", "x"]));
         Bench.Cost(work, times[0], "without the pairs", times[1]);
@@ -51,7 +54,8 @@ internal static class DesignSpeed
         double[] signedMeans = [.. trial.Clusters.Select(cluster =>
             (cluster.Treated ? 1 : -1) * trial.Outcome[first..(first += cluster.Size)].Average())];
         double[] differences = [.. signedMeans.Chunk(2).Select(pair => pair.Sum())];
-        Estimate estimate = trial.Analyze(new() { Estimators = [Estimator.ClusterAncova1], Variance = Variance.Model }).OrThrow().Estimates[0];
+        Estimate estimate = trial.Analyze(new() { Estimators = [Estimator.ClusterAncova1], Variance = Variance.Model })
+            .OrThrow().Estimates[0];
         Bench.Check("The estimate within pairs", differences.Mean(), estimate.Value, 1e-9);
         Bench.Check("Its SE", Math.Sqrt(differences.Variance() / differences.Length), estimate.StandardError, 1e-9);
     }

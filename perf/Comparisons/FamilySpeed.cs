@@ -48,7 +48,13 @@ internal static class FamilySpeed
     /// <summary>The true value is a fixed cost, and no part of a replicate.</summary>
     private static SimulationRun Prepared(Scenario scenario, Estimator estimator, Variance variance, int replicates)
     {
-        var analysis = new AnalysisOptions { Family = Family.Binomial, Estimators = [estimator], Variance = variance, Backend = Workloads.OneThread };
+        var analysis = new AnalysisOptions
+        {
+            Family = Family.Binomial,
+            Estimators = [estimator],
+            Variance = variance,
+            Backend = Workloads.OneThread,
+        };
         var options = new SimulationOptions { Replicates = replicates, Analysis = analysis };
         return new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options), new Measure(0, 0));
     }
@@ -56,7 +62,8 @@ internal static class FamilySpeed
     private static Func<double> Timed(Scenario scenario, Estimator estimator, Variance variance, int replicates = Replicates)
     {
         SimulationRun run = Prepared(scenario, estimator, variance, replicates);
-        return () => Bench.Seconds(() => Bench.Check("Failed fits", 0, run.Complete(_ => { }, default).Results[0].Failed, 0)) / replicates;
+        void Simulate() => Bench.Check("Failed fits", 0, run.Complete(_ => { }, default).Results[0].Failed, 0);
+        return () => Bench.Seconds(Simulate) / replicates;
     }
 
     /// <summary>R's seconds per trial, once its answers are within a share of an SE of the simulation's own.</summary>
@@ -86,5 +93,6 @@ internal static class FamilySpeed
     private static IEnumerable<string> Rows(Trial trial, int number) =>
         trial.Clusters
             .SelectMany(cluster => Enumerable.Repeat(cluster, cluster.Size))
-            .Select((cluster, row) => $"{number},{cluster.Id},{(cluster.Treated ? 1 : 0)},{trial.Outcome[row]},{trial.Covariates[0].Values[row]:R}");
+            .Select((cluster, row) =>
+                $"{number},{cluster.Id},{(cluster.Treated ? 1 : 0)},{trial.Outcome[row]},{trial.Covariates[0].Values[row]:R}");
 }

@@ -13,7 +13,8 @@ internal static class FileSpeed
     public static void Run(Bench bench)
     {
         string million = Write(bench.At("million.csv"), 20_000), tenMillion = Write(bench.At("ten-million.csv"), 200_000);
-        string[] analyze = ["analyze", million, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--covariates", "x,z"];
+        string[] analyze =
+            ["analyze", million, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--covariates", "x,z"];
         double[] times = Bench.Race(
             3,
             () => Bench.Seconds(() => Programs.Crt(analyze)),
@@ -64,7 +65,8 @@ internal static class FileSpeed
         string ours = Programs.Crt([.. analyze, "--format", "json"]);
         double worst = Programs
             .Numbers(theirs)
-            .Zip(JsonNode.Parse(ours)!["results"]!.AsArray(), (estimate, result) => Math.Abs(estimate - (double)result!["estimate"]!))
+            .Zip(JsonNode.Parse(ours)!["results"]!.AsArray(), (estimate, result) =>
+                Math.Abs(estimate - (double)result!["estimate"]!))
             .Aggregate(Math.Max);
         Bench.Row(
             "TASSH, all ten estimators",

@@ -34,7 +34,8 @@ internal static class KernelSpeed
         var x = Matrix<double>.Build.Random(2 * order, order, normal);
         Matrix<double> matrix = x.TransposeThisAndMultiply(x);
         var b = Vector<double>.Build.Random(order, normal);
-        double[] entries = matrix.ToRowMajorArray(), factor = new double[Cholesky.FactorLength(order)], solution = new double[order];
+        double[] entries = matrix.ToRowMajorArray(), factor = new double[Cholesky.FactorLength(order)],
+            solution = new double[order];
         Compare($"Cholesky factor and solve, order {order}", () => matrix.Cholesky().Solve(b)[0], () =>
         {
             b.AsArray().CopyTo(solution, 0);

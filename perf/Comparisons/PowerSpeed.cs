@@ -15,7 +15,8 @@ internal static class PowerSpeed
         double[] times = Bench.RaceWhole(
             2, () => large = Solve(villages), () => small = Solve(villages with { ClusterSize = 20, Effect = 0.033 }));
         Bench.Check("The smaller search's number of clusters", large.Value, small.Value, 0.15 * large.Value);
-        Bench.Cost($"Solving for clusters of about 2,000, with cr2: {large.Value}", times[0], $"of about 20: {small.Value}", times[1]);
+        Bench.Cost(
+            $"Solving for clusters of about 2,000, with cr2: {large.Value}", times[0], $"of about 20: {small.Value}", times[1]);
     }
 
     private static void BySize(string outcome, TrialDesign design)
@@ -30,7 +31,8 @@ internal static class PowerSpeed
     /// <summary>Solves for three estimators, and returns the mixed model's answer.</summary>
     private static Solution Solve(TrialDesign design)
     {
-        var solutions = design.ToScenario().OrThrow().Solve(Unknown.Clusters, 0.8, Workloads.Replicates(2000, Variance.Cr2)).OrThrow();
+        var solutions = design.ToScenario().OrThrow()
+            .Solve(Unknown.Clusters, 0.8, Workloads.Replicates(2000, Variance.Cr2)).OrThrow();
 
         // With unequal sizes, the textbook formula is that of least squares on individuals.
         CheckPower(solutions.Single(solution => solution.Power.Estimator == Estimator.IndividualUnadjusted).Power);

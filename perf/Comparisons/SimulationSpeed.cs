@@ -36,12 +36,14 @@ internal static class SimulationSpeed
             "--draw", Names.Of(draw), "--backend", "simd", "--threads", "1",
         ];
         string printed = "";
-        double[] times = Bench.RaceWhole(2, () => Programs.Crt(simulate), () => printed = Programs.Run(plain, [$"{clusters}", $"{inC}"]));
+        double[] times = Bench.RaceWhole(
+            2, () => Programs.Crt(simulate), () => printed = Programs.Run(plain, [$"{clusters}", $"{inC}"]));
 
         // The two draw different trials, so they agree to Monte Carlo error.
         foreach ((Performance result, string line) in ours.Results.Zip(printed.Split('\n')))
         {
-            Measure[] measures = [result.Bias.Value, result.EmpiricalSe.Value, result.MeanRobustSe.Value, result.MeanModelSe.Value];
+            Measure[] measures =
+                [result.Bias.Value, result.EmpiricalSe.Value, result.MeanRobustSe.Value, result.MeanModelSe.Value];
             foreach ((Measure measure, double theirs) in measures.Zip(Programs.Numbers(line)))
             {
                 Bench.Check($"A figure of plain.c for {result.Name}", measure.Value, theirs, 6 * measure.Mcse);
@@ -55,7 +57,8 @@ internal static class SimulationSpeed
     {
         Scenario scenario = Workloads.Study(clusters);
         SimulationOptions one = Workloads.Replicates(1_000_000 / clusters);
-        SimulationOptions two = new() { Replicates = 2 * one.Replicates, Analysis = new() { Backend = Workloads.OneThread.WithThreads(2) } };
+        SimulationOptions two =
+            new() { Replicates = 2 * one.Replicates, Analysis = new() { Backend = Workloads.OneThread.WithThreads(2) } };
         using var stages = new Stages { Clusters = clusters };
         stages.SetUp();
         int calls = one.Replicates / Stages.Trials;

@@ -14,7 +14,8 @@ internal static class VarianceSpeed
         Trial small = Workloads.Trials(Workloads.Study(100), 1)[0];
         var jackknife = new AnalysisOptions { Backend = Workloads.OneThread, Variance = Variance.Jackknife };
         double[] times = Bench.RaceWhole(300, () => large.Analyze(jackknife).OrThrow(), () => small.Analyze(jackknife).OrThrow());
-        Bench.Check("The jackknife's SE", ByRefitting(small), small.Analyze(jackknife).OrThrow().Estimates[0].StandardError, 1e-8);
+        Bench.Check(
+            "The jackknife's SE", ByRefitting(small), small.Analyze(jackknife).OrThrow().Estimates[0].StandardError, 1e-8);
         Bench.Cost("The jackknife of one trial of 1,000 clusters", times[0], "of 100", times[1]);
     }
 
@@ -28,7 +29,8 @@ internal static class VarianceSpeed
         // With 200 clusters a correction for small samples changes the unadjusted model's SE very little.
         Performance expected = scenario.Simulate(robust).OrThrow().Results[0];
         Performance actual = scenario.Simulate(other).OrThrow().Results[0];
-        Bench.Check("The mean robust SE, relatively,", 1, actual.MeanRobustSe.Value.Value / expected.MeanRobustSe.Value.Value, 0.02);
+        Bench.Check(
+            "The mean robust SE, relatively,", 1, actual.MeanRobustSe.Value.Value / expected.MeanRobustSe.Value.Value, 0.02);
         Bench.Check("The mean model SE, relatively,", 1, actual.MeanModelSe.Value.Value / expected.MeanModelSe.Value.Value, 0.02);
         Bench.Cost($"A replicate of {name} at 200 clusters, `{Names.Of(variance)}`", times[0], "`robust`", times[1]);
     }
@@ -38,7 +40,8 @@ internal static class VarianceSpeed
         TrialData data = trial.ToData();
         double[] estimates = [.. trial.Clusters.Select(left =>
         {
-            IEnumerable<TValue> Kept<TValue>(IEnumerable<TValue> column) => column.Where((_, row) => data.Clusters[row] != left.Id);
+            IEnumerable<TValue> Kept<TValue>(IEnumerable<TValue> column) =>
+                column.Where((_, row) => data.Clusters[row] != left.Id);
             TrialData rest = TrialData.Of(Kept(data.Clusters), Kept(data.Treated), Kept(data.Outcome))
                 .WithCovariate("x", Kept(trial.Covariates[0].Values));
             return Trial.Create(rest).OrThrow().Analyze(AnalysisOptions.Default).OrThrow().Estimates[0].Value;

@@ -10,7 +10,8 @@ internal sealed class Bench : IDisposable
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("crt-perf");
 
     public Bench() => Console.WriteLine(
-        $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores, {LaneWidths.Widest} lanes");
+        $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, "
+            + $"{Environment.ProcessorCount} cores, {LaneWidths.Widest} lanes");
 
     public string At(string name) => Path.Combine(folder.FullName, name);
 
@@ -52,7 +53,8 @@ internal sealed class Bench : IDisposable
     public static void CostTable(string title) => Heading(title, "Times as long");
 
     /// <summary>Prints how many times as long some work takes as a simpler job does.</summary>
-    public static void Cost(string work, double time, string simpler, double itsTime) => Line(work, time, simpler, itsTime, time / itsTime);
+    public static void Cost(string work, double time, string simpler, double itsTime) =>
+        Line(work, time, simpler, itsTime, time / itsTime);
 
     /// <summary>Ends the run unless an answer is within a tolerance of what it should be. A NaN never is.</summary>
     public static void Check(string what, double expected, double actual, double tolerance)
@@ -87,5 +89,6 @@ internal sealed class Bench : IDisposable
         Console.WriteLine($"\n{title}\n\n| Work | Time | Against | Its time | {ratio} |\n| --- | ---: | --- | ---: | ---: |");
 
     private static void Line(string work, double time, string other, double itsTime, double ratio) =>
-        Console.WriteLine($"| {work} | {Time(time)} | {other} | {Time(itsTime)} | {(ratio >= 100 ? $"{ratio:N0}" : $"{ratio:F2}")} |");
+        Console.WriteLine(
+            $"| {work} | {Time(time)} | {other} | {Time(itsTime)} | {(ratio >= 100 ? $"{ratio:N0}" : $"{ratio:F2}")} |");
 }

@@ -14,7 +14,8 @@ internal static class Programs
 
     public static bool HasFile(string path) => Bench.Has(File.Exists(path), path);
 
-    public static string Crt(params string[] arguments) => Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "crt.dll"), .. arguments]);
+    public static string Crt(params string[] arguments) =>
+        Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "crt.dll"), .. arguments]);
 
     /// <summary>The program's standard output. Its failure is an exception.</summary>
     public static string Run(string program, string[] arguments, params (string Name, string Value)[] environment)

@@ -14,9 +14,11 @@ internal static class RPeers
         string path = bench.At("trials.csv");
         File.WriteAllLines(
             path,
-            trials.SelectMany(Rows).Prepend(string.Join(',', ["trial,cluster,A,y", .. trials[0].Covariates.Select(covariate => covariate.Name)])));
+            trials.SelectMany(Rows)
+                .Prepend(string.Join(',', ["trial,cluster,A,y", .. trials[0].Covariates.Select(covariate => covariate.Name)])));
         double[] reported = Programs.Numbers(
-            Programs.Run("Rscript", ["perf/Comparisons/peers.R", package, path, .. estimators.Select(estimator => Names.Of(estimator))]));
+            Programs.Run("Rscript",
+                ["perf/Comparisons/peers.R", package, path, .. estimators.Select(estimator => Names.Of(estimator))]));
 
         Estimate[] ours =
         [
@@ -25,7 +27,8 @@ internal static class RPeers
                 .SelectMany(analysis => analysis.OrThrow().Estimates),
         ];
         double worst = ours.Select(
-                (fit, f) => (Math.Abs(reported[1 + 2 * f] - fit.Value) + Math.Abs(reported[2 + 2 * f] - fit.StandardError)) / fit.StandardError)
+                (fit, f) => (Math.Abs(reported[1 + 2 * f] - fit.Value) + Math.Abs(reported[2 + 2 * f] - fit.StandardError))
+                    / fit.StandardError)
             .Aggregate(Math.Max);
         Console.Error.WriteLine($"{package} agrees on {ours.Length} estimates and SEs to {worst:0e0} of an SE.");
         return worst < Tolerance ? reported[0] : throw new InvalidOperationException($"{package} gives other answers.");

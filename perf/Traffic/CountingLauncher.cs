@@ -39,7 +39,8 @@ internal sealed unsafe class CountingLauncher : ILauncher
         methods = MethodsOf(kernel);
         File.WriteAllText(bench.At("counted.c"), Counters + PtxAsC.Of(kernel.PTXAssembly));
         Programs.Run(
-            "gcc", ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", bench.At("counted.c"), "-o", bench.At("counted.so"), "-lm"]);
+            "gcc",
+            ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", bench.At("counted.c"), "-o", bench.At("counted.so"), "-lm"]);
         library = NativeLibrary.Load(bench.At("counted.so"));
     }
 
@@ -109,7 +110,8 @@ internal sealed unsafe class CountingLauncher : ILauncher
         [
             .. functions.OrderBy(name => name == kernel.Name ? -1 : ptx.IndexOf($" {name}(", StringComparison.Ordinal)),
         ];
-        Dictionary<string, MethodBase> methods = declared.Zip(kernel.Info!.Functions.Select(function => function.Method)).ToDictionary();
+        Dictionary<string, MethodBase> methods =
+            declared.Zip(kernel.Info!.Functions.Select(function => function.Method)).ToDictionary();
         return functions.All(name => name == kernel.Name || name.StartsWith($"{methods[name].Name}_", StringComparison.Ordinal))
             ? Array.ConvertAll(functions, name => methods[name])
             : throw new InvalidOperationException("ILGPU no longer declares its functions in the order that it lists them.");

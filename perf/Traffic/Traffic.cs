@@ -22,9 +22,10 @@ internal static class Traffic
         Scenario scenario = ScenarioFile.Load(name).Bind(found => found.WithClusters(clusters)).OrThrow();
         using var bench = new Bench();
         var launcher = new CountingLauncher(bench);
-        using var device = new DeviceBackend("counted", "PTX as C", 1, new LaunchQueue(launcher), 1);
+        using var device = new DeviceBackend("counted", "PTX as C", 1, new LaunchQueue(launcher, TimeProvider.System), 1);
         var both = new Agreement(Backend.Simd, device);
-        scenario.Simulate(new SimulationOptions { Replicates = Replicates, Draw = draw, Analysis = new() { Backend = both } }).OrThrow();
+        var options = new SimulationOptions { Replicates = Replicates, Draw = draw, Analysis = new() { Backend = both } };
+        scenario.Simulate(options).OrThrow();
         if (!(both.LargestDifference <= Agreement.Tolerance))
         {
             Console.Error.WriteLine("The counted code does not agree with simd.");
@@ -32,7 +33,8 @@ internal static class Traffic
         }
 
         Console.WriteLine(
-            $"\nOne replicate of {name} at {clusters} clusters, drawn as {Names.Of(draw)}, as the mean of {Replicates}. A KB is 1,000 bytes.\n");
+            $"\nOne replicate of {name} at {clusters} clusters, drawn as {Names.Of(draw)}, "
+                + $"as the mean of {Replicates}. A KB is 1,000 bytes.\n");
         Console.WriteLine(
             "| Stage | KB read | KB written | KB of program read | Operations |\n| --- | ---: | ---: | ---: | ---: |");
         var stages = launcher.ByFunction

@@ -37,7 +37,12 @@ internal static class PowerAnalysis
         }
 
         // Custom estimators come last, and have their own variance.
-        AnalysisOptions analysis = options.Analysis with { Variance = Variance.Cr2, Interval = IntervalKind.T };
+        AnalysisOptions analysis = options.Analysis with
+        {
+            Variance = Variance.Cr2,
+            Interval = IntervalKind.T,
+            DegreesOfFreedom = default,
+        };
         ImmutableArray<T> others = Result<ImmutableArray<T>>
             .Catching(() => compute(options with { Analysis = analysis, CustomEstimators = [] }))
             .Match(found => found, _ => []);

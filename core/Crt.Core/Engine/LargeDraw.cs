@@ -77,7 +77,7 @@ internal static class LargeDraw
     {
         Maybe<double> Component(Func<FitResult, double> read) =>
             sample.Estimator.IsMixed ? sample.Fits.Average(read) : default(Maybe<double>);
-        Measure variance = Mean(sample.Variances);
+        Measure variance = SampleErrors.Mean(sample.Variances);
         double efficiency = best.Variances.Mean() / variance.Value;
         IEnumerable<Coefficient> coefficients = sample.Names
             .Select((name, j) => new Coefficient(name, sample.Coefficients.Average(trial => trial[j])))
@@ -90,13 +90,10 @@ internal static class LargeDraw
             Component(fit => fit.Tau2),
             [.. coefficients]);
         double[] departures = [.. best.Variances.Zip(sample.Variances, (least, own) => least - efficiency * own)];
-        double ratioError = Mean(departures).Mcse / variance.Value;
-        Measure estimate = Mean([.. sample.Fits.Select(fit => fit.Estimate)]);
+        double ratioError = SampleErrors.Mean(departures).Mcse / variance.Value;
+        Measure estimate = SampleErrors.Mean([.. sample.Fits.Select(fit => fit.Estimate)]);
         return new RankedEstimator(limit, m * variance.Mcse, new Measure(efficiency, ratioError), estimate);
     }
-
-    private static Measure Mean(double[] values) =>
-        new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
 
     private sealed record Sample(Estimator Estimator, string[] Names, FitResult[] Fits, double[][] Coefficients)
     {

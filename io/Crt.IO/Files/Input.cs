@@ -24,6 +24,8 @@ internal sealed class Input : ForwardStream, ICells
 
     public ReadOnlySpan<byte> Start => start.AsSpan(0, previewed);
 
+    public override long Position { get => position; set => throw new NotSupportedException(); }
+
     /// <summary>
     /// Reads a file, or standard input for "-". Every way that can fail becomes a problem that names the file.
     /// </summary>

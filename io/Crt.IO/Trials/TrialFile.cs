@@ -28,6 +28,23 @@ public static class TrialFile
             return [.. table.Outcomes.Select(data => Trial.Create(data).OrThrow())];
         });
 
+    /// <summary>
+    /// Reads a file once, and gives a trial for each of several arms: that arm's clusters and those of
+    /// <see cref="TrialColumns.Control"/>. <see cref="Holm.Adjust"/> then allows for their number.
+    /// </summary>
+    public static Result<ImmutableArray<Trial>> ReadArms(
+        string path, TrialColumns columns, params IEnumerable<string> arms) =>
+        Result<ImmutableArray<Trial>>.Catching(() =>
+        {
+            ImmutableArray<string> named = [.. arms];
+            AnalysisOptions.Require(
+                !named.IsEmpty && columns.Treated.Length == 0,
+                $"Name the treated arms in the call, at least one, and leave the columns' Treated empty.");
+            TrialColumns each = columns with { Treated = named[0], Arms = named.Length > 1 ? named : [] };
+            TrialTable table = Input.Read(path, input => Load(input, each, ""));
+            return [.. table.Contrasts.Select(contrast => Trial.Create(contrast.OnlyOutcome()).OrThrow())];
+        });
+
     /// <summary>Reads the columns and takes the steps: joins, then conditions, then a long file's visits.</summary>
     /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="columns">The columns and the steps.</param>

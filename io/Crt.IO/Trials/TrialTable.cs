@@ -86,6 +86,12 @@ internal sealed class TrialTable
     public TrialData Whole()
     {
         AnalysisOptions.Require(Contrasts.Length <= 1, $"One treated arm is needed here. Give --treated once.");
+        return OnlyOutcome();
+    }
+
+    /// <summary>The same for this table's own two arms, whatever other contrasts there are.</summary>
+    public TrialData OnlyOutcome()
+    {
         AnalysisOptions.Require(
             Outcomes.Length == 1,
             $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. "

@@ -86,7 +86,11 @@ internal static class AnalysisPresentation
         }
 
         AddConclusions(rows, options);
-        heading.AddRange(MethodLines(options, !table.Outcomes[0].Strata.IsEmpty));
+
+        // Where only some parts are adjusted for their strata, their own notes name the variance.
+        Analysis[] done = [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
+        AnalysisOptions used = done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
+        heading.AddRange(MethodLines(used, !table.Outcomes[0].Strata.IsEmpty));
         return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
     }
 

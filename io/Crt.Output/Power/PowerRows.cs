@@ -6,6 +6,14 @@ namespace Crt.Output;
 /// <summary>The rows of <c>crt power</c>'s document: one for each design and estimator.</summary>
 internal static class PowerRows
 {
+    /// <summary>The fields that power has beyond a simulation's.</summary>
+    private static readonly string[] Taken =
+    [
+        "error", "reached", "largestTried", "calibration", "recommended", "formulaPower", "failedUnderNull",
+        "typeOneError", "typeOneErrorLow", "typeOneErrorHigh", "powerLow", "powerHigh", "powerCountingFailures",
+        "clustersTreated", "clustersControl", "clustersLow", "clustersHigh",
+    ];
+
     public static JsonObject[] Of(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
     {
         JsonObject[]? Answered(PowerCell cell) => cell.Answer.Match<JsonObject[]?>(
@@ -19,7 +27,9 @@ internal static class PowerRows
     }
 
     public static string ColumnOf(Parameter parameter) =>
-        parameter.Name == "effect" ? "effect" : SimulationPresentation.ColumnOf(parameter);
+        parameter.Name == "effect" ? "effect"
+        : Taken.Contains(parameter.Name) ? $"set.{parameter.Name}"
+        : SimulationPresentation.ColumnOf(parameter);
 
     public static string NameOf(Solution solution) => solution.Power.Name;
 

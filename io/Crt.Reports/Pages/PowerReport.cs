@@ -30,9 +30,11 @@ internal static class PowerReport
 
         Solution[] given = [.. design.SelectMany(cell => cell.Solutions)];
         Solution shown = given.FirstOrDefault(solution => solution.Reached) ?? given[0];
-        (int, ImmutableArray<PowerEstimate>)[] points = goal is null && design.Count() > 2
-            ? [.. design.Select(PointOf).OrderBy(point => point.Clusters)]
+        (int, ImmutableArray<PowerEstimate>)[] curve = goal is null && design.Count() > 2
+            ? []
             : Curve(shown, given.Max(solution => solution.Scenario.Clusters), options, cancellation);
+        (int, ImmutableArray<PowerEstimate>)[] points =
+            curve.Length > 0 ? curve : [.. design.Select(PointOf).OrderBy(point => point.Clusters)];
         string solved =
             goal is null || goal.Unknown == Unknown.Clusters ? "" : Invariant($", {goal.Words} = {shown.Value}");
         return PowerPlot.Of($"Power by number of clusters{design.Key}{solved}", points, goal);

@@ -11,7 +11,7 @@ internal static class ForestPlots
         AnalysisOptions options = parts[0].Analysis.Options;
         string Name(string contrast, Estimate estimate) =>
             contrast.Length == 0 ? Names.Of(estimate.Estimator)
-            : options.Estimators.Length == 1 ? contrast
+            : options.Estimators.Length == 1 ? Style.Label(contrast)
             : $"{Style.Label(contrast, 24)}, {Names.Of(estimate.Estimator)}";
         Row[] rows =
         [
@@ -35,7 +35,7 @@ internal static class ForestPlots
         Row[] rows =
         [
             .. main.Subgroups.Value.Effects.Select(effect => new Row(
-                $"{Style.Label(name, 20)} = {effect.Level}",
+                $"{Style.Label(name, 20)} = {Style.Label(effect.Level, 24)}",
                 effect.Value, effect.StandardError, effect.Interval, false)),
             new Row("Overall", main.Value, main.StandardError, main.Interval, true),
         ];

@@ -68,7 +68,7 @@ internal static class SimulationPlots
         IEnumerable<double> Reaches(int e) =>
             intervals[e].Select(interval => Math.Abs(interval.Estimate - truths[e]) + interval.Margin);
         double[] reaches = [.. Enumerable.Range(0, shown.Length).SelectMany(Reaches).Order()];
-        double reach = reaches[(int)(0.995 * (reaches.Length - 1))];
+        double reach = reaches.Length == 0 ? 1 : reaches[(int)(0.995 * (reaches.Length - 1))];
         Plot[] plots =
             [.. shown.Select((estimator, e) => ZipPanel(estimator, intervals[e], truths[e], reach, options))];
         string caption =

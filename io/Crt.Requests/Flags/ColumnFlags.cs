@@ -46,7 +46,7 @@ internal sealed class ColumnFlags(Command command)
             Arms = treated.All(parsed) is { Length: > 1 } several ? [.. several] : [],
             Control = control.Text(parsed),
             Event = @event.Text(parsed),
-            Missing = [.. missing.All(parsed).SelectMany(text => text.Contains('=') ? [text] : CommaList.Split(text))],
+            Missing = missing.Codes(parsed),
             MissingCovariates = missingCovariates.Choice<MissingCovariates>(parsed),
         };
         return cells.Apply(parsed, steps.Apply(parsed, columns));

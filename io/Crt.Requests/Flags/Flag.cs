@@ -57,6 +57,10 @@ internal sealed class Flag : Option<string[]>
     /// <summary>The items of every occurrence, split at commas that no backslash precedes.</summary>
     public ImmutableArray<string> List(ParseResult parsed) => [.. All(parsed).SelectMany(CommaList.Split)];
 
+    /// <summary>The same, but an occurrence of the form COL=A,B stays whole.</summary>
+    public ImmutableArray<string> Codes(ParseResult parsed) =>
+        [.. All(parsed).SelectMany(text => text.Contains('=') ? [text] : CommaList.Split(text))];
+
     public Maybe<double> Number(ParseResult parsed) => IsIn(parsed) ? ToNumber(Text(parsed)) : default(Maybe<double>);
 
     public double[] Numbers(ParseResult parsed) =>

@@ -129,7 +129,8 @@ internal static partial class Kernel<T, TMemory>
 
             gain.ApplyTo(ref estimate);
 
-            // The influence function assumes one share treated throughout. Without that, the recommended variance stands in.
+            // The influence function assumes one share treated throughout. Without that, the recommended variance
+            // stands in.
             T replaced = chosen.Has(VarianceTraits.Sandwich) ? 0 : task.Strata.Irregular;
             if (recommends || T.Any(replaced))
             {

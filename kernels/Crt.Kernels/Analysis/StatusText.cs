@@ -24,7 +24,8 @@ internal static class StatusText
         FitStatus.Separation =>
             "a covariate or a stratum predicts some outcomes perfectly (separation), so a coefficient is infinite",
         FitStatus.InvalidCorrelation => "the estimated working correlation is one that the largest cluster cannot have",
-        FitStatus.TooManyRows => "the trial has over eight times its typical rows, which a logistic or Poisson fit has no room for",
+        FitStatus.TooManyRows =>
+            "the trial has over eight times its typical rows, which a logistic or Poisson fit has no room for",
         FitStatus.NotConverged => "the fit did not converge",
         FitStatus.InvalidOutcome =>
             "an outcome does not suit the family: binomial takes 0 and 1, or whole events out of whole trials, and "

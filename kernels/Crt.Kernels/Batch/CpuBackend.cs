@@ -87,8 +87,12 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
 
         // A lone trial takes the narrowest vector, not a scalar, so that it rounds as it would in a batch.
         int lanes = WidthWithinBudget(order.Length == 1 && !shared ? Math.Min(width, 2) : width, length);
-        Workers.Run(ThreadsWithinBudget(lanes * length), (order.Length - 1) / lanes + 1,
-            workers => LaneWidths.Run(lanes, new Fitting(source, order, settings, handle, workers) { ChecksBounds = ChecksBounds }), cancellation);
+        Fitting Work(Workers workers) => new(source, order, settings, handle, workers) { ChecksBounds = ChecksBounds };
+        Workers.Run(
+            ThreadsWithinBudget(lanes * length),
+            (order.Length - 1) / lanes + 1,
+            workers => LaneWidths.Run(lanes, Work(workers)),
+            cancellation);
     }
 
     private int ThreadsWithinBudget(long length) => (int)Math.Clamp(Budget / length, 1, threads);
@@ -145,7 +149,8 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         }
     }
 
-    private sealed class Fitting(TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : KernelWork
+    private sealed class Fitting(
+        TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : KernelWork
     {
         protected override void Run<T, TMemory>()
         {

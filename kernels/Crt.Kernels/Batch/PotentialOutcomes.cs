@@ -9,7 +9,8 @@ internal readonly record struct ArmSums(
     double Total);
 
 /// <summary>Draws replicates twice from the same random numbers, once untreated and once treated.</summary>
-internal sealed class PotentialOutcomes(ScenarioProgram program, SimulationPlan plan, double first, ArmSums[] control, ArmSums[] treated) : ILaneWork
+internal sealed class PotentialOutcomes(
+    ScenarioProgram program, SimulationPlan plan, double first, ArmSums[] control, ArmSums[] treated) : ILaneWork
 {
     /// <summary>Fills the arrays, whose length must be a multiple of 8.</summary>
     public void Draw() => LaneWidths.Run(CpuBackend.WidthWithinBudget(LaneWidths.Widest, plan.Length), this);
@@ -43,8 +44,12 @@ internal sealed class PotentialOutcomes(ScenarioProgram program, SimulationPlan 
 
                 for (int lane = 0; lane < T.Width; lane++)
                 {
-                    (arm == 0 ? control : treated)[done + lane] = new ArmSums((FitStatus)(int)T.Element(status, lane),
-                        T.Element(clusters, lane), T.Element(means, lane), T.Element(individuals, lane), T.Element(total, lane));
+                    (arm == 0 ? control : treated)[done + lane] = new ArmSums(
+                        (FitStatus)(int)T.Element(status, lane),
+                        T.Element(clusters, lane),
+                        T.Element(means, lane),
+                        T.Element(individuals, lane),
+                        T.Element(total, lane));
                 }
             }
         }

@@ -23,7 +23,8 @@ public static class Cholesky
     /// <param name="matrix">M, by rows. Only the entries on and below the diagonal are read.</param>
     /// <param name="order">Its number of rows.</param>
     /// <param name="factor">
-    /// <see cref="FactorLength"/> values, apart from the matrix. Entry i (i + 1) / 2 + j gets L_ij for j below i, and D_i for j = i.
+    /// <see cref="FactorLength"/> values, apart from the matrix. Entry i (i + 1) / 2 + j gets L_ij for j below i, and
+    /// D_i for j = i.
     /// </param>
     public static KernelStatus Factor(ReadOnlySpan<double> matrix, int order, Span<double> factor) =>
         Doubles.Answer(Decompose(matrix, order, factor), factor);

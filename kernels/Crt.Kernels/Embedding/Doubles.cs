@@ -8,7 +8,8 @@ internal static class Doubles
     /// <summary>The memory checks no bounds and can be written to, so the caller answers for both.</summary>
     [MethodImpl(Inline)]
     public static SpanMemory<Lane1> AsLanes(ReadOnlySpan<double> values) =>
-        new(MemoryMarshal.Cast<double, Lane1>(MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(values), values.Length)));
+        new(MemoryMarshal.Cast<double, Lane1>(
+            MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(values), values.Length)));
 
     public static KernelStatus Check(ReadOnlySpan<double> values)
     {

@@ -13,7 +13,8 @@ public readonly ref struct SummaryFit
     /// <summary>Those that need no rows.</summary>
     private static readonly Estimator[] Estimators = Array.FindAll(
         Enum.GetValues<Estimator>(),
-        estimator => Model.Of(estimator).Level is Level.Mixed or Level.Individuals or Level.ClusterMeans or Level.ClusterTotals);
+        estimator => Model.Of(estimator).Level
+            is Level.Mixed or Level.Individuals or Level.ClusterMeans or Level.ClusterTotals);
 
     /// <summary>
     /// Each cluster's <see cref="ClusterSummary"/> of the covariates and then the outcome, one after another.
@@ -45,7 +46,8 @@ public readonly ref struct SummaryFit
     public double Pi { get; init; }
 
     /// <summary>
-    /// The doubles that <see cref="Run"/> needs, whatever the summaries hold; or 0 if it would refuse the sizes or the options.
+    /// The doubles that <see cref="Run"/> needs, whatever the summaries hold; or 0 if it would refuse the sizes or
+    /// the options.
     /// </summary>
     public int WorkspaceLength => Plan(out FitPlan plan) == KernelStatus.Ok ? plan.Length : 0;
 

@@ -4,7 +4,8 @@ namespace Crt.Kernels.Embedding;
 
 /// <summary>
 /// One cluster's exchangeable covariance, V = sigma² I + tau² 11', in time proportional to its size N and with no
-/// N by N matrix. tau² may be negative so long as sigma² + N tau² is positive. A call that fails fills its output with NaN.
+/// N by N matrix. tau² may be negative so long as sigma² + N tau² is positive. A call that fails fills its output
+/// with NaN.
 /// </summary>
 public static class Woodbury
 {

@@ -157,7 +157,9 @@ internal static partial class Kernel<T, TMemory>
             return sum;
         }
 
-        /// <summary>Minus the slope of that part in lambda: over the levels, the sum of w_i² over the sum of w_i.</summary>
+        /// <summary>
+        /// Minus the slope of that part in lambda: over the levels, the sum of w_i² over the sum of w_i.
+        /// </summary>
         [MethodImpl(Stage)]
         public static T Trace(TMemory work, in FitPlan plan, in Fit fit)
         {

@@ -140,7 +140,9 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>Adds w_i z_i z_i' and w_i² z_i z_i' for each cluster, in the lanes that have no size classes.</summary>
+        /// <summary>
+        /// Adds w_i z_i z_i' and w_i² z_i z_i' for each cluster, in the lanes that have no size classes.
+        /// </summary>
         [MethodImpl(Stage)]
         private static void AddClusters(TMemory work, in FitPlan plan, in Fit fit)
         {

@@ -43,7 +43,10 @@ internal readonly struct Lane1(double value) : ILane<Lane1>
     [MethodImpl(Inline)] public static double Element(Lane1 a, int lane) => a.Value;
     [MethodImpl(Inline)] public static Lane1 FromBits(ulong bits) => new(BitConverter.Int64BitsToDouble((long)bits));
     [MethodImpl(Inline)] public static Lane1 Xor(Lane1 a, Lane1 b, Lane1 c) => FromBits(a.Bits ^ b.Bits ^ c.Bits);
-    [MethodImpl(Inline)] public static Lane1 Blend(ulong mask, Lane1 a, Lane1 b) => FromBits((a.Bits & mask) | (b.Bits & ~mask));
+
+    [MethodImpl(Inline)]
+    public static Lane1 Blend(ulong mask, Lane1 a, Lane1 b) => FromBits((a.Bits & mask) | (b.Bits & ~mask));
+
     [MethodImpl(Inline)] public static Lane1 AddBits(Lane1 a, Lane1 b) => FromBits(a.Bits + b.Bits);
     [MethodImpl(Inline)] public static Lane1 ShiftLeft(Lane1 a, int count) => FromBits(a.Bits << count);
     [MethodImpl(Inline)] public static Lane1 ShiftRight(Lane1 a, int count) => FromBits(a.Bits >> count);

@@ -59,7 +59,8 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
         ? new(Sse2.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
         : AdvSimd.IsSupported
         ? new(AdvSimd.MultiplyWideningLower(
-            AdvSimd.ExtractNarrowingLower(a.value.AsUInt64()), AdvSimd.ExtractNarrowingLower(b.value.AsUInt64())).AsDouble())
+            AdvSimd.ExtractNarrowingLower(a.value.AsUInt64()),
+            AdvSimd.ExtractNarrowingLower(b.value.AsUInt64())).AsDouble())
         : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
 
     [MethodImpl(Inline)]

@@ -12,7 +12,8 @@ internal delegate void SumsHandler(int replicates, ReadOnlySpan<double> sums);
 internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalValues criticalValues)
 {
     /// <summary>The lanes to use: by default no more than the estimators fill.</summary>
-    public int Width { get; init; } = Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)truths.Length));
+    public int Width { get; init; } =
+        Math.Min(LaneWidths.Widest, (int)BitOperations.RoundUpToPowerOf2((uint)truths.Length));
 
     public ScoringRules Rules => rules;
 

@@ -26,7 +26,8 @@ internal sealed class CriticalValues(Func<double, double> quantile)
 
     /// <summary>The nodes of a <see cref="CriticalCurve"/>.</summary>
     public IEnumerable<double> Curve() =>
-        Enumerable.Range(0, CriticalCurve.Nodes).Select(node => Math.Log(quantile((double)CriticalCurve.NodesPerUnit / node)));
+        Enumerable.Range(0, CriticalCurve.Nodes)
+            .Select(node => Math.Log(quantile((double)CriticalCurve.NodesPerUnit / node)));
 
     [MethodImpl(Stage)]
     private double Settle(double df, double variance, double difference, double otherDifference)

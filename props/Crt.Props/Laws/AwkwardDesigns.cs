@@ -20,7 +20,10 @@ public class AwkwardDesigns
     }
 
     [Fact]
-    public void Renaming_levels_changes_nothing() => Law.Holds(Designs(), 40, design =>
+    public void Renaming_levels_changes_nothing() => Assert.InRange(Law.Count(Designs(), 40, IsAnalyzedAlikeRenamed), 20, 40);
+
+    /// <summary>Asserts that two namings give the same answer, and says whether that was an analysis or a refusal.</summary>
+    private static bool IsAnalyzedAlikeRenamed(AwkwardDesign design)
     {
         var data = design.ToScenario().Generate(Law.Seed, 1).OrThrow().Data;
         var clusters = data.Clusters.Distinct().ToList();
@@ -43,7 +46,9 @@ public class AwkwardDesigns
             Close.Relative(a.StandardError, b.StandardError, 1e-6, $"{a.Estimator} SE");
             Close.Relative(a.DegreesOfFreedom, b.DegreesOfFreedom, 1e-5, $"{a.Estimator} df");
         }
-    });
+
+        return before is not null;
+    }
 
     /// <summary>Ten covariates make cr2 slow, so they are kept to the smaller trials, where they matter.</summary>
     private static FsCheck.Arbitrary<AwkwardDesign> Designs() => Arbitraries.AwkwardDesigns().With(design =>

@@ -31,6 +31,36 @@ public sealed class PlanTests : IDisposable
     }
 
     [Fact]
+    public void A_program_reads_several_arms_at_once()
+    {
+        var columns = new IO.TrialColumns("site", "region", "y") { Control = "north" };
+        string[] arms = ["west", "south"];
+        var trials = IO.TrialFile.ReadArms(PlanFixture.Path, columns, arms).OrThrow();
+        Assert.Equal(
+            arms.Select(arm => PlanFixture.Read(columns with { Treated = arm }).Only(Estimator.MixedAncova1)),
+            trials.Select(trial => trial.Only(Estimator.MixedAncova1)));
+        IO.TrialFile.ReadArms(PlanFixture.Path, columns).Refused(Cause.InvalidOption, "at least one");
+    }
+
+    [Fact]
+    public void Names_of_arms_and_subgroups_stay_text_in_captions_and_pictures()
+    {
+        const string Odd = "\e[2J";
+        var rows = from site in Enumerable.Range(0, 18)
+                   from row in Enumerable.Range(0, 8)
+                   select $"{site},{(site % 3 == 0 ? "c" : $"t{site % 3}{Odd}")},{row % 2}{Odd},{(site + (row * row)) % 7}\n";
+        var file = scratch.Write("odd.csv", $"site,arm,g{Odd},y\n{string.Concat(rows)}");
+        var shown = Shell.Crt(
+            "analyze", file, "--cluster", "site", "--treatment", "arm", "--outcome", "y", "--subgroup", $"g{Odd}",
+            "--control", "c", "--treated", $"t1{Odd}", "--treated", $"t2{Odd}", "--report", scratch.At("a.html")).Text();
+        Assert.All([shown, File.ReadAllText(scratch.At("a.html"))], text =>
+        {
+            Assert.DoesNotContain('\e', text);
+            Assert.Contains("0\\u001B[2J", text, StringComparison.Ordinal);
+        });
+    }
+
+    [Fact]
     public void Subgroups_and_a_margin_are_in_the_table_the_CSV_and_the_report()
     {
         string[] command =

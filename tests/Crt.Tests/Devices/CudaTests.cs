@@ -51,7 +51,7 @@ public class CudaTests
     public void Launches_grow_within_the_free_memory_and_shrink_when_an_allocation_fails()
     {
         using var roomy = new StandInDriver($"free={Bytes(600, clusters: 8)}");
-        using var gpu = Gpus.OpenGpu();
+        using var gpu = Gpus.OpenGpu(0, new SetClock(() => 0));
         Assert.Equal(Results(Backend.Scalar, 1500), Results(gpu, 1500));
         Assert.Equal([128, 256], roomy.Launches[..2]);
         Assert.DoesNotContain(roomy.Log, line => line.StartsWith("refused", StringComparison.Ordinal));
@@ -77,7 +77,7 @@ public class CudaTests
     {
         using var driver = new StandInDriver();
         List<string> notes = [];
-        using var auto = new AutoBackend(new Delayed(Backend.Scalar, 3), Gpus.OpenGpu, notes.Add, longJob: 0);
+        using var auto = Racing(notes, driver, millisecondsPerLaunch: 0);
         Results(auto, 256);
         Assert.Equal("gpu", auto.Name);
         notes.Mentions("Stand-in 0", "takes the work");
@@ -92,15 +92,15 @@ public class CudaTests
     [SkippableFact]
     public void Auto_keeps_the_CPU_for_a_short_job_and_where_the_GPU_is_slower()
     {
-        using var driver = new StandInDriver("delay=300");
+        using var driver = new StandInDriver();
         List<string> notes = [];
         using var standard = new AutoBackend(0, notes.Add);
         Assert.Equal(Results(Backend.Simd, 200), Results(standard, 200));
         Assert.Empty(driver.Log);
 
-        using var eager = new AutoBackend(Backend.Simd, Gpus.OpenGpu, notes.Add, longJob: 0);
-        Assert.Equal(Results(Backend.Simd, 128), Results(eager, 128));
-        Assert.Equal("simd", eager.Name);
+        using var eager = Racing(notes, driver, millisecondsPerLaunch: 300);
+        Assert.Equal(Results(Backend.Scalar, 128), Results(eager, 128));
+        Assert.Equal("scalar", eager.Name);
         Assert.Contains("the CPU keeps the work", Assert.Single(notes), StringComparison.Ordinal);
     }
 
@@ -206,9 +206,26 @@ public class CudaTests
         return [.. simulation.Results.Select(result => (result.Replicates, result.Bias, result.MeanRobustSe))];
     }
 
-    /// <summary>A CPU that any stand-in beats.</summary>
-    private sealed class Delayed(Backend backend, int millisecondsEach) : Backend
+    /// <summary>Races at once, by a clock on which the CPU takes a millisecond for each trial.</summary>
+    private static AutoBackend Racing(List<string> notes, StandInDriver driver, int millisecondsPerLaunch)
     {
+        var cpu = new Counted(Backend.Scalar);
+        var clock = new SetClock(() => cpu.Trials + (millisecondsPerLaunch * driver.Launches.Length));
+        return new AutoBackend(cpu, () => Gpus.OpenGpu(0, clock), notes.Add, longJob: 0, clock);
+    }
+
+    /// <summary>A clock that the machine's load cannot move.</summary>
+    private sealed class SetClock(Func<long> milliseconds) : TimeProvider
+    {
+        public override long TimestampFrequency => 1000;
+
+        public override long GetTimestamp() => milliseconds();
+    }
+
+    private sealed class Counted(Backend backend) : Backend
+    {
+        public int Trials { get; private set; }
+
         public override string Name => backend.Name;
 
         public override int Threads => backend.Threads;
@@ -219,8 +236,7 @@ public class CudaTests
             ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle,
             CancellationToken cancellation)
         {
-            // Only a race starts at the first replicate.
-            Thread.Sleep(first == 1 ? count * millisecondsEach : 0);
+            Trials += count;
             backend.Simulate(program, plan, first, count, handle, cancellation);
         }
 

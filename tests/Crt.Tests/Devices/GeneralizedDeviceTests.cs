@@ -42,7 +42,7 @@ public class GeneralizedDeviceTests
     public void The_generated_OpenCL_C_runs_and_agrees_with_SIMD()
     {
         Gcc.IsNeeded();
-        using var device = new DeviceBackend("test", "gcc", 1, new LaunchQueue(new CompiledLauncher()), 1);
+        using var device = new DeviceBackend("test", "gcc", 1, new LaunchQueue(new CompiledLauncher(), TimeProvider.System), 1);
         AgreesWithSimd(device);
     }
 

@@ -1,5 +1,4 @@
 using Crt.Kernels;
-using MathNet.Numerics.Statistics;
 
 namespace Crt;
 
@@ -77,8 +76,6 @@ internal static class LimitingCoefficient
     private static Measure Mean(IEnumerable<double> estimates)
     {
         double[] fitted = [.. estimates.Where(double.IsFinite)];
-        return fitted.Length < 2
-            ? default
-            : new Measure(fitted.Mean(), fitted.StandardDeviation() / Math.Sqrt(fitted.Length));
+        return fitted.Length < 2 ? default : SampleErrors.Mean(fitted);
     }
 }

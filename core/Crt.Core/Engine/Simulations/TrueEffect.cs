@@ -1,5 +1,4 @@
 using Crt.Kernels;
-using MathNet.Numerics.Statistics;
 
 namespace Crt;
 
@@ -39,10 +38,9 @@ internal static class TrueEffect
         }
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
-        double spread = Enumerable.Range(0, Batches)
-            .Select(left => Contrast(Without(control, left), Without(treated, left)))
-            .PopulationVariance();
-        return new Measure(effect, double.IsFinite(spread) ? Math.Sqrt(spread * (Batches - 1)) : 0);
+        double error = SampleErrors.Jackknife(
+            Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))));
+        return new Measure(effect, double.IsFinite(error) ? error : 0);
 
         static ArmSums[] Without(ArmSums[] arm, int batch) => [.. arm[..batch], .. arm[(batch + 1)..]];
         double Contrast(ArmSums[] untreated, ArmSums[] exposed) =>

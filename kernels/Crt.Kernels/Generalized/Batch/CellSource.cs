@@ -21,7 +21,8 @@ internal class CellSource : TrialSource
     {
         (this.all, this.denominators, this.family) = (all, denominators, family);
         Covariates = all.Length == 0 ? 0 : all[0].Columns.Length - 1;
-        varying = [.. Enumerable.Range(0, Covariates).Where(c => Array.Exists(all, trial => trial.VariesWithinClusters(c)))];
+        varying = [.. Enumerable.Range(0, Covariates)
+            .Where(c => Array.Exists(all, trial => trial.VariesWithinClusters(c)))];
         Fields = new CellFields(family, family == Family.Poisson && Array.Exists(denominators, each => !each.IsEmpty));
     }
 

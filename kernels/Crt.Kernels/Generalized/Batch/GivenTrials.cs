@@ -8,7 +8,9 @@ internal static class GivenTrials
         source is CellSource rows ? Array.ConvertAll(trials.ToArray(), rows.CellsOf) : [];
 
     public static CellShape Room(TrialSource source, ReadOnlySpan<TrialCells> cells, int clusters) =>
-        source is CellSource rows ? rows.Room(cells, clusters) : new CellShape(new CellFields(Family.Gaussian, false), 0, 0);
+        source is CellSource rows
+            ? rows.Room(cells, clusters)
+            : new CellShape(new CellFields(Family.Gaussian, false), 0, 0);
 
     /// <summary>The doubles that one trial's workspace takes by itself.</summary>
     public static int Length(TrialSource source, FitSettings settings, int trial)

@@ -156,7 +156,8 @@ internal sealed class TrialCells
         }
 
         int slot = (int)(hash >> 33) & (slots - 1);
-        while (table[slot] > 0 && !values.SequenceEqual(cells.AsSpan((table[slot] - 1) * stride + fields.Values, values.Length)))
+        while (table[slot] > 0
+            && !values.SequenceEqual(cells.AsSpan((table[slot] - 1) * stride + fields.Values, values.Length)))
         {
             slot = (slot + 1) & (slots - 1);
         }

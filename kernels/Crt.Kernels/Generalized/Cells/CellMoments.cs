@@ -97,7 +97,7 @@ internal static partial class Kernel<T, TMemory>
             Exponentials(work, plan, fit, cells, 0, 1);
             T sum = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = NextTerms(terms))
             {
                 sum = T.MultiplyAdd(
                     cell[CellFields.Weight], Links<T>.Mean(fit.Model.Family, terms[0], terms[1], out _), sum);
@@ -146,7 +146,7 @@ internal static partial class Kernel<T, TMemory>
             {
                 T coefficient = power * local[1 + slope];
                 TMemory value = values.At(slope), eta = tile;
-                for (int left = cells.Count; left > 0; left--, value = value.At(stride), eta = eta.At(MomentLayout.Terms))
+                for (int left = cells.Count; left > 0; left--, value = value.At(stride), eta = NextTerms(eta))
                 {
                     eta[0] = T.MultiplyAdd(coefficient, value[0], slope == 0 ? level : eta[0]);
                 }
@@ -154,7 +154,7 @@ internal static partial class Kernel<T, TMemory>
 
             T final = power * local[1 + last];
             values = values.At(last);
-            for (int left = cells.Count; left > 0; left--, values = values.At(stride), tile = tile.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, values = values.At(stride), tile = NextTerms(tile))
             {
                 tile[0] = Links<T>.Exp(T.MultiplyAdd(final, values[0], last == 0 ? level : tile[0]), out T divisor);
                 tile[1] = divisor;
@@ -169,7 +169,7 @@ internal static partial class Kernel<T, TMemory>
         {
             T residuals = 0, seconds = 0, thirds = 0, fourths = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = NextTerms(terms))
             {
                 T mean = Links<T>.Mean(family, terms[0], terms[1], out T variance);
                 T second = cell[CellFields.Weight] * variance;
@@ -194,7 +194,7 @@ internal static partial class Kernel<T, TMemory>
             int ofSquares = plan.Cells.Fields.Squares;
             T residuals = 0, seconds = 0, roots = 0, sum = 0, sumOfSquares = 0;
             TMemory cell = cells.Start, terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = NextTerms(terms))
             {
                 T mean = Links<T>.MeanFromHalf(family, terms[0], terms[1], out T root, out T inverseRoot);
                 T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
@@ -232,7 +232,7 @@ internal static partial class Kernel<T, TMemory>
         {
             T score = 0, second = 0, third = 0, fourth = 0, secondSquared = 0, thirdSquared = 0, fourthSquared = 0;
             TMemory value = cells.Start.At(plan.Cells.Fields.Values + slope), terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, value = value.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, value = value.At(cells.Stride), terms = NextTerms(terms))
             {
                 T x = value[0];
                 T squared = x * x;
@@ -256,7 +256,7 @@ internal static partial class Kernel<T, TMemory>
         {
             T second = 0, third = 0, fourth = 0;
             TMemory values = cells.Start.At(plan.Cells.Fields.Values), terms = Part(work, plan.Moments.Tile);
-            for (int left = cells.Count; left > 0; left--, values = values.At(cells.Stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, values = values.At(cells.Stride), terms = NextTerms(terms))
             {
                 T product = values[slope] * values[other];
                 second = T.MultiplyAdd(product, terms[MomentLayout.Second], second);
@@ -274,7 +274,7 @@ internal static partial class Kernel<T, TMemory>
             T score = 0, second = 0, roots = 0, product = 0;
             TMemory value = cells.Start.At(plan.Cells.Fields.Values + other), terms = Part(work, plan.Moments.Tile);
             int apart = slope - other, stride = cells.Stride;
-            for (int left = cells.Count; left > 0; left--, value = value.At(stride), terms = terms.At(MomentLayout.Terms))
+            for (int left = cells.Count; left > 0; left--, value = value.At(stride), terms = NextTerms(terms))
             {
                 T x = value[apart];
                 T weighted = x * terms[MomentLayout.Second];
@@ -289,6 +289,9 @@ internal static partial class Kernel<T, TMemory>
             moments.Second[1 + slope, 1 + other] = product;
             Store(moments, 1 + slope, 0, second, roots, 0);
         }
+
+        [MethodImpl(Inline)]
+        private static TMemory NextTerms(TMemory terms) => terms.At(MomentLayout.Terms);
 
         [MethodImpl(Inline)]
         private static void Store(Moments moments, int row, int column, T second, T third, T fourth)

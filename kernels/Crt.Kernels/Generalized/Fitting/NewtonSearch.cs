@@ -35,7 +35,9 @@ internal static partial class Kernel<T, TMemory>
         /// <param name="plan">Its plan.</param>
         /// <param name="live">Flags the lanes to search in.</param>
         /// <param name="known">The lambda of a maximum that need not be found again, or NaN.</param>
-        /// <param name="withLikelihood">Whether a mixed model's likelihood is wanted, even where it meets separation.</param>
+        /// <param name="withLikelihood">
+        /// Whether a mixed model's likelihood is wanted, even where it meets separation.
+        /// </param>
         /// <param name="fit">The model.</param>
         [MethodImpl(Stage)]
         public static T Run(

@@ -29,7 +29,8 @@ internal static partial class Kernel<T, TMemory>
 
         [MethodImpl(Inline)]
         public ModeRecord(TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, int cluster) =>
-            record = new Matrix(Part(work, plan.Predictor.Modes), InterceptLayout.Information + fit.Slopes + 1).Row(cluster);
+            record = new Matrix(Part(work, plan.Predictor.Modes), InterceptLayout.Information + fit.Slopes + 1)
+                .Row(cluster);
 
         /// <summary>Where the search for the mode began.</summary>
         public ref T Start

@@ -26,7 +26,8 @@ internal static partial class Kernel<T, TMemory>
             var means = default(ArmMeans);
             T eventless = ObservedMeans(work, plan, family, ref means);
 
-            // Where least squares leaves no residual, the reason is an arm without events, or in a binary outcome separation.
+            // Where least squares leaves no residual, the reason is an arm without events, or in a binary outcome
+            // separation.
             T exact = Statuses.Is(linear.Status, FitStatus.ConstantOutcome)
                 + Statuses.Is(linear.Status, FitStatus.PerfectFit);
             fit.Status = Select(exact, 0, linear.Status);
@@ -106,7 +107,8 @@ internal static partial class Kernel<T, TMemory>
             fit.Lambda = Max(fit.LeastLambda, Min(Boldest, excess / squares));
             if (fit.Model.Family == Family.Binomial)
             {
-                // One binary outcome in each cluster says nothing of lambda, and clusters that are all alike say it is infinite.
+                // One binary outcome in each cluster says nothing of lambda, and clusters that are all alike say it
+                // is infinite.
                 fit.Replicated = Less(1, largest);
                 fit.Lambda = Select(fit.Replicated, fit.Lambda, fit.LeastLambda);
                 fit.Status = Statuses.Fail(fit.Status, fit.Replicated * Equal(varied, 0), FitStatus.NoWithinVariation);
@@ -143,7 +145,8 @@ internal static partial class Kernel<T, TMemory>
 
             for (int slope = 0; slope < fit.Slopes; slope++)
             {
-                reaches[Design.FirstCovariate + Predictor.CovariateOf(work, plan, slope)] += Part(work, plan.Cells.Spreads)[slope];
+                int column = Design.FirstCovariate + Predictor.CovariateOf(work, plan, slope);
+                reaches[column] += Part(work, plan.Cells.Spreads)[slope];
             }
 
             Copy(reaches.At(Design.FirstCovariate), reaches.At(fit.Design.FirstProduct), fit.Design.Products);

@@ -31,7 +31,8 @@ internal static partial class Kernel<T, TMemory>
             LeastSquares(work, plan, task, task.Regression, ref linear);
             task.Overlap = linear.Rank + task.Strata.Count - 1 - rankWithStrata;
 
-            // One level for all is the plain intercept, so lanes that adjust for their strata and lanes that do not can share a fit.
+            // One level for all is the plain intercept, so lanes that adjust for their strata and lanes that do not
+            // can share a fit.
             for (int i = 0; i < trial.Clusters; i++)
             {
                 Part(working, plan.Working.Input.Levels)[i] =

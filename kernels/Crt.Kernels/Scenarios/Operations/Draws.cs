@@ -49,7 +49,8 @@ internal static class Draws<T, TMemory>
 
     /// <summary>One draw from a distribution with parameters, which cannot be made in bulk.</summary>
     [MethodImpl(Inline)]
-    private static T Sample(Operation operation, Route route, TMemory generator, int row, int cluster, int stream, T a, T b) =>
+    private static T Sample(
+        Operation operation, Route route, TMemory generator, int row, int cluster, int stream, T a, T b) =>
         operation == Operation.Gamma ? Samplers<T, TMemory>.Gamma(generator, row, cluster, stream, a)
         : operation == Operation.Poisson ? Samplers<T, TMemory>.Poisson(generator, row, cluster, stream, a)
         : operation != Operation.Binomial ? double.NaN

@@ -54,14 +54,6 @@ internal sealed class WeightedEffect
         return findings;
     }
 
-    /// <summary>(U - 1) / U times the sum of squares about the mean.</summary>
-    private static double JackknifeSe(IEnumerable<double> refits)
-    {
-        double[] values = [.. refits];
-        double mean = values.Average();
-        return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) * (values.Length - 1) / values.Length);
-    }
-
     private void RequireFeasible()
     {
         string[] oneArm = [.. all.Strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
@@ -156,7 +148,7 @@ internal sealed class WeightedEffect
     {
         int df = units.Length - 1;
         double Effect(Averages averages, double shift) => Chosen(averages).Effect(options.Scale, shift);
-        double Se(double shift) => JackknifeSe(refits.Select(refit => Effect(refit, shift)));
+        double Se(double shift) => SampleErrors.Jackknife(refits.Select(refit => Effect(refit, shift)));
         double Contrast(Averages averages) =>
             averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
         Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Se(shift), df);
@@ -178,7 +170,7 @@ internal sealed class WeightedEffect
             Standardized = new StandardizedMeans(
                 means.Control,
                 means.Treated,
-                inference.SizeTest(Contrast(whole), JackknifeSe(refits.Select(Contrast)), se, df)),
+                inference.SizeTest(Contrast(whole), SampleErrors.Jackknife(refits.Select(Contrast)), se, df)),
             TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha
                 ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se)
                 : default(Maybe<double>),
