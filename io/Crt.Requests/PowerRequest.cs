@@ -176,6 +176,11 @@ internal sealed class PowerRequest(Command command)
         else
         {
             build = settings => design.Build(settings, goal?.Unknown, analysis);
+            bool unadjusted = !analysis.Estimators.IsEmpty && !analysis.Estimators.Any(each => each.IsAdjusted);
+            if (unadjusted && numbers.Exists(DesignFlags.IsCovariate))
+            {
+                notes.Add("No estimator here adjusts for covariates, so --r2-individual and --r2-cluster gain nothing.");
+            }
         }
 
         return ScenarioFlags.Combinations([.. axes, .. numbers]).ConvertAll(settings =>

@@ -152,6 +152,8 @@ class Designs(unittest.TestCase):
 
 class Processes(unittest.TestCase):
     def test_another_thread_runs_meanwhile_and_can_interrupt(self):
+        # A process that was started in the background ignores Ctrl-C.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
         with self.assertRaises(KeyboardInterrupt):
             crt.simulate("study1-1", replicates=2_000_000_000)

@@ -63,6 +63,9 @@ internal sealed class DesignFlags(Command command)
     /// <summary>Whether an axis states the effect as a ratio.</summary>
     public static bool IsRatio(Axis axis) => Ratios.ContainsKey(axis.Name);
 
+    /// <summary>Whether an axis gives the design a covariate.</summary>
+    public static bool IsCovariate(Axis axis) => axis.Name is "r2Individual" or "r2Cluster";
+
     /// <summary>The axes that mean something for a scenario or a pilot. The others are refused, not ignored.</summary>
     public List<Axis> Overrides(ParseResult parsed, bool forPilot)
     {

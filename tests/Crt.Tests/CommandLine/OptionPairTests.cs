@@ -117,7 +117,10 @@ public sealed class OptionPairTests : IDisposable
             return $"{string.Join(' ', rows)}{document["notes"]}";
         }
 
-        new OptionPairs(Basis, command, Answer).Check(settings, [.. methods, .. sources, .. Reading]);
+        // Counts are drawn as rows in any case.
+        var counts = settings.Where(setting => setting.Contains("--control-mean", StringComparison.Ordinal));
+        new OptionPairs(Basis, command, Answer) { Implied = [.. counts.Select(setting => ("--draw rows", setting))] }
+            .Check(settings, [.. methods, .. sources, .. Reading]);
     }
 
     [Fact]

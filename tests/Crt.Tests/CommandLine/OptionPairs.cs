@@ -14,7 +14,7 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
 {
     private readonly Dictionary<string, Result<string>> known = [];
 
-    /// <summary>Pairs in which the second asks for the first already, or makes it moot by definition.</summary>
+    /// <summary>Pairs in which the second asks for the first already.</summary>
     public (string, string)[] Implied { get; init; } = [];
 
     /// <summary>Asserts that each pair is refused in words that name one of the two, or else each changes the answer.</summary>
@@ -42,8 +42,9 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
     private static bool Overlap(string a, string b)
     {
         var (first, second) = (Options(a), Options(b));
-        return first.Any(each => second.TryGetValue(each.Key, out var other)
-            && (other != each.Value || first.Count == 1 || second.Count == 1));
+        return first.Any(each => second.GetValueOrDefault(each.Key, each.Value) != each.Value)
+            || first.All(second.Contains)
+            || second.All(first.Contains);
     }
 
     private IEnumerable<string> Faults(string a, string b)
