@@ -22,7 +22,7 @@ internal static class FamilySpeed
             Timed(larger, Estimator.MixedAncova1, Variance.Model, Replicates / 8),
             Timed(plain, Estimator.MixedUnadjusted, Variance.Model),
             Timed(plain.WithSize(3000).OrThrow(), Estimator.MixedUnadjusted, Variance.Model));
-        if (Programs.HasR)
+        if (Programs.HasR && Programs.HasRPackage("geepack"))
         {
             Bench.Table("Drawing and fitting logistic ANCOVA1: 30 clusters of 30, one continuous covariate. One thread.");
 

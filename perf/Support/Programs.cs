@@ -10,6 +10,9 @@ internal static class Programs
 
     public static bool HasR => Bench.Has(R.Value, "R with lme4 and nlme");
 
+    public static bool HasRPackage(string name) =>
+        Bench.Has(Works("Rscript", "-e", $"library({name})"), $"the R package {name}");
+
     public static bool HasGcc => Bench.Has(Works("gcc", "--version"), "gcc");
 
     public static bool HasFile(string path) => Bench.Has(File.Exists(path), path);

@@ -104,21 +104,30 @@ internal static partial class Kernel<T, TMemory>
             int first = 1 + covariates - plan.Covariates;
             for (int a = 0; a <= plan.Varying; a++)
             {
-                for (int b = 0; b <= a; b++)
+                // Two entries share a pass. A row of odd length has its last one twice.
+                for (int b = 0; b <= a; b += 2)
                 {
-                    T all = 0, treated = 0;
-                    int entry = Triangle.At(a, b);
+                    int c = b < a ? b + 1 : b;
+                    T all = 0, treated = 0, nextAll = 0, nextTreated = 0;
                     for (int i = 0; i < plan.Clusters; i++)
                     {
-                        T product = Select(rows[i].Size, summaries[i].Within.Entries[entry], 0);
+                        T size = rows[i].Size, arm = rows[i].Arm;
+                        TMemory within = summaries[i].Within.Row(a);
+                        T product = Select(size, within[b], 0);
+                        T next = b < a ? Select(size, within[c], 0) : product;
                         all += product;
-                        treated = T.MultiplyAdd(rows[i].Arm, product, treated);
+                        nextAll += next;
+                        treated = T.MultiplyAdd(arm, product, treated);
+                        nextTreated = T.MultiplyAdd(arm, next, nextTreated);
                     }
 
                     int u = first + Summaries.VariableOf(work, plan, a);
                     int v = first + Summaries.VariableOf(work, plan, b);
+                    int w = first + Summaries.VariableOf(work, plan, c);
                     pooled.All[u, v] = all;
+                    pooled.All[u, w] = nextAll;
                     pooled.Treated[u, v] = treated;
+                    pooled.Treated[u, w] = nextTreated;
                 }
             }
         }

@@ -2,7 +2,7 @@ namespace Crt.Kernels;
 
 internal readonly struct WoodburyLayout
 {
-    public readonly Region Within, ClassProducts, Weights, SquaredWeights;
+    public readonly Region Within, ClassProducts, Weights;
     public readonly Region Factor, Squared, Floors, InversePivots, Beta, Scratch;
 
     public WoodburyLayout(ref Layout layout, int classes, int columns)
@@ -11,7 +11,6 @@ internal readonly struct WoodburyLayout
         Within = layout.Reserve(entries);
         ClassProducts = layout.Reserve((long)classes * entries);
         Weights = layout.Reserve(classes);
-        SquaredWeights = layout.Reserve(classes);
         Factor = layout.Reserve(entries);
         Squared = layout.Reserve(entries);
         Floors = layout.Reserve(columns + 1);
@@ -110,13 +109,10 @@ internal static partial class Kernel<T, TMemory>
             int classes = fit.Classes;
             TMemory sizes = SizeClasses.Sizes(work, plan);
             TMemory weights = Part(work, plan.Woodbury.Weights);
-            TMemory squaredWeights = Part(work, plan.Woodbury.SquaredWeights);
             T lambda = fit.Lambda;
             for (int g = 0; g < classes; g++)
             {
-                T w = Weight(sizes[g], lambda);
-                weights[g] = w;
-                squaredWeights[g] = w * w;
+                weights[g] = Weight(sizes[g], lambda);
             }
 
             TMemory products = Part(work, plan.Woodbury.ClassProducts);
@@ -131,8 +127,9 @@ internal static partial class Kernel<T, TMemory>
                 for (int g = 0; g < classes; g++, product = product.At(entries))
                 {
                     Three z = Three.At(product, 0);
-                    weighted.Add(weights[g], z);
-                    twiceWeighted.Add(squaredWeights[g], z);
+                    T w = weights[g];
+                    weighted.Add(w, z);
+                    twiceWeighted.Add(w * w, z);
                 }
 
                 weighted.Store(matrix, entry);

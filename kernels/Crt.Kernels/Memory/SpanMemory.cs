@@ -16,14 +16,14 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
     public ref T this[int index]
     {
         [MethodImpl(Inline)]
-        get => ref Unsafe.Add(ref start, index);
+        get => ref Unsafe.Add(ref start, (uint)index);
     }
 
     [MethodImpl(Inline)]
     public static SpanMemory<T> Over(Span<T> span) => new(span);
 
     [MethodImpl(Inline)]
-    public SpanMemory<T> At(int offset) => new(ref Unsafe.Add(ref start, offset));
+    public SpanMemory<T> At(int offset) => new(ref Unsafe.Add(ref start, (uint)offset));
 
     [MethodImpl(Inline)]
     public T Gather(T index)
@@ -63,14 +63,26 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
     public void AccumulateTransposed(T index, SpanMemory<T> square)
     {
         T.Transpose(ref square.start);
-        for (int lane = 0; lane < T.Width; lane++)
+
+        // The JIT unrolls no more than four turns of a loop.
+        for (int lane = 0; lane < Math.Min(T.Width, 4); lane++)
         {
-            Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane)) + lane) += square[lane];
+            Whole(ref index, lane) += square[lane];
+        }
+
+        for (int lane = 4; lane < T.Width; lane++)
+        {
+            Whole(ref index, lane) += square[lane];
         }
     }
 
     [MethodImpl(Inline)]
     private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+
+    /// <summary>A lane's own vector in the transposed square at its own index.</summary>
+    [MethodImpl(Inline)]
+    private ref T Whole(scoped ref T index, int lane) =>
+        ref Unsafe.Add(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
 
     /// <summary>A lane's own double at its own index.</summary>
     [MethodImpl(Inline)]

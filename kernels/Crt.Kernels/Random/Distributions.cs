@@ -38,28 +38,40 @@ internal static class Distributions<T, TMemory>
             return;
         }
 
-        Philox<T, TMemory>.Fill(generator, stream, cluster, clusters, each >> 2, target, 2);
+        FillRadii(generator, stream, cluster, clusters, each, target);
+        RotateAll(clusters * each, target);
+    }
 
-        // Two short loops keep more pairs in flight than one long one.
-        TMemory pair = target;
-        for (int left = clusters * each; left > 0; left -= 2, pair = pair.At(2))
+    /// <summary>
+    /// Writes a word and its squared radius where each pair of normals will be. Turning them in a second short loop
+    /// keeps more pairs in flight than one long one would.
+    /// </summary>
+    [MethodImpl(Stage)]
+    public static void FillRadii(TMemory generator, int stream, int cluster, int clusters, int each, TMemory pairs)
+    {
+        Philox<T, TMemory>.Fill(generator, stream, cluster, clusters, each >> 2, pairs, 2);
+        for (int left = clusters * each; left > 0; left -= 4, pairs = pairs.At(4))
         {
-            pair[1] = BoxMuller<T, Fused<T>>.SquaredRadius(pair[0]);
-        }
-
-        pair = target;
-        for (int left = clusters * each; left > 0; left -= 2, pair = pair.At(2))
-        {
-            BoxMuller<T, Fused<T>>.Rotate(pair[0], pair[1], out T first, out T second);
-            pair[0] = first;
-            pair[1] = second;
+            Twin<T> radii = BoxMuller<Twin<T>, Fused<Twin<T>>>.SquaredRadius(new(pairs[0], pairs[2]));
+            pairs[1] = radii.First;
+            pairs[3] = radii.Second;
         }
     }
+
+    /// <summary>The normals of two neighbouring pairs that <see cref="FillRadii"/> wrote.</summary>
+    [MethodImpl(Inline)]
+    public static void Rotate(TMemory pairs, out Twin<T> first, out Twin<T> second) =>
+        BoxMuller<Twin<T>, Fused<Twin<T>>>.Rotate(new(pairs[0], pairs[2]), new(pairs[1], pairs[3]), out first, out second);
 
     /// <summary>A uniform on the open interval (0, 1) from the top 52 bits of a word.</summary>
     [MethodImpl(Inline)]
     public static T Uniform(T word) =>
         T.AddBits(T.ShiftRight(word, 12), 1) - 0.99999999999999989;
+
+    /// <summary>A word's two normals, as <see cref="FillNormal"/> gives them.</summary>
+    [MethodImpl(Inline)]
+    public static void Normals(T word, out T first, out T second) =>
+        BoxMuller<T, Fused<T>>.Rotate(word, BoxMuller<T, Fused<T>>.SquaredRadius(word), out first, out second);
 
     /// <summary>One standard normal from a word, with the same bits on every back end.</summary>
     [MethodImpl(Inline)]
@@ -67,6 +79,19 @@ internal static class Distributions<T, TMemory>
     {
         BoxMuller<T, Unfused<T>>.Rotate(word, BoxMuller<T, Unfused<T>>.SquaredRadius(word), out T first, out _);
         return first;
+    }
+
+    [MethodImpl(Stage)]
+    private static void RotateAll(int count, TMemory target)
+    {
+        for (int left = count; left > 0; left -= 4, target = target.At(4))
+        {
+            Rotate(target, out Twin<T> first, out Twin<T> second);
+            target[0] = first.First;
+            target[1] = second.First;
+            target[2] = first.Second;
+            target[3] = second.Second;
+        }
     }
 
     [MethodImpl(Inline)]
@@ -94,7 +119,7 @@ internal static class Distributions<T, TMemory>
             return target.At(1);
         }
 
-        BoxMuller<T, Fused<T>>.Rotate(word, BoxMuller<T, Fused<T>>.SquaredRadius(word), out T first, out T second);
+        Normals(word, out T first, out T second);
         target[0] = first;
         target[1] = second;
         return target.At(2);

@@ -34,9 +34,12 @@ internal static partial class Kernel<T, TMemory>
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
                 Summary summary = summaries[i];
-                summary.Size = 1;
                 summary.Stratum = 0;
                 summary.Arm = independent ? Less(uniforms[i], pi) : 0;
+                if (!independent)
+                {
+                    summary.Size = 1;
+                }
             }
 
             if (independent)

@@ -17,10 +17,11 @@ internal static class Interpreter<T, TMemory, TTape>
             var operation = (Operation)tape.Code(at + Instruction.Operation);
             int target = tape.Code(at + Instruction.Target);
             bool onClusters = Instruction.ExtentOf(target) == Extent.Cluster;
-            int individuals = tape.Code(at + Instruction.WholePopulation) == 1 ? tile.Stride : tile.ObservedRows;
+            bool wholePopulation = tape.Code(at + Instruction.WholePopulation) == 1;
 
             sweep.Groups = onClusters ? 1 : tile.Clusters;
-            sweep.Rows = onClusters ? tile.Clusters : individuals;
+            sweep.Rows = onClusters ? tile.Clusters : wholePopulation ? tile.Stride : tile.ObservedRows;
+            sweep.Sizes = onClusters || wholePopulation ? 0 : plan.ClusterRegister(Instruction.SizeRegister) + tile.First;
             Locate(plan, tile, target, onClusters, ref sweep.Target);
             Locate(plan, tile, tape.Code(at + Instruction.A), onClusters, ref sweep.A);
             Locate(plan, tile, tape.Code(at + Instruction.B), onClusters, ref sweep.B);
@@ -28,6 +29,7 @@ internal static class Interpreter<T, TMemory, TTape>
             {
                 case OperationKind.Elementwise:
                     Locate(plan, tile, tape.Code(at + Instruction.C), onClusters, ref sweep.C);
+                    Locate(plan, tile, tape.Code(at + Instruction.D), onClusters, ref sweep.D);
                     Operations<T>.Dispatch(operation, ref sweep);
                     break;
                 case OperationKind.AcrossPopulation:

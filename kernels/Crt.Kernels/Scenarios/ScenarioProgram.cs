@@ -1,6 +1,6 @@
 namespace Crt.Kernels;
 
-/// <summary>What an instruction computes from its operands a, b and c.</summary>
+/// <summary>What an instruction computes from its operands a, b, c and d.</summary>
 internal enum Operation
 {
     Copy, Add, Subtract, Multiply, Divide, MultiplyAdd, Power,
@@ -9,10 +9,16 @@ internal enum Operation
 
     /// <summary>a where b &lt;= a &lt;= c, else NaN: the check on a distribution's parameter.</summary>
     Within,
+
+    /// <summary>(a - d) b + c, where d is the same throughout a cluster: a slope on a centered covariate.</summary>
+    CenteredMultiplyAdd,
     Mean, Next,
 
     // The draws, each standard: c holds the stream.
     Normal, Uniform, Gamma, Poisson, Binomial,
+
+    /// <summary>z a + b for each individual's standard normal z, where a is the same throughout a cluster.</summary>
+    ScaledNormal,
 }
 
 /// <summary>How often a value varies. An operand is its register's number times 4, plus this.</summary>
@@ -46,11 +52,11 @@ internal enum Route
 /// <summary>The encoding of instructions, and the registers with a fixed meaning.</summary>
 internal static class Instruction
 {
-    public const int Operation = 0, Target = 1, A = 2, B = 3, C = 4;
+    public const int Operation = 0, Target = 1, A = 2, B = 3, C = 4, D = 5;
 
     /// <summary>1 if the unobserved individuals are needed too, because the value reaches a mean() or a next().</summary>
-    public const int WholePopulation = 5;
-    public const int Length = 6;
+    public const int WholePopulation = 6;
+    public const int Length = 7;
 
     /// <summary>Cluster registers. The first individual registers are the covariates that vary, then the outcome.</summary>
     public const int ArmRegister = 0, SizeRegister = 1, StratumRegister = 2, FixedRegisters = 3;

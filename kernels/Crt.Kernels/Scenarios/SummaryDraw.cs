@@ -153,11 +153,12 @@ internal static partial class Kernel<T, TMemory>
             int count = plan.Shape.Sources.Count;
             var summaries = new Summaries(work, plan.Fit);
             var loadings = new Matrix(Part(work, plan.SummaryDraw.Loadings), count);
-            var root = new Matrix(Part(work, plan.SummaryDraw.Root), plan.SummaryDraw.Rank);
             int rank = RankInTile(summaries, first, clusters, plan.SummaryDraw.Rank);
+            var root = new Matrix(Part(work, plan.SummaryDraw.Root), rank);
             for (int i = first; i < first + clusters; i++)
             {
                 Summary summary = summaries[i];
+                T size = summary.Size;
                 SourceSummary sources = SourcesOf(work, plan, i - first);
                 SetLoadings(work, plan, tape, plan.Shape.Sources.ConstantLoadings, plan.Shape.Sources.Loadings, i);
                 for (int a = 0; a <= plan.Fit.Varying; a++)
@@ -165,13 +166,8 @@ internal static partial class Kernel<T, TMemory>
                     TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, a);
                     TMemory own = loadings.Row(a);
                     T center = work[plan.ClusterValue(variable.Operand, i)];
-                    ClusterSummaries.SetMean(
-                        work,
-                        plan.Fit,
-                        summary,
-                        variable.Place,
-                        center,
-                        Dot(own, sources.Means, count));
+                    T shift = Dot(own, sources.Means, count);
+                    ClusterSummaries.SetMean(work, plan.Fit, summary, size, variable.Place, center, shift);
                     for (int j = 0; j < rank; j++)
                     {
                         root[a, j] = Dot(own.At(j), sources.Column(j), count - j);
@@ -179,7 +175,7 @@ internal static partial class Kernel<T, TMemory>
 
                     for (int b = 0; b <= a; b++)
                     {
-                        summary.Within[a, b] = T.IfLess(1, summary.Size, Dot(root.Row(a), root.Row(b), rank), 0);
+                        summary.Within[a, b] = T.IfLess(1, size, Dot(root.Row(a), root.Row(b), rank), 0);
                     }
                 }
             }
@@ -211,8 +207,10 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static SourceSummary SourcesOf(TMemory work, scoped in SimulationPlan plan, int inTile) => new(
-            Slice(Part(work, plan.SummaryDraw.Normals), inTile * plan.SummaryDraw.NormalsEach, plan.SummaryDraw.NormalsEach),
-            plan.Shape.Sources.Count);
+        private static SourceSummary SourcesOf(TMemory work, scoped in SimulationPlan plan, int inTile)
+        {
+            int each = plan.SummaryDraw.NormalsEach;
+            return new(Slice(Part(work, plan.SummaryDraw.Normals), inTile * each, each), plan.Shape.Sources.Count);
+        }
     }
 }

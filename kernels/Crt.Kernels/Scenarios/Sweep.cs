@@ -17,8 +17,15 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
 {
     public TMemory Work;
-    public Operand Target, A, B, C;
+    public Operand Target, A, B, C, D;
     public int Groups, Rows;
+
+    /// <summary>Where the groups' sizes are, if the rows beyond them are not needed; or else 0.</summary>
+    public int Sizes;
+
+    /// <summary>The rows of a group that a single lane must compute. The first may become the trial's origin.</summary>
+    [MethodImpl(Inline)]
+    public readonly int RowsOf(int group) => Sizes == 0 ? Rows : T.Largest(Max(Work[Sizes + group], 1));
 
     /// <summary>target = operation(a, b, c) in every row.</summary>
     [MethodImpl(Stage)]
@@ -28,12 +35,13 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
         TMemory target = work.At(Target.Start);
         TMemory a = work.At(A.Start), b = work.At(B.Start), c = work.At(C.Start);
         int stepA = A.PerRow, stepB = B.PerRow, stepC = C.PerRow;
-        for (int group = Groups; group > 0; group--)
+        for (int group = 0; group < Groups; group++)
         {
             int left = Rows;
+            T center = TOperation.IsCentered ? work[D.Start + group * D.PerGroup] : 0;
             if (T.Width == 1)
             {
-                ApplyInRegisters<TOperation>(target, a, b, c);
+                ApplyInRegisters<TOperation>(RowsOf(group), target, a, b, c, center);
                 target = target.At(left);
                 a = a.At(left * stepA);
                 b = b.At(left * stepB);
@@ -43,8 +51,8 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
 
             for (; TOperation.IsCheap && left > 1; left -= 2)
             {
-                T first = TOperation.Apply(a[0], b[0], c[0]);
-                T second = TOperation.Apply(a[stepA], b[stepB], c[stepC]);
+                T first = Apply<TOperation>(a[0], b[0], c[0], center);
+                T second = Apply<TOperation>(a[stepA], b[stepB], c[stepC], center);
                 target[0] = first;
                 target[1] = second;
                 target = target.At(2);
@@ -55,7 +63,7 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
 
             for (; left > 0; left--)
             {
-                target[0] = TOperation.Apply(a[0], b[0], c[0]);
+                target[0] = Apply<TOperation>(a[0], b[0], c[0], center);
                 target = target.At(1);
                 a = a.At(stepA);
                 b = b.At(stepB);
@@ -68,18 +76,23 @@ internal ref struct Sweep<T, TMemory> : IOperationUser<T>
         }
     }
 
+    [MethodImpl(Inline)]
+    private static T Apply<TOperation>(T a, T b, T c, T center) where TOperation : struct, IOperation<T> =>
+        TOperation.Apply(TOperation.IsCentered ? a - center : a, b, c);
+
     /// <summary>One group on a single lane, where memory is the cost: what its rows share is read once.</summary>
     [MethodImpl(Inline)]
-    private readonly void ApplyInRegisters<TOperation>(TMemory target, TMemory a, TMemory b, TMemory c)
+    private readonly void ApplyInRegisters<TOperation>(
+        int rows, TMemory target, TMemory a, TMemory b, TMemory c, T center)
         where TOperation : struct, IOperation<T>
     {
         T x = 0, y = 0, z = 0;
-        for (int row = 0; row < Rows; row++)
+        for (int row = 0; row < rows; row++)
         {
             x = row == 0 || A.PerRow > 0 ? a[row] : x;
             y = row == 0 || B.PerRow > 0 ? b[row] : y;
             z = row == 0 || C.PerRow > 0 ? c[row] : z;
-            target[row] = TOperation.Apply(x, y, z);
+            target[row] = Apply<TOperation>(x, y, z, center);
         }
     }
 }

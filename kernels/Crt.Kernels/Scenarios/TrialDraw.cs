@@ -83,8 +83,9 @@ internal static class TrialDraw<T, TMemory, TTape>
             T size = sizes[i];
             T valid = T.IfEqual(size, T.Floor(T.Abs(size)), Less(size, beyond), 0);
             invalid += Not(valid);
-            sizes[i] = Select(valid, size, 0);
-            summaries[i].Size = sizes[i];
+            size = Select(valid, size, 0);
+            sizes[i] = size;
+            summaries[i].Size = size;
         }
 
         return Statuses.Fail(status, invalid, FitStatus.InvalidSize);

@@ -22,7 +22,9 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static void Summarize(TMemory work, in FitPlan plan, Summary summary, Matrix columns, int rows)
         {
+            // A single lane, whose cost is memory, reads its own rows alone.
             T size = summary.Size;
+            rows = T.Width == 1 ? T.Largest(size) : rows;
             T inverseSize = 1 / Max(size, 1);
             SummarizeLeading(work, plan, summary, columns, rows, size, inverseSize);
             TMemory first = columns.Row(0);
@@ -32,12 +34,11 @@ internal static partial class Kernel<T, TMemory>
                 TMemory second = columns.Row(1);
                 TMemory column = columns.Row(a);
                 T start = column[0];
-                T left = size;
+                T index = 1;
                 T sum = 0, squares = 0, withFirst = 0, withSecond = 0;
-                for (int j = 1; j < rows; j++)
+                for (int j = 1; j < rows; j++, index += 1)
                 {
-                    left -= 1;
-                    T deviation = T.IfLess(0, left, column[j] - start, 0);
+                    T deviation = T.IfLess(index, size, column[j] - start, 0);
                     column[j] = deviation;
                     sum += deviation;
                     withFirst = T.MultiplyAdd(deviation, first[j], withFirst);
@@ -47,7 +48,7 @@ internal static partial class Kernel<T, TMemory>
 
                 column[0] = sum;
                 T shift = sum * inverseSize;
-                SetMean(work, plan, summary, Summaries.VariableOf(work, plan, a), start, shift);
+                SetMean(work, plan, summary, size, Summaries.VariableOf(work, plan, a), start, shift);
 
                 TMemory products = summary.Within.Row(a);
                 products[0] = withFirst - shift * first[0];
@@ -64,7 +65,12 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Records a mean, given as a value and a shift from it. A cluster-level covariate has no shift.</summary>
         [MethodImpl(Inline)]
         public static void SetMean(TMemory work, in FitPlan plan, Summary summary, int variable, T value, T shift) =>
-            summary.Means[variable] = Select(summary.Size, value - Summaries.Origin(work, plan)[variable] + shift, 0);
+            SetMean(work, plan, summary, summary.Size, variable, value, shift);
+
+        /// <summary>The same, where the cluster's size is at hand.</summary>
+        [MethodImpl(Inline)]
+        public static void SetMean(TMemory work, in FitPlan plan, Summary summary, T size, int variable, T value, T shift) =>
+            summary.Means[variable] = Select(size, value - Summaries.Origin(work, plan)[variable] + shift, 0);
 
         /// <summary>
         /// The first two columns, or the only one. If more follow, it leaves each row's deviation in its place, and
@@ -78,13 +84,12 @@ internal static partial class Kernel<T, TMemory>
             TMemory x = columns.Row(0);
             TMemory y = columns.Row(varying > 0 ? 1 : 0);
             T startX = x[0], startY = y[0];
-            T left = size;
+            T index = 1;
             T sumX = 0, sumY = 0, xx = 0, xy = 0, yy = 0;
-            for (int j = 1; j < rows; j++)
+            for (int j = 1; j < rows; j++, index += 1)
             {
-                left -= 1;
-                T dx = T.IfLess(0, left, x[j] - startX, 0);
-                T dy = T.IfLess(0, left, y[j] - startY, 0);
+                T dx = T.IfLess(index, size, x[j] - startX, 0);
+                T dy = T.IfLess(index, size, y[j] - startY, 0);
                 if (varying >= Leading)
                 {
                     x[j] = dx;
@@ -99,12 +104,12 @@ internal static partial class Kernel<T, TMemory>
             }
 
             T shiftX = sumX * inverseSize;
-            SetMean(work, plan, summary, Summaries.VariableOf(work, plan, 0), startX, shiftX);
+            SetMean(work, plan, summary, size, Summaries.VariableOf(work, plan, 0), startX, shiftX);
             summary.Within[0, 0] = xx - shiftX * sumX;
             if (varying > 0)
             {
                 T shiftY = sumY * inverseSize;
-                SetMean(work, plan, summary, Summaries.VariableOf(work, plan, 1), startY, shiftY);
+                SetMean(work, plan, summary, size, Summaries.VariableOf(work, plan, 1), startY, shiftY);
                 summary.Within[1, 0] = xy - shiftY * sumX;
                 summary.Within[1, 1] = yy - shiftY * sumY;
             }

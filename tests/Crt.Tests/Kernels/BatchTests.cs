@@ -117,8 +117,8 @@ public class BatchTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(many);
-        Assert.InRange(Allocated(many), 0, Allocated(64));
+        // The runtime allocates now and then for its own ends, as when it recompiles a method.
+        Assert.Contains(Enumerable.Range(0, 6).Select(_ => Allocated(many) - Allocated(64)), excess => excess <= 0);
     }
 
     private static int[] Starts(IEnumerable<int> lengths) =>

@@ -28,11 +28,21 @@ public class RoundingTests
         "exp(0.3) * log(7) * k / 1000 + sin(2)",
     ];
 
+    /// <summary>Each has operations that one instruction does together.</summary>
+    private static readonly string[] Merged =
+    [
+        "0.3 * (k - mean(k))",
+        "k / 7 + (k - 500.3) * (A + k)",
+        "normal(0, 0.3)",
+        "normal(k / 7, N / 3)",
+        "mean(normal(N, 0.3)) + next(A + 0.3 * normal(0, 1))",
+    ];
+
     [Fact]
     public void Every_operation_is_described_and_is_tried_here()
     {
         Assert.DoesNotContain(OperationKind.Unknown, Enum.GetValues<Operation>().Select(operation => operation.Kind()));
-        var tried = Expressions.Append("normal(0, 1)")
+        var tried = Expressions.Concat(Merged).Append("normal(0, 1)")
             .Select(expression => LastBitsOf(expression).Source.Program)
             .SelectMany(program => program.Code.Chunk(Instruction.Length).Take(program.Shape.Instructions))
             .Select(instruction => (Operation)instruction[Instruction.Operation]);
@@ -65,6 +75,32 @@ public class RoundingTests
         Assert.Equal("9AB580AEBC4370C9", Convert.ToHexString(digest)[..16]);
     }
 
+    /// <summary>A value that is used twice is kept, which holds its operation apart.</summary>
+    [Theory]
+    [InlineData("normal(0, 1)", "{0} * N + k"), InlineData("normal(0, 1)", "0.3 * {0}"), InlineData("normal(0, 1)", "A + {0} * 3")]
+    [InlineData("k - mean(k)", "0.3 * ({0}) + k / 7"), InlineData("k / 7 - 0.1", "({0}) * k")]
+    public void Operations_that_share_an_instruction_give_the_bits_that_they_give_apart(string part, string whole)
+    {
+        var definition = new ScenarioDefinition(30, "uniform_int(1, 9)", "y") { Effect = "0", Population = "11" }
+            .WithIndividualVariable("k", "uniform_int(1, 1000)");
+        Scenario With(string inner, string outer) => Scenario.Create(
+            definition.WithIndividualVariable("p", inner).WithIndividualVariable("y", outer)).OrThrow();
+        var merged = With("0", whole.Replace("{0}", part, StringComparison.Ordinal));
+        var apart = With(part, $"{whole.Replace("{0}", "p", StringComparison.Ordinal)} + 0 * (p > 0)");
+
+        Operation[] Used(Scenario scenario) =>
+        [
+            .. scenario.Source.Program.Code.Chunk(Instruction.Length).Take(scenario.Source.Program.Shape.Instructions)
+                .Select(instruction => (Operation)instruction[Instruction.Operation])
+                .Intersect([Operation.ScaledNormal, Operation.CenteredMultiplyAdd]),
+        ];
+        Assert.Equal((1, 0), (Used(merged).Length, Used(apart).Length));
+        Assert.Equal<double>(apart.Generate(1, 1).OrThrow().Data.Outcome, merged.Generate(1, 1).OrThrow().Data.Outcome);
+        Assert.Equal(
+            apart.Replicates(new() { Replicates = 9 }).OrThrow().Select(replicate => replicate.Result.OrThrow()),
+            merged.Replicates(new() { Replicates = 9 }).OrThrow().Select(replicate => replicate.Result.OrThrow()));
+    }
+
     [Theory]
     [InlineData(1), InlineData(2), InlineData(4), InlineData(8)]
     public void A_score_that_lands_on_its_threshold_is_not_above_it(int width)
@@ -81,7 +117,7 @@ public class RoundingTests
     internal static void DrawsWhatGenerateWrites(Backend backend)
     {
         var analysis = AnalysisOptions.Default.WithEstimators(Estimator.MixedUnadjusted);
-        foreach (var expression in Expressions)
+        foreach (var expression in Expressions.Concat(Merged[..2]))
         {
             var scenario = LastBitsOf(expression);
             var options = new SimulationOptions { Replicates = 3, Analysis = analysis with { Backend = backend } };

@@ -110,8 +110,7 @@ public sealed class FamilySimulationTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(64);
-        Close.Absolute(Allocated(64), Allocated(1024), 256);
+        Assert.Contains(Enumerable.Range(0, 6).Select(_ => Allocated(1024) - Allocated(64)), excess => excess == 0);
     }
 
     [Fact]

@@ -58,15 +58,15 @@ internal sealed class ProgramWriter
 
         static bool IsComputed(Node node) => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw;
         static int PartOf(Node node) => node.UsesIndividuals ? 2 : node.UsesArm ? 1 : 0;
-        Node[] computed = [.. graph.Where(usesLeft.ContainsKey).Where(IsComputed)];
-        Dictionary<Node, Node> fused =
-            computed.Where(node => ProductIn(node) is not null).ToDictionary(node => node, node => ProductIn(node)!);
+        bool IsUsedOnce(Node node) => usesLeft[node] == 1;
+        Step[] steps = [.. graph.Where(usesLeft.ContainsKey).Where(IsComputed).Select(node => Step.For(node, IsUsedOnce))];
+        HashSet<Node> takenIn = [.. steps.SelectMany(step => step.TakenIn)];
         int[] ends = new int[3];
         for (int part = 0; part < ends.Length; part++)
         {
-            foreach (Node node in computed.Except(fused.Values).Where(node => PartOf(node) == part))
+            foreach (Step step in steps.Where(step => !takenIn.Contains(step.Target) && PartOf(step.Target) == part))
             {
-                Write(node, fused.GetValueOrDefault(node), wholePopulation.Contains(node));
+                Write(step, wholePopulation.Contains(step.Target));
             }
 
             ends[part] = code.Count / Instruction.Length;
@@ -116,37 +116,25 @@ internal sealed class ProgramWriter
 
     private void Use(Node node) => usesLeft[node] = usesLeft.GetValueOrDefault(node) + 1;
 
-    /// <summary>A product that only this sum needs, so that one instruction can do both.</summary>
-    private Node? ProductIn(Node sum)
+    private void Write(Step step, bool wholePopulation)
     {
-        bool IsOwnProduct(Node term) =>
-            term.Operation == Operation.Multiply && term.Extent == sum.Extent && usesLeft[term] == 1;
-        return sum.Operation == Operation.Add ? Array.Find(sum.Operands, IsOwnProduct) : null;
-    }
-
-    private void Write(Node node, Node? product, bool wholePopulation)
-    {
-        Node[] inputs =
-            product is null ? node.Operands : [.. product.Operands, node.Operands[node.Operands[0] == product ? 1 : 0]];
-        int[] sources = [.. inputs.Select(Operand), 0, 0, 0];
-
-        // next() reads rows that it has already passed, so it cannot write over its input.
-        if (node.Operation == Operation.Next)
+        int[] sources = [.. step.Inputs.Select(Operand), 0, 0, 0, 0];
+        if (!step.MayOverwriteInput)
         {
-            Operand(node);
+            Operand(step.Target);
         }
 
-        foreach (Node input in inputs)
+        foreach (Node input in step.Inputs.Where(input => !input.IsConstant))
         {
-            if (--usesLeft[input] == 0 && !input.IsConstant && input.FixedRegister < 0)
+            if (--usesLeft[input] == 0 && input.FixedRegister < 0)
             {
                 free[(int)input.Extent].Push(operands[input]);
             }
         }
 
-        Operation operation = product is null ? node.Operation : Operation.MultiplyAdd;
-        int third = node.Operation.Kind() == OperationKind.Draw ? node.Stream : sources[2];
-        code.AddRange((int)operation, Operand(node), sources[0], sources[1], third, wholePopulation ? 1 : 0);
+        int third = step.Operation.Kind() == OperationKind.Draw ? step.Stream : sources[2];
+        code.AddRange(
+            (int)step.Operation, Operand(step.Target), sources[0], sources[1], third, sources[3], wholePopulation ? 1 : 0);
     }
 
     private int Operand(Node node)

@@ -50,6 +50,16 @@ internal static partial class Operations<T>
         public static T Apply(T a, T b, T c) => Unfused<T>.MultiplyAdd(a, b, c);
     }
 
+    private struct CenteredMultiplyAdd : IOperation<T>
+    {
+        public static bool IsCheap => true;
+
+        public static bool IsCentered => true;
+
+        [MethodImpl(Inline)]
+        public static T Apply(T a, T b, T c) => MultiplyAdd.Apply(a, b, c);
+    }
+
     private struct Abs : IOperation<T>
     {
         [MethodImpl(Inline)]

@@ -1,7 +1,7 @@
 namespace Crt.Kernels;
 
 /// <summary>
-/// Runs the operations of <see cref="OperationKind.Draw"/>. Each draw is standard: the program scales it.
+/// Runs the operations of <see cref="OperationKind.Draw"/>.
 /// </summary>
 internal static class Draws<T, TMemory>
     where T : unmanaged, ILane<T>
@@ -22,6 +22,12 @@ internal static class Draws<T, TMemory>
         if (operation == Operation.Normal)
         {
             Distributions<T, TMemory>.FillNormal(generator, stream, firstCluster, sweep.Groups, each, target);
+            return;
+        }
+
+        if (operation == Operation.ScaledNormal)
+        {
+            ScaledNormals<T, TMemory>.Fill(generator, stream, firstCluster, ref sweep);
             return;
         }
 

@@ -22,7 +22,7 @@ internal static class OperationKinds
     public static OperationKind Kind(this Operation operation) => operation switch
     {
         Operation.Copy or Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide
-            or Operation.MultiplyAdd or Operation.Power
+            or Operation.MultiplyAdd or Operation.CenteredMultiplyAdd or Operation.Power
             or Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual
             or Operation.Min or Operation.Max or Operation.Within
             or Operation.Abs or Operation.Sqrt or Operation.Round
@@ -31,6 +31,7 @@ internal static class OperationKinds
         Operation.Mean or Operation.Next
             => OperationKind.AcrossPopulation,
         Operation.Normal or Operation.Uniform or Operation.Gamma or Operation.Poisson or Operation.Binomial
+            or Operation.ScaledNormal
             => OperationKind.Draw,
         _ => OperationKind.Unknown,
     };

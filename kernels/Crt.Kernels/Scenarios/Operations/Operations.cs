@@ -7,6 +7,9 @@ internal interface IOperation<T>
     /// <summary>Whether it is a single instruction, so that a loop over it pays to be unrolled.</summary>
     static virtual bool IsCheap => false;
 
+    /// <summary>Whether a fourth operand is subtracted from the first before it is applied.</summary>
+    static virtual bool IsCentered => false;
+
     static abstract T Apply(T a, T b, T c);
 }
 
@@ -37,6 +40,7 @@ internal static partial class Operations<T>
             case Operation.Multiply: user.Use<Multiply>(); break;
             case Operation.Divide: user.Use<Divide>(); break;
             case Operation.MultiplyAdd: user.Use<MultiplyAdd>(); break;
+            case Operation.CenteredMultiplyAdd: user.Use<CenteredMultiplyAdd>(); break;
             case Operation.Power: user.Use<Power>(); break;
             case Operation.Less: user.Use<IsLess>(); break;
             case Operation.LessOrEqual: user.Use<IsLessOrEqual>(); break;
