@@ -42,7 +42,7 @@ public class RoundingTests
     public void Every_operation_is_described_and_is_tried_here()
     {
         Assert.DoesNotContain(OperationKind.Unknown, Enum.GetValues<Operation>().Select(operation => operation.Kind()));
-        var tried = Expressions.Concat(Merged).Append("normal(0, 1)")
+        var tried = Expressions.Concat(Merged).Append("abs(normal(0, 1))")
             .Select(expression => LastBitsOf(expression).Source.Program)
             .SelectMany(program => program.Code.Chunk(Instruction.Length).Take(program.Shape.Instructions))
             .Select(instruction => (Operation)instruction[Instruction.Operation]);

@@ -15,6 +15,8 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
         var folder = archives.Folder(platform);
         Assert.All(["*coreclr.*", "libSkiaSharp.*", "LICENSE", "dotnet-LICENSE.txt", "LiberationSans-LICENSE.txt"], pattern =>
             Assert.NotEmpty(Directory.GetFiles(folder, pattern)));
+        Assert.All(["ilgpu", "skiasharp", "mathnet.numerics"], package =>
+            Assert.NotEmpty(Directory.GetFiles(Path.Combine(folder, "licences", package), "*", SearchOption.AllDirectories)));
 
         var archive = new FileInfo(clone.Archive(platform));
         var verified = Shell.Run("sha256sum", ["--check", "SHA256SUMS"], archive.DirectoryName).Text();
