@@ -18,12 +18,13 @@ internal static class LaneWidths
     /// </summary>
     public static int Widest => Avx512F.IsSupported ? 8 : Avx2.IsSupported ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
 
+    /// <summary>The JIT can emulate any width. A native build leaves out those that its instructions lack.</summary>
     public static void Run(int width, ILaneWork work)
     {
         switch (width)
         {
-            case 8: work.Run<Lane8>(); break;
-            case 4: work.Run<Lane4>(); break;
+            case 8 when RuntimeFeature.IsDynamicCodeSupported || Avx512F.IsSupported: work.Run<Lane8>(); break;
+            case 4 when RuntimeFeature.IsDynamicCodeSupported || Avx2.IsSupported: work.Run<Lane4>(); break;
             case 2: work.Run<Lane2>(); break;
             default: work.Run<Lane1>(); break;
         }
