@@ -161,6 +161,7 @@ internal sealed class PowerRequest(Command command)
         List<Axis> numbers =
             named || pilot.IsIn(parsed) ? design.Overrides(parsed, forPilot: !named) : design.Axes(parsed);
         CheckAxes(axes, numbers, goal);
+        design.CheckMargin(numbers, analysis);
 
         Func<ImmutableArray<Parameter>, Scenario> build;
         if (named)

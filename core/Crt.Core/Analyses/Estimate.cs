@@ -132,4 +132,7 @@ public sealed partial record Estimate
     /// does already.
     /// </summary>
     public Maybe<double> TippingPoint { get; internal init; }
+
+    /// <summary>The mean prediction for the outcomes that the tipping point shifts.</summary>
+    internal double PredictedUnseen { get; init; }
 }

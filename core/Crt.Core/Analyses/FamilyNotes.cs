@@ -6,6 +6,9 @@ internal static class FamilyNotes
     /// <summary>With about so many events in an arm, intervals were seen to stray from their level.</summary>
     private const int FewEvents = 10;
 
+    /// <summary>Up to here, matched pairs were seen to give intervals for a rate ratio that are too narrow.</summary>
+    private const int FewPairs = 20;
+
     /// <summary>Above this tau², Laplace's method is noticeably off where clusters are small.</summary>
     private const double LargeTau2 = 1;
 
@@ -40,6 +43,13 @@ internal static class FamilyNotes
             }
         }
 
+        if (options.Family == Family.Poisson && IsFewPairs(trial)
+            && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Cr2))
+        {
+            yield return Invariant($"With up to {FewPairs} pairs whose rates differ widely, cr2's 95% interval can cover 92%. ")
+                + "The jackknife (--variance jackknife) covers more.";
+        }
+
         if (findings.SkippedMarginal)
         {
             yield return "The standardized means have no intervals, since their jackknife is slow in so large a trial. "
@@ -71,4 +81,9 @@ internal static class FamilyNotes
                 + "since the jackknife cannot fit the model without one of the clusters");
         }
     }
+
+    private static bool IsFewPairs(Trial trial) =>
+        trial.IsStratified
+        && StratumCount.Of(trial) is { Length: <= FewPairs } strata
+        && strata.All(each => each.Clusters <= 2);
 }

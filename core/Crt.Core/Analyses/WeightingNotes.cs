@@ -65,9 +65,12 @@ internal static class WeightingNotes
         }
 
         double shift = estimate.TippingPoint.Value;
-        bool impossible = Math.Abs(shift) > 1 && trial.Outcome.All(outcome => outcome is 0 or 1);
+        double mean = estimate.PredictedUnseen + shift;
+        string impossible = options.Family == Family.Poisson ? (mean < 0 ? ", which a count cannot be" : "")
+            : mean is < 0 or > 1 && trial.Outcome.All(outcome => outcome is 0 or 1) ? ", which a risk cannot be"
+            : "";
         return Invariant($"Tipping point: the interval would reach {target} if the treated arm's missing "
             + $"outcomes were on average {Math.Abs(shift):G3} {(shift < 0 ? "lower" : "higher")} than predicted")
-            + (impossible ? ", which a risk cannot be" : "");
+            + impossible;
     }
 }

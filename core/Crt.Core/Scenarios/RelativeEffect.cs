@@ -14,6 +14,10 @@ internal static class RelativeEffect
         AnalysisOptions.Require(
             scale == EffectScale.Ratio || scenario.ControlRisk.HasValue || !scenario.ControlMean.HasValue,
             $"An odds ratio needs a binary outcome, and this one is a count. Give a rate ratio.");
+        AnalysisOptions.Require(
+            scenario.Source is not PilotClusters || scenario.ControlMean.HasValue,
+            $"A pilot's outcome is resampled as continuous unless it is binary, so it takes no {words}. "
+                + $"Give the effect as a difference in means.");
         Measure control = ControlMean(scenario, estimand);
         double mean = control.Value;
         string range = scale == EffectScale.Ratio ? "above 0" : "above 0 and below 1";

@@ -18,6 +18,7 @@ public static class ClusterFile
         Column clusters = frame[request.Cluster];
         ImmutableArray<string> ids = clusters.Identifiers("cluster id", log.Notes);
         RequireOneRowEach(clusters);
+        RefuseTotals(clusters, ids);
         return new ClusterData(ids)
         {
             Balance = [.. request.Covariates.Select(wanted => Complete(frame[wanted], log.Notes))],
@@ -71,6 +72,16 @@ public static class ClusterFile
                     $"cluster '{cluster.Text}' is listed twice; it is on {clusters.PlaceOf(cluster.FirstRow)} too. "
                         + "Give one row for each cluster.");
             }
+        }
+    }
+
+    private static void RefuseTotals(Column clusters, ImmutableArray<string> ids)
+    {
+        if (ids is [.., var last] && Column.Fold(last).TrimEnd(':') is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM")
+        {
+            throw clusters.Fault(
+                ids.Length - 1,
+                $"the last cluster is '{last}', which looks like a row of totals. Remove it, or rename the cluster.");
         }
     }
 

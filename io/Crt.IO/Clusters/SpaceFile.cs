@@ -27,10 +27,7 @@ public static class SpaceFile
 
     internal static AllocationSpace Load(Input input)
     {
-        string text = Input.Read(
-            input.ReadAll(MostBytes, "a space"),
-            input.Name,
-            bytes => new TextDecoding("").Open(bytes).ReadToEnd());
+        string text = input.ReadAllText(MostBytes, "a space");
         if (!text.Contains($"\"{Format}\"", StringComparison.Ordinal))
         {
             throw new ProblemException(

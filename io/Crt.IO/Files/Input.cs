@@ -69,6 +69,10 @@ internal sealed class Input : ForwardStream, ICells
         return all;
     }
 
+    /// <summary>The whole content as text, in whichever encoding it was saved.</summary>
+    public string ReadAllText(int most, string what) =>
+        Read(ReadAll(most, what), Name, whole => new TextDecoding("").Open(whole).ReadToEnd());
+
     public override int Read(Span<byte> buffer)
     {
         int count = (int)Math.Clamp(previewed - position, 0, buffer.Length);

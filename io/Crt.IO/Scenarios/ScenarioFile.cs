@@ -88,10 +88,7 @@ public static class ScenarioFile
         return Input.Read(nameOrPath, Decode, hash);
     }
 
-    private static string Decode(Input input) => Input.Read(
-        input.ReadAll(FileLimits.ScenarioBytes, "a scenario"),
-        input.Name,
-        whole => new TextDecoding("").Open(whole).ReadToEnd());
+    private static string Decode(Input input) => input.ReadAllText(FileLimits.ScenarioBytes, "a scenario");
 
     private static string Key(string name) => name.All(char.IsAscii) ? name : Quoted(name);
 

@@ -91,6 +91,11 @@ internal static class AnalysisPresentation
         Analysis[] done = [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
         AnalysisOptions used = done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
         heading.AddRange(MethodLines(used, !table.Outcomes[0].Strata.IsEmpty));
+        if (options.Side != 0 && table.Outcomes.Length * table.Contrasts.Length > 1)
+        {
+            heading.Add("Here the conclusion goes by Holm's p, which can be stricter than the interval");
+        }
+
         return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
     }
 

@@ -39,7 +39,11 @@ internal static class AnalysisRow
             row["permutationCiHigh"] = Effect(test?.Interval.High, options);
             row["permutationAssignments"] = test?.Assignments;
             row["permutationExact"] = test?.Exact;
-            row["permutationSpace"] = options.Space.OrNull()?.Fingerprint;
+        }
+
+        if (options.Space.HasValue)
+        {
+            row["permutationSpace"] = options.Space.Value.Fingerprint;
         }
 
         if (options.Estimand != Estimand.Coefficient)

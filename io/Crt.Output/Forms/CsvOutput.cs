@@ -10,7 +10,7 @@ internal static class CsvOutput
         ["replicate", "estimator", "status", "estimate", "robustSe", "modelSe", "df", "sigma2", "tau2"];
 
     private static readonly string[] NestedFields =
-        ["mcse", "recommended", "coefficients", "influence", "failures", "losses", "subgroups"];
+        ["recommended", "coefficients", "influence", "failures", "losses", "subgroups"];
 
     /// <summary>
     /// Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.
@@ -62,9 +62,11 @@ internal static class CsvOutput
         static IEnumerable<KeyValuePair<string, JsonNode?>> OfLevel(JsonObject level) => level
             .Where(field => field.Key != "level")
             .Select(field => KeyValuePair.Create($"{field.Key}[{level["level"]}]", field.Value));
+
+        // Scripts pick columns by number, so what a release adds goes after the Monte Carlo errors.
         return row
+            .SelectMany(field => field.Key == "mcse" ? Within("mcse", key => key + "Mcse") : [field])
             .Where(field => !NestedFields.Contains(field.Key))
-            .Concat(Within("mcse", key => key + "Mcse"))
             .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
             .Concat((row["subgroups"]?.AsArray() ?? []).SelectMany(level => OfLevel(level!.AsObject())))
             .ToDictionary();

@@ -65,9 +65,10 @@ internal static class PowerRows
         row["replicates"] = performance.Replicates;
         row["failed"] = performance.Failed;
         row["failedUnderNull"] = found.FailedUnderNull;
+        row["mcse"] = mcse;
         AddVerdicts(row, solution, goal);
         row["recommended"] = RecommendedOf(solution) is { } recommended ? Recommended(recommended, goal) : null;
-        (row["error"], row["mcse"]) = (null, mcse);
+        row["error"] = null;
         return row;
     }
 

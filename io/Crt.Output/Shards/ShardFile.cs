@@ -22,7 +22,7 @@ internal sealed record ShardFile(
         [.. tally.Export().Select(exact => Invariant($"{exact.Mantissa}p{exact.Exponent}"))];
 
     public static ShardFile Read(string path) =>
-        Parse(Input.Read(path, input => input.ReadAll(FileLimits.ShardBytes, "a shard").ToArray()), path);
+        Parse(Input.Read(path, input => input.ReadAllText(FileLimits.ShardBytes, "a shard")), path);
 
     /// <summary>
     /// Whether the path already holds this very shard. The remains of a shard may be written over; anything else is
@@ -54,9 +54,9 @@ internal sealed record ShardFile(
             problem => problem.Cause == Cause.InvalidFile ? false : throw new ProblemException(problem));
     }
 
-    public static ShardFile Parse(byte[] bytes, string path) => Guarded(path, () =>
+    public static ShardFile Parse(string json, string path) => Guarded(path, () =>
     {
-        using var document = JsonDocument.Parse(bytes);
+        using var document = JsonDocument.Parse(json);
         JsonElement root = document.RootElement;
         Require(root.GetProperty("kind").GetString() == "crt-shard");
         int format = root.GetProperty("format").GetInt32();

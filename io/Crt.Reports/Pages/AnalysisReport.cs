@@ -59,13 +59,12 @@ internal static class AnalysisReport
 
     private static IEnumerable<Section> People(Analysis analysis)
     {
-        string clustering = analysis.Trial.Denominators.IsEmpty
-            ? Icc(analysis.Trial, analysis.Options)
-            : Clustering(analysis.Trial, analysis.Options);
-        yield return new Section("Participants", clustering, Participants(analysis.Trial, analysis.Options));
-        if (!analysis.Trial.Covariates.IsEmpty)
+        (Trial trial, AnalysisOptions options) = (analysis.Trial, analysis.Options);
+        string clustering = trial.Denominators.IsEmpty ? Icc(trial, options) : Clustering(trial, options);
+        yield return new Section("Participants", clustering, Participants(trial, options));
+        if (!trial.Covariates.IsEmpty)
         {
-            yield return Balance(analysis.Trial);
+            yield return Balance(trial, options.MissingOutcomes == MissingOutcomes.Weight ? "with an outcome" : "analyzed");
         }
     }
 
@@ -74,23 +73,25 @@ internal static class AnalysisReport
     /// </summary>
     private static string Clustering(Trial trial, AnalysisOptions options) =>
         Unadjusted(trial, new AnalysisOptions { Family = options.Family, Variance = Variance.Model }).Match(
-            fit => options.Family == Family.Binomial
-                ? "The outcome's intracluster correlation on the latent scale, without covariates, "
-                    + Invariant($"is {fit.Icc:0.000}.")
-                : Invariant($"The variance of the clusters' log rates, without covariates, is {fit.Tau2:G3}."),
+            found => options.Family == Family.Binomial
+                ? $"The outcome's intracluster correlation on the latent scale, {found.Basis}, "
+                    + Invariant($"is {found.Fit.Icc:0.000}.")
+                : Invariant($"The variance of the clusters' log rates, {found.Basis}, is {found.Fit.Tau2:G3}."),
             _ => "The outcome's variation between clusters cannot be estimated.");
 
     private static string Icc(Trial trial, AnalysisOptions options) =>
         Unadjusted(trial, new AnalysisOptions { Reml = options.Reml, Level = options.Level, IccInterval = true }).Match(
-            fit => Invariant($"The outcome's intracluster correlation, without covariates, is {fit.Icc:0.000} ")
+            found => Invariant($"The outcome's intracluster correlation, {found.Basis}, is {found.Fit.Icc:0.000} ")
                 + $"({Methods.Level(options)} CI "
-                + Invariant($"{fit.IccInterval.Value.Low:0.000} to {fit.IccInterval.Value.High:0.000})."),
+                + Invariant($"{found.Fit.IccInterval.Value.Low:0.000} to {found.Fit.IccInterval.Value.High:0.000})."),
             _ => "The outcome's intracluster correlation cannot be estimated.");
 
-    private static Result<VarianceComponents> Unadjusted(Trial trial, AnalysisOptions options) =>
+    private static Result<(VarianceComponents Fit, string Basis)> Unadjusted(Trial trial, AnalysisOptions options) =>
         (trial with { Subgroup = default })
             .Analyze(options with { Estimators = [Estimator.MixedUnadjusted] })
-            .Map(unadjusted => unadjusted.Estimates[0].Components.Value);
+            .Map(unadjusted => (
+                unadjusted.Estimates[0].Components.Value,
+                unadjusted.AdjustedForStrata ? "within strata and without covariates" : "without covariates"));
 
     private static Table Participants(Trial trial, AnalysisOptions options)
     {
@@ -128,7 +129,7 @@ internal static class AnalysisReport
         return new Table("", ["", "Control", "Treated", "Total"], rows);
     }
 
-    private static Section Balance(Trial trial)
+    private static Section Balance(Trial trial, string which)
     {
         string[][] rows =
         [
@@ -142,7 +143,7 @@ internal static class AnalysisReport
         ];
         return new Section(
             "Baseline balance",
-            $"Among the individuals analyzed{(trial.IsImputed ? ", after missing values were filled in" : "")}: "
+            $"Among the individuals {which}{(trial.IsImputed ? ", after missing values were filled in" : "")}: "
                 + "mean (SD), or for a 0/1 variable the count (%). "
                 + "The standardized difference is treated minus control over the pooled SD.",
             new Table("", ["Covariate", "Control", "Treated", "Standardized difference"], rows));

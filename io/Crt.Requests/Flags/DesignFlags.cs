@@ -63,6 +63,22 @@ internal sealed class DesignFlags(Command command)
     /// <summary>Whether an axis states the effect as a ratio.</summary>
     public static bool IsRatio(Axis axis) => Ratios.ContainsKey(axis.Name);
 
+    /// <summary>A margin is on the scale of the analysis. Beside a ratio of another kind, it would be misread.</summary>
+    public void CheckMargin(List<Axis> axes, AnalysisOptions analysis)
+    {
+        EffectScale analyzed = !analysis.IsOnLinkScale ? analysis.Scale
+            : analysis.Family == Family.Binomial ? EffectScale.OddsRatio
+            : EffectScale.Ratio;
+        Axis? other = axes.Find(axis => Ratios.GetValueOrDefault(axis.Name, analyzed) != analyzed);
+        if (other is not null && analysis.Margin.HasValue)
+        {
+            throw new ProblemException(
+                Cause.InvalidOption,
+                $"--margin is on the analysis's scale, the {Methods.Effect(analysis)}, and {flags[other.Name].Name} is on "
+                    + $"another. Add --estimand individual --scale {Names.Of(Ratios[other.Name])}, or give --effect.");
+        }
+    }
+
     /// <summary>Whether an axis gives the design a covariate.</summary>
     public static bool IsCovariate(Axis axis) => axis.Name is "r2Individual" or "r2Cluster";
 

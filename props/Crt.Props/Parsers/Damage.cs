@@ -120,7 +120,8 @@ public class Damage
     /// </summary>
     private static Result<string> Merge(byte[] bytes, bool twice) => Result<string>.Catching(() =>
     {
-        var (first, second) = (ShardFile.Parse(bytes, "damaged"), ShardFile.Read(Repository.Fixture("format-1/2.shard")));
+        var first = ShardFile.Parse(Encoding.UTF8.GetString(bytes), "damaged");
+        var second = ShardFile.Read(Repository.Fixture("format-1/2.shard"));
         var merged = ShardMerge.Merge([first, twice ? second with { Run = first.Run } : second]);
         return SimulationPresentation.Of(merged.Cells, merged.Run).Document["results"]!.ToJsonString();
     });

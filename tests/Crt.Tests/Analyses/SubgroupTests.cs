@@ -1,4 +1,5 @@
 using Crt.IO;
+using MathNet.Numerics.Statistics;
 
 namespace Crt.Tests.Analyses;
 
@@ -69,6 +70,41 @@ public class SubgroupTests
         analysis.Notes.Mentions("leaves out", "without a value of 'band'");
     }
 
+    /// <summary>With the pairs' intercepts, a level's effect on the cluster means is its own pairs' mean difference.</summary>
+    [Theory]
+    [InlineData(Variance.Cr2, 10), InlineData(Variance.Cr2, 16), InlineData(Variance.Jackknife, 16)]
+    public void A_subgroup_made_of_whole_pairs_gives_each_level_its_paired_t_interval(Variance variance, int pairs)
+    {
+        var data = Paired(pairs, "normal(p, 1)");
+        var half = data.Strata.Distinct().Index().ToDictionary(pair => pair.Item, pair => $"{pair.Index % 2}");
+        var split = data.WithSubgroup("half", data.Strata.Select(pair => half[pair]));
+        var options = new AnalysisOptions { Estimators = [Estimator.ClusterUnadjusted], Variance = variance };
+        Assert.All(split.Analyze(options).Estimates[0].Subgroups.Value.Effects, effect =>
+        {
+            var differences = Enumerable.Range(0, data.Outcome.Length)
+                .Where(row => half[data.Strata[row]] == effect.Level)
+                .GroupBy(row => data.Strata[row], row => (data.Treated[row] ? 2 : -2) * data.Outcome[row])
+                .Select(pair => pair.Average())
+                .ToArray();
+            Close.Absolute(differences.Average(), effect.Value, 1e-9);
+            Close.Relative(differences.StandardDeviation() / Math.Sqrt(pairs / 2), effect.StandardError, 0.08);
+            Close.Absolute((pairs / 2) - 1, effect.DegreesOfFreedom, 1e-6);
+        });
+    }
+
+    [Fact]
+    public void A_pair_without_events_does_not_stop_a_logistic_model_s_subgroups()
+    {
+        var data = Paired(12, "bernoulli(0.4)");
+        var emptied = data with { Outcome = [.. data.Outcome.Select((y, row) => data.Strata[row] == data.Strata[0] ? 0 : y)] };
+        var analysis = emptied.WithSubgroup("sex", data.Outcome.Select((_, row) => $"{row % 2}"))
+            .Analyze(new() { Family = Family.Binomial, Estimators = [Estimator.MixedUnadjusted, Estimator.GeeUnadjusted] });
+        Assert.Equal(
+            [11, 11, 11, 11],
+            analysis.Estimates.SelectMany(found => found.Subgroups.Value.Effects).Select(effect => effect.DegreesOfFreedom));
+        analysis.Notes.Mentions("leaves out whole strata");
+    }
+
     [Fact]
     public void What_cannot_be_estimated_is_refused_by_name()
     {
@@ -78,5 +114,18 @@ public class SubgroupTests
         By("band").Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1))
             .Refused(Cause.InvalidOption, "varies within clusters");
         By("kind").Analyze(Samples.All).Refused(Cause.InvalidOption, "mixed-ancova2");
+    }
+
+    private static TrialData Paired(int pairs, string outcome)
+    {
+        var definition = new ScenarioDefinition(2 * pairs, "10", "y")
+        {
+            Effect = "0",
+            Scheme = AssignmentScheme.Matched,
+            Strata = "p",
+            AnalysisStrata = "p",
+        };
+        var scenario = Scenario.Create(definition.WithClusterVariable("p", "normal(0, 1)").WithIndividualVariable("y", outcome));
+        return scenario.OrThrow().Generate(1, 1).OrThrow().Data;
     }
 }

@@ -76,6 +76,26 @@ public class WeightingTests
     }
 
     [Fact]
+    public void The_variance_components_are_those_within_strata()
+    {
+        var columns = (Samples.Columns with { Outcome = "seen" }).WithWhere("region!=isle");
+        var weighted = PlanFixture.Read(columns with { Strata = "region" }).Only(Estimator.MixedAncova1, Weighted);
+        var adjusted = PlanFixture.Read(columns.WithCovariates("x", "z", "region")).Only(Estimator.MixedAncova1);
+        Close.Relative(adjusted.Components.Value.Tau2, weighted.Components.Value.Tau2, 1e-6);
+    }
+
+    [Fact]
+    public void A_tipping_point_below_no_risk_at_all_is_called_impossible()
+    {
+        var data = PlanFixture.Read(Samples.Columns).ToData();
+        double Outcome(int row) => row % 3 == 0 ? double.NaN : row % 7 < 2 ? 1 : 0;
+        var binary = data with { Outcome = [.. data.Outcome.Select((_, row) => Outcome(row))] };
+        var analysis = binary.Analyze(Weighted.WithMargin(-0.3, Alternative.Greater));
+        Assert.InRange(analysis.Estimates[0].TippingPoint.Value, -1, -0.4);
+        analysis.Notes.Mentions("Tipping point", "which a risk cannot be");
+    }
+
+    [Fact]
     public void A_stratum_with_one_arm_is_refused_by_name() =>
         PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted)
             .Refused(Cause.NotIdentified, "'isle'");

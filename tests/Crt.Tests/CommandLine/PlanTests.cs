@@ -31,6 +31,17 @@ public sealed class PlanTests : IDisposable
     }
 
     [Fact]
+    public void Power_refuses_a_margin_beside_a_ratio_on_another_scale()
+    {
+        const string Design = "power --clusters 20 --cluster-size 9 --icc 0.03 --control-rate 0.2 --replicates 64";
+        string[] command = $"{Design} --risk-ratio 1 --margin 1.2 --alternative less".Split(' ');
+        Shell.Crt(command).Refused("--margin", "the difference", "--risk-ratio");
+        Shell.Crt([.. command, "--family", "binomial"]).Refused("the odds ratio");
+        var shown = Shell.Crt([.. command, "--estimand", "individual", "--scale", "ratio"]).Text();
+        Assert.Contains("CI of the ratio lies below 1.2", shown, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_program_reads_several_arms_at_once()
     {
         var columns = new IO.TrialColumns("site", "region", "y") { Control = "north" };
@@ -67,7 +78,7 @@ public sealed class PlanTests : IDisposable
             ["analyze", PlanFixture.Path, .. Samples.Flags, "--subgroup", "kind", "--margin", "-0.2", "--alternative", "greater"];
         var table = Shell.Crt([.. command, "--report", scratch.At("a.html")]).Text();
         Assert.All(
-            ["Higher is better. Non-inferiority is shown if the 95% CI lies above -0.2", "non-inferior\n", "Subgroups by kind"],
+            ["Non-inferiority is shown if the 95% CI of the difference lies above -0.2", "non-inferior\n", "Subgroups by kind"],
             part => Assert.Contains(part, table.Replace("  ", "\n", StringComparison.Ordinal), StringComparison.Ordinal));
         Assert.All([">kind = b</text>", "the HTZ test", "The solid line is the margin"], part =>
             Assert.Contains(part, File.ReadAllText(scratch.At("a.html")), StringComparison.Ordinal));

@@ -36,6 +36,31 @@ public sealed class StepTests : IDisposable
         trial.Notes.Mentions(condition, $"removed {125 - 25 * fifths} of 125 rows");
     }
 
+    [Theory]
+    [InlineData("n<=2024-01-22", 3), InlineData("n>2024-01-22", 2), InlineData("n=2024-01-22", 1), InlineData("n<2024-01-22", 2)]
+    [InlineData("n<=2024-01-22T09:00", 2)]
+    public void A_date_without_a_time_stands_for_its_whole_day(string condition, int fifths)
+    {
+        string[][] cells = [.. Cells.Select((row, r) => row.Append(r == 0 ? "n" : $"2024-01-2{r % 5}T10:00:00").ToArray())];
+        Assert.Equal(25 * fifths, cells.Read(Samples.Columns.WithWhere(condition)).OrThrow().Individuals);
+    }
+
+    [Fact]
+    public void A_labelled_non_answer_meets_no_comparison()
+    {
+        string[] ages = ["30", "50", "60", "70", "99"];
+        string[][] cells = [.. StataFile.Cells.Select((row, r) => row.Append(r == 0 ? "age" : ages[r % 5]).ToArray())];
+        var file = new StataFile(cells).Labelled("age", (99, "Refused")).Bytes();
+        var trial = Read(file, Samples.Columns.WithWhere("age>=45")).OrThrow();
+        Assert.Equal(75, trial.Individuals);
+        trial.Notes.Mentions("'Refused' (99)", "age>=45");
+    }
+
+    [Fact]
+    public void A_row_of_totals_is_not_randomized() =>
+        ClusterFile.Read(scratch.Write("sites.csv", "site,size\na,1\nb,2\nc,3\nd,4\nTotal,10\n"), new ClusterColumns("site"))
+            .Refused(Cause.InvalidData, "line 6", "row of totals");
+
     [Fact]
     public void Rows_that_are_removed_raise_no_fault_and_each_condition_has_its_count()
     {

@@ -55,6 +55,9 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
             : null;
     }
 
+    /// <summary>Whether it is a date without a time.</summary>
+    public static bool IsDay(string text) => text.Length == IsoForms[0].Length && Parse(text)?.Unit == TimeUnit.Days;
+
     /// <summary>What a column in this unit holds, and how it was read.</summary>
     public static string Explain(TimeUnit unit) => unit switch
     {

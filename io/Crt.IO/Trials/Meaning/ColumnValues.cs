@@ -105,7 +105,10 @@ internal static class ColumnValues
             string option = SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join([word])}");
             throw column.Fault(
                 column.Words[0].FirstRow,
-                $"'{column.Name}' is '{word}', which is not a number, in a column of numbers. "
+                $"'{column.Name}' is '{word}', "
+                    + (column.Time == TimeUnit.None
+                        ? "which is not a number, in a column of numbers. "
+                        : "in a column of dates or times. ")
                     + $"Correct it; or if it means missing, add --missing {option}"
                     + (isOutcome ? "." : "; or if the column holds categories, name it with --categorical."));
         }

@@ -5,6 +5,8 @@ namespace Crt.IO;
 /// <summary>A value as an option names it: a number, a word, an ISO date or a value label.</summary>
 internal sealed class NamedValue(string text)
 {
+    private readonly bool isDay = TimeValue.IsDay(text.Trim());
+
     public string Text { get; } = text.Trim();
 
     /// <summary>Whether it is a number with a point for decimals, as options write them.</summary>
@@ -33,6 +35,14 @@ internal sealed class NamedValue(string text)
         return Find(column, own) ?? (LabelledCodes(column) is { Length: > 0 } labelled ? Find(column, labelled) : null);
     }
 
+    /// <summary>A date without a time stands for its whole day, so beside one a cell's time of day does not count.</summary>
+    public double AsNamed(TimeValue cell)
+    {
+        double day = new TimeValue(1, TimeUnit.Days).In(cell.Unit);
+        bool isDated = cell.Unit is TimeUnit.Days or TimeUnit.Milliseconds;
+        return isDay && isDated ? Math.Floor(cell.Number / day) * day : cell.Number;
+    }
+
     private static string Key(string text) => Column.Fold(text).Replace('\u2019', '\'');
 
     private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
@@ -49,7 +59,7 @@ internal sealed class NamedValue(string text)
         {
             foreach (double number in numbers)
             {
-                if (Equal(value, number))
+                if (Equal(AsNamed(new TimeValue(value, column.Time)), number))
                 {
                     return true;
                 }
@@ -66,7 +76,8 @@ internal sealed class NamedValue(string text)
             && IsNamed(value)
             && !(spelled && (IsPadded(word) || IsPadded(Text) || Math.Abs(value) >= 1e15));
         TimeValue? time = TimeValue.Parse(Text);
-        bool SameTime(string word) => time is not null && TimeValue.Parse(word) == time;
+        bool SameTime(string word) =>
+            time is { } named && TimeValue.Parse(word) is { } own && own with { Number = AsNamed(own) } == named;
         bool[] words =
             [.. column.Words.Select(word => Key(word.Text) == key || SameNumber(word.Text) || SameTime(word.Text))];
         bool Test(double cell) => Column.WordOf(cell) is >= 0 and var word ? words[word] : IsNamed(cell);

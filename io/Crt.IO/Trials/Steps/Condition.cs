@@ -28,7 +28,7 @@ internal sealed partial class Condition
     {
         Column column = frame[Wanted];
         Func<double, bool> meets =
-            Wanted.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column);
+            Wanted.Role == ColumnRole.Selector ? Membership(column, log.Notes) : Comparison(column, log.Notes);
         int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
         if (kept.Length == 0)
         {
@@ -102,7 +102,7 @@ internal sealed partial class Condition
         return cell => Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
     }
 
-    private Func<double, bool> Comparison(Column column)
+    private Func<double, bool> Comparison(Column column, List<string> notes)
     {
         if (column.Words.Count > 0)
         {
@@ -117,13 +117,22 @@ internal sealed partial class Condition
             throw column.Doubt;
         }
 
-        double bound = new NamedValue(operand).NumberIn(column) ?? throw new ProblemException(
+        var named = new NamedValue(operand);
+        double bound = named.NumberIn(column) ?? throw new ProblemException(
             Cause.InvalidOption,
             $"--where '{text}' needs one value after {relation}: "
                 + (column.Time == TimeUnit.None
                     ? $"a number, since '{column.Name}' holds plain numbers."
                     : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
+        double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
+        if (nonAnswers.Length > 0)
+        {
+            notes.Add($"'{column.Name}' holds {Coding.Listing(column, nonAnswers)}, which is no answer, "
+                + $"so those rows do not meet --where '{text}'.");
+        }
+
         bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
-        return cell => NamedValue.Equal(cell, bound) ? inclusive : below ? cell < bound : cell > bound;
+        bool Meets(double value) => NamedValue.Equal(value, bound) ? inclusive : below ? value < bound : value > bound;
+        return cell => !nonAnswers.Contains(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
     }
 }

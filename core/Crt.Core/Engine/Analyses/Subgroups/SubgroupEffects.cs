@@ -20,10 +20,13 @@ internal sealed class SubgroupEffects
 
         // The influence function needs each covariate to be independent of the arm,
         // which a product with the arm is not.
-        bool needsCr2 = asked.Variance == Variance.Robust && asked.Family == Family.Gaussian;
+        // A pair's own intercept is infinite as soon as it has no events, so other families leave pairs out instead.
+        Variance byDefault = asked.Family == Family.Gaussian ? Variance.Cr2
+            : model.OmitsStrata(Variance.Jackknife) ? Variance.Jackknife
+            : Variance.Robust;
         options = asked with
         {
-            Variance = needsCr2 ? Variance.Cr2 : asked.Variance,
+            Variance = asked.Variance == Variance.Robust ? byDefault : asked.Variance,
             Recommend = false,
             IccInterval = false,
             MarginalIntervals = false,
@@ -67,7 +70,7 @@ internal sealed class SubgroupEffects
         AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
         Estimate Fit(int first, int second)
         {
-            Trial centered = model.Centered(first, second, estimator.IsAdjusted);
+            Trial centered = model.Centered(first, second, estimator.IsAdjusted, options.VarianceOf(estimator));
             Findings found = ModelFits.Of([centered], single, cancellation)[0];
             bool lostTerm = model.TermsIn(centered).Intersect(found.Dropped.Select(dropped => dropped.Column)).Any();
             return found.Results[0].Match(
@@ -89,11 +92,19 @@ internal sealed class SubgroupEffects
             }
         }
 
-        SubgroupEffect Effect(string level, Estimate estimate) =>
-            new(level, estimate.Value, estimate.StandardError, estimate.DegreesOfFreedom, estimate.Interval);
         return new SubgroupAnalysis(
-            [.. model.Levels.Zip(levels, Effect)],
+            [.. levels.Select(Effect)],
             Interaction(levels, covariance, single, estimator.IsAdjusted));
+    }
+
+    /// <summary>Where pairs are left out whole, only those that have the level give it degrees of freedom.</summary>
+    private SubgroupEffect Effect(Estimate estimate, int level)
+    {
+        double df = model.OmitsStrata(options.VarianceOf(estimate.Estimator))
+            ? Math.Min(estimate.DegreesOfFreedom, model.StrataWith(level) - 1)
+            : estimate.DegreesOfFreedom;
+        Wald wald = new WaldInference(options).Of(options.Inferential(estimate.Value), estimate.StandardError, df);
+        return new(model.Levels[level], estimate.Value, estimate.StandardError, wald.DegreesOfFreedom, wald.Interval);
     }
 
     /// <summary>
@@ -113,7 +124,8 @@ internal sealed class SubgroupEffects
         if (single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false }
             && !single.IsGeneralized(single.Estimators[0]))
         {
-            double eta = Hotelling.DegreesOfFreedom(model.Centered(0, 0, adjusted), single, model.Interactions);
+            Trial centered = model.Centered(0, 0, adjusted, Variance.Cr2);
+            double eta = Hotelling.DegreesOfFreedom(centered, single, model.Interactions);
             df = eta - q + 1;
             wald *= df / eta;
         }
@@ -123,15 +135,25 @@ internal sealed class SubgroupEffects
             : default(Maybe<double>);
     }
 
-    private ProblemException Refused(Problem problem) => new(
-        problem.Cause,
-        $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: "
-            + $"{problem.Message.TrimEnd('.')}.");
+    private ProblemException Refused(Problem problem)
+    {
+        string why = problem.Cause == Cause.RefitFailed && options.Family != Family.Gaussian
+            ? "the jackknife needs a cluster that has all of a level's events in one arm, or all its non-events. "
+                + "Merge that level with another, or use a gee- estimator"
+            : problem.Message.TrimEnd('.');
+        return new(problem.Cause, $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: {why}.");
+    }
 
     private IEnumerable<string> Notes(Analysis analysis)
     {
-        string strata = analysis.Trial.IsStratified ? ", and an intercept for each stratum" : "";
-        string variance = analysis.Options.Variance == options.Variance ? "" : " Its variance is cr2.";
+        bool[] omits = [.. options.Estimators.Select(estimator => model.OmitsStrata(options.VarianceOf(estimator)))];
+        string strata = !analysis.Trial.IsStratified ? ""
+            : omits.All(each => each) ? ". Its jackknife leaves out whole strata"
+            : omits.Any(each => each) ? ", and an intercept for each stratum unless the jackknife leaves them out whole"
+            : ", and an intercept for each stratum";
+        string variance = analysis.Options.Variance != Variance.Cr2 && options.Variance == Variance.Cr2
+            ? " Its variance is cr2."
+            : "";
         yield return "The subgroups come from one model, "
             + $"with an intercept and an effect in each level of '{model.Name}'{strata}.{variance}";
         if (model.Unplaced > 0)

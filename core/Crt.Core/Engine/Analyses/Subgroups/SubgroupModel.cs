@@ -11,6 +11,8 @@ internal sealed class SubgroupModel
 {
     private readonly TrialData data;
     private readonly int[] codes;
+    private readonly ImmutableArray<string> strata;
+    private readonly bool isPaired;
 
     public SubgroupModel(Trial trial)
     {
@@ -34,7 +36,8 @@ internal sealed class SubgroupModel
             Subgroup = default,
             Strata = [],
         };
-        Strata = trial.IsStratified ? [new CategoricalCovariate("(Stratum)", whole.Strata)] : [];
+        strata = whole.Strata;
+        isPaired = trial.IsStratified && StratumCount.Of(trial).All(each => Math.Min(each.Controls, each.Treated) < 2);
         var factor = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]);
         Counts = factor.CountClusters(trial.Clusters);
         VariesWithinClusters = Counts.Sum(count => count.Controls + count.Treated) > trial.Clusters.Length;
@@ -58,12 +61,19 @@ internal sealed class SubgroupModel
     /// </summary>
     public IEnumerable<int> Interactions => Enumerable.Range(Levels.Length - 1, Levels.Length - 1);
 
-    private Covariate[] Strata { get; }
+    /// <summary>
+    /// Whether the strata are left to the jackknife, which omits pairs whole. Otherwise each has an intercept, since the
+    /// usual gain from strata is no quadratic form, and would give no covariances.
+    /// </summary>
+    public bool OmitsStrata(Variance variance) => isPaired && variance == Variance.Jackknife;
+
+    /// <summary>How many strata have a level.</summary>
+    public int StrataWith(int level) => strata.Where((_, row) => codes[row] == level).Distinct().Count();
 
     /// <summary>
     /// The trial whose coefficient of treatment is the mean of the effects in two levels, which may be the same.
     /// </summary>
-    public Trial Centered(int first, int second, bool adjusted)
+    public Trial Centered(int first, int second, bool adjusted, Variance variance)
     {
         int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != first)];
         NumericCovariate Column(string name, Func<int, double> value) =>
@@ -72,20 +82,25 @@ internal sealed class SubgroupModel
         double Product(int row, int level) =>
             data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
 
+        bool omits = OmitsStrata(variance);
+        Covariate[] intercepts = strata.IsEmpty || omits ? [] : [new CategoricalCovariate("(Stratum)", strata)];
+
         // These come first, so that it is a covariate that is dropped if it repeats them.
         ImmutableArray<Covariate> covariates =
         [
             .. others.Select(level => Column($"(Subgroup)={level}", row => Indicator(row, level))),
             .. others.Select(level => Column($"treatment:(Subgroup)={level}", row => Product(row, level))),
             .. adjusted ? data.Covariates : [],
-            .. Strata,
+            .. intercepts,
         ];
-        return Trial.Create(data with { Covariates = covariates }).OrThrow();
+        return Trial.Create(data with { Covariates = covariates, Strata = omits ? strata : [] }).OrThrow();
     }
 
-    /// <summary>The names of the subgroup's own columns in a trial that <see cref="Centered"/> made.</summary>
-    public IEnumerable<string> TermsIn(Trial centered) =>
-        centered.Covariates.Take(2 * (Levels.Length - 1)).Select(column => column.Name);
+    /// <summary>
+    /// The names of the products with the arm in a trial that <see cref="Centered"/> made. The levels' own intercepts
+    /// can be spared, as where they are made of whole strata.
+    /// </summary>
+    public IEnumerable<string> TermsIn(Trial centered) => Interactions.Select(column => centered.Covariates[column].Name);
 
     /// <summary>Numbers by their value, and then words by the alphabet.</summary>
     private sealed class NaturalOrder : IComparer<string>

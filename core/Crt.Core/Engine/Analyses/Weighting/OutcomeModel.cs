@@ -57,6 +57,13 @@ internal sealed class OutcomeModel
         return Array.ConvertAll(trials, trial => trial.Bind(_ => fits.Dequeue().Results[0]).Map(Prediction));
     }
 
+    /// <summary>The variance components of the fit to every cluster, with their interval if that is asked for.</summary>
+    public Maybe<VarianceComponents> Components(bool withInterval, CancellationToken cancellation)
+    {
+        AnalysisOptions asked = options with { IccInterval = withInterval };
+        return ModelFits.Of([Trial.Create(data).OrThrow()], asked, cancellation)[0].Results[0].OrThrow().Components;
+    }
+
     private ImmutableArray<double> Blanked(Predicate<int> omitted)
     {
         var outcome = all.Outcome.ToBuilder();

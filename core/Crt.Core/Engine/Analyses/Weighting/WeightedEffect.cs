@@ -99,10 +99,12 @@ internal sealed class WeightedEffect
             }
         }
 
-        return Describe(working, fits[0], fits[1..]);
+        Maybe<VarianceComponents> components =
+            trial.IsStratified ? model.Components(options.IccInterval, cancellation) : working.Components;
+        return Describe(working with { Components = components }, fits[0], fits[1..]);
     }
 
-    /// <summary>The model as the user knows it, for its coefficients and variance components.</summary>
+    /// <summary>The model as the user knows it, without the strata, for its coefficients.</summary>
     private Estimate WorkingModel(Estimator estimator, Findings findings)
     {
         Trial observed = Trial.Create(all.Data with { Covariates = [.. all.Covariates] }).OrThrow();
@@ -171,6 +173,7 @@ internal sealed class WeightedEffect
                 means.Control,
                 means.Treated,
                 inference.SizeTest(Contrast(whole), SampleErrors.Jackknife(refits.Select(Contrast)), se, df)),
+            PredictedUnseen = means.Unseen > 0 ? means.Predicted / means.Unseen : 0,
             TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha
                 ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se)
                 : default(Maybe<double>),

@@ -9,7 +9,8 @@ namespace Crt;
 /// <param name="Control">The average of psi_i(0).</param>
 /// <param name="Treated">The average of psi_i(1).</param>
 /// <param name="Unseen">The share of outcomes that are missing under treatment, averaged in the same way.</param>
-internal readonly record struct WeightedMeans(double Control, double Treated, double Unseen)
+/// <param name="Predicted">That share times their mean prediction.</param>
+internal readonly record struct WeightedMeans(double Control, double Treated, double Unseen, double Predicted)
 {
     /// <param name="all">The rows.</param>
     /// <param name="cluster">Which cluster's.</param>
@@ -20,7 +21,7 @@ internal readonly record struct WeightedMeans(double Control, double Treated, do
         AllRows all, int cluster, Func<int, bool, double> eta, Func<int, double> kappa, double pi)
     {
         (bool arm, int size) = (all.Clusters[cluster].Treated, all.Clusters[cluster].Size);
-        double control = 0, treated = 0, residuals = 0, unseen = 0;
+        double control = 0, treated = 0, residuals = 0, unseen = 0, predicted = 0;
         foreach (int row in all.RowsOf(cluster))
         {
             (double without, double with) = (eta(row, false), eta(row, true));
@@ -28,18 +29,20 @@ internal readonly record struct WeightedMeans(double Control, double Treated, do
             treated += with;
             residuals += all.IsObserved(row) ? (all.Outcome[row] - (arm ? with : without)) / kappa(row) : 0;
             unseen += all.IsObserved(row) ? 0 : 1;
+            predicted += all.IsObserved(row) ? 0 : with;
         }
 
         return arm
-            ? new WeightedMeans(control / size, (treated + (residuals / pi)) / size, unseen / pi / size)
-            : new WeightedMeans((control + (residuals / (1 - pi))) / size, treated / size, 0);
+            ? new(control / size, (treated + (residuals / pi)) / size, unseen / pi / size, predicted / pi / size)
+            : new((control + (residuals / (1 - pi))) / size, treated / size, 0, 0);
     }
 
     public static WeightedMeans Average((WeightedMeans Psi, double Weight)[] clusters)
     {
         double Mean(Func<WeightedMeans, double> part) =>
             clusters.Sum(cluster => cluster.Weight * part(cluster.Psi)) / clusters.Sum(cluster => cluster.Weight);
-        return new WeightedMeans(Mean(psi => psi.Control), Mean(psi => psi.Treated), Mean(psi => psi.Unseen));
+        return new(
+            Mean(psi => psi.Control), Mean(psi => psi.Treated), Mean(psi => psi.Unseen), Mean(psi => psi.Predicted));
     }
 
     /// <summary>
