@@ -65,7 +65,8 @@ internal sealed unsafe class WideSibling(nint library)
             const int FromAddress = 4;
             nint kernel = NativeLibrary.Load("kernel32.dll"), module;
             char* path = stackalloc char[4096];
-            var moduleOf = (delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW");
+            var moduleOf =
+                (delegate* unmanaged<int, void*, nint*, int>)NativeLibrary.GetExport(kernel, "GetModuleHandleExW");
             var fileOf = (delegate* unmanaged<nint, char*, int, int>)NativeLibrary.GetExport(kernel, "GetModuleFileNameW");
             return moduleOf(FromAddress, code, &module) != 0 && fileOf(module, path, 4096) > 0
                 ? Path.GetDirectoryName(new string(path))

@@ -46,8 +46,8 @@ internal static class FamilyNotes
         if (options.Family == Family.Poisson && IsFewPairs(trial)
             && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Cr2))
         {
-            yield return Invariant($"With up to {FewPairs} pairs whose rates differ widely, cr2's 95% interval can cover 92%. ")
-                + "The jackknife (--variance jackknife) covers more.";
+            yield return Invariant($"With up to {FewPairs} pairs whose rates differ widely, ")
+                + "cr2's 95% interval can cover 92%. The jackknife (--variance jackknife) covers more.";
         }
 
         if (findings.SkippedMarginal)

@@ -88,8 +88,10 @@ internal static class AnalysisPresentation
         AddConclusions(rows, options);
 
         // Where only some parts are adjusted for their strata, their own notes name the variance.
-        Analysis[] done = [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
-        AnalysisOptions used = done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
+        Analysis[] done =
+            [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
+        AnalysisOptions used =
+            done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
         heading.AddRange(MethodLines(used, !table.Outcomes[0].Strata.IsEmpty));
         if (options.Side != 0 && table.Outcomes.Length * table.Contrasts.Length > 1)
         {

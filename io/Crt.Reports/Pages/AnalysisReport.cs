@@ -64,7 +64,8 @@ internal static class AnalysisReport
         yield return new Section("Participants", clustering, Participants(trial, options));
         if (!trial.Covariates.IsEmpty)
         {
-            yield return Balance(trial, options.MissingOutcomes == MissingOutcomes.Weight ? "with an outcome" : "analyzed");
+            bool weighted = options.MissingOutcomes == MissingOutcomes.Weight;
+            yield return Balance(trial, weighted ? "with an outcome" : "analyzed");
         }
     }
 

@@ -74,8 +74,9 @@ internal sealed class DesignFlags(Command command)
         {
             throw new ProblemException(
                 Cause.InvalidOption,
-                $"--margin is on the analysis's scale, the {Methods.Effect(analysis)}, and {flags[other.Name].Name} is on "
-                    + $"another. Add --estimand individual --scale {Names.Of(Ratios[other.Name])}, or give --effect.");
+                $"--margin is on the analysis's scale, the {Methods.Effect(analysis)}, "
+                    + $"and {flags[other.Name].Name} is on another. "
+                    + $"Add --estimand individual --scale {Names.Of(Ratios[other.Name])}, or give --effect.");
         }
     }
 

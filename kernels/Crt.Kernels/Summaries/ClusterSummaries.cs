@@ -69,7 +69,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The same, where the cluster's size is at hand.</summary>
         [MethodImpl(Inline)]
-        public static void SetMean(TMemory work, in FitPlan plan, Summary summary, T size, int variable, T value, T shift) =>
+        public static void SetMean(
+            TMemory work, in FitPlan plan, Summary summary, T size, int variable, T value, T shift) =>
             summary.Means[variable] = Select(size, value - Summaries.Origin(work, plan)[variable] + shift, 0);
 
         /// <summary>

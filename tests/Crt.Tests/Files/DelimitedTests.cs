@@ -72,7 +72,7 @@ public class DelimitedTests
     public void Gzip_of_several_members_is_read_to_its_end()
     {
         var text = Encoding.UTF8.GetBytes(Text(Cells));
-        byte[] packed = [.. Gzip(stream => stream.Write(text[..700])), .. Gzip(stream => stream.Write(text[700..]))];
+        byte[] packed = [.. Gzip(stream => stream.Write(text.AsSpan()[..700])), .. Gzip(stream => stream.Write(text.AsSpan()[700..]))];
         Read(packed).IsClean();
         Assert.All([1, 8, 30], cut => Read(packed[..^cut]).Refused(Cause.InvalidFile, "cut short"));
     }

@@ -4,7 +4,8 @@ namespace Crt.Tests.Shipping;
 public class ReleasedColumnTests
 {
     private const string Analyze = "analyze tests/fixtures/uneven.csv --cluster site --treatment arm --outcome y";
-    private const string Estimates = "estimator,estimate,se,df,ciLow,ciHigh,pValue,pvr,sigma2,tau2,icc,iccLow,iccHigh,logLik,boundary";
+    private const string Estimates =
+        "estimator,estimate,se,df,ciLow,ciHigh,pValue,pvr,sigma2,tau2,icc,iccLow,iccHigh,logLik,boundary";
 
     [Theory]
     [InlineData(Analyze, $"{Estimates},status,message")]

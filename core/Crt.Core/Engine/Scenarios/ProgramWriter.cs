@@ -59,7 +59,8 @@ internal sealed class ProgramWriter
         static bool IsComputed(Node node) => node.Operands.Length > 0 || node.Operation.Kind() == OperationKind.Draw;
         static int PartOf(Node node) => node.UsesIndividuals ? 2 : node.UsesArm ? 1 : 0;
         bool IsUsedOnce(Node node) => usesLeft[node] == 1;
-        Step[] steps = [.. graph.Where(usesLeft.ContainsKey).Where(IsComputed).Select(node => Step.For(node, IsUsedOnce))];
+        Step[] steps =
+            [.. graph.Where(usesLeft.ContainsKey).Where(IsComputed).Select(node => Step.For(node, IsUsedOnce))];
         HashSet<Node> takenIn = [.. steps.SelectMany(step => step.TakenIn)];
         int[] ends = new int[3];
         for (int part = 0; part < ends.Length; part++)
@@ -133,8 +134,8 @@ internal sealed class ProgramWriter
         }
 
         int third = step.Operation.Kind() == OperationKind.Draw ? step.Stream : sources[2];
-        code.AddRange(
-            (int)step.Operation, Operand(step.Target), sources[0], sources[1], third, sources[3], wholePopulation ? 1 : 0);
+        code.AddRange((int)step.Operation, Operand(step.Target), sources[0], sources[1], third, sources[3]);
+        code.Add(wholePopulation ? 1 : 0);
     }
 
     private int Operand(Node node)

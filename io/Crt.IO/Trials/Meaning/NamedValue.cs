@@ -35,7 +35,9 @@ internal sealed class NamedValue(string text)
         return Find(column, own) ?? (LabelledCodes(column) is { Length: > 0 } labelled ? Find(column, labelled) : null);
     }
 
-    /// <summary>A date without a time stands for its whole day, so beside one a cell's time of day does not count.</summary>
+    /// <summary>
+    /// A date without a time stands for its whole day, so beside one a cell's time of day does not count.
+    /// </summary>
     public double AsNamed(TimeValue cell)
     {
         double day = new TimeValue(1, TimeUnit.Days).In(cell.Unit);
