@@ -15,6 +15,9 @@ internal sealed record SheetCells(string Name, string[][] Rows)
     public string[] Merges { get; init; } = [];
 
     public int[] HiddenRows { get; init; } = [];
+
+    /// <summary>The place of one more cell, below the rows.</summary>
+    public string Stray { get; init; } = "";
 }
 
 /// <summary>Writes the least that is an .xlsx workbook.</summary>
@@ -58,6 +61,8 @@ internal static class WorkbookFile
             {
                 var merges = string.Concat(sheet.Merges.Select(range => $"<mergeCell ref='{range}'/>"));
                 var rows = string.Concat(sheet.Rows.Select((row, r) => Row(sheet, row, r + 1)));
+                var strayRow = string.Concat(sheet.Stray.Where(char.IsDigit));
+                rows += strayRow.Length > 0 ? $"<row r='{strayRow}'><c r='{sheet.Stray}'><v>1</v></c></row>" : "";
                 Add(
                     $"xl/worksheets/sheet{s}.xml",
                     $"<worksheet xmlns='{main}'><sheetData>{rows}</sheetData><mergeCells>{merges}</mergeCells></worksheet>");

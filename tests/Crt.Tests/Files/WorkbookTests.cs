@@ -137,6 +137,16 @@ public class WorkbookTests
     }
 
     [Fact]
+    public void A_stray_cell_in_the_far_corner_stops_only_its_own_sheet()
+    {
+        Read(WorkbookFile.Of(Data with { Stray = "XFD1048576" })).Refused(Cause.LimitExceeded, "16,384 columns");
+        Read(WorkbookFile.Of(new SheetCells("Notes", [["note"]]) { Stray = "XFD1048576" }, Data)).IsClean();
+    }
+
+    [Fact]
+    public void A_workbook_without_a_sheet_is_refused() => Read(WorkbookFile.Of()).Refused(Cause.InvalidFile);
+
+    [Fact]
     public void A_file_is_called_damaged_only_when_it_is()
     {
         var old = File.ReadAllBytes(Repository.Fixture("uneven.xls"));

@@ -37,7 +37,7 @@ internal sealed class Workbook
         List<Sheet> sheets = [];
         for (bool more = book.ResultsCount > 0; more; more = book.NextResult())
         {
-            RequireExtent(source.File);
+            RequireExtent(source.File, whole: false);
             List<string[]> rows = [];
             while (rows.Count <= FileLimits.RowsAboveHeader && book.Read())
             {
@@ -48,12 +48,13 @@ internal sealed class Workbook
             sheets.Add(new Sheet(sheets.Count, book.Name, book.VisibleState is not (null or "visible"), header));
         }
 
-        return sheets;
+        return sheets.Count > 0 ? sheets : throw new InvalidDataException("The workbook has no sheet.");
     }
 
     public void Read(Sheet sheet, Source source)
     {
-        source.File = $"{source.File} (sheet '{sheet.Name}')";
+        string file = source.File;
+        source.File = $"{file} (sheet '{sheet.Name}')";
         source.Unit = "row";
         source.Notes.Add($"Read the {(sheet.IsHidden ? "hidden " : "")}sheet '{sheet.Name}'"
             + (sheet.Header.LastRow > sheet.Header.FirstRow
@@ -65,6 +66,7 @@ internal sealed class Workbook
             book.NextResult();
         }
 
+        RequireExtent(file, whole: true);
         int[] positions = source.Locate(sheet.Header.Columns, sheet.Remark);
         List<int> hidden = ReadRows(sheet.Header.LastRow, positions, source);
         if (hidden.Count > 0)
@@ -94,16 +96,20 @@ internal sealed class Workbook
         }
     }
 
-    /// <summary>The library walks through every cell up to the last that a sheet claims, be it empty.</summary>
-    private void RequireExtent(string file)
+    /// <summary>
+    /// The library walks through every cell up to the last that a sheet claims, be it empty. Of a sheet that is not
+    /// read whole, a stray cell far from the others does no harm.
+    /// </summary>
+    private void RequireExtent(string file, bool whole)
     {
         long rows = (uint)book.RowCount;
-        if (rows > FileLimits.SheetRows || rows * book.FieldCount > FileLimits.SheetCells)
+        bool tooLarge = whole ? rows * book.FieldCount > FileLimits.SheetCells : book.FieldCount > FileLimits.Columns;
+        if (tooLarge || rows > FileLimits.SheetRows)
         {
             throw new ProblemException(
                 Cause.LimitExceeded,
                 Invariant($"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, ")
-                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows ")
+                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows, {FileLimits.Columns:N0} columns ")
                     + Invariant($"or {FileLimits.SheetCells:N0} cells. ")
                     + "Delete the empty rows and columns around the data, or save the sheet as CSV.");
         }
