@@ -10,8 +10,11 @@ internal static class Analyzer
     public static ImmutableArray<Result<Analysis>> Run(
         Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
-        Result<Result<Analysis>[]> analyses = Result<Result<Analysis>[]>.Catching(
-            () => AnalyzeSuited(trials, options.Checked([Estimator.MixedAncova1]), cancellation));
+        Result<Result<Analysis>[]> analyses = Result<Result<Analysis>[]>.Catching(() =>
+        {
+            AnalysisOptions valid = options.Checked([Estimator.MixedAncova1]);
+            return valid.Waves(trials).SelectMany(wave => AnalyzeSuited(wave, valid, cancellation)).ToArray();
+        });
         return ImmutableCollectionsMarshal.AsImmutableArray(
             analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
     }

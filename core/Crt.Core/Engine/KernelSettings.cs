@@ -18,6 +18,10 @@ internal static class KernelSettings
 
     public const int MostQuadraturePoints = BatchFit.MostQuadraturePoints;
 
+    /// <summary>The trials, in the groups that the back end takes at a time.</summary>
+    public static IEnumerable<Trial[]> Waves(this AnalysisOptions options, Trial[] trials) =>
+        trials.Chunk(options.Backend.TrialsAtOnce);
+
     /// <summary>Whether an estimator is a logistic or Poisson model, or a GEE.</summary>
     public static bool IsGeneralized(this AnalysisOptions options, Estimator estimator) =>
         Model.Of(options.Family, estimator).IsGeneralized;

@@ -30,6 +30,8 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         = Environment.GetEnvironmentVariable("CRT_CHECK_BOUNDS") is not null;
 #endif
 
+    internal override int TrialsAtOnce => 256 * Math.Min(threads, Environment.ProcessorCount);
+
     private int Width => width;
 
     public override bool Equals(object? obj) =>

@@ -39,6 +39,13 @@ internal record struct FitSettings
         get => Has(FitFlags.Reml) || Method.Has(VarianceTraits.MixedModelTest);
     }
 
+    /// <summary>Whether the analysis may read a cluster's own W_i, and not only their total in each arm.</summary>
+    public readonly bool ReadsEachWithin =>
+        Method.Has(~(VarianceTraits.ModelBased | VarianceTraits.Inflated | VarianceTraits.MixedModelTest))
+        || Has(FitFlags.Stratified | FitFlags.Recommended)
+        || Permutations > 0
+        || Models.IsGeneralized;
+
     [MethodImpl(Inline)]
     public readonly bool Has(FitFlags flag) => (Flags & flag) != 0;
 

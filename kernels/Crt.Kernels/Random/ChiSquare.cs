@@ -20,7 +20,10 @@ internal static partial class Samplers<T, TMemory>
         if (T.Any(doubtful))
         {
             T rejected = doubtful * Not(GammaAccepts(d, root * root * root, normal, uniform));
-            value = Select(rejected, 2 * Gamma(generator, row, cluster, stream, rejected * 0.5 * df), value);
+            if (T.Any(rejected))
+            {
+                value = Select(rejected, 2 * Gamma(generator, row, cluster, stream, rejected * 0.5 * df), value);
+            }
         }
 
         return T.IfLess(1, df, value, T.IfEqual(df, 1, normal * normal, 0));

@@ -89,9 +89,12 @@ internal static partial class Samplers<T, TMemory>
     }
 
     /// <summary>Marsaglia and Tsang's test of the candidate d v, which was made from the normal x.</summary>
-    [MethodImpl(Inline)]
-    private static T GammaAccepts(T d, T v, T x, T uniform) =>
-        Less(0, v) * Less(Log(uniform), 0.5 * x * x + d * (1 - v + Log(v)));
+    [MethodImpl(Stage)]
+    private static T GammaAccepts(T d, T v, T x, T uniform)
+    {
+        Twin<T> logs = Reproducible<Twin<T>>.LogOfNormal(new(uniform, v));
+        return Less(0, v) * Less(logs.First, 0.5 * x * x + d * (1 - v + logs.Second));
+    }
 
     [MethodImpl(Inline)]
     private static T LogFactorial(T k) => LogShiftedFactorial(k) - Log(Shift(k));

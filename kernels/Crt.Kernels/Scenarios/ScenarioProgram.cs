@@ -45,7 +45,7 @@ internal enum Route
     /// <summary>It draws the individuals, and the kernels summarize them.</summary>
     Rows,
 
-    /// <summary>It computes cluster values alone: the centers and loadings of <see cref="SourceShape"/>.</summary>
+    /// <summary>It computes cluster values alone: the means, and the loadings of <see cref="SourceShape"/>.</summary>
     Summaries,
 }
 

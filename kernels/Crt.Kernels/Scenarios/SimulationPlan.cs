@@ -42,7 +42,7 @@ internal readonly struct SimulationPlan
         IndividualRegisters = layout.Reserve((long)shape.IndividualRegisters * TileLength).Start;
         ClusterRegisters = layout.Reserve((long)shape.ClusterRegisters * ClusterLength).Start;
         Assignment = new AssignmentLayout(ref layout, shape, settings, clusters);
-        SummaryDraw = new SummaryDrawLayout(ref layout, shape, varying + 1);
+        SummaryDraw = new SummaryDrawLayout(ref layout, shape, settings, varying + 1);
         Permutation = new PermutationLayout(ref layout, settings);
         Length = layout.Length;
     }

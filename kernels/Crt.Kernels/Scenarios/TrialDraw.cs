@@ -35,14 +35,15 @@ internal static class TrialDraw<T, TMemory, TTape>
         {
             status = plan.Shape.Observed == 0 ? status : Kernel<T, TMemory>.Dropout.Thin(work, plan, status);
             DescribeVariables(work, plan, tape);
+            CopyMeans(work, plan, tape, 0);
             Kernel<T, TMemory>.SummaryDraw.Run(work, plan, tape);
         }
         else
         {
             Rows(work, plan, tape);
+            ClusterCovariates(work, plan, tape);
         }
 
-        ClusterCovariates(work, plan, tape);
         return status;
     }
 
@@ -159,17 +160,22 @@ internal static class TrialDraw<T, TMemory, TTape>
     }
 
     /// <summary>A covariate that is the same throughout a cluster is its own mean.</summary>
+    [MethodImpl(Inline)]
+    public static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape) =>
+        CopyMeans(work, plan, tape, plan.Fit.Varying + 1);
+
+    /// <summary>Takes the variables' means from the cluster registers, from one of the table's entries on.</summary>
     [MethodImpl(Stage)]
-    public static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape)
+    private static void CopyMeans(TMemory work, in SimulationPlan plan, TTape tape, int from)
     {
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
-        for (int index = plan.Fit.Varying + 1; index <= plan.Fit.Covariates; index++)
+        for (int index = from; index <= plan.Fit.Covariates; index++)
         {
-            TableEntry covariate = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
+            TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                T value = work[plan.ClusterValue(covariate.Operand, i)];
-                Kernel<T, TMemory>.ClusterSummaries.SetMean(work, plan.Fit, summaries[i], covariate.Place, value, 0);
+                T value = work[plan.ClusterValue(variable.Operand, i)];
+                Kernel<T, TMemory>.ClusterSummaries.SetMean(work, plan.Fit, summaries[i], variable.Place, value, 0);
             }
         }
     }

@@ -99,6 +99,11 @@ internal static partial class Kernel<T, TMemory>
         public T WithinOf(T cluster, int row, int column) =>
             new Matrix(records, stride).Get(cluster, SummaryLayout.Means + variables + Triangle.At(row, column));
 
+        /// <summary>Adds to the first entries of W_i, of a different cluster in each lane.</summary>
+        [MethodImpl(Inline)]
+        public void AddWithin(T cluster, TMemory entries, int count) =>
+            new Matrix(records, stride).Add(cluster, SummaryLayout.Means + variables, entries, count);
+
         /// <summary>N_i, from a different cluster in each lane.</summary>
         [MethodImpl(Inline)]
         public T SizeOf(T cluster) => new Matrix(records, stride).Get(cluster, SummaryLayout.Size);

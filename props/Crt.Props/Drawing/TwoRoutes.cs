@@ -23,6 +23,31 @@ public class TwoRoutes
             Assert.True(distance < Critical, $"The distance is {distance} for\n{ScenarioFile.Write(definition)}");
         });
 
+    /// <summary>With so few clusters, each W_i is moved far to give its arm the total that was drawn for it.</summary>
+    [Fact]
+    public void So_have_the_summaries_of_three_clusters_that_share_their_arms_totals() =>
+        Law.Holds(AffineScenarios.AlikeWithinArms, 12, definition =>
+        {
+            double distance = Distance(
+                Summaries(definition, DrawMethod.Rows, together: 3), Summaries(definition, DrawMethod.Summaries, together: 3));
+            Assert.True(distance < Critical, $"The distance is {distance} for\n{ScenarioFile.Write(definition)}");
+        });
+
+    /// <summary>The default variance draws each arm's total alone, and cr0 shares it out.</summary>
+    [Fact]
+    public void An_arm_s_total_is_the_same_whether_or_not_it_is_shared_out() =>
+        Law.Holds(AffineScenarios.AlikeWithinArms, 60, definition =>
+        {
+            double[] Totals(Variance variance)
+            {
+                double[][] records = Draw(Program(definition, DrawMethod.Summaries, variance, 5), 1, Within);
+                return [.. Enumerable.Range(0, records[0].Length).Select(entry => records.Sum(record => record[entry]))];
+            }
+
+            var (alone, shared) = (Totals(Variance.Robust), Totals(Variance.Cr0));
+            Assert.Equal(alone, shared, (a, b) => Math.Abs(a - b) <= 1e-9 * (1 + alone.Max()));
+        });
+
     [Theory]
     [InlineData("x + normal(0, 1.15)", "")]
     [InlineData("x - mean(x) + mean(w) + normal(0, 1)", "")]
@@ -53,27 +78,39 @@ public class TwoRoutes
         }
     }
 
-    /// <summary>For each cluster: its size, its arm, its means, W_i, and the pivots of W_i, which show its rank.</summary>
-    private static double[][] Summaries(ScenarioDefinition definition, DrawMethod draw)
+    /// <summary>Clusters from trials of so many. Each record ends with the next one's last entry of W_i.</summary>
+    private static double[][] Summaries(ScenarioDefinition definition, DrawMethod draw, int together = Clusters)
     {
-        var scenario = Scenario.Create(definition).OrThrow();
-        var program = DrawChoice.Program(scenario, new() { Draw = draw });
-        var plan = new SimulationPlan(program.Shape, default, Clusters, Law.Seed);
+        var program = Program(definition, draw, Variance.Cr0, together);
+        int first = draw == DrawMethod.Rows ? 1 : Clusters;
+        double[][] records =
+            [.. Enumerable.Range(first, Clusters / together + 1).SelectMany(replicate => Draw(program, replicate, Record))];
+        return [.. records.Zip(records.Skip(1), (own, next) => (double[])[.. own, next[^1]]).Take(Clusters)];
+    }
+
+    private static Drawing Program(ScenarioDefinition definition, DrawMethod draw, Variance variance, int clusters)
+    {
+        var program = DrawChoice.Program(Scenario.Create(definition).OrThrow(), new() { Draw = draw });
+        return new(program, new SimulationPlan(program.Shape, new() { Method = variance.Traits() }, clusters, Law.Seed));
+    }
+
+    private static double[][] Draw(Drawing drawing, int replicate, Func<Drawn, double[]> read)
+    {
+        var (program, plan) = drawing;
         using var work = new Workspace<Lane1>(plan.Length);
         var memory = CheckedMemory<Lane1>.Over(work.Span);
-        int replicate = draw == DrawMethod.Rows ? 1 : 2;
         var status = TrialDraw<Lane1, CheckedMemory<Lane1>, ArrayTape>.Summaries(memory, plan, new(program), replicate, -1);
         Assert.Equal(0, status.Value);
 
         var origin = Kernel<Lane1, CheckedMemory<Lane1>>.Summaries.Origin(memory, plan.Fit);
-        var records = new double[Clusters][];
-        for (int i = 0; i < Clusters; i++)
+        var records = new double[plan.Fit.Clusters][];
+        for (int i = 0; i < records.Length; i++)
         {
             var summary = new Kernel<Lane1, CheckedMemory<Lane1>>.Summaries(memory, plan.Fit)[i];
-            List<double> record = [summary.Size.Value, summary.Arm.Value];
-            for (int v = 0; v <= plan.Fit.Covariates; v++)
+            var means = new double[plan.Fit.Covariates + 1];
+            for (int v = 0; v < means.Length; v++)
             {
-                record.Add(summary.Size.Value > 0 ? origin[v].Value + summary.Means[v].Value : 0);
+                means[v] = summary.Size.Value > 0 ? origin[v].Value + summary.Means[v].Value : 0;
             }
 
             var within = new double[plan.Fit.Varying + 1, plan.Fit.Varying + 1];
@@ -81,15 +118,26 @@ public class TwoRoutes
             {
                 for (int b = 0; b <= a; b++)
                 {
-                    record.Add(within[a, b] = summary.Within[a, b].Value);
+                    within[a, b] = summary.Within[a, b].Value;
                 }
             }
 
-            records[i] = [.. record, .. Pivots(within)];
+            records[i] = read(new(summary.Size.Value, summary.Arm.Value, means, within));
         }
 
         return records;
     }
+
+    /// <summary>Its size, its arm, its means, the pivots of W_i, which show its rank, and W_i.</summary>
+    private static double[] Record(Drawn cluster) =>
+    [
+        cluster.Size, cluster.Arm, .. cluster.Means, .. Pivots((double[,])cluster.Within.Clone()),
+        .. cluster.Within.Cast<double>().Where((_, entry) => entry % cluster.Order <= entry / cluster.Order),
+    ];
+
+    /// <summary>W_i, and then W_i again if the cluster is treated.</summary>
+    private static double[] Within(Drawn cluster) =>
+        [.. cluster.Within.Cast<double>(), .. cluster.Within.Cast<double>().Select(entry => cluster.Arm * entry)];
 
     private static IEnumerable<double> Pivots(double[,] lower)
     {
@@ -153,5 +201,12 @@ public class TwoRoutes
         }
 
         return (double)largest / Clusters;
+    }
+
+    private sealed record Drawing(ScenarioProgram Program, SimulationPlan Plan);
+
+    private sealed record Drawn(double Size, double Arm, double[] Means, double[,] Within)
+    {
+        public int Order => Within.GetLength(0);
     }
 }

@@ -52,12 +52,20 @@ internal static class BackendChecks
 
     public static void DrawsTheSameEitherWay(Backend backend)
     {
-        foreach (var draw in Enum.GetValues<DrawMethod>())
+        // In the study the arms' totals are drawn, and for cr2 they are shared out.
+        var (every, study) = (Scenario.Create(EverySource).OrThrow(), Samples.Scenario("study1-1"));
+        (Scenario, DrawMethod, Variance)[] runs =
+        [
+            (every, DrawMethod.Rows, Variance.Robust), (every, DrawMethod.Summaries, Variance.Robust),
+            (study, DrawMethod.Summaries, Variance.Robust), (study, DrawMethod.Summaries, Variance.Cr2),
+        ];
+        foreach (var (scenario, draw, variance) in runs)
         {
             var both = new Agreement(Backend.Simd, backend);
-            var options = new SimulationOptions { Replicates = 12, Draw = draw, Analysis = new() { Backend = both } };
-            Assert.Equal(12, Scenario.Create(EverySource).OrThrow().Simulate(options).OrThrow().Results[1].Replicates);
-            Close.Absolute(0, both.LargestDifference, Agreement.Tolerance, $"{draw}");
+            var analysis = new AnalysisOptions { Backend = both, Variance = variance };
+            var options = new SimulationOptions { Replicates = 12, Draw = draw, Analysis = analysis };
+            Assert.Equal(12, scenario.Simulate(options).OrThrow().Results[1].Replicates);
+            Close.Absolute(0, both.LargestDifference, Agreement.Tolerance, $"{scenario.Name}, {draw}, {variance}");
         }
     }
 

@@ -44,6 +44,50 @@ public class DrawTests
     }
 
     [Fact]
+    public void A_seed_gives_the_same_estimates_under_every_variance()
+    {
+        double[] Estimates(Variance variance) =>
+        [
+            .. Samples.Scenario("study1-1")
+                .Replicates(Summaries with { Analysis = new() { Variance = variance, Reml = true } })
+                .OrThrow()
+                .Select(replicate => replicate.Result.OrThrow().Estimate),
+        ];
+        Assert.All(Enum.GetValues<Variance>(), variance =>
+            Assert.Equal(Estimates(Variance.Robust), Estimates(variance), (a, b) => Math.Abs(a - b) < 1e-8));
+    }
+
+    [Fact]
+    public void No_result_changes_where_an_arm_s_total_stands_in_for_its_clusters_own()
+    {
+        var scenario = Samples.Scenario("study1-1");
+        var program = DrawChoice.Program(scenario, Summaries);
+        double[] Results(FitSettings settings)
+        {
+            var plan = new SimulationPlan(program.Shape, settings, scenario.Clusters, 1);
+            using var work = new Workspace<Lane1>(plan.Length);
+            TrialDraw<Lane1, SpanMemory<Lane1>, ArrayTape>.Simulate(work.Memory, plan, new(program), 1);
+            return Array.ConvertAll(work.Span[..plan.Fit.ResultsEnd].ToArray(), lane => lane.Value);
+        }
+
+        AnalysisOptions[] analyses =
+        [
+            .. Enum.GetValues<Variance>().Select(variance => new AnalysisOptions { Variance = variance }),
+            new() { Permutations = 99 },
+        ];
+        Assert.All(analyses, analysis =>
+        {
+            var settings = new SimulationRun(scenario, Summaries with { Analysis = analysis }).Plan.Fit.Settings;
+            var shared = settings with { Flags = settings.Flags | FitFlags.Recommended };
+            Assert.True(shared.ReadsEachWithin);
+
+            // Fields that do not apply are NaN in both.
+            Assert.Equal((double)FitStatus.Ok, Results(settings)[Field.Status]);
+            Assert.Equal(Results(shared), Results(settings), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-7);
+        });
+    }
+
+    [Fact]
     public void What_needs_one_way_refuses_the_other()
     {
         var scenario = Samples.Scenario("study1-1");

@@ -29,6 +29,9 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
 
     public bool UsesArm { get; init; } = Array.Exists(operands, operand => operand.UsesArm);
 
+    public bool UsesDraws { get; } =
+        operation.Kind() == OperationKind.Draw || Array.Exists(operands, operand => operand.UsesDraws);
+
     public bool UsesIndividuals { get; } =
         extent == Extent.Individual || Array.Exists(operands, operand => operand.UsesIndividuals);
 

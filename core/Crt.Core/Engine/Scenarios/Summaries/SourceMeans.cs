@@ -4,48 +4,66 @@ using static Crt.WithinCluster;
 namespace Crt;
 
 /// <summary>
-/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's over the population
-/// where mean() asks for it. Normal means are independent of the cross-products, so any function of them may be a
-/// loading.
+/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's first over the
+/// population, where mean() asks for that. Normal means are independent of the cross-products, so any function of them
+/// may be a loading.
 /// </summary>
 /// <param name="model">The scenario.</param>
 /// <param name="graph">Receives the nodes.</param>
 /// <param name="sample">How many of a cluster's individuals are analyzed.</param>
 internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 {
-    private readonly Dictionary<IndividualSource, Node> overPopulation = [];
+    private readonly Dictionary<IndividualSource, Node> overPopulation = [], overSample = [];
     private Node? events, share;
-
-    /// <summary>The individuals that mean() averages over, or 1 if there are none.</summary>
-    public Node Population => field ??= AtLeastOne(Everybody);
 
     private Node Everybody => model.Population > 0 ? graph.Constant(model.Population) : model.Size;
 
-    /// <summary>Whether a normal's mean over the population has been drawn.</summary>
-    public bool IsAveraged(IndividualSource source) => !source.IsEvent && overPopulation.ContainsKey(source);
+    /// <summary>The individuals that mean() averages over, or 1 if there are none.</summary>
+    private Node Population => field ??= AtLeastOne(Everybody);
+
+    private Node Sample => field ??= AtLeastOne(sample);
+
+    /// <summary>The variance of a standard normal's mean over the sample.</summary>
+    private Node Variance => field ??= Inverse(Sample);
+
+    private Node Sd => field ??= graph.Apply(Operation.Sqrt, Variance);
+
+    /// <summary>About the mean of its population of P, a sample's mean has variance 1 / N - 1 / P.</summary>
+    private Node SdAboutPopulation =>
+        field ??= graph.Apply(Operation.Sqrt, graph.Apply(Operation.Subtract, Variance, Inverse(Population)));
 
     public Node OverPopulation(Affine form) => At(form, OverPopulation);
 
-    /// <summary>The sample's mean, as far as it is known before the kernels draw the normals' means.</summary>
-    public Node Center(Affine form) =>
-        At(form, source => source.IsEvent ? Share(source) : overPopulation.GetValueOrDefault(source));
+    /// <summary>Call it once every mean over the population has been asked for.</summary>
+    public Node OverSample(Affine form) => At(form, OverSample);
 
     /// <summary>E (1 - E / N), for E events.</summary>
     public Node SumOfSquares(IndividualSource source) => graph.Apply(
         Operation.Multiply, Events(source), graph.Apply(Operation.Subtract, graph.Constant(1), Share(source)));
 
-    private Node At(Affine form, Func<IndividualSource, Node?> mean)
+    private Node At(Affine form, Func<IndividualSource, Node> mean) => form.Terms.Aggregate(
+        form.Intercept,
+        (sum, term) => graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, term.Value, mean(term.Key))));
+
+    private Node OverSample(IndividualSource source)
     {
-        Node sum = form.Intercept;
-        foreach ((IndividualSource source, Node loading) in form.Terms)
+        if (!overSample.TryGetValue(source, out Node? mean))
         {
-            if (mean(source) is { } value)
-            {
-                sum = graph.Apply(Operation.Add, sum, graph.Apply(Operation.Multiply, loading, value));
-            }
+            overSample[source] = mean = source.IsEvent ? Share(source) : NormalSampleMean(source);
         }
 
-        return sum;
+        return mean;
+    }
+
+    private Node NormalSampleMean(IndividualSource source)
+    {
+        Node Deviation(Node sd) => graph.Apply(
+            Operation.Multiply,
+            graph.DrawFrom(source.Origin.Stream + Generator.Attempt, Operation.Normal, Extent.Cluster),
+            sd);
+        return !overPopulation.TryGetValue(source, out Node? center) ? Deviation(Sd)
+            : Everybody == sample ? center
+            : graph.Apply(Operation.Add, center, Deviation(SdAboutPopulation));
     }
 
     private Node OverPopulation(IndividualSource source)
@@ -80,7 +98,9 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, sample, source.Risk!);
 
     private Node Share(IndividualSource source) =>
-        share ??= graph.Apply(Operation.Divide, Events(source), AtLeastOne(sample));
+        share ??= graph.Apply(Operation.Divide, Events(source), Sample);
+
+    private Node Inverse(Node count) => graph.Apply(Operation.Divide, graph.Constant(1), count);
 
     private Node AtLeastOne(Node count) => graph.Apply(Operation.Max, count, graph.Constant(1));
 }

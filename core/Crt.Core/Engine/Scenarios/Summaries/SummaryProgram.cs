@@ -33,7 +33,7 @@ internal static class SummaryProgram
             .. columns
                 .SelectMany(column => column.Loadings.Keys)
                 .Distinct()
-                .OrderBy(source => (!source.IsEvent, !means.IsAveraged(source), source.Origin.Id)),
+                .OrderBy(source => (!source.IsEvent, source.Origin.Id)),
         ];
         Dictionary<IndividualSource, int> numbers =
             sources.Index().ToDictionary(source => source.Item, source => source.Index);
@@ -44,11 +44,10 @@ internal static class SummaryProgram
                 .SelectMany((column, row) => column.Terms.Select(term => (PlaceOf(row, term.Key), term.Value)))
                 .OrderBy(loading => !loading.Value.IsConstant),
         ];
-        (int, Node)[] centers = [.. model.ColumnOrder.Zip(columns.Select(means.Center))];
+        (int, Node)[] averages = [.. model.ColumnOrder.Zip(columns.Select(means.OverSample))];
         Node[] squares = [.. sources.Where(source => source.IsEvent).Select(means.SumOfSquares)];
-        Node population = sources.Any(means.IsAveraged) ? means.Population : model.Size;
 
-        var writer = new ProgramWriter(model, graph, [.. centers, .. loadings], observed, [population, .. squares]);
+        var writer = new ProgramWriter(model, graph, [.. averages, .. loadings], observed, squares);
         return writer.Program with
         {
             Shape = writer.Program.Shape with
@@ -59,11 +58,10 @@ internal static class SummaryProgram
                 {
                     Count = sources.Length,
                     Events = squares.Length,
-                    Averaged = sources.Count(means.IsAveraged),
-                    Population = writer.Kept[0],
-                    EventSquares = writer.Kept.ElementAtOrDefault(1),
+                    EventSquares = writer.Kept.FirstOrDefault(),
                     ConstantLoadings = loadings.Count(loading => loading.Value.IsConstant),
                     Loadings = loadings.Length,
+                    DrawnLoadings = loadings.Count(loading => loading.Value.UsesDraws),
                 },
             },
         };
