@@ -43,7 +43,7 @@ internal sealed class BackendFlags(Command command)
 
     private Backend Read(ParseResult parsed, Func<Backend> auto)
     {
-        int count = Math.Min(threads.Count(parsed, Environment.ProcessorCount), 1024);
+        int count = threads.Threads(parsed);
         BackendChoice choice = Choice(parsed);
         Flag.Require(
             choice is BackendChoice.Gpu or BackendChoice.Auto || !device.IsIn(parsed),

@@ -117,12 +117,12 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         }
 
         FitPlan largest = source.Plan(settings, order[0]);
+        double cost = TrialCost.Of(largest);
         double[] results = [];
         for (int done = 0, launched; done < order.Length; done += launched)
         {
             FitPlan plan = source.Plan(settings, order[done]);
             int left = order.Length - done;
-            double cost = TrialCost.Of(largest);
             launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, cost, left, (device, threads) =>
             {
                 double[] input = Summarize(source, order.AsMemory(done, threads), plan, cancellation);

@@ -6,7 +6,6 @@ namespace Crt.Bindings;
 internal sealed class Question
 {
     private const string DataName = "data", ScenarioName = "scenario";
-    private const int MostThreads = 1024;
 
     /// <summary>
     /// An empty list is no mistake for these. For any other option it is refused, not taken as left out.
@@ -39,8 +38,7 @@ internal sealed class Question
     public Func<ParseResult, Backend> TakeThreads()
     {
         var threads = new Flag(Command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
-        return parsed =>
-            Backend.Simd.WithThreads(Math.Min(threads.Count(parsed, Environment.ProcessorCount), MostThreads));
+        return parsed => Backend.Simd.WithThreads(threads.Threads(parsed));
     }
 
     /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>

@@ -55,6 +55,8 @@ internal static class AnalysisPresentation
             analysis.Notes);
     }
 
+    private static bool HasSeveralTests(TrialTable table) => table.Outcomes.Length * table.Contrasts.Length > 1;
+
     /// <summary>Several outcomes, arms or groups.</summary>
     private static Presentation Several(
         OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
@@ -74,7 +76,7 @@ internal static class AnalysisPresentation
             heading.Add(Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted"));
         }
 
-        if (table.Outcomes.Length * table.Contrasts.Length > 1)
+        if (HasSeveralTests(table))
         {
             foreach (IEnumerable<JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
             {
@@ -93,7 +95,7 @@ internal static class AnalysisPresentation
         AnalysisOptions used =
             done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
         heading.AddRange(MethodLines(used, !table.Outcomes[0].Strata.IsEmpty));
-        if (options.Side != 0 && table.Outcomes.Length * table.Contrasts.Length > 1)
+        if (options.Side != 0 && HasSeveralTests(table))
         {
             heading.Add("Here the conclusion goes by Holm's p, which can be stricter than the interval");
         }
@@ -164,7 +166,7 @@ internal static class AnalysisPresentation
                 row["contrast"] = part.Contrast;
             }
 
-            if (table.Outcomes.Length * table.Contrasts.Length > 1)
+            if (HasSeveralTests(table))
             {
                 row["losses"] = trial is null ? null : Losses(trial);
             }

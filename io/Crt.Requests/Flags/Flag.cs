@@ -69,6 +69,9 @@ internal sealed class Flag : Option<string[]>
     public int Count(ParseResult parsed, int fallback, int least = 1) =>
         IsIn(parsed) ? ToCount(ToNumber(Text(parsed)), least) : fallback;
 
+    /// <summary>All the cores unless given. More than a machine could have are no mistake, and are not started.</summary>
+    public int Threads(ParseResult parsed) => Math.Min(Count(parsed, Environment.ProcessorCount), 1024);
+
     public long Seed(ParseResult parsed) => !IsIn(parsed) ? 1
         : long.TryParse(Text(parsed), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long seed) ? seed
         : throw new ProblemException(Cause.InvalidOption, $"{Name} takes a whole number, not '{Text(parsed)}'.");

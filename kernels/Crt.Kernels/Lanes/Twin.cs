@@ -2,8 +2,8 @@ namespace Crt.Kernels;
 
 /// <summary>
 /// Two lanes that take each step together. A long chain of dependent operations then alternates with another, and
-/// the CPU need not look far ahead to overlap them. The JIT stops inlining at 512 locals, and a stage that uses
-/// this comes near that: give it one loop, and time any change to it.
+/// the CPU need not look far ahead to overlap them. It doubles what the JIT must inline, which has a limit, so give
+/// a stage that uses this one loop, and time any change to it.
 /// </summary>
 [method: MethodImpl(Inline)]
 internal readonly struct Twin<T>(T first, T second) : ILane<Twin<T>>

@@ -189,7 +189,7 @@ public sealed class FamilyTests
             .WithCovariate("high", x.Select(value => value > 0 ? 1.0 : 0));
         var options =
             new AnalysisOptions { MissingOutcomes = MissingOutcomes.Weight, Estimators = [Estimator.IndividualAncova2] };
-        Samples.SameEstimates(data.Analyze(options), data.Analyze(options with { Family = Family.Binomial }), 1e-6);
+        Samples.SameEstimates(data.Analyze(options), data.Analyze(options.WithFamily(Family.Binomial)), 1e-6);
     }
 
     [Fact]

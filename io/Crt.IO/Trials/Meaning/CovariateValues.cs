@@ -21,7 +21,7 @@ internal static partial class CovariateValues
             return new NumericCovariate(column.Name, column.Numbers(notes));
         }
 
-        double[] nonAnswers = Array.FindAll(labelled, code => LabelWords.IsNonAnswer(column.Labels[code]));
+        double[] nonAnswers = LabelWords.NonAnswers(column);
         double[] answers = [.. labelled.Except(nonAnswers)];
         double[] unlabelled = [.. column.Different(2 * labelled.Length + 1).Except(labelled)];
         if (answers.Length < LabelledShare * (answers.Length + unlabelled.Length))

@@ -44,7 +44,7 @@ internal static class OutcomeValues
     /// </summary>
     private static void RefuseNonAnswers(Column column, string named)
     {
-        double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
+        double[] nonAnswers = LabelWords.NonAnswers(column);
         bool IsBinary() => column.Different(3) is [_, _] both && (named.Length > 0 || both is [0, 1] or [1, 2]);
         if (nonAnswers.Length == 0 || IsBinary())
         {

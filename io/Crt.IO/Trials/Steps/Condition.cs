@@ -124,7 +124,7 @@ internal sealed partial class Condition
                 + (column.Time == TimeUnit.None
                     ? $"a number, since '{column.Name}' holds plain numbers."
                     : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
-        double[] nonAnswers = Array.FindAll(column.Labelled(), code => LabelWords.IsNonAnswer(column.Labels[code]));
+        double[] nonAnswers = LabelWords.NonAnswers(column);
         if (nonAnswers.Length > 0)
         {
             notes.Add($"'{column.Name}' holds {Coding.Listing(column, nonAnswers)}, which is no answer, "
