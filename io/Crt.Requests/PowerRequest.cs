@@ -148,6 +148,10 @@ internal sealed class PowerRequest(Command command)
     private List<Cell<Result<Scenario>>> Cells(
         ParseResult parsed, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
     {
+        Flag.Require(
+            !pilot.IsIn(parsed) || analysis.MissingOutcomes == MissingOutcomes.Drop,
+            $"A pilot's clusters are resampled as summaries, which have no rows to weight. "
+                + $"Leave out --missing-outcomes, or describe the trial in a scenario.");
         bool named = scenarios.Name(parsed).Length > 0;
         List<Axis> axes = scenarios.Axes(parsed);
         Flag.Require(!named || !pilot.IsIn(parsed), $"Give either a scenario or --pilot, not both.");

@@ -76,6 +76,11 @@ internal sealed record SearchAxis(
     /// </summary>
     private static SearchAxis OfEffect(Scenario scenario, AnalysisOptions analysis, DrawMethod draw)
     {
+        if (analysis.Scale != EffectScale.Difference)
+        {
+            scenario.Shift?.RequireKept("a ratio");
+        }
+
         int sign = analysis.Side != 0 ? analysis.Side : scenario.Direction < 0 ? -1 : 1;
         double margin = analysis.NullEffect == 0
             ? 0

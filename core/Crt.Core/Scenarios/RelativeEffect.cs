@@ -11,6 +11,8 @@ internal static class RelativeEffect
         AnalysisOptions.Require(
             ratio > 0 && double.IsFinite(ratio),
             $"On the {words} scale the effect is the {words} itself, above 0, and 1 for no effect; it is {ratio}.");
+        scenario = scenario.Adjustable(estimand);
+        scenario.Shift?.RequireKept("a ratio");
         AnalysisOptions.Require(
             scale == EffectScale.Ratio || scenario.ControlRisk.HasValue || !scenario.ControlMean.HasValue,
             $"An odds ratio needs a binary outcome, and this one is a count. Give a rate ratio.");

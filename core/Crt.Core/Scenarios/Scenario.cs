@@ -37,10 +37,11 @@ public sealed partial record Scenario
         : Shift?.ControlRisk ?? default;
 
     /// <summary>
-    /// The mean without treatment, where that is known exactly and the outcome is 0 or 1, or a design's count.
+    /// The mean without treatment, where that is known and the outcome is 0 or 1, or a count.
     /// </summary>
     internal Maybe<double> ControlMean =>
-        IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean : ControlRisk;
+        IsDesign && TrialDesign.Of(Definition) is { ControlMean: > 0 } design ? design.ControlMean
+        : Shift?.Control ?? ControlRisk;
 
     /// <summary>Whether a <see cref="TrialDesign"/> made it, so that its parameters are the design's numbers.</summary>
     internal bool IsDesign { get; init; }
@@ -70,7 +71,7 @@ public sealed partial record Scenario
 
     /// <summary>
     /// Sets the parameter <c>effect</c>. A scenario without one gets it, as its whole effect: the treated outcomes are
-    /// moved from the effect that it had, and a binary outcome stays binary.
+    /// moved from the effect that it had, a binary outcome stays binary, and a Poisson one Poisson.
     /// </summary>
     public Result<Scenario> WithEffect(double effect) =>
         WithEffect(effect, Shift?.Estimand ?? Estimand.Coefficient, EffectScale.Difference);

@@ -25,6 +25,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     private static bool Holds(Solution? solution) =>
         solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
 
+    private static bool RejectsMoreThanUnderNull(Solution solution) =>
+        solution.Power is { Power.HasValue: true, TypeOneError.HasValue: true } found
+        && found.Power.Value.Interval.Low > found.TypeOneError.Value.Interval.High;
+
     private IEnumerable<string> Refusals() =>
         cells.Where(cell => cell.Problem is not null).Select(cell =>
         {
@@ -108,8 +112,11 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             if (own.Length > 0)
             {
                 bool mended = own.All(solution => Holds(PowerRows.RecommendedOf(solution)));
+                string reference = options.DegreesOfFreedom.HasValue || options.Interval != IntervalKind.T
+                    ? ", and t intervals on its own degrees of freedom"
+                    : "";
                 yield return Note("The", own)
-                    + (mended ? " cr2 holds the level here: plan, and analyze, with --variance cr2." : "");
+                    + (mended ? $" cr2 holds the level here: plan, and analyze, with --variance cr2{reference}." : "");
             }
 
             if (second.Length > 0)
@@ -128,8 +135,11 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             : solution.Power.Effect == tested;
         if (goal is null && options.Side == 0 && all.All(IsNull))
         {
-            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, "
-                + "so the power is only the type I error. Give one with --effect.";
+            Solution[] misled = [.. all.Where(RejectsMoreThanUnderNull)];
+            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, " + (misled.Length == 0
+                ? "so the power is only the type I error. Give one with --effect."
+                : $"so every rejection is an error. There are more ({Listed(misled)}) than the type I error says, "
+                    + "which is that of trials where treatment changes nobody's outcome: look for bias with crt simulate.");
         }
 
         bool IsOnNullSide(Solution solution) => options.Side * (solution.Power.Effect - tested) <= 0;
@@ -155,7 +165,16 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
                     + "so an estimator whose own ratio then differs has no type I error.";
             }
         }
-        else if (OtherEffect() is { } note)
+
+        bool byRatio = !difference
+            || cells[0].Settings.Any(setting => setting.Name.EndsWith("Ratio", StringComparison.Ordinal));
+        if (byRatio && all[0].Scenario.Shift is { Form: OutcomeForm.Continuous })
+        {
+            yield return "The ratio is reached by adding a constant to the treated outcomes, so their spread stays as it is. "
+                + "If treatment scales the outcome, give the scenario a parameter for that, and use --set.";
+        }
+
+        if (OtherEffect() is { } note)
         {
             yield return note;
         }
@@ -170,17 +189,36 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             foreach (Solution solution in cell.Solutions)
             {
                 double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : given;
-                double standardError = solution.Power.Performance.EmpiricalSe.Or(default).Value;
-                if (shown is { } value
-                    && Math.Abs(solution.Power.Effect - value) > 0.1 * standardError + 0.02 * Math.Abs(value))
+                if (shown is { } value && Departure(solution, value) is { } found)
                 {
-                    return "The effect shown is the scenario's parameter 'effect', which is not the effect being "
-                        + Invariant($"estimated: at {value:G5}, that is {solution.Power.Effect:G3}.");
+                    string what = options.IsOnLinkScale ? "the difference in means" : "the effect being estimated";
+                    return $"The effect shown is the scenario's parameter 'effect', which is not {what}: "
+                        + Invariant($"at {value:G5}, that is {found:G3}.");
                 }
             }
         }
 
         return null;
+    }
+
+    /// <summary>The true effect, or under a link the true difference, if it is not the value shown.</summary>
+    private double? Departure(Solution solution, double shown)
+    {
+        if (options.IsOnLinkScale && solution.Scenario is not { IsDesign: false, Shift: null, Source: ComputedClusters })
+        {
+            return null;
+        }
+
+        (double found, double slack) = options.IsOnLinkScale
+            ? Difference(solution.Scenario)
+            : (solution.Power.Effect, 0.1 * solution.Power.Performance.EmpiricalSe.Or(default).Value);
+        return Math.Abs(found - shown) > slack + 0.02 * Math.Abs(shown) ? found : null;
+
+        static (double, double) Difference(Scenario scenario)
+        {
+            Measure truth = scenario.Source.Truth(Estimand.IndividualAverage, EffectScale.Difference);
+            return (truth.Value, 4 * truth.Mcse);
+        }
     }
 
     private IEnumerable<string> Failures()

@@ -175,7 +175,7 @@ internal static class PowerPresentation
         (string, Func<JsonObject, string>)[] labels =
         [
             .. SimulationPresentation.Varying(rows, fields.Where(field => field != goal?.Field))
-                .Select(column => (Header(column.Header), column.Cell)),
+                .Select(column => (Header(column.Header), column.Header == "effect" ? ShortEffect : column.Cell)),
             ("Estimator", row => row.Text("estimator")),
         ];
         string solved = goal?.Unknown switch
@@ -221,6 +221,9 @@ internal static class PowerPresentation
         ]);
         return recommended.Length > 0 ? [own, second] : [own];
     }
+
+    /// <summary>One that follows from a ratio has all its digits.</summary>
+    private static string ShortEffect(JsonObject row) => Invariant($"{row.Get("effect"):G5}");
 
     private static string PowerIfAnyFailed(JsonNode answer) =>
         answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "";

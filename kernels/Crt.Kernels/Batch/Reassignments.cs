@@ -49,7 +49,7 @@ internal sealed class Reassignments : TrialSource
         bool[] arms = new bool[count * m];
         for (int b = 0; b < count; b++)
         {
-            Kernel<Lane1, SpanMemory<Lane1>>.Assignment.Permute(work.Memory, plan, b + 1);
+            Kernel<Lane1, SpanMemory<Lane1>>.Assignment.Permute(work.Memory, plan, b + 1, 0);
             for (int i = 0; i < m; i++)
             {
                 arms[b * m + i] = summaries[i].Arm.Value == 1;

@@ -17,7 +17,7 @@ internal static partial class Kernel<T, TMemory>
     internal static class RegressionRows
     {
         /// <summary>A column is redundant if less than this share of its variance is its own.</summary>
-        private const double Collinearity = 1e-11;
+        public const double Collinearity = 1e-11;
 
         /// <summary>A column is constant if it varies by less than this share of its magnitude: a few roundings.</summary>
         private const double Rounding = 8e-16;

@@ -125,26 +125,16 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
     [MethodImpl(Stage)]
     private static void Permute(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan)
     {
-        var permuted = new Kernel<T, TMemory>.Result(Kernel<T, TMemory>.Part(work, drawing.Permutation.Permuted));
-        TMemory observed = Kernel<T, TMemory>.Part(work, drawing.Permutation.Observed);
-        int permutations = drawing.Fit.Settings.Permutations;
-        for (int pass = 0; pass <= permutations; pass++)
+        var test = new Kernel<T, TMemory>.PermutationTest(work, drawing);
+        Kernel<T, TMemory>.Result permuted = Kernel<T, TMemory>.PermutationTest.Permuted(work, drawing);
+        for (int pass = 0; test.Assign(work, drawing, pass); pass++)
         {
-            if (pass > 0)
-            {
-                Kernel<T, TMemory>.Assignment.Permute(work, drawing, pass);
-            }
-
             var task = default(Kernel<T, TMemory>.FitTask);
             for (int slot = 0; slot < drawing.Fit.Settings.Models.Count; slot++)
             {
                 Kernel<T, TMemory>.GeneralizedAnalysis.Estimate(
                     work, drawing.Fit, plan, slot, 0, Depth.Statistic, ref task, permuted);
-                T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
-                observed[slot] = pass == 0 ? statistic : observed[slot];
-                ref T p = ref Kernel<T, TMemory>.Result.Of(work, drawing.Fit, slot).PermutationP;
-                T count = (pass == 0 ? 0 : p) + Studentized<T>.IsAsExtreme(statistic, observed[slot]);
-                p = pass == permutations ? count / (permutations + 1) : count;
+                test.Count(work, drawing, pass, slot);
             }
         }
     }

@@ -43,9 +43,6 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class ArmTotals
     {
-        /// <summary>A pivot below this share of its diagonal entry is rounding.</summary>
-        private const double Rounding = 1e-14;
-
         /// <summary>
         /// If the totals suffice, one cluster of each arm gets it all. Otherwise the W_i have been drawn on their own,
         /// and are moved to have those totals.
@@ -133,8 +130,20 @@ internal static partial class Kernel<T, TMemory>
             int order = plan.Fit.Varying + 1;
             var total = new Triangular(Part(work, layout.Total));
             TMemory inversePivots = Part(work, layout.InversePivots);
-            Factor(total, order, Part(work, layout.Floors), inversePivots);
-            Factor(sum, order, Part(work, layout.Floors), inversePivots);
+            TMemory floors = Part(work, layout.Floors);
+            for (int j = 0; j < order; j++)
+            {
+                floors[j] = RegressionRows.Collinearity * sum[j, j];
+            }
+
+            // A variable that the W_i have no room for must leave its share of the total to those after it.
+            Cholesky.Factor(sum, order, floors, inversePivots);
+            for (int j = 0; j < order; j++)
+            {
+                floors[j] = Select(inversePivots[j], 0, double.MaxValue);
+            }
+
+            Cholesky.Factor(total, order, floors, Part(work, layout.Mapped));
             Triangular map = Map(work, plan, arm);
             for (int a = 0; a < order; a++)
             {
@@ -182,17 +191,6 @@ internal static partial class Kernel<T, TMemory>
                     }
                 }
             }
-        }
-
-        [MethodImpl(Inline)]
-        private static void Factor(Triangular matrix, int order, TMemory floors, TMemory inversePivots)
-        {
-            for (int j = 0; j < order; j++)
-            {
-                floors[j] = Rounding * matrix[j, j];
-            }
-
-            Cholesky.Factor(matrix, order, floors, inversePivots);
         }
 
         /// <summary>C for the controls, for the treated, and for the cluster at hand.</summary>

@@ -69,16 +69,37 @@ internal static partial class Kernel<T, TMemory>
                 strata[s, AssignmentLayout.Places] = T.Floor(strata[s, AssignmentLayout.Clusters] * share + uniforms[s]);
             }
 
-            Sample(work, plan, 0);
+            Sample(work, plan, 0, 0);
             return Statuses.Fail<T>(0, invalid, FitStatus.NotFinite);
         }
 
-        /// <summary>Re-assigns the clusters that are present, keeping the number treated in each stratum.</summary>
+        /// <summary>
+        /// Re-assigns the clusters that are present, keeping the number treated in each stratum. Where the count of such
+        /// assignments is given, and not 0, permutations 1, 2, ... go through them in order. Elsewhere they are random.
+        /// </summary>
         [MethodImpl(Inline)]
-        public static void Permute(TMemory work, in SimulationPlan plan, int permutation)
+        public static void Permute(TMemory work, in SimulationPlan plan, int permutation, T assignments)
         {
             Count(work, plan);
-            Sample(work, plan, permutation);
+            Sample(work, plan, permutation, assignments);
+        }
+
+        /// <summary>The count of assignments that keep each stratum's number treated: 1 over the chance of this one.</summary>
+        [MethodImpl(Stage)]
+        public static T Possible(TMemory work, in SimulationPlan plan)
+        {
+            Count(work, plan);
+            var summaries = new Summaries(work, plan.Fit);
+            T possible = 1;
+            for (int i = 0; i < plan.Fit.Clusters; i++)
+            {
+                Summary summary = summaries[i];
+                var left = new StratumLeft(Strata(work, plan), summary);
+                possible *= Select(summary.Size, left.Clusters / left.In(summary.Arm), 1);
+                left.Take(Strata(work, plan), summary);
+            }
+
+            return T.Floor(possible + 0.5);
         }
 
         /// <summary>Numbers the strata from 0: by first appearance, or for pairs by rank.</summary>
@@ -157,22 +178,33 @@ internal static partial class Kernel<T, TMemory>
             return invalid;
         }
 
-        /// <summary>Treats each cluster with probability (places left) / (clusters left) in its stratum.</summary>
+        /// <summary>
+        /// Treats each cluster with probability (places left) / (clusters left) in its stratum. That is also the share of
+        /// the remaining assignments that treat it, and those come first in their order.
+        /// </summary>
         [MethodImpl(Stage)]
-        private static void Sample(TMemory work, in SimulationPlan plan, int permutation)
+        private static void Sample(TMemory work, in SimulationPlan plan, int permutation, T assignments)
         {
             var summaries = new Summaries(work, plan.Fit);
             Matrix strata = Strata(work, plan);
             TMemory uniforms = Uniforms(work, plan, Generator.AssignmentStream, permutation);
+            bool inOrder = T.Any(assignments);
+            T rank = Min(permutation, assignments) - 1;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
                 Summary summary = summaries[i];
-                T clusters = strata.Get(summary.Stratum, AssignmentLayout.Clusters);
-                T places = strata.Get(summary.Stratum, AssignmentLayout.Places);
-                T present = Min(summary.Size, 1);
-                summary.Arm = present * Less(uniforms[i] * clusters, places);
-                strata.Set(summary.Stratum, AssignmentLayout.Clusters, clusters - present);
-                strata.Set(summary.Stratum, AssignmentLayout.Places, places - summary.Arm);
+                var left = new StratumLeft(strata, summary);
+                T treated = Less(uniforms[i] * left.Clusters, left.Places);
+                if (inOrder)
+                {
+                    T treating = Select(summary.Size, assignments * left.Places / left.Clusters, 0);
+                    treated = Select(assignments, Less(rank, treating), treated);
+                    rank -= Select(treated, 0, treating);
+                    assignments = Select(treated, treating, assignments - treating);
+                }
+
+                summary.Arm = Min(summary.Size, 1) * treated;
+                left.Take(strata, summary);
             }
         }
 
@@ -194,5 +226,30 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         private static Matrix Strata(TMemory work, scoped in SimulationPlan plan) =>
             new(Part(work, plan.Assignment.Strata), AssignmentLayout.Columns);
+
+        /// <summary>What a cluster's stratum has yet to assign, that cluster included.</summary>
+        private readonly struct StratumLeft
+        {
+            public readonly T Clusters, Places;
+
+            [MethodImpl(Inline)]
+            public StratumLeft(Matrix strata, Summary summary)
+            {
+                Clusters = strata.Get(summary.Stratum, AssignmentLayout.Clusters);
+                Places = strata.Get(summary.Stratum, AssignmentLayout.Places);
+            }
+
+            [MethodImpl(Inline)]
+            public T In(T arm) => Select(arm, Places, Clusters - Places);
+
+            /// <summary>Leaves the rest to the clusters after this one, which has its arm.</summary>
+            [MethodImpl(Inline)]
+            public void Take(Matrix strata, Summary summary)
+            {
+                T present = Min(summary.Size, 1);
+                strata.Set(summary.Stratum, AssignmentLayout.Clusters, Clusters - present);
+                strata.Set(summary.Stratum, AssignmentLayout.Places, Places - present * summary.Arm);
+            }
+        }
     }
 }

@@ -31,38 +31,78 @@ internal readonly struct PermutationLayout
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
-    /// The Monte Carlo randomization test of no effect, for each lane's simulated trial. It scrambles the arms.
+    /// The randomization test of no effect, for each lane's simulated trial. It scrambles the arms. Pass 0 is the observed
+    /// assignment, and B random ones follow; or if there are no more than B + 1, all of them do.
     /// </summary>
-    internal static class PermutationTest
+    internal readonly struct PermutationTest
     {
+        /// <summary>How many assignments are possible, in the lanes that go through them all; else 0.</summary>
+        private readonly T exact;
+
+        /// <summary>Each lane's last pass.</summary>
+        private readonly T last;
+
+        [MethodImpl(Inline)]
+        public PermutationTest(TMemory work, in SimulationPlan plan)
+        {
+            T possible = Assignment.Possible(work, plan);
+            exact = T.IfLess(possible, plan.Fit.Settings.Permutations + 2.0, possible, 0);
+            last = Select(exact, exact, plan.Fit.Settings.Permutations);
+        }
+
+        /// <summary>The test of linear models.</summary>
         [MethodImpl(Stage)]
         public static void Run(TMemory work, in SimulationPlan plan)
         {
-            var permuted = new Result(Part(work, plan.Permutation.Permuted));
-            TMemory observed = Part(work, plan.Permutation.Observed);
-            int permutations = plan.Fit.Settings.Permutations;
+            var test = new PermutationTest(work, plan);
             var task = default(FitTask);
-
-            // Pass 0 is the observed assignment, which counts as one of the B + 1.
-            for (int pass = 0; pass <= permutations; pass++)
+            for (int pass = 0; test.Assign(work, plan, pass); pass++)
             {
-                if (pass > 0)
-                {
-                    Assignment.Permute(work, plan, pass);
-                }
-
                 for (int slot = 0; slot < plan.Fit.Settings.Models.Count; slot++)
                 {
                     TrialAnalysis.TurnTo(work, plan.Fit, slot, 0, ref task);
-                    TrialAnalysis.Estimate(work, plan.Fit, ref task, Depth.Statistic, permuted);
-                    T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
-                    observed[slot] = pass == 0 ? statistic : observed[slot];
-
-                    Result result = Result.Of(work, plan.Fit, slot);
-                    T count = (pass == 0 ? 0 : result.PermutationP) + Studentized<T>.IsAsExtreme(statistic, observed[slot]);
-                    result.PermutationP = pass == permutations ? count / (permutations + 1) : count;
+                    TrialAnalysis.Estimate(work, plan.Fit, ref task, Depth.Statistic, Permuted(work, plan));
+                    test.Count(work, plan, pass, slot);
                 }
             }
+        }
+
+        /// <summary>Where a model's results under the current assignment go.</summary>
+        [MethodImpl(Inline)]
+        public static Result Permuted(TMemory work, scoped in SimulationPlan plan) =>
+            new(Part(work, plan.Permutation.Permuted));
+
+        /// <summary>Sets the arms for a pass, or returns false if every lane is done.</summary>
+        [MethodImpl(Inline)]
+        public bool Assign(TMemory work, in SimulationPlan plan, int pass)
+        {
+            bool needed = pass <= T.Largest(last);
+            if (needed && pass > 0)
+            {
+                Assignment.Permute(work, plan, pass, exact);
+            }
+
+            return needed;
+        }
+
+        /// <summary>Counts a model's statistic toward its p-value. Among all assignments, the observed one comes again.</summary>
+        [MethodImpl(Inline)]
+        public void Count(TMemory work, in SimulationPlan plan, int pass, int slot)
+        {
+            Result permuted = Permuted(work, plan);
+            Result result = Result.Of(work, plan.Fit, slot);
+            TMemory observed = Part(work, plan.Permutation.Observed);
+            T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
+            if (pass == 0)
+            {
+                observed[slot] = statistic;
+                result.PermutationP = Select(exact, 0, 1);
+                return;
+            }
+
+            T count = result.PermutationP + Studentized<T>.IsAsExtreme(statistic, observed[slot]);
+            T share = count / Select(exact, exact, last + 1);
+            result.PermutationP = T.IfLess(pass, last, count, T.IfEqual(pass, last, share, result.PermutationP));
         }
     }
 }

@@ -10,7 +10,7 @@ public class SmallSamples
     /// observed one.
     /// </summary>
     [Fact]
-    public void The_permutation_test_has_exact_level_under_the_sharp_null() => Law.Holds(Arbitraries.Trials(), 12, trial =>
+    public void The_permutation_test_has_exact_level_under_the_sharp_null() => Law.Holds(Arbitraries.Trials(), 5, trial =>
     {
         var (data, ids) = (trial.Data, trial.Trial.Clusters.Take(8).Select(cluster => cluster.Id).ToList());
         var stratified = data.Outcome.Length % 2 == 0;

@@ -42,6 +42,39 @@ public class PowerCommandTests
     }
 
     [Fact]
+    public void Advice_to_use_cr2_says_that_it_had_its_own_degrees_of_freedom() => Assert.Contains(
+        "--variance cr2, and t intervals on its own degrees of freedom",
+        Run($"{Design} --clusters 20 --effect 0.3 --df 3").Text(),
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void Rejections_that_come_from_bias_are_not_called_the_type_I_error() => Assert.Contains(
+        "every rejection is an error. There are more (mixed-unadjusted",
+        Run("power examples/scenarios/missing-outcomes.toml --effect 0 --variance cr2 --replicates 200").Text(),
+        StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("[parameters]\neffect = 0", "bernoulli(logistic(effect * A))", "--effect 0.4 --family binomial", "that is 0.09")]
+    [InlineData("", "gamma(2, 1)", "--effect 2 --estimand cluster --scale ratio", "adding a constant")]
+    public void A_note_says_how_a_scenario_took_the_effect(string parameters, string outcome, string flags, string words)
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("own.toml", $"""
+            format = 1
+            clusters = 20
+            size = 10
+            {parameters}
+            [individual]
+            y = "{outcome}"
+            [analysis]
+            outcome = "y"
+            estimators = ["individual-unadjusted"]
+            """);
+        var text = Shell.Crt(["power", path, "--replicates", "100", .. flags.Split(' ')]).Text();
+        Assert.Contains(words, text, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_ratio_is_given_and_found_as_a_ratio()
     {
         const string Ratio = $"{Design} --clusters 60 --control-rate 0.3 --estimand cluster --scale ratio --format json";

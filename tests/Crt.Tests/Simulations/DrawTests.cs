@@ -57,6 +57,21 @@ public class DrawTests
             Assert.Equal(Estimates(Variance.Robust), Estimates(variance), (a, b) => Math.Abs(a - b) < 1e-8));
     }
 
+    [Theory]
+    [InlineData("1e-7"), InlineData("1e-5"), InlineData("0")]
+    public void So_it_does_where_covariates_are_nearly_collinear_within_clusters(string noise)
+    {
+        var near = Plain("x + g + normal(A, 1)", $"x + g + normal(0, {noise})").WithCovariates("x", "w");
+        double[] Variances(Variance variance) =>
+        [
+            .. Scenario.Create(near).OrThrow()
+                .Replicates(Summaries with { Analysis = new() { Variance = variance, Estimators = [Estimator.MixedAncova1] } })
+                .OrThrow()
+                .Select(replicate => replicate.Result.OrThrow().Sigma2.Value),
+        ];
+        Assert.Equal(Variances(Variance.Model), Variances(Variance.Cr0), (a, b) => Math.Abs(a / b - 1) < 1e-4);
+    }
+
     [Fact]
     public void No_result_changes_where_an_arm_s_total_stands_in_for_its_clusters_own()
     {

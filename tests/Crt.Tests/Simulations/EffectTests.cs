@@ -95,6 +95,46 @@ public class EffectTests
             .Refused(Cause.InvalidOption, "Set the parameter itself");
     }
 
+    [Theory]
+    [InlineData("max(bernoulli(0.1), bernoulli(0.1))"), InlineData("1 - bernoulli(0.8)"), InlineData("binomial(1, 0.2)")]
+    [InlineData("(1 - A) * bernoulli(0.2) + A * bernoulli(0.3)")]
+    public void An_outcome_is_known_as_binary_however_it_is_written(string outcome)
+    {
+        var scenario = Outcome(outcome);
+        var rows = scenario.WithEffect(0.25).Bind(changed => changed.Generate(1, 1)).OrThrow().Data;
+        Assert.All(rows.Outcome, y => Assert.True(y is 0 or 1));
+        scenario.WithEffect(-0.3).Refused(Cause.InvalidOption, "no risk");
+    }
+
+    [Theory]
+    [InlineData(0.25), InlineData(3)]
+    public void A_Poisson_outcome_stays_Poisson_under_a_ratio(double ratio)
+    {
+        var scenario = Outcome(" poisson((2) * (1 + A / 2)) ");
+        var data = scenario.WithEffect(ratio, Estimand.Coefficient, EffectScale.Ratio)
+            .Bind(changed => changed.WithClusters(8000)).Bind(large => large.Generate(1, 1)).OrThrow().Data;
+        double[] treated = [.. data.Outcome.Where((_, row) => data.Treated[row])];
+        Close.Relative(2 * ratio, treated.Average(), 0.02);
+        Close.Relative(2 * ratio, treated.Average(y => Math.Pow(y - 2 * ratio, 2)), 0.04);
+        scenario.WithEffect(-2.5).Refused(Cause.InvalidOption, "count", "above -2");
+        scenario.WithEffect(ratio, Estimand.Coefficient, EffectScale.OddsRatio).Refused(Cause.InvalidOption, "rate ratio");
+    }
+
+    [Theory]
+    [InlineData("poisson(1) + poisson(2)"), InlineData("binomial(5, 0.3)")]
+    public void Another_count_takes_a_difference_but_neither_a_ratio_nor_a_family(string outcome)
+    {
+        var scenario = Outcome(outcome);
+        var (control, treated) = Means(scenario.WithEffect(0.5));
+        Close.Absolute(0.5, treated - control, 0.04);
+        scenario.WithEffect(2, Estimand.Coefficient, EffectScale.Ratio).Refused(Cause.InvalidOption, "a ratio", "parameter");
+        var poisson = new SimulationOptions { Replicates = 64, Analysis = new() { Family = Family.Poisson } };
+        scenario.Solve(Unknown.Effect, 0.8, poisson).Refused(Cause.InvalidOption, "Poisson model", "parameter");
+    }
+
+    private static Scenario Outcome(string expression) =>
+        Scenario.Create(new ScenarioDefinition(20, "10", "y").WithIndividualVariable("y", expression)).OrThrow();
+
     private static (double Control, double Treated) Means(Result<Scenario> scenario)
     {
         var data = scenario.Bind(found => found.WithClusters(8000)).Bind(large => large.Generate(1, 1)).OrThrow().Data;

@@ -7,6 +7,17 @@ namespace Crt;
 /// </summary>
 internal sealed class Node(int id, Operation operation, Extent extent, params Node[] operands)
 {
+    private readonly bool givesWhole = operation switch
+    {
+        Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.NotEqual => true,
+        Operation.Round or Operation.Poisson or Operation.Binomial => true,
+        Operation.Within => operands[0].IsWhole,
+        Operation.Copy or Operation.Next or Operation.Abs or Operation.Min or Operation.Max
+            or Operation.Add or Operation.Subtract or Operation.Multiply =>
+            Array.TrueForAll(operands, operand => operand.IsWhole),
+        _ => false,
+    };
+
     public int Id => id;
 
     public Operation Operation => operation;
@@ -36,6 +47,9 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
         extent == Extent.Individual || Array.Exists(operands, operand => operand.UsesIndividuals);
 
     public bool IsConstant => extent == Extent.Constant;
+
+    /// <summary>Whether it can be nothing but a whole number, or NaN.</summary>
+    public bool IsWhole => IsConstant ? Typical == Math.Floor(Typical) : givesWhole;
 
     public bool Is(double value) => IsConstant && Typical == value;
 }

@@ -25,6 +25,11 @@ internal sealed class SimulationRun
             !analysis.IsOnLinkScale || scenario.Source is not GeneratedClusters,
             $"A generator states its effect as a difference, "
                 + $"so a logistic or Poisson model needs an estimand to be scored against it.");
+        if (analysis.Family != Family.Gaussian)
+        {
+            scenario.Shift?.RequireKept("a logistic or Poisson model");
+        }
+
         bool keepsPi = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0;
         Scenario = scenario;
         Options = options with
