@@ -64,7 +64,7 @@ def _publish(folder: str) -> str:
         raise SystemExit("crtkernels is built within a clone of its repository: pip install ./bindings/python")
     if shutil.which("dotnet") is None:
         raise SystemExit("Building crtkernels from a clone needs the .NET 10 SDK, and dotnet is not on the PATH.")
-    settings = ["--output", folder, "--disable-build-servers", "--nologo", "-p:RunAnalyzers=false"]
+    settings = ["--output", folder, "-nodeReuse:false", "--nologo", "-p:RunAnalyzers=false"]
     subprocess.run(["dotnet", "publish", NATIVE_PROJECT, *settings], check=True)
     return folder
 
