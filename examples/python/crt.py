@@ -58,7 +58,8 @@ def _array(kind: type, values: Iterable[float]) -> c.Array:
 
 def _is_missing(label: object) -> bool:
     """NaN and NaT differ from themselves, and pandas' NA will not say."""
-    return label is None or type(label).__name__ == "NAType" or label != label or label == ""
+    is_blank = isinstance(label, (str, bytes)) and not label.strip()
+    return label is None or is_blank or type(label).__name__ == "NAType" or label != label
 
 
 def _number(name: str, known: list[str]) -> int:

@@ -20,6 +20,19 @@ crt_unlabelled <- function(column, name, is_covariate) {
   factor(values)
 }
 
+# bit64 keeps its integers in the bits of doubles. Ids become text, since those past 2^53 would run together as numbers.
+crt_from_integer64 <- function(column, is_id) {
+  text <- bit64::as.character.integer64(column)
+  if (is_id) text else as.double(text)
+}
+
+# The first row without a value, or NA. A blank id is none.
+crt_first_missing <- function(column, is_id) {
+  words <- if (is_id && is.character(column)) unique(column) else if (is_id) levels(column)
+  blanks <- words[!nzchar(trimws(words))]
+  if (anyNA(column) || length(blanks) > 0) which(is.na(column) | column %in% blanks)[1] else NA
+}
+
 # Fits one trial, or one for each value of the column `by`, and returns a row for each trial and estimator.
 # Factors and text among the covariates become indicators. A trial that cannot be fitted gets its reason in `problem`.
 crt_fit <- function(data, cluster, treatment, outcome, covariates = character(), by = NULL, strata = NULL,
@@ -31,7 +44,12 @@ crt_fit <- function(data, cluster, treatment, outcome, covariates = character(),
   for (name in c(cluster, treatment, outcome, covariates, by, strata)) {
     if (is.null(data[[name]])) stop("there is no column '", name, "'")
     if (inherits(data[[name]], "haven_labelled")) data[[name]] <- crt_unlabelled(data[[name]], name, name %in% covariates)
-    if (anyNA(data[[name]])) stop("'", name, "' is missing in row ", which(is.na(data[[name]]))[1], ": drop or fill in missing values first")
+    is_id <- name %in% c(cluster, by, strata)
+    if (inherits(data[[name]], "integer64")) {
+      data[[name]] <- crt_from_integer64(data[[name]], is_id && !name %in% covariates)
+    }
+    row <- crt_first_missing(data[[name]], is_id)
+    if (!is.na(row)) stop("'", name, "' is missing in row ", row, ": drop or fill in missing values first")
   }
   numeric <- function(column) is.numeric(column) || is.logical(column) || inherits(column, c("Date", "POSIXct", "difftime"))
   rows <- length(data[[outcome]])

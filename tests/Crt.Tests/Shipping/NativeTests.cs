@@ -89,8 +89,26 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
         Shell.Run(Needs.R("data.table", "haven"), [script], clone.Root).Text();
     }
 
+    [SkippableFact]
+    public void The_R_binding_takes_64_bit_integers_and_refuses_a_blank_id()
+    {
+        var script = scratch.Write("ids.R", $$"""
+            source("examples/r/crt.R")
+            crt_load("{{clone.Native}}/libcrt.so")
+            d <- transform(na.omit(read.csv("examples/simulated-trial.csv")), arm = arm == "intervention")
+            fit <- function(data) crt_fit(data, "school", "arm", "score", "baseline")
+            long <- transform(d, baseline = bit64::as.integer64(round(baseline)))
+            long$school <- bit64::as.integer64("90071992547409920") + as.integer(factor(d$school))
+            stopifnot(all.equal(fit(long), fit(transform(d, baseline = round(baseline)))))
+            for (ids in list(replace(d$school, 5, ""), factor(replace(d$school, 5, " ")))) {
+                stopifnot(grepl("'school' is missing in row 5", try(fit(transform(d, school = ids)), TRUE)))
+            }
+            """);
+        Shell.Run(Needs.R("bit64"), [script], clone.Root).Text();
+    }
+
     [SkippableTheory]
-    [InlineData("None"), InlineData("float('nan')")]
+    [InlineData("None"), InlineData("float('nan')"), InlineData("' '")]
     public void The_Python_binding_refuses_a_missing_cluster_id(string missing)
     {
         var script = $"""
