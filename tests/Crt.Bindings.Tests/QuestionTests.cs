@@ -35,6 +35,17 @@ public class QuestionTests
     }
 
     [Theory]
+    [InlineData("missing_cells", "missing=99", "0,1,1,0"), InlineData("missing_cells", "missing=z=99", "0,0,1,0")]
+    [InlineData("spelled_ids", "missing=99", "0.5,99,,0.5"), InlineData("spelled_ids", "missing=X=99", "0.5,,,0.5")]
+    [InlineData("different_ids", "column=X", "0.5,99")]
+    public void The_packages_learn_what_the_data_rules_make_of_their_cells(string verb, string option, string expected)
+    {
+        var table = new PinnedTable(new() { ["x"] = [0.5, 99, double.NaN, 0.5] });
+        var cells = table.Ask(verb, option).Frames[0].Columns[0];
+        Assert.Equal(expected, string.Join(',', cells.Texts) + string.Join(',', cells.Numbers));
+    }
+
+    [Theory]
     [InlineData("Report it (--variance cr2).", "Report it (`variance = \"cr2\"`).")]
     [InlineData("Leave out --variance, or add --level 0.9.", "Leave out `variance`, or add `level = 0.9`.")]
     [InlineData("--missing-covariates drop and --reml --by site", "`missing_covariates = \"drop\"` and `reml` `by = \"site\"`")]

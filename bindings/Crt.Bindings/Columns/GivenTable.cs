@@ -13,13 +13,18 @@ namespace Crt.Bindings;
 internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation)
     : ICells
 {
+    private const string DataName = "data";
     private const int RowsBetweenChecks = 1 << 16;
 
     private readonly Dictionary<int, Piece[]> fetched = [];
 
-    public string Name => "data";
+    public string Name => DataName;
 
     public Header Header => header;
+
+    /// <summary>A row of one of several tables. Both count from 0.</summary>
+    public static Place PlaceIn(int table, int row) =>
+        new(Invariant($"table {table + 1} of {DataName}"), "row", row + 1);
 
     /// <summary>A column that has been read before, if exactly one has this name.</summary>
     public Piece[]? Known(string name) =>
@@ -36,6 +41,22 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     }
 
     public void Fill(IO.Source source) => Fill(source, columns => Array.ConvertAll(columns[0], piece => piece.Rows));
+
+    /// <summary>Those of these columns that it has, apart from any trial.</summary>
+    public IO.Source Read(Wanted[] wanted)
+    {
+        var source = new IO.Source(Name, new TrialColumns("", "", "")) { Wanted = wanted };
+        Fill(source);
+        return source;
+    }
+
+    /// <summary>How to read a column so that no cell is refused: as numbers if all are finite, or as words.</summary>
+    public Wanted AsGiven(string name)
+    {
+        Piece[] pieces = header.Find(name) is [int position] ? Fetch([position])[0] : [];
+        bool numbers = Borrowing(() => Array.TrueForAll(pieces, piece => piece.IsFiniteNumbers() || !piece.HasValue()));
+        return new Wanted(name, numbers ? ColumnRole.Value : ColumnRole.Selector);
+    }
 
     /// <summary>The rows before the first change in this column.</summary>
     public ICells FirstGroup(string by) => new Head(this, by);
@@ -54,7 +75,7 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         }
     }
 
-    private static Func<int, Place> Places(string name, int[] lengths) => row =>
+    private static Func<int, Place> Places(int[] lengths) => row =>
     {
         int table = 0;
         while (table < lengths.Length - 1 && row >= lengths[table])
@@ -62,26 +83,8 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
             row -= lengths[table++];
         }
 
-        return new Place(lengths.Length > 1 ? Invariant($"table {table + 1} of {name}") : name, "row", row + 1);
+        return lengths.Length > 1 ? PlaceIn(table, row) : new Place(DataName, "row", row + 1);
     };
-
-    /// <summary>A code must mean the same in every table.</summary>
-    private static Dictionary<double, string> Labels(Column column, Piece[] pieces)
-    {
-        var labels = new Dictionary<double, string>();
-        foreach ((double code, string label) in pieces.SelectMany(piece => piece.Labels ?? []))
-        {
-            if (!labels.TryAdd(code, label) && labels[code] != label)
-            {
-                throw new ProblemException(
-                    Cause.Ambiguous,
-                    $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. "
-                        + "Give it one label.");
-            }
-        }
-
-        return labels;
-    }
 
     private void Fill(IO.Source source, Func<Piece[][], int[]> rowsOf)
     {
@@ -100,22 +103,24 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         }
 
         source.BeginRows(lengths.Sum(length => (long)length));
-        Func<int, Place> placeOf = Places(Name, lengths);
+        Func<int, Place> placeOf = Places(lengths);
         for (int c = 0; c < columns.Length; c++)
         {
+            var asked = (Column)source.Sinks[c];
+            Piece[] typed = Borrowing(() => StackedColumn.Typed(asked, columns[c][..lengths.Length], options));
+
             // A factor holds categories even where its levels are spelled as numbers.
-            ColumnRole role = ((Column)source.Sinks[c]).Role;
             bool isFactor =
-                role == ColumnRole.Value && Array.Exists(columns[c], piece => piece.Kind == ColumnKind.Categories);
-            Column column = source.Restart(c, isFactor ? ColumnRole.Category : role, placeOf);
-            column.Labels = Labels(column, columns[c]);
+                asked.Role == ColumnRole.Value && Array.Exists(typed, piece => piece.Kind == ColumnKind.Categories);
+            Column column = source.Restart(c, isFactor ? ColumnRole.Category : asked.Role, placeOf);
+            column.Labels = StackedColumn.Labels(column, typed);
             column.Reserve(source.Rows);
             for (int table = 0; table < lengths.Length; table++)
             {
                 Add(column, columns[c][table], lengths[table], columns[0][table].Rows);
             }
 
-            bool givenAsText = columns[c][0] is { Kind: ColumnKind.Text, Words: [_, ..] };
+            bool givenAsText = Array.Exists(typed, piece => piece.Kind == ColumnKind.Text);
             if (givenAsText && column is { Role: ColumnRole.Value, Words: [] })
             {
                 source.Notes.Add($"'{column.Name}' is text, but was read as numbers, since it holds nothing else. "

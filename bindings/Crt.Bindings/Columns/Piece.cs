@@ -82,6 +82,15 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
             : Column.Spell(number);
     }
 
+    /// <summary>Whether any row is not missing.</summary>
+    public bool HasValue() =>
+        Kind != ColumnKind.Unreadable
+        && Enumerable.Range(0, Rows).Any(row => TextAt(row) is { } text && !MissingCodes.IsUsual(text.Trim()));
+
+    public bool IsFiniteNumbers() =>
+        Kind == ColumnKind.Integers
+        || (Kind == ColumnKind.Doubles && !Doubles.ContainsAny(double.PositiveInfinity, double.NegativeInfinity));
+
     /// <summary>The first row after this one that differs from it, or else the end.</summary>
     public int RunEnd(int row, int end)
     {

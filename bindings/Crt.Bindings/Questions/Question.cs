@@ -7,6 +7,9 @@ internal sealed class Question
 {
     private const string DataName = "data", ScenarioName = "scenario";
 
+    /// <summary>These name the columns that the caller computed others from. See <see cref="TermInputs"/>.</summary>
+    private const string ValueInputs = "(value inputs)", IdInputs = "(id inputs)";
+
     /// <summary>
     /// An empty list is no mistake for these. For any other option it is refused, not taken as left out.
     /// </summary>
@@ -42,8 +45,9 @@ internal sealed class Question
     }
 
     /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>
-    public InputRecord Record(string path = "") =>
-        Table is null ? new InputRecord(Values[DataName].FirstOrDefault(path), null) : new GivenRecord(Table, Table);
+    public InputRecord Record(string path = "") => Table is null
+        ? new InputRecord(Values[DataName].FirstOrDefault(path), null)
+        : new GivenRecord(Table, new TermInputs(Table, [.. Values[ValueInputs]], [.. Values[IdInputs]]));
 
     public ParseResult Parse()
     {
@@ -52,6 +56,7 @@ internal sealed class Question
         Flag.Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
         IEnumerable<string> options = Values
             .Where(values => values.Key != (takesScenario ? ScenarioName : DataName))
+            .Where(values => values.Key is not (ValueInputs or IdInputs))
             .SelectMany(values => Tokens(Find(values.Key), [.. values]));
         return Arguments.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
     }

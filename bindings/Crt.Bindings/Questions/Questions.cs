@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Crt.Bindings;
 
-/// <summary>Each verb, answered by the request that the command of that name uses.</summary>
+/// <summary>Each verb, answered by the request that the command of that name uses, if there is one.</summary>
 internal static class Questions
 {
     private const string OptionsVerb = "options";
@@ -18,6 +18,14 @@ internal static class Questions
         ["randomize"] = Randomize,
     };
 
+    /// <summary>The same, for what the packages ask on their own account. No message lists these.</summary>
+    private static readonly Dictionary<string, Func<Question, Func<ParseResult, Runner, Answer>>> CellVerbs = new()
+    {
+        ["missing_cells"] = CellQuestions.MissingCells,
+        ["spelled_ids"] = CellQuestions.SpelledIds,
+        ["different_ids"] = CellQuestions.DifferentIds,
+    };
+
     /// <param name="arguments">
     /// A verb, then NAME=VALUE for each value of each option; or "options", then a verb.
     /// </param>
@@ -28,8 +36,9 @@ internal static class Questions
         bool lists = arguments[0] == OptionsVerb;
         var question = new Question(lists ? arguments[1..] : arguments, table);
         string verb = question.Command.Name;
-        Flag.Require(Verbs.ContainsKey(verb), $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
-        Func<ParseResult, Runner, Answer> respond = Verbs[verb](question);
+        var prepare = Verbs.GetValueOrDefault(verb) ?? CellVerbs.GetValueOrDefault(verb);
+        Flag.Require(prepare is not null, $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
+        Func<ParseResult, Runner, Answer> respond = prepare!(question);
         var wording = new OptionWording(question.Command, question.ColumnNames);
         try
         {
