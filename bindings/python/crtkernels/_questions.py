@@ -1,7 +1,6 @@
 """The package's functions."""
 from __future__ import annotations
 
-import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
@@ -9,6 +8,7 @@ from typing import Any, TypeVar
 from ._arguments import arguments_of
 from ._cells import Table, word_of
 from ._errors import CrtError
+from ._ids import restore_ids
 from ._job import GROUP_COLUMN, ask
 from ._results import Analysis, Fits, Power, Randomization, Result, Simulation
 
@@ -27,7 +27,9 @@ def analyze(
     """
     tables, source = _input(data)
     columns = {"cluster": cluster, "treatment": treatment, "outcome": outcome, "covariates": covariates}
-    return _result(Analysis, ask(arguments_of("analyze", {**source, **columns, **options}), tables))
+    answer = ask(arguments_of("analyze", {**source, **columns, **options}), tables)
+    restore_ids(answer["frames"], tables, group=options.get("by"))
+    return _result(Analysis, answer)
 
 
 def fit_many(
@@ -48,9 +50,9 @@ def fit_many(
     arguments = arguments_of("fit_many", {**source, **columns, "by": GROUP_COLUMN if by is None else by, **options})
     answer = ask(arguments, tables, list(keys))
     results = answer["frames"]["results"]
-    results["group"] = [keys[group] for group in results["group"]] if keys else _like(results["group"], tables, by)
     failed = sum(status != "ok" for status in results["status"])
     answer["text"] = [f"{len(results['status']):,} fits of {len(set(results['group'])):,} trials; {failed:,} failed"]
+    restore_ids(answer["frames"], tables, group=keys or by)
     return _result(Fits, answer)
 
 
@@ -77,8 +79,7 @@ def randomize(data: Data, *, cluster: str, seed: int, **options: object) -> Rand
     """Allocates clusters, one to a row, to two arms: simply, within ``strata``, or to ``balance`` columns."""
     tables, source = _input(data)
     answer = ask(arguments_of("randomize", {**source, "cluster": cluster, "seed": seed, **options}), tables)
-    assignment = answer["frames"]["assignment"]
-    assignment["cluster"] = _like(assignment["cluster"], tables, cluster)
+    restore_ids(answer["frames"], tables, cluster=cluster, stratum=options.get("strata"))
     return _result(Randomization, answer)
 
 
@@ -103,13 +104,6 @@ def _trials(data: Any) -> dict[Any, Table]:
     if not trials or not all(hasattr(table, "keys") for table in trials.values()):
         raise CrtError("invalid-data", "Give a list of tables, or one table and the column `by` that names the trials.")
     return trials
-
-
-def _like(groups: list[str], tables: list[Table], by: str | None) -> list[Any]:
-    """The library spells each group and cluster as text. Whole numbers become numbers again."""
-    first = next(iter(tables[0][by])) if tables and by in tables[0].keys() else None
-    whole = isinstance(first, numbers.Integral) and all(group.lstrip("-").isdecimal() for group in groups)
-    return [int(group) for group in groups] if whole else groups
 
 
 def _result(kind: type[_Result], answer: dict[str, Any]) -> _Result:

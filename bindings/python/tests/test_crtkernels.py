@@ -131,6 +131,45 @@ class Batches(unittest.TestCase):
         named = crt.fit_many({"good": trials[0], "flat": trials[1].assign(y=1.5)}, **COLUMNS).results
         self.assertEqual([(row.group, row.status) for row in named], [("good", "ok"), ("flat", "constant-outcome")])
 
+    def test_one_table_s_types_do_not_change_another_s_model(self):
+        first, second = draw(1), draw(2)
+        for empty in [None, pd.Categorical([None] * len(second), ["a"]), pd.NaT, ""]:
+            fits = crt.fit_many([first, second.assign(grade=empty), second.assign(y=empty)], **COLUMNS,
+                                covariates="grade").results
+            assert_same(fits[0].estimate, numbers(first, "grade")[0])
+            self.assertEqual([row.status == "ok" for row in fits], [True, True, False])
+        for other in [second.grade.astype("category"), second.grade > 1, list(second.grade > 1)]:
+            with self.assertRaisesRegex(crt.CrtError, "'grade' holds numbers in table 1, but categories in table 2"):
+                crt.fit_many([first, {**second, "grade": other}], **COLUMNS, covariates="grade")
+
+
+class Ids(unittest.TestCase):
+    DATES = pd.date_range("2024-01-01", periods=4)
+    KINDS = [
+        [1., 2., 3., 4.], [0.01, 1e-7, 1e15, 2.5], ["a ", "b", "01", "1"], [2**60 + n for n in range(4)],
+        [1, "b", 2.5, 4], DATES, DATES.tz_localize("Asia/Tokyo"), DATES.date, DATES - DATES[0],
+        pd.Categorical([4.5, 3, 2, 1]), np.array([0.1, 0.2, 0.3, 0.4], np.float32), pd.array([4, 3, 2, 1], "Int64"),
+        [2 * 10**15 + n for n in range(4)],
+    ]
+
+    def test_clusters_are_the_caller_s_own_values(self):
+        for ids in self.KINDS:
+            frame = pd.DataFrame({"clinic": ids}, index=[3, 2, 1, 0])
+            for data in [frame, {"clinic": ids}, {"clinic": frame.clinic.to_numpy()}]:
+                with self.subTest(ids=ids, table=type(data)):
+                    assignment = crt.randomize(data, cluster="Clinic", seed=1).assignment
+                    self.assertEqual(sum(assignment[own] for own in data["clinic"]), 2)
+
+    def test_strata_and_groups_are_too(self):
+        drawn = crt.randomize({"id": range(8), "big": [True, False] * 4}, cluster="id", strata="big", seed=1)
+        self.assertEqual(drawn.columns["stratum"], [True, False] * 4)
+        for own in [[0.01, 0.05], [True, False], list(self.DATES[:2]), ["a ", "b"]]:
+            stacked = pd.concat(draw().assign(run=run) for run in own)
+            for ask in [crt.fit_many, crt.analyze]:
+                fits = ask(stacked, **COLUMNS, by="run", subgroup="grade")
+                self.assertEqual(list(fits.to_frame().group), own)
+                self.assertEqual(set(fits.frames["subgroups"]["group"]), set(own))
+
 
 class Designs(unittest.TestCase):
     def test_power_is_the_t_test_s(self):
