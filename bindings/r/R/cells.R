@@ -1,6 +1,8 @@
 # The kinds of crt_jobs.h.
 column_kinds <- c(doubles = 0L, integers = 1L, text = 2L, categories = 3L, days = 4L, minutes = 5L, unreadable = 7L)
 
+readable_types <- c("logical", "integer", "double", "character")
+
 cells <- function(kind, values = NULL, words = character(), first_code = 1L, labelled = NULL) {
   list(column_kinds[[kind]], values, words, first_code, labelled)
 }
@@ -11,7 +13,7 @@ cells_of <- function(column) {
     cells("unreadable", words = "is absent. Give every table the same columns.")
   } else if (inherits(column, c("Date", "POSIXt", "difftime"))) {
     time_cells(column)
-  } else if (NCOL(column) != 1 || !typeof(column) %in% c("logical", "integer", "double", "character")) {
+  } else if (NCOL(column) != 1 || !typeof(column) %in% readable_types) {
     kind <- class(unclass(column))[1]
     cells("unreadable", words = paste0("is of type ", kind, ". Give one number, word or date for each row."))
   } else if (inherits(column, "integer64")) {
@@ -61,16 +63,16 @@ without_declared_missing <- function(column) {
 }
 
 labelled_cells <- function(values, labels) {
-  has_labels <- !is.null(names(labels))
+  is_labelled <- !is.null(names(labels))
   if (is.logical(values)) {
     cells("categories", values, c("FALSE", "TRUE"), first_code = 0L)
-  } else if (is.character(values) && has_labels) {
+  } else if (is.character(values) && is_labelled) {
     label <- names(labels)[match(values, labels)]
     text_cells(ifelse(is.na(label), values, label), "categories")
   } else if (is.character(values)) {
     text_cells(values)
   } else {
     kind <- if (is.double(values)) "doubles" else "integers"
-    if (has_labels) cells(kind, values, names(labels), labelled = as.double(labels)) else cells(kind, values)
+    if (is_labelled) cells(kind, values, names(labels), labelled = as.double(labels)) else cells(kind, values)
   }
 }

@@ -2,7 +2,20 @@
 
 estimate_labels <- c("group", "outcome", "contrast", "estimator")
 
-treatment_of <- function(x) c(attr(x, "treatment"), attr(x, "question")$options$treatment, "treatment")[1]
+# Of each row, for a batch.
+treatment_of <- function(x) {
+  named <- if (is.data.frame(x)) x[["treatment"]] else attr(x, "question")$options$treatment
+  if (is.null(named)) rep("treatment", nrow(as.data.frame(x))) else named
+}
+
+# A batch is a data frame, from which columns may have been dropped.
+require_columns <- function(rows, names) {
+  lacking <- setdiff(names, names(rows))
+  if (length(lacking) > 0) {
+    refuse("unknown-name", "This needs the column '", lacking[1], "' of the results. Keep it when selecting columns.")
+  }
+  rows
+}
 
 effect_labels <- function(x) row_labels(as.data.frame(x), estimate_labels, treatment_of(x))
 
@@ -11,16 +24,21 @@ with_recommended <- function(rows) {
   if (is.null(rows$recommendedSe)) {
     refuse("invalid-option", "There is no recommended interval: a variance was chosen, or the trial is too small.")
   }
-  for (field in c("Se", "Df", "CiLow", "CiHigh", "PValue")) {
+  fields <- c("Se", "Df", "CiLow", "CiHigh", "PValue")
+  require_columns(rows, paste0("recommended", fields))
+  for (field in fields) {
     rows[[sub("^(.)", "\\L\\1", field, perl = TRUE)]] <- rows[[paste0("recommended", field)]]
   }
   rows
 }
 
-inference_rows <- function(x, recommended) if (recommended) with_recommended(as.data.frame(x)) else as.data.frame(x)
+inference_rows <- function(x, recommended, needed) {
+  rows <- as.data.frame(x)
+  require_columns(if (recommended) with_recommended(rows) else rows, needed)
+}
 
 effect_intervals <- function(x, recommended, level, parm) {
-  rows <- inference_rows(x, recommended)
+  rows <- inference_rows(x, recommended, c("ciLow", "ciHigh"))
   interval_matrix(rows$ciLow, rows$ciHigh, effect_labels(x), level, parm)
 }
 
@@ -37,41 +55,58 @@ at_level <- function(analysis, level) {
   again
 }
 
-# A batch does not keep its data.
-require_level <- function(fits, level) {
-  if (!is.null(level) && !isTRUE(all.equal(level, attr(fits, "level")))) {
-    refuse("invalid-option", "These intervals are at another level. Give `level = ", level, "` to crt_fit_many.")
+# The one level of a batch's intervals. It does not keep its data, and so can give no other.
+level_of <- function(fits, asked) {
+  own <- unique(require_columns(fits, "level")$level)
+  if (length(own) > 1) {
+    refuse("invalid-option", "These intervals are at the levels ", toString(own), ". Take the rows of one `level`.")
   }
+  if (length(own) == 1 && !is.null(asked) && !isTRUE(all.equal(asked, own))) {
+    refuse("invalid-option", "These intervals are at the level ", own, ". Give `level = ", asked, "` to crt_fit_many.")
+  }
+  c(own, asked, 0.95)[1]
 }
 
-coef.crt_analysis <- function(object, ...) stats::setNames(as.data.frame(object)$estimate, effect_labels(object))
+coef.crt_analysis <- function(object, ...) {
+  refuse_unused(...)
+  stats::setNames(require_columns(as.data.frame(object), "estimate")$estimate, effect_labels(object))
+}
 
 coef.crt_fits <- coef.crt_analysis
 
 confint.crt_analysis <- function(object, parm, level = NULL, recommended = FALSE, ...) {
+  refuse_unused(...)
   object <- at_level(object, level)
   effect_intervals(object, recommended, object$options$level, parm)
 }
 
 confint.crt_fits <- function(object, parm, level = NULL, recommended = FALSE, ...) {
-  require_level(object, level)
-  effect_intervals(object, recommended, attr(object, "level"), parm)
+  refuse_unused(...)
+  effect_intervals(object, recommended, level_of(object, level), parm)
 }
 
 # The names of these arguments are broom's.
 # nolint start: object_name_linter.
-tidy.crt_analysis <- function(x, conf.level = NULL, exponentiate = FALSE, recommended = FALSE, ...) {
-  tidy_effects(at_level(x, conf.level), exponentiate, recommended)
+tidy.crt_analysis <- function(x, conf.level = NULL, exponentiate = FALSE, recommended = FALSE, conf.int = TRUE,
+                              effects = "fixed", ...) {
+  refuse_unused(...)
+  if (!identical(effects, "fixed")) {
+    refuse("invalid-option", "`effects` can only be \"fixed\". as.data.frame() gives sigma2, tau2 and icc.")
+  }
+  if (!is.data.frame(x)) {
+    x <- at_level(x, conf.level)
+  } else if (!is.null(conf.level)) {
+    level_of(x, conf.level)
+  }
+  rows <- tidy_effects(x, exponentiate, recommended)
+  if (conf.int) rows else rows[setdiff(names(rows), c("conf.low", "conf.high"))]
 }
 
-tidy.crt_fits <- function(x, conf.level = NULL, exponentiate = FALSE, recommended = FALSE, ...) {
-  require_level(x, conf.level)
-  tidy_effects(x, exponentiate, recommended)
-}
+tidy.crt_fits <- tidy.crt_analysis
 # nolint end
 
 tidy_effects <- function(x, exponentiate, recommended) {
-  rows <- inference_rows(x, recommended)
+  rows <- inference_rows(x, recommended, c("estimate", "se", "df", "pValue", "ciLow", "ciHigh"))
   if (exponentiate && all(is.na(rows[["ratio"]]))) {
     refuse("invalid-option", "`exponentiate` is for the binomial and Poisson families, which have a link.")
   }
@@ -89,6 +124,7 @@ tidy_effects <- function(x, exponentiate, recommended) {
 }
 
 summary.crt_analysis <- function(object, ...) {
+  refuse_unused(...)
   coefficients <- lapply(object$document$results, function(row) unlist(row$coefficients))
   terms <- unique(unlist(lapply(coefficients, names)))
   columns <- lapply(coefficients, function(own) if (is.null(own)) NA else unname(own[terms]))
@@ -97,14 +133,14 @@ summary.crt_analysis <- function(object, ...) {
   summary_of(attr(object, "text"), tables, object$notes)
 }
 
-as.data.frame.crt_fits <- function(x, ...) {
-  structure(x, class = "data.frame", notes = NULL, treatment = NULL, level = NULL)
-}
+as.data.frame.crt_fits <- function(x, ...) structure(x, class = "data.frame", notes = NULL)
 
+# A whole batch shows its main columns, and a selection all of its own.
 print.crt_fits <- function(x, n = 10, digits = 4, ...) {
   rows <- as.data.frame(x)
-  main <- c(estimate_labels, "estimate", "se", "df", "ciLow", "ciHigh", "pValue", "status")
-  shown <- if (ncol(rows) > length(main)) intersect(main, names(rows)) else names(rows)
+  main <- c("estimate", "se", "df", "ciLow", "ciHigh", "pValue", "status")
+  is_whole <- all(c("group", "estimator", main, "clusters", "message", "treatment", "level") %in% names(rows))
+  shown <- if (is_whole) intersect(c(estimate_labels, main), names(rows)) else names(rows)
   print(utils::head(rows[shown], n), digits = digits, ...)
   if (nrow(rows) > n || length(shown) < ncol(rows)) {
     writeLines(paste("In all:", nrow(rows), "rows and", ncol(rows), "columns, which as.data.frame() shows."))
@@ -115,9 +151,10 @@ print.crt_fits <- function(x, n = 10, digits = 4, ...) {
 
 summary.crt_fits <- function(object, ...) {
   rows <- as.data.frame(object)
-  if (!all(c("group", "estimator", "estimate", "se", "status") %in% names(rows))) {
+  if (nrow(rows) == 0 || !all(c("group", "estimator", "estimate", "se", "status") %in% names(rows))) {
     return(summary(rows, ...))
   }
+  refuse_unused(...)
   labels <- row_labels(rows, setdiff(estimate_labels, "group"), rows$estimator[1])
   across <- lapply(split(rows, factor(labels, unique(labels))), function(own) {
     fitted <- own[own$status == "ok", ]

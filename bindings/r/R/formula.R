@@ -1,28 +1,28 @@
 # Turns outcome ~ treatment + covariates + (1 | cluster) into options, and adds a column for each term that is computed.
 apply_formula <- function(formula, tables, options) {
   roles <- roles_of(formula, options)
-  computed <- Filter(Negate(is.name), unlist(roles, use.names = FALSE))
-  columns <- lapply(roles, function(terms) vapply(terms, label_of, ""))
-  if (length(computed) > 0) {
-    if (is.null(tables)) {
-      refuse_formula("With a file's path, each term must be a column's name, unlike ", label_of(computed[[1]]), ".")
-    }
-    added <- lapply(tables, function(table) lapply(computed, columns_of_term, table, environment(formula)))
-    tables <- Map(with_columns, tables, added)
-
-    # A matrix, such as poly(x, 2), stands for its columns.
-    names_by_term <- stats::setNames(lapply(added[[1]], names), vapply(computed, label_of, ""))
-    expand <- function(name) if (name %in% names(names_by_term)) names_by_term[[name]] else name
-    columns <- lapply(columns, function(names) unlist(lapply(names, expand)))
+  computed <- computed_terms(roles)
+  model <- if (length(computed) == 0) {
+    list(tables = tables, options = lapply(roles, function(terms) vapply(terms, label_of, "")))
+  } else if (is.null(tables)) {
+    refuse_formula("With a file's path, each term must be a column's name, unlike ", label_of(computed[[1]]), ".")
+  } else {
+    with_terms(roles, tables, environment(formula), options[["missing"]])
   }
-  list(tables = tables, options = c(Filter(length, columns), options))
+  model$options <- c(Filter(length, model$options), options)
+  model
 }
 
 refuse_formula <- function(...) refuse("invalid-formula", ...)
 
 label_of <- function(term) if (is.name(term)) as.character(term) else deparse1(term)
 
-is_call_to <- function(term, names) is.call(term) && is.name(term[[1]]) && as.character(term[[1]]) %in% names
+# With or without its package, as in stats::offset(x).
+is_call_to <- function(term, names) {
+  called <- if (is.call(term)) term[[1]]
+  if (is.call(called) && is_call_to(called, c("::", ":::"))) called <- called[[3]]
+  is.name(called) && as.character(called) %in% names
+}
 
 # The terms that play each role, under the name of the role's option.
 roles_of <- function(formula, options) {
@@ -70,11 +70,16 @@ checked_term <- function(term) {
 }
 
 cluster_of <- function(term) {
-  unit <- term[[3]]
-  if (!identical(term[[2]], 1) || is_call_to(unit, c("/", "+", "*"))) {
+  parts <- parts_of(term[[3]])
+  if (!identical(term[[2]], 1) || any(vapply(parts, is_call_to, NA, c("/", "+", "*", "-", "^", "%in%")))) {
     refuse_formula("The only random effect is one intercept, as in (1 | school), not (", label_of(term), ").")
   }
-  if (is_call_to(unit, ":")) as.call(c(quote(interaction), lapply(all.vars(unit), as.name), drop = TRUE)) else unit
+  if (length(parts) == 1) parts[[1]] else term[[3]]
+}
+
+# The terms that a:b crosses.
+parts_of <- function(unit) {
+  if (is_call_to(unit, c(":", "("))) do.call(c, lapply(as.list(unit)[-1], parts_of)) else list(unit)
 }
 
 # cbind(a, b) is two outcomes as in lm, but events and non-events for the binomial family as in glmer.
@@ -88,23 +93,4 @@ outcomes_of <- function(term, options) {
   } else {
     list(outcome = parts)
   }
-}
-
-columns_of_term <- function(term, table, scope) {
-  label <- label_of(term)
-  values <- tryCatch(
-    eval(term, table, scope),
-    error = function(failure) refuse_formula("The term ", label, " cannot be computed: ", conditionMessage(failure))
-  )
-  if (!is.matrix(values) || ncol(values) == 1) {
-    return(stats::setNames(list(values), label))
-  }
-  stats::setNames(lapply(seq_len(ncol(values)), function(j) values[, j]), paste0(label, seq_len(ncol(values))))
-}
-
-with_columns <- function(table, added) {
-  added <- do.call(c, added)
-  table <- as.list(table)
-  table[names(added)] <- added
-  table
 }

@@ -22,11 +22,15 @@ measures_of <- function(x) {
   `rownames<-`(long[!is.na(long$estimate), ], NULL)
 }
 
-tidy.crt_simulation <- function(x, ...) as_tidy(measures_of(x)) # nolint: object_name_linter.
+tidy.crt_simulation <- function(x, ...) { # nolint: object_name_linter.
+  refuse_unused(...)
+  as_tidy(measures_of(x))
+}
 
 tidy.crt_power <- tidy.crt_simulation # nolint: object_name_linter.
 
 summary.crt_simulation <- function(object, ...) {
+  refuse_unused(...)
   tables <- list("Each measure, with its Monte Carlo standard error" = measures_of(object))
   summary_of(attr(object, "text"), tables, object$notes)
 }
@@ -41,18 +45,21 @@ measure_column <- function(rows, name) {
 }
 
 coef.crt_simulation <- function(object, measure = "bias", ...) {
+  refuse_unused(...)
   stats::setNames(measure_column(object$results, measure), design_labels(object$results))
 }
 
-coef.crt_power <- function(object, measure = "power", ...) coef.crt_simulation(object, measure)
+coef.crt_power <- function(object, measure = "power", ...) coef.crt_simulation(object, measure, ...)
 
 confint.crt_simulation <- function(object, parm, level = 0.95, measure = "bias", ...) {
+  refuse_unused(...)
   values <- coef.crt_simulation(object, measure)
   margin <- stats::qnorm((1 + level) / 2) * measure_column(object$results, paste0(measure, "Mcse"))
   interval_matrix(values - margin, values + margin, names(values), level, parm)
 }
 
 confint.crt_power <- function(object, parm, level = 0.95, measure = "power", ...) {
+  refuse_unused(...)
   if (!isTRUE(all.equal(level, 0.95))) {
     refuse("invalid-option", "The Monte Carlo intervals of a power analysis are at the level 0.95.")
   }

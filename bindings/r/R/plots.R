@@ -25,7 +25,7 @@ plot.crt_analysis <- function(x, recommended = FALSE, ...) {
 }
 
 plot.crt_fits <- function(x, recommended = FALSE, ...) {
-  rows <- inference_rows(x, recommended)
+  rows <- inference_rows(x, recommended, c("estimate", "ciLow", "ciHigh"))
   rows <- rows[order(rows$estimate, na.last = NA), ]
   if (nrow(rows) == 0) {
     refuse("invalid-data", "No trial could be fitted, so there is nothing to draw.")

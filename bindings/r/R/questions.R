@@ -1,29 +1,26 @@
 crt_analyze <- function(formula, data, ...) {
   input <- input_of(data)
   model <- apply_formula(formula, input$tables, with_family_name(list(...)))
-  analysis_of(c(input$options, model$options), model$tables)
+  analysis_of(c(input$options, model$options), model$tables, model$notes)
 }
 
 # It keeps the question, which confint asks again for another level.
-analysis_of <- function(options, tables) {
-  analysis <- result_of(ask("analyze", arguments_of(options), tables), "crt_analysis")
-  structure(analysis, question = list(options = options, tables = tables))
+analysis_of <- function(options, tables, notes = NULL) {
+  answer <- with_notes(ask("analyze", arguments_of(options), tables), notes)
+  answer$frames <- with_own_ids(answer$frames, tables[[1]], list(group = options[["by"]]))
+  structure(result_of(answer, "crt_analysis"), question = list(options = options, tables = tables))
 }
 
+# Each row has its treatment and its level, so that they outlast subset and rbind.
 crt_fit_many <- function(formula, data, by = NULL, ...) {
   input <- if (is.null(by)) listed_trials(data) else input_of(data)
   model <- apply_formula(formula, input$tables, with_family_name(list(by = by, ...)))
   answer <- ask("fit_many", arguments_of(c(input$options, model$options)), model$tables, input$groups)
-  fits <- answer$frames$results
-  original <- if (!is.null(by)) .subset2(input$tables[[1]], by) else if (is.null(names(data))) integer()
-  fits$group <- like(fits$group, original)
-  structure(
-    frame_of(fits),
-    class = c("crt_fits", "data.frame"),
-    notes = answer$notes,
-    treatment = model$options$treatment,
-    level = as.double(c(model$options[["level"]], 0.95)[1])
-  )
+  fits <- frame_of(with_own_ids(answer$frames["results"], input$tables[[1]], list(group = by))$results)
+  if (is.null(by) && is.null(names(data))) fits$group <- as.integer(fits$group)
+  fits$treatment <- model$options$treatment
+  fits$level <- as.double(c(model$options[["level"]], 0.95)[1])
+  structure(fits, class = c("crt_fits", "data.frame"), notes = with_notes(answer, model$notes)$notes)
 }
 
 crt_simulate <- function(scenario, ...) {
@@ -39,14 +36,16 @@ crt_power <- function(scenario = NULL, ..., pilot = NULL) {
   } else {
     list(tables = input$tables, options = c(list(scenario = path_of(scenario)), options))
   }
-  result_of(ask("power", arguments_of(c(input$options, model$options)), model$tables), "crt_power")
+  answer <- ask("power", arguments_of(c(input$options, model$options)), model$tables)
+  result_of(with_notes(answer, model$notes), "crt_power")
 }
 
 crt_randomize <- function(data, cluster, seed, ...) {
   input <- input_of(data)
   options <- list(cluster = if (!missing(cluster)) cluster, seed = if (!missing(seed)) seed, ...)
   answer <- ask("randomize", arguments_of(c(input$options, options)), input$tables)
-  answer$frames$assignment$cluster <- like(answer$frames$assignment$cluster, .subset2(input$tables[[1]], cluster))
+  ids <- list(cluster = cluster, stratum = options[["strata"]])
+  answer$frames <- with_own_ids(answer$frames, input$tables[[1]], ids)
   result_of(answer, "crt_randomization", "assignment")
 }
 
@@ -63,15 +62,9 @@ listed_trials <- function(data) {
   list(tables = data, groups = groups, options = list(by = group_column))
 }
 
-# The library spells each group and cluster as text. Where nothing is lost, it gets its own column's type back.
-like <- function(groups, original) {
-  if (is.factor(original) && all(groups %in% levels(original))) {
-    factor(groups, levels(original), ordered = is.ordered(original))
-  } else if (!is.object(original) && (is.numeric(original) || is.logical(original))) {
-    as.vector(groups, typeof(original))
-  } else {
-    groups
-  }
+with_notes <- function(answer, notes) {
+  answer$notes <- c(answer$notes, setdiff(notes, answer$notes))
+  answer
 }
 
 path_of <- function(scenario) if (is.character(scenario)) path.expand(scenario) else scenario

@@ -47,18 +47,32 @@ row_labels <- function(rows, columns, fallback) {
   words <- lapply(varying, function(name) {
     if (is.numeric(rows[[name]]) && name != "group") paste(name, signif(rows[[name]], 4)) else rows[[name]]
   })
-  if (length(words) == 0) rep(fallback, nrow(rows)) else do.call(paste, c(words, sep = ", "))
+  if (length(words) == 0) rep_len(fallback, nrow(rows)) else do.call(paste, c(words, sep = ", "))
 }
 
 # What confint returns.
 interval_matrix <- function(low, high, labels, level, parm) {
   ends <- paste(format(100 * c(1 - level, 1 + level) / 2, trim = TRUE), "%")
   intervals <- matrix(c(low, high), ncol = 2, dimnames = list(labels, ends))
-  if (missing(parm)) intervals else intervals[parm, , drop = FALSE]
+  if (missing(parm)) {
+    return(intervals)
+  }
+  tryCatch(intervals[parm, , drop = FALSE], error = function(failure) {
+    refuse("unknown-name", "`parm` takes the rows' numbers or names: ", toString(labels, width = 80), ".")
+  })
+}
+
+# A method must take `...`, but an argument that it ignored would pass for one that it had applied.
+refuse_unused <- function(...) {
+  if (...length() > 0) {
+    given <- c(...names(), "")[1]
+    taken <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
+    refuse(
+      "invalid-option",
+      if (nzchar(given)) paste0("This method has no argument `", given, "`. ") else "An argument is one too many. ",
+      if (length(taken) > 0) paste0("It takes ", toString(paste0("`", taken, "`")), ".") else "Leave it out."
+    )
+  }
 }
 
 as_tidy <- function(rows) if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(rows) else rows
-
-summary.crt_randomization <- function(object, ...) summary_of(attr(object, "text"), list(), object$notes)
-
-tidy.crt_randomization <- function(x, ...) as_tidy(as.data.frame(x)) # nolint: object_name_linter.

@@ -10,7 +10,8 @@ crt_analyze(formula, data, ...)
 \arguments{
   \item{formula}{\code{outcome ~ treatment + covariates + (1 | cluster)}. The first term is the treatment. A term may be
     computed, as \code{log(x)}, \code{factor(site)} and \code{poly(age, 2)} are. \code{cbind(a, b)} on the left gives
-    two outcomes, or with \code{family = "binomial"} the events and the non-events.}
+    two outcomes, or with \code{family = "binomial"} the events and the non-events. \code{(1 | a:b)} makes a cluster
+    of each combination.}
   \item{data}{A data frame, tibble, data.table or named list of columns; or the path of a CSV, Excel or Stata file.}
   \item{\dots}{The command's options, with underscores for dashes, such as \code{variance = "cr2"},
     \code{estimator = c("mixed-unadjusted", "mixed-ancova1")}, \code{reml = TRUE}, \code{strata = "region"},
@@ -27,6 +28,12 @@ not say which arm is treated: unless the arms are 0 and 1, logical or plainly na
 Factors and logical columns are categories. Text is read as a file's would be, so text that holds only numbers is
 numbers. Dates count days, and durations minutes. haven's value labels are read as those of a Stata file are. The notes
 say whatever was assumed.
+
+A term is computed after whatever is missing in its variables has become \code{NA}: blank text, SPSS's declared values
+and the codes in \code{missing}. A term that computes with a labelled value is refused, unless it is an id or a
+covariate \code{factor(x)}: declare the value missing, or write \code{haven::as_factor(x)} or
+\code{haven::zap_labels(x)}. So is a term that gives a value which \code{missing} names for all columns: name the
+code's column.
 }
 \section{Conditions}{
 A refusal is an error of class \code{crt_error}, and of a class for its cause, such as \code{crt_invalid_option},

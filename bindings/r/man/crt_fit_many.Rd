@@ -16,7 +16,8 @@ crt_fit_many(formula, data, by = NULL, ...)
 }
 \details{
 A trial that cannot be fitted does not stop the others: its \code{status} gives the cause, and its \code{message} the
-reason. A fault in reading, such as a missing cluster id, is an error.
+reason. A fault in reading, such as a missing cluster id, is an error. So is a column whose type or value labels differ
+between the data frames; where it has no values, it has no type.
 
 It is fastest where the outcome and the covariates are numbers with none missing, each trial's and each cluster's rows
 are together, and the options only choose the estimator, the variance and the interval. The answers are the same either
@@ -25,7 +26,8 @@ way. It uses every core unless \code{threads} says otherwise.
 \value{
 A data frame of class \code{crt_fits}, with a row for each trial and estimator, and the notes as the attribute
 \code{notes}. The column \code{group} holds the trial's name or place in the list, or its value of \code{by}. It has
-the columns of \code{crt_analyze}'s results, but for the interval of the ICC.
+the columns of \code{crt_analyze}'s results, but for the interval of the ICC, and then \code{treatment}, the first
+term's name, and \code{level}, that of the intervals.
 See \link{crt_methods}.
 }
 \examples{

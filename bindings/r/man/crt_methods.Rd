@@ -13,14 +13,17 @@
 \alias{coef.crt_fits}
 \alias{coef.crt_simulation}
 \alias{coef.crt_power}
+\alias{coef.crt_randomization}
 \alias{confint.crt_analysis}
 \alias{confint.crt_fits}
 \alias{confint.crt_simulation}
 \alias{confint.crt_power}
+\alias{confint.crt_randomization}
 \alias{plot.crt_analysis}
 \alias{plot.crt_fits}
 \alias{plot.crt_simulation}
 \alias{plot.crt_power}
+\alias{plot.crt_randomization}
 \alias{tidy.crt_analysis}
 \alias{tidy.crt_fits}
 \alias{tidy.crt_simulation}
@@ -32,7 +35,8 @@
 CSV. \code{summary} adds an analysis's coefficients, a batch's means, or a simulation's Monte Carlo errors.
 
 For an analysis or a batch, \code{coef}, \code{confint}, \code{plot} and broom's \code{tidy} give the treatment effect.
-For a simulation or a power analysis they give measures with their Monte Carlo errors.
+For a simulation or a power analysis they give measures with their Monte Carlo errors. A randomization refuses
+\code{coef}, \code{confint} and \code{plot}.
 }
 \usage{
 \method{confint}{crt_analysis}(object, parm, level = NULL, recommended = FALSE, ...)
@@ -53,15 +57,16 @@ For a simulation or a power analysis they give measures with their Monte Carlo e
   \item{object, x}{A result.}
   \item{parm}{The rows to give, by name or number.}
   \item{level}{The confidence level; by default the result's own. For another, an analysis is run again, and a batch
-    refuses.}
+    refuses, as it does where its rows are at several levels.}
   \item{recommended}{Whether to give the recommended interval, which is there unless a variance was chosen.}
   \item{n, digits}{How many rows and digits to show.}
   \item{measure}{A column of the results.}
-  \item{\dots}{For \code{plot}, arguments of \code{\link[graphics]{plot.default}}.}
+  \item{\dots}{For \code{plot}, arguments of \code{\link[graphics]{plot.default}}. \code{coef}, \code{confint},
+    \code{summary} and \code{tidy} refuse any.}
 }
 \details{
-For an analysis or a batch, \code{tidy} always gives the interval. It takes \code{conf.level}, \code{recommended}, and
-for the binomial and Poisson families \code{exponentiate}.
+For an analysis or a batch, \code{tidy} gives the interval unless \code{conf.int = FALSE}. It takes \code{conf.level},
+\code{recommended}, \code{effects = "fixed"}, and for the binomial and Poisson families \code{exponentiate}.
 }
 \value{
 \code{coef} gives a named vector, \code{confint} a matrix of two columns, and \code{tidy} a tibble.

@@ -69,3 +69,20 @@ test_that("the methods agree with the results", {
 test_that("subgroups are a data frame", {
   expect_equal(nrow(crt_analyze(model, trial, subgroup = "grade")$subgroups), 3)
 })
+
+test_that("no method ignores an argument", {
+  fit <- crt_analyze(model, trial)
+  expect_error(confint(fit, conf.level = 0.9), "no argument `conf.level`. It takes `parm`, `level`")
+  expect_error(confint(fit, "x"), "names: arm", class = "crt_unknown_name")
+  skip_if_not_installed("broom")
+  power <- crt_power(clusters = 20, cluster_size = 20, icc = 0.05, effect = 0.3, replicates = 100)
+  for (result in list(fit, crt_fit_many(model, list(trial)), crt_simulate("study1-1", replicates = 100), power)) {
+    for (method in c(coef, confint, summary, broom::tidy)) {
+      expect_error(method(result, method = "profile"), "`method`", class = "crt_invalid_option")
+    }
+  }
+  expect_error(broom::tidy(fit, level = 0.9), "`conf.level`", class = "crt_invalid_option")
+  expect_error(broom::tidy(fit, effects = "ran_pars"), "tau2", class = "crt_invalid_option")
+  expect_equal(broom::tidy(fit, effects = "fixed", conf.int = TRUE), broom::tidy(fit))
+  expect_false("conf.low" %in% names(broom::tidy(fit, conf.int = FALSE)))
+})

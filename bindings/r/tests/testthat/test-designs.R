@@ -38,6 +38,7 @@ test_that("randomization follows the seed, and its hash the data", {
   expect_identical(as.data.frame(drawn)$cluster, 1:10)
   expect_equal(c(drawn$allocations, sum(drawn$assignment$treated)), c(choose(10, 5), 5))
   expect_identical(crt_randomize(clinics, "clinic", seed = 7, balance = "size"), drawn)
+  for (method in c(coef, confint, plot)) expect_error(method(drawn), "A randomization has no", class = "crt_error")
   clinics$size[1] <- 32
   expect_false(crt_randomize(clinics, "clinic", seed = 7, balance = "size")$inputSha256 == drawn$inputSha256)
   expect_error(crt_randomize(clinics, "clinic"), "seed", class = "crt_invalid_option")
