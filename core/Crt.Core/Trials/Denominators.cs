@@ -5,7 +5,9 @@ namespace Crt;
 /// <summary>Checks the column that turns a row's events into a risk or a rate: its trials, or its exposure.</summary>
 internal static class Denominators
 {
-    /// <summary>A row of no trials or no time has observed nothing, so it loses its outcome.</summary>
+    public static string Noun(bool areTrials) => areTrials ? "number of trials" : "exposure";
+
+    /// <summary>A row whose trials or time are 0 or missing gives no risk or rate, so it loses its outcome.</summary>
     public static TrialData Check(TrialData data)
     {
         AnalysisOptions.Require(
@@ -19,11 +21,12 @@ internal static class Denominators
             return data;
         }
 
-        string what = counted ? "number of trials" : "exposure";
+        string what = Noun(counted);
         DesignColumns.CheckValues(what, values);
         double[] outcome = [.. data.Outcome];
         double total = 0;
         int empty = 0;
+        int unknown = 0;
         for (int row = 0; row < outcome.Length; row++)
         {
             if (Fault(outcome[row], values[row], counted) is { } fault)
@@ -32,33 +35,31 @@ internal static class Denominators
             }
 
             bool observed = !double.IsNaN(outcome[row]);
-            total += observed ? values[row] : 0;
+            total += observed && values[row] > 0 ? values[row] : 0;
             empty += observed && values[row] == 0 ? 1 : 0;
-            outcome[row] = values[row] == 0 ? double.NaN : outcome[row];
+            unknown += observed && double.IsNaN(values[row]) ? 1 : 0;
+            outcome[row] = values[row] > 0 ? outcome[row] : double.NaN;
         }
 
         Limits.Require(
             !counted || total <= int.MaxValue, $"The trials add up to {total:N0}; the limit is {int.MaxValue:N0}.");
-        return empty == 0 ? data : data with
+        string[] Lost(int rows, string value) => rows == 0
+            ? []
+            : [$"The {what} is {value} in {Names.Count(rows, "row")}, so the outcome there was taken as missing."];
+        return empty + unknown == 0 ? data : data with
         {
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
-            Notes = data.Notes.Add(
-                $"The {what} is 0 in {Names.Count(empty, "row")}, so the outcome there was taken as missing."),
+            Notes = [.. data.Notes, .. Lost(empty, "0"), .. Lost(unknown, "missing")],
         };
     }
 
     /// <summary>What is wrong with a row and what to do about it, or null.</summary>
     public static string? Fault(double events, double denominator, bool areTrials)
     {
-        string what = areTrials ? "number of trials" : "exposure";
-        if (double.IsNaN(events))
+        string what = Noun(areTrials);
+        if (double.IsNaN(events) || double.IsNaN(denominator))
         {
             return null;
-        }
-
-        if (double.IsNaN(denominator))
-        {
-            return $"the {what} is missing beside an outcome. Fill it in, or leave the row out";
         }
 
         if (denominator < 0 || (areTrials && !double.IsInteger(denominator)))

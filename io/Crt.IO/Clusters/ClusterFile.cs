@@ -16,13 +16,13 @@ public static class ClusterFile
         var log = new ReadingLog();
         Frame frame = Gather(cells, request, log);
         Column clusters = frame[request.Cluster];
-        ImmutableArray<string> ids = clusters.Identifiers("cluster id", log.Notes);
+        ImmutableArray<string> ids = clusters.ShownIdentifiers("cluster id", log.Notes);
         RequireOneRowEach(clusters);
         RefuseTotals(clusters, ids);
         return new ClusterData(ids)
         {
             Balance = [.. request.Covariates.Select(wanted => Complete(frame[wanted], log.Notes))],
-            Strata = request.Strata is null ? [] : frame[request.Strata].Identifiers("stratum", log.Notes),
+            Strata = request.Strata is null ? [] : frame[request.Strata].ShownIdentifiers("stratum", log.Notes),
             Notes = [.. log.Notes.Distinct()],
         };
     }
@@ -92,9 +92,11 @@ public static class ClusterFile
         int gap = Enumerable.Range(0, column.Cells.Length).FirstOrDefault(covariate.IsMissing, -1);
         if (gap >= 0)
         {
+            double cell = column.Cells[gap];
+            string found = Column.IsMissing(cell) ? "missing" : $"{Coding.Show(column, cell)}, which is no answer";
             throw column.Fault(
                 gap,
-                $"the balance column '{column.Name}' is missing. Fill it in, or leave the column out of --balance.");
+                $"the balance column '{column.Name}' is {found}. Fill it in, or leave the column out of --balance.");
         }
 
         return covariate;

@@ -32,10 +32,10 @@ internal sealed class TrialTable
         var people = new Selection(InArms(arms, [treated, control]), arms.Cells.Length, visits);
         covariates = [.. covariates.Select(people.Covariate)];
         outcomes = [.. outcomes.Select(people.Outcome)];
-        Column? trials = request.Trials is null ? null : people.Outcome(frame[request.Trials]);
-        Column? exposure = request.Exposure is null ? null : people.Outcome(frame[request.Exposure]);
+        Column? trials = request.Trials is null ? null : people.BesideOutcome(frame[request.Trials]);
+        Column? exposure = request.Exposure is null ? null : people.BesideOutcome(frame[request.Exposure]);
         ImmutableArray<string> Ids(Wanted? wanted, string what) =>
-            wanted is null ? [] : people.Kept(Own(wanted)).Identifiers(what, log.Notes);
+            wanted is null ? [] : people.Kept(Own(wanted)).ShownIdentifiers(what, log.Notes);
 
         ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
         ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => Column.WordOf(arms.Cells[row]) == treated)];
@@ -44,10 +44,10 @@ internal sealed class TrialTable
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
             Strata = Ids(request.Strata, "stratum"),
             Subgroup = request.Subgroup is { } subgroup
-                ? (CategoricalCovariate)CovariateValues.Of(people.Covariate(frame[subgroup]), log.Notes)
+                ? CovariateValues.Subgroup(people.Covariate(frame[subgroup]), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
-            Trials = DenominatorValues.Of(trials, people.Rows.Length, log.Notes),
-            Exposure = DenominatorValues.Of(exposure, people.Rows.Length, log.Notes),
+            Trials = DenominatorValues.Of(trials, areTrials: true, log.Notes),
+            Exposure = DenominatorValues.Of(exposure, areTrials: false, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
         };
         groups = Ids(request.By, "group");
@@ -164,7 +164,7 @@ internal sealed class TrialTable
     {
         bool areCounts = !design.Trials.IsEmpty || !design.Exposure.IsEmpty;
         ImmutableArray<double> values = areCounts && column.IsNumeric(isOutcome: true, [])
-            ? column.Numbers(notes)
+            ? OutcomeValues.Amounts(column, "outcome", notes)
             : OutcomeValues.Of(column, named, notes);
         if (visits is not { HasBaseline: true })
         {
@@ -222,7 +222,7 @@ internal sealed class TrialTable
             {
                 throw arms.Fault(
                     row,
-                    $"the treatment '{arms.Name}' varies within cluster '{cluster.Text}': "
+                    $"the treatment '{arms.Name}' varies within cluster {Coding.Show(clusters, cluster)}: "
                         + $"it is '{arms.Words[here].Text}' here "
                         + $"and '{arms.Words[before].Text}' on {arms.PlaceOf(cluster.FirstRow)}. "
                         + "Correct it, or if the arms reuse cluster ids, make the ids distinct.",
@@ -273,5 +273,7 @@ internal sealed class TrialTable
         public Column Covariate(Column column) => Visits?.Covariate(column, Rows) ?? Kept(column);
 
         public Column Outcome(Column column) => Visits?.Outcome(column, Rows) ?? Kept(column);
+
+        public Column BesideOutcome(Column column) => Visits?.BesideOutcome(column, Rows) ?? Kept(column);
     }
 }

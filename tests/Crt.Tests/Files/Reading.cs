@@ -17,6 +17,10 @@ internal static class Reading
     public static string[][] With(this string[][] rows, int column, Func<string, int, string> change) =>
         [.. rows.Select((row, r) => row.Select((cell, c) => c == column && r > 0 ? change(cell, r + 1) : cell).ToArray())];
 
+    /// <summary>The cells with one more column, given each row and its place from 0.</summary>
+    public static string[][] Plus(this string[][] rows, string name, Func<string[], int, string> cell) =>
+        [.. rows.Select((row, r) => row.Append(r == 0 ? name : cell(row, r - 1)).ToArray())];
+
     public static Result<Trial> Read(byte[] bytes, TrialColumns? columns = null) =>
         TrialFile.Read(new MemoryStream(bytes), "trial", columns ?? Samples.Columns);
 

@@ -85,11 +85,13 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     public static string Spell(double value) => (value + 0.0).ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>The number that a word spells, by which its value label is found; otherwise NaN.</summary>
+    public static double CodeOf(Word word) =>
+        NumberText.Parse(word.Text, out double value) == NumberForm.Plain ? value : double.NaN;
+
     /// <summary>A word's value label, or else the word.</summary>
     public string LabelOf(Word word) =>
-        Labels.Count > 0 && NumberText.Parse(word.Text, out double value) == NumberForm.Plain
-            ? Labels.GetValueOrDefault(value, word.Text)
-            : word.Text;
+        Labels.Count > 0 ? Labels.GetValueOrDefault(CodeOf(word), word.Text) : word.Text;
 
     /// <summary>A cell's word or number; empty if it is missing.</summary>
     public string TextOf(double cell) =>

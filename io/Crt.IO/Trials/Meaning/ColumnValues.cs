@@ -3,23 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Crt.IO;
 
-/// <summary>A column's cells as numbers, as words or as ids, with a note of whatever was assumed.</summary>
+/// <summary>A column's cells as numbers or as words, with a note of whatever was assumed.</summary>
 internal static class ColumnValues
 {
-    /// <summary>Each row's text, which must not be missing.</summary>
-    public static ImmutableArray<string> Identifiers(this Column column, string what, List<string> notes)
-    {
-        column.RequireComplete(what);
-        Lookalikes.Note(column, "ids", notes);
-        if (column.Merged.Count > 0)
-        {
-            notes.Add($"In '{column.Name}', ids that differ only by spaces around them were taken as the same, "
-                + $"such as '{column.Merged[0].Word}'.");
-        }
-
-        return column.Texts([.. column.Words.Select(word => word.Text)]);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RequireComplete(this Column column, string what)
     {
@@ -28,11 +14,10 @@ internal static class ColumnValues
         {
             if (Column.IsMissing(cells[row]))
             {
-                string without = SafeText.ShellWord($"{column.Name}!=NA");
                 throw column.Fault(
                     row,
                     $"the {what} '{column.Name}' is missing. "
-                        + $"Fill it in, or leave such rows out with --where {without}.");
+                        + $"Fill it in, or leave such rows out with {MissingCodes.Without(column, ["NA"])}.");
             }
         }
     }
@@ -72,9 +57,17 @@ internal static class ColumnValues
         return [.. different.Order()];
     }
 
-    /// <summary>The numbers in the column that have a value label, in order.</summary>
-    public static double[] Labelled(this Column column) =>
-        column.Labels.Count == 0 ? [] : [.. column.Cells.ToArray().Where(column.Labels.ContainsKey).Distinct().Order()];
+    /// <summary>The codes in the column that have a value label, in order.</summary>
+    public static double[] Labelled(this Column column)
+    {
+        if (column.Labels.Count == 0)
+        {
+            return [];
+        }
+
+        IEnumerable<double> codes = column.Words.Select(Column.CodeOf).Concat(column.Cells.ToArray());
+        return [.. codes.Where(code => !double.IsNaN(code) && column.Labels.ContainsKey(code)).Distinct().Order()];
+    }
 
     /// <summary>
     /// A word among mostly numbers is a slip or a missing code, not a category. In an outcome it is among any.
@@ -102,14 +95,13 @@ internal static class ColumnValues
         if (numbers > 0 && (isOutcome || numbers >= words || HasMoreNumbersThanWords()))
         {
             string word = column.Words[0].Text;
-            string option = SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join([word])}");
             throw column.Fault(
                 column.Words[0].FirstRow,
                 $"'{column.Name}' is '{word}', "
                     + (column.Time == TimeUnit.None
                         ? "which is not a number, in a column of numbers. "
                         : "in a column of dates or times. ")
-                    + $"Correct it; or if it means missing, add --missing {option}"
+                    + $"Correct it; or if it means missing, add {MissingCodes.Advice(column, [word])}"
                     + (isOutcome ? "." : "; or if the column holds categories, name it with --categorical."));
         }
 

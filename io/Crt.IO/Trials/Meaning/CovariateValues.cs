@@ -10,26 +10,68 @@ internal static partial class CovariateValues
 
     public static Covariate Of(Column column, List<string> notes)
     {
-        if (!column.IsNumeric(isOutcome: false, notes))
+        bool isNumeric = column.IsNumeric(isOutcome: false, notes);
+        var nonAnswers = new NonAnswers(column);
+        if (isNumeric && !IsMostlyLabelled(column, nonAnswers))
         {
-            return FromWords(column, notes);
+            return FromNumbers(column, nonAnswers, notes);
         }
 
+        if (nonAnswers.Any)
+        {
+            notes.Add($"'{column.Name}' {nonAnswers.Finding} and was taken as a category of its own.");
+        }
+
+        return isNumeric ? FromLabels(column, notes) : FromWords(column, notes);
+    }
+
+    /// <summary>
+    /// A non-answer is no subgroup, unless it is one of only two, as where a vaccine is "Accepted" or "Refused".
+    /// </summary>
+    public static CategoricalCovariate Subgroup(Column column, List<string> notes)
+    {
+        var nonAnswers = new NonAnswers(column);
+        if (LosesNonAnswers(column, nonAnswers, isSubgroup: true))
+        {
+            notes.Add($"The subgroup '{column.Name}' {nonAnswers.Finding} and was taken as missing.");
+            column = nonAnswers.Blanked();
+        }
+
+        string[] unclear = [.. column.Words.Select(word => word.Text).Where(LabelWords.IsNonAnswer)];
+        if (unclear.Length > 0 && column.Words.Count - unclear.Length >= 2)
+        {
+            notes.Add($"The subgroup '{column.Name}' has {Names.Some(unclear)}, which looks like no answer "
+                + "but is a level in the test of interaction. "
+                + $"To leave it out of that, add {MissingCodes.Advice(column, unclear)}.");
+        }
+
+        return (CategoricalCovariate)Of(column, notes);
+    }
+
+    /// <summary>Whether the column's non-answers are read as missing, and not as categories.</summary>
+    public static bool LosesNonAnswers(Column column, NonAnswers nonAnswers, bool isSubgroup) =>
+        nonAnswers.Any
+        && (isSubgroup
+            ? column.Words.Count - nonAnswers.Codes.Length >= 2
+            : column.Role == ColumnRole.Value && !IsMostlyLabelled(column, nonAnswers));
+
+    private static bool IsMostlyLabelled(Column column, NonAnswers nonAnswers)
+    {
+        int labelled = column.Labelled().Length;
+        int answers = labelled - nonAnswers.Codes.Length;
+        return labelled > 0 && answers >= LabelledShare * (answers + Unlabelled(column).Length);
+    }
+
+    /// <summary>The values without a label, or enough of them to outnumber those with one.</summary>
+    private static double[] Unlabelled(Column column)
+    {
         double[] labelled = column.Labelled();
-        if (labelled.Length == 0)
-        {
-            return new NumericCovariate(column.Name, column.Numbers(notes));
-        }
+        return [.. column.Different(2 * labelled.Length + 1).Except(labelled)];
+    }
 
-        double[] nonAnswers = LabelWords.NonAnswers(column);
-        double[] answers = [.. labelled.Except(nonAnswers)];
-        double[] unlabelled = [.. column.Different(2 * labelled.Length + 1).Except(labelled)];
-        if (answers.Length < LabelledShare * (answers.Length + unlabelled.Length))
-        {
-            return FromNumbers(column, answers, nonAnswers, notes);
-        }
-
-        if (unlabelled.Length > 0)
+    private static CategoricalCovariate FromLabels(Column column, List<string> notes)
+    {
+        if (Unlabelled(column) is { Length: > 0 } unlabelled)
         {
             notes.Add($"Covariate '{column.Name}' has labels for most of its values "
                 + $"but not for {Coding.Listing(column, unlabelled)}. It was read as categories, one for each value. "
@@ -40,35 +82,23 @@ internal static partial class CovariateValues
         return new CategoricalCovariate(column.Name, categories.Texts(Levels(categories)));
     }
 
-    private static NumericCovariate FromNumbers(
-        Column column, double[] answers, double[] nonAnswers, List<string> notes)
+    private static NumericCovariate FromNumbers(Column column, NonAnswers nonAnswers, List<string> notes)
     {
-        Column answered = column.Take([.. Enumerable.Range(0, column.Cells.Length)]);
-        int blanked = 0;
-        foreach (ref double cell in answered.Cells)
-        {
-            if (nonAnswers.Contains(cell))
-            {
-                cell = double.NaN;
-                blanked++;
-            }
-        }
-
-        if (blanked > 0)
+        if (nonAnswers.Any)
         {
             notes.Add($"Covariate '{column.Name}' was read as a number. "
-                + $"It holds {Coding.Listing(column, nonAnswers)} in {Names.Count(blanked, "row")}, "
-                + $"which is no answer and was taken as missing, as with {MissingCodes.Advice(column, nonAnswers)}.");
+                + $"It {nonAnswers.Finding} and was taken as missing, as with {nonAnswers.Advice}.");
+            column = nonAnswers.Blanked();
         }
 
-        if (answers.Length > 0)
+        if (column.Labelled() is { Length: > 0 } answers)
         {
             notes.Add($"Covariate '{column.Name}' has labels for only some of its values, "
                 + $"{Coding.Listing(column, answers)}, and was read as a number. "
                 + $"If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
         }
 
-        return new NumericCovariate(column.Name, answered.Numbers(notes));
+        return new NumericCovariate(column.Name, column.Numbers(notes));
     }
 
     private static CategoricalCovariate FromWords(Column column, List<string> notes)

@@ -3,10 +3,10 @@ namespace Crt.IO;
 /// <summary>Turns a column into each row's trials or exposure.</summary>
 internal static class DenominatorValues
 {
-    /// <summary>The first so many rows' numbers, or nothing without a column.</summary>
-    public static ImmutableArray<double> Of(Column? column, int rows, List<string> notes) =>
+    /// <summary>Each row's number, or nothing without a column.</summary>
+    public static ImmutableArray<double> Of(Column? column, bool areTrials, List<string> notes) =>
         column is null ? []
-        : column.IsNumeric(isOutcome: true, notes) ? column.Numbers(notes)[..rows]
+        : column.IsNumeric(isOutcome: true, notes) ? OutcomeValues.Amounts(column, Denominators.Noun(areTrials), notes)
         : throw column.Fault(
             column.Words[0].FirstRow,
             $"'{column.Name}' is '{column.Words[0].Text}', but trials and exposures are numbers. "

@@ -39,10 +39,6 @@ internal static partial class LabelWords
 
     public static bool IsNonAnswer(string label) => NonAnswer().IsMatch(string.Join(' ', Words(label)));
 
-    /// <summary>The codes in a column whose labels are no answer.</summary>
-    public static double[] NonAnswers(Column column) =>
-        Array.FindAll(column.Labelled(), code => IsNonAnswer(column.Labels[code]));
-
     /// <summary>
     /// Positive for the treated arm and negative for the control, by <see cref="Hint"/>, <see cref="Clear"/> or
     /// <see cref="Exact"/>. Words that the <paramref name="other"/> arm's label has too, such as "schools", say

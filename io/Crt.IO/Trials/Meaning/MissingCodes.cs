@@ -16,11 +16,16 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
     public static bool IsErrorCell(string text) => ErrorCells.Contains(text);
 
     /// <summary>The option that declares these values missing in this column alone, ready to paste.</summary>
-    public static string Advice(Column column, IEnumerable<double> values)
-    {
-        string listed = string.Join(',', values.Select(Column.Spell));
-        return "--missing " + SafeText.ShellWord($"{CommaList.Join([column.Name])}={listed}");
-    }
+    public static string Advice(Column column, IEnumerable<string> values) =>
+        "--missing " + SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join(values)}");
+
+    /// <inheritdoc cref="Advice(Column, IEnumerable{string})"/>
+    public static string Advice(Column column, IEnumerable<double> values) =>
+        Advice(column, values.Select(Column.Spell));
+
+    /// <summary>The option that leaves out the rows with these values, ready to paste.</summary>
+    public static string Without(Column column, IEnumerable<string> values) =>
+        "--where " + SafeText.ShellWord($"{column.Name}!={CommaList.Join(values)}");
 
     /// <summary>
     /// Makes the user's codes missing in a column, and returns whether it may have lost a word by that.

@@ -35,6 +35,26 @@ internal static class OutcomeValues
         return column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0);
     }
 
+    /// <summary>An amount, such as events or their trials, where a non-answer has no place.</summary>
+    /// <param name="column">A column that is numeric.</param>
+    /// <param name="what">Its role, such as "exposure".</param>
+    /// <param name="notes">Takes what was assumed.</param>
+    public static ImmutableArray<double> Amounts(Column column, string what, List<string> notes)
+    {
+        new NonAnswers(column).Refuse(what);
+        NoteLabels(column, $"The {what}", notes);
+        return column.Numbers(notes);
+    }
+
+    private static void NoteLabels(Column column, string subject, List<string> notes)
+    {
+        if (column.Labelled() is { Length: > 0 } labelled)
+        {
+            notes.Add($"{subject} '{column.Name}' was read as a number, by its codes. "
+                + $"Its labels are {Coding.Listing(column, labelled)}.");
+        }
+    }
+
     private static string Counted(Column column, string yes, string no) =>
         $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
 
@@ -44,18 +64,18 @@ internal static class OutcomeValues
     /// </summary>
     private static void RefuseNonAnswers(Column column, string named)
     {
-        double[] nonAnswers = LabelWords.NonAnswers(column);
+        var nonAnswers = new NonAnswers(column);
         bool IsBinary() => column.Different(3) is [_, _] both && (named.Length > 0 || both is [0, 1] or [1, 2]);
-        if (nonAnswers.Length == 0 || IsBinary())
+        if (!nonAnswers.Any || IsBinary())
         {
             return;
         }
 
-        double[] answers = [.. column.Different(MostCodes).Except(nonAnswers)];
+        double[] answers = [.. column.Different(MostCodes).Except(nonAnswers.Codes)];
         bool isScale = answers.Length is > 2 and <= LongestScale;
-        if (!(isScale && nonAnswers is [var middle] && answers[0] < middle && middle < answers[^1]))
+        if (!(isScale && nonAnswers.Codes is [var middle] && answers[0] < middle && middle < answers[^1]))
         {
-            throw Undeclared(column, nonAnswers, "which is no answer");
+            nonAnswers.Refuse("outcome");
         }
     }
 
@@ -98,12 +118,7 @@ internal static class OutcomeValues
             }
         }
 
-        if (labelled.Length > 0)
-        {
-            notes.Add($"Outcome '{column.Name}' was read as a number, by its codes. "
-                + $"Its labels are {Coding.Listing(column, labelled)}.");
-        }
-
+        NoteLabels(column, "Outcome", notes);
         return numbers;
     }
 

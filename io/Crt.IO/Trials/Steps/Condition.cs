@@ -124,15 +124,14 @@ internal sealed partial class Condition
                 + (column.Time == TimeUnit.None
                     ? $"a number, since '{column.Name}' holds plain numbers."
                     : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
-        double[] nonAnswers = LabelWords.NonAnswers(column);
-        if (nonAnswers.Length > 0)
+        var nonAnswers = new NonAnswers(column);
+        if (nonAnswers.Any)
         {
-            notes.Add($"'{column.Name}' holds {Coding.Listing(column, nonAnswers)}, which is no answer, "
-                + $"so those rows do not meet --where '{text}'.");
+            notes.Add($"'{column.Name}' {nonAnswers.Finding}, so those rows do not meet --where '{text}'.");
         }
 
         bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
         bool Meets(double value) => NamedValue.Equal(value, bound) ? inclusive : below ? value < bound : value > bound;
-        return cell => !nonAnswers.Contains(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
+        return cell => !nonAnswers.Has(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
     }
 }

@@ -18,6 +18,8 @@ internal sealed class Visits
         person.RequireComplete("person");
         time.RequireComplete("time");
         Lookalikes.Note(person, "ids", log.Notes);
+        person.NoteNonAnswers("person", log.Notes);
+        time.NoteNonAnswers("time", log.Notes);
         personOfRow = People(frame[request.Cluster], request.By is null ? null : frame[request.By], log.Notes);
         first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
         at = RowsAt(options.At, "--at");
@@ -69,6 +71,10 @@ internal sealed class Visits
     /// <summary>A covariate, for these people.</summary>
     public Column Covariate(Column column, int[] people) =>
         column.Take([.. people.Select(who => before[who])], row => Absent(people[row], CovariateTime));
+
+    /// <summary>What stands beside these people's outcome, such as its exposure.</summary>
+    public Column BesideOutcome(Column column, int[] people) =>
+        column.Take([.. people.Select(who => at[who])], row => Absent(people[row], OutcomeTime));
 
     /// <summary>
     /// The outcome of these people, and after it their value at baseline, so that both are coded alike.
