@@ -46,6 +46,22 @@ public sealed class StepTests : IDisposable
     }
 
     [Fact]
+    public void A_bound_on_dates_or_durations_is_of_their_kind_or_gets_a_note()
+    {
+        var cells = Cells.Plus("seen", (_, r) => $"{2022 + r % 5}-06-01").Plus("stay", (_, r) => $"{r % 5}:00:00");
+        Result<Trial> Where(string condition) => cells.Read(Samples.Columns.WithWhere(condition));
+        Where("seen>2024").Refused(Cause.InvalidOption, "a year", "'seen>2024-12-31'");
+        Where("seen>=2024").Refused(Cause.InvalidOption, "a year", "'seen>=2024-01-01'");
+        Where("stay<2024-01-01").Refused(Cause.InvalidOption, "'stay' holds times or durations");
+        Where("seen>1:30:00").Refused(Cause.InvalidOption, "'seen' holds dates");
+        Assert.All(
+            ["seen>2024-12-31", "seen>23741", "stay<90", "stay<1:30:00"],
+            condition => Assert.Equal(50, Where(condition).OrThrow().Individuals));
+        Where("seen>23741").OrThrow().Notes.Mentions("days since", "stands for 2024-12-31");
+        Where("stay<90").OrThrow().Notes.Mentions("minutes", "stands for 01:30:00");
+    }
+
+    [Fact]
     public void A_labelled_non_answer_meets_no_comparison()
     {
         string[] ages = ["30", "50", "60", "70", "99"];

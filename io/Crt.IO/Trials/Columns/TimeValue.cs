@@ -67,6 +67,9 @@ internal readonly record struct TimeValue(double Number, TimeUnit Unit)
         _ => "numbers",
     };
 
+    /// <summary>Whether it can be compared with a column of that unit, as a date cannot with durations.</summary>
+    public bool Suits(TimeUnit unit) => unit == Unit || (Unit, unit) is (TimeUnit.Days, TimeUnit.Milliseconds);
+
     /// <summary>The number that stands for this time in a column of that unit.</summary>
     public double In(TimeUnit unit) => Unit == TimeUnit.Days && unit == TimeUnit.Milliseconds
         ? Math.Round(Number * TimeSpan.MillisecondsPerDay)

@@ -50,7 +50,7 @@ internal sealed class NamedValue(string text)
     private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
 
     private double? Unlabelled(Column column) =>
-        Plain ?? (column.Time == TimeUnit.None ? null : TimeValue.Parse(Text)?.In(column.Time));
+        Plain ?? (TimeValue.Parse(Text) is { } time && time.Suits(column.Time) ? time.In(column.Time) : null);
 
     private double[] LabelledCodes(Column column) =>
         [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];

@@ -118,12 +118,7 @@ internal sealed partial class Condition
         }
 
         var named = new NamedValue(operand);
-        double bound = named.NumberIn(column) ?? throw new ProblemException(
-            Cause.InvalidOption,
-            $"--where '{text}' needs one value after {relation}: "
-                + (column.Time == TimeUnit.None
-                    ? $"a number, since '{column.Name}' holds plain numbers."
-                    : "a date such as 2024-01-31, a time such as 1:30:00, or a number."));
+        double bound = Bound(named, column, notes);
         var nonAnswers = new NonAnswers(column);
         if (nonAnswers.Any)
         {
@@ -133,5 +128,32 @@ internal sealed partial class Condition
         bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
         bool Meets(double value) => NamedValue.Equal(value, bound) ? inclusive : below ? value < bound : value > bound;
         return cell => !nonAnswers.Has(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
+    }
+
+    private double Bound(NamedValue named, Column column, List<string> notes)
+    {
+        string wanted = column.Time switch
+        {
+            TimeUnit.None => $"a number, since '{column.Name}' holds plain numbers",
+            TimeUnit.Minutes => $"a time such as 1:30:00, or minutes, since '{column.Name}' holds times or durations",
+            TimeUnit.Days or TimeUnit.Milliseconds => $"a date such as 2024-01-31, since '{column.Name}' holds dates",
+        };
+        double bound = named.NumberIn(column) ?? throw new ProblemException(
+            Cause.InvalidOption,
+            $"--where '{text}' needs one value after {relation}: {wanted}.");
+        if (column.Time == TimeUnit.None || named.Plain is null)
+        {
+            return bound;
+        }
+
+        bool isYear = column.Time != TimeUnit.Minutes && double.IsInteger(bound) && bound is >= 1900 and <= 2100;
+        string day = relation is ">" or "<=" ? "12-31" : "01-01";
+        AnalysisOptions.Require(
+            !isYear,
+            $"--where '{text}' compares the dates in '{column.Name}' with what looks like a year. "
+                + $"Write the whole date, as in --where '{Wanted.Name}{relation}{bound}-{day}'.");
+        notes.Add($"'{column.Name}' holds {TimeValue.Explain(column.Time)}, "
+            + $"so in --where '{text}', {named.Text} stands for {new TimeValue(bound, column.Time)}.");
+        return bound;
     }
 }
