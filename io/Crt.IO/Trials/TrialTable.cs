@@ -24,25 +24,33 @@ internal sealed class TrialTable
         RepeatedVisits.Note(frame, request, log.Notes);
         Column Own(Wanted wanted) => visits?.OfPerson(frame[wanted], log.Notes) ?? frame[wanted];
 
-        Column clusters = Own(request.Cluster), arms = Own(request.Treatment);
+        visits?.RequireOnSomeRow(frame[request.Cluster]);
+        Column clusters = Own(request.Cluster);
+        Column? by = request.By is null ? null : Own(request.By);
+        Column arms = visits?.Arms(frame[request.Treatment], clusters, by, log) ?? frame[request.Treatment];
         (int treated, int control) = ChooseArms(clusters, arms, request, severalArms: !allArms.IsEmpty, log);
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
         HasOtherArms = arms.Words.Count > 2;
 
-        var people = new Selection(InArms(arms, [treated, control]), arms.Cells.Length, visits);
+        int[] rows = InArms(arms, [treated, control]);
+        rows = visits is not null && by is not null ? InGroups(by, rows, log) : rows;
+        var people = new Selection(rows, arms.Cells.Length, visits);
         covariates = [.. covariates.Select(people.Covariate)];
         outcomes = [.. outcomes.Select(people.Outcome)];
         Column? trials = request.Trials is null ? null : people.BesideOutcome(frame[request.Trials]);
         Column? exposure = request.Exposure is null ? null : people.BesideOutcome(frame[request.Exposure]);
-        ImmutableArray<string> Ids(Wanted? wanted, string what) =>
-            wanted is null ? [] : people.Kept(Own(wanted)).ShownIdentifiers(what, log.Notes);
+        ImmutableArray<string> Strata(Wanted wanted)
+        {
+            visits?.RequireOnSomeRow(frame[wanted], rows);
+            return people.Kept(Own(wanted)).ShownIdentifiers("stratum", log.Notes);
+        }
 
         ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
         ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => Column.WordOf(arms.Cells[row]) == treated)];
         var design = new TrialData(clusterIds, isTreated, [])
         {
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
-            Strata = Ids(request.Strata, "stratum"),
+            Strata = request.Strata is null ? [] : Strata(request.Strata),
             Subgroup = request.Subgroup is { } subgroup
                 ? CovariateValues.Subgroup(people.Covariate(frame[subgroup]), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
@@ -50,7 +58,7 @@ internal sealed class TrialTable
             Exposure = DenominatorValues.Of(exposure, areTrials: false, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
         };
-        groups = Ids(request.By, "group");
+        groups = by is null ? [] : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
         TrialData[] perOutcome = WithOutcomes(design, outcomes, request.Options.Event, visits, log.Notes);
         if (request.By is null)
@@ -185,6 +193,27 @@ internal sealed class TrialTable
         arms.Words.Count == words.Length
             ? [.. Enumerable.Range(0, arms.Cells.Length)]
             : [.. Enumerable.Range(0, arms.Cells.Length).Where(row => words.Contains(Column.WordOf(arms.Cells[row])))];
+
+    /// <summary>
+    /// A long file's people who are in a group. Someone who missed the visit where it was recorded is in none.
+    /// </summary>
+    private static int[] InGroups(Column by, int[] people, ReadingLog log)
+    {
+        int[] placed = Array.FindAll(people, who => by.WordAt(who) >= 0);
+        if (placed.Length == 0)
+        {
+            throw by.Fault(
+                people[0], $"the group '{by.Name}' is missing for everyone. Check that it is the right column.");
+        }
+
+        if (placed.Length < people.Length)
+        {
+            string lacking = Names.Count(people.Length - placed.Length, "individual");
+            log.Notes.Add($"Left out {lacking} with no value of '{by.Name}' on any row.");
+        }
+
+        return placed;
+    }
 
     private static void CountOtherArms(Column arms, int[] named, ReadingLog log)
     {

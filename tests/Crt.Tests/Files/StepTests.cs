@@ -159,6 +159,49 @@ public sealed class StepTests : IDisposable
     }
 
     [Fact]
+    public void A_person_without_a_cluster_on_any_row_gets_advice_that_works()
+    {
+        var cells = Visits.With(Site, (cell, line) => line is > 2 and <= 126 ? cell : "");
+        cells.Read(Long).Refused(Cause.InvalidData, "'site'", "--where 'id!=p0'");
+        Assert.Equal(124, cells.Read(Long.WithWhere("id!=p0")).OrThrow().Individuals);
+    }
+
+    [Fact]
+    public void A_group_may_stand_on_one_of_a_person_s_rows()
+    {
+        const string Options =
+            "--cluster site --treatment arm --outcome y --person id --time visit --at end --baseline start --by sex";
+        var always = Visits.Plus("sex", (row, _) => row[2][^1] % 2 == 0 ? "F" : "M");
+        var once = always.With(6, (cell, line) => line <= 126 ? cell : "");
+        Assert.Equal(
+            AnalyzeRun.Of(always, Options).OrThrow().Rows.Select(row => $"{row}"),
+            AnalyzeRun.Of(once, Options).OrThrow().Rows.Select(row => $"{row}"));
+
+        var late = AnalyzeRun.Of([once[0], .. once[2..]], Options).OrThrow();
+        Assert.Equal(124, late.Trials.Sum(trial => trial.Individuals));
+        late.Shown.Notes.Mentions("Left out 1 individual", "'sex'");
+        AnalyzeRun.Of(once.With(6, (cell, line) => line == 127 ? "M" : cell), Options)
+            .Refused(Cause.Ambiguous, "'p0'", "line 127");
+    }
+
+    [Theory]
+    [InlineData("start"), InlineData("")]
+    public void An_arm_that_is_0_for_all_at_the_start_is_taken_from_the_end(string baseline)
+    {
+        static string[][] Switched(string[][] rows) => rows.With(Arm, (cell, line) => line <= 126 ? "0" : cell);
+        var columns = Long.WithBaseline(baseline);
+        string[][] cells = [.. Visits.Where(row => row[3] != "end" || !row[2].EndsWith('7'))];
+        var (expected, actual) = (cells.Read(columns).OrThrow(), Switched(cells).Read(columns).OrThrow());
+        Assert.Equal(expected.ToData(), actual.ToData());
+        Assert.Equal(expected.TreatedLosses, actual.TreatedLosses);
+        actual.Notes.Mentions("'arm' is '0' for everyone at visit start");
+
+        var lostCluster = Switched([.. Visits.Where(row => (row[Site], row[3]) is not ("s1", "end"))]);
+        lostCluster.Read(columns).Refused(Cause.InvalidData, "cluster 's1'", "--where 'site!=s1'");
+        Assert.Equal(15, lostCluster.Read(columns.WithWhere("site!=s1")).OrThrow().Clusters.Length);
+    }
+
+    [Fact]
     public void A_yes_or_no_outcome_is_coded_alike_at_both_times()
     {
         var cells = Visits.With(5, (_, line) => line == 2 || line > 300 ? "yes" : "no");

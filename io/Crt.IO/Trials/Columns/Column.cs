@@ -93,6 +93,9 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     public string LabelOf(Word word) =>
         Labels.Count > 0 ? Labels.GetValueOrDefault(CodeOf(word), word.Text) : word.Text;
 
+    /// <summary>The number of a row's word, or -1.</summary>
+    public int WordAt(int row) => WordOf(cells[row]);
+
     /// <summary>A cell's word or number; empty if it is missing.</summary>
     public string TextOf(double cell) =>
         WordOf(cell) >= 0 ? Words[WordOf(cell)].Text : double.IsNaN(cell) ? "" : Spell(cell);

@@ -11,9 +11,11 @@ internal static class Coding
         string values = Listing(column);
         if (column.Words.Count < 2)
         {
+            string rows = options.Person.Length > 0 ? "in the row that gives each person's arm" : "in every row";
+            string kept = options.Where.IsEmpty ? "" : ", among those that --where keeps";
             throw new ProblemException(
                 Cause.OneArm,
-                $"There is only one arm: '{column.Name}' is {values} in every row. "
+                $"There is only one arm: '{column.Name}' is {values} {rows}{kept}. "
                     + "Check that it is the treatment column.");
         }
 

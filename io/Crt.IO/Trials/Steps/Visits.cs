@@ -3,7 +3,7 @@ namespace Crt.IO;
 /// <summary>
 /// A long file's people, and the row of each that gives the outcome and the one that gives the covariates.
 /// </summary>
-internal sealed class Visits
+internal sealed partial class Visits
 {
     private readonly TrialColumns options;
     private readonly Column person, time;
@@ -20,7 +20,8 @@ internal sealed class Visits
         Lookalikes.Note(person, "ids", log.Notes);
         person.NoteNonAnswers("person", log.Notes);
         time.NoteNonAnswers("time", log.Notes);
-        personOfRow = People(frame[request.Cluster], request.By is null ? null : frame[request.By], log.Notes);
+        personOfRow = new PersonIds(person, time, frame[request.Cluster])
+            .Number(request.By is null ? null : frame[request.By], log.Notes);
         first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
         at = RowsAt(options.At, "--at");
         before = HasBaseline ? RowsAt(options.Baseline, "--baseline") : at;
@@ -34,39 +35,6 @@ internal sealed class Visits
 
     /// <summary>What the outcome's value at baseline is called as a covariate.</summary>
     public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
-
-    /// <summary>
-    /// A column that belongs to the person, such as the cluster. It comes from the row that gives the covariates, so
-    /// that someone who moves stays where they were randomized; if it is not there, from any other.
-    /// </summary>
-    public Column OfPerson(Column column, List<string> notes)
-    {
-        int[] rows = [.. before.Select((row, who) => row >= 0 ? row : first[who])];
-        HashSet<int> moved = [];
-        for (int row = 0; row < personOfRow.Length; row++)
-        {
-            int who = personOfRow[row];
-            int own = Column.WordOf(column.Cells[rows[who]]);
-            int here = Column.WordOf(column.Cells[row]);
-            if (own < 0 && here >= 0)
-            {
-                rows[who] = row;
-            }
-            else if (here >= 0 && here != own)
-            {
-                moved.Add(who);
-            }
-        }
-
-        if (moved.Count > 0)
-        {
-            string[] ids = [.. moved.Select(who => person.TextOf(person.Cells[first[who]]))];
-            notes.Add($"'{column.Name}' differs between the rows of {People(moved.Count)} ({Names.Some(ids, 4)}). "
-                + $"It was taken from the row at {CovariateTime}, or else from the person's first.");
-        }
-
-        return column.Take(rows);
-    }
 
     /// <summary>A covariate, for these people.</summary>
     public Column Covariate(Column column, int[] people) =>
@@ -90,59 +58,8 @@ internal sealed class Visits
 
     private static string People(int count) => count == 1 ? "1 person" : Invariant($"{count:N0} people");
 
-    private static int[] Numbered(int rows, Func<int, (int, int, int)> key)
-    {
-        var numbers = new Dictionary<(int, int, int), int>();
-        int NumberOf((int, int, int) own) => numbers.TryAdd(own, numbers.Count) ? numbers.Count - 1 : numbers[own];
-        return [.. Enumerable.Range(0, rows).Select(key).Select(NumberOf)];
-    }
-
     private Place Absent(int who, string when) =>
         person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
-
-    /// <summary>
-    /// Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.
-    /// </summary>
-    private int[] People(Column cluster, Column? group, List<string> notes)
-    {
-        static int Word(Column? column, int row) => column is null ? 0 : Column.WordOf(column.Cells[row]);
-        int[] people = Numbered(person.Cells.Length, row => (Word(group, row), 0, Word(person, row)));
-        if (Duplicate(people) is null)
-        {
-            return people;
-        }
-
-        int[] nested = Numbered(people.Length, row => (Word(group, row), Word(cluster, row), Word(person, row)));
-        bool restart = nested.Max() + 1 >= 1.5 * (people.Max() + 1);
-        if (Duplicate(restart ? nested : people) is (int earlier, int later))
-        {
-            throw person.Fault(
-                later,
-                $"person '{person.TextOf(person.Cells[later])}' has two rows "
-                    + $"at {time.Name} {time.TextOf(time.Cells[later])}, "
-                    + $"here and on {person.PlaceOf(earlier)}. Remove one, or keep one with --where.",
-                Cause.Ambiguous);
-        }
-
-        notes.Add($"The ids in '{person.Name}' recur in different clusters, "
-            + "so a person was taken to be an id within a cluster.");
-        return nested;
-    }
-
-    private (int Earlier, int Later)? Duplicate(int[] people)
-    {
-        var seen = new Dictionary<(int Person, int Time), int>();
-        for (int row = 0; row < people.Length; row++)
-        {
-            (int, int) visit = (people[row], Column.WordOf(time.Cells[row]));
-            if (!seen.TryAdd(visit, row))
-            {
-                return (seen[visit], row);
-            }
-        }
-
-        return null;
-    }
 
     /// <summary>Each person's row at a time, or -1.</summary>
     private int[] RowsAt(string value, string option)
