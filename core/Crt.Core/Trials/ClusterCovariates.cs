@@ -11,14 +11,40 @@ internal static class ClusterCovariates
     public static TrialData Fill(TrialData data)
     {
         List<string> notes = [];
-        ImmutableArray<Covariate> covariates =
-            [.. data.Covariates.Select(covariate => Fill(covariate, data.Clusters, notes))];
-        Maybe<CategoricalCovariate> subgroup =
-            data.Subgroup.Map(levels => (CategoricalCovariate)Fill(levels, data.Clusters, notes));
+        Covariate Filled(Covariate covariate) =>
+            data.IndividualLevel.Contains(covariate.Name) ? covariate : Fill(covariate, data.Clusters, notes);
+        ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(Filled)];
+        Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Filled(levels));
         return notes.Count == 0
             ? data
             : data with { Covariates = covariates, Subgroup = subgroup, Notes = [.. data.Notes, .. notes.Distinct()] };
     }
+
+    /// <summary>For each cluster that has a value, the first row with it; or null if some cluster has two.</summary>
+    /// <param name="rows">The rows that have a value.</param>
+    /// <param name="clusterOf">A row's cluster.</param>
+    /// <param name="valueOf">A row's value.</param>
+    public static Dictionary<TCluster, int>? Sources<TCluster, T>(
+        IEnumerable<int> rows, Func<int, TCluster> clusterOf, Func<int, T> valueOf)
+        where TCluster : notnull
+        where T : IEquatable<T>
+    {
+        var sources = new Dictionary<TCluster, int>();
+        foreach (int row in rows)
+        {
+            TCluster cluster = clusterOf(row);
+            if (!sources.TryAdd(cluster, row) && !valueOf(sources[cluster]).Equals(valueOf(row)))
+            {
+                return null;
+            }
+        }
+
+        return sources;
+    }
+
+    public static string Note(string covariate, int filled) =>
+        $"Covariate '{covariate}' has at most one value in each cluster, so it was taken "
+        + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.";
 
     private static Covariate Fill(Covariate covariate, ImmutableArray<string> clusters, List<string> notes)
     {
@@ -30,8 +56,7 @@ internal static class ClusterCovariates
                 Spread(((CategoricalCovariate)covariate).Values, clusters, string.IsNullOrEmpty, out filled));
         if (filled > 0)
         {
-            notes.Add($"Covariate '{covariate.Name}' has at most one value in each cluster, so it was taken "
-                + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.");
+            notes.Add(Note(covariate.Name, filled));
         }
 
         return complete;
@@ -47,23 +72,20 @@ internal static class ClusterCovariates
             return values;
         }
 
-        var own = new Dictionary<string, T>();
-        for (int row = 0; row < values.Length; row++)
+        string ClusterOf(int row) => clusters[row] ?? "";
+        IEnumerable<int> given = Enumerable.Range(0, values.Length).Where(row => !isMissing(values[row]));
+        if (Sources(given, ClusterOf, row => values[row]) is not { } sources)
         {
-            string cluster = clusters[row] ?? "";
-            if (!isMissing(values[row]) && !own.TryAdd(cluster, values[row]) && !own[cluster].Equals(values[row]))
-            {
-                return values;
-            }
+            return values;
         }
 
         T[]? complete = null;
         for (int row = 0; row < values.Length; row++)
         {
-            if (isMissing(values[row]) && own.TryGetValue(clusters[row] ?? "", out T? value))
+            if (isMissing(values[row]) && sources.TryGetValue(ClusterOf(row), out int source))
             {
                 complete ??= [.. values];
-                complete[row] = value;
+                complete[row] = values[source];
                 filled++;
             }
         }

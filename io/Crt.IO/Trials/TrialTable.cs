@@ -35,7 +35,8 @@ internal sealed class TrialTable
         int[] rows = InArms(arms, [treated, control]);
         rows = visits is not null && by is not null ? InGroups(by, rows, log) : rows;
         var people = new Selection(rows, arms.Cells.Length, visits);
-        covariates = [.. covariates.Select(people.Covariate)];
+        var baseline = new BaselineColumns(frame, request, people, log.Notes);
+        covariates = [.. request.Covariates.Select(baseline.Covariate)];
         outcomes = [.. outcomes.Select(people.Outcome)];
         Column? trials = request.Trials is null ? null : people.BesideOutcome(frame[request.Trials]);
         Column? exposure = request.Exposure is null ? null : people.BesideOutcome(frame[request.Exposure]);
@@ -52,11 +53,12 @@ internal sealed class TrialTable
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
             Strata = request.Strata is null ? [] : Strata(request.Strata),
             Subgroup = request.Subgroup is { } subgroup
-                ? CovariateValues.Subgroup(people.Covariate(frame[subgroup]), log.Notes)
+                ? CovariateValues.Subgroup(baseline.Subgroup(subgroup), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
             Trials = DenominatorValues.Of(trials, areTrials: true, log.Notes),
             Exposure = DenominatorValues.Of(exposure, areTrials: false, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
+            IndividualLevel = baseline.IndividualLevel,
         };
         groups = by is null ? [] : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
@@ -186,6 +188,7 @@ internal sealed class TrialTable
             Outcome = values[..people],
             OutcomeName = column.Name,
             Covariates = [baseline, .. design.Covariates],
+            IndividualLevel = [baseline.Name, .. design.IndividualLevel],
         };
     }
 
@@ -289,20 +292,5 @@ internal sealed class TrialTable
                 throw place.Fault($"the covariate '{covariate.Name}' is missing. Fill it in or remove the row.");
             }
         }
-    }
-
-    /// <summary>The individuals in the two arms, and each column's cells for them.</summary>
-    /// <param name="Rows">Their places among all the individuals.</param>
-    /// <param name="Total">How many individuals there are in all arms.</param>
-    /// <param name="Visits">Each person's rows, in a long file.</param>
-    private sealed record Selection(int[] Rows, int Total, Visits? Visits)
-    {
-        public Column Kept(Column column) => Rows.Length == Total ? column : column.Take(Rows);
-
-        public Column Covariate(Column column) => Visits?.Covariate(column, Rows) ?? Kept(column);
-
-        public Column Outcome(Column column) => Visits?.Outcome(column, Rows) ?? Kept(column);
-
-        public Column BesideOutcome(Column column) => Visits?.BesideOutcome(column, Rows) ?? Kept(column);
     }
 }

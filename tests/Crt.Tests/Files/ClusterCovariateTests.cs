@@ -1,8 +1,12 @@
+using static Crt.Tests.Files.Reading;
+
 namespace Crt.Tests.Files;
 
 public class ClusterCovariateTests
 {
     private const double Blank = double.NaN;
+    private const string Roles = "--cluster site --treatment arm --outcome y --covariates size";
+    private const string Long = "--person id --time wave --at 12 --baseline 0";
 
     private static readonly TrialData Data = TrialData.Of(
         ["a", "b", "a", "b", "c", "c", "a"],
@@ -27,4 +31,86 @@ public class ClusterCovariateTests
         var trial = Trial.Create(Data.WithCovariate("age", [10, Blank, Blank, 20, 30, 25, Blank])).OrThrow();
         Assert.Equal([25, 25, 25, 20, 30, 25], trial.Covariates[0].Values.ToArray());
     }
+
+    [Theory]
+    [InlineData("--where sex=F"), InlineData("--by sex"), InlineData("--by sex --where id>=5")]
+    public void Rows_that_are_left_out_or_in_another_group_give_their_value(string options)
+    {
+        var complete = People((site, _) => $"{10 + site}");
+        var once = People((site, person) => person == site % 6 ? $"{10 + site}" : "");
+        Assert.Equal(Sizes(complete, options), Sizes(once, options));
+    }
+
+    [Theory]
+    [InlineData(""), InlineData("--by sex"), InlineData("--where sex=F")]
+    public void So_do_other_visits_even_to_a_cluster_without_a_baseline(string options)
+    {
+        string[][] Cells(Func<int, int, int, string> size) =>
+            [.. Visits(size).Where(row => (row[0], row[^1]) is not ("3", "0"))];
+        var complete = Cells((site, _, _) => $"{10 + site}");
+        var once = Cells((site, person, wave) => (person, wave) == (site % 6, 6) ? $"{10 + site}" : "");
+        Assert.Equal(Sizes(complete, $"{Long} {options}".Trim()), Sizes(once, $"{Long} {options}".Trim()));
+        Assert.Contains(13, Sizes(once, $"{Long} {options}".Trim()));
+    }
+
+    [Fact]
+    public void A_value_that_changes_between_visits_stays_with_its_visit() =>
+        Assert.Equal(
+            Sizes(People((site, _) => $"{site}"), "--where sex=F"),
+            Sizes(Visits((site, person, wave) => person == 1 ? $"{site + wave}" : ""), $"{Long} --where sex=F"));
+
+    [Theory]
+    [InlineData("--where sex=F"), InlineData("--by sex")]
+    public void An_individual_s_value_stays_their_own_though_the_rows_kept_have_only_one(string options)
+    {
+        var cells = People((site, person) => person is 2 or 4 ? "" : $"{site + person}");
+        var women = AnalyzeRun.Of(cells, $"{Roles} {options}").OrThrow().Trials[0];
+        Assert.Equal([0, 3.5, 3.5], women.Covariates[0].Values[..3].ToArray());
+    }
+
+    /// <summary>The second trial lacks the size of its cluster 0, which the first has.</summary>
+    [Theory]
+    [InlineData("--by trial", 100, false), InlineData("--by trial", 0, true)]
+    [InlineData("--where trial=b", 100, false), InlineData("--where trial=b", 0, true)]
+    public void Trials_that_reuse_cluster_ids_keep_their_own_values(string options, int shift, bool swapsArms)
+    {
+        var second = People((site, person) => site > 0 && person == 0 ? $"{site + shift}" : "")
+            .With(Arm, (cell, _) => swapsArms == (cell == "0") ? "1" : "0");
+        var alone = AnalyzeRun.Of(second, Roles).OrThrow().Trials[0];
+        var both = AnalyzeRun.Of(Stacked(People((site, _) => $"{site}"), second), $"{Roles} {options}").OrThrow();
+        Assert.Equal(alone.Covariates[0], both.Trials[^1].Covariates[0]);
+    }
+
+    [Fact]
+    public void A_group_without_any_value_gets_none()
+    {
+        var cells = Stacked(People((site, _) => $"{site}"), People((_, _) => ""));
+        var notes = AnalyzeRun.Of(cells, $"{Roles} --by trial").OrThrow().Shown.Notes;
+        notes.Mentions("'size' has no value where 'trial' is 'b'", "--join");
+        notes.Mentions("'b'", "missing in every row");
+    }
+
+    /// <summary>Eight clusters of six people, of whom the even ones are women.</summary>
+    private static string[][] People(Func<int, int, string> size) =>
+    [
+        ["site", "arm", "id", "sex", "size", "y"],
+        .. from site in Enumerable.Range(0, 8)
+           from person in Enumerable.Range(0, 6)
+           let id = (6 * site) + person
+           select new[] { $"{site}", $"{site % 2}", $"{id}", person % 2 == 0 ? "F" : "M", size(site, person), $"{id * id % 11}" },
+    ];
+
+    private static string[][] Visits(Func<int, int, int, string> size)
+    {
+        string[][] At(int wave) => People((site, person) => size(site, person, wave))
+            .With(5, (cell, line) => wave == 12 ? cell : $"{line % 7}")
+            .Plus("wave", (_, _) => $"{wave}");
+        return [.. At(0), .. At(6)[1..], .. At(12)[1..]];
+    }
+
+    private static string[][] Stacked(string[][] first, string[][] second) =>
+        [.. first.Plus("trial", (_, _) => "a"), .. second.Plus("trial", (_, _) => "b")[1..]];
+
+    private static double[] Sizes(string[][] cells, string options) =>
+        [.. AnalyzeRun.Of(cells, $"{Roles} {options}").OrThrow().Trials.SelectMany(trial => trial.Covariates[^1].Values)];
 }

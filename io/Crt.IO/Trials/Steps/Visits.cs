@@ -36,6 +36,9 @@ internal sealed partial class Visits
     /// <summary>What the outcome's value at baseline is called as a covariate.</summary>
     public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
 
+    /// <summary>The row that gives a person's covariates, or -1; and a row that is theirs in any case.</summary>
+    public (int Own, int Any) CovariateRow(int who) => (before[who], before[who] >= 0 ? before[who] : first[who]);
+
     /// <summary>A covariate, for these people.</summary>
     public Column Covariate(Column column, int[] people) =>
         column.Take([.. people.Select(who => before[who])], row => Absent(people[row], CovariateTime));
