@@ -51,6 +51,10 @@ internal sealed class AnalyzeRequest(Command command)
             Backend = backend,
         };
         AnalysisOptions options = asked.Checked([Estimator.MixedAncova1]);
+        Flag.Require(
+            !options.Pi.HasValue || wanted.Arms.IsEmpty,
+            $"--pi is the probability of treatment among two arms, so it does not apply to several --treated arms. "
+                + $"Leave out --pi, and each comparison uses its own share of clusters treated.");
         return runner.Run("Analyzing", 0, _ =>
         {
             TrialTable table = record.Load(wanted, by.Text(parsed));

@@ -41,8 +41,8 @@ internal static class AnalysisPresentation
         Trial? influenceOf = influence ? trial : null;
         JsonObject[] rows =
             [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influenceOf))];
-        JsonObject document =
-            Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, analysis.Notes, rows);
+        string[] notes = [.. analysis.Notes, .. PiNotes(table, analysis.Options)];
+        JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, notes, rows);
         document["losses"] = Losses(trial);
         AddConclusions(rows, analysis.Options);
         string heading = $"Effect on {trial.OutcomeName}: "
@@ -52,7 +52,16 @@ internal static class AnalysisPresentation
             document,
             [heading, .. MethodLines(OptionsUsed(analysis), trial.IsStratified)],
             AnalysisTables.Of(rows, analysis.Options, SubgroupOf(table)),
-            analysis.Notes);
+            notes);
+    }
+
+    private static IEnumerable<string> PiNotes(TrialTable table, AnalysisOptions options)
+    {
+        if (options.Pi.HasValue && table.HasOtherArms)
+        {
+            yield return $"The data have more arms, so --pi must be the probability of '{table.Treated}' "
+                + $"among the clusters in that arm or in '{table.Control}', not among all.";
+        }
     }
 
     private static bool HasSeveralTests(TrialTable table) => table.Outcomes.Length * table.Contrasts.Length > 1;
@@ -64,7 +73,7 @@ internal static class AnalysisPresentation
         JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
         string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
-        string[] notes = [.. read, .. PartNotes(parts, read)];
+        string[] notes = [.. read, .. PartNotes(parts, read), .. PiNotes(table, options)];
         int clusters = Total(groups, _ => 1);
         int individuals = Total(groups, size => (int)size);
         JsonObject document = Document(clusters, individuals, table, options, notes, rows);
