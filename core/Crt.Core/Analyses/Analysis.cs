@@ -32,6 +32,12 @@ public sealed partial record Analysis
     /// </summary>
     public bool AdjustedForStrata { get; internal init; }
 
+    /// <summary>Present where missing outcomes were weighted for.</summary>
+    internal WeightedRows? Weighted { get; init; }
+
+    /// <summary>The clusters analyzed. Under weighting, those that lost every outcome are among them.</summary>
+    internal ImmutableArray<Cluster> Clusters => Weighted?.Clusters ?? Trial.Clusters;
+
     /// <summary>One estimator's result.</summary>
     public Result<Estimate> For(Estimator estimator) =>
         Results.FirstOrDefault(result => result.Estimator == estimator)?.Result
@@ -39,5 +45,5 @@ public sealed partial record Analysis
 
     /// <summary>The same analysis with fuller results, and further notes.</summary>
     internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
-        new(Trial, Options, results, [.. Notes, .. notes]) { AdjustedForStrata = AdjustedForStrata };
+        new(Trial, Options, results, [.. Notes, .. notes]) { AdjustedForStrata = AdjustedForStrata, Weighted = Weighted };
 }

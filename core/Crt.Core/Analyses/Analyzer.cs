@@ -77,6 +77,7 @@ internal static class Analyzer
         return new Analysis(trial, options, ImmutableCollectionsMarshal.AsImmutableArray(results), notes)
         {
             AdjustedForStrata = findings.IrregularStrata,
+            Weighted = findings.Weighting?.Rows,
         };
     }
 }

@@ -4,9 +4,9 @@ namespace Crt;
 /// <param name="DataNotes">What was assumed about the data, over all its rows.</param>
 /// <param name="Weights">One over kappa, for each row with an outcome.</param>
 /// <param name="Chances">Kappa, for each row without.</param>
-/// <param name="OmitsStrata">Whether the jackknife leaves out whole strata.</param>
+/// <param name="Rows">Who counts.</param>
 internal sealed record WeightingFacts(
-    ImmutableArray<string> DataNotes, double[] Weights, double[] Chances, bool OmitsStrata);
+    ImmutableArray<string> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows);
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes
@@ -15,12 +15,21 @@ internal static class WeightingNotes
 
     public static IEnumerable<string> Of(Trial trial, AnalysisOptions options, WeightingFacts facts)
     {
-        (int control, int treated) = (trial.ControlLosses.MissingOutcome, trial.TreatedLosses.MissingOutcome);
+        (int control, int treated) = (facts.Rows.Predicted(false), facts.Rows.Predicted(true));
         double largest = facts.Weights.Max();
         yield return Invariant($"{Names.Count(control + treated, "row")} without an outcome ({control:N0} control, "
             + $"{treated:N0} treated) count through the working model's predictions, "
             + $"and the others are weighted by their chance of being observed, with weights up to {largest:0.0#}. "
             + $"This assumes that outcomes are missing at random given the arm and the covariates.");
+        foreach (bool arm in (bool[])[false, true])
+        {
+            if (facts.Rows.Unseen(arm) is { Length: > 0 } unseen)
+            {
+                yield return $"{Names.Count(unseen.Length, arm ? "treated cluster" : "control cluster")} lost "
+                    + $"every outcome: {Names.Some(unseen)}. Such a cluster counts through its predictions alone.";
+            }
+        }
+
         if (trial.Covariates.IsEmpty)
         {
             yield return "Without covariates, weighting cannot correct for who went missing. "
@@ -46,7 +55,7 @@ internal static class WeightingNotes
         if (trial.IsStratified)
         {
             string unusedPi = options.Pi.HasValue ? ", so the given pi is not used" : "";
-            string omitted = facts.OmitsStrata
+            string omitted = facts.Rows.OmitsStrata
                 ? " The jackknife leaves out whole strata, since some have a lone cluster in an arm."
                 : "";
             yield return $"Each stratum has its own intercept and share treated{unusedPi}.{omitted}";

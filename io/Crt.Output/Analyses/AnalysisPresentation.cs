@@ -37,22 +37,31 @@ internal static class AnalysisPresentation
     private static Presentation One(Analysis analysis, TrialTable table, bool influence)
     {
         Trial trial = analysis.Trial;
-        int treated = trial.Clusters.Count(cluster => cluster.Treated);
         Trial? influenceOf = influence ? trial : null;
         JsonObject[] rows =
             [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influenceOf))];
         string[] notes = [.. analysis.Notes, .. PiNotes(table, analysis.Options)];
-        JsonObject document = Document(trial.Clusters.Length, trial.Individuals, table, analysis.Options, notes, rows);
+        JsonObject document =
+            Document(analysis.Clusters.Length, trial.Individuals, table, analysis.Options, notes, rows);
         document["losses"] = Losses(trial);
         AddConclusions(rows, analysis.Options);
-        string heading = $"Effect on {trial.OutcomeName}: "
-            + Invariant($"{trial.Individuals:N0} individuals in {trial.Clusters.Length:N0} clusters ")
-            + Invariant($"({treated:N0} treated, {trial.Clusters.Length - treated:N0} control)");
         return new Presentation(
             document,
-            [heading, .. MethodLines(OptionsUsed(analysis), trial.IsStratified)],
+            [Heading(analysis), .. MethodLines(OptionsUsed(analysis), trial.IsStratified)],
             AnalysisTables.Of(rows, analysis.Options, SubgroupOf(table)),
             notes);
+    }
+
+    private static string Heading(Analysis analysis)
+    {
+        int observed = analysis.Trial.Individuals;
+        int clusters = analysis.Clusters.Length;
+        int treated = analysis.Clusters.Count(cluster => cluster.Treated);
+        string individuals = analysis.Weighted is { } weighted
+            ? Invariant($"{observed + weighted.Predicted():N0} individuals, {observed:N0} with an outcome,")
+            : Invariant($"{observed:N0} individuals");
+        return $"Effect on {analysis.Trial.OutcomeName}: {individuals} "
+            + Invariant($"in {clusters:N0} clusters ({treated:N0} treated, {clusters - treated:N0} control)");
     }
 
     private static IEnumerable<string> PiNotes(TrialTable table, AnalysisOptions options)
@@ -74,8 +83,8 @@ internal static class AnalysisPresentation
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
         string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
         string[] notes = [.. read, .. PartNotes(parts, read), .. PiNotes(table, options)];
-        int clusters = Total(groups, _ => 1);
-        int individuals = Total(groups, size => (int)size);
+        int clusters = Total(groups, contrasts => contrasts.SelectMany(part => part.Clusters).Distinct().Count());
+        int individuals = Total(groups, Individuals);
         JsonObject document = Document(clusters, individuals, table, options, notes, rows);
         List<string> heading = [];
         if (table.IsGrouped)
@@ -112,17 +121,15 @@ internal static class AnalysisPresentation
         return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
     }
 
-    /// <summary>
-    /// A sum over the clusters' sizes. It counts each group by its fullest outcome, and each cluster once.
-    /// </summary>
-    private static int Total(ILookup<string, OutcomeAnalysis> groups, Func<double, int> count)
-    {
-        int OfOutcome(IEnumerable<OutcomeAnalysis> contrasts) => contrasts
-            .SelectMany(part => part.Trial.Match(trial => trial.ClusterTotals(), _ => []))
-            .Distinct()
-            .Sum(each => count(each.Individuals));
-        return groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome => OfOutcome(outcome)));
-    }
+    /// <summary>It counts each group by its fullest outcome, given the count over one outcome's contrasts.</summary>
+    private static int Total(ILookup<string, OutcomeAnalysis> groups, Func<IEnumerable<OutcomeAnalysis>, int> count) =>
+        groups.Sum(group => group.GroupBy(part => part.Outcome).Max(outcome => count(outcome)));
+
+    /// <summary>The control's clusters are in every contrast, and count once.</summary>
+    private static int Individuals(IEnumerable<OutcomeAnalysis> contrasts) => contrasts
+        .SelectMany(part => part.Trial.Match(trial => trial.ClusterTotals(), _ => []))
+        .Distinct()
+        .Sum(each => (int)each.Individuals);
 
     private static string Family(TrialTable table)
     {
@@ -180,7 +187,7 @@ internal static class AnalysisPresentation
                 row["losses"] = trial is null ? null : Losses(trial);
             }
 
-            row["clusters"] = trial?.Clusters.Length;
+            row["clusters"] = trial is null ? null : part.Clusters.Length;
             row["individuals"] = trial?.Individuals;
             yield return AnalysisRow.Of(row, result, options, influence ? trial : null);
         }

@@ -9,6 +9,10 @@ namespace Crt.Output;
 internal sealed record OutcomeAnalysis(
     string Group, string Contrast, string Outcome, Result<Trial> Trial, Result<Analysis> Analysis)
 {
+    /// <summary>The clusters analyzed; where the analysis was refused, those that have rows.</summary>
+    public ImmutableArray<Cluster> Clusters =>
+        Analysis.Match(analysis => analysis.Clusters, _ => Trial.Match(trial => trial.Clusters, _ => []));
+
     /// <summary>
     /// Analyzes each contrast and outcome of each group. It refuses a wrong option, and a single trial with no result
     /// at all.

@@ -61,13 +61,15 @@ internal static class AnalysisReport
     {
         (Trial trial, AnalysisOptions options) = (analysis.Trial, analysis.Options);
         string clustering = trial.Denominators.IsEmpty ? Icc(trial, options) : Clustering(trial, options);
-        yield return new Section("Participants", clustering, Participants(trial, options));
+        yield return new Section("Participants", clustering, Participants(analysis));
         if (!trial.Covariates.IsEmpty)
         {
-            bool weighted = options.MissingOutcomes == MissingOutcomes.Weight;
-            yield return Balance(trial, weighted ? "with an outcome" : "analyzed");
+            yield return Balance(trial, Counted(analysis));
         }
     }
+
+    /// <summary>Which individuals the trial's rows are.</summary>
+    private static string Counted(Analysis analysis) => analysis.Weighted is null ? "analyzed" : "with an outcome";
 
     /// <summary>
     /// Rows that stand for several individuals or for some time have no ICC on the outcome's own scale.
@@ -94,37 +96,39 @@ internal static class AnalysisReport
                 unadjusted.Estimates[0].Components.Value,
                 unadjusted.AdjustedForStrata ? "within strata and without covariates" : "without covariates"));
 
-    private static Table Participants(Trial trial, AnalysisOptions options)
+    private static Table Participants(Analysis analysis)
     {
-        bool weighted = options.MissingOutcomes == MissingOutcomes.Weight;
-        (bool? Arm, ArmLosses[] Losses)[] columns =
-        [
-            (false, [trial.ControlLosses]),
-            (true, [trial.TreatedLosses]),
-            (null, [trial.ControlLosses, trial.TreatedLosses]),
-        ];
-        double[] Sizes(bool? arm) =>
+        (Trial trial, WeightedRows? weighted) = (analysis.Trial, analysis.Weighted);
+        bool?[] arms = [false, true, null];
+        double[] Observed(bool? arm) =>
             [.. trial.ClusterTotals().Where(each => arm != !each.Cluster.Treated).Select(each => each.Individuals)];
-        string[] Row(string name, Func<double[], ArmLosses[], bool?, string> cell) =>
-            [name, .. columns.Select(column => cell(Sizes(column.Arm), column.Losses, column.Arm))];
-        string[] Count(string name, Func<double[], ArmLosses[], double> count) =>
-            Row(name, (sizes, losses, _) => Invariant($"{count(sizes, losses):N0}"));
+        double[] Sizes(bool? arm) => weighted is null
+            ? Observed(arm)
+            : [.. weighted.Clusters.Where(cluster => arm != !cluster.Treated).Select(cluster => (double)cluster.Size)];
+        int Lost(bool? arm, Func<ArmLosses, int> count) =>
+            (arm == true ? 0 : count(trial.ControlLosses)) + (arm == false ? 0 : count(trial.TreatedLosses));
+        int Emptied(bool? arm) => Lost(arm, lost => lost.Clusters.Length);
+        int Incomplete(bool? arm) => Lost(arm, lost => lost.MissingOutcome + lost.MissingCovariate);
+
+        // Under weighting, a row without an outcome is left out only if it lacks a covariate too.
+        int NoOutcome(bool? arm) => weighted?.Predicted(arm) ?? Lost(arm, lost => lost.MissingOutcome);
+        string[] Row(string name, Func<double[], bool?, string> cell) =>
+            [name, .. arms.Select(arm => cell(Sizes(arm), arm))];
+        string[] Count(string name, Func<bool?, double> count) => Row(name, (_, arm) => Invariant($"{count(arm):N0}"));
         string[][] rows =
         [
-            Count("Clusters in the data", (sizes, losses) => sizes.Length + losses.Sum(lost => lost.Clusters.Length)),
-            Count("Clusters that lost every individual", (_, losses) => losses.Sum(lost => lost.Clusters.Length)),
-            Count("Clusters analyzed", (sizes, _) => sizes.Length),
-            Count("Individuals in the data", (sizes, losses) =>
-                sizes.Sum() + losses.Sum(lost => lost.MissingOutcome + lost.MissingCovariate)),
-            Count(weighted ? "No outcome: predicted" : "Left out: no outcome", (_, losses) =>
-                losses.Sum(lost => lost.MissingOutcome)),
-            Count("Left out: missing covariate", (_, losses) => losses.Sum(lost => lost.MissingCovariate)),
-            Count(weighted ? "Individuals with an outcome" : "Individuals analyzed", (sizes, _) => sizes.Sum()),
-            Row("Cluster size, mean (range)", (sizes, _, _) =>
+            Count("Clusters in the data", arm => Observed(arm).Length + Emptied(arm)),
+            Count($"Clusters that lost every {(weighted is null ? "individual" : "outcome")}", arm => Emptied(arm)),
+            Count("Clusters analyzed", arm => Sizes(arm).Length),
+            Count("Individuals in the data", arm => Observed(arm).Sum() + Incomplete(arm)),
+            Count(weighted is null ? "Left out: no outcome" : "No outcome: predicted", arm => NoOutcome(arm)),
+            Count("Left out: missing covariate", arm => Incomplete(arm) - NoOutcome(arm)),
+            Count($"Individuals {Counted(analysis)}", arm => Observed(arm).Sum()),
+            Row("Cluster size, mean (range)", (sizes, _) =>
                 Invariant($"{sizes.Mean():0.0} ({sizes.Min()} to {sizes.Max()})")),
-            Row("Cluster size, coefficient of variation", (sizes, _, _) =>
+            Row("Cluster size, coefficient of variation", (sizes, _) =>
                 sizes.Length > 1 ? Numbers.Fixed(sizes.StandardDeviation() / sizes.Mean(), 2) : ""),
-            Row($"{trial.OutcomeName}, {OutcomeSummary(trial)}", (_, _, arm) =>
+            Row($"{trial.OutcomeName}, {OutcomeSummary(trial)}", (_, arm) =>
                 trial.Denominators.IsEmpty ? Describe(trial, trial.Outcome, arm) : Events(trial, arm)),
         ];
         return new Table("", ["", "Control", "Treated", "Total"], rows);

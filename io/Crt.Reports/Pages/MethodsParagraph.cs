@@ -10,10 +10,7 @@ internal static class MethodsParagraph
         string[] sentences =
         [
             Lead(analysis, main),
-            analysis.AdjustedForStrata
-                ? "The model had an intercept for each stratum, "
-                    + "since the share of clusters treated differed between strata."
-                : "",
+            Strata(analysis),
             analysis.Estimates.Length > 1 ? "The other estimators are shown for comparison." : "",
             options.Estimand == Estimand.Coefficient
                 ? ""
@@ -75,14 +72,17 @@ internal static class MethodsParagraph
     {
         Trial trial = analysis.Trial;
         int lostOutcomes = trial.ControlLosses.MissingOutcome + trial.TreatedLosses.MissingOutcome;
-        if (lostOutcomes > 0)
+        int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
+        if (analysis.Weighted is { } weighted)
         {
-            yield return analysis.Options.MissingOutcomes == MissingOutcomes.Weight
-                ? Weighting(analysis, main, lostOutcomes)
-                : Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.");
+            lostCovariates += lostOutcomes - weighted.Predicted();
+            yield return Weighting(analysis, main, weighted);
+        }
+        else if (lostOutcomes > 0)
+        {
+            yield return Invariant($"Individuals without an outcome ({lostOutcomes:N0}) were left out.");
         }
 
-        int lostCovariates = trial.ControlLosses.MissingCovariate + trial.TreatedLosses.MissingCovariate;
         if (lostCovariates > 0)
         {
             yield return Invariant($"Individuals with a missing covariate ({lostCovariates:N0}) were left out.");
@@ -112,12 +112,26 @@ internal static class MethodsParagraph
             + $"their equality was tested by {(htz ? "the HTZ test (Pustejovsky and Tipton, 2018)" : "a Wald test")}.";
     }
 
-    private static string Weighting(Analysis analysis, Estimate main, int lost) =>
-        Invariant($"Individuals without an outcome ({lost:N0}) were included by doubly robust standardization, ")
-        + "assuming that outcomes were missing at random: the model predicted every individual's outcome, "
-        + "and its residuals were weighted by the inverse probability of being observed, "
-        + "from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
-        + $"{WeightingNotes.TippingPoint(main, analysis.Trial, analysis.Options)}.";
+    private static string Weighting(Analysis analysis, Estimate main, WeightedRows weighted)
+    {
+        int unseen = weighted.Clusters.Length - analysis.Trial.Clusters.Length;
+        string clusters = unseen > 0 ? $", including {Names.Count(unseen, "whole cluster")}" : "";
+        return Invariant($"Individuals without an outcome ({weighted.Predicted():N0}{clusters}) ")
+            + "were included by doubly robust standardization, "
+            + "assuming that outcomes were missing at random: the model predicted every individual's outcome, "
+            + "and its residuals were weighted by the inverse probability of being observed, "
+            + "from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
+            + $"{WeightingNotes.TippingPoint(main, analysis.Trial, analysis.Options)}.";
+    }
+
+    /// <summary>How the strata entered the model; empty if they did not.</summary>
+    private static string Strata(Analysis analysis) =>
+        analysis.AdjustedForStrata
+            ? "The model had an intercept for each stratum, "
+                + "since the share of clusters treated differed between strata."
+            : analysis is { Weighted: not null, Trial.IsStratified: true }
+                ? "The model had an intercept for each stratum, and each stratum had its own probability of treatment."
+                : "";
 
     private static string Model(Estimator estimator, AnalysisOptions options)
     {
@@ -140,7 +154,7 @@ internal static class MethodsParagraph
             string.Join(", ", analysis.Trial.Covariates.Select(covariate => covariate.Name).Intersect(kept));
         string products = main.Estimator.HasProducts ? ", centered and interacted with treatment" : "";
         return main.Estimator.IsAdjusted && covariates.Length > 0 ? $"adjusting for {covariates}{products}"
-            : analysis.AdjustedForStrata ? "adjusting for the strata"
+            : Strata(analysis).Length > 0 ? "adjusting for the strata"
             : "without adjustment";
     }
 
@@ -148,6 +162,8 @@ internal static class MethodsParagraph
     {
         AnalysisOptions options = AnalysisPresentation.OptionsUsed(analysis);
         string strata = !analysis.Trial.IsStratified || options.IsModelBased ? ""
+            : analysis.Weighted is { OmitsStrata: true }
+                ? ", allowing for stratified randomization (a whole stratum is left out at a time)"
             : options.VarianceOf(main.Estimator) == Variance.Jackknife
                 ? ", allowing for stratified randomization (where the strata are pairs, a whole pair is left out)"
             : ", allowing for stratified randomization";

@@ -17,6 +17,9 @@ public class WordingTests
            select new[] { $"s{site}", $"{site % 2}", $"t{site % 3}", $"r{site / 12}", $"{row % 5}", $"{y}" },
     ];
 
+    /// <summary>Without the first cluster's outcomes, and a tenth of the others.</summary>
+    private static string[][] Incomplete => Cells.With(5, (cell, line) => line < 10 || line % 10 == 5 ? "" : cell);
+
     [Fact]
     public void Pi_is_of_two_arms()
     {
@@ -24,6 +27,49 @@ public class WordingTests
         AnalyzeRun.Of(Cells, $"{Pair} --treated t2").Refused(Cause.InvalidOption, "--pi", "several --treated");
         Run(Cells, Pair).Shown.Notes.Mentions("--pi must be the probability of 't1'", "not among all");
     }
+
+    [Fact]
+    public void Under_weighting_a_cluster_that_lost_every_outcome_is_counted_and_named()
+    {
+        const string Options = $"{Roles} --covariates x --missing-outcomes weight";
+        var run = Run(Incomplete, Options);
+        Assert.Equal((23, 24), (run.Rows[0].Get("df"), run.Shown.Document.Get("clusters")));
+        run.Shown.Heading.Mentions("192 individuals, 166 with an outcome, in 24 clusters (12 treated, 12 control)");
+        run.Shown.Notes.Mentions("1 control cluster lost every outcome: 's0'");
+        Assert.Equal(["12", "12", "24"], Participants(run, "Clusters analyzed"));
+        MethodsOf(run).Mentions("(26, including 1 whole cluster)");
+
+        var groups = Run(Incomplete, $"{Options} --by region");
+        Assert.Equal([12, 12, 24], groups.Rows.Append(groups.Shown.Document).Select(row => row.Get("clusters")));
+    }
+
+    [Fact]
+    public void But_not_if_it_was_left_out_for_its_covariates()
+    {
+        var cells = Incomplete.With(4, (cell, line) => line < 10 ? "" : cell);
+        var run = Run(cells, $"{Roles} --covariates x --missing-outcomes weight --missing-covariates drop");
+        Assert.Equal((22, 23), (run.Rows[0].Get("df"), run.Shown.Document.Get("clusters")));
+        run.Shown.Notes.Mentions("18 rows without an outcome");
+        Assert.Equal("18", Participants(run, "No outcome: predicted")[^1]);
+        Assert.Equal("8", Participants(run, "Left out: missing covariate")[^1]);
+    }
+
+    [Fact]
+    public void The_methods_name_the_strata_s_intercepts_under_weighting()
+    {
+        const string Options = $"{Roles} --strata region --missing-outcomes weight";
+        MethodsOf(Run(Incomplete, Options)).Mentions("adjusting for the strata", "an intercept for each stratum");
+        Assert.DoesNotContain("intercept for each", MethodsOf(Run(Cells, Options))[0], StringComparison.Ordinal);
+    }
+
+    private static string[] MethodsOf(AnalyzeRun run) =>
+    [
+        .. run.Sections.Where(section => section.Title.StartsWith("Methods", StringComparison.Ordinal))
+            .Select(section => section.Text),
+    ];
+
+    private static string[] Participants(AnalyzeRun run, string name) =>
+        run.Sections.Single(section => section.Title == "Participants").Tables[0].Rows.Single(row => row[0] == name)[1..];
 
     private static AnalyzeRun Run(string[][] cells, string options) => AnalyzeRun.Of(cells, options).OrThrow();
 }

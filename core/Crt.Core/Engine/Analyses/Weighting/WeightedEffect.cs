@@ -221,7 +221,7 @@ internal sealed class WeightedEffect
             all.Notes,
             [.. rows.Where(row => row.Observed).Select(row => 1 / row.Kappa)],
             [.. rows.Where(row => !row.Observed).Select(row => row.Kappa)],
-            units.Length < all.Clusters.Length);
+            new WeightedRows(trial, all.Clusters, OmitsStrata: units.Length < all.Clusters.Length));
     }
 
     private sealed record Averages(WeightedMeans ByCluster, WeightedMeans ByIndividual);
