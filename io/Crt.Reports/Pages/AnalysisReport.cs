@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
 
 namespace Crt.Reports;
@@ -10,19 +11,27 @@ internal static class AnalysisReport
     /// <param name="results">The tables and the notes.</param>
     public static Report Of(OutcomeAnalysis[] all, TrialTable table, Presentation results)
     {
-        Part PartOf(OutcomeAnalysis part)
+        // The table has a row for each part and estimator, in that order.
+        JsonObject[] rows = [.. results.Document["results"]!.AsArray().Cast<JsonObject>()];
+        Part PartOf(OutcomeAnalysis part, JsonObject[] own)
         {
             string outcome = table.Outcomes.Length > 1 ? part.Outcome : "";
             string subject = string.Join(", ", new[] { outcome, part.Contrast }.Where(name => name.Length > 0));
-            return new Part(outcome, part.Contrast, subject, part.Analysis.OrThrow());
+            Analysis analysis = part.Analysis.OrThrow();
+            return new Part(outcome, part.Contrast, subject, analysis, MethodsParagraph.Of(analysis, own));
         }
 
-        static Section OwnMethods(Part part) => Named(new("Methods", MethodsParagraph.Of(part.Analysis)), part.Subject);
-        Part[] parts = [.. all.Where(part => part.Analysis.IsSuccess).Select(PartOf)];
+        static Section OwnMethods(Part part) => Named(new("Methods", part.Paragraph), part.Subject);
+        Part[] parts =
+        [
+            .. all.Zip(rows.Chunk(rows.Length / all.Length))
+                .Where(each => each.First.Analysis.IsSuccess)
+                .Select(each => PartOf(each.First, each.Second)),
+        ];
         string shared = MethodsParagraph.OfReading(table);
         Section[] methods = all.Length > 1
             ? [new("Methods", shared), .. parts.Select(OwnMethods)]
-            : [new("Methods", $"{shared} {MethodsParagraph.Of(parts[0].Analysis)}".TrimStart())];
+            : [new("Methods", $"{shared} {parts[0].Paragraph}".TrimStart())];
         Section[] sections =
         [
             .. table.Log.Counts.Count > 1 ? [Steps(table.Log)] : Array.Empty<Section>(),
@@ -181,5 +190,5 @@ internal static class AnalysisReport
     /// <summary>
     /// One analysis, with the names that tell it from the others; each is empty where there is only one.
     /// </summary>
-    private sealed record Part(string Outcome, string Contrast, string Subject, Analysis Analysis);
+    private sealed record Part(string Outcome, string Contrast, string Subject, Analysis Analysis, string Paragraph);
 }

@@ -1,9 +1,13 @@
+using System.Text.Json.Nodes;
+
 namespace Crt.Reports;
 
 /// <summary>The analysis in sentences that can go into a paper.</summary>
 internal static class MethodsParagraph
 {
-    public static string Of(Analysis analysis)
+    /// <param name="analysis">The analysis.</param>
+    /// <param name="rows">Its rows of the table, one for each estimator, which hold the conclusions.</param>
+    public static string Of(Analysis analysis, JsonObject[] rows)
     {
         AnalysisOptions options = analysis.Options;
         Estimate main = MainEstimate.Of(analysis);
@@ -18,7 +22,7 @@ internal static class MethodsParagraph
                     + $"to the {Names.Of(options.Estimand)} {Methods.Effect(options.Scale)}.",
             Inference(analysis, main),
             Recommended(main, options),
-            options.Side == 0 ? "" : OneSided(main, options),
+            options.Side == 0 ? "" : OneSided(rows[options.Estimators.IndexOf(main.Estimator)], options),
             main.Subgroups.HasValue ? Subgroups(analysis, main) : "",
             main.Permutation.Match(Permutation, () => ""),
             options.Space.Match(RandomizationMethods.OfTest, () => "").Trim(),
@@ -94,9 +98,32 @@ internal static class MethodsParagraph
         }
     }
 
-    private static string OneSided(Estimate main, AnalysisOptions options) =>
-        $"{Hypothesis.Line(options)}. "
-        + $"By this estimate's own interval it was {(main.PValue < options.Alpha ? "" : "not ")}shown.";
+    /// <summary>The table's conclusion, and the recommended variance's wherever the table has that too.</summary>
+    private static string OneSided(JsonObject row, AnalysisOptions options)
+    {
+        bool isAdjusted = row.ContainsKey("pHolm");
+        string PValue(JsonObject test) => Numbers.PValue(test.Get(isAdjusted ? "pHolm" : "pValue")) switch
+        {
+            ['<', .. var bound] => $"< {bound}",
+            var value => $"= {value}",
+        };
+        bool IsShown(JsonObject test) => test.Text("conclusion") != Hypothesis.Conclusion(options, pValue: 1);
+        string Evidence(JsonObject test) => $"({(isAdjusted ? "Holm-adjusted " : "")}one-sided p {PValue(test)})";
+        string Verdict(JsonObject test) => IsShown(test) ? "shown" : "not shown";
+
+        string family = isAdjusted
+            ? "; here that must hold of Holm's adjusted p-value, which can be stricter than the interval"
+            : "";
+        string start = $"{Hypothesis.Line(options)}{family}. {Hypothesis.Claim(options)} was";
+        if (row["recommended"] is not JsonObject recommended || !(bool)recommended["differs"]!)
+        {
+            return $"{start} {Verdict(row)} {Evidence(row)}.";
+        }
+
+        string link = IsShown(recommended) == IsShown(row) ? "and" : "but";
+        return $"{start} {Verdict(recommended)} by the recommended analysis {Evidence(recommended)}, "
+            + $"{link} {Verdict(row)} by the first {Evidence(row)}.";
+    }
 
     private static string Subgroups(Analysis analysis, Estimate main)
     {

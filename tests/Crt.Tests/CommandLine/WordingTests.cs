@@ -62,6 +62,31 @@ public class WordingTests
         Assert.DoesNotContain("intercept for each", MethodsOf(Run(Cells, Options))[0], StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void The_methods_conclude_by_Holm_s_p_as_the_table_does()
+    {
+        const string Arms = "--cluster site --treatment three --outcome y --control t0 --treated t1 --treated t2 --variance cr2";
+        var lows = Run(Cells, Arms).Rows.Select(row => row.Get("ciLow")!.Value).ToArray();
+        AnalyzeRun Against(double margin) => Run(Cells, FormattableString.Invariant($"{Arms} --alternative greater --margin {margin}"));
+
+        var narrowly = Against(lows.Max() - 0.01);
+        Assert.Contains(narrowly.Rows, row => row.Get("pValue") < 0.025);
+        Assert.All(narrowly.Rows, row => Assert.Equal("not shown", row.Text("conclusion")));
+        Assert.Equal(2, MethodsOf(narrowly).Count(text => text.Contains("was not shown (Holm-adjusted", StringComparison.Ordinal)));
+        MethodsOf(Against(-20)).Mentions("Non-inferiority was shown (Holm-adjusted one-sided p < 0.0001)");
+    }
+
+    [Fact]
+    public void The_methods_give_both_conclusions_where_the_table_has_two()
+    {
+        const string Options = $"{Roles} --interval normal";
+        var row = Run(Cells, Options).Rows[0];
+        var between = (row.Get("ciLow") + row["recommended"].Get("ciLow")) / 2;
+        var run = Run(Cells, FormattableString.Invariant($"{Options} --alternative greater --margin {between}"));
+        Assert.Equal("not shown", run.Rows[0]["recommended"].Text("conclusion"));
+        MethodsOf(run).Mentions("was not shown by the recommended analysis", "but shown by the first");
+    }
+
     private static string[] MethodsOf(AnalyzeRun run) =>
     [
         .. run.Sections.Where(section => section.Title.StartsWith("Methods", StringComparison.Ordinal))
