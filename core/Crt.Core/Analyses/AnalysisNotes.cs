@@ -79,20 +79,15 @@ internal static class AnalysisNotes
             }
         }
 
+        if (RecommendedNotes.Remark(estimate, options, findings) is { } gap)
+        {
+            add(gap);
+        }
+
         if (options.IsGeneralized(estimate.Estimator))
         {
             FamilyNotes.Remark(estimate, options, findings, add);
             return;
-        }
-
-        if (estimate.Recommended is { HasValue: true, Value: { Differs: true, Variance: Variance.Cr2 } recommended })
-        {
-            bool narrower = estimate.Interval.High < recommended.Interval.High;
-            add(narrower
-                ? "The default interval is narrower than the recommended one, and covers less than it says with few "
-                    + "clusters, unequal arms or cluster-level covariates. Report the recommended one (--variance cr2)"
-                : "The default interval is wider than the recommended one, which charges each covariate only "
-                    + "for its leverage. Report the recommended one (--variance cr2)");
         }
 
         if (options.IsModelBased)

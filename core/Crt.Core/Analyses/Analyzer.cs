@@ -37,6 +37,7 @@ internal static class Analyzer
         Findings[] findings = options.MissingOutcomes == MissingOutcomes.Weight
             ? Array.ConvertAll(trials, Weighted)
             : ModelFits.Of(trials, options, cancellation);
+        AddUnplanned(trials, options, findings, cancellation);
         var analyses = new Result<Analysis>[trials.Length];
         for (int t = 0; t < trials.Length; t++)
         {
@@ -55,6 +56,24 @@ internal static class Analyzer
         }
 
         return analyses;
+    }
+
+    private static void AddUnplanned(
+        Trial[] trials, AnalysisOptions options, Findings[] findings, CancellationToken cancellation)
+    {
+        bool IsNeeded(int t) => RecommendedNotes.NeedsUnplanned(trials[t], options, findings[t]);
+        int[] places = [.. Enumerable.Range(0, trials.Length).Where(IsNeeded)];
+        if (places.Length == 0)
+        {
+            return;
+        }
+
+        Trial[] some = Array.ConvertAll(places, t => trials[t]);
+        Findings[] refits = ModelFits.Of(some, RecommendedNotes.Unplanned(options), cancellation);
+        foreach ((int t, Findings plain) in places.Zip(refits))
+        {
+            findings[t].Unplanned = plain.Results;
+        }
     }
 
     private static Result<Analysis> Assemble(

@@ -8,6 +8,9 @@ internal sealed class Findings(int estimators)
     /// </summary>
     public Result<Estimate>[] Results { get; } = new Result<Estimate>[estimators];
 
+    /// <summary>The same under <see cref="RecommendedNotes.Unplanned"/>, where a note needs it.</summary>
+    public Result<Estimate>[]? Unplanned { get; set; }
+
     /// <summary>The columns that were redundant.</summary>
     public List<(Estimator Estimator, string Column, bool IsProduct)> Dropped { get; } = [];
 

@@ -87,6 +87,23 @@ public class WordingTests
         MethodsOf(run).Mentions("was not shown by the recommended analysis", "but shown by the first");
     }
 
+    [Theory]
+    [InlineData("--df 5", "wider", "--df"), InlineData("--interval normal --level 0.99", "narrower", "--interval normal")]
+    [InlineData("--pi 0.2", "wider", "--pi"), InlineData("--df 5 --pi 0.5", "wider", "--df")]
+    [InlineData("--df 5 --estimand cluster", "wider", "--df"), InlineData("--df 5 --family poisson", "wider", "--df")]
+    public void A_gap_that_the_plan_s_options_open_is_put_down_to_them(string options, string width, string cause)
+    {
+        var notes = Run(Cells, $"{Roles} {options}").Shown.Notes;
+        notes.Mentions($"{width} than the recommended one because of {cause},", "keep to the plan");
+        Assert.DoesNotContain(notes, note => note.Contains("The default interval", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("--pi 0.5", "Report the recommended one"), InlineData("--df 2", "also does not use --df")]
+    public void A_gap_that_is_there_without_them_keeps_its_reason(string options, string advice) =>
+        Run(Cells.With(4, (_, line) => $"level{line % 19}"), $"{Roles} --covariates x {options}")
+            .Shown.Notes.Mentions("only for its leverage", advice);
+
     private static string[] MethodsOf(AnalyzeRun run) =>
     [
         .. run.Sections.Where(section => section.Title.StartsWith("Methods", StringComparison.Ordinal))
