@@ -97,7 +97,8 @@ public class ClusterCovariateTests
         .. from site in Enumerable.Range(0, 8)
            from person in Enumerable.Range(0, 6)
            let id = (6 * site) + person
-           select new[] { $"{site}", $"{site % 2}", $"{id}", person % 2 == 0 ? "F" : "M", size(site, person), $"{id * id % 11}" },
+           let sex = person % 2 == 0 ? "F" : "M"
+           select new[] { $"{site}", $"{site % 2}", $"{id}", sex, size(site, person), $"{id * id % 11}" },
     ];
 
     private static string[][] Visits(Func<int, int, int, string> size)

@@ -89,7 +89,8 @@ public sealed class NonAnswerTests : IDisposable
         File.WriteAllBytes(scratch.At("sites.dta"), file.Bytes());
         var columns = new ClusterColumns("site") { Strata = "region" };
         var labelled = ClusterFile.Read(scratch.At("sites.dta"), columns).OrThrow();
-        Assert.Equal(ClusterFile.Read(scratch.Write("sites.csv", Text(cells)), columns).OrThrow(), labelled with { Notes = [] });
+        var bare = ClusterFile.Read(scratch.Write("sites.csv", Text(cells)), columns).OrThrow();
+        Assert.Equal(bare, labelled with { Notes = [] });
         labelled.Notes.Mentions("'Clinic 1' (1)", "'Clinic 12' (12)");
         labelled.Notes.Mentions("'Urban' (0), 'Rural' (1)");
         ClusterFile.Read(scratch.At("sites.dta"), columns with { Balance = ["size"] })

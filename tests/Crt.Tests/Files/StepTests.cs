@@ -53,6 +53,7 @@ public sealed class StepTests : IDisposable
         Where("seen>2024").Refused(Cause.InvalidOption, "a year", "'seen>2024-12-31'");
         Where("seen>=2024").Refused(Cause.InvalidOption, "a year", "'seen>=2024-01-01'");
         Where("stay<2024-01-01").Refused(Cause.InvalidOption, "'stay' holds times or durations");
+        Where("seen>20240101").Refused(Cause.InvalidData, "from 2022-06-01 to 2026-06-01");
         Where("seen>1:30:00").Refused(Cause.InvalidOption, "'seen' holds dates");
         Assert.All(
             ["seen>2024-12-31", "seen>23741", "stay<90", "stay<1:30:00"],

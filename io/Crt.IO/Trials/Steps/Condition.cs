@@ -32,11 +32,9 @@ internal sealed partial class Condition
         int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
         if (kept.Length == 0)
         {
-            string advice =
-                column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}." : "Check the condition.";
             throw new ProblemException(
                 Cause.InvalidData,
-                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. {advice}");
+                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. {Contents(column)}");
         }
 
         int removed = frame.Rows - kept.Length;
@@ -55,6 +53,13 @@ internal sealed partial class Condition
 
     [GeneratedRegex(@"^\s*([^<>=!\s].*?)(!=|<=|>=|==|=|<|>)(?![<>=]$)(.*)$", RegexOptions.Singleline)]
     private static partial Regex Form();
+
+    private static string Contents(Column column) =>
+        column.Words.Count > 0 ? $"'{column.Name}' has {Coding.Listing(column)}."
+        : column.Different(int.MaxValue) is { Length: > 0 } values
+            ? $"'{column.Name}' runs from {new TimeValue(values[0], column.Time)} "
+                + $"to {new TimeValue(values[^1], column.Time)}."
+        : "Check the condition.";
 
     /// <summary>It is seldom meant that a condition takes some of a person's visits and leaves others.</summary>
     private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<string> notes)
