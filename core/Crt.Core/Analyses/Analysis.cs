@@ -45,5 +45,9 @@ public sealed partial record Analysis
 
     /// <summary>The same analysis with fuller results, and further notes.</summary>
     internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
-        new(Trial, Options, results, [.. Notes, .. notes]) { AdjustedForStrata = AdjustedForStrata, Weighted = Weighted };
+        new(Trial, Options, results, [.. Notes, .. notes])
+        {
+            AdjustedForStrata = AdjustedForStrata,
+            Weighted = Weighted,
+        };
 }

@@ -38,7 +38,8 @@ internal static class RecommendedNotes
             ? $"{Reason(estimate)}. The recommended one also does not use {planned}. "
                 + "If the analysis plan fixes that, report both"
             : $"The interval is {(IsNarrower(estimate) ? "narrower" : "wider")} than the recommended one "
-                + $"because of {planned}, which that does not use. If the analysis plan fixes it, keep to the plan";
+                + $"because of {planned}, which that does not use. If the analysis plan fixes it, keep to the plan"
+                + (IsNarrower(estimate) ? " and report both, since the narrower can cover less than it says" : "");
     }
 
     private static bool Differs(Estimate estimate) => estimate.Recommended is { HasValue: true, Value.Differs: true };

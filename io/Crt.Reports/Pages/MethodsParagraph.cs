@@ -111,9 +111,7 @@ internal static class MethodsParagraph
         string Evidence(JsonObject test) => $"({(isAdjusted ? "Holm-adjusted " : "")}one-sided p {PValue(test)})";
         string Verdict(JsonObject test) => IsShown(test) ? "shown" : "not shown";
 
-        string family = isAdjusted
-            ? "; here that must hold of Holm's adjusted p-value, which can be stricter than the interval"
-            : "";
+        string family = isAdjusted ? ", and if that p-value stays below it after Holm's adjustment" : "";
         string start = $"{Hypothesis.Line(options)}{family}. {Hypothesis.Claim(options)} was";
         if (row["recommended"] is not JsonObject recommended || !(bool)recommended["differs"]!)
         {

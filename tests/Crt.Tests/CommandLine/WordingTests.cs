@@ -65,14 +65,17 @@ public class WordingTests
     [Fact]
     public void The_methods_conclude_by_Holm_s_p_as_the_table_does()
     {
-        const string Arms = "--cluster site --treatment three --outcome y --control t0 --treated t1 --treated t2 --variance cr2";
+        const string Arms =
+            "--cluster site --treatment three --outcome y --control t0 --treated t1 --treated t2 --variance cr2";
         var lows = Run(Cells, Arms).Rows.Select(row => row.Get("ciLow")!.Value).ToArray();
-        AnalyzeRun Against(double margin) => Run(Cells, FormattableString.Invariant($"{Arms} --alternative greater --margin {margin}"));
+        AnalyzeRun Against(double margin) =>
+            Run(Cells, FormattableString.Invariant($"{Arms} --alternative greater --margin {margin}"));
 
         var narrowly = Against(lows.Max() - 0.01);
         Assert.Contains(narrowly.Rows, row => row.Get("pValue") < 0.025);
         Assert.All(narrowly.Rows, row => Assert.Equal("not shown", row.Text("conclusion")));
-        Assert.Equal(2, MethodsOf(narrowly).Count(text => text.Contains("was not shown (Holm-adjusted", StringComparison.Ordinal)));
+        Assert.All(MethodsOf(narrowly)[1..], text =>
+            Assert.Contains("was not shown (Holm-adjusted", text, StringComparison.Ordinal));
         MethodsOf(Against(-20)).Mentions("Non-inferiority was shown (Holm-adjusted one-sided p < 0.0001)");
     }
 
