@@ -16,17 +16,17 @@ internal static partial class Operations<T>
         public static T Apply(T a, T b, T c) => Reproducible<T>.Log(a);
     }
 
-    /// <summary>NaN where |a| is above 1e8.</summary>
+    /// <summary>NaN where |a| is above 1e8. It is too long for the JIT to inline whole in each of a sweep's loops.</summary>
     private struct Sin : IOperation<T>
     {
-        [MethodImpl(Inline)]
+        [MethodImpl(Stage)]
         public static T Apply(T a, T b, T c) => Reproducible<T>.Sin(a);
     }
 
     /// <summary>NaN where |a| is above 1e8.</summary>
     private struct Cos : IOperation<T>
     {
-        [MethodImpl(Inline)]
+        [MethodImpl(Stage)]
         public static T Apply(T a, T b, T c) => Reproducible<T>.Cos(a);
     }
 
