@@ -19,6 +19,7 @@ internal static class DesignSpeed
         Bench.CostTable("Pairs as a covariate, on one thread");
         AsProcess("`crt analyze`, 450 pairs", many);
         AsProcess("`crt analyze --permutations 99`, 100 pairs", few, "--permutations", "99");
+        AgainstNoTest(few);
 
         Trial paired = Read(few, ["x", "pair"]);
         Trial plain = Read(few, ["x"]);
@@ -37,13 +38,27 @@ internal static class DesignSpeed
     private static Trial Read(string path, string[] covariates) =>
         TrialFile.Read(path, new TrialColumns("cluster", "arm", "y").WithCovariates(covariates)).OrThrow();
 
+    private static string[] Command(string path, string covariates) =>
+    [
+        "analyze", path, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y",
+        "--covariates", covariates, "--threads", "1",
+    ];
+
     private static void AsProcess(string work, string path, params string[] flags)
     {
-        string[] analyze =
-            ["analyze", path, "--cluster", "cluster", "--treatment", "arm", "--outcome", "y", "--threads", "1", .. flags];
         double[] times = Bench.RaceWhole(
-            3, () => Programs.Crt([.. analyze, "--covariates", "x,pair"]), () => Programs.Crt([.. analyze, "--covariates", "x"]));
+            3,
+            () => Programs.Crt([.. Command(path, "x,pair"), .. flags]),
+            () => Programs.Crt([.. Command(path, "x"), .. flags]));
         Bench.Cost(work, times[0], "without the pairs", times[1]);
+    }
+
+    private static void AgainstNoTest(string path)
+    {
+        string[] analyze = Command(path, "x,pair");
+        double[] times =
+            Bench.RaceWhole(3, () => Programs.Crt([.. analyze, "--permutations", "99"]), () => Programs.Crt(analyze));
+        Bench.Cost("The same", times[0], "without the permutations", times[1]);
     }
 
     /// <summary>Least squares on the cluster means, with an intercept for each pair, is the paired t test.</summary>

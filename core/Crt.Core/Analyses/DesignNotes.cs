@@ -23,7 +23,15 @@ internal static class DesignNotes
     {
         int m = trial.Clusters.Length;
         int treated = trial.TreatedClusters;
-        AddOptions(notes, options, findings.Weighting?.Rows.Clusters ?? trial.Clusters, findings);
+        if (findings.Weighting?.Rows.Clusters is { } weighted)
+        {
+            AddOptions(notes, options, weighted.Length, weighted.Count(cluster => cluster.Treated), findings);
+        }
+        else
+        {
+            AddOptions(notes, options, m, treated, findings);
+        }
+
         AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
         bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
         if (trial.Individuals == m && options.Family != Family.Poisson && anyMixed)
@@ -33,11 +41,8 @@ internal static class DesignNotes
         }
     }
 
-    private static void AddOptions(
-        List<string> notes, AnalysisOptions options, ImmutableArray<Cluster> analyzed, Findings findings)
+    private static void AddOptions(List<string> notes, AnalysisOptions options, int m, int treated, Findings findings)
     {
-        int m = analyzed.Length;
-        int treated = analyzed.Count(cluster => cluster.Treated);
         double pi = options.Pi.Or((double)treated / m);
         bool unequal = options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1;
         if (options.IsModelBased && options.Family == Family.Gaussian && unequal)
