@@ -30,7 +30,7 @@ public abstract class Backend
     /// <summary>The replicates to ask for at a time where results are wanted in order: enough to keep it busy.</summary>
     internal virtual int Wave => 64 * Chunk;
 
-    /// <summary>The given trials that keep it busy. With no more at a time, what is known of them stays in the cache.</summary>
+    /// <summary>The given trials that keep it busy. With no more at a time, their records stay in the cache.</summary>
     internal virtual int TrialsAtOnce => int.MaxValue;
 
     /// <summary>The name and the threads.</summary>

@@ -85,7 +85,7 @@ internal static partial class Kernel<T, TMemory>
             return needed;
         }
 
-        /// <summary>Counts a model's statistic toward its p-value. Among all assignments, the observed one comes again.</summary>
+        /// <summary>Counts a model's statistic. Among all the assignments, the observed one comes again.</summary>
         [MethodImpl(Inline)]
         public void Count(TMemory work, in SimulationPlan plan, int pass, int slot)
         {

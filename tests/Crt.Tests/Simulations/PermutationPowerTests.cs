@@ -6,7 +6,7 @@ public class PermutationPowerTests
 {
     private const int Replicates = 16;
 
-    /// <summary>Some clusters are empty and the arms vary, so lanes differ in their count, and in whether it is exact.</summary>
+    /// <summary>Some clusters are empty and the arms vary, so only some of the lanes are exact.</summary>
     [Theory]
     [InlineData(AssignmentScheme.Bernoulli, Family.Gaussian), InlineData(AssignmentScheme.Stratified, Family.Gaussian)]
     [InlineData(AssignmentScheme.Complete, Family.Poisson)]
