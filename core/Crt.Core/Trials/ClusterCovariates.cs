@@ -11,8 +11,7 @@ internal static class ClusterCovariates
     public static TrialData Fill(TrialData data)
     {
         List<string> notes = [];
-        Covariate Filled(Covariate covariate) =>
-            data.IndividualLevel.Contains(covariate.Name) ? covariate : Fill(covariate, data.Clusters, notes);
+        Covariate Filled(Covariate covariate) => Fill(covariate, data.Clusters, notes);
         ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(Filled)];
         Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Filled(levels));
         return notes.Count == 0
@@ -42,7 +41,7 @@ internal static class ClusterCovariates
         return sources;
     }
 
-    public static string Note(string covariate, int filled) =>
+    private static string Note(string covariate, int filled) =>
         $"Covariate '{covariate}' has at most one value in each cluster, so it was taken "
         + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.";
 

@@ -77,11 +77,6 @@ public sealed partial record TrialData(
     /// <summary>Remarks on how the data were read. They lead the notes of every analysis.</summary>
     public ImmutableArray<string> Notes { get; init; } = [];
 
-    /// <summary>
-    /// The covariates that are known to describe individuals, even if these rows show one value in each cluster.
-    /// </summary>
-    internal ImmutableArray<string> IndividualLevel { get; init; } = [];
-
     /// <summary>Copies any three sequences: lists, arrays or queries.</summary>
     public static TrialData Of(IEnumerable<string> clusters, IEnumerable<bool> treated, IEnumerable<double> outcome) =>
         new([.. clusters], [.. treated], [.. outcome]);

@@ -36,7 +36,7 @@ internal sealed class TrialTable
         rows = visits is not null && by is not null ? InGroups(by, rows, log) : rows;
         var people = new Selection(rows, arms.Cells.Length, visits);
         var baseline = new BaselineColumns(frame, request, people, log.Notes);
-        covariates = [.. request.Covariates.Select(baseline.Covariate)];
+        covariates = [.. request.Covariates.Select(baseline.Of)];
         outcomes = [.. outcomes.Select(people.Outcome)];
         Column? trials = request.Trials is null ? null : people.BesideOutcome(frame[request.Trials]);
         Column? exposure = request.Exposure is null ? null : people.BesideOutcome(frame[request.Exposure]);
@@ -53,12 +53,11 @@ internal sealed class TrialTable
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
             Strata = request.Strata is null ? [] : Strata(request.Strata),
             Subgroup = request.Subgroup is { } subgroup
-                ? CovariateValues.Subgroup(baseline.Subgroup(subgroup), log.Notes)
+                ? CovariateValues.Subgroup(baseline.Of(subgroup), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
             Trials = DenominatorValues.Of(trials, areTrials: true, log.Notes),
             Exposure = DenominatorValues.Of(exposure, areTrials: false, log.Notes),
             MissingCovariates = request.Options.MissingCovariates,
-            IndividualLevel = baseline.IndividualLevel,
         };
         groups = by is null ? [] : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
@@ -188,7 +187,6 @@ internal sealed class TrialTable
             Outcome = values[..people],
             OutcomeName = column.Name,
             Covariates = [baseline, .. design.Covariates],
-            IndividualLevel = [baseline.Name, .. design.IndividualLevel],
         };
     }
 

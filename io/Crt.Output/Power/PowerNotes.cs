@@ -168,9 +168,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
         bool byRatio = !difference
             || cells[0].Settings.Any(setting => setting.Name.EndsWith("Ratio", StringComparison.Ordinal));
-        if (byRatio && all[0].Scenario.Shift is { Form: OutcomeForm.Continuous })
+        OutcomeForm? form = all[0].Scenario.Shift?.Form;
+        if (form == OutcomeForm.Whole || (form == OutcomeForm.Continuous && byRatio))
         {
-            yield return "The ratio is reached by adding a constant to the treated outcomes, so their spread stays as it is. "
+            yield return "The effect is reached by adding a constant to the treated outcomes, so their spread stays as it is. "
                 + "If treatment scales the outcome, give the scenario a parameter for that, and use --set.";
         }
 
@@ -223,6 +224,13 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
     private IEnumerable<string> Failures()
     {
+        bool NeverRejects(Solution solution) => solution.Power.Power is { HasValue: true, Value.Value: 0 };
+        if (options.Permutations > 0 && all.Any(NeverRejects))
+        {
+            yield return "A permutation test cannot reject where the clusters allow too few assignments: "
+                + "at the 5% level, 3 + 3 clusters or 5 pairs are too few.";
+        }
+
         foreach (string note in SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)))
         {
             yield return note;

@@ -55,6 +55,8 @@ public class PowerCommandTests
 
     [Theory]
     [InlineData("[parameters]\neffect = 0", "bernoulli(logistic(effect * A))", "--effect 0.4 --family binomial", "that is 0.09")]
+    [InlineData("", "binomial(5, 0.3)", "--effect 1", "adding a constant")]
+    [InlineData("", "normal(0, 1)", "--effect 9 --clusters 4 --permutations 99", "too few assignments")]
     [InlineData("", "gamma(2, 1)", "--effect 2 --estimand cluster --scale ratio", "adding a constant")]
     public void A_note_says_how_a_scenario_took_the_effect(string parameters, string outcome, string flags, string words)
     {

@@ -41,31 +41,36 @@ public class ClusterCovariateTests
         Assert.Equal(Sizes(complete, options), Sizes(once, options));
     }
 
-    [Theory]
-    [InlineData(""), InlineData("--by sex"), InlineData("--where sex=F")]
-    public void So_do_other_visits_even_to_a_cluster_without_a_baseline(string options)
-    {
-        string[][] Cells(Func<int, int, int, string> size) =>
-            [.. Visits(size).Where(row => (row[0], row[^1]) is not ("3", "0"))];
-        var complete = Cells((site, _, _) => $"{10 + site}");
-        var once = Cells((site, person, wave) => (person, wave) == (site % 6, 6) ? $"{10 + site}" : "");
-        Assert.Equal(Sizes(complete, $"{Long} {options}".Trim()), Sizes(once, $"{Long} {options}".Trim()));
-        Assert.Contains(13, Sizes(once, $"{Long} {options}".Trim()));
-    }
+    [Fact]
+    public void Another_visit_gives_none_since_it_may_follow_treatment() =>
+        AnalyzeRun.Of(Visits((site, _, wave) => wave == 12 ? $"{site}" : ""), $"{Roles} {Long} --where sex=F")
+            .OrThrow().Shown.Notes.Mentions("'size'", "missing in every row");
 
     [Fact]
     public void A_value_that_changes_between_visits_stays_with_its_visit() =>
         Assert.Equal(
             Sizes(People((site, _) => $"{site}"), "--where sex=F"),
-            Sizes(Visits((site, person, wave) => person == 1 ? $"{site + wave}" : ""), $"{Long} --where sex=F"));
+            Sizes(Visits((site, person, wave) => person == site % 6 ? $"{site + wave}" : ""), $"{Long} --where sex=F"));
 
     [Theory]
-    [InlineData("--where sex=F"), InlineData("--by sex")]
-    public void An_individual_s_value_stays_their_own_though_the_rows_kept_have_only_one(string options)
+    [InlineData("--where trial=a"), InlineData("--by trial")]
+    public void A_trial_s_own_rows_decide_though_another_trial_has_it_for_each_person(string options)
     {
-        var cells = People((site, person) => person is 2 or 4 ? "" : $"{site + person}");
-        var women = AnalyzeRun.Of(cells, $"{Roles} {options}").OrThrow().Trials[0];
-        Assert.Equal([0, 3.5, 3.5], women.Covariates[0].Values[..3].ToArray());
+        var once = People((site, person) => person == 0 ? $"{site}" : "");
+        var each = People((site, person) => $"{site + person}").With(0, (cell, _) => "b" + cell);
+        Assert.Equal(Sizes(once, ""), Sizes(Stacked(once, each), options)[..48]);
+    }
+
+    [Fact]
+    public void A_word_on_a_row_that_is_left_out_is_no_value()
+    {
+        string[][] With(string remark) => People((site, person) => (site, person) switch
+        {
+            (0, 1) => remark,
+            ( > 0, 0) => $"{site}",
+            _ => "",
+        });
+        Assert.Equal(Sizes(With(""), "--where sex=F"), Sizes(With("withdrawn"), "--where sex=F"));
     }
 
     /// <summary>The second trial lacks the size of its cluster 0, which the first has.</summary>
@@ -81,13 +86,12 @@ public class ClusterCovariateTests
         Assert.Equal(alone.Covariates[0], both.Trials[^1].Covariates[0]);
     }
 
-    [Fact]
-    public void A_group_without_any_value_gets_none()
+    [Theory]
+    [InlineData("--by trial"), InlineData("--where trial=b")]
+    public void A_trial_without_any_value_gets_none(string options)
     {
         var cells = Stacked(People((site, _) => $"{site}"), People((_, _) => ""));
-        var notes = AnalyzeRun.Of(cells, $"{Roles} --by trial").OrThrow().Shown.Notes;
-        notes.Mentions("'size' has no value where 'trial' is 'b'", "--join");
-        notes.Mentions("'b'", "missing in every row");
+        AnalyzeRun.Of(cells, $"{Roles} {options}").OrThrow().Shown.Notes.Mentions("'size'", "missing in every row");
     }
 
     /// <summary>Eight clusters of six people, of whom the even ones are women.</summary>
@@ -113,5 +117,7 @@ public class ClusterCovariateTests
         [.. first.Plus("trial", (_, _) => "a"), .. second.Plus("trial", (_, _) => "b")[1..]];
 
     private static double[] Sizes(string[][] cells, string options) =>
-        [.. AnalyzeRun.Of(cells, $"{Roles} {options}").OrThrow().Trials.SelectMany(trial => trial.Covariates[^1].Values)];
+    [
+        .. AnalyzeRun.Of(cells, $"{Roles} {options}".Trim()).OrThrow().Trials.SelectMany(trial => trial.Covariates[^1].Values),
+    ];
 }

@@ -35,19 +35,19 @@ public sealed class NonAnswerTests : IDisposable
     }
 
     [Fact]
-    public void In_a_subgroup_it_is_missing_unless_one_level_would_be_left()
+    public void In_a_subgroup_it_stays_a_level_until_the_note_s_advice_is_taken()
     {
         const string Options = $"{Roles} --subgroup sex";
-        var run = AnalyzeRun.Of(new StataFile(WithSex).Labelled("sex", Sexes).Bytes(), Options).OrThrow();
+        var file = new StataFile(WithSex).Labelled("sex", Sexes).Bytes();
+        var kept = AnalyzeRun.Of(file, Options).OrThrow();
+        Assert.Equal(3, kept.Rows[0]["subgroups"]!.AsArray().Count);
+        kept.Shown.Notes.Mentions("test of interaction", "--missing sex=Refused");
+
+        var advised = AnalyzeRun.Of(file, $"{Options} --missing sex=Refused").OrThrow();
         var blank = AnalyzeRun.Of(WithSex.With(5, (cell, _) => cell == "9" ? "" : cell), Options).OrThrow();
-        Assert.Equal(["Female", "Male"], run.Rows[0]["subgroups"]!.AsArray().Select(level => level.Text("level")));
-        Assert.Equal(blank.Rows[0].Get("interactionP"), run.Rows[0].Get("interactionP"));
-        Assert.Equal(125, run.Trials[0].Individuals);
-        run.Shown.Notes.Mentions("'Refused' (9) in 25 rows", "missing");
+        Assert.Equal(blank.Rows[0].Get("interactionP"), advised.Rows[0].Get("interactionP"));
 
         var columns = Samples.Columns with { Subgroup = "sex" };
-        var uptake = new StataFile(WithSex.With(5, (cell, _) => cell == "9" ? cell : "1")).Labelled("sex", Sexes);
-        Assert.Contains("Refused", Read(uptake.Bytes(), columns).OrThrow().Subgroup.Value.Values);
         WithSex.With(5, (cell, _) => cell == "9" ? "Refused" : cell).Read(columns).OrThrow()
             .Notes.Mentions("test of interaction", "--missing sex=Refused");
     }

@@ -107,10 +107,10 @@ public class EffectTests
     }
 
     [Theory]
-    [InlineData(0.25), InlineData(3)]
-    public void A_Poisson_outcome_stays_Poisson_under_a_ratio(double ratio)
+    [InlineData(0.25, " poisson((2) * (1 + A / 2)) "), InlineData(3, "((poisson(2)))"), InlineData(3, "(k)")]
+    public void A_Poisson_outcome_stays_Poisson_under_a_ratio(double ratio, string outcome)
     {
-        var scenario = Outcome(" poisson((2) * (1 + A / 2)) ");
+        var scenario = Outcome(outcome);
         var data = scenario.WithEffect(ratio, Estimand.Coefficient, EffectScale.Ratio)
             .Bind(changed => changed.WithClusters(8000)).Bind(large => large.Generate(1, 1)).OrThrow().Data;
         double[] treated = [.. data.Outcome.Where((_, row) => data.Treated[row])];
@@ -121,7 +121,7 @@ public class EffectTests
     }
 
     [Theory]
-    [InlineData("poisson(1) + poisson(2)"), InlineData("binomial(5, 0.3)")]
+    [InlineData("poisson(1) + poisson(2)"), InlineData("binomial(5, 0.3)"), InlineData("(poisson(1)) * (k)")]
     public void Another_count_takes_a_difference_but_neither_a_ratio_nor_a_family(string outcome)
     {
         var scenario = Outcome(outcome);
@@ -132,8 +132,11 @@ public class EffectTests
         scenario.Solve(Unknown.Effect, 0.8, poisson).Refused(Cause.InvalidOption, "Poisson model", "parameter");
     }
 
-    private static Scenario Outcome(string expression) =>
-        Scenario.Create(new ScenarioDefinition(20, "10", "y").WithIndividualVariable("y", expression)).OrThrow();
+    private static Scenario Outcome(string expression) => Scenario
+        .Create(new ScenarioDefinition(20, "10", "y")
+            .WithIndividualVariable("k", "poisson(2)")
+            .WithIndividualVariable("y", expression))
+        .OrThrow();
 
     private static (double Control, double Treated) Means(Result<Scenario> scenario)
     {

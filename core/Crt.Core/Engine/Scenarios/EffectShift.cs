@@ -95,8 +95,9 @@ internal sealed partial record EffectShift(
                 ? Invariant($"max({outcome}, A * bernoulli({change} / {1 - treated}))")
                 : Invariant($"min({outcome}, 1 - A * bernoulli(-{change} / {treated}))"),
         };
+        string moved = Form == OutcomeForm.Poisson ? Defining(Written, Written.Outcome).Name : Written.Outcome;
         Variable Shifted(Variable variable) =>
-            variable.Name == Written.Outcome ? variable with { Expression = Moved(variable.Expression) } : variable;
+            variable.Name == moved ? variable with { Expression = Moved(variable.Expression) } : variable;
         return Written.WithParameter(Effect, effect) with
         {
             ClusterVariables = [.. Written.ClusterVariables.Select(Shifted)],
@@ -117,15 +118,27 @@ internal sealed partial record EffectShift(
     private static OutcomeForm FormOf(ScenarioDefinition written, Node outcome)
     {
         string y = written.Outcome;
-        string text = written.ClusterVariables.Concat(written.IndividualVariables).First(each => each.Name == y).Expression;
 
         // For a whole number, y (y - 1) is 0 or above. The effect on this is the sum of its means under both arms.
         bool IsOnlyZeroOrOne() => outcome.Range is { Low: >= 0, High: <= 1 }
             || EffectOn($"(2 * A - 1) * {y} * ({y} - 1)", written, Estimand.IndividualAverage).Value == 0;
-        return PoissonCall().IsMatch(text) ? OutcomeForm.Poisson
+        return PoissonCall().IsMatch(Defining(written, y).Expression) ? OutcomeForm.Poisson
             : !outcome.IsWhole ? OutcomeForm.Continuous
             : IsOnlyZeroOrOne() ? OutcomeForm.Binary
             : OutcomeForm.Whole;
+    }
+
+    /// <summary>A variable; or if it only names an earlier one, that.</summary>
+    private static Variable Defining(ScenarioDefinition written, string name)
+    {
+        Variable[] all = [.. written.ClusterVariables, .. written.IndividualVariables];
+        Variable found = all.First(each => each.Name == name);
+        while (Array.Find(all, each => each.Name == found.Expression.Trim(' ', '(', ')')) is { } earlier)
+        {
+            found = earlier;
+        }
+
+        return found;
     }
 
     private static Measure EffectOn(string expression, ScenarioDefinition definition, Estimand estimand)
@@ -136,6 +149,6 @@ internal sealed partial record EffectShift(
         return scenario.Source.Truth(estimand, EffectScale.Difference);
     }
 
-    [GeneratedRegex(@"^\s*poisson\s*\((?<mean>(?>[^()]|(?<open>\()|(?<-open>\)))*)\)\s*$")]
+    [GeneratedRegex(@"^[\s(]*poisson\s*\((?<mean>(?>(?:[^()]|(?<open>\()|(?<-open>\)))*))\)[\s)]*$")]
     private static partial Regex PoissonCall();
 }

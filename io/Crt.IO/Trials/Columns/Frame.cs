@@ -14,9 +14,6 @@ internal sealed record Frame(Dictionary<Wanted, Column> Columns, int Rows)
 
     public int RowInWhole(int row) => RowsInOrigin?[row] ?? row;
 
-    public bool Keeps(int rowInWhole) => RowsInOrigin is null || Array.BinarySearch(RowsInOrigin, rowInWhole) >= 0;
-
-    /// <summary>These rows, which are in ascending order.</summary>
     public Frame Take(int[] rows) =>
         new(Columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(rows)), rows.Length)
         {

@@ -25,19 +25,10 @@ internal static partial class CovariateValues
         return isNumeric ? FromLabels(column, notes) : FromWords(column, notes);
     }
 
-    /// <summary>
-    /// A non-answer is no subgroup, unless it is one of only two, as where a vaccine is "Accepted" or "Refused".
-    /// </summary>
+    /// <summary>A level that looks like no answer is kept, since it may be a real one, as "Unknown primary" is.</summary>
     public static CategoricalCovariate Subgroup(Column column, List<string> notes)
     {
-        var nonAnswers = new NonAnswers(column);
-        if (LosesNonAnswers(column, nonAnswers, isSubgroup: true))
-        {
-            notes.Add($"The subgroup '{column.Name}' {nonAnswers.Finding} and was taken as missing.");
-            column = nonAnswers.Blanked();
-        }
-
-        string[] unclear = [.. column.Words.Select(word => word.Text).Where(LabelWords.IsNonAnswer)];
+        string[] unclear = [.. column.Words.Select(column.LabelOf).Where(LabelWords.IsNonAnswer)];
         if (unclear.Length > 0 && column.Words.Count - unclear.Length >= 2)
         {
             notes.Add($"The subgroup '{column.Name}' has {Names.Some(unclear)}, which looks like no answer "
@@ -45,15 +36,8 @@ internal static partial class CovariateValues
                 + $"To leave it out of that, add {MissingCodes.Advice(column, unclear)}.");
         }
 
-        return (CategoricalCovariate)Of(column, notes);
+        return FromWords(column, notes);
     }
-
-    /// <summary>Whether the column's non-answers are read as missing, and not as categories.</summary>
-    public static bool LosesNonAnswers(Column column, NonAnswers nonAnswers, bool isSubgroup) =>
-        nonAnswers.Any
-        && (isSubgroup
-            ? column.Words.Count - nonAnswers.Codes.Length >= 2
-            : column.Role == ColumnRole.Value && !IsMostlyLabelled(column, nonAnswers));
 
     private static bool IsMostlyLabelled(Column column, NonAnswers nonAnswers)
     {

@@ -22,7 +22,7 @@ internal sealed class NonAnswers
     /// <summary>The start of a note or a refusal, which follows the column's name.</summary>
     public string Finding =>
         $"holds {Coding.Listing(column, Codes)} in {Names.Count(column.Select(Has).Count(has => has), "row")}, "
-        + "which is no answer";
+        + "which looks like no answer";
 
     /// <summary>The option that declares them missing.</summary>
     public string Advice => MissingCodes.Advice(column, Codes);

@@ -1,113 +1,73 @@
 namespace Crt.IO;
 
 /// <summary>
-/// The covariates and the subgroup of the individuals analyzed. The core fills a cluster-level one from the rows that
-/// it is given; where those are only a part of the file, the whole file says what is cluster-level, and gives values.
+/// The covariates and the subgroup of the individuals analyzed. The core fills a cluster-level one from the rows that it
+/// is given. Where those are only a part of the file, a cluster's value may stand on another row of the same visit.
 /// </summary>
 internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selection people, List<string> notes)
 {
-    private readonly List<string> individualLevel = [];
-    private readonly Lazy<ClusterScopes> scopes = new(() => new ClusterScopes(frame, request));
+    private readonly Frame whole = frame.Whole();
 
-    /// <summary>Those read so far that have blanks, and that the whole file shows to vary within clusters.</summary>
-    public ImmutableArray<string> IndividualLevel => [.. individualLevel];
-
-    private ClusterScopes Scopes => scopes.Value;
-
-    private bool IsWholeFile => frame.Rows == frame.Whole().Rows && request.By is null && people.Visits is null;
-
-    public Column Covariate(Wanted wanted) => Filled(wanted, isSubgroup: false);
-
-    public Column Subgroup(Wanted wanted) => Filled(wanted, isSubgroup: true);
-
-    private Column Filled(Wanted wanted, bool isSubgroup)
+    public Column Of(Wanted wanted)
     {
         Column own = people.Covariate(frame[wanted]);
-        if (IsWholeFile || !(own.Select(Column.IsMissing).Contains(true) || new NonAnswers(own).Any))
+        if ((frame.Rows == whole.Rows && request.By is null) || !own.Select(Column.IsMissing).Contains(true))
         {
             return own;
         }
 
-        Column whole = frame.Whole()[wanted];
-        var nonAnswers = new NonAnswers(whole);
-        bool losesNonAnswers = CovariateValues.LosesNonAnswers(whole, nonAnswers, isSubgroup);
-        bool IsValue(double cell) => !Column.IsMissing(cell) && !(losesNonAnswers && nonAnswers.Has(cell));
-        int[] given = Array.FindAll(Scopes.Rows, row => IsValue(whole.Cells[row]));
-        (int, double) ValueOf(int row) => (whole.WordAt(row), whole.Cells[row]);
-        foreach (ClusterScope scope in Scopes.All)
-        {
-            if (ClusterCovariates.Sources(given, scope.ClusterOf, ValueOf) is { } sources)
-            {
-                Func<int, bool> mayTake = scope.SpansGroups ? InGroupsThatHaveIt(whole.Name, given) : _ => true;
-                int SourceOf(int row) => mayTake(row) ? sources.GetValueOrDefault(scope.ClusterOf(row), -1) : -1;
-                return Spread(own, whole, scope, SourceOf);
-            }
-        }
-
-        // Among separate trials it may still be cluster-level in some, which the core finds for each.
-        if (!Scopes.AreSeparateTrials)
-        {
-            individualLevel.Add(whole.Name);
-        }
-
-        return own;
-    }
-
-    /// <summary>A group without any value may be another trial, which has the same ids and did not record it.</summary>
-    private Func<int, bool> InGroupsThatHaveIt(string name, int[] given)
-    {
-        HashSet<int> having = [.. given.Select(Scopes.GroupOf)];
-        bool MayTake(int row) => having.Contains(Scopes.GroupOf(row)) || having.Contains(-1) || Scopes.GroupOf(row) < 0;
-        Column groups = Scopes.Groups!;
-        string[] without =
+        // Each individual's row in the whole file, or -1 for one who missed the visit.
+        int[] rows =
         [
-            .. Enumerable.Range(0, frame.Rows)
-                .Select(frame.RowInWhole)
-                .Where(row => !MayTake(row))
-                .Select(row => groups.TextOf(groups.Cells[row]))
-                .Distinct(),
+            .. Enumerable.Range(0, own.Cells.Length).Select(people.CovariateRow)
+                .Select(row => row < 0 ? -1 : frame.RowInWhole(row)),
         ];
-        if (without.Length > 0 && given.Length > 0)
+        Column all = whole[wanted];
+        int[] having = Array.FindAll(rows, row => row >= 0 && !Column.IsMissing(all.Cells[row]));
+        if (having.Length == 0 || Lenders(all, having[0]) is not { } lenders)
         {
-            notes.Add($"'{name}' has no value where '{groups.Name}' is {Names.Some(without, 4)}, "
-                + "and got none from the other groups, which may be other trials. "
-                + "If they share their clusters, give it in a file of clusters, with --join.");
+            return own;
         }
 
-        return MayTake;
-    }
-
-    /// <param name="own">The individuals' own cells.</param>
-    /// <param name="whole">Every row's.</param>
-    /// <param name="scope">Which rows share a value.</param>
-    /// <param name="sourceOf">The row that has the value for a row, or -1.</param>
-    private Column Spread(Column own, Column whole, ClusterScope scope, Func<int, int> sourceOf)
-    {
-        int[] rows = new int[own.Cells.Length];
-        int filled = 0;
-        bool crossed = false;
-        for (int place = 0; place < rows.Length; place++)
-        {
-            (int ownRow, int anyRow) = people.CovariateRow(place);
-            int row = frame.RowInWhole(anyRow);
-            bool isBlank = Column.IsMissing(own.Cells[place]);
-            rows[place] = !isBlank ? row : ownRow >= 0 || scope.SpansVisits ? sourceOf(row) : -1;
-            if (isBlank && rows[place] >= 0)
-            {
-                filled++;
-                crossed |= !frame.Keeps(rows[place]) || Scopes.GroupOf(rows[place]) != Scopes.GroupOf(row);
-            }
-        }
-
+        // A group without any value of its own may be another trial, which has the same ids and did not record it.
+        HashSet<int> recording = [.. having.Select(GroupOf)];
+        HashSet<(int, int)> supplied = [.. having.Select(row => (GroupOf(row), ClusterOf(row)))];
+        int SourceOf(int row) =>
+            row >= 0 && recording.Contains(GroupOf(row)) && !supplied.Contains((GroupOf(row), ClusterOf(row)))
+                ? lenders.GetValueOrDefault(ClusterOf(row), row)
+                : row;
+        int[] sources = Array.ConvertAll(rows, SourceOf);
+        int filled = sources.Where((source, place) => source != rows[place]).Count();
         if (filled == 0)
         {
             return own;
         }
 
-        string shared = crossed
-            ? " Some got it from a row with the same cluster id that is in another group or was left out."
-            : "";
-        notes.Add(ClusterCovariates.Note(own.Name, filled) + shared);
-        return whole.Take(rows, own.PlaceOf);
+        notes.Add($"'{own.Name}' has at most one value in each cluster of the whole file, so {Names.Count(filled, "row")} "
+            + "without it got the value on a row with the same cluster id, in another group or left out.");
+        return all.Take(sources, own.PlaceOf);
     }
+
+    /// <summary>
+    /// The row with each cluster's value, at the visit of an example. It is null if some cluster has two values, or if
+    /// an id is in two arms, and so stands for two clusters.
+    /// </summary>
+    private Dictionary<int, int>? Lenders(Column all, int example)
+    {
+        Column arms = whole[request.Treatment];
+        int[] visit =
+            [.. Enumerable.Range(0, whole.Rows).Where(row => ClusterOf(row) >= 0 && TimeOf(row) == TimeOf(example))];
+
+        // A word among numbers, on a row that was left out, is a remark and no value.
+        bool IsValue(int row) => !Column.IsMissing(all.Cells[row]) && (all.WordAt(row) < 0) == (all.WordAt(example) < 0);
+        return ClusterCovariates.Sources(visit.Where(row => arms.WordAt(row) >= 0), ClusterOf, arms.WordAt) is null
+            ? null
+            : ClusterCovariates.Sources(visit.Where(IsValue), ClusterOf, row => (all.WordAt(row), all.Cells[row]));
+    }
+
+    private int ClusterOf(int row) => whole[request.Cluster].WordAt(row);
+
+    private int GroupOf(int row) => request.By is null ? 0 : whole[request.By].WordAt(row);
+
+    private int TimeOf(int row) => request.Time is null ? 0 : whole[request.Time].WordAt(row);
 }

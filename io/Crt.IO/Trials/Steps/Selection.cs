@@ -15,6 +15,5 @@ internal sealed record Selection(int[] Rows, int Total, Visits? Visits)
     public Column BesideOutcome(Column column) => Visits?.BesideOutcome(column, Rows) ?? Kept(column);
 
     /// <inheritdoc cref="Visits.CovariateRow"/>
-    public (int Own, int Any) CovariateRow(int place) =>
-        Visits?.CovariateRow(Rows[place]) ?? (Rows[place], Rows[place]);
+    public int CovariateRow(int place) => Visits?.CovariateRow(Rows[place]) ?? Rows[place];
 }

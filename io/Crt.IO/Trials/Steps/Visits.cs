@@ -36,8 +36,8 @@ internal sealed partial class Visits
     /// <summary>What the outcome's value at baseline is called as a covariate.</summary>
     public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
 
-    /// <summary>The row that gives a person's covariates, or -1; and a row that is theirs in any case.</summary>
-    public (int Own, int Any) CovariateRow(int who) => (before[who], before[who] >= 0 ? before[who] : first[who]);
+    /// <summary>The row that gives a person's covariates, or -1.</summary>
+    public int CovariateRow(int who) => before[who];
 
     /// <summary>A covariate, for these people.</summary>
     public Column Covariate(Column column, int[] people) =>
