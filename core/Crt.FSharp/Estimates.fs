@@ -1,9 +1,11 @@
 // The results of an analysis, as F# records. Each field is the core's property of the same name.
 namespace Crt.FSharp
 
+open System.Text.Json.Serialization
 open Conversion
 
 /// A mixed model's variance components.
+[<JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)>]
 type VarianceComponents =
     { Sigma2: float
       Tau2: float
@@ -43,6 +45,7 @@ type SubgroupAnalysis =
           InteractionP = toOption core.InteractionP }
 
 /// One estimator's answer for one trial.
+[<JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)>]
 type Estimate =
     { Estimator: Estimator
       /// A difference, ratio or odds ratio.
@@ -93,6 +96,7 @@ type Estimate =
 type Analysis =
     { Trial: Trial
       /// Each estimator's estimate, or why it has none, in the order asked for.
+      [<JsonConverter(typeof<Json.ResultsJson<Estimate>>)>]
       Results: (Estimator * Result<Estimate, Problem>) list
       /// The estimates that could be computed: at least one.
       Estimates: Estimate list

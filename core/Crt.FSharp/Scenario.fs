@@ -21,7 +21,11 @@ module Scenario =
     let definition (scenario: Scenario) : ScenarioDefinition = ScenarioDefinition.ofCore scenario.Definition
 
     let ofDesign (design: TrialDesign) : Result<Scenario, Problem> =
-        (TrialDesign.toCore design).ToScenario() |> toResult
+        // To the core, 0 means that the outcome is continuous.
+        if design.ControlRate = Some 0.0 || design.ControlMean = Some 0.0 then
+            Error(Problem(Cause.InvalidOption, "ControlRate and ControlMean are above 0, or None for a continuous outcome."))
+        else
+            (TrialDesign.toCore design).ToScenario() |> toResult
 
     /// Trials that resample a real one's clusters, with this effect in place of its own.
     let ofPilot (effect: float) (pilot: Trial) : Result<Scenario, Problem> =

@@ -1,6 +1,7 @@
 // The results of simulations, as F# records. Each field is the core's property of the same name.
 namespace Crt.FSharp
 
+open System.Text.Json.Serialization
 open Conversion
 
 /// What one estimator tends to as the number of clusters, m, grows. The variances are times m.
@@ -47,6 +48,7 @@ type Comparison =
           Notes = List.ofSeq core.Notes }
 
 /// One estimator's fit to one simulated trial.
+[<JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)>]
 type ReplicateFit =
     { Estimate: float
       RobustSe: float
@@ -69,6 +71,7 @@ type Replicate =
       Name: string
       /// None for a custom estimator.
       Estimator: Estimator option
+      [<JsonConverter(typeof<Json.ResultJson<ReplicateFit>>)>]
       Result: Result<ReplicateFit, Problem> }
 
     static member internal Of(core: Crt.Replicate) =

@@ -138,3 +138,21 @@ let ``a subgroup's effects are a list, and are printed`` () =
     let effects = [ for effect in analysis.Estimates.Head.Subgroups.Value.Effects -> effect.Level, System.Math.Round(effect.Value, 9) ]
     Assert.Equal<(string * float) list>([ "first", 5.5; "second", 6.5 ], effects)
     Assert.Matches(@"\nsecond +6\.5 ", Print.analysis analysis)
+
+[<Fact>]
+let ``results are written as JSON, with refusals and infinity`` () =
+    let design = TrialDesign.create 12 5.0 0.05 0.3
+    let scenario = Scenario.ofDesign design |> Result.orRaise
+    let trial = (scenario.Generate(1L, 1).Bind(fun drawn -> Crt.Trial.Create drawn.Data)).OrThrow()
+    let analysis = Trial.analyze { AnalysisOptions.defaults with Interval = IntervalKind.Normal } trial |> Result.orRaise
+    let json (value: 'T) = System.Text.Json.JsonSerializer.Serialize<'T> value
+    Assert.Contains("\"DegreesOfFreedom\":\"Infinity\"", json analysis)
+    Assert.Contains("\"IsSuccess\":true", json analysis)
+
+    let replicate = Scenario.replicates SimulationOptions.defaults scenario |> Result.orRaise |> Seq.head
+    Assert.Contains("\"RobustSe\":", json replicate)
+    Assert.Contains("no arm", json { replicate with Result = Error(Crt.Problem(Cause.OneArm, "no arm")) })
+
+[<Fact>]
+let ``a control rate of 0 is not taken for none`` () =
+    Assert.True({ TrialDesign.create 12 5.0 0.05 0.3 with ControlRate = Some 0.0 } |> Scenario.ofDesign |> Result.isError)
