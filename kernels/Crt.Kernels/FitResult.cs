@@ -1,9 +1,11 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace Crt.Kernels;
 
 /// <summary>One estimator's fit to one trial. Unless <see cref="Status"/> is OK, every number is NaN.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public struct FitResult : IEquatable<FitResult>
 {
     private Fields fields;

@@ -14,6 +14,9 @@ internal sealed class DesignSearch(
     /// <summary>A look is decisive once the power is this many standard errors from the target.</summary>
     private const double Decisive = 4;
 
+    /// <summary>Users' code may need a larger design, so it has this many to stop throwing in.</summary>
+    private const int PatienceWithUserCode = 4;
+
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<Performance>> looks = [];
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<PowerEstimate>> answers = [];
 
@@ -76,11 +79,28 @@ internal sealed class DesignSearch(
     private static Solution AsRatio(Solution solution) =>
         solution with { Value = double.Parse(Invariant($"{solution.Power.Effect:G3}"), CultureInfo.InvariantCulture) };
 
+    private static void RefuseIfUserCodeFails(Performance result)
+    {
+        if (!PowerAnalysis.IsUsable(result)
+            && result.Failures.MaxBy(failure => failure.Count)?.Problem
+                is { Cause: Cause.EstimatorThrew or Cause.GeneratorThrew } thrown)
+        {
+            throw new ProblemException(
+                thrown.Cause,
+                $"The search cannot go on, since {result.Name} fails in over a tenth of the trials. {thrown.Message}");
+        }
+    }
+
     private Solution Smallest(int estimator)
     {
         int low = axis.First - 1, high = axis.Start;
-        while (!Reaches(high, estimator, out int replicates))
+        for (int tries = 1; !Reaches(high, estimator, out int replicates); tries++)
         {
+            if (tries >= PatienceWithUserCode)
+            {
+                RefuseIfUserCodeFails(Once(looks, high, replicates, PowerAnalysis.Rejections)[estimator]);
+            }
+
             if (high == axis.Last)
             {
                 // The largest design is costly, and its power needs no more replicates than showed it to fall short.

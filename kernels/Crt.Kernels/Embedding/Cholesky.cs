@@ -16,6 +16,9 @@ public static class Cholesky
     /// </summary>
     private const double Rounding = 1e-15;
 
+    /// <summary>A pivot below this share of its diagonal entry is looked at more closely.</summary>
+    private const double Small = 1e-4;
+
     /// <summary>The length of a factor; or 0 for an order that is not from 1 to 46,340.</summary>
     public static int FactorLength(int order) => order is >= 1 and <= LargestOrder ? Triangle.Length(order) + 2 * order : 0;
 
@@ -90,7 +93,41 @@ public static class Cholesky
 
         var triangle = new Scalar.Triangular(Doubles.AsLanes(factor));
         Scalar.Cholesky.Factor(triangle, order, Doubles.AsLanes(floors), Doubles.AsLanes(factor[InversePivots(order)]));
-        return Check(factor, order);
+        KernelStatus status = Check(factor, order);
+        return status == KernelStatus.Ok && HasPivotOfRounding(matrix, order, triangle, floors)
+            ? KernelStatus.NotPositiveDefinite
+            : status;
+    }
+
+    /// <summary>
+    /// D_i is the variance of column i less its regression on those before it. Where that regression's terms are far
+    /// larger than the column, so is their rounding, and a small pivot is held to that.
+    /// </summary>
+    private static bool HasPivotOfRounding(
+        ReadOnlySpan<double> matrix, int order, Scalar.Triangular factor, Span<double> coefficients)
+    {
+        for (int i = 1; i < order; i++)
+        {
+            double pivot = factor[i, i].Value;
+            if (pivot > Small * matrix[i * order + i])
+            {
+                continue;
+            }
+
+            Scalar.Cholesky.Regress(factor, i, Doubles.AsLanes(coefficients));
+            double terms = 0;
+            for (int j = 0; j < i; j++)
+            {
+                terms += Math.Abs(coefficients[j]) * Math.Sqrt(matrix[j * order + j]);
+            }
+
+            if (Math.Sqrt(pivot) <= Math.Sqrt(Rounding * order) * terms)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool Fits(ReadOnlySpan<double> factor, int order) =>

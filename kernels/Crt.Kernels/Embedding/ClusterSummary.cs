@@ -38,7 +38,7 @@ public static class ClusterSummary
             return KernelStatus.WrongSize;
         }
 
-        KernelStatus status = !InRange(row) ? KernelStatus.NotFinite
+        KernelStatus status = !InRange(row) || !InRange(summary.Slice(1, row.Length)) ? KernelStatus.NotFinite
             : !IsCount(summary[0] + 1) || summary[0] < 0 ? KernelStatus.InvalidValue
             : KernelStatus.Ok;
         if (status == KernelStatus.Ok)
@@ -77,7 +77,7 @@ public static class ClusterSummary
     internal static ReadOnlySpan<double> Triangular(ReadOnlySpan<double> summary) => summary[(1 + Variables(summary))..];
 
     /// <summary>
-    /// A summary may have come from another site, so its size and its sums of squares are not taken on trust.
+    /// A summary may have come from another site, so its size, sums of squares and correlations are not taken on trust.
     /// </summary>
     internal static KernelStatus Check(ReadOnlySpan<double> summary)
     {
@@ -92,11 +92,18 @@ public static class ClusterSummary
             return KernelStatus.NotFinite;
         }
 
+        ReadOnlySpan<double> within = Triangular(summary);
         bool possible = IsCount(summary[0]);
         for (int a = 0; a < means.Length; a++)
         {
-            double squares = summary[1 + means.Length + Triangle.Diagonal(a)];
+            double squares = within[Triangle.Diagonal(a)];
             possible &= summary[0] > 1 ? squares >= 0 : squares == 0;
+            for (int b = 0; b < a; b++)
+            {
+                // No correlation is above 1, but for the rounding of numbers that were sent as text.
+                double most = 1.001 * Math.Sqrt(squares) * Math.Sqrt(within[Triangle.Diagonal(b)]);
+                possible &= Math.Abs(within[Triangle.At(a, b)]) <= most;
+            }
         }
 
         return possible ? KernelStatus.Ok : KernelStatus.InvalidValue;
@@ -123,7 +130,7 @@ public static class ClusterSummary
                 products[b] += weight * gap * (otherMeans[b] - means[b]);
             }
 
-            means[a] += share * gap;
+            means[a] = summary[0] == 0 ? otherMeans[a] : means[a] + share * gap;
         }
 
         summary[0] += count;

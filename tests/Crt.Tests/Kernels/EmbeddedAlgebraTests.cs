@@ -46,6 +46,40 @@ public class EmbeddedAlgebraTests
         Assert.All([.. x, value], number => Assert.True(double.IsNaN(number)));
     }
 
+    [Fact]
+    public void An_exactly_singular_matrix_is_refused_and_Hilbert_s_is_not()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 2000; trial++)
+        {
+            int order = 3 + trial % 4;
+            int[] x = [.. Enumerable.Range(0, (order - 1) * order).Select(_ => random.Next(-9, 10))];
+            double Product(int entry) => x.Chunk(order).Sum(row => row[entry / order] * row[entry % order]);
+            double[] singular = [.. Enumerable.Range(0, order * order).Select(Product)];
+            Assert.Equal(
+                KernelStatus.NotPositiveDefinite, Cholesky.Factor(singular, order, new double[Cholesky.FactorLength(order)]));
+        }
+
+        double[] hilbert = [.. Enumerable.Range(0, 100).Select(entry => 1.0 / (entry / 10 + entry % 10 + 1))];
+        Assert.Equal(KernelStatus.Ok, Cholesky.Factor(hilbert, 10, new double[Cholesky.FactorLength(10)]));
+    }
+
+    [Fact]
+    public void A_summary_is_not_taken_on_trust()
+    {
+        Assert.Equal(KernelStatus.InvalidValue, Woodbury.QuadraticForms(1, 0, [5, 0, 0, 1, 3, 1], new double[9]));
+        Assert.Equal(KernelStatus.NotFinite, ClusterSummary.Add([2, double.NaN, 1], [1]));
+        double[] stale = [0, 1e20, 0];
+        Assert.Equal(KernelStatus.Ok, ClusterSummary.Add(stale, [1]));
+        Assert.Equal([1, 1, 0], stale);
+    }
+
+    [Fact]
+    public void A_fit_s_NaN_is_written_as_text() => Assert.Contains(
+        "\"Tau2\":\"NaN\"",
+        System.Text.Json.JsonSerializer.Serialize(default(Crt.Kernels.FitResult)),
+        StringComparison.Ordinal);
+
     [Theory]
     [InlineData(1, 2, 0.5), InlineData(5, 1, 0), InlineData(9, 3, -0.3), InlineData(80, 0.01, 40)]
     public void Woodbury_agrees_with_the_dense_covariance(int size, double sigma2, double tau2)

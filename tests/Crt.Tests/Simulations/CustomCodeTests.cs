@@ -217,6 +217,16 @@ public class CustomCodeTests
             rows.Select(row => row.Outcome));
     }
 
+    [Theory]
+    [InlineData(Unknown.Effect), InlineData(Unknown.Clusters)]
+    public void A_search_stops_and_says_why_if_an_estimator_keeps_throwing(Unknown unknown)
+    {
+        var options = new SimulationOptions { Replicates = 64 }
+            .WithCustomEstimator("own", _ => throw new InvalidOperationException("boom"));
+        new TrialDesign(20, 5, 0.05, 0.4).ToScenario().Bind(scenario => scenario.Solve(unknown, 0.8, options))
+            .Refused(Cause.EstimatorThrew, "own", "boom");
+    }
+
     private static (Cause, int)[] Causes(Performance result) =>
         [.. result.Failures.Select(failure => (failure.Problem.Cause, failure.Count)).Order()];
 
