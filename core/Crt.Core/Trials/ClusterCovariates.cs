@@ -41,10 +41,6 @@ internal static class ClusterCovariates
         return sources;
     }
 
-    private static string Note(string covariate, int filled) =>
-        $"Covariate '{covariate}' has at most one value in each cluster, so it was taken "
-        + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.";
-
     private static Covariate Fill(Covariate covariate, ImmutableArray<string> clusters, List<string> notes)
     {
         int filled;
@@ -55,7 +51,8 @@ internal static class ClusterCovariates
                 Spread(((CategoricalCovariate)covariate).Values, clusters, string.IsNullOrEmpty, out filled));
         if (filled > 0)
         {
-            notes.Add(Note(covariate.Name, filled));
+            notes.Add($"Covariate '{covariate.Name}' has at most one value in each cluster, so it was taken "
+                + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.");
         }
 
         return complete;

@@ -47,7 +47,7 @@ internal sealed class TrialTable
         }
 
         ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
-        ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => Column.WordOf(arms.Cells[row]) == treated)];
+        ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => arms.WordAt(row) == treated)];
         var design = new TrialData(clusterIds, isTreated, [])
         {
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
@@ -193,7 +193,7 @@ internal sealed class TrialTable
     private static int[] InArms(Column arms, int[] words) =>
         arms.Words.Count == words.Length
             ? [.. Enumerable.Range(0, arms.Cells.Length)]
-            : [.. Enumerable.Range(0, arms.Cells.Length).Where(row => words.Contains(Column.WordOf(arms.Cells[row])))];
+            : [.. Enumerable.Range(0, arms.Cells.Length).Where(row => words.Contains(arms.WordAt(row)))];
 
     /// <summary>
     /// A long file's people who are in a group. Someone who missed the visit where it was recorded is in none.
@@ -246,8 +246,8 @@ internal sealed class TrialTable
     {
         for (int row = 0; row < clusters.Cells.Length; row++)
         {
-            Word cluster = clusters.Words[Column.WordOf(clusters.Cells[row])];
-            int here = Column.WordOf(arms.Cells[row]), before = Column.WordOf(arms.Cells[cluster.FirstRow]);
+            Word cluster = clusters.Words[clusters.WordAt(row)];
+            int here = arms.WordAt(row), before = arms.WordAt(cluster.FirstRow);
             if (here != before)
             {
                 throw arms.Fault(

@@ -16,7 +16,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     public IEnumerable<string> Write() =>
     [
         .. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. Refusals(), .. Pilot(), .. Unreached(),
-        .. TypeOneErrors(), .. Effects(), .. Failures(),
+        .. TypeOneErrors(), .. Effects(), .. TooFewAssignments(), .. Failures(),
     ];
 
     private static string Listed(IEnumerable<Solution> solutions) =>
@@ -187,7 +187,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         foreach (PowerCell cell in cells)
         {
             double? given = cell.Settings.FirstOrDefault(setting => setting.Name == "effect")?.Value;
-            foreach (Solution solution in cell.Solutions)
+
+            // The true difference takes a large draw, and is the same for all of one design's estimators.
+            bool oneDifference = options.IsOnLinkScale && goal is null;
+            foreach (Solution solution in oneDifference ? cell.Solutions.Take(1) : cell.Solutions)
             {
                 double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : given;
                 if (shown is { } value && Departure(solution, value) is { } found)
@@ -222,7 +225,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         }
     }
 
-    private IEnumerable<string> Failures()
+    private IEnumerable<string> TooFewAssignments()
     {
         bool NeverRejects(Solution solution) => solution.Power.Power is { HasValue: true, Value.Value: 0 };
         if (options.Permutations > 0 && all.Any(NeverRejects))
@@ -230,7 +233,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             yield return "A permutation test cannot reject where the clusters allow too few assignments: "
                 + "at the 5% level, 3 + 3 clusters or 5 pairs are too few.";
         }
+    }
 
+    private IEnumerable<string> Failures()
+    {
         foreach (string note in SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)))
         {
             yield return note;

@@ -110,7 +110,7 @@ internal sealed class FunctionCall(
 
     private void RequireWhole(Node value)
     {
-        if (value.IsConstant && value.Typical != Math.Floor(value.Typical))
+        if (value is { IsConstant: true, IsWhole: false })
         {
             throw mistake(Invariant($"{name}() needs a whole number, not {value.Typical}."));
         }

@@ -19,8 +19,8 @@ internal sealed partial class Visits
         for (int row = 0; row < personOfRow.Length; row++)
         {
             int who = personOfRow[row];
-            int own = Column.WordOf(column.Cells[rows[who]]);
-            int here = Column.WordOf(column.Cells[row]);
+            int own = column.WordAt(rows[who]);
+            int here = column.WordAt(row);
             if (own < 0 && here >= 0)
             {
                 rows[who] = row;
@@ -33,7 +33,7 @@ internal sealed partial class Visits
 
         if (moved.Count > 0)
         {
-            string[] ids = [.. moved.Select(who => person.TextOf(person.Cells[first[who]]))];
+            string[] ids = [.. moved.Select(IdOf)];
             notes.Add($"'{column.Name}' differs between the rows of {People(moved.Count)} ({Names.Some(ids, 4)}). "
                 + $"It was taken from the row at {CovariateTime}, or else from the person's first.");
         }
@@ -61,7 +61,7 @@ internal sealed partial class Visits
             return;
         }
 
-        string[] ids = [.. lacking.Select(who => person.TextOf(person.Cells[first[who]]))];
+        string[] ids = [.. lacking.Select(IdOf)];
         bool canList = ids.Length <= MostAdvised && person.Words.Count == first.Length;
         throw column.Fault(
             first[lacking[0]],
@@ -109,6 +109,8 @@ internal sealed partial class Visits
         log.Methods.Add($"The arm is that recorded at {OutcomeTime}.");
         return arms.Take([.. Everyone.Select(who => ArmAtOutcome(arms, who) >= 0 ? at[who] : rowOf[ClusterOf(who)])]);
     }
+
+    private string IdOf(int who) => person.TextOf(person.Cells[first[who]]);
 
     private int ArmAtOutcome(Column arms, int who) => at[who] < 0 ? -1 : arms.WordAt(at[who]);
 

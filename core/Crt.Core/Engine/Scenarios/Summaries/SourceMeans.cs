@@ -57,6 +57,7 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 
     private Node NormalSampleMean(IndividualSource source)
     {
+        // The source's own stream gives its mean over the population. A normal makes no second attempt, so that is free.
         Node Deviation(Node sd) => graph.Apply(
             Operation.Multiply,
             graph.DrawFrom(source.Origin.Stream + Generator.Attempt, Operation.Normal, Extent.Cluster),
