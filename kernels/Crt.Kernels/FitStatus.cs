@@ -45,7 +45,7 @@ public enum FitStatus
     /// <summary>An arm has no events, or nothing but events, so the odds or rate ratio is zero or infinite.</summary>
     NoEvents = 13,
 
-    /// <summary>A covariate or a stratum predicts some outcomes perfectly, so a coefficient is infinite.</summary>
+    /// <summary>The arm and the covariates or strata predict some outcomes perfectly, so the effect has no finite limit.</summary>
     Separation = 14,
 
     /// <summary>The estimated working correlation is one that the largest cluster cannot have.</summary>
@@ -59,4 +59,7 @@ public enum FitStatus
 
     /// <summary>A scenario drew a trial with far more rows than its typical size leaves room for.</summary>
     TooManyRows = 18,
+
+    /// <summary>The estimator does not have this variance, as only a mixed model has Satterthwaite's.</summary>
+    VarianceNotOffered = 19,
 }

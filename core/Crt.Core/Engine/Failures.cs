@@ -40,6 +40,7 @@ internal static class Failures
             FitStatus.NotConverged => (Cause.NotConverged, "Use an individual- estimator, or fewer covariates"),
             FitStatus.InvalidOutcome => (Cause.InvalidOutcome, "Check the outcome, or use the gaussian family"),
             FitStatus.TooManyRows => (Cause.LimitExceeded, "Bound the size with min()"),
+            FitStatus.VarianceNotOffered => (Cause.InvalidOption, "Use a mixed- estimator, or cr2"),
             FitStatus.Ok or FitStatus.NotFitted => (Cause.InvalidData, ""),
         };
         return new Problem(cause, remedy.Length == 0 ? StatusText.Of(status) : $"{StatusText.Of(status)}. {remedy}");

@@ -27,7 +27,7 @@ internal static class LargeDraw
             !analysis.Estimators.Any(estimator => estimator.IsGee),
             $"A comparison of asymptotic variances has no gee- estimators. Simulate them instead.");
         FitSettings settings = analysis.Settings(stratified: scenario.Definition.Strata.Length > 0);
-        settings.Flags |= FitFlags.Details;
+        settings.Flags |= FitFlags.Details | FitFlags.LargeStrata;
         var plan = new SimulationPlan(program.Shape, settings, m, options.Seed);
         while (plan.Length > FitPlan.LongestWorkspace / 2 && m > 4 * (program.Shape.Covariates + 50))
         {

@@ -14,7 +14,12 @@ internal static partial class Kernel<T, TMemory>
             Fill(result.Record, details ? Field.CountWithDetails : Field.Count, double.NaN);
             result.Status = fit.Status;
             result.Culprit = 0;
-            if (!T.Any(Statuses.IsOk(fit.Status)))
+            if (chosen.Has(VarianceTraits.MixedModelTest) && !task.Model.IsMixed)
+            {
+                result.Status = (int)FitStatus.VarianceNotOffered;
+            }
+
+            if (!T.Any(Statuses.IsOk(result.Status)))
             {
                 return;
             }
@@ -31,7 +36,7 @@ internal static partial class Kernel<T, TMemory>
             T model = ModelVariance.Compute(work, plan, fit);
             result.ModelVariance = task.Model.IsMixed && chosen.Has(VarianceTraits.Inflated) ? model * m / df : model;
             result.ModelDf = T.IfLess(0, df, df, m - fit.ClusterRank);
-            if (task.Model.IsMixed && chosen.Has(VarianceTraits.MixedModelTest))
+            if (chosen.Has(VarianceTraits.MixedModelTest))
             {
                 KenwardRoger.Adjust(work, plan, fit, chosen, result);
             }

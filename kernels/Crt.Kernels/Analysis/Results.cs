@@ -11,8 +11,8 @@ internal static class Field
 
     /// <summary>With <see cref="FitFlags.Details"/> these follow, and then the arrays.</summary>
     public const int RecommendedVariance = 18, RecommendedDf = 19, RecommendedCulprit = 20, IrregularStrata = 21;
-    public const int DifferenceVariance = 22, LogRatioVariance = 23, MarginalDf = 24;
-    public const int CountWithDetails = 25;
+    public const int DifferenceVariance = 22, LogRatioVariance = 23, MarginalDf = 24, SetAside = 25;
+    public const int CountWithDetails = 26;
 }
 
 internal readonly struct ResultLayout

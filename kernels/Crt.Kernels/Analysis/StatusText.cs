@@ -22,10 +22,11 @@ internal static class StatusText
         FitStatus.NotFitted => "the trial has not been fitted",
         FitStatus.NoEvents => "an arm has no events, or nothing but events, so the ratio is zero or infinite",
         FitStatus.Separation =>
-            "a covariate or a stratum predicts some outcomes perfectly (separation), so a coefficient is infinite",
+            "the arm and the covariates or strata predict some outcomes perfectly (separation), so the effect is infinite",
         FitStatus.InvalidCorrelation => "the estimated working correlation is one that the largest cluster cannot have",
         FitStatus.TooManyRows =>
             "the trial has over eight times its typical rows, which a logistic or Poisson fit has no room for",
+        FitStatus.VarianceNotOffered => "only a mixed model has Satterthwaite's and Kenward and Roger's variances",
         FitStatus.NotConverged => "the fit did not converge",
         FitStatus.InvalidOutcome =>
             "an outcome does not suit the family: binomial takes 0 and 1, or whole events out of whole trials, and "

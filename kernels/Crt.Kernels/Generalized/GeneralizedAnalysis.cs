@@ -74,13 +74,9 @@ internal static partial class Kernel<T, TMemory>
             {
                 FurtherMaxima.Search(work, plan, task, linear, trial.Settings.Has(FitFlags.LogLikelihood), ref fit);
             }
-            else if (model.Level == Level.Exchangeable && model.Family != Family.Gaussian && fit.Design.MainEffects > 0)
-            {
-                HiddenSeparation.Search(work, plan, ref fit);
-            }
             else
             {
-                NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
+                HiddenSeparation.Search(work, plan, ref fit);
             }
 
             GeneralizedInference.Report(work, trial, plan, task, linear, fit, depth, result);

@@ -85,4 +85,7 @@ internal enum FitFlags
     /// A logistic or Poisson fit gives its standardized means too, with their contrasts' jackknife variances.
     /// </summary>
     Marginal = 512,
+
+    /// <summary>The trial stands for a limit, in which rounding a stratum's number treated changes nothing.</summary>
+    LargeStrata = 1024,
 }

@@ -33,8 +33,8 @@ internal static partial class Kernel<T, TMemory>
         public T Controls, Treated;
 
         /// <summary>
-        /// Flags the lanes where some stratum has one arm, or no common share treated is within rounding of them all.
-        /// The arms then differ in their mix of strata, and only a comparison within strata is sound.
+        /// Flags the lanes where some stratum has one arm, or the shares treated differ other than by the rounding of
+        /// 1:1. The arms then differ in their mix of strata, and only a comparison within strata is sound.
         /// </summary>
         public T Irregular;
 
@@ -47,6 +47,23 @@ internal static partial class Kernel<T, TMemory>
             [MethodImpl(Inline)]
             get => Controls + Treated - Complete - 1;
         }
+
+        /// <summary>Takes in one more stratum. Whether the strata are irregular is settled once they are all in.</summary>
+        [MethodImpl(Inline)]
+        public void Add(T controls, T treated)
+        {
+            T smaller = Min(controls, treated);
+            T complete = Min(smaller, 1);
+            AllSmall = Select(Count, AllSmall, 1) * Less(smaller, 2);
+            Count += Min(controls + treated, 1);
+            Complete += complete;
+            Controls += complete * controls;
+            Treated += complete * treated;
+        }
+
+        /// <summary>The jackknife's units that compare the arms: the strata if all are small, else the clusters.</summary>
+        [MethodImpl(Inline)]
+        public readonly T Units(T clusters) => Select(AllSmall, Complete, clusters);
     }
 
     /// <summary>The number of clusters in each arm of each stratum.</summary>
@@ -71,6 +88,10 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
+        /// <summary>
+        /// Without a given pi, the allocation is taken as 1:1 if the arms' totals are within two standard deviations of
+        /// what rounding each odd stratum by lot gives.
+        /// </summary>
         [MethodImpl(Stage)]
         public static void Describe(TMemory work, in FitPlan plan, ref StrataDesign design)
         {
@@ -79,24 +100,28 @@ internal static partial class Kernel<T, TMemory>
             design = default;
 
             // Rounding pi n to n1 puts pi strictly between (n1 - 1) / n and (n1 + 1) / n.
-            T lowest = 0, highest = 1, large = 0;
+            T lowest = 0, highest = 1, least = 1, most = 0, surplus = 0, odd = 0;
             for (int s = 0; s < plan.Clusters; s++)
             {
                 T n0 = counts[s, Control];
                 T n1 = counts[s, Treated];
                 T n = n0 + n1;
-                T complete = Min(Min(n0, n1), 1);
-                design.Count += Min(n, 1);
-                design.Complete += complete;
-                design.Controls += complete * n0;
-                design.Treated += complete * n1;
-                large += Less(1, Min(n0, n1));
+                design.Add(n0, n1);
                 lowest = Select(n, Max((n1 - 1) / n, lowest), lowest);
                 highest = Select(n, Min((n1 + 1) / n, highest), highest);
+                least = Select(n, Min(n1 / n, least), least);
+                most = Select(n, Max(n1 / n, most), most);
+                surplus += n1 - n0;
+                odd += n - 2 * T.Floor(0.5 * n);
             }
 
-            design.Irregular = Max(Less(design.Complete, design.Count), Not(Less(lowest, highest)));
-            design.AllSmall = Equal(large, 0);
+            // At 1:1 a stratum is as likely to be rounded up as down, whatever its size. At any other allocation its
+            // size can decide, and the share treated then follows whatever else goes with size.
+            T harmless = plan.Settings.Has(FitFlags.LargeStrata) ? 1
+                : plan.Settings.Pi > 0 ? Equal<T>(plan.Settings.Pi, 0.5)
+                : Not(Less(4 * odd, surplus * surplus));
+            T differs = Select(harmless, Not(Less(lowest, highest)), Less(least, most));
+            design.Irregular = Max(Less(design.Complete, design.Count), differs);
         }
 
         /// <summary>The clusters in a cluster's stratum.</summary>

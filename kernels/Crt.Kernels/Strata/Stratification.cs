@@ -64,13 +64,18 @@ internal static partial class Kernel<T, TMemory>
                 T unbiased = (1 - 1 / n) * within + balanced * balanced / n + imbalance * imbalance;
                 T large = Less(1, Min(controls[Clusters], treated[Clusters]));
                 stratified += Select(large, unbiased, total * total);
-                pieces += Select(large, n - 1, Min(n, 1));
+                pieces += Pieces(controls[Clusters], treated[Clusters]);
             }
 
             T ratio = stratified * pieces / (pieces - 1) / (simple * m / (m - 2 - overlap));
             gain.Ratio = Select(strata.Irregular, 1, Select(simple, ratio, 1));
             gain.DegreesOfFreedom = Select(strata.Irregular, strata.WithinDf, pieces - 1);
         }
+
+        /// <summary>The degrees of freedom of one stratum's sum of squares.</summary>
+        [MethodImpl(Inline)]
+        public static T Pieces(T controls, T treated) =>
+            T.IfLess(1, Min(controls, treated), controls + treated - 1, Min(controls + treated, 1));
 
         /// <summary>Sums the centered contributions by stratum and arm, and returns their simple sum of squares.</summary>
         [MethodImpl(Stage)]

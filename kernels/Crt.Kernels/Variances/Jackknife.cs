@@ -121,7 +121,7 @@ internal static partial class Kernel<T, TMemory>
         {
             TMemory estimates = Part(work, plan.Jackknife.Estimates);
             T byStratum = task.Strata.AllSmall;
-            T units = Select(byStratum, task.Strata.Complete, task.Regression.Clusters);
+            T units = task.Strata.Units(task.Regression.Clusters);
             if (T.Any(byStratum))
             {
                 StrataCounts.Tabulate(work, plan);

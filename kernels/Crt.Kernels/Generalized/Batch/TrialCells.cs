@@ -116,6 +116,7 @@ internal sealed class TrialCells
     {
         if (family == Family.Poisson)
         {
+            sums[fields.Rows] = 1;
             sums[fields.Squares] = y * y / t;
             sums[fields.Roots] = Math.Sqrt(t);
             sums[fields.ScaledEvents] = y / Math.Sqrt(t);

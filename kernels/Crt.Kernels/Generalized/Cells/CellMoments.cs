@@ -75,9 +75,10 @@ internal static partial class Kernel<T, TMemory>
         {
             var cells = new CellRun(work, plan, cluster, fit.Slopes);
             Exponentials(work, plan, fit, cells, 0, 0.5);
+            T faint = fit.AtLimit * PerfectPrediction.Faint;
             T sum = fit.Model.Family == Family.Binomial
-                ? Residuals(work, plan, cells, Family.Binomial, out squares)
-                : Residuals(work, plan, cells, Family.Poisson, out squares);
+                ? Residuals(work, plan, cells, Family.Binomial, faint, out squares)
+                : Residuals(work, plan, cells, Family.Poisson, faint, out squares);
             for (int slope = 0; slope < fit.Slopes; slope++)
             {
                 for (int other = 0; other <= slope; other++)
@@ -117,12 +118,17 @@ internal static partial class Kernel<T, TMemory>
             TMemory cell = cells.Start;
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride))
             {
-                T eta = local[0] + intercept + Dot(local.At(1), cell.At(plan.Cells.Fields.Values), fit.Slopes);
+                T eta = Links<T>.Held(PredictorOf(plan, fit, local, cell, intercept));
                 sum += cell[CellFields.Events] * eta - cell[CellFields.Weight] * Links<T>.Cumulant(fit.Model.Family, eta);
             }
 
             return sum;
         }
+
+        /// <summary>One cell's eta.</summary>
+        [MethodImpl(Inline)]
+        public static T PredictorOf(in GeneralizedPlan plan, in GeneralizedFit fit, TMemory local, TMemory cell, T intercept) =>
+            local[0] + intercept + Dot(local.At(1), cell.At(plan.Cells.Fields.Values), fit.Slopes);
 
         /// <summary>
         /// Makes each cell's first two terms the quotient for e^(power eta). Short loops of their own let the CPU overlap
@@ -185,9 +191,10 @@ internal static partial class Kernel<T, TMemory>
             Store(moments, 0, 0, seconds, thirds, fourths);
         }
 
-        /// <summary>The same for <see cref="Pearson"/>.</summary>
+        /// <summary>The same for <see cref="Pearson"/>. A cell whose standard deviation is faint has no residual.</summary>
         [MethodImpl(Inline)]
-        private static T Residuals(TMemory work, in GeneralizedPlan plan, CellRun cells, Family family, out T squares)
+        private static T Residuals(
+            TMemory work, in GeneralizedPlan plan, CellRun cells, Family family, T faint, out T squares)
         {
             int ofRoots = plan.Cells.Fields.Roots;
             int ofScaled = plan.Cells.Fields.ScaledEvents;
@@ -197,6 +204,8 @@ internal static partial class Kernel<T, TMemory>
             for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride), terms = NextTerms(terms))
             {
                 T mean = Links<T>.MeanFromHalf(family, terms[0], terms[1], out T root, out T inverseRoot);
+                inverseRoot = T.IfLess(root, faint, 0, inverseRoot);
+                root = T.IfLess(root, faint, 0, root);
                 T residual = T.MultiplyAdd(-mean, cell[CellFields.Weight], cell[CellFields.Events]);
                 residuals += terms[MomentLayout.Residual] = residual;
                 seconds += terms[MomentLayout.Second] = cell[CellFields.Weight] * (root * root);

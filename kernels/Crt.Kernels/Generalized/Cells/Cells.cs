@@ -8,7 +8,7 @@ internal readonly record struct CellShape(CellFields Fields, int Count, int Long
 
 /// <summary>
 /// The places within a cell, which stands for the rows of one cluster that have the same covariates. With t a row's
-/// exposure, or else 1, it holds five sums over them. Sums that must be equal share a place.
+/// exposure, or else 1, it holds six sums over them. Sums that must be equal share a place.
 /// </summary>
 internal readonly struct CellFields
 {
@@ -18,6 +18,9 @@ internal readonly struct CellFields
     /// <summary>The sums of y² / t, sqrt(t) and y / sqrt(t), which give the Pearson residuals' sum and squares.</summary>
     public readonly int Squares, Roots, ScaledEvents;
 
+    /// <summary>The count of individuals.</summary>
+    public readonly int Rows;
+
     /// <summary>Where the covariates that vary start.</summary>
     public readonly int Values;
 
@@ -26,7 +29,8 @@ internal readonly struct CellFields
         Squares = family == Family.Binomial ? Events : 2;
         Roots = exposure ? 3 : Weight;
         ScaledEvents = exposure ? 4 : Events;
-        Values = exposure ? 5 : Squares + 1;
+        Rows = exposure ? 5 : Weight;
+        Values = exposure ? 6 : Squares + 1;
     }
 }
 

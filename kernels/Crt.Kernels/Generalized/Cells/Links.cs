@@ -13,6 +13,9 @@ internal static class Links<T>
     /// <summary>(16 sqrt(3) / (15 pi))²: the logistic curve is nearly the normal one with this precision.</summary>
     private const double LogisticPrecision = 0.3458429735;
 
+    [MethodImpl(Inline)]
+    public static T Held(T eta) => Max(-Farthest, Min(Farthest, eta));
+
     /// <summary>The linear predictor that gives a mean.</summary>
     [MethodImpl(Inline)]
     public static T Of(Family family, T mean) =>
@@ -27,7 +30,7 @@ internal static class Links<T>
     {
         // Adding this leaves a whole number in a double's lowest bits.
         const double Rounder = 3L << 51;
-        eta = Max(-Farthest, Min(Farthest, eta));
+        eta = Held(eta);
         T rounded = T.MultiplyAdd(eta, 1.4426950408889634, Rounder);
         T r = T.MultiplyAdd(rounded - Rounder, -0.6931471805599453, eta);
         T z = r * r;

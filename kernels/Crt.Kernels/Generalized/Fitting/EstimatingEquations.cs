@@ -138,7 +138,8 @@ internal static partial class Kernel<T, TMemory>
 
         [MethodImpl(Inline)]
         private static T SizeOf(TMemory work, in GeneralizedPlan plan, int cluster) =>
-            new Summaries(Predictor.Working(work, plan), plan.Working)[cluster].Size;
+            new Summaries(Predictor.Working(work, plan), plan.Working)[cluster].Size
+            - Predictor.SetAside(work, plan)[cluster];
 
         [MethodImpl(Inline)]
         private static Triangular Products(

@@ -36,6 +36,9 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         public T ModelVariance, LogLikelihood;
 
+        /// <summary>0 until the fit is at a limit, and then the information that is taken for none.</summary>
+        public T Negligible;
+
         public Model Model;
         public Design Design;
 
@@ -47,6 +50,13 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The points of the quadrature.</summary>
         public int Nodes;
+
+        /// <summary>Flags the lanes where some coefficient is infinite. See <see cref="PerfectPrediction"/>.</summary>
+        public readonly T AtLimit
+        {
+            [MethodImpl(Inline)]
+            get => Less(0, Negligible);
+        }
 
         public readonly T AtBoundary
         {

@@ -13,14 +13,26 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         private const double Vague = 0.25;
 
-        /// <summary>Fits a logistic or Poisson GEE from its starting values.</summary>
+        /// <summary>Fits a model from its current values. Only a logistic or Poisson GEE needs more than one search.</summary>
         [MethodImpl(Stage)]
         public static void Search(TMemory work, in GeneralizedPlan plan, ref GeneralizedFit fit)
         {
             GeneralizedFit start = fit;
             T live = Statuses.IsOk(fit.Status);
-            Predictor.Save(work, plan, 1);
+            bool mayHide = fit.Model.Level == Level.Exchangeable
+                && fit.Model.Family != Family.Gaussian
+                && fit.Design.MainEffects > 0;
+            if (mayHide)
+            {
+                Predictor.Save(work, plan, 1);
+            }
+
             T converged = NewtonSearch.Run(work, plan, live, double.NaN, withLikelihood: false, ref fit);
+            if (!mayHide)
+            {
+                return;
+            }
+
             T doubtful = Not(converged);
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
             {
@@ -36,11 +48,16 @@ internal static partial class Kernel<T, TMemory>
 
             GeneralizedFit independent = start;
             independent.Model = new Model(fit.Model.Family, Level.Individuals, fit.Model.Adjustment);
+            independent.Correlation = 0;
+            independent.Dispersion = 1;
             Predictor.Restore(work, plan);
             NewtonSearch.Run(work, plan, doubtful, double.NaN, withLikelihood: false, ref independent);
 
-            // That search has overwritten the sums which the sandwiches need.
+            // That search has overwritten the sums which the sandwiches need. Where it found a limit, the GEE starts there.
+            T limited = doubtful * independent.AtLimit;
+            Predictor.Save(work, plan, limited);
             fit = start;
+            fit.Negligible = Select(limited, independent.Negligible, fit.Negligible);
             fit.Status =
                 Statuses.Fail(fit.Status, Statuses.Is(independent.Status, FitStatus.Separation), FitStatus.Separation);
             Predictor.Restore(work, plan);

@@ -58,7 +58,12 @@ internal static partial class Kernel<T, TMemory>
 
                 T drifts = linear ? 0 : Less(Drifting, step.Reach);
                 T done = moving * Less(step.Decrement, Settled) * Not(drifts) * Not(unsettled);
-                T separated = drifts * Less(step.Decrement, Unfelt) + Less(LargestLambda, fit.Lambda);
+                T unbounded = Less(LargestLambda, fit.Lambda);
+                T adrift = drifts * Less(step.Decrement, Unfelt);
+
+                // A search from far off comes after one that has found every limit which the data have.
+                T leaps = moving * adrift * Not(unbounded) * Not(fit.Patient);
+                T separated = adrift * Not(leaps) + unbounded;
                 if (withLikelihood && T.Any(moving * separated))
                 {
                     fit.LogLikelihood =
@@ -84,6 +89,19 @@ internal static partial class Kernel<T, TMemory>
                 lastChange = change;
                 T allowed = linear ? 1 : Min((LongestReach + 0.5 * Extent(work, plan, fit)) / step.Reach, 1);
                 NewtonStep.Take(work, plan, step, moving, damping * allowed, ref fit);
+                if (T.Any(leaps * moving))
+                {
+                    PerfectPrediction.Reach(work, plan, leaps * moving, ref fit);
+                    moving *= Statuses.IsOk(fit.Status);
+                    damping = Select(leaps, 1, damping);
+                    lastDecrement = Select(leaps, double.MaxValue, lastDecrement);
+                }
+            }
+
+            if (T.Any(converged * fit.AtLimit))
+            {
+                T lost = converged * PerfectPrediction.InvolvesEffect(work, plan, fit);
+                fit.Status = Statuses.Fail(fit.Status, lost, FitStatus.Separation);
             }
 
             converged *= Statuses.IsOk(fit.Status);
@@ -115,7 +133,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// The most that any covariate adds to a linear predictor. An outlier makes it large, and its steps too.
+        /// The most that any finite coefficient adds to a linear predictor. An outlier makes it large, and its steps too.
         /// </summary>
         [MethodImpl(Inline)]
         private static T Extent(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
@@ -123,7 +141,8 @@ internal static partial class Kernel<T, TMemory>
             T extent = 0;
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
             {
-                extent = Max(extent, T.Abs(Predictor.Beta(work, plan)[j]) * Part(work, plan.Newton.Reaches)[j]);
+                T added = T.Abs(Predictor.Beta(work, plan)[j]) * Part(work, plan.Newton.Reaches)[j];
+                extent = Max(extent, Select(PerfectPrediction.IsInfinite(work, plan, fit, j), 0, added));
             }
 
             return extent;

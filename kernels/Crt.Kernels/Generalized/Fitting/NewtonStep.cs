@@ -34,7 +34,13 @@ internal static partial class Kernel<T, TMemory>
             int columns = fit.Design.Columns;
             int last = columns + fit.Extras - 1;
             Triangular factor = NewtonSystem.Factor(work, plan);
-            TMemory floors = NewtonSystem.Floors(work, plan), inversePivots = NewtonSystem.InversePivots(work, plan);
+            TMemory floors = Part(work, plan.Newton.Loadings), inversePivots = NewtonSystem.InversePivots(work, plan);
+            for (int j = 0; j < columns; j++)
+            {
+                T reach = Part(work, plan.Newton.Reaches)[j];
+                floors[j] = Max(fit.Negligible * reach * reach, NewtonSystem.Floors(work, plan)[j]);
+            }
+
             T slope = factor[last, columns];
             floors[columns] = floors[last] = double.MaxValue;
             Cholesky.Factor(factor, last + 1, floors, inversePivots);
@@ -67,7 +73,7 @@ internal static partial class Kernel<T, TMemory>
             for (int level = 0; level < fit.Levels; level++)
             {
                 TMemory column = NewtonSystem.Levels(work, plan, fit).Row(level);
-                T inverse = Select(column[0], 1 / column[0], 0);
+                T inverse = NewtonSystem.InverseOf(column, fit);
                 T own = Part(work, plan.Newton.LevelSteps)[level] = inverse * (column[last] - Dot(column, steps, last));
                 step.Decrement += inverse * column[last] * column[last];
                 step.Reach = Max(step.Reach, T.Abs(own));
@@ -81,9 +87,16 @@ internal static partial class Kernel<T, TMemory>
         public static void Take(
             TMemory work, in GeneralizedPlan plan, in NewtonStep step, T flag, T fraction, ref GeneralizedFit fit)
         {
+            MoveCoefficients(work, plan, fit, flag, fraction);
+            fit.Lambda = Select(flag, step.Lambda - (1 - fraction) * (step.Lambda - fit.Lambda), fit.Lambda);
+        }
+
+        /// <summary>The same without lambda.</summary>
+        [MethodImpl(Inline)]
+        public static void MoveCoefficients(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T flag, T fraction)
+        {
             Move(Predictor.Beta(work, plan), Part(work, plan.Newton.Step), fit.Design.Columns, flag, fraction);
             Move(Predictor.Intercepts(work, plan), Part(work, plan.Newton.LevelSteps), fit.Levels, flag, fraction);
-            fit.Lambda = Select(flag, step.Lambda - (1 - fraction) * (step.Lambda - fit.Lambda), fit.Lambda);
         }
 
         /// <summary>

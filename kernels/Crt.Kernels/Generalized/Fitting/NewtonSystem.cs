@@ -61,6 +61,11 @@ internal static partial class Kernel<T, TMemory>
         public static Matrix Levels(TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit) =>
             new(Part(work, plan.Newton.Levels), fit.Design.Columns + fit.Extras);
 
+        /// <summary>One over a level's own information, or 0 if it has none.</summary>
+        [MethodImpl(Inline)]
+        public static T InverseOf(TMemory level, in GeneralizedFit fit) =>
+            T.IfLess(fit.Negligible, T.Abs(level[0]), 1 / level[0], 0);
+
         [MethodImpl(Inline)]
         public static void Clear(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
         {
@@ -172,7 +177,7 @@ internal static partial class Kernel<T, TMemory>
             for (int level = 0; level < fit.Levels; level++)
             {
                 TMemory column = Levels(work, plan, fit).Row(level);
-                T inverse = Select(column[0], 1 / column[0], 0);
+                T inverse = InverseOf(column, fit);
                 for (int a = 0; a < fit.Design.Columns + fit.Extras; a++)
                 {
                     for (int b = 0; b <= a; b++)

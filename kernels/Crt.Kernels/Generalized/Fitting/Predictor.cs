@@ -7,10 +7,13 @@ internal readonly struct PredictorLayout
     /// <summary>What was subtracted from each covariate, beyond the origin.</summary>
     public readonly Region Centers;
 
-    /// <summary>The coefficients, the levels' intercepts and the clusters' modes: all that a search starts from.</summary>
-    public readonly Region State, Beta, Intercepts, Modes;
+    /// <summary>
+    /// The coefficients, the levels' intercepts, and the clusters' rows set aside and modes: all that a search starts from.
+    /// </summary>
+    public readonly Region State, Beta, Intercepts, SetAside, Modes;
 
-    public readonly Region Saved;
+    /// <summary>Copies of the state: one for a search, and one of the fit that every refit starts from.</summary>
+    public readonly Region Saved, Full;
 
     public PredictorLayout(ref Layout layout, FitSettings settings, int clusters, int columns, int slopes)
     {
@@ -21,10 +24,12 @@ internal readonly struct PredictorLayout
         int start = layout.Length;
         Beta = layout.Reserve(columns);
         Intercepts = layout.Reserve(settings.Has(FitFlags.Stratified) ? clusters : 0);
+        SetAside = layout.Reserve(clusters);
         Modes = layout.Reserve(
             settings.Models.Any(model => model.IsMixed) ? clusters * (InterceptLayout.Information + slopes + 1L) : 0);
         State = new Region(start, layout.Length - start);
         Saved = layout.Reserve(State.Length);
+        Full = layout.Reserve(GeneralizedPlan.HasRefits(settings) ? State.Length : 0);
     }
 }
 
@@ -52,6 +57,10 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Flags the clusters that have rows and are not left out.</summary>
         [MethodImpl(Inline)]
         public static TMemory Included(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Predictor.Included);
+
+        /// <summary>How many of each cluster's individuals are predicted perfectly.</summary>
+        [MethodImpl(Inline)]
+        public static TMemory SetAside(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Predictor.SetAside);
 
         /// <summary>A cluster's means of the design's columns.</summary>
         [MethodImpl(Inline)]

@@ -17,19 +17,11 @@ internal static partial class Kernel<T, TMemory>
             CopySummaries(work, trial, plan);
             task = default;
             task.Model = new Model(Family.Gaussian, Level.Individuals, model.Adjustment);
-            RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref task.Regression);
+            Survey(work, plan, ref task, ref linear);
             if (!trial.Settings.Has(FitFlags.Stratified))
             {
-                LeastSquares(work, plan, task, task.Regression, ref linear);
                 return;
             }
-
-            StrataCounts.Describe(working, plan.Working, ref task.Strata);
-            task.Regression.Status =
-                Statuses.Fail(task.Regression.Status, Equal(task.Strata.Complete, 0), FitStatus.NotIdentified);
-            T rankWithStrata = TrialAnalysis.RankWithStrata(working, plan.Working, task, ref linear);
-            LeastSquares(work, plan, task, task.Regression, ref linear);
-            task.Overlap = linear.Rank + task.Strata.Count - 1 - rankWithStrata;
 
             // One level for all is the plain intercept, so lanes that adjust for their strata and lanes that do not
             // can share a fit.
@@ -41,6 +33,32 @@ internal static partial class Kernel<T, TMemory>
 
             task.Absorbed = Absorbed.Factor;
             LeastSquares(work, plan, task, task.Regression, ref linear);
+        }
+
+        /// <summary>
+        /// Leaves out the clusters whose rows were all set aside, since they give a coefficient no degrees of freedom. The
+        /// strata keep their intercepts and the jackknife its units.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static void Narrow(TMemory work, in FitPlan trial, in GeneralizedPlan plan, ref FitTask task, ref Fit linear)
+        {
+            CopySummaries(work, trial, plan);
+            for (int i = 0; i < trial.Clusters; i++)
+            {
+                Summary summary = new Summaries(Predictor.Working(work, plan), plan.Working)[i];
+                summary.Size *= Less(Predictor.SetAside(work, plan)[i], summary.Size);
+            }
+
+            T irregular = task.Strata.Irregular, allSmall = task.Strata.AllSmall;
+            task.Absorbed = Absorbed.Nothing;
+            Survey(work, plan, ref task, ref linear);
+            if (trial.Settings.Has(FitFlags.Stratified))
+            {
+                task.Strata.Irregular = irregular;
+                task.Strata.AllSmall = allSmall;
+                task.Absorbed = Absorbed.Factor;
+                LeastSquares(work, plan, task, task.Regression, ref linear);
+            }
         }
 
         [MethodImpl(Inline)]
@@ -85,5 +103,25 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static T IsKept(TMemory work, in GeneralizedPlan plan, int column) =>
             new NormalEquations(Predictor.Working(work, plan), plan.Working).InversePivots[column];
+
+        /// <summary>Describes the summaries' rows and strata, and fits them with one intercept.</summary>
+        [MethodImpl(Stage)]
+        private static void Survey(TMemory work, in GeneralizedPlan plan, ref FitTask task, ref Fit linear)
+        {
+            TMemory working = Predictor.Working(work, plan);
+            RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref task.Regression);
+            bool stratified = plan.Working.Settings.Has(FitFlags.Stratified);
+            T rankWithStrata = 0;
+            if (stratified)
+            {
+                StrataCounts.Describe(working, plan.Working, ref task.Strata);
+                task.Regression.Status =
+                    Statuses.Fail(task.Regression.Status, Equal(task.Strata.Complete, 0), FitStatus.NotIdentified);
+                rankWithStrata = TrialAnalysis.RankWithStrata(working, plan.Working, task, ref linear);
+            }
+
+            LeastSquares(work, plan, task, task.Regression, ref linear);
+            task.Overlap = stratified ? linear.Rank + task.Strata.Count - 1 - rankWithStrata : 0;
+        }
     }
 }

@@ -33,7 +33,6 @@ internal static partial class Kernel<T, TMemory>
             VarianceTraits chosen = depth == Depth.Statistic ? cheapest : fit.Model.VarianceFor(trial.Settings.Method);
             result.Estimate = Predictor.Effect(work, plan, fit.Design);
             result.RobustVariance = result.ModelVariance = fit.ModelVariance;
-            result.RobustDf = result.ModelDf = task.Regression.Clusters - linear.ClusterRank;
             Parameters(work, trial, plan, fit, result);
             if (details)
             {
@@ -46,17 +45,28 @@ internal static partial class Kernel<T, TMemory>
                 Standardize(work, trial, plan, task, fit, result);
             }
 
+            // A standardized mean is over every cluster, but a coefficient rests on those that are not set aside.
+            bool narrows = !trial.Settings.IsStandardized && T.Any(fit.AtLimit);
+            FitTask informative = task;
+            Fit columns = linear;
+            if (narrows)
+            {
+                WorkingModel.Narrow(work, trial, plan, ref informative, ref columns);
+            }
+
+            result.RobustDf = result.ModelDf = informative.Regression.Clusters - columns.ClusterRank;
+            result.Fail(Less(result.ModelDf, 1), FitStatus.TooFewClusters);
             if (depth != Depth.Statistic && !chosen.Has(VarianceTraits.ModelBased))
             {
-                result.Fail(Inference.LacksClusters(task, linear, chosen), FitStatus.TooFewClusters);
+                result.Fail(Inference.LacksClusters(informative, columns, chosen), FitStatus.TooFewClusters);
             }
 
             if (chosen.Has(VarianceTraits.Sandwich) || (details && !fit.Model.IsMixed))
             {
                 var estimate = default(VarianceEstimate);
-                estimate.DegreesOfFreedom = Inference.DegreesOfFreedom(task.Regression.Clusters, linear, chosen);
+                estimate.DegreesOfFreedom = Inference.DegreesOfFreedom(informative.Regression.Clusters, columns, chosen);
                 VarianceTraits kind = chosen.Has(VarianceTraits.Sandwich) ? chosen : VarianceTraits.Sandwich;
-                WhitenedSandwich.Compute(work, trial, plan, task, fit, kind, ref estimate);
+                WhitenedSandwich.Compute(work, trial, plan, informative, fit, kind, ref estimate);
                 KeepInfluence(work, trial, plan, details, result);
                 if (chosen.Has(VarianceTraits.Sandwich))
                 {
@@ -68,7 +78,17 @@ internal static partial class Kernel<T, TMemory>
             if (chosen.Has(VarianceTraits.Jackknife) || marginal)
             {
                 Refits.Run(work, trial, plan, task, fit, Statuses.IsOk(result.Status));
-                Combine(work, trial, plan, task, fit, chosen, details, result);
+                if (marginal)
+                {
+                    MarginalVariances(work, plan, task, result);
+                }
+
+                if (narrows)
+                {
+                    WorkingModel.Narrow(work, trial, plan, ref informative, ref columns);
+                }
+
+                Combine(work, trial, plan, informative, fit, chosen, details, result);
             }
 
             result.Fail(Not(IsFinite(result.Estimate + result.RobustVariance + result.RobustDf)), FitStatus.NotFinite);
@@ -112,6 +132,14 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
+        [MethodImpl(Stage)]
+        private static void MarginalVariances(TMemory work, in GeneralizedPlan plan, in FitTask task, Result result)
+        {
+            result.Record[Field.LogRatioVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
+            result.Record[Field.DifferenceVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
+            result.Record[Field.MarginalDf] = df;
+        }
+
         /// <summary>A refit that fails costs the result only if the jackknife is its variance.</summary>
         [MethodImpl(Stage)]
         private static void Combine(
@@ -123,15 +151,6 @@ internal static partial class Kernel<T, TMemory>
             VarianceTraits chosen,
             bool details, Result result)
         {
-            if (details && trial.Settings.Has(FitFlags.Marginal))
-            {
-                result.Record[Field.LogRatioVariance] =
-                    Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
-                result.Record[Field.DifferenceVariance] =
-                    Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
-                result.Record[Field.MarginalDf] = df;
-            }
-
             if (chosen.Has(VarianceTraits.Jackknife))
             {
                 Refits.Combine(work, plan, task, plan.Refits.Estimates, result);
@@ -177,6 +196,12 @@ internal static partial class Kernel<T, TMemory>
             {
                 target[Design.Intercept] -= beta[Design.FirstCovariate + c] * (
                     origin[c] + Part(work, plan.Predictor.Centers)[c]);
+            }
+
+            result.Record[Field.SetAside] = 0;
+            for (int i = 0; i < trial.Clusters; i++)
+            {
+                result.Record[Field.SetAside] += Predictor.SetAside(work, plan)[i];
             }
 
             T adjusts = WorkingModel.AdjustsForStrata(task);

@@ -41,7 +41,8 @@ internal static partial class Kernel<T, TMemory>
             var marginal = default(MarginalMeans);
             omission.ByStratum = task.Strata.AllSmall;
             WorkingModel.CopySummaries(work, trial, plan);
-            Predictor.Save(work, plan, 1);
+            TMemory state = Part(work, plan.Predictor.State), start = Part(work, plan.Predictor.Full);
+            Copy(state, start, plan.Predictor.State.Length);
             for (int first = 0; first < units; first += together)
             {
                 omission.Unit = Jackknife.Units(first, together, units);
@@ -59,7 +60,7 @@ internal static partial class Kernel<T, TMemory>
                 Jackknife.Store(Part(work, plan.Refits.LogRatios), first, together, units, marginal.LogRatio + failed);
                 Jackknife.Store(
                     Part(working, plan.Working.Jackknife.Contrasts), first, together, units, marginal.SizeContrast);
-                Predictor.Restore(work, plan);
+                Copy(start, state, plan.Predictor.State.Length);
             }
 
             RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
@@ -101,7 +102,9 @@ internal static partial class Kernel<T, TMemory>
             WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
             {
-                Predictor.Beta(work, plan)[j] *= Less(0, WorkingModel.IsKept(work, plan, j));
+                // The intercept offsets an infinite coefficient, so that one stays even if its column is now redundant.
+                T stays = WorkingModel.IsKept(work, plan, j) + PerfectPrediction.IsInfinite(work, plan, fit, j);
+                Predictor.Beta(work, plan)[j] *= Less(0, stays);
             }
 
             // A refit that leaves no degrees of freedom still has an estimate.
@@ -109,7 +112,8 @@ internal static partial class Kernel<T, TMemory>
             T eventless = StartingValues.ObservedMeans(work, plan, fit.Model.Family, ref means);
             T fits = live * usable * Not(eventless);
             fit.Status = Statuses.Fail<T>(0, Not(fits), FitStatus.RefitFailed);
-            return NewtonSearch.Run(work, plan, fits, double.NaN, withLikelihood: false, ref fit);
+            HiddenSeparation.Search(work, plan, ref fit);
+            return Statuses.IsOk(fit.Status);
         }
     }
 }

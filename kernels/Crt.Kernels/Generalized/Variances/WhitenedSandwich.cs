@@ -46,6 +46,17 @@ internal static partial class Kernel<T, TMemory>
                 }
 
                 Stratification.Measure(working, plan.Working, task.Regression, task.Strata, task.Overlap, ref gain);
+                if (kind.Has(VarianceTraits.BiasReduced) && fit.Model.Family != Family.Gaussian)
+                {
+                    UnevenStrata.Discount(work, plan, task, fit, information, ref gain);
+                }
+            }
+
+            // A column without information has only rounding for its pivot.
+            TMemory floors = new NormalEquations(working, plan.Working).Floors;
+            for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
+            {
+                floors[j] = Select(NewtonSystem.InversePivots(work, plan)[j], floors[j], double.MaxValue);
             }
 
             Regression whitened = task.Regression;
@@ -86,6 +97,8 @@ internal static partial class Kernel<T, TMemory>
             Triangular within = new Summaries(working, plan.Working)[cluster].Within;
             Triangular products = NewtonSystem.Local(work, plan);
             EstimatingEquations.Whiten(work, plan, fit, cluster);
+            TMemory means = Predictor.DesignRow(work, plan, fit.Design, cluster).At(Design.FirstCovariate);
+            Copy(means, row.Values, fit.Design.MainEffects);
             row.Size = products[0, 0];
             information.Treated += row.Arm * row.Size;
             information.Control += Not(row.Arm) * row.Size;

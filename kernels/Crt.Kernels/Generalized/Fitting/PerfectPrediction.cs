@@ -1,0 +1,97 @@
+namespace Crt.Kernels;
+
+internal static partial class Kernel<T, TMemory>
+{
+    /// <summary>
+    /// Where a level of a covariate or a stratum has no events, or nothing but events, its coefficient is infinite and
+    /// the others have a finite limit: the fit to the remaining rows. The search leaps to that limit, along the
+    /// direction in which it drifts. The rows that are then predicted perfectly weigh nothing and are said to be set
+    /// aside, and the direction, which has no information left, stays out of every later step.
+    /// </summary>
+    internal static class PerfectPrediction
+    {
+        /// <summary>How many of the drifting steps a leap takes. Each moves those rows' linear predictors by about 1.</summary>
+        public const double Leap = 1000;
+
+        /// <summary>A linear predictor beyond this is at its limit, and so is a standard deviation below the second.</summary>
+        public const double Beyond = 40, Faint = 2e-9;
+
+        /// <summary>Information below this share of the trial's events is rounding.</summary>
+        private const double Rounding = 1e-13;
+
+        /// <summary>The effect takes part in a direction if it moves by more than this share of it.</summary>
+        private const double Share = 1e-7;
+
+        /// <summary>Takes the flagged lanes to the limit of their current step.</summary>
+        [MethodImpl(Stage)]
+        public static void Reach(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
+        {
+            T events = 0;
+            for (int i = 0; i < plan.Working.Clusters; i++)
+            {
+                events += new CellCluster(work, plan, i).Events;
+            }
+
+            NewtonStep.MoveCoefficients(work, plan, fit, flag, Leap);
+            fit.Negligible = Select(flag, Rounding * events, fit.Negligible);
+            fit.Status = Statuses.Fail(fit.Status, flag * CountRows(work, plan, fit), FitStatus.Separation);
+        }
+
+        /// <summary>
+        /// Flags the lanes at a limit whose effect is infinite too, or is not settled by the rows that remain: those where
+        /// a column without information is the treatment's, or depends on it. Needs Newton's system factored.
+        /// </summary>
+        [MethodImpl(Stage)]
+        public static T InvolvesEffect(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            TMemory inversePivots = NewtonSystem.InversePivots(work, plan), loadings = Part(work, plan.Newton.Loadings);
+            T involves = Equal(inversePivots[Design.Treatment], 0);
+            for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
+            {
+                T lost = Equal(NewtonSystem.Floors(work, plan)[j] + inversePivots[j], 0);
+                if (T.Any(lost))
+                {
+                    Cholesky.Regress(NewtonSystem.Factor(work, plan), j, loadings);
+                    involves += lost * Less(Share * Part(work, plan.Newton.Reaches)[j], T.Abs(loadings[Design.Treatment]));
+                }
+            }
+
+            return fit.AtLimit * involves;
+        }
+
+        /// <summary>Whether a coefficient stands for infinity.</summary>
+        [MethodImpl(Inline)]
+        public static T IsInfinite(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int column) =>
+            fit.AtLimit * Less(Beyond, T.Abs(Predictor.Beta(work, plan)[column]) * Part(work, plan.Newton.Reaches)[column]);
+
+        /// <summary>Counts each cluster's rows that are set aside, and flags the lanes where one is predicted wrongly.</summary>
+        [MethodImpl(Stage)]
+        private static T CountRows(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            TMemory local = Predictor.Local(work, plan);
+            T wrong = 0;
+            for (int i = 0; i < plan.Working.Clusters; i++)
+            {
+                var cells = new CellRun(work, plan, i, fit.Slopes);
+                Predictor.TurnTo(work, plan, fit, i);
+                T rows = 0, misses = 0;
+                TMemory cell = cells.Start;
+                for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride))
+                {
+                    T eta = CellMoments.PredictorOf(plan, fit, local, cell, 0);
+                    T never = Less(eta, -Beyond), always = Less(Beyond, eta);
+                    T others = fit.Model.Family == Family.Binomial
+                        ? cell[CellFields.Weight] - cell[CellFields.Events]
+                        : cell[CellFields.Weight];
+                    rows += (never + always) * cell[plan.Cells.Fields.Rows];
+                    misses += never * cell[CellFields.Events] + always * others;
+                }
+
+                Predictor.SetAside(work, plan)[i] = fit.AtLimit * rows;
+                wrong += Predictor.Included(work, plan)[i] * misses;
+            }
+
+            return Less(0, wrong);
+        }
+    }
+}
