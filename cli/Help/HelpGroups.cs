@@ -27,7 +27,7 @@ internal static class HelpGroups
         new("Describe the design",
         [
             "--clusters", "--cluster-size", "--size-cv", "power --pi", "power --strata", "--icc", "--sd",
-            "--control-rate", "--control-mean", "--r2-individual", "--r2-cluster", "--dropout", "--set",
+            "--control-rate", "--control-mean", "--dispersion", "--r2-individual", "--r2-cluster", "--dropout", "--set",
         ]),
         new("State the effect", ["--effect", "--odds-ratio", "--risk-ratio", "--rate-ratio"]),
         new("Find the smallest design or effect", ["--solve", "--target"]),

@@ -114,6 +114,8 @@ type TrialDesign =
       ControlRate: float option
       /// The control arm's mean count, which makes the outcome a count.
       ControlMean: float option
+      /// A count's variance within a cluster, over its mean.
+      Dispersion: float
       R2Individual: float
       R2Cluster: float
       Pi: float
@@ -133,6 +135,7 @@ module TrialDesign =
           Sd = core.Sd
           ControlRate = None
           ControlMean = None
+          Dispersion = core.Dispersion
           R2Individual = core.R2Individual
           R2Cluster = core.R2Cluster
           Pi = core.Pi
@@ -148,6 +151,7 @@ module TrialDesign =
             Sd = design.Sd,
             ControlRate = defaultArg design.ControlRate 0.0,
             ControlMean = defaultArg design.ControlMean 0.0,
+            Dispersion = design.Dispersion,
             R2Individual = design.R2Individual,
             R2Cluster = design.R2Cluster,
             Pi = design.Pi,

@@ -13,6 +13,9 @@ public static class EstimatorProperties
     private const int Clusters = 200;
     private const double MonteCarloErrors = 5;
 
+    /// <summary>An invariance is checked only for an estimator that fits a fifth of the small trials.</summary>
+    private const int Sampled = 100, FewestFitted = 20;
+
     /// <summary>
     /// However wrong the working model, the estimates center on the true effect at 200 clusters, and spread less than
     /// at 50. A bias of half a standard error is found; one under a tenth is allowed, as being of order 1 / m.
@@ -101,15 +104,23 @@ public static class EstimatorProperties
         });
     }
 
-    /// <summary>A trial that the estimator cannot fit is no case.</summary>
+    /// <summary>
+    /// A trial that the estimator cannot fit is no case. The first such trial prompts a count over a fixed sample, and
+    /// the property fails if too few of those can be fitted, since it would then pass by checking next to nothing.
+    /// </summary>
     private static Property Follows(Func<Trial, CustomFit> estimator, params TrialChange[] changes)
     {
         var custom = new CustomEstimator("own", estimator);
         IEnumerable<string> Faults(SmallTrial trial, CustomFit fit) =>
             changes.Select(change => change.Fault(custom, trial.Data, fit)).Where(fault => fault != "");
+        var fitted = new Lazy<int>(() => SmallTrials.Any().Sample(Sampled, new Rnd(1), size: 50)
+            .Count(trial => custom.Apply(trial.Trial).IsSuccess));
         return Prop.ForAll(Arbitraries.Trials(), trial => custom.Apply(trial.Trial).Match(
             fit => Verdict(string.Join('\n', Faults(trial, fit))),
-            _ => true.When(false)));
+            problem => fitted.Value >= FewestFitted
+                ? true.When(false)
+                : Verdict(Invariant($"the estimator fits only {fitted.Value} of {Sampled} small trials, ")
+                    + $"which is too few to check it on. {problem.Message}")));
     }
 
     private static Property Verdict(string fault) => (fault == "").Label(fault);

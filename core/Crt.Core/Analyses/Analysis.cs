@@ -27,8 +27,8 @@ public sealed partial record Analysis
     public ImmutableArray<string> Notes { get; }
 
     /// <summary>
-    /// Whether every model has an intercept for each stratum, because the strata's shares treated differ by more than
-    /// rounding explains, or a stratum has one arm.
+    /// Whether every model has an intercept for each stratum, because the strata's shares treated differ other than by
+    /// the rounding of a 1:1 allocation, or a stratum has one arm.
     /// </summary>
     public bool AdjustedForStrata { get; internal init; }
 

@@ -14,7 +14,7 @@ internal static class AnalysisNotes
         {
             if (result.Result is Success<Estimate> found)
             {
-                Remark(found.Value, options, findings, text => remarks.Add((text, result.Estimator)));
+                Remark(trial, found.Value, options, findings, text => remarks.Add((text, result.Estimator)));
                 if (findings.Weighting is not null)
                 {
                     remarks.Add((WeightingNotes.TippingPoint(found.Value, trial, options), result.Estimator));
@@ -34,12 +34,7 @@ internal static class AnalysisNotes
             notes.Add("No outcome is missing, so there is nothing to weight for.");
         }
 
-        if (remarks.Count > 0)
-        {
-            notes.AddRange(remarks.GroupBy(remark => remark.Text, remark => Names.Of(remark.Estimator))
-                .Select(same => results.Length == 1 ? $"{same.Key}." : $"{same.Key} ({string.Join(", ", same)})."));
-        }
-
+        notes.AddRange(remarks.Count > 0 ? Merged(remarks, results.Length) : []);
         notes.AddRange(refusals);
         if (findings.Weighting is null)
         {
@@ -48,12 +43,19 @@ internal static class AnalysisNotes
 
         notes.AddRange(FamilyNotes.Of(trial, options, findings));
         DesignNotes.AddTo(notes, trial, options, findings);
+        notes.AddRange(HypothesisNotes.Of(trial, options));
         notes.AddRange(IdleOptions.Notes(options));
-        notes.AddRange(options.Pi.HasValue ? IdleOptions.OfPi(options) : []);
+        notes.AddRange(options.Pi.HasValue && !findings.IrregularStrata ? IdleOptions.OfPi(options) : []);
         return [.. notes];
     }
 
-    private static void Remark(Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
+    /// <summary>Each remark once, as a sentence that names its estimators where the analysis has several.</summary>
+    public static IEnumerable<string> Merged(List<(string Text, Estimator Estimator)> remarks, int estimators) =>
+        remarks.GroupBy(remark => remark.Text, remark => Names.Of(remark.Estimator))
+            .Select(same => estimators == 1 ? $"{same.Key}." : $"{same.Key} ({string.Join(", ", same)}).");
+
+    private static void Remark(
+        Trial trial, Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
     {
         foreach ((Estimator estimator, string column, bool isProduct) in findings.Dropped)
         {
@@ -79,14 +81,16 @@ internal static class AnalysisNotes
             }
         }
 
-        if (RecommendedNotes.Remark(estimate, options, findings) is { } gap)
+        string? gap =
+            RecommendedNotes.Remark(trial, estimate, options, findings) ?? HypothesisNotes.Remark(estimate, options);
+        if (gap is not null)
         {
             add(gap);
         }
 
         if (options.IsGeneralized(estimate.Estimator))
         {
-            FamilyNotes.Remark(estimate, options, findings, add);
+            FamilyNotes.Remark(trial, estimate, options, findings, add);
             return;
         }
 

@@ -19,11 +19,12 @@ internal static class Analyzer
             analyses.Match(each => each, problem => Array.ConvertAll(trials, _ => (Result<Analysis>)problem)));
     }
 
-    /// <summary>A trial whose data do not suit the family is refused whole, and the others go on.</summary>
+    /// <summary>A trial whose data do not suit the family or the margin is refused whole, and the others go on.</summary>
     private static Result<Analysis>[] AnalyzeSuited(
         Trial[] trials, AnalysisOptions options, CancellationToken cancellation)
     {
-        Problem?[] problems = Array.ConvertAll(trials, trial => FamilyRules.Against(trial, options));
+        Problem?[] problems =
+            Array.ConvertAll(trials, trial => FamilyRules.Against(trial, options) ?? Margins.Against(trial, options));
         var analyses = new Queue<Result<Analysis>>(
             Analyze([.. trials.Where((_, t) => problems[t] is null)], options, cancellation));
         return Array.ConvertAll(problems, problem => problem ?? analyses.Dequeue());

@@ -19,6 +19,23 @@ internal static class DesignNotes
     /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
     private const double Lopsided = 0.5;
 
+    /// <summary>The arms' mean cluster sizes differ clearly beyond this ratio, and below this p-value.</summary>
+    private const double UnevenSizes = 1.2, Unlikely = 0.01;
+
+    /// <summary>The arms' mean numbers of individuals in a cluster, if they differ clearly.</summary>
+    public static ArmGap? SizesByArm(Trial trial)
+    {
+        var gap = default(ArmGap);
+        for (int i = 0, first = 0; i < trial.Clusters.Length; first += trial.Clusters[i++].Size)
+        {
+            Cluster cluster = trial.Clusters[i];
+            gap.Add(cluster.Treated, trial.Trials.IsEmpty ? cluster.Size : trial.Trials.Slice(first, cluster.Size).Sum());
+        }
+
+        bool far = Math.Max(gap.Control, gap.Treated) > UnevenSizes * Math.Min(gap.Control, gap.Treated);
+        return far && gap.PValue < Unlikely ? gap : null;
+    }
+
     public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, Findings findings)
     {
         int m = trial.Clusters.Length;
@@ -33,6 +50,16 @@ internal static class DesignNotes
         }
 
         AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
+        if (SizesByArm(trial) is { } sizes)
+        {
+            bool robust = !findings.IrregularStrata
+                && options.Estimators.Any(each => options.VarianceOf(each) == Variance.Robust);
+            notes.Add(Invariant($"Cluster sizes differ by arm: on average {sizes.Control:#,0.#} individuals with an outcome ")
+                + Invariant($"under control, and {sizes.Treated:#,0.#} under treatment. ")
+                + "If the arm affected who was recruited or followed up, the estimate can be biased."
+                + (robust ? " The robust variance also assumes that the arms' sizes are alike; use --variance cr2." : ""));
+        }
+
         bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
         if (trial.Individuals == m && options.Family != Family.Poisson && anyMixed)
         {
@@ -56,13 +83,6 @@ internal static class DesignNotes
         {
             notes.Add(Invariant($"{treated} of {m} clusters treated is unlikely under pi = {pi:0.###}, "
                 + $"and a wrong pi gives a wrong SE. Check it, or leave it out to use the share treated."));
-        }
-
-        if (options.Side * options.NullEffect > 0)
-        {
-            double mirrored = options.Natural(-options.NullEffect);
-            notes.Add("The margin lies on the better side of no effect, so this tests superiority by that much. "
-                + Invariant($"For non-inferiority it lies on the worse side, as {mirrored:G4} does."));
         }
 
         notes.AddRange(LowLevel.Notes(options.Level));
@@ -108,8 +128,7 @@ internal static class DesignNotes
             (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
         bool lopsided =
             Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
-        bool IsBinary() => trial.Outcome.All(outcome => outcome is 0 or 1);
-        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !IsBinary())))
+        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !trial.IsBinary)))
         {
             notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), "
                 + $"and {unequal ?? "more so in one arm"}. In such trials a 95% interval can cover less than it says: "

@@ -96,7 +96,9 @@ public sealed partial record Estimate
     /// </summary>
     public Maybe<double> VarianceReduction { get; internal init; }
 
-    /// <summary>The working model's coefficients, without those of dropped columns.</summary>
+    /// <summary>
+    /// The working model's coefficients, without those of dropped columns. A level without events has an infinite one.
+    /// </summary>
     public ImmutableArray<Coefficient> Coefficients { get; internal init; }
 
     /// <summary>
@@ -123,7 +125,7 @@ public sealed partial record Estimate
     /// <summary>Present if permutations were asked for.</summary>
     public Maybe<PermutationResult> Permutation { get; internal init; }
 
-    /// <summary>Present if the trial has a <see cref="Trial.Subgroup"/>.</summary>
+    /// <summary>Present if the trial has a <see cref="Trial.Subgroup"/>, and some level can be estimated.</summary>
     public Maybe<SubgroupAnalysis> Subgroups { get; internal init; }
 
     /// <summary>
@@ -135,4 +137,13 @@ public sealed partial record Estimate
 
     /// <summary>The mean prediction for the outcomes that the tipping point shifts.</summary>
     internal double PredictedUnseen { get; init; }
+
+    /// <summary>The variance's own degrees of freedom, whichever the interval uses.</summary>
+    internal double OwnDegreesOfFreedom { get; init; }
+
+    /// <summary>The individuals whose outcome a logistic or Poisson model predicts perfectly.</summary>
+    internal long SetAside { get; init; }
+
+    /// <summary>Such a model's coefficients as they predict: with a large number in place of infinity.</summary>
+    internal ImmutableArray<Coefficient> FiniteCoefficients { get => field.IsDefault ? Coefficients : field; init; }
 }

@@ -6,9 +6,6 @@ internal static class FamilyNotes
     /// <summary>With about so many events in an arm, intervals were seen to stray from their level.</summary>
     private const int FewEvents = 10;
 
-    /// <summary>Up to here, matched pairs were seen to give intervals for a rate ratio that are too narrow.</summary>
-    private const int FewPairs = 20;
-
     /// <summary>Above this tau², Laplace's method is noticeably off where clusters are small.</summary>
     private const double LargeTau2 = 1;
 
@@ -43,13 +40,6 @@ internal static class FamilyNotes
             }
         }
 
-        if (options.Family == Family.Poisson && IsFewPairs(trial)
-            && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Cr2))
-        {
-            yield return Invariant($"With up to {FewPairs} pairs whose rates differ widely, ")
-                + "cr2's 95% interval can cover 92%. The jackknife (--variance jackknife) covers more.";
-        }
-
         if (findings.SkippedMarginal)
         {
             yield return "The standardized means have no intervals, since their jackknife is slow in so large a trial. "
@@ -58,8 +48,20 @@ internal static class FamilyNotes
     }
 
     /// <summary>Each text is to be followed by the estimators that share it.</summary>
-    public static void Remark(Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
+    public static void Remark(
+        Trial trial, Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
     {
+        if (estimate.SetAside > 0)
+        {
+            add(SetAside(trial, estimate, options, findings));
+        }
+
+        if (estimate.WorkingCorrelation == 0 && trial.Individuals > trial.Clusters.Length)
+        {
+            add("The estimated working correlation is one that the largest cluster cannot have, as often happens "
+                + "with strata or cluster-level covariates in the model, so it is set to 0");
+        }
+
         if (options.IsModelBased)
         {
             add(estimate.Estimator.IgnoresClusters
@@ -82,8 +84,16 @@ internal static class FamilyNotes
         }
     }
 
-    private static bool IsFewPairs(Trial trial) =>
-        trial.IsStratified
-        && StratumCount.Of(trial) is { Length: <= FewPairs } strata
-        && strata.All(each => each.Clusters <= 2);
+    private static string SetAside(Trial trial, Estimate estimate, AnalysisOptions options, Findings findings)
+    {
+        List<PerfectLevel> levels =
+            new PerfectLevels(trial, options.Family).Find(estimate.Estimator.IsAdjusted, findings.IrregularStrata);
+        string named = PerfectLevels.Describe(levels);
+        string why = levels.Sum(level => level.Individuals) == estimate.SetAside ? named
+            : levels.Count > 0 ? $"{named}, and the covariates together predict other outcomes perfectly"
+            : "the covariates together predict some outcomes perfectly";
+        return $"The model sets aside {Names.Count(estimate.SetAside, "individual")}, since {why}. "
+            + Invariant($"Its {(options.Family == Family.Binomial ? "odds" : "rate")} ratio is that of the other ")
+            + Invariant($"{trial.Individuals - estimate.SetAside:N0}, and the standardized means count everybody");
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
     {
         foreach (bool treated in (ReadOnlySpan<bool>)[true, false])
         {
-            if (Edge(trial.OutcomesIn(treated)) is { } edge)
+            if (PerfectLevels.Edge(options.Family, trial.OutcomesIn(treated)) is { } edge)
             {
                 string remedy = trial.Denominators.IsEmpty
                     ? UseDifference
@@ -35,52 +35,24 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
         return null;
     }
 
-    /// <summary>The usual cause is one level of a covariate, or one stratum, whose outcomes are all alike.</summary>
+    /// <summary>A level whose outcomes are all alike costs the estimate only if the effect depends on that level.</summary>
     private string? Separating(Estimator estimator)
     {
-        Cluster[] clusterOf = [.. trial.Clusters.SelectMany(cluster => Enumerable.Repeat(cluster, cluster.Size))];
-        double Mean(int row) => trial.Denominators.IsEmpty
-            ? trial.Outcome[row]
-            : trial.Outcome[row] / trial.Denominators[row];
-        string? Among(Func<int, string> group) => Enumerable.Range(0, clusterOf.Length)
-            .GroupBy(group, Mean)
-            .Select(rows => Edge(rows) is { } edge
-                ? $"{rows.Key} has {edge} (separation), so a coefficient is infinite"
-                : null)
-            .FirstOrDefault(text => text is not null);
-        string Arm(int row) => clusterOf[row].Treated ? "treated" : "control";
-
-        foreach (Func<int, string> level in estimator.IsAdjusted ? Levels() : [])
+        var levels = new PerfectLevels(trial, options.Family);
+        foreach (bool? arm in estimator.HasProducts ? (bool?[])[null, false, true] : [])
         {
-            if (Among(level) is { } found)
+            if (levels.Find(covariates: true, strata: false, arm) is [PerfectLevel first, ..])
             {
-                return $"{found}. Merge that level with another, or leave the covariate out";
-            }
-
-            if (estimator.HasProducts && Among(row => $"in the {Arm(row)} arm, {level(row)}") is { } inArm)
-            {
-                return $"{inArm}. Use ANCOVA1, or merge that level with another";
+                string where = arm is { } treated ? $"in the {(treated ? "treated" : "control")} arm, " : "";
+                return $"{where}{PerfectLevels.Describe([first])} (separation), and ANCOVA2 needs the effect in every "
+                    + "level. Use ANCOVA1, or merge that level with another";
             }
         }
 
-        return trial.IsStratified && Among(row => $"stratum '{clusterOf[row].Stratum}'") is { } stratum
-            ? $"{stratum}. Merge it with another stratum, or leave its rows out"
+        return levels.Find(estimator.IsAdjusted, trial.IsStratified) is [_, ..] found
+            ? $"{PerfectLevels.Describe(found)} (separation), and the other rows give no finite {Ratio}. "
+                + "Merge levels or strata, or use fewer covariates"
             : null;
-    }
-
-    /// <summary>For each categorical or two-valued covariate, a row's level in words.</summary>
-    private IEnumerable<Func<int, string>> Levels()
-    {
-        foreach (Factor factor in trial.Factors)
-        {
-            yield return row => $"level '{factor.Levels[factor.Codes[row]]}' of '{factor.Name}'";
-        }
-
-        static bool IsTwoValued(NumericCovariate column) => column.Values.Distinct().Take(3).Count() == 2;
-        foreach (NumericCovariate covariate in trial.Covariates.Where(IsTwoValued))
-        {
-            yield return row => Invariant($"the value {covariate.Values[row]} of '{covariate.Name}'");
-        }
     }
 
     private string Refit(Estimator estimator)
@@ -95,9 +67,4 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
             : "Use fewer covariates, or --variance cr2";
         return $"the jackknife cannot fit the model without cluster '{culprit.Id}'{why}. {remedy}";
     }
-
-    private string? Edge(IEnumerable<double> means) =>
-        means.All(mean => mean == 0) ? "no events"
-        : options.Family == Family.Binomial && means.All(mean => mean == 1) ? "nothing but events"
-        : null;
 }

@@ -18,7 +18,7 @@ internal static class RecommendedNotes
             && !options.IsGeneralized(found.Estimator));
 
     /// <summary>Without its full stop, as the other remarks on one estimate are; null if there is no gap.</summary>
-    public static string? Remark(Estimate estimate, AnalysisOptions options, Findings findings)
+    public static string? Remark(Trial trial, Estimate estimate, AnalysisOptions options, Findings findings)
     {
         if (!Differs(estimate))
         {
@@ -31,11 +31,11 @@ internal static class RecommendedNotes
         string planned = Planned(options, piMatters);
         if (planned.Length == 0)
         {
-            return $"{Reason(estimate)}. Report the recommended one (--variance cr2)";
+            return $"{Reason(trial, estimate)}. Report the recommended one (--variance cr2)";
         }
 
         return plain is not null && Differs(plain) && IsNarrower(plain) == IsNarrower(estimate)
-            ? $"{Reason(estimate)}. The recommended one also does not use {planned}. "
+            ? $"{Reason(trial, estimate)}. The recommended one also does not use {planned}. "
                 + "If the analysis plan fixes that, report both"
             : $"The interval is {(IsNarrower(estimate) ? "narrower" : "wider")} than the recommended one "
                 + $"because of {planned}, which that does not use. If the analysis plan fixes it, keep to the plan"
@@ -58,8 +58,10 @@ internal static class RecommendedNotes
         return !withPi ? reference : reference.Length > 0 ? $"{reference} and --pi" : "--pi";
     }
 
-    private static string Reason(Estimate estimate) => IsNarrower(estimate)
-        ? "The default interval is narrower than the recommended one, and covers less than it says with few "
-            + "clusters, unequal arms or cluster-level covariates"
+    private static string Reason(Trial trial, Estimate estimate) => IsNarrower(estimate)
+        ? "The default interval is narrower than the recommended one, and covers less than it says "
+            + (DesignNotes.SizesByArm(trial) is null
+                ? "with few clusters, unequal arms or cluster-level covariates"
+                : "where cluster sizes differ by arm")
         : "The default interval is wider than the recommended one, which charges each covariate only for its leverage";
 }

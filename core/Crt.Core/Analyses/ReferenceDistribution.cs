@@ -21,13 +21,17 @@ internal sealed class ReferenceDistribution(IntervalKind kind, double level, May
         ? SpecialFunctions.Erfc(Math.Abs(statistic) / Constants.Sqrt2)
         : JointPValue(statistic * statistic, 1, df);
 
-    /// <summary>For a Wald statistic on several constraints: F, or under the normal approximation chi-square.</summary>
-    public double JointPValue(double wald, int constraints, double df)
+    /// <summary>
+    /// For a Wald statistic on q constraints: F(q, df), or under the normal approximation chi-square. Where the whole
+    /// matrix of their covariances is estimated from the clusters, the statistic is Hotelling's T², and
+    /// T² / q × (df - q + 1) / df is F(q, df - q + 1). The p-value is NaN if that leaves no degrees of freedom.
+    /// </summary>
+    public double JointPValue(double wald, int constraints, double df, bool hotelling = false)
     {
-        double used = fixedDf.Or(df);
-        return kind == IntervalKind.Normal
-            ? SpecialFunctions.GammaUpperRegularized(constraints / 2.0, wald / 2)
-            : SpecialFunctions.BetaRegularized(used / 2, constraints / 2.0, used / (used + wald));
+        double used = fixedDf.Or(df), left = hotelling ? used - constraints + 1 : used;
+        return kind == IntervalKind.Normal ? SpecialFunctions.GammaUpperRegularized(constraints / 2.0, wald / 2)
+            : hotelling && left <= 0 ? double.NaN
+            : SpecialFunctions.BetaRegularized(left / 2, constraints / 2.0, used / (used + wald));
     }
 
     public double Critical(double df) =>

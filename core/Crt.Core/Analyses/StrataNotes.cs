@@ -23,14 +23,20 @@ internal static class StrataNotes
         static string Describe(StratumCount count) =>
             Invariant($"{count.Treated} of {count.Clusters} in '{count.Name}'");
         string range = $"from {Describe(least)} to {Describe(most)}";
-        if (compared.Length < strata.Length)
+        int surplus = Math.Abs(strata.Sum(stratum => stratum.Treated - stratum.Controls));
+        if (OneArm(strata) is { } oneArm)
         {
-            notes.Add(OneArm(strata, compared.Length));
+            notes.Add(oneArm);
         }
         else if (adjusted)
         {
-            notes.Add($"The share treated differs between strata by more than rounding explains, {range}. "
+            notes.Add($"The share treated differs between strata, {range}, and not by the rounding of a 1:1 allocation. "
                 + "So the estimate is adjusted for the strata: each has its own intercept.");
+        }
+        else if (most.Share > least.Share && !options.Pi.HasValue && surplus > 1)
+        {
+            notes.Add($"The share treated ranges {range}, which was taken for the rounding of a 1:1 allocation. "
+                + "If the allocation was another, the interval can cover less than it says: give it with --pi.");
         }
         else if (most.Share - least.Share > NoticeableGap)
         {
@@ -51,7 +57,7 @@ internal static class StrataNotes
 
         if (adjusted && options.Pi.HasValue)
         {
-            notes.Add("The given pi is not used: each stratum has its own share treated.");
+            notes.Add("The given pi is not used in the estimate or its variance: each stratum has its own share treated.");
         }
 
         if (!adjusted && options.IsModelBased)
@@ -60,9 +66,16 @@ internal static class StrataNotes
         }
     }
 
-    private static string OneArm(StratumCount[] strata, int compared)
+    /// <summary>Null if every stratum has both arms.</summary>
+    public static string? OneArm(StratumCount[] strata)
     {
         string[] names = [.. strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
+        if (names.Length == 0)
+        {
+            return null;
+        }
+
+        int compared = strata.Length - names.Length;
         bool pairs = strata.All(stratum => stratum.Clusters <= 2 && (stratum.Clusters == 1 || !stratum.HasOneArm));
         bool one = names.Length == 1;
         string have = one ? "has" : "have";

@@ -10,12 +10,17 @@ public sealed partial record SubgroupEffect(
     string Level, double Value, double StandardError, double DegreesOfFreedom, Interval Interval);
 
 /// <summary>The effects in a subgroup's levels, from one model with an intercept and an effect in each.</summary>
-/// <param name="Effects">One for each level: numbers by their value, then words by the alphabet.</param>
+/// <param name="Effects">
+/// One for each level that can be estimated: numbers by their value, then words by the alphabet. A note names the others.
+/// </param>
 /// <param name="InteractionP">
-/// The p-value that they are all equal. It is absent where the clusters are too few for the test.
+/// The p-value that they are all equal. It is absent where the clusters or the levels are too few for the test.
 /// </param>
 public sealed partial record SubgroupAnalysis(ImmutableArray<SubgroupEffect> Effects, Maybe<double> InteractionP)
 {
+    /// <summary>Whether the test allows for the error in the levels' covariances, as Hotelling's T².</summary>
+    internal bool IsHotelling { get; init; }
+
     /// <inheritdoc/>
     public bool Equals(SubgroupAnalysis? other) => Structure.Equal(this, other);
 

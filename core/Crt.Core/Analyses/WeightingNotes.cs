@@ -56,9 +56,13 @@ internal static class WeightingNotes
         {
             string unusedPi = options.Pi.HasValue ? ", so the given pi is not used" : "";
             string omitted = facts.Rows.OmitsStrata
-                ? " The jackknife leaves out whole strata, since some have a lone cluster in an arm."
+                ? " The jackknife leaves out whole strata, since each has a lone cluster in an arm."
                 : "";
             yield return $"Each stratum has its own intercept and share treated{unusedPi}.{omitted}";
+            if (StrataNotes.OneArm(StratumCount.Of(facts.Rows.Clusters)) is { } oneArm)
+            {
+                yield return oneArm;
+            }
         }
     }
 
@@ -76,7 +80,7 @@ internal static class WeightingNotes
         double shift = estimate.TippingPoint.Value;
         double mean = estimate.PredictedUnseen + shift;
         string impossible = options.Family == Family.Poisson ? (mean < 0 ? ", which a count cannot be" : "")
-            : mean is < 0 or > 1 && trial.Outcome.All(outcome => outcome is 0 or 1) ? ", which a risk cannot be"
+            : mean is < 0 or > 1 && trial.IsBinary ? ", which a risk cannot be"
             : "";
         return Invariant($"Tipping point: the interval would reach {target} if the treated arm's missing "
             + $"outcomes were on average {Math.Abs(shift):G3} {(shift < 0 ? "lower" : "higher")} than predicted")

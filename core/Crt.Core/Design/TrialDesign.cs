@@ -12,6 +12,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     private const string SdName = "sd";
     private const string RateName = "control_rate";
     private const string MeanName = "control_mean";
+    private const string DispersionName = "dispersion";
     private const string R2IndividualName = "r2_individual";
     private const string R2ClusterName = "r2_cluster";
     private const string DropoutName = "dropout";
@@ -31,6 +32,9 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
     /// <summary>The control arm's mean count for an individual, which makes the outcome a count; otherwise 0.</summary>
     public double ControlMean { get; init; }
+
+    /// <summary>A count's variance within a cluster, over its mean. It is 1 for Poisson counts.</summary>
+    public double Dispersion { get; init; } = 1;
 
     /// <summary>The share of the within-cluster variance that an individual-level covariate explains.</summary>
     public double R2Individual { get; init; }
@@ -65,6 +69,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             Sd = Value(SdName, 1),
             ControlRate = Value(RateName),
             ControlMean = Value(MeanName),
+            Dispersion = Value(DispersionName, 1),
             R2Individual = Value(R2IndividualName),
             R2Cluster = Value(R2ClusterName),
             Pi = Value(PiName),
@@ -75,7 +80,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     /// <summary>The outcome's variance in an arm.</summary>
     internal double VarianceIn(int arm) =>
         IsBinary ? (ControlRate + arm * Effect) * (1 - ControlRate - arm * Effect)
-        : IsCount ? (ControlMean + arm * Effect) / (1 - Icc)
+        : IsCount ? Dispersion * (ControlMean + arm * Effect) / (1 - Icc)
         : Sd * Sd;
 
     private static string Correlated(string standardized, string r2) =>
@@ -116,6 +121,7 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
                 IsBinary ? new(RateName, ControlRate) : IsCount ? new(MeanName, ControlMean) : new(SdName, Sd),
                 new(PiName, Pi),
                 .. optional.Where(parameter => parameter.Value != 0),
+                .. Dispersion == 1 ? [] : new Parameter[] { new(DispersionName, Dispersion) },
             ],
             Scheme = AssignmentScheme.Complete,
             Pi = PiName,
@@ -163,21 +169,23 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
     }
 
     /// <summary>
-    /// Gamma-distributed rates give the ICC on the count scale in each arm. Covariates are readings, as for risks.
+    /// Gamma-distributed rates give the ICC on the count scale in each arm. Covariates are readings, as for risks. For
+    /// a dispersion above 1, each individual has a gamma-distributed rate too, which makes the counts negative binomial.
     /// </summary>
     private (List<Variable> Cluster, List<Variable> Individual) Counts()
     {
+        string times = Dispersion == 1 ? "" : $"{DispersionName} * ";
         List<Variable> cluster =
         [
             new("expected", "control_mean + effect * A"),
-            new("spread", $"{Rho} / (1 - icc)"),
+            new("spread", $"{times}{Rho} / (1 - icc)"),
             new("rate", "gamma(expected / spread, spread)"),
             .. Reading("z", "(rate - expected) / sqrt(expected * spread)", R2ClusterName, R2Cluster),
         ];
         List<Variable> individual =
         [
-            new("y", "poisson(rate)"),
-            .. Reading("x", "(y - rate) / sqrt(expected)", R2IndividualName, R2Individual),
+            new("y", Dispersion == 1 ? "poisson(rate)" : "poisson(gamma(rate / (dispersion - 1), dispersion - 1))"),
+            .. Reading("x", $"(y - rate) / sqrt({times}expected)", R2IndividualName, R2Individual),
         ];
         return (cluster, individual);
     }
@@ -191,6 +199,12 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
             !IsCount || (ControlMean is > 0 and <= 1e9 && ControlMean + Effect is > 0 and <= 1e9),
             $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; "
                 + $"they are {ControlMean} and {ControlMean + Effect:G6}.");
+        AnalysisOptions.Require(
+            Dispersion == 1 || IsCount,
+            $"A dispersion is for a count. Give a control mean too, or leave it at 1.");
+        AnalysisOptions.Require(
+            Dispersion is >= 1 and <= 1e6,
+            $"The dispersion is a count's variance over its mean, from 1 to 1e6; it is {Dispersion}.");
         AnalysisOptions.Require(
             ClusterSize is >= 1 and <= Limits.Population,
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");

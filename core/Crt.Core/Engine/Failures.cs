@@ -34,7 +34,7 @@ internal static class Failures
                     + "or a distribution's parameter out of range"),
             FitStatus.NoEvents => (Cause.NoEvents, "Estimate the difference, with the gaussian family"),
             FitStatus.Separation => (Cause.Separation,
-                "Leave that covariate out, merge its rare levels, or use ANCOVA1 in place of ANCOVA2"),
+                "Use fewer covariates, merge their rare levels, or use ANCOVA1 in place of ANCOVA2"),
             FitStatus.InvalidCorrelation => (Cause.InvalidCorrelation,
                 "Use an individual- estimator, which sets it to 0"),
             FitStatus.NotConverged => (Cause.NotConverged, "Use an individual- estimator, or fewer covariates"),

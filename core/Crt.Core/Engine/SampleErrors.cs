@@ -9,10 +9,12 @@ internal static class SampleErrors
     public static Measure Mean(double[] values) =>
         new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
 
-    /// <summary>From U refits: the root of (U - 1) / U times their sum of squares about their mean.</summary>
-    public static double Jackknife(IEnumerable<double> refits)
+    /// <summary>
+    /// The root of (U - 1) / U times the refits' sum of squares about their mean, for U units that compare the arms.
+    /// </summary>
+    public static double Jackknife(IEnumerable<double> refits, int units)
     {
         double[] values = [.. refits];
-        return Math.Sqrt(values.PopulationVariance() * (values.Length - 1));
+        return Math.Sqrt(values.PopulationVariance() * (units - 1) * ((double)values.Length / units));
     }
 }

@@ -14,8 +14,8 @@ internal static class Apportionment
     public static AllocationStratum[] Of(string[] names, RandomizationOptions options)
     {
         Lots lots = Lots.ForRounding(options.Seed);
-        long share = (long)Math.Round(options.Pi * Whole);
-        int total = (int)((share * names.Length + Whole / 2 - lots.Below(2)) / Whole);
+        long share = Share(options);
+        int total = Total(share, names.Length, lots.Below(2));
         AnalysisOptions.Require(
             total > 0 && total < names.Length,
             $"With pi = {options.Pi}, one arm would have none of the {names.Length} clusters. "
@@ -40,4 +40,31 @@ internal static class Apportionment
         Array.ForEach(favoured, s => strata[s] = strata[s] with { Treated = strata[s].Treated + 1 });
         return strata;
     }
+
+    /// <summary>
+    /// The chance of treatment in each stratum, over every way that the lots could fall. It is not pi where the
+    /// remainders settle the rounding and no lot does.
+    /// </summary>
+    public static double[] Chances(AllocationStratum[] strata, RandomizationOptions options)
+    {
+        long share = Share(options);
+        long Remainder(AllocationStratum stratum) => share * stratum.Size % Whole;
+        long certain = strata.Sum(stratum => share * stratum.Size / Whole);
+        long[] places = [.. Enumerable.Range(0, 2).Select(lot => Total(share, strata.Sum(each => each.Size), lot) - certain)];
+        Dictionary<long, int> tied = strata.CountBy(Remainder).ToDictionary();
+        Dictionary<long, double> roundedUp = [];
+        int ahead = 0;
+        foreach (long remainder in tied.Keys.OrderDescending())
+        {
+            roundedUp[remainder] = places.Average(left => Math.Clamp((double)(left - ahead) / tied[remainder], 0, 1));
+            ahead += tied[remainder];
+        }
+
+        return Array.ConvertAll(strata, each => ((share * each.Size / Whole) + roundedUp[Remainder(each)]) / each.Size);
+    }
+
+    private static long Share(RandomizationOptions options) => (long)Math.Round(options.Pi * Whole);
+
+    /// <summary>The lot, 0 or 1, decides where the total is half way between two numbers.</summary>
+    private static int Total(long share, int clusters, long lot) => (int)((share * clusters + Whole / 2 - lot) / Whole);
 }

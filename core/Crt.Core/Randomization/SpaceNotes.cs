@@ -18,6 +18,29 @@ internal static class SpaceNotes
                 + $"in the rounding, and the space holds only allocations with the numbers so chosen.");
         }
 
+        StratumChance[] moved = [.. StratumChance.Of(space, options).Where(each => !each.IsPi)];
+        if (moved.Length > 0)
+        {
+            IEnumerable<string> chances = moved.GroupBy(each => each.Chance, each => each.Stratum.Name)
+                .OrderBy(same => same.Key)
+                .Select(same => Invariant($"{100 * same.Key:0.#}%") + (design.IsStratified ? $" in {Strata([.. same])}" : ""));
+            yield return "After rounding, a cluster's real chance of treatment is not pi, but "
+                + $"{string.Join(", and ", chances)}. Report that in the protocol.";
+        }
+
+        bool sharesDiffer = design.Strata.Any(stratum => stratum.Share != design.Strata[0].Share);
+        if (sharesDiffer && options.Pi != 0.5)
+        {
+            yield return "The share treated differs between strata, so the arms must be compared within them. "
+                + Invariant($"Analyze the trial with its strata (--strata) and this allocation (--pi {options.Pi:0.######}); ")
+                + "each stratum then gets its own intercept. An analysis that ignores the strata can be biased.";
+        }
+        else if (moved.Length > 0)
+        {
+            yield return $"Analyze the trial {(design.IsStratified ? "with its strata (--strata), and " : "")}"
+                + "without giving pi (--pi), so that the share really treated is used.";
+        }
+
         if (Named(design, stratum => stratum.Share is 0 or 1) is { Length: > 0 } oneArm)
         {
             yield return $"There is only one arm in {Strata(oneArm)}, "

@@ -5,6 +5,7 @@ namespace Crt;
 /// </summary>
 internal readonly record struct CalledFit(
     Result<ReplicateFit> Result,
+    Maybe<double> RobustDf = default,
     Maybe<double> ModelDf = default,
     Maybe<double> PermutationP = default,
     Maybe<SizeTest> SizeTest = default);
@@ -96,11 +97,12 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
             analysis.Inferential(chosen.Value),
             robust.StandardError,
             standardized ? default(Maybe<double>) : model.StandardError,
-            robust.DegreesOfFreedom,
+            chosen.DegreesOfFreedom,
             analysis.Family == Family.Gaussian ? chosen.Components.Map(components => components.Sigma2) : default,
             chosen.Components.Map(components => components.Tau2));
         return new CalledFit(
             fit,
+            robust.DegreesOfFreedom,
             model.DegreesOfFreedom,
             chosen.Permutation.Map(test => test.PValue),
             chosen.Standardized.Match(means => means.SizeTest, () => default));

@@ -6,7 +6,10 @@ namespace Crt;
 /// <param name="Estimate">The estimated effect.</param>
 /// <param name="RobustSe">By the chosen variance, or by the robust one if the choice is model-based.</param>
 /// <param name="ModelSe">Absent for a standardized estimand.</param>
-/// <param name="DegreesOfFreedom">Those of <paramref name="RobustSe"/>.</param>
+/// <param name="DegreesOfFreedom">
+/// Those of the replicate's test: of <paramref name="ModelSe"/> if the chosen variance is model-based, and otherwise of
+/// <paramref name="RobustSe"/>. They are infinite under the normal approximation.
+/// </param>
 /// <param name="Sigma2">Present for mixed models.</param>
 /// <param name="Tau2">Present for mixed models.</param>
 public sealed partial record ReplicateFit(

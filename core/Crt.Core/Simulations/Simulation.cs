@@ -62,7 +62,11 @@ public sealed partial record Performance
     /// <summary>How often the chosen variance's test rejects no effect, or the margin.</summary>
     public Maybe<Measure> Power { get; internal init; }
 
-    /// <summary>The first estimator's variance over this one's, on the replicates that both fitted.</summary>
+    /// <summary>
+    /// The first estimator's variance over this one's, on the replicates that both fitted. Where the two estimate
+    /// different odds ratios, each variance is first divided by the square of its own true log odds ratio, so that this
+    /// is the ratio of the clusters that they need for one power. It is then absent if the arm does nothing.
+    /// </summary>
     public Maybe<Measure> RelativeEfficiency { get; internal init; }
 
     /// <summary>How often the permutation test rejects, if it was run.</summary>

@@ -9,9 +9,11 @@ internal sealed record StratumCount(string Name, int Controls, int Treated)
 
     public double Share => (double)Treated / Clusters;
 
-    public static StratumCount[] Of(Trial trial) =>
+    public static StratumCount[] Of(Trial trial) => Of(trial.Clusters);
+
+    public static StratumCount[] Of(ImmutableArray<Cluster> clusters) =>
     [
-        .. trial.Clusters.GroupBy(cluster => cluster.Stratum, cluster => cluster.Treated).Select(arms =>
+        .. clusters.GroupBy(cluster => cluster.Stratum, cluster => cluster.Treated).Select(arms =>
             new StratumCount(arms.Key, arms.Count(treated => !treated), arms.Count(treated => treated))),
     ];
 }

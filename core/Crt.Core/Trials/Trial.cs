@@ -72,6 +72,9 @@ public sealed partial record Trial
     /// <summary>What each row's outcome is divided by to give a risk or a rate; empty for 1.</summary>
     internal ImmutableArray<double> Denominators => Trials.IsEmpty ? Exposure : Trials;
 
+    /// <summary>Whether every individual's outcome is 0 or 1.</summary>
+    internal bool IsBinary => !Trials.IsEmpty || (Exposure.IsEmpty && Outcome.All(outcome => outcome is 0 or 1));
+
     /// <summary>Checks the data, drops rows without an outcome, and settles missing covariates.</summary>
     public static Result<Trial> Create(TrialData data) => Result<Trial>.Catching(() => TrialAssembly.Assemble(data));
 
@@ -128,8 +131,11 @@ public sealed partial record Trial
         {
             for (int j = 0; Clusters[i].Treated == treated && j < Clusters[i].Size; j++)
             {
-                yield return Denominators.IsEmpty ? Outcome[row + j] : Outcome[row + j] / Denominators[row + j];
+                yield return MeanOf(row + j);
             }
         }
     }
+
+    /// <summary>A row's outcome, as a risk or a rate where it has a denominator.</summary>
+    internal double MeanOf(int row) => Denominators.IsEmpty ? Outcome[row] : Outcome[row] / Denominators[row];
 }

@@ -44,6 +44,7 @@ internal static class TrialAssembly
         List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
             DesignColumns.Expand(data.Covariates, order, trials, notes);
+        notes.AddRange(imputed || control.MissingCovariate + treated.MissingCovariate > 0 ? MissingByArm.Notes(data) : []);
         CategoricalCovariate Ordered(CategoricalCovariate levels) =>
             levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] };
         return new Trial

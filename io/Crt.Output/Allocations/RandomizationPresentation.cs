@@ -13,7 +13,13 @@ internal static class RandomizationPresentation
 
     public static Presentation Of(Randomization drawn, string inputSha256)
     {
-        Table[] tables = [Allocation(drawn), .. drawn.Balance.IsEmpty ? Array.Empty<Table>() : [Balance(drawn)]];
+        StratumChance[] chances = Chances(drawn);
+        Table[] tables =
+        [
+            Allocation(drawn),
+            .. chances.All(each => each.IsPi) ? Array.Empty<Table>() : [Strata(chances)],
+            .. drawn.Balance.IsEmpty ? Array.Empty<Table>() : [Balance(drawn)],
+        ];
         return new Presentation(Document(drawn, inputSha256), [.. Heading(drawn, inputSha256)], tables, drawn.Notes);
     }
 
@@ -44,6 +50,10 @@ internal static class RandomizationPresentation
 
     /// <summary>Perfect balance scores 0 but for rounding, and is shown so.</summary>
     public static string Score(double score) => Short(score < 1e-18 ? 0 : score);
+
+    /// <summary>Empty without strata.</summary>
+    public static StratumChance[] Chances(Randomization drawn) =>
+        drawn.Space.Design.IsStratified ? StratumChance.Of(drawn.Space, drawn.Options) : [];
 
     private static JsonObject Document(Randomization drawn, string inputSha256)
     {
@@ -87,6 +97,13 @@ internal static class RandomizationPresentation
                 ["first"] = pair.First,
                 ["second"] = pair.Second,
                 ["together"] = Json(pair.Together),
+            }),
+            ["strata"] = Rows(Chances(drawn), each => new JsonObject
+            {
+                ["stratum"] = each.Stratum.Name,
+                ["clusters"] = each.Stratum.Size,
+                ["treatedClusters"] = each.Stratum.Treated,
+                ["chance"] = Json(each.Chance),
             }),
             ["notes"] = Methods.List(drawn.Notes),
         };
@@ -142,6 +159,15 @@ internal static class RandomizationPresentation
         ("Cluster", cluster => cluster.Id),
         ("Stratum", cluster => cluster.Stratum),
         ("Arm", cluster => cluster.Treated ? "treated" : "control"));
+
+    private static Table Strata(StratumChance[] chances) => Table.Of(
+        "Strata",
+        chances,
+        1,
+        ("Stratum", each => each.Stratum.Name),
+        ("Clusters", each => Fixed(each.Stratum.Size, 0)),
+        ("Treated", each => Fixed(each.Stratum.Treated, 0)),
+        ("Chance of\ntreatment", each => Percent(each.Chance)));
 
     private static Table Balance(Randomization drawn)
     {

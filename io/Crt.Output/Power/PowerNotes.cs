@@ -15,8 +15,8 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
     public IEnumerable<string> Write() =>
     [
-        .. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. Refusals(), .. Pilot(), .. Unreached(),
-        .. TypeOneErrors(), .. Effects(), .. TooFewAssignments(), .. Failures(),
+        .. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. Refusals(), .. Pilot(), .. Counts(),
+        .. Unreached(), .. TypeOneErrors(), .. Effects(), .. TooFewAssignments(), .. Failures(),
     ];
 
     private static string Listed(IEnumerable<Solution> solutions) =>
@@ -79,6 +79,17 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             yield return "The pilot's clusters differ no more than chance alone would make them, "
                 + "and so do the simulated ones. That is seldom true of a larger trial: "
                 + "plan nearer the top of the range.";
+        }
+    }
+
+    private IEnumerable<string> Counts()
+    {
+        bool isCount = all[0].Scenario.IsDesign && TrialDesign.Of(all[0].Scenario.Definition).ControlMean > 0;
+        if (isCount && !cells[0].Settings.Any(setting => setting.Name == "dispersion"))
+        {
+            yield return "Within a cluster, the counts are taken to be Poisson, with a variance equal to their mean. "
+                + "Most real counts vary more, which can cost much of the power. "
+                + "Give their variance over their mean with --dispersion.";
         }
     }
 
@@ -159,6 +170,12 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         if (options.IsOnLinkScale)
         {
             yield return SimulationPresentation.OwnTruths(options) + " The SE is that of its logarithm.";
+            int compared = goal is null ? cells.Max(cell => cell.Solutions.Length) : 1;
+            foreach (string efficiency in SimulationPresentation.EfficiencyNotes(options, compared))
+            {
+                yield return efficiency;
+            }
+
             if (options.NullEffect != 0 && all.Any(solution => !solution.Power.TypeOneError.HasValue))
             {
                 yield return "The margin is drawn as a marginal ratio, "

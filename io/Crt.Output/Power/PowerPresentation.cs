@@ -46,7 +46,7 @@ internal static class PowerPresentation
         [
             .. cells
                 .Where(cell => cell.Solutions.Length > 1)
-                .SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis.Side))
+                .SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis))
                 .Distinct(),
         ];
         List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
@@ -123,18 +123,27 @@ internal static class PowerPresentation
     }
 
     /// <summary>
-    /// The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any.
+    /// The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any. Logistic
+    /// and Poisson coefficients need not be of one size, so they go by their relative efficiency, or else their power.
     /// </summary>
-    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, int side)
+    private static IEnumerable<string> Leader(ImmutableArray<Solution> solutions, PowerGoal? goal, AnalysisOptions options)
     {
+        int side = options.Side;
+        double Imprecision(PowerEstimate found) =>
+            !options.IsOnLinkScale ? found.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue)
+            : goal is null ? -found.Performance.RelativeEfficiency.Value.Value
+            : -found.Power.Map(rate => rate.Value).Or(0);
+        bool comparable = goal is not null
+            || !options.IsOnLinkScale
+            || solutions.All(solution => solution.Power.Performance.RelativeEfficiency.HasValue);
         double Size(Solution solution) =>
             goal is null ? 0
             : goal.Unknown == Unknown.Effect && side != 0 ? side * solution.Value
             : Math.Abs(solution.Value);
         return solutions
-            .Where(solution => solution.Reached)
+            .Where(solution => comparable && solution.Reached)
             .OrderBy(Size)
-            .ThenBy(solution => solution.Power.Performance.EmpiricalSe.Map(se => se.Value).Or(double.MaxValue))
+            .ThenBy(solution => Imprecision(solution.Power))
             .Take(1)
             .Select(PowerRows.NameOf);
     }
@@ -143,7 +152,7 @@ internal static class PowerPresentation
     {
         string hedge = leaders.Length > 1 ? ", depending on the design," : "";
         string merit = goal is null
-            ? "is the most precise: it has the smallest SE"
+            ? "is the most precise"
             : $"reaches the target with the smallest {goal.Words}";
         return $"For data like these, {string.Join(" or ", leaders)}{hedge} {merit}.";
     }

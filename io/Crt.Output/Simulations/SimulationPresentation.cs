@@ -76,6 +76,7 @@ internal static class SimulationPresentation
         notes.AddRange(options.Pi.Or(0) == first.Scenario.Source.AssumedPi ? [] : IdleOptions.OfPi(options));
         notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
         notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
+        notes.AddRange(EfficiencyNotes(options, first.Results.Length));
         var document = new JsonObject
         {
             ["scenario"] = first.Scenario.Name,
@@ -121,6 +122,16 @@ internal static class SimulationPresentation
         $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: "
         + "conditional on the cluster for mixed models, marginal over clusters for the others, "
         + "and given the covariates where it adjusts for them.";
+
+    public static string[] EfficiencyNotes(AnalysisOptions options, int estimators) =>
+        options is { Family: Family.Binomial, IsOnLinkScale: true } && estimators > 1
+            ?
+            [
+                "A larger odds ratio has a larger SE, so SEs do not say which estimator is better. The relative efficiency "
+                    + "allows for that: it is the clusters that the first estimator needs, over those that this one needs, "
+                    + "for the same power. Where the arm does nothing, it is given only for estimators of the same odds ratio.",
+            ]
+            : [];
 
     /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its estimates.</summary>
     private static Measure Written(Measure effect, AnalysisOptions options) =>

@@ -46,7 +46,7 @@ internal static class AnalysisReport
     [
         .. parts.GroupBy(part => part.Outcome).Select(outcome =>
             Captioned(ForestPlots.Estimates([.. outcome.Select(part => (part.Contrast, part.Analysis))]), outcome.Key)),
-        .. parts.Where(part => part.Analysis.Trial.Subgroup.HasValue).Select(part =>
+        .. parts.Where(part => MainEstimate.Of(part.Analysis).Subgroups.HasValue).Select(part =>
             Captioned(ForestPlots.Subgroups(part.Analysis, part.Contrast), part.Subject)),
         .. parts.Select(part =>
             Captioned(AnalysisPlots.ClusterMeans(part.Analysis.Trial, part.Contrast), part.Subject)),

@@ -131,10 +131,13 @@ internal static class MethodsParagraph
             && !analysis.Options.IsGeneralized(main.Estimator)
             && analysis.Options is { Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false };
         string strata = analysis.Trial.IsStratified ? " and an intercept for each stratum" : "";
+        string test = htz ? "the HTZ test (Pustejovsky and Tipton, 2018)"
+            : main.Subgroups.Value.IsHotelling ? "a Wald test, referred to Hotelling's T² distribution"
+            : "a Wald test";
         return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model "
             + $"with a separate intercept and effect in each{strata}, "
             + $"whose standard errors are {VarianceWords(variance)}; "
-            + $"their equality was tested by {(htz ? "the HTZ test (Pustejovsky and Tipton, 2018)" : "a Wald test")}.";
+            + $"their equality was tested by {test}.";
     }
 
     private static string Weighting(Analysis analysis, Estimate main, WeightedRows weighted)

@@ -15,9 +15,16 @@ internal static class RandomizationMethods
         string allowed = space.Design.IsConstrained
             ? Constraint(drawn, columns)
             : $"The design allows {Count(space.Allocations)} allocations. ";
+        StratumChance[] chances = Chances(drawn);
+        (double least, double most) =
+            chances.Length == 0 ? default : (chances.Min(each => each.Chance), chances.Max(each => each.Chance));
+        string rounded = chances.All(each => each.IsPi) ? ""
+            : least == most ? $"After rounding within strata, the chance of treatment was {Numbers.Percent(least)}. "
+            : "After rounding within strata, the chance of treatment ranged "
+                + $"from {Numbers.Percent(least)} to {Numbers.Percent(most)}. ";
         return Invariant($"The {clusters} clusters were allocated at one time, ")
             + Invariant($"{treated} to treatment and {clusters - treated} to control, ")
-            + $"by {Method(space)} randomization{strata}. {allowed}"
+            + $"by {Method(space)} randomization{strata}. {rounded}{allowed}"
             + "One of them was drawn by computer, each with the same chance, "
             + Invariant($"from the seed {drawn.Options.Seed}.");
     }

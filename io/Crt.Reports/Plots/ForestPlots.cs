@@ -41,7 +41,7 @@ internal static class ForestPlots
         ];
         string test = main.Subgroups.Value.InteractionP.Match(
             p => $"interaction p {(p < 0.0001 ? "" : "= ")}{Numbers.PValue(p)}",
-            () => "too few clusters to test the interaction");
+            () => "the interaction cannot be tested");
         string caption = $"The effect in each level of {name}, from one model ({Names.Of(main.Estimator)}; {test}), "
             + "and overall in blue.";
         return Draw($"Effect by {Style.Label(name, 24)}{Captions.Aside(contrast)} ({test})", caption, rows, analysis);

@@ -40,7 +40,10 @@ internal static class SimulationPlots
             "");
         Style.Reference(plot, 1);
         double[] ends = [1, .. Series(plot, rows, result => result.RelativeEfficiency, 1, 0, 0, "")];
-        return Finish(plot, rows, ends, $"The variance of {first} over each estimator's{cut}.", 120);
+        string scaled = cells[0].Value.Options.Analysis is { Family: Family.Binomial, IsOnLinkScale: true }
+            ? ", each relative to the square of its own true log odds ratio"
+            : "";
+        return Finish(plot, rows, ends, $"The variance of {first} over each estimator's{scaled}{cut}.", 120);
     }
 
     /// <summary>
@@ -81,6 +84,7 @@ internal static class SimulationPlots
         Replicate[] replicates, Estimator estimator, double truth, AnalysisOptions options)
     {
         var reference = ReferenceDistribution.Of(options);
+        double Se(ReplicateFit fit) => options.IsModelBased ? fit.ModelSe.Or(fit.RobustSe) : fit.RobustSe;
         return
         [
             .. replicates
@@ -88,7 +92,7 @@ internal static class SimulationPlots
                 .Select(replicate => replicate.Result)
                 .OfType<Success<ReplicateFit>>()
                 .Select(found => found.Value)
-                .Select(fit => (fit.Estimate, Margin: reference.Critical(fit.DegreesOfFreedom) * fit.RobustSe))
+                .Select(fit => (fit.Estimate, Margin: reference.Critical(fit.DegreesOfFreedom) * Se(fit)))
                 .OrderBy(interval => Math.Abs(interval.Estimate - truth) / interval.Margin),
         ];
     }

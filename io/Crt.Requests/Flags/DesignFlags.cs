@@ -27,6 +27,8 @@ internal sealed class DesignFlags(Command command)
         ["controlRate"] = new(command, "--control-rate", "P,...", "The control arm's risk, for a binary outcome."),
         ["controlMean"] = new(command, "--control-mean", "M,...",
             "The control arm's mean count for an individual, for a count outcome."),
+        ["dispersion"] = new(command, "--dispersion", "D,...",
+            "A count's variance within a cluster, over its mean. Default: 1, as for Poisson counts."),
         ["r2Individual"] = new(command, "--r2-individual", "R2,...",
             "The share of within-cluster variance that a covariate explains."),
         ["r2Cluster"] = new(command, "--r2-cluster", "R2,...",
@@ -121,6 +123,7 @@ internal sealed class DesignFlags(Command command)
             Sd = Given("sd") ?? 1,
             ControlRate = Given("controlRate") ?? 0,
             ControlMean = Given("controlMean") ?? 0,
+            Dispersion = Given("dispersion") ?? 1,
             R2Individual = Given("r2Individual") ?? 0,
             R2Cluster = Given("r2Cluster") ?? 0,
             Pi = Given("pi") ?? 0.5,
@@ -156,6 +159,9 @@ internal sealed class DesignFlags(Command command)
             meanCount is not null || !needsCount,
             $"--rate-ratio and --family poisson are for a count. "
                 + $"Give the control arm's mean count with --control-mean.");
+        Flag.Require(
+            meanCount is not null || given("dispersion") is null,
+            $"--dispersion is for a count. Give the control arm's mean count with --control-mean.");
         Flag.Require(risk is null or (> 0 and < 1), $"--control-rate is a risk, between 0 and 1; it is {risk}.");
     }
 }

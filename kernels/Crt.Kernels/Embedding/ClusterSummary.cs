@@ -96,17 +96,44 @@ public static class ClusterSummary
         bool possible = IsCount(summary[0]);
         for (int a = 0; a < means.Length; a++)
         {
-            double squares = within[Triangle.Diagonal(a)];
-            possible &= summary[0] > 1 ? squares >= 0 : squares == 0;
+            double squares = within[Triangle.Diagonal(a)], slack = Slack(summary, a);
+            possible &= squares >= -slack && (summary[0] > 1 || squares <= slack);
             for (int b = 0; b < a; b++)
             {
                 // No correlation is above 1, but for the rounding of numbers that were sent as text.
-                double most = 1.001 * Math.Sqrt(squares) * Math.Sqrt(within[Triangle.Diagonal(b)]);
-                possible &= Math.Abs(within[Triangle.At(a, b)]) <= most;
+                double other = within[Triangle.Diagonal(b)] + 2 * Slack(summary, b);
+                possible &= Math.Abs(within[Triangle.At(a, b)]) <= 1.001 * Math.Sqrt(squares + 2 * slack) * Math.Sqrt(other);
             }
         }
 
         return possible ? KernelStatus.Ok : KernelStatus.InvalidValue;
+    }
+
+    /// <summary>
+    /// Copies a checked summary's W, without what rounding has made impossible: a negative sum of squares, and any
+    /// product with a variable that has none.
+    /// </summary>
+    internal static void CopyWithin(ReadOnlySpan<double> summary, Span<double> target)
+    {
+        ReadOnlySpan<double> within = Triangular(summary);
+        for (int a = 0, variables = Variables(summary); a < variables; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                bool varies = summary[0] > 1 && Math.Min(within[Triangle.Diagonal(a)], within[Triangle.Diagonal(b)]) > 0;
+                target[Triangle.At(a, b)] = varies ? within[Triangle.At(a, b)] : 0;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The most that rounding can add to a variable's sum of squares where that was made from raw sums, as
+    /// sum x² - N mean². Each of the N additions can lose a unit in the last place of N mean².
+    /// </summary>
+    private static double Slack(ReadOnlySpan<double> summary, int variable)
+    {
+        double size = summary[0], mean = summary[1 + variable];
+        return 4e-16 * (size + 4) * size * mean * mean;
     }
 
     /// <summary>

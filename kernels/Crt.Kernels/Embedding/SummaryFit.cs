@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Scalar = Crt.Kernels.Kernel<Crt.Kernels.Lane1, Crt.Kernels.SpanMemory<Crt.Kernels.Lane1>>;
 
 namespace Crt.Kernels.Embedding;
@@ -71,6 +72,11 @@ public readonly ref struct SummaryFit
             status = ClusterSummary.Check(SummaryOf(i));
         }
 
+        for (int variable = 0; variable <= Covariates && status == KernelStatus.Ok; variable++)
+        {
+            status = IsLostToRounding(variable) ? KernelStatus.InvalidValue : status;
+        }
+
         if (status != KernelStatus.Ok)
         {
             return status;
@@ -88,6 +94,27 @@ public readonly ref struct SummaryFit
     {
         int length = ClusterSummary.Length(Covariates + 1);
         return Summaries.Slice(cluster * length, length);
+    }
+
+    /// <summary>
+    /// Raw sums of a variable far from 0 can lose all its variation. A negative sum of squares shows how much was lost,
+    /// which must be nothing beside what is left, unless the variable is constant.
+    /// </summary>
+    private bool IsLostToRounding(int variable)
+    {
+        double lost = 0, left = 0, low = double.MaxValue, high = double.MinValue;
+        for (int i = 0; i < Treated.Length; i++)
+        {
+            if (ClusterSummary.Size(SummaryOf(i)) > 0)
+            {
+                double squares = ClusterSummary.Within(SummaryOf(i), variable, variable);
+                double mean = ClusterSummary.Means(SummaryOf(i))[variable];
+                (lost, left) = (lost + Math.Max(0, -squares), left + Math.Max(0, squares));
+                (low, high) = (Math.Min(low, mean), Math.Max(high, mean));
+            }
+        }
+
+        return high - low > 1e-13 * Math.Abs(high) && lost > 1e-6 * (left + (high - low) * (high - low));
     }
 
     private KernelStatus Plan(out FitPlan plan)
@@ -132,7 +159,6 @@ public readonly ref struct SummaryFit
         {
             ReadOnlySpan<double> summary = SummaryOf(i);
             ReadOnlySpan<double> means = ClusterSummary.Means(summary);
-            ReadOnlySpan<double> within = ClusterSummary.Triangular(summary);
             if (!hasOrigin)
             {
                 Scalar.Copy(Doubles.AsLanes(means), Scalar.Summaries.Origin(work, plan), means.Length);
@@ -148,7 +174,9 @@ public readonly ref struct SummaryFit
                 Scalar.ClusterSummaries.SetMean(work, plan, record, variable, means[variable], 0);
             }
 
-            Scalar.Copy(Doubles.AsLanes(within), record.Within.Entries, within.Length);
+            int entries = Triangle.Length(means.Length);
+            ClusterSummary.CopyWithin(
+                summary, MemoryMarshal.Cast<Lane1, double>(MemoryMarshal.CreateSpan(ref record.Within.Entries[0], entries)));
         }
     }
 }

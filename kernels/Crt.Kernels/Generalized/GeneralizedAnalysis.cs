@@ -67,6 +67,7 @@ internal static partial class Kernel<T, TMemory>
             fit.Nodes = trial.Settings.Quadrature;
             fit.Replicated = model.IsMixed ? 1.0 : 0.0;
             WorkingModel.Begin(work, trial, plan, model, ref task, ref linear);
+            fit.HasClusterTerms = Less(Design.FirstCovariate, linear.ClusterRank);
             StartingValues.Set(work, plan, linear, ref fit);
             fit.Status = Select(status, status, fit.Status);
 

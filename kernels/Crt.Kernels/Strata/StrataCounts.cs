@@ -119,7 +119,7 @@ internal static partial class Kernel<T, TMemory>
             // size can decide, and the share treated then follows whatever else goes with size.
             T harmless = plan.Settings.Has(FitFlags.LargeStrata) ? 1
                 : plan.Settings.Pi > 0 ? Equal<T>(plan.Settings.Pi, 0.5)
-                : Not(Less(4 * odd, surplus * surplus));
+                : Less(surplus * surplus, 4 * odd);
             T differs = Select(harmless, Not(Less(lowest, highest)), Less(least, most));
             design.Irregular = Max(Less(design.Complete, design.Count), differs);
         }

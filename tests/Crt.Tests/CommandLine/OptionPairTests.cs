@@ -38,7 +38,7 @@ public sealed class OptionPairTests : IDisposable
     ];
 
     /// <summary>These only say how to read a file.</summary>
-    private static readonly string[] Reading =
+    public static readonly string[] Reading =
     [
         "--cluster", "--covariates", "--event", "--join", "--on", "--person", "--time", "--at", "--baseline", "--sheet",
         "--decimal", "--encoding",
@@ -97,7 +97,8 @@ public sealed class OptionPairTests : IDisposable
             "--clusters 14", "--cluster-size 12", "--size-cv 0.4", "--icc 0.2", "--effect 0.15", "--control-rate 0.4",
             "--odds-ratio 2 --effect none", "--risk-ratio 1.5 --effect none", "--sd 0.4 --control-rate none",
             "--control-mean 0.5 --control-rate none", "--rate-ratio 1.5 --control-mean 0.5 --control-rate none --effect none",
-            "--r2-individual 0.2", "--r2-cluster 0.3", "--pi 0.4", "--dropout 0.2", "--seed 5", "--draw rows",
+            "--dispersion 3 --control-mean 0.5 --control-rate none", "--r2-individual 0.2", "--r2-cluster 0.3",
+            "--pi 0.4", "--dropout 0.2", "--seed 5", "--draw rows",
             "--replicates 257", "--solve clusters --target 0.5 --clusters none", "--variance cr3", "--family binomial",
             "--level 0.6", "--margin -0.1 --alternative greater", "--estimator cluster-unadjusted",
         ];

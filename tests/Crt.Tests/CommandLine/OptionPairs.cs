@@ -22,15 +22,33 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
     /// <param name="apart">The command's other options, which have tests of their own.</param>
     public void Check(string[] settings, string[] apart)
     {
-        var paired = settings.SelectMany(setting => Options(setting).Keys);
-        Assert.Empty(command.Options.Select(option => option.Name).Except([.. paired, .. apart]));
+        RequireAll(command, settings, apart);
         var idle = settings.Where(setting => !Run(setting).IsSuccess || Run(setting) == Run());
         string[] faults =
         [
             .. idle.Select(setting => $"{setting}: {Run(setting)}"),
-            .. settings.SelectMany((a, place) => settings[..place].Where(b => !Overlap(a, b)).SelectMany(b => Faults(a, b))),
+            .. Of(settings).SelectMany(pair => Faults(pair.First, pair.Second)),
         ];
         Assert.True(faults.Length == 0, string.Join('\n', faults.Select(fault => fault[..Math.Min(fault.Length, 300)])));
+    }
+
+    /// <summary>Asserts that no option of the command is left out unawares.</summary>
+    public static void RequireAll(Command command, string[] settings, string[] apart)
+    {
+        var paired = settings.SelectMany(setting => Options(setting).Keys);
+        Assert.Empty(command.Options.Select(option => option.Name).Except([.. paired, .. apart]));
+    }
+
+    /// <summary>The pairs that can stand in one line.</summary>
+    public static IEnumerable<(string First, string Second)> Of(string[] settings) =>
+        settings.SelectMany((a, place) => settings[..place].Where(b => !Overlap(a, b)).Select(b => (a, b)));
+
+    /// <summary>The basis with some settings in place of its own.</summary>
+    public static string Line(string basis, params string[] chosen)
+    {
+        var options = chosen.Append(basis).SelectMany(Options).DistinctBy(each => each.Key).Select(each => each.Value);
+        var given = options.Where(option => !option.EndsWith(" none", StringComparison.Ordinal)).Order();
+        return string.Join(' ', [$" {basis}".Split(" --")[0], .. given]).Trim();
     }
 
     private static Dictionary<string, string> Options(string line) =>
@@ -62,9 +80,7 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
 
     private Result<string> Run(params string[] chosen)
     {
-        var options = chosen.Append(basis).SelectMany(Options).DistinctBy(each => each.Key).Select(each => each.Value);
-        var given = options.Where(option => !option.EndsWith(" none", StringComparison.Ordinal)).Order();
-        var line = string.Join(' ', [$" {basis}".Split(" --")[0], .. given]).Trim();
+        var line = Line(basis, chosen);
         return known.TryGetValue(line, out var found)
             ? found
             : known[line] = Result<string>.Catching(() => answer(Arguments.Parse(command, line.Split(' '))));

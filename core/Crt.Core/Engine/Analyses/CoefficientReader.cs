@@ -35,7 +35,7 @@ internal static class CoefficientReader
         {
             double[] ofStrata = Contrasts(trial.Rows.Strata.Span, found, slot, values);
             strata = trial.Trial.Clusters.Select(cluster => cluster.Stratum).Distinct().Skip(1)
-                .Zip(ofStrata, (stratum, value) => new Coefficient($"(Stratum)={stratum}", value));
+                .Zip(ofStrata, (stratum, value) => new Coefficient($"{DesignNames.Stratum}={stratum}", value));
         }
 
         for (int j = 0; j < names.Length; j++)

@@ -5,7 +5,7 @@ namespace Crt;
 /// <summary>The names of an estimator's design columns, in the kernels' order.</summary>
 internal static class DesignNames
 {
-    public const string Intercept = "(Intercept)", Size = "(Size)";
+    public const string Intercept = "(Intercept)", Size = "(Size)", Stratum = "(Stratum)";
 
     public static string[] Of(Estimator estimator, string[] covariates)
     {

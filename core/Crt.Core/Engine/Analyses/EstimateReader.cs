@@ -52,6 +52,7 @@ internal sealed class EstimateReader(AnalysisOptions options)
             Value = options.Natural(fit.Estimate),
             StandardError = se,
             DegreesOfFreedom = wald.DegreesOfFreedom,
+            OwnDegreesOfFreedom = fit.DegreesOfFreedom,
             Interval = wald.Interval,
             PValue = wald.PValue,
             Recommended = Recommended(fit, wald, found, slot),

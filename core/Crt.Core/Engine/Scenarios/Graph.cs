@@ -35,6 +35,7 @@ internal sealed class Graph
         Range = new(0, 1),
         FixedRegister = Instruction.ArmRegister,
         UsesArm = true,
+        MovesWithArm = true,
     });
 
     /// <summary>A copy that is never folded away, for a register that the kernels read.</summary>

@@ -40,6 +40,10 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
 
     public bool UsesArm { get; init; } = Array.Exists(operands, operand => operand.UsesArm);
 
+    /// <summary>As <see cref="UsesArm"/>, but for a product with 0, which is how a parameter turns an effect off.</summary>
+    public bool MovesWithArm { get; init; } = Array.Exists(operands, operand => operand.MovesWithArm)
+        && !(operation == Operation.Multiply && Array.Exists(operands, operand => operand.IsZero));
+
     public bool UsesDraws { get; } =
         operation.Kind() == OperationKind.Draw || Array.Exists(operands, operand => operand.UsesDraws);
 
@@ -50,6 +54,8 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
 
     /// <summary>Whether it can be nothing but a whole number, or NaN.</summary>
     public bool IsWhole => IsConstant ? Typical == Math.Floor(Typical) : givesWhole;
+
+    private bool IsZero => Range is { Low: 0, High: 0 };
 
     public bool Is(double value) => IsConstant && Typical == value;
 }

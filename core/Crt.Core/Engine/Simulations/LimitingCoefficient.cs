@@ -20,16 +20,17 @@ internal static class LimitingCoefficient
     /// <summary>No simulation's seed is likely to be this, so the two share no random numbers.</summary>
     private const long Seed = long.MinValue + 1;
 
-    public static Measure Of(Scenario scenario, Family family, Estimator estimator, bool stratified)
+    public static Measure Of(Scenario scenario, AnalysisOptions analysis, Estimator estimator, bool stratified)
     {
+        // In so large a trial any lost cluster would make the strata irregular, so they count only if the allocation
+        // makes them so: by a share that varies, or by the rounding of one that is not a half.
+        Family family = analysis.Family;
+        bool adjusts = stratified && (scenario.PiVaries || analysis.Pi.Or(scenario.Pi) != 0.5);
         var settings = new FitSettings
         {
             Models = ModelList.Of(family, estimator),
             Method = VarianceTraits.ModelBased,
-
-            // In so large a trial any lost cluster would make the strata irregular,
-            // so they count only if they are by design.
-            Flags = stratified && scenario.PiVaries ? FitFlags.Stratified : FitFlags.None,
+            Flags = adjusts ? FitFlags.Stratified : FitFlags.None,
         };
         (ScenarioProgram program, int clusters) = Population(scenario, settings);
         FitResult[] Fits(int count, int points)

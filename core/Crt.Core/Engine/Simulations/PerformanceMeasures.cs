@@ -7,8 +7,12 @@ namespace Crt;
 /// </summary>
 internal static class PerformanceMeasures
 {
-    /// <summary>Fills in the measures of a performance that has its estimator and failures.</summary>
-    public static Performance Of(Performance named, double[] sums, AnalysisOptions options, double truthMcse)
+    /// <summary>
+    /// Fills in the measures of a performance that has its estimator and failures. The stretch is
+    /// <see cref="TrueValues.Stretch"/>.
+    /// </summary>
+    public static Performance Of(
+        Performance named, double[] sums, AnalysisOptions options, double truthMcse, Maybe<double> stretch)
     {
         double n = sums[Sums.Fitted];
         bool builtIn = named.Estimator != CustomEstimator.Label;
@@ -35,7 +39,7 @@ internal static class PerformanceMeasures
             Power = Share(sums[Sums.Rejects], n),
             PermutationPower = Share(sums[Sums.PermutationRejects], builtIn && options.Permutations > 0 ? n : 0),
             SizeTestPower = Share(sums[Sums.SizeRejects], sums[Sums.SizeTests]),
-            RelativeEfficiency = Efficiency(sums),
+            RelativeEfficiency = stretch.HasValue ? Efficiency(sums, stretch.Value) : default,
         };
     }
 
@@ -49,7 +53,7 @@ internal static class PerformanceMeasures
     /// <summary>
     /// By the delta method, the log of a ratio of variances has variance (kurtosis a + kurtosis b - 2 cokurtosis) / n.
     /// </summary>
-    private static Maybe<Measure> Efficiency(double[] sums)
+    private static Maybe<Measure> Efficiency(double[] sums, double stretch)
     {
         double n = sums[Sums.First];
         Moments a = Moments.Of(sums.AsSpan(Sums.First)), b = Moments.Of(sums.AsSpan(Sums.Own));
@@ -64,7 +68,7 @@ internal static class PerformanceMeasures
         double aabb = sums[Sums.Cross + 3] / n;
         double joint = aabb - 2 * b.Mean * aab - 2 * a.Mean * abb + 4 * a.Mean * b.Mean * ab
             + b.Mean * b.Mean * a.Variance + a.Mean * a.Mean * b.Variance - Math.Pow(a.Mean * b.Mean, 2);
-        double ratio = a.Variance / b.Variance;
+        double ratio = stretch * stretch * a.Variance / b.Variance;
         double spread = a == b ? 0 : a.Kurtosis + b.Kurtosis - 2 * joint / (a.Variance * b.Variance);
         return new Measure(ratio, ratio * Math.Sqrt(Math.Max(0, spread) / n));
     }

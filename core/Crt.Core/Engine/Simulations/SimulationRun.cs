@@ -10,6 +10,7 @@ internal sealed class SimulationRun
 
     private readonly ScenarioProgram program;
     private readonly CalledFits called;
+    private readonly ReferenceDistribution reference;
     private readonly Lazy<Measure[]> truths;
 
     /// <param name="scenario">What to draw.</param>
@@ -30,6 +31,7 @@ internal sealed class SimulationRun
             scenario.Shift?.RequireKept("a logistic or Poisson model");
         }
 
+        RequirePossibleMargin(scenario, analysis);
         bool keepsPi = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0;
         Scenario = scenario;
         Options = options with
@@ -43,6 +45,7 @@ internal sealed class SimulationRun
             .. analysis.Estimators.Select(estimator => Crt.Names.Of(estimator)),
             .. options.CustomEstimators.Select(custom => custom.Name),
         ];
+        reference = ReferenceDistribution.Of(analysis);
         called = new CalledFits(scenario, Options);
         program = DrawChoice.Program(scenario, options);
         FitSettings settings = Options.Analysis.Settings(Options.Stratified);
@@ -170,7 +173,8 @@ internal sealed class SimulationRun
                 Effect = Natural(Truths[e]),
                 Failures = tally.FailuresOf(e),
             };
-            return PerformanceMeasures.Of(named, tally.SumsOf(e), Options.Analysis, Truths[e].Mcse);
+            Maybe<double> stretch = TrueValues.Stretch(Scenario, Options.Analysis, Truths, e);
+            return PerformanceMeasures.Of(named, tally.SumsOf(e), Options.Analysis, Truths[e].Mcse, stretch);
         }
 
         return [.. Names.Select(Scored)];
@@ -221,6 +225,17 @@ internal sealed class SimulationRun
         AnalysisOptions.Require(
             analysis.Scale == EffectScale.Difference || scenario.Source is not GeneratedClusters,
             $"A generator states its effect as a difference, so it has only the difference scale.");
+    }
+
+    private static void RequirePossibleMargin(Scenario scenario, AnalysisOptions analysis)
+    {
+        ValueRange? range = scenario.ControlRisk.HasValue
+            ? new ValueRange(0, 1)
+            : (scenario.Source as ComputedClusters)?.Model.Columns[^1].Range;
+        if (range is var (low, high) && Margins.Against(scenario.Definition.Outcome, low, high, analysis) is { } problem)
+        {
+            throw new ProblemException(problem);
+        }
     }
 
     private Measure Natural(Measure truth)
@@ -274,7 +289,7 @@ internal sealed class SimulationRun
                 fit.Estimate,
                 Math.Sqrt(fit[Field.RobustVariance]),
                 Known(fit.ModelStandardError),
-                Options.Analysis.DegreesOfFreedom.Or(fit[Field.RobustDf]),
+                reference.DegreesOfFreedom(fit.DegreesOfFreedom),
                 Known(fit.Sigma2),
                 Known(fit.Tau2))
             : Failures.Explain(fit.Status);

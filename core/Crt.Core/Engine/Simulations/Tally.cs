@@ -132,7 +132,7 @@ internal sealed class Tally
             return Score.Failed;
         }
 
-        Score score = Score.Of(fit.Estimate, fit.RobustSe * fit.RobustSe, fit.DegreesOfFreedom);
+        Score score = Score.Of(fit.Estimate, fit.RobustSe * fit.RobustSe, called.RobustDf.Or(fit.DegreesOfFreedom));
         score.ModelVariance = fit.ModelSe.Map(se => se * se).Or(score.RobustVariance);
         score.ModelDf = called.ModelDf.Or(score.RobustDf);
         score.PermutationP = called.PermutationP.Or(double.NaN);

@@ -39,7 +39,8 @@ internal static class TrueEffect
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
         double error = SampleErrors.Jackknife(
-            Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))));
+            Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))),
+            Batches);
         return new Measure(effect, double.IsFinite(error) ? error : 0);
 
         static ArmSums[] Without(ArmSums[] arm, int batch) => [.. arm[..batch], .. arm[(batch + 1)..]];

@@ -3,6 +3,9 @@ namespace Crt;
 /// <summary>What each of a simulation's estimators is scored against, on the scale of inference.</summary>
 internal static class TrueValues
 {
+    /// <summary>The Monte Carlo standard errors from 0 at which true values have a ratio worth using.</summary>
+    private const double ClearOfZero = 10;
+
     /// <summary>
     /// The scenario's effect whatever the estimator: under a logit or log link, the marginal one over individuals.
     /// </summary>
@@ -16,9 +19,30 @@ internal static class TrueValues
         AnalysisOptions analysis = options.Analysis;
         var shared = new Lazy<Measure>(() => Shared(scenario, analysis));
         Measure Own(Estimator estimator) =>
-            analysis.IsOnLinkScale
-                ? LimitingCoefficient.Of(scenario, analysis.Family, estimator, options.Stratified)
-                : shared.Value;
+            !analysis.IsOnLinkScale ? shared.Value
+            : ArmDoesNothing(scenario) ? default
+            : LimitingCoefficient.Of(scenario, analysis, estimator, options.Stratified);
         return [.. analysis.Estimators.Select(Own), .. options.CustomEstimators.Select(_ => shared.Value)];
     }
+
+    /// <summary>
+    /// How many times as large an estimator's true value is as the first's, where they are different quantities; and
+    /// otherwise 1. An odds ratio grows with all that it is conditional on, and its standard error with it. A rate ratio
+    /// does not. It is absent where the true values are too near 0 to tell.
+    /// </summary>
+    public static Maybe<double> Stretch(Scenario scenario, AnalysisOptions analysis, IReadOnlyList<Measure> truths, int place)
+    {
+        (bool OnCluster, bool OnCovariates) Conditioning(int e) => e < analysis.Estimators.Length
+            ? (analysis.Estimators[e].IsMixed, analysis.Estimators[e].IsAdjusted && !scenario.Definition.Covariates.IsEmpty)
+            : default;
+        bool IsClear(int e) => Math.Abs(truths[e].Value) > ClearOfZero * truths[e].Mcse;
+        return analysis is not { Family: Family.Binomial, IsOnLinkScale: true } || Conditioning(0) == Conditioning(place) ? 1
+            : IsClear(0) && IsClear(place) ? truths[place].Value / truths[0].Value
+            : default(Maybe<double>);
+    }
+
+    /// <summary>Whether the arm changes nothing that is analyzed, so that every ratio is exactly 1.</summary>
+    private static bool ArmDoesNothing(Scenario scenario) => scenario.Source is ComputedClusters { Model: var model }
+        ? !model.Size.MovesWithArm && !model.Columns.Any(column => column.MovesWithArm)
+        : scenario.ValueOf(Scenario.EffectParameter) == 0;
 }

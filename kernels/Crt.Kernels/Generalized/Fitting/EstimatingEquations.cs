@@ -57,7 +57,7 @@ internal static partial class Kernel<T, TMemory>
             T invalid = 0;
             if (fit.Model.Level == Level.Exchangeable)
             {
-                T alpha = Select(pairs, products / pairs / (squares / rows), 0);
+                T alpha = Select(pairs * Not(fit.Uncorrelated), products / pairs / (squares / rows), 0);
                 invalid = Not(Less(LeastEigenvalue, Min(1 - alpha, 1 + (largest - 1) * alpha)));
                 fit.Correlation = Select(invalid, 0, alpha);
                 fit.Dispersion = squares / rows * (1 - fit.Correlation);

@@ -32,6 +32,12 @@ internal static partial class Kernel<T, TMemory>
         public T Correlation, Dispersion;
 
         /// <summary>
+        /// Each cluster-level covariate or stratum in the model pushes the estimated correlation down. The first flags the
+        /// lanes that have any, and the second those among them where the estimate was invalid, so that 0 stands in for it.
+        /// </summary>
+        public T HasClusterTerms, Uncorrelated;
+
+        /// <summary>
         /// The effect's variance by the model, and for a mixed one the log-likelihood but for its constant.
         /// </summary>
         public T ModelVariance, LogLikelihood;

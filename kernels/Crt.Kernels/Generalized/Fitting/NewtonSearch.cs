@@ -72,8 +72,10 @@ internal static partial class Kernel<T, TMemory>
 
                 invalidSteps += invalid;
                 fit.Status = Statuses.Fail(fit.Status, moving * (separated + done * step.Singular), FitStatus.Separation);
-                fit.Status = Statuses.Fail(
-                    fit.Status, moving * invalid * (done + Less(MostInvalid, invalidSteps)), FitStatus.InvalidCorrelation);
+                T staysInvalid = moving * invalid * (done + Less(MostInvalid, invalidSteps));
+                fit.Uncorrelated = Select(staysInvalid, fit.HasClusterTerms, fit.Uncorrelated);
+                fit.Status =
+                    Statuses.Fail(fit.Status, staysInvalid * Not(fit.HasClusterTerms), FitStatus.InvalidCorrelation);
                 T hopeless = Not(IsFinite(step.Decrement)) + (count == MostSteps ? Not(done) : 0);
                 fit.Status = Statuses.Fail(fit.Status, moving * hopeless, FitStatus.NotConverged);
                 converged += done;

@@ -112,6 +112,7 @@ internal static partial class Kernel<T, TMemory>
             T eventless = StartingValues.ObservedMeans(work, plan, fit.Model.Family, ref means);
             T fits = live * usable * Not(eventless);
             fit.Status = Statuses.Fail<T>(0, Not(fits), FitStatus.RefitFailed);
+            fit.Uncorrelated = 0;
             HiddenSeparation.Search(work, plan, ref fit);
             return Statuses.IsOk(fit.Status);
         }

@@ -9,6 +9,9 @@ internal sealed class GeneralizedReader(AnalysisOptions options)
     /// <summary>The variance of the standard logistic distribution.</summary>
     private const double LatentVariance = Math.PI * Math.PI / 3;
 
+    /// <summary>What a coefficient adds to a linear predictor, above which it stands for infinity.</summary>
+    private const double LeastInfinite = Kernel<Lane1, SpanMemory<Lane1>>.PerfectPrediction.Leap / 4;
+
     private readonly WaldInference inference = new(options);
 
     public void Read(Trial trial, TrialResults found, Findings findings)
@@ -36,18 +39,24 @@ internal sealed class GeneralizedReader(AnalysisOptions options)
         found.CopyInfluence(slot, influence);
         findings.IrregularStrata |= found.Detail(slot, Field.IrregularStrata) == 1;
         double residual = options.Family == Family.Binomial ? LatentVariance : double.NaN;
+        long setAside = (long)found.Detail(slot, Field.SetAside);
+        ImmutableArray<Coefficient> coefficients =
+            CoefficientReader.Read(KernelTrial.Whole(trial), estimator, found, slot, findings);
         return new Estimate
         {
             Estimator = estimator,
             Value = options.Natural(fit.Estimate),
             StandardError = se,
             DegreesOfFreedom = wald.DegreesOfFreedom,
+            OwnDegreesOfFreedom = df,
             Interval = wald.Interval,
             PValue = wald.PValue,
             Recommended = options.Recommend && options.Variance == Variance.Robust
                 ? inference.Recommended(wald, options.VarianceOf(estimator), se, df)
                 : default(Maybe<RecommendedInterval>),
-            Coefficients = CoefficientReader.Read(KernelTrial.Whole(trial), estimator, found, slot, findings),
+            SetAside = setAside,
+            FiniteCoefficients = coefficients,
+            Coefficients = setAside > 0 ? AtLimit(trial, estimator, coefficients, findings) : coefficients,
             Influence = Array.TrueForAll(influence, double.IsFinite)
                 ? ImmutableCollectionsMarshal.AsImmutableArray(influence)
                 : [],
@@ -63,6 +72,30 @@ internal sealed class GeneralizedReader(AnalysisOptions options)
                     fit[Field.TreatedMean],
                     inference.SizeTest(fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), se, df)),
         };
+    }
+
+    /// <summary>
+    /// A coefficient that the search leapt along is infinite. One that compares two levels without events has no
+    /// limit, and is left out.
+    /// </summary>
+    private ImmutableArray<Coefficient> AtLimit(
+        Trial trial, Estimator estimator, ImmutableArray<Coefficient> coefficients, Findings findings)
+    {
+        Dictionary<string, double> ranges = trial.Covariates.DistinctBy(column => column.Name)
+            .ToDictionary(column => column.Name, column => column.Values.Max() - column.Values.Min());
+        bool IsInfinite(Coefficient each) =>
+            Math.Abs(each.Value) * ranges.GetValueOrDefault(each.Name, 1) > LeastInfinite;
+        HashSet<string> perfect =
+        [
+            .. new PerfectLevels(trial, options.Family).Find(estimator.IsAdjusted, findings.IrregularStrata)
+                .Select(level => $"{level.Covariate ?? DesignNames.Stratum}={level.Name}"),
+        ];
+        return
+        [
+            .. coefficients
+                .Where(each => IsInfinite(each) || !perfect.Contains(each.Name))
+                .Select(each => IsInfinite(each) ? each with { Value = each.Value * double.PositiveInfinity } : each),
+        ];
     }
 
     private MarginalEffects Marginal(in FitResult fit, TrialResults found, int slot)

@@ -1,4 +1,3 @@
-using Crt.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Crt;
@@ -13,6 +12,9 @@ internal sealed class SubgroupEffects
     private readonly AnalysisOptions options;
     private readonly CancellationToken cancellation;
 
+    /// <summary>Why each level that has no estimate has none.</summary>
+    private readonly List<(string Text, Estimator Estimator)> unestimated = [];
+
     private SubgroupEffects(Trial trial, AnalysisOptions asked, CancellationToken cancellation)
     {
         model = new SubgroupModel(trial);
@@ -20,7 +22,7 @@ internal sealed class SubgroupEffects
 
         // The influence function needs each covariate to be independent of the arm,
         // which a product with the arm is not.
-        // A pair's own intercept is infinite as soon as it has no events, so other families leave pairs out instead.
+        // Under a link, an intercept for each pair would bias the ratios, so other families leave pairs out instead.
         Variance byDefault = asked.Family == Family.Gaussian ? Variance.Cr2
             : model.OmitsStrata(Variance.Jackknife) ? Variance.Jackknife
             : Variance.Robust;
@@ -38,26 +40,14 @@ internal sealed class SubgroupEffects
     {
         OptionRules.CheckSubgroups(analysis.Options);
         var effects = new SubgroupEffects(analysis.Trial, analysis.Options, cancellation);
-        effects.RequireEstimable();
+        effects.RequireRows();
         Estimate WithSubgroups(Estimate estimate) => estimate with { Subgroups = effects.Of(estimate.Estimator) };
         EstimatorResult Extended(EstimatorResult result) => result with { Result = result.Result.Map(WithSubgroups) };
         return analysis.With([.. analysis.Results.Select(Extended)], effects.Notes(analysis));
     }
 
-    private void RequireEstimable()
+    private void RequireRows()
     {
-        foreach ((string level, (int controls, int treated)) in model.Levels.Zip(model.Counts))
-        {
-            if (Math.Min(controls, treated) < 2)
-            {
-                throw new ProblemException(
-                    Cause.TooFewClusters,
-                    Invariant($"Level '{level}' of the subgroup '{model.Name}' is in {treated} treated "
-                        + $"and {controls} control clusters, and its effect needs two of each. "
-                        + $"Merge it with another level, or leave its rows out."));
-            }
-        }
-
         string[] coarse = options.NamesWhere(estimator => !estimator.IsOnIndividuals);
         AnalysisOptions.Require(
             coarse.Length == 0 || !model.VariesWithinClusters,
@@ -65,36 +55,91 @@ internal sealed class SubgroupEffects
                 + $"so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
     }
 
-    private SubgroupAnalysis Of(Estimator estimator)
+    /// <summary>Absent if no level can be estimated. The rows of one that cannot still inform the rest of the model.</summary>
+    private Maybe<SubgroupAnalysis> Of(Estimator estimator)
     {
         AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
-        Estimate Fit(int first, int second)
+        Result<Estimate> Fit(int first, int second)
         {
             Trial centered = model.Centered(first, second, estimator.IsAdjusted, options.VarianceOf(estimator));
-            Findings found = ModelFits.Of([centered], single, cancellation)[0];
-            bool lostTerm = model.TermsIn(centered).Intersect(found.Dropped.Select(dropped => dropped.Column)).Any();
-            return found.Results[0].Match(
-                estimate => lostTerm ? throw Refused(Failures.Explain(FitStatus.NotIdentified)) : estimate,
-                problem => throw Refused(problem));
+            return ModelFits.Of([centered], single, cancellation)[0].Results[0];
         }
 
-        Estimate[] levels = [.. model.Levels.Select((_, level) => Fit(level, level))];
-
-        // Var((a + b) / 2) = (Var(a) + Var(b) + 2 Cov(a, b)) / 4, and every variance here is a quadratic form.
-        static double VarianceOf(Estimate estimate) => estimate.StandardError * estimate.StandardError;
-        Matrix<double> covariance = CreateMatrix.DenseOfDiagonalArray(Array.ConvertAll(levels, VarianceOf));
-        for (int a = 0; a < levels.Length; a++)
+        List<(int Level, Estimate Estimate)> levels = [];
+        for (int level = 0; level < model.Levels.Length; level++)
         {
-            for (int b = 0; b < a; b++)
+            Result<Estimate> found = Lack(level) is { } lack ? lack : Fit(level, level);
+            if (found is Success<Estimate> success)
             {
-                double between = (2 * VarianceOf(Fit(a, b))) - ((covariance[a, a] + covariance[b, b]) / 2);
-                covariance[a, b] = covariance[b, a] = between;
+                levels.Add((level, success.Value));
+            }
+            else
+            {
+                unestimated.Add((Unestimated(level, ((Refusal<Estimate>)found).Problem), estimator));
             }
         }
 
-        return new SubgroupAnalysis(
-            [.. levels.Select(Effect)],
-            Interaction(levels, covariance, single, estimator.IsAdjusted));
+        // Var((a + b) / 2) = (Var(a) + Var(b) + 2 Cov(a, b)) / 4, and every variance here is a quadratic form.
+        static double VarianceOf(Estimate estimate) => estimate.StandardError * estimate.StandardError;
+        Matrix<double> covariance = CreateMatrix.Dense<double>(Math.Max(1, levels.Count), Math.Max(1, levels.Count));
+        for (int a = 0; a < levels.Count; a++)
+        {
+            covariance[a, a] = VarianceOf(levels[a].Estimate);
+            for (int b = 0; b < a; b++)
+            {
+                double ofMean = Fit(levels[a].Level, levels[b].Level).Match(VarianceOf, _ => double.NaN);
+                covariance[a, b] = covariance[b, a] = (2 * ofMean) - ((covariance[a, a] + covariance[b, b]) / 2);
+            }
+        }
+
+        return levels.Count == 0
+            ? default(Maybe<SubgroupAnalysis>)
+            : new SubgroupAnalysis(
+                [.. levels.Select(each => Effect(each.Estimate, each.Level))],
+                Interaction(levels, covariance, single, estimator.IsAdjusted))
+            {
+                IsHotelling = IsHotelling(single),
+            };
+    }
+
+    /// <summary>What the data alone show that a level lacks, or null.</summary>
+    private Problem? Lack(int level)
+    {
+        (int controls, int treated) = model.Counts[level];
+        if (Math.Min(controls, treated) < 2)
+        {
+            return new Problem(
+                Cause.TooFewClusters,
+                Invariant($"it is in {treated} treated and {controls} control clusters, and its effect needs two of each"));
+        }
+
+        string? EdgeIn(bool arm) =>
+            options.Family == Family.Gaussian ? null : PerfectLevels.Edge(options.Family, model.MeansIn(level, arm));
+        string? edges = (EdgeIn(false), EdgeIn(true)) switch
+        {
+            ({ } both, { } other) when both == other => $"{both} in either arm",
+            (_, { } edge) => $"{edge} in the treated arm",
+            ({ } edge, null) => $"{edge} in the control arm",
+            (null, null) => null,
+        };
+        return edges is null ? null : new Problem(Cause.NoEvents, $"it has {edges}, so its ratio is not finite");
+    }
+
+    private string Unestimated(int level, Problem problem)
+    {
+        if (problem.Cause == Cause.LimitExceeded)
+        {
+            throw new ProblemException(
+                problem.Cause,
+                $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed. {problem.Message}");
+        }
+
+        string why = problem.Cause == Cause.RefitFailed && options.Family != Family.Gaussian
+            ? "the jackknife cannot do without a cluster that has all of its events in one arm, or all its non-events. "
+                + "Try a gee- estimator"
+            : problem.Message.TrimEnd('.');
+        return $"Level '{model.Levels[level]}' of '{model.Name}' has no estimate, "
+            + $"and is not in the test of interaction: {why}";
     }
 
     /// <summary>Where pairs are left out whole, only those that have the level give it degrees of freedom.</summary>
@@ -111,38 +156,43 @@ internal sealed class SubgroupEffects
     /// The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.
     /// </summary>
     private Maybe<double> Interaction(
-        Estimate[] levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
+        List<(int Level, Estimate Estimate)> levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
     {
-        int q = levels.Length - 1;
+        int q = levels.Count - 1;
+        if (q == 0 || !covariance.ForAll(double.IsFinite))
+        {
+            return default;
+        }
+
         Matrix<double> contrasts =
             CreateMatrix.Dense(q, q + 1, (row, level) => level == 0 ? -1.0 : level == row + 1 ? 1 : 0);
         Vector<double> differences =
-            contrasts * CreateVector.DenseOfEnumerable(levels.Select(level => options.Inferential(level.Value)));
+            contrasts * CreateVector.DenseOfEnumerable(levels.Select(each => options.Inferential(each.Estimate.Value)));
         Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
         double wald = differences * spread.Solve(differences);
-        double df = levels.Min(level => level.DegreesOfFreedom);
-        if (single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false }
-            && !single.IsGeneralized(single.Estimators[0]))
+        double df = levels.Min(each => Effect(each.Estimate, each.Level).DegreesOfFreedom);
+        if (IsHtz(single))
         {
-            Trial centered = model.Centered(0, 0, adjusted, Variance.Cr2);
-            double eta = Hotelling.DegreesOfFreedom(centered, single, model.Interactions);
-            df = eta - q + 1;
-            wald *= df / eta;
+            Trial centered = model.Centered(levels[0].Level, levels[0].Level, adjusted, Variance.Cr2);
+            df = Hotelling.DegreesOfFreedom(centered, single, levels.Skip(1).Select(each => model.Interaction(each.Level)));
         }
 
-        return df > 0 && wald >= 0 && spread.ConditionNumber() < 1e10
-            ? ReferenceDistribution.Of(single).JointPValue(wald, q, df)
-            : default(Maybe<double>);
+        double p = df > 0 && wald >= 0 && spread.ConditionNumber() < 1e10
+            ? ReferenceDistribution.Of(single).JointPValue(wald, q, df, IsHotelling(single))
+            : double.NaN;
+        return double.IsNaN(p) ? default(Maybe<double>) : p;
     }
 
-    private ProblemException Refused(Problem problem)
-    {
-        string why = problem.Cause == Cause.RefitFailed && options.Family != Family.Gaussian
-            ? "the jackknife needs a cluster that has all of a level's events in one arm, or all its non-events. "
-                + "Merge that level with another, or use a gee- estimator"
-            : problem.Message.TrimEnd('.');
-        return new(problem.Cause, $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed: {why}.");
-    }
+    private static bool IsHtz(AnalysisOptions single) =>
+        single is { Variance: Variance.Cr2, Interval: IntervalKind.T, DegreesOfFreedom.HasValue: false }
+        && !single.IsGeneralized(single.Estimators[0]);
+
+    /// <summary>Levels that are made of whole clusters have next to no covariances for a sandwich to get wrong.</summary>
+    private bool IsHotelling(AnalysisOptions single) =>
+        single.Interval == IntervalKind.T
+        && (IsHtz(single)
+            || single.VarianceOf(single.Estimators[0]) == Variance.Jackknife
+            || (model.VariesWithinClusters && !single.IsModelBased));
 
     private IEnumerable<string> Notes(Analysis analysis)
     {
@@ -162,7 +212,13 @@ internal sealed class SubgroupEffects
             yield return $"That model leaves out {rows} without a value of '{model.Name}'.";
         }
 
-        bool IsThin(int level) => Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) < FewClusters;
+        foreach (string note in AnalysisNotes.Merged(unestimated, options.Estimators.Length))
+        {
+            yield return note;
+        }
+
+        bool IsThin(int level) =>
+            Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) is >= 2 and < FewClusters;
         string[] thin = [.. model.Levels.Where((_, level) => IsThin(level))];
         if (thin.Length > 0)
         {

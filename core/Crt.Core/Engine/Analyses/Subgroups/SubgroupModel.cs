@@ -13,6 +13,7 @@ internal sealed class SubgroupModel
     private readonly int[] codes;
     private readonly ImmutableArray<string> strata;
     private readonly bool isPaired;
+    private readonly Func<int, double> meanOf;
 
     public SubgroupModel(Trial trial)
     {
@@ -37,7 +38,8 @@ internal sealed class SubgroupModel
             Strata = [],
         };
         strata = whole.Strata;
-        isPaired = trial.IsStratified && StratumCount.Of(trial).All(each => Math.Min(each.Controls, each.Treated) < 2);
+        meanOf = trial.MeanOf;
+        isPaired = new JackknifeUnits(trial).AreStrata;
         var factor = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]);
         Counts = factor.CountClusters(trial.Clusters);
         VariesWithinClusters = Counts.Sum(count => count.Controls + count.Treated) > trial.Clusters.Length;
@@ -56,10 +58,14 @@ internal sealed class SubgroupModel
     public bool VariesWithinClusters { get; }
 
     /// <summary>
-    /// The covariates whose coefficients are the other levels' effects less the first's, where
-    /// <see cref="Centered"/> is given the first level twice.
+    /// The covariate whose coefficient is a level's effect less an earlier one's, where <see cref="Centered"/> is given
+    /// that earlier one twice.
     /// </summary>
-    public IEnumerable<int> Interactions => Enumerable.Range(Levels.Length - 1, Levels.Length - 1);
+    public int Interaction(int level) => Levels.Length - 1 + level - 1;
+
+    /// <summary>The risks or rates of a level's rows in one arm.</summary>
+    public IEnumerable<double> MeansIn(int level, bool treated) =>
+        Enumerable.Range(0, codes.Length).Where(row => codes[row] == level && data.Treated[row] == treated).Select(meanOf);
 
     /// <summary>
     /// Whether the strata are left to the jackknife, which omits pairs whole. Otherwise each has an intercept, since the
@@ -83,7 +89,7 @@ internal sealed class SubgroupModel
             data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
 
         bool omits = OmitsStrata(variance);
-        Covariate[] intercepts = strata.IsEmpty || omits ? [] : [new CategoricalCovariate("(Stratum)", strata)];
+        Covariate[] intercepts = strata.IsEmpty || omits ? [] : [new CategoricalCovariate(DesignNames.Stratum, strata)];
 
         // These come first, so that it is a covariate that is dropped if it repeats them.
         ImmutableArray<Covariate> covariates =
@@ -95,12 +101,6 @@ internal sealed class SubgroupModel
         ];
         return Trial.Create(data with { Covariates = covariates, Strata = omits ? strata : [] }).OrThrow();
     }
-
-    /// <summary>
-    /// The names of the products with the arm in a trial that <see cref="Centered"/> made. The levels' own intercepts
-    /// can be spared, as where they are made of whole strata.
-    /// </summary>
-    public IEnumerable<string> TermsIn(Trial centered) => Interactions.Select(column => centered.Covariates[column].Name);
 
     /// <summary>Numbers by their value, and then words by the alphabet.</summary>
     private sealed class NaturalOrder : IComparer<string>

@@ -10,7 +10,7 @@ internal sealed class AllRows
         // Each row's number stands in for its outcome, so that none is dropped, and says afterwards where it came from.
         TrialData numbered = data with { Outcome = [.. data.Outcome.Select((_, row) => (double)row)] };
         Trial plain = Trial.Create(numbered).OrThrow();
-        var strata = new CategoricalCovariate("(Stratum)", data.Strata);
+        var strata = new CategoricalCovariate(DesignNames.Stratum, data.Strata);
         Trial = data.Strata.IsEmpty
             ? plain
             : Trial.Create(numbered with { Covariates = [.. data.Covariates, strata] }).OrThrow();
@@ -38,7 +38,7 @@ internal sealed class AllRows
     /// <summary>What was assumed about the data, without any word of dropped outcomes.</summary>
     public ImmutableArray<string> Notes { get; }
 
-    public StratumCount[] Strata => StratumCount.Of(Trial);
+    public JackknifeUnits Jackknife => new(Trial);
 
     private Trial Trial { get; }
 

@@ -78,9 +78,10 @@ internal sealed class OutcomeModel
     /// <summary>A column that was dropped has no coefficient, and adds nothing.</summary>
     private Func<int, bool, double> Prediction(Estimate fit)
     {
-        Dictionary<string, double> coefficients = fit.Coefficients.ToDictionary(each => each.Name, each => each.Value);
+        ImmutableArray<Coefficient> finite = fit.FiniteCoefficients;
+        Dictionary<string, double> coefficients = finite.ToDictionary(each => each.Name, each => each.Value);
         double[] beta = [.. data.Covariates.Select(column => coefficients.GetValueOrDefault(column.Name))];
-        (double intercept, double effect) = (fit.Coefficients[0].Value, fit.Coefficients[1].Value);
+        (double intercept, double effect) = (finite[0].Value, finite[1].Value);
         double tau2 = fit.Components.Match(components => components.Tau2, () => 0);
         return (row, treated) =>
         {

@@ -16,10 +16,9 @@ internal sealed class WeightedEffect
     private readonly WaldInference inference;
     private readonly CancellationToken cancellation;
     private readonly ObservationModel controls, treated;
+    private readonly JackknifeUnits jackknife;
 
-    /// <summary>
-    /// What the jackknife leaves out in turn: clusters; or whole strata, if one has a lone cluster in an arm.
-    /// </summary>
+    /// <summary>The clusters that each refit leaves out.</summary>
     private readonly int[][] units;
 
     private WeightedEffect(Trial trial, AnalysisOptions options, CancellationToken cancellation)
@@ -27,12 +26,11 @@ internal sealed class WeightedEffect
         (this.trial, this.options, this.cancellation) = (trial, options, cancellation);
         all = new AllRows(trial.Incomplete!);
         inference = new WaldInference(options);
-        bool byStratum =
-            trial.IsStratified && all.Strata.Any(stratum => Math.Min(stratum.Controls, stratum.Treated) < 2);
+        jackknife = all.Jackknife;
         units =
         [
             .. all.Clusters.Index()
-                .GroupBy(each => byStratum ? each.Item.Stratum : each.Item.Id, each => each.Index)
+                .GroupBy(each => jackknife.AreStrata ? each.Item.Stratum : each.Item.Id, each => each.Index)
                 .Select(unit => unit.ToArray()),
         ];
         RequireFeasible();
@@ -56,21 +54,10 @@ internal sealed class WeightedEffect
 
     private void RequireFeasible()
     {
-        string[] oneArm = [.. all.Strata.Where(stratum => stratum.HasOneArm).Select(stratum => stratum.Name)];
-        if (oneArm.Length > 0)
+        if (jackknife.AreTooFew)
         {
             throw new ProblemException(
-                Cause.NotIdentified,
-                $"weighting for missing outcomes needs both arms in every stratum, and {Names.Some(oneArm)} has one. "
-                    + "Merge it with another");
-        }
-
-        if (units.Length < 3)
-        {
-            throw new ProblemException(
-                Cause.NotIdentified,
-                "weighting for missing outcomes leaves out whole strata where one has a lone cluster in an arm, "
-                    + "and so needs three. Merge them");
+                Failures.Explain(jackknife.DegreesOfFreedom < 0 ? FitStatus.NotIdentified : FitStatus.TooFewClusters));
         }
 
         double columns = all.Data.Covariates.Length + 2;
@@ -148,9 +135,10 @@ internal sealed class WeightedEffect
 
     private Estimate Describe(Estimate working, Averages whole, List<Averages> refits)
     {
-        int df = units.Length - 1;
+        int df = jackknife.DegreesOfFreedom;
         double Effect(Averages averages, double shift) => Chosen(averages).Effect(options.Scale, shift);
-        double Se(double shift) => SampleErrors.Jackknife(refits.Select(refit => Effect(refit, shift)));
+        double Spread(Func<Averages, double> value) => SampleErrors.Jackknife(refits.Select(value), jackknife.Count);
+        double Se(double shift) => Spread(refit => Effect(refit, shift));
         double Contrast(Averages averages) =>
             averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
         Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Se(shift), df);
@@ -161,6 +149,7 @@ internal sealed class WeightedEffect
             Value = options.Natural(wald.Estimate),
             StandardError = se,
             DegreesOfFreedom = wald.DegreesOfFreedom,
+            OwnDegreesOfFreedom = df,
             Interval = wald.Interval,
             PValue = wald.PValue,
             Recommended = options.Recommend && options.Variance == Variance.Robust
@@ -172,7 +161,7 @@ internal sealed class WeightedEffect
             Standardized = new StandardizedMeans(
                 means.Control,
                 means.Treated,
-                inference.SizeTest(Contrast(whole), SampleErrors.Jackknife(refits.Select(Contrast)), se, df)),
+                inference.SizeTest(Contrast(whole), Spread(Contrast), se, df)),
             PredictedUnseen = means.Unseen > 0 ? means.Predicted / means.Unseen : 0,
             TippingPoint = means.Unseen > 0 && wald.PValue < options.Alpha
                 ? TippingPoint(Shifted, Math.Abs(means.Treated - means.Control) + se)
@@ -221,7 +210,7 @@ internal sealed class WeightedEffect
             all.Notes,
             [.. rows.Where(row => row.Observed).Select(row => 1 / row.Kappa)],
             [.. rows.Where(row => !row.Observed).Select(row => row.Kappa)],
-            new WeightedRows(trial, all.Clusters, OmitsStrata: units.Length < all.Clusters.Length));
+            new WeightedRows(trial, all.Clusters, jackknife.AreStrata));
     }
 
     private sealed record Averages(WeightedMeans ByCluster, WeightedMeans ByIndividual);

@@ -1,0 +1,34 @@
+namespace Crt;
+
+/// <summary>Refuses a margin that no effect on the outcome could reach, so that its test could not fail.</summary>
+internal static class Margins
+{
+    public static Problem? Against(Trial trial, AnalysisOptions options)
+    {
+        if (!options.Margin.HasValue)
+        {
+            return null;
+        }
+
+        double[] means = trial.IsBinary ? [0, 1] : [.. Enumerable.Range(0, trial.Outcome.Length).Select(trial.MeanOf)];
+        return Against(trial.OutcomeName, means.Min(), means.Max(), options);
+    }
+
+    /// <summary>For an outcome that lies from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    public static Problem? Against(string outcome, double low, double high, AnalysisOptions options)
+    {
+        double margin = options.Margin.Or(0);
+        if (options.IsRatio || margin == 0 || Math.Abs(margin) < high - low)
+        {
+            return null;
+        }
+
+        string advice = low >= 0 && high <= 1 && Math.Abs(margin) < 100
+            ? Invariant($"Did you mean {margin / 100:0.00####}, which is {Math.Abs(margin):G6} percentage points?")
+            : "Give the margin in the outcome's own units.";
+        return new Problem(
+            Cause.InvalidOption,
+            Invariant($"The margin (--margin) is {margin:G6}, but '{outcome}' lies between {low:G6} and {high:G6}, ")
+                + $"so no difference between the arms can be that large. {advice}");
+    }
+}
