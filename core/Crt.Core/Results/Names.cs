@@ -10,21 +10,7 @@ public static class Names
     /// <summary>
     /// The name of an enumeration's value. The estimator of a custom estimator's result is <c>custom</c>.
     /// </summary>
-    public static string Of(Enum value)
-    {
-        if (value is CustomEstimator.Label)
-        {
-            return "custom";
-        }
-
-        var name = new StringBuilder();
-        foreach (char letter in value.ToString())
-        {
-            name.Append(char.IsUpper(letter) && name.Length > 0 ? "-" : "").Append(char.ToLowerInvariant(letter));
-        }
-
-        return name.ToString();
-    }
+    public static string Of(Enum value) => value is CustomEstimator.Label ? "custom" : Words(value.ToString(), "-");
 
     /// <summary>The value with this name, in any letter case.</summary>
     public static Result<TEnum> Parse<TEnum>(string name) where TEnum : struct, Enum
@@ -37,7 +23,7 @@ public static class Names
             return values[found];
         }
 
-        string kind = typeof(TEnum).Name.ToLowerInvariant();
+        string kind = Words(typeof(TEnum).Name, " ");
         return new Problem(Cause.UnknownName, $"There is no {kind} '{name}'. {Spelling.Suggest(name, names)}");
     }
 
@@ -59,4 +45,16 @@ public static class Names
     internal static string Some(IReadOnlyCollection<string> names, int most = 8) =>
         string.Join(", ", names.Take(most).Select(name => $"'{name}'"))
         + (names.Count > most ? Invariant($" and {names.Count - most:N0} more") : "");
+
+    /// <summary>The words of a name such as AssignmentScheme, in lower case.</summary>
+    private static string Words(string identifier, string separator)
+    {
+        var name = new StringBuilder();
+        foreach (char letter in identifier)
+        {
+            name.Append(char.IsUpper(letter) && name.Length > 0 ? separator : "").Append(char.ToLowerInvariant(letter));
+        }
+
+        return name.ToString();
+    }
 }

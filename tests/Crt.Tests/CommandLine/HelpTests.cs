@@ -22,6 +22,16 @@ public class HelpTests
     }
 
     [Fact]
+    public void A_kind_of_choice_is_named_in_words()
+    {
+        Names.Parse<AssignmentScheme>("x").Refused(Cause.UnknownName, "There is no assignment scheme 'x'");
+        var runTogether = typeof(Trial).Assembly.GetExportedTypes().Concat(typeof(IO.TrialFile).Assembly.GetExportedTypes())
+            .Where(type => type.IsEnum && type.Name.Count(char.IsUpper) > 1);
+        var help = string.Concat(Root.Subcommands.Append(Root).Select(command => Page(command, 79)));
+        Assert.All(runTogether, type => Assert.DoesNotContain(type.Name, help, StringComparison.OrdinalIgnoreCase));
+    }
+
+    [Fact]
     public void An_option_without_a_group_is_still_shown()
     {
         var command = new Command("try")
