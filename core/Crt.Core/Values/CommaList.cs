@@ -1,4 +1,4 @@
-namespace Crt.IO;
+namespace Crt;
 
 /// <summary>Items between commas. A comma within an item has a backslash before it.</summary>
 internal static class CommaList

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Crt.IO;
+namespace Crt;
 
 /// <summary>Keeps text from the data as text, wherever it is written.</summary>
 internal static class SafeText
