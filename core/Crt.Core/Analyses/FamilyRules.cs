@@ -68,15 +68,15 @@ internal static class FamilyRules
 
         int end = 0;
         Cluster cluster = trial.Clusters.First(each => (end += each.Size) > row);
-        string binomial = trial.Trials.IsEmpty
-            ? "0 or 1. If a row is events out of a total, add --trials; for counts use --family poisson"
-            : "whole numbers of events from 0. If the column is a proportion, multiply it by the trials";
-        string needs = family == Family.Poisson
-            ? "whole counts from 0. Correct it, or use --family gaussian"
-            : binomial;
+        (string needs, string remedy) =
+            family == Family.Poisson ? ("whole counts from 0", "Correct it, or use --family gaussian.")
+            : trial.Trials.IsEmpty
+                ? ("0 or 1", "If a row is events out of a total, add --trials; for counts use --family poisson.")
+            : ("whole numbers of events from 0", "If the column is a proportion, multiply it by the trials.");
+        remedy = CodeWording.Remedy(trial.OutcomeName, trial.Outcome.AsSpan(), trial.Outcome[row]) ?? remedy;
         return new Problem(
             Cause.InvalidOutcome,
             Invariant($"The outcome '{trial.OutcomeName}' is {trial.Outcome[row]} in cluster '{cluster.Id}', ")
-                + $"but --family {Names.Of(family)} needs {needs}.");
+                + $"but --family {Names.Of(family)} needs {needs}. {remedy}");
     }
 }

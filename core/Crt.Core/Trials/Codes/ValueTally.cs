@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Crt;
+
+/// <summary>How often a column holds a value.</summary>
+/// <param name="Value">The value.</param>
+/// <param name="Rows">The rows that hold it.</param>
+/// <param name="Runs">The same, with neighbouring rows counted once, so that a cluster's value is one observation.</param>
+internal readonly record struct ValueCount(double Value, int Rows, int Runs);
+
+/// <summary>
+/// Counts the values that could be codes, and keeps only the range of the others, in memory that does not grow with the
+/// rows.
+/// </summary>
+internal sealed class ValueTally
+{
+    /// <summary>The most whole numbers of no special shape that are counted. As many again may be negative.</summary>
+    private const int MostCounted = 1000;
+
+    private readonly Dictionary<double, ValueCount> counts = [];
+    private double last = double.NaN;
+
+    public int Rows { get; private set; }
+
+    /// <summary>The least of the values that were not counted.</summary>
+    public double Low { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The greatest of them.</summary>
+    public double High { get; private set; } = double.NegativeInfinity;
+
+    public ValueCount[] InOrder() => [.. counts.Values.OrderBy(count => count.Value)];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            return;
+        }
+
+        bool isCounted = double.IsInteger(value)
+            && (counts.Count < (value < 0 ? 2 : 1) * MostCounted || counts.ContainsKey(value));
+        if (isCounted || CodeShape.Fits(value))
+        {
+            ref ValueCount count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _);
+            count = new ValueCount(value, count.Rows + 1, count.Runs + (value == last ? 0 : 1));
+        }
+        else
+        {
+            (Low, High) = (value < Low ? value : Low, value > High ? value : High);
+        }
+
+        (Rows, last) = (Rows + 1, value);
+    }
+}
