@@ -3,43 +3,34 @@ using System.Text;
 namespace Crt.IO;
 
 /// <summary>
-/// The one place where bytes become text: by a byte-order mark, by UTF-16's zero bytes, by a named encoding, or as
-/// UTF-8 in which any byte that is not valid is taken as Windows-1252.
+/// The one place where bytes become text: by a byte-order mark, by UTF-16's zero bytes, by a named encoding, or as UTF-8.
+/// Bytes that are not valid never become one replacement character, which would merge different ids. In UTF-8 they are
+/// taken as Windows-1252, and in any other encoding they are spelled out, as in <c>\x81</c>.
 /// </summary>
-internal sealed class TextDecoding : DecoderFallback
+/// <param name="name">The encoding that the user named, or the empty text.</param>
+internal sealed class TextDecoding(string name) : DecoderFallback
 {
-    private readonly string name;
+    /// <summary>The encodings that have a byte-order mark. That of UTF-32 starts like that of UTF-16.</summary>
+    private static readonly Encoding[] Marked =
+        [Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode, new UTF32Encoding(true, true)];
 
-    public TextDecoding(string name) => this.name = name;
+    private Encoding chosen = Encoding.UTF8;
+    private bool metInvalid;
 
-    /// <summary>Whether some byte has been read as Windows-1252, which is a guess.</summary>
-    public bool Guessed { get; private set; }
+    public override int MaxCharCount => 16;
 
-    public override int MaxCharCount => 4;
+    /// <summary>The named encoding, or else UTF-8.</summary>
+    public Encoding Encoding => Keeping(name.Length == 0 ? Encoding.UTF8 : Named());
 
-    /// <summary>The named encoding, or lenient UTF-8.</summary>
-    public Encoding Encoding
-    {
-        get
-        {
-            if (name.Length == 0)
-            {
-                return Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, this);
-            }
+    /// <summary>Once the text is read: what became of any bytes that were not valid.</summary>
+    public string[] Notes =>
+        metInvalid ? [$"{Finding} If names look wrong, give its code page with --encoding."] : [];
 
-            Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            try
-            {
-                return Encoding.GetEncoding(name);
-            }
-            catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
-            {
-                throw new ProblemException(
-                    Cause.InvalidOption,
-                    $"There is no encoding '{name}'. Use a name such as utf-8, windows-1250 or shift_jis.");
-            }
-        }
-    }
+    private string Finding => IsUtf8
+        ? "The file is not UTF-8, and was read as Windows-1252."
+        : $"Some bytes of the file are not valid {chosen.WebName}, and are spelled out, as in \\x81.";
+
+    private bool IsUtf8 => chosen.CodePage == Encoding.UTF8.CodePage;
 
     public StreamReader Open(Input input)
     {
@@ -51,16 +42,50 @@ internal sealed class TextDecoding : DecoderFallback
             odd += start[i] != 0 && start[i + 1] == 0 ? 1 : 0;
         }
 
-        Encoding encoding =
-            name.Length > 0 || 4 * Math.Max(even, odd) <= start.Length ? Encoding
+        Encoding unmarked =
+            name.Length > 0 ? Named()
+            : 4 * Math.Max(even, odd) <= start.Length ? Encoding.UTF8
             : odd > even ? Encoding.Unicode
             : Encoding.BigEndianUnicode;
-        return new StreamReader(input, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+
+        // The reader would recognize a mark too, but then take an encoding of its own, which replaces bytes.
+        Encoding encoding = Array.Find(Marked, known => input.Start.StartsWith(known.Preamble)) ?? unmarked;
+        return new StreamReader(input, Keeping(encoding), detectEncodingFromByteOrderMarks: false, 1 << 16);
     }
 
-    public override DecoderFallbackBuffer CreateFallbackBuffer() => new LegacyBytes(this);
+    public override DecoderFallbackBuffer CreateFallbackBuffer() => new InvalidBytes(this);
 
-    private sealed class LegacyBytes(TextDecoding owner) : DecoderFallbackBuffer
+    private Encoding Named()
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            return Encoding.GetEncoding(name);
+        }
+        catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
+        {
+            throw new ProblemException(
+                Cause.InvalidOption,
+                $"There is no encoding '{name}'. Use a name such as utf-8, windows-1250 or shift_jis.");
+        }
+    }
+
+    private Encoding Keeping(Encoding encoding)
+    {
+        chosen = (Encoding)encoding.Clone();
+        chosen.DecoderFallback = this;
+        return chosen;
+    }
+
+    private string Substitute(byte[] bytes)
+    {
+        metInvalid = true;
+        return IsUtf8
+            ? CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)
+            : string.Concat(bytes.Select(unknown => Invariant($"\\x{unknown:X2}")));
+    }
+
+    private sealed class InvalidBytes(TextDecoding owner) : DecoderFallbackBuffer
     {
         private string text = "";
         private int next;
@@ -69,8 +94,7 @@ internal sealed class TextDecoding : DecoderFallback
 
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
-            owner.Guessed = true;
-            (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+            (text, next) = (owner.Substitute(bytesUnknown), 0);
             return true;
         }
 

@@ -33,11 +33,7 @@ internal static class FileFormats
                 break;
         }
 
-        if (decoding.Guessed)
-        {
-            source.Notes.Add("The file is not UTF-8, and was read as Windows-1252. "
-                + "If names look wrong, give its code page with --encoding.");
-        }
+        source.Notes.AddRange(decoding.Notes);
     }
 
     public static FileFormat Recognize(Input input)
@@ -62,7 +58,7 @@ internal static class FileFormats
         }
 
         return start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
-            : start.StartsWith("<stata_dta>"u8) || start is [>= 110 and <= 116, 1 or 2, 1, ..] ? FileFormat.Stata
+            : start.StartsWith("<stata_dta>"u8) || StataRelease.StartsUntagged(start) ? FileFormat.Stata
             : FileFormat.Delimited;
     }
 
@@ -85,7 +81,8 @@ internal static class FileFormats
             : start.StartsWith("HEADER RECORD*******LIB"u8) ? ("a SAS transport", "haven::read_xpt(FILE)")
             : isWorkspace ? ("an R workspace", "get(load(FILE)[1])")
             : isRds ? ("an R", "readRDS(FILE)")
-            : start is [>= 102 and < 110, 1 or 2, 1, ..] ? ("an old Stata", "haven::read_dta(FILE)")
+            : start is [>= 102 and < 110, 1 or 2, 1, ..] && !StataRelease.StartsUntagged(start)
+                ? ("an old Stata", "readstata13::read.dta13(FILE)")
             : null;
     }
 }

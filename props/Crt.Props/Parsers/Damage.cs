@@ -17,14 +17,16 @@ public class Damage
 
     [Theory]
     [InlineData("haven-8.dta"), InlineData("haven-14.dta"), InlineData("uneven.csv")]
+    [InlineData("release-105.dta"), InlineData("release-108.dta"), InlineData("release-120.dta"), InlineData("release-121.dta")]
     public void A_damaged_data_file_is_read_or_refused(string name)
     {
-        var columns = name.EndsWith(".csv", StringComparison.Ordinal)
-            ? new TrialColumns("site", "arm", "y").WithCovariates("x")
+        var isBrief = name.StartsWith("release", StringComparison.Ordinal);
+        var columns = name.EndsWith(".csv", StringComparison.Ordinal) ? new TrialColumns("site", "arm", "y").WithCovariates("x")
+            : isBrief ? new TrialColumns("site", "arm", "yy").WithCovariates("xx")
             : new TrialColumns("site", "arm", "yy").WithCovariates("xx", "coded", "region");
         Survives(
             File.ReadAllBytes(Repository.Fixture(name)),
-            1500,
+            isBrief ? 500 : 1500,
             bytes => TrialFile.Read(new MemoryStream(bytes), name, columns).Bind(trial => trial.Analyze(Exact.All)),
             AreFinite);
     }
@@ -52,10 +54,12 @@ public class Damage
             },
             trial => Assert.InRange(trial.Individuals, 2, 125));
 
-    [Fact]
-    public void A_tagged_Stata_file_that_is_cut_anywhere_is_refused()
+    /// <summary>A file without tags that ends just before its value labels is a whole one, so the oldest has none here.</summary>
+    [Theory]
+    [InlineData("haven-14.dta"), InlineData("release-105.dta"), InlineData("release-120.dta"), InlineData("release-121.dta")]
+    public void A_Stata_file_that_is_cut_anywhere_is_refused(string name)
     {
-        var whole = File.ReadAllBytes(Repository.Fixture("haven-14.dta"));
+        var whole = File.ReadAllBytes(Repository.Fixture(name));
         var columns = new TrialColumns("site", "arm", "yy");
         Law.Holds(Gen.Choose(0, whole.Length - 1).ToArbitrary(), 500, length =>
             Assert.False(TrialFile.Read(new MemoryStream(whole[..length]), "cut", columns).IsSuccess));

@@ -13,6 +13,62 @@ public class StataTests
     [InlineData("haven-8.dta"), InlineData("haven-14.dta")]
     public void Value_labels_long_strings_and_extended_missing_values_are_read(string name) => Check(Repository.Fixture(name));
 
+    [Theory]
+    [InlineData(105), InlineData(108), InlineData(120), InlineData(121)]
+    public void The_oldest_and_newest_releases_are_read(int release)
+    {
+        var trial = TrialFile.Read(Repository.Fixture($"release-{release}.dta"), Columns.WithCovariates("xx", "zz")).IsClean();
+        Assert.Equal(Samples.Fixture().Clusters.Select(cluster => cluster.Id), trial.Clusters.Select(cluster => cluster.Id));
+        trial.Notes.Mentions(release == 105 ? "'1' was taken as treated" : "'Treated' (1) was taken as treated");
+    }
+
+    [Fact]
+    public void Release_105_has_short_labels_and_a_missing_value_of_its_own()
+    {
+        string[][] cells = [.. StataFile.Cells.With(Arm, (arm, _) => arm == "1" ? "-2" : "300"), ["1", "300", "0", "0", ""]];
+        cells[^1][Arm] = Array.Find(cells[1..^1], row => row[Site] == "1")![Arm];
+        var file = new StataFile(cells, 105).Labelled("x", (7, "Seven")).Labelled("arm", (-2, "Treated"), (300, "Controls"));
+        var notes = Read(file.Bytes()).IsClean().Notes;
+        notes.Mentions("'Treated' (-2) was taken as treated and 'Controls' (300)");
+        notes.Mentions("Dropped 1 row");
+        Read(file.Bytes()[..^3]).Refused(Cause.InvalidFile, "cut short");
+    }
+
+    [Fact]
+    public void An_alias_takes_no_room_and_is_refused_only_where_it_is_used()
+    {
+        string[][] cells = [.. StataFile.Cells.Select((row, r) => row.Prepend(r == 0 ? "id" : "").ToArray())];
+        var file = new StataFile(cells, 120) { Alias = "id" }.Bytes();
+        Read(file).IsClean();
+        Read(file, Samples.Columns.WithCovariates("id")).Refused(Cause.InvalidData, "'id' is an alias", "frunalias id");
+    }
+
+    [Theory]
+    [InlineData("122", "only 105 to 121"), InlineData("1x0", "release is unknown"), InlineData("118", "type is unknown")]
+    public void A_release_that_does_not_fit_the_file_is_refused(string release, string words)
+    {
+        var file = new StataFile(StataFile.Cells, 120) { Alias = "z" }.Bytes();
+        Encoding.ASCII.GetBytes(release).CopyTo(file, "<stata_dta><header><release>".Length);
+        Read(file).Refused(Cause.InvalidFile, words);
+    }
+
+    [Fact]
+    public void Long_ids_that_differ_only_after_a_zero_byte_stay_apart()
+    {
+        var file = File.ReadAllBytes(Repository.Fixture("release-120.dta"));
+        for (var at = file.AsSpan().IndexOf("<strls>"u8); at < file.Length - 20; at++)
+        {
+            // The 20 bytes before a string say that it is binary, and then give its length.
+            if (file.AsSpan(at).StartsWith("GSO"u8) && file[at + 15] == 129)
+            {
+                file[at + 20] = 0;
+            }
+        }
+
+        var trial = Read(file, Columns.WithCovariates("xx", "zz")).IsClean();
+        Assert.All(trial.Clusters, cluster => Assert.Equal('\0', cluster.Id[0]));
+    }
+
     [SkippableFact]
     public void Files_that_R_writes_are_read_or_get_a_recipe_that_works()
     {

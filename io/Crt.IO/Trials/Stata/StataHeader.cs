@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Crt.IO;
 
 internal enum StataType
@@ -9,38 +11,39 @@ internal enum StataType
     Long,
     Float,
     Double,
+
+    /// <summary>It stands for a variable in another frame, and has no values in this file.</summary>
+    Alias,
 }
 
 internal sealed record StataVariable(
     string Name, StataType Type, int Offset, int Width, string LabelSet, TimeUnit Time, string Title);
 
-/// <summary>
-/// All that precedes a .dta file's data. Releases 110 to 115 have fixed fields; 117 to 119 put them between tags.
-/// </summary>
+/// <summary>All that precedes a .dta file's data.</summary>
 internal sealed class StataHeader
 {
     private readonly StataStream file;
 
     public StataHeader(StataStream file, bool tagged, bool withTitles)
     {
-        (this.file, Tagged) = (file, tagged);
+        this.file = file;
         long count;
         if (tagged)
         {
             file.Expect("<stata_dta><header><release>");
-            Release = int.TryParse(file.ReadText(3), System.Globalization.CultureInfo.InvariantCulture, out int release)
-                ? release
-                : 0;
+            Release = new StataRelease(int.TryParse(file.ReadText(3), CultureInfo.InvariantCulture, out int number) ? number : 0);
+            file.Require(Release.IsTagged, "its release is unknown");
             file.Require(
-                Release is >= 117 and <= 119,
-                Invariant($"it is of release {Release}, and only 110 to 119 are read (in Stata, use saveold)"));
+                Release.Number <= StataRelease.Newest,
+                Invariant($"it is of release {Release.Number}, and only {StataRelease.Oldest} to {StataRelease.Newest} ")
+                    + "are read (in Stata, use saveold)");
             file.Expect("</release><byteorder>");
             string order = file.ReadText(3);
             file.Require(order is "MSF" or "LSF", "its byte order is unknown");
             file.BigEndian = order == "MSF";
-            count = Integer("</byteorder><K>", Release == 119 ? 4 : 2);
-            Observations = Integer("</K><N>", Release == 117 ? 4 : 8);
-            file.Skip(Integer("</N><label>", Release == 117 ? 1 : 2));
+            count = Integer("</byteorder><K>", Release.VariableNumberLength);
+            Observations = Integer("</K><N>", Release.Number == 117 ? 4 : 8);
+            file.Skip(Integer("</N><label>", Release.Number == 117 ? 1 : 2));
             file.Skip(Integer("</label><timestamp>", 1));
             file.Expect("</timestamp></header><map>");
             file.Skip(14 * 8);
@@ -48,9 +51,9 @@ internal sealed class StataHeader
         else
         {
             byte[] start = file.ReadBytes(4);
-            (Release, file.BigEndian) = (start[0], start[1] == 1);
+            (Release, file.BigEndian) = (new StataRelease(start[0]), start[1] == 1);
             (count, Observations) = (file.ReadInteger(2), file.ReadInteger(4));
-            file.Skip(81 + 18);
+            file.Skip(Release.TitleLength + 18);
         }
 
         file.Require(
@@ -60,15 +63,13 @@ internal sealed class StataHeader
         SkipCharacteristics();
     }
 
-    public bool Tagged { get; }
+    public bool Tagged => Release.IsTagged;
 
-    public int Release { get; }
+    public StataRelease Release { get; }
 
     public long Observations { get; }
 
     public StataVariable[] Variables { get; }
-
-    public int NameLength => Release >= 118 ? 129 : 33;
 
     /// <summary>Expects a tag, in the releases that have them.</summary>
     public void Tag(string tag)
@@ -103,13 +104,12 @@ internal sealed class StataHeader
 
         (StataType Type, int Width)[] types =
             Each("</map><variable_types>", () => TypeOf(file.ReadInteger(Tagged ? 2 : 1)));
-        string[] names = Each("</variable_types><varnames>", () => file.ReadText(NameLength));
+        string[] names = Each("</variable_types><varnames>", () => file.ReadText(Release.NameLength));
         Tag("</varnames><sortlist>");
-        file.Skip((count + 1L) * (Release == 119 ? 4 : 2));
-        int formatLength = Release <= 113 ? 12 : Release >= 118 ? 57 : 49;
-        int titleLength = Release >= 118 ? 321 : 81;
-        TimeUnit[] times = Each("</sortlist><formats>", () => TimeOf(file.ReadText(formatLength)));
-        string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(NameLength));
+        file.Skip((count + 1L) * Release.VariableNumberLength);
+        int titleLength = Release.TitleLength;
+        TimeUnit[] times = Each("</sortlist><formats>", () => TimeOf(file.ReadText(Release.FormatLength)));
+        string[] labelSets = Each("</formats><value_label_names>", () => file.ReadText(Release.NameLength));
         string[] titles = Each(
             "</value_label_names><variable_labels>",
             () => file.Text(file.ReadBytes(titleLength).AsSpan(0, withTitles ? titleLength : 0)));
@@ -126,9 +126,8 @@ internal sealed class StataHeader
 
     private (StataType, int) TypeOf(long code)
     {
-        // Release 110, which R's foreign writes by default, has letters for numbers and adds 127 to a string's width.
         code =
-            Release > 110 ? code
+            !Release.HasLetterTypes ? code
             : code > 127 ? code - 127
             : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var letter ? 251 + letter
             : 0;
@@ -140,9 +139,10 @@ internal sealed class StataHeader
             (false, 254) or (true, 65527) => (StataType.Float, 4),
             (false, 255) or (true, 65526) => (StataType.Double, 8),
             (true, 32768) => (StataType.LongText, 8),
+            (true, 65525) when Release.HasAliases => (StataType.Alias, 0),
             _ => (StataType.Text, code <= (Tagged ? 2045 : 244) ? (int)code : 0),
         };
-        file.Require(type.Width > 0, "a variable's type is unknown");
+        file.Require(type.Width > 0 || type.Type == StataType.Alias, "a variable's type is unknown");
         return type;
     }
 
@@ -151,10 +151,10 @@ internal sealed class StataHeader
         Tag("</variable_labels><characteristics>");
         while (Tagged ? file.NextItem("<ch>", "</characteristics><data>") : file.ReadInteger(1) != 0)
         {
-            file.Skip(file.ReadInteger(4));
+            file.Skip(file.ReadInteger(Release.CharacteristicSizeLength));
             Tag("</ch>");
         }
 
-        file.Skip(Tagged ? 0 : 4);
+        file.Skip(Tagged ? 0 : Release.CharacteristicSizeLength);
     }
 }

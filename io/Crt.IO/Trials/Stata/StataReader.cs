@@ -2,9 +2,12 @@ using System.Text;
 
 namespace Crt.IO;
 
-/// <summary>Reads the wanted variables of a Stata .dta file, releases 110 to 119, from front to back.</summary>
+/// <summary>Reads the wanted variables of a Stata .dta file from front to back.</summary>
 internal sealed class StataReader
 {
+    /// <summary>The kind of long string that may hold zero bytes, and does not end at the first.</summary>
+    private const int BinaryString = 129;
+
     private readonly StataStream file;
     private readonly StataHeader header;
     private readonly Source source;
@@ -25,6 +28,10 @@ internal sealed class StataReader
         foreach ((CellSink sink, StataVariable variable) in source.Sinks.Zip(variables))
         {
             (sink.Time, sink.Title) = (variable.Time, variable.Title);
+            if (variable.Type == StataType.Alias)
+            {
+                AccountForAlias(sink);
+            }
         }
 
         references = Array.ConvertAll(variables, _ => new List<ulong>());
@@ -38,9 +45,24 @@ internal sealed class StataReader
         reader.ReadValueLabels();
     }
 
+    /// <summary>An alias that is used is refused, since it would pass for a column of missing values.</summary>
+    private void AccountForAlias(CellSink sink)
+    {
+        string finding = $"'{sink.Name}' is an alias for a variable in another Stata frame, so its values are not in "
+            + $"{source.File}. In Stata, type frunalias {sink.Name} and save the file again.";
+        if (source.IsDescribed)
+        {
+            source.Notes.Add(finding);
+        }
+        else if (sink is not Column { Role: ColumnRole.Fingerprint })
+        {
+            throw new ProblemException(Cause.InvalidData, finding);
+        }
+    }
+
     private void ReadData()
     {
-        file.Require(header.Variables.Length > 0, "it has no variables");
+        file.Require(Array.Exists(header.Variables, variable => variable.Width > 0), "it has no variables");
         int width = header.Variables[^1].Offset + header.Variables[^1].Width;
         file.Require(width <= 1 << 24, "an observation is longer than the limit of 16 MiB");
         byte[] row = new byte[width];
@@ -65,7 +87,7 @@ internal sealed class StataReader
         {
             references[c].Add(file.Unsigned(cell));
         }
-        else if (Number(variables[c].Type, file.Unsigned(cell)) is { } value)
+        else if (!cell.IsEmpty && Number(variables[c].Type, file.Unsigned(cell)) is { } value)
         {
             source.Sinks[c].AddNumber(value);
         }
@@ -76,11 +98,11 @@ internal sealed class StataReader
     }
 
     /// <summary>
-    /// The top of each type's range holds the missing values: . and, from release 113, the extended .a to .z.
+    /// The top of each type's range holds the missing values: . and, in later releases, the extended .a to .z.
     /// </summary>
     private double? Number(StataType type, ulong bits)
     {
-        int extended = header.Release >= 113 ? 26 : 0;
+        int extended = header.Release.ExtendedMissing;
         (double value, double firstMissing) = type switch
         {
             StataType.Byte => ((sbyte)bits, sbyte.MaxValue - extended),
@@ -89,14 +111,13 @@ internal sealed class StataReader
             StataType.Float => (BitConverter.UInt32BitsToSingle((uint)bits), Math.ScaleB(1, 127)),
             _ => (BitConverter.UInt64BitsToDouble(bits), Math.ScaleB(1, 1023)),
         };
-        return value < firstMissing ? value : null;
+        return value < firstMissing && value != header.Release.FormerMissing ? value : null;
     }
 
     private void ReadLongStrings()
     {
         // A key is a variable's number and an observation's.
-        // In release 119 the first takes three bytes, but haven gives it two.
-        int[] splits = header.Release switch { 117 => [32], 118 => [16], _ => [24, 16] };
+        int[] splits = header.Release.KeySplits;
         (ulong, ulong) Key(ulong bits, int split) => file.BigEndian
             ? (bits >> (64 - split), bits << split >> split)
             : (bits & ((1UL << split) - 1), bits >> split);
@@ -106,15 +127,15 @@ internal sealed class StataReader
         header.Tag("</data><strls>");
         while (header.Tagged && file.NextItem("GSO", "</strls><value_labels>"))
         {
-            (ulong, ulong) key = ((ulong)file.ReadInteger(4), (ulong)file.ReadInteger(header.Release == 117 ? 4 : 8));
-            file.Skip(1);
+            (ulong, ulong) key = ((ulong)file.ReadInteger(4), (ulong)file.ReadInteger(header.Release.Number == 117 ? 4 : 8));
+            bool isBinary = file.ReadInteger(1) == BinaryString;
 
             // One character past the limit is enough for the column to refuse it.
             long length = file.ReadInteger(4);
             long kept = needed.Contains(key) ? Math.Min(length, 4 * (FileLimits.CellLength + 1)) : 0;
             if (needed.Contains(key))
             {
-                strings[key] = file.ReadText((int)kept);
+                strings[key] = isBinary ? file.WholeText(file.ReadBytes(kept)) : file.ReadText((int)kept);
             }
 
             file.Skip(length - kept);
@@ -132,25 +153,42 @@ internal sealed class StataReader
 
     private void ReadValueLabels()
     {
-        byte[] length = new byte[4];
-        while ((!header.Tagged || file.NextItem("<lbl>", "</value_labels></stata_dta>")) && file.TryFill(length))
+        bool areShort = header.Release.HasShortLabels;
+        byte[] size = new byte[areShort ? 2 : 4];
+        while ((!header.Tagged || file.NextItem("<lbl>", "</value_labels></stata_dta>")) && file.TryFill(size))
         {
-            string name = file.ReadText(header.NameLength);
-            file.Skip(3);
+            string name = file.ReadText(header.Release.NameLength);
+            file.Skip(areShort ? 1 : 3);
+
+            // Short labels are counted, and each takes 10 bytes with its code.
+            long length = (long)file.Unsigned(size) * (areShort ? 10 : 1);
             bool Uses(int c) => name.Length > 0 && variables[c].LabelSet == name;
             int[] users = [.. Enumerable.Range(0, variables.Length).Where(Uses)];
             if (users.Length == 0)
             {
-                file.Skip((long)file.Unsigned(length));
+                file.Skip(length);
             }
             else
             {
-                Dictionary<double, string> labels = Labels(file.ReadBytes((long)file.Unsigned(length)));
+                byte[] table = file.ReadBytes(length);
+                Dictionary<double, string> labels = areShort ? ShortLabels(table) : Labels(table);
                 Array.ForEach(users, c => source.Sinks[c].Labels = labels);
             }
 
             header.Tag("</lbl>");
         }
+    }
+
+    /// <summary>Each label's value in 2 bytes, and then each label's text in 8.</summary>
+    private Dictionary<double, string> ShortLabels(byte[] table)
+    {
+        var labels = new Dictionary<double, string>();
+        for (int count = table.Length / 10, i = 0; i < count; i++)
+        {
+            labels[(short)file.Unsigned(table.AsSpan(2 * i, 2))] = file.Text(table.AsSpan(2 * count + 8 * i, 8)).Trim();
+        }
+
+        return labels;
     }
 
     /// <summary>

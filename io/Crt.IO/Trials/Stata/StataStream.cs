@@ -26,6 +26,9 @@ internal sealed class StataStream(Input input, Encoding encoding)
     public string Text(ReadOnlySpan<byte> bytes) =>
         encoding.GetString(bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes);
 
+    /// <summary>A string of known length, in which a zero byte is a character like any other.</summary>
+    public string WholeText(ReadOnlySpan<byte> bytes) => encoding.GetString(bytes.TrimEnd((byte)0));
+
     public long ReadInteger(int length) => (long)Math.Min(Unsigned(ReadBytes(length)), long.MaxValue);
 
     public string ReadText(int length) => Text(ReadBytes(length));
