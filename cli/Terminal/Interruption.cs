@@ -9,6 +9,9 @@ internal sealed class Interruption : IDisposable
 {
     public const int ExitCode = 130;
 
+    /// <summary>SIGXFSZ. Unless it is caught it ends the process, where otherwise the write fails and can be reported.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     private static readonly CancellationTokenSource Stopping = new();
 
     private readonly PosixSignalRegistration[] registrations;
@@ -24,6 +27,7 @@ internal sealed class Interruption : IDisposable
             PosixSignalRegistration.Create(windows ? PosixSignal.SIGQUIT : PosixSignal.SIGTERM, Stop),
             PosixSignalRegistration.Create(windows ? PosixSignal.SIGTERM : PosixSignal.SIGQUIT, Abandon),
             PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon),
+            .. windows ? [] : new[] { PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true) },
         ];
     }
 

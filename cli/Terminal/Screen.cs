@@ -18,13 +18,16 @@ internal static class Screen
 {
     private const int MostNotes = 25;
 
-    public static TextWriter Output { get; } =
-        new StreamWriter(Console.OpenStandardOutput(), WindowsConsole.OutputEncoding(), 1 << 16) { NewLine = "\n" };
+    public static TextWriter Output { get; } = new StreamWriter(
+        new OutputStream(Console.OpenStandardOutput(), "all of the output"), WindowsConsole.OutputEncoding(), 1 << 16)
+    {
+        NewLine = "\n",
+    };
 
     public static void Say(string message) => WriteError(SafeText.Printable(message) + Environment.NewLine);
 
     /// <summary>
-    /// Where standard error is full or closed the text is lost, and the results and the exit code stand.
+    /// Where standard error is full, closed or at its size limit, the text is lost, and the results and the exit code stand.
     /// </summary>
     public static void WriteError(string text)
     {
@@ -32,7 +35,7 @@ internal static class Screen
         {
             Console.Error.Write(text);
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // There is nowhere left to report it.
         }

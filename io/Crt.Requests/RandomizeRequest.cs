@@ -24,8 +24,8 @@ internal sealed class RandomizeRequest(Command command)
     private readonly Flag candidates = new(command, "--candidates", "N",
         "Score at most N allocations, drawn without duplicates. "
             + "Default: all if they are at most a billion, or else 100,000.");
-    private readonly Flag saveSpace =
-        new(command, "--save-space", "FILE", "Save the allocations that were drawn from, for analyze --space.");
+    private readonly Flag saveSpace = new(command, "--save-space", "FILE",
+        "Save the allocations that were drawn from, for analyze --space. A different file there is kept under another name.");
     private readonly Flag categorical =
         new(command, "--categorical", "COL,...", "Balance columns whose numbers are codes for categories.");
     private readonly Flag where = new(command, "--where", "CONDITION",
@@ -54,9 +54,11 @@ internal sealed class RandomizeRequest(Command command)
         ClusterData data = hashed.Read(input => ClusterFile.Load(input, columns));
         Randomization drawn =
             runner.Run("Randomizing", 0, _ => data.Randomize(options, runner.Cancellation).OrThrow()).Value;
-        if (saveSpace.IsIn(parsed))
+        if (saveSpace.IsIn(parsed) && SpaceFile.Save(SpacePath(parsed), drawn.Space) is { } kept)
         {
-            SpaceFile.Write(SpacePath(parsed), drawn.Space).OrThrow();
+            string note = $"'{SpacePath(parsed)}' held something other than this space, which is now kept as '{kept}'. "
+                + "If a trial was randomized from that one, analyze it with that file.";
+            drawn = drawn with { Notes = [note, .. drawn.Notes] };
         }
 
         return new RandomizeAnswer(drawn, columns, Convert.ToHexStringLower(hashed.Hash.GetCurrentHash()));

@@ -15,15 +15,27 @@ public static class SpaceFile
         Result<AllocationSpace>.Catching(() => Input.Read(path, Load));
 
     /// <summary>
-    /// Writes the whole file or nothing, in place of any other at that path, and gives the space back.
+    /// Writes the whole file or nothing, and gives the space back. A different file at that path may be the only record
+    /// of an allocation, so it is kept beside the new one: <c>space.json</c> as <c>space.old-1.json</c>, and so on.
     /// </summary>
     public static Result<AllocationSpace> Write(string path, AllocationSpace space) =>
         Result<AllocationSpace>.Catching(() =>
         {
-            AtomicFile.Check(path, []);
-            AtomicFile.Write(path, stream => WriteJson(stream, space));
+            Save(path, space);
             return space;
         });
+
+    /// <summary>The same, which returns the path at which a former file was kept, if there was one.</summary>
+    internal static string? Save(string path, AllocationSpace space)
+    {
+        AtomicFile.Check(path, []);
+        bool holdsAnother = AtomicFile.SizeOf(path) > 0
+            && Read(path).Match(former => former.Fingerprint != space.Fingerprint, _ => true);
+        string Numbered(int number) => Invariant($"{Path.ChangeExtension(path, null)}.old-{number}{Path.GetExtension(path)}");
+        string? kept = holdsAnother ? Enumerable.Range(1, int.MaxValue).Select(Numbered).First(free => !Path.Exists(free)) : null;
+        AtomicFile.Write(path, stream => WriteJson(stream, space), kept);
+        return kept;
+    }
 
     internal static AllocationSpace Load(Input input)
     {

@@ -35,20 +35,34 @@ internal static class AtomicFile
         write(writer);
     });
 
-    public static void Write(string path, Action<Stream> write)
+    /// <param name="path">The destination.</param>
+    /// <param name="write">Writes the content.</param>
+    /// <param name="formerPath">Where the file that is replaced goes, if it is to be kept.</param>
+    public static void Write(string path, Action<Stream> write, string? formerPath = null)
     {
         string target = Resolve(path);
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".crt-{Path.GetRandomFileName()}.tmp");
         Unfinished[temporary] = true;
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0))
             {
-                write(stream);
+                write(new OutputStream(stream, $"'{path}'"));
                 stream.Flush(flushToDisk: true);
             }
 
-            Patiently(() => File.Move(temporary, target, overwrite: true));
+            if (formerPath is null)
+            {
+                Patiently(() => File.Move(temporary, target, overwrite: true));
+            }
+            else
+            {
+                Patiently(() => File.Replace(temporary, target, formerPath));
+            }
+        }
+        catch (OutputStream.WriteException exception)
+        {
+            throw new ProblemException(Cause.InvalidFile, exception.Message);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -61,6 +75,9 @@ internal static class AtomicFile
             Remove(temporary);
         }
     }
+
+    /// <summary>The size of the file that writing to this path would replace, or 0 if there is none.</summary>
+    public static long SizeOf(string path) => new FileInfo(Resolve(path)) is { Exists: true } file ? file.Length : 0;
 
     /// <summary>For a process that is about to end without unwinding.</summary>
     public static void AbandonAll()

@@ -27,6 +27,24 @@ public class PathTests
     public void A_word_for_Windows_is_in_double_quotes_if_it_needs_any(string word, string quoted) =>
         Assert.Equal(quoted, SafeText.WindowsWord(word));
 
+    /// <summary>The runtime keeps its compiled code in a file, unless told not to, and would not start under this limit.</summary>
+    [SkippableTheory]
+    [InlineData("simulate study1-1 --replicates 2000 --save-replicates r.csv", "'r.csv'", "ulimit -f")]
+    [InlineData("generate study1-1 --clusters 2000 > r.csv", "the output", "ulimit -f")]
+    [InlineData("generate study1-1 > /dev/full", "the output", "is full")]
+    public void A_size_limit_or_a_full_disk_is_named_and_leaves_no_unfinished_file(string command, string what, string why)
+    {
+        Needs.That(OperatingSystem.IsLinux(), "needs ulimit and /dev/full");
+        using var scratch = new Scratch();
+        scratch.Write("r.csv", "former");
+        var environment = new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" };
+        var run = Shell.Run("sh", ["-c", $"ulimit -f 20; exec dotnet \"$0\" {command}", Shell.CrtDll], scratch.Folder, environment);
+        Assert.InRange(run.ExitCode, 1, 2);
+        run.Error.Split('\n').Mentions("Cannot write", what, why);
+        Assert.Equal([scratch.At("r.csv")], Directory.GetFiles(scratch.Folder));
+        Assert.Equal(!command.Contains("> r.csv", StringComparison.Ordinal), File.ReadAllText(scratch.At("r.csv")) == "former");
+    }
+
     [SkippableFact]
     public void A_hang_up_leaves_no_unfinished_file()
     {
