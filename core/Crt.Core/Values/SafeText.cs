@@ -41,18 +41,29 @@ internal static class SafeText
     public static string WindowsWord(string word) =>
         IsPlain(word, @"-_./=:\") ? word : $"\"{Regex.Replace(word, @"\\+(?=""|\z)|""", "$0$0")}\"";
 
-    /// <summary>A CSV field. An apostrophe keeps a spreadsheet from running text that starts like a formula.</summary>
+    /// <summary>
+    /// A CSV field. An apostrophe keeps a spreadsheet from running text that starts like a formula, or from making 5 of
+    /// +5. Text that has such an apostrophe gets another, so that <see cref="Unguarded"/> can tell the two apart.
+    /// </summary>
     public static string CsvField(string text)
     {
         text = Printable(text);
-        bool formula = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !IsNumber(text);
-        text = formula ? "'" + text : text;
+        text = NeedsGuard(text) ? "'" + text : text;
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private static bool IsNumber(string text) =>
+    /// <summary>A field without the apostrophe that <see cref="CsvField"/> gave it.</summary>
+    public static string Unguarded(string field) => field is ['\'', .. var text] && NeedsGuard(text) ? text : field;
+
+    private static bool NeedsGuard(string text) =>
+        text.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..] && !IsPlainNumber(text);
+
+    /// <summary>Whether a spreadsheet would read it as a number, and write that back as it was.</summary>
+    private static bool IsPlainNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-        && double.IsFinite(number);
+        && double.IsFinite(number)
+        && number != 0
+        && text == number.ToString("G15", CultureInfo.InvariantCulture);
 
     private static bool IsPlain(string word, string marks) =>
         word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || marks.Contains(letter));

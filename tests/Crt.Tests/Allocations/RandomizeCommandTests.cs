@@ -43,6 +43,42 @@ public class RandomizeCommandTests
     }
 
     [Fact]
+    public void Ids_that_start_like_a_formula_stay_text_and_join_back()
+    {
+        using var scratch = new Scratch();
+        string[] ids = ["=1+1", "'=1+1", "+5", "5", "-007", "-7", "@home", "-A"];
+        var clinics = scratch.Write("clinics.csv", string.Join('\n', ids.Prepend("clinic")));
+        var list = Shell.Crt(
+            "randomize", clinics, "--cluster", "clinic", "--seed", "3", "--format", "csv", "--save-space", scratch.At("s.json")).Text();
+        string[][] listed = [.. list.TrimEnd().Split('\n').Skip(1).Select(line => line.Split(','))];
+        string[] written = ["'=1+1", "''=1+1", "'+5", "5", "'-007", "-7", "'@home", "'-A"];
+        Assert.Equal(written.Order(StringComparer.Ordinal), listed.Select(row => row[0]).Order(StringComparer.Ordinal));
+
+        var rows = Enumerable.Range(0, 24).Select(row => FormattableString.Invariant($"{ids[row / 3]},{Math.Sin(row * row)}"));
+        var path = scratch.Write("trial.csv", string.Join('\n', rows.Prepend("clinic,y")));
+        var columns = new IO.TrialColumns("cluster", "treated", "y").WithJoin(scratch.Write("list.csv", list), "clinic");
+        var trial = IO.TrialFile.Read(path, columns).OrThrow();
+        Assert.Equal(
+            ids.Zip(written, (id, field) => (id, Array.Find(listed, row => row[0] == field)![1] == "true")),
+            trial.Clusters.Select(cluster => (cluster.Id, cluster.Treated)));
+    }
+
+    [Fact]
+    public void A_different_space_that_is_in_the_way_is_kept_and_named()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.At("space.json");
+        string Save(string pi) => Shell.Crt([.. Clusters, "--seed", "1", "--pi", pi, "--save-space", path]).Text();
+        File.WriteAllText(path, "my notes");
+        Assert.Contains($"kept as '{scratch.At("space.old-1.json")}'", Save("0.5"), StringComparison.Ordinal);
+        var first = File.ReadAllText(path);
+        Assert.DoesNotContain("kept as", Save("0.5"), StringComparison.Ordinal);
+        Assert.Contains($"kept as '{scratch.At("space.old-2.json")}'", Save("0.25"), StringComparison.Ordinal);
+        Assert.Equal(["my notes", first], Directory.GetFiles(scratch.Folder, "*old*").Order().Select(File.ReadAllText));
+        Assert.Equal(15_504, IO.SpaceFile.Read(path).OrThrow().Allocations);
+    }
+
+    [Fact]
     public void Mistakes_name_the_option_or_the_line()
     {
         using var scratch = new Scratch();

@@ -10,6 +10,8 @@ internal static class Joining
         Column ours = trial[key], theirs = other[key];
         string file = theirs.PlaceOf(0).File;
         RequireUnique(theirs);
+        RemoveGuards(other, theirs, ours, log.Notes);
+        RemoveGuards(trial, ours, theirs, log.Notes);
         int[] rowOfKey = Match(ours, theirs, log.Notes);
         int[] rows = [.. ours.Select(cell => Column.WordOf(cell) < 0 ? -1 : rowOfKey[Column.WordOf(cell)])];
         HashSet<int> used = [.. rowOfKey.Where(row => row >= 0)];
@@ -53,6 +55,33 @@ internal static class Joining
     }
 
     private static string Keys(string[] keys) => keys.Length > 0 ? $" ({Names.Some(keys, 5)})" : "";
+
+    /// <summary>
+    /// In CSV that crt wrote, text such as =A has an apostrophe before it. A file is taken to be such if more keys match
+    /// without those, and then all its words lose theirs.
+    /// </summary>
+    private static void RemoveGuards(Frame frame, Column keys, Column otherKeys, List<string> notes)
+    {
+        static string[] Bare(Column column) => [.. column.Words.Select(word => SafeText.Unguarded(word.Text))];
+        static bool StaysDistinct(Column column) => Bare(column).Distinct().Count() == column.Words.Count;
+        int Matches(IEnumerable<string> texts) => texts.Intersect(otherKeys.Words.Select(word => word.Text)).Count();
+        if (keys.Words.Find(word => SafeText.Unguarded(word.Text) != word.Text) is not { } example
+            || !StaysDistinct(keys)
+            || Matches(Bare(keys)) <= Matches(keys.Words.Select(word => word.Text)))
+        {
+            return;
+        }
+
+        notes.Add($"In {keys.PlaceOf(0).File}, the apostrophe that keeps an id such as {example.Text} as text in a spreadsheet "
+            + "was not counted as part of it.");
+        foreach (Column column in frame.Columns.Values.Where(StaysDistinct))
+        {
+            foreach ((int word, string text) in Bare(column).Index())
+            {
+                column.Words[word] = column.Words[word] with { Text = text };
+            }
+        }
+    }
 
     private static void RequireUnique(Column keys)
     {
@@ -108,11 +137,12 @@ internal static class Joining
 
     private static void RequireAgreement(Column ours, Column theirs)
     {
+        static string Key(string text) => Column.CategoryKey(SafeText.Unguarded(text));
         for (int row = 0; row < ours.Cells.Length; row++)
         {
             (string here, string there) = (ours.TextOf(ours.Cells[row]), theirs.TextOf(theirs.Cells[row]));
             bool bothGiven = here.Length > 0 && there.Length > 0;
-            if (bothGiven && here != there && Column.CategoryKey(here) != Column.CategoryKey(there))
+            if (bothGiven && here != there && Key(here) != Key(there))
             {
                 Place place = theirs.PlaceOf(row);
                 throw ours.Fault(
