@@ -44,18 +44,25 @@ public static class ClusterFile
 
     private static Frame Gather(ICells cells, TrialRequest request, ReadingLog log)
     {
-        Wanted[] wanted =
+        Wanted[] required =
         [
             request.Cluster,
             .. request.Covariates,
             .. new[] { request.Strata }.OfType<Wanted>(),
-            .. request.Conditions.Select(condition => condition.Wanted),
+            .. request.Conditions.SelectMany(condition => condition.Required),
         ];
-        var source = new Source(cells.Name, request.Options) { Wanted = wanted, Sought = wanted, Required = wanted };
+        Wanted[] wanted = [.. required, .. request.Conditions.SelectMany(condition => condition.Candidates)];
+        var source = new Source(cells.Name, request.Options) { Wanted = wanted, Sought = wanted, Required = required };
         var missing = new MissingCodes(request.Options.Missing);
         cells.Fill(source);
         log.Notes.AddRange(source.Notes);
         Frame frame = source.Finish(missing);
+        IEnumerable<Wanted> selecting = request.Conditions.Select(condition => condition.WantedIn(frame));
+        if (selecting.FirstOrDefault(column => !frame.Columns.ContainsKey(column)) is { } absent)
+        {
+            throw Source.NoColumn(source.File, absent.Name, source.Header.Names);
+        }
+
         missing.Account(source.File, source.Header.Names, log.Notes);
         return request.Conditions.Aggregate(frame, (rows, condition) => condition.Apply(rows, request, log));
     }

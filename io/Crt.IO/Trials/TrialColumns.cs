@@ -96,7 +96,10 @@ public sealed partial record TrialColumns(string Cluster, string Treatment, stri
     /// <summary>The time whose row gives the outcome. Someone without such a row counts as lost.</summary>
     public string At { get; init; } = "";
 
-    /// <summary>The time whose row gives the covariates, with the outcome's value there as the first of them.</summary>
+    /// <summary>
+    /// The time whose row gives the covariates, with the outcome's value there as the first of them. With
+    /// <see cref="Trials"/> or <see cref="Exposure"/>, that value is the proportion or the rate.
+    /// </summary>
     public string Baseline { get; init; } = "";
 
     /// <summary>

@@ -40,11 +40,12 @@ internal sealed class TrialRequest
             .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
             .. Covariates,
             .. new[] { Strata, Subgroup, Trials, Exposure, By, Person, Time }.OfType<Wanted>(),
-            .. Conditions.Select(condition => condition.Wanted),
+            .. Conditions.SelectMany(condition => condition.Required),
         ];
         All =
         [
             .. Required,
+            .. Conditions.SelectMany(condition => condition.Candidates),
             .. options.Joins.Select(Key),
             .. pieces.SelectMany((_, start) => Lengths(start).Select(length => Outcome(start, length))),
         ];
@@ -77,7 +78,7 @@ internal sealed class TrialRequest
     /// <summary>The columns that some file must have.</summary>
     public Wanted[] Required { get; }
 
-    /// <summary>Those, the keys, and every name that the list of outcomes could hold.</summary>
+    /// <summary>Those, the keys, and every name that a condition or the list of outcomes could hold.</summary>
     public Wanted[] All { get; }
 
     public static Wanted Key(JoinedFile join) => new(join.On, ColumnRole.Identifier);

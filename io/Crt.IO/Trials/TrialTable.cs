@@ -38,16 +38,25 @@ internal sealed class TrialTable
         var baseline = new BaselineColumns(frame, request, people, log.Notes);
         covariates = [.. request.Covariates.Select(baseline.Of)];
         outcomes = [.. outcomes.Select(people.Outcome)];
-        Column? trials = request.Trials is null ? null : people.BesideOutcome(frame[request.Trials]);
-        Column? exposure = request.Exposure is null ? null : people.BesideOutcome(frame[request.Exposure]);
+        DenominatorValues? Beside(Wanted? wanted, bool areTrials) =>
+            wanted is null ? null : new DenominatorValues(people.Outcome(frame[wanted]), areTrials, rows.Length, log.Notes);
         ImmutableArray<string> Strata(Wanted wanted)
         {
             visits?.RequireOnSomeRow(frame[wanted], rows);
-            return people.Kept(Own(wanted)).ShownIdentifiers("stratum", log.Notes);
+            Column strata = people.Kept(Own(wanted));
+            ImmutableArray<string> ids = strata.ShownIdentifiers("stratum", log.Notes);
+            if (by is null)
+            {
+                RequireOnePerCluster(
+                    people.Kept(clusters), strata, "stratum", "Name the variable within which whole clusters were randomized.");
+            }
+
+            return ids;
         }
 
         ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
         ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => arms.WordAt(row) == treated)];
+        DenominatorValues? trials = Beside(request.Trials, areTrials: true), exposure = Beside(request.Exposure, areTrials: false);
         var design = new TrialData(clusterIds, isTreated, [])
         {
             Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
@@ -55,13 +64,14 @@ internal sealed class TrialTable
             Subgroup = request.Subgroup is { } subgroup
                 ? CovariateValues.Subgroup(baseline.Of(subgroup), log.Notes)
                 : default(Maybe<CategoricalCovariate>),
-            Trials = DenominatorValues.Of(trials, areTrials: true, log.Notes),
-            Exposure = DenominatorValues.Of(exposure, areTrials: false, log.Notes),
+            Trials = trials?.AtOutcome ?? [],
+            Exposure = exposure?.AtOutcome ?? [],
             MissingCovariates = request.Options.MissingCovariates,
         };
+        Array.ForEach(covariates, CovariateValues.RefuseLevelPerRow);
         groups = by is null ? [] : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
-        TrialData[] perOutcome = WithOutcomes(design, outcomes, request.Options.Event, visits, log.Notes);
+        TrialData[] perOutcome = WithOutcomes(design, outcomes, request.Options.Event, trials ?? exposure, visits, log);
         if (request.By is null)
         {
             CheckRows(perOutcome, outcomes, covariates, trials ?? exposure);
@@ -153,7 +163,8 @@ internal sealed class TrialTable
         log.Notes.Insert(0, note);
         if (request.By is null)
         {
-            RequireOneArmPerCluster(clusters, arms);
+            RequireOnePerCluster(
+                clusters, arms, "treatment", "Correct it, or if the arms reuse cluster ids, make the ids distinct.");
         }
 
         CountOtherArms(arms, [.. compared, control], log);
@@ -161,27 +172,27 @@ internal sealed class TrialTable
     }
 
     private static TrialData[] WithOutcomes(
-        TrialData design, Column[] outcomes, string named, Visits? visits, List<string> notes)
+        TrialData design, Column[] outcomes, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
     {
         bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
         string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
-        return [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), visits, notes))];
+        return [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), denominators, visits, log))];
     }
 
     private static TrialData WithOutcome(
-        TrialData design, Column column, string named, Visits? visits, List<string> notes)
+        TrialData design, Column column, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
     {
-        bool areCounts = !design.Trials.IsEmpty || !design.Exposure.IsEmpty;
-        ImmutableArray<double> values = areCounts && column.IsNumeric(isOutcome: true, [])
-            ? OutcomeValues.Amounts(column, "outcome", notes)
-            : OutcomeValues.Of(column, named, notes);
+        ImmutableArray<double> values = denominators is not null && column.IsNumeric(isOutcome: true, [])
+            ? OutcomeValues.Amounts(column, "outcome", log.Notes)
+            : OutcomeValues.Of(column, named, log.Notes);
         if (visits is not { HasBaseline: true })
         {
             return design with { Outcome = values, OutcomeName = column.Name };
         }
 
         int people = design.Clusters.Length;
-        var baseline = new NumericCovariate(visits.BaselineName(column), values[people..]);
+        NumericCovariate baseline = denominators?.Baseline(column, values, visits, log)
+            ?? new NumericCovariate(visits.BaselineName(column.Name), values[people..]);
         return design with
         {
             Outcome = values[..people],
@@ -242,35 +253,32 @@ internal sealed class TrialTable
     /// Checked here for a single trial so that the message has lines, and so that a cluster which strays into an arm
     /// that is left out is caught too. In a batch it is each trial's own failure.
     /// </summary>
-    private static void RequireOneArmPerCluster(Column clusters, Column arms)
+    private static void RequireOnePerCluster(Column clusters, Column column, string what, string remedy)
     {
         for (int row = 0; row < clusters.Cells.Length; row++)
         {
             Word cluster = clusters.Words[clusters.WordAt(row)];
-            int here = arms.WordAt(row), before = arms.WordAt(cluster.FirstRow);
+            int here = column.WordAt(row), before = column.WordAt(cluster.FirstRow);
             if (here != before)
             {
-                throw arms.Fault(
+                throw column.Fault(
                     row,
-                    $"the treatment '{arms.Name}' varies within cluster {Coding.Show(clusters, cluster)}: "
-                        + $"it is '{arms.Words[here].Text}' here "
-                        + $"and '{arms.Words[before].Text}' on {arms.PlaceOf(cluster.FirstRow)}. "
-                        + "Correct it, or if the arms reuse cluster ids, make the ids distinct.",
+                    $"the {what} '{column.Name}' varies within cluster {Coding.Show(clusters, cluster)}: "
+                        + $"it is '{column.Words[here].Text}' here "
+                        + $"and '{column.Words[before].Text}' on {column.PlaceOf(cluster.FirstRow)}. {remedy}"
+                        + column.CodeAdvice([column.Words[here], column.Words[before]])
+                        + clusters.CodeAdvice([cluster]),
                     Cause.VariesWithinCluster);
             }
         }
     }
 
     /// <summary>The core refuses the same data, but cannot name the line.</summary>
-    private static void CheckRows(TrialData[] perOutcome, Column[] outcomes, Column[] covariates, Column? denominators)
+    private static void CheckRows(TrialData[] perOutcome, Column[] outcomes, Column[] covariates, DenominatorValues? denominators)
     {
-        if (denominators is not null)
-        {
-            Array.ForEach(perOutcome, data => DenominatorValues.Check(data, denominators));
-        }
-
         foreach ((TrialData data, Column outcome) in perOutcome.Zip(outcomes))
         {
+            denominators?.Check(outcome, data.Outcome);
             if (data.MissingCovariates == MissingCovariates.Error)
             {
                 RequireCovariates(data, outcome, covariates);

@@ -17,7 +17,7 @@ internal static class DescriptionPresentation
         DescribedTable[] read = [.. tables.Where(table => table.Content is not null)];
         JsonObject[][] columns = [.. read.Select(Columns)];
         JsonObject[] sheets = [.. tables.Where(table => table.Sheet is not null).Select(SheetRow)];
-        string[] notes = [.. read.SelectMany(table => table.Content!.Notes)];
+        string[] notes = [.. read.SelectMany(table => table.Content!.Notes.Concat(CodeNotes(table)))];
         var document = new JsonObject
         {
             ["file"] = file,
@@ -43,13 +43,20 @@ internal static class DescriptionPresentation
             ["columns"] = table.Content?.Sinks.Length,
         };
 
-    private static JsonObject[] Columns(DescribedTable table)
+    private static IEnumerable<(ColumnSummary Column, DecimalMark Mark)> Marked(DescribedTable table)
     {
         ColumnSummary[] columns = [.. table.Content!.Sinks.Cast<ColumnSummary>()];
         (bool, bool) marks = DecimalEvidence.Shown(columns.Select(column => column.Decimals));
-        Interval? RangeOf(ColumnSummary column) => column.Range(column.Decimals.Mark(table.Content!, marks));
-        return [.. columns.Select(column => ColumnRow(table.Sheet, column, RangeOf(column)))];
+        return columns.Select(column => (column, column.Decimals.Mark(table.Content!, marks)));
     }
+
+    private static JsonObject[] Columns(DescribedTable table) =>
+        [.. Marked(table).Select(each => ColumnRow(table.Sheet, each.Column, each.Column.Range(each.Mark)))];
+
+    private static IEnumerable<string> CodeNotes(DescribedTable table) =>
+        from each in Marked(table)
+        from note in CodeWording.Note(each.Column.Name, each.Column.Suspects(each.Mark), "counted as a number")
+        select table.Sheet is null ? note : $"In sheet '{table.Sheet.Name}', {note}";
 
     private static JsonObject ColumnRow(Sheet? sheet, ColumnSummary column, Interval? range)
     {
@@ -72,6 +79,7 @@ internal static class DescriptionPresentation
             ["labels"] = new JsonObject(column.Labels
                 .OrderBy(label => label.Key)
                 .Select(label => KeyValuePair.Create(Code(label.Key), (JsonNode?)label.Value))),
+            ["unit"] = column.Sign.Length > 0 && column.Type == "number" ? column.Sign : null,
         };
     }
 
@@ -91,7 +99,7 @@ internal static class DescriptionPresentation
             columns,
             int.MaxValue,
             ("Column", column => column.Text("column")),
-            ("Type", column => column.Text("type")),
+            ("Type", column => column["unit"] is { } unit ? $"number ({unit})" : column.Text("type")),
             ("Missing", column => Invariant($"{column.Get("missing"):N0}")),
             ("Different", column => column["different"]?.ToString() ?? Invariant($">{ColumnSummary.MostValues}")),
             ("Range", column => column["min"] is null ? "" : $"{End(column, "min")} to {End(column, "max")}"),

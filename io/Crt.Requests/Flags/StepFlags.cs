@@ -14,7 +14,8 @@ internal sealed class StepFlags(Command command)
     private readonly Flag at =
         new(command, "--at", "T", "The visit that gives the outcome. Someone with no row there counts as lost.");
     private readonly Flag baseline = new(command, "--baseline", "T0",
-        "The visit that gives the covariates, and the outcome's baseline value as one more.");
+        "The visit that gives the covariates, and the outcome's baseline value as one more. "
+            + "For events with trials or an exposure, that is the risk or the rate.");
 
     public Flag[] All => [join, on, where, person, time, at, baseline];
 

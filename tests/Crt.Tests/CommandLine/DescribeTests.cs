@@ -22,6 +22,17 @@ public class DescribeTests
     }
 
     [Fact]
+    public void Amounts_are_numbers_with_a_unit_and_likely_codes_get_a_note()
+    {
+        var text = "share,cost,band,mixed,score\n31.2%,\"$1,200\",0%,$1,1\n5%,$30,1-9%,£2,-99\n60%,-$4,10%,$3,3\n7%,$0,0%,$4,-88\n";
+        var json = Describe(Encoding.UTF8.GetBytes(text));
+        Assert.Equal(
+            ["number % 5 60", "number $ -4 1200", "text   ", "mixed  1 4", "number  -99 3"],
+            json["results"]!.AsArray().Select(row => $"{row!["type"]} {row["unit"]} {row["min"]} {row["max"]}"));
+        Assert.Contains("--missing score=-99,-88", $"{Assert.Single(json["notes"]!.AsArray())}", StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_Stata_file_gives_its_labels()
     {
         var file = new StataFile(StataFile.Cells)

@@ -50,6 +50,26 @@ public class DelimitedTests
         Assert.Equal(name == "latin1", trial.Notes.Any(note => note.Contains("Windows-1252", StringComparison.Ordinal)));
     }
 
+    /// <summary>Clusters s1 and s2 get ids that differ only in bytes that the encoding does not allow.</summary>
+    [Theory]
+    [InlineData("utf-8", "", false, "E4", "F6"), InlineData("utf-8", "", true, "E4", "F6")]
+    [InlineData("utf-8", "utf-8", false, "81", "8D"), InlineData("us-ascii", "us-ascii", false, "E4", "F6")]
+    [InlineData("us-ascii", "shift_jis", false, "8540", "8541"), InlineData("utf-16", "", true, "00DC", "01DC")]
+    [InlineData("utf-16BE", "", false, "DC00", "DC01"), InlineData("utf-32", "", true, "00001100", "01001100")]
+    public void Different_bytes_are_different_ids(string written, string named, bool mark, string first, string second)
+    {
+        var encoding = Encoding.GetEncoding(written);
+        byte[] Id(string id) =>
+            id is "s1" or "s2" ? [.. encoding.GetBytes("M"), .. Convert.FromHexString(id == "s1" ? first : second)] : encoding.GetBytes(id);
+        IEnumerable<byte> Line(string[] row) => [.. Id(row[Site]), .. encoding.GetBytes("r," + Text([row[1..]]))];
+        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. Cells.SelectMany(Line)];
+        Read(bytes, Samples.Columns with { Cluster = "siter", Encoding = named }).IsClean().Notes.Mentions("--encoding");
+    }
+
+    [Fact]
+    public void Ids_that_lost_a_character_earlier_get_a_note() =>
+        Cells.With(Site, (id, _) => id == "s1" ? "M\uFFFDller" : id).Read().IsClean().Notes.Mentions("may have become one");
+
     [Fact]
     public void Another_code_page_can_be_named()
     {
@@ -147,7 +167,8 @@ public class DelimitedTests
         Read(Endless((byte)'\n')).Refused(Cause.LimitExceeded, "blank rows");
         Read(Endless((byte)',')).Refused(Cause.LimitExceeded, "columns");
         static string[] Row(int row) => row == 0 ? Cells[0] : [$"{row % 10}", $"{row % 2}", $"id{row}", "0", $"{row}"];
-        Read(Text(Enumerable.Range(0, 600).Select(Row))).Refused(Cause.LimitExceeded, "500 categories");
+        Read(Text(Enumerable.Range(0, 600).Select(Row)), Samples.Columns with { Categorical = ["x"] })
+            .Refused(Cause.LimitExceeded, "500 categories");
     }
 
     private static byte[] Gzip(Action<Stream> write)

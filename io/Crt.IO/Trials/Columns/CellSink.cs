@@ -15,6 +15,9 @@ internal abstract class CellSink(string name)
     /// <summary>What the numbers count, if they stand for dates or times.</summary>
     public TimeUnit Time { get; set; }
 
+    /// <summary>The sign of percent or of a currency that the numbers were written with, or the empty text.</summary>
+    public string Sign { get; set; } = "";
+
     public abstract void AddMissing();
 
     public abstract void AddNumber(double value);

@@ -40,6 +40,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     private readonly Dictionary<string, double> folded = [];
     private string lastSpelling = "\0";
     private double lastCell;
+    private int amounts;
 
     public ColumnRole Role { get; } = role;
 
@@ -55,6 +56,9 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     /// <summary>Why the numbers cannot be trusted. It matters only if they are used as numbers.</summary>
     public ProblemException? Doubt { get; set; }
+
+    /// <summary>Whether some word is an <see cref="Amount"/> that may yet become a number.</summary>
+    public bool HasAmounts => amounts > 0;
 
     /// <summary>Spellings that were taken for another, which differs only by case or outer spaces.</summary>
     public List<(string Spelling, string Word)> Merged { get; private init; } = [];
@@ -136,6 +140,26 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         return categories;
     }
 
+    /// <summary>A column of words, with the date that each stands for in its place.</summary>
+    public Column AsDates(TimeValue[] ofWord)
+    {
+        Column dates = Empty(Role, PlaceOf);
+        dates.Time = Role == ColumnRole.Value ? TimeUnit.Days : TimeUnit.None;
+        foreach (int word in cells.Select(WordOf))
+        {
+            if (word < 0)
+            {
+                dates.AddMissing();
+            }
+            else
+            {
+                dates.AddTime(ofWord[word]);
+            }
+        }
+
+        return dates;
+    }
+
     public void Reserve(int rows) => cells.EnsureCapacity(rows);
 
     public override void AddMissing() => cells.Add(double.NaN);
@@ -215,6 +239,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         {
             Labels = Labels,
             Time = Time,
+            Sign = Sign,
             Doubt = Doubt,
             Merged = [.. Merged],
             FirstErrorCell = FirstErrorCell,
@@ -236,7 +261,11 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
                 Cause.LimitExceeded);
         }
 
-        if (Role is ColumnRole.Value or ColumnRole.Category && spellings.Dictionary.Count == FileLimits.Words)
+        if (Role == ColumnRole.Value && Amount.Parse(spelling) is not null)
+        {
+            amounts++;
+        }
+        else if (Role is ColumnRole.Value or ColumnRole.Category && spellings.Dictionary.Count - amounts == FileLimits.Words)
         {
             throw Fault(
                 cells.Count,

@@ -11,6 +11,9 @@ internal sealed class DecimalEvidence
     private readonly Word?[] first = new Word?[Enum.GetValues<NumberForm>().Length];
     private readonly List<int> eitherPoint = [], eitherComma = [];
 
+    /// <summary>Money seldom has three decimals, so other columns do not settle what €1.200 is.</summary>
+    public bool AreMoney { get; set; }
+
     private Word? Point => first[(int)NumberForm.Point] ?? first[(int)NumberForm.GroupedPoint];
 
     private Word? Comma => first[(int)NumberForm.Comma] ?? first[(int)NumberForm.GroupedComma];
@@ -41,8 +44,8 @@ internal sealed class DecimalEvidence
     {
         (bool anyPoint, bool anyComma) = file;
         bool Has(NumberForm form) => first[(int)form] is not null;
-        bool suggestsPoint = Point is not null || (!anyComma && (anyPoint || !source.PointMayGroup));
-        bool suggestsComma = Comma is not null || (anyComma && !anyPoint);
+        bool suggestsPoint = Point is not null || (!AreMoney && !anyComma && (anyPoint || !source.PointMayGroup));
+        bool suggestsComma = Comma is not null || (!AreMoney && anyComma && !anyPoint);
         return source.Options.DecimalMark != DecimalMark.Detect ? source.Options.DecimalMark
             : Has(NumberForm.GroupedPoint) ? DecimalMark.Point
             : Has(NumberForm.GroupedComma) ? DecimalMark.Comma

@@ -166,12 +166,19 @@ internal sealed class Source(string file, TrialColumns options)
             throw new ProblemException(Cause.InvalidData, $"{File} has a header but no rows of data.");
         }
 
+        foreach ((Wanted wanted, Column column) in Found.Where(entry => entry.Value.HasAmounts))
+        {
+            // A word that means missing must not make categories of the amounts beside it.
+            missing.Blank(column, wanted.Name);
+            AmountCells.Convert(column);
+        }
+
         (bool, bool) decimals = DecimalEvidence.Shown(Found.Values.Select(column => column.Decimals));
         var columns = new Dictionary<Wanted, Column>();
         foreach ((Wanted wanted, Column column) in Found)
         {
-            column.Doubt = column.Decimals.Settle(column, this, decimals);
-            bool lostWords = missing.Blank(column, wanted.Name);
+            column.Doubt ??= column.Decimals.Settle(column, this, decimals);
+            bool lostWords = missing.Blank(column, wanted.Name) || column.HasAmounts;
             column.Doubt ??= column.Times.Settle(column);
             columns[wanted] = lostWords ? column.Take([.. Enumerable.Range(0, Rows)]) : column;
         }

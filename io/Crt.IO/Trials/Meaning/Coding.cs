@@ -27,7 +27,7 @@ internal static class Coding
                 Cause.Ambiguous,
                 Invariant($"'{column.Name}' has {column.Words.Count:N0} values: {values}. ")
                     + "Name the control with --control VALUE and each arm to compare with it by --treated VALUE, "
-                    + "or correct a value that is a slip.");
+                    + $"or correct a value that is a slip.{column.CodeAdvice(column.Words)}");
         }
 
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
@@ -137,7 +137,9 @@ internal static class Coding
 
     private static int Find(Column column, string value, string option)
     {
-        string key = Column.CategoryKey(value);
+        string key = Amount.Parse(value) is { } amount && amount.Sign == column.Sign
+            ? Column.Spell(amount.Value)
+            : Column.CategoryKey(value);
         int found = column.Words.FindIndex(word => Column.CategoryKey(word.Text) == key);
         found = found >= 0 ? found : column.Words.FindIndex(word => Column.CategoryKey(column.LabelOf(word)) == key);
         return found >= 0 || value.Length == 0

@@ -94,6 +94,7 @@ internal static class ColumnValues
         bool HasMoreNumbersThanWords() => column.Different(column.Words.Count + 1).Length > column.Words.Count;
         if (numbers > 0 && (isOutcome || numbers >= words || HasMoreNumbersThanWords()))
         {
+            column.RefuseCodesAmongWords(isOutcome);
             string word = column.Words[0].Text;
             throw column.Fault(
                 column.Words[0].FirstRow,
@@ -117,17 +118,12 @@ internal static class ColumnValues
             notes.Add($"'{column.Name}' holds {TimeValue.Explain(column.Time)}.");
         }
 
-        List<(int Code, int Count)> suspects = SuspectedCodes.In(numbers.AsSpan());
-        if (suspects.Count > 0)
+        if (column.Sign.Length > 0)
         {
-            string found = string.Join(
-                " and ",
-                suspects.Select(suspect => Invariant($"{suspect.Code} in {Names.Count(suspect.Count, "row")}")));
-            string advice = MissingCodes.Advice(column, suspects.Select(suspect => (double)suspect.Code));
-            notes.Add($"'{column.Name}' holds {found}, which looks like a code for a missing value "
-                + $"but was read as a number. If it is a code, add {advice}.");
+            notes.Add($"'{column.Name}' holds {Amount.Explain(column.Sign)}.");
         }
 
+        notes.AddRange(CodeWording.Note(column.Name, SuspectedCodes.In(numbers.AsSpan()), "read as a number"));
         return numbers;
     }
 }

@@ -8,6 +8,9 @@ internal static partial class CovariateValues
     /// <summary>The share of a column's different values that must have a label for it to hold categories.</summary>
     private const double LabelledShare = 2.0 / 3;
 
+    /// <summary>In fewer rows than this, even a few categories are nearly one for each.</summary>
+    private const int FewestRows = 6;
+
     public static Covariate Of(Column column, List<string> notes)
     {
         bool isNumeric = column.IsNumeric(isOutcome: false, notes);
@@ -22,7 +25,18 @@ internal static partial class CovariateValues
             notes.Add($"'{column.Name}' {nonAnswers.Finding} and was taken as a category of its own.");
         }
 
+        NoteManyLevels(column, notes);
         return isNumeric ? FromLabels(column, notes) : FromWords(column, notes);
+    }
+
+    /// <summary>A level for nearly every row leaves a model nothing to estimate from, and is an id or a misread number.</summary>
+    public static void RefuseLevelPerRow(Column column)
+    {
+        int rows = column.Cells.Length;
+        if (column.Role == ColumnRole.Value && rows >= FewestRows && column.Words.Count >= 0.9 * rows)
+        {
+            throw column.Fault(column.Words[0].FirstRow, $"the covariate {ManyLevels(column, rows)}");
+        }
     }
 
     /// <summary>A level that looks like no answer is kept, since it may be a real one, as "Unknown primary" is.</summary>
@@ -36,8 +50,34 @@ internal static partial class CovariateValues
                 + $"To leave it out of that, add {MissingCodes.Advice(column, unclear)}.");
         }
 
+        if (unclear.Length == 0)
+        {
+            notes.AddRange(CodeWording.Note(column.Name, column.Suspects(), "taken as a level of the subgroup"));
+        }
+
         return FromWords(column, notes);
     }
+
+    /// <summary>Pairs have a level for every two rows, and get no note.</summary>
+    private static void NoteManyLevels(Column column, List<string> notes)
+    {
+        int rows = column.Select(Column.IsMissing).Count(missing => !missing);
+        if (rows >= FewestRows && 3L * column.Words.Count > 2L * rows)
+        {
+            notes.Add($"The column {ManyLevels(column, rows)}");
+        }
+        else if (column.Role == ColumnRole.Value && column.Words.Count > AmountCells.MostBands
+            && column.Words.TrueForAll(word => Measurement().IsMatch(word.Text)))
+        {
+            notes.Add($"'{column.Name}' seems to hold measurements, such as '{column.Words[0].Text}', but was read as "
+                + Invariant($"{column.Words.Count:N0} categories. To use them as numbers, remove the unit in the file."));
+        }
+    }
+
+    private static string ManyLevels(Column column, int rows) =>
+        Invariant($"'{column.Name}' is read as categories, and has {column.Words.Count:N0} of them in {rows:N0} rows, ")
+        + $"such as '{column.Words[0].Text}', so they say next to nothing about which rows are alike. If they are numbers "
+        + "or dates, write them as 12.5 or 2024-01-31; otherwise merge them, or leave the column out.";
 
     private static bool IsMostlyLabelled(Column column, NonAnswers nonAnswers)
     {
@@ -114,4 +154,8 @@ internal static partial class CovariateValues
 
     [GeneratedRegex(@"^\d{1,4}[-/. ](\d{1,2}|\p{L}{3,9})[-/. ]\d{1,4}\b")]
     private static partial Regex LocalDate();
+
+    /// <summary>A number and a short unit, as in 61.5 kg or USD 30.</summary>
+    [GeneratedRegex(@"^(-?\d[\d.,]* ?[\p{L}°/²]{1,6}|[A-Z]{3} -?\d[\d.,]*)$")]
+    private static partial Regex Measurement();
 }

@@ -17,6 +17,19 @@ internal static class IdValues
                 + $"such as '{column.Merged[0].Word}'.");
         }
 
+        if (column.Words.Find(word => word.Text.Contains('\uFFFD', StringComparison.Ordinal)) is { } damaged)
+        {
+            notes.Add($"In '{column.Name}', ids such as '{damaged.Text}' lost a character before they were read here, "
+                + "so different ids may have become one. Check their number, or export the data again as UTF-8.");
+        }
+
+        // A cluster may well be number 99, but hardly number -99.
+        if (column.Labels.Count == 0 && column.Words.Exists(word => Column.CodeOf(word) < 0))
+        {
+            List<ValueCount> negative = column.Suspects().FindAll(suspect => suspect.Value < 0);
+            notes.AddRange(CodeWording.Note(column.Name, negative, $"taken as a {what} like any other"));
+        }
+
         column.NoteNonAnswers(what, notes);
         return column.Texts([.. column.Words.Select(word => word.Text)]);
     }

@@ -16,8 +16,7 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
     public static bool IsErrorCell(string text) => ErrorCells.Contains(text);
 
     /// <summary>The option that declares these values missing in this column alone, ready to paste.</summary>
-    public static string Advice(Column column, IEnumerable<string> values) =>
-        "--missing " + SafeText.ShellWord($"{CommaList.Join([column.Name])}={CommaList.Join(values)}");
+    public static string Advice(Column column, IEnumerable<string> values) => CodeWording.Option(column.Name, values);
 
     /// <inheritdoc cref="Advice(Column, IEnumerable{string})"/>
     public static string Advice(Column column, IEnumerable<double> values) =>

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Crt.IO;
 
-/// <summary>A value as an option names it: a number, a word, an ISO date or a value label.</summary>
+/// <summary>A value as an option names it: a number, an amount, a word, an ISO date or a value label.</summary>
 internal sealed class NamedValue(string text)
 {
     private readonly bool isDay = TimeValue.IsDay(text.Trim());
@@ -49,8 +49,14 @@ internal sealed class NamedValue(string text)
 
     private static bool IsPadded(string text) => text is ['0', >= '0' and <= '9', ..];
 
+    private static double? NumberOf(string word) =>
+        NumberText.Parse(word, out double value) == NumberForm.NotANumber ? Amount.Parse(word)?.Certain : value;
+
+    /// <summary>50% is 50 only among percentages, since a plain column may well hold it as 0.5.</summary>
     private double? Unlabelled(Column column) =>
-        Plain ?? (TimeValue.Parse(Text) is { } time && time.Suits(column.Time) ? time.In(column.Time) : null);
+        Plain
+        ?? (Amount.Parse(Text) is { } amount && amount.Sign == column.Sign ? amount.Certain : null)
+        ?? (TimeValue.Parse(Text) is { } time && time.Suits(column.Time) ? time.In(column.Time) : null);
 
     private double[] LabelledCodes(Column column) =>
         [.. column.Labels.Where(label => Key(label.Value) == Key(Text)).Select(label => label.Key)];
@@ -74,7 +80,7 @@ internal sealed class NamedValue(string text)
         string key = Key(Text);
         bool spelled = column.Words.Exists(word => word.Text == Text);
         bool SameNumber(string word) =>
-            NumberText.Parse(word, out double value) != NumberForm.NotANumber
+            NumberOf(word) is { } value
             && IsNamed(value)
             && !(spelled && (IsPadded(word) || IsPadded(Text) || Math.Abs(value) >= 1e15));
         TimeValue? time = TimeValue.Parse(Text);

@@ -111,7 +111,7 @@ internal static class OutcomeValues
 
         if (codes.Length < MostCodes && codes.Contains(1) && codes.Contains(2))
         {
-            double[] suspects = [.. SuspectedCodes.In(codes).Select(suspect => (double)suspect.Code)];
+            double[] suspects = [.. SuspectedCodes.In(codes).Select(suspect => suspect.Value)];
             if (suspects.Length == codes.Length - 2)
             {
                 throw Undeclared(column, suspects, "beside 1 and 2, and that looks like a code");

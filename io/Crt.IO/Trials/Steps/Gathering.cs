@@ -27,6 +27,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
         }
 
         Require(frame, [.. request.Required, .. request.Outcomes(frame)]);
+        Require(frame, [.. request.Conditions.Select(condition => condition.WantedIn(frame))]);
         missing.Account(string.Join(" or ", files), [.. names], log.Notes);
         return frame;
     }

@@ -12,8 +12,6 @@ internal sealed record Selection(int[] Rows, int Total, Visits? Visits)
 
     public Column Outcome(Column column) => Visits?.Outcome(column, Rows) ?? Kept(column);
 
-    public Column BesideOutcome(Column column) => Visits?.BesideOutcome(column, Rows) ?? Kept(column);
-
     /// <inheritdoc cref="Visits.CovariateRow"/>
     public int CovariateRow(int place) => Visits?.CovariateRow(Rows[place]) ?? Rows[place];
 }

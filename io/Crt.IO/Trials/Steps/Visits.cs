@@ -34,7 +34,7 @@ internal sealed partial class Visits
     public bool HasBaseline => options.Baseline.Length > 0;
 
     /// <summary>What the outcome's value at baseline is called as a covariate.</summary>
-    public string BaselineName(Column outcome) => $"{outcome.Name} at {time.Name} {options.Baseline}";
+    public string BaselineName(string outcome) => $"{outcome} at {CovariateTime}";
 
     /// <summary>The row that gives a person's covariates, or -1.</summary>
     public int CovariateRow(int who) => before[who];
@@ -43,21 +43,18 @@ internal sealed partial class Visits
     public Column Covariate(Column column, int[] people) =>
         column.Take([.. people.Select(who => before[who])], row => Absent(people[row], CovariateTime));
 
-    /// <summary>What stands beside these people's outcome, such as its exposure.</summary>
-    public Column BesideOutcome(Column column, int[] people) =>
-        column.Take([.. people.Select(who => at[who])], row => Absent(people[row], OutcomeTime));
-
     /// <summary>
-    /// The outcome of these people, and after it their value at baseline, so that both are coded alike.
+    /// The outcome of these people, or its trials or exposure, and after it their value at baseline, so that both are
+    /// coded alike.
     /// </summary>
     public Column Outcome(Column column, int[] people) =>
         column.Take(
             [.. people.Select(who => at[who]), .. HasBaseline ? people.Select(who => before[who]) : []],
             row => Absent(people[row % people.Length], row < people.Length ? OutcomeTime : CovariateTime));
 
-    private string OutcomeTime => $"{time.Name} {options.At}";
+    public string CovariateTime => HasBaseline ? $"{time.Name} {options.Baseline}" : OutcomeTime;
 
-    private string CovariateTime => HasBaseline ? $"{time.Name} {options.Baseline}" : OutcomeTime;
+    private string OutcomeTime => $"{time.Name} {options.At}";
 
     private static string People(int count) => count == 1 ? "1 person" : Invariant($"{count:N0} people");
 

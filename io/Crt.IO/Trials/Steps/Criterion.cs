@@ -1,0 +1,143 @@
+namespace Crt.IO;
+
+/// <summary>One way to read a condition: a column's name, a relation and what follows it.</summary>
+/// <param name="text">The condition as it was written.</param>
+/// <param name="name">The column.</param>
+/// <param name="relation">One of =, !=, &lt;, &lt;=, &gt; and &gt;=.</param>
+/// <param name="operand">The value, or for = and != several.</param>
+internal sealed class Criterion(string text, string name, string relation, string operand)
+{
+    public Wanted Wanted { get; } = new(name, relation is "=" or "!=" ? ColumnRole.Selector : ColumnRole.Value);
+
+    /// <summary>Whether it compares with something like "65=1", which is more likely part of a column's name.</summary>
+    public bool IsStrained => Wanted.Role == ColumnRole.Value && operand.AsSpan().ContainsAny("<>=");
+
+    /// <summary>The column as it was compared, and which of its cells meet this.</summary>
+    public (Column Column, Func<double, bool> Meets) Test(Column column, List<string> notes)
+    {
+        bool IsThere(string value) => new NamedValue(value).Find(column) is not null;
+        bool matchesAsWritten = Wanted.Role == ColumnRole.Selector && Array.TrueForAll(Values(column), IsThere);
+        if (matchesAsWritten || SpelledDates.Readings(column, operand) is not [var first, ..] readings)
+        {
+            return (column, Meets(column, notes));
+        }
+
+        Func<double, bool> Under(DateReading reading, List<string> log) =>
+            new Criterion(text, name, relation, reading.Operand).Meets(reading.Column, log);
+        ImmutableArray<bool> Rows(DateReading reading) => reading.Column.Select(Under(reading, []));
+        if (readings is [_, var second] && !Rows(first).SequenceEqual(Rows(second)))
+        {
+            throw new ProblemException(
+                Cause.Ambiguous,
+                $"--where '{text}' keeps different rows if the day comes first than if the month does, and no date shows which. "
+                    + $"Write the dates as 2024-01-31, in the condition and, if they are text there, in the column '{column.Name}'.");
+        }
+
+        notes.Add(readings.Length == 1
+            ? $"In --where '{text}', dates were read with the {(first.DayFirst ? "day" : "month")} first, "
+                + $"so the condition is {name}{relation}{first.Operand}."
+            : $"--where '{text}' compared dates, and keeps the same rows whether the day or the month comes first.");
+        return (first.Column, Under(first, notes));
+    }
+
+    private Func<double, bool> Meets(Column column, List<string> notes) =>
+        Wanted.Role == ColumnRole.Selector ? Membership(column, notes) : Comparison(column, notes);
+
+    /// <summary>A value may itself hold a comma.</summary>
+    private string[] Values(Column column)
+    {
+        bool isWord = operand.Any(char.IsLetter) || Amount.Parse(operand) is not null;
+        return operand.Length == 0 || (isWord && new NamedValue(operand).Find(column) is not null)
+            ? [operand]
+            : CommaList.Split(operand);
+    }
+
+    private Func<double, bool> Membership(Column column, List<string> notes)
+    {
+        bool[] listed = new bool[column.Words.Count];
+        bool listsMissing = false;
+        foreach (string value in Values(column))
+        {
+            if (new NamedValue(value).Find(column) is { } matches)
+            {
+                for (int word = 0; word < listed.Length; word++)
+                {
+                    listed[word] |= matches(column.Cells[column.Words[word].FirstRow]);
+                }
+            }
+            else if (MissingCodes.IsUsual(value))
+            {
+                listsMissing = true;
+            }
+            else
+            {
+                string hint = Lookalikes.Hint([value], column.Words.Select(word => word.Text));
+                notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. "
+                    + $"It has {Coding.Listing(column)}.{hint}");
+            }
+        }
+
+        bool equal = relation == "=";
+        return cell => Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
+    }
+
+    private Func<double, bool> Comparison(Column column, List<string> notes)
+    {
+        if (column.Words.Count > 0)
+        {
+            throw column.Fault(
+                column.Words[0].FirstRow,
+                $"'{column.Name}' is '{column.Words[0].Text}', which --where '{text}' cannot compare with '{operand}'. "
+                    + "Both must be numbers, or dates in one order with whole years. Use = or != for words, "
+                    + "or if it means missing, list it with --missing.");
+        }
+
+        if (column.Doubt is not null)
+        {
+            throw column.Doubt;
+        }
+
+        var named = new NamedValue(operand);
+        double bound = Bound(named, column, notes);
+        var nonAnswers = new NonAnswers(column);
+        if (!nonAnswers.Any)
+        {
+            notes.AddRange(CodeWording.Note(column.Name, SuspectedCodes.In(column.Cells), "read as a number"));
+        }
+        else
+        {
+            notes.Add($"'{column.Name}' {nonAnswers.Finding}, so those rows do not meet --where '{text}'.");
+        }
+
+        bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
+        bool Meets(double value) => NamedValue.Equal(value, bound) ? inclusive : below ? value < bound : value > bound;
+        return cell => !nonAnswers.Has(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
+    }
+
+    private double Bound(NamedValue named, Column column, List<string> notes)
+    {
+        string wanted = column.Time switch
+        {
+            TimeUnit.None => $"a number, since '{column.Name}' holds {(column.Sign.Length > 0 ? $"numbers in {column.Sign}" : "plain numbers")}",
+            TimeUnit.Minutes => $"a time such as 1:30:00, or minutes, since '{column.Name}' holds times or durations",
+            TimeUnit.Days or TimeUnit.Milliseconds => $"a date such as 2024-01-31, since '{column.Name}' holds dates",
+        };
+        double bound = named.NumberIn(column) ?? throw new ProblemException(
+            Cause.InvalidOption,
+            $"--where '{text}' needs one value after {relation}: {wanted}.");
+        if (column.Time == TimeUnit.None || named.Plain is null)
+        {
+            return bound;
+        }
+
+        bool isYear = column.Time != TimeUnit.Minutes && double.IsInteger(bound) && bound is >= 1900 and <= 2100;
+        string day = relation is ">" or "<=" ? "12-31" : "01-01";
+        AnalysisOptions.Require(
+            !isYear,
+            $"--where '{text}' compares the dates in '{column.Name}' with what looks like a year. "
+                + $"Write the whole date, as in --where '{Wanted.Name}{relation}{bound}-{day}'.");
+        notes.Add($"'{column.Name}' holds {TimeValue.Explain(column.Time)}, "
+            + $"so in --where '{text}', {named.Text} stands for {new TimeValue(bound, column.Time)}.");
+        return bound;
+    }
+}
