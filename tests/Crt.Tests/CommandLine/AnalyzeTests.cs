@@ -141,7 +141,7 @@ public class AnalyzeTests
     [InlineData("--estimator mixed-ancova3", "Did you mean 'mixed-ancova1'")]
     [InlineData("--varience cr2", "Did you mean '--variance'"), InlineData("--level 95", "between 0 and 1")]
     [InlineData("--pi NaN", "takes a number"), InlineData("--scale ratio", "--estimand")]
-    [InlineData("--strata x", "stratum varies"), InlineData("--covariates xx", "Did you mean 'x'")]
+    [InlineData("--strata x", "stratum 'x' varies"), InlineData("--covariates xx", "Did you mean 'x'")]
     [InlineData("--plot a.pdf", ".svg"), InlineData("--threads 0", "at least 1")]
     [InlineData("--covariates nothing --by site --report a.html", "one trial")]
     [InlineData("--outcome x", "more than once")]
