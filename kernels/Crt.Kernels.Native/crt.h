@@ -52,10 +52,11 @@ enum crt_status {
     CRT_REFIT_FAILED = 7,
     CRT_NOT_IDENTIFIED = 11,         /* the arm is confounded with covariates or strata */
     CRT_NO_EVENTS = 13,              /* an arm has no events, or nothing but events */
-    CRT_SEPARATION = 14,             /* a covariate or a stratum predicts some outcomes perfectly */
+    CRT_SEPARATION = 14,             /* the arm and the covariates predict some outcomes perfectly */
     CRT_INVALID_CORRELATION = 15,    /* a GEE's working correlation is one that the largest cluster cannot have */
     CRT_NOT_CONVERGED = 16,
     CRT_INVALID_OUTCOME = 17,        /* an outcome or a denominator does not suit the family */
+    CRT_VARIANCE_NOT_OFFERED = 19,   /* Satterthwaite's and Kenward and Roger's variances need a mixed model */
     CRT_VARIES_WITHIN_CLUSTER = 100, /* the arm or the stratum differs between rows of one cluster */
     CRT_INVALID_ARM = 101            /* an arm is neither 0 nor 1 */
 };

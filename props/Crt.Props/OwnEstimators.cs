@@ -57,7 +57,11 @@ public class OwnEstimators
     public void An_estimator_that_never_answers_passes_nothing()
     {
         var throwing = Falsified(EstimatorProperties.Invariances(_ => throw new IOException()), 5);
-        Assert.Contains("exhausted", throwing, StringComparison.Ordinal);
+        Assert.Contains("fits only 0 of 100", throwing, StringComparison.Ordinal);
+        CustomFit OnlyWith(Trial trial, Func<int, bool> clusters) => clusters(trial.Clusters.Length) ? Sound(trial) : default;
+        var rarely = Falsified(EstimatorProperties.Invariances(trial => OnlyWith(trial, count => count == 8)), 5);
+        Assert.Contains("too few to check it on", rarely, StringComparison.Ordinal);
+        Assert.Equal("", Falsified(EstimatorProperties.Invariances(trial => OnlyWith(trial, count => count > 10)), 20));
         var empty = Falsified(EstimatorProperties.Consistency(_ => default), 1);
         Assert.Contains("cannot be fitted", empty, StringComparison.Ordinal);
     }

@@ -43,6 +43,7 @@ internal static class AnalysisNotes
 
         notes.AddRange(FamilyNotes.Of(trial, options, findings));
         DesignNotes.AddTo(notes, trial, options, findings);
+        notes.AddRange(Margins.Notes(trial, options));
         notes.AddRange(HypothesisNotes.Of(trial, options));
         notes.AddRange(IdleOptions.Notes(options));
         notes.AddRange(options.Pi.HasValue && !findings.IrregularStrata ? IdleOptions.OfPi(options) : []);

@@ -19,6 +19,9 @@ internal static class DesignNotes
     /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
     private const double Lopsided = 0.5;
 
+    /// <summary>From this many clusters in the smaller arm, the plain sandwich is nearly right.</summary>
+    private const int ManyInArm = 25;
+
     /// <summary>The arms' mean cluster sizes differ clearly beyond this ratio, and below this p-value.</summary>
     private const double UnevenSizes = 1.2, Unlikely = 0.01;
 
@@ -58,6 +61,13 @@ internal static class DesignNotes
                 + Invariant($"under control, and {sizes.Treated:#,0.#} under treatment. ")
                 + "If the arm affected who was recruited or followed up, the estimate can be biased."
                 + (robust ? " The robust variance also assumes that the arms' sizes are alike; use --variance cr2." : ""));
+        }
+
+        bool sparse = Math.Min(treated, m - treated) < ManyInArm || findings.IrregularStrata || trial.Subgroup.HasValue;
+        if (options.EffectiveVariance == Variance.Cr0 && sparse)
+        {
+            notes.Add("cr0 makes no allowance for what the fit takes from the residuals, so with few clusters in an arm, "
+                + "a stratum or a subgroup, its interval can cover less than it says. Prefer --variance cr2.");
         }
 
         bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);

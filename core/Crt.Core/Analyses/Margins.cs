@@ -3,6 +3,10 @@ namespace Crt;
 /// <summary>Refuses a margin that no effect on the outcome could reach, so that its test could not fail.</summary>
 internal static class Margins
 {
+    /// <summary>
+    /// A measurement could have gone somewhat beyond the values that were seen, which a score or a proportion could not.
+    /// So a margin just past a measurement's range gets only <see cref="Notes"/>.
+    /// </summary>
     public static Problem? Against(Trial trial, AnalysisOptions options)
     {
         if (!options.Margin.HasValue)
@@ -10,9 +14,17 @@ internal static class Margins
             return null;
         }
 
-        double[] means = trial.IsBinary ? [0, 1] : [.. Enumerable.Range(0, trial.Outcome.Length).Select(trial.MeanOf)];
-        return Against(trial.OutcomeName, means.Min(), means.Max(), options);
+        (double low, double high) = RangeOf(trial);
+        bool bounded = (low >= 0 && high <= 1) || (trial.Denominators.IsEmpty && trial.Outcome.All(double.IsInteger));
+        return bounded || Math.Abs(options.Margin.Value) >= 2 * (high - low)
+            ? Against(trial.OutcomeName, low, high, options)
+            : null;
     }
+
+    public static string[] Notes(Trial trial, AnalysisOptions options) =>
+        options.Margin.HasValue && RangeOf(trial) is var (low, high) && Against(trial.OutcomeName, low, high, options) is { } past
+            ? [past.Message]
+            : [];
 
     /// <summary>For an outcome that lies from <paramref name="low"/> to <paramref name="high"/>.</summary>
     public static Problem? Against(string outcome, double low, double high, AnalysisOptions options)
@@ -30,5 +42,11 @@ internal static class Margins
             Cause.InvalidOption,
             Invariant($"The margin (--margin) is {margin:G6}, but '{outcome}' lies between {low:G6} and {high:G6}, ")
                 + $"so no difference between the arms can be that large. {advice}");
+    }
+
+    private static (double Low, double High) RangeOf(Trial trial)
+    {
+        double[] means = trial.IsBinary ? [0, 1] : [.. Enumerable.Range(0, trial.Outcome.Length).Select(trial.MeanOf)];
+        return (means.Min(), means.Max());
     }
 }

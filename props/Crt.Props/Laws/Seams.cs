@@ -42,7 +42,9 @@ public class Seams
     {
         Law.Holds(Outcomes.SmallDesigns(), 12, design =>
         {
-            foreach (var (family, estimator) in Outcomes.Families.Zip(OnIndividuals.Reverse()).Append((Family.Gaussian, MixedAncova1)))
+            // With many cluster-level terms, a GEE's correlation is near the edge, where the two routes can settle apart.
+            var marginal = design is { Allotment: Allotment.Complete, ClusterCovariates: 0 } ? GeeAncova1 : IndividualAncova1;
+            foreach (var (family, estimator) in Outcomes.Families.SelectMany(each => new[] { (each, MixedAncova1), (each, marginal) }))
             {
                 var data = design.Drawn(family);
                 var trial = Trial.Create(data).OrThrow();

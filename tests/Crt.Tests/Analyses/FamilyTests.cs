@@ -99,12 +99,9 @@ public sealed class FamilyTests
             .Refused(Cause.InvalidCorrelation, "individual-");
 
         var data = Binary(2);
-        var rare = data.WithCategories("kind", data.Outcome.Select((y, row) => y == 0 && row % 9 == 0 ? "rare" : "usual"));
         var split = data.WithCovariate("dose", data.Outcome.Select((y, row) => y + Math.Sin(row) / 3));
         foreach (var estimator in (Estimator[])[Estimator.MixedAncova1, Estimator.IndividualAncova1, Estimator.GeeAncova1])
         {
-            Try(rare, estimator).Refused(Cause.Separation, "level 'rare' of 'kind' has no events");
-            Try(rare, estimator, Family.Poisson).Refused(Cause.Separation, "level 'rare'");
             Try(split, estimator).Refused(Cause.Separation, "separation");
         }
 
@@ -216,7 +213,7 @@ public sealed class FamilyTests
     }
 
     /// <summary>Uneven clusters, with a covariate of five values.</summary>
-    private static TrialData Binary(int seed, int clusters = 14)
+    internal static TrialData Binary(int seed, int clusters = 14)
     {
         var random = new Random(seed);
         var rows = (
@@ -239,7 +236,7 @@ public sealed class FamilyTests
     }
 
     /// <summary>A row for each cluster, of which the later half are treated.</summary>
-    private static TrialData FromCounts(double[] events, double[] trials) =>
+    internal static TrialData FromCounts(double[] events, double[] trials) =>
         TrialData.Of(events.Select((_, i) => $"{i}"), events.Select((_, i) => 2 * i >= events.Length), events)
             .WithTrials(trials);
 }

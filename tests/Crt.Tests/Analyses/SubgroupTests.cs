@@ -106,10 +106,61 @@ public class SubgroupTests
     }
 
     [Fact]
+    public void A_level_in_one_arm_is_named_and_the_others_are_reported()
+    {
+        var analysis = PlanFixture.Read(Samples.Columns with { Subgroup = "region" }).Analyze(new()).OrThrow();
+        var subgroups = analysis.Estimates[0].Subgroups.Value;
+        analysis.Notes.Mentions("Level 'isle'", "2 treated and 0 control");
+        Assert.Equal(
+            analysis.Trial.Subgroup.Value.Values.Distinct().Except(["isle"]).Order(StringComparer.Ordinal),
+            subgroups.Effects.Select(effect => effect.Level));
+        Assert.InRange(subgroups.InteractionP.Value, 0, 1);
+    }
+
+    /// <summary>Without covariates, each level's odds ratio is that of its own table.</summary>
+    [Theory]
+    [InlineData("a"), InlineData("c")]
+    public void A_level_without_events_is_named_and_the_others_keep_their_odds_ratios(string empty)
+    {
+        var rows = FamilyTests.Binary(1);
+        string[] levels = [.. rows.Outcome.Select((_, row) => $"{"abc"[row % 3]}")];
+        var data = (rows with { Outcome = [.. rows.Outcome.Select((y, row) => levels[row] == empty && rows.Treated[row] ? 0 : y)] })
+            .WithSubgroup("g", levels);
+        double Odds(string level, bool arm)
+        {
+            double risk = data.Outcome.Where((_, row) => levels[row] == level && data.Treated[row] == arm).Average();
+            return risk / (1 - risk);
+        }
+
+        var analysis = data.Analyze(
+            new() { Family = Family.Binomial, Estimators = [Estimator.IndividualUnadjusted, Estimator.MixedAncova1] });
+        analysis.Notes.Mentions($"Level '{empty}' of 'g'", "no events in the treated arm");
+        Assert.All(analysis.Estimates, estimate => Assert.Equal(
+            levels.Take(3).Except([empty]), estimate.Subgroups.Value.Effects.Select(effect => effect.Level)));
+        Assert.All(analysis.Estimates[0].Subgroups.Value.Effects, effect =>
+            Close.Relative(Odds(effect.Level, true) / Odds(effect.Level, false), effect.Value, 1e-6));
+        Assert.True(analysis.Estimates[1].Subgroups.Value.InteractionP.HasValue);
+    }
+
+    /// <summary>On the variance's own degrees of freedom, five levels in twelve clusters reject 12% to 15%.</summary>
+    [Theory]
+    [InlineData(Variance.Jackknife), InlineData(Variance.Cr3)]
+    public void The_test_of_many_levels_in_few_clusters_holds_its_level(Variance variance)
+    {
+        var scenario = Scenario.Create(new ScenarioDefinition(12, "20", "y") { Scheme = AssignmentScheme.Complete }
+            .WithClusterVariable("g", "normal(0, 0.3)")
+            .WithIndividualVariable("y", "g + normal(0, 1)")).OrThrow();
+        var trials = Enumerable.Range(1, 500).Select(replicate => scenario.Generate(1, replicate).OrThrow().Data)
+            .Select(data => Trial.Create(data.WithSubgroup("s", data.Outcome.Select((_, row) => $"{row % 5}"))).OrThrow());
+        double rejected = Trial.AnalyzeEach(trials, new() { Variance = variance })
+            .Average(each => each.OrThrow().Estimates[0].Subgroups.Value.InteractionP.Value >= 0.05 ? 0 : 1);
+        Assert.InRange(rejected, 0.01, 0.08);
+    }
+
+    [Fact]
     public void What_cannot_be_estimated_is_refused_by_name()
     {
         Trial By(string column) => PlanFixture.Read(Samples.Columns with { Subgroup = column });
-        By("region").Analyze(new()).Refused(Cause.TooFewClusters, "'isle'", "2 treated and 0 control");
         By("x").Analyze(new()).Refused(Cause.LimitExceeded, "'x'", "Group its values");
         By("band").Analyze(AnalysisOptions.Default.WithEstimators(Estimator.ClusterAncova1))
             .Refused(Cause.InvalidOption, "varies within clusters");

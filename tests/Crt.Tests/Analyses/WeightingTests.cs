@@ -96,7 +96,7 @@ public class WeightingTests
     }
 
     [Fact]
-    public void A_stratum_with_one_arm_is_refused_by_name() =>
+    public void A_stratum_with_one_arm_is_named() =>
         PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted)
-            .Refused(Cause.NotIdentified, "'isle'");
+            .OrThrow().Notes.Mentions("'isle'", "only one arm");
 }

@@ -23,7 +23,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
 
     private static readonly string[] Settings =
     [
-        "--estimator individual-ancova2", "--estimator cluster-ancova1", "--estimator gee-ancova1",
+        "--estimator individual-ancova2 --covariates x,z", "--estimator cluster-ancova1", "--estimator gee-ancova1",
         "--estimator mixed-unadjusted", "--family binomial", "--family poisson", "--quadrature 3 --family binomial",
         "--variance robust", "--variance cr0", "--variance cr2", "--variance cr3", "--variance jackknife", "--variance model",
         "--variance kenward-roger", "--centering fixed", "--reml", "--interval normal", "--level 0.9", "--df 200",
@@ -39,31 +39,33 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
 
     public void Dispose() => scratch.Dispose();
 
+    /// <summary>An analysis that ignores strata which matter is too cautious to fail, so those stand in every line.</summary>
     [SkippableTheory]
-    [InlineData("0.5", "2 2 2 2 2 2 2 2 2 2")]
-    [InlineData("0.3333", "4 4 4 5 5 5")]
-    public void Each_pair_holds_its_level_or_warns(string pi, string strata)
+    [InlineData("0.375", "8 8", false), InlineData("0.3333", "4 4 4 5 5 5", true)]
+    [InlineData("0.5", "2 2 2 2 2 2 2 2 2 2", true)]
+    public void Each_pair_holds_its_level_or_warns(string pi, string strata, bool strataMatter)
     {
         Needs.Time();
         var request = new AnalyzeRequest(command);
         string[] settings = [.. Settings, $"--pi {pi}"];
         OptionPairs.RequireAll(command, settings, ["--space", .. OptionPairTests.Reading]);
         var files = Enumerable.Range(0, MostFiles)
-            .Select(file => new Lazy<string>(() => scratch.Write($"{file}.csv", Trials(file, pi, strata))))
+            .Select(file => new Lazy<string>(() => scratch.Write($"{file}.csv", Trials(file, pi, strata, strataMatter ? 0.4 : 0))))
             .ToArray();
+        string basis = strataMatter ? $"{Basis} --strata region" : Basis;
         var found = OptionPairs.Of(settings)
-            .Select(pair => (Pair: $"{pair.First} {pair.Second}", Line: OptionPairs.Line(Basis, pair.First, pair.Second)))
+            .Select(pair => (Pair: $"{pair.First} {pair.Second}", Line: OptionPairs.Line(basis, pair.First, pair.Second)))
             .DistinctBy(each => each.Line)
             .SelectMany(each => Rates(request, each.Line, files).Select(rate => (each.Pair, Rate: rate)))
             .ToArray();
-        found.OrderByDescending(each => each.Rate.Share / each.Rate.Level).Take(25).ToList()
-            .ForEach(each => output.WriteLine($"{each}"));
+        output.WriteLine(string.Join('\n', found.OrderByDescending(each => each.Rate.Share / each.Rate.Level).Take(30)));
         output.WriteLine($"{found.Length} tests in {found.DistinctBy(each => each.Pair).Count()} pairs");
 
         // A warning on every trial would pass too, so most tests must hold their level with few warnings.
         Assert.InRange(found.Count(each => each.Rate.Warned < 0.25 * each.Rate.Trials), found.Length / 2, found.Length);
         Assert.InRange(found.Length, 500, int.MaxValue);
-        Assert.Empty(found.Where(each => each.Rate.Exceeds(Allowed, errors: 2.5)).Select(each => $"{each}"));
+        string faults = string.Join('\n', found.Where(each => each.Rate.Exceeds(Allowed, errors: 2.5)));
+        Assert.True(faults.Length == 0, faults);
     }
 
     private IEnumerable<Rate> Rates(AnalyzeRequest request, string line, Lazy<string>[] files)
@@ -123,7 +125,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
     /// Trials that <c>randomize</c> allocates, with uneven clusters, a binary outcome that the arm leaves alone and one
     /// whose risk it lowers by 0.1, a rare level, and missing values in the outcomes and a covariate.
     /// </summary>
-    private static string Trials(int file, string pi, string strata)
+    private static string Trials(int file, string pi, string strata, double spread)
     {
         var random = new Random(file);
         int[] regions = [.. strata.Split(' ').SelectMany((size, region) => Enumerable.Repeat(region, int.Parse(size, null)))];
@@ -132,7 +134,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
         for (int trial = 0; trial < TrialsInFile; trial++)
         {
             var options = new RandomizationOptions(random.Next()) { Pi = double.Parse(pi, null) };
-            double[] ofRegion = [.. regions.Select(_ => Normal.Sample(random, 0, 0.4))];
+            double[] ofRegion = [.. regions.Select(_ => Normal.Sample(random, 0, spread))];
             foreach (var (site, cluster) in sites.Randomize(options).OrThrow().Assignment.Index())
             {
                 int arm = cluster.Treated ? 1 : 0, three = arm * random.Next(1, 3), region = regions[site];

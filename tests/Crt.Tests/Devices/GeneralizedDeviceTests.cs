@@ -69,6 +69,13 @@ public class GeneralizedDeviceTests
         Assert.All(analyses, options => Close.Absolute(
             0, DeviceCheck.LargestDifference(scenario, options, 6, Backend.Simd, backend), Agreement.Tolerance, $"{options}"));
 
+        var eventless = Awkward.WithIndividualVariable("rare", "bernoulli(0.05) * (1 - y)").WithCovariates("rare", "x");
+        var ancova1 = logistic.WithEstimators(Estimator.MixedAncova1, Estimator.GeeAncova1);
+        Close.Absolute(
+            0,
+            DeviceCheck.LargestDifference(Scenario.Create(eventless).OrThrow(), ancova1, 6, Backend.Simd, backend),
+            Agreement.Tolerance);
+
         foreach (var family in Enum.GetValues<Family>())
         {
             var (trial, options) = FamilyReferenceTests.Read(family);

@@ -72,6 +72,42 @@ public class SummaryFitTests
     }
 
     [Fact]
+    public void Summaries_from_raw_sums_are_taken_unless_the_sums_have_lost_the_variation()
+    {
+        var trial = Samples.Fixture();
+        int[] starts = trial.Rows.Starts.ToArray();
+        KernelStatus Fit(double offset, out FitResult result)
+        {
+            // The covariate is constant in each cluster, so its sums are nothing but rounding.
+            double[] Raw(int cluster)
+            {
+                double[] y = [.. trial.Outcome[starts[cluster]..starts[cluster + 1]].Select(value => value + offset)];
+                double[] x = [.. y.Select(_ => 0.1 * (1 + (cluster % 7)))];
+                double Within(double[] a, double[] b) => a.Zip(b, (u, v) => u * v).Sum() - (a.Sum() * b.Sum() / a.Length);
+                return [y.Length, x.Average(), y.Average(), Within(x, x), Within(x, y), Within(y, y)];
+            }
+
+            var fit = new SummaryFit
+            {
+                Summaries = Enumerable.Range(0, trial.Clusters.Length).SelectMany(Raw).ToArray(),
+                Treated = trial.Rows.Treated.Span,
+                Covariates = 1,
+                Estimator = Estimator.MixedAncova1,
+                Variance = Variance.Cr2,
+            };
+            return fit.Run(new double[fit.WorkspaceLength], out result);
+        }
+
+        var levels = trial.Clusters.SelectMany((cluster, i) => Enumerable.Repeat(0.1 * (1 + (i % 7)), cluster.Size));
+        var expected = (Rows with { Covariates = [] }).WithCovariate("x", levels).Analyze(new() { Variance = Variance.Cr2 }).Estimates[0];
+        Assert.Equal(KernelStatus.Ok, Fit(0, out var found));
+        Close.Relative(expected.Value, found.Estimate, 1e-7);
+        Close.Relative(expected.StandardError, found.StandardError, 1e-7);
+        Close.Relative(expected.DegreesOfFreedom, found.DegreesOfFreedom, 1e-7);
+        Assert.Equal(KernelStatus.InvalidValue, Fit(1e10, out _));
+    }
+
+    [Fact]
     public void No_kernel_allocates()
     {
         var (summaries, treated, _) = Summarize(Rows);

@@ -48,7 +48,7 @@ internal static partial class Kernel<T, TMemory>
             }
 
             T kept = Select(task.Strata.Irregular, 1, Min(sum * sum * evenSquares / (evenSum * evenSum * squares), 1));
-            gain.DegreesOfFreedom = Max((gain.DegreesOfFreedom + 1) * kept - 1, Min(gain.DegreesOfFreedom, 1));
+            gain.DegreesOfFreedom = Max(gain.DegreesOfFreedom * kept, Min(gain.DegreesOfFreedom, 1));
         }
 
         [MethodImpl(Inline)]
