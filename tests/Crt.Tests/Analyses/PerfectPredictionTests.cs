@@ -57,13 +57,15 @@ public sealed class PerfectPredictionTests
         Assert.DoesNotContain(whole.Estimates[1].Coefficients, coefficient => coefficient.Name == "(Stratum)=p3");
     }
 
-    [Fact]
-    public void The_jackknife_goes_on_where_a_level_has_its_only_event_in_one_cluster()
+    /// <summary>The reference level has a single event. Another level may be at its limit already, at either edge.</summary>
+    [Theory]
+    [InlineData(-1), InlineData(0), InlineData(1)]
+    public void The_jackknife_goes_on_where_a_refit_loses_a_level_s_only_event(double edge)
     {
         int only = Rows.Outcome.IndexOf(1);
-        var trial = Trial.Create(
-            Rows.WithCovariate("rare", Rows.Outcome.Select((y, row) => row == only || (y == 0 && row % 31 == 0) ? 1.0 : 0)))
-            .OrThrow();
+        string Level(double y, int row) =>
+            row == only || (y == 0 && row % 31 == 0) ? "a" : y == edge && row % 43 == 1 ? "d" : row % 2 == 0 ? "b" : "c";
+        var trial = Trial.Create(Rows.WithCategories("kind", Rows.Outcome.Select(Level))).OrThrow();
         foreach (var estimator in Adjusted)
         {
             double[] refits =

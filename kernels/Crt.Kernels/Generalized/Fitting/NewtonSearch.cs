@@ -102,8 +102,7 @@ internal static partial class Kernel<T, TMemory>
 
             if (T.Any(converged * fit.AtLimit))
             {
-                T lost = converged * PerfectPrediction.InvolvesEffect(work, plan, fit);
-                fit.Status = Statuses.Fail(fit.Status, lost, FitStatus.Separation);
+                PerfectPrediction.Confirm(work, plan, converged * fit.AtLimit, ref fit);
             }
 
             converged *= Statuses.IsOk(fit.Status);

@@ -19,6 +19,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Information below this share of the trial's events is rounding.</summary>
         private const double Rounding = 1e-13;
 
+        /// <summary>A cell whose count has less variance than this is predicted with certainty.</summary>
+        private const double Certain = 1e-7;
+
         /// <summary>The effect takes part in a direction if it moves by more than this share of it.</summary>
         private const double Share = 1e-7;
 
@@ -34,15 +37,23 @@ internal static partial class Kernel<T, TMemory>
 
             NewtonStep.MoveCoefficients(work, plan, fit, flag, Leap);
             fit.Negligible = Select(flag, Rounding * events, fit.Negligible);
-            fit.Status = Statuses.Fail(fit.Status, flag * CountRows(work, plan, fit), FitStatus.Separation);
+            fit.Status = Statuses.Fail(fit.Status, CountRows(work, plan, fit, flag), FitStatus.Separation);
+        }
+
+        /// <summary>Fails the flagged lanes, which have converged at a limit, unless that limit settles the effect.</summary>
+        [MethodImpl(Inline)]
+        public static void Confirm(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
+        {
+            T unsettled = flag * InvolvesEffect(work, plan, fit) + CountRows(work, plan, fit, flag);
+            fit.Status = Statuses.Fail(fit.Status, unsettled, FitStatus.Separation);
         }
 
         /// <summary>
-        /// Flags the lanes at a limit whose effect is infinite too, or is not settled by the rows that remain: those where
+        /// Flags the lanes whose effect is infinite too, or is not settled by the rows that remain: those where
         /// a column without information is the treatment's, or depends on it. Needs Newton's system factored.
         /// </summary>
         [MethodImpl(Stage)]
-        public static T InvolvesEffect(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        private static T InvolvesEffect(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
         {
             TMemory inversePivots = NewtonSystem.InversePivots(work, plan), loadings = Part(work, plan.Newton.Loadings);
             T involves = Equal(inversePivots[Design.Treatment], 0);
@@ -56,7 +67,7 @@ internal static partial class Kernel<T, TMemory>
                 }
             }
 
-            return fit.AtLimit * involves;
+            return involves;
         }
 
         /// <summary>Whether a coefficient stands for infinity.</summary>
@@ -64,9 +75,12 @@ internal static partial class Kernel<T, TMemory>
         public static T IsInfinite(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int column) =>
             fit.AtLimit * Less(Beyond, T.Abs(Predictor.Beta(work, plan)[column]) * Part(work, plan.Newton.Reaches)[column]);
 
-        /// <summary>Counts each cluster's rows that are set aside, and flags the lanes where one is predicted wrongly.</summary>
+        /// <summary>
+        /// Counts each cluster's rows that are set aside in the flagged lanes. It returns those where a row is predicted
+        /// with certainty but wrongly, which no later step would feel.
+        /// </summary>
         [MethodImpl(Stage)]
-        private static T CountRows(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        private static T CountRows(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T flag)
         {
             TMemory local = Predictor.Local(work, plan);
             T wrong = 0;
@@ -79,19 +93,17 @@ internal static partial class Kernel<T, TMemory>
                 for (int left = cells.Count; left > 0; left--, cell = cell.At(cells.Stride))
                 {
                     T eta = CellMoments.PredictorOf(plan, fit, local, cell, 0);
-                    T never = Less(eta, -Beyond), always = Less(Beyond, eta);
-                    T others = fit.Model.Family == Family.Binomial
-                        ? cell[CellFields.Weight] - cell[CellFields.Events]
-                        : cell[CellFields.Weight];
-                    rows += (never + always) * cell[plan.Cells.Fields.Rows];
-                    misses += never * cell[CellFields.Events] + always * others;
+                    T dividend = Links<T>.Exp(eta, out T divisor), weight = cell[CellFields.Weight];
+                    T mean = Links<T>.Mean(fit.Model.Family, dividend, divisor, out T variance);
+                    rows += Less(Beyond, T.Abs(eta)) * cell[plan.Cells.Fields.Rows];
+                    misses += Less(weight * variance, Certain) * Less(0.5, T.Abs(cell[CellFields.Events] - weight * mean));
                 }
 
-                Predictor.SetAside(work, plan)[i] = fit.AtLimit * rows;
+                Predictor.SetAside(work, plan)[i] = Select(flag, rows, Predictor.SetAside(work, plan)[i]);
                 wrong += Predictor.Included(work, plan)[i] * misses;
             }
 
-            return Less(0, wrong);
+            return flag * Less(0, wrong);
         }
     }
 }

@@ -113,7 +113,27 @@ internal static partial class Kernel<T, TMemory>
             T fits = live * usable * Not(eventless);
             fit.Status = Statuses.Fail<T>(0, Not(fits), FitStatus.RefitFailed);
             fit.Uncorrelated = 0;
+            GeneralizedFit afresh = fit;
             HiddenSeparation.Search(work, plan, ref fit);
+
+            // A second leap takes no heed of the rows that the full fit set aside, and can undo the first. From nothing,
+            // one leap finds them all.
+            T undone = afresh.AtLimit * fits * Not(Statuses.IsOk(fit.Status));
+            if (T.Any(undone))
+            {
+                TMemory state = Part(work, plan.Predictor.State);
+                for (int e = 0; e < plan.Predictor.State.Length; e++)
+                {
+                    state[e] = Select(undone, 0, state[e]);
+                }
+
+                afresh.Negligible *= Not(undone);
+                afresh.Status = Statuses.Fail<T>(0, Not(undone), FitStatus.RefitFailed);
+                HiddenSeparation.Search(work, plan, ref afresh);
+                fit.Status = Select(undone, afresh.Status, fit.Status);
+                fit.Lambda = Select(undone, afresh.Lambda, fit.Lambda);
+            }
+
             return Statuses.IsOk(fit.Status);
         }
     }
