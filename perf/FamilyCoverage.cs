@@ -35,8 +35,9 @@ internal static class FamilyCoverage
         foreach ((string path, Family family) in Scenarios)
         {
             Scenario scenario = ScenarioFile.Load($"examples/scenarios/{path}.toml").OrThrow();
+            var options = new AnalysisOptions { Family = family };
             Measure[] truths =
-                [.. Columns.Select(column => LimitingCoefficient.Of(scenario, family, column.Estimator, stratified: false))];
+                [.. Columns.Select(column => LimitingCoefficient.Of(scenario, options, column.Estimator, stratified: false))];
             foreach (int clusters in (int[])[10, 20, 40])
             {
                 string row = Row(scenario.WithClusters(clusters).OrThrow(), family, truths, replicates);

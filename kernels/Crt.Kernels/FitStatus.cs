@@ -45,7 +45,7 @@ public enum FitStatus
     /// <summary>An arm has no events, or nothing but events, so the odds or rate ratio is zero or infinite.</summary>
     NoEvents = 13,
 
-    /// <summary>The arm and the covariates or strata predict some outcomes perfectly, so the effect has no finite limit.</summary>
+    /// <summary>The arm and the covariates or strata predict some outcomes perfectly, so the effect is infinite.</summary>
     Separation = 14,
 
     /// <summary>The estimated working correlation is one that the largest cluster cannot have.</summary>

@@ -19,25 +19,8 @@ internal static class DesignNotes
     /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
     private const double Lopsided = 0.5;
 
-    /// <summary>From this many clusters in the smaller arm, the plain sandwich is nearly right.</summary>
-    private const int ManyInArm = 25;
-
-    /// <summary>The arms' mean cluster sizes differ clearly beyond this ratio, and below this p-value.</summary>
-    private const double UnevenSizes = 1.2, Unlikely = 0.01;
-
-    /// <summary>The arms' mean numbers of individuals in a cluster, if they differ clearly.</summary>
-    public static ArmGap? SizesByArm(Trial trial)
-    {
-        var gap = default(ArmGap);
-        for (int i = 0, first = 0; i < trial.Clusters.Length; first += trial.Clusters[i++].Size)
-        {
-            Cluster cluster = trial.Clusters[i];
-            gap.Add(cluster.Treated, trial.Trials.IsEmpty ? cluster.Size : trial.Trials.Slice(first, cluster.Size).Sum());
-        }
-
-        bool far = Math.Max(gap.Control, gap.Treated) > UnevenSizes * Math.Min(gap.Control, gap.Treated);
-        return far && gap.PValue < Unlikely ? gap : null;
-    }
+    /// <summary>From this many clusters in the smaller arm, cr0 is nearly right; and the robust variance.</summary>
+    private const int ManyInArm = 25, FewInArm = 10;
 
     public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, Findings findings)
     {
@@ -53,23 +36,8 @@ internal static class DesignNotes
         }
 
         AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
-        if (SizesByArm(trial) is { } sizes)
-        {
-            bool robust = !findings.IrregularStrata
-                && options.Estimators.Any(each => options.VarianceOf(each) == Variance.Robust);
-            notes.Add(Invariant($"Cluster sizes differ by arm: on average {sizes.Control:#,0.#} individuals with an outcome ")
-                + Invariant($"under control, and {sizes.Treated:#,0.#} under treatment. ")
-                + "If the arm affected who was recruited or followed up, the estimate can be biased."
-                + (robust ? " The robust variance also assumes that the arms' sizes are alike; use --variance cr2." : ""));
-        }
-
-        bool sparse = Math.Min(treated, m - treated) < ManyInArm || findings.IrregularStrata || trial.Subgroup.HasValue;
-        if (options.EffectiveVariance == Variance.Cr0 && sparse)
-        {
-            notes.Add("cr0 makes no allowance for what the fit takes from the residuals, so with few clusters in an arm, "
-                + "a stratum or a subgroup, its interval can cover less than it says. Prefer --variance cr2.");
-        }
-
+        notes.AddRange(ArmSizes.Notes(trial, options, findings));
+        AddPlainVariances(notes, trial, options, findings, Math.Min(treated, m - treated));
         bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
         if (trial.Individuals == m && options.Family != Family.Poisson && anyMixed)
         {
@@ -100,6 +68,32 @@ internal static class DesignNotes
         {
             notes.Add("The recommended variance, cr2, "
                 + "is slow with so many individual-level covariates, and was not computed unasked.");
+        }
+    }
+
+    /// <summary>Where the robust variance is the default, the recommended interval beside it says this better.</summary>
+    private static void AddPlainVariances(
+        List<string> notes, Trial trial, AnalysisOptions options, Findings findings, int smallerArm)
+    {
+        bool sparse = smallerArm < ManyInArm || findings.IrregularStrata || trial.Subgroup.HasValue;
+        if (options.EffectiveVariance == Variance.Cr0 && sparse)
+        {
+            notes.Add("cr0 makes no allowance for what the fit takes from the residuals, so with few clusters in an arm, "
+                + "a stratum or a subgroup, its interval can cover less than it says. Prefer --variance cr2.");
+        }
+
+        if (smallerArm < FewInArm && !options.Recommend && !findings.IrregularStrata
+            && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust))
+        {
+            notes.Add(Invariant($"With fewer than {FewInArm} clusters in an arm, the robust interval can cover less ")
+                + "than it says. Prefer --variance cr2.");
+        }
+
+        if (options.EffectiveVariance == Variance.Model && findings.IrregularStrata && !options.Reml
+            && options.Estimators.Any(each => each.IsMixed))
+        {
+            notes.Add("With an intercept for each stratum, maximum likelihood makes tau² too small, "
+                + "so the model-based interval can cover less than it says. Prefer the default variance.");
         }
     }
 

@@ -79,7 +79,8 @@ internal static class HypothesisNotes
         }
 
         double z = ReferenceDistribution.NormalCritical(options.Level);
-        return options.Alpha - options.Side * cumulant / Math.Pow(variance, 1.5) * (2 * z * z + 1) * Normal.PDF(0, 1, z) / 6;
+        double skewness = cumulant / Math.Pow(variance, 1.5);
+        return options.Alpha - options.Side * skewness * (2 * z * z + 1) * Normal.PDF(0, 1, z) / 6;
     }
 
     /// <summary>An arm's events, what they are out of, and the sum of its clusters' squared residual totals.</summary>

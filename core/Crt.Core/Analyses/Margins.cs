@@ -22,7 +22,9 @@ internal static class Margins
     }
 
     public static string[] Notes(Trial trial, AnalysisOptions options) =>
-        options.Margin.HasValue && RangeOf(trial) is var (low, high) && Against(trial.OutcomeName, low, high, options) is { } past
+        options.Margin.HasValue
+        && RangeOf(trial) is var (low, high)
+        && Against(trial.OutcomeName, low, high, options) is { } past
             ? [past.Message]
             : [];
 

@@ -60,7 +60,7 @@ internal static class RecommendedNotes
 
     private static string Reason(Trial trial, Estimate estimate) => IsNarrower(estimate)
         ? "The default interval is narrower than the recommended one, and covers less than it says "
-            + (DesignNotes.SizesByArm(trial) is null
+            + (ArmSizes.Gap(trial) is null
                 ? "with few clusters, unequal arms or cluster-level covariates"
                 : "where cluster sizes differ by arm")
         : "The default interval is wider than the recommended one, which charges each covariate only for its leverage";

@@ -50,7 +50,8 @@ internal static class Apportionment
         long share = Share(options);
         long Remainder(AllocationStratum stratum) => share * stratum.Size % Whole;
         long certain = strata.Sum(stratum => share * stratum.Size / Whole);
-        long[] places = [.. Enumerable.Range(0, 2).Select(lot => Total(share, strata.Sum(each => each.Size), lot) - certain)];
+        int clusters = strata.Sum(stratum => stratum.Size);
+        long[] places = [Total(share, clusters, 0) - certain, Total(share, clusters, 1) - certain];
         Dictionary<long, int> tied = strata.CountBy(Remainder).ToDictionary();
         Dictionary<long, double> roundedUp = [];
         int ahead = 0;

@@ -23,7 +23,8 @@ internal static class SpaceNotes
         {
             IEnumerable<string> chances = moved.GroupBy(each => each.Chance, each => each.Stratum.Name)
                 .OrderBy(same => same.Key)
-                .Select(same => Invariant($"{100 * same.Key:0.#}%") + (design.IsStratified ? $" in {Strata([.. same])}" : ""));
+                .Select(same => Invariant($"{100 * same.Key:0.#}%")
+                    + (design.IsStratified ? $" in {Strata([.. same])}" : ""));
             yield return "After rounding, a cluster's real chance of treatment is not pi, but "
                 + $"{string.Join(", and ", chances)}. Report that in the protocol.";
         }
@@ -32,8 +33,9 @@ internal static class SpaceNotes
         if (sharesDiffer && options.Pi != 0.5)
         {
             yield return "The share treated differs between strata, so the arms must be compared within them. "
-                + Invariant($"Analyze the trial with its strata (--strata) and this allocation (--pi {options.Pi:0.######}); ")
-                + "each stratum then gets its own intercept. An analysis that ignores the strata can be biased.";
+                + "Analyze the trial with its strata (--strata) and this allocation "
+                + Invariant($"(--pi {options.Pi:0.######}); each stratum then gets its own intercept. ")
+                + "An analysis that ignores the strata can be biased.";
         }
         else if (moved.Length > 0)
         {

@@ -34,8 +34,9 @@ internal static class MissingByArm
             if (size >= SmallGap && gap.PValue < (size >= LargeGap ? Suggestive : Strong))
             {
                 yield return $"Covariate '{covariate.Name}' is missing more often in one arm: for {In(false)} individuals "
-                    + $"in the control arm, and {In(true)} in the treated arm. Adjusting for it can then bias the estimate, "
-                    + "whether its missing values are filled in or dropped. Compare with the analysis without it.";
+                    + $"in the control arm, and {In(true)} in the treated arm. "
+                    + "Adjusting for it can then bias the estimate, whether its missing values are filled in or dropped. "
+                    + "Compare with the analysis without it.";
             }
         }
     }

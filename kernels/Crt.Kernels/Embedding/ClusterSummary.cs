@@ -102,7 +102,8 @@ public static class ClusterSummary
             {
                 // No correlation is above 1, but for the rounding of numbers that were sent as text.
                 double other = within[Triangle.Diagonal(b)] + 2 * Slack(summary, b);
-                possible &= Math.Abs(within[Triangle.At(a, b)]) <= 1.001 * Math.Sqrt(squares + 2 * slack) * Math.Sqrt(other);
+                double most = 1.001 * Math.Sqrt(squares + 2 * slack) * Math.Sqrt(other);
+                possible &= Math.Abs(within[Triangle.At(a, b)]) <= most;
             }
         }
 

@@ -174,9 +174,8 @@ public readonly ref struct SummaryFit
                 Scalar.ClusterSummaries.SetMean(work, plan, record, variable, means[variable], 0);
             }
 
-            int entries = Triangle.Length(means.Length);
-            ClusterSummary.CopyWithin(
-                summary, MemoryMarshal.Cast<Lane1, double>(MemoryMarshal.CreateSpan(ref record.Within.Entries[0], entries)));
+            Span<Lane1> within = MemoryMarshal.CreateSpan(ref record.Within.Entries[0], Triangle.Length(means.Length));
+            ClusterSummary.CopyWithin(summary, MemoryMarshal.Cast<Lane1, double>(within));
         }
     }
 }

@@ -144,7 +144,8 @@ public class Seams
 
     private static Result<(double, double, double)>[] Batch(Trial[] trials, AnalysisOptions options)
     {
-        static int[] Starts(IEnumerable<int> lengths) => [.. lengths.Aggregate(new List<int> { 0 }, (all, n) => [.. all, all[^1] + n])];
+        static int[] Starts(IEnumerable<int> lengths) =>
+            [.. lengths.Aggregate(new List<int> { 0 }, (all, n) => [.. all, all[^1] + n])];
         var fits = new FitResult[trials.Length];
         var batch = new TrialBatch
         {
@@ -184,7 +185,8 @@ public class Seams
         int[][] cells = [.. Enumerable.Range(0, rows.Outcome.Length).GroupBy(Key, (_, same) => same.ToArray())];
         System.Collections.Immutable.ImmutableArray<T> First<T>(IReadOnlyList<T> column) =>
             column.Count == 0 ? [] : [.. cells.Select(cell => column[cell[0]])];
-        var grouped = new TrialData(First(rows.Clusters), First(rows.Treated), [.. cells.Select(cell => cell.Sum(row => rows.Outcome[row]))])
+        var events = cells.Select(cell => cell.Sum(row => rows.Outcome[row]));
+        var grouped = new TrialData(First(rows.Clusters), First(rows.Treated), [.. events])
         {
             Strata = First(rows.Strata),
             Covariates =

@@ -66,6 +66,7 @@ public sealed class RoundedStrataTests
         int row = Enumerable.Range(1, data.Outcome.Length).First(each => data.Clusters[each] == data.Clusters[each - 1]);
         var options = new AnalysisOptions { MissingOutcomes = MissingOutcomes.Weight };
         Assert.Equal(df, data.Analyze(options).Estimates[0].DegreesOfFreedom);
-        Assert.Equal(df, (data with { Outcome = data.Outcome.SetItem(row, double.NaN) }).Analyze(options).Estimates[0].DegreesOfFreedom);
+        var incomplete = data with { Outcome = data.Outcome.SetItem(row, double.NaN) };
+        Assert.Equal(df, incomplete.Analyze(options).Estimates[0].DegreesOfFreedom);
     }
 }

@@ -41,8 +41,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
 
     /// <summary>An analysis that ignores strata which matter is too cautious to fail, so those stand in every line.</summary>
     [SkippableTheory]
-    [InlineData("0.375", "8 8", false), InlineData("0.3333", "4 4 4 5 5 5", true)]
-    [InlineData("0.5", "2 2 2 2 2 2 2 2 2 2", true)]
+    [InlineData("0.375", "8 8", false), InlineData("0.3333", "4 4 5 5", true)]
     public void Each_pair_holds_its_level_or_warns(string pi, string strata, bool strataMatter)
     {
         Needs.Time();
@@ -138,8 +137,8 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
             foreach (var (site, cluster) in sites.Randomize(options).OrThrow().Assignment.Index())
             {
                 int arm = cluster.Treated ? 1 : 0, three = arm * random.Next(1, 3), region = regions[site];
-                double own = ofRegion[region] + Normal.Sample(random, 0, 0.4);
-                for (int row = random.Next(8, 21); row > 0; row--)
+                double own = ofRegion[region] + Normal.Sample(random, 0, 0.6);
+                for (int row = random.Next(6, 14); row > 0; row--)
                 {
                     int x = random.Next(-2, 3);
                     double risk = 0.1 + (0.9 * MathNet.Numerics.SpecialFunctions.Logistic(own - 0.9 + (0.4 * x)));

@@ -99,7 +99,8 @@ public class SummaryFitTests
         }
 
         var levels = trial.Clusters.SelectMany((cluster, i) => Enumerable.Repeat(0.1 * (1 + (i % 7)), cluster.Size));
-        var expected = (Rows with { Covariates = [] }).WithCovariate("x", levels).Analyze(new() { Variance = Variance.Cr2 }).Estimates[0];
+        var expected = (Rows with { Covariates = [] }).WithCovariate("x", levels)
+            .Analyze(new() { Variance = Variance.Cr2 }).Estimates[0];
         Assert.Equal(KernelStatus.Ok, Fit(0, out var found));
         Close.Relative(expected.Value, found.Estimate, 1e-7);
         Close.Relative(expected.StandardError, found.StandardError, 1e-7);

@@ -30,13 +30,15 @@ internal static class TrueValues
     /// otherwise 1. An odds ratio grows with all that it is conditional on, and its standard error with it. A rate ratio
     /// does not. It is absent where the true values are too near 0 to tell.
     /// </summary>
-    public static Maybe<double> Stretch(Scenario scenario, AnalysisOptions analysis, IReadOnlyList<Measure> truths, int place)
+    public static Maybe<double> Stretch(
+        Scenario scenario, AnalysisOptions analysis, IReadOnlyList<Measure> truths, int place)
     {
         (bool OnCluster, bool OnCovariates) Conditioning(int e) => e < analysis.Estimators.Length
             ? (analysis.Estimators[e].IsMixed, analysis.Estimators[e].IsAdjusted && !scenario.Definition.Covariates.IsEmpty)
             : default;
         bool IsClear(int e) => Math.Abs(truths[e].Value) > ClearOfZero * truths[e].Mcse;
-        return analysis is not { Family: Family.Binomial, IsOnLinkScale: true } || Conditioning(0) == Conditioning(place) ? 1
+        bool ofOdds = analysis is { Family: Family.Binomial, IsOnLinkScale: true };
+        return !ofOdds || Conditioning(0) == Conditioning(place) ? 1
             : IsClear(0) && IsClear(place) ? truths[place].Value / truths[0].Value
             : default(Maybe<double>);
     }

@@ -127,7 +127,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>One cell's eta.</summary>
         [MethodImpl(Inline)]
-        public static T PredictorOf(in GeneralizedPlan plan, in GeneralizedFit fit, TMemory local, TMemory cell, T intercept) =>
+        public static T PredictorOf(
+            in GeneralizedPlan plan, in GeneralizedFit fit, TMemory local, TMemory cell, T intercept) =>
             local[0] + intercept + Dot(local.At(1), cell.At(plan.Cells.Fields.Values), fit.Slopes);
 
         /// <summary>

@@ -13,7 +13,7 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         private const double Vague = 0.25;
 
-        /// <summary>Fits a model from its current values. Only a logistic or Poisson GEE needs more than one search.</summary>
+        /// <summary>Fits a model from its current values. Only a logistic or Poisson GEE needs a second look.</summary>
         [MethodImpl(Stage)]
         public static void Search(TMemory work, in GeneralizedPlan plan, ref GeneralizedFit fit)
         {

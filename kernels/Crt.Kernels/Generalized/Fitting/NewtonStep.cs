@@ -93,7 +93,8 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The same without lambda.</summary>
         [MethodImpl(Inline)]
-        public static void MoveCoefficients(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T flag, T fraction)
+        public static void MoveCoefficients(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T flag, T fraction)
         {
             Move(Predictor.Beta(work, plan), Part(work, plan.Newton.Step), fit.Design.Columns, flag, fraction);
             Move(Predictor.Intercepts(work, plan), Part(work, plan.Newton.LevelSteps), fit.Levels, flag, fraction);

@@ -10,11 +10,14 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class PerfectPrediction
     {
-        /// <summary>How many of the drifting steps a leap takes. Each moves those rows' linear predictors by about 1.</summary>
+        /// <summary>The drifting steps in a leap. Each moves those rows' linear predictors by about 1.</summary>
         public const double Leap = 1000;
 
-        /// <summary>A linear predictor beyond this is at its limit, and so is a standard deviation below the second.</summary>
-        public const double Beyond = 40, Faint = 2e-9;
+        /// <summary>An outcome's standard deviation at a linear predictor of <see cref="Beyond"/>.</summary>
+        public const double Faint = 2e-9;
+
+        /// <summary>A linear predictor beyond this is at its limit.</summary>
+        private const double Beyond = 40;
 
         /// <summary>Information below this share of the trial's events is rounding.</summary>
         private const double Rounding = 1e-13;
@@ -40,7 +43,7 @@ internal static partial class Kernel<T, TMemory>
             fit.Status = Statuses.Fail(fit.Status, CountRows(work, plan, fit, flag), FitStatus.Separation);
         }
 
-        /// <summary>Fails the flagged lanes, which have converged at a limit, unless that limit settles the effect.</summary>
+        /// <summary>Fails the flagged lanes, which have converged at a limit, unless it settles the effect.</summary>
         [MethodImpl(Inline)]
         public static void Confirm(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
         {

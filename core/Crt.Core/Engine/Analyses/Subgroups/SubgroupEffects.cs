@@ -55,7 +55,7 @@ internal sealed class SubgroupEffects
                 + $"so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
     }
 
-    /// <summary>Absent if no level can be estimated. The rows of one that cannot still inform the rest of the model.</summary>
+    /// <summary>Absent if no level can be estimated. One that cannot keeps its rows in the model.</summary>
     private Maybe<SubgroupAnalysis> Of(Estimator estimator)
     {
         AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
