@@ -15,8 +15,9 @@ internal static class Margins
         }
 
         (double low, double high) = RangeOf(trial);
-        bool bounded = (low >= 0 && high <= 1) || (trial.Denominators.IsEmpty && trial.Outcome.All(double.IsInteger));
-        return bounded || Math.Abs(options.Margin.Value) >= 2 * (high - low)
+        double ranges = Math.Abs(options.Margin.Value) / (high - low);
+        bool isScore = trial.Denominators.IsEmpty && trial.Outcome.All(double.IsInteger);
+        return (low >= 0 && high <= 1 && Math.Abs(options.Margin.Value) >= 1) || ranges > (isScore ? 1 : 2)
             ? Against(trial.OutcomeName, low, high, options)
             : null;
     }

@@ -67,7 +67,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
         Assert.True(faults.Length == 0, faults);
     }
 
-    private IEnumerable<Rate> Rates(AnalyzeRequest request, string line, Lazy<string>[] files)
+    private Rate[] Rates(AnalyzeRequest request, string line, Lazy<string>[] files)
     {
         var parsed = Arguments.Parse(command, line.Split(' '));
         Dictionary<string, Rate> rates = [];
@@ -91,7 +91,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
             }
         }
 
-        return rates.Values;
+        return [.. rates.Values];
     }
 
     private static IEnumerable<(string Test, double Level, bool Rejects)> Tests(Analysis analysis)
