@@ -17,11 +17,7 @@ internal sealed class Workers(int tasks, CancellationToken cancellation)
         var others = new Task[Math.Max(0, Math.Min(threads, tasks) - 1)];
         for (int t = 0; t < others.Length; t++)
         {
-            others[t] = Task.Factory.StartNew(
-                () => workers.Guard(body),
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default);
+            others[t] = Start(() => workers.Guard(body));
         }
 
         workers.Guard(body);
@@ -34,6 +30,20 @@ internal sealed class Workers(int tasks, CancellationToken cancellation)
         cancellation.ThrowIfCancellationRequested();
         task = Interlocked.Increment(ref taken);
         return task < tasks && Volatile.Read(ref failure) is null;
+    }
+
+    /// <summary>Where the system has no room for another thread, those that did start take its share.</summary>
+    private static Task Start(Action work)
+    {
+        try
+        {
+            return Task.Factory.StartNew(
+                work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        catch (TaskSchedulerException)
+        {
+            return Task.CompletedTask;
+        }
     }
 
     private void Guard(Action<Workers> body)
