@@ -22,10 +22,17 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     }
 
     /// <summary>Reads the input and any files joined to it, which the record then knows too.</summary>
-    public TrialTable Load(TrialColumns columns, string by) => Read(cells => TrialFile.Load(cells, columns, by, Join));
+    public TrialTable Load(TrialColumns columns, string by) =>
+        Read(cells => TrialFile.Load(cells, columns, by, ReadJoined, Interpret));
 
     /// <summary>
     /// Opens the input. Every request reads its data through this, so that the bindings can give columns instead.
     /// </summary>
     public virtual T Read<T>(Func<ICells, T> read) => Input.Read<T>(Path, read, Hash);
+
+    /// <summary>Opens a joined file, for which the bindings can give columns too.</summary>
+    protected virtual Frame ReadJoined(string path, Func<ICells, Frame> read) => Input.Read<Frame>(path, read, Join(path));
+
+    /// <summary>Applies the data rules. For a batch, the bindings first set aside the trials that those refuse.</summary>
+    protected virtual TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) => new(frame, request, log);
 }

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-
 namespace Crt.IO;
 
 /// <summary>
@@ -49,18 +47,20 @@ public static class TrialFile
     /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="columns">The columns and the steps.</param>
     /// <param name="by">The column that tells trials apart, or the empty text.</param>
-    /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
+    /// <param name="open">Opens what is joined, where that takes more than reading a file.</param>
+    /// <param name="interpret">Makes the table of the rows that the steps leave, in place of its constructor.</param>
     internal static TrialTable Load(
-        ICells input, TrialColumns columns, string by, Func<string, IncrementalHash?>? hashOf = null)
+        ICells input, TrialColumns columns, string by, JoinReader? open = null,
+        Func<Frame, TrialRequest, ReadingLog, TrialTable>? interpret = null)
     {
         var request = new TrialRequest(columns, by);
         var log = new ReadingLog();
-        Frame frame = new Gathering(request, log).Read(input, hashOf);
+        Frame frame = new Gathering(request, log).Read(input, open ?? ((path, read) => Input.Read<Frame>(path, read)));
         foreach (Condition condition in request.Conditions)
         {
             frame = condition.Apply(frame, request, log);
         }
 
-        return new TrialTable(frame, request, log);
+        return interpret?.Invoke(frame, request, log) ?? new TrialTable(frame, request, log);
     }
 }

@@ -1,6 +1,7 @@
-using System.Security.Cryptography;
-
 namespace Crt.IO;
+
+/// <summary>Opens what a join names, and returns what <paramref name="read"/> makes of its cells.</summary>
+internal delegate Frame JoinReader(string path, Func<ICells, Frame> read);
 
 /// <summary>Reads a trial's files, and takes each column that is asked for from the first that has it.</summary>
 internal sealed class Gathering(TrialRequest request, ReadingLog log)
@@ -9,8 +10,8 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
     private readonly List<string> files = [], names = [];
 
     /// <param name="input">The main file, or the columns that stand for it.</param>
-    /// <param name="hashOf">Gives the hash that is to take in a joined file's bytes, if any.</param>
-    public Frame Read(ICells input, Func<string, IncrementalHash?>? hashOf)
+    /// <param name="open">Opens each joined file.</param>
+    public Frame Read(ICells input, JoinReader open)
     {
         TrialColumns options = request.Options;
         Frame frame = Fill(input, new Source(input.Name, options)
@@ -23,7 +24,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
         log.Counts.Add(($"Rows in {files[0]}", frame.Rows));
         foreach (JoinedFile join in options.Joins)
         {
-            frame = Join(frame, join, hashOf?.Invoke(join.Path));
+            frame = Join(frame, join, open);
         }
 
         Require(frame, [.. request.Required, .. request.Outcomes(frame)]);
@@ -31,18 +32,18 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
         return frame;
     }
 
-    private Frame Join(Frame frame, JoinedFile join, IncrementalHash? hash)
+    private Frame Join(Frame frame, JoinedFile join, JoinReader open)
     {
         Wanted key = TrialRequest.Key(join);
         Require(frame, [key]);
-        Frame ReadOther(Input input) => Fill(input, new Source(input.Name, request.Options with { Sheet = join.Sheet })
+        Frame ReadOther(ICells input) => Fill(input, new Source(input.Name, request.Options with { Sheet = join.Sheet })
         {
             Wanted = request.All,
             Sought = [key, .. request.All.Except(frame.Columns.Keys)],
             Required = [key],
             SheetOption = $"--join {SafeText.ShellWord(join.Path + "#NAME")}",
         });
-        return Joining.Add(frame, Input.Read(join.Path, ReadOther, hash), key, log);
+        return Joining.Add(frame, open(join.Path, ReadOther), key, log);
     }
 
     private Frame Fill(ICells input, Source source)
