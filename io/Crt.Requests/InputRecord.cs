@@ -31,8 +31,10 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     public virtual T Read<T>(Func<ICells, T> read) => Input.Read<T>(Path, read, Hash);
 
     /// <summary>Opens a joined file, for which the bindings can give columns too.</summary>
-    protected virtual Frame ReadJoined(string path, Func<ICells, Frame> read) => Input.Read<Frame>(path, read, Join(path));
+    protected virtual Frame ReadJoined(string path, Func<ICells, Frame> read) =>
+        Input.Read<Frame>(path, read, Join(path));
 
-    /// <summary>Applies the data rules. For a batch, the bindings first set aside the trials that those refuse.</summary>
-    protected virtual TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) => new(frame, request, log);
+    /// <summary>Applies the data rules. For a batch, the bindings set aside the trials that they refuse.</summary>
+    protected virtual TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) =>
+        new(frame, request, log);
 }
