@@ -29,7 +29,7 @@ crt_from_integer64 <- function(column, is_id) {
 # The first row without a value, or NA. A blank id is none.
 crt_first_missing <- function(column, is_id) {
   words <- if (is_id && is.character(column)) unique(column) else if (is_id) levels(column)
-  blanks <- words[!nzchar(trimws(words))]
+  blanks <- words[grepl("^[ \t\r\n]*$", words, useBytes = TRUE)]
   if (anyNA(column) || length(blanks) > 0) which(is.na(column) | column %in% blanks)[1] else NA
 }
 

@@ -8,6 +8,13 @@ namespace Crt.Kernels.Native;
 /// <summary>The functions of crt.h. No exception leaves one, since that would end the host.</summary>
 internal static unsafe class Exports
 {
+#if HAS_ENTRANCE
+    /// <summary>The host calls the C functions in Entrance, which start the runtime and then call these.</summary>
+    public const string Prefix = "crt_managed_";
+#else
+    public const string Prefix = "crt_";
+#endif
+
     private const int AbiVersion = 1;
 
     private static readonly ConcurrentDictionary<string, nint> Messages = new();
@@ -16,13 +23,13 @@ internal static unsafe class Exports
     [ThreadStatic]
     private static byte[]? lastError;
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_abi_version")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "abi_version")]
     public static int Version() => AbiVersion;
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_lanes")]
-    public static int Lanes() => WideSibling.Loaded is { } wide ? wide.Lanes() : LaneWidths.Widest;
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "lanes")]
+    public static int Lanes() => LaneWidths.Widest;
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_fit")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "fit")]
     public static int Fit(Data* data, int* estimators, int count, Options* options, Result* results)
     {
         // Not stackalloc: its stack guard is read before the first call starts the runtime, and then fails its check.
@@ -30,12 +37,12 @@ internal static unsafe class Exports
         return Guarded(data, (int*)&starts, 1, estimators, count, options, results);
     }
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_fit_batch")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "fit_batch")]
     public static int FitBatch(
         Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results) =>
         Guarded(data, trialStarts, trials, estimators, count, options, results);
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_fit_batch_arrays")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "fit_batch_arrays")]
     public static void FitArrays(
         int* counts,
         double* pi,
@@ -84,14 +91,14 @@ internal static unsafe class Exports
         }
     }
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_status_message")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "status_message")]
     public static byte* StatusMessage(int status) => Lasting(Status.Describe(status));
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_last_error")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "last_error")]
     public static byte* LastError() =>
         lastError is null ? Lasting("") : (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(lastError, 0);
 
-    [UnmanagedCallersOnly(EntryPoint = "crt_message_array")]
+    [UnmanagedCallersOnly(EntryPoint = Prefix + "message_array")]
     public static void MessageArray(int* status, byte* buffer, int* length)
     {
         if (status is not null && buffer is not null && length is not null && *length > 0)
@@ -112,14 +119,8 @@ internal static unsafe class Exports
         try
         {
             lastError = null;
-            if (WideSibling.Loaded is not { } wide)
-            {
-                RowBatch.Fit(data, trialStarts, trials, estimators, count, options, results);
-                return Status.Ok;
-            }
-
-            int status = wide.FitBatch(data, trialStarts, trials, estimators, count, options, results);
-            return status == Status.Ok ? status : Fail(status, Marshal.PtrToStringUTF8((nint)wide.LastError())!);
+            RowBatch.Fit(data, trialStarts, trials, estimators, count, options, results);
+            return Status.Ok;
         }
         catch (Exception exception)
         {

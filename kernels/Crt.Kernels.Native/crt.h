@@ -1,7 +1,8 @@
 /* Crt.Kernels: mixed-model ANCOVA for batches of cluster-randomized trials.
  *
  * The caller owns every array, and the library keeps none past a call. Every function may be called from several
- * threads at once. The library cannot be unloaded, and cannot be used in the child of a fork.
+ * threads at once. The library cannot be unloaded. In the child of a fork, it loads a copy of itself from TMPDIR.
+ * Where a limit on the address space leaves it too little, a fit returns CRT_OUT_OF_MEMORY.
  *
  * Within one ABI version, functions, constants and trailing fields of crt_options may be added; nothing changes.
  */
@@ -103,7 +104,8 @@ typedef struct crt_result {
 /* The CRT_ABI_VERSION that the library was built with. */
 int32_t crt_abi_version(void);
 
-/* How many trials share a vector on this CPU. The environment variable CRT_MAX_LANES can lower it to 4 or 2. */
+/* How many trials share a vector on this CPU. The environment variable CRT_MAX_LANES can lower it to 4 or 2.
+ * It is 0 if the library cannot start, and crt_last_error then says why. */
 int32_t crt_lanes(void);
 
 /* Fits one trial, and writes one result for each of the n_estimators (1 to 13) estimators. */

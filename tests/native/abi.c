@@ -1,10 +1,14 @@
 /* Exercises crt.h as a host would. With a function's name as its argument, it makes that the process's first call. */
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "crt.h"
 
@@ -99,6 +103,33 @@ static void *repeat(void *failing) {
     return NULL;
 }
 
+static int32_t fit_within(rlim_t megabytes) {
+    struct rlimit limit;
+    CHECK(getrlimit(RLIMIT_AS, &limit) == 0);
+    limit.rlim_cur = megabytes << 20;
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    return crt_fit_batch(&batch, starts, TRIALS, estimators, 2, NULL, expected);
+}
+
+/* Too little address space is an error, from which the library recovers. The child of a fork needs room of its own. */
+static void guest(void) {
+    char text[200];
+    signal(SIGPIPE, SIG_DFL); /* A test runner may pass it on as ignored. */
+    int32_t status = fit_within(300), length = sizeof text;
+    CHECK(status == CRT_OUT_OF_MEMORY && strstr(crt_last_error(), "limited to 300 MB") && crt_lanes() == 0);
+    crt_message_array(&status, text, &length);
+    CHECK(strstr(text, "ulimit -v") && fit_within(4096) == CRT_OK && crt_last_error()[0] == 0);
+    CHECK(signal(SIGPIPE, SIG_DFL) == SIG_DFL && signal(SIGSEGV, SIG_DFL) == SIG_DFL && signal(SIGFPE, SIG_DFL) == SIG_DFL);
+
+    /* During a call, a fault in the library is still its own to report. */
+    crt_data wild = batch;
+    wild.cluster = (const int32_t *)8;
+    CHECK(crt_fit_batch(&wild, starts, TRIALS, estimators, 2, NULL, expected) == CRT_INTERNAL_ERROR);
+
+    if (fork() == 0) _exit(fit_within(4096) != CRT_OK || expected[0].status != CRT_OK);
+    CHECK(wait(&status) > 0 && status == 0);
+}
+
 int main(int argc, char **argv) {
     const char *first = argc > 1 ? argv[1] : "";
     int32_t status = CRT_ONE_ARM, length = 6;
@@ -108,6 +139,7 @@ int main(int argc, char **argv) {
     if (!strcmp(first, "crt_fit")) CHECK(crt_fit(&(crt_data){0}, estimators, 1, NULL, &empty) == CRT_OK && empty.status == CRT_ONE_ARM);
     if (!strcmp(first, "crt_status_message")) CHECK(strstr(crt_status_message(CRT_ONE_ARM), "arm") && strstr(crt_status_message(12345), "unknown"));
     if (!strcmp(first, "crt_message_array")) { crt_message_array(&status, text, &length); CHECK(!strcmp(text, "every")); }
+    if (!strcmp(first, "guest")) guest();
     if (!strcmp(first, "crt_last_error")) CHECK(crt_last_error()[0] == 0);
 
     CHECK(crt_fit_batch(&batch, starts, TRIALS, estimators, 2, NULL, expected) == CRT_OK && crt_abi_version() == CRT_ABI_VERSION);

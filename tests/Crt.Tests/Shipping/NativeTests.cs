@@ -24,6 +24,10 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
     public void Any_function_may_be_the_first_call(string first) =>
         Check(Shell.Run(Host(), [first], input: Fixture()), LaneWidths.Widest);
 
+    [SkippableFact]
+    public void The_library_keeps_its_host_s_signals_and_works_within_a_limit_and_after_a_fork() =>
+        Check(Shell.Run(Host(), ["guest"], input: Fixture()), LaneWidths.Widest);
+
     [SkippableTheory]
     [InlineData("Nehalem", 2), InlineData("Haswell", 4)]
     public void The_library_runs_on_an_emulated_CPU_without_the_wide_lanes(string cpu, int lanes)
@@ -90,7 +94,7 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
     }
 
     [SkippableFact]
-    public void The_R_binding_takes_64_bit_integers_and_refuses_a_blank_id()
+    public void The_R_binding_takes_64_bit_integers_and_any_bytes_and_refuses_a_blank_id()
     {
         var script = scratch.Write("ids.R", $$"""
             source("examples/r/crt.R")
@@ -100,6 +104,8 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
             long <- transform(d, baseline = bit64::as.integer64(round(baseline)))
             long$school <- bit64::as.integer64("90071992547409920") + as.integer(factor(d$school))
             stopifnot(all.equal(fit(long), fit(transform(d, baseline = round(baseline)))))
+            latin <- vapply(0xC0 + as.integer(factor(d$school)), function(byte) rawToChar(as.raw(byte)), "")
+            stopifnot(all.equal(fit(transform(d, school = `Encoding<-`(latin, "UTF-8"))), fit(d)))
             for (ids in list(replace(d$school, 5, ""), factor(replace(d$school, 5, " ")))) {
                 stopifnot(grepl("'school' is missing in row 5", try(fit(transform(d, school = ids)), TRUE)))
             }
