@@ -29,6 +29,7 @@ internal static class Program
         using var interruption = new Interruption();
         try
         {
+            AddressSpace.Prepare();
             int code = Run(arguments.Length == 0 ? ["--help"] : arguments);
             Screen.Output.Flush();
             return code;
@@ -54,6 +55,7 @@ internal static class Program
     private static string Explain(Exception exception) => exception switch
     {
         OutOfMemoryException => "There is not enough memory for this input.",
+        _ when AddressSpace.Shortage is { } shortage => $"{exception.GetBaseException().Message} {shortage}",
         IOException or UnauthorizedAccessException => exception.GetBaseException().Message,
         _ => $"{exception.GetType().Name}: {exception.Message} This is a bug in crt; CRT_DEBUG=1 shows where.",
     };

@@ -43,7 +43,7 @@ internal sealed class BackendFlags(Command command)
 
     private Backend Read(ParseResult parsed, Func<Backend> auto)
     {
-        int count = threads.Threads(parsed);
+        int count = Math.Min(threads.Threads(parsed), AddressSpace.MostThreads);
         BackendChoice choice = Choice(parsed);
         Flag.Require(
             choice is BackendChoice.Gpu or BackendChoice.Auto || !device.IsIn(parsed),
