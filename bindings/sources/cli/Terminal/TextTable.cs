@@ -1,0 +1,1 @@
+../../../../cli/Terminal/TextTable.cs
