@@ -31,6 +31,9 @@ public sealed class Installations : IDisposable
         }
     }
 
+    /// <summary>For a build from nothing, which then compiles the library once and not three times.</summary>
+    public static Dictionary<string, string> ForThisCpu => new(FreshClone.Quiet) { ["CRT_THIS_CPU_ONLY"] = "1" };
+
     /// <summary>The R library that <c>R CMD INSTALL bindings/r</c> filled.</summary>
     public string RFromClone => Ready(rFromClone);
 
@@ -58,14 +61,34 @@ public sealed class Installations : IDisposable
         return new() { ["PATH"] = programs, ["CRT_LIBRARY"] = "", ["R_LIBS"] = rLibrary, ["LC_ALL"] = "C.UTF-8" };
     }
 
+    /// <summary>A program of the conda-forge environment in CRT_CONDA, which has the newest R, Python tools and linters.</summary>
+    public static string Newest(string program)
+    {
+        var path = Path.Combine(Environment.GetEnvironmentVariable("CRT_CONDA") ?? "", "bin", program);
+        Needs.Time();
+        Needs.That(Path.IsPathRooted(path) && File.Exists(path), $"needs {program} in the environment CRT_CONDA, as .ci/run makes it");
+        return path;
+    }
+
+    /// <summary>The same environment, with conda-forge's programs first, as when a user has activated it.</summary>
+    public static Dictionary<string, string> WithNewest(Dictionary<string, string> environment)
+    {
+        var path = environment.GetValueOrDefault("PATH") ?? Environment.GetEnvironmentVariable("PATH");
+        return new(environment) { ["PATH"] = Path.GetDirectoryName(Newest("R")) + Path.PathSeparator + path };
+    }
+
+    /// <summary>An environment in which an install takes the library that is built already.</summary>
+    public Dictionary<string, string> WithBuiltLibrary() =>
+        new(WithoutDotnet()) { ["CRT_LIBRARY"] = Path.Combine(RFromClone, "crtkernels/lib") };
+
     public string NewFolder(string name) => Directory.CreateDirectory(scratch.At(name)).FullName;
 
     /// <summary>The interpreter of a new virtual environment, after pip has installed this into it with no index.</summary>
-    public string PipInstall(string name, string what, Dictionary<string, string> environment, params string[] venvOptions)
+    public string PipInstall(string name, string[] what, Dictionary<string, string> environment, params string[] venvOptions)
     {
         Shell.Run(SystemPython, ["-m", "venv", "--without-pip", .. venvOptions, scratch.At(name)], Root).Text();
         var interpreter = Path.Combine(scratch.At(name), "bin/python");
-        string[] install = ["-m", "pip", "--python", interpreter, "install", "--no-index", "--no-cache-dir", what];
+        string[] install = ["-m", "pip", "--python", interpreter, "install", "--no-index", "--no-cache-dir", .. what];
         Shell.Run(SystemPython, install, Root, environment).Text();
         return interpreter;
     }
@@ -108,7 +131,7 @@ public sealed class Installations : IDisposable
         return Directory.GetFiles(folder, "*.whl").Single();
     }
 
-    private string InstallWheel() => PipInstall("from-wheel", Wheel, WithoutDotnet(), "--system-site-packages");
+    private string InstallWheel() => PipInstall("from-wheel", [Wheel], WithoutDotnet(), "--system-site-packages");
 }
 
 [CollectionDefinition(nameof(Installations))]

@@ -9,11 +9,11 @@ internal sealed unsafe class PinnedTable(Dictionary<string, double[]> columns)
     private readonly double[][] pinned = [.. columns.Values.Select(Pin)];
 
     public GivenTable Given() =>
-        new(new Header([.. columns.Keys]), positions => Array.ConvertAll(positions, PiecesAt), new(), default);
+        new("data", new Header([.. columns.Keys]), positions => Array.ConvertAll(positions, PiecesAt), new(), default);
 
     public Answer Ask(params string[] arguments)
     {
-        Answer answer = Questions.Ask(arguments, Given(), default);
+        Answer answer = Questions.Ask(arguments, [Given()], default);
         GC.KeepAlive(pinned);
         return answer;
     }

@@ -70,7 +70,7 @@ public class PlainBatchTests
     private static (Answer? Plain, Func<Answer> Full) BothWays(Dictionary<string, double[]> columns, string[] options)
     {
         var table = new PinnedTable(columns);
-        var question = new Question([.. Roles, .. options], table.Given());
+        var question = new Question([.. Roles, .. options], [table.Given()]);
         var request = new AnalyzeRequest(question.Command);
         var backendOf = question.TakeThreads();
         var parsed = question.Parse();

@@ -45,6 +45,22 @@ public class QuestionTests
         Assert.Equal(expected, string.Join(',', cells.Texts) + string.Join(',', cells.Numbers));
     }
 
+    [Fact]
+    public void Different_bytes_are_different_text_and_valid_text_is_itself()
+    {
+        // Every sequence of up to five of these: bytes that are valid only together, and the letters that spell them.
+        byte[] letters = [0xC3, 0xA9, 0xE9, .. @"\xE95C"u8];
+        List<byte[]> all = [[]];
+        for (var shorter = 0; all[shorter].Length < 5; shorter++)
+        {
+            all.AddRange([.. letters.Select(letter => (byte[])[.. all[shorter], letter])]);
+        }
+
+        Assert.Equal(all.Count, all.Select(bytes => NativeStrings.Decode(bytes)).Distinct().Count());
+        Assert.Equal(@"\xE9cole é", NativeStrings.Decode([0xE9, .. "cole é"u8]));
+        Assert.Equal(@"C:\x\é\x41", NativeStrings.Decode(@"C:\x\é\x41"u8));
+    }
+
     [Theory]
     [InlineData("Report it (--variance cr2).", "Report it (`variance = \"cr2\"`).")]
     [InlineData("Leave out --variance, or add --level 0.9.", "Leave out `variance`, or add `level = 0.9`.")]
@@ -69,7 +85,7 @@ public class QuestionTests
     [InlineData("'--help' is neither", "simulate", "scenario=--help")]
     public void No_argument_is_ignored(string words, params string[] arguments)
     {
-        var refusal = Assert.Throws<ProblemException>(() => Questions.Ask(arguments, null, default));
+        var refusal = Assert.Throws<ProblemException>(() => Questions.Ask(arguments, [], default));
         Assert.Contains(words, refusal.Message, StringComparison.Ordinal);
     }
 }

@@ -9,12 +9,14 @@ internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Number
     public static ResultColumn Empty(string name, ValueKind kind, int rows) =>
         kind == ValueKind.Strings ? new(name, kind, [], new string?[rows]) : new(name, kind, new double[rows], []);
 
+    public static bool IsReason(string name) => name is "message" or "error";
+
     public static ResultColumn Of(string name, JsonNode?[] cells)
     {
         ValueKind[] kinds = [.. cells.OfType<JsonValue>().Select(KindOf).Distinct()];
 
         // The reason for a failure is text even where nothing failed.
-        bool isText = kinds.Contains(ValueKind.Strings) || (kinds is [] && name is "message" or "error");
+        bool isText = kinds.Contains(ValueKind.Strings) || (kinds is [] && IsReason(name));
         ValueKind kind = isText ? ValueKind.Strings
             : kinds is [var only] ? only
             : ValueKind.Numbers;

@@ -1,6 +1,4 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
-using Row = System.Collections.Generic.Dictionary<string, System.Text.Json.Nodes.JsonNode?>;
 
 namespace Crt.Bindings;
 
@@ -8,46 +6,45 @@ namespace Crt.Bindings;
 internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
 {
     /// <summary>
-    /// A frame for each list of rows, and for each list within those rows, such as a result's subgroups.
+    /// JSON has no infinity, and writes null. Each of these fields is infinite if it is null while its partner is not.
     /// </summary>
-    public static ResultFrame[] In(JsonObject document)
+    private static readonly (string Field, string Partner, double Value)[] Infinities =
+    [
+        ("df", "se", double.PositiveInfinity),
+        ("recommendedDf", "recommendedSe", double.PositiveInfinity),
+        ("permutationCiLow", "permutationP", double.NegativeInfinity),
+        ("permutationCiHigh", "permutationP", double.PositiveInfinity),
+        ("allocations", "treatedClusters", double.PositiveInfinity),
+    ];
+
+    public static ResultFrame Of(string name, IEnumerable<IEnumerable<KeyValuePair<string, JsonNode?>>> fields)
     {
-        List<ResultFrame> frames = [];
-        foreach (string name in ListsIn(document))
-        {
-            JsonObject[] rows = [.. RowsOf(document[name])];
-            frames.Add(Of(name, Array.ConvertAll(rows, CsvOutput.Flattened)));
-            foreach (string list in rows.SelectMany(ListsIn).Distinct())
-            {
-                frames.Add(Of(list, [.. rows.SelectMany(row => Within(row, list))]));
-            }
-        }
-
-        return [.. frames];
-    }
-
-    private static IEnumerable<string> ListsIn(JsonObject fields) =>
-        fields.Where(field => field.Value is JsonArray and [JsonObject, ..]).Select(field => field.Key);
-
-    private static IEnumerable<JsonObject> RowsOf(JsonNode? list) => (list as JsonArray ?? []).OfType<JsonObject>();
-
-    /// <summary>Each inner row starts with the names that tell its outer row from the others.</summary>
-    private static IEnumerable<Row> Within(JsonObject outer, string list)
-    {
-        var labels = outer
-            .TakeWhile(field => field.Key != "estimate")
-            .Where(field => field.Value?.GetValueKind() == JsonValueKind.String);
-        return RowsOf(outer[list]).Select(row => labels.ExceptBy(row.Select(field => field.Key), label => label.Key)
-            .Concat(CsvOutput.Flattened(row))
-            .ToDictionary());
-    }
-
-    private static ResultFrame Of(string name, Row[] rows) => new(
-        name,
+        Dictionary<string, JsonNode?>[] rows = [.. fields.Select(row => row.ToDictionary())];
+        ResultColumn[] columns =
         [
             .. rows.SelectMany(row => row.Keys).Distinct()
                 .Select(field => (Name: field, Cells: Array.ConvertAll(rows, row => row.GetValueOrDefault(field))))
                 .Where(column => Array.TrueForAll(column.Cells, cell => cell is null or JsonValue))
                 .Select(column => ResultColumn.Of(column.Name, column.Cells)),
-        ]);
+        ];
+        RestoreInfinities(columns.ToDictionary(column => column.Name, column => column.Numbers));
+        return new ResultFrame(name, columns);
+    }
+
+    private static void RestoreInfinities(Dictionary<string, double[]> columns)
+    {
+        foreach ((string name, double[] numbers) in columns)
+        {
+            // A subgroup's fields end in its level, as in df[rural].
+            string field = name.Split('[')[0];
+            foreach ((_, string partner, double value) in Infinities.Where(rule => rule.Field == field))
+            {
+                double[] partners = columns.GetValueOrDefault(partner + name[field.Length..], []);
+                for (int row = 0; row < partners.Length; row++)
+                {
+                    numbers[row] = double.IsNaN(numbers[row]) && !double.IsNaN(partners[row]) ? value : numbers[row];
+                }
+            }
+        }
+    }
 }

@@ -83,7 +83,7 @@ internal sealed class BatchResults
             int place = number * estimators.Length + e;
             foreach ((double[] cells, Func<Row, double?> read) in numbers)
             {
-                cells[place] = read(row) is { } value && double.IsFinite(value) ? value : double.NaN;
+                cells[place] = read(row) ?? double.NaN;
             }
 
             foreach ((string?[] cells, Func<Row, string?> read) in texts)

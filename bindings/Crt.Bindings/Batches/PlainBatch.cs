@@ -1,3 +1,5 @@
+using Crt.Kernels;
+
 namespace Crt.Bindings;
 
 /// <summary>
@@ -25,7 +27,7 @@ internal static class PlainBatch
             return null;
         }
 
-        var head = new GivenRecord(table, table.FirstGroup(question.Values["by"].First()));
+        GivenRecord head = question.Record() with { CellsOf = all => all.FirstGroup(question.Values["by"].First()) };
         if (Result<AnalyzeAnswer>.Catching(() => analyze(head)) is not Success<AnalyzeAnswer> { Value: var first })
         {
             return null;
@@ -49,25 +51,28 @@ internal static class PlainBatch
         var results = new BatchResults(pattern, first.Options, trials.Groups);
         Backend backend = first.Options.Backend;
         AnalysisOptions options = first.Options with { IccInterval = false, Backend = backend.WithThreads(1) };
-        var limits = new ParallelOptions { MaxDegreeOfParallelism = backend.Threads, CancellationToken = cancellation };
-        int blocks = (trials.Groups.Length - 1) / TrialsAtOnce + 1;
-        ParallelLoopResult loop = Parallel.For(0, blocks, limits, (block, state) =>
+        bool isPlain = true;
+        void FitBlocks(Workers blocks)
         {
-            int start = block * TrialsAtOnce;
-            Trial?[] some =
-                [.. Enumerable.Range(start, Math.Min(TrialsAtOnce, trials.Groups.Length - start)).Select(trials.Read)];
-            if (Array.Exists(some, trial => trial is null))
+            while (Volatile.Read(ref isPlain) && blocks.TryTake(out int block))
             {
-                state.Stop();
-                return;
-            }
+                int start = block * TrialsAtOnce, count = Math.Min(TrialsAtOnce, trials.Groups.Length - start);
+                Trial?[] some = [.. Enumerable.Range(start, count).Select(trials.Read)];
+                if (Array.Exists(some, trial => trial is null))
+                {
+                    isPlain = false;
+                    return;
+                }
 
-            foreach ((int t, Result<Analysis> analysis) in Trial.AnalyzeEach(some!, options, cancellation).Index())
-            {
-                results.Set(start + t, some[t]!, analysis);
+                foreach ((int t, Result<Analysis> analysis) in Trial.AnalyzeEach(some!, options, cancellation).Index())
+                {
+                    results.Set(start + t, some[t]!, analysis);
+                }
             }
-        });
-        return loop.IsCompleted && !trials.HasSuspectedCodes()
+        }
+
+        Workers.Run(backend.Threads, (trials.Groups.Length - 1) / TrialsAtOnce + 1, FitBlocks, cancellation);
+        return isPlain && !trials.HasSuspectedCodes()
             ? new Answer([], [.. first.Table.Notes, .. results.Notes()], [results.Frame], null)
             : null;
     }

@@ -1,18 +1,38 @@
 namespace Crt.Bindings;
 
-/// <summary>Stands where the command has a file, and gives the caller's columns instead.</summary>
-/// <param name="Table">The columns.</param>
-/// <param name="Cells">Those of their rows that are read.</param>
-internal sealed record GivenRecord(GivenTable Table, ICells Cells) : InputRecord(Table.Name, null)
+/// <summary>Stands where the command has a file, and gives the caller's columns instead wherever it has some.</summary>
+/// <param name="Path">The name of one of the tables, or else of a file.</param>
+/// <param name="Tables">The caller's data and the tables to join to them, if it has any.</param>
+internal sealed record GivenRecord(string Path, GivenTable[] Tables) : InputRecord(Path, null)
 {
+    /// <summary>Picks what is read of the caller's data.</summary>
+    public Func<GivenTable, ICells> CellsOf { get; init; } = table => table;
+
+    /// <summary>Set for a batch, in which a fault is only its own trial's.</summary>
+    public BatchReading? Batch { get; init; }
+
     public override T Read<T>(Func<ICells, T> read)
     {
-        T value = read(Cells);
+        if (Named(Path) is not { } table)
+        {
+            return base.Read(read);
+        }
+
+        table.Faults = Batch?.Faults;
+        T value = read(CellsOf(table));
         if (Hash is not null)
         {
-            Table.AppendTo(Hash);
+            table.AppendTo(Hash);
         }
 
         return value;
     }
+
+    protected override Frame ReadJoined(string path, Func<ICells, Frame> read) =>
+        Named(path) is { } table ? read(table) : base.ReadJoined(path, read);
+
+    protected override TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) =>
+        Batch?.Interpret(frame, request, log, Named(Path)) ?? base.Interpret(frame, request, log);
+
+    private GivenTable? Named(string name) => Array.Find(Tables, table => table.Name == name);
 }

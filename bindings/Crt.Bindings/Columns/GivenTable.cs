@@ -6,29 +6,28 @@ namespace Crt.Bindings;
 /// <summary>
 /// The caller's data, as one more source of cells: one table, or several that stand one under another.
 /// </summary>
+/// <param name="name">What messages and options call it.</param>
 /// <param name="header">The columns that it has.</param>
 /// <param name="ask">Gets the columns at these positions from the caller.</param>
 /// <param name="lease">Held while the caller's memory is read.</param>
 /// <param name="cancellation">Once this is cancelled and the lease is let go, that memory may be freed.</param>
-internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation)
-    : ICells
+internal sealed class GivenTable(
+    string name, Header header, Func<int[], Piece[][]> ask, Lock lease, CancellationToken cancellation) : ICells
 {
-    private const string DataName = "data";
     private const int RowsBetweenChecks = 1 << 16;
 
     private readonly Dictionary<int, Piece[]> fetched = [];
 
-    public string Name => DataName;
+    public string Name => name;
 
     public Header Header => header;
 
-    /// <summary>A row of one of several tables. Both count from 0.</summary>
-    public static Place PlaceIn(int table, int row) =>
-        new(Invariant($"table {table + 1} of {DataName}"), "row", row + 1);
+    /// <summary>If it is set, it takes the faults of single tables and cells, and the rest are read.</summary>
+    public CellFaults? Faults { get; set; }
 
     /// <summary>A column that has been read before, if exactly one has this name.</summary>
-    public Piece[]? Known(string name) =>
-        header.Find(name) is [int position] ? fetched.GetValueOrDefault(position) : null;
+    public Piece[]? Known(string column) =>
+        header.Find(column) is [int position] ? fetched.GetValueOrDefault(position) : null;
 
     /// <summary>Runs work that reads the caller's memory.</summary>
     public T Borrowing<T>(Func<T> work)
@@ -51,11 +50,11 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
     }
 
     /// <summary>How to read a column so that no cell is refused: as numbers if all are finite, or as words.</summary>
-    public Wanted AsGiven(string name)
+    public Wanted AsGiven(string column)
     {
-        Piece[] pieces = header.Find(name) is [int position] ? Fetch([position])[0] : [];
+        Piece[] pieces = header.Find(column) is [int position] ? Fetch([position])[0] : [];
         bool numbers = Borrowing(() => Array.TrueForAll(pieces, piece => piece.IsFiniteNumbers() || !piece.HasValue()));
-        return new Wanted(name, numbers ? ColumnRole.Value : ColumnRole.Selector);
+        return new Wanted(column, numbers ? ColumnRole.Value : ColumnRole.Selector);
     }
 
     /// <summary>The rows before the first change in this column.</summary>
@@ -75,7 +74,11 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         }
     }
 
-    private static Func<int, Place> Places(int[] lengths) => row =>
+    /// <summary>A row of one of so many tables. The table and the row count from 0.</summary>
+    private static Place PlaceIn(string name, int tables, int table, int row) =>
+        new(tables > 1 ? Invariant($"table {table + 1} of {name}") : name, "row", row + 1);
+
+    private static Func<int, Place> Places(string name, int[] lengths) => row =>
     {
         int table = 0;
         while (table < lengths.Length - 1 && row >= lengths[table])
@@ -83,8 +86,13 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
             row -= lengths[table++];
         }
 
-        return lengths.Length > 1 ? PlaceIn(table, row) : new Place(DataName, "row", row + 1);
+        return PlaceIn(name, lengths.Length, table, row);
     };
+
+    private static string? FaultOf(Piece piece, int expected) =>
+        piece.Kind == ColumnKind.Unreadable ? piece.Words[0]
+        : piece.Rows == expected ? null
+        : Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.");
 
     private void Fill(IO.Source source, Func<Piece[][], int[]> rowsOf)
     {
@@ -95,19 +103,20 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         source.Unit = "row";
         Piece[][] columns = Fetch(source.Locate(header));
         int[] lengths = Borrowing(() => columns.Length == 0 ? [] : rowsOf(columns));
-        if (lengths.Length > 1 && Array.IndexOf(lengths, 0) is >= 0 and var empty)
+        Dictionary<int, Problem> unfit = Borrowing(() => UnfitTables(source, columns, lengths.Length));
+        if (unfit.Count > 0 && (Faults is null || unfit.Count == lengths.Length))
         {
-            throw new ProblemException(
-                Cause.InvalidData,
-                Invariant($"In table {empty + 1} of {Name}, there are no rows. Leave it out."));
+            throw new ProblemException(unfit[unfit.Keys.Min()]);
         }
 
+        lengths = [.. lengths.Select((length, table) => unfit.ContainsKey(table) ? 0 : length)];
         source.BeginRows(lengths.Sum(length => (long)length));
-        Func<int, Place> placeOf = Places(lengths);
+        Func<int, Place> placeOf = Places(name, lengths);
         for (int c = 0; c < columns.Length; c++)
         {
             var asked = (Column)source.Sinks[c];
-            Piece[] typed = Borrowing(() => StackedColumn.Typed(asked, columns[c][..lengths.Length], options));
+            Piece[] typed = Borrowing(() =>
+                columns[c][..lengths.Length].Where((piece, table) => lengths[table] > 0 && piece.HasValue()).ToArray());
 
             // A factor holds categories even where its levels are spelled as numbers.
             bool isFactor =
@@ -129,29 +138,63 @@ internal sealed class GivenTable(Header header, Func<int[], Piece[][]> ask, Lock
         }
     }
 
-    private void Add(Column column, Piece piece, int rows, int expected)
+    /// <summary>Those of the first so many tables that cannot be read, or not with the others.</summary>
+    private Dictionary<int, Problem> UnfitTables(IO.Source source, Piece[][] columns, int tables)
     {
-        string? fault = piece.Kind == ColumnKind.Unreadable ? piece.Words[0]
-            : piece.Rows == expected ? null
-            : Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.");
-        if (fault is not null && column.Role != ColumnRole.Fingerprint)
+        Dictionary<int, Problem> unfit = Faults?.OfTables ?? [];
+        void Refuse(int table, string fault) =>
+            unfit.TryAdd(table, new(Cause.InvalidData, $"In {PlaceIn(name, tables, table, 0).File}, {fault}"));
+        (Column Column, Piece[] Pieces)[] used =
+            [.. source.Sinks.Cast<Column>().Zip(columns).Where(pair => pair.First.Role != ColumnRole.Fingerprint)];
+        for (int table = 0; table < tables; table++)
         {
-            throw new ProblemException(
-                Cause.InvalidData,
-                $"In {column.PlaceOf(column.Cells.Length).File}, column '{column.Name}' {fault}");
+            foreach ((Column column, Piece[] pieces) in used)
+            {
+                if (FaultOf(pieces[table], columns[0][table].Rows) is { } fault)
+                {
+                    Refuse(table, $"column '{column.Name}' {fault}");
+                }
+            }
+
+            if (tables > 1 && columns[0][table].Rows == 0)
+            {
+                Refuse(table, "there are no rows.");
+            }
         }
 
-        for (int row = 0; fault is not null && row < rows; row++)
+        foreach ((Column column, Piece[] pieces) in tables > 1 ? used : [])
+        {
+            var stacked = new StackedColumn(column, source.Options, (table, row) => PlaceIn(name, tables, table, row));
+            stacked.AddMisfits(pieces, unfit);
+        }
+
+        return unfit;
+    }
+
+    private void Add(Column column, Piece piece, int rows, int expected)
+    {
+        // Only a column that is watched, and not used, can still have a fault here.
+        bool isSound = FaultOf(piece, expected) is null;
+        for (int row = 0; !isSound && row < rows; row++)
         {
             column.AddMissing();
         }
 
-        for (int start = 0; fault is null && start < rows; start += RowsBetweenChecks)
+        int before = column.Cells.Length;
+        for (int start = 0; isSound && start < rows; start = column.Cells.Length - before)
         {
             lock (lease)
             {
                 cancellation.ThrowIfCancellationRequested();
-                piece.AddTo(column, start, Math.Min(rows, start + RowsBetweenChecks));
+                try
+                {
+                    piece.AddTo(column, start, Math.Min(rows, start + RowsBetweenChecks));
+                }
+                catch (ProblemException refused) when (Faults is not null && refused.Problem.Cause == Cause.InvalidData)
+                {
+                    Faults.OfRows.TryAdd(column.Cells.Length, refused.Problem);
+                    column.AddMissing();
+                }
             }
         }
     }

@@ -4,23 +4,11 @@ namespace Crt.Bindings;
 /// Tables that stand one under another are read as one, so a column must be of one type in them all. Otherwise one
 /// trial's data would change another's model.
 /// </summary>
-internal static class StackedColumn
+/// <param name="column">The column that is to take the pieces, as it was asked for.</param>
+/// <param name="options">Holds the user's codes for a missing value.</param>
+/// <param name="placeOf">Gives the place of a table's row.</param>
+internal sealed class StackedColumn(Column column, TrialColumns options, Func<int, int, Place> placeOf)
 {
-    /// <summary>The pieces that hold a value, after checking that they agree. The others have no type.</summary>
-    /// <param name="column">The column that is to take them, as it was asked for.</param>
-    /// <param name="pieces">Its piece in each table.</param>
-    /// <param name="options">Holds the user's codes for a missing value.</param>
-    public static Piece[] Typed(Column column, Piece[] pieces, TrialColumns options)
-    {
-        (int Table, Piece Piece)[] typed = [.. pieces.Index().Where(entry => entry.Item.HasValue())];
-        if (typed.Length > 1 && column.Role is ColumnRole.Value or ColumnRole.Category)
-        {
-            RequireOneType(column, typed, options);
-        }
-
-        return Array.ConvertAll(typed, entry => entry.Piece);
-    }
-
     /// <summary>A code must mean the same in every table.</summary>
     public static Dictionary<double, string> Labels(Column column, Piece[] pieces)
     {
@@ -39,47 +27,73 @@ internal static class StackedColumn
         return labels;
     }
 
-    private static void RequireOneType(Column column, (int Table, Piece Piece)[] typed, TrialColumns options)
+    /// <summary>
+    /// Adds each table whose type or value labels are not those of most. A piece with no value has neither.
+    /// </summary>
+    public void AddMisfits(Piece[] pieces, Dictionary<int, Problem> unfit)
     {
-        int labels = Labels(column, [.. typed.Select(entry => entry.Piece)]).Count;
-        (int Table, string Type)? first = null;
-        foreach ((int table, Piece piece) in typed)
+        void Compare(Func<int, string?> traitOf, Func<Seen, Seen, string> word)
         {
-            string? type = column.Role == ColumnRole.Value ? TypeOf(piece, column.Name, table, options) : null;
-            first ??= type is null ? null : (table, type);
-            if (type is not null && first is { } before && type != before.Type)
+            List<Seen> traits = [];
+            for (int table = 0; table < pieces.Length; table++)
             {
-                throw new ProblemException(
-                    Cause.InvalidData,
-                    Invariant($"Column '{column.Name}' holds {before.Type} in table {before.Table + 1}, ")
-                        + Invariant($"but {type} in table {table + 1}. Give it one type in every table."));
+                try
+                {
+                    if (!unfit.ContainsKey(table) && pieces[table].HasValue() && traitOf(table) is { } trait)
+                    {
+                        traits.Add(new Seen(table, trait));
+                    }
+                }
+                catch (ProblemException refused)
+                {
+                    unfit[table] = refused.Problem;
+                }
             }
 
-            if ((piece.Labels?.Count ?? 0) < labels)
+            Seen usual = traits.GroupBy(entry => entry.Trait).MaxBy(same => same.Count())?.First() ?? default;
+            foreach (Seen own in traits.Where(entry => entry.Trait != usual.Trait))
             {
-                throw new ProblemException(
-                    Cause.InvalidData,
-                    Invariant($"Column '{column.Name}' lacks in table {table + 1} value labels that another has. ")
-                        + "Give it the same labels in every table, or none.");
+                unfit[own.Table] = new Problem(Cause.InvalidData, $"Column '{column.Name}' {word(usual, own)}");
             }
+        }
+
+        if (column.Role == ColumnRole.Value)
+        {
+            Compare(table => TypeOf(pieces[table], table), (usual, own) =>
+                Invariant($"holds {usual.Trait} in table {usual.Table + 1}, but {own.Trait} in table {own.Table + 1}. ")
+                    + "Give it one type in every table.");
+        }
+
+        if (column.Role is ColumnRole.Value or ColumnRole.Category)
+        {
+            Compare(table => LabelsOf(pieces[table]), (usual, own) =>
+                Invariant($"has other value labels in table {own.Table + 1} than in table {usual.Table + 1}. ")
+                    + "Give it the same labels in every table, or none.");
         }
     }
 
-    private static string? TypeOf(Piece piece, string name, int table, TrialColumns options) => piece.Kind switch
+    private static string LabelsOf(Piece piece) => string.Concat((piece.Labels ?? [])
+        .OrderBy(label => label.Key)
+        .Select(label => $"{Column.Spell(label.Key)}\0{label.Value}\0"));
+
+    private static string Describe(TimeUnit unit) =>
+        unit == TimeUnit.None ? "numbers" : unit == TimeUnit.Minutes ? "durations" : "dates";
+
+    private string? TypeOf(Piece piece, int table) => piece.Kind switch
     {
         ColumnKind.Doubles or ColumnKind.Integers => Describe(TimeUnit.None),
         ColumnKind.Days => Describe(TimeUnit.Days),
         ColumnKind.Minutes => Describe(TimeUnit.Minutes),
-        ColumnKind.Text => TypeOfText(piece, name, table, options),
+        ColumnKind.Text => TypeOfText(piece, table),
         _ => "categories",
     };
 
     /// <summary>What the text is read as in its own table; null if it holds only codes for a missing value.</summary>
-    private static string? TypeOfText(Piece piece, string name, int table, TrialColumns options)
+    private string? TypeOfText(Piece piece, int table)
     {
-        var own = new Column(name, ColumnRole.Value, row => GivenTable.PlaceIn(table, row));
+        var own = new Column(column.Name, ColumnRole.Value, row => placeOf(table, row));
         piece.AddTo(own, 0, piece.Rows);
-        new MissingCodes(options.Missing).Blank(own, name);
+        new MissingCodes(options.Missing).Blank(own, column.Name);
         own.Times.Settle(own);
         own = own.Take([.. Enumerable.Range(0, piece.Rows)]);
         return !own.IsNumeric(isOutcome: false, []) ? "categories"
@@ -87,6 +101,6 @@ internal static class StackedColumn
             : Describe(own.Time);
     }
 
-    private static string Describe(TimeUnit unit) =>
-        unit == TimeUnit.None ? "numbers" : unit == TimeUnit.Minutes ? "durations" : "dates";
+    /// <summary>A table's type, or its value labels, in words.</summary>
+    private readonly record struct Seen(int Table, string Trait);
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Crt.Bindings;
 
 // The enumerations and structs of bindings/r/src/crt_jobs.h, field for field.
@@ -26,6 +24,13 @@ internal unsafe struct NativeColumn
     public double* Labelled;
 }
 
+internal unsafe struct NativeHeader
+{
+    public byte* Name;
+    public byte** Columns;
+    public int ColumnCount;
+}
+
 internal enum ValueKind
 {
     Null,
@@ -43,18 +48,4 @@ internal unsafe struct NativeValue
     public int Length;
     public byte* Name;
     public void* Items;
-}
-
-internal static unsafe class NativeStrings
-{
-    public static string[] Read(byte** texts, int count)
-    {
-        string[] read = new string[count];
-        for (int t = 0; t < count; t++)
-        {
-            read[t] = Marshal.PtrToStringUTF8((nint)texts[t]) ?? "";
-        }
-
-        return read;
-    }
 }

@@ -20,11 +20,15 @@ internal sealed unsafe class Job : IDisposable
     private Piece[][]? pieces;
 
     /// <param name="arguments">A verb, then NAME=VALUE for each value of each option.</param>
-    /// <param name="header">The names of the caller's columns, if it has any.</param>
-    public Job(string[] arguments, string[]? header)
+    /// <param name="inputs">The caller's data and the tables to join to them, if it has any.</param>
+    public Job(string[] arguments, (string Name, Header Header)[] inputs)
     {
-        GivenTable? table = header is null ? null : new GivenTable(new Header(header), Ask, shared, stopping.Token);
-        new Thread(() => Run(arguments, table), StackBytes) { IsBackground = true }.Start();
+        GivenTable[] tables =
+        [
+            .. inputs.Select((input, number) =>
+                new GivenTable(input.Name, input.Header, positions => Ask(number, positions), shared, stopping.Token)),
+        ];
+        new Thread(() => Run(arguments, tables), StackBytes) { IsBackground = true }.Start();
     }
 
     public NativeValue* Wait(int milliseconds) => spoken.Wait(milliseconds) ? message : null;
@@ -59,15 +63,17 @@ internal sealed unsafe class Job : IDisposable
     {
         ProblemException refused => (Names.Of(refused.Problem.Cause), refused.Message),
         IOException or UnauthorizedAccessException => (Names.Of(Cause.InvalidFile), exception.Message),
-        OutOfMemoryException => (Names.Of(Cause.LimitExceeded), "There is not enough memory for this input."),
+        OutOfMemoryException => (
+            Names.Of(Cause.LimitExceeded),
+            "There is not enough memory for this input. Give less at a time, or raise any limit such as `ulimit -v`."),
         _ => ("internal", $"{exception.GetType().Name}: {exception.Message} This is a bug in crtkernels."),
     };
 
-    private void Run(string[] arguments, GivenTable? table)
+    private void Run(string[] arguments, GivenTable[] tables)
     {
         try
         {
-            Answer answer = Questions.Ask(arguments, table, stopping.Token);
+            Answer answer = Questions.Ask(arguments, tables, stopping.Token);
             Say(() => writer.Answer(answer));
         }
         catch (Exception exception)
@@ -77,10 +83,10 @@ internal sealed unsafe class Job : IDisposable
         }
     }
 
-    private Piece[][] Ask(int[] positions)
+    private Piece[][] Ask(int input, int[] positions)
     {
         wanted = positions;
-        Say(() => writer.Wanted(positions));
+        Say(() => writer.Wanted(input, positions));
         given.Wait(stopping.Token);
         return pieces ?? throw new InsufficientMemoryException();
     }

@@ -5,7 +5,7 @@ namespace Crt.Bindings;
 /// <summary>The functions of crt_jobs. No exception leaves one, since that would end the host.</summary>
 internal static unsafe class JobFunctions
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     private static readonly nint[] Pinned = Addresses();
 
@@ -15,7 +15,7 @@ internal static unsafe class JobFunctions
     private static nint[] Addresses()
     {
         nint[] table = GC.AllocateArray<nint>(4, pinned: true);
-        table[0] = (nint)(delegate* unmanaged<byte**, int, byte**, int, nint>)&Start;
+        table[0] = (nint)(delegate* unmanaged<byte**, int, NativeHeader*, int, nint>)&Start;
         table[1] = (nint)(delegate* unmanaged<nint, int, NativeValue*>)&Wait;
         table[2] = (nint)(delegate* unmanaged<nint, NativeColumn*, int, void>)&Give;
         table[3] = (nint)(delegate* unmanaged<nint, void>)&End;
@@ -23,13 +23,18 @@ internal static unsafe class JobFunctions
     }
 
     [UnmanagedCallersOnly]
-    private static nint Start(byte** arguments, int count, byte** header, int columns)
+    private static nint Start(byte** arguments, int count, NativeHeader* headers, int inputs)
     {
         try
         {
-            var job = new Job(
-                NativeStrings.Read(arguments, count),
-                header is null ? null : NativeStrings.Read(header, columns));
+            var named = new (string, Header)[inputs];
+            for (int i = 0; i < inputs; i++)
+            {
+                string[] columns = NativeStrings.Read(headers[i].Columns, headers[i].ColumnCount);
+                named[i] = (NativeStrings.Read(&headers[i].Name, 1)[0], new Header(columns));
+            }
+
+            var job = new Job(NativeStrings.Read(arguments, count), named);
             return GCHandle.ToIntPtr(GCHandle.Alloc(job));
         }
         catch (Exception exception) when (exception is OutOfMemoryException or ThreadStartException)

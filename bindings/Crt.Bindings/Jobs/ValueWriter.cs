@@ -13,8 +13,11 @@ internal sealed unsafe class ValueWriter : IDisposable
     private readonly Dictionary<string, nint> written = [];
     private byte* next, end;
 
-    public NativeValue Wanted(int[] positions) =>
-        Object([("wanted", Doubles(ValueKind.WholeNumbers, [.. positions.Select(position => (double)position)]))]);
+    public NativeValue Wanted(int input, int[] positions) => Object(
+    [
+        ("input", Doubles(ValueKind.WholeNumbers, [input])),
+        ("wanted", Doubles(ValueKind.WholeNumbers, [.. positions.Select(position => (double)position)])),
+    ]);
 
     public NativeValue Refusal(string cause, string message) =>
         Object([("cause", Strings([cause])), ("message", Strings([message]))]);

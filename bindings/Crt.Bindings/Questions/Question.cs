@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace Crt.Bindings;
 
@@ -10,17 +11,23 @@ internal sealed class Question
     /// <summary>These name the columns that the caller computed others from. See <see cref="TermInputs"/>.</summary>
     private const string ValueInputs = "(value inputs)", IdInputs = "(id inputs)";
 
+    /// <summary>PLACE=REASON for each of a batch's tables, from 0, that the caller could not prepare.</summary>
+    private const string RefusedTables = "(refused tables)";
+
     /// <summary>
     /// An empty list is no mistake for these. For any other option it is refused, not taken as left out.
     /// </summary>
     private static readonly string[] MayBeEmpty = ["covariates", "categorical", "where", "missing", "set"];
 
+    private readonly GivenTable[] tables;
+
     /// <param name="arguments">A verb, then NAME=VALUE for each value of each option.</param>
-    /// <param name="table">The caller's columns, if it has any.</param>
-    public Question(string[] arguments, GivenTable? table)
+    /// <param name="tables">The caller's data and the tables to join to them, if it has any.</param>
+    public Question(string[] arguments, GivenTable[] tables)
     {
         Command = new Command(arguments[0]);
-        Table = table;
+        this.tables = tables;
+        Table = Array.Find(tables, table => table.Name == DataName);
         Values = arguments[1..]
             .Select(argument => argument.Split('=', 2))
             .Where(parts => parts[1].Length > 0 || !MayBeEmpty.Contains(parts[0]))
@@ -35,7 +42,7 @@ internal sealed class Question
     /// <summary>The values that were given, by the name that R and Python use.</summary>
     public ILookup<string, string> Values { get; }
 
-    public string[] ColumnNames => Table?.Header.Names ?? [];
+    public string[] ColumnNames => [.. tables.SelectMany(table => table.Header.Names)];
 
     /// <summary>Adds the option for threads, and returns what reads it.</summary>
     public Func<ParseResult, Backend> TakeThreads()
@@ -45,9 +52,22 @@ internal sealed class Question
     }
 
     /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>
-    public InputRecord Record(string path = "") => Table is null
-        ? new InputRecord(Values[DataName].FirstOrDefault(path), null)
-        : new GivenRecord(Table, new TermInputs(Table, [.. Values[ValueInputs]], [.. Values[IdInputs]]));
+    public GivenRecord Record(string path = "") => new(Table?.Name ?? Values[DataName].FirstOrDefault(path), tables)
+    {
+        CellsOf = table => new TermInputs(table, [.. Values[ValueInputs]], [.. Values[IdInputs]]),
+    };
+
+    /// <summary>What reads the data as a batch, beginning with the faults that the caller found itself.</summary>
+    public BatchReading Batch()
+    {
+        var batch = new BatchReading();
+        foreach (string[] parts in Values[RefusedTables].Select(value => value.Split('=', 2)))
+        {
+            batch.Faults.OfTables[int.Parse(parts[0], CultureInfo.InvariantCulture)] = new(Cause.InvalidData, parts[1]);
+        }
+
+        return batch;
+    }
 
     public ParseResult Parse()
     {
@@ -56,7 +76,7 @@ internal sealed class Question
         Flag.Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
         IEnumerable<string> options = Values
             .Where(values => values.Key != (takesScenario ? ScenarioName : DataName))
-            .Where(values => values.Key is not (ValueInputs or IdInputs))
+            .Where(values => values.Key is not (ValueInputs or IdInputs or RefusedTables))
             .SelectMany(values => Tokens(Find(values.Key), [.. values]));
         return Arguments.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
     }

@@ -29,12 +29,12 @@ internal static class Questions
     /// <param name="arguments">
     /// A verb, then NAME=VALUE for each value of each option; or "options", then a verb.
     /// </param>
-    /// <param name="table">The caller's columns, if it has any.</param>
+    /// <param name="tables">The caller's data and the tables to join to them, if it has any.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Answer Ask(string[] arguments, GivenTable? table, CancellationToken cancellation)
+    public static Answer Ask(string[] arguments, GivenTable[] tables, CancellationToken cancellation)
     {
         bool lists = arguments[0] == OptionsVerb;
-        var question = new Question(lists ? arguments[1..] : arguments, table);
+        var question = new Question(lists ? arguments[1..] : arguments, tables);
         string verb = question.Command.Name;
         var prepare = Verbs.GetValueOrDefault(verb) ?? CellVerbs.GetValueOrDefault(verb);
         Flag.Require(prepare is not null, $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
@@ -44,7 +44,7 @@ internal static class Questions
         {
             Answer answer =
                 lists ? Options(question.Command, wording) : respond(question.Parse(), new Runner(cancellation));
-            return answer with { Notes = Array.ConvertAll(answer.Notes, note => SafeText.Printable(wording.Of(note))) };
+            return answer.Reworded(text => SafeText.Printable(wording.Of(text)));
         }
         catch (ProblemException refused)
         {
@@ -56,8 +56,7 @@ internal static class Questions
     {
         var request = new AnalyzeRequest(question.Command);
         Func<ParseResult, Backend> backendOf = question.TakeThreads();
-        return (parsed, runner) =>
-            Answer.Of(request.Answer(parsed, question.Record(), backendOf(parsed), runner).Present(influence: true));
+        return (parsed, runner) => Answer.Of(request.Answer(parsed, question.Record(), backendOf(parsed), runner));
     }
 
     private static Func<ParseResult, Runner, Answer> FitMany(Question question)
@@ -70,8 +69,9 @@ internal static class Questions
                 question.Values.Contains("by"),
                 $"Give a list of tables, or name the column that tells trials apart with --by COL.");
             AnalyzeAnswer Analyzed(InputRecord record) => request.Answer(parsed, record, backendOf(parsed), runner);
-            return PlainBatch.Fit(question, Analyzed, runner.Cancellation)
-                ?? Answer.OfBatch(Analyzed(question.Record()).Present(influence: false));
+            BatchReading batch = question.Batch();
+            return PlainBatch.Fit(question, Analyzed, runner.Cancellation) ?? Answer.OfBatch(
+                batch.WithEveryTrial(Analyzed(question.Record() with { Batch = batch })).Present(influence: false));
         };
     }
 
@@ -116,6 +116,6 @@ internal static class Questions
             ["description"] = wording.Of(option.Description ?? ""),
         };
         var document = new JsonObject { ["results"] = new JsonArray([.. command.Options.Select(Row)]) };
-        return new Answer([], [], ResultFrame.In(document), document);
+        return new Answer([], [], DocumentFrames.Lists(document), document);
     }
 }

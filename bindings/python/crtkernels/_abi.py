@@ -2,14 +2,12 @@
 from __future__ import annotations
 
 import ctypes as c
-import os
-import shutil
-import tempfile
+import re
 from enum import IntEnum
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
-JOBS_VERSION = 1
+JOBS_VERSION = 2
 
 
 class ColumnKind(IntEnum):
@@ -45,6 +43,10 @@ class Column(c.Structure):
     ]
 
 
+class Header(c.Structure):
+    _fields_ = [("name", c.c_char_p), ("columns", c.POINTER(c.c_char_p)), ("n_columns", c.c_int32)]
+
+
 class Value(c.Structure):
     _fields_ = [("kind", c.c_int32), ("length", c.c_int32), ("name", c.c_char_p), ("items", c.c_void_p)]
 
@@ -53,54 +55,46 @@ class Jobs(c.Structure):
     """ctypes releases the GIL around each of these."""
 
     _fields_ = [
-        ("start", c.CFUNCTYPE(c.c_void_p, c.POINTER(c.c_char_p), c.c_int32, c.POINTER(c.c_char_p), c.c_int32)),
+        ("start", c.CFUNCTYPE(c.c_void_p, c.POINTER(c.c_char_p), c.c_int32, c.POINTER(Header), c.c_int32)),
         ("wait", c.CFUNCTYPE(c.POINTER(Value), c.c_void_p, c.c_int32)),
         ("give", c.CFUNCTYPE(None, c.c_void_p, c.POINTER(Column), c.c_int32)),
         ("end", c.CFUNCTYPE(None, c.c_void_p)),
     ]
 
 
-class _Loaded(NamedTuple):
-    process: int
-    file: Path
-    jobs: Jobs
-
-
-_loaded: _Loaded | None = None
-
-
 def jobs() -> Jobs:
-    """The library's runtime does not survive a fork, so a forked child loads a copy with a runtime of its own."""
-    global _loaded
-    if _loaded is None:
-        file = _widest_build()
-        _loaded = _Loaded(os.getpid(), file, _load(file))
-    elif _loaded.process != os.getpid():
-        with tempfile.TemporaryDirectory(prefix="crtkernels") as folder:
-            _loaded = _Loaded(os.getpid(), _loaded.file, _load(shutil.copy(_loaded.file, folder)))
-    return _loaded.jobs
+    """The library's functions for this process. It raises an error where they have no room to run."""
+    address = _library().crt_job_functions(JOBS_VERSION)
+    if address is None:
+        reason = _library().crt_last_error().decode(errors="replace")
+        if reason.startswith("There is not enough memory"):
+            raise MemoryError(reason)
+        raise OSError(reason or "The native library is of another version. Install the package again.")
+    return Jobs.from_address(address)
 
 
 def strings(texts: list[str]) -> c.Array[c.c_char_p]:
-    # A zero would end the text early, and so make two ids one.
-    encoded = (text.replace("\0", "\\0").encode(errors="backslashreplace") for text in texts)
-    return (c.c_char_p * len(texts))(*encoded)
+    return (c.c_char_p * len(texts))(*map(_encoded, texts))
 
 
-def _widest_build() -> Path:
-    """The build for any CPU says which of the wider ones this CPU can run."""
+def _encoded(text: str) -> bytes:
+    """Different texts give different bytes. Those that Python could not decode when it read them are given back."""
+    try:
+        encoded = text.encode(errors="surrogateescape")
+    except UnicodeEncodeError:
+        encoded = text.encode(errors="surrogatepass")
+
+    # A zero would end the text early, so it is written C0 80. A C0 that could be mistaken for that is written C0 81.
+    return re.sub(rb"\xc0(?=[\x80\x81])", b"\xc0\x81", encoded).replace(b"\0", b"\xc0\x80")
+
+
+@cache
+def _library() -> c.CDLL:
     folder = Path(__file__).with_name("lib")
-    main = next(folder.glob("libcrt.*"), None)
-    if main is None:
+    file = next(folder.glob("libcrt.*"), None)
+    if file is None:
         raise OSError(f"There is no native library in {folder}. Install the package with pip, which builds it.")
-    wide = main.with_stem({8: "libcrt-avx512", 4: "libcrt-avx2"}.get(c.CDLL(str(main)).crt_lanes(), main.stem))
-    return wide if wide.exists() else main
-
-
-def _load(file: Path) -> Jobs:
-    functions = c.CDLL(str(file)).crt_job_functions
-    functions.restype = c.c_void_p
-    address = functions(JOBS_VERSION)
-    if address is None:
-        raise OSError(f"{file} was built for another version of the package.")
-    return Jobs.from_address(address)
+    library = c.CDLL(str(file))
+    library.crt_job_functions.restype = c.c_void_p
+    library.crt_last_error.restype = c.c_char_p
+    return library

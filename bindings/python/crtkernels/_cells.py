@@ -8,21 +8,16 @@ import sys
 from array import array
 from collections.abc import Collection, Iterable, Mapping, Set
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 from . import _abi
 from ._abi import ColumnKind
+from ._buffers import Categories, Unreadable
+from ._tables import Table
 
 # Past this, different ids could be one double.
 _LARGEST_EXACT = 2**53
-
-
-class Table(Protocol):
-    """A pandas frame, or a mapping from names to arrays, series or lists."""
-
-    def keys(self) -> Collection[Any]: ...
-
-    def __getitem__(self, name: Any, /) -> Any: ...
+_EPOCH = dt.datetime(1970, 1, 1)
 
 
 @dataclass
@@ -42,20 +37,27 @@ class Cells:
         return _abi.Column(self.kind, self.rows, 0, len(self.words), address, words, None)
 
 
-def cells_of(column: Any) -> Cells:
+def cells_of(table: Table, position: int) -> Cells:
+    try:
+        return _of_column(table.column(position))
+    except Unreadable as fault:
+        return Cells(ColumnKind.UNREADABLE, words=[f"{fault}. Give one number, word or date for each row."])
+
+
+def _of_column(column: Any) -> Cells:
+    if isinstance(column, Categories):
+        return _of_words(column, ColumnKind.CATEGORIES)
+    if isinstance(column, array) and column.typecode == "d":
+        return Cells(ColumnKind.DOUBLES, len(column), column)
     is_sequence = isinstance(column, Collection) and not isinstance(column, (str, bytes, Mapping, Set))
     if not is_sequence or getattr(column, "ndim", 1) != 1:
-        return _unreadable("is not one sequence of values")
+        raise Unreadable("is not one sequence of values")
     pandas, numpy = sys.modules.get("pandas"), sys.modules.get("numpy")
     if pandas and isinstance(column, (pandas.Series, pandas.Index, pandas.api.extensions.ExtensionArray)):
         return _of_series(pandas, numpy, column if isinstance(column, pandas.Series) else pandas.Series(column))
     if numpy and isinstance(column, numpy.ndarray):
         return _of_array(numpy, column)
     return _of_objects(list(column))
-
-
-def _unreadable(fault: str) -> Cells:
-    return Cells(ColumnKind.UNREADABLE, words=[f"{fault}. Give one number, word or date for each row."])
 
 
 def _of_series(pandas: Any, numpy: Any, series: Any) -> Cells:
@@ -94,19 +96,38 @@ def _of_objects(values: list[Any]) -> Cells:
     """Numbers if all are, and otherwise the text that a file would hold."""
     kinds = set(map(type, values)) - {type(None)}
     if any(issubclass(kind, Iterable) and not issubclass(kind, (str, bytes)) or kind is complex for kind in kinds):
-        return _unreadable("holds collections or complex numbers")
+        raise Unreadable("holds collections or complex numbers")
     if bool not in kinds and all(issubclass(kind, numbers.Real) for kind in kinds):
-        doubles = array("d", (math.nan if value is None else value for value in values))
-        if kinds <= {float} or not any(abs(number) >= _LARGEST_EXACT for number in doubles):
+        doubles = array("d", [math.nan if value is None else value for value in values])
+        if kinds <= {float} or not any(abs(number) >= _LARGEST_EXACT for number in set(doubles)):
             return Cells(ColumnKind.DOUBLES, len(values), doubles)
-    if any(issubclass(kind, dt.timedelta) for kind in kinds):
-        present = [None if _is_missing(value) else value for value in values]
-        if all(value is None or isinstance(value, dt.timedelta) for value in present):
-            minutes = (math.nan if value is None else value.total_seconds() / 60 for value in present)
-            return Cells(ColumnKind.MINUTES, len(values), array("d", minutes))
+    for time, column_kind in [(dt.timedelta, ColumnKind.MINUTES), (dt.date, ColumnKind.DAYS)]:
+        if any(issubclass(kind, time) for kind in kinds) and all(isinstance(v, time) or _is_missing(v) for v in values):
+            return Cells(column_kind, len(values), array("d", map(_time_as_number, values)))
+    return _of_words(values, ColumnKind.TEXT)
+
+
+def _time_as_number(time: Any) -> float:
+    """Minutes, or days as the clock showed them."""
+    if _is_missing(time):
+        return math.nan
+    if isinstance(time, dt.timedelta):
+        return time.total_seconds() / 60
+    clock = time.replace(tzinfo=None) if isinstance(time, dt.datetime) else dt.datetime.combine(time, dt.time())
+    return (clock - _EPOCH) / dt.timedelta(days=1)
+
+
+def _of_words(values: list[Any], kind: ColumnKind) -> Cells:
     words: dict[str, int] = {}
-    codes = array("i", (-1 if _is_missing(value) else words.setdefault(word_of(value), len(words)) for value in values))
-    return Cells(ColumnKind.TEXT, len(values), codes, list(words))
+
+    def code_of(value: Any) -> int:
+        return -1 if _is_missing(value) else words.setdefault(word_of(value), len(words))
+
+    # Text is spelled once for each different value. Other values may be equal and yet be spelled apart, as 1 and True.
+    is_text = set(map(type, values)) <= {str, type(None)}
+    coded = {value: code_of(value) for value in dict.fromkeys(values)}.__getitem__ if is_text else code_of
+    codes = array("i", map(coded, values))
+    return Cells(kind, len(values), codes, list(words))
 
 
 def _is_missing(value: Any) -> bool:
@@ -117,7 +138,7 @@ def _is_missing(value: Any) -> bool:
 def word_of(value: object) -> str:
     """A value as the library spells it, so that 1 and 1.0 are one id."""
     if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace")
+        return value.decode(errors="surrogateescape")
     if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT:
         return str(int(value))
     return str(value)

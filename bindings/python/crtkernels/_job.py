@@ -2,13 +2,15 @@
 from __future__ import annotations
 
 import ctypes as c
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from . import _abi
 from ._abi import ColumnKind, ValueKind
-from ._cells import Cells, Table, cells_of
+from ._arguments import arguments_of
+from ._cells import Cells, cells_of
 from ._errors import CrtError
+from ._tables import Table
 
 GROUP_COLUMN = "(table)"
 
@@ -16,22 +18,56 @@ GROUP_COLUMN = "(table)"
 _SPELL_MILLISECONDS = 50
 
 
-def ask(arguments: list[str], tables: Sequence[Table] = (), groups: Sequence[str] = ()) -> dict[str, Any]:
-    """The tables stand one under another, and the groups, if any, name them. Scalars come back as lists of one."""
+def ask(
+    verb: str, options: Mapping[str, object], tables: Sequence[Table] = (), groups: Sequence[str] = (),
+) -> dict[str, Any]:
+    """The tables stand one under another, and the groups, if any, name them. The option ``join`` may list tables."""
+    inputs = [_Input("data", tables, groups)] if tables else []
+    joins = options.get("join")
+    if isinstance(joins, list):
+        named = {f"table {place} of join": own for place, own in enumerate(joins, 1)}
+        inputs += [_Input(name, [own]) for name, own in named.items() if isinstance(own, Table)]
+        options = {**options, "join": [name if isinstance(own, Table) else own for name, own in named.items()]}
+    return run(arguments_of(verb, options), inputs)
+
+
+class _Input:
+    def __init__(self, name: str, tables: Sequence[Table], groups: Sequence[str] = ()) -> None:
+        self.name, self.tables, self.groups = name, tables, groups
+        first = tables[0].names
+        others = dict.fromkeys(key for table in tables if table.names != first for key in table.names)
+        self.keys = first + [key for key in others if key not in first]
+
+    def header(self) -> _abi.Header:
+        names = [str(key) for key in self.keys] + ([GROUP_COLUMN] if self.groups else [])
+        return _abi.Header(self.name.encode(), _abi.strings(names), len(names))
+
+    def cells(self, wanted: list[int]) -> list[Cells]:
+        """The wanted columns of each table in turn. The position after the last column stands for the table's group."""
+        every: list[Cells] = []
+        for t, table in enumerate(self.tables):
+            own = {position: _cells(table, self.keys[position]) for position in wanted if position < len(self.keys)}
+            rows = max((cells.rows for cells in own.values()), default=0)
+            group = Cells(ColumnKind.CONSTANT, rows, words=list(self.groups[t:t + 1]))
+            every += [own.get(position, group) for position in wanted]
+        return every
+
+
+def run(arguments: list[str], inputs: Sequence[_Input] = ()) -> dict[str, Any]:
+    """Scalars come back as lists of one."""
     jobs = _abi.jobs()
-    keys = list(tables[0].keys()) if tables else []
-    header = [str(key) for key in keys] + ([GROUP_COLUMN] if groups else [])
+    headers = (_abi.Header * len(inputs))(*(given.header() for given in inputs))
     lent: list[Cells] = []
     job = None
     try:
-        job = jobs.start(_abi.strings(arguments), len(arguments), _abi.strings(header) if tables else None, len(header))
+        job = jobs.start(_abi.strings(arguments), len(arguments), headers, len(inputs))
         if job is None:
-            raise MemoryError("No thread could be started.")
+            raise MemoryError("No thread could be started. Raise the limit on memory or on processes.")
         while "wanted" in (answer := _wait(jobs, job)):
-            wanted = [keys[position] if position < len(keys) else None for position in answer["wanted"]]
-            cells = [own for t, table in enumerate(tables) for own in _cells(table, wanted, groups[t:t + 1])]
+            given = inputs[answer["input"][0]]
+            cells = given.cells(answer["wanted"])
             lent += cells
-            jobs.give(job, (_abi.Column * len(cells))(*(own.column() for own in cells)), len(tables))
+            jobs.give(job, (_abi.Column * len(cells))(*(own.column() for own in cells)), len(given.tables))
     finally:
         if job is not None:
             jobs.end(job)
@@ -46,11 +82,11 @@ def _wait(jobs: _abi.Jobs, job: int) -> dict[str, Any]:
     return {field.name.decode(): _copy(field, field.name == b"document") for field in _items(message.contents)}
 
 
-def _cells(table: Table, wanted: list[Hashable], group: Sequence[str]) -> list[Cells]:
+def _cells(table: Table, key: object) -> Cells:
+    if key in table.names:
+        return cells_of(table, table.names.index(key))
     absent = Cells(ColumnKind.UNREADABLE, words=["is absent. Give every table the same columns."])
-    own = {key: cells_of(table[key]) if key in table.keys() else absent for key in wanted if key is not None}
-    rows = max((cells.rows for cells in own.values()), default=0)
-    return [Cells(ColumnKind.CONSTANT, rows, words=list(group)) if key is None else own[key] for key in wanted]
+    return absent if table.names else Cells(ColumnKind.DOUBLES)
 
 
 def _items(value: _abi.Value) -> Any:

@@ -118,7 +118,7 @@ class Result:
     notes: tuple[str, ...]
     """What was dropped or assumed, and where the method needs care."""
     frames: Mapping[str, Mapping[str, list[Any]]]
-    """Each list of rows as columns, under the names of the command's CSV."""
+    """All that the command prints or writes, as tables of columns, under the names of the command's CSV."""
     document: Mapping[str, Any]
     """The command's JSON."""
 
@@ -128,9 +128,11 @@ class Result:
         return self.frames[self._MAIN_ROWS]
 
     def to_frame(self, rows: str | None = None) -> pandas.DataFrame:
-        """The main rows as a pandas frame, or others that ``frames`` has, such as ``"subgroups"``."""
+        """The main rows as a pandas frame, or others that ``frames`` has, such as ``"subgroups"`` or ``"overview"``."""
         import pandas
 
+        if rows is not None and rows not in self.frames:
+            raise KeyError(f"This result has no rows '{rows}'. It has {', '.join(self.frames)}.")
         return pandas.DataFrame(dict(self.columns if rows is None else self.frames[rows]))
 
     def __repr__(self) -> str:

@@ -139,8 +139,73 @@ class Batches(unittest.TestCase):
             assert_same(fits[0].estimate, numbers(first, "grade")[0])
             self.assertEqual([row.status == "ok" for row in fits], [True, True, False])
         for other in [second.grade.astype("category"), second.grade > 1, list(second.grade > 1)]:
-            with self.assertRaisesRegex(crt.CrtError, "'grade' holds numbers in table 1, but categories in table 2"):
-                crt.fit_many([first, {**second, "grade": other}], **COLUMNS, covariates="grade")
+            fits = crt.fit_many([{**second, "grade": other}, first, second], **COLUMNS, covariates="grade").results
+            self.assertIn("'grade' holds numbers in table 2, but categories in table 1", fits[0].message)
+            assert_same([row.estimate for row in fits[1:]], [numbers(own, "grade")[0] for own in (first, second)])
+
+    def test_a_trial_that_cannot_be_read_gets_its_own_row(self) -> None:
+        good = draw()
+        spoiled = {
+            "no rows": [good[:0], {}, None],
+            "'x' is absent": [good.drop(columns="x")],
+            "has 2 values": [{**good, "x": [1, 2]}],
+            "row 5: 'y' is infinite": [good.assign(y=good.y.mask(good.index == 4, math.inf))],
+            "row 5: the cluster id": [good.assign(school=good.school.mask(good.index == 4))],
+            "'arm' has 3 values": [good.assign(arm=good.school % 3)],
+            "'oops'": [good.assign(y=["oops", *good.y[1:]])],
+        }
+        for words, trials in spoiled.items():
+            for trial in trials:
+                with self.subTest(words):
+                    fits = crt.fit_many([trial, good, trial, draw(2), good], **COLUMNS, covariates="x").results
+                    self.assertEqual([row.group for row in fits], [0, 1, 2, 3, 4])
+                    self.assertEqual([row.status == "ok" for row in fits], [False, True, False, True, True])
+                    self.assertIn(words, fits[2].message)
+                    assert_same([fits[3].estimate, fits[3].se, fits[3].df], numbers(draw(2)))
+        with self.assertRaisesRegex(crt.CrtError, "Did you mean 'grade'"):
+            crt.fit_many([good[:0], good], **COLUMNS, covariates="grades")
+        with self.assertRaisesRegex(crt.CrtError, "names must all differ"):
+            crt.fit_many({1: good, "1": good}, **COLUMNS)
+
+
+class Joins(unittest.TestCase):
+    def test_frames_are_joined_as_their_files_are(self) -> None:
+        trial = draw()
+        schools = pd.DataFrame({"school": range(15, -1, -1), "size": np.arange(16) ** 2, "wave": [True, False] * 8})
+        arms = {"school": range(16), "arm": [0, 1] * 8}
+        expected = numbers(trial.merge(schools), "size")
+        assert_same(numbers(trial, "size", join=schools, on="school"), expected)
+        with tempfile.TemporaryDirectory() as folder:
+            trial.drop(columns="arm").to_csv(people := Path(folder, "people.csv"), index=False)
+            schools.to_csv(sites := Path(folder, "schools.csv"), index=False)
+            assert_same(numbers(people, "size", join=[arms, sites], on="school"), expected)
+        fits = crt.fit_many(trial, **COLUMNS, join=schools.assign(wave=schools.school < 8), on="school", by="wave")
+        self.assertEqual(fits.columns["group"], [True, False])
+        with self.assertRaisesRegex(crt.CrtError, "table 1 of join, row 17: the key 'school'"):
+            numbers(trial, join=pd.concat([schools, schools]), on="school")
+        with self.assertRaisesRegex(crt.CrtError, "`join`"):
+            numbers(trial, join=3, on="school")
+
+
+class Frames(unittest.TestCase):
+    def test_a_normal_interval_has_infinite_degrees_of_freedom(self) -> None:
+        options = {**COLUMNS, "interval": "normal"}
+        self.assertEqual(crt.analyze(draw(), **options).results[0].df, math.inf)
+        self.assertEqual(crt.fit_many([draw(), draw(2)], **options).columns["df"], [math.inf] * 2)
+
+    def test_every_part_of_a_result_is_a_frame(self) -> None:
+        trial = draw()
+        trial.loc[trial.school == 3, "y"] = None
+        fit = crt.analyze(trial, **COLUMNS, covariates="x", variance="jackknife", alternative="greater")
+        self.assertEqual(list(fit.to_frame().alternative), ["greater"])
+        self.assertEqual(fit.to_frame("coefficients").set_index("term").estimate.to_dict(),
+                         fit.document["results"][0]["coefficients"])
+        self.assertEqual(set(fit.to_frame("influence").cluster), set(range(16)) - {3})
+        self.assertEqual(list(fit.to_frame("losses").missingOutcome), [0, sum(trial.school == 3)])
+        self.assertEqual(fit.to_frame("overview").clusters[0], 15)
+        self.assertEqual(tuple(fit.to_frame("notes").note), fit.notes)
+        with self.assertRaisesRegex(KeyError, "It has results, coefficients"):
+            fit.to_frame("subgroups")
 
 
 class Ids(unittest.TestCase):
@@ -159,6 +224,17 @@ class Ids(unittest.TestCase):
                 with self.subTest(ids=ids, table=type(data)):
                     assignment = crt.randomize(data, cluster="Clinic", seed=1).assignment
                     self.assertEqual(sum(assignment[own] for own in data["clinic"]), 2)
+
+    def test_different_bytes_are_different_ids(self) -> None:
+        raw = [b"\xe9", b"\xe8", b"\\xe9", b"\\xE9", b"\\x5CxE9", b"\xc3\xa9", b"\xef\xbf\xbd", b"a\0b", b"a\0c",
+               b"a\\0b", b"a\xc0\x80b", b"a\xc0\x81\x80b", b"\xe9\xe9", b"\xe2\x82", b"\xe2\x83", b"?"]
+        texts = [own.decode(errors="surrogateescape") for own in raw]
+        trial = draw()
+        for ids in [raw, texts, [*texts[:-2], "\ud800", "\ud801"]]:
+            with self.subTest(ids=ids):
+                assert_same(numbers({**trial, "school": [ids[own] for own in trial.school]}), numbers(trial))
+                self.assertEqual(list(crt.randomize({"id": ids}, cluster="id", seed=1).assignment), ids)
+                self.assertEqual(crt.fit_many(dict.fromkeys(ids, trial), **COLUMNS).columns["group"], ids)
 
     def test_strata_and_groups_are_too(self):
         drawn = crt.randomize({"id": range(8), "big": [True, False] * 4}, cluster="id", strata="big", seed=1)

@@ -18,28 +18,16 @@ argument_of <- function(name, value) {
   paste0(name, "=", words_of(value, name))
 }
 
-escape <- function(text) gsub(",", "\\,", text, fixed = TRUE)
+# Text stays in bytes, since R cannot search or paste what is not valid in its encoding.
+escape <- function(text) `Encoding<-`(gsub(",", "\\,", .Call(c_bytes, text), fixed = TRUE, useBytes = TRUE), "bytes")
 
 words_of <- function(value, name) {
   if (!is.atomic(value) || anyNA(value)) {
     refuse("invalid-option", "`", name, "` takes numbers or text, with no NA.")
   }
   if (!is.numeric(value)) {
-    return(as.character(value))
+    return(.Call(c_bytes, as.character(value)))
   }
   value <- as.double(value)
   ifelse(value == round(value) & abs(value) < 2^63, sprintf("%.0f", value), sprintf("%.15g", value))
 }
-
-# The table to pass by pointer, or else the option that names a file.
-input_of <- function(data, name = "data") {
-  if (is.character(data) && length(data) == 1) {
-    return(list(options = stats::setNames(list(path.expand(data)), name)))
-  }
-  if (!is_table(data)) {
-    refuse("invalid-data", "`", name, "` must be a data frame, a named list of columns, or a file's path.")
-  }
-  list(tables = list(data), options = if (name != "data") stats::setNames(list("data"), name))
-}
-
-is_table <- function(data) is.list(data) && !is.null(names(data))

@@ -46,7 +46,9 @@ long_integer_cells <- function(column) {
   if (any(abs(numbers) >= 2^53, na.rm = TRUE)) text_cells(text) else cells("doubles", numbers)
 }
 
+# As bytes, since R would take "\xe9" and "<e9>" for the same.
 text_cells <- function(text, kind = "text") {
+  text <- .Call(c_bytes, text)
   words <- unique(text)
   words <- words[!is.na(words)]
   cells(kind, match(text, words), words)

@@ -26,7 +26,8 @@ with_recommended <- function(rows) {
   }
   fields <- c("Se", "Df", "CiLow", "CiHigh", "PValue")
   require_columns(rows, paste0("recommended", fields))
-  for (field in fields) {
+  optional <- c("PHolm", "Conclusion")
+  for (field in c(fields, optional[paste0("recommended", optional) %in% names(rows)])) {
     rows[[sub("^(.)", "\\L\\1", field, perl = TRUE)]] <- rows[[paste0("recommended", field)]]
   }
   rows
@@ -85,42 +86,16 @@ confint.crt_fits <- function(object, parm, level = NULL, recommended = FALSE, ..
   effect_intervals(object, recommended, level_of(object, level), parm)
 }
 
-# The names of these arguments are broom's.
-# nolint start: object_name_linter.
-tidy.crt_analysis <- function(x, conf.level = NULL, exponentiate = FALSE, recommended = FALSE, conf.int = TRUE,
-                              effects = "fixed", ...) {
-  refuse_unused(...)
-  if (!identical(effects, "fixed")) {
-    refuse("invalid-option", "`effects` can only be \"fixed\". as.data.frame() gives sigma2, tau2 and icc.")
+# The subgroups that could be estimated, from fields such as se[rural]. `row` says whose each is.
+subgroups_of <- function(rows) {
+  levels <- sub("^estimate\\[(.*)\\]$", "\\1", grep("^estimate\\[", names(rows), value = TRUE))
+  subgroups <- data.frame(row = rep(seq_len(nrow(rows)), length(levels)), level = rep(levels, each = nrow(rows)))
+  for (field in c("estimate", "se", "df", "ciLow", "ciHigh")) {
+    names <- sprintf("%s[%s]", field, levels)
+    subgroups[[field]] <- as.double(unlist(require_columns(rows, names)[names], use.names = FALSE))
   }
-  if (!is.data.frame(x)) {
-    x <- at_level(x, conf.level)
-  } else if (!is.null(conf.level)) {
-    level_of(x, conf.level)
-  }
-  rows <- tidy_effects(x, exponentiate, recommended)
-  if (conf.int) rows else rows[setdiff(names(rows), c("conf.low", "conf.high"))]
-}
-
-tidy.crt_fits <- tidy.crt_analysis
-# nolint end
-
-tidy_effects <- function(x, exponentiate, recommended) {
-  rows <- inference_rows(x, recommended, c("estimate", "se", "df", "pValue", "ciLow", "ciHigh"))
-  if (exponentiate && all(is.na(rows[["ratio"]]))) {
-    refuse("invalid-option", "`exponentiate` is for the binomial and Poisson families, which have a link.")
-  }
-  shown <- if (exponentiate) exp else identity
-  as_tidy(data.frame(
-    rows[intersect(estimate_labels, names(rows))],
-    term = treatment_of(x),
-    estimate = shown(rows$estimate),
-    std.error = rows$se,
-    df = rows$df,
-    p.value = rows$pValue,
-    conf.low = shown(rows$ciLow),
-    conf.high = shown(rows$ciHigh)
-  ))
+  subgroups <- subgroups[order(subgroups$row), ]
+  subgroups[!is.na(subgroups$estimate), ]
 }
 
 summary.crt_analysis <- function(object, ...) {
@@ -133,7 +108,17 @@ summary.crt_analysis <- function(object, ...) {
   summary_of(attr(object, "text"), tables, object$notes)
 }
 
-as.data.frame.crt_fits <- function(x, ...) structure(x, class = "data.frame", notes = NULL)
+as.data.frame.crt_fits <- function(x, ..., rows = "results") {
+  results <- structure(x, class = "data.frame", notes = NULL)
+  if (identical(rows, "results")) {
+    return(results)
+  }
+  subgroups <- subgroups_of(results)
+  labels <- results[subgroups$row, intersect(estimate_labels, names(results)), drop = FALSE]
+  frames <- list(results = results, notes = notes_frame(attr(x, "notes")))
+  if (nrow(subgroups) > 0) frames$subgroups <- data.frame(labels, subgroups[-1], row.names = NULL)
+  frame_named(frames, rows)
+}
 
 # A whole batch shows its main columns, and a selection all of its own.
 print.crt_fits <- function(x, n = 10, digits = 4, ...) {

@@ -13,6 +13,27 @@ apply_formula <- function(formula, tables, options) {
   model
 }
 
+# The same for a list of trials. One in which a term cannot be computed is left empty, with the reason.
+apply_formula_to_each <- function(formula, tables, options) {
+  attempt <- function(tables) tryCatch(apply_formula(formula, tables, options), crt_error = identity)
+  together <- attempt(tables)
+  if (!inherits(together, "crt_error")) {
+    return(together)
+  }
+  alone <- lapply(unname(tables), function(table) attempt(list(table)))
+  failed <- vapply(alone, inherits, NA, "crt_error")
+  if (all(failed)) {
+    stop(together)
+  }
+  model <- alone[!failed][[1]]
+  model$tables <- lapply(alone, function(own) as.list(own$tables[[1]]))
+  model$notes <- unique(unlist(lapply(alone, `[[`, "notes")))
+  explained <- which(failed & vapply(tables, function(table) any(lengths(table) > 0), NA))
+  reasons <- vapply(alone[explained], conditionMessage, "")
+  model$options[["(refused tables)"]] <- if (length(explained) > 0) paste0(explained - 1L, "=", reasons)
+  model
+}
+
 refuse_formula <- function(...) refuse("invalid-formula", ...)
 
 label_of <- function(term) if (is.name(term)) as.character(term) else deparse1(term)

@@ -5,7 +5,9 @@ with_inputs <- function(terms, tables, scope) {
   variables <- as.list(unique(unlist(lapply(terms, variables_of))))
   names(variables) <- vapply(variables, label_of, "")
   value_of <- function(variable, table) tryCatch(eval(variable, table, scope), error = function(failure) NULL)
-  inputs <- Filter(function(variable) is_column(value_of(variable, tables[[1]]), tables[[1]]), variables)
+  is_input <- function(variable) is_column(value_of(variable, tables[[1]]), tables[[1]])
+  only_later <- setdiff(header_of(tables), names(tables[[1]]))
+  inputs <- variables[vapply(variables, is_input, NA) | names(variables) %in% only_later]
   complete <- function(table) {
     lacking <- inputs[!names(inputs) %in% names(table)]
     with_columns(table, Map(evaluate, lacking, names(lacking), list(table), list(scope)))
@@ -40,7 +42,7 @@ with_inputs_named <- function(term, inputs) {
 
 # For each column, which rows of all the tables are missing.
 missing_cells <- function(tables, missing, are_ids) {
-  answer <- ask(if (are_ids) "spelled_ids" else "missing_cells", arguments_of(list(missing = missing)), tables)
+  answer <- ask(if (are_ids) "spelled_ids" else "missing_cells", list(missing = missing), tables)
   list(cells = if (are_ids) lapply(answer$frames$cells, is.na) else answer$frames$cells, notes = answer$notes)
 }
 

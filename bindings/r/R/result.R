@@ -1,15 +1,30 @@
-# The document's fields, with a data frame for each list of rows.
+# The document's fields, with a data frame for each list of rows. A field that is a named list stays one.
 result_of <- function(answer, class, rows = "results") {
+  frames <- lapply(answer$frames, frame_of)
   result <- answer$document
-  result[names(answer$frames)] <- lapply(answer$frames, frame_of)
+  shown <- setdiff(names(frames), names(Filter(function(field) !is.null(names(field)), result)))
+  result[shown] <- frames[shown]
   result$notes <- answer$notes
   result$document <- answer$document
-  structure(result, text = answer$text, rows = rows, class = c(class, "crt_result"))
+  frames$notes <- notes_frame(answer$notes)
+  others <- frames[setdiff(names(frames), shown)]
+  structure(result, text = answer$text, rows = rows, frames = others, class = c(class, "crt_result"))
 }
 
 frame_of <- function(columns) structure(columns, class = "data.frame", row.names = .set_row_names(length(columns[[1]])))
 
-as.data.frame.crt_result <- function(x, ...) x[[attr(x, "rows")]]
+notes_frame <- function(notes) frame_of(list(note = as.character(notes)))
+
+as.data.frame.crt_result <- function(x, ..., rows = NULL) {
+  frame_named(c(Filter(is.data.frame, unclass(x)), attr(x, "frames")), c(rows, attr(x, "rows"))[1])
+}
+
+frame_named <- function(frames, name) {
+  if (!name %in% names(frames)) {
+    refuse("unknown-name", "This result has no rows '", name, "'. It has ", toString(names(frames)), ".")
+  }
+  frames[[name]]
+}
 
 print.crt_result <- function(x, ...) {
   writeLines(attr(x, "text"))

@@ -88,7 +88,7 @@ require_no_code <- function(values, label, missing, are_ids) {
 # The ids of a:b in each table, from each part's values in each table.
 joined_ids <- function(parts, label) {
   tables <- do.call(Map, c(list(list), stats::setNames(parts, paste("part", seq_along(parts), "of", label))))
-  words <- ask("spelled_ids", character(), tables)$frames$cells
+  words <- ask("spelled_ids", list(), tables)$frames$cells
 
   # With a part's own colons marked, no two combinations are spelled alike.
   marked <- lapply(unname(words), function(own) gsub("([:\\\\])", "\\\\\\1", own))

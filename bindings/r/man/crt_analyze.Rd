@@ -15,7 +15,8 @@ crt_analyze(formula, data, ...)
   \item{data}{A data frame, tibble, data.table or named list of columns; or the path of a CSV, Excel or Stata file.}
   \item{\dots}{The command's options, with underscores for dashes, such as \code{variance = "cr2"},
     \code{estimator = c("mixed-unadjusted", "mixed-ancova1")}, \code{reml = TRUE}, \code{strata = "region"},
-    \code{treated = "B"} or \code{missing = list(age = c(98, 99))}. \code{\link{crt_options}} lists them all.}
+    \code{treated = "B"} or \code{missing = list(age = c(98, 99))}. \code{\link{crt_options}} lists them all.
+    \code{join} takes a data frame, a path, or a list of them.}
 }
 \details{
 The default is maximum likelihood with a robust standard error. \code{reml = TRUE, variance = "model"} gives what

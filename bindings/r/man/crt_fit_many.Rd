@@ -15,9 +15,10 @@ crt_fit_many(formula, data, by = NULL, ...)
   \item{\dots}{Options, as for \code{\link{crt_analyze}}.}
 }
 \details{
-A trial that cannot be fitted does not stop the others: its \code{status} gives the cause, and its \code{message} the
-reason. A fault in reading, such as a missing cluster id, is an error. So is a column whose type or value labels differ
-between the data frames; where it has no values, it has no type.
+A trial that is empty, has a bad row or cannot be fitted does not stop the others: its \code{status} gives the cause, and
+its \code{message} the reason. The same holds for a data frame in which a column has another type, or other value
+labels, than in most; where a column has no values, it has no type. The call is an error only if no trial can be read,
+or if the fault is no single trial's, as when a row has no value of \code{by}.
 
 It is fastest where the outcome and the covariates are numbers with none missing, each trial's and each cluster's rows
 are together, and the options only choose the estimator, the variance and the interval. The answers are the same either

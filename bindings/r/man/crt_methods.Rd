@@ -39,6 +39,8 @@ For a simulation or a power analysis they give measures with their Monte Carlo e
 \code{coef}, \code{confint} and \code{plot}.
 }
 \usage{
+\method{as.data.frame}{crt_result}(x, ..., rows = NULL)
+
 \method{confint}{crt_analysis}(object, parm, level = NULL, recommended = FALSE, ...)
 
 \method{plot}{crt_analysis}(x, recommended = FALSE, ...)
@@ -55,6 +57,9 @@ For a simulation or a power analysis they give measures with their Monte Carlo e
 }
 \arguments{
   \item{object, x}{A result.}
+  \item{rows}{Another part of the result to give in place of its main rows, such as \code{"overview"}, \code{"notes"},
+    \code{"arms"}, \code{"losses"}, \code{"subgroups"}, \code{"coefficients"} or \code{"balance"}. A name that the
+    result lacks is refused, with those that it has.}
   \item{parm}{The rows to give, by name or number.}
   \item{level}{The confidence level; by default the result's own. For another, an analysis is run again, and a batch
     refuses, as it does where its rows are at several levels.}
@@ -67,6 +72,8 @@ For a simulation or a power analysis they give measures with their Monte Carlo e
 \details{
 For an analysis or a batch, \code{tidy} gives the interval unless \code{conf.int = FALSE}. It takes \code{conf.level},
 \code{recommended}, \code{effects = "fixed"}, and for the binomial and Poisson families \code{exponentiate}.
+Its column \code{alternative} says whether a p-value is one-sided. Each \code{subgroup} has a row under the overall
+effect, whose row has the \code{interaction.p.value}. A normal interval has \code{df = Inf}.
 }
 \value{
 \code{coef} gives a named vector, \code{confint} a matrix of two columns, and \code{tidy} a tibble.

@@ -2,14 +2,15 @@
  *
  * A job runs on a thread of its own. The caller waits for it in short spells, between which it can notice Ctrl-C, and
  * gives it columns when it asks. So the library never calls back, and only the columns that are used are converted.
- * All text is UTF-8. The R and Python packages are built with the library, so this interface may change with them.
+ * Text is UTF-8, but the caller's may hold other bytes too, which the library keeps apart and spells as \xE9.
+ * The R and Python packages are built with the library, so this interface may change with them.
  */
 #ifndef CRT_JOBS_H
 #define CRT_JOBS_H
 
 #include <stdint.h>
 
-#define CRT_JOBS_VERSION 1
+#define CRT_JOBS_VERSION 2
 
 enum crt_column_kind {
   CRT_DOUBLES,    /* NaN is missing. The words, if any, are labels of the values in `labelled` */
@@ -32,6 +33,13 @@ typedef struct crt_column {
   const double *labelled;
 } crt_column;
 
+/* One of the caller's inputs: its data, which are named "data", or a table that the option `join` names. */
+typedef struct crt_header {
+  const char *name;
+  const char *const *columns;
+  int32_t n_columns;
+} crt_header;
+
 enum crt_value_kind { CRT_NULL, CRT_NUMBERS, CRT_WHOLE_NUMBERS, CRT_FLAGS, CRT_STRINGS, CRT_ARRAY, CRT_OBJECT };
 
 /* A tree like JSON's, whose leaves are vectors. A JSON scalar is a vector of one. */
@@ -45,25 +53,25 @@ typedef struct crt_value {
 typedef struct crt_job crt_job;
 
 typedef struct crt_jobs {
-  /* The arguments are a verb, then NAME=VALUE for each value of each option. The header names the columns of the
-   * caller's data, or is NULL. Returns NULL if no thread could be started. */
-  crt_job *(*start)(const char *const *arguments, int32_t n_arguments, const char *const *header, int32_t n_header);
+  /* The arguments are a verb, then NAME=VALUE for each value of each option.
+   * Returns NULL if no thread could be started. */
+  crt_job *(*start)(const char *const *arguments, int32_t n_arguments, const crt_header *inputs, int32_t n_inputs);
 
   /* NULL if the time runs out. Otherwise an object, which lasts until the job is ended, with either
-   *   wanted: the positions in the header, from 0, of the columns to give;
+   *   input, wanted: the number of an input, and the positions in its header of the columns to give, all from 0;
    *   cause, message: why the job was refused; or
    *   text, notes, frames, document: the answer. */
   const crt_value *(*wait)(crt_job *job, int32_t milliseconds);
 
-  /* The data may come in several tables, one under another. This takes the wanted columns of each in turn. */
+  /* An input may come in several tables, one under another. This takes the wanted columns of each in turn. */
   void (*give)(crt_job *job, const crt_column *columns, int32_t n_tables);
 
   /* Stops the job if it still runs, and frees it. */
   void (*end)(crt_job *job);
 } crt_jobs;
 
-/* NULL if the library was built for another version. Ask it of the build that crt_lanes points to, if that is there:
- * libcrt-avx2 for 4 lanes, and libcrt-avx512 for 8. */
+/* Ask for these before each job, since the child of a fork has its own. NULL if the library cannot run a job now, which
+ * crt_last_error explains; or if it was built for another version, in which case that is empty. */
 const crt_jobs *crt_job_functions(int32_t version);
 
 #endif

@@ -1,5 +1,6 @@
 /* Loads libcrt, and passes on the calls of crt_jobs.h. */
 #include <dlfcn.h>
+#include <stdio.h>
 
 #include "crtkernels.h"
 
@@ -9,27 +10,44 @@ enum { SPELL_MILLISECONDS = 50 };
 
 static const crt_jobs *jobs;
 
-/* Returns its lanes, or why it cannot be used. It is never unloaded, since .NET's runtime cannot be. */
-static SEXP load_library(SEXP path) {
-  void *library = dlopen(Rf_translateChar(STRING_ELT(path, 0)), RTLD_NOW | RTLD_LOCAL);
-  if (library == NULL) return Rf_mkString(dlerror());
+/* Finds this process's functions, or returns why it cannot. The library is never unloaded, since .NET cannot be. */
+static const char *find_jobs(SEXP path) {
+  static void *library;
+  if (library == NULL) library = dlopen(Rf_translateChar(STRING_ELT(path, 0)), RTLD_NOW | RTLD_LOCAL);
+  if (library == NULL) {
+    static char reason[1024];
+    snprintf(reason, sizeof reason, "The native library cannot be loaded: %s.", dlerror());
+    return reason;
+  }
+
   const crt_jobs *(*functions)(int32_t);
+  const char *(*last_error)(void);
   *(void **)&functions = dlsym(library, "crt_job_functions");
-  jobs = functions == NULL ? NULL : functions(CRT_JOBS_VERSION);
-  if (jobs == NULL) return Rf_mkString("it was built for another version of the package");
-  int32_t (*lanes)(void);
-  *(void **)&lanes = dlsym(library, "crt_lanes");
-  return Rf_ScalarInteger(lanes());
+  *(void **)&last_error = dlsym(library, "crt_last_error");
+  const crt_jobs *found = functions == NULL ? NULL : functions(CRT_JOBS_VERSION);
+  if (found != NULL) {
+    jobs = found;
+    return NULL;
+  }
+  int is_explained = functions != NULL && last_error()[0] != 0;
+  return is_explained ? last_error() : "The native library is of another version. Install the package again.";
 }
 
-static SEXP start_job(SEXP arguments, SEXP header) {
+/* The headers are a named list of column names. Returns the job, or why it could not start. */
+static SEXP start_job(SEXP path, SEXP arguments, SEXP headers) {
+  const char *fault = find_jobs(path);
+  if (fault != NULL) return Rf_mkString(fault);
   SEXP handle = PROTECT(R_MakeExternalPtr(NULL, R_NilValue, R_NilValue));
-  const char **names = Rf_isNull(header) ? NULL : utf8_strings(header);
-  crt_job *job = jobs->start(utf8_strings(arguments), Rf_length(arguments), names, Rf_length(header));
-  if (job == NULL) Rf_error("No thread could be started.");
+  SEXP names = PROTECT(Rf_getAttrib(headers, R_NamesSymbol));
+  crt_header *inputs = (crt_header *)R_alloc(Rf_length(headers) + 1, sizeof(crt_header));
+  for (int i = 0; i < Rf_length(headers); i++) {
+    SEXP columns = VECTOR_ELT(headers, i);
+    inputs[i] = (crt_header){utf8_string(STRING_ELT(names, i)), utf8_strings(columns), Rf_length(columns)};
+  }
+  crt_job *job = jobs->start(utf8_strings(arguments), Rf_length(arguments), inputs, Rf_length(headers));
   R_SetExternalPtrAddr(handle, job);
-  UNPROTECT(1);
-  return handle;
+  UNPROTECT(2);
+  return job == NULL ? Rf_mkString("No thread could be started. Raise the limit on memory or on processes.") : handle;
 }
 
 static SEXP wait_for_job(SEXP handle) {
@@ -55,8 +73,8 @@ static SEXP end_job(SEXP handle) {
 
 void R_init_crtkernels(DllInfo *package) {
   static const R_CallMethodDef calls[] = {
-      {"c_load", (DL_FUNC)load_library, 1},
-      {"c_start", (DL_FUNC)start_job, 2},
+      {"c_bytes", (DL_FUNC)as_bytes, 1},
+      {"c_start", (DL_FUNC)start_job, 3},
       {"c_wait", (DL_FUNC)wait_for_job, 1},
       {"c_give", (DL_FUNC)give_columns, 6},
       {"c_end", (DL_FUNC)end_job, 1},

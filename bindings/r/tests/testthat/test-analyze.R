@@ -66,8 +66,42 @@ test_that("the methods agree with the results", {
   expect_equal(unlist(broom::tidy(fit)[c("std.error", "conf.low")]), c(std.error = row$se, conf.low = row$ciLow))
 })
 
-test_that("subgroups are a data frame", {
-  expect_equal(nrow(crt_analyze(model, trial, subgroup = "grade")$subgroups), 3)
+test_that("subgroups are a data frame, and rows of tidy", {
+  fit <- crt_analyze(model, trial, subgroup = "grade")
+  expect_equal(nrow(fit$subgroups), 3)
+  fits <- crt_fit_many(model, list(trial, subset(trial, grade < 3)), subgroup = "grade")
+  expect_equal(as.data.frame(fits[1, ], rows = "subgroups")[names(fit$subgroups)], fit$subgroups)
+  skip_if_not_installed("broom")
+  rows <- broom::tidy(fit)
+  expect_equal(rows$subgroup, c(NA, fit$subgroups$level))
+  expect_equal(rows$conf.low, c(fit$results$ciLow, fit$subgroups$ciLow))
+  expect_equal(rows$interaction.p.value, c(fit$results$interactionP, NA, NA, NA))
+  expect_equal(broom::tidy(fits)$group, rep(1:2, 4:3))
+  expect_equal(broom::tidy(fits)[1:4, -1], rows)
+})
+
+test_that("a one-sided p-value is marked, and a normal interval has infinite degrees of freedom", {
+  options <- list(alternative = "greater", margin = -0.2, interval = "normal", variance = "cr2")
+  fit <- do.call(crt_analyze, c(list(model, trial), options))
+  expect_equal(fit$results$df, Inf)
+  skip_if_not_installed("broom")
+  expect_equal(broom::tidy(crt_analyze(model, trial))$alternative, "two.sided")
+  for (row in list(broom::tidy(fit), broom::tidy(do.call(crt_fit_many, c(list(model, list(trial)), options))))) {
+    expect_equal(row$alternative, "greater")
+    expect_equal(row$p.value, pt((row$estimate - row$margin) / row$std.error, row$df, lower.tail = FALSE))
+  }
+})
+
+test_that("every part of a result is a data frame", {
+  trial$y[trial$school == 3] <- NA
+  fit <- crt_analyze(model, trial, variance = "jackknife")
+  part <- function(rows) as.data.frame(fit, rows = rows)
+  expect_equal(part("coefficients")$estimate, unname(unlist(fit$document$results[[1]]$coefficients)))
+  expect_identical(part("influence")$cluster, c(1:2, 4:16))
+  expect_equal(part("losses")$missingOutcome, c(fit$losses$control$missingOutcome, 0))
+  expect_equal(part("overview")[c("clusters", "optionsLevel")], data.frame(clusters = 15, optionsLevel = 0.95))
+  expect_equal(part("notes")$note, fit$notes)
+  expect_error(part("subgroups"), "It has results, coefficients", class = "crt_unknown_name")
 })
 
 test_that("no method ignores an argument", {
