@@ -5,18 +5,21 @@ on:
 permissions:
   contents: read
 jobs:
+  # The archives are built, and the one for x64 Linux is tried, on a system as old as many clusters have: glibc 2.28.
   build:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
+    container: almalinux:8
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-dotnet@v4
+      - run: dnf install --assumeyes findutils git gzip libicu tar zip
+      - uses: actions/checkout@v7
+      - uses: actions/setup-dotnet@v6
         with:
           global-json-file: global.json
       - name: Check that the tag is the version
         run: test "$GITHUB_REF_NAME" = "v$(dotnet msbuild cli -getProperty:Version)"
       - run: cli/make-archives.sh artifacts/archives
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: archives
           path: artifacts/archives
@@ -28,14 +31,16 @@ jobs:
     strategy:
       matrix:
         include:
-          - { runner: ubuntu-latest, platform: linux-x64, unpack: tar -xzf }
+          - { runner: ubuntu-24.04, platform: linux-x64, unpack: tar -xzf }
+          - { runner: ubuntu-24.04, container: "almalinux:8", platform: linux-x64, unpack: tar -xzf }
           - { runner: ubuntu-24.04-arm, platform: linux-arm64, unpack: tar -xzf }
           - { runner: windows-latest, platform: win-x64, unpack: 7z x }
           - { runner: macos-latest, platform: osx-arm64, unpack: tar -xzf }
     runs-on: ${{ matrix.runner }}
+    container: ${{ matrix.container }}
     timeout-minutes: 10
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: archives
       - shell: bash
@@ -48,7 +53,7 @@ jobs:
 
   attach:
     needs: try
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 10
     permissions:
       contents: write
@@ -56,7 +61,7 @@ jobs:
       GH_TOKEN: ${{ github.token }}
       GH_REPO: ${{ github.repository }}
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: archives
       - run: |

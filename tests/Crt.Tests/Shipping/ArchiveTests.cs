@@ -1,5 +1,8 @@
 using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using static Crt.Tests.Shipping.UnpackedArchives;
 
 namespace Crt.Tests.Shipping;
@@ -21,6 +24,18 @@ public class ArchiveTests(FreshClone clone, UnpackedArchives archives) : IClassF
         var archive = new FileInfo(clone.Archive(platform));
         var verified = Shell.Run("sha256sum", ["--check", "SHA256SUMS"], archive.DirectoryName).Text();
         Assert.Contains(archive.Name, verified, StringComparison.Ordinal);
+    }
+
+    /// <summary>Nothing in an archive is linked on the machine that builds it, so that machine's glibc must not show.</summary>
+    [SkippableTheory, InlineData(Linux), InlineData(Arm)]
+    public void An_archive_for_Linux_needs_no_glibc_newer_than_the_manual_says(string platform)
+    {
+        var needed = Directory.GetFiles(archives.Folder(platform))
+            .Select(File.ReadAllBytes)
+            .Where(content => content is [0x7F, (byte)'E', (byte)'L', (byte)'F', ..])
+            .SelectMany(content => Regex.Matches(Encoding.Latin1.GetString(content), @"\0GLIBC_2\.(\d+)"))
+            .Max(version => int.Parse(version.Groups[1].Value, CultureInfo.InvariantCulture));
+        Assert.Contains($"glibc 2.{needed} or later", File.ReadAllText(Repository.At("docs/install.md")), StringComparison.Ordinal);
     }
 
     /// <summary>It cannot be run here. macOS on Arm64 runs no program that lacks a signature, if only an ad hoc one.</summary>
