@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Runtime;
 using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Crt.Cli;
 
@@ -18,8 +20,8 @@ internal static class AddressSpace
     /// <summary>What to say of a failure, if there is so little room that a library may not have loaded.</summary>
     public static string? Shortage { get; private set; }
 
-    /// <summary>Comes before any work. It refuses a limit that is too low.</summary>
-    public static void Prepare()
+    /// <summary>Comes before any thread is started. It is false if the limit is too low to do anything.</summary>
+    public static bool Prepare()
     {
         // The project file says why the collector may run in the background. It is not meant to.
         GCSettings.LatencyMode = GCLatencyMode.Batch;
@@ -27,7 +29,7 @@ internal static class AddressSpace
         string[] limits = OperatingSystem.IsLinux() && File.Exists(Limits) ? File.ReadAllLines(Limits) : [];
         if (NumberAfter("Max address space", limits) is not { } limit)
         {
-            return;
+            return true;
         }
 
         ShareMallocArenas();
@@ -36,13 +38,16 @@ internal static class AddressSpace
             ? null
             : Invariant($"The address space of this process is limited to {limit / Megabyte:N0} MB, ")
                 + "which is too little. Raise `ulimit -v` to 3 GB or more, or ask the job scheduler for more memory.";
-        if (free < Least)
-        {
-            throw new ProblemException(Cause.LimitExceeded, Shortage!);
-        }
-
         long stack = NumberAfter("Max stack size", limits) ?? UsualStack;
         MostThreads = (int)Math.Clamp((free - ForCode) / 2 / stack, 1, int.MaxValue);
+        return free >= Least;
+    }
+
+    /// <summary>The console would start a thread, for which there may be no room.</summary>
+    public static void SayShortage()
+    {
+        using var error = new FileStream(new SafeFileHandle(2, ownsHandle: false), FileAccess.Write);
+        error.Write(Encoding.UTF8.GetBytes($"error: {Shortage}\n"));
     }
 
     /// <summary>The first word after a line's label, or null if that is "unlimited".</summary>

@@ -26,10 +26,15 @@ internal static class Program
     private static int Main(string[] arguments)
     {
         WindowsConsole.Prepare();
+        if (!AddressSpace.Prepare())
+        {
+            AddressSpace.SayShortage();
+            return BadInput;
+        }
+
         using var interruption = new Interruption();
         try
         {
-            AddressSpace.Prepare();
             int code = Run(arguments.Length == 0 ? ["--help"] : arguments);
             Screen.Output.Flush();
             return code;
