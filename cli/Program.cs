@@ -26,6 +26,12 @@ internal static class Program
     private static int Main(string[] arguments)
     {
         WindowsConsole.Prepare();
+        if (!AddressSpace.Prepare())
+        {
+            AddressSpace.SayShortage();
+            return BadInput;
+        }
+
         using var interruption = new Interruption();
         try
         {
@@ -54,6 +60,7 @@ internal static class Program
     private static string Explain(Exception exception) => exception switch
     {
         OutOfMemoryException => "There is not enough memory for this input.",
+        _ when AddressSpace.Shortage is { } shortage => $"{exception.GetBaseException().Message} {shortage}",
         IOException or UnauthorizedAccessException => exception.GetBaseException().Message,
         _ => $"{exception.GetType().Name}: {exception.Message} This is a bug in crt; CRT_DEBUG=1 shows where.",
     };
