@@ -42,6 +42,7 @@ public class PlainBatchTests
     [Theory]
     [InlineData("y", double.NaN), InlineData("x", double.NaN), InlineData("site", double.NaN), InlineData("run", double.NaN)]
     [InlineData("y", double.PositiveInfinity), InlineData("x", 1e200), InlineData("y", 999), InlineData("x", -99)]
+    [InlineData("y", 99.9), InlineData("x", -999.99)]
     [InlineData("arm", 2), InlineData("arm", 0), InlineData("site", 9), InlineData("run", 2)]
     public void One_cell_that_a_data_rule_would_act_on_sends_the_batch_the_command_s_way(string column, double value)
     {

@@ -7,9 +7,7 @@ namespace Crt.Bindings;
 /// <summary>An outcome or a covariate of a plain batch, copied trial by trial.</summary>
 internal sealed class PlainNumbers(string name, Piece[] pieces)
 {
-    /// <summary>
-    /// Whether a whole number but 0 and 1 was met. Only such a one can be a code for a missing value.
-    /// </summary>
+    /// <summary>Whether a value was met that could be a code for a missing value.</summary>
     private volatile bool mayHaveCodes;
 
     /// <summary>These rows, or null if one is missing or they are of a magnitude that the core refuses.</summary>
@@ -32,7 +30,7 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
             seen.Add(new Vector<double>(values[row] = given[row]));
         }
 
-        if (seen.Whole != Vector<long>.Zero)
+        if (seen.Whole != Vector<long>.Zero || seen.HasNines)
         {
             mayHaveCodes = true;
         }
@@ -71,12 +69,14 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
     }
 
     /// <summary>
-    /// What each lane has met: its largest magnitude, a NaN or too large a one, and a whole number but 0 and 1.
+    /// What each lane has met: its largest magnitude, a NaN or too large a one, and a whole number but 0 and 1. The only
+    /// other codes are 99.9 and its like, which lie just under a multiple of ten.
     /// </summary>
     private struct Seen
     {
         public Vector<double> Largest;
         public Vector<long> Unusable, Whole;
+        public bool HasNines;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(Vector<double> some)
@@ -85,6 +85,14 @@ internal sealed class PlainNumbers(string name, Piece[] pieces)
             Largest = Vector.MaxNative(Largest, size);
             Unusable |= ~Vector.LessThanOrEqual(size, new Vector<double>(Limits.Magnitude));
             Whole |= Vector.AndNot(Vector.Equals(some, Vector.Floor(some)), Vector.Equals(some, some * some));
+            Vector<double> tenths = size * 0.1;
+            if (Vector.GreaterThanAny(tenths - Vector.Floor(tenths), new Vector<double>(0.9899)))
+            {
+                for (int lane = 0; lane < Vector<double>.Count; lane++)
+                {
+                    HasNines |= CodeShape.Fits(size[lane]);
+                }
+            }
         }
     }
 }

@@ -94,6 +94,7 @@ internal sealed class StackedColumn(Column column, TrialColumns options, Func<in
         var own = new Column(column.Name, ColumnRole.Value, row => placeOf(table, row));
         piece.AddTo(own, 0, piece.Rows);
         new MissingCodes(options.Missing).Blank(own, column.Name);
+        AmountCells.Convert(own);
         own.Times.Settle(own);
         own = own.Take([.. Enumerable.Range(0, piece.Rows)]);
         return !own.IsNumeric(isOutcome: false, []) ? "categories"

@@ -26,9 +26,16 @@ internal static class GeneralizedMethods
                 + $"were standardized over all {whole} from the model's predictions and residuals"
                 + (marginal.Difference.Interval.HasValue ? ", with intervals from the jackknife." : "."),
             () => "");
-        return binary && main.Components.HasValue
-            ? $"{standardized} The model's intracluster correlation is on the latent scale.".TrimStart()
-            : standardized;
+        string[] sentences =
+        [
+            main.SetAside == 0 ? ""
+                : $"The covariates or strata predicted the outcome of {Names.Count(main.SetAside, "individual")} perfectly, "
+                    + "so the model's ratio was estimated from the others.",
+            main.WorkingCorrelation == 0 ? "The working correlation could not be estimated, and was set to 0." : "",
+            standardized,
+            binary && main.Components.HasValue ? "The model's intracluster correlation is on the latent scale." : "",
+        ];
+        return string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
     }
 
     private static string Model(Estimator estimator, AnalysisOptions options)

@@ -31,7 +31,12 @@ internal sealed class SimulationRun
             scenario.Shift?.RequireKept("a logistic or Poisson model");
         }
 
-        RequirePossibleMargin(scenario, analysis);
+        // Stored shards come with their true values, and open whatever margin they were run with.
+        if (known is [])
+        {
+            RequirePossibleMargin(scenario, analysis);
+        }
+
         bool keepsPi = analysis.Pi.HasValue || scenario.Source.AssumedPi == 0;
         Scenario = scenario;
         Options = options with

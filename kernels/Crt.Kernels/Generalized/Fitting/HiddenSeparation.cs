@@ -58,8 +58,8 @@ internal static partial class Kernel<T, TMemory>
             Predictor.Save(work, plan, limited);
             fit = start;
             fit.Negligible = Select(limited, independent.Negligible, fit.Negligible);
-            fit.Status =
-                Statuses.Fail(fit.Status, Statuses.Is(independent.Status, FitStatus.Separation), FitStatus.Separation);
+            T separated = Statuses.Is(independent.Status, FitStatus.Separation) + limited * independent.Status;
+            fit.Status = Statuses.Fail(fit.Status, separated, FitStatus.Separation);
             Predictor.Restore(work, plan);
             NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
         }
