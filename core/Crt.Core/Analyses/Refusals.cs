@@ -25,7 +25,7 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     private string Reason(Estimator estimator, Problem general) => general.Cause switch
     {
         Cause.TooFewClusters => TooFewClusters(estimator),
-        Cause.UndefinedScale => ArmWithoutRatio() ?? general.Message,
+        Cause.UndefinedScale => ArmWithoutRatio() ?? WithCodes(general.Message),
         Cause.NotIdentified when trial.IsStratified && StratumCount.Of(trial).All(stratum => stratum.HasOneArm) =>
             "every stratum has only one arm, so the effect cannot be told apart from the strata. "
                 + "Check the strata column",
@@ -35,6 +35,12 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         Cause.RefitFailed => $"{general.Message} (it fails without cluster '{Culprit(estimator).Id}')",
         _ => general.Message,
     };
+
+    /// <summary>A code such as -99 or 9 can take a mean out of the scale's range.</summary>
+    private string WithCodes(string message) =>
+        SuspectedCodes.In(trial.Outcome.AsSpan()) is [var suspect, ..]
+            ? $"{message}. {CodeWording.Remedy(trial.OutcomeName, trial.Outcome.AsSpan(), suspect.Value)!.TrimEnd('.')}"
+            : message;
 
     private Cluster Culprit(Estimator estimator) =>
         findings.Culprits.Find(culprit => culprit.Estimator == estimator).Cluster;

@@ -30,13 +30,16 @@ internal static class StrataNotes
         }
         else if (adjusted)
         {
-            notes.Add($"The share treated differs between strata, {range}, and not by the rounding of a 1:1 allocation. "
-                + "So the estimate is adjusted for the strata: each has its own intercept.");
+            bool couldBeEven = !options.Pi.HasValue && strata.All(each => Math.Abs(each.Treated - each.Controls) < 2);
+            notes.Add($"The share treated differs between strata, {range}. "
+                + "So the estimate is adjusted for the strata: each has its own intercept."
+                + (couldBeEven ? " That is not needed if the allocation was 1:1, which --pi 0.5 would say." : ""));
         }
         else if (most.Share > least.Share && !options.Pi.HasValue && surplus > 1)
         {
             notes.Add($"The share treated ranges {range}, which was taken for the rounding of a 1:1 allocation. "
-                + "If the allocation was another, the interval can cover less than it says: give it with --pi.");
+                + "If the allocation was another, the interval can cover less than it says: give it with --pi, "
+                + "or name the strata as a covariate too.");
         }
         else if (most.Share - least.Share > NoticeableGap)
         {
@@ -57,7 +60,8 @@ internal static class StrataNotes
 
         if (adjusted && options.Pi.HasValue)
         {
-            notes.Add("The given pi is not used in the estimate or its variance: each stratum has its own share treated.");
+            notes.Add("The given pi is not used, except to tell whether the allocation was 1:1: "
+                + "each stratum has its own share treated.");
         }
 
         if (!adjusted && options.IsModelBased)

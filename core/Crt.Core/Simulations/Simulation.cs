@@ -64,8 +64,9 @@ public sealed partial record Performance
 
     /// <summary>
     /// The first estimator's variance over this one's, on the replicates that both fitted. Where the two estimate
-    /// different odds ratios, each variance is first divided by the square of its own true log odds ratio, so that this
-    /// is the ratio of the clusters that they need for one power. It is then absent if the arm does nothing.
+    /// different odds ratios, each variance is first divided by the squared distance of its own true value from the
+    /// hypothesis, so that this is the ratio of the clusters that they need for one power. It is then absent if the
+    /// hypothesis is true.
     /// </summary>
     public Maybe<Measure> RelativeEfficiency { get; internal init; }
 

@@ -130,7 +130,7 @@ internal static class SimulationPresentation
                 "A larger odds ratio has a larger SE, so SEs do not say which estimator is better. The relative efficiency "
                     + "allows for that: it is the clusters that the first estimator needs, over those that this one needs, "
                     + "for the same power. "
-                    + "Where the arm does nothing, it is given only for estimators of the same odds ratio.",
+                    + "Where the hypothesis is true, it is given only for estimators of the same odds ratio.",
             ]
             : [];
 

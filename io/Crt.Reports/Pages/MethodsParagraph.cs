@@ -137,7 +137,10 @@ internal static class MethodsParagraph
         return $"Effects in the levels of {analysis.Trial.Subgroup.Value.Name} came from one model "
             + $"with a separate intercept and effect in each{strata}, "
             + $"whose standard errors are {VarianceWords(variance)}; "
-            + $"their equality was tested by {test}.";
+            + (main.Subgroups.Value.InteractionP.HasValue
+                ? $"their equality was tested by {test}."
+                : "their equality could not be tested.")
+            + Captions.Unestimated(analysis, main);
     }
 
     private static string Weighting(Analysis analysis, Estimate main, WeightedRows weighted)

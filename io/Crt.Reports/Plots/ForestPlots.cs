@@ -43,7 +43,7 @@ internal static class ForestPlots
             p => $"interaction p {(p < 0.0001 ? "" : "= ")}{Numbers.PValue(p)}",
             () => "the interaction cannot be tested");
         string caption = $"The effect in each level of {name}, from one model ({Names.Of(main.Estimator)}; {test}), "
-            + "and overall in blue.";
+            + $"and overall in blue.{Captions.Unestimated(analysis, main)}";
         return Draw($"Effect by {Style.Label(name, 24)}{Captions.Aside(contrast)} ({test})", caption, rows, analysis);
     }
 

@@ -41,7 +41,7 @@ internal static class SimulationPlots
         Style.Reference(plot, 1);
         double[] ends = [1, .. Series(plot, rows, result => result.RelativeEfficiency, 1, 0, 0, "")];
         string scaled = cells[0].Value.Options.Analysis is { Family: Family.Binomial, IsOnLinkScale: true }
-            ? ", each relative to the square of its own true log odds ratio"
+            ? ", each relative to the squared distance of its own true log odds ratio from the hypothesis"
             : "";
         return Finish(plot, rows, ends, $"The variance of {first} over each estimator's{scaled}{cut}.", 120);
     }

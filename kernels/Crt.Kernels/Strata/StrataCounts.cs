@@ -89,8 +89,9 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// Without a given pi, the allocation is taken as 1:1 if the arms' totals are within two standard deviations of
-        /// what rounding each odd stratum by lot gives.
+        /// There are two signs of 1:1. No stratum's arms differ by more than a cluster; and the strata's surpluses offset
+        /// each other, to within two standard deviations of a sum with random signs. Without a given pi, it takes both.
+        /// With a pi of 0.5, either will do, since clusters may have been lost.
         /// </summary>
         [MethodImpl(Stage)]
         public static void Describe(TMemory work, in FitPlan plan, ref StrataDesign design)
@@ -100,7 +101,7 @@ internal static partial class Kernel<T, TMemory>
             design = default;
 
             // Rounding pi n to n1 puts pi strictly between (n1 - 1) / n and (n1 + 1) / n.
-            T lowest = 0, highest = 1, least = 1, most = 0, surplus = 0, odd = 0;
+            T lowest = 0, highest = 1, least = 1, most = 0, surplus = 0, squares = 0, widest = 0;
             for (int s = 0; s < plan.Clusters; s++)
             {
                 T n0 = counts[s, Control];
@@ -112,14 +113,16 @@ internal static partial class Kernel<T, TMemory>
                 least = Select(n, Min(n1 / n, least), least);
                 most = Select(n, Max(n1 / n, most), most);
                 surplus += n1 - n0;
-                odd += n - 2 * T.Floor(0.5 * n);
+                squares += (n1 - n0) * (n1 - n0);
+                widest = Max(T.Abs(n1 - n0), widest);
             }
 
             // At 1:1 a stratum is as likely to be rounded up as down, whatever its size. At any other allocation its
             // size can decide, and the share treated then follows whatever else goes with size.
+            T halves = Less(widest, 2), offset = Less(surplus * surplus, 4 * squares);
             T harmless = plan.Settings.Has(FitFlags.LargeStrata) ? 1
-                : plan.Settings.Pi > 0 ? Equal<T>(plan.Settings.Pi, 0.5)
-                : Less(surplus * surplus, 4 * odd);
+                : plan.Settings.Pi > 0 ? Equal<T>(plan.Settings.Pi, 0.5) * Max(halves, offset)
+                : halves * offset;
             T differs = Select(harmless, Not(Less(lowest, highest)), Less(least, most));
             design.Irregular = Max(Less(design.Complete, design.Count), differs);
         }

@@ -31,9 +31,9 @@ public class RandomizedThenAnalyzed
 
     /// <summary>The law is not empty: the same trials fail it if the strata's shares are taken for mere rounding.</summary>
     [Fact]
-    public void Strata_of_four_and_five_at_one_to_two_need_their_own_intercepts()
+    public void Strata_of_three_and_four_at_two_to_three_need_their_own_intercepts()
     {
-        var trials = Drawn(0.3333, [4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5]);
+        var trials = Drawn(0.4, [3, 3, 3, 3, 3, 3, 4, 4, 4, 4]);
         var cr2 = new AnalysisOptions { Variance = Variance.Cr2 };
         Assert.InRange(Rejections(trials, cr2), 0.02, 0.08);
         Assert.InRange(Rejections(trials, cr2.WithPi(0.5)), 0.1, 1);

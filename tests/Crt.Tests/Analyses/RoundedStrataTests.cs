@@ -9,6 +9,8 @@ public sealed class RoundedStrataTests
     [InlineData("0001 0001 00011 00011", 0, true), InlineData("0001 0001 00011 00011", 0.3333, true)]
     [InlineData("0011 0011 001 001 001 001", 0, true), InlineData("0011 0011 001 001", 0.4, true)]
     [InlineData("001 011 00011 00111 0011", 0, false), InlineData("001 001 001 001 00011 0011", 0.5, false)]
+    [InlineData("0001 0001 011 011", 0, true), InlineData("0001 0001 0001 00011 00011 00011", 0.5, true)]
+    [InlineData("0001 0011 0011 000111", 0.5, false)]
     [InlineData("001 000011 001 001", 0, false), InlineData("001 000011 001 001", 0.3333, false)]
     public void The_strata_get_intercepts_unless_their_shares_are_equal_or_round_one_half(string arms, double pi, bool adjusted)
     {

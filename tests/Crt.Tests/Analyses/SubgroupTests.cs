@@ -92,6 +92,18 @@ public class SubgroupTests
         });
     }
 
+    /// <summary>The jackknife over pairs then comes near the analysis of variance of the pairs' differences.</summary>
+    [Fact]
+    public void Levels_made_of_whole_pairs_are_tested_on_all_the_pairs()
+    {
+        var data = Paired(15, "normal(p, 1)");
+        var third = data.Strata.Distinct().Index().ToDictionary(pair => pair.Item, pair => pair.Index % 3);
+        var outcome = data.Outcome.Select((y, row) => y + (data.Treated[row] ? 1.5 * third[data.Strata[row]] : 0));
+        var split = (data with { Outcome = [.. outcome] }).WithSubgroup("third", data.Strata.Select(pair => $"{third[pair]}"));
+        var found = split.Analyze(new() { Estimators = [Estimator.ClusterUnadjusted], Variance = Variance.Jackknife });
+        Assert.InRange(found.Estimates[0].Subgroups.Value.InteractionP.Value, 0, 1e-4);
+    }
+
     [Fact]
     public void A_pair_without_events_does_not_stop_a_logistic_model_s_subgroups()
     {

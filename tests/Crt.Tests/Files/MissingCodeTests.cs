@@ -33,7 +33,7 @@ public class MissingCodeTests(ITestOutputHelper output)
     [InlineData("seven points", "9"), InlineData("centred scale", "-9"), InlineData("ages", "555 666 777 888 999")]
     [InlineData("ages", "-3 -1"), InlineData("ages", "1000 2000"), InlineData("changes", "-99 99"), InlineData("measurements", "99.9")]
     [InlineData("costs", "-999 -888 -777 -666"), InlineData("costs", "999"), InlineData("costs", "-1234 9999999")]
-    [InlineData("costs with zeros", "-2 -1")]
+    [InlineData("costs with zeros", "-2 -1"), InlineData("counts", "-9 -8 -2 -1")]
     [InlineData("rare counts", "66 77 88 99")]
     public void Codes_are_found_whatever_they_are_and_however_many(string kind, string listed)
     {

@@ -30,6 +30,14 @@ public sealed class LinkScaleTests
         Close.Relative(SquaredZ(results[2]) / SquaredZ(results[0]), results[2].RelativeEfficiency.Value.Value, 1e-9);
     }
 
+    [Fact]
+    public void Against_a_margin_the_more_efficient_estimator_is_the_more_powerful()
+    {
+        var results = Simulate(Prognostic(0.15), Logistic.WithMargin(0.6, Alternative.Greater), 2000).Results;
+        Assert.InRange(results[0].Power.Value.Value - results[2].Power.Value.Value, 0.05, 1);
+        Assert.InRange(results[2].RelativeEfficiency.Value.Value, 0.4, 0.9);
+    }
+
     /// <summary>Each covered 90% to 92% on the strata's plain degrees of freedom.</summary>
     [Theory]
     [InlineData(Family.Poisson, 30, "poisson(exp(-1.2 + 0.8 * s + g))")]

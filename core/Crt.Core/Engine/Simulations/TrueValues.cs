@@ -3,7 +3,7 @@ namespace Crt;
 /// <summary>What each of a simulation's estimators is scored against, on the scale of inference.</summary>
 internal static class TrueValues
 {
-    /// <summary>The Monte Carlo standard errors from 0 at which true values have a ratio worth using.</summary>
+    /// <summary>The Monte Carlo standard errors from the hypothesis at which true values have a ratio worth using.</summary>
     private const double ClearOfZero = 10;
 
     /// <summary>
@@ -26,9 +26,9 @@ internal static class TrueValues
     }
 
     /// <summary>
-    /// How many times as large an estimator's true value is as the first's, where they are different quantities; and
-    /// otherwise 1. An odds ratio grows with all that it is conditional on, and its standard error with it. A rate ratio
-    /// does not. It is absent where the true values are too near 0 to tell.
+    /// How many times as far from the hypothesis an estimator's true value is as the first's, where they are different
+    /// quantities; and otherwise 1. An odds ratio grows with all that it is conditional on, and its standard error with it.
+    /// A rate ratio does not. It is absent unless both true values are clearly on one side of the hypothesis.
     /// </summary>
     public static Maybe<double> Stretch(
         Scenario scenario, AnalysisOptions analysis, IReadOnlyList<Measure> truths, int place)
@@ -36,10 +36,11 @@ internal static class TrueValues
         (bool OnCluster, bool OnCovariates) Conditioning(int e) => e < analysis.Estimators.Length
             ? (analysis.Estimators[e].IsMixed, analysis.Estimators[e].IsAdjusted && !scenario.Definition.Covariates.IsEmpty)
             : default;
-        bool IsClear(int e) => Math.Abs(truths[e].Value) > ClearOfZero * truths[e].Mcse;
+        double Distance(int e) => truths[e].Value - analysis.NullEffect;
+        bool IsClear(int e) => Math.Sign(Distance(0)) * Distance(e) > ClearOfZero * truths[e].Mcse;
         bool ofOdds = analysis is { Family: Family.Binomial, IsOnLinkScale: true };
         return !ofOdds || Conditioning(0) == Conditioning(place) ? 1
-            : IsClear(0) && IsClear(place) ? truths[place].Value / truths[0].Value
+            : IsClear(0) && IsClear(place) ? Distance(place) / Distance(0)
             : default(Maybe<double>);
     }
 

@@ -118,12 +118,24 @@ internal sealed class SuspectedCodes
         double depth = outer.Where(count => !CodeShape.Fits(count.Value)).Select(count => -count.Value).LastOrDefault();
         int runs = outer.Sum(count => count.Runs);
         double mirrored = RunsWhere(value => value > 0 && value <= depth).Average();
-        bool areFewAndRepeat = runs >= Math.Max(Several, 2 * outer.Count) && (long)Stark * outer.Sum(count => count.Rows) <= rows;
+        bool areFew = (long)Stark * outer.Sum(count => count.Rows) <= rows;
+        bool areFewAndRepeat = areFew && runs >= Math.Max(Several, 2 * outer.Count);
         bool areHalfOfScale = depth == high && outer.Count > Width;
         bool skipZero = low > 0 && Math.Max(runs, CountOf(low).Runs) >= Frequent;
         return depth <= 1
             || IsFar(gap)
+            || (areFew && EndInCodes(outer))
             || (areFewAndRepeat && !areHalfOfScale && (skipZero || runs > Several * mirrored * outer.Count));
+    }
+
+    /// <summary>As in -1, -2, -8, -9. A real tail would not skip values and then heap on two that look like codes.</summary>
+    private static bool EndInCodes(ArraySegment<ValueCount> outer)
+    {
+        int plain = outer.TakeWhile(count => !CodeShape.Fits(count.Value)).Count();
+        return plain > 0
+            && outer.Count - plain >= 2
+            && outer[plain - 1].Value - outer[plain].Value >= Several
+            && outer[plain..].All(count => CodeShape.Fits(count.Value) && count.Rows >= Several);
     }
 
     /// <summary>Skewed counts often reach 9 or 22, so such a code needs more against it than 999 does.</summary>

@@ -14,33 +14,38 @@ internal static partial class Kernel<T, TMemory>
         private const double Vague = 0.25;
 
         /// <summary>Fits a model from its current values. Only a logistic or Poisson GEE needs a second look.</summary>
-        [MethodImpl(Stage)]
+        [MethodImpl(Inline)]
         public static void Search(TMemory work, in GeneralizedPlan plan, ref GeneralizedFit fit)
         {
             GeneralizedFit start = fit;
-            T live = Statuses.IsOk(fit.Status);
-            bool mayHide = fit.Model.Level == Level.Exchangeable
-                && fit.Model.Family != Family.Gaussian
-                && fit.Design.MainEffects > 0;
-            if (mayHide)
+            if (MayHide(fit))
             {
                 Predictor.Save(work, plan, 1);
             }
 
-            T converged = NewtonSearch.Run(work, plan, live, double.NaN, withLikelihood: false, ref fit);
-            if (!mayHide)
+            NewtonSearch.Run(work, plan, Statuses.IsOk(fit.Status), double.NaN, withLikelihood: false, ref fit);
+            if (MayHide(fit))
             {
-                return;
+                LookAgain(work, plan, start, ref fit);
             }
+        }
 
-            T doubtful = Not(converged);
+        [MethodImpl(Inline)]
+        private static bool MayHide(in GeneralizedFit fit) =>
+            fit.Model.Level == Level.Exchangeable && fit.Model.Family != Family.Gaussian && fit.Design.MainEffects > 0;
+
+        [MethodImpl(Stage)]
+        private static void LookAgain(
+            TMemory work, in GeneralizedPlan plan, in GeneralizedFit start, ref GeneralizedFit fit)
+        {
+            T doubtful = fit.Status;
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
             {
                 T reach = Part(work, plan.Newton.Reaches)[j];
                 doubtful += Less(Vague, reach * reach * NewtonSystem.InversePivots(work, plan)[j]);
             }
 
-            doubtful = live * Min(doubtful, 1);
+            doubtful = Statuses.IsOk(start.Status) * Min(doubtful, 1);
             if (!T.Any(doubtful))
             {
                 return;

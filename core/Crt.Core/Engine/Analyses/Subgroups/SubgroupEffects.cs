@@ -170,7 +170,7 @@ internal sealed class SubgroupEffects
             contrasts * CreateVector.DenseOfEnumerable(levels.Select(each => options.Inferential(each.Estimate.Value)));
         Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
         double wald = differences * spread.Solve(differences);
-        double df = levels.Min(each => Effect(each.Estimate, each.Level).DegreesOfFreedom);
+        double df = levels.Min(each => each.Estimate.DegreesOfFreedom);
         if (IsHtz(single))
         {
             Trial centered = model.Centered(levels[0].Level, levels[0].Level, adjusted, Variance.Cr2);
