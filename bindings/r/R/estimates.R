@@ -100,7 +100,10 @@ subgroups_of <- function(rows) {
 
 summary.crt_analysis <- function(object, ...) {
   refuse_unused(...)
-  coefficients <- lapply(object$document$results, function(row) unlist(row$coefficients))
+  # The coefficient of a level without events is infinite, and so null in the document.
+  coefficients <- lapply(object$document$results, function(row) {
+    unlist(lapply(row$coefficients, function(value) if (is.null(value)) NA_real_ else value))
+  })
   terms <- unique(unlist(lapply(coefficients, names)))
   columns <- lapply(coefficients, function(own) if (is.null(own)) NA else unname(own[terms]))
   names(columns) <- row_labels(object$results, estimate_labels, "estimate")

@@ -8,6 +8,13 @@ test_that("REML with the model's variance is lmer's fit, computed terms and all"
   expect_equal(c(fit$results$estimate, fit$results$se), unname(expected), tolerance = 1e-5)
 })
 
+test_that("a summary lists the level that has no events", {
+  trial$place <- ifelse(seq_len(nrow(trial)) %% 10 == 0, "rare", "common")
+  trial$event <- as.integer(trial$y > median(trial$y) & trial$place == "common")
+  terms <- summary(crt_analyze(event ~ arm + place + (1 | school), trial, family = "binomial"))$tables[[1]]
+  expect_equal(terms$term[is.na(terms$estimate)], "place=rare")
+})
+
 test_that("a data frame gives what its file does", {
   trial$y[c(3, 40)] <- NA
   trial$x[7] <- NaN
