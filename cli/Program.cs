@@ -32,7 +32,7 @@ internal static class Program
             return BadInput;
         }
 
-        using var interruption = new Interruption();
+        Interruption.Listen();
         try
         {
             int code = Run(arguments.Length == 0 ? ["--help"] : arguments);

@@ -5,7 +5,7 @@ namespace Crt.Cli;
 /// <summary>
 /// Turns the signals that ask a program to end into a cancellation, and sees that no unfinished file is left.
 /// </summary>
-internal sealed class Interruption : IDisposable
+internal static class Interruption
 {
     public const int ExitCode = 130;
 
@@ -14,26 +14,28 @@ internal sealed class Interruption : IDisposable
 
     private static readonly CancellationTokenSource Stopping = new();
 
-    private readonly PosixSignalRegistration[] registrations;
+    /// <summary>
+    /// These last as long as the process. The runtime hands a signal over on another thread, perhaps after the command
+    /// has finished, and one that finds no handler then ends the process with the wrong exit code.
+    /// </summary>
+    private static readonly List<PosixSignalRegistration> Registrations = [];
+
+    public static CancellationToken Token => Stopping.Token;
 
     // On Windows SIGQUIT stands for Ctrl-Break, SIGHUP for closing the window and SIGTERM for shutting down.
     // The last two cannot be put off there.
-    public Interruption()
+    public static void Listen()
     {
         bool windows = OperatingSystem.IsWindows();
-        registrations =
+        Registrations.AddRange(
         [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
             PosixSignalRegistration.Create(windows ? PosixSignal.SIGQUIT : PosixSignal.SIGTERM, Stop),
             PosixSignalRegistration.Create(windows ? PosixSignal.SIGTERM : PosixSignal.SIGQUIT, Abandon),
             PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon),
             .. windows ? [] : new[] { PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true) },
-        ];
+        ]);
     }
-
-    public static CancellationToken Token => Stopping.Token;
-
-    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
     /// <summary>
     /// Work that cannot look at the token, such as a blocked read, gets a moment and is then cut off.
