@@ -65,8 +65,7 @@ internal static class Methods
     /// <summary>What the estimates are, such as "difference" or "odds ratio".</summary>
     public static string Effect(AnalysisOptions options) =>
         !options.IsOnLinkScale ? Effect(options.Scale)
-        : options.Family == Family.Binomial ? "odds ratio"
-        : "rate ratio";
+        : options.RatioName;
 
     /// <summary>Whether a ratio compares within a cluster, or the populations of clusters.</summary>
     public static string RatioKind(Estimator estimator) => estimator.IsMixed ? "conditional" : "marginal";

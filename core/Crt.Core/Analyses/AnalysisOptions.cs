@@ -162,6 +162,12 @@ public sealed partial record AnalysisOptions
 
     internal bool IsModelBased => EffectiveVariance.IsModelBased;
 
+    /// <summary>Whether some estimator has the robust variance, whether by default or by choice.</summary>
+    internal bool UsesRobust => Estimators.Any(estimator => VarianceOf(estimator) == Variance.Robust);
+
+    /// <summary>What a logistic or Poisson model's effect is called.</summary>
+    internal string RatioName => Family == Family.Binomial ? "odds ratio" : "rate ratio";
+
     /// <summary>Whether cr2 is computed beside the default variance.</summary>
     internal bool RecommendsCr2 =>
         Recommend && EffectiveVariance == Variance.Robust && !Estimators.Any(this.IsGeneralized);

@@ -25,8 +25,7 @@ internal static class ArmSizes
 
     private static string Note(ArmGap gap, AnalysisOptions options, Findings findings)
     {
-        bool robust = !findings.IrregularStrata
-            && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust);
+        bool robust = !findings.IrregularStrata && options.UsesRobust;
         return Invariant($"Cluster sizes differ by arm: on average {gap.Control:#,0.#} individuals with an outcome "
                 + $"under control, and {gap.Treated:#,0.#} under treatment. ")
             + "If the arm affected who was recruited or followed up, the estimate can be biased."

@@ -82,8 +82,7 @@ internal static class DesignNotes
                 + "a stratum or a subgroup, its interval can cover less than it says. Prefer --variance cr2.");
         }
 
-        if (smallerArm < FewInArm && !options.Recommend && !findings.IrregularStrata
-            && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust))
+        if (smallerArm < FewInArm && !options.Recommend && !findings.IrregularStrata && options.UsesRobust)
         {
             notes.Add(Invariant($"With fewer than {FewInArm} clusters in an arm, the robust interval can cover less ")
                 + "than it says. Prefer --variance cr2.");

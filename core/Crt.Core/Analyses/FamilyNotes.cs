@@ -93,7 +93,7 @@ internal static class FamilyNotes
             : levels.Count > 0 ? $"{named}, and the covariates together predict other outcomes perfectly"
             : "the covariates together predict some outcomes perfectly";
         return $"The model sets aside {Names.Count(estimate.SetAside, "individual")}, since {why}. "
-            + Invariant($"Its {(options.Family == Family.Binomial ? "odds" : "rate")} ratio is that of the other ")
+            + $"Its {options.RatioName} is that of the other "
             + Invariant($"{trial.Individuals - estimate.SetAside:N0}, and the standardized means count everybody");
     }
 }

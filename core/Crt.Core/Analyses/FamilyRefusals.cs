@@ -7,8 +7,6 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
 {
     private const string UseDifference = "Estimate the difference with --family gaussian";
 
-    private string Ratio => options.Family == Family.Binomial ? "odds ratio" : "rate ratio";
-
     public string Reason(Estimator estimator, Problem general) => general.Cause switch
     {
         Cause.NoEvents => Eventless() ?? general.Message,
@@ -28,7 +26,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
                     ? UseDifference
                     : UseDifference + ", on a column of risks or rates";
                 return $"the {(treated ? "treated" : "control")} arm has {edge}, "
-                    + $"so the {Ratio} is 0 or infinite. {remedy}";
+                    + $"so the {options.RatioName} is 0 or infinite. {remedy}";
             }
         }
 
@@ -50,7 +48,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
         }
 
         return levels.Find(estimator.IsAdjusted, trial.IsStratified) is [_, ..] found
-            ? $"{PerfectLevels.Describe(found)} (separation), and the other rows give no finite {Ratio}. "
+            ? $"{PerfectLevels.Describe(found)} (separation), and the other rows give no finite {options.RatioName}. "
                 + "Merge levels or strata, or use fewer covariates"
             : null;
     }

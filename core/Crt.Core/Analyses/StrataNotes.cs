@@ -53,7 +53,7 @@ internal static class StrataNotes
                 + "If the effect differs between strata, an estimand (--estimand) gives its plain average.");
         }
 
-        if (adjusted && options.Estimators.Any(estimator => options.VarianceOf(estimator) == Variance.Robust))
+        if (adjusted && options.UsesRobust)
         {
             notes.Add("The robust variance assumes one share treated in all strata, so cr2 is used in its place.");
         }
