@@ -38,7 +38,7 @@ internal readonly record struct Amount(double Value, string Sign, NumberForm For
         // Nobody writes $1,200 or £1,200 for a little over one, but €1,200 may be the price of a litre.
         if (form == NumberForm.EitherComma && lead == 1 && text[0] != '€')
         {
-            (value, form) = (Math.Round(1000 * value), NumberForm.GroupedPoint);
+            (value, form) = (NumberText.AsThousands(value), NumberForm.GroupedPoint);
         }
 
         return new Amount(negated ? -value : value, (lead > 0 ? text[..lead] : text[^1..]).ToString(), form);

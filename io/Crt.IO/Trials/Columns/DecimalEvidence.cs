@@ -90,7 +90,7 @@ internal sealed class DecimalEvidence
 
         foreach (int row in mark == DecimalMark.Point ? eitherComma : eitherPoint)
         {
-            column.Cells[row] = Math.Round(column.Cells[row] * 1000);
+            column.Cells[row] = NumberText.AsThousands(column.Cells[row]);
         }
 
         return null;

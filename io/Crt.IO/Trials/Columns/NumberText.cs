@@ -30,6 +30,9 @@ internal static class NumberText
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
+    /// <summary>What a number such as 1,234 is if its mark groups thousands, from what it is if the mark is decimal.</summary>
+    public static double AsThousands(double value) => Math.Round(1000 * value);
+
     /// <summary>Up to 15 digits and one mark are divided by an exact power of ten, which rounds correctly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NumberForm Parse(ReadOnlySpan<char> text, out double value)

@@ -120,7 +120,9 @@ internal sealed class ColumnSummary(string name) : CellSink(name)
     private static bool IsEither(NumberForm form) => form is NumberForm.EitherPoint or NumberForm.EitherComma;
 
     private static double Scaled(NumberForm form, double value, DecimalMark mark) =>
-        form == (mark == DecimalMark.Comma ? NumberForm.EitherPoint : NumberForm.EitherComma) ? Math.Round(1000 * value) : value;
+        form == (mark == DecimalMark.Comma ? NumberForm.EitherPoint : NumberForm.EitherComma)
+            ? NumberText.AsThousands(value)
+            : value;
 
     private static void Remember<T>(HashSet<T> values, T value)
     {
