@@ -22,7 +22,7 @@ internal sealed class ReproduceCommand : Command
             long total = (long)runs.Length * options.Replicates;
             (Simulation[] results, double seconds) = ProgressBar.Runner.Run("Simulating", total, bar =>
                 Array.ConvertAll(runs, run => run.Complete(bar.NextPart(), Program.Cancellation)));
-            Screen.Show(Reproduction.Of(results, SimulateRequest.RunFields(chosen, seconds, total)), form);
+            Screen.Show(Reproduction.Of(results, Methods.Run(chosen, seconds, total)), form);
         });
     }
 }

@@ -87,7 +87,7 @@ internal sealed class SimulateCommand : Command
             save.IsIn(parsed)
                 ? CompleteAndSave(cells, bar, save.Text(parsed))
                 : SimulateRequest.Complete(cells, bar, Program.Cancellation));
-        JsonObject run = SimulateRequest.RunFields(chosen, seconds, total);
+        JsonObject run = Methods.Run(chosen, seconds, total);
         if (moves.Count > 0)
         {
             run["notes"] = Methods.List(moves);

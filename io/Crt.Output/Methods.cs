@@ -95,6 +95,9 @@ internal static class Methods
         ["replicatesPerSecond"] = Numbers.Json(replicates / seconds),
     };
 
+    public static JsonObject Run(Backend backend, double seconds, double replicates) =>
+        Run(backend.Name, backend.Threads, seconds, replicates);
+
     public static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
 
     private static string Likelihood(AnalysisOptions options) =>

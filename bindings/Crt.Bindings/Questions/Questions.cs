@@ -86,7 +86,7 @@ internal static class Questions
             long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
             (Cell<Simulation>[] results, double seconds) = runner.Run("Simulating", total, progress =>
                 SimulateRequest.Complete(cells, progress, runner.Cancellation));
-            return Answer.Of(SimulationPresentation.Of(results, SimulateRequest.RunFields(backend, seconds, total)));
+            return Answer.Of(SimulationPresentation.Of(results, Methods.Run(backend, seconds, total)));
         };
     }
 
