@@ -72,11 +72,11 @@ internal static partial class Kernel<T, TMemory>
             if (mixed)
             {
                 // With one row per cluster the likelihood is flat in lambda, and the fit stays at least squares.
-                T replicated = Less(1, regression.LargestSize);
+                T estimable = Less(1, regression.LargestSize);
                 T floor = new NormalEquations(work, plan).Floors[fit.Design.Outcome];
-                T unbounded = replicated * Not(Less(floor, fit.WithinRss));
+                T unbounded = estimable * Not(Less(floor, fit.WithinRss));
                 fit.Status = Statuses.Fail(fit.Status, unbounded, FitStatus.NoWithinVariation);
-                GlobalSearch.Minimize(work, plan, regression.LargestSize, ref fit, replicated * Statuses.IsOk(fit.Status));
+                GlobalSearch.Minimize(work, plan, regression.LargestSize, ref fit, estimable * Statuses.IsOk(fit.Status));
             }
         }
 

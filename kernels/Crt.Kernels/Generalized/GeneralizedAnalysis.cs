@@ -65,7 +65,7 @@ internal static partial class Kernel<T, TMemory>
             var fit = default(GeneralizedFit);
             fit.Model = model;
             fit.Nodes = trial.Settings.Quadrature;
-            fit.Replicated = model.IsMixed ? 1.0 : 0.0;
+            fit.EstimatesTau2 = model.IsMixed ? 1.0 : 0.0;
             WorkingModel.Begin(work, trial, plan, model, ref task, ref linear);
             fit.HasClusterTerms = Less(Design.FirstCovariate, linear.ClusterRank);
             StartingValues.Set(work, plan, linear, ref fit);

@@ -86,21 +86,21 @@ internal static class Links<T>
     public static T Kurtosis(Family family, T variance) => family == Family.Binomial ? T.MultiplyAdd(-6, variance, 1) : 1;
 
     /// <summary>
-    /// Averaging over a random intercept of variance lambda multiplies a logit by about this (Zeger, Liang and Albert,
+    /// Averaging over a random intercept of variance tau² multiplies a logit by about this (Zeger, Liang and Albert,
     /// 1988), and adds <see cref="MarginalShift"/> to a log.
     /// </summary>
     [MethodImpl(Inline)]
-    public static T Attenuation(Family family, T lambda) =>
-        family == Family.Binomial ? 1 / T.Sqrt(1 + LogisticPrecision * lambda) : 1;
+    public static T Attenuation(Family family, T tau2) =>
+        family == Family.Binomial ? 1 / T.Sqrt(1 + LogisticPrecision * tau2) : 1;
 
     [MethodImpl(Inline)]
-    public static T MarginalShift(Family family, T lambda) => family == Family.Poisson ? 0.5 * lambda : 0;
+    public static T MarginalShift(Family family, T tau2) => family == Family.Poisson ? 0.5 * tau2 : 0;
 
     /// <summary>The mean at a linear predictor, averaged over a random intercept.</summary>
     [MethodImpl(Inline)]
-    public static T MarginalMean(Family family, T eta, T lambda)
+    public static T MarginalMean(Family family, T eta, T tau2)
     {
-        T dividend = Exp(eta * Attenuation(family, lambda) + MarginalShift(family, lambda), out T divisor);
+        T dividend = Exp(eta * Attenuation(family, tau2) + MarginalShift(family, tau2), out T divisor);
         return family == Family.Gaussian ? eta : Mean(family, dividend, divisor, out _);
     }
 }

@@ -3,7 +3,7 @@ namespace Crt.Kernels;
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
-    /// A mixed model's likelihood can have two maxima in lambda: where the clusters differ much in their information,
+    /// A mixed model's likelihood can have two maxima in tau²: where the clusters differ much in their information,
     /// where a covariate's slopes within and between clusters can conflict, or where many clusters are at the edge of
     /// the outcome's range. In such a trial the search is repeated from 0 and from far above, and the best is kept.
     /// </summary>
@@ -19,8 +19,8 @@ internal static partial class Kernel<T, TMemory>
 
         private const double FewestSpareClusters = 8;
 
-        /// <summary>The upper search starts this far beyond four times the first maximum's lambda + noise.</summary>
-        private const double FarLambda = 8;
+        /// <summary>The upper search starts this far beyond four times the first maximum's tau² + noise.</summary>
+        private const double FarTau2 = 8;
 
         /// <summary>Fits a mixed model from its starting values.</summary>
         [MethodImpl(Stage)]
@@ -74,7 +74,7 @@ internal static partial class Kernel<T, TMemory>
                 possible += Less(MostBetween * (between + within), between) * Less(0, within);
             }
 
-            return Min(possible, 1) * fit.Replicated;
+            return Min(possible, 1) * fit.EstimatesTau2;
         }
 
         /// <summary>
@@ -88,15 +88,15 @@ internal static partial class Kernel<T, TMemory>
             for (int side = 0; side < 2; side++)
             {
                 GeneralizedFit other = fit;
-                other.Lambda = side == 0 ? fit.LeastLambda : 4 * (fit.Lambda + fit.Noise) + FarLambda;
-                other.Patient = 1;
+                other.Tau2 = side == 0 ? fit.LeastTau2 : 4 * (fit.Tau2 + fit.Noise) + FarTau2;
+                other.IsFromFarOff = 1;
                 T live = side == 0 ? flag * Not(fit.AtBoundary) : flag;
-                T found = NewtonSearch.Run(work, plan, live, fit.Lambda, withLikelihood: true, ref other);
+                T found = NewtonSearch.Run(work, plan, live, fit.Tau2, withLikelihood: true, ref other);
                 T higher = Less(fit.LogLikelihood + 1e-8, other.LogLikelihood);
                 T better = found * higher;
                 fit.Status = Statuses.Fail(
                     fit.Status, live * higher * Statuses.Is(other.Status, FitStatus.Separation), FitStatus.Separation);
-                fit.Lambda = Select(better, other.Lambda, fit.Lambda);
+                fit.Tau2 = Select(better, other.Tau2, fit.Tau2);
                 fit.LogLikelihood = Select(better, other.LogLikelihood, fit.LogLikelihood);
                 fit.ModelVariance = Select(better, other.ModelVariance, fit.ModelVariance);
                 Predictor.Save(work, plan, better);

@@ -8,23 +8,23 @@ internal static partial class Kernel<T, TMemory>
         public T Status;
 
         /// <summary>tau², on the link's scale.</summary>
-        public T Lambda;
+        public T Tau2;
 
         /// <summary>
-        /// The sampling variance of a typical cluster's intercept, beside which lambda is large or small.
+        /// The sampling variance of a typical cluster's intercept, beside which tau² is large or small.
         /// </summary>
         public T Noise;
 
-        /// <summary>The lambda that stands for 0. The derivatives are taken in tau, which cannot be 0 itself.</summary>
-        public T LeastLambda;
+        /// <summary>The tau² that stands for 0. The derivatives are taken in tau, which cannot be 0 itself.</summary>
+        public T LeastTau2;
 
-        /// <summary>Flags the lanes where lambda is estimated.</summary>
-        public T Replicated;
+        /// <summary>Flags the lanes where tau² is estimated.</summary>
+        public T EstimatesTau2;
 
         /// <summary>
-        /// Flags a search from far off, in which lambda waits for the coefficients and falls by short steps.
+        /// Flags a search from far off, in which tau² waits for the coefficients and falls by short steps.
         /// </summary>
-        public T Patient;
+        public T IsFromFarOff;
 
         /// <summary>
         /// The working correlation, and the variance of a whitened residual: 1 unless the model estimates it.
@@ -67,18 +67,18 @@ internal static partial class Kernel<T, TMemory>
         public readonly T AtBoundary
         {
             [MethodImpl(Inline)]
-            get => Not(Less(LeastLambda, Lambda));
+            get => Not(Less(LeastTau2, Tau2));
         }
 
         /// <summary>The variance of the random intercept as it is reported.</summary>
-        public readonly T Tau2
+        public readonly T ReportedTau2
         {
             [MethodImpl(Inline)]
-            get => Select(AtBoundary, 0, Lambda);
+            get => Select(AtBoundary, 0, Tau2);
         }
 
         /// <summary>
-        /// The rows of Newton's system beyond the coefficients': lambda's in a mixed model, and the gradient.
+        /// The rows of Newton's system beyond the coefficients': tau²'s in a mixed model, and the gradient.
         /// </summary>
         public readonly int Extras
         {

@@ -57,30 +57,30 @@ internal static partial class Kernel<T, TMemory>
             int tau = fit.Slopes + 1;
             var moments = new Moments(work, plan);
             var d = new ModeDerivatives(work, plan, tau + 1);
-            TMemory e = d.InterceptSlope, pull = d.Gradient;
+            TMemory e = d.InterceptSlope, scoreSlope = d.Gradient;
             T score = moments.Score[0], information = moments.Second[0, 0], third = moments.Third[0, 0];
             T mode = root * score;
-            T inverse = 1 / Woodbury.Inflation(information, fit.Lambda);
+            T inverse = 1 / Woodbury.Inflation(information, fit.Tau2);
             for (int a = 0; a <= tau; a++)
             {
                 d.ModeSlope[a] = inverse * (a < tau ? -root * moments.Second[a, 0] : score - root * mode * information);
                 e[a] = T.MultiplyAdd(root, d.ModeSlope[a], a < tau ? 0 : mode);
                 d.informationSlope[a] = T.MultiplyAdd(third, e[a], moments.Third[a, 0]);
                 d.SpreadSlope[a] =
-                    -inverse * T.MultiplyAdd(0.5 * fit.Lambda, d.informationSlope[a], a < tau ? 0 : root * information);
+                    -inverse * T.MultiplyAdd(0.5 * fit.Tau2, d.informationSlope[a], a < tau ? 0 : root * information);
 
                 // The gradient of R, less what the mode's own movement takes from it.
-                pull[a] = -moments.Second[a, 0] - information * T.MultiplyAdd(root, d.ModeSlope[a], e[a]);
+                scoreSlope[a] = -moments.Second[a, 0] - information * T.MultiplyAdd(root, d.ModeSlope[a], e[a]);
             }
 
             for (int a = 0; a <= tau; a++)
             {
                 for (int b = 0; b <= a; b++)
                 {
-                    T ofMode = inverse * (WithTau(pull, a, b, tau) - root * Along(moments.Third, e, a, b));
+                    T ofMode = inverse * (WithTau(scoreSlope, a, b, tau) - root * Along(moments.Third, e, a, b));
                     T ofIntercept = T.MultiplyAdd(root, ofMode, WithTau(d.ModeSlope, a, b, tau));
                     T ofInformation = T.MultiplyAdd(third, ofIntercept, Along(moments.Fourth, e, a, b));
-                    T halfOfK = 0.5 * fit.Lambda * ofInformation + root * WithTau(d.informationSlope, a, b, tau);
+                    T halfOfK = 0.5 * fit.Tau2 * ofInformation + root * WithTau(d.informationSlope, a, b, tau);
                     d.ModeCurvature[a, b] = ofMode;
                     d.SpreadCurvature[a, b] =
                         2 * d.SpreadSlope[a] * d.SpreadSlope[b] - inverse * (b < tau ? halfOfK : halfOfK + information);

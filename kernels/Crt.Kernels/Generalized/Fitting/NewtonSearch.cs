@@ -19,14 +19,14 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Under separation the steps keep this reach, although the likelihood no longer feels them.</summary>
         private const double Drifting = 0.3, Unfelt = 1e-8;
 
-        /// <summary>A lambda beyond this is on its way to infinity with the slopes.</summary>
-        private const double LargestLambda = 1000;
+        /// <summary>A tau² beyond this is on its way to infinity with the slopes.</summary>
+        private const double LargestTau2 = 1000;
 
         /// <summary>A correlation that is invalid on this many steps is taken to stay so.</summary>
         private const int MostInvalid = 4;
 
         /// <summary>
-        /// Within this share of lambda + noise, a search is taken to be bound for a maximum that is known.
+        /// Within this share of tau² + noise, a search is taken to be bound for a maximum that is known.
         /// </summary>
         private const double Near = 0.15;
 
@@ -34,7 +34,7 @@ internal static partial class Kernel<T, TMemory>
         /// <param name="work">The workspace, with the starting values.</param>
         /// <param name="plan">Its plan.</param>
         /// <param name="live">Flags the lanes to search in.</param>
-        /// <param name="known">The lambda of a maximum that need not be found again, or NaN.</param>
+        /// <param name="known">The tau² of a maximum that need not be found again, or NaN.</param>
         /// <param name="withLikelihood">
         /// Whether a mixed model's likelihood is wanted, even where it meets separation.
         /// </param>
@@ -58,11 +58,11 @@ internal static partial class Kernel<T, TMemory>
 
                 T drifts = linear ? 0 : Less(Drifting, step.Reach);
                 T done = moving * Less(step.Decrement, Settled) * Not(drifts) * Not(unsettled);
-                T unbounded = Less(LargestLambda, fit.Lambda);
+                T unbounded = Less(LargestTau2, fit.Tau2);
                 T adrift = drifts * Less(step.Decrement, Unfelt);
 
                 // A search from far off comes after one that has found every limit which the data have.
-                T leaps = moving * adrift * Not(unbounded) * Not(fit.Patient);
+                T leaps = moving * adrift * Not(unbounded) * Not(fit.IsFromFarOff);
                 T separated = adrift * Not(leaps) + unbounded;
                 if (withLikelihood && T.Any(moving * separated))
                 {
@@ -79,11 +79,11 @@ internal static partial class Kernel<T, TMemory>
                 T hopeless = Not(IsFinite(step.Decrement)) + (count == MostSteps ? Not(done) : 0);
                 fit.Status = Statuses.Fail(fit.Status, moving * hopeless, FitStatus.NotConverged);
                 converged += done;
-                T bound = Less(T.Abs(step.Lambda - known), Near * (known + fit.Noise));
+                T bound = Less(T.Abs(step.Tau2 - known), Near * (known + fit.Noise));
                 moving *= Not(done) * Statuses.IsOk(fit.Status) * Not(bound);
 
                 // A step that turns back without getting much shorter has overshot.
-                T change = (step.Lambda - fit.Lambda) / (fit.Lambda + fit.Noise);
+                T change = (step.Tau2 - fit.Tau2) / (fit.Tau2 + fit.Noise);
                 T overshot =
                     Less(Turn(work, plan, fit) + change * lastChange, 0) * Less(0.5 * lastDecrement, step.Decrement);
                 damping = Select(overshot, 0.5 * damping, Min(1.5 * damping, 1));

@@ -5,18 +5,18 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>The solution of a <see cref="NewtonSystem"/>. The coefficients' steps are in the workspace.</summary>
     internal struct NewtonStep
     {
-        /// <summary>One step can shrink lambda + noise to a fifth, or make it four times as large.</summary>
+        /// <summary>One step can shrink tau² + noise to a fifth, or make it four times as large.</summary>
         private const double MostShrinking = -0.8, MostGrowth = 3;
 
         /// <summary>
-        /// In a patient search: the most shrinking, and the coefficients' decrement above which lambda waits.
+        /// In a search from far off: the most shrinking, and the coefficients' decrement above which tau² waits.
         /// </summary>
-        private const double PatientShrinking = -0.5, Awaited = 0.2;
+        private const double ShrinkingFromFarOff = -0.5, Awaited = 0.2;
 
-        /// <summary>Where lambda goes.</summary>
-        public T Lambda;
+        /// <summary>Where tau² goes.</summary>
+        public T Tau2;
 
-        /// <summary>Minus the second derivative in lambda, with the coefficients profiled out.</summary>
+        /// <summary>Minus the second derivative in tau², with the coefficients profiled out.</summary>
         public T Curvature;
 
         /// <summary>The gradient times the step: its squared length in standard errors.</summary>
@@ -55,9 +55,9 @@ internal static partial class Kernel<T, TMemory>
             }
 
             step.Curvature = factor[columns, columns];
-            T free = fit.Replicated * Not(fit.Patient * Less(Awaited, step.Decrement));
-            step.Lambda = Select(free, NextLambda(fit, slope, step.Curvature), fit.Lambda);
-            T change = steps[columns] = step.Lambda - fit.Lambda;
+            T free = fit.EstimatesTau2 * Not(fit.IsFromFarOff * Less(Awaited, step.Decrement));
+            step.Tau2 = Select(free, NextTau2(fit, slope, step.Curvature), fit.Tau2);
+            T change = steps[columns] = step.Tau2 - fit.Tau2;
             step.Decrement += Select(change, T.Abs(slope * change), 0);
             for (int j = 0; j < columns; j++)
             {
@@ -88,10 +88,10 @@ internal static partial class Kernel<T, TMemory>
             TMemory work, in GeneralizedPlan plan, in NewtonStep step, T flag, T fraction, ref GeneralizedFit fit)
         {
             MoveCoefficients(work, plan, fit, flag, fraction);
-            fit.Lambda = Select(flag, step.Lambda - (1 - fraction) * (step.Lambda - fit.Lambda), fit.Lambda);
+            fit.Tau2 = Select(flag, step.Tau2 - (1 - fraction) * (step.Tau2 - fit.Tau2), fit.Tau2);
         }
 
-        /// <summary>The same without lambda.</summary>
+        /// <summary>The same without tau².</summary>
         [MethodImpl(Inline)]
         public static void MoveCoefficients(
             TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T flag, T fraction)
@@ -101,7 +101,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// The inverse information's entry for the effect. Off the boundary, lambda counts as a parameter.
+        /// The inverse information's entry for the effect. Off the boundary, tau² counts as a parameter.
         /// </summary>
         [MethodImpl(Stage)]
         public static T EffectVariance(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, in NewtonStep step)
@@ -119,16 +119,16 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// Newton's method on w² times the slope, with w = lambda + noise. For normal outcomes in clusters of one size
-        /// that product is linear in lambda, so one step lands on the maximum even where the likelihood is not concave.
+        /// Newton's method on w² times the slope, with w = tau² + noise. For normal outcomes in clusters of one size
+        /// that product is linear in tau², so one step lands on the maximum even where the likelihood is not concave.
         /// </summary>
         [MethodImpl(Inline)]
-        private static T NextLambda(in GeneralizedFit fit, T slope, T curvature)
+        private static T NextTau2(in GeneralizedFit fit, T slope, T curvature)
         {
-            T total = fit.Lambda + fit.Noise;
+            T total = fit.Tau2 + fit.Noise;
             T growth = slope / Max(total * curvature - 2 * slope, 1e-200);
-            T least = Select(fit.Patient, PatientShrinking, (T)MostShrinking);
-            return Max(fit.LeastLambda, fit.Lambda + total * Max(least, Min(MostGrowth, growth)));
+            T least = Select(fit.IsFromFarOff, ShrinkingFromFarOff, (T)MostShrinking);
+            return Max(fit.LeastTau2, fit.Tau2 + total * Max(least, Min(MostGrowth, growth)));
         }
 
         [MethodImpl(Inline)]

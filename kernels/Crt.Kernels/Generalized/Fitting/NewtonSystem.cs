@@ -35,7 +35,7 @@ internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
     /// The information matrix, with the gradient as one row more. Each cluster brings both in its local coefficients
-    /// (a, s) and then lambda, and the chain rule carries them to the design's columns.
+    /// (a, s) and then tau², and the chain rule carries them to the design's columns.
     /// </summary>
     internal static class NewtonSystem
     {

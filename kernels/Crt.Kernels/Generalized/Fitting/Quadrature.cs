@@ -46,13 +46,13 @@ internal static partial class Kernel<T, TMemory>
                 gradient[a] += d.SpreadSlope[a];
             }
 
-            // From tau to lambda = tau².
-            T perLambda = 0.5 / root;
-            gradient[tau] *= perLambda;
-            part[tau, tau] = (part[tau, tau] + 2 * gradient[tau]) * perLambda;
+            // From tau to tau².
+            T perTau2 = 0.5 / root;
+            gradient[tau] *= perTau2;
+            part[tau, tau] = (part[tau, tau] + 2 * gradient[tau]) * perTau2;
             for (int b = 0; b <= tau; b++)
             {
-                part[tau, b] *= perLambda;
+                part[tau, b] *= perTau2;
             }
         }
 
@@ -63,7 +63,7 @@ internal static partial class Kernel<T, TMemory>
         private static T AddPoints(
             TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T root, T mode)
         {
-            T spread = 1 / T.Sqrt(Woodbury.Inflation(new Moments(work, plan).Second[0, 0], fit.Lambda));
+            T spread = 1 / T.Sqrt(Woodbury.Inflation(new Moments(work, plan).Second[0, 0], fit.Tau2));
             T peak = CellMoments.LogLikelihood(work, plan, fit, cluster, root * mode) - 0.5 * mode * mode;
             T total = 0;
             for (int q = 0; q < fit.Nodes; q++)

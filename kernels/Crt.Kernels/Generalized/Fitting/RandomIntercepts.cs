@@ -91,7 +91,7 @@ internal static partial class Kernel<T, TMemory>
             Fill(moments.Fourth.Row(tau), tau + 1, 0);
 
             T farthest = 0;
-            T root = T.Sqrt(fit.Lambda);
+            T root = T.Sqrt(fit.Tau2);
             for (int i = 0; i < plan.Working.Clusters; i++)
             {
                 Predictor.TurnTo(work, plan, fit, i);
@@ -105,7 +105,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// At the last evaluation, the sum of l(b) - b² / (2 lambda) - log(1 + lambda S) / 2, S being -l''(b).
+        /// At the last evaluation, the sum of l(b) - b² / (2 tau²) - log(1 + tau² S) / 2, S being -l''(b).
         /// </summary>
         [MethodImpl(Stage)]
         public static T LogLikelihood(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
@@ -116,8 +116,8 @@ internal static partial class Kernel<T, TMemory>
                 var record = new ModeRecord(work, plan, fit, i);
                 Predictor.TurnTo(work, plan, fit, i);
                 T peak = CellMoments.LogLikelihood(work, plan, fit, i, record.Mode)
-                    - 0.5 * record.Mode * record.Mode / fit.Lambda;
-                T width = record.Correction / T.Sqrt(Woodbury.Inflation(record.Information[0], fit.Lambda));
+                    - 0.5 * record.Mode * record.Mode / fit.Tau2;
+                T width = record.Correction / T.Sqrt(Woodbury.Inflation(record.Information[0], fit.Tau2));
                 sum += Select(Predictor.Included(work, plan)[i], peak + Elementary<T>.LogOfNormal(width), 0);
             }
 
@@ -125,7 +125,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// Solves b = lambda l'(b), leaves the moments there, and returns how far the series had to carry them.
+        /// Solves b = tau² l'(b), leaves the moments there, and returns how far the series had to carry them.
         /// </summary>
         [MethodImpl(Stage)]
         private static T FindMode(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T moved)
@@ -133,17 +133,17 @@ internal static partial class Kernel<T, TMemory>
             var record = new ModeRecord(work, plan, fit, cluster);
             var moments = new Moments(work, plan);
             TMemory local = Predictor.Local(work, plan);
-            T lambda = fit.Lambda;
+            T tau2 = fit.Tau2;
             T score = record.Target - Dot(record.Information, local, fit.Slopes + 1);
             T mode = record.Start = Select(
-                moved, lambda * score / Woodbury.Inflation(record.Information[0], lambda), record.Start);
+                moved, tau2 * score / Woodbury.Inflation(record.Information[0], tau2), record.Start);
             T sought = Predictor.Included(work, plan)[cluster] * Statuses.IsOk(fit.Status);
             T newton, inverse;
             for (int pass = 1; ; pass++)
             {
                 CellMoments.Derivatives(work, plan, fit, cluster, mode);
-                inverse = 1 / Woodbury.Inflation(moments.Second[0, 0], lambda);
-                newton = (lambda * moments.Score[0] - mode) * inverse;
+                inverse = 1 / Woodbury.Inflation(moments.Second[0, 0], tau2);
+                newton = (tau2 * moments.Score[0] - mode) * inverse;
                 T far = sought * Less(FarthestShift, T.Abs(newton));
                 if (pass == MostPasses || !T.Any(far))
                 {
@@ -155,7 +155,7 @@ internal static partial class Kernel<T, TMemory>
             }
 
             // Halley's step, and the same series for the moments.
-            T shift = newton / (1 + 0.5 * newton * lambda * moments.Third[0, 0] * inverse);
+            T shift = newton / (1 + 0.5 * newton * tau2 * moments.Third[0, 0] * inverse);
             for (int a = 0; a <= fit.Slopes; a++)
             {
                 moments.Score[a] -= shift * T.MultiplyAdd(0.5 * newton, moments.Third[a, 0], moments.Second[a, 0]);

@@ -9,7 +9,7 @@ internal static partial class Kernel<T, TMemory>
     internal static class StartingValues
     {
         /// <summary>
-        /// The most that a covariate or a cluster may add to a linear predictor at the start, and the largest lambda.
+        /// The most that a covariate or a cluster may add to a linear predictor at the start, and the largest tau².
         /// </summary>
         private const double Boldest = 2;
 
@@ -74,7 +74,7 @@ internal static partial class Kernel<T, TMemory>
                 Less(0, Links<T>.VarianceAt(family, means.Control)) * Less(0, Links<T>.VarianceAt(family, means.Treated)));
         }
 
-        /// <summary>Lambda by the method of moments, and each cluster's score and information for its first mode.</summary>
+        /// <summary>tau² by the method of moments, and each cluster's score and information for its first mode.</summary>
         [MethodImpl(Stage)]
         private static void Spread(
             TMemory work, in GeneralizedPlan plan, in Fit linear, in ArmMeans means, ref GeneralizedFit fit)
@@ -103,15 +103,15 @@ internal static partial class Kernel<T, TMemory>
             }
 
             fit.Noise = clusters / total;
-            fit.LeastLambda = fit.Noise * (fit.Nodes > 1 ? 1e-7 : 1e-10);
-            fit.Lambda = Max(fit.LeastLambda, Min(Boldest, excess / squares));
+            fit.LeastTau2 = fit.Noise * (fit.Nodes > 1 ? 1e-7 : 1e-10);
+            fit.Tau2 = Max(fit.LeastTau2, Min(Boldest, excess / squares));
             if (fit.Model.Family == Family.Binomial)
             {
-                // One binary outcome in each cluster says nothing of lambda, and clusters that are all alike say it
+                // One binary outcome in each cluster says nothing of tau², and clusters that are all alike say it
                 // is infinite.
-                fit.Replicated = Less(1, largest);
-                fit.Lambda = Select(fit.Replicated, fit.Lambda, fit.LeastLambda);
-                fit.Status = Statuses.Fail(fit.Status, fit.Replicated * Equal(varied, 0), FitStatus.NoWithinVariation);
+                fit.EstimatesTau2 = Less(1, largest);
+                fit.Tau2 = Select(fit.EstimatesTau2, fit.Tau2, fit.LeastTau2);
+                fit.Status = Statuses.Fail(fit.Status, fit.EstimatesTau2 * Equal(varied, 0), FitStatus.NoWithinVariation);
             }
         }
 
@@ -169,7 +169,7 @@ internal static partial class Kernel<T, TMemory>
             TMemory linear = new NormalEquations(Predictor.Working(work, plan), plan.Working).Beta;
             T variance = 0.5 * (Links<T>.VarianceAt(family, means.Control) + Links<T>.VarianceAt(family, means.Treated));
             T divisor = family == Family.Binomial ? Min(variance, Max(0.25 * variance, unexplained)) : variance;
-            T scale = 1 / Links<T>.Attenuation(family, fit.Lambda + (variance - divisor) / (variance * divisor));
+            T scale = 1 / Links<T>.Attenuation(family, fit.Tau2 + (variance - divisor) / (variance * divisor));
             for (int j = 0; j < fit.Design.Columns; j++)
             {
                 T bound = family == Family.Gaussian ? double.MaxValue : 2 * Boldest / Part(work, plan.Newton.Reaches)[j];
@@ -187,7 +187,7 @@ internal static partial class Kernel<T, TMemory>
 
             T control = scale * Links<T>.Of(family, means.Control) - offsets.Control / clusters.Control;
             T treated = scale * Links<T>.Of(family, means.Treated) - offsets.Treated / clusters.Treated;
-            beta[Design.Intercept] += control - Links<T>.MarginalShift(family, fit.Lambda);
+            beta[Design.Intercept] += control - Links<T>.MarginalShift(family, fit.Tau2);
             beta[Design.Treatment] += treated - control;
         }
     }

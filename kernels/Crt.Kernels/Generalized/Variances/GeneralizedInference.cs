@@ -105,7 +105,7 @@ internal static partial class Kernel<T, TMemory>
                 T constant = trial.Settings.Has(FitFlags.LogLikelihood)
                     ? Part(work, plan.Cells.Header)[CellLayout.LogConstant]
                     : double.NaN;
-                result.Tau2 = fit.Tau2;
+                result.Tau2 = fit.ReportedTau2;
                 result.LogLikelihood = fit.LogLikelihood + constant;
             }
 

@@ -81,13 +81,13 @@ internal static partial class Kernel<T, TMemory>
                 return local[0];
             }
 
-            T attenuation = Links<T>.Attenuation(family, fit.Lambda);
+            T attenuation = Links<T>.Attenuation(family, fit.Tau2);
             for (int a = 0; a <= fit.Slopes; a++)
             {
                 local[a] *= attenuation;
             }
 
-            local[0] += Links<T>.MarginalShift(family, fit.Lambda);
+            local[0] += Links<T>.MarginalShift(family, fit.Tau2);
             return CellMoments.Expected(work, plan, fit, cluster) / new CellCluster(work, plan, cluster).Weight;
         }
     }

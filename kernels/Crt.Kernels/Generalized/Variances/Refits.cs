@@ -131,7 +131,7 @@ internal static partial class Kernel<T, TMemory>
                 afresh.Status = Statuses.Fail<T>(0, Not(undone), FitStatus.RefitFailed);
                 HiddenSeparation.Search(work, plan, ref afresh);
                 fit.Status = Select(undone, afresh.Status, fit.Status);
-                fit.Lambda = Select(undone, afresh.Lambda, fit.Lambda);
+                fit.Tau2 = Select(undone, afresh.Tau2, fit.Tau2);
             }
 
             return Statuses.IsOk(fit.Status);
