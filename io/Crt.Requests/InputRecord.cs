@@ -8,6 +8,9 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     /// <summary>The files that the command will write.</summary>
     public string[] Outputs { get; init; } = [];
 
+    /// <summary>Whether it is a batch, in which every group gets a result even if none of its rows is left.</summary>
+    public bool IsBatch { get; init; }
+
     /// <summary>The files that were read with it.</summary>
     public List<InputRecord> Joined { get; } = [];
 

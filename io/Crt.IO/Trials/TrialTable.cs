@@ -99,6 +99,13 @@ internal sealed class TrialTable
     /// <summary>Whether the file has more arms than the two that are compared here.</summary>
     public bool HasOtherArms { get; }
 
+    public ImmutableArray<string> OutcomeNames => [.. Outcomes.Select(data => data.OutcomeName)];
+
+    /// <summary>Empty if there is no subgroup.</summary>
+    public string SubgroupName => Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
+
+    public bool IsStratified => !Outcomes[0].Strata.IsEmpty;
+
     public bool IsGrouped => !groups.IsEmpty;
 
     /// <summary>Every row, for the only outcome.</summary>
