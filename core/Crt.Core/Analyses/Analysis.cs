@@ -8,7 +8,7 @@ public sealed partial record Analysis
 {
     internal Analysis(
         Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes) =>
-        (Trial, Options, Results, Notes) = (trial, options, results, notes);
+        (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.FromTexts(notes, []));
 
     /// <summary>The trial.</summary>
     public Trial Trial { get; }
@@ -24,7 +24,10 @@ public sealed partial record Analysis
         [.. Results.Select(result => result.Result).OfType<Success<Estimate>>().Select(found => found.Value)];
 
     /// <summary>What was dropped or assumed, and where the method needs care.</summary>
-    public ImmutableArray<string> Notes { get; }
+    public ImmutableArray<string> Notes => Note.Texts(NoteDetails);
+
+    /// <summary>The same notes, each with its code and severity. Warnings come first.</summary>
+    public ImmutableArray<Note> NoteDetails { get; }
 
     /// <summary>
     /// Whether every model has an intercept for each stratum, because the strata's shares treated differ other than by

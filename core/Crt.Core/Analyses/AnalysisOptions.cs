@@ -260,7 +260,7 @@ public sealed partial record AnalysisOptions
     {
         if (!holds)
         {
-            throw new ProblemException(Cause.InvalidOption, message.ToStringAndClear());
+            throw new ProblemException(Cause.InvalidOption, message.Phrase);
         }
     }
 }

@@ -32,7 +32,7 @@ internal static class Limits
     {
         if (!holds)
         {
-            throw new ProblemException(Cause.LimitExceeded, message.ToStringAndClear());
+            throw new ProblemException(Cause.LimitExceeded, message.Phrase);
         }
     }
 }

@@ -47,7 +47,7 @@ public static class Names
         + (names.Count > most ? Invariant($" and {names.Count - most:N0} more") : "");
 
     /// <summary>The words of a name such as AssignmentScheme, in lower case.</summary>
-    private static string Words(string identifier, string separator)
+    internal static string Words(string identifier, string separator)
     {
         var name = new StringBuilder();
         foreach (char letter in identifier)

@@ -3,7 +3,16 @@ namespace Crt;
 /// <summary>What is wrong with an input.</summary>
 /// <param name="Cause">The kind of fault, for programs.</param>
 /// <param name="Message">The place and the remedy, for people. It can quote the input.</param>
-public sealed record Problem(Cause Cause, string Message);
+public sealed record Problem(Cause Cause, string Message)
+{
+    internal Problem(Cause cause, Phrase phrase)
+        : this(cause, "") => Phrase = phrase;
+
+    /// <summary>The place and the remedy, for people. It can quote the input.</summary>
+    public string Message { get => Phrase.ToString(); init => Phrase = value; }
+
+    internal Phrase Phrase { get; private init; } = Message;
+}
 
 /// <summary>Thrown by <see cref="Result{T}.OrThrow"/>.</summary>
 public sealed class ProblemException : Exception
@@ -11,7 +20,7 @@ public sealed class ProblemException : Exception
     internal ProblemException(Problem problem)
         : base(problem.Message) => Problem = problem;
 
-    internal ProblemException(Cause cause, string message)
+    internal ProblemException(Cause cause, Phrase message)
         : this(new Problem(cause, message))
     {
     }

@@ -11,9 +11,10 @@ internal static class Specimens
 
     private static readonly Scenario Drawn = Samples.Scenario("study1-1");
 
-    /// <summary>The fields behind a record's public properties.</summary>
+    /// <summary>The fields behind a record's public properties, and the phrase behind its words.</summary>
     public static IEnumerable<FieldInfo> Fields(Type type) =>
-        from property in type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+        from property in type.GetProperties(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance)
+        where property.GetMethod!.IsPublic || property.PropertyType == typeof(Phrase)
         let name = $"<{property.Name}>k__BackingField"
         let field = property.DeclaringType!.GetField(name, BindingFlags.NonPublic | BindingFlags.Instance)
         where field is not null
@@ -30,6 +31,7 @@ internal static class Specimens
         {
             _ when type == typeof(double) => variant == 0 ? number : 0.25,
             _ when type == typeof(string) => new string((char)('a' + variant), 2),
+            _ when type == typeof(Phrase) => (Phrase)(string)Of(typeof(string), variant),
             _ when type == typeof(bool) => variant == 0,
             _ when type == typeof(Backend) => Backend.Simd.WithThreads(1 + variant),
             _ when type == typeof(Covariate) => Of(typeof(NumericCovariate), variant, number),

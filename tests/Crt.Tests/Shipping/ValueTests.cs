@@ -119,7 +119,7 @@ public class ValueTests
         Type[] results =
             [typeof(Problem), typeof(EstimatorResult), typeof(RecommendedInterval), typeof(Replicate), typeof(Limit)];
         Type[] known =
-            [.. results, typeof(ScenarioRecipe), typeof(AwkwardDesign), .. inputs.Select(input => input.Valid.GetType())];
+            [.. results, typeof(Note), typeof(ScenarioRecipe), typeof(AwkwardDesign), .. inputs.Select(input => input.Valid.GetType())];
         Assert.Empty(Values.Where(type => EnumProperties(type).Any()).Except(known));
         foreach (var (valid, use) in inputs)
         {
@@ -151,6 +151,6 @@ public class ValueTests
     private static bool CanBeMade(Type type) =>
         type != typeof(CustomEstimator)
         && (type.IsGenericType ? type.GenericTypeArguments.All(CanBeMade)
-            : type.IsValueType || type.IsAbstract || type == typeof(string)
+            : type.IsValueType || type.IsAbstract || type == typeof(string) || type == typeof(Phrase)
                 || (type.GetConstructors().Length > 0 && Specimens.Fields(type).All(field => CanBeMade(field.FieldType))));
 }

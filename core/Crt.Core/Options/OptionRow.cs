@@ -1,0 +1,60 @@
+using System.Globalization;
+
+namespace Crt;
+
+/// <summary>The commands, and the functions of R and Python that have their names.</summary>
+[Flags]
+internal enum Commands
+{
+    Analyze = 1, Describe = 2, Simulate = 4, Power = 8, Compare = 16, Generate = 32,
+    Scenarios = 64, Merge = 128, Reproduce = 256, Devices = 512, Randomize = 1024,
+}
+
+/// <summary>The type of an option's value. A list has commas between its items; other options may be repeated.</summary>
+internal enum Takes
+{
+    Nothing, Text, Choice, Number, TextList, NumberList, RepeatedText,
+}
+
+/// <summary>How some commands show an option: under which heading, with which word for its value, and which help.</summary>
+internal sealed record OptionUse(Commands Commands, string Heading, string Value, Func<Phrase> Help);
+
+/// <summary>One option of <see cref="Flags"/>. As a phrase, it is the option's name.</summary>
+internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phrase(name, $"`{InPackages(name)}`")
+{
+    private readonly List<OptionUse> uses = [usual];
+
+    /// <summary>As the command spells it: <c>--cluster-size</c>.</summary>
+    public string Name => For(Host.Command);
+
+    /// <summary>As R and Python spell it: <c>cluster_size</c>.</summary>
+    public string Argument => InPackages(Name);
+
+    public Takes Takes => takes;
+
+    /// <summary>How a command shows it, or null if the command does not have it.</summary>
+    public OptionUse? UseIn(Commands command) => uses.Find(use => use.Commands.HasFlag(command));
+
+    /// <summary>Adds commands in which it has other help, and perhaps another heading or word for its value.</summary>
+    public OptionRow In(Commands commands, Func<Phrase> help, string? heading = null, string? value = null)
+    {
+        uses.Add(new OptionUse(commands, heading ?? uses[0].Heading, value ?? uses[0].Value, help));
+        return this;
+    }
+
+    /// <summary>The option with a value, as the user would type it.</summary>
+    public Phrase With(string value) =>
+        double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+            ? new Phrase($"{Name}{(value[0] == '-' ? '=' : ' ')}{value}", $"`{Argument} = {value}`")
+            : WithText(SafeText.ShellWord(value), value);
+
+    public Phrase With(Enum choice) => With(Names.Of(choice));
+
+    /// <summary>The option with the value that the user gave, which is in quotes whether or not it needs them.</summary>
+    public Phrase Quoting(string value) => WithText($"'{value}'", value);
+
+    private static string InPackages(string name) => name[2..].Replace('-', '_');
+
+    private Phrase WithText(string word, string value) =>
+        new($"{Name} {word}", $"`{Argument} = \"{value.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"`");
+}
