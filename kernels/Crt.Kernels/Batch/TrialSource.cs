@@ -7,6 +7,31 @@ internal abstract class TrialSource
 
     public abstract int Covariates { get; }
 
+    /// <summary>Trials given as rows, which the family has reduced to summaries or to cells.</summary>
+    /// <param name="trials">The trials, each with the same number of covariates.</param>
+    /// <param name="denominators">For each trial, its rows' trials or exposures, which may be empty.</param>
+    /// <param name="family">The outcomes' family.</param>
+    public static TrialSource Of(TrialRows[] trials, ReadOnlyMemory<double>[] denominators, Family family) =>
+        family == Family.Gaussian
+            ? new RowSource(trials, trials.Length == 0 ? 0 : trials[0].Columns.Length - 1)
+            : new CellSource(trials, denominators, family);
+
+    /// <summary>
+    /// The doubles that suffice for any one of the trials. Rows are collapsed only if they would otherwise be past
+    /// <see cref="FitPlan.LongestWorkspace"/>, so below that limit this may be more than is needed.
+    /// </summary>
+    public int WorkspaceLength(FitSettings settings)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, Count);
+        var fit = new FitPlan(settings, Shape(all.Select(Clusters).DefaultIfEmpty(1).Max()));
+        int rows = all.Select(Rows).DefaultIfEmpty().Max();
+        CellShape uncollapsed = GivenTrials.Room(this, [], fit.Clusters) with { Count = rows, Longest = rows };
+        int bound = settings.Models.IsGeneralized ? new GeneralizedPlan(fit, fit.Length, uncollapsed).Length : fit.Length;
+        return bound <= FitPlan.LongestWorkspace || !settings.Models.IsGeneralized
+            ? bound
+            : all.Max(trial => GivenTrials.Length(this, settings, trial));
+    }
+
     public abstract int Clusters(int trial);
 
     /// <summary>The shape of a group of trials whose largest has so many clusters.</summary>
