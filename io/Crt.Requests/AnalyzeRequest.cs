@@ -46,7 +46,7 @@ internal sealed class AnalyzeRequest(Command command)
             Space = space.IsIn(parsed)
                 ? Input.Read(space.Text(parsed), SpaceFile.Load, record.Join(space.Text(parsed)))
                 : default(Maybe<AllocationSpace>),
-            IccInterval = true,
+            IccInterval = !record.IsBatch, // It costs ten times the fit, and a batch does not report it.
             MarginalIntervals = true,
             Backend = backend,
         };

@@ -77,7 +77,7 @@ internal sealed class PowerRequest(Command command)
             .Sum(found => found.Any(one => one.Power.Recommended.HasValue) ? 4 : 2);
         double drawn = goal is null ? (double)runs * options.Replicates : double.NaN;
         Presentation presentation =
-            PowerPresentation.Of(results, options, goal, notes, SimulateRequest.RunFields(backend, seconds, drawn));
+            PowerPresentation.Of(results, options, goal, notes, Methods.Run(backend, seconds, drawn));
         return new PowerAnswer(results, options, goal, presentation);
     }
 

@@ -6,9 +6,18 @@ public sealed partial record EstimatorResult(Estimator Estimator, Result<Estimat
 /// <summary>The analysis of one trial. At least one of its estimators has an estimate.</summary>
 public sealed partial record Analysis
 {
-    internal Analysis(
-        Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes) =>
-        (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.FromTexts(notes, []));
+    internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, IEnumerable<Note> notes) =>
+        (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.WarningsFirst(notes));
+
+    // SHIM
+    internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes)
+        : this(trial, options, results, Note.FromTexts(notes, []))
+    {
+    }
+
+    // SHIM
+    internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
+        Adding(results, notes.Select(NoteOn.FromCaller));
 
     /// <summary>The trial.</summary>
     public Trial Trial { get; }
@@ -47,8 +56,8 @@ public sealed partial record Analysis
         ?? new Problem(Cause.InvalidOption, $"{Names.Of(estimator)} is not among this analysis's estimators.");
 
     /// <summary>The same analysis with fuller results, and further notes.</summary>
-    internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
-        new(Trial, Options, results, [.. Notes, .. notes])
+    internal Analysis Adding(ImmutableArray<EstimatorResult> results, IEnumerable<Note> notes) =>
+        new(Trial, Options, results, NoteDetails.Concat(notes))
         {
             AdjustedForStrata = AdjustedForStrata,
             Weighted = Weighted,

@@ -1,126 +1,77 @@
 namespace Crt;
 
 /// <summary>
-/// What the reader of one analysis should be told of its fits, followed by what its design calls for.
+/// What the reader of one analysis should be told of its fits, followed by what its design calls for. Each check gives
+/// a note, or null where there is nothing to say.
 /// </summary>
 internal static class AnalysisNotes
 {
-    public static ImmutableArray<string> Write(
-        Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
+    public static IEnumerable<Note> Of(Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
     {
-        List<(string Text, Estimator Estimator)> remarks = [];
-        List<string> refusals = [];
-        foreach (EstimatorResult result in results)
-        {
-            if (result.Result is Success<Estimate> found)
-            {
-                Remark(trial, found.Value, options, findings, text => remarks.Add((text, result.Estimator)));
-                if (findings.Weighting is not null)
-                {
-                    remarks.Add((WeightingNotes.TippingPoint(found.Value, trial, options), result.Estimator));
-                }
-            }
-            else
-            {
-                refusals.Add(((Refusal<Estimate>)result.Result).Problem.Message);
-            }
-        }
-
-        List<string> notes = findings.Weighting is { } facts
-            ? [.. facts.DataNotes, .. WeightingNotes.Of(trial, options, facts)]
-            : [.. trial.Notes];
-        if (options.MissingOutcomes == MissingOutcomes.Weight && trial.Incomplete is null)
-        {
-            notes.Add("No outcome is missing, so there is nothing to weight for.");
-        }
-
-        notes.AddRange(remarks.Count > 0 ? Merged(remarks, results.Length) : []);
-        notes.AddRange(refusals);
-        if (findings.Weighting is null)
-        {
-            StrataNotes.AddTo(notes, trial, options, findings.IrregularStrata);
-        }
-
-        notes.AddRange(FamilyNotes.Of(trial, options, findings));
-        DesignNotes.AddTo(notes, trial, options, findings);
-        notes.AddRange(Margins.Notes(trial, options));
-        notes.AddRange(HypothesisNotes.Of(trial, options));
-        notes.AddRange(IdleOptions.Notes(options));
-        notes.AddRange(options.Pi.HasValue && !findings.IrregularStrata ? IdleOptions.OfPi(options) : []);
-        return [.. notes];
+        IEnumerable<(Note, Estimator)> remarks =
+            from found in results.Select(result => result.Result).OfType<Success<Estimate>>()
+            from remark in Remarks(trial, found.Value, options, findings).OfType<Note>()
+            select (remark, found.Value.Estimator);
+        Note?[] notes =
+        [
+            .. findings.Weighting is { } facts ? WeightingNotes.Of(trial, options, facts) : Note.FromTexts(trial.Notes, []),
+            options.MissingOutcomes == MissingOutcomes.Weight && trial.Incomplete is null ? NoteOn.NothingToWeight() : null,
+            .. Merged(remarks, results.Length),
+            .. results.Select(each => each.Result is Refusal<Estimate> no ? NoteOn.EstimatorFailed(no.Problem) : null),
+            .. findings.Weighting is null ? StrataNotes.Of(trial, options, findings.IrregularStrata) : [],
+            .. options.Family == Family.Gaussian ? [] : FamilyNotes.Of(trial, options, findings),
+            .. DesignNotes.Of(trial, options, findings),
+            Margins.Doubt(trial, options),
+            .. options.Side == 0 ? [] : HypothesisNotes.Of(trial, options),
+            .. OptionNotes.Of(options, givenPi: options.Pi.HasValue && !findings.IrregularStrata),
+        ];
+        return notes.OfType<Note>();
     }
 
     /// <summary>Each remark once, as a sentence that names its estimators where the analysis has several.</summary>
+    public static IEnumerable<Note> Merged(IEnumerable<(Note Note, Estimator Estimator)> remarks, int estimators) =>
+        estimators == 1
+            ? remarks.Select(remark => remark.Note.Before("."))
+            : remarks.GroupBy(remark => remark.Note, remark => Names.Of(remark.Estimator))
+                .Select(same => same.Key.Before($" ({string.Join(", ", same)})."));
+
+    // SHIM
+    public static ImmutableArray<string> Write(
+        Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results) =>
+        Note.Texts([.. Of(trial, options, findings, results)]);
+
+    // SHIM
     public static IEnumerable<string> Merged(List<(string Text, Estimator Estimator)> remarks, int estimators) =>
-        remarks.GroupBy(remark => remark.Text, remark => Names.Of(remark.Estimator))
-            .Select(same => estimators == 1 ? $"{same.Key}." : $"{same.Key} ({string.Join(", ", same)}).");
+        Merged(remarks.Select(each => (NoteOn.FromCaller(each.Text), each.Estimator)), estimators).Select(note => note.Text);
 
-    private static void Remark(
-        Trial trial, Estimate estimate, AnalysisOptions options, Findings findings, Action<string> add)
+    private static Note?[] Remarks(Trial trial, Estimate estimate, AnalysisOptions options, Findings findings) =>
+    [
+        .. from dropped in findings.Dropped
+           where dropped.Estimator == estimate.Estimator
+           select dropped.IsProduct
+               ? NoteOn.TermDropped(dropped.Column)
+               : NoteOn.CovariateDropped(dropped.Column, findings.IrregularStrata),
+        .. from culprit in findings.Culprits
+           where culprit.Estimator == estimate.Estimator
+           select NoteOn.FullLeverage(culprit.Cluster.Id),
+        RecommendedNotes.Remark(trial, estimate, options, findings) ?? HypothesisNotes.Remark(estimate, options),
+        .. FamilyNotes.Remarks(trial, estimate, options, findings),
+        .. options.IsModelBased ? ModelBased(estimate, options) : [],
+        findings.Weighting is null ? null : WeightingNotes.Remark(estimate, trial, options),
+    ];
+
+    private static Note?[] ModelBased(Estimate estimate, AnalysisOptions options)
     {
-        foreach ((Estimator estimator, string column, bool isProduct) in findings.Dropped)
-        {
-            if (estimator == estimate.Estimator)
-            {
-                string others = findings.IrregularStrata
-                    ? "the strata and the columns before it"
-                    : "the columns before it";
-                add(isProduct
-                    ? $"The term '{column}' cannot be estimated, "
-                        + "as when the covariate is constant in one arm, and was dropped"
-                    : $"Covariate '{column}' is constant or collinear with {others}, and was dropped");
-            }
-        }
-
-        foreach ((Estimator estimator, Cluster cluster) in findings.Culprits)
-        {
-            if (estimator == estimate.Estimator)
-            {
-                add($"Cluster '{cluster.Id}' has leverage 1: "
-                    + "it alone determines a coefficient, as when it is the only one in a category, so "
-                    + "that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
-            }
-        }
-
-        string? gap =
-            RecommendedNotes.Remark(trial, estimate, options, findings) ?? HypothesisNotes.Remark(estimate, options);
-        if (gap is not null)
-        {
-            add(gap);
-        }
-
-        if (options.IsGeneralized(estimate.Estimator))
-        {
-            FamilyNotes.Remark(trial, estimate, options, findings, add);
-            return;
-        }
-
-        if (options.IsModelBased)
-        {
-            ModelBasedRemarks(estimate, options.Variance, add);
-        }
-    }
-
-    private static void ModelBasedRemarks(Estimate estimate, Variance variance, Action<string> add)
-    {
-        if (estimate.Estimator.HasProducts)
-        {
-            add("The model-based SE of ANCOVA2 ignores the variation in the effect, "
-                + "and can be wrong at any allocation; prefer the robust SE");
-        }
-
-        if (estimate.Components is { HasValue: true, Value.Boundary: true })
-        {
-            add(variance == Variance.Satterthwaite
-                ? "The fit is at the boundary tau² = 0, where Satterthwaite's degrees of freedom count individuals, "
-                    + "as in lmerTest; prefer kenward-roger or cr2"
-                : "The fit is at the boundary tau² = 0, where the model-based SE can be too large; "
-                    + "prefer the robust SE");
-        }
-
-        if (estimate.Estimator.IgnoresClusters)
-        {
-            add("The model-based SE of least squares on individuals ignores clustering; prefer the robust SE");
-        }
+        bool linear = !options.IsGeneralized(estimate.Estimator);
+        return
+        [
+            linear && estimate.Estimator.HasProducts ? NoteOn.ModelSeOfAncova2() : null,
+            linear && estimate.Components is { HasValue: true, Value.Boundary: true }
+                ? NoteOn.ModelSeAtBoundary(options.Variance == Variance.Satterthwaite)
+                : null,
+            estimate.Estimator.IgnoresClusters ? NoteOn.ModelSeIgnoresClusters(linear)
+                : linear ? null
+                : NoteOn.ModelSeNeedsModel(counts: options.Family == Family.Poisson),
+        ];
     }
 }

@@ -169,8 +169,7 @@ public sealed partial record AnalysisOptions
     internal string RatioName => Family == Family.Binomial ? "odds ratio" : "rate ratio";
 
     /// <summary>Whether cr2 is computed beside the default variance.</summary>
-    internal bool RecommendsCr2 =>
-        Recommend && EffectiveVariance == Variance.Robust && !Estimators.Any(this.IsGeneralized);
+    internal bool RecommendsCr2 => Recommend && Estimators.All(estimator => VarianceOf(estimator) == Variance.Robust);
 
     /// <summary>Whether effects are ratios, whose inference is on the log scale.</summary>
     internal bool IsRatio => Scale != EffectScale.Difference || IsOnLinkScale;

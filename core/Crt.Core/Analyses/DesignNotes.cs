@@ -19,111 +19,76 @@ internal static class DesignNotes
     /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
     private const double Lopsided = 0.5;
 
-    /// <summary>From this many clusters in the smaller arm, cr0 is nearly right; and the robust variance.</summary>
+    /// <summary>From this many clusters in the smaller arm, a plain sandwich is nearly right; and the robust variance.</summary>
     private const int ManyInArm = 25, FewInArm = 10;
 
-    public static void AddTo(List<string> notes, Trial trial, AnalysisOptions options, Findings findings)
-    {
-        int m = trial.Clusters.Length;
-        int treated = trial.TreatedClusters;
-        if (findings.Weighting?.Rows.Clusters is { } weighted)
-        {
-            AddOptions(notes, options, weighted.Length, weighted.Count(cluster => cluster.Treated), findings);
-        }
-        else
-        {
-            AddOptions(notes, options, m, treated, findings);
-        }
+    /// <summary>The arms' cluster sizes differ clearly beyond this ratio of their means, and below this p-value.</summary>
+    private const double Uneven = 1.2, Unlikely = 0.01;
 
-        AddSmallArm(notes, trial, options, Math.Min(treated, m - treated), 2 * treated < m ? "treated" : "control");
-        notes.AddRange(ArmSizes.Notes(trial, options, findings));
-        AddPlainVariances(notes, trial, options, findings, Math.Min(treated, m - treated));
+    public static Note?[] Of(Trial trial, AnalysisOptions options, Findings findings)
+    {
+        (int m, int treated) = (trial.Clusters.Length, trial.TreatedClusters);
+        (int smaller, string arm) = 2 * treated < m ? (treated, "treated") : (m - treated, "control");
+        bool unequal = smaller < UnequalShare * m, adjusted = findings.IrregularStrata;
+        bool sparse = smaller < ManyInArm || adjusted || trial.Subgroup.HasValue;
         bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
-        if (trial.Individuals == m && options.Family != Family.Poisson && anyMixed)
-        {
-            notes.Add("Every cluster has one row, so tau² cannot be told from sigma²; "
-                + "the mixed model is fitted at tau² = 0.");
-        }
+        Variance variance = options.EffectiveVariance;
+        bool plainSandwich = variance != Variance.Robust && !variance.IsModelBased && !variance.AllowsForLeverage;
+        return
+        [
+            .. Allocation(options, findings.Weighting?.Rows.Clusters ?? trial.Clusters),
+            findings.SkippedRecommended ? NoteOn.RecommendedSkipped() : null,
+            smaller == 1 ? NoteOn.SingleClusterArm() : unequal && smaller <= TinyArm ? NoteOn.SmallArm(smaller, arm) : null,
+            smaller is > 1 and <= SmallArm && options.Family == Family.Gaussian && Skewness(trial, unequal) is { } skewness
+                ? NoteOn.SkewedOutcome(skewness, unequal ? arm : null, smaller, m)
+                : null,
+            SizeGap(trial) is { } gap
+                ? NoteOn.SizesDifferByArm(gap.Control, gap.Treated, !adjusted && options.UsesRobust)
+                : null,
+            plainSandwich && sparse ? NoteOn.PlainSandwich(variance) : null,
+
+            // Where the robust variance is the default, the recommended interval beside it says this better.
+            smaller < FewInArm && !options.Recommend && !adjusted && options.UsesRobust
+                ? NoteOn.RobustWithFewClusters(FewInArm)
+                : null,
+            variance == Variance.Model && adjusted && !options.Reml && anyMixed ? NoteOn.ModelSeWithStrata() : null,
+            trial.Individuals == m && options.Family != Family.Poisson && anyMixed ? NoteOn.OneRowInEachCluster() : null,
+        ];
     }
 
-    private static void AddOptions(List<string> notes, AnalysisOptions options, int m, int treated, Findings findings)
+    /// <summary>The arms' mean cluster sizes if they differ clearly, as randomization alone would not make them.</summary>
+    public static ArmGap? SizeGap(Trial trial)
     {
+        var gap = default(ArmGap);
+        for (int i = 0, first = 0; i < trial.Clusters.Length; first += trial.Clusters[i++].Size)
+        {
+            int rows = trial.Clusters[i].Size;
+            gap.Add(trial.Clusters[i].Treated, trial.Trials.IsEmpty ? rows : trial.Trials.Slice(first, rows).Sum());
+        }
+
+        bool far = Math.Max(gap.Control, gap.Treated) > Uneven * Math.Min(gap.Control, gap.Treated);
+        return far && gap.PValue < Unlikely ? gap : null;
+    }
+
+    private static Note?[] Allocation(AnalysisOptions options, ImmutableArray<Cluster> clusters)
+    {
+        (int m, int treated) = (clusters.Length, clusters.Count(cluster => cluster.Treated));
         double pi = options.Pi.Or((double)treated / m);
         bool unequal = options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1;
-        if (options.IsModelBased && options.Family == Family.Gaussian && unequal)
-        {
-            notes.Add(Invariant(
-                $"Allocation is unequal (pi = {pi:0.###}). "
-                    + $"The model-based SE is robust to a wrong model only at pi = 0.5; prefer the robust SE."));
-        }
-
-        if (options.Pi.HasValue && Math.Min(Binomial.CDF(pi, m, treated), 1 - Binomial.CDF(pi, m, treated - 1)) < 0.025)
-        {
-            notes.Add(Invariant($"{treated} of {m} clusters treated is unlikely under pi = {pi:0.###}, "
-                + $"and a wrong pi gives a wrong SE. Check it, or leave it out to use the share treated."));
-        }
-
-        notes.AddRange(LowLevel.Notes(options.Level));
-        if (findings.SkippedRecommended)
-        {
-            notes.Add("The recommended variance, cr2, "
-                + "is slow with so many individual-level covariates, and was not computed unasked.");
-        }
-    }
-
-    /// <summary>Where the robust variance is the default, the recommended interval beside it says this better.</summary>
-    private static void AddPlainVariances(
-        List<string> notes, Trial trial, AnalysisOptions options, Findings findings, int smallerArm)
-    {
-        bool sparse = smallerArm < ManyInArm || findings.IrregularStrata || trial.Subgroup.HasValue;
-        if (options.EffectiveVariance == Variance.Cr0 && sparse)
-        {
-            notes.Add("cr0 makes no allowance for what the fit takes from the residuals, so with few clusters in an arm, "
-                + "a stratum or a subgroup, its interval can cover less than it says. Prefer --variance cr2.");
-        }
-
-        if (smallerArm < FewInArm && !options.Recommend && !findings.IrregularStrata && options.UsesRobust)
-        {
-            notes.Add(Invariant($"With fewer than {FewInArm} clusters in an arm, the robust interval can cover less ")
-                + "than it says. Prefer --variance cr2.");
-        }
-
-        if (options.EffectiveVariance == Variance.Model && findings.IrregularStrata && !options.Reml
-            && options.Estimators.Any(each => each.IsMixed))
-        {
-            notes.Add("With an intercept for each stratum, maximum likelihood makes tau² too small, "
-                + "so the model-based interval can cover less than it says. Prefer the default variance.");
-        }
-    }
-
-    private static void AddSmallArm(List<string> notes, Trial trial, AnalysisOptions options, int clusters, string arm)
-    {
-        bool unequal = clusters < UnequalShare * trial.Clusters.Length;
-        if (clusters == 1)
-        {
-            notes.Add("One arm has a single cluster, whose own effect cannot be told from the treatment's. "
-                + "Do not rely on the SE.");
-        }
-        else if (unequal && clusters <= TinyArm)
-        {
-            notes.Add(Invariant($"With only {clusters} {arm} clusters, "
-                + $"every interval can cover less than it says if that arm varies more than the other."));
-        }
-
-        if (clusters is > 1 and <= SmallArm && options.Family == Family.Gaussian)
-        {
-            string? imbalance = unequal
-                ? Invariant($"the {arm} arm has only {clusters} of the {trial.Clusters.Length} clusters")
-                : null;
-            AddSkewness(notes, trial, imbalance);
-        }
+        return
+        [
+            options.IsModelBased && options.Family == Family.Gaussian && unequal ? NoteOn.UnequalAllocation(pi) : null,
+            options.Pi.HasValue && Math.Min(Binomial.CDF(pi, m, treated), 1 - Binomial.CDF(pi, m, treated - 1)) < 0.025
+                ? NoteOn.UnlikelyPi(treated, m, pi)
+                : null,
+        ];
     }
 
     /// <summary>
     /// In a difference of means the arms' third cumulants cancel, unless the arms differ in size or in spread. Rare
     /// events are skewed too, but a risk's variance follows from its mean, so arms of equal size need no warning.
     /// </summary>
-    private static void AddSkewness(List<string> notes, Trial trial, string? unequal)
+    private static double? Skewness(Trial trial, bool unequal)
     {
         (Moments control, Moments treated) = (Moments.Of(trial, false), Moments.Of(trial, true));
         double rows = trial.Individuals;
@@ -131,12 +96,7 @@ internal static class DesignNotes
             (control.Cubes + treated.Cubes) / rows / Math.Pow((control.Squares + treated.Squares) / rows, 1.5);
         bool lopsided =
             Math.Abs(treated.Cumulant - control.Cumulant) > Lopsided * Math.Abs(treated.Cumulant + control.Cumulant);
-        if (Math.Abs(skewness) > Skewed && (unequal is not null || (lopsided && !trial.IsBinary)))
-        {
-            notes.Add(Invariant($"The outcome is skewed (skewness {skewness:F1}), "
-                + $"and {unequal ?? "more so in one arm"}. In such trials a 95% interval can cover less than it says: "
-                + $"about 92% under every variance. A permutation test keeps its level under no effect."));
-        }
+        return Math.Abs(skewness) > Skewed && (unequal || (lopsided && !trial.IsBinary)) ? skewness : null;
     }
 
     /// <summary>One arm's sums of squares and of cubes about its mean.</summary>

@@ -5,28 +5,26 @@ namespace Crt;
 /// </summary>
 internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findings findings)
 {
-    private const string UseDifference = "Estimate the difference with --family gaussian";
+    private static Phrase Gaussian => Flags.Family.With(Family.Gaussian);
 
-    public string Reason(Estimator estimator, Problem general) => general.Cause switch
+    public Phrase Reason(Estimator estimator, Problem general) => general.Cause switch
     {
-        Cause.NoEvents => Eventless() ?? general.Message,
-        Cause.Separation => Separating(estimator) ?? general.Message,
+        Cause.NoEvents => Eventless() ?? general.Phrase,
+        Cause.Separation => Separating(estimator) ?? general.Phrase,
         Cause.NoWithinVariation =>
             "in every cluster either all or none have the event, so tau² is infinite. Use an individual- estimator",
         _ => Refit(estimator),
     };
 
-    private string? Eventless()
+    private Phrase? Eventless()
     {
         foreach (bool treated in (ReadOnlySpan<bool>)[true, false])
         {
             if (PerfectLevels.Edge(options.Family, trial.OutcomesIn(treated)) is { } edge)
             {
-                string remedy = trial.Denominators.IsEmpty
-                    ? UseDifference
-                    : UseDifference + ", on a column of risks or rates";
-                return $"the {(treated ? "treated" : "control")} arm has {edge}, "
-                    + $"so the {options.RatioName} is 0 or infinite. {remedy}";
+                return $"the {(treated ? "treated" : "control")} arm has {edge}, so the {options.RatioName} is 0 or "
+                    + $"infinite. Estimate the difference with {Gaussian}"
+                    + Phrase.If(!trial.Denominators.IsEmpty, ", on a column of risks or rates");
             }
         }
 
@@ -34,7 +32,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
     }
 
     /// <summary>A level whose outcomes are all alike costs the estimate only if the effect depends on that level.</summary>
-    private string? Separating(Estimator estimator)
+    private Phrase? Separating(Estimator estimator)
     {
         var levels = new PerfectLevels(trial, options.Family);
         foreach (bool? arm in estimator.HasProducts ? (bool?[])[null, false, true] : [])
@@ -50,19 +48,19 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
         return levels.Find(estimator.IsAdjusted, trial.IsStratified) is [_, ..] found
             ? $"{PerfectLevels.Describe(found)} (separation), and the other rows give no finite {options.RatioName}. "
                 + "Merge levels or strata, or use fewer covariates"
-            : null;
+            : default(Phrase);
     }
 
-    private string Refit(Estimator estimator)
+    private Phrase Refit(Estimator estimator)
     {
         Cluster culprit = findings.Culprits.Find(each => each.Estimator == estimator).Cluster;
         bool holdsAllEvents = trial.ClusterTotals().All(
             each => each.Cluster == culprit || each.Cluster.Treated != culprit.Treated || each.Total == 0);
         string why = holdsAllEvents ? ", which has all the events in its arm" : "";
-        string remedy =
-            options.Estimand != Estimand.Coefficient ? "Use fewer covariates, or --family gaussian for the difference"
-            : estimator.IsMixed ? "Use fewer covariates, a gee- or individual- estimator, or --variance model"
-            : "Use fewer covariates, or --variance cr2";
-        return $"the jackknife cannot fit the model without cluster '{culprit.Id}'{why}. {remedy}";
+        Phrase remedy = options.Estimand != Estimand.Coefficient ? Gaussian + " for the difference"
+            : Flags.Variance.With(estimator.IsMixed ? Variance.Model : Variance.Cr2);
+        bool otherModel = options.Estimand == Estimand.Coefficient && estimator.IsMixed;
+        return $"the jackknife cannot fit the model without cluster '{culprit.Id}'{why}. "
+            + $"Use fewer covariates, {(otherModel ? "a gee- or individual- estimator, " : "")}or {remedy}";
     }
 }

@@ -8,40 +8,15 @@ internal static class HypothesisNotes
     /// <summary>The multiple of its level at which a test's error is worth a warning.</summary>
     private const double TooOften = 1.25;
 
-    public static IEnumerable<string> Of(Trial trial, AnalysisOptions options)
-    {
-        if (options.Side * options.NullEffect > 0)
-        {
-            double mirrored = options.Natural(-options.NullEffect);
-            yield return "The margin lies on the better side of no effect, so this tests superiority by that much. "
-                + Invariant($"For non-inferiority it lies on the worse side, as {mirrored:G4} does.");
-        }
+    /// <summary>For a one-sided test.</summary>
+    public static Note?[] Of(Trial trial, AnalysisOptions options) =>
+    [
+        options.Side * options.NullEffect > 0 ? NoteOn.SuperiorityMargin(options.Natural(-options.NullEffect)) : null,
+        .. options.Family == Family.Poisson || trial.IsBinary ? OfEvents(trial, options) : [],
+    ];
 
-        bool binary = options.Side != 0 && options.Family != Family.Poisson && trial.IsBinary;
-        if (options.Side == 0 || !(binary || options.Family == Family.Poisson))
-        {
-            yield break;
-        }
-
-        (Arm control, Arm treated) = (Arm.Of(trial, false), Arm.Of(trial, true));
-        double implied = options.IsRatio ? control.Mean * options.Margin.Or(1) : control.Mean + options.NullEffect;
-        if (options.ScaleOfEffect != EffectScale.OddsRatio && (implied < 0 || (binary && implied > 1)))
-        {
-            string noun = binary ? "risk" : "rate";
-            yield return Invariant($"The control arm's {noun} is {control.Mean:G3}, so the margin stands for {implied:G3} ")
-                + $"under treatment, which a {noun} cannot be. Check the margin's sign and units.";
-        }
-
-        if (!options.IsRatio && OneSidedError(control, treated, binary, options) > TooOften * options.Alpha)
-        {
-            yield return "With so few events, or so few without, and arms that differ in size or risk, "
-                + "the estimated difference is skewed. Its one-sided test can then reject more often than it says: "
-                + "4% to 5% for 2.5% in such trials. A margin on the ratio scale (--scale ratio) holds the level better.";
-        }
-    }
-
-    /// <summary>Without its full stop, as the other remarks on one estimate are; null if the level holds.</summary>
-    public static string? Remark(Estimate estimate, AnalysisOptions options)
+    /// <summary>Null if the level holds.</summary>
+    public static Note? Remark(Estimate estimate, AnalysisOptions options)
     {
         double own = estimate.OwnDegreesOfFreedom;
         if (!(estimate.DegreesOfFreedom > own))
@@ -50,12 +25,27 @@ internal static class HypothesisNotes
         }
 
         double critical = ReferenceDistribution.Of(options).Critical(own);
-        string option = options.Interval == IntervalKind.Normal ? "--interval normal" : "--df";
         double error = new ReferenceDistribution(IntervalKind.T, options.Level).PValue(critical, own);
-        return error > TooOften * (1 - options.Level)
-            ? Invariant($"The variance has only {own:0.#} degrees of freedom, so with {option} the interval can cover ")
-                + "less than it says. Leave that out; or if the analysis plan fixes it, report both"
-            : null;
+        return error > TooOften * (1 - options.Level) ? NoteOn.FewDegreesOfFreedom(own, Reference(options)!) : null;
+    }
+
+    /// <summary>The option, if any, that takes the place of the variance's own degrees of freedom.</summary>
+    public static Phrase? Reference(AnalysisOptions options) => options.DegreesOfFreedom.HasValue ? Flags.Df
+        : options.Interval == IntervalKind.Normal ? Flags.Interval.With(IntervalKind.Normal)
+        : null;
+
+    private static Note?[] OfEvents(Trial trial, AnalysisOptions options)
+    {
+        bool binary = options.Family != Family.Poisson;
+        (Arm control, Arm treated) = (Arm.Of(trial, false), Arm.Of(trial, true));
+        double implied = options.IsRatio ? control.Mean * options.Margin.Or(1) : control.Mean + options.NullEffect;
+        bool impossible = options.ScaleOfEffect != EffectScale.OddsRatio && (implied < 0 || (binary && implied > 1));
+        bool skewed = !options.IsRatio && OneSidedError(control, treated, binary, options) > TooOften * options.Alpha;
+        return
+        [
+            impossible ? NoteOn.ImpossibleMargin(binary ? "risk" : "rate", control.Mean, implied) : null,
+            skewed ? NoteOn.SkewedDifference() : null,
+        ];
     }
 
     /// <summary>

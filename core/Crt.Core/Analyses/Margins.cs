@@ -5,7 +5,7 @@ internal static class Margins
 {
     /// <summary>
     /// A measurement could have gone somewhat beyond the values that were seen, which a score or a proportion could not.
-    /// So a margin just past a measurement's range gets only <see cref="Notes"/>.
+    /// So a margin just past a measurement's range gets only <see cref="Doubt"/>.
     /// </summary>
     public static Problem? Against(Trial trial, AnalysisOptions options)
     {
@@ -22,12 +22,12 @@ internal static class Margins
             : null;
     }
 
-    public static string[] Notes(Trial trial, AnalysisOptions options) =>
+    public static Note? Doubt(Trial trial, AnalysisOptions options) =>
         options.Margin.HasValue
         && RangeOf(trial) is var (low, high)
         && Against(trial.OutcomeName, low, high, options) is { } past
-            ? [past.Message]
-            : [];
+            ? NoteOn.MarginPastRange(past)
+            : null;
 
     /// <summary>For an outcome that lies from <paramref name="low"/> to <paramref name="high"/>.</summary>
     public static Problem? Against(string outcome, double low, double high, AnalysisOptions options)
@@ -43,7 +43,7 @@ internal static class Margins
             : "Give the margin in the outcome's own units.";
         return new Problem(
             Cause.InvalidOption,
-            Invariant($"The margin (--margin) is {margin:G6}, but '{outcome}' lies between {low:G6} and {high:G6}, ")
+            $"The margin ({Flags.Margin}) is {margin:G6}, but '{outcome}' lies between {low:G6} and {high:G6}, "
                 + $"so no difference between the arms can be that large. {advice}");
     }
 

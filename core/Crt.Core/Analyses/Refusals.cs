@@ -18,26 +18,26 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
 
         Problem? problem =
             general?.Cause is null or Cause.NotIdentified or Cause.RefitFailed ? ConfoundedLevel(estimator) : null;
-        problem ??= general is null ? null : general with { Message = Reason(estimator, general) };
+        problem ??= general is null ? null : new Problem(general.Cause, Reason(estimator, general));
         return problem is null ? result : Failures.Of(estimator, problem);
     }
 
-    private string Reason(Estimator estimator, Problem general) => general.Cause switch
+    private Phrase Reason(Estimator estimator, Problem general) => general.Cause switch
     {
         Cause.TooFewClusters => TooFewClusters(estimator),
-        Cause.UndefinedScale => ArmWithoutRatio() ?? WithCodes(general.Message),
+        Cause.UndefinedScale => ArmWithoutRatio() ?? WithCodes(general.Phrase),
         Cause.NotIdentified when trial.IsStratified && StratumCount.Of(trial).All(stratum => stratum.HasOneArm) =>
             "every stratum has only one arm, so the effect cannot be told apart from the strata. "
                 + "Check the strata column",
         Cause.NoEvents or Cause.Separation or Cause.NoWithinVariation or Cause.RefitFailed
             when options.Family != Family.Gaussian =>
             new FamilyRefusals(trial, options, findings).Reason(estimator, general),
-        Cause.RefitFailed => $"{general.Message} (it fails without cluster '{Culprit(estimator).Id}')",
-        _ => general.Message,
+        Cause.RefitFailed => general.Phrase + $" (it fails without cluster '{Culprit(estimator).Id}')",
+        _ => general.Phrase,
     };
 
     /// <summary>A code such as -99 or 9 can take a mean out of the scale's range.</summary>
-    private string WithCodes(string message) =>
+    private Phrase WithCodes(Phrase message) =>
         SuspectedCodes.In(trial.Outcome.AsSpan()) is [var suspect, ..]
             ? $"{message}. {CodeWording.Remedy(trial.OutcomeName, trial.Outcome.AsSpan(), suspect.Value)!.TrimEnd('.')}"
             : message;
@@ -45,17 +45,16 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     private Cluster Culprit(Estimator estimator) =>
         findings.Culprits.Find(culprit => culprit.Estimator == estimator).Cluster;
 
-    private string TooFewClusters(Estimator estimator)
+    private Phrase TooFewClusters(Estimator estimator)
     {
-        int m = trial.Clusters.Length;
-        int treated = trial.Clusters.Count(cluster => cluster.Treated);
+        int m = trial.Clusters.Length, treated = trial.TreatedClusters;
         string variance = Names.Of(options.VarianceOf(estimator));
         string lead = Invariant($"there are too few clusters (the trial has {m} clusters, {treated} of them treated)");
         bool allowsForLeverage = options.VarianceOf(estimator).AllowsForLeverage;
         if (!allowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
         {
             return $"{lead} for the {variance} variance, which needs more clusters than coefficients. "
-                + "Use cr2 (--variance cr2), for which individual-level covariates use up no clusters";
+                + $"Use cr2 ({Flags.Variance.With(Variance.Cr2)}), for which individual-level covariates use up no clusters";
         }
 
         StratumCount[] compared = [.. StratumCount.Of(trial).Where(stratum => !stratum.HasOneArm)];

@@ -13,77 +13,40 @@ internal static class WeightingNotes
 {
     private const double ExtremeWeight = 10;
 
-    public static IEnumerable<string> Of(Trial trial, AnalysisOptions options, WeightingFacts facts)
+    public static IEnumerable<Note?> Of(Trial trial, AnalysisOptions options, WeightingFacts facts)
     {
-        (int control, int treated) = (facts.Rows.Predicted(false), facts.Rows.Predicted(true));
-        double largest = facts.Weights.Max();
-        yield return Invariant($"{Names.Count(control + treated, "row")} without an outcome ({control:N0} control, "
-            + $"{treated:N0} treated) count through the working model's predictions, "
-            + $"and the others are weighted by their chance of being observed, with weights up to {largest:0.0#}. "
-            + $"This assumes that outcomes are missing at random given the arm and the covariates.");
-        foreach (bool arm in (bool[])[false, true])
-        {
-            if (facts.Rows.Unseen(arm) is { Length: > 0 } unseen)
-            {
-                yield return $"{Names.Count(unseen.Length, arm ? "treated cluster" : "control cluster")} lost "
-                    + $"every outcome: {Names.Some(unseen)}. Such a cluster counts through its predictions alone.";
-            }
-        }
-
-        if (trial.Covariates.IsEmpty)
-        {
-            yield return "Without covariates, weighting cannot correct for who went missing. "
-                + "Name baseline covariates that predict it.";
-        }
-
+        WeightedRows rows = facts.Rows;
         int extreme = facts.Weights.Count(weight => weight > ExtremeWeight);
-        if (extreme > 0)
-        {
-            yield return Invariant($"Extreme weights: {Names.Count(extreme, "row")} with an outcome each stand "
-                + $"for more than {ExtremeWeight} people. The estimate leans on them, "
-                + $"and its interval can cover less than it says. Try fewer or coarser covariates.");
-        }
-
         int unlike = facts.Chances.Count(kappa => kappa < 1 / ExtremeWeight);
-        if (unlike > 0)
-        {
-            yield return Invariant($"{Names.Count(unlike, "row")} without an outcome had a chance "
-                + $"below {1 / ExtremeWeight} of having one, so few observed rows are like them. "
-                + $"For those, the estimate rests on the working model alone.");
-        }
-
-        if (trial.IsStratified)
-        {
-            string unusedPi = options.Pi.HasValue ? ", so the given pi is not used" : "";
-            string omitted = facts.Rows.OmitsStrata
-                ? " The jackknife leaves out whole strata, since each has a lone cluster in an arm."
-                : "";
-            yield return $"Each stratum has its own intercept and share treated{unusedPi}.{omitted}";
-            if (StrataNotes.OneArm(StratumCount.Of(facts.Rows.Clusters)) is { } oneArm)
-            {
-                yield return oneArm;
-            }
-        }
+        Note? Unseen(bool arm) => rows.Unseen(arm) is [_, ..] ids ? NoteOn.ClustersOnlyPredicted(arm, ids) : null;
+        return
+        [
+            .. Note.FromTexts(facts.DataNotes, []),
+            NoteOn.OutcomesWeighted(rows.Predicted(false), rows.Predicted(true), facts.Weights.Max()),
+            Unseen(false),
+            Unseen(true),
+            trial.Covariates.IsEmpty ? NoteOn.WeightingWithoutCovariates() : null,
+            extreme > 0 ? NoteOn.ExtremeWeights(extreme, ExtremeWeight) : null,
+            unlike > 0 ? NoteOn.RarelyObserved(unlike, 1 / ExtremeWeight) : null,
+            trial.IsStratified ? NoteOn.WeightedWithinStrata(options.Pi.HasValue, rows.OmitsStrata) : null,
+            trial.IsStratified ? StrataNotes.OneArm(StratumCount.Of(rows.Clusters)) : null,
+        ];
     }
 
-    /// <summary>Without its full stop, as the other remarks on one estimate are.</summary>
-    public static string TippingPoint(Estimate estimate, Trial trial, AnalysisOptions options)
+    // SHIM
+    public static string TippingPoint(Estimate estimate, Trial trial, AnalysisOptions options) =>
+        Remark(estimate, trial, options).Text;
+
+    /// <summary>On the estimate's tipping point.</summary>
+    public static Note Remark(Estimate estimate, Trial trial, AnalysisOptions options)
     {
         string target = options.Margin.HasValue ? "the margin" : "no effect";
-        if (!estimate.TippingPoint.HasValue)
-        {
-            return trial.TreatedLosses.MissingOutcome == 0
-                ? "The treated arm has no missing outcome, so there is no tipping point"
-                : $"There is no tipping point, since the interval reaches {target} as it is";
-        }
-
-        double shift = estimate.TippingPoint.Value;
-        double mean = estimate.PredictedUnseen + shift;
-        string impossible = options.Family == Family.Poisson ? (mean < 0 ? ", which a count cannot be" : "")
-            : mean is < 0 or > 1 && trial.IsBinary ? ", which a risk cannot be"
-            : "";
-        return Invariant($"Tipping point: the interval would reach {target} if the treated arm's missing "
-            + $"outcomes were on average {Math.Abs(shift):G3} {(shift < 0 ? "lower" : "higher")} than predicted")
-            + impossible;
+        double mean = estimate.PredictedUnseen + estimate.TippingPoint.Or(0);
+        string? impossibleFor = options.Family == Family.Poisson ? (mean < 0 ? "count" : null)
+            : mean is < 0 or > 1 && trial.IsBinary ? "risk"
+            : null;
+        return estimate.TippingPoint.HasValue
+            ? NoteOn.TippingPoint(target, estimate.TippingPoint.Value, impossibleFor)
+            : NoteOn.NoTippingPoint(trial.TreatedLosses.MissingOutcome == 0, target);
     }
 }

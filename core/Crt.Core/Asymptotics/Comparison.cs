@@ -31,4 +31,15 @@ public sealed partial record RankedEstimator(Limit Limit, double VarianceMcse, M
 /// <param name="Ranking">The estimators that could be computed.</param>
 /// <param name="Notes">Which could not, and where the ranking needs care.</param>
 public sealed partial record Comparison(
-    int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes);
+    int Clusters, Measure Effect, ImmutableArray<RankedEstimator> Ranking, ImmutableArray<string> Notes)
+{
+    /// <summary>Which could not, and where the ranking needs care.</summary>
+    public ImmutableArray<string> Notes
+    {
+        get => Note.Texts(NoteDetails);
+        init => NoteDetails = Note.FromTexts(value, NoteDetails);
+    }
+
+    /// <summary>The same notes, each with its code and severity.</summary>
+    public ImmutableArray<Note> NoteDetails { get; init; } = Note.FromTexts(Notes, []);
+}

@@ -109,7 +109,7 @@ internal static class PowerAnalysis
         .WithEffect(analysis.Margin.Value, analysis.Estimand, analysis.ScaleOfEffect)
         .Match(found => found, problem => throw new ProblemException(
             problem.Cause,
-            $"Trials cannot be drawn with the effect at the margin. {problem.Message}"));
+            $"Trials cannot be drawn with the effect at the margin. {problem.Phrase}"));
 
     /// <summary>
     /// A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.

@@ -24,6 +24,8 @@ public sealed record Note(string Code, NoteSeverity Severity, string Text)
     /// <summary>The same note, after words that say what it is about.</summary>
     internal Note After(Phrase lead) => this with { Phrase = lead + Phrase };
 
+    internal Note Before(Phrase ending) => this with { Phrase = Phrase + ending };
+
     internal static ImmutableArray<Note> WarningsFirst(IEnumerable<Note> notes) =>
         [.. notes.OrderBy(note => note.Severity != NoteSeverity.Warning)];
 
