@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json.Nodes;
 using Crt.Kernels.Gpu;
 
 namespace Crt.Cli;
@@ -50,31 +49,28 @@ internal static class DeviceCheck
             .WithIndividualVariable("y", "bernoulli(logistic(0.5 * x + g - 0.4 * A))")
             .WithCovariates("x")).OrThrow();
 
-    public static Presentation Run(DeviceBackend device)
+    public static (Presentation Shown, bool Agrees) Run(DeviceBackend device)
     {
         IEnumerable<Scenario> scenarios = ScenarioFile.BuiltInNames.Select(name => ScenarioFile.Load(name).OrThrow());
-        JsonObject Row(Scenario scenario, ImmutableArray<AnalysisOptions> analyses) => new()
-        {
-            ["scenario"] = scenario.Name,
-            ["difference"] = Numbers.Json(analyses
-                .Select(analysis => LargestDifference(scenario, analysis, 64, Backend.Simd, device))
-                .Aggregate(Math.Max)),
-        };
-        JsonObject[] rows =
+        (string, double) Row(Scenario scenario, ImmutableArray<AnalysisOptions> analyses) => (
+            scenario.Name,
+            analyses.Select(each => LargestDifference(scenario, each, 64, Backend.Simd, device)).Aggregate(Math.Max));
+        (string Scenario, double Gap)[] rows =
         [
             .. scenarios.Append(Rounding).Select(scenario => Row(scenario, Analyses)),
             Row(Binary, GeneralizedAnalyses),
         ];
-        bool agrees = rows.All(row => row.Get("difference") <= Agreement.Tolerance);
+        bool agrees = rows.All(row => row.Gap <= Agreement.Tolerance);
         (double own, double cpu) = (Speed(device), Speed(Backend.Simd));
-        var document = new JsonObject
-        {
-            ["device"] = device.Device,
-            ["agrees"] = agrees,
-            ["replicatesPerSecond"] = own,
-            ["simdReplicatesPerSecond"] = cpu,
-            ["results"] = new JsonArray(rows),
-        };
+        Rows results = Rows.Of(rows, [new("scenario", row => row.Scenario), new("difference", row => row.Gap)]);
+        Field[] fields =
+        [
+            new("device", device.Device),
+            new("agrees", agrees),
+            new("replicatesPerSecond", own),
+            new("simdReplicatesPerSecond", cpu),
+            new("results", results, Layout.List),
+        ];
         string verdict =
             agrees ? "agrees with simd to 1e-9 in every replicate." : "DOES NOT AGREE with simd. Do not use it.";
         string[] heading =
@@ -82,10 +78,9 @@ internal static class DeviceCheck
             $"{device.Device} {verdict}",
             Invariant($"On study1-1 at 200 clusters it does {own:N0} replicates a second; simd does {cpu:N0}."),
         ];
-        static string Gap(JsonObject row) =>
-            row.Get("difference") is { } gap ? Invariant($"{gap:0.0e0}") : "not comparable";
-        Table table = Table.Of("", rows, 1, ("Scenario", row => row.Text("scenario")), ("Largest difference", Gap));
-        return new Presentation(document, heading, [table], []);
+        static string Show(double gap) => double.IsFinite(gap) ? Invariant($"{gap:0.0e0}") : "not comparable";
+        Table table = Table.Of("", rows, 1, ("Scenario", row => row.Scenario), ("Largest difference", row => Show(row.Gap)));
+        return (new Presentation(fields, results, heading, [table], []), agrees);
     }
 
     /// <summary>The largest relative gap between two back ends, in any result of any replicate.</summary>

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Crt.Kernels.Gpu;
 
 namespace Crt.Cli;
@@ -35,14 +34,14 @@ internal sealed class DevicesCommand : Command
             !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
             $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");
         int number = device.Count(parsed, 0, least: 0);
-        Presentation presentation = parsed.GetValue(check)
+        (Presentation presentation, bool agrees) = parsed.GetValue(check)
             ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value
-            : List(backend.IsIn(parsed) ? [Untested, "--backend has no use without --check."] : [Untested]);
+            : (List(backend.IsIn(parsed) ? [Untested, "--backend has no use without --check."] : [Untested]), true);
         Screen.Show(presentation, form);
-        return presentation.Document["agrees"]?.GetValue<bool>() == false ? 1 : 0;
+        return agrees ? 0 : 1;
     }
 
-    private static Presentation Check(BackendChoice choice, int number)
+    private static (Presentation, bool) Check(BackendChoice choice, int number)
     {
         using DeviceBackend opened = BackendFlags.Open(choice, number);
         return DeviceCheck.Run(opened);
@@ -51,39 +50,37 @@ internal sealed class DevicesCommand : Command
     private static Presentation List(ImmutableArray<string> notes)
     {
         string threads = Names.Count(Backend.Simd.Threads, "thread");
-        JsonObject[] rows =
+        Row[] rows =
         [
-            Row("simd", $"CPU, {threads}, {Names.Count(Devices.TrialsPerVector, "trial")} per vector", true),
-            Row("scalar", "CPU, one trial at a time", true),
-            Row("ilgpu-cpu", "ILGPU's emulation of a GPU: for checking, and slow", true),
-            .. Devices.List().Select(GpuRow).DefaultIfEmpty(Row("gpu", "No CUDA or OpenCL GPU found", false)),
+            new("simd", $"CPU, {threads}, {Names.Count(Devices.TrialsPerVector, "trial")} per vector", true),
+            new("scalar", "CPU, one trial at a time", true),
+            new("ilgpu-cpu", "ILGPU's emulation of a GPU: for checking, and slow", true),
+            .. Devices.List().Select(GpuRow).DefaultIfEmpty(new("gpu", "No CUDA or OpenCL GPU found", false)),
         ];
         Table table = Table.Of(
             "",
             rows,
             3,
-            ("Back end", row => row["number"] is { } number ? $"gpu --device {number}" : row.Text("backend")),
-            ("Usable", row => (bool)row["usable"]! ? "yes" : "no"),
-            ("Device", row => row.Text("device")));
-        return new Presentation(
-            new JsonObject { ["notes"] = Methods.List(notes), ["results"] = new JsonArray(rows) },
-            ["Back ends on this machine"],
-            [table],
-            notes);
+            ("Back end", row => row.Number is { } number ? $"gpu --device {number}" : row.Backend),
+            ("Usable", row => row.Usable ? "yes" : "no"),
+            ("Device", row => row.Device));
+        Rows results = Rows.Of(rows,
+        [
+            new("backend", row => row.Backend),
+            new("device", row => row.Device),
+            new("usable", row => row.Usable),
+            new("number", row => row.Number),
+        ]);
+        Field[] fields = [.. Presentation.NoteFields(notes), new("results", results, Layout.List)];
+        return new Presentation(fields, results, ["Back ends on this machine"], [table], notes);
     }
 
-    private static JsonObject GpuRow(GpuDevice gpu, int number)
+    private static Row GpuRow(GpuDevice gpu, int number)
     {
         string size = Invariant($"{gpu.Multiprocessors} multiprocessors, {gpu.MemoryBytes >> 20:N0} MiB");
         string lack = gpu.DoublePrecision ? "" : ", no double precision";
-        return Row("gpu", $"{gpu.Name}: {gpu.Api}, {size}{lack}", gpu.DoublePrecision, number);
+        return new Row("gpu", $"{gpu.Name}: {gpu.Api}, {size}{lack}", gpu.DoublePrecision, number);
     }
 
-    private static JsonObject Row(string backend, string device, bool usable, int? number = null) => new()
-    {
-        ["backend"] = backend,
-        ["device"] = device,
-        ["usable"] = usable,
-        ["number"] = number,
-    };
+    private sealed record Row(string Backend, string Device, bool Usable, int? Number = null);
 }

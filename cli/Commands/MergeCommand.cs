@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Cli;
 
 internal sealed class MergeCommand : Command
@@ -18,7 +16,7 @@ internal sealed class MergeCommand : Command
         {
             Format form = format.Choice<Format>(parsed);
             IEnumerable<string> paths = parsed.GetRequiredValue(files).SelectMany(Wildcards.Expand);
-            (Cell<Simulation>[] cells, JsonObject run) = ShardMerge.Merge(paths.Select(ShardFile.Read));
+            (Cell<Simulation>[] cells, Field[] run) = ShardMerge.Merge(paths.Select(ShardFile.Read));
             Screen.Show(SimulationPresentation.Of(cells, run), form);
         });
     }

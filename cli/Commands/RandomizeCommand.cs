@@ -36,7 +36,7 @@ internal sealed class RandomizeCommand : Command
             // A CSV has no place for the seed and the hashes, so they go with the notes.
             presentation = presentation with
             {
-                Document = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster),
+                Results = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster),
                 Notes = [.. presentation.Heading, .. presentation.Notes],
             };
         }

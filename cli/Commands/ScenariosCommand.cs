@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Cli;
 
 internal sealed class ScenariosCommand : Command
@@ -27,20 +25,14 @@ internal sealed class ScenariosCommand : Command
 
     private static Presentation List()
     {
-        JsonObject[] rows =
-        [
-            .. ScenarioFile.BuiltInNames.Select(name => new JsonObject
-            {
-                ["name"] = name,
-                ["description"] = ScenarioFile.Load(name).OrThrow().Definition.Description,
-            }),
-        ];
-        Table table = Table.Of(
-            "", rows, 2, ("Name", row => row.Text("name")), ("Description", row => row.Text("description")));
+        static string About(string name) => ScenarioFile.Load(name).OrThrow().Definition.Description;
+        ImmutableArray<string> names = ScenarioFile.BuiltInNames;
+        Rows results = Rows.Of(names, [new("name", name => name), new("description", name => About(name))]);
         return new Presentation(
-            new JsonObject { ["results"] = new JsonArray(rows) },
+            [new("results", results, Layout.List)],
+            results,
             ["The scenarios of Wang et al. Print one with crt scenarios NAME."],
-            [table],
+            [Table.Of("", names, 2, ("Name", name => name), ("Description", About))],
             []);
     }
 }

@@ -87,12 +87,7 @@ internal sealed class SimulateCommand : Command
             save.IsIn(parsed)
                 ? CompleteAndSave(cells, bar, save.Text(parsed))
                 : SimulateRequest.Complete(cells, bar, Program.Cancellation));
-        JsonObject run = Methods.Run(chosen, seconds, total);
-        if (moves.Count > 0)
-        {
-            run["notes"] = Methods.List(moves);
-        }
-
+        Field[] run = [.. Methods.Run(chosen, seconds, total), .. Field.If(moves.Count > 0, Presentation.NoteFields(moves))];
         Presentation presentation = SimulationPresentation.Of(results, run);
         if (output.IsAsked(parsed))
         {

@@ -59,14 +59,13 @@ internal static class Screen
 
         if (format == Format.Csv)
         {
-            CsvOutput.WriteResults(Output, presentation.Document["results"]!.AsArray());
+            CsvOutput.WriteResults(Output, presentation.Results);
             Output.Flush();
             notes.ForEach(note => Say($"note: {note}"));
             return;
         }
 
-        Array.ForEach(presentation.Heading, line => Output.WriteLine(SafeText.Printable(line)));
-        Array.ForEach(presentation.Tables, table => TextTable.Write(Output, table));
+        TextTable.Write(Output, presentation);
         Output.Write(presentation.Notes.Count > 0 ? "\nNotes\n" : "");
         notes.ForEach(WriteNote);
     }

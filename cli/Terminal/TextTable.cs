@@ -9,6 +9,13 @@ namespace Crt.Cli;
 /// </summary>
 internal static class TextTable
 {
+    /// <summary>The heading and the tables.</summary>
+    public static void Write(TextWriter writer, Presentation presentation)
+    {
+        Array.ForEach(presentation.Heading, line => writer.WriteLine(SafeText.Printable(line)));
+        presentation.Tables.ToList().ForEach(table => Write(writer, table));
+    }
+
     public static void Write(TextWriter writer, Table table)
     {
         string[][] split = Array.ConvertAll(table.Header, header => header.Split('\n'));

@@ -13,8 +13,13 @@ internal static class Hypothesis
     public static string Claim(AnalysisOptions options) =>
         IsNonInferiority(options) ? "Non-inferiority" : "Superiority";
 
-    public static string Conclusion(AnalysisOptions options, double pValue) =>
-        pValue < options.Alpha ? (IsNonInferiority(options) ? "non-inferior" : "superior") : "not shown";
+    public static bool IsShown(AnalysisOptions options, Inference test) => test.DecisiveP < options.Alpha;
+
+    /// <summary>Null unless there is a one-sided test.</summary>
+    public static string? Conclusion(AnalysisOptions options, Inference? test) =>
+        options.Side == 0 || test is null or { PValue: double.NaN } ? null
+        : IsShown(options, test) ? (IsNonInferiority(options) ? "non-inferior" : "superior")
+        : "not shown";
 
     private static bool IsNonInferiority(AnalysisOptions options) => options.Side * options.NullEffect < 0;
 }

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Output;
 
 /// <summary>An analysis's options, as fields and in words.</summary>
@@ -8,37 +6,30 @@ internal static class Methods
     /// <summary>
     /// A shard's run is known by these, so an option that stored shards do not have is absent unless it is used.
     /// </summary>
-    public static JsonObject Fields(AnalysisOptions options)
-    {
-        JsonObject fields = new()
-        {
-            ["variance"] = Names.Of(Variances(options) is [var shared] ? shared : options.EffectiveVariance),
-            ["centering"] = Names.Of(options.Centering),
-            ["reml"] = options.Reml,
-            ["pi"] = Numbers.Json(options.Pi.OrNull()),
-            ["interval"] = Names.Of(options.Interval),
-            ["level"] = options.Level,
-            ["estimand"] = Names.Of(options.Estimand),
-            ["scale"] = Names.Of(options.Scale),
-            ["permutations"] = options.Permutations,
-        };
-        bool dropsMissing = options.MissingOutcomes == MissingOutcomes.Drop;
-        (string Name, JsonNode? Value)[] optional =
-        [
-            ("family", options.Family == Family.Gaussian ? null : Names.Of(options.Family)),
-            ("quadrature", options.Quadrature == 1 ? null : options.Quadrature),
-            ("df", Numbers.Json(options.DegreesOfFreedom.OrNull())),
-            ("alternative", options.Side == 0 ? null : Names.Of(options.Alternative)),
-            ("margin", Numbers.Json(options.Margin.OrNull())),
-            ("missingOutcomes", dropsMissing ? null : Names.Of(options.MissingOutcomes)),
-        ];
-        foreach ((string name, JsonNode? value) in optional.Where(field => field.Value is not null))
-        {
-            fields[name] = value;
-        }
+    public static Field[] Fields(AnalysisOptions options) =>
+    [
+        new("variance", Names.Of(Variances(options) is [var shared] ? shared : options.EffectiveVariance)),
+        new("centering", Names.Of(options.Centering)),
+        new("reml", options.Reml),
+        new("pi", options.Pi),
+        new("interval", Names.Of(options.Interval)),
+        new("level", options.Level),
+        new("estimand", Names.Of(options.Estimand)),
+        new("scale", Names.Of(options.Scale)),
+        new("permutations", options.Permutations),
+        .. Field.If(options.Family != Family.Gaussian, [new("family", Names.Of(options.Family))]),
+        .. Field.If(options.Quadrature != 1, [new("quadrature", options.Quadrature)]),
+        .. Field.If(double.IsFinite(options.DegreesOfFreedom.Or(double.NaN)), [new("df", options.DegreesOfFreedom)]),
+        .. HypothesisFields<int>(options, Layout.Plain),
+        .. Field.If(
+            options.MissingOutcomes != MissingOutcomes.Drop, [new("missingOutcomes", Names.Of(options.MissingOutcomes))]),
+    ];
 
-        return fields;
-    }
+    public static Field<T>[] HypothesisFields<T>(AnalysisOptions options, Layout layout) =>
+    [
+        .. Field<T>.If(options.Side != 0, [new("alternative", Names.Of(options.Alternative), layout)]),
+        .. Field<T>.If(options.Margin.HasValue, [new("margin", options.Margin, layout)]),
+    ];
 
     public static string Line(AnalysisOptions options, bool stratified)
     {
@@ -87,18 +78,18 @@ internal static class Methods
     /// <summary>
     /// How a run was made: the only part of a document that may differ between two runs with one seed.
     /// </summary>
-    public static JsonObject Run(string backend, int threads, double seconds, double replicates) => new()
-    {
-        ["backend"] = backend,
-        ["threads"] = threads,
-        ["seconds"] = seconds,
-        ["replicatesPerSecond"] = Numbers.Json(replicates / seconds),
-    };
+    public static Field[] Run(string backend, int threads, double seconds, double replicates) =>
+    [
+        new("backend", backend),
+        new("threads", threads),
+        new("seconds", seconds),
+        new("replicatesPerSecond", replicates / seconds),
+    ];
 
-    public static JsonObject Run(Backend backend, double seconds, double replicates) =>
+    public static Field[] Run(Backend backend, double seconds, double replicates) =>
         Run(backend.Name, backend.Threads, seconds, replicates);
 
-    public static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
+    public static string Capitalized(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 
     private static string Likelihood(AnalysisOptions options) =>
         options.Family == Family.Gaussian ? (options.Reml ? "REML" : "ML")

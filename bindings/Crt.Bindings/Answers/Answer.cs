@@ -13,41 +13,31 @@ internal sealed record Answer(string[] Lines, string[] Notes, ResultFrame[] Fram
     public static Answer Of(Presentation presentation)
     {
         using var text = new StringWriter { NewLine = "\n" };
-        Array.ForEach(presentation.Heading, line => text.WriteLine(SafeText.Printable(line)));
-        Array.ForEach(presentation.Tables, table => TextTable.Write(text, table));
+        TextTable.Write(text, presentation);
         string[] lines = text.ToString().TrimEnd('\n').Split('\n');
-        JsonObject document = presentation.Document;
-        return new Answer(lines, [.. presentation.Notes], DocumentFrames.All(document), document);
+        return new Answer(lines, [.. presentation.Notes], [.. ResultFrame.All(presentation)], presentation.Document);
     }
 
     /// <summary>The heading counts the clusters in each arm. The document does not, so they get a frame here.</summary>
     public static Answer Of(AnalyzeAnswer analyzed)
     {
-        static Dictionary<string, JsonNode?> Arm(OutcomeAnalysis part, bool treated) => new()
-        {
-            ["group"] = part.Group,
-            ["outcome"] = part.Outcome,
-            ["contrast"] = part.Contrast,
-            ["arm"] = treated ? "treated" : "control",
-            ["clusters"] = part.Clusters.Count(cluster => cluster.Treated == treated),
-        };
-        var arms = analyzed.Parts
-            .SelectMany(part => new[] { Arm(part, treated: false), Arm(part, treated: true) })
-            .Select(row => row.Where(field => field.Value!.ToString().Length > 0));
+        static Field<(OutcomeAnalysis Part, bool)> Label(string name, Func<OutcomeAnalysis, string> of) =>
+            new(name, arm => of(arm.Part)) { IsIn = arm => of(arm.Part).Length > 0 };
+        Rows arms = Rows.Of<(OutcomeAnalysis Part, bool Treated)>(
+            [.. analyzed.Parts.SelectMany(part => new[] { (part, false), (part, true) })],
+            [
+                Label("group", part => part.Group),
+                Label("outcome", part => part.Outcome),
+                Label("contrast", part => part.Contrast),
+                new("arm", arm => arm.Treated ? "treated" : "control"),
+                new("clusters", arm => arm.Part.Clusters.Count(cluster => cluster.Treated == arm.Treated)),
+            ]);
         Answer answer = Of(analyzed.Present(influence: true));
         return answer with { Frames = [.. answer.Frames, ResultFrame.Of("arms", arms)] };
     }
 
-    /// <summary>
-    /// It has no interval for the ICC, which costs ten times the fit and which a plain batch does not compute.
-    /// </summary>
-    public static Answer OfBatch(Presentation presentation)
-    {
-        static ResultFrame Lean(ResultFrame frame) =>
-            frame with { Columns = Array.FindAll(frame.Columns, column => column.Name is not ("iccLow" or "iccHigh")) };
-        ResultFrame[] frames = Array.ConvertAll(DocumentFrames.Lists(presentation.Document), Lean);
-        return new Answer([], [.. presentation.Notes], frames, null);
-    }
+    public static Answer OfBatch(Presentation presentation) =>
+        new([], [.. presentation.Notes], [.. ResultFrame.Lists(presentation.Fields)], null);
 
     /// <summary>The same answer, with its notes and its rows' reasons for a failure in other words.</summary>
     public Answer Reworded(Func<string, string> reword)

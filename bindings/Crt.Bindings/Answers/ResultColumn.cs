@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace Crt.Bindings;
 
 /// <summary>One field of every row: texts, or else numbers and flags, with NaN where the field is null.</summary>
@@ -11,31 +8,28 @@ internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Number
 
     public static bool IsReason(string name) => name is "message" or "error";
 
-    public static ResultColumn Of(string name, JsonNode?[] cells)
+    /// <summary>A column without a value is of numbers, but the reason for a failure is text where nothing failed.</summary>
+    public static ResultColumn Of(Field field, int rows)
     {
-        ValueKind[] kinds = [.. cells.OfType<JsonValue>().Select(KindOf).Distinct()];
+        ValueKind kind = Enumerable.Range(0, rows).Select(field.ContentOf).FirstOrDefault(cell => cell is not null) switch
+        {
+            null => IsReason(field.Name) ? ValueKind.Strings : ValueKind.Numbers,
+            double => ValueKind.Numbers,
+            long => ValueKind.WholeNumbers,
+            bool => ValueKind.Flags,
+            _ => ValueKind.Strings,
+        };
+        ResultColumn column = Empty(field.Name, kind, rows);
+        for (int row = 0; row < column.Texts.Length; row++)
+        {
+            column.Texts[row] = field.ContentOf(row) is { } cell ? cell as string ?? new Value(cell).ToString() : null;
+        }
 
-        // The reason for a failure is text even where nothing failed.
-        bool isText = kinds.Contains(ValueKind.Strings) || (kinds is [] && IsReason(name));
-        ValueKind kind = isText ? ValueKind.Strings
-            : kinds is [var only] ? only
-            : ValueKind.Numbers;
-        return kind == ValueKind.Strings
-            ? new ResultColumn(name, kind, [], Array.ConvertAll(cells, cell => cell?.ToString()))
-            : new ResultColumn(name, kind, Array.ConvertAll(cells, cell => NumberOf(cell as JsonValue)), []);
+        for (int row = 0; row < column.Numbers.Length; row++)
+        {
+            column.Numbers[row] = Convert.ToDouble(field.ContentOf(row) ?? double.NaN, null);
+        }
+
+        return column;
     }
-
-    private static ValueKind KindOf(JsonValue value) => value.GetValueKind() switch
-    {
-        JsonValueKind.String => ValueKind.Strings,
-        JsonValueKind.Number => value.TryGetValue(out double _) ? ValueKind.Numbers : ValueKind.WholeNumbers,
-        _ => ValueKind.Flags,
-    };
-
-    private static double NumberOf(JsonValue? value) =>
-        value is null ? double.NaN
-        : value.TryGetValue(out double real) ? real
-        : value.TryGetValue(out int whole) ? whole
-        : value.TryGetValue(out bool flag) ? (flag ? 1 : 0)
-        : double.Parse(value.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture);
 }

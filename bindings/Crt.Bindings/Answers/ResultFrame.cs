@@ -1,50 +1,31 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Bindings;
 
-/// <summary>Rows of a document as columns, under the names that the command's CSV gives them.</summary>
+/// <summary>Rows as columns, under the names that the command's CSV gives them.</summary>
 internal sealed record ResultFrame(string Name, ResultColumn[] Columns)
 {
-    /// <summary>
-    /// JSON has no infinity, and writes null. Each of these fields is infinite if it is null while its partner is not.
-    /// </summary>
-    private static readonly (string Field, string Partner, double Value)[] Infinities =
+    public static ResultFrame Of(string name, Rows rows) =>
+        new(name, Array.ConvertAll(rows.Columns(), column => ResultColumn.Of(column, rows.Count)));
+
+    /// <summary>A frame for each of these rows' lists or maps that has entries.</summary>
+    public static IEnumerable<ResultFrame> Within(Rows rows, Layout layout) =>
+        from field in rows.Fields
+        where field.Layout == layout
+        let inner = rows.Within(field)
+        where inner.Count > 0
+        select Of(field.Name, inner);
+
+    /// <summary>A frame for each of a document's lists, and for each list within those, such as subgroups.</summary>
+    public static IEnumerable<ResultFrame> Lists(Field[] document) => document
+        .SelectMany(field => field.Layout == Layout.List && field.Of(0).Content is Rows { Count: > 0 } rows
+            ? Within(rows, Layout.List).Prepend(Of(field.Name, rows))
+            : []);
+
+    /// <summary>All of a command's document. What is in no list or map is the one row of "overview".</summary>
+    public static IEnumerable<ResultFrame> All(Presentation shown) =>
     [
-        ("df", "se", double.PositiveInfinity),
-        ("recommendedDf", "recommendedSe", double.PositiveInfinity),
-        ("permutationCiLow", "permutationP", double.NegativeInfinity),
-        ("permutationCiHigh", "permutationP", double.PositiveInfinity),
-        ("allocations", "treatedClusters", double.PositiveInfinity),
+        .. Lists(shown.Fields),
+        .. Within(shown.Results, Layout.Map).Concat(Within(new Rows(1, shown.Fields), Layout.Map))
+            .OrderBy(frame => frame.Name, StringComparer.Ordinal),
+        Of("overview", new Rows(1, Array.FindAll(shown.Fields, field => field.Layout != Layout.List))),
     ];
-
-    public static ResultFrame Of(string name, IEnumerable<IEnumerable<KeyValuePair<string, JsonNode?>>> fields)
-    {
-        Dictionary<string, JsonNode?>[] rows = [.. fields.Select(row => row.ToDictionary())];
-        ResultColumn[] columns =
-        [
-            .. rows.SelectMany(row => row.Keys).Distinct()
-                .Select(field => (Name: field, Cells: Array.ConvertAll(rows, row => row.GetValueOrDefault(field))))
-                .Where(column => Array.TrueForAll(column.Cells, cell => cell is null or JsonValue))
-                .Select(column => ResultColumn.Of(column.Name, column.Cells)),
-        ];
-        RestoreInfinities(columns.ToDictionary(column => column.Name, column => column.Numbers));
-        return new ResultFrame(name, columns);
-    }
-
-    private static void RestoreInfinities(Dictionary<string, double[]> columns)
-    {
-        foreach ((string name, double[] numbers) in columns)
-        {
-            // A subgroup's fields end in its level, as in df[rural].
-            string field = name.Split('[')[0];
-            foreach ((_, string partner, double value) in Infinities.Where(rule => rule.Field == field))
-            {
-                double[] partners = columns.GetValueOrDefault(partner + name[field.Length..], []);
-                for (int row = 0; row < partners.Length; row++)
-                {
-                    numbers[row] = double.IsNaN(numbers[row]) && !double.IsNaN(partners[row]) ? value : numbers[row];
-                }
-            }
-        }
-    }
 }

@@ -49,7 +49,10 @@ internal sealed unsafe class ValueWriter : IDisposable
         null => default,
         JsonObject fields => Object([.. fields.Select(field => (field.Key, Json(field.Value)))]),
         JsonArray items => Vector<NativeValue>(ValueKind.Array, [.. items.Select(Json)]),
-        _ => Column(ResultColumn.Of("", [node])),
+        JsonValue value when value.TryGetValue(out double number) => Doubles(ValueKind.Numbers, [number]),
+        JsonValue value when value.TryGetValue(out long whole) => Doubles(ValueKind.WholeNumbers, [whole]),
+        JsonValue value when value.TryGetValue(out bool flag) => Doubles(ValueKind.Flags, [flag ? 1 : 0]),
+        _ => Strings([node.ToString()]),
     };
 
     private NativeValue Object((string Name, NativeValue Value)[] fields) => Vector<NativeValue>(

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 
 namespace Crt.Bindings;
 
@@ -68,10 +67,10 @@ internal static class Questions
             Flag.Require(
                 question.Values.Contains("by"),
                 $"Give a list of tables, or name the column that tells trials apart with --by COL.");
-            AnalyzeAnswer Analyzed(InputRecord record) => request.Answer(parsed, record, backendOf(parsed), runner);
             BatchReading batch = question.Batch();
-            return PlainBatch.Fit(question, Analyzed, runner.Cancellation) ?? Answer.OfBatch(
-                batch.WithEveryTrial(Analyzed(question.Record() with { Batch = batch })).Present(influence: false));
+            InputRecord record = question.Record() with { Batch = batch, IsBatch = true };
+            AnalyzeAnswer answer = batch.WithEveryTrial(request.Answer(parsed, record, backendOf(parsed), runner));
+            return Answer.OfBatch(answer.Present(influence: false));
         };
     }
 
@@ -109,13 +108,12 @@ internal static class Questions
 
     private static Answer Options(Command command, OptionWording wording)
     {
-        JsonNode Row(Option option) => new JsonObject
-        {
-            ["option"] = OptionWording.NameOf(option),
-            ["value"] = option.HelpName ?? "true|false",
-            ["description"] = wording.Of(option.Description ?? ""),
-        };
-        var document = new JsonObject { ["results"] = new JsonArray([.. command.Options.Select(Row)]) };
-        return new Answer([], [], DocumentFrames.Lists(document), document);
+        Rows rows = Rows.Of<Option>([.. command.Options],
+        [
+            new("option", option => OptionWording.NameOf(option)),
+            new("value", option => option.HelpName ?? "true|false"),
+            new("description", option => wording.Of(option.Description ?? "")),
+        ]);
+        return new Answer([], [], [ResultFrame.Of("results", rows)], JsonOutput.Of([new("results", rows, Layout.List)]));
     }
 }

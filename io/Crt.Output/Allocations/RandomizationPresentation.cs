@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static Crt.Output.Numbers;
 
 namespace Crt.Output;
@@ -14,30 +13,19 @@ internal static class RandomizationPresentation
     public static Presentation Of(Randomization drawn, string inputSha256)
     {
         StratumChance[] chances = Chances(drawn);
-        Table[] tables =
-        [
-            Allocation(drawn),
-            .. chances.All(each => each.IsPi) ? Array.Empty<Table>() : [Strata(chances)],
-            .. drawn.Balance.IsEmpty ? Array.Empty<Table>() : [Balance(drawn)],
-        ];
-        return new Presentation(Document(drawn, inputSha256), [.. Heading(drawn, inputSha256)], tables, drawn.Notes);
+        Table[] tables = [Allocation(drawn), Strata(chances.All(each => each.IsPi) ? [] : chances), Balance(drawn)];
+        return new Presentation(
+            Fields(drawn, inputSha256), Assignment(drawn), [.. Heading(drawn, inputSha256)], tables, drawn.Notes);
     }
 
     /// <summary>
     /// The allocation as the rows of a CSV. The ids stand under their column's own name too, which --join looks for.
     /// </summary>
-    public static JsonObject List(Randomization drawn, string clusterColumn)
+    public static Rows List(Randomization drawn, string clusterColumn)
     {
-        JsonArray rows = Assignment(drawn);
-        foreach (JsonObject row in rows.Cast<JsonObject>())
-        {
-            if (!row.Any(field => field.Key.Equals(clusterColumn, StringComparison.OrdinalIgnoreCase)))
-            {
-                row[clusterColumn] = row.Text("cluster");
-            }
-        }
-
-        return new JsonObject { ["results"] = rows };
+        Rows rows = Assignment(drawn);
+        bool isTaken = rows.Columns().Any(column => column.Name.Equals(clusterColumn, StringComparison.OrdinalIgnoreCase));
+        return isTaken ? rows : rows with { Fields = [.. rows.Fields, rows.Fields[0] with { Name = clusterColumn }] };
     }
 
     public static string Method(AllocationSpace space) =>
@@ -55,79 +43,63 @@ internal static class RandomizationPresentation
     public static StratumChance[] Chances(Randomization drawn) =>
         drawn.Space.Design.IsStratified ? StratumChance.Of(drawn.Space, drawn.Options) : [];
 
-    private static JsonObject Document(Randomization drawn, string inputSha256)
-    {
-        AllocationSpace space = drawn.Space;
-        return new JsonObject
-        {
-            ["method"] = Method(space),
-            ["seed"] = drawn.Options.Seed,
-            ["inputSha256"] = inputSha256,
-            ["clusters"] = drawn.Assignment.Length,
-            ["treatedClusters"] = drawn.Assignment.Count(cluster => cluster.Treated),
-            ["pi"] = Json(drawn.Options.Pi),
-            ["keep"] = Json(drawn.Options.Keep.OrNull()),
-            ["allocations"] = Json(space.Allocations),
-            ["candidates"] = Json(space.Candidates),
-            ["sampled"] = space.Candidates < space.Allocations,
-            ["kept"] = Json(space.Kept),
-            ["cutoff"] = Json(space.Cutoff.OrNull()),
-            ["score"] = Json(drawn.Score.OrNull()),
-            ["scores"] = drawn.Scores.OrNull() is { } scores
-                ? new JsonObject
-                {
-                    ["lowest"] = Json(scores.Lowest),
-                    ["mean"] = Json(scores.Mean),
-                    ["highest"] = Json(scores.Highest),
-                }
-                : null,
-            ["space"] = space.Fingerprint,
-            ["assignment"] = Assignment(drawn),
-            ["balance"] = Rows(drawn.Balance, column => new JsonObject
-            {
-                ["column"] = column.Name,
-                ["controlMean"] = Json(column.ControlMean),
-                ["treatedMean"] = Json(column.TreatedMean),
-                ["standardizedDifference"] = Json(column.StandardizedDifference),
-            }),
-            ["togetherLow"] = Json(drawn.Together.Map(range => range.Low).OrNull()),
-            ["togetherHigh"] = Json(drawn.Together.Map(range => range.High).OrNull()),
-            ["linkedPairs"] = Rows(drawn.LinkedPairs.Take(MostPairs), pair => new JsonObject
-            {
-                ["first"] = pair.First,
-                ["second"] = pair.Second,
-                ["together"] = Json(pair.Together),
-            }),
-            ["strata"] = Rows(Chances(drawn), each => new JsonObject
-            {
-                ["stratum"] = each.Stratum.Name,
-                ["clusters"] = each.Stratum.Size,
-                ["treatedClusters"] = each.Stratum.Treated,
-                ["chance"] = Json(each.Chance),
-            }),
-            ["notes"] = Methods.List(drawn.Notes),
-        };
-    }
+    private static Field[] Fields(Randomization drawn, string inputSha256) =>
+    [
+        new("method", Method(drawn.Space)),
+        new("seed", drawn.Options.Seed),
+        new("inputSha256", inputSha256),
+        new("clusters", drawn.Assignment.Length),
+        new("treatedClusters", drawn.Assignment.Count(cluster => cluster.Treated)),
+        new("pi", drawn.Options.Pi),
+        new("keep", drawn.Options.Keep),
+        new("allocations", drawn.Space.Allocations),
+        new("candidates", drawn.Space.Candidates),
+        new("sampled", drawn.Space.Candidates < drawn.Space.Allocations),
+        new("kept", drawn.Space.Kept),
+        new("cutoff", drawn.Space.Cutoff),
+        new("score", drawn.Score),
+        drawn.Scores.OrNull() is { } all
+            ? Field.Group("scores", [new("lowest", all.Lowest), new("mean", all.Mean), new("highest", all.Highest)])
+            : new("scores", default(Value)),
+        new("space", drawn.Space.Fingerprint),
+        new("assignment", Assignment(drawn), Layout.List),
+        new("balance", Rows.Of(drawn.Balance,
+        [
+            new("column", column => column.Name),
+            new("controlMean", column => column.ControlMean),
+            new("treatedMean", column => column.TreatedMean),
+            new("standardizedDifference", column => column.StandardizedDifference),
+        ]), Layout.List),
+        new("togetherLow", drawn.Together.Map(range => range.Low)),
+        new("togetherHigh", drawn.Together.Map(range => range.High)),
+        new("linkedPairs", Rows.Of([.. drawn.LinkedPairs.Take(MostPairs)],
+        [
+            new("first", pair => pair.First),
+            new("second", pair => pair.Second),
+            new("together", pair => pair.Together),
+        ]), Layout.List),
+        new("strata", Rows.Of(Chances(drawn),
+        [
+            new("stratum", each => each.Stratum.Name),
+            new("clusters", each => each.Stratum.Size),
+            new("treatedClusters", each => each.Stratum.Treated),
+            new("chance", each => each.Chance),
+        ]), Layout.List),
+        .. Presentation.NoteFields(drawn.Notes),
+    ];
 
-    private static JsonArray Assignment(Randomization drawn) => Rows(drawn.Assignment, cluster =>
-    {
-        var row = new JsonObject { ["cluster"] = cluster.Id, ["treated"] = cluster.Treated };
-        if (cluster.Stratum.Length > 0)
-        {
-            row["stratum"] = cluster.Stratum;
-        }
-
-        return row;
-    });
-
-    private static JsonArray Rows<T>(IEnumerable<T> items, Func<T, JsonNode> row) => new([.. items.Select(row)]);
+    private static Rows Assignment(Randomization drawn) => Rows.Of(drawn.Assignment,
+    [
+        new("cluster", cluster => cluster.Id),
+        new("treated", cluster => cluster.Treated),
+        new("stratum", cluster => cluster.Stratum) { IsIn = cluster => cluster.Stratum.Length > 0 },
+    ]);
 
     private static IEnumerable<string> Heading(Randomization drawn, string inputSha256)
     {
         AllocationSpace space = drawn.Space;
-        string method = Method(space);
         string strata = space.Design.IsStratified ? Invariant($" in {space.Design.Strata.Length} strata") : "";
-        yield return $"{char.ToUpperInvariant(method[0])}{method[1..]} randomization "
+        yield return $"{Methods.Capitalized(Method(space))} randomization "
             + Invariant($"of {drawn.Assignment.Length} clusters{strata}, ")
             + Invariant($"{drawn.Assignment.Count(cluster => cluster.Treated)} treated, seed {drawn.Options.Seed}");
         if (drawn.Scores.OrNull() is { } scores)

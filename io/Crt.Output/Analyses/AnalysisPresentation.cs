@@ -1,56 +1,38 @@
-using System.Text.Json.Nodes;
-using static Crt.Output.Numbers;
-
 namespace Crt.Output;
 
 /// <summary>The results of <c>crt analyze</c>.</summary>
 internal static class AnalysisPresentation
 {
     /// <summary>Each cluster's influence is included only where it will be written, and never in a batch.</summary>
-    public static Presentation Of(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence) =>
-        parts is [{ Analysis: Success<Analysis> only }] && !table.IsGrouped
-            ? One(only.Value, table, influence)
-            : Several(parts, table, options, influence && !table.IsGrouped);
+    public static Presentation Of(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
+    {
+        Analysis? only = parts is [{ Analysis: Success<Analysis> one }] && !table.IsGrouped ? one.Value : null;
+        AnalysisRow[] rows = AnalysisRow.Of(parts, table, options);
+        Rows results = Rows.Of(rows, new AnalysisFields(table, options).All(influence));
+        string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
+        string[] notes = [.. only?.Notes ?? [.. read, .. PartNotes(parts, read)], .. PiNotes(table, options)];
+        ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
+        Field[] fields =
+        [
+            .. Field.If(table.IsGrouped, [new("groups", groups.Count)]),
+            new("clusters", _ => Total(groups, arms => arms.SelectMany(part => part.Clusters).Distinct().Count())),
+            new("individuals", _ => only?.Trial.Individuals ?? Total(groups, Individuals)),
+            new("treated", string.Join(", ", table.Contrasts.Select(arms => arms.Treated))),
+            new("control", table.Control),
+            Field.Group("options", Methods.Fields(options)),
+            .. Presentation.NoteFields(notes),
+            new("results", results, Layout.List),
+            .. Field.If(only is not null, [new("losses", AnalysisFields.Losses(only?.Trial), Layout.Map)]),
+        ];
+        string[] heading = [.. only is null ? Heading(groups, table) : [Heading(only)], .. Method(parts, table, options)];
+        return new Presentation(fields, results, heading, AnalysisTables.Of(rows, table, options), notes);
+    }
 
     /// <summary>The options, with the variance that stood in for the one asked for, if any did.</summary>
     public static AnalysisOptions OptionsUsed(Analysis analysis) =>
         analysis.AdjustedForStrata && Methods.Variances(analysis.Options).Contains(Variance.Robust)
             ? analysis.Options with { Variance = Variance.Cr2 }
             : analysis.Options;
-
-    public static JsonObject Coefficients(IEnumerable<Coefficient> coefficients)
-    {
-        var named = new JsonObject();
-        foreach (Coefficient coefficient in coefficients)
-        {
-            // A covariate may itself be called "treatment".
-            string name = coefficient.Name;
-            while (!named.TryAdd(name, Json(coefficient.Value)))
-            {
-                name += "_";
-            }
-        }
-
-        return named;
-    }
-
-    private static Presentation One(Analysis analysis, TrialTable table, bool influence)
-    {
-        Trial trial = analysis.Trial;
-        Trial? influenceOf = influence ? trial : null;
-        JsonObject[] rows =
-            [.. analysis.Results.Select(result => AnalysisRow.Of([], result, analysis.Options, influenceOf))];
-        string[] notes = [.. analysis.Notes, .. PiNotes(table, analysis.Options)];
-        JsonObject document =
-            Document(analysis.Clusters.Length, trial.Individuals, table, analysis.Options, notes, rows);
-        document["losses"] = Losses(trial);
-        AddConclusions(rows, analysis.Options);
-        return new Presentation(
-            document,
-            [Heading(analysis), .. MethodLines(OptionsUsed(analysis), trial.IsStratified)],
-            AnalysisTables.Of(rows, analysis.Options, SubgroupOf(table)),
-            notes);
-    }
 
     private static string Heading(Analysis analysis)
     {
@@ -73,52 +55,37 @@ internal static class AnalysisPresentation
         }
     }
 
-    private static bool HasSeveralTests(TrialTable table) => table.Outcomes.Length * table.Contrasts.Length > 1;
-
-    /// <summary>Several outcomes, arms or groups.</summary>
-    private static Presentation Several(
-        OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options, bool influence)
+    private static IEnumerable<string> Heading(ILookup<string, OutcomeAnalysis> groups, TrialTable table)
     {
-        JsonObject[] rows = [.. parts.SelectMany(part => Rows(part, table, options, influence))];
-        ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
-        string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
-        string[] notes = [.. read, .. PartNotes(parts, read), .. PiNotes(table, options)];
-        int clusters = Total(groups, contrasts => contrasts.SelectMany(part => part.Clusters).Distinct().Count());
-        int individuals = Total(groups, Individuals);
-        JsonObject document = Document(clusters, individuals, table, options, notes, rows);
-        List<string> heading = [];
         if (table.IsGrouped)
         {
             int failed = groups.Count(group => !group.Any(part => part.Analysis.IsSuccess));
-            document.Insert(0, "groups", groups.Count);
-            heading.Add(Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted"));
+            yield return Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted");
         }
 
-        if (HasSeveralTests(table))
+        if (AnalysisRow.HasSeveralTests(table))
         {
-            foreach (IEnumerable<JsonObject> family in rows.GroupBy(row => (row.Text("group"), row.Text("estimator"))))
-            {
-                AddHolm([.. family]);
-                AddHolm([.. family.Select(row => row["recommended"] as JsonObject)]);
-            }
-
-            heading.Add(Family(table));
+            yield return Family(table);
         }
+    }
 
-        AddConclusions(rows, options);
-
+    private static IEnumerable<string> Method(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options)
+    {
         // Where only some parts are adjusted for their strata, their own notes name the variance.
         Analysis[] done =
             [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
         AnalysisOptions used =
             done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
-        heading.AddRange(MethodLines(used, !table.Outcomes[0].Strata.IsEmpty));
-        if (options.Side != 0 && HasSeveralTests(table))
+        yield return Methods.Line(used, table.IsStratified);
+        if (options.Side != 0)
         {
-            heading.Add("Here the conclusion goes by Holm's p, which can be stricter than the interval");
+            yield return Hypothesis.Line(options);
         }
 
-        return new Presentation(document, [.. heading], AnalysisTables.Of(rows, options, SubgroupOf(table)), notes);
+        if (options.Side != 0 && AnalysisRow.HasSeveralTests(table))
+        {
+            yield return "Here the conclusion goes by Holm's p, which can be stricter than the interval";
+        }
     }
 
     /// <summary>It counts each group by its fullest outcome, given the count over one outcome's contrasts.</summary>
@@ -133,74 +100,13 @@ internal static class AnalysisPresentation
 
     private static string Family(TrialTable table)
     {
-        (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
+        (int outcomes, int arms) = (table.OutcomeNames.Length, table.Contrasts.Length);
         string on =
-            outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.Outcomes[0].OutcomeName;
+            outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.OutcomeNames[0];
         return arms == 1
             ? $"Effects on {on}, with Holm's adjustment across them"
             : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, ")
                 + Invariant($"with Holm's adjustment across the {arms * outcomes} tests");
-    }
-
-    private static string[] MethodLines(AnalysisOptions options, bool stratified) => options.Side == 0
-        ? [Methods.Line(options, stratified)]
-        : [Methods.Line(options, stratified), Hypothesis.Line(options)];
-
-    private static string SubgroupOf(TrialTable table) =>
-        table.Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
-
-    /// <summary>For a one-sided test. In a family of tests it goes by the adjusted p-value.</summary>
-    private static void AddConclusions(JsonObject[] rows, AnalysisOptions options)
-    {
-        if (options.Side == 0)
-        {
-            return;
-        }
-
-        foreach (JsonObject test in rows.Concat(rows.Select(row => row["recommended"]).OfType<JsonObject>()))
-        {
-            string last = test.ContainsKey("pHolm") ? "pHolm" : "pValue";
-            string? conclusion = test.Get(last) is { } p ? Hypothesis.Conclusion(options, p) : null;
-            test.Insert(test.IndexOf(last) + 1, "conclusion", conclusion);
-        }
-    }
-
-    private static IEnumerable<JsonObject> Rows(
-        OutcomeAnalysis part, TrialTable table, AnalysisOptions options, bool influence)
-    {
-        Trial? trial = (part.Trial as Success<Trial>)?.Value;
-        foreach (EstimatorResult result in part.Results(options))
-        {
-            JsonObject row = table.IsGrouped ? new() { ["group"] = part.Group } : [];
-            if (table.Outcomes.Length > 1)
-            {
-                row["outcome"] = part.Outcome;
-            }
-
-            if (table.Contrasts.Length > 1)
-            {
-                row["contrast"] = part.Contrast;
-            }
-
-            if (HasSeveralTests(table))
-            {
-                row["losses"] = trial is null ? null : Losses(trial);
-            }
-
-            row["clusters"] = trial is null ? null : part.Clusters.Length;
-            row["individuals"] = trial?.Individuals;
-            yield return AnalysisRow.Of(row, result, options, influence ? trial : null);
-        }
-    }
-
-    /// <summary>An outcome that could not be tested stays in the family, as a p-value of 1.</summary>
-    private static void AddHolm(JsonObject?[] family)
-    {
-        ImmutableArray<double> adjusted = Holm.Adjust(family.Select(test => test.Get("pValue") ?? 1)).OrThrow();
-        foreach ((JsonObject? test, double p) in family.Zip(adjusted))
-        {
-            test?.Insert(test.IndexOf("pValue") + 1, "pHolm", test["pValue"] is null ? null : Json(p));
-        }
     }
 
     /// <summary>Refusals first. Notes that groups, outcomes or contrasts share word for word are given once.</summary>
@@ -220,7 +126,7 @@ internal static class AnalysisPresentation
             string all = string.Join(
                 ", ",
                 varying.Select(kind => Listed(kind.Noun, [.. some.Select(kind.Of).Distinct()], kind.Count)));
-            return all.Length == 0 ? "" : $"{char.ToUpperInvariant(all[0])}{all[1..]}: ";
+            return all.Length == 0 ? "" : $"{Methods.Capitalized(all)}: ";
         }
 
         // A note that not all share is listed along the first kind only,
@@ -237,29 +143,4 @@ internal static class AnalysisPresentation
             .GroupBy(entry => entry.note, entry => entry.part)
             .SelectMany(Attributed);
     }
-
-    private static JsonObject Document(
-        int clusters, int individuals, TrialTable table, AnalysisOptions options, IEnumerable<string> notes,
-        JsonObject[] rows) =>
-        new()
-        {
-            ["clusters"] = clusters,
-            ["individuals"] = individuals,
-            ["treated"] = string.Join(", ", table.Contrasts.Select(arms => arms.Treated)),
-            ["control"] = table.Control,
-            ["options"] = Methods.Fields(options),
-            ["notes"] = Methods.List(notes),
-            ["results"] = new JsonArray(rows),
-        };
-
-    private static JsonObject Losses(Trial trial) =>
-        new() { ["control"] = Losses(trial.ControlLosses), ["treated"] = Losses(trial.TreatedLosses) };
-
-    private static JsonObject Losses(ArmLosses losses) =>
-        new()
-        {
-            ["missingOutcome"] = losses.MissingOutcome,
-            ["missingCovariate"] = losses.MissingCovariate,
-            ["clusters"] = Methods.List(losses.Clusters),
-        };
 }

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace Crt.Output;
 
 /// <summary>Writes results, replicates and generated trials as CSV, at full precision.</summary>
@@ -9,18 +6,14 @@ internal static class CsvOutput
     private static readonly string[] ReplicateColumns =
         ["replicate", "estimator", "status", "estimate", "robustSe", "modelSe", "df", "sigma2", "tau2"];
 
-    private static readonly string[] NestedFields =
-        ["recommended", "coefficients", "influence", "failures", "losses", "subgroups"];
-
-    /// <summary>
-    /// Each row's plain fields, then those within it as <c>biasMcse</c>, <c>recommendedSe</c> and so on.
-    /// </summary>
-    public static void WriteResults(TextWriter writer, JsonArray results)
+    public static void WriteResults(TextWriter writer, Rows results)
     {
-        List<Dictionary<string, JsonNode?>> rows = [.. results.Select(row => Flattened(row!.AsObject()))];
-        string[] header = [.. rows.SelectMany(row => row.Keys).Distinct()];
-        WriteLine(writer, header.Select(SafeText.CsvField));
-        rows.ForEach(row => WriteLine(writer, header.Select(name => Field(row.GetValueOrDefault(name)))));
+        Field[] columns = Array.FindAll(results.Columns(), column => column.Layout != Layout.Context);
+        WriteLine(writer, columns.Select(column => SafeText.CsvField(column.Name)));
+        foreach (int row in results.Numbers)
+        {
+            WriteLine(writer, columns.Select(column => Cell(new Value(column.ContentOf(row)))));
+        }
     }
 
     public static void WriteTrial(TextWriter writer, GeneratedTrial trial)
@@ -52,34 +45,8 @@ internal static class CsvOutput
         WriteLine(writer, [.. leading, Numbers.Exact(replicate.Number), estimator, .. fields]);
     }
 
-    /// <summary>
-    /// A result as one row of a table. A subgroup's fields are named for its level, as in <c>se[rural]</c>.
-    /// </summary>
-    public static Dictionary<string, JsonNode?> Flattened(JsonObject row)
-    {
-        IEnumerable<KeyValuePair<string, JsonNode?>> Within(string name, Func<string, string> rename) =>
-            (row[name]?.AsObject() ?? []).Select(field => KeyValuePair.Create(rename(field.Key), field.Value));
-        static IEnumerable<KeyValuePair<string, JsonNode?>> OfLevel(JsonObject level) => level
-            .Where(field => field.Key != "level")
-            .Select(field => KeyValuePair.Create($"{field.Key}[{level["level"]}]", field.Value));
-
-        // Scripts pick columns by number, so what a release adds goes after the Monte Carlo errors.
-        return row
-            .SelectMany(field => field.Key == "mcse" ? Within("mcse", key => key + "Mcse") : [field])
-            .Where(field => !NestedFields.Contains(field.Key))
-            .Concat(Within("recommended", key => "recommended" + char.ToUpperInvariant(key[0]) + key[1..]))
-            .Concat((row["subgroups"]?.AsArray() ?? []).SelectMany(level => OfLevel(level!.AsObject())))
-            .ToDictionary();
-    }
-
-    private static string Field(JsonNode? value) => value switch
-    {
-        null => "",
-        JsonArray items => SafeText.CsvField(string.Join("; ", items.Select(item => $"{item}"))),
-        JsonObject fields =>
-            SafeText.CsvField(string.Join("; ", fields.Select(field => $"{field.Key} = {field.Value}"))),
-        _ => value.GetValueKind() == JsonValueKind.String ? SafeText.CsvField(value.ToString()) : value.ToJsonString(),
-    };
+    private static string Cell(Value value) =>
+        value.Content is double or long ? value.ToString() : SafeText.CsvField(value.ToString());
 
     private static void WriteLine(TextWriter writer, IEnumerable<string> fields) =>
         writer.WriteLine(string.Join(',', fields));

@@ -1,31 +1,20 @@
 using System.Globalization;
-using System.Text.Json.Nodes;
 
 namespace Crt.Output;
 
-/// <summary>
-/// Numbers for documents and for tables, in no locale. What does not apply is null in one and empty in the other.
-/// </summary>
+/// <summary>Numbers for tables, in no locale. One that does not apply, or is not finite, is empty.</summary>
 internal static class Numbers
 {
-    public static JsonValue? Json(double? value) =>
-        value is { } known && double.IsFinite(known) ? JsonValue.Create(known) : null;
-
     public static double? OrNull(this Maybe<double> value) => value.HasValue ? value.Value : null;
 
     public static T? OrNull<T>(this Maybe<T> value) where T : class => value.HasValue ? value.Value : null;
-
-    public static double? Get(this JsonNode? row, string field) =>
-        row?[field] is JsonValue value ? (value.TryGetValue(out double real) ? real : value.GetValue<int>()) : null;
-
-    public static string Text(this JsonNode? row, string field) => row?[field]?.ToString() ?? "";
 
     public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A fixed number of decimals, with no sign on a zero.</summary>
     public static string Fixed(double? value, int decimals)
     {
-        if (value is not { } known)
+        if (value is not { } known || !double.IsFinite(known))
         {
             return "";
         }
@@ -35,7 +24,8 @@ internal static class Numbers
     }
 
     /// <summary>As many decimals as give <paramref name="scale"/>, usually a standard error, three digits.</summary>
-    public static string Like(double? value, double? scale) => value is not { } known ? ""
+    public static string Like(double? value, double? scale) =>
+        value is not { } known || !double.IsFinite(known) ? ""
         : scale is > 1e-5 and < 1e9 ? Fixed(known, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(scale.Value))))
         : known.ToString("G4", CultureInfo.InvariantCulture);
 
@@ -43,9 +33,10 @@ internal static class Numbers
         value == 0 ? "0" : Like(value, value is { } known ? Math.Abs(known) : null);
 
     public static string Percent(double? share, int decimals = 1) =>
-        share is null ? "" : Fixed(100 * share, decimals) + "%";
+        share is null or double.NaN ? "" : Fixed(100 * share, decimals) + "%";
 
     public static string PValue(double? p) => p < 0.0001 ? "<0.0001" : Fixed(p, p < 0.01 ? 4 : 3);
 
-    public static string Range(string low, string high) => low.Length + high.Length == 0 ? "" : $"({low}, {high})";
+    public static string Range(Interval? interval, Func<double, string> show) =>
+        interval is (var low, var high) && show(low) + show(high) != "" ? $"({show(low)}, {show(high)})" : "";
 }

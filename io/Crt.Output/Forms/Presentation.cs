@@ -3,11 +3,20 @@ using System.Text.Json.Nodes;
 namespace Crt.Output;
 
 /// <summary>A command's results, once for programs and once for people.</summary>
-/// <param name="Document">The JSON document. Its <c>results</c> are also the rows of the CSV.</param>
+/// <param name="Fields">The fields of the JSON document, as of a single row.</param>
+/// <param name="Results">The rows of the CSV.</param>
 /// <param name="Heading">What was run, in a line or two.</param>
-/// <param name="Tables">The results, rounded for reading.</param>
+/// <param name="Tables">The results, rounded for reading. One without rows is not shown.</param>
 /// <param name="Notes">What the reader should be told.</param>
-internal sealed record Presentation(JsonObject Document, string[] Heading, Table[] Tables, IReadOnlyList<string> Notes);
+internal sealed record Presentation(
+    Field[] Fields, Rows Results, string[] Heading, IEnumerable<Table> Tables, IReadOnlyList<string> Notes)
+{
+    public IEnumerable<Table> Tables { get; } = Tables.Where(table => table.Rows.Length > 0);
+
+    public JsonObject Document => JsonOutput.Of(Fields);
+
+    public static Field[] NoteFields(IEnumerable<string> notes) => [new("notes", notes.ToArray(), Layout.List)];
+}
 
 /// <summary>A table of text. Its first <paramref name="Labels"/> columns are names, and the rest numbers.</summary>
 internal sealed record Table(string Caption, string[] Header, string[][] Rows, int Labels = 1)

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static Crt.Output.Numbers;
 
 namespace Crt.Output;
@@ -13,6 +12,22 @@ internal static class Reproduction
     private static readonly string[] Headers =
         ["Bias", "Emp. SE", "Robust SE", "Model SE", "Robust cover", "Model cover", "Rel. eff."];
 
+    private static readonly Field<Figure>[] Fields =
+    [
+        new("scenario", cell => cell.Simulation.Scenario.Name),
+        new("clusters", cell => cell.Simulation.Scenario.Clusters),
+        new("estimator", cell => Names.Of(cell.Result.Estimator)),
+        new("method", cell => cell.Method),
+        new("measure", cell => cell.Name),
+        new("published", cell => cell.Published),
+        new("computed", cell => cell.Computed.Value),
+        new("computedMcse", cell => cell.Computed.Mcse),
+        new("failed", cell => cell.Result.Failed),
+        new("status", cell => cell.Status),
+        new("explanation", cell => cell.Reason),
+        new("expected", cell => cell.Known?.Expected),
+    ];
+
     /// <summary>Every block by ML, then the first study's by REML.</summary>
     public static SimulationRun[] Runs(SimulationOptions options) =>
     [
@@ -20,16 +35,19 @@ internal static class Reproduction
         .. FirstStudy.Select(block => Run(block, options, reml: true)),
     ];
 
-    public static Presentation Of(Simulation[] simulations, JsonObject run)
+    public static Presentation Of(Simulation[] simulations, Field[] run)
     {
-        List<string> reasons = [];
-        IEnumerable<JsonObject[]> Rows(Simulation simulation, PublishedBlock? block) =>
-            simulation.Results.Select((result, r) => Cells(simulation, result, block?.Rows[r], reasons));
+        static IEnumerable<Figure[]> Lines(Simulation simulation, PublishedBlock? block) =>
+            simulation.Results.Select((result, r) => PublishedTables.Measures
+                .Select((name, c) => new Figure(simulation, result, name, block?.Rows[r][c] ?? double.NaN))
+                .ToArray());
         PublishedBlock[] blocks = PublishedTables.Blocks;
-        JsonObject[][] rows = [.. blocks.SelectMany((block, b) => Rows(simulations[b], block))];
-        JsonObject[][] reml = [.. simulations[blocks.Length..].SelectMany(simulation => Rows(simulation, null))];
-        int unexplained = rows.Sum(row => row.Count(cell => cell.Text("status") == "differs"));
-        int compared = rows.Sum(row => row.Count(cell => cell["published"] is not null));
+        Figure[][] rows = [.. blocks.SelectMany((block, b) => Lines(simulations[b], block))];
+        Figure[][] reml = [.. simulations[blocks.Length..].SelectMany(simulation => Lines(simulation, null))];
+        Figure[] cells = [.. rows.Concat(reml).SelectMany(row => row)];
+        List<string> reasons = [.. cells.Select(cell => cell.Reason).OfType<string>().Distinct()];
+        int unexplained = cells.Count(cell => cell.IsPublished && !cell.Agrees);
+        int compared = cells.Count(cell => cell.IsPublished);
         string[] notes =
         [
             .. reasons.Select((reason, index) => $"[{Mark(index)}] {reason}"),
@@ -43,30 +61,31 @@ internal static class Reproduction
                 + "so that comparison is repeated on the first study, with no printed values.",
         ];
         SimulationOptions options = simulations[0].Options;
-        var document = new JsonObject
-        {
-            ["seed"] = options.Seed,
-            ["replicates"] = options.Replicates,
-            ["unexplained"] = unexplained,
-            ["notes"] = Methods.List(notes),
-            ["results"] = new JsonArray([.. rows.Concat(reml).SelectMany(row => row)]),
-            ["run"] = run,
-        };
+        Rows results = Rows.Of(cells, Fields);
+        Field[] fields =
+        [
+            new("seed", options.Seed),
+            new("replicates", options.Replicates),
+            new("unexplained", unexplained),
+            .. Presentation.NoteFields(notes),
+            new("results", results, Layout.List),
+            Field.Group("run", run),
+        ];
         string[] heading =
         [
             Invariant($"Wang et al.'s simulations at {options.Replicates:N0} replicates, seed {options.Seed}, ")
                 + "with normal intervals",
             "Each cell: published, computed (Monte Carlo SE in units of the last digit)",
         ];
-        JsonObject[][] first = rows[..reml.Length];
-        JsonObject[][] paired = [.. first.Zip(reml).SelectMany(pair => new[] { pair.First, pair.Second })];
+        Figure[][] first = rows[..reml.Length];
+        Figure[][] paired = [.. first.Zip(reml).SelectMany(pair => new[] { pair.First, pair.Second })];
         Table[] tables =
         [
             Tabulate("First study: the three mixed models", first, reasons),
             Tabulate("Second study: mixed, individual-level and cluster-level", rows[reml.Length..], reasons),
             Tabulate("ML against REML on the first study", paired, null),
         ];
-        return new Presentation(document, heading, tables, notes);
+        return new Presentation(fields, results, heading, tables, notes);
     }
 
     private static IEnumerable<PublishedBlock> FirstStudy =>
@@ -78,76 +97,55 @@ internal static class Reproduction
 
     private static char Mark(int index) => (char)('a' + index);
 
-    private static JsonObject[] Cells(
-        Simulation simulation, Performance result, double[]? printed, List<string> reasons) =>
-        [.. PublishedTables.Measures.Select((name, c) => Compare(simulation, result, name, printed?[c], reasons))];
-
-    /// <summary>One measure beside its printed value. A reason that is not yet among the reasons joins them.</summary>
-    private static JsonObject Compare(
-        Simulation simulation, Performance result, string name, double? printed, List<string> reasons)
-    {
-        Scenario scenario = simulation.Scenario;
-        Measure computed = SimulationPresentation.Measures[name](result).Or(new Measure(double.NaN, double.NaN));
-        double published = printed ?? double.NaN;
-        KnownDifference? known = printed is null
-            ? null
-            : PublishedTables.DifferenceAt(scenario.Name, scenario.Clusters, result.Estimator, name);
-        int behind = known is null ? PublishedTables.Replicates : PublishedTables.ExpectedReplicates;
-        double error = computed.Mcse * Math.Sqrt(1 + (double)simulation.Options.Replicates / behind);
-        bool agrees = Math.Abs(computed.Value - (known?.Expected ?? published)) <= Rounding + StandardErrors * error;
-        string? reason = agrees ? known?.Reason : null;
-        if (reason is not null && !reasons.Contains(reason))
-        {
-            reasons.Add(reason);
-        }
-
-        string status = double.IsNaN(published) ? "not-published"
-            : !agrees ? "differs"
-            : known is null ? "agrees"
-            : "known-difference";
-        return new JsonObject
-        {
-            ["scenario"] = scenario.Name,
-            ["clusters"] = scenario.Clusters,
-            ["estimator"] = Names.Of(result.Estimator),
-            ["method"] = simulation.Options.Analysis.Reml ? "REML" : "ML",
-            ["measure"] = name,
-            ["published"] = Json(published),
-            ["computed"] = Json(computed.Value),
-            ["computedMcse"] = Json(computed.Mcse),
-            ["failed"] = result.Failed,
-            ["status"] = status,
-            ["explanation"] = reason,
-            ["expected"] = Json(known?.Expected),
-        };
-    }
-
     /// <summary>Without reasons, only the computed values are shown, by method.</summary>
-    private static Table Tabulate(string caption, JsonObject[][] rows, List<string>? reasons)
+    private static Table Tabulate(string caption, Figure[][] rows, List<string>? reasons)
     {
-        string Show(JsonObject cell)
+        string Show(Figure cell)
         {
-            string computed = $"{Fixed(cell.Get("computed"), 3)}({Fixed(1000 * cell.Get("computedMcse"), 0)})";
+            string computed = $"{Fixed(cell.Computed.Value, 3)}({Fixed(1000 * cell.Computed.Mcse, 0)})";
             if (reasons is null)
             {
                 return computed;
             }
 
-            string mark = cell["explanation"] is { } reason ? $"[{Mark(reasons.IndexOf(reason.ToString()))}] "
-                : cell.Text("status") == "differs" ? "! "
-                : "";
-            return cell["published"] is null ? "" : $"{mark}{Fixed(cell.Get("published"), 2)} {computed}";
+            string mark = cell.Reason is { } reason ? $"[{Mark(reasons.IndexOf(reason))}] " : cell.Agrees ? "" : "! ";
+            return cell.IsPublished ? $"{mark}{Fixed(cell.Published, 2)} {computed}" : "";
         }
 
-        (string, Func<JsonObject[], string>) MeasureColumn(string header, int c) => (header, row => Show(row[c]));
+        (string, Func<Figure[], string>) MeasureColumn(string header, int c) => (header, row => Show(row[c]));
         return Table.Of(caption, rows, 4,
         [
-            ("Scenario", row => row[0].Text("scenario")),
-            ("m", row => row[0].Text("clusters")),
-            ("Estimator", row => row[0].Text("estimator")),
-            ("Method", row => reasons is null ? row[0].Text("method") : ""),
+            ("Scenario", row => row[0].Simulation.Scenario.Name),
+            ("m", row => Exact(row[0].Simulation.Scenario.Clusters)),
+            ("Estimator", row => Names.Of(row[0].Result.Estimator)),
+            ("Method", row => reasons is null ? row[0].Method : ""),
             .. Headers.Select(MeasureColumn),
-            ("Failed", row => row[0].Get("failed") > 0 ? row[0].Text("failed") : ""),
+            ("Failed", row => SimulationPresentation.Failed(row[0].Result)),
         ]);
+    }
+
+    /// <summary>One measure beside its printed value, which is NaN where the paper has none.</summary>
+    private sealed record Figure(Simulation Simulation, Performance Result, string Name, double Published)
+    {
+        public Measure Computed => SimulationPresentation.Measures[Name](Result).Or(new Measure(double.NaN, double.NaN));
+
+        public bool IsPublished => !double.IsNaN(Published);
+
+        public KnownDifference? Known => IsPublished
+            ? PublishedTables.DifferenceAt(Simulation.Scenario.Name, Simulation.Scenario.Clusters, Result.Estimator, Name)
+            : null;
+
+        public bool Agrees => Math.Abs(Computed.Value - (Known?.Expected ?? Published))
+            <= Rounding + StandardErrors * Computed.Mcse * Math.Sqrt(1 + Simulation.Options.Replicates / Behind);
+
+        public string? Reason => Agrees ? Known?.Reason : null;
+
+        public string Method => Simulation.Options.Analysis.Reml ? "REML" : "ML";
+
+        public string Status =>
+            !IsPublished ? "not-published" : !Agrees ? "differs" : Known is null ? "agrees" : "known-difference";
+
+        /// <summary>The replicates behind the value that it is held to.</summary>
+        private double Behind => Known is null ? PublishedTables.Replicates : PublishedTables.ExpectedReplicates;
     }
 }

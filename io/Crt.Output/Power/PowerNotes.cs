@@ -8,7 +8,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     private readonly Solution[] all = [.. cells.SelectMany(cell => cell.Solutions)];
 
     /// <summary>Whether the failed replicates are more than a few: over 1 in 100.</summary>
-    public static bool FailsOften(double? failed, double? fitted) => failed > 0.01 * (failed + fitted);
+    public static bool FailsOften(Performance? result) => result?.Failed > 0.01 * (result?.Failed + result?.Replicates);
 
     public static string Spaced(string field) => string.Concat(
         field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
@@ -20,7 +20,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     ];
 
     private static string Listed(IEnumerable<Solution> solutions) =>
-        string.Join(", ", solutions.Select(PowerRows.NameOf).Distinct());
+        string.Join(", ", solutions.Select(solution => solution.Power.Name).Distinct());
 
     private static bool Holds(Solution? solution) =>
         solution is { Reached: true } && solution.Power.Calibration == Calibration.Nominal;
@@ -68,7 +68,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         if (ranged.Length > 0)
         {
             Interval range = ranged[0].Power.ClustersRange.Value;
-            string which = all.Length > 1 ? $" first, for {PowerRows.NameOf(ranged[0])}," : "";
+            string which = all.Length > 1 ? $" first, for {ranged[0].Power.Name}," : "";
             yield return "The pilot's variance is only an estimate, which the Monte Carlo interval leaves out. "
                 + $"Its 95% interval means that the power shown{which} "
                 + Invariant($"may take from {range.Low:N0} to {range.High:N0} clusters in total.");
@@ -119,10 +119,10 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
                 $"{whose} type I error is {words} {Percent(options.Alpha)} ({Listed(found)}), {harm}.";
             bool HasFault(Solution solution) => solution.Power.Calibration == verdict;
             Solution[] own = [.. all.Where(HasFault)];
-            Solution[] second = [.. all.Select(PowerRows.RecommendedOf).OfType<Solution>().Where(HasFault)];
+            Solution[] second = [.. all.Select(PowerRow.RecommendedOf).OfType<Solution>().Where(HasFault)];
             if (own.Length > 0)
             {
-                bool mended = own.All(solution => Holds(PowerRows.RecommendedOf(solution)));
+                bool mended = own.All(solution => Holds(PowerRow.RecommendedOf(solution)));
                 string reference = options.DegreesOfFreedom.HasValue || options.Interval != IntervalKind.T
                     ? ", and t intervals on its own degrees of freedom"
                     : "";
@@ -259,7 +259,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
             yield return note;
         }
 
-        if (all.Any(solution => FailsOften(solution.Power.Performance.Failed, solution.Power.Performance.Replicates)))
+        if (all.Any(solution => FailsOften(solution.Power.Performance)))
         {
             yield return "A trial that cannot be analyzed shows no effect, "
                 + "so plan by the power counting failures, which is out of all the trials drawn.";

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static Crt.Output.Numbers;
 
 namespace Crt.Output;
@@ -38,9 +37,9 @@ internal static class PowerPresentation
 {
     public static Presentation Of(
         IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes,
-        JsonObject run)
+        Field[] run)
     {
-        JsonObject[] rows = PowerRows.Of(cells, goal, options.Analysis);
+        PowerRow[] rows = PowerRow.Of(cells, goal, options.Analysis);
         Scenario scenario = cells.SelectMany(cell => cell.Solutions).First().Scenario;
         string[] leaders =
         [
@@ -57,32 +56,35 @@ internal static class PowerPresentation
 
         DrawMethod[] draws =
             [.. cells.SelectMany(cell => cell.Solutions).Select(solution => solution.Power.Draw).Distinct()];
-        var document = new JsonObject
-        {
-            ["scenario"] = scenario.Name,
-            ["clusters"] = SimulationPresentation.Common(rows, "clusters"),
-            ["effect"] = SimulationPresentation.Common(rows, "effect"),
-            ["seed"] = options.Seed,
-            ["replicates"] = options.Replicates,
-            ["draw"] = draws is [DrawMethod common] ? Names.Of(common) : null,
-            ["solve"] = goal is null ? null : Names.Of(goal.Unknown),
-            ["target"] = goal?.Target,
-            ["mostPrecise"] = goal is null && leaders is [string only] ? only : null,
-            ["options"] = Methods.Fields(options.Analysis with { Pi = default }),
-            ["notes"] = Methods.List(notes),
-            ["results"] = new JsonArray(rows),
-            ["run"] = run,
-        };
-        string[] fields = ["clusters", "clusterSize", "effect", .. cells[0].Settings.Select(PowerRows.ColumnOf)];
+        Field<PowerRow>[] design = rows[0].DesignFields();
+        Rows results = Rows.Of(rows, rows[0].Fields(options.Analysis));
+        Field[] fields =
+        [
+            new("scenario", scenario.Name),
+            new("clusters", design[0].Common(rows)),
+            new("effect", design[2].Common(rows)),
+            new("seed", options.Seed),
+            new("replicates", options.Replicates),
+            new("draw", draws is [DrawMethod common] ? Names.Of(common) : null),
+            new("solve", goal is null ? null : Names.Of(goal.Unknown)),
+            new("target", goal?.Target),
+            new("mostPrecise", goal is null && leaders is [string only] ? only : null),
+            Field.Group("options", Methods.Fields(options.Analysis with { Pi = default })),
+            .. Presentation.NoteFields(notes),
+            new("results", results, Layout.List),
+            Field.Group("run", run),
+        ];
         string effect =
             options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
-        string split = CommonSplit(rows, scenario);
-        IEnumerable<string> fixedValues = fields
-            .Distinct()
-            .Where(field => field != goal?.Field && SimulationPresentation.Common(rows, field) is not null)
-            .Select(field => field == "clusters"
-                ? Invariant($"{rows[0].Get(field):N0} clusters in total{split}")
-                : Invariant($"{(field == "effect" ? effect : PowerNotes.Spaced(field))} {rows[0].Get(field):G5}"));
+        string split = design[0].Common(rows) == default ? "" : CommonSplit(rows, scenario);
+        Field<PowerRow>[] given = Array.FindAll(design, field => field.Name != goal?.Field);
+        IEnumerable<string> fixedValues =
+            from field in given
+            let value = field.Common(rows).Content
+            where value is not null
+            select field.Name == "clusters"
+                ? Invariant($"{value:N0} clusters in total{split}")
+                : Invariant($"{(field.Name == "effect" ? effect : PowerNotes.Spaced(field.Name))} {value:G5}");
         string[] heading =
         [
             $"{Asked(goal, effect)}, {scenario.Name}: {string.Join(", ", fixedValues)}".TrimEnd(':', ' '),
@@ -93,7 +95,8 @@ internal static class PowerPresentation
             .. options.Analysis.Side == 0 ? [] : new[] { Hypothesis.Line(options.Analysis) },
         ];
         bool showSplit = split.Length == 0 || goal?.Unknown == Unknown.Clusters;
-        return new Presentation(document, heading, Tabulate(rows, fields, goal, effect, showSplit), notes);
+        Table[] tables = Tabulate(rows, given, options.Analysis, effect, showSplit);
+        return new Presentation(fields, results, heading, tables, notes);
     }
 
     private static string Asked(PowerGoal? goal, string effect)
@@ -108,19 +111,11 @@ internal static class PowerPresentation
     }
 
     /// <summary>The clusters in each arm, for the heading; empty unless all designs have the same.</summary>
-    private static string CommonSplit(JsonObject[] rows, Scenario scenario)
-    {
-        JsonObject[] answered = [.. rows.Where(row => row["error"] is null)];
-        if (SimulationPresentation.Common(rows, "clusters") is null
-            || SimulationPresentation.Common(answered, "clustersTreated") is null)
-        {
-            return "";
-        }
-
-        double? treated = answered[0].Get("clustersTreated"), control = answered[0].Get("clustersControl");
-        string average = IsExact(scenario) ? "" : "on average ";
-        return Invariant($" ({average}{treated:#,0.#} treated, {control:#,0.#} control)");
-    }
+    private static string CommonSplit(PowerRow[] rows, Scenario scenario) =>
+        rows.Where(row => row.Solution is not null).DistinctBy(row => row.Treated).ToArray() is [{ Treated: { } } only]
+            ? $" ({(IsExact(scenario) ? "" : "on average ")}"
+                + Invariant($"{only.Treated:#,0.#} treated, {only.Control:#,0.#} control)")
+            : "";
 
     /// <summary>
     /// The estimator with the smallest SE or, under a goal, with the smallest design that reaches it, if any. Logistic
@@ -145,7 +140,7 @@ internal static class PowerPresentation
             .OrderBy(Size)
             .ThenBy(solution => Imprecision(solution.Power))
             .Take(1)
-            .Select(PowerRows.NameOf);
+            .Select(solution => solution.Power.Name);
     }
 
     private static string LeaderNote(string[] leaders, PowerGoal? goal)
@@ -172,74 +167,54 @@ internal static class PowerPresentation
     }
 
     /// <summary>The answers, and under them the recommended variance's, if there are any.</summary>
-    private static Table[] Tabulate(JsonObject[] rows, string[] fields, PowerGoal? goal, string effect, bool showSplit)
+    private static Table[] Tabulate(
+        PowerRow[] rows, Field<PowerRow>[] given, AnalysisOptions options, string effect, bool showSplit)
     {
-        double? scale = rows.Min(row => row.Get("empiricalSe"));
-        string Header(string field) => field switch
+        PowerGoal? goal = rows[0].Goal;
+        double? scale = rows.Min(row => row.EmpiricalSe);
+        (string, Func<PowerRow, string>) Label(Field<PowerRow> field) => field.Name switch
         {
-            "clusters" => "clusters\nin total",
-            "effect" => effect,
-            _ => PowerNotes.Spaced(field),
+            "clusters" => ("clusters\nin total", row => $"{field.Of(row)}"),
+
+            // One that follows from a ratio has all its digits.
+            "effect" => (effect, row => Invariant($"{field.Of(row).Content:G5}")),
+            _ => (PowerNotes.Spaced(SimulationPresentation.HeaderOf(field.Name)), row => $"{field.Of(row)}"),
         };
-        (string, Func<JsonObject, string>)[] labels =
-        [
-            .. SimulationPresentation.Varying(rows, fields.Where(field => field != goal?.Field))
-                .Select(column => (Header(column.Header), column.Header == "effect" ? ShortEffect : column.Cell)),
-            ("Estimator", row => row.Text("estimator")),
-        ];
+        (string, Func<PowerRow, string>)[] labels =
+            [.. given.Where(field => field.Varies(rows)).Select(Label), ("Estimator", row => row.Estimator)];
         string solved = goal?.Unknown switch
         {
             Unknown.Clusters => "Clusters\nin total",
             Unknown.ClusterSize => "Cluster\nsize",
-            _ => char.ToUpperInvariant(effect[0]) + effect[1..],
+            _ => Methods.Capitalized(effect),
         };
-        string Solved(JsonNode? answer) =>
-            goal is null || answer is null ? "" : answer[goal.Field]?.ToString() ?? "none";
-        string Split(JsonNode? answer) => showSplit && answer.Get("clustersTreated") is { } treated
-            ? Invariant($"{treated:0.#} + {answer.Get("clustersControl"):0.#}")
-            : "";
-        bool counting = rows.Any(row => PowerNotes.FailsOften(row.Get("failed"), row.Get("replicates")));
+        (string, Func<PowerRow, string>)[] Columns(bool ratio, Func<PowerRow, bool> counting) =>
+        [
+            .. labels,
+            (solved, row => goal is null ? "" : row.Reached ? $"{row.Solved}" : "none"),
+            ("Treated\n+ control", row =>
+                showSplit && row.Treated is not null ? Invariant($"{row.Treated:0.#} + {row.Control:0.#}") : ""),
+            ("Clusters it\nmay take", row => row.ClustersRange is (var low, var high) ? Invariant($"{low} to {high}") : ""),
+            ("True\nratio", row => ratio ? Fixed(row.Performance?.Effect.Value, 3) : ""),
+            ("Power", row => row.Solution is null ? "none" : Percent(row.Power?.Value)),
+            ("Monte Carlo\ninterval", row => Range(row.Power?.Interval, end => Percent(end))),
+            ("Counting\nfailures", row => counting(row) ? Percent(row.PowerCountingFailures) : ""),
+            ("Type I\nerror", row => Percent(row.TypeOneError?.Value)),
+        ];
+        bool failsOften = rows.Any(row => PowerNotes.FailsOften(row.Performance));
         Table own = Table.Of("", rows, labels.Length,
         [
-            .. labels,
-            (solved, Solved),
-            ("Treated\n+ control", Split),
-            ("Clusters it\nmay take", PilotRange),
-            ("True\nratio", row => Fixed(row.Get("ratio"), 3)),
-            ("Power", row => row["error"] is null ? Percent(row.Get("power")) : "none"),
-            ("Monte Carlo\ninterval", MonteCarloInterval),
-            ("Counting\nfailures", row => counting ? Percent(row.Get("powerCountingFailures")) : ""),
-            ("Type I\nerror", row => Percent(row.Get("typeOneError"))),
-            ("Formula\npower", row => Percent(row.Get("formulaPower"))),
-            ("SE", row => Like(row.Get("empiricalSe"), scale)),
-            ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 2)),
-            ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
+            .. Columns(options.IsOnLinkScale, _ => failsOften),
+            ("Formula\npower", row => Percent(row.Found?.FormulaPower.OrNull())),
+            ("SE", row => Like(row.EmpiricalSe, scale)),
+            ("Rel.\neff.", row => Fixed(row.Efficiency?.Map(known => known.Value).OrNull(), 2)),
+            ("Failed", row => SimulationPresentation.Failed(row.Performance)),
         ]);
-        JsonObject[] recommended = [.. rows.Where(row => row["recommended"] is not null)];
-        static Func<JsonObject, string> Second(Func<JsonNode, string> show) => row => show(row["recommended"]!);
-        Table second = Table.Of("With the recommended variance, cr2", recommended, labels.Length,
-        [
-            .. labels,
-            (solved, Second(Solved)),
-            ("Treated\n+ control", Second(Split)),
-            ("Clusters it\nmay take", Second(PilotRange)),
-            ("Power", Second(answer => Percent(answer.Get("power")))),
-            ("Monte Carlo\ninterval", Second(MonteCarloInterval)),
-            ("Counting\nfailures", Second(PowerIfAnyFailed)),
-            ("Type I\nerror", Second(answer => Percent(answer.Get("typeOneError")))),
-        ]);
-        return recommended.Length > 0 ? [own, second] : [own];
+        Table second = Table.Of(
+            "With the recommended variance, cr2",
+            rows.Select(row => row.Recommended).OfType<PowerRow>(),
+            labels.Length,
+            Columns(ratio: false, row => row.Performance!.Failed > 0));
+        return [own, second];
     }
-
-    /// <summary>One that follows from a ratio has all its digits.</summary>
-    private static string ShortEffect(JsonObject row) => Invariant($"{row.Get("effect"):G5}");
-
-    private static string PowerIfAnyFailed(JsonNode answer) =>
-        answer.Get("failed") > 0 ? Percent(answer.Get("powerCountingFailures")) : "";
-
-    private static string PilotRange(JsonNode answer) =>
-        answer["clustersLow"] is null ? "" : $"{answer.Text("clustersLow")} to {answer.Text("clustersHigh")}";
-
-    private static string MonteCarloInterval(JsonNode answer) =>
-        Range(Percent(answer.Get("powerLow")), Percent(answer.Get("powerHigh")));
 }

@@ -15,7 +15,7 @@ internal static class RunDescription
             ["seed"] = options.Seed,
             ["replicates"] = options.Replicates,
             ["draw"] = Names.Of(options.Draw.Value),
-            ["estimators"] = Methods.List(options.Analysis.Estimators.Select(estimator => Names.Of(estimator))),
+            ["estimators"] = JsonOutput.List(options.Analysis.Estimators.Select(estimator => Names.Of(estimator))),
             ["cells"] = new JsonArray([.. cells.Select(Describe)]),
         };
     }
@@ -48,7 +48,7 @@ internal static class RunDescription
         ["settings"] = new JsonObject(
             cell.Settings.Select(parameter => KeyValuePair.Create(parameter.Name, (JsonNode?)parameter.Value))),
         ["scenario"] = ScenarioFile.Write(cell.Value.Scenario.Definition),
-        ["options"] = Methods.Fields(cell.Value.Options.Analysis),
+        ["options"] = JsonOutput.Of(Methods.Fields(cell.Value.Options.Analysis)),
         ["stratified"] = cell.Value.Options.Stratified,
         ["truth"] = Each(cell.Value, truth => truth.Value),
         ["truthMcse"] = Each(cell.Value, truth => truth.Mcse),

@@ -118,7 +118,7 @@ internal sealed record ShardFile(
             ["seconds"] = Seconds,
             ["threads"] = Threads,
             ["run"] = Run.DeepClone(),
-            ["sums"] = new JsonArray([.. Sums.Select(Methods.List)]),
+            ["sums"] = new JsonArray([.. Sums.Select(JsonOutput.List)]),
         };
         AtomicFile.WriteText(Path, writer => writer.Write(Wrap(content.ToJsonString())));
     }

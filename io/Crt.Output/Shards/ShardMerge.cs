@@ -1,11 +1,9 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Output;
 
 /// <summary>Adds up the shards of one run, one at a time, and refuses any set but all of them, once each.</summary>
 internal static class ShardMerge
 {
-    public static (Cell<Simulation>[] Cells, JsonObject Run) Merge(IEnumerable<ShardFile> shards)
+    public static (Cell<Simulation>[] Cells, Field[] Run) Merge(IEnumerable<ShardFile> shards)
     {
         ShardFile? first = null;
         Cell<SimulationRun>[] cells = [];
@@ -42,9 +40,8 @@ internal static class ShardMerge
             new(cell.Settings, Complete(cell.Value.Summarize(tallies[c])));
         Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () => cells.Select(Summarize).ToArray());
         double replicates = (double)cells.Length * cells[0].Value.Options.Replicates;
-        JsonObject run = Methods.Run(first.Run.Text("backend"), first.Threads, seconds, replicates);
-        run["shards"] = first.Count;
-        return (merged, run);
+        Field[] run = Methods.Run($"{first.Run["backend"]}", first.Threads, seconds, replicates);
+        return (merged, [.. run, new("shards", first.Count)]);
     }
 
     private static void RequireSameRun(ShardFile first, ShardFile shard)

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static Crt.Output.Numbers;
 
 namespace Crt.Output;
@@ -8,63 +7,57 @@ internal static class ComparisonPresentation
 {
     public static Presentation Of(Scenario scenario, Comparison comparison, long seed)
     {
-        JsonObject[] rows =
+        ImmutableArray<RankedEstimator> ranking = comparison.Ranking;
+        double Se(RankedEstimator row) => Math.Sqrt(row.Limit.Variance / scenario.Clusters);
+        Rows results = Rows.Of(ranking,
         [
-            .. comparison.Ranking.Select((ranked, place) => new JsonObject
-            {
-                ["rank"] = place + 1,
-                ["estimator"] = Names.Of(ranked.Limit.Estimator),
-                ["asymptoticVariance"] = Json(ranked.Limit.Variance),
-                ["efficiency"] = Json(ranked.Efficiency.Value),
-                ["se"] = Json(Math.Sqrt(ranked.Limit.Variance / scenario.Clusters)),
-                ["modelVariance"] = Json(ranked.Limit.ModelVariance),
-                ["estimate"] = Json(ranked.Estimate.Value),
-                ["sigma2"] = Json(ranked.Limit.Sigma2.OrNull()),
-                ["tau2"] = Json(ranked.Limit.Tau2.OrNull()),
-                ["coefficients"] = AnalysisPresentation.Coefficients(ranked.Limit.Coefficients),
-                ["mcse"] = new JsonObject
-                {
-                    ["asymptoticVariance"] = Json(ranked.VarianceMcse),
-                    ["efficiency"] = Json(ranked.Efficiency.Mcse),
-                    ["estimate"] = Json(ranked.Estimate.Mcse),
-                },
-            }),
+            new("rank", row => ranking.IndexOf(row) + 1),
+            new("estimator", row => Names.Of(row.Limit.Estimator)),
+            new("asymptoticVariance", row => row.Limit.Variance),
+            new("efficiency", row => row.Efficiency.Value),
+            new("se", row => Se(row)),
+            new("modelVariance", row => row.Limit.ModelVariance),
+            new("estimate", row => row.Estimate.Value),
+            new("sigma2", row => row.Limit.Sigma2),
+            new("tau2", row => row.Limit.Tau2),
+            new("coefficients", row => AnalysisFields.Coefficients(row.Limit.Coefficients), Layout.Map),
+            Field<RankedEstimator>.Group("mcse", row => row, Layout.Suffix,
+            [
+                new("asymptoticVariance", row => row.VarianceMcse),
+                new("efficiency", row => row.Efficiency.Mcse),
+                new("estimate", row => row.Estimate.Mcse),
+            ]),
+        ]);
+        Field[] fields =
+        [
+            new("scenario", scenario.Name),
+            new("clusters", scenario.Clusters),
+            new("clustersDrawn", comparison.Clusters),
+            new("seed", seed),
+            new("effect", comparison.Effect.Value),
+            .. Presentation.NoteFields(comparison.Notes),
+            new("results", results, Layout.List),
         ];
-        var document = new JsonObject
-        {
-            ["scenario"] = scenario.Name,
-            ["clusters"] = scenario.Clusters,
-            ["clustersDrawn"] = comparison.Clusters,
-            ["seed"] = seed,
-            ["effect"] = Json(comparison.Effect.Value),
-            ["notes"] = Methods.List(comparison.Notes),
-            ["results"] = new JsonArray(rows),
-        };
         string[] heading =
         [
             Invariant($"{scenario.Name}: limits from {comparison.Clusters:N0} clusters, ")
                 + Invariant($"true effect {comparison.Effect.Value:G5}, seed {seed}"),
             "Variances are m times the estimator's, as the number of clusters m grows",
         ];
-        return new Presentation(document, heading, [Tabulate(rows, scenario.Clusters)], comparison.Notes);
-    }
-
-    private static Table Tabulate(JsonObject[] rows, int clusters)
-    {
-        double? scale = rows[0].Get("asymptoticVariance") / 10, se = rows[0].Get("se");
-        string VarianceIn(JsonNode? fields) => Like(fields.Get("asymptoticVariance"), scale);
-        return Table.Of(
+        double scale = ranking[0].Limit.Variance / 10, se = Se(ranking[0]);
+        Table table = Table.Of(
             "",
-            rows,
+            ranking,
             2,
-            ("Rank", row => row.Text("rank")),
-            ("Estimator", row => row.Text("estimator")),
-            ("Variance\n(MCSE)", row => $"{VarianceIn(row)} ({VarianceIn(row["mcse"])})"),
-            ("Effi-\nciency", row => Fixed(row.Get("efficiency"), 3)),
-            (Invariant($"SE at\nm = {clusters}"), row => Like(row.Get("se"), se)),
-            ("Model\nvariance", row => Like(row.Get("modelVariance"), scale)),
-            ("Tends\nto", row => Like(row.Get("estimate"), se)),
-            ("sigma²", row => Short(row.Get("sigma2"))),
-            ("tau²", row => Like(row.Get("tau2"), row.Get("sigma2") / 10)));
+            ("Rank", row => Exact(ranking.IndexOf(row) + 1)),
+            ("Estimator", row => Names.Of(row.Limit.Estimator)),
+            ("Variance\n(MCSE)", row => $"{Like(row.Limit.Variance, scale)} ({Like(row.VarianceMcse, scale)})"),
+            ("Effi-\nciency", row => Fixed(row.Efficiency.Value, 3)),
+            (Invariant($"SE at\nm = {scenario.Clusters}"), row => Like(Se(row), se)),
+            ("Model\nvariance", row => Like(row.Limit.ModelVariance, scale)),
+            ("Tends\nto", row => Like(row.Estimate.Value, se)),
+            ("sigma²", row => Short(row.Limit.Sigma2.OrNull())),
+            ("tau²", row => Like(row.Limit.Tau2.OrNull(), row.Limit.Sigma2.OrNull() / 10)));
+        return new Presentation(fields, results, heading, [table], comparison.Notes);
     }
 }

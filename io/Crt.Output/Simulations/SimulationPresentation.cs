@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static Crt.Output.Numbers;
 
 namespace Crt.Output;
@@ -36,20 +35,9 @@ internal static class SimulationPresentation
             ? "set." + parameter.Name
             : parameter.Name;
 
-    /// <summary>The value that every row has, or null.</summary>
-    public static JsonNode? Common(JsonObject[] rows, string field) =>
-        rows.All(row => JsonNode.DeepEquals(row[field], rows[0][field])) ? rows[0][field]?.DeepClone() : null;
+    public static string HeaderOf(string column) => column.Replace("set.", "", StringComparison.Ordinal);
 
-    /// <summary>A label column for each of these fields that differs between rows.</summary>
-    public static (string Header, Func<JsonObject, string> Cell)[] Varying(
-        JsonObject[] rows, IEnumerable<string> fields) =>
-        [
-            .. fields
-                .Distinct()
-                .Where(field => rows.Any(row => !JsonNode.DeepEquals(row[field], rows[0][field])))
-                .Select<string, (string, Func<JsonObject, string>)>(field =>
-                    (field.Replace("set.", "", StringComparison.Ordinal), row => row.Text(field))),
-        ];
+    public static string Failed(Performance? result) => result?.Failed > 0 ? Exact(result.Failed) : "";
 
     public static IEnumerable<string> FailureNotes(IEnumerable<Performance> results) =>
         results
@@ -64,11 +52,11 @@ internal static class SimulationPresentation
                     + $"{cause.Key.Message} ({string.Join(", ", counts)}).";
             });
 
-    public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, JsonObject run)
+    public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, Field[] run)
     {
         Simulation first = cells[0].Value;
         AnalysisOptions options = first.Options.Analysis;
-        JsonObject[] rows = [.. cells.SelectMany(cell => cell.Value.Results.Select(result => Row(cell, result)))];
+        Row[] rows = [.. cells.SelectMany(cell => cell.Value.Results, (cell, result) => new Row(cell, result))];
         Performance[] results = [.. cells.SelectMany(cell => cell.Value.Results)];
         bool sharePi = cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi);
         List<string> notes =
@@ -77,24 +65,35 @@ internal static class SimulationPresentation
         notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
         notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
         notes.AddRange(EfficiencyNotes(options, first.Results.Length));
-        var document = new JsonObject
-        {
-            ["scenario"] = first.Scenario.Name,
-            ["clusters"] = Common(rows, "clusters"),
-            ["seed"] = first.Options.Seed,
-            ["effect"] = Common(rows, "effect"),
-            ["effectMcse"] = Json(results.Max(result => Written(result.Effect, options).Mcse)),
-            ["replicates"] = first.Options.Replicates,
-            ["draw"] = Names.Of(first.Options.Draw.Value),
-            ["options"] = Methods.Fields(sharePi ? options : options with { Pi = default }),
-            ["notes"] = Methods.List(notes),
-            ["results"] = new JsonArray(rows),
-            ["run"] = run,
-        };
-        document["options"]!["stratified"] = first.Options.Stratified;
-        string clusters = document["clusters"] is null ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, ");
+        Field<Row>[] design =
+        [
+            new("clusters", row => row.Cell.Value.Scenario.Clusters, Layout.Label),
+            .. cells[0].Settings.Select((setting, s) =>
+                new Field<Row>(ColumnOf(setting), row => row.Cell.Settings[s].Value, Layout.Label)),
+        ];
+        Field<Row> trueEffect = new("effect", row => Written(row.Result.Effect, options).Value, Layout.Label);
+        Rows table = Rows.Of(rows, RowFields([.. design, trueEffect], options));
+        Field[] fields =
+        [
+            new("scenario", first.Scenario.Name),
+            new("clusters", design[0].Common(rows)),
+            new("seed", first.Options.Seed),
+            new("effect", trueEffect.Common(rows)),
+            new("effectMcse", results.Max(result => Written(result.Effect, options).Mcse)),
+            new("replicates", first.Options.Replicates),
+            new("draw", Names.Of(first.Options.Draw.Value)),
+            Field.Group("options",
+            [
+                .. Methods.Fields(sharePi ? options : options with { Pi = default }),
+                new("stratified", first.Options.Stratified),
+            ]),
+            .. Presentation.NoteFields(notes),
+            new("results", table, Layout.List),
+            Field.Group("run", run),
+        ];
+        string clusters = design[0].Varies(rows) ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, ");
         string effect = options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale);
-        string truth = document["effect"] is null || options.IsOnLinkScale
+        string truth = trueEffect.Common(rows) == default || options.IsOnLinkScale
             ? ""
             : Invariant($"true {effect} {first.Effect.Value:G5}, ");
         string[] heading =
@@ -105,18 +104,16 @@ internal static class SimulationPresentation
             Methods.Line(options, first.Options.Stratified),
             .. options.Side == 0 ? [] : new[] { Hypothesis.Line(options) },
         ];
-        return new Presentation(document, heading, [Tabulate(rows, cells[0].Settings, options)], notes);
+        return new Presentation(fields, table, heading, [Tabulate(rows, design, options)], notes);
     }
 
     /// <summary>The fields of a logistic or Poisson coefficient's own true value.</summary>
-    public static void AddRatio(JsonObject row, Performance result, AnalysisOptions options)
-    {
-        if (options.IsOnLinkScale)
-        {
-            row["ratio"] = Json(result.Effect.Value);
-            row["ratioKind"] = Methods.RatioKind(result.Estimator);
-        }
-    }
+    public static Field<T>[] RatioFields<T>(Func<T, Performance?> result, AnalysisOptions options) =>
+        Field<T>.If(options.IsOnLinkScale,
+        [
+            new("ratio", row => result(row)?.Effect.Value, Layout.Label),
+            new("ratioKind", row => result(row) is { } own ? Methods.RatioKind(own.Estimator) : null, Layout.Label),
+        ]);
 
     public static string OwnTruths(AnalysisOptions options) =>
         $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: "
@@ -138,38 +135,27 @@ internal static class SimulationPresentation
     private static Measure Written(Measure effect, AnalysisOptions options) =>
         options.IsOnLinkScale ? new Measure(Math.Log(effect.Value), effect.Mcse / effect.Value) : effect;
 
-    private static JsonObject Row(Cell<Simulation> cell, Performance result)
+    private static Field<Row>[] RowFields(Field<Row>[] design, AnalysisOptions options)
     {
-        var row = new JsonObject
-        {
-            ["estimator"] = Names.Of(result.Estimator),
-            ["clusters"] = cell.Value.Scenario.Clusters,
-        };
-        foreach (Parameter parameter in cell.Settings)
-        {
-            row[ColumnOf(parameter)] = parameter.Value;
-        }
-
-        AnalysisOptions options = cell.Value.Options.Analysis;
-        row["effect"] = Json(Written(result.Effect, options).Value);
-        AddRatio(row, result, options);
-        row["replicates"] = result.Replicates;
-        row["failed"] = result.Failed;
-        var mcse = new JsonObject();
-        foreach ((string name, Func<Performance, Maybe<Measure>> read) in Measures)
-        {
-            if (Applies(name, options))
-            {
-                row[name] = Json(read(result).Map(measure => measure.Value).OrNull());
-                mcse[name] = Json(read(result).Map(measure => measure.Mcse).OrNull());
-            }
-        }
-
-        row["mcse"] = mcse;
-        row["failures"] = new JsonObject(result.Failures
-            .GroupBy(failure => failure.Problem.Cause, failure => failure.Count)
-            .Select(cause => KeyValuePair.Create(Names.Of(cause.Key), (JsonNode?)cause.Sum())));
-        return row;
+        Field<Row>[] Measured(Func<Measure, double> part) =>
+        [
+            .. Measures
+                .Where(measure => Applies(measure.Key, options))
+                .Select(measure => new Field<Row>(measure.Key, row => measure.Value(row.Result).Map(part))),
+        ];
+        return
+        [
+            new("estimator", row => Names.Of(row.Result.Estimator), Layout.Label),
+            .. design,
+            .. RatioFields<Row>(row => row.Result, options),
+            new("replicates", row => row.Result.Replicates),
+            new("failed", row => row.Result.Failed),
+            .. Measured(measure => measure.Value),
+            Field<Row>.Group("mcse", row => row, Layout.Suffix, Measured(measure => measure.Mcse)),
+            new("failures", row => Rows.Of(
+                [.. row.Result.Failures.GroupBy(failure => failure.Problem.Cause, failure => failure.Count)],
+                [new("cause", cause => Names.Of(cause.Key)), new("replicates", cause => cause.Sum())]), Layout.Map),
+        ];
     }
 
     private static bool Applies(string measure, AnalysisOptions options) => measure switch
@@ -179,38 +165,37 @@ internal static class SimulationPresentation
         _ => true,
     };
 
-    /// <summary>The last row is the largest Monte Carlo standard error in each column.</summary>
-    private static Table Tabulate(JsonObject[] rows, ImmutableArray<Parameter> settings, AnalysisOptions options)
+    /// <summary>The last line, which is no row's, is the largest Monte Carlo standard error in each column.</summary>
+    private static Table Tabulate(Row[] rows, Field<Row>[] design, AnalysisOptions options)
     {
-        JsonNode? LargestError(string name) => Json(rows.Max(row => row["mcse"].Get(name)));
-        var errors = new JsonObject(Measures.Keys.Select(name => KeyValuePair.Create(name, LargestError(name))))
-        {
-            ["estimator"] = "(Monte Carlo SE)",
-        };
-        double? scale = rows.Min(row => row.Get("empiricalSe")) / 3;
+        double? Of(Row? row, Func<Performance, Maybe<Measure>> read) => row is null
+            ? rows.Max(each => read(each.Result).Map(measure => measure.Mcse).OrNull())
+            : read(row.Result).Map(measure => measure.Value).OrNull();
+        double? scale = rows.Min(row => Of(row, result => result.EmpiricalSe)) / 3;
         string robust = Methods.Variances(options) is [not Variance.Robust and var shared] && !options.IsModelBased
             ? Names.Of(shared)
             : "Robust";
-        (string, Func<JsonObject, string>)[] labels =
+        static (string, Func<Row?, string>) Label(Field<Row> field) =>
+            (HeaderOf(field.Name), row => row is null ? "" : $"{field.Of(row)}");
+        Field<Row>[] varying = Array.FindAll(design, field => field.Varies(rows));
+        return Table.Of("", rows.Append(null), varying.Length + 1,
         [
-            .. Varying(rows, ["clusters", .. settings.Select(ColumnOf)]),
-            ("Estimator", row => row.Text("estimator")),
-        ];
-        return Table.Of("", rows.Append(errors), labels.Length,
-        [
-            .. labels,
-            ($"True\n{Methods.Effect(options)}", row => Fixed(row.Get("ratio"), 3)),
-            ("Bias", row => Like(row.Get("bias"), scale)),
-            ("Emp.\nSE", row => Like(row.Get("empiricalSe"), scale)),
-            ($"{robust}\nSE", row => Like(row.Get("meanRobustSe"), scale)),
-            ("Model\nSE", row => Like(row.Get("meanModelSe"), scale)),
-            ($"{robust}\ncover", row => Percent(row.Get("robustCoverage"))),
-            ("Model\ncover", row => Percent(row.Get("modelCoverage"))),
-            ("Power", row => Percent(row.Get("power"))),
-            ("Perm.\npower", row => Percent(row.Get("permutationPower"))),
-            ("Size\ntest", row => Percent(row.Get("informativeSizePower"))),
-            ("Rel.\neff.", row => Fixed(row.Get("relativeEfficiency"), 3)),
-            ("Failed", row => row.Get("failed") > 0 ? row.Text("failed") : ""),
+            .. varying.Select(Label),
+            ("Estimator", row => row is null ? "(Monte Carlo SE)" : Names.Of(row.Result.Estimator)),
+            ($"True\n{Methods.Effect(options)}", row => options.IsOnLinkScale ? Fixed(row?.Result.Effect.Value, 3) : ""),
+            ("Bias", row => Like(Of(row, result => result.Bias), scale)),
+            ("Emp.\nSE", row => Like(Of(row, result => result.EmpiricalSe), scale)),
+            ($"{robust}\nSE", row => Like(Of(row, result => result.MeanRobustSe), scale)),
+            ("Model\nSE", row => Like(Of(row, result => result.MeanModelSe), scale)),
+            ($"{robust}\ncover", row => Percent(Of(row, result => result.RobustCoverage))),
+            ("Model\ncover", row => Percent(Of(row, result => result.ModelCoverage))),
+            ("Power", row => Percent(Of(row, result => result.Power))),
+            ("Perm.\npower", row => Percent(Of(row, result => result.PermutationPower))),
+            ("Size\ntest", row => Percent(Of(row, result => result.SizeTestPower))),
+            ("Rel.\neff.", row => Fixed(Of(row, result => result.RelativeEfficiency), 3)),
+            ("Failed", row => Failed(row?.Result)),
         ]);
     }
+
+    private sealed record Row(Cell<Simulation> Cell, Performance Result);
 }

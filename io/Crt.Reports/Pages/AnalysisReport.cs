@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
 
 namespace Crt.Reports;
@@ -11,11 +10,11 @@ internal static class AnalysisReport
     /// <param name="results">The tables and the notes.</param>
     public static Report Of(OutcomeAnalysis[] all, TrialTable table, Presentation results)
     {
-        // The table has a row for each part and estimator, in that order.
-        JsonObject[] rows = [.. results.Document["results"]!.AsArray().Cast<JsonObject>()];
-        Part PartOf(OutcomeAnalysis part, JsonObject[] own)
+        AnalysisOptions options = all.First(part => part.Analysis.IsSuccess).Analysis.OrThrow().Options;
+        AnalysisRow[] rows = AnalysisRow.Of(all, table, options);
+        Part PartOf(OutcomeAnalysis part, AnalysisRow[] own)
         {
-            string outcome = table.Outcomes.Length > 1 ? part.Outcome : "";
+            string outcome = table.OutcomeNames.Length > 1 ? part.Outcome : "";
             string subject = string.Join(", ", new[] { outcome, part.Contrast }.Where(name => name.Length > 0));
             Analysis analysis = part.Analysis.OrThrow();
             return new Part(outcome, part.Contrast, subject, analysis, MethodsParagraph.Of(analysis, own));
@@ -38,7 +37,7 @@ internal static class AnalysisReport
             .. parts.SelectMany(part => People(part.Analysis), (part, section) => Named(section, part.Subject)),
             .. methods,
         ];
-        string outcomes = string.Join(", ", table.Outcomes.Select(data => data.OutcomeName));
+        string outcomes = string.Join(", ", table.OutcomeNames);
         return new Report($"Cluster-randomized trial: {outcomes}", results, [.. Pictures(parts)], sections);
     }
 

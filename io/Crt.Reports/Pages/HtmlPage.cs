@@ -16,7 +16,7 @@ internal sealed class HtmlPage
         Line("<body>");
         Element("h1", report.Title);
         Array.ForEach(report.Results.Heading, line => Line($"<p class=\"lead\">{Text(line)}</p>"));
-        Add(new Section("Results", "", report.Results.Tables));
+        Add(new Section("Results", "", [.. report.Results.Tables]));
         foreach ((int number, Strip strip) in report.Pictures.Index())
         {
             string picture = Figure.Svg([strip], Invariant($"f{number}"));

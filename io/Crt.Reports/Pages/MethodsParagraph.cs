@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Crt.Reports;
 
 /// <summary>The analysis in sentences that can go into a paper.</summary>
@@ -7,7 +5,7 @@ internal static class MethodsParagraph
 {
     /// <param name="analysis">The analysis.</param>
     /// <param name="rows">Its rows of the table, one for each estimator, which hold the conclusions.</param>
-    public static string Of(Analysis analysis, JsonObject[] rows)
+    public static string Of(Analysis analysis, AnalysisRow[] rows)
     {
         AnalysisOptions options = analysis.Options;
         Estimate main = MainEstimate.Of(analysis);
@@ -40,7 +38,7 @@ internal static class MethodsParagraph
     /// </summary>
     public static string OfReading(TrialTable table)
     {
-        (int outcomes, int arms) = (table.Outcomes.Length, table.Contrasts.Length);
+        (int outcomes, int arms) = (table.OutcomeNames.Length, table.Contrasts.Length);
         List<string> sentences = [.. table.Log.Methods];
         if (arms > 1)
         {
@@ -99,28 +97,28 @@ internal static class MethodsParagraph
     }
 
     /// <summary>The table's conclusion, and the recommended variance's wherever the table has that too.</summary>
-    private static string OneSided(JsonObject row, AnalysisOptions options)
+    private static string OneSided(AnalysisRow row, AnalysisOptions options)
     {
-        bool isAdjusted = row.ContainsKey("pHolm");
-        string PValue(JsonObject test) => Numbers.PValue(test.Get(isAdjusted ? "pHolm" : "pValue")) switch
+        bool isAdjusted = row.Own!.HolmP.HasValue;
+        string PValue(Inference test) => Numbers.PValue(test.DecisiveP) switch
         {
             ['<', .. var bound] => $"< {bound}",
             var value => $"= {value}",
         };
-        bool IsShown(JsonObject test) => test.Text("conclusion") != Hypothesis.Conclusion(options, pValue: 1);
-        string Evidence(JsonObject test) => $"({(isAdjusted ? "Holm-adjusted " : "")}one-sided p {PValue(test)})";
-        string Verdict(JsonObject test) => IsShown(test) ? "shown" : "not shown";
+        bool IsShown(Inference test) => Hypothesis.IsShown(options, test);
+        string Evidence(Inference test) => $"({(isAdjusted ? "Holm-adjusted " : "")}one-sided p {PValue(test)})";
+        string Verdict(Inference test) => IsShown(test) ? "shown" : "not shown";
 
         string family = isAdjusted ? ", and if that p-value stays below it after Holm's adjustment" : "";
         string start = $"{Hypothesis.Line(options)}{family}. {Hypothesis.Claim(options)} was";
-        if (row["recommended"] is not JsonObject recommended || !(bool)recommended["differs"]!)
+        if (row is not { Recommendation.Differs: true, Recommended: { } recommended })
         {
-            return $"{start} {Verdict(row)} {Evidence(row)}.";
+            return $"{start} {Verdict(row.Own)} {Evidence(row.Own)}.";
         }
 
-        string link = IsShown(recommended) == IsShown(row) ? "and" : "but";
+        string link = IsShown(recommended) == IsShown(row.Own) ? "and" : "but";
         return $"{start} {Verdict(recommended)} by the recommended analysis {Evidence(recommended)}, "
-            + $"{link} {Verdict(row)} by the first {Evidence(row)}.";
+            + $"{link} {Verdict(row.Own)} by the first {Evidence(row.Own)}.";
     }
 
     private static string Subgroups(Analysis analysis, Estimate main)
@@ -152,7 +150,7 @@ internal static class MethodsParagraph
             + "assuming that outcomes were missing at random: the model predicted every individual's outcome, "
             + "and its residuals were weighted by the inverse probability of being observed, "
             + "from a logistic regression on the covariates in each arm. The jackknife refitted both models. "
-            + $"{WeightingNotes.TippingPoint(main, analysis.Trial, analysis.Options)}.";
+            + $"{WeightingNotes.Remark(main, analysis.Trial, analysis.Options).Text}.";
     }
 
     /// <summary>How the strata entered the model; empty if they did not.</summary>
