@@ -93,7 +93,7 @@ internal static class Analyzer
             return ((Refusal<Estimate>)results[0].Result).Problem;
         }
 
-        ImmutableArray<string> notes = AnalysisNotes.Write(trial, options, findings, results);
+        IEnumerable<Note> notes = AnalysisNotes.Of(trial, options, findings, results);
         return new Analysis(trial, options, ImmutableCollectionsMarshal.AsImmutableArray(results), notes)
         {
             AdjustedForStrata = findings.IrregularStrata,

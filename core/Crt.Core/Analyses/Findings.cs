@@ -8,7 +8,10 @@ internal sealed class Findings(int estimators)
     /// </summary>
     public Result<Estimate>[] Results { get; } = new Result<Estimate>[estimators];
 
-    /// <summary>The same under <see cref="RecommendedNotes.Unplanned"/>, where a note needs it.</summary>
+    /// <summary>Those of the estimator that was read last, if it could be fitted.</summary>
+    public FittedEffects? Effects { get; set; }
+
+    /// <summary>The results under <see cref="RecommendedNotes.Unplanned"/>, where a note needs it.</summary>
     public Result<Estimate>[]? Unplanned { get; set; }
 
     /// <summary>The columns that were redundant.</summary>
@@ -30,19 +33,4 @@ internal sealed class Findings(int estimators)
 
     /// <summary>Whether the standardized means' intervals were left out because of their cost.</summary>
     public bool SkippedMarginal { get; set; }
-
-    /// <summary>Takes in what was found for some of the estimators, whose places here are given.</summary>
-    public void Include(Findings part, int[] places)
-    {
-        for (int e = 0; e < places.Length; e++)
-        {
-            Results[places[e]] = part.Results[e];
-        }
-
-        Dropped.AddRange(part.Dropped);
-        Culprits.AddRange(part.Culprits);
-        IrregularStrata |= part.IrregularStrata;
-        SkippedRecommended |= part.SkippedRecommended;
-        SkippedMarginal |= part.SkippedMarginal;
-    }
 }

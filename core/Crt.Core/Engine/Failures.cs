@@ -9,7 +9,7 @@ internal static class Failures
 
     /// <summary>A problem in a sentence of its own, about one estimator.</summary>
     public static Problem Of(Estimator estimator, Problem problem) =>
-        problem with { Message = $"{Names.Of(estimator)} cannot be computed: {problem.Message}." };
+        new(problem.Cause, $"{Names.Of(estimator)} cannot be computed: {problem.Phrase}.");
 
     public static Problem Explain(FitStatus status)
     {

@@ -26,6 +26,10 @@ internal static class KernelSettings
     public static bool IsGeneralized(this AnalysisOptions options, Estimator estimator) =>
         Model.Of(options.Family, estimator).IsGeneralized;
 
+    /// <summary>Whether an estimator can take a factor as each cluster's level, in place of a column for each level.</summary>
+    public static bool CanAbsorb(this AnalysisOptions options, Estimator estimator) =>
+        !estimator.HasProducts && !options.IsGeneralized(estimator);
+
     public static bool Offers(this AnalysisOptions options, Estimator estimator, Variance variance) =>
         Model.Of(options.Family, estimator).Offers(variance);
 
@@ -79,6 +83,6 @@ internal static class KernelSettings
         public bool NeedsReml => variance.Traits().Has(VarianceTraits.MixedModelTest);
 
         /// <summary>Whether it needs two clusters in each arm, in place of more clusters than coefficients.</summary>
-        public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.SmallSample);
+        public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.NeedsTwoInEachArm);
     }
 }

@@ -12,7 +12,7 @@ internal readonly struct FitPlan
     public readonly FitSettings Settings;
 
     /// <summary>As in <see cref="TrialShape"/>.</summary>
-    public readonly int Clusters, Covariates, Varying;
+    public readonly int Clusters, Blocks, Covariates, Varying;
 
     /// <summary>
     /// The most covariates in any of the models, a totals model's size among them, and the most columns of Q.
@@ -25,11 +25,13 @@ internal readonly struct FitPlan
     public readonly ClassLayout Classes;
     public readonly WoodburyLayout Woodbury;
     public readonly AbsorptionLayout Absorption;
+    public readonly EffectsLayout Effects;
     public readonly InfluenceLayout Influence;
     public readonly StrataLayout Strata;
     public readonly SandwichLayout Sandwich;
     public readonly KenwardRogerLayout KenwardRoger;
     public readonly JackknifeLayout Jackknife;
+    public readonly DowndatingLayout Downdating;
 
     /// <summary>Where the results end, and where all that a fit reads ends.</summary>
     public readonly int ResultsEnd, InputEnd;
@@ -45,7 +47,7 @@ internal readonly struct FitPlan
     public FitPlan(FitSettings settings, TrialShape shape)
     {
         Settings = settings;
-        (Clusters, Covariates, Varying) = (shape.Clusters, shape.Covariates, shape.Varying);
+        (Clusters, Blocks, Covariates, Varying) = (shape.Clusters, shape.Blocks, shape.Covariates, shape.Varying);
         (MostCovariates, MostColumns) = (Covariates, Design.FirstCovariate);
         for (int slot = 0; slot < settings.Models.Count; slot++)
         {
@@ -59,15 +61,17 @@ internal readonly struct FitPlan
         ResultsEnd = layout.Length;
         Input = new SummaryLayout(ref layout, shape, settings);
         InputEnd = layout.Length;
-        Rows = new RowLayout(ref layout, Clusters, MostCovariates);
+        Rows = new RowLayout(ref layout, Blocks, MostCovariates);
         Classes = new ClassLayout(ref layout, settings, shape, MostCovariates, MostColumns);
         Woodbury = new WoodburyLayout(ref layout, Classes.Sizes.Length, MostColumns);
         Absorption = new AbsorptionLayout(ref layout, settings, Clusters, MostColumns);
+        Effects = new EffectsLayout(ref layout, settings, Clusters, MostColumns);
         Influence = new InfluenceLayout(ref layout, settings, Clusters, MostCovariates);
         Strata = new StrataLayout(ref layout, settings, Clusters, Results.Stride);
         Sandwich = new SandwichLayout(ref layout, settings, shape, MostColumns);
         KenwardRoger = new KenwardRogerLayout(ref layout, settings, Clusters, MostColumns);
-        Jackknife = new JackknifeLayout(ref layout, settings, Clusters, Rows, MostColumns);
+        Jackknife = new JackknifeLayout(ref layout, settings, Clusters);
+        Downdating = Jackknife.Table.Length > 0 ? new DowndatingLayout(ref layout, Clusters, Rows, MostColumns) : default;
         Length = layout.Length;
     }
 }

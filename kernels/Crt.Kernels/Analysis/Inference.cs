@@ -57,7 +57,8 @@ internal static partial class Kernel<T, TMemory>
             if (chosen.Has(VarianceTraits.Jackknife))
             {
                 T afresh = Min(fit.Unpooled + task.Strata.Irregular + Not(Less(ClassLayout.Spare, fewestWithEvents)), 1);
-                Jackknife.Run(work, plan, task, afresh, result);
+                LinearRefits.Run(work, plan, task, Statuses.IsOk(result.Status), afresh);
+                Jackknife.Report(work, plan, task, result);
 
                 // A standardized estimate has no closed-form influence here, so its jackknife values stand in.
                 KeepInfluence(work, plan, plan.Settings.IsStandardized ? 1 : 0, result);
@@ -72,6 +73,8 @@ internal static partial class Kernel<T, TMemory>
             {
                 result.RecommendedVariance =
                     Select(Vanishes(result.RecommendedVariance, model), double.NaN, result.RecommendedVariance);
+                Triangular covariance = modelBased ? ModelVariance.Covariance(work, plan) : Effects.Covariance(work, plan);
+                Effects.Keep(work, plan, plan.Results, covariance, variance, result);
             }
         }
 
@@ -89,7 +92,7 @@ internal static partial class Kernel<T, TMemory>
             T compared = Min(task.Strata.Controls, task.Strata.Treated);
             T lone = Less(Select(task.Strata.Irregular, compared, task.Regression.SmallerArm), 2);
             T noResidualDf = Not(Less(fit.Rank, task.Regression.Clusters));
-            return kind.Has(VarianceTraits.SmallSample) ? lone
+            return kind.Has(VarianceTraits.NeedsTwoInEachArm) ? lone
                 : kind.Has(VarianceTraits.MixedModelTest) ? 0
                 : kind == VarianceTraits.None ? Select(task.Strata.Irregular, lone, noResidualDf)
                 : noResidualDf;
@@ -109,7 +112,6 @@ internal static partial class Kernel<T, TMemory>
             Result result)
         {
             var estimate = default(VarianceEstimate);
-            estimate.DegreesOfFreedom = DegreesOfFreedom(task.Regression.Clusters, fit, chosen);
             if (!chosen.Has(VarianceTraits.Sandwich) || plan.Influence.Contributions.Length > 0)
             {
                 estimate.Variance = InfluenceFunction.Compute(work, plan, task.Regression, fit);
@@ -132,6 +134,7 @@ internal static partial class Kernel<T, TMemory>
                 Sandwich.Compute(work, plan, task.Regression, fit, chosen, ref estimate);
             }
 
+            AllowForCoefficients(task.Regression, fit, chosen, ref estimate);
             gain.ApplyTo(ref estimate);
 
             // The influence function assumes one share treated throughout. Without that, the recommended variance
@@ -159,15 +162,18 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// m - k. CR3 has already allowed for the covariates' leverage, so where individual-level ones would take over
-        /// half of what the cluster-level columns leave, it counts those alone.
+        /// Gives a variance that has no degrees of freedom of its own m - k. CR3 has already allowed for the covariates'
+        /// leverage, so where individual-level ones would take over half of what the cluster-level columns leave, it
+        /// counts those alone.
         /// </summary>
         [MethodImpl(Inline)]
-        public static T DegreesOfFreedom(T m, in Fit fit, VarianceTraits kind)
+        public static void AllowForCoefficients(
+            in Regression regression, in Fit fit, VarianceTraits kind, ref VarianceEstimate estimate)
         {
-            T all = m - fit.Rank;
-            T clusterLevel = m - fit.ClusterRank;
-            return kind.Has(VarianceTraits.LeaveOneOut) ? T.IfLess(2 * all, clusterLevel, clusterLevel, all) : Max(all, 1);
+            T m = regression.Clusters, all = m - fit.Rank, clusterLevel = m - fit.ClusterRank;
+            estimate.DegreesOfFreedom = kind.Has(VarianceTraits.BiasReduced) ? estimate.DegreesOfFreedom
+                : kind.Has(VarianceTraits.LeaveOneOut) ? T.IfLess(2 * all, clusterLevel, clusterLevel, all)
+                : Max(all, 1);
         }
 
         /// <summary>In the flagged lanes, makes the latest contributions the result's influence values.</summary>
@@ -186,6 +192,8 @@ internal static partial class Kernel<T, TMemory>
         private static void Describe(TMemory work, in FitPlan plan, in FitTask task, in Fit fit, Result result)
         {
             result.IrregularStrata = task.Strata.Irregular;
+            TMemory beta = new NormalEquations(work, plan).Beta;
+            Effects.Write(work, plan, result.Estimate, beta, Part(result.Record, plan.Results.Effects));
             ModelFit.Coefficients(work, plan, task.Regression, fit.Design, Part(result.Record, plan.Results.Coefficients));
             TMemory intercepts = Part(result.Record, plan.Results.Intercepts);
             for (int i = 0; i < plan.Results.Intercepts.Length; i++)
@@ -217,7 +225,7 @@ internal static partial class Kernel<T, TMemory>
             TMemory work, in FitPlan plan, in Regression regression, ref Fit fit, Result result)
         {
             result.Sigma2 = fit.Rss / fit.Divisor;
-            result.Tau2 = result.Sigma2 * fit.Lambda;
+            result.Tau2 = result.Sigma2 * fit.Covariance.VarianceRatio;
             if (plan.Settings.Has(FitFlags.LogLikelihood))
             {
                 result.LogLikelihood = -0.5 * ProfiledLikelihood.Deviance(work, plan, fit);

@@ -23,6 +23,9 @@ internal readonly struct ResultLayout
     /// <summary>The arrays among the details, measured from the start of a model's results.</summary>
     public readonly Region Coefficients, Influence, Intercepts;
 
+    /// <summary>Among them, the <see cref="Kernel{T, TMemory}.Effects"/>.</summary>
+    public readonly Region Effects, Covariance, Parts;
+
     public readonly Region All;
 
     public ResultLayout(ref Layout layout, FitSettings settings, int clusters, int columns)
@@ -32,6 +35,9 @@ internal readonly struct ResultLayout
         Coefficients = record.Reserve(details ? columns : 0);
         Influence = record.Reserve(details ? clusters : 0);
         Intercepts = record.Reserve(details && settings.Has(FitFlags.Stratified | FitFlags.Factor) ? clusters : 0);
+        Effects = record.Reserve(details ? settings.Effects : 0);
+        Covariance = record.Reserve(Triangle.Length(Effects.Length));
+        Parts = record.Reserve(EffectsLayout.PartsLength(settings, clusters, columns));
         Stride = record.Length;
         All = layout.Reserve((long)settings.Models.Count * Stride);
     }

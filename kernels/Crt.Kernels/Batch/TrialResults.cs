@@ -38,13 +38,22 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     public double Intercept(int slot, int cluster) =>
         plan.Results.Intercepts.Length > 0 ? Detail(slot, plan.Results.Intercepts.Start + cluster) : double.NaN;
 
-    public void CopyInfluence(int slot, Span<double> influence)
+    public double[] Influence(int slot, int clusters) => Array(slot, new Region(plan.Results.Influence.Start, clusters));
+
+    /// <summary>The effects, the triangle of their covariance, and each cluster's part of CR2 if that was asked for.</summary>
+    public (double[] Values, double[] Covariance, double[] Parts) Effects(int slot) =>
+        (Array(slot, plan.Results.Effects), Array(slot, plan.Results.Covariance), Array(slot, plan.Results.Parts));
+
+    private double[] Array(int slot, Region region)
     {
-        ReadOnlySpan<double> values = Record(slot)[(plan.Results.Influence.Start * stride)..];
-        for (int i = 0; i < influence.Length; i++)
+        double[] values = GC.AllocateUninitializedArray<double>(region.Length);
+        ReadOnlySpan<double> record = Record(slot);
+        for (int i = 0; i < values.Length; i++)
         {
-            influence[i] = values[i * stride];
+            values[i] = record[(region.Start + i) * stride];
         }
+
+        return values;
     }
 
     [MethodImpl(Inline)]

@@ -16,7 +16,7 @@ public static class Woodbury
     {
         KernelStatus status = Check(sigma2, tau2, b.Length);
         double mean = Mean(b);
-        double shrunk = mean / Scalar.Woodbury.Inflation(b.Length, tau2 / sigma2).Value;
+        double shrunk = mean / Inflation(sigma2, tau2, b.Length);
         for (int j = 0; j < b.Length; j++)
         {
             b[j] = (b[j] - mean + shrunk) / sigma2;
@@ -75,7 +75,7 @@ public static class Woodbury
     /// <summary>Gives log|V| = N log sigma² + log(1 + N lambda).</summary>
     public static KernelStatus LogDeterminant(double sigma2, double tau2, int size, out double value)
     {
-        value = size * Math.Log(sigma2) + Math.Log(Scalar.Woodbury.Inflation(size, tau2 / sigma2).Value);
+        value = size * Math.Log(sigma2) + Math.Log(Inflation(sigma2, tau2, size));
         return Doubles.Answer(size < 0 ? KernelStatus.WrongSize : Check(sigma2, tau2, size), new Span<double>(ref value));
     }
 
@@ -84,11 +84,14 @@ public static class Woodbury
         (within + weight * meanX * meanY) / sigma2;
 
     private static double Weight(double sigma2, double tau2, double size) =>
-        Scalar.Woodbury.Weight(size, tau2 / sigma2).Value;
+        new Scalar.Exchangeable(tau2 / sigma2).Weight(size).Value;
+
+    private static double Inflation(double sigma2, double tau2, double size) =>
+        new Scalar.Exchangeable(tau2 / sigma2).Inflation(size).Value;
 
     private static KernelStatus Check(double sigma2, double tau2, double size) =>
         !double.IsFinite(sigma2) || !double.IsFinite(tau2) ? KernelStatus.NotFinite
-        : sigma2 > 0 && Scalar.Woodbury.Inflation(size, tau2 / sigma2).Value > 0 ? KernelStatus.Ok
+        : sigma2 > 0 && Inflation(sigma2, tau2, size) > 0 ? KernelStatus.Ok
         : KernelStatus.NotPositiveDefinite;
 
     /// <summary>Summed from the first value, so that a large offset costs no accuracy.</summary>

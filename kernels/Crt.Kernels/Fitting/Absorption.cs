@@ -39,7 +39,7 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static T LevelOf(TMemory work, in FitPlan plan, Absorbed absorbed, int cluster) =>
             absorbed == Absorbed.Strata
-                ? new Summaries(work, plan)[cluster].Stratum
+                ? new Summaries(work, plan).StratumOf(cluster)
                 : Part(work, plan.Input.Levels)[cluster];
 
         /// <summary>One past the highest level in any lane.</summary>
@@ -55,7 +55,7 @@ internal static partial class Kernel<T, TMemory>
             return T.Largest(highest) + 1;
         }
 
-        /// <summary>Finds each level's weights and means at the fit's lambda.</summary>
+        /// <summary>Finds each level's weights and means under the fit's covariance.</summary>
         [MethodImpl(Stage)]
         public static void Average(TMemory work, in FitPlan plan, in Fit fit)
         {
@@ -67,10 +67,11 @@ internal static partial class Kernel<T, TMemory>
             levels.Clear(fit.Levels);
             for (int i = 0; i < plan.Clusters; i++)
             {
-                T w = Woodbury.Weight(rows[i].Size, fit.Lambda);
+                WeighedCluster cluster = fit.Covariance.Weigh(rows, i);
+                T w = cluster.Weight;
                 terms[AbsorptionLayout.Weight] = w;
                 terms[AbsorptionLayout.SquaredWeight] = w * w;
-                rows[i].Expand(fit.Design, z);
+                cluster.Mean.Expand(fit.Design, z);
                 for (int j = 0; j < order; j++)
                 {
                     z[j] *= w;
@@ -95,7 +96,7 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static void DesignRow(TMemory work, in FitPlan plan, in Fit fit, int cluster, TMemory z)
         {
-            new Rows(work, plan)[cluster].Expand(fit.Design, z);
+            fit.Covariance.Weigh(new Rows(work, plan), cluster).Mean.Expand(fit.Design, z);
             if (fit.Absorbed != Absorbed.Nothing)
             {
                 TMemory means = MeansOf(work, plan, fit, cluster);

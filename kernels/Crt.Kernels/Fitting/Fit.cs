@@ -13,8 +13,7 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>How many of them vary only between clusters, and so use up a cluster each.</summary>
         public T ClusterRank;
 
-        /// <summary>tau² / sigma².</summary>
-        public T Lambda;
+        public Exchangeable Covariance;
 
         public T Rss;
 
@@ -46,7 +45,7 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>The matrices and vectors of a fit, at its current lambda.</summary>
+    /// <summary>The matrices and vectors of a fit, under its current covariance.</summary>
     internal readonly ref struct NormalEquations
     {
         /// <summary>M, and once it is factored, L and D. The last pivot is the residual sum of squares.</summary>

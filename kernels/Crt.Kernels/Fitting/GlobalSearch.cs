@@ -3,7 +3,8 @@ namespace Crt.Kernels;
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
-    /// Finds the global minimum of the deviance over lambda &gt;= 0, by a scan that proves it skips no local one.
+    /// Finds the <see cref="Exchangeable"/> covariance with the least deviance, over lambda &gt;= 0, by a scan that proves
+    /// it skips no local minimum.
     /// </summary>
     /// <remarks>
     /// The scan runs over s = 1 + max(N) lambda. P, RSS and S (see <see cref="ProfiledLikelihood.SlopeRatio"/>) are
@@ -54,7 +55,7 @@ internal static partial class Kernel<T, TMemory>
                     KeepBetter(work, plan, ref fit, rivals, best);
                 }
 
-                best = fit.Lambda;
+                best = fit.Covariance.VarianceRatio;
                 found = Max(found, bracket.Open);
             }
             while (T.Any(scan.Unfinished));
@@ -65,7 +66,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Whether the deviance is proved to rise for every lambda beyond the current one.</summary>
         [MethodImpl(Inline)]
         public static T RisesForever(in Fit fit, T inverseLargestSize, T penalty) =>
-            Less(fit.Divisor * (fit.Rss - fit.WithinRss), (fit.Lambda + inverseLargestSize) * penalty * fit.Rss);
+            Less(
+                fit.Divisor * (fit.Rss - fit.WithinRss),
+                (fit.Covariance.VarianceRatio + inverseLargestSize) * penalty * fit.Rss);
 
         /// <summary>Whether a step that quadruples s is likely to pass its test. The ratio grows about as s does.</summary>
         [MethodImpl(Inline)]
@@ -75,7 +78,7 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         private static void KeepBetter(TMemory work, in FitPlan plan, ref Fit fit, T rivals, T earlier)
         {
-            T current = fit.Lambda;
+            T current = fit.Covariance.VarianceRatio;
             T deviance = ProfiledLikelihood.Deviance(work, plan, fit);
             ProfiledLikelihood.Evaluate(work, plan, ref fit, earlier);
             T worse = rivals * Not(Less(deviance, ProfiledLikelihood.Deviance(work, plan, fit)));

@@ -18,7 +18,7 @@ internal static partial class Kernel<T, TMemory>
         public static void Compute(TMemory work, in FitPlan plan, T largestSize, ref Fit fit, Result result)
         {
             T cutoff = ProfiledLikelihood.Deviance(work, plan, fit) + plan.Settings.IccCutoff;
-            T lowest = Woodbury.Inflation(largestSize, fit.Lambda);
+            T lowest = fit.Covariance.Inflation(largestSize);
             T highest = lowest;
             T identified = Statuses.IsOk(fit.Status) * Less(1, largestSize);
             T scanning = identified;
@@ -31,14 +31,8 @@ internal static partial class Kernel<T, TMemory>
                 scanning *= Not(Not(inside) * GlobalSearch.RisesForever(fit, 1 / largestSize, penalty));
             }
 
-            T low = Edge(
-                work,
-                plan,
-                largestSize,
-                ref fit,
-                lowest,
-                Select(identified, Max(lowest / Step, 1), lowest),
-                cutoff);
+            T below = Select(identified, Max(lowest / Step, 1), lowest);
+            T low = Edge(work, plan, largestSize, ref fit, lowest, below, cutoff);
             T high = Edge(work, plan, largestSize, ref fit, highest, Select(identified, highest * Step, highest), cutoff);
             result.IccLow = Select(identified, low, 0);
             result.IccHigh = Select(identified, high, 1);

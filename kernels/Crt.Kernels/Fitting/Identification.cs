@@ -3,7 +3,7 @@ namespace Crt.Kernels;
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
-    /// Whether the effect survives the dropping of redundant columns. If a dropped column is a combination of the arm
+    /// Whether an effect survives the dropping of redundant columns. If a dropped column is a combination of the arm
     /// and other covariates, the estimate depends on which of them came last, and so on their order or their names.
     /// A covariate that is merely constant within an arm leaves one answer: the model without that term.
     /// </summary>
@@ -16,11 +16,11 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>Needs M factored, with each column's floor, which is in proportion to its variance.</summary>
         [MethodImpl(Stage)]
-        public static T Fails(TMemory work, in FitPlan plan, Design design)
+        public static T Fails(TMemory work, in FitPlan plan, Design design, int column)
         {
             var equations = new NormalEquations(work, plan);
-            T fails = Equal(equations.InversePivots[Design.Treatment], 0);
-            for (int dropped = Design.FirstCovariate; dropped < design.Columns; dropped++)
+            T fails = Equal(equations.InversePivots[column], 0);
+            for (int dropped = column + 1; dropped < design.Columns; dropped++)
             {
                 T isDropped = Equal(equations.InversePivots[dropped], 0);
                 if (!T.Any(isDropped))
@@ -35,7 +35,7 @@ internal static partial class Kernel<T, TMemory>
                     others += design.Variable(j) == design.Variable(dropped) ? 0 : TakesPart(equations, j, dropped);
                 }
 
-                fails += isDropped * others * TakesPart(equations, Design.Treatment, dropped);
+                fails += isDropped * others * TakesPart(equations, column, dropped);
             }
 
             return fails;

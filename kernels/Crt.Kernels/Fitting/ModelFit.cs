@@ -55,9 +55,15 @@ internal static partial class Kernel<T, TMemory>
             fit.Divisor = mixed && !plan.Settings.IsReml ? regression.Rows : regression.Rows - fit.Rank;
 
             T perfect = Not(Less(equations.Floors[outcome], fit.Rss));
-            T entangled = T.Any(Less(kept, columns)) ? Identification.Fails(work, plan, fit.Design) : 0;
+            TMemory unsettled = Effects.Unsettled(work, plan);
+            for (int s = 0; s < plan.Settings.Effects; s++)
+            {
+                unsettled[s] =
+                    T.Any(Less(kept, columns)) ? Identification.Fails(work, plan, fit.Design, Design.Treatment + s) : 0;
+            }
+
             fit.Status = Statuses.Fail(regression.Status, Saturated(regression, fit), FitStatus.TooFewClusters);
-            fit.Status = Statuses.Fail(fit.Status, entangled, FitStatus.NotIdentified);
+            fit.Status = Statuses.Fail(fit.Status, unsettled[0], FitStatus.NotIdentified);
             fit.Status = Statuses.Fail(fit.Status, perfect, FitStatus.PerfectFit);
             for (int j = 0; j < columns; j++)
             {
@@ -76,7 +82,8 @@ internal static partial class Kernel<T, TMemory>
                 T floor = new NormalEquations(work, plan).Floors[fit.Design.Outcome];
                 T unbounded = estimable * Not(Less(floor, fit.WithinRss));
                 fit.Status = Statuses.Fail(fit.Status, unbounded, FitStatus.NoWithinVariation);
-                GlobalSearch.Minimize(work, plan, regression.LargestSize, ref fit, estimable * Statuses.IsOk(fit.Status));
+                T searching = estimable * Statuses.IsOk(fit.Status);
+                GlobalSearch.Minimize(work, plan, regression.LargestSize, ref fit, searching);
             }
         }
 

@@ -5,11 +5,11 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>The ML or REML deviance as a function of lambda = tau² / sigma² alone, and its slope.</summary>
     internal static class ProfiledLikelihood
     {
-        /// <summary>Moves the fit to lambda: factors M and solves for the coefficients.</summary>
+        /// <summary>Moves the fit to a lambda: factors M and solves for the coefficients.</summary>
         [MethodImpl(Stage)]
-        public static void Evaluate(TMemory work, in FitPlan plan, ref Fit fit, T lambda)
+        public static void Evaluate(TMemory work, in FitPlan plan, ref Fit fit, T varianceRatio)
         {
-            fit.Lambda = lambda;
+            fit.Covariance = new Exchangeable(varianceRatio);
             Woodbury.Factor(work, plan, fit);
             var equations = new NormalEquations(work, plan);
             int outcome = fit.Design.Outcome;
@@ -29,13 +29,13 @@ internal static partial class Kernel<T, TMemory>
             for (int g = 0; g < fit.Classes; g++)
             {
                 T clusters = new Triangular(products.Row(g))[Design.Intercept, Design.Intercept];
-                deviance += clusters * Elementary<T>.LogOfNormal(Woodbury.Inflation(sizes[g], fit.Lambda));
+                deviance += clusters * fit.Covariance.LogDeterminant(sizes[g]);
             }
 
             var rows = new Rows(work, plan);
             for (int i = 0; T.Any(fit.Unpooled) && i < plan.Clusters; i++)
             {
-                deviance += fit.Unpooled * Elementary<T>.LogOfNormal(Woodbury.Inflation(rows[i].Size, fit.Lambda));
+                deviance += fit.Unpooled * fit.Covariance.LogDeterminant(fit.Covariance.Weigh(rows, i).Mean.Size);
             }
 
             if (plan.Settings.IsReml)

@@ -8,10 +8,10 @@ internal readonly struct RowLayout
     public readonly int Stride;
     public readonly Region Rows, Centers, Floors, Within, TreatedWithin;
 
-    public RowLayout(ref Layout layout, int clusters, int covariates)
+    public RowLayout(ref Layout layout, int blocks, int covariates)
     {
         Stride = Values + covariates + 1;
-        Rows = layout.Reserve((long)clusters * Stride);
+        Rows = layout.Reserve((long)blocks * Stride);
         Centers = layout.Reserve(covariates + 1);
         Floors = layout.Reserve(covariates + 2);
         Within = layout.Reserve(Triangle.Length(covariates + 2));
@@ -64,7 +64,7 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>One cluster as a regression sees it.</summary>
+    /// <summary>One block as a regression sees it.</summary>
     internal readonly ref struct Row(TMemory record)
     {
         public readonly TMemory Record = record;
@@ -95,7 +95,7 @@ internal static partial class Kernel<T, TMemory>
             get => Min(Size, 1);
         }
 
-        /// <summary>Writes z_i, the cluster's means of the columns of (Q, y).</summary>
+        /// <summary>Writes z_i, its means of the columns of (Q, y).</summary>
         [MethodImpl(Inline)]
         public void Expand(Design design, TMemory z)
         {
@@ -111,7 +111,7 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>A regression's clusters.</summary>
+    /// <summary>A regression's blocks.</summary>
     internal readonly ref struct Rows
     {
         public readonly Matrix Records;
@@ -123,10 +123,10 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public Rows(TMemory records, int stride) => Records = new Matrix(records, stride);
 
-        public Row this[int cluster]
+        public Row this[int block]
         {
             [MethodImpl(Inline)]
-            get => new(Records.Row(cluster));
+            get => new(Records.Row(block));
         }
     }
 

@@ -51,7 +51,7 @@ internal static partial class Kernel<T, TMemory>
             for (int i = 0; i < plan.Clusters; i++, index += 1)
             {
                 Summary summary = summaries[i];
-                T unit = byStratum ? Select(omission.ByStratum, summary.Stratum, index) : index;
+                T unit = byStratum ? Jackknife.UnitOf(work, plan, omission.ByStratum, i) : index;
                 T size = T.IfEqual(unit, omission.Unit, 0, summary.Size);
                 T arm = Select(size, summary.Arm, 0);
                 rows[i].Size = size;
@@ -109,7 +109,7 @@ internal static partial class Kernel<T, TMemory>
                 {
                     int c = b < a ? b + 1 : b;
                     T all = 0, treated = 0, nextAll = 0, nextTreated = 0;
-                    for (int i = 0; i < plan.Clusters; i++)
+                    for (int i = 0; i < plan.Blocks; i++)
                     {
                         T size = rows[i].Size, arm = rows[i].Arm;
                         TMemory within = summaries[i].Within.Row(a);
@@ -154,7 +154,7 @@ internal static partial class Kernel<T, TMemory>
             bool isOutcome = variable == plan.Covariates;
             bool byArm = isOutcome && regression.Level != Level.ClusterTotals;
             T sum = 0, treatedSum = 0;
-            for (int i = 0; i < plan.Clusters; i++)
+            for (int i = 0; i < plan.Blocks; i++)
             {
                 T weighted = Min(rows[i].Size, heaviest) * summaries[i].Means[variable];
                 sum += weighted;
@@ -174,7 +174,7 @@ internal static partial class Kernel<T, TMemory>
 
             int place = variable + regression.Covariates - plan.Covariates;
             T squares = new PooledWithin(work, plan).All[place + 1, place + 1];
-            for (int i = 0; i < plan.Clusters; i++)
+            for (int i = 0; i < plan.Blocks; i++)
             {
                 Row row = rows[i];
                 T centered = summaries[i].Means[variable] - (byArm ? Select(row.Arm, treated, control) : center);

@@ -35,15 +35,7 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class Woodbury
     {
-        /// <summary>1 + N lambda: the determinant of I + lambda 11', and the design effect of a cluster's mean.</summary>
-        [MethodImpl(Inline)]
-        public static T Inflation(T size, T lambda) => T.MultiplyAdd(size, lambda, 1);
-
-        /// <summary>w = N / (1 + N lambda): the precision of a cluster's mean, in units of 1 / sigma².</summary>
-        [MethodImpl(Inline)]
-        public static T Weight(T size, T lambda) => size / Inflation(size, lambda);
-
-        /// <summary>Forms M and sum w_i² z_i z_i' at the fit's lambda, and factors M.</summary>
+        /// <summary>Forms M and sum w_i² z_i z_i' under the fit's covariance, and factors M.</summary>
         [MethodImpl(Inline)]
         public static void Factor(TMemory work, in FitPlan plan, in Fit fit)
         {
@@ -109,10 +101,10 @@ internal static partial class Kernel<T, TMemory>
             int classes = fit.Classes;
             TMemory sizes = SizeClasses.Sizes(work, plan);
             TMemory weights = Part(work, plan.Woodbury.Weights);
-            T lambda = fit.Lambda;
+            Exchangeable covariance = fit.Covariance;
             for (int g = 0; g < classes; g++)
             {
-                weights[g] = Weight(sizes[g], lambda);
+                weights[g] = covariance.Weight(sizes[g]);
             }
 
             TMemory products = Part(work, plan.Woodbury.ClassProducts);
@@ -156,7 +148,7 @@ internal static partial class Kernel<T, TMemory>
             T total = 0, squaredTotal = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
-                T w = Weight(rows[i].Size * fit.Unpooled, fit.Lambda);
+                T w = fit.Unpooled * fit.Covariance.Weigh(rows, i).Weight;
                 total += w;
                 squaredTotal = T.MultiplyAdd(w, w, squaredTotal);
                 Absorption.DesignRow(work, plan, fit, i, z);

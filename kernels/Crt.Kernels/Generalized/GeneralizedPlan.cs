@@ -19,7 +19,6 @@ internal readonly struct GeneralizedPlan
     public readonly NewtonLayout Newton;
     public readonly InterceptLayout Intercept;
     public readonly EquationsLayout Equations;
-    public readonly RefitLayout Refits;
 
     /// <summary>The whole workspace's length, as <see cref="FitPlan.Length"/>.</summary>
     public readonly int Length;
@@ -43,7 +42,6 @@ internal readonly struct GeneralizedPlan
         Newton = new NewtonLayout(ref layout, settings, fit.Clusters, columns, slopes);
         Intercept = new InterceptLayout(ref layout, settings, slopes);
         Equations = new EquationsLayout(ref layout, settings, fit.Clusters, slopes);
-        Refits = new RefitLayout(ref layout, settings, fit.Clusters);
         Length = layout.Length;
     }
 
@@ -66,7 +64,8 @@ internal readonly struct GeneralizedPlan
         {
             Models = ModelList.Of(widest),
             Method = VarianceTraits.Sandwich | VarianceTraits.BiasReduced | VarianceTraits.Jackknife,
-            Flags = FitFlags.FixedCentering | strata,
+            Flags = FitFlags.FixedCentering | strata | (settings.Flags & (FitFlags.SharedTrial | FitFlags.SandwichParts)),
+            FurtherEffects = settings.FurtherEffects,
             Pi = settings.Pi,
         };
     }

@@ -12,6 +12,9 @@ internal record struct FitSettings
     /// <summary>How many of the last models are wanted only for their standard errors.</summary>
     public int Auxiliary;
 
+    /// <summary>How many of the first covariates are effects too, such as the arm's products with subgroups.</summary>
+    public int FurtherEffects;
+
     /// <summary>Re-randomizations for a permutation test of each simulated trial; 0 for none.</summary>
     public int Permutations;
 
@@ -25,6 +28,13 @@ internal record struct FitSettings
 
     /// <summary>How far the deviance may rise within the ICC's interval; 0 for no interval.</summary>
     public double IccCutoff;
+
+    /// <summary>How many coefficients get a covariance.</summary>
+    public readonly int Effects
+    {
+        [MethodImpl(Inline)]
+        get => 1 + FurtherEffects;
+    }
 
     public readonly bool IsStandardized
     {
@@ -88,4 +98,7 @@ internal enum FitFlags
 
     /// <summary>The trial stands for a limit, in which rounding a stratum's number treated changes nothing.</summary>
     LargeStrata = 1024,
+
+    /// <summary>The details hold each cluster's part of CR2, which gives any contrast its degrees of freedom.</summary>
+    SandwichParts = 2048,
 }

@@ -86,8 +86,8 @@ internal readonly record struct Model(Family Family, Level Level, Adjustment Adj
     /// <summary>Whether the kernels can compute a variance for it.</summary>
     public bool Offers(Variance variance) =>
         !IsGeneralized
-        || variance is Variance.Robust or Variance.Model or Variance.Jackknife
-        || (!IsMixed && variance is Variance.Cr0 or Variance.Cr2 or Variance.Cr3);
+        || variance.Traits() is VarianceTraits.None or VarianceTraits.ModelBased or VarianceTraits.Jackknife
+        || (!IsMixed && variance.Traits().Has(VarianceTraits.Sandwich));
 
     /// <summary>The columns of this model for a trial with so many covariates.</summary>
     [MethodImpl(Inline)]

@@ -31,8 +31,11 @@ internal enum VarianceTraits
     /// <summary>Either of those two. They apply to linear mixed models alone, and imply REML.</summary>
     MixedModelTest = Satterthwaite | KenwardRoger,
 
-    /// <summary>Any of those that allow for leverage. They need two clusters in each arm, but not m above k.</summary>
+    /// <summary>Any of those that allow for leverage.</summary>
     SmallSample = BiasReduced | LeaveOneOut | Jackknife,
+
+    /// <summary>Any of those that need two clusters in each arm, in place of more clusters than coefficients.</summary>
+    NeedsTwoInEachArm = SmallSample,
 
     /// <summary>The method that is recommended, and that stands in where the influence function does not apply.</summary>
     Recommended = Sandwich | BiasReduced,

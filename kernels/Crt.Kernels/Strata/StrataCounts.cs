@@ -47,23 +47,6 @@ internal static partial class Kernel<T, TMemory>
             [MethodImpl(Inline)]
             get => Controls + Treated - Complete - 1;
         }
-
-        /// <summary>Takes in one more stratum. Whether the strata are irregular is settled once they are all in.</summary>
-        [MethodImpl(Inline)]
-        public void Add(T controls, T treated)
-        {
-            T smaller = Min(controls, treated);
-            T complete = Min(smaller, 1);
-            AllSmall = Select(Count, AllSmall, 1) * Less(smaller, 2);
-            Count += Min(controls + treated, 1);
-            Complete += complete;
-            Controls += complete * controls;
-            Treated += complete * treated;
-        }
-
-        /// <summary>The jackknife's units that compare the arms: the strata if all are small, else the clusters.</summary>
-        [MethodImpl(Inline)]
-        public readonly T Units(T clusters) => Select(AllSmall, Complete, clusters);
     }
 
     /// <summary>The number of clusters in each arm of each stratum.</summary>
@@ -99,6 +82,7 @@ internal static partial class Kernel<T, TMemory>
             Tabulate(work, plan);
             Matrix counts = Counts(work, plan);
             design = default;
+            design.AllSmall = 1;
 
             // Rounding pi n to n1 puts pi strictly between (n1 - 1) / n and (n1 + 1) / n.
             T lowest = 0, highest = 1, least = 1, most = 0, surplus = 0, squares = 0, widest = 0;
@@ -107,7 +91,12 @@ internal static partial class Kernel<T, TMemory>
                 T n0 = counts[s, Control];
                 T n1 = counts[s, Treated];
                 T n = n0 + n1;
-                design.Add(n0, n1);
+                T complete = Min(Min(n0, n1), 1);
+                design.AllSmall *= Less(Min(n0, n1), 2);
+                design.Count += Min(n, 1);
+                design.Complete += complete;
+                design.Controls += complete * n0;
+                design.Treated += complete * n1;
                 lowest = Select(n, Max((n1 - 1) / n, lowest), lowest);
                 highest = Select(n, Min((n1 + 1) / n, highest), highest);
                 least = Select(n, Min(n1 / n, least), least);
@@ -131,14 +120,14 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static T SizeOf(TMemory work, in FitPlan plan, int cluster)
         {
-            T stratum = new Summaries(work, plan)[cluster].Stratum;
+            T stratum = new Summaries(work, plan).StratumOf(cluster);
             return Counts(work, plan).Get(stratum, Control) + Counts(work, plan).Get(stratum, Treated);
         }
 
         /// <summary>The share of them that is treated.</summary>
         [MethodImpl(Stage)]
         public static T ShareTreated(TMemory work, in FitPlan plan, int cluster) =>
-            Counts(work, plan).Get(new Summaries(work, plan)[cluster].Stratum, Treated) / SizeOf(work, plan, cluster);
+            Counts(work, plan).Get(new Summaries(work, plan).StratumOf(cluster), Treated) / SizeOf(work, plan, cluster);
 
         [MethodImpl(Inline)]
         private static Matrix Counts(TMemory work, scoped in FitPlan plan) =>

@@ -3,10 +3,10 @@ namespace Crt.Kernels;
 /// <summary>Where a fit's input lives. It is contiguous, so that it goes to a device in one copy.</summary>
 internal readonly struct SummaryLayout
 {
-    /// <summary>The places within one cluster's record. The means are followed by W_i.</summary>
+    /// <summary>The places within one block's record. The means are followed by W_i.</summary>
     public const int Size = 0, Arm = 1, Stratum = 2, Means = 3;
 
-    /// <summary>The length of one cluster's record.</summary>
+    /// <summary>The length of one block's record.</summary>
     public readonly int Stride;
 
     public readonly Region Origin, Records, VaryingCovariates, Levels;
@@ -15,7 +15,7 @@ internal readonly struct SummaryLayout
     {
         Stride = Means + shape.Covariates + 1 + Triangle.Length(shape.Varying + 1);
         Origin = layout.Reserve(shape.Covariates + 1);
-        Records = layout.Reserve((long)shape.Clusters * Stride);
+        Records = layout.Reserve((long)shape.Blocks * Stride);
         VaryingCovariates = layout.Reserve(shape.Varying < shape.Covariates ? shape.Varying : 0);
         Levels = layout.Reserve(settings.Has(FitFlags.Factor) ? shape.Clusters : 0);
     }
@@ -23,12 +23,12 @@ internal readonly struct SummaryLayout
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>All that the linear fit knows of one cluster.</summary>
+    /// <summary>All that the linear fit knows of one of the <see cref="Blocks"/>.</summary>
     internal readonly ref struct Summary(TMemory record, int variables)
     {
         private readonly TMemory record = record;
 
-        /// <summary>N_i, or 0 if the cluster is absent.</summary>
+        /// <summary>N_i, or 0 if the block is absent.</summary>
         public ref T Size
         {
             [MethodImpl(Inline)]
@@ -41,7 +41,7 @@ internal static partial class Kernel<T, TMemory>
             get => ref record[SummaryLayout.Arm];
         }
 
-        /// <summary>From 0, and below the number of clusters.</summary>
+        /// <summary>Its cluster's: from 0, and below the number of clusters.</summary>
         public ref T Stratum
         {
             [MethodImpl(Inline)]
@@ -63,7 +63,7 @@ internal static partial class Kernel<T, TMemory>
         }
     }
 
-    /// <summary>The summaries of one trial's clusters.</summary>
+    /// <summary>The summaries of one trial's blocks.</summary>
     internal readonly ref struct Summaries
     {
         private readonly TMemory records;
@@ -77,10 +77,10 @@ internal static partial class Kernel<T, TMemory>
             variables = plan.Covariates + 1;
         }
 
-        public Summary this[int cluster]
+        public Summary this[int block]
         {
             [MethodImpl(Inline)]
-            get => new(Slice(records, cluster * stride, stride), variables);
+            get => new(Slice(records, block * stride, stride), variables);
         }
 
         /// <summary>A typical value of each covariate and of the outcome, from which the means are measured.</summary>
@@ -93,6 +93,9 @@ internal static partial class Kernel<T, TMemory>
             plan.Varying == plan.Covariates ? row
             : row == plan.Varying ? plan.Covariates
             : (int)T.Element(Part(work, plan.Input.VaryingCovariates)[row], 0);
+
+        [MethodImpl(Inline)]
+        public T StratumOf(int cluster) => this[Blocks.Of(cluster)].Stratum;
 
         /// <summary>An entry of W_i, from a different cluster in each lane.</summary>
         [MethodImpl(Inline)]

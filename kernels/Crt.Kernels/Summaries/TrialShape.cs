@@ -12,4 +12,7 @@ internal readonly record struct TrialShape(int Clusters, int Covariates, int Var
         : this(clusters, covariates, covariates, clusters)
     {
     }
+
+    /// <summary>The blocks of all the clusters.</summary>
+    public int Blocks => Kernels.Blocks.Of(Clusters);
 }

@@ -56,7 +56,7 @@ internal static partial class Kernel<T, TMemory>
             var summaries = new Summaries(work, plan);
             var centering = new CenteringTerm(work, plan, regression);
             var equations = new NormalEquations(work, plan);
-            TMemory direction = Part(work, plan.Sandwich.Direction);
+            TMemory direction = Part(work, plan.Effects.Directions);
             TMemory scales = ClusterRows.Scales(work, plan);
             TMemory z = ClusterRows.Of(work, plan, design).Row(0);
             TMemory h = Part(work, plan.Sandwich.Satterthwaite.Projection);
@@ -66,9 +66,9 @@ internal static partial class Kernel<T, TMemory>
             T variance = 0, least = 1, perCluster = 1 / regression.Clusters;
             for (int i = 0; i < plan.Clusters; i++)
             {
-                Row row = clusters[i];
-                T f = Woodbury.Inflation(row.Size, fit.Lambda);
-                T w = row.Size / f;
+                WeighedCluster cluster = fit.Covariance.Weigh(clusters, i);
+                Row row = cluster.Mean;
+                T f = cluster.Inflation, w = cluster.Weight;
                 row.Expand(design, z);
                 Cholesky.SolveLower(equations.Factor, k + 1, z);
                 T zz = 0, ze = 0, zWeight = 0;
@@ -158,7 +158,7 @@ internal static partial class Kernel<T, TMemory>
 
             ClusterRows.Solve(work, plan, design, e);
             row.Squares = Dot(e, e, design.Columns);
-            row.Weight = Dot(e, Part(work, plan.Sandwich.Direction), design.Columns);
+            row.Weight = Dot(e, Part(work, plan.Effects.Directions), design.Columns);
             row.Residual = e[design.Outcome];
         }
 

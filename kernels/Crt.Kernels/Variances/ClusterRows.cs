@@ -66,7 +66,7 @@ internal static partial class Kernel<T, TMemory>
         {
             TMemory means = Of(work, plan, fit.Design).Row(0);
             Absorption.DesignRow(work, plan, fit, cluster, means);
-            T root = T.Sqrt(Woodbury.Weight(new Rows(work, plan)[cluster].Size, fit.Lambda));
+            T root = T.Sqrt(fit.Covariance.Weigh(new Rows(work, plan), cluster).Weight);
             for (int j = 0; j <= fit.Design.Outcome; j++)
             {
                 means[j] *= root;
@@ -100,7 +100,7 @@ internal static partial class Kernel<T, TMemory>
         private static int WithinRows(TMemory work, in FitPlan plan, Design design, int cluster)
         {
             int outcome = plan.Varying;
-            Summary summary = new Summaries(work, plan)[cluster];
+            Summary summary = new Summaries(work, plan)[Blocks.Of(cluster)];
             var factor = new Triangular(Part(work, plan.Sandwich.ClusterRows.Factor));
             TMemory floors = Part(work, plan.Sandwich.ClusterRows.Floors);
             TMemory inversePivots = Part(work, plan.Sandwich.ClusterRows.InversePivots);

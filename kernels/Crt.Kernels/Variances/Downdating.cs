@@ -47,21 +47,21 @@ internal static partial class Kernel<T, TMemory>
             ModelFit.Begin(work, plan, task.Regression, task.Model, Absorbed.Nothing, ref fit);
             ModelFit.LeastSquares(work, plan, task.Regression, task.Model.IsMixed, ref fit);
             TMemory inversePivots = new NormalEquations(work, plan).InversePivots;
-            Copy(inversePivots, Part(work, plan.Jackknife.Downdating.FullInversePivots), fit.Design.Columns + 1);
+            Copy(inversePivots, Part(work, plan.Downdating.FullInversePivots), fit.Design.Columns + 1);
             var pooled = new PooledWithin(work, plan);
-            Copy(pooled.All.Entries, Part(work, plan.Jackknife.Downdating.FullWithin), plan.Rows.Within.Length);
-            Copy(pooled.Treated.Entries, Part(work, plan.Jackknife.Downdating.FullTreatedWithin), plan.Rows.Within.Length);
+            Copy(pooled.All.Entries, Part(work, plan.Downdating.FullWithin), plan.Rows.Within.Length);
+            Copy(pooled.Treated.Entries, Part(work, plan.Downdating.FullTreatedWithin), plan.Rows.Within.Length);
 
             var rows = new Rows(work, plan);
             var summaries = new Summaries(work, plan);
-            TMemory heads = Part(work, plan.Jackknife.Downdating.Heads);
-            TMemory links = Part(work, plan.Jackknife.Downdating.Links);
-            TMemory totals = Part(work, plan.Jackknife.Downdating.FullTotals);
+            TMemory heads = Part(work, plan.Downdating.Heads);
+            TMemory links = Part(work, plan.Downdating.Links);
+            TMemory totals = Part(work, plan.Downdating.FullTotals);
             Fill(heads, plan.Clusters, -1);
-            Fill(totals, plan.Jackknife.Downdating.FullTotals.Length, 0);
+            Fill(totals, plan.Downdating.FullTotals.Length, 0);
             for (int i = 0; i < plan.Clusters; i++)
             {
-                T unit = Select(task.Strata.AllSmall, summaries[i].Stratum, i);
+                T unit = Jackknife.UnitOf(work, plan, task.Strata.AllSmall, i);
                 links[i] = heads.Gather(unit);
                 heads.Scatter(unit, Select(rows[i].Size, i, links[i]));
                 AddToTotals(totals, plan, task.Regression, rows[i], summaries[i].Size / task.Regression.MeanSize, 1);
@@ -75,42 +75,39 @@ internal static partial class Kernel<T, TMemory>
         public static void End(TMemory work, in FitPlan plan)
         {
             var pooled = new PooledWithin(work, plan);
-            Copy(Part(work, plan.Jackknife.Downdating.FullWithin), pooled.All.Entries, plan.Rows.Within.Length);
-            Copy(Part(work, plan.Jackknife.Downdating.FullTreatedWithin), pooled.Treated.Entries, plan.Rows.Within.Length);
+            Copy(Part(work, plan.Downdating.FullWithin), pooled.All.Entries, plan.Rows.Within.Length);
+            Copy(Part(work, plan.Downdating.FullTreatedWithin), pooled.Treated.Entries, plan.Rows.Within.Length);
         }
 
-        /// <summary>The estimate without each lane's unit, or NaN where it must be found afresh.</summary>
+        /// <summary>Writes the replicate without each lane's unit, or NaN where it must be found afresh.</summary>
         [MethodImpl(Stage)]
-        public static T Refit(
-            TMemory work, in FitPlan plan, in FitTask task, T unit, T fullWithinRss, ref Fit fit, out T contrast)
+        public static void Refit(TMemory work, in FitPlan plan, in FitTask task, T unit, T fullWithinRss, ref Fit fit)
         {
             End(work, plan);
-            TMemory totals = Part(work, plan.Jackknife.Downdating.RemainingTotals);
-            Copy(Part(work, plan.Jackknife.Downdating.FullTotals), totals, plan.Jackknife.Downdating.FullTotals.Length);
+            TMemory totals = Part(work, plan.Downdating.RemainingTotals);
+            Copy(Part(work, plan.Downdating.FullTotals), totals, plan.Downdating.FullTotals.Length);
             Regression regression = task.Regression;
             T relativeSizes = regression.Clusters;
-            T member = Part(work, plan.Jackknife.Downdating.Heads).Gather(unit);
+            T member = Part(work, plan.Downdating.Heads).Gather(unit);
             int end = regression.Classes + ClassLayout.Spare;
             for (fit.Classes = regression.Classes; fit.Classes < end && T.Any(member + 1); fit.Classes++)
             {
                 relativeSizes -= LeaveOut(work, plan, fit, member, ref regression);
-                T next = Part(work, plan.Jackknife.Downdating.Links).Gather(Max(member, 0));
+                T next = Part(work, plan.Downdating.Links).Gather(Max(member, 0));
                 member = T.IfLess(member, 0, member, next);
             }
 
             Woodbury.Arrange(work, plan, fit.Design, 0);
             ModelFit.LeastSquares(work, plan, regression, task.Model.IsMixed, ref fit);
-            T doubtful = (member + 1) + Less(fit.WithinRss, LeastRemaining * fullWithinRss) + LostDigits(
-                work,
-                plan,
-                fit.Design);
+            T doubtful =
+                (member + 1) + Less(fit.WithinRss, LeastRemaining * fullWithinRss) + LostDigits(work, plan, fit.Design);
             ModelFit.Optimize(work, plan, regression, task.Model.IsMixed, ref fit);
 
-            contrast = 0;
+            T contrast = 0;
             T estimate = plan.Settings.IsStandardized
                 ? Standardize(work, plan, regression, fit.Design, relativeSizes, out contrast)
                 : Effect(work, plan, regression, fit.Design, relativeSizes);
-            return Select(doubtful + fit.Status, double.NaN, estimate);
+            LinearRefits.Write(work, plan, Select(doubtful + fit.Status, double.NaN, estimate), contrast);
         }
 
         /// <summary>
@@ -120,7 +117,7 @@ internal static partial class Kernel<T, TMemory>
         private static T LeaveOut(TMemory work, in FitPlan plan, in Fit fit, T member, ref Regression regression)
         {
             T cluster = Max(member, 0);
-            var row = new Row(Part(work, plan.Jackknife.Downdating.LeftOut));
+            var row = new Row(Part(work, plan.Downdating.LeftOut));
             for (int field = 0; field <= RowLayout.Values + regression.Covariates; field++)
             {
                 row.Record[field] = T.IfLess(member, 0, 0, new Rows(work, plan).Records.Get(cluster, field));
@@ -153,7 +150,7 @@ internal static partial class Kernel<T, TMemory>
             }
 
             T relativeSize = row.Present * summaries.SizeOf(cluster) / regression.MeanSize;
-            AddToTotals(Part(work, plan.Jackknife.Downdating.RemainingTotals), plan, regression, row, relativeSize, -1);
+            AddToTotals(Part(work, plan.Downdating.RemainingTotals), plan, regression, row, relativeSize, -1);
             regression.Clusters -= row.Present;
             regression.Treated -= row.Arm;
             regression.Rows -= row.Size;
@@ -183,7 +180,7 @@ internal static partial class Kernel<T, TMemory>
         private static T LostDigits(TMemory work, in FitPlan plan, Design design)
         {
             Triangular factor = new NormalEquations(work, plan).Factor;
-            TMemory full = Part(work, plan.Jackknife.Downdating.FullInversePivots);
+            TMemory full = Part(work, plan.Downdating.FullInversePivots);
             T lost = 0;
             for (int j = 0; j <= design.Outcome; j++)
             {
@@ -197,7 +194,7 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         private static T Effect(TMemory work, in FitPlan plan, in Regression regression, Design design, T relativeSizes)
         {
-            var totals = new Rows(Part(work, plan.Jackknife.Downdating.RemainingTotals), plan.Rows.Stride);
+            var totals = new Rows(Part(work, plan.Downdating.RemainingTotals), plan.Rows.Stride);
             TMemory beta = new NormalEquations(work, plan).Beta;
 
             // The totals that weigh each cluster as the regression's centering does.
@@ -213,7 +210,7 @@ internal static partial class Kernel<T, TMemory>
         private static T Standardize(
             TMemory work, in FitPlan plan, in Regression regression, Design design, T relativeSizes, out T contrast)
         {
-            var totals = new Rows(Part(work, plan.Jackknife.Downdating.RemainingTotals), plan.Rows.Stride);
+            var totals = new Rows(Part(work, plan.Downdating.RemainingTotals), plan.Rows.Stride);
             TMemory beta = new NormalEquations(work, plan).Beta;
             var means = default(StandardMeans);
             var psi = default(ArmMeans);

@@ -75,7 +75,8 @@ internal static partial class Kernel<T, TMemory>
             T sum = 0, squares = 0;
             for (int i = 0; i < plan.Clusters; i++)
             {
-                Row row = rows[i];
+                WeighedCluster cluster = fit.Covariance.Weigh(rows, i);
+                Row row = cluster.Mean;
                 T modification = ModelFit.Modification(row, beta, design);
                 T residual = ModelFit.Residual(row, beta, design, modification);
                 if (absorbs)
@@ -83,7 +84,7 @@ internal static partial class Kernel<T, TMemory>
                     residual -= contributions[i];
                 }
 
-                T weight = Select(row.Arm, ifTreated, ifControl) * Woodbury.Weight(row.Size, fit.Lambda);
+                T weight = Select(row.Arm, ifTreated, ifControl) * cluster.Weight;
                 T influence = T.MultiplyAdd(weight, residual, centering.Of(row, modification));
                 sum += influence;
                 squares = T.MultiplyAdd(influence, influence, squares);

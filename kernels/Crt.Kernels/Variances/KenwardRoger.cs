@@ -49,7 +49,7 @@ internal static partial class Kernel<T, TMemory>
 
             // lmerTest differentiates in the root of lambda, in which v is flat at 0: a boundary fit has nu df.
             bool adjusts = kind.Has(VarianceTraits.KenwardRoger);
-            T information = adjusts ? expected : Select(fit.Lambda, observed, 0);
+            T information = adjusts ? expected : Select(fit.Covariance.VarianceRatio, observed, 0);
             T inverse = T.IfLess(Confounded * sums.A.Squares, information, 1 / information, 0);
             T slope = sigma2 * sums.WeightSquares / result.ModelVariance - trace / nu;
             result.ModelDf = 1 / (1 / nu + slope * slope * inverse);
@@ -67,7 +67,7 @@ internal static partial class Kernel<T, TMemory>
         private static void Sum(TMemory work, in FitPlan plan, in Fit fit, ref Sums sums)
         {
             int k = fit.Design.Columns;
-            TMemory direction = Sandwich.Begin(work, plan, fit);
+            TMemory direction = Sandwich.Begin(work, plan, fit).Row(0);
             TMemory mean = ClusterRows.Of(work, plan, fit.Design).Row(0);
             TMemory terms = new NormalEquations(work, plan).Scratch;
             var projections = new Matrix(Part(work, plan.KenwardRoger.Projections), k);
@@ -76,7 +76,7 @@ internal static partial class Kernel<T, TMemory>
             byLevel.Clear(fit.Levels);
             for (int i = 0; i < plan.Clusters; i++)
             {
-                T w = Woodbury.Weight(new Rows(work, plan)[i].Size, fit.Lambda);
+                T w = fit.Covariance.Weigh(new Rows(work, plan), i).Weight;
                 T root = T.Sqrt(w);
                 ClusterRows.WhitenMean(work, plan, fit, i);
                 Part(work, plan.Sandwich.Weights)[0] = root;

@@ -32,7 +32,7 @@ internal static partial class Kernel<T, TMemory>
                 Copy(beta.At(Design.FirstCovariate), b.At(1), design.MainEffects);
                 for (int g = 0; g < fit.Classes; g++)
                 {
-                    T inflation = Woodbury.Inflation(sizes[g], fit.Lambda);
+                    T inflation = fit.Covariance.Inflation(sizes[g]);
                     for (int c = 0; c < design.Products; c++)
                     {
                         T product = beta[design.FirstProduct + c];

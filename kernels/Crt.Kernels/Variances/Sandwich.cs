@@ -4,7 +4,7 @@ internal readonly struct SandwichLayout
 {
     public readonly ClusterRowsLayout ClusterRows;
     public readonly SatterthwaiteLayout Satterthwaite;
-    public readonly Region Direction, Weights, Loadings, Matrix, Vectors, WithinByArm;
+    public readonly Region Contributions, Weights, Loadings, Matrix, Vectors, WithinByArm;
 
     public SandwichLayout(ref Layout layout, FitSettings settings, TrialShape shape, int columns)
     {
@@ -14,8 +14,8 @@ internal readonly struct SandwichLayout
         int order = wanted ? columns : 0;
         ClusterRows = new ClusterRowsLayout(ref layout, count, order);
         Satterthwaite = new SatterthwaiteLayout(ref layout, settings, shape.Clusters, order);
-        Direction = layout.Reserve(order);
-        Weights = layout.Reserve(count);
+        Contributions = layout.Reserve(settings.Effects);
+        Weights = layout.Reserve(settings.Effects * count);
         Loadings = layout.Reserve(count);
         Matrix = layout.Reserve(Triangle.Length(count));
         Vectors = layout.Reserve(count * count);
@@ -35,7 +35,7 @@ internal static partial class Kernel<T, TMemory>
     {
         private const double FullLeverage = 1e-9;
 
-        /// <summary>Replaces the contributions. Only CR2 sets the degrees of freedom.</summary>
+        /// <summary>Replaces the contributions and the effects' covariance. Only CR2 sets the degrees of freedom.</summary>
         [MethodImpl(Stage)]
         public static void Compute(
             TMemory work,
@@ -45,7 +45,7 @@ internal static partial class Kernel<T, TMemory>
             VarianceTraits kind,
             ref VarianceEstimate estimate)
         {
-            bool tries = kind.Has(VarianceTraits.BiasReduced) && fit.Absorbed == Absorbed.Nothing;
+            bool tries = kind.Has(VarianceTraits.BiasReduced) && fit.Absorbed == Absorbed.Nothing && plan.Settings.Effects == 1;
             T left = tries ? ClosedFormCr2.Compute(work, plan, regression, fit, ref estimate) : 1;
             if (T.Any(left))
             {
@@ -64,48 +64,56 @@ internal static partial class Kernel<T, TMemory>
             T wanted,
             ref VarianceEstimate estimate)
         {
-            int k = fit.Design.Columns;
-            var clusters = new Rows(work, plan);
-            var equations = new NormalEquations(work, plan);
+            int k = fit.Design.Columns, effects = plan.Settings.Effects;
             var centering = new CenteringTerm(work, plan, regression);
-            Matrix rows = ClusterRows.Of(work, plan, fit.Design);
-            TMemory weights = Part(work, plan.Sandwich.Weights);
-            TMemory direction = Begin(work, plan, fit);
-            T directionSquares = Dot(direction, direction, k);
+            Matrix rows = ClusterRows.Of(work, plan, fit.Design), directions = Begin(work, plan, fit);
+            TMemory own = Part(work, plan.Sandwich.Contributions);
+            Triangular covariance = Effects.Covariance(work, plan);
+            Fill(covariance.Entries, Triangle.Length(effects), 0);
             bool reduced = kind.Has(VarianceTraits.BiasReduced);
             var moments = default(Satterthwaite);
-            T variance = 0, culprit = 0, perCluster = 1 / regression.Clusters;
+            T culprit = 0, perCluster = 1 / regression.Clusters;
             for (int i = 0; i < plan.Clusters; i++)
             {
+                WeighedCluster cluster = fit.Covariance.Weigh(new Rows(work, plan), i);
                 int count = ClusterRows.Whiten(work, plan, regression, fit, i);
-                for (int r = 0; r < count; r++)
+                var weights = new Matrix(Part(work, plan.Sandwich.Weights), count);
+                for (int s = 0; s < effects; s++)
                 {
-                    weights[r] = Dot(rows.Row(r), direction, k);
+                    for (int r = 0; r < count; r++)
+                    {
+                        weights[s, r] = Dot(rows.Row(r), directions.Row(s), k);
+                    }
                 }
 
                 if (kind.Has(VarianceTraits.SmallSample))
                 {
-                    T matters = Less(FullLeverage * directionSquares, Dot(weights, weights, count));
-                    T inflation = reduced ? Woodbury.Inflation(clusters[i].Size, fit.Lambda) : 1;
-                    T singular = Correct(work, plan, fit.Design, count, inflation, reduced);
-                    culprit = Select(
-                        culprit,
-                        culprit,
-                        singular * (fit.Absorbed == Absorbed.Strata ? matters : 1) * (i + 1));
+                    T least = FullLeverage * Dot(directions.Row(0), directions.Row(0), k);
+                    T matters = fit.Absorbed == Absorbed.Strata ? Less(least, Dot(weights.Row(0), weights.Row(0), count)) : 1;
+                    T singular = Correct(work, plan, fit.Design, count, reduced ? cluster.Inflation : 1, reduced);
+                    culprit = Select(culprit, culprit, singular * matters * (i + 1));
                 }
 
-                T modification = ModelFit.Modification(clusters[i], equations.Beta, fit.Design);
-                T contribution = centering.Of(clusters[i], modification) * perCluster;
-                for (int r = 0; r < count; r++)
+                T modification = ModelFit.Modification(cluster.Mean, new NormalEquations(work, plan).Beta, fit.Design);
+                for (int s = 0; s < effects; s++)
                 {
-                    contribution = T.MultiplyAdd(weights[r], rows[r, k], contribution);
+                    T contribution = s == 0 ? centering.Of(cluster.Mean, modification) * perCluster : 0;
+                    for (int r = 0; r < count; r++)
+                    {
+                        contribution = T.MultiplyAdd(weights[s, r], rows[r, k], contribution);
+                    }
+
+                    own[s] = contribution;
+                    for (int t = 0; t <= s; t++)
+                    {
+                        covariance[s, t] = T.MultiplyAdd(contribution, own[t], covariance[s, t]);
+                    }
                 }
 
-                variance = T.MultiplyAdd(contribution, contribution, variance);
                 if (plan.Influence.Contributions.Length > 0)
                 {
                     TMemory contributions = InfluenceFunction.Contributions(work, plan);
-                    contributions[i] = Select(wanted, regression.Clusters * contribution, contributions[i]);
+                    contributions[i] = Select(wanted, regression.Clusters * own[0], contributions[i]);
                 }
 
                 if (reduced)
@@ -114,36 +122,38 @@ internal static partial class Kernel<T, TMemory>
                 }
             }
 
-            estimate.Variance = Select(wanted, variance, estimate.Variance);
+            estimate.Variance = Select(wanted, covariance[0, 0], estimate.Variance);
             estimate.Culprit = Select(wanted, culprit, 0);
             estimate.DegreesOfFreedom = Select(reduced ? wanted : 0, moments.DegreesOfFreedom, estimate.DegreesOfFreedom);
         }
 
         /// <summary>
-        /// Readies the whitening and Satterthwaite's sums. A whitened row times the result is its weight a.
+        /// Readies the whitening and Satterthwaite's sums. A whitened row times an effect's direction is its weight a.
         /// </summary>
         [MethodImpl(Inline)]
-        public static TMemory Begin(TMemory work, scoped in FitPlan plan, scoped in Fit fit)
+        public static Matrix Begin(TMemory work, scoped in FitPlan plan, scoped in Fit fit)
         {
             var equations = new NormalEquations(work, plan);
-            TMemory direction = Part(work, plan.Sandwich.Direction);
-            ModelVariance.TreatmentDirection(equations.Factor, fit.Design.Columns, direction);
+            Matrix directions = Effects.Directions(work, plan, equations.Factor, fit.Design.Columns);
             for (int j = 0; j < fit.Design.Columns; j++)
             {
-                ClusterRows.Scales(work, plan)[j] = T.Sqrt(equations.InversePivots[j]);
-                direction[j] *= ClusterRows.Scales(work, plan)[j];
+                T scale = ClusterRows.Scales(work, plan)[j] = T.Sqrt(equations.InversePivots[j]);
+                for (int s = 0; s < plan.Settings.Effects; s++)
+                {
+                    directions[s, j] *= scale;
+                }
             }
 
             Satterthwaite.Begin(work, plan, fit);
-            return direction;
+            return directions;
         }
 
         /// <summary>
-        /// Turns the weights a into g, and flags the lanes where the cluster has leverage 1. F is the identity but for
-        /// the mean's row, where it is <paramref name="inflation"/>.
+        /// Turns each effect's weights a into g, and flags the lanes where the cluster has leverage 1. F is the identity
+        /// but for the mean's row, where it is <paramref name="inflation"/>.
         /// </summary>
         [MethodImpl(Stage)]
-        public static T Correct(TMemory work, in FitPlan plan, Design design, int count, T inflation, bool byRoot)
+        private static T Correct(TMemory work, in FitPlan plan, Design design, int count, T inflation, bool byRoot)
         {
             Matrix rows = ClusterRows.Of(work, plan, design);
             var matrix = new Triangular(Part(work, plan.Sandwich.Matrix));
@@ -158,27 +168,31 @@ internal static partial class Kernel<T, TMemory>
 
             SymmetricEigen.Decompose(matrix, count, Part(work, plan.Sandwich.Vectors));
             var vectors = new Matrix(Part(work, plan.Sandwich.Vectors), count);
-            TMemory weights = Part(work, plan.Sandwich.Weights);
             TMemory loadings = Part(work, plan.Sandwich.Loadings);
             T singular = 0;
-            for (int j = 0; j < count; j++)
+            for (int s = 0; s < plan.Settings.Effects; s++)
             {
-                T value = matrix[j, j];
-                T onMean = vectors[j, 0] * vectors[j, 0];
-                T vanishes = Less(value, FullLeverage * (1 + onMean * (inflation * inflation - 1)));
-                loadings[j] = Select(vanishes, 0, Dot(vectors.Row(j), weights, count) / (byRoot ? T.Sqrt(value) : value));
-                singular = Max(singular, vanishes);
-            }
-
-            for (int r = 0; r < count; r++)
-            {
-                T weight = 0;
+                TMemory weights = new Matrix(Part(work, plan.Sandwich.Weights), count).Row(s);
                 for (int j = 0; j < count; j++)
                 {
-                    weight = T.MultiplyAdd(vectors[j, r], loadings[j], weight);
+                    T value = matrix[j, j];
+                    T onMean = vectors[j, 0] * vectors[j, 0];
+                    T vanishes = Less(value, FullLeverage * (1 + onMean * (inflation * inflation - 1)));
+                    T divisor = byRoot ? T.Sqrt(value) : value;
+                    loadings[j] = Select(vanishes, 0, Dot(vectors.Row(j), weights, count) / divisor);
+                    singular = Max(singular, vanishes);
                 }
 
-                weights[r] = r == 0 ? inflation * weight : weight;
+                for (int r = 0; r < count; r++)
+                {
+                    T weight = 0;
+                    for (int j = 0; j < count; j++)
+                    {
+                        weight = T.MultiplyAdd(vectors[j, r], loadings[j], weight);
+                    }
+
+                    weights[r] = r == 0 ? inflation * weight : weight;
+                }
             }
 
             return singular;

@@ -42,18 +42,11 @@ internal static partial class Kernel<T, TMemory>
         public static void Add(TMemory work, in FitPlan plan, in Fit fit, int cluster, int count, ref Satterthwaite sums)
         {
             int k = fit.Design.Columns;
-            Matrix rows = ClusterRows.Of(work, plan, fit.Design);
             TMemory g = Part(work, plan.Sandwich.Weights);
-            TMemory h = Part(work, plan.Sandwich.Satterthwaite.Projection);
-            for (int j = 0; j < k; j++)
+            Project(work, plan, fit.Design, g, count, Part(work, plan.Sandwich.Satterthwaite.Projection));
+            if (plan.Effects.Parts.Length > 0)
             {
-                T sum = 0;
-                for (int r = 0; r < count; r++)
-                {
-                    sum = T.MultiplyAdd(g[r], rows[r, j], sum);
-                }
-
-                h[j] = sum;
+                WritePart(work, plan, fit, cluster, count);
             }
 
             bool absorbs = fit.Absorbed != Absorbed.Nothing;
@@ -97,6 +90,42 @@ internal static partial class Kernel<T, TMemory>
 
             Trace += diagonal;
             Squares += diagonal * diagonal + 2 * offDiagonal;
+        }
+
+        /// <summary>Writes h for the weights g.</summary>
+        [MethodImpl(Inline)]
+        private static void Project(TMemory work, in FitPlan plan, Design design, TMemory g, int count, TMemory h)
+        {
+            Matrix rows = ClusterRows.Of(work, plan, design);
+            for (int j = 0; j < design.Columns; j++)
+            {
+                T sum = 0;
+                for (int r = 0; r < count; r++)
+                {
+                    sum = T.MultiplyAdd(g[r], rows[r, j], sum);
+                }
+
+                h[j] = sum;
+            }
+        }
+
+        /// <summary>Records what a cluster gives to C for every pair of effects.</summary>
+        [MethodImpl(Stage)]
+        private static void WritePart(TMemory work, in FitPlan plan, in Fit fit, int cluster, int count)
+        {
+            int effects = plan.Settings.Effects, k = fit.Design.Columns;
+            var g = new Matrix(Part(work, plan.Sandwich.Weights), count);
+            TMemory part = new Matrix(Part(work, plan.Effects.Parts), EffectsLayout.PartStride(effects, k)).Row(cluster);
+            var products = new Triangular(part.At(EffectsLayout.Products));
+            part[EffectsLayout.Level] = fit.Levels > 0 ? Absorption.LevelOf(work, plan, fit.Absorbed, cluster) : 0;
+            for (int s = 0; s < effects; s++)
+            {
+                Project(work, plan, fit.Design, g.Row(s), count, products.Entries.At(Triangle.Length(effects) + s * k));
+                for (int t = 0; t <= s; t++)
+                {
+                    products[s, t] = Dot(g.Row(s), g.Row(t), count);
+                }
+            }
         }
 
         /// <summary>

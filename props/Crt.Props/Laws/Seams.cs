@@ -61,7 +61,7 @@ public class Seams
                 {
                     // Strata of one share narrow the other route's variance by a formula, unless they are pairs.
                     var actual = weighted.OrThrow();
-                    bool narrowed = alike && !new JackknifeUnits(trial).AreStrata;
+                    bool narrowed = alike && !OuterJackknife.Of(trial).OmitsStrata;
                     Outcomes.Same(
                         expected.Numbers(options),
                         narrowed ? (actual.Value, expected.StandardError, expected.DegreesOfFreedom) : actual.Numbers(options),

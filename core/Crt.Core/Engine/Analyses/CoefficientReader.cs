@@ -7,6 +7,9 @@ namespace Crt;
 /// </summary>
 internal static class CoefficientReader
 {
+    /// <summary>What a coefficient adds to a linear predictor, above which it stands for infinity.</summary>
+    private const double LeastInfinite = Kernel<Lane1, SpanMemory<Lane1>>.PerfectPrediction.Leap / 4;
+
     public static ImmutableArray<Coefficient> Read(
         KernelTrial trial, Estimator estimator, TrialResults found, int slot, Findings findings)
     {
@@ -54,6 +57,30 @@ internal static class CoefficientReader
 
         coefficients.AddRange(strata);
         return coefficients.DrainToImmutable();
+    }
+
+    /// <summary>
+    /// A coefficient that the search leapt along is infinite. One that compares two levels without events has no
+    /// limit, and is left out.
+    /// </summary>
+    public static ImmutableArray<Coefficient> AtLimit(
+        Trial trial, Family family, Estimator estimator, ImmutableArray<Coefficient> coefficients, Findings findings)
+    {
+        Dictionary<string, double> ranges = trial.Covariates.DistinctBy(column => column.Name)
+            .ToDictionary(column => column.Name, column => column.Values.Max() - column.Values.Min());
+        bool IsInfinite(Coefficient each) =>
+            Math.Abs(each.Value) * ranges.GetValueOrDefault(each.Name, 1) > LeastInfinite;
+        HashSet<string> perfect =
+        [
+            .. new PerfectLevels(trial, family).Find(estimator.IsAdjusted, findings.IrregularStrata)
+                .Select(level => $"{level.Covariate ?? DesignNames.Stratum}={level.Name}"),
+        ];
+        return
+        [
+            .. coefficients
+                .Where(each => IsInfinite(each) || !perfect.Contains(each.Name))
+                .Select(each => IsInfinite(each) ? each with { Value = each.Value * double.PositiveInfinity } : each),
+        ];
     }
 
     /// <summary>Each absorbed level's intercept less the first level's, which goes into the model's own.</summary>

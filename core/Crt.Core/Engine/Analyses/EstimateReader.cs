@@ -4,19 +4,21 @@ using Crt.Kernels;
 namespace Crt;
 
 /// <summary>Makes estimates of what the kernels return.</summary>
-internal sealed class EstimateReader(AnalysisOptions options)
+/// <param name="options">The whole analysis's.</param>
+/// <param name="estimators">Those of them that were fitted, whose models are the first in the list.</param>
+/// <param name="unadjusted">The slot of the model that variances are compared with, or -1.</param>
+internal sealed class EstimateReader(AnalysisOptions options, ImmutableArray<Estimator> estimators, int unadjusted)
 {
-    private readonly WaldInference inference = new(options);
+    /// <summary>The variance of the standard logistic distribution.</summary>
+    private const double LatentVariance = Math.PI * Math.PI / 3;
 
-    /// <summary>Records each estimator's result. Their models are the first in the list.</summary>
-    public void Read(
-        KernelTrial trial, ImmutableArray<Estimator> estimators, ModelList models,
-        TrialResults found, Findings findings)
+    private readonly WaldInference inference = new(options);
+    private readonly Variance[] variances = [.. estimators.Select(options.VarianceOf)];
+
+    public void Read(KernelTrial trial, TrialResults found, Findings findings)
     {
-        double unadjusted = found.Result(models.SlotOf(Estimator.MixedUnadjusted)).StandardError;
         for (int slot = 0; slot < estimators.Length; slot++)
         {
-            Estimator estimator = estimators[slot];
             FitResult fit = found.Result(slot);
             double culprit = fit[Field.Culprit];
             if (fit.Status == FitStatus.Ok)
@@ -27,58 +29,94 @@ internal sealed class EstimateReader(AnalysisOptions options)
 
             if (culprit > 0)
             {
-                findings.Culprits.Add((estimator, trial.Trial.Clusters[(int)culprit - 1]));
+                findings.Culprits.Add((estimators[slot], trial.Trial.Clusters[(int)culprit - 1]));
             }
 
-            findings.Results[options.Estimators.IndexOf(estimator)] = fit.Status == FitStatus.Ok
-                ? Describe(trial, estimator, fit, unadjusted, found, slot, findings)
-                : Failures.Explain(fit.Status);
+            findings.Results[options.Estimators.IndexOf(estimators[slot])] =
+                fit.Status == FitStatus.Ok ? Describe(trial, fit, found, slot, findings) : Failures.Explain(fit.Status);
         }
     }
 
-    private Estimate Describe(
-        KernelTrial trial, Estimator estimator, in FitResult fit, double unadjusted,
-        TrialResults found, int slot, Findings findings)
+    private Estimate Describe(KernelTrial trial, in FitResult fit, TrialResults found, int slot, Findings findings)
     {
-        double se = fit.StandardError;
-        Wald wald = inference.Of(fit.Estimate, se, fit.DegreesOfFreedom);
-        double[] influence = GC.AllocateUninitializedArray<double>(trial.Trial.Clusters.Length);
-        found.CopyInfluence(slot, influence);
-        Maybe<Interval> icc =
-            options.IccInterval ? new Interval(fit[Field.IccLow], fit[Field.IccHigh]) : default(Maybe<Interval>);
+        Estimator estimator = estimators[slot];
+        (double[] values, double[] covariance, double[] parts) = found.Effects(slot);
+        int columns = Model.Of(estimator).DesignFor(trial.Covariates).Columns;
+        findings.Effects = new FittedEffects(values, covariance, parts, fit.DegreesOfFreedom, columns);
+        (double value, double se, double df) = findings.Effects.Overall;
+        Wald wald = inference.Of(value, se, df);
+        double[] influence = found.Influence(slot, trial.Trial.Clusters.Length);
+        double reference = unadjusted < 0 ? double.NaN : found.Result(unadjusted).StandardError;
+        double setAside = found.Detail(slot, Field.SetAside);
+        ImmutableArray<Coefficient> coefficients = CoefficientReader.Read(trial, estimator, found, slot, findings);
         return new Estimate
         {
             Estimator = estimator,
-            Value = options.Natural(fit.Estimate),
+            Value = options.Natural(value),
             StandardError = se,
             DegreesOfFreedom = wald.DegreesOfFreedom,
-            OwnDegreesOfFreedom = fit.DegreesOfFreedom,
+            OwnDegreesOfFreedom = df,
             Interval = wald.Interval,
             PValue = wald.PValue,
             Recommended = Recommended(fit, wald, found, slot),
-            VarianceReduction = unadjusted > 0 ? 1 - se * se / (unadjusted * unadjusted) : default(Maybe<double>),
-            Coefficients = CoefficientReader.Read(trial, estimator, found, slot, findings),
-            Influence = ImmutableCollectionsMarshal.AsImmutableArray(influence),
-            Components = estimator.IsMixed
-                ? new VarianceComponents(fit.Sigma2, fit.Tau2, fit.LogLikelihood, icc)
-                : default(Maybe<VarianceComponents>),
+            VarianceReduction = reference > 0 ? 1 - se * se / (reference * reference) : default(Maybe<double>),
+            SetAside = setAside > 0 ? (long)setAside : 0,
+            FiniteCoefficients = coefficients,
+            Coefficients = setAside > 0
+                ? CoefficientReader.AtLimit(trial.Trial, options.Family, estimator, coefficients, findings)
+                : coefficients,
+            Influence = double.IsFinite(influence.Sum()) ? ImmutableCollectionsMarshal.AsImmutableArray(influence) : [],
+            Components = estimator.IsMixed ? Components(fit) : default(Maybe<VarianceComponents>),
+            WorkingCorrelation = estimator.IsGee ? fit.WorkingCorrelation : default(Maybe<double>),
+            Marginal = options.IsOnLinkScale ? Marginal(fit, found, slot) : default(Maybe<MarginalEffects>),
             Standardized = options.Estimand == Estimand.Coefficient
                 ? default(Maybe<StandardizedMeans>)
-                : new StandardizedMeans(fit[Field.ControlMean], fit[Field.TreatedMean], SizeTestOf(fit)),
+                : new StandardizedMeans(
+                    fit[Field.ControlMean],
+                    fit[Field.TreatedMean],
+                    inference.SizeTest(fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), se, df)),
         };
     }
 
+    private VarianceComponents Components(in FitResult fit) => new(
+        options.Family == Family.Binomial ? LatentVariance : fit.Sigma2,
+        fit.Tau2,
+        fit.LogLikelihood,
+        double.IsNaN(fit[Field.IccLow]) ? default(Maybe<Interval>) : new Interval(fit[Field.IccLow], fit[Field.IccHigh]));
+
+    /// <summary>Where another variance stands in for the default, that one is the recommended one already.</summary>
     private Maybe<RecommendedInterval> Recommended(in FitResult fit, in Wald own, TrialResults found, int slot)
     {
-        // A standardized estimand has the jackknife already, which is the one recommended for it.
-        bool standardized = options.Estimand != Estimand.Coefficient;
-        double se = standardized ? fit.StandardError : Math.Sqrt(found.Detail(slot, Field.RecommendedVariance));
-        double df = standardized ? fit.DegreesOfFreedom : found.Detail(slot, Field.RecommendedDf);
+        (Variance variance, double se, double df) = variances[slot] == Variance.Robust
+            ? (Variance.Cr2, Math.Sqrt(found.Detail(slot, Field.RecommendedVariance)), found.Detail(slot, Field.RecommendedDf))
+            : (variances[slot], fit.StandardError, fit.DegreesOfFreedom);
         return options.Recommend && options.Variance == Variance.Robust && double.IsFinite(se + df)
-            ? inference.Recommended(own, standardized ? Variance.Jackknife : Variance.Cr2, se, df)
+            ? inference.Recommended(own, variance, se, df)
             : default(Maybe<RecommendedInterval>);
     }
 
-    private Maybe<SizeTest> SizeTestOf(in FitResult fit) => inference.SizeTest(
-        fit[Field.SizeContrast], Math.Sqrt(fit[Field.SizeVariance]), fit.StandardError, fit.DegreesOfFreedom);
+    private MarginalEffects Marginal(in FitResult fit, TrialResults found, int slot)
+    {
+        (double control, double treated) = (fit[Field.ControlMean], fit[Field.TreatedMean]);
+        double df = found.Detail(slot, Field.MarginalDf);
+        MarginalContrast Contrast(EffectScale scale, double value, double variance)
+        {
+            if (!(variance > 0))
+            {
+                return new MarginalContrast(scale.Natural(value), default, default);
+            }
+
+            double halfWidth = inference.Reference.Critical(df) * Math.Sqrt(variance);
+            var interval = new Interval(scale.Natural(value - halfWidth), scale.Natural(value + halfWidth));
+            return new MarginalContrast(scale.Natural(value), Math.Sqrt(variance), interval);
+        }
+
+        return new MarginalEffects(
+            control,
+            treated,
+            Contrast(EffectScale.Difference, treated - control, found.Detail(slot, Field.DifferenceVariance)),
+            Math.Min(control, treated) > 0
+                ? Contrast(EffectScale.Ratio, Math.Log(treated / control), found.Detail(slot, Field.LogRatioVariance))
+                : default(Maybe<MarginalContrast>));
+    }
 }

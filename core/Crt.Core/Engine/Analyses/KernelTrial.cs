@@ -11,29 +11,9 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
     /// <summary>With fewer levels, a column for each is as cheap.</summary>
     private const int FewestAbsorbed = 12;
 
-    /// <summary>The sum of the cubes of the clusters' stand-in rows at which cr2 takes some seconds.</summary>
-    private const double CostlySandwich = 2e8;
-
     public int Covariates => Rows.Columns.Length - 1;
 
-    /// <summary>
-    /// Whether cr2 would take far longer than the fit, as with a hundred covariates in large clusters.
-    /// </summary>
-    public bool IsCostlyForCr2
-    {
-        get
-        {
-            if (Math.Pow(Covariates + 1, 3) * Trial.Clusters.Length <= CostlySandwich)
-            {
-                return false;
-            }
-
-            int varying = Enumerable.Range(0, Covariates).Count(Rows.VariesWithinClusters);
-            return Trial.Clusters.Sum(cluster => Math.Pow(Math.Min(cluster.Size, varying + 1), 3)) > CostlySandwich;
-        }
-    }
-
-    /// <summary>Every covariate as a column, which models with products need.</summary>
+    /// <summary>Every covariate as a column, which the models that cannot absorb a factor need.</summary>
     public static KernelTrial Whole(Trial trial) => new(trial, trial.Rows, null);
 
     /// <summary>The trial with its largest cluster-level factor absorbed, if that has enough levels to pay.</summary>
@@ -64,6 +44,10 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
         };
         return new KernelTrial(trial, rows, best);
     }
+
+    // SHIM
+    public static KernelTrial For(Trial trial, Estimator estimator, AnalysisOptions options) =>
+        options.CanAbsorb(estimator) ? Compact(trial) : Whole(trial);
 
     /// <summary>The form that an estimator is fitted to.</summary>
     public static KernelTrial For(Trial trial, Estimator estimator) =>

@@ -7,6 +7,9 @@ public sealed partial record Trial
     /// <summary>The same data as the kernels take them.</summary>
     internal TrialRows Rows { get; init; } = null!;
 
+    /// <summary>How many of the first covariates are effects too, whose covariance a fit gives.</summary>
+    internal int FurtherEffects { get; init; }
+
     internal int TreatedClusters => Rows.Treated.Span.Count(true);
 
     internal Trial WithRows(int[] starts, bool[] treated, int[] strata, ReadOnlyMemory<double>[] columns) =>

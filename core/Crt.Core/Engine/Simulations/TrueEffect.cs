@@ -34,13 +34,13 @@ internal static class TrueEffect
                 status != FitStatus.Ok ? status
                 : finite && scale != EffectScale.Difference ? FitStatus.UndefinedScale
                 : FitStatus.NotFinite);
-            throw new ProblemException(problem.Cause, $"The true effect cannot be computed: {problem.Message}.");
+            throw new ProblemException(problem.Cause, $"The true effect cannot be computed: {problem.Phrase}.");
         }
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
-        double error = SampleErrors.Jackknife(
-            Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))),
-            Batches);
+        double error = new OuterJackknife(new bool[Batches], [])
+            .Combine(Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))))
+            .StandardError;
         return new Measure(effect, double.IsFinite(error) ? error : 0);
 
         static ArmSums[] Without(ArmSums[] arm, int batch) => [.. arm[..batch], .. arm[(batch + 1)..]];

@@ -78,8 +78,8 @@ internal static partial class Kernel<T, TMemory>
         {
             Triangular products = Products(work, plan, fit, cluster), part = NewtonSystem.Local(work, plan);
             TMemory sums = Sums(work, plan, fit, cluster);
-            T lambda = fit.Correlation / (1 - fit.Correlation);
-            T shrinkage = lambda / Woodbury.Inflation(SizeOf(work, plan, cluster), lambda);
+            var covariance = new Exchangeable(fit.Correlation / (1 - fit.Correlation));
+            T shrinkage = covariance.VarianceRatio / covariance.Inflation(SizeOf(work, plan, cluster));
             for (int a = 0; a <= fit.Slopes + 1; a++)
             {
                 T shrunk = -shrinkage * sums[a];

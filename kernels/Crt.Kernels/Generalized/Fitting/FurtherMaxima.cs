@@ -98,7 +98,6 @@ internal static partial class Kernel<T, TMemory>
                     fit.Status, live * higher * Statuses.Is(other.Status, FitStatus.Separation), FitStatus.Separation);
                 fit.Tau2 = Select(better, other.Tau2, fit.Tau2);
                 fit.LogLikelihood = Select(better, other.LogLikelihood, fit.LogLikelihood);
-                fit.ModelVariance = Select(better, other.ModelVariance, fit.ModelVariance);
                 Predictor.Save(work, plan, better);
                 Predictor.Restore(work, plan);
             }

@@ -37,10 +37,8 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         public T HasClusterTerms, Uncorrelated;
 
-        /// <summary>
-        /// The effect's variance by the model, and for a mixed one the log-likelihood but for its constant.
-        /// </summary>
-        public T ModelVariance, LogLikelihood;
+        /// <summary>A mixed model's log-likelihood, but for its constant.</summary>
+        public T LogLikelihood;
 
         /// <summary>0 until the fit is at a limit, and then the information that is taken for none.</summary>
         public T Negligible;
@@ -62,6 +60,13 @@ internal static partial class Kernel<T, TMemory>
         {
             [MethodImpl(Inline)]
             get => Less(0, Negligible);
+        }
+
+        /// <summary>The covariance that the random intercept gives a cluster, whose information stands for its size.</summary>
+        public readonly Exchangeable Covariance
+        {
+            [MethodImpl(Inline)]
+            get => new(Tau2);
         }
 
         public readonly T AtBoundary

@@ -60,7 +60,7 @@ internal static partial class Kernel<T, TMemory>
             TMemory e = d.InterceptSlope, scoreSlope = d.Gradient;
             T score = moments.Score[0], information = moments.Second[0, 0], third = moments.Third[0, 0];
             T mode = root * score;
-            T inverse = 1 / Woodbury.Inflation(information, fit.Tau2);
+            T inverse = 1 / fit.Covariance.Inflation(information);
             for (int a = 0; a <= tau; a++)
             {
                 d.ModeSlope[a] = inverse * (a < tau ? -root * moments.Second[a, 0] : score - root * mode * information);

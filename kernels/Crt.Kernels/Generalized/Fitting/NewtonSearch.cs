@@ -30,7 +30,7 @@ internal static partial class Kernel<T, TMemory>
         /// </summary>
         private const double Near = 0.15;
 
-        /// <summary>Sets the fit's status, parameters and model variance, and returns the lanes that converged.</summary>
+        /// <summary>Sets the fit's status, parameters and covariance, and returns the lanes that converged.</summary>
         /// <param name="work">The workspace, with the starting values.</param>
         /// <param name="plan">Its plan.</param>
         /// <param name="live">Flags the lanes to search in.</param>
@@ -108,7 +108,7 @@ internal static partial class Kernel<T, TMemory>
             converged *= Statuses.IsOk(fit.Status);
             if (T.Any(converged))
             {
-                fit.ModelVariance = NewtonStep.EffectVariance(work, plan, fit, step);
+                NewtonStep.WriteCovariance(work, plan, fit, step);
                 T likelihood = withLikelihood ? RandomIntercepts.LogLikelihood(work, plan, fit) : double.NaN;
                 fit.LogLikelihood = Select(converged, likelihood, fit.LogLikelihood);
                 NewtonStep.Take(work, plan, step, converged, 1, ref fit);

@@ -101,21 +101,20 @@ internal static partial class Kernel<T, TMemory>
         }
 
         /// <summary>
-        /// The inverse information's entry for the effect. Off the boundary, tau² counts as a parameter.
+        /// The inverse information's entries for the effects. Off the boundary, tau² counts as a parameter.
         /// </summary>
         [MethodImpl(Stage)]
-        public static T EffectVariance(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, in NewtonStep step)
+        public static void WriteCovariance(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, in NewtonStep step)
         {
             int columns = fit.Design.Columns;
-            TMemory direction = Part(work, plan.Newton.Loadings);
-            ModelVariance.TreatmentDirection(NewtonSystem.Factor(work, plan), columns + 1, direction);
-            T sum = Select(fit.AtBoundary, 0, direction[columns] * direction[columns] / step.Curvature);
-            for (int j = Design.Treatment; j < columns; j++)
+            Triangular factor = NewtonSystem.Factor(work, plan), covariance = Predictor.Covariance(work, plan);
+            TMemory inversePivots = NewtonSystem.InversePivots(work, plan);
+            inversePivots[columns] = Select(fit.AtBoundary, 0, 1 / step.Curvature);
+            ModelVariance.Invert(Predictor.Working(work, plan), plan.Working, factor, inversePivots, columns + 1, covariance);
+            for (int entry = 0; entry < plan.Predictor.Covariance.Length; entry++)
             {
-                sum += direction[j] * direction[j] * NewtonSystem.InversePivots(work, plan)[j];
+                covariance.Entries[entry] *= fit.Dispersion;
             }
-
-            return sum * fit.Dispersion;
         }
 
         /// <summary>

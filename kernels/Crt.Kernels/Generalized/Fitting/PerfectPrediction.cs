@@ -47,26 +47,33 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Inline)]
         public static void Confirm(TMemory work, in GeneralizedPlan plan, T flag, ref GeneralizedFit fit)
         {
-            T unsettled = flag * InvolvesEffect(work, plan, fit) + CountRows(work, plan, fit, flag);
-            fit.Status = Statuses.Fail(fit.Status, unsettled, FitStatus.Separation);
+            TMemory unsettled = Effects.Unsettled(Predictor.Working(work, plan), plan.Working);
+            for (int s = 1; s < plan.Working.Settings.Effects; s++)
+            {
+                unsettled[s] += flag * Involves(work, plan, fit, Design.Treatment + s);
+            }
+
+            T separated = flag * Involves(work, plan, fit, Design.Treatment) + CountRows(work, plan, fit, flag);
+            fit.Status = Statuses.Fail(fit.Status, separated, FitStatus.Separation);
         }
 
         /// <summary>
-        /// Flags the lanes whose effect is infinite too, or is not settled by the rows that remain: those where
-        /// a column without information is the treatment's, or depends on it. Needs Newton's system factored.
+        /// Flags the lanes where a coefficient is infinite, or is not settled by the rows that remain: those where
+        /// a column without information is its own, or depends on it. Needs Newton's system factored.
         /// </summary>
         [MethodImpl(Stage)]
-        private static T InvolvesEffect(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        private static T Involves(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int column)
         {
             TMemory inversePivots = NewtonSystem.InversePivots(work, plan), loadings = Part(work, plan.Newton.Loadings);
-            T involves = Equal(inversePivots[Design.Treatment], 0);
-            for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
+            TMemory reaches = Part(work, plan.Newton.Reaches);
+            T involves = Equal(inversePivots[column], 0);
+            for (int j = column + 1; j < fit.Design.Columns; j++)
             {
                 T lost = Equal(NewtonSystem.Floors(work, plan)[j] + inversePivots[j], 0);
                 if (T.Any(lost))
                 {
                     Cholesky.Regress(NewtonSystem.Factor(work, plan), j, loadings);
-                    involves += lost * Less(Share * Part(work, plan.Newton.Reaches)[j], T.Abs(loadings[Design.Treatment]));
+                    involves += lost * Less(Share * reaches[j], T.Abs(loadings[column]) * reaches[column]);
                 }
             }
 

@@ -8,9 +8,10 @@ internal readonly struct PredictorLayout
     public readonly Region Centers;
 
     /// <summary>
-    /// The coefficients, the levels' intercepts, and the clusters' rows set aside and modes: all that a search starts from.
+    /// All that a search starts from or leaves: the coefficients, the effects' covariance by the model, the levels'
+    /// intercepts, and the clusters' rows set aside and modes.
     /// </summary>
-    public readonly Region State, Beta, Intercepts, SetAside, Modes;
+    public readonly Region State, Beta, Covariance, Intercepts, SetAside, Modes;
 
     /// <summary>Copies of the state: one for a search, and one of the fit that every refit starts from.</summary>
     public readonly Region Saved, Full;
@@ -23,6 +24,7 @@ internal readonly struct PredictorLayout
         Centers = layout.Reserve(columns);
         int start = layout.Length;
         Beta = layout.Reserve(columns);
+        Covariance = layout.Reserve(Triangle.Length(settings.Effects));
         Intercepts = layout.Reserve(settings.Has(FitFlags.Stratified) ? clusters : 0);
         SetAside = layout.Reserve(clusters);
         Modes = layout.Reserve(
@@ -44,6 +46,10 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>The coefficients, for covariates that are centered at their means.</summary>
         [MethodImpl(Inline)]
         public static TMemory Beta(TMemory work, scoped in GeneralizedPlan plan) => Part(work, plan.Predictor.Beta);
+
+        [MethodImpl(Inline)]
+        public static Triangular Covariance(TMemory work, scoped in GeneralizedPlan plan) =>
+            new(Part(work, plan.Predictor.Covariance));
 
         /// <summary>What each level adds to the intercept.</summary>
         [MethodImpl(Inline)]

@@ -63,7 +63,7 @@ internal static partial class Kernel<T, TMemory>
         private static T AddPoints(
             TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster, T root, T mode)
         {
-            T spread = 1 / T.Sqrt(Woodbury.Inflation(new Moments(work, plan).Second[0, 0], fit.Tau2));
+            T spread = 1 / T.Sqrt(fit.Covariance.Inflation(new Moments(work, plan).Second[0, 0]));
             T peak = CellMoments.LogLikelihood(work, plan, fit, cluster, root * mode) - 0.5 * mode * mode;
             T total = 0;
             for (int q = 0; q < fit.Nodes; q++)

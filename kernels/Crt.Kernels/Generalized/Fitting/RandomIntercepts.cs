@@ -117,7 +117,7 @@ internal static partial class Kernel<T, TMemory>
                 Predictor.TurnTo(work, plan, fit, i);
                 T peak = CellMoments.LogLikelihood(work, plan, fit, i, record.Mode)
                     - 0.5 * record.Mode * record.Mode / fit.Tau2;
-                T width = record.Correction / T.Sqrt(Woodbury.Inflation(record.Information[0], fit.Tau2));
+                T width = record.Correction / T.Sqrt(fit.Covariance.Inflation(record.Information[0]));
                 sum += Select(Predictor.Included(work, plan)[i], peak + Elementary<T>.LogOfNormal(width), 0);
             }
 
@@ -136,13 +136,13 @@ internal static partial class Kernel<T, TMemory>
             T tau2 = fit.Tau2;
             T score = record.Target - Dot(record.Information, local, fit.Slopes + 1);
             T mode = record.Start = Select(
-                moved, tau2 * score / Woodbury.Inflation(record.Information[0], tau2), record.Start);
+                moved, tau2 * score / fit.Covariance.Inflation(record.Information[0]), record.Start);
             T sought = Predictor.Included(work, plan)[cluster] * Statuses.IsOk(fit.Status);
             T newton, inverse;
             for (int pass = 1; ; pass++)
             {
                 CellMoments.Derivatives(work, plan, fit, cluster, mode);
-                inverse = 1 / Woodbury.Inflation(moments.Second[0, 0], tau2);
+                inverse = 1 / fit.Covariance.Inflation(moments.Second[0, 0]);
                 newton = (tau2 * moments.Score[0] - mode) * inverse;
                 T far = sought * Less(FarthestShift, T.Abs(newton));
                 if (pass == MostPasses || !T.Any(far))

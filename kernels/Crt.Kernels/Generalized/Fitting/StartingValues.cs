@@ -74,7 +74,7 @@ internal static partial class Kernel<T, TMemory>
                 Less(0, Links<T>.VarianceAt(family, means.Control)) * Less(0, Links<T>.VarianceAt(family, means.Treated)));
         }
 
-        /// <summary>tau² by the method of moments, and each cluster's score and information for its first mode.</summary>
+        /// <summary>Tau² by moments, and each cluster's score and information for its first mode.</summary>
         [MethodImpl(Stage)]
         private static void Spread(
             TMemory work, in GeneralizedPlan plan, in Fit linear, in ArmMeans means, ref GeneralizedFit fit)
@@ -111,7 +111,8 @@ internal static partial class Kernel<T, TMemory>
                 // is infinite.
                 fit.EstimatesTau2 = Less(1, largest);
                 fit.Tau2 = Select(fit.EstimatesTau2, fit.Tau2, fit.LeastTau2);
-                fit.Status = Statuses.Fail(fit.Status, fit.EstimatesTau2 * Equal(varied, 0), FitStatus.NoWithinVariation);
+                T unbounded = fit.EstimatesTau2 * Equal(varied, 0);
+                fit.Status = Statuses.Fail(fit.Status, unbounded, FitStatus.NoWithinVariation);
             }
         }
 

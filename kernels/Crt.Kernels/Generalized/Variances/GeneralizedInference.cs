@@ -32,7 +32,8 @@ internal static partial class Kernel<T, TMemory>
             VarianceTraits cheapest = fit.Model.IsMixed ? VarianceTraits.ModelBased : VarianceTraits.Sandwich;
             VarianceTraits chosen = depth == Depth.Statistic ? cheapest : fit.Model.VarianceFor(trial.Settings.Method);
             result.Estimate = Predictor.Effect(work, plan, fit.Design);
-            result.RobustVariance = result.ModelVariance = fit.ModelVariance;
+            TMemory working = Predictor.Working(work, plan);
+            T modelVariance = result.RobustVariance = result.ModelVariance = Predictor.Covariance(work, plan)[0, 0];
             Parameters(work, trial, plan, fit, result);
             if (details)
             {
@@ -61,12 +62,11 @@ internal static partial class Kernel<T, TMemory>
                 result.Fail(Inference.LacksClusters(informative, columns, chosen), FitStatus.TooFewClusters);
             }
 
+            var estimate = default(VarianceEstimate);
             if (chosen.Has(VarianceTraits.Sandwich) || (details && !fit.Model.IsMixed))
             {
-                var estimate = default(VarianceEstimate);
-                estimate.DegreesOfFreedom = Inference.DegreesOfFreedom(informative.Regression.Clusters, columns, chosen);
                 VarianceTraits kind = chosen.Has(VarianceTraits.Sandwich) ? chosen : VarianceTraits.Sandwich;
-                WhitenedSandwich.Compute(work, trial, plan, informative, fit, kind, ref estimate);
+                WhitenedSandwich.Compute(work, trial, plan, informative, columns, fit, kind, ref estimate);
                 KeepInfluence(work, trial, plan, details, result);
                 if (chosen.Has(VarianceTraits.Sandwich))
                 {
@@ -80,7 +80,11 @@ internal static partial class Kernel<T, TMemory>
                 Refits.Run(work, trial, plan, task, fit, Statuses.IsOk(result.Status));
                 if (marginal)
                 {
-                    MarginalVariances(work, plan, task, result);
+                    Jackknife.Variance(working, plan.Working, task, Statistic.LogRatio, ref estimate);
+                    result.Record[Field.LogRatioVariance] = estimate.Variance;
+                    Jackknife.Variance(working, plan.Working, task, Statistic.Difference, ref estimate);
+                    result.Record[Field.DifferenceVariance] = estimate.Variance;
+                    result.Record[Field.MarginalDf] = estimate.DegreesOfFreedom;
                 }
 
                 if (narrows)
@@ -88,12 +92,31 @@ internal static partial class Kernel<T, TMemory>
                     WorkingModel.Narrow(work, trial, plan, ref informative, ref columns);
                 }
 
-                Combine(work, trial, plan, informative, fit, chosen, details, result);
+                // A refit that fails costs the result only if the jackknife is its variance.
+                bool isChosen = chosen.Has(VarianceTraits.Jackknife);
+                if (isChosen)
+                {
+                    Jackknife.Report(working, plan.Working, informative, result);
+                }
+                else
+                {
+                    Jackknife.Variance(working, plan.Working, informative, Statistic.Estimate, ref estimate);
+                }
+
+                KeepInfluence(work, trial, plan, details && (fit.Model.IsMixed || isChosen), result);
+            }
+
+            if (details)
+            {
+                Triangular covariance = chosen.Has(VarianceTraits.ModelBased)
+                    ? Predictor.Covariance(work, plan)
+                    : Effects.Covariance(working, plan.Working);
+                Effects.Keep(working, plan.Working, trial.Results, covariance, result.RobustVariance, result);
             }
 
             result.Fail(Not(IsFinite(result.Estimate + result.RobustVariance + result.RobustDf)), FitStatus.NotFinite);
-            result.Fail(Not(Less(0, fit.ModelVariance)), FitStatus.NotConverged);
-            result.Fail(Inference.Vanishes(result.RobustVariance, fit.ModelVariance), FitStatus.PerfectFit);
+            result.Fail(Not(Less(0, modelVariance)), FitStatus.NotConverged);
+            result.Fail(Inference.Vanishes(result.RobustVariance, modelVariance), FitStatus.PerfectFit);
         }
 
         [MethodImpl(Inline)]
@@ -132,42 +155,6 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        [MethodImpl(Stage)]
-        private static void MarginalVariances(TMemory work, in GeneralizedPlan plan, in FitTask task, Result result)
-        {
-            result.Record[Field.LogRatioVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.LogRatios, out T df);
-            result.Record[Field.DifferenceVariance] = Refits.VarianceOf(work, plan, task, plan.Refits.Differences, out df);
-            result.Record[Field.MarginalDf] = df;
-        }
-
-        /// <summary>A refit that fails costs the result only if the jackknife is its variance.</summary>
-        [MethodImpl(Stage)]
-        private static void Combine(
-            TMemory work,
-            in FitPlan trial,
-            in GeneralizedPlan plan,
-            in FitTask task,
-            in GeneralizedFit fit,
-            VarianceTraits chosen,
-            bool details, Result result)
-        {
-            if (chosen.Has(VarianceTraits.Jackknife))
-            {
-                Refits.Combine(work, plan, task, plan.Refits.Estimates, result);
-            }
-            else
-            {
-                Refits.VarianceOf(work, plan, task, plan.Refits.Estimates, out _);
-            }
-
-            KeepInfluence(
-                work,
-                trial,
-                plan,
-                details && (fit.Model.IsMixed || chosen.Has(VarianceTraits.Jackknife)),
-                result);
-        }
-
         [MethodImpl(Inline)]
         private static void KeepInfluence(
             TMemory work, in FitPlan trial, in GeneralizedPlan plan, bool wanted, Result result)
@@ -186,6 +173,8 @@ internal static partial class Kernel<T, TMemory>
         {
             TMemory beta = Predictor.Beta(work, plan), origin = Summaries.Origin(work, trial);
             TMemory target = Part(result.Record, trial.Results.Coefficients);
+            TMemory effects = Part(result.Record, trial.Results.Effects);
+            Effects.Write(Predictor.Working(work, plan), plan.Working, result.Estimate, beta, effects);
             for (int j = 0; j < fit.Design.Columns; j++)
             {
                 target[j] = Select(WorkingModel.IsKept(work, plan, j), beta[j], double.NaN);

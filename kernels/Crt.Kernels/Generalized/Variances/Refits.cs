@@ -1,30 +1,12 @@
 namespace Crt.Kernels;
 
-internal readonly struct RefitLayout
-{
-    /// <summary>For each unit that is left out: the estimate, and the contrasts of the standardized means.</summary>
-    public readonly Region Estimates, Differences, LogRatios;
-
-    /// <summary>Results that are wanted only for their variance.</summary>
-    public readonly Region Spare;
-
-    public RefitLayout(ref Layout layout, FitSettings settings, int clusters)
-    {
-        int units = GeneralizedPlan.HasRefits(settings) ? clusters : 0;
-        Estimates = layout.Reserve(units);
-        Differences = layout.Reserve(units);
-        LogRatios = layout.Reserve(units);
-        Spare = layout.Reserve(Field.Count);
-    }
-}
-
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>The <see cref="Jackknife"/>'s refits for a generalized model. Each starts from the full fit.</summary>
     internal static class Refits
     {
         /// <summary>
-        /// Fills in the tables, with NaN for a refit that fails, and leaves the working model with every cluster.
+        /// Fills in the working model's jackknife table, and leaves that model with every cluster.
         /// </summary>
         [MethodImpl(Stage)]
         public static void Run(
@@ -32,21 +14,15 @@ internal static partial class Kernel<T, TMemory>
         {
             TMemory working = Predictor.Working(work, plan);
             bool standardizes = trial.Settings.IsStandardized || trial.Settings.Has(FitFlags.Marginal);
-            int units = T.Any(Not(task.Strata.AllSmall))
-                ? trial.Clusters
-                : Absorption.Range(working, plan.Working, Absorbed.Strata);
-            int together = trial.Settings.Has(FitFlags.SharedTrial) ? T.Width : 1;
-            var omission = default(Omission);
+            TMemory replicate = Jackknife.Replicate(working, plan.Working);
             var regression = default(Regression);
             var marginal = default(MarginalMeans);
-            omission.ByStratum = task.Strata.AllSmall;
             WorkingModel.CopySummaries(work, trial, plan);
             TMemory state = Part(work, plan.Predictor.State), start = Part(work, plan.Predictor.Full);
             Copy(state, start, plan.Predictor.State.Length);
-            for (int first = 0; first < units; first += together)
+            for (var jackknife = new Jackknife(working, plan.Working, task); jackknife.Next();)
             {
-                omission.Unit = Jackknife.Units(first, together, units);
-                RegressionRows.Prepare(working, plan.Working, Level.Individuals, omission, ref regression);
+                RegressionRows.Prepare(working, plan.Working, Level.Individuals, jackknife.Omission, ref regression);
                 GeneralizedFit fit = full;
                 T failed = Select(Refit(work, plan, task, regression, live, ref fit), 0, double.NaN);
                 if (standardizes)
@@ -55,36 +31,16 @@ internal static partial class Kernel<T, TMemory>
                 }
 
                 T estimate = trial.Settings.IsStandardized ? marginal.Effect : Predictor.Effect(work, plan, fit.Design);
-                Jackknife.Store(Part(work, plan.Refits.Estimates), first, together, units, estimate + failed);
-                Jackknife.Store(Part(work, plan.Refits.Differences), first, together, units, marginal.Difference + failed);
-                Jackknife.Store(Part(work, plan.Refits.LogRatios), first, together, units, marginal.LogRatio + failed);
-                Jackknife.Store(
-                    Part(working, plan.Working.Jackknife.Contrasts), first, together, units, marginal.SizeContrast);
+                TMemory beta = Predictor.Beta(work, plan);
+                Effects.Write(working, plan.Working, estimate + failed, beta, replicate.At(Statistic.Estimate));
+                replicate[Statistic.Difference] = marginal.Difference + failed;
+                replicate[Statistic.LogRatio] = marginal.LogRatio + failed;
+                replicate[Statistic.SizeContrast] = marginal.SizeContrast;
+                jackknife.Keep(working, plan.Working, 1);
                 Copy(start, state, plan.Predictor.State.Length);
             }
 
             RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
-        }
-
-        /// <summary>Gives a result the variance of one of the tables, and leaves its values as the contributions.</summary>
-        [MethodImpl(Inline)]
-        public static void Combine(TMemory work, in GeneralizedPlan plan, in FitTask task, Region table, Result result)
-        {
-            TMemory working = Predictor.Working(work, plan);
-            Copy(Part(work, table), Part(working, plan.Working.Jackknife.Estimates), table.Length);
-            Jackknife.Combine(working, plan.Working, task, result);
-        }
-
-        /// <summary>The variance of a table that is not the estimate's, or NaN.</summary>
-        [MethodImpl(Stage)]
-        public static T VarianceOf(
-            TMemory work, in GeneralizedPlan plan, in FitTask task, Region table, out T degreesOfFreedom)
-        {
-            var spare = new Result(Part(work, plan.Refits.Spare));
-            spare.Status = 0;
-            Combine(work, plan, task, table, spare);
-            degreesOfFreedom = spare.RobustDf;
-            return Select(spare.Status, double.NaN, spare.RobustVariance);
         }
 
         /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>

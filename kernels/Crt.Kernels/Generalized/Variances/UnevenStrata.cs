@@ -55,7 +55,7 @@ internal static partial class Kernel<T, TMemory>
         private static Matrix Tabulate(
             TMemory work, scoped in GeneralizedPlan plan, scoped in GeneralizedFit fit, scoped in ArmMeans information)
         {
-            TMemory working = Predictor.Working(work, plan), terms = Part(work, plan.Refits.Spare);
+            TMemory working = Predictor.Working(work, plan), terms = Result.Of(working, plan.Working, 0).Record;
             var strata = new Matrix(Part(working, plan.Working.Strata.Cells), StrataLayout.CellColumns);
             strata.Clear(plan.Working.Clusters);
             for (int i = 0; i < plan.Working.Clusters; i++)

@@ -16,6 +16,7 @@ internal static partial class Kernel<T, TMemory>
             in FitPlan trial,
             in GeneralizedPlan plan,
             in FitTask task,
+            in Fit columns,
             in GeneralizedFit fit,
             VarianceTraits kind,
             ref VarianceEstimate estimate)
@@ -77,6 +78,7 @@ internal static partial class Kernel<T, TMemory>
 
             estimate.Variance = squares / (m * m);
             estimate.Culprit *= Not(WorkingModel.AdjustsForStrata(task));
+            Inference.AllowForCoefficients(task.Regression, columns, kind, ref estimate);
             gain.ApplyTo(ref estimate);
         }
 

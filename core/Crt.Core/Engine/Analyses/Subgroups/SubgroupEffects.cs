@@ -1,4 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
+using Crt.Kernels;
 
 namespace Crt;
 
@@ -13,7 +13,7 @@ internal sealed class SubgroupEffects
     private readonly CancellationToken cancellation;
 
     /// <summary>Why each level that has no estimate has none.</summary>
-    private readonly List<(string Text, Estimator Estimator)> unestimated = [];
+    private readonly List<(Note Note, Estimator Estimator)> unestimated = [];
 
     private SubgroupEffects(Trial trial, AnalysisOptions asked, CancellationToken cancellation)
     {
@@ -43,7 +43,7 @@ internal sealed class SubgroupEffects
         effects.RequireRows();
         Estimate WithSubgroups(Estimate estimate) => estimate with { Subgroups = effects.Of(estimate.Estimator) };
         EstimatorResult Extended(EstimatorResult result) => result with { Result = result.Result.Map(WithSubgroups) };
-        return analysis.With([.. analysis.Results.Select(Extended)], effects.Notes(analysis));
+        return analysis.Adding([.. analysis.Results.Select(Extended)], effects.Notes(analysis));
     }
 
     private void RequireRows()
@@ -51,56 +51,54 @@ internal sealed class SubgroupEffects
         string[] coarse = options.NamesWhere(estimator => !estimator.IsOnIndividuals);
         AnalysisOptions.Require(
             coarse.Length == 0 || !model.VariesWithinClusters,
-            $"The subgroup '{model.Name}' (--subgroup) varies within clusters, "
-                + $"so {Names.Some(coarse)} cannot compare its levels. Choose another --estimator.");
+            $"The subgroup '{model.Name}' ({Flags.Subgroup}) varies within clusters, "
+                + $"so {Names.Some(coarse)} cannot compare its levels. Choose another {Flags.Estimator}.");
     }
 
     /// <summary>Absent if no level can be estimated. One that cannot keeps its rows in the model.</summary>
     private Maybe<SubgroupAnalysis> Of(Estimator estimator)
     {
-        AnalysisOptions single = options with { Estimators = [estimator.AsAncova1] };
-        Result<Estimate> Fit(int first, int second)
+        AnalysisOptions single = options with { Estimators = [estimator.AsAncova1], Variance = options.VarianceOf(estimator) };
+        Problem?[] problems = [.. Enumerable.Range(0, model.Levels.Length).Select(Lack)];
+
+        // One fit gives every level. Only if it fails, which may be the reference's fault, does the next level take over.
+        Findings? fit = null;
+        int reference = -1;
+        while (fit?.Effects is null && (reference = Array.IndexOf(problems, null)) >= 0)
         {
-            Trial centered = model.Centered(first, second, estimator.IsAdjusted, options.VarianceOf(estimator));
-            return ModelFits.Of([centered], single, cancellation)[0].Results[0];
+            fit = ModelFits.Of([model.Against(reference, estimator.IsAdjusted, single.Variance)], single, cancellation)[0];
+            problems[reference] = (fit.Results[0] as Refusal<Estimate>)?.Problem;
         }
 
-        List<(int Level, Estimate Estimate)> levels = [];
-        for (int level = 0; level < model.Levels.Length; level++)
+        List<LevelEffect> levels = [];
+        for (int level = 0; level < problems.Length; level++)
         {
-            Result<Estimate> found = Lack(level) is { } lack ? lack : Fit(level, level);
-            if (found is Success<Estimate> success)
+            LevelEffect? own = problems[level] is null ? new(level, model.EffectIn(level, reference), fit!.Effects!) : null;
+            if ((problems[level] ?? Flaw(own!.Estimate, fit!.Results[0].OrThrow())) is { } problem)
             {
-                levels.Add((level, success.Value));
+                unestimated.Add((Unestimated(level, problem), estimator));
             }
             else
             {
-                unestimated.Add((Unestimated(level, ((Refusal<Estimate>)found).Problem), estimator));
-            }
-        }
-
-        // Var((a + b) / 2) = (Var(a) + Var(b) + 2 Cov(a, b)) / 4, and every variance here is a quadratic form.
-        static double VarianceOf(Estimate estimate) => estimate.StandardError * estimate.StandardError;
-        Matrix<double> covariance = CreateMatrix.Dense<double>(Math.Max(1, levels.Count), Math.Max(1, levels.Count));
-        for (int a = 0; a < levels.Count; a++)
-        {
-            covariance[a, a] = VarianceOf(levels[a].Estimate);
-            for (int b = 0; b < a; b++)
-            {
-                double ofMean = Fit(levels[a].Level, levels[b].Level).Match(VarianceOf, _ => double.NaN);
-                covariance[a, b] = covariance[b, a] = (2 * ofMean) - ((covariance[a, a] + covariance[b, b]) / 2);
+                levels.Add(own!);
             }
         }
 
         return levels.Count == 0
             ? default(Maybe<SubgroupAnalysis>)
-            : new SubgroupAnalysis(
-                [.. levels.Select(each => Effect(each.Estimate, each.Level))],
-                Interaction(levels, covariance, single, estimator.IsAdjusted))
+            : new SubgroupAnalysis([.. levels.Select(level => Effect(level, single))], Interaction(levels, fit!.Effects!, single))
             {
                 IsHotelling = IsHotelling(single),
             };
     }
+
+    /// <summary>Why a level has no effect although the model could be fitted, or null.</summary>
+    private static Problem? Flaw(EstimatedContrast effect, Estimate fit) =>
+        double.IsNaN(effect.Value) ? Failures.Explain(fit.SetAside > 0 ? FitStatus.Separation : FitStatus.NotIdentified)
+        : double.IsNaN(effect.StandardError) ? Failures.Explain(FitStatus.RefitFailed)
+        : effect.StandardError == 0 ? Failures.Explain(FitStatus.PerfectFit)
+        : effect.DegreesOfFreedom > 1 - 1e-9 ? null
+        : Failures.Explain(FitStatus.TooFewClusters);
 
     /// <summary>What the data alone show that a level lacks, or null.</summary>
     private Problem? Lack(int level)
@@ -110,7 +108,7 @@ internal sealed class SubgroupEffects
         {
             return new Problem(
                 Cause.TooFewClusters,
-                Invariant($"it is in {treated} treated and {controls} control clusters, and its effect needs two of each"));
+                $"it is in {treated} treated and {controls} control clusters, and its effect needs two of each");
         }
 
         string? EdgeIn(bool arm) =>
@@ -125,60 +123,44 @@ internal sealed class SubgroupEffects
         return edges is null ? null : new Problem(Cause.NoEvents, $"it has {edges}, so its ratio is not finite");
     }
 
-    private string Unestimated(int level, Problem problem)
+    private Note Unestimated(int level, Problem problem)
     {
         if (problem.Cause == Cause.LimitExceeded)
         {
             throw new ProblemException(
                 problem.Cause,
-                $"The effects in the levels of '{model.Name}' (--subgroup) cannot be computed. {problem.Message}");
+                $"The effects in the levels of '{model.Name}' ({Flags.Subgroup}) cannot be computed. {problem.Phrase}");
         }
 
-        string why = problem.Cause == Cause.RefitFailed && options.Family != Family.Gaussian
+        Phrase why = problem.Cause == Cause.RefitFailed && options.Family != Family.Gaussian
             ? "the jackknife cannot do without a cluster that has all of its events in one arm, or all its non-events. "
                 + "Try a gee- estimator"
-            : problem.Message.TrimEnd('.');
-        return $"Level '{model.Levels[level]}' of '{model.Name}' has no estimate, "
-            + $"and is not in the test of interaction: {why}";
+            : problem.Phrase;
+        return NoteOn.SubgroupNotEstimated(model.Name, model.Levels[level], why);
     }
 
     /// <summary>Where pairs are left out whole, only those that have the level give it degrees of freedom.</summary>
-    private SubgroupEffect Effect(Estimate estimate, int level)
+    private SubgroupEffect Effect(LevelEffect level, AnalysisOptions single)
     {
-        double df = model.OmitsStrata(options.VarianceOf(estimate.Estimator))
-            ? Math.Min(estimate.DegreesOfFreedom, model.StrataWith(level) - 1)
-            : estimate.DegreesOfFreedom;
-        Wald wald = new WaldInference(options).Of(options.Inferential(estimate.Value), estimate.StandardError, df);
-        return new(model.Levels[level], estimate.Value, estimate.StandardError, wald.DegreesOfFreedom, wald.Interval);
+        (double value, double se, double df) = level.Estimate;
+        df = model.OmitsStrata(single.Variance) ? Math.Min(df, model.StrataWith(level.Level) - 1) : df;
+        Wald wald = new WaldInference(options).Of(value, se, df);
+        return new(model.Levels[level.Level], options.Natural(value), se, wald.DegreesOfFreedom, wald.Interval);
     }
 
     /// <summary>
     /// The Wald test that each level's effect is the first's. It is absent if the clusters are too few for it.
     /// </summary>
-    private Maybe<double> Interaction(
-        List<(int Level, Estimate Estimate)> levels, Matrix<double> covariance, AnalysisOptions single, bool adjusted)
+    private Maybe<double> Interaction(List<LevelEffect> levels, FittedEffects effects, AnalysisOptions single)
     {
-        int q = levels.Count - 1;
-        if (q == 0 || !covariance.ForAll(double.IsFinite))
-        {
-            return default;
-        }
-
-        Matrix<double> contrasts =
-            CreateMatrix.Dense(q, q + 1, (row, level) => level == 0 ? -1.0 : level == row + 1 ? 1 : 0);
-        Vector<double> differences =
-            contrasts * CreateVector.DenseOfEnumerable(levels.Select(each => options.Inferential(each.Estimate.Value)));
-        Matrix<double> spread = contrasts * covariance.TransposeAndMultiply(contrasts);
-        double wald = differences * spread.Solve(differences);
-        double df = levels.Min(each => each.Estimate.DegreesOfFreedom);
-        if (IsHtz(single))
-        {
-            Trial centered = model.Centered(levels[0].Level, levels[0].Level, adjusted, Variance.Cr2);
-            df = Hotelling.DegreesOfFreedom(centered, single, levels.Skip(1).Select(each => model.Interaction(each.Level)));
-        }
-
-        double p = df > 0 && wald >= 0 && spread.ConditionNumber() < 1e10
-            ? ReferenceDistribution.Of(single).JointPValue(wald, q, df, IsHotelling(single))
+        double[][] differences =
+            [.. levels.Skip(1).Select(each => each.Contrast.Zip(levels[0].Contrast, (own, first) => own - first).ToArray())];
+        double wald = differences.Length > 0 ? effects.Wald(differences) : double.NaN;
+        double df = !(wald >= 0) ? double.NaN
+            : IsHtz(single) ? effects.DegreesOfFreedom(differences)
+            : levels.Min(each => each.Estimate.DegreesOfFreedom);
+        double p = df > 0
+            ? ReferenceDistribution.Of(single).JointPValue(wald, differences.Length, df, IsHotelling(single))
             : double.NaN;
         return double.IsNaN(p) ? default(Maybe<double>) : p;
     }
@@ -191,41 +173,32 @@ internal sealed class SubgroupEffects
     private bool IsHotelling(AnalysisOptions single) =>
         single.Interval == IntervalKind.T
         && (IsHtz(single)
-            || single.VarianceOf(single.Estimators[0]) == Variance.Jackknife
+            || single.Variance == Variance.Jackknife
             || (model.VariesWithinClusters && !single.IsModelBased));
 
-    private IEnumerable<string> Notes(Analysis analysis)
+    private IEnumerable<Note> Notes(Analysis analysis)
     {
-        bool[] omits = [.. options.Estimators.Select(estimator => model.OmitsStrata(options.VarianceOf(estimator)))];
-        string strata = !analysis.Trial.IsStratified ? ""
-            : omits.All(each => each) ? ". Its jackknife leaves out whole strata"
-            : omits.Any(each => each) ? ", and an intercept for each stratum unless the jackknife leaves them out whole"
-            : ", and an intercept for each stratum";
-        string variance = analysis.Options.Variance != Variance.Cr2 && options.Variance == Variance.Cr2
-            ? " Its variance is cr2."
-            : "";
-        yield return "The subgroups come from one model, "
-            + $"with an intercept and an effect in each level of '{model.Name}'{strata}.{variance}";
-        if (model.Unplaced > 0)
-        {
-            string rows = Names.Count(model.Unplaced, "row");
-            yield return $"That model leaves out {rows} without a value of '{model.Name}'.";
-        }
-
-        foreach (string note in AnalysisNotes.Merged(unestimated, options.Estimators.Length))
-        {
-            yield return note;
-        }
-
+        IEnumerable<bool> omits = options.Estimators.Select(estimator => model.OmitsStrata(options.VarianceOf(estimator)));
+        bool saysCr2 = analysis.Options.Variance != Variance.Cr2 && options.Variance == Variance.Cr2;
         bool IsThin(int level) =>
             Math.Min(model.Counts[level].Controls, model.Counts[level].Treated) is >= 2 and < FewClusters;
         string[] thin = [.. model.Levels.Where((_, level) => IsThin(level))];
-        if (thin.Length > 0)
-        {
-            string noun = thin.Length == 1 ? "level" : "levels";
-            yield return Invariant($"An arm has fewer than {FewClusters} clusters in {noun} {Names.Some(thin)}. "
-                + $"Intervals there can cover less than they say, "
-                + $"and the test of interaction has little power, or cannot be made.");
-        }
+        Note?[] notes =
+        [
+            NoteOn.SubgroupModel(model.Name, analysis.Trial.IsStratified ? [.. omits] : [], saysCr2),
+            model.Unplaced > 0 ? NoteOn.RowsWithoutSubgroup(model.Name, model.Unplaced) : null,
+            .. AnalysisNotes.Merged(unestimated, options.Estimators.Length),
+            thin.Length > 0 ? NoteOn.ThinSubgroup(FewClusters, thin) : null,
+        ];
+        return notes.OfType<Note>();
+    }
+
+    private sealed class LevelEffect(int level, double[] contrast, FittedEffects effects)
+    {
+        public int Level => level;
+
+        public double[] Contrast { get; } = contrast;
+
+        public EstimatedContrast Estimate { get; } = effects.Of(contrast);
     }
 }

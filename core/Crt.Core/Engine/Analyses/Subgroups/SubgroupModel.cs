@@ -3,9 +3,8 @@ using System.Globalization;
 namespace Crt;
 
 /// <summary>
-/// ANCOVA1 with a separate intercept and effect in each level of a subgroup. Its columns can be written so that the
-/// coefficient of treatment is any weighted mean of the levels' effects, so every estimator and variance applies as it
-/// is.
+/// ANCOVA1 with a separate intercept and effect in each level of a subgroup. The coefficient of treatment is the effect
+/// in a reference level, and the further effects are each other level's less that one.
 /// </summary>
 internal sealed class SubgroupModel
 {
@@ -22,7 +21,7 @@ internal sealed class SubgroupModel
         Levels = levels;
         AnalysisOptions.Require(
             levels.Length > 1,
-            $"The subgroup '{Name}' has fewer than two levels. Name another column with --subgroup.");
+            $"The subgroup '{Name}' has fewer than two levels. Name another column with {Flags.Subgroup}.");
         Limits.Require(
             levels.Length <= Limits.Subgroups,
             $"The subgroup '{Name}' has {levels.Length:N0} levels; the limit is {Limits.Subgroups}. "
@@ -39,7 +38,7 @@ internal sealed class SubgroupModel
         };
         strata = whole.Strata;
         meanOf = trial.MeanOf;
-        isPaired = new JackknifeUnits(trial).AreStrata;
+        isPaired = OuterJackknife.Of(trial).OmitsStrata;
         var factor = new Factor(Name, [.. levels, ""], 0, [.. codes.Select(code => code < 0 ? levels.Length : code)]);
         Counts = factor.CountClusters(trial.Clusters);
         VariesWithinClusters = Counts.Sum(count => count.Controls + count.Treated) > trial.Clusters.Length;
@@ -57,11 +56,9 @@ internal sealed class SubgroupModel
 
     public bool VariesWithinClusters { get; }
 
-    /// <summary>
-    /// The covariate whose coefficient is a level's effect less an earlier one's, where <see cref="Centered"/> is given
-    /// that earlier one twice.
-    /// </summary>
-    public int Interaction(int level) => Levels.Length - 1 + level - 1;
+    /// <summary>A level's effect, as a contrast of the coefficients of the model <see cref="Against"/> a reference.</summary>
+    public double[] EffectIn(int level, int reference) =>
+        [1, .. Enumerable.Range(0, Levels.Length).Where(other => other != reference).Select(other => other == level ? 1 : 0)];
 
     /// <summary>The risks or rates of a level's rows in one arm.</summary>
     public IEnumerable<double> MeansIn(int level, bool treated) =>
@@ -69,24 +66,21 @@ internal sealed class SubgroupModel
 
     /// <summary>
     /// Whether the strata are left to the jackknife, which omits pairs whole. Otherwise each has an intercept, since the
-    /// usual gain from strata is no quadratic form, and would give no covariances.
+    /// usual gain from strata is measured for the overall effect alone.
     /// </summary>
     public bool OmitsStrata(Variance variance) => isPaired && variance == Variance.Jackknife;
 
     /// <summary>How many strata have a level.</summary>
     public int StrataWith(int level) => strata.Where((_, row) => codes[row] == level).Distinct().Count();
 
-    /// <summary>
-    /// The trial whose coefficient of treatment is the mean of the effects in two levels, which may be the same.
-    /// </summary>
-    public Trial Centered(int first, int second, bool adjusted, Variance variance)
+    /// <summary>The trial whose coefficient of treatment is the effect in one level.</summary>
+    public Trial Against(int reference, bool adjusted, Variance variance)
     {
-        int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != first)];
+        int[] others = [.. Enumerable.Range(0, Levels.Length).Where(level => level != reference)];
         NumericCovariate Column(string name, Func<int, double> value) =>
             new(name, [.. Enumerable.Range(0, codes.Length).Select(value)]);
         double Indicator(int row, int level) => codes[row] == level ? 1 : 0;
-        double Product(int row, int level) =>
-            data.Treated[row] ? Indicator(row, level) - (level == second ? 0.5 : 0) : 0;
+        double Product(int row, int level) => data.Treated[row] ? Indicator(row, level) : 0;
 
         bool omits = OmitsStrata(variance);
         Covariate[] intercepts = strata.IsEmpty || omits ? [] : [new CategoricalCovariate(DesignNames.Stratum, strata)];
@@ -94,12 +88,13 @@ internal sealed class SubgroupModel
         // These come first, so that it is a covariate that is dropped if it repeats them.
         ImmutableArray<Covariate> covariates =
         [
-            .. others.Select(level => Column($"(Subgroup)={level}", row => Indicator(row, level))),
             .. others.Select(level => Column($"treatment:(Subgroup)={level}", row => Product(row, level))),
+            .. others.Select(level => Column($"(Subgroup)={level}", row => Indicator(row, level))),
             .. adjusted ? data.Covariates : [],
             .. intercepts,
         ];
-        return Trial.Create(data with { Covariates = covariates, Strata = omits ? strata : [] }).OrThrow();
+        Trial trial = Trial.Create(data with { Covariates = covariates, Strata = omits ? strata : [] }).OrThrow();
+        return trial with { FurtherEffects = others.Length };
     }
 
     /// <summary>Numbers by their value, and then words by the alphabet.</summary>

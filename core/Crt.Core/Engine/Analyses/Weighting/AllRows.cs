@@ -38,7 +38,7 @@ internal sealed class AllRows
     /// <summary>What was assumed about the data, without any word of dropped outcomes.</summary>
     public ImmutableArray<string> Notes { get; }
 
-    public JackknifeUnits Jackknife => new(Trial);
+    public OuterJackknife Jackknife => OuterJackknife.Of(Trial);
 
     private Trial Trial { get; }
 

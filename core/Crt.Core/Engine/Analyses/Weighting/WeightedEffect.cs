@@ -16,10 +16,7 @@ internal sealed class WeightedEffect
     private readonly WaldInference inference;
     private readonly CancellationToken cancellation;
     private readonly ObservationModel controls, treated;
-    private readonly JackknifeUnits jackknife;
-
-    /// <summary>The clusters that each refit leaves out.</summary>
-    private readonly int[][] units;
+    private readonly OuterJackknife jackknife;
 
     private WeightedEffect(Trial trial, AnalysisOptions options, CancellationToken cancellation)
     {
@@ -27,12 +24,6 @@ internal sealed class WeightedEffect
         all = new AllRows(trial.Incomplete!);
         inference = new WaldInference(options);
         jackknife = all.Jackknife;
-        units =
-        [
-            .. all.Clusters.Index()
-                .GroupBy(each => jackknife.AreStrata ? each.Item.Stratum : each.Item.Id, each => each.Index)
-                .Select(unit => unit.ToArray()),
-        ];
         RequireFeasible();
         (controls, treated) = (new ObservationModel(all, false), new ObservationModel(all, true));
     }
@@ -54,15 +45,14 @@ internal sealed class WeightedEffect
 
     private void RequireFeasible()
     {
-        if (jackknife.AreTooFew)
+        if (jackknife.Status != FitStatus.Ok)
         {
-            throw new ProblemException(
-                Failures.Explain(jackknife.DegreesOfFreedom < 0 ? FitStatus.NotIdentified : FitStatus.TooFewClusters));
+            throw new ProblemException(Failures.Explain(jackknife.Status));
         }
 
         double columns = all.Data.Covariates.Length + 2;
         Limits.Require(
-            columns * columns * all.Outcome.Length * units.Length <= Limits.WeightingWork,
+            columns * columns * all.Outcome.Length * jackknife.Units.Length <= Limits.WeightingWork,
             $"Weighting for missing outcomes refits every row for each cluster, so rows times clusters times "
                 + $"the square of the columns is limited to {Limits.WeightingWork:0e0}. Use fewer covariates.");
     }
@@ -71,7 +61,7 @@ internal sealed class WeightedEffect
     {
         Estimate working = WorkingModel(estimator, findings);
         var model = new OutcomeModel(all, estimator, options);
-        Predicate<int>[] omissions = [_ => false, .. units.Select(unit => new Predicate<int>(unit.Contains))];
+        Predicate<int>[] omissions = [_ => false, .. jackknife.Units.Select(unit => new Predicate<int>(unit.Contains))];
         int batch = (int)Math.Clamp(BatchCells / all.Outcome.Length / model.Columns, 1, 64);
         List<Averages> fits = [];
         foreach (Predicate<int>[] some in omissions.Chunk(batch))
@@ -109,7 +99,7 @@ internal sealed class WeightedEffect
             return new ProblemException(eta.Match(_ => Failures.Explain(FitStatus.UndefinedScale), problem => problem));
         }
 
-        findings.Culprits.Add((estimator, all.Clusters[units[unit][0]]));
+        findings.Culprits.Add((estimator, all.Clusters[jackknife.Units[unit][0]]));
         return new ProblemException(Failures.Explain(FitStatus.RefitFailed));
     }
 
@@ -135,14 +125,14 @@ internal sealed class WeightedEffect
 
     private Estimate Describe(Estimate working, Averages whole, List<Averages> refits)
     {
-        int df = jackknife.DegreesOfFreedom;
         double Effect(Averages averages, double shift) => Chosen(averages).Effect(options.Scale, shift);
-        double Spread(Func<Averages, double> value) => SampleErrors.Jackknife(refits.Select(value), jackknife.Count);
-        double Se(double shift) => Spread(refit => Effect(refit, shift));
+        (double se, double df, double[] influence) = jackknife.Combine(refits.Select(refit => Effect(refit, 0)));
+        double Spread(Func<Averages, double> value) => jackknife.Combine(refits.Select(value)).StandardError;
         double Contrast(Averages averages) =>
             averages.ByIndividual.Effect(options.Scale) - averages.ByCluster.Effect(options.Scale);
-        Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Se(shift), df);
-        (Wald wald, double se) = (Shifted(0), Se(0));
+        Wald Shifted(double shift) => inference.Of(Effect(whole, shift), Spread(refit => Effect(refit, shift)), df);
+        Wald wald = Shifted(0);
+        Dictionary<string, double> ofCluster = all.Clusters.Select(cluster => cluster.Id).Zip(influence).ToDictionary();
         WeightedMeans means = Chosen(whole);
         return working with
         {
@@ -157,7 +147,7 @@ internal sealed class WeightedEffect
                 : default(Maybe<RecommendedInterval>),
             VarianceReduction = default,
             Marginal = default,
-            Influence = Influence([.. refits.Select(refit => Effect(refit, 0))]),
+            Influence = [.. trial.Clusters.Select(cluster => ofCluster[cluster.Id])],
             Standardized = new StandardizedMeans(
                 means.Control,
                 means.Treated,
@@ -190,17 +180,6 @@ internal sealed class WeightedEffect
         return outer;
     }
 
-    /// <summary>For the clusters that have an outcome: m - 1 times their share of their unit's deviation.</summary>
-    private ImmutableArray<double> Influence(double[] refits)
-    {
-        double mean = refits.Average();
-        double ValueIn(int u) => (all.Clusters.Length - 1) * (mean - refits[u]) / units[u].Length;
-        Dictionary<string, double> values = units
-            .SelectMany((unit, u) => unit.Select(i => (all.Clusters[i].Id, ValueIn(u))))
-            .ToDictionary();
-        return [.. trial.Clusters.Select(cluster => values[cluster.Id])];
-    }
-
     private WeightingFacts Facts()
     {
         Func<int, double>[] kappa = [controls.Without(_ => false), treated.Without(_ => false)];
@@ -210,7 +189,7 @@ internal sealed class WeightedEffect
             all.Notes,
             [.. rows.Where(row => row.Observed).Select(row => 1 / row.Kappa)],
             [.. rows.Where(row => !row.Observed).Select(row => row.Kappa)],
-            new WeightedRows(trial, all.Clusters, jackknife.AreStrata));
+            new WeightedRows(trial, all.Clusters, jackknife.OmitsStrata));
     }
 
     private sealed record Averages(WeightedMeans ByCluster, WeightedMeans ByIndividual);
