@@ -26,7 +26,7 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
 
     /// <summary>Reads the input and any files joined to it, which the record then knows too.</summary>
     public TrialTable Load(TrialColumns columns, string by) =>
-        Read(cells => TrialFile.Load(cells, columns, by, ReadJoined, Interpret));
+        Read(cells => TrialFile.Load(cells, columns, by, ReadJoined, IsBatch));
 
     /// <summary>
     /// Opens the input. Every request reads its data through this, so that the bindings can give columns instead.
@@ -36,8 +36,4 @@ internal record InputRecord(string Path, IncrementalHash? Hash)
     /// <summary>Opens a joined file, for which the bindings can give columns too.</summary>
     protected virtual Frame ReadJoined(string path, Func<ICells, Frame> read) =>
         Input.Read<Frame>(path, read, Join(path));
-
-    /// <summary>Applies the data rules. For a batch, the bindings set aside the trials that they refuse.</summary>
-    protected virtual TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) =>
-        new(frame, request, log);
 }

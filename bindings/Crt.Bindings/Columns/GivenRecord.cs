@@ -8,7 +8,6 @@ internal sealed record GivenRecord(string Path, GivenTable[] Tables) : InputReco
     /// <summary>Picks what is read of the caller's data.</summary>
     public Func<GivenTable, ICells> CellsOf { get; init; } = table => table;
 
-    /// <summary>Set for a batch, in which a fault is only its own trial's.</summary>
     public BatchReading? Batch { get; init; }
 
     public override T Read<T>(Func<ICells, T> read)
@@ -18,7 +17,11 @@ internal sealed record GivenRecord(string Path, GivenTable[] Tables) : InputReco
             return base.Read(read);
         }
 
-        table.Faults = Batch?.Faults;
+        foreach ((int place, Problem problem) in Batch?.OfTables ?? [])
+        {
+            table.Unfit[place] = problem;
+        }
+
         T value = read(CellsOf(table));
         if (Hash is not null)
         {
@@ -30,9 +33,6 @@ internal sealed record GivenRecord(string Path, GivenTable[] Tables) : InputReco
 
     protected override Frame ReadJoined(string path, Func<ICells, Frame> read) =>
         Named(path) is { } table ? read(table) : base.ReadJoined(path, read);
-
-    protected override TrialTable Interpret(Frame frame, TrialRequest request, ReadingLog log) =>
-        Batch?.Interpret(frame, request, log, Named(Path)) ?? base.Interpret(frame, request, log);
 
     private GivenTable? Named(string name) => Array.Find(Tables, table => table.Name == name);
 }

@@ -17,29 +17,14 @@ internal sealed class GivenTable(
     private const int RowsBetweenChecks = 1 << 16;
 
     private readonly Dictionary<int, Piece[]> fetched = [];
+    private bool isGrouped;
 
     public string Name => name;
 
     public Header Header => header;
 
-    /// <summary>If it is set, it takes the faults of single tables and cells, and the rest are read.</summary>
-    public CellFaults? Faults { get; set; }
-
-    /// <summary>A column that has been read before, if exactly one has this name.</summary>
-    public Piece[]? Known(string column) =>
-        header.Find(column) is [int position] ? fetched.GetValueOrDefault(position) : null;
-
-    /// <summary>Runs work that reads the caller's memory.</summary>
-    public T Borrowing<T>(Func<T> work)
-    {
-        lock (lease)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return work();
-        }
-    }
-
-    public void Fill(IO.Source source) => Fill(source, columns => Array.ConvertAll(columns[0], piece => piece.Rows));
+    /// <summary>The tables that are left out, by their place from 0. The caller may have found some itself.</summary>
+    public Dictionary<int, Problem> Unfit { get; } = [];
 
     /// <summary>Those of these columns that it has, apart from any trial.</summary>
     public IO.Source Read(Wanted[] wanted)
@@ -57,9 +42,6 @@ internal sealed class GivenTable(
         return new Wanted(column, numbers ? ColumnRole.Value : ColumnRole.Selector);
     }
 
-    /// <summary>The rows before the first change in this column.</summary>
-    public ICells FirstGroup(string by) => new Head(this, by);
-
     /// <summary>
     /// In place of a file's bytes: each column that was read, as its name and its cells, with a zero after each.
     /// </summary>
@@ -71,6 +53,53 @@ internal sealed class GivenTable(
                 pieces.SelectMany(piece => Enumerable.Range(0, piece.Rows).Select(piece.TextAt));
             string text = Borrowing(() => string.Join('\0', cells.Prepend(header.Names[position]).Append("")));
             hash.AppendData(Encoding.UTF8.GetBytes(text));
+        }
+    }
+
+    public void Fill(IO.Source source)
+    {
+        TrialColumns options = source.Options;
+        AnalysisOptions.Require(
+            options.Sheet.Length == 0 && (options.Encoding.Length == 0 || !options.Joins.IsEmpty),
+            $"{Flags.Sheet} and {Flags.Encoding} say how to read a file, and the data are not one. Leave them out.");
+        source.Unit = "row";
+        Piece[][] columns = Fetch(source.Locate(header));
+        int[] lengths = columns.Length == 0 ? [] : Array.ConvertAll(columns[0], piece => piece.Rows);
+        if (source.Groups is { } groups)
+        {
+            Piece[] by = header.Find(groups.By.Name) is [int position] ? fetched[position] : [];
+            (isGrouped, groups.Names, groups.TableFaults) = (true, ListedNames(by), Unfit);
+        }
+
+        if (Borrowing(() => FindUnfit(source, columns, lengths.Length)) && (!isGrouped || Unfit.Count == lengths.Length))
+        {
+            throw new ProblemException(Unfit[Unfit.Keys.Min()]);
+        }
+
+        lengths = [.. lengths.Select((length, table) => Unfit.ContainsKey(table) ? 0 : length)];
+        source.BeginRows(lengths.Sum(length => (long)length));
+        Func<int, Place> placeOf = Places(name, lengths);
+        for (int c = 0; c < columns.Length; c++)
+        {
+            var asked = (Column)source.Sinks[c];
+            Piece[] typed = Borrowing(() =>
+                columns[c].Where((piece, table) => lengths[table] > 0 && piece.HasValue()).ToArray());
+
+            // A factor holds categories even where its levels are spelled as numbers.
+            bool isFactor =
+                asked.Role == ColumnRole.Value && Array.Exists(typed, piece => piece.Kind == ColumnKind.Categories);
+            Column column = source.Restart(c, isFactor ? ColumnRole.Category : asked.Role, placeOf);
+            column.Labels = StackedColumn.Labels(column, typed);
+            foreach ((Piece piece, int rows) in columns[c].Zip(lengths).Where(table => table.Second > 0))
+            {
+                Add(column, piece, rows);
+            }
+
+            bool givenAsText = Array.Exists(typed, piece => piece.Kind == ColumnKind.Text);
+            if (givenAsText && column is { Role: ColumnRole.Value, Words: [] })
+            {
+                source.NoteDetails.Add(NoteOn.TextAsNumbers(column.Name));
+            }
         }
     }
 
@@ -94,56 +123,28 @@ internal sealed class GivenTable(
         : piece.Rows == expected ? null
         : Invariant($"has {piece.Rows:N0} values, and another has {expected:N0}. Give one for each row.");
 
-    private void Fill(IO.Source source, Func<Piece[][], int[]> rowsOf)
+    /// <summary>The names of a list's tables, or null if a column of the data tells the trials apart.</summary>
+    private static string[]? ListedNames(Piece[] pieces)
     {
-        TrialColumns options = source.Options;
-        AnalysisOptions.Require(
-            options.Sheet.Length == 0 && (options.Encoding.Length == 0 || !options.Joins.IsEmpty),
-            $"--sheet and --encoding say how to read a file, and the data are not one. Leave them out.");
-        source.Unit = "row";
-        Piece[][] columns = Fetch(source.Locate(header));
-        int[] lengths = Borrowing(() => columns.Length == 0 ? [] : rowsOf(columns));
-        Dictionary<int, Problem> unfit = Borrowing(() => UnfitTables(source, columns, lengths.Length));
-        if (unfit.Count > 0 && (Faults is null || unfit.Count == lengths.Length))
+        if (pieces is not [{ Kind: ColumnKind.Constant }, ..])
         {
-            throw new ProblemException(unfit[unfit.Keys.Min()]);
+            return null;
         }
 
-        lengths = [.. lengths.Select((length, table) => unfit.ContainsKey(table) ? 0 : length)];
-        source.BeginRows(lengths.Sum(length => (long)length));
-        Func<int, Place> placeOf = Places(name, lengths);
-        for (int c = 0; c < columns.Length; c++)
-        {
-            var asked = (Column)source.Sinks[c];
-            Piece[] typed = Borrowing(() =>
-                columns[c][..lengths.Length].Where((piece, table) => lengths[table] > 0 && piece.HasValue()).ToArray());
-
-            // A factor holds categories even where its levels are spelled as numbers.
-            bool isFactor =
-                asked.Role == ColumnRole.Value && Array.Exists(typed, piece => piece.Kind == ColumnKind.Categories);
-            Column column = source.Restart(c, isFactor ? ColumnRole.Category : asked.Role, placeOf);
-            column.Labels = StackedColumn.Labels(column, typed);
-            column.Reserve(source.Rows);
-            for (int table = 0; table < lengths.Length; table++)
-            {
-                Add(column, columns[c][table], lengths[table], columns[0][table].Rows);
-            }
-
-            bool givenAsText = Array.Exists(typed, piece => piece.Kind == ColumnKind.Text);
-            if (givenAsText && column is { Role: ColumnRole.Value, Words: [] })
-            {
-                source.Notes.Add($"'{column.Name}' is text, but was read as numbers, since it holds nothing else. "
-                    + $"If it holds categories, add --categorical {SafeText.ShellWord(column.Name)}.");
-            }
-        }
+        string[] names = Array.ConvertAll(pieces, piece => piece.Words[0].Trim());
+        return names.Distinct().Count() == names.Length && !Array.Exists(names, name => MissingCodes.IsUsual(name))
+            ? names
+            : throw new ProblemException(
+                Cause.InvalidData,
+                "The trials' names must all differ, also as text, and none may be empty or NA. "
+                    + "Rename them, or give a list without names.");
     }
 
-    /// <summary>Those of the first so many tables that cannot be read, or not with the others.</summary>
-    private Dictionary<int, Problem> UnfitTables(IO.Source source, Piece[][] columns, int tables)
+    /// <summary>Whether any table cannot be read, or not with the others.</summary>
+    private bool FindUnfit(IO.Source source, Piece[][] columns, int tables)
     {
-        Dictionary<int, Problem> unfit = Faults?.OfTables ?? [];
         void Refuse(int table, string fault) =>
-            unfit.TryAdd(table, new(Cause.InvalidData, $"In {PlaceIn(name, tables, table, 0).File}, {fault}"));
+            Unfit.TryAdd(table, new(Cause.InvalidData, $"In {PlaceIn(name, tables, table, 0).File}, {fault}"));
         (Column Column, Piece[] Pieces)[] used =
             [.. source.Sinks.Cast<Column>().Zip(columns).Where(pair => pair.First.Role != ColumnRole.Fingerprint)];
         for (int table = 0; table < tables; table++)
@@ -165,37 +166,46 @@ internal sealed class GivenTable(
         foreach ((Column column, Piece[] pieces) in tables > 1 ? used : [])
         {
             var stacked = new StackedColumn(column, source.Options, (table, row) => PlaceIn(name, tables, table, row));
-            stacked.AddMisfits(pieces, unfit);
+            stacked.AddMisfits(pieces, Unfit);
         }
 
-        return unfit;
+        return Unfit.Count > 0;
     }
 
-    private void Add(Column column, Piece piece, int rows, int expected)
+    private void Add(Column column, Piece piece, int rows)
     {
-        // Only a column that is watched, and not used, can still have a fault here.
-        bool isSound = FaultOf(piece, expected) is null;
-        for (int row = 0; !isSound && row < rows; row++)
+        if (FaultOf(piece, rows) is not null)
         {
-            column.AddMissing();
+            // Only a column that is watched, and not used, can still have a fault here.
+            column.List.Add(double.NaN, rows);
         }
-
-        int before = column.Cells.Length;
-        for (int start = 0; isSound && start < rows; start = column.Cells.Length - before)
+        else if (column.Role is ColumnRole.Value or ColumnRole.Fingerprint && Borrowing(piece.IsFiniteNumbers))
         {
-            lock (lease)
+            column.List.Add(double.NaN, rows, (start, cells) =>
             {
-                cancellation.ThrowIfCancellationRequested();
-                try
+                lock (lease)
                 {
-                    piece.AddTo(column, start, Math.Min(rows, start + RowsBetweenChecks));
+                    cancellation.ThrowIfCancellationRequested();
+                    piece.CopyTo(start, cells);
                 }
-                catch (ProblemException refused) when (Faults is not null && refused.Problem.Cause == Cause.InvalidData)
-                {
-                    Faults.OfRows.TryAdd(column.Cells.Length, refused.Problem);
-                    column.AddMissing();
-                }
+            });
+        }
+        else
+        {
+            for (int start = 0; start < rows; start += RowsBetweenChecks)
+            {
+                Borrowing(() => piece.AddTo(column, start, Math.Min(rows, start + RowsBetweenChecks)));
             }
+        }
+    }
+
+    /// <summary>Runs work that reads the caller's memory.</summary>
+    private T Borrowing<T>(Func<T> work)
+    {
+        lock (lease)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return work();
         }
     }
 
@@ -208,15 +218,5 @@ internal sealed class GivenTable(
         }
 
         return Array.ConvertAll(positions, position => fetched[position]);
-    }
-
-    private sealed class Head(GivenTable table, string by) : ICells
-    {
-        public string Name => table.Name;
-
-        public void Fill(IO.Source source) => table.Fill(source, _ =>
-            table.Known(by) is [{ Rows: > 0, Kind: not ColumnKind.Unreadable } groups, ..]
-                ? [groups.RunEnd(0, groups.Rows)]
-                : [0]);
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Crt.Bindings;
 
@@ -9,10 +8,6 @@ namespace Crt.Bindings;
 internal sealed unsafe class Piece(NativeColumn column, string[] words)
 {
     private const int MissingInteger = int.MinValue;
-
-    /// <summary>Spelling a number takes longer than all else that is done with a cluster's id.</summary>
-    private static readonly string[] SmallNumbers =
-        [.. Enumerable.Range(0, 1024).Select(number => Column.Spell(number))];
 
     private static readonly double UnixEpoch = TimeValue.Of(DateTime.UnixEpoch).Number;
 
@@ -25,15 +20,13 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
     public Dictionary<double, string>? Labels { get; } =
         column.Labelled is null ? null : LabelsOf(column.Labelled, words);
 
-    public bool IsBareNumbers => Kind is ColumnKind.Doubles or ColumnKind.Integers && Labels is null;
+    private bool HasWords => Kind is ColumnKind.Text or ColumnKind.Categories or ColumnKind.Constant;
 
-    public bool HasWords => Kind is ColumnKind.Text or ColumnKind.Categories or ColumnKind.Constant;
+    private bool HasDoubles { get; } = column.Kind is ColumnKind.Doubles or ColumnKind.Days or ColumnKind.Minutes;
 
-    public bool HasDoubles { get; } = column.Kind is ColumnKind.Doubles or ColumnKind.Days or ColumnKind.Minutes;
+    private ReadOnlySpan<double> Doubles => new(column.Values, Rows);
 
-    public ReadOnlySpan<double> Doubles => new(column.Values, Rows);
-
-    public ReadOnlySpan<int> Integers => new(column.Values, Rows);
+    private ReadOnlySpan<int> Integers => new(column.Values, Rows);
 
     /// <summary>
     /// For each column, its piece in each table. Tables that point to the same words share them here too.
@@ -65,19 +58,10 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
         : Integers[row];
 
     /// <summary>A row's word, or its number spelled out; null if it is missing.</summary>
-    public string? TextAt(int row) => TextOf(NumberAt(row));
-
-    /// <summary>The same, of what <see cref="NumberAt"/> gave.</summary>
-    public string? TextOf(double number)
+    public string? TextAt(int row)
     {
-        if (HasWords)
-        {
-            double word = number - column.FirstCode;
-            return word >= 0 && word < words.Length ? words[(int)word] : null;
-        }
-
-        int small = double.ConvertToIntegerNative<int>(number);
-        return small == number && (uint)small < SmallNumbers.Length ? SmallNumbers[small]
+        double number = NumberAt(row), word = number - column.FirstCode;
+        return HasWords ? (word >= 0 && word < words.Length ? words[(int)word] : null)
             : double.IsNaN(number) ? null
             : Column.Spell(number);
     }
@@ -88,66 +72,60 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
         && Enumerable.Range(0, Rows).Any(row => TextAt(row) is { } text && !MissingCodes.IsUsual(text.Trim()));
 
     public bool IsFiniteNumbers() =>
-        Kind == ColumnKind.Integers
-        || (Kind == ColumnKind.Doubles && !Doubles.ContainsAny(double.PositiveInfinity, double.NegativeInfinity));
+        Kind == ColumnKind.Integers || (Kind == ColumnKind.Doubles && double.IsFinite(Vectors.Survey(Doubles).Largest));
 
-    /// <summary>The first row after this one that differs from it, or else the end.</summary>
-    public int RunEnd(int row, int end)
+    /// <summary>Copies numbers. R's NA is a NaN that would pass for a word, so every NaN becomes the plain one.</summary>
+    public void CopyTo(int start, Span<double> cells)
     {
-        int length = Kind == ColumnKind.Constant ? -1
-            : HasDoubles ? FirstChange(MemoryMarshal.Cast<double, long>(Doubles[row..end]))
-            : FirstChange(Integers[row..end]);
-        return length < 0 ? end : row + length;
+        int row = 0;
+        for (; HasDoubles && row <= cells.Length - Vector<double>.Count; row += Vector<double>.Count)
+        {
+            var some = new Vector<double>(Doubles[(start + row)..]);
+            Vector.ConditionalSelect(Vector.IsNaN(some), new Vector<double>(double.NaN), some).CopyTo(cells[row..]);
+        }
+
+        for (; row < cells.Length; row++)
+        {
+            cells[row] = NumberAt(start + row) is var number && double.IsNaN(number) ? double.NaN : number;
+        }
     }
 
-    /// <summary>Adds these rows as a file's reader would.</summary>
-    public void AddTo(Column sink, int start, int end)
+    /// <summary>Adds these rows as a file's reader would, but a run of one id or category at a time.</summary>
+    public Column AddTo(Column sink, int start, int end)
     {
-        bool numbers = sink.Role == ColumnRole.Value && Kind is ColumnKind.Doubles or ColumnKind.Integers;
         bool times = Kind is ColumnKind.Days or ColumnKind.Minutes;
-        (double spelled, string? text) = (double.NaN, null);
         for (int row = start; row < end; row++)
         {
             double number = NumberAt(row);
-            if (double.IsNaN(number))
+            if (sink.Role != ColumnRole.Value && !times)
+            {
+                int rows = Kind == ColumnKind.Constant ? end - row
+                    : HasDoubles ? Vectors.RunLength(MemoryMarshal.Cast<double, long>(Doubles[row..end]))
+                    : Vectors.RunLength(Integers[row..end]);
+                sink.List.Add(
+                    double.IsNaN(number) ? double.NaN : HasWords ? sink.CellOf(TextAt(row)) : sink.CellOf(number), rows);
+                row += rows - 1;
+            }
+            else if (double.IsNaN(number))
             {
                 sink.AddMissing();
             }
-            else if (numbers || double.IsInfinity(number))
+            else if (HasWords)
             {
-                sink.AddNumber(number);
+                sink.AddText(TextAt(row));
             }
-            else if (times)
+            else if (times && double.IsFinite(number))
             {
                 sink.AddTime(
                     Kind == ColumnKind.Days ? new(UnixEpoch + number, TimeUnit.Days) : new(number, TimeUnit.Minutes));
             }
             else
             {
-                (spelled, text) = (number, number == spelled ? text : TextOf(number));
-                sink.AddText(text);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Runs are as short as a cluster, for which the library's search takes longer to start than to finish.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int FirstChange<T>(ReadOnlySpan<T> values) where T : IEquatable<T>
-    {
-        int row = 0;
-        for (; Vector256.IsHardwareAccelerated && row <= values.Length - Vector256<T>.Count; row += Vector256<T>.Count)
-        {
-            Vector256<T> same = Vector256.Equals(Vector256.Create(values[row..]), Vector256.Create(values[0]));
-            uint changed = (~same).ExtractMostSignificantBits();
-            if (changed != 0)
-            {
-                return row + BitOperations.TrailingZeroCount(changed);
+                sink.AddNumber(number);
             }
         }
 
-        return values[row..].IndexOfAnyExcept(values[0]) is >= 0 and var rest ? row + rest : -1;
+        return sink;
     }
 
     private static Dictionary<double, string> LabelsOf(double* values, string[] labels)

@@ -91,8 +91,7 @@ internal sealed class StackedColumn(Column column, TrialColumns options, Func<in
     /// <summary>What the text is read as in its own table; null if it holds only codes for a missing value.</summary>
     private string? TypeOfText(Piece piece, int table)
     {
-        var own = new Column(column.Name, ColumnRole.Value, row => placeOf(table, row));
-        piece.AddTo(own, 0, piece.Rows);
+        Column own = piece.AddTo(new Column(column.Name, ColumnRole.Value, row => placeOf(table, row)), 0, piece.Rows);
         new MissingCodes(options.Missing).Blank(own, column.Name);
         AmountCells.Convert(own);
         own.Times.Settle(own);

@@ -13,7 +13,10 @@ public sealed partial record ClusterData(ImmutableArray<string> Clusters)
     public ImmutableArray<string> Strata { get; init; } = [];
 
     /// <summary>Remarks on how the data were read. They lead the randomization's notes.</summary>
-    public ImmutableArray<string> Notes { get; init; } = [];
+    public ImmutableArray<string> Notes { get => Note.Texts(NoteDetails); init => NoteDetails = Note.FromTexts(value, NoteDetails); }
+
+    /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
+    public ImmutableArray<Note> NoteDetails { get; init; } = [];
 
     /// <summary>Copies any sequence of ids.</summary>
     public static ClusterData Of(IEnumerable<string> clusters) => new([.. clusters]);
@@ -68,7 +71,7 @@ public sealed record RandomizationOptions(long Seed)
             $"The candidates must be at least 2; they are {Candidates.Or(0)}.");
         AnalysisOptions.Require(
             constrained || !(Keep.HasValue || Candidates.HasValue),
-            $"--{(Keep.HasValue ? "keep" : "candidates")} is for constrained randomization. "
-                + $"Name the columns to balance with --balance.");
+            $"{(Keep.HasValue ? Flags.Keep : Flags.Candidates)} is for constrained randomization. "
+                + $"Name the columns to balance with {Flags.Balance}.");
     }
 }

@@ -7,8 +7,6 @@ internal sealed class ClusterLinks
 {
     /// <summary>An event is rare if the constraint leaves it under this share of the chance that it had.</summary>
     private const double Rare = 1.0 / 3;
-    private const int MostNamed = 5;
-    private const string Remedy = "Keep a larger share, or balance fewer columns.";
 
     private readonly (string Id, double Treated)[] settled;
 
@@ -42,26 +40,8 @@ internal sealed class ClusterLinks
 
     public ImmutableArray<ClusterPair> Linked { get; }
 
-    public IEnumerable<string> Notes()
-    {
-        if (!Linked.IsEmpty)
-        {
-            string named = List(
-                Linked,
-                pair => Invariant($"'{pair.First}' and '{pair.Second}' share an arm in {100 * pair.Together:0.#}%"));
-            yield return $"The constraint leaves {Names.Count(Linked.Length, "pair")} of clusters nearly always "
-                + $"or never together: of the kept allocations, {named}. "
-                + $"Such clusters are not randomized independently. {Remedy}";
-        }
-
-        if (settled.Length > 0)
-        {
-            string named =
-                List(settled, cluster => Invariant($"'{cluster.Id}' is treated in {100 * cluster.Treated:0.#}%"));
-            yield return $"The constraint all but settles the arm of {Names.Count(settled.Length, "cluster")}: "
-                + $"of the kept allocations, {named}. That can bias the estimate. {Remedy}";
-        }
-    }
+    public ImmutableArray<Note> Notes =>
+        [.. Linked.IsEmpty ? [] : new[] { NoteOn.LinkedClusters(Linked) }, .. settled is [] ? [] : new[] { NoteOn.SettledArms(settled) }];
 
     /// <summary>Without a constraint, for two clusters of these strata.</summary>
     private static double ChanceTogether(AllocationStratum a, AllocationStratum b) => a == b
@@ -72,7 +52,4 @@ internal sealed class ClusterLinks
     /// The share of its former chance that is left to an event or to its opposite, whichever is less.
     /// </summary>
     private static double ChanceLeft(double now, double before) => Math.Min(now / before, (1 - now) / (1 - before));
-
-    private static string List<T>(IReadOnlyList<T> items, Func<T, string> describe) =>
-        string.Join(", ", items.Take(MostNamed).Select(describe)) + (items.Count > MostNamed ? ", and so on" : "");
 }

@@ -32,7 +32,7 @@ internal static class Randomizer
         {
             Assignment = [.. order.Index().OrderBy(each => each.Item).Select(each => Assigned(each.Index, each.Item))],
             Balance = [.. variables.Select(variable => variable.Under(treated))],
-            Notes = [.. data.Notes, .. SpaceNotes.Of(drawn.Space, drawn.Options), .. drawn.Notes],
+            NoteDetails = [.. data.NoteDetails, .. SpaceNotes.Of(drawn.Space, drawn.Options), .. drawn.NoteDetails],
         };
     }
 
@@ -74,7 +74,7 @@ internal static class Randomizer
             Scores = ranking.Distribution(),
             Together = links.Together,
             LinkedPairs = links.Linked,
-            Notes = [.. links.Notes()],
+            NoteDetails = links.Notes,
         };
         return (drawn, treated);
     }

@@ -10,13 +10,18 @@ internal static class ClusterCovariates
 {
     public static TrialData Fill(TrialData data)
     {
-        List<string> notes = [];
+        if (!data.Subgroup.HasValue && !data.Covariates.Any(covariate => covariate.MissingRows > 0))
+        {
+            return data;
+        }
+
+        List<Note> notes = [];
         Covariate Filled(Covariate covariate) => Fill(covariate, data.Clusters, notes);
         ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(Filled)];
         Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Filled(levels));
         return notes.Count == 0
             ? data
-            : data with { Covariates = covariates, Subgroup = subgroup, Notes = [.. data.Notes, .. notes.Distinct()] };
+            : data with { Covariates = covariates, Subgroup = subgroup, NoteDetails = [.. data.NoteDetails, .. notes.Distinct()] };
     }
 
     /// <summary>For each cluster that has a value, the first row with it; or null if some cluster has two.</summary>
@@ -41,7 +46,7 @@ internal static class ClusterCovariates
         return sources;
     }
 
-    private static Covariate Fill(Covariate covariate, ImmutableArray<string> clusters, List<string> notes)
+    private static Covariate Fill(Covariate covariate, ImmutableArray<string> clusters, List<Note> notes)
     {
         int filled;
         Covariate complete = covariate is NumericCovariate numeric
@@ -51,8 +56,7 @@ internal static class ClusterCovariates
                 Spread(((CategoricalCovariate)covariate).Values, clusters, string.IsNullOrEmpty, out filled));
         if (filled > 0)
         {
-            notes.Add($"Covariate '{covariate.Name}' has at most one value in each cluster, so it was taken "
-                + $"as cluster-level: {Names.Count(filled, "row")} without it got their own cluster's value.");
+            notes.Add(NoteOn.FilledFromCluster(covariate.Name, filled));
         }
 
         return complete;
@@ -63,14 +67,9 @@ internal static class ClusterCovariates
         where T : IEquatable<T>
     {
         filled = 0;
-        if (!values.Any(isMissing))
-        {
-            return values;
-        }
-
         string ClusterOf(int row) => clusters[row] ?? "";
         IEnumerable<int> given = Enumerable.Range(0, values.Length).Where(row => !isMissing(values[row]));
-        if (Sources(given, ClusterOf, row => values[row]) is not { } sources)
+        if (!values.Any(isMissing) || Sources(given, ClusterOf, row => values[row]) is not { } sources)
         {
             return values;
         }

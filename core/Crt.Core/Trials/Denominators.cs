@@ -12,8 +12,8 @@ internal static class Denominators
     {
         AnalysisOptions.Require(
             data.Trials.IsEmpty || data.Exposure.IsEmpty,
-            $"A row is events out of trials (--trials), "
-                + $"or a count over an exposure (--exposure), but not both. Give one.");
+            $"A row is events out of trials ({Flags.Trials}), "
+                + $"or a count over an exposure ({Flags.Exposure}), but not both. Give one.");
         bool counted = !data.Trials.IsEmpty;
         ImmutableArray<double> values = counted ? data.Trials : data.Exposure;
         if (values.IsEmpty)
@@ -43,13 +43,11 @@ internal static class Denominators
 
         Limits.Require(
             !counted || total <= int.MaxValue, $"The trials add up to {total:N0}; the limit is {int.MaxValue:N0}.");
-        string[] Lost(int rows, string value) => rows == 0
-            ? []
-            : [$"The {what} is {value} in {Names.Count(rows, "row")}, so the outcome there was taken as missing."];
+        Note[] Lost(int rows, string value) => rows == 0 ? [] : [NoteOn.NoDenominator(what, value, rows)];
         return empty + unknown == 0 ? data : data with
         {
             Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
-            Notes = [.. data.Notes, .. Lost(empty, "0"), .. Lost(unknown, "missing")],
+            NoteDetails = [.. data.NoteDetails, .. Lost(empty, "0"), .. Lost(unknown, "missing")],
         };
     }
 
@@ -73,7 +71,4 @@ internal static class Denominators
                 + $"Correct it, or check the two columns")
             : null;
     }
-
-    public static ImmutableArray<double> Gather(ImmutableArray<double> values, int[] order) =>
-        values.IsEmpty ? [] : ImmutableCollectionsMarshal.AsImmutableArray(DesignColumns.Gather(values, order));
 }

@@ -9,22 +9,22 @@ internal static class DesignColumns
     private const string MissingLevel = "(missing)";
 
     public static (ImmutableArray<NumericCovariate> Columns, ImmutableArray<Factor> Factors, bool Imputed) Expand(
-        ImmutableArray<Covariate> covariates, int[] order, ImmutableArray<double> trials, List<string> notes)
+        ImmutableArray<Covariate> covariates, int[]? order, int rows, ImmutableArray<double> trials, List<Note> notes)
     {
-        string[] LevelsOf(Covariate covariate) =>
-            covariate is CategoricalCovariate categories ? Levels(categories, order) : [];
-        string[][] levels = [.. covariates.Select(LevelsOf)];
+        ImmutableArray<string>[] texts =
+            [.. covariates.Select(covariate => Gather((covariate as CategoricalCovariate)?.Values ?? [], order))];
+        string[][] levels = [.. covariates.Zip(texts, (covariate, own) => own.IsEmpty ? [] : Levels(covariate.Name, own))];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
         Limits.Require(
             count <= Limits.Covariates,
             $"The covariates make {count} columns; the limit is {Limits.Covariates}. Use fewer, or merge categories.");
         Limits.Require(
-            (count + 1L) * order.Length <= Limits.Cells,
-            $"{order.Length:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. "
+            (count + 1L) * rows <= Limits.Cells,
+            $"{rows:N0} rows of {count + 1} columns are past the limit of {Limits.Cells:N0} values. "
                 + $"Use fewer covariates or categories.");
         var columns = new List<NumericCovariate>();
         List<Factor> factors = [];
-        List<string> fills = [];
+        List<Note> fills = [];
         for (int c = 0; c < covariates.Length; c++)
         {
             if (covariates[c] is NumericCovariate numeric)
@@ -33,7 +33,7 @@ internal static class DesignColumns
                 continue;
             }
 
-            Factor factor = Coded((CategoricalCovariate)covariates[c], levels[c], columns.Count, order, notes, fills);
+            Factor factor = Coded(covariates[c].Name, texts[c], levels[c], columns.Count, notes, fills);
             factors.AddRange(factor.Levels.Length > 1 ? [factor] : []);
             columns.AddRange(Indicators(factor));
         }
@@ -43,56 +43,57 @@ internal static class DesignColumns
     }
 
     /// <summary>Refuses infinities, and magnitudes whose squares a double cannot hold.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void CheckValues(string name, ImmutableArray<double> values)
+    /// <returns>How many are missing.</returns>
+    public static int CheckValues(string name, ImmutableArray<double> values)
     {
-        double largest = 0;
-        for (int row = 0; row < values.Length; row++)
+        (double largest, int missing) = Vectors.Survey(values.AsSpan());
+        if (largest > Limits.Magnitude)
         {
-            double size = Math.Abs(values[row]);
-            largest = size > largest ? size : largest;
-            if (size > Limits.Magnitude)
-            {
-                throw new ProblemException(Cause.InvalidData, Invariant(
-                    $"'{name}' is {values[row]} in data row {row + 1}. Values must be finite "
-                        + $"and below {Limits.Magnitude}: correct it, rescale the column, or mark it missing."));
-            }
+            (int row, double value) = values.Index().First(each => Math.Abs(each.Item) > Limits.Magnitude);
+            throw new ProblemException(Cause.InvalidData, Invariant(
+                $"'{name}' is {value} in data row {row + 1}. Values must be finite "
+                    + $"and below {Limits.Magnitude}: correct it, rescale the column, or mark it missing."));
         }
 
-        if (largest is > 0 and < 1 / Limits.Magnitude)
-        {
-            throw new ProblemException(
-                Cause.InvalidData,
-                Invariant($"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column."));
-        }
+        return largest is 0 or >= 1 / Limits.Magnitude ? missing : throw new ProblemException(
+            Cause.InvalidData, Invariant($"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column."));
     }
 
+    /// <summary>These rows of a column, if it is given. Without an order they are all of them, and nothing is copied.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[] Gather(ImmutableArray<double> values, int[] order)
+    public static ImmutableArray<T> Gather<T>(ImmutableArray<T> values, int[]? order)
     {
-        double[] gathered = new double[order.Length];
+        if (order is null || values.IsEmpty)
+        {
+            return values;
+        }
+
+        T[] gathered = GC.AllocateUninitializedArray<T>(order.Length);
         for (int row = 0; row < order.Length; row++)
         {
             gathered[row] = values[order[row]];
         }
 
-        return gathered;
+        return ImmutableCollectionsMarshal.AsImmutableArray(gathered);
     }
 
     private static string Spelled(string level) => level.Length == 0 ? MissingLevel : level;
 
     private static NumericCovariate Completed(
-        NumericCovariate covariate, int[] order, ImmutableArray<double> trials, List<string> notes)
+        NumericCovariate covariate, int[]? order, ImmutableArray<double> trials, List<Note> notes)
     {
-        CheckValues(covariate.Name, covariate.Values);
-        double[] values = Gather(covariate.Values, order);
+        if (CheckValues(covariate.Name, covariate.Values) == 0)
+        {
+            return covariate with { Values = Gather(covariate.Values, order) };
+        }
+
+        double[] values = [.. Gather(covariate.Values, order)];
         int missing = FillWithMean(values, trials, out double mean);
         if (missing > 0)
         {
             notes.Add(missing == values.Length
-                ? $"Covariate '{covariate.Name}' is missing in every row, so it is treated as constant."
-                : Invariant($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, "
-                    + $"which got its mean, {mean:G6}."));
+                ? NoteOn.EmptyCovariate(covariate.Name)
+                : NoteOn.FilledWithMean(covariate.Name, missing, mean));
         }
 
         return new NumericCovariate(covariate.Name, ImmutableCollectionsMarshal.AsImmutableArray(values));
@@ -125,20 +126,13 @@ internal static class DesignColumns
     }
 
     /// <summary>The levels in alphabetical order, and last the empty text if any value is missing.</summary>
-    private static string[] Levels(CategoricalCovariate covariate, int[] order)
+    private static string[] Levels(string name, ImmutableArray<string> values)
     {
-        var levels = new HashSet<string>();
-        foreach (int row in order)
-        {
-            if (levels.Add(covariate.Values[row] ?? ""))
-            {
-                Limits.Require(
-                    levels.Count <= Limits.Covariates,
-                    $"Covariate '{covariate.Name}' has more than {Limits.Covariates} categories. "
-                        + $"Merge some, or leave it out if it is an identifier or free text.");
-            }
-        }
-
+        string[] levels = [.. values.Select(value => value ?? "").Distinct().Take(Limits.Covariates + 1)];
+        Limits.Require(
+            levels.Length <= Limits.Covariates,
+            $"Covariate '{name}' has more than {Limits.Covariates} categories. "
+                + $"Merge some, or leave it out if it is an identifier or free text.");
         return
         [
             .. levels
@@ -149,27 +143,16 @@ internal static class DesignColumns
     }
 
     private static Factor Coded(
-        CategoricalCovariate covariate, string[] levels, int firstColumn, int[] order,
-        List<string> notes, List<string> fills)
+        string name, ImmutableArray<string> values, string[] levels, int firstColumn, List<Note> notes, List<Note> fills)
     {
-        notes.Add(levels.Length == 1
-            ? $"Covariate '{covariate.Name}' is constant, and was dropped."
-            : Invariant($"Covariate '{covariate.Name}' is categorical, with {levels.Length} levels; "
-                + $"the reference is '{levels[0]}'."));
+        notes.Add(levels.Length == 1 ? NoteOn.OneCategory(name) : NoteOn.ReferenceLevel(name, levels));
         if (levels.Length > 1 && levels[^1].Length == 0)
         {
-            int missing = order.Count(row => string.IsNullOrEmpty(covariate.Values[row]));
-            fills.Add($"Covariate '{covariate.Name}' is missing in {Names.Count(missing, "row")}, "
-                + $"which got a level of their own, {MissingLevel}.");
+            fills.Add(NoteOn.FilledWithLevel(name, values.Count(string.IsNullOrEmpty), MissingLevel));
         }
 
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);
-        int[] codes = Array.ConvertAll(order, row => places[covariate.Values[row] ?? ""]);
-        return new Factor(
-            covariate.Name,
-            [.. levels.Select(Spelled)],
-            firstColumn,
-            ImmutableCollectionsMarshal.AsImmutableArray(codes));
+        return new Factor(name, [.. levels.Select(Spelled)], firstColumn, ImmutableArray.CreateRange(values, value => places[value ?? ""]));
     }
 
     private static IEnumerable<NumericCovariate> Indicators(Factor factor)

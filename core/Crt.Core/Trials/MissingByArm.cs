@@ -7,7 +7,7 @@ internal static class MissingByArm
     private const double LargeGap = 0.1, SmallGap = 0.02, Suggestive = 0.05, Strong = 0.002;
 
     /// <summary>Among the individuals who have an outcome, before any value is filled in with a mean.</summary>
-    public static IEnumerable<string> Notes(TrialData data)
+    public static IEnumerable<Note> Notes(TrialData data)
     {
         int[][] clusters =
         [
@@ -33,10 +33,7 @@ internal static class MissingByArm
             double size = Math.Abs(gap.Treated - gap.Control);
             if (size >= SmallGap && gap.PValue < (size >= LargeGap ? Suggestive : Strong))
             {
-                yield return $"Covariate '{covariate.Name}' is missing more often in one arm: for {In(false)} individuals "
-                    + $"in the control arm, and {In(true)} in the treated arm. "
-                    + "Adjusting for it can then bias the estimate, whether its missing values are filled in or dropped. "
-                    + "Compare with the analysis without it.";
+                yield return NoteOn.MissingMoreInOneArm(covariate.Name, In(false), In(true));
             }
         }
     }

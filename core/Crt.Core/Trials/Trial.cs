@@ -56,7 +56,10 @@ public sealed partial record Trial
     public ArmLosses TreatedLosses { get; internal init; } = new(0, 0, []);
 
     /// <summary>What was dropped, filled in or assumed on the way here.</summary>
-    public ImmutableArray<string> Notes { get; internal init; } = [];
+    public ImmutableArray<string> Notes => Note.Texts(NoteDetails);
+
+    /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
+    public ImmutableArray<Note> NoteDetails { get; internal init; } = [];
 
     /// <summary>The categorical covariates behind <see cref="Covariates"/>.</summary>
     internal ImmutableArray<Factor> Factors { get; init; } = [];

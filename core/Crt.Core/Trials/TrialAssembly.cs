@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Crt;
 
 /// <summary>Checks a trial's columns, decides which rows stay, and groups them by cluster.</summary>
 internal static class TrialAssembly
 {
+    /// <summary>Room for this many is made at once, since growing takes as long as all else in a small trial.</summary>
+    private const int UsualClusters = 64;
+
     public static Trial Assemble(TrialData data)
     {
         Names.RequireDefined(data.MissingCovariates);
@@ -13,25 +15,27 @@ internal static class TrialAssembly
         DesignColumns.CheckValues(data.OutcomeName, data.Outcome);
         data = ClusterCovariates.Fill(Denominators.Check(data));
         var groups = new List<Group>();
-        int[] groupOfRow = GroupRows(data, groups);
-        Group[] kept = [.. groups.Where(group => group.Size > 0)];
+        List<Run> runs = GroupRows(data, groups);
+        List<Group> kept = groups.FindAll(group => group.Size > 0);
         ArmLosses control = Losses(groups, false), treated = Losses(groups, true);
         CheckArms(data, kept);
 
-        int[] starts = new int[kept.Length + 1], strata = new int[kept.Length];
+        int[] starts = new int[kept.Count + 1], strata = new int[kept.Count];
         var stratumNumbers = new Dictionary<string, int>();
-        for (int i = 0; i < kept.Length; i++)
+        for (int i = 0; i < kept.Count; i++)
         {
             kept[i].Next = starts[i];
             starts[i + 1] = starts[i] + kept[i].Size;
-            stratumNumbers.TryAdd(kept[i].Stratum, stratumNumbers.Count);
-            strata[i] = stratumNumbers[kept[i].Stratum];
+            strata[i] = data.Strata.IsEmpty ? 0 : stratumNumbers.TryAdd(kept[i].Stratum, stratumNumbers.Count)
+                ? stratumNumbers.Count - 1
+                : stratumNumbers[kept[i].Stratum];
         }
 
-        int[] order = Order(groupOfRow, groups, starts[^1]);
-        double[] outcome = DesignColumns.Gather(data.Outcome, order);
-        ImmutableArray<double> trials = Denominators.Gather(data.Trials, order);
-        ImmutableArray<double> exposure = Denominators.Gather(data.Exposure, order);
+        int rows = starts[^1];
+        int[]? order = rows == data.Outcome.Length && runs.Count == groups.Count ? null : Order(data, runs, rows);
+        ImmutableArray<double> outcome = DesignColumns.Gather(data.Outcome, order);
+        ImmutableArray<double> trials = DesignColumns.Gather(data.Trials, order);
+        ImmutableArray<double> exposure = DesignColumns.Gather(data.Exposure, order);
         bool allAlike = outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0;
         if (allAlike && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
         {
@@ -41,17 +45,17 @@ internal static class TrialAssembly
                     + $"Check that it is the right column."));
         }
 
-        List<string> notes = [.. data.Notes, .. LossNotes(data.OutcomeName, control, treated)];
+        List<Note> notes = [.. data.NoteDetails, .. LossNotes(data.OutcomeName, control, treated)];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
-            DesignColumns.Expand(data.Covariates, order, trials, notes);
+            DesignColumns.Expand(data.Covariates, order, rows, trials, notes);
         notes.AddRange(imputed || control.MissingCovariate + treated.MissingCovariate > 0 ? MissingByArm.Notes(data) : []);
         CategoricalCovariate Ordered(CategoricalCovariate levels) =>
-            levels with { Values = [.. order.Select(row => levels.Values[row] ?? "")] };
+            levels with { Values = [.. DesignColumns.Gather(levels.Values, order).Select(level => level ?? "")] };
         return new Trial
         {
             Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
             OutcomeName = data.OutcomeName,
-            Outcome = ImmutableCollectionsMarshal.AsImmutableArray(outcome),
+            Outcome = outcome,
             Trials = trials,
             Exposure = exposure,
             Covariates = covariates,
@@ -60,13 +64,13 @@ internal static class TrialAssembly
             Incomplete = control.MissingOutcome + treated.MissingOutcome > 0 ? data : null,
             ControlLosses = control,
             TreatedLosses = treated,
-            Notes = [.. notes],
+            NoteDetails = [.. notes],
             IsImputed = imputed,
         }.WithRows(
             starts,
-            Array.ConvertAll(kept, group => group.Treated),
+            [.. kept.Select(group => group.Treated)],
             strata,
-            [.. covariates.Select(column => column.Values.AsMemory()), outcome]);
+            [.. covariates.Select(column => column.Values.AsMemory()), outcome.AsMemory()]);
     }
 
     private static void CheckShape(TrialData data)
@@ -101,55 +105,52 @@ internal static class TrialAssembly
         }
     }
 
-    /// <summary>Returns each row's group, or -1 for a row that is left out.</summary>
+    /// <summary>Finds the runs of neighbouring rows that are of one cluster, and counts what each cluster keeps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int[] GroupRows(TrialData data, List<Group> groups)
+    private static List<Run> GroupRows(TrialData data, List<Group> groups)
     {
-        int[] groupOfRow = new int[data.Outcome.Length];
-        var numbers = new Dictionary<string, int>();
-        for (int row = 0, number = -1; row < groupOfRow.Length; row++)
+        ReadOnlySpan<string> ids = data.Clusters.AsSpan(), strata = data.Strata.AsSpan();
+        ReadOnlySpan<bool> arms = data.Treated.AsSpan();
+        ReadOnlySpan<double> outcome = data.Outcome.AsSpan();
+        var runs = new List<Run>(UsualClusters);
+        var known = new Dictionary<string, Group>(UsualClusters);
+        for (int start = 0, row = 0; start < ids.Length; start = row)
         {
-            string id = data.Clusters[row], stratum = data.Strata.IsEmpty ? "" : data.Strata[row];
-            if (number < 0 || id != groups[number].Id)
+            (string id, bool treated, string stratum) = (ids[start], arms[start], strata.IsEmpty ? "" : strata[start]);
+            if (string.IsNullOrWhiteSpace(id))
             {
-                if (string.IsNullOrWhiteSpace(id))
-                {
-                    throw new ProblemException(
-                        Cause.InvalidData,
-                        Invariant($"Row {row + 1} has no cluster. Fill it in or remove the row."));
-                }
-
-                if (!numbers.TryGetValue(id, out number))
-                {
-                    numbers[id] = number = groups.Count;
-                    groups.Add(new Group(id, data.Treated[row], stratum));
-                }
+                throw new ProblemException(
+                    Cause.InvalidData, Invariant($"Row {start + 1} has no cluster. Fill it in or remove the row."));
             }
 
-            Group group = groups[number];
-            bool lacksStratum = !data.Strata.IsEmpty && string.IsNullOrEmpty(stratum);
-            if (data.Treated[row] != group.Treated || stratum != group.Stratum || lacksStratum)
+            if (!known.TryGetValue(id, out Group? group))
             {
-                throw Disagreement(group, row, data.Treated[row], stratum);
+                groups.Add(known[id] = group = new Group(id, treated, stratum));
             }
 
-            groupOfRow[row] = -1;
-            if (double.IsNaN(data.Outcome[row]))
+            if (treated != group.Treated || stratum != group.Stratum || (!strata.IsEmpty && string.IsNullOrEmpty(stratum)))
             {
-                group.MissingOutcome++;
+                throw Disagreement(group, start, treated, stratum);
             }
-            else if (data.MissingCovariates != MissingCovariates.Mean && LacksCovariate(data, row))
+
+            int lost = 0, lacking = 0;
+            for (; row < ids.Length && ids[row] == id && arms[row] == treated && (strata.IsEmpty || strata[row] == stratum); row++)
             {
-                group.MissingCovariate++;
+                lost += double.IsNaN(outcome[row]) ? 1 : 0;
             }
-            else
+
+            for (int each = start; data.MissingCovariates != MissingCovariates.Mean && each < row; each++)
             {
-                group.Size++;
-                groupOfRow[row] = number;
+                lacking += !double.IsNaN(outcome[each]) && LacksCovariate(data, each) ? 1 : 0;
             }
+
+            group.MissingOutcome += lost;
+            group.MissingCovariate += lacking;
+            group.Size += row - start - lost - lacking;
+            runs.Add(new Run(group, start, row));
         }
 
-        return groupOfRow;
+        return runs;
     }
 
     private static ProblemException Disagreement(Group group, int row, bool treated, string stratum)
@@ -193,23 +194,27 @@ internal static class TrialAssembly
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int[] Order(int[] groupOfRow, List<Group> groups, int rows)
+    private static int[] Order(TrialData data, List<Run> runs, int rows)
     {
-        int[] order = new int[rows];
-        for (int row = 0; row < groupOfRow.Length; row++)
+        int[] order = GC.AllocateUninitializedArray<int>(rows);
+        ReadOnlySpan<double> outcome = data.Outcome.AsSpan();
+        foreach ((Group group, int start, int end) in runs)
         {
-            if (groupOfRow[row] >= 0)
+            for (int row = start; row < end; row++)
             {
-                order[groups[groupOfRow[row]].Next++] = row;
+                if (!double.IsNaN(outcome[row]) && (group.MissingCovariate == 0 || !LacksCovariate(data, row)))
+                {
+                    order[group.Next++] = row;
+                }
             }
         }
 
         return order;
     }
 
-    private static void CheckArms(TrialData data, Group[] kept)
+    private static void CheckArms(TrialData data, List<Group> kept)
     {
-        if (kept.Length == 0)
+        if (kept.Count == 0)
         {
             string covariates = data.MissingCovariates == MissingCovariates.Drop ? "every covariate and " : "";
             throw new ProblemException(
@@ -218,7 +223,7 @@ internal static class TrialAssembly
                     + "Check the columns and their missing-value codes.");
         }
 
-        if (Array.TrueForAll(kept, group => group.Treated == kept[0].Treated))
+        if (kept.TrueForAll(group => group.Treated == kept[0].Treated))
         {
             string arm = kept[0].Treated ? "treated" : "a control";
             throw new ProblemException(
@@ -236,28 +241,23 @@ internal static class TrialAssembly
             [.. arm.Where(group => group.Size == 0).Select(group => group.Id)]);
     }
 
-    private static IEnumerable<string> LossNotes(string outcome, ArmLosses control, ArmLosses treated)
+    private static Note[] LossNotes(string outcome, ArmLosses control, ArmLosses treated)
     {
-        if (control.MissingOutcome + treated.MissingOutcome > 0)
-        {
-            string reason = $"without an outcome ('{outcome}' is missing)";
-            yield return Dropped(reason, control.MissingOutcome, treated.MissingOutcome);
-        }
-
-        if (control.MissingCovariate + treated.MissingCovariate > 0)
-        {
-            yield return Dropped("with a missing covariate", control.MissingCovariate, treated.MissingCovariate);
-        }
-
-        foreach (ArmLosses arm in new[] { control, treated }.Where(arm => !arm.Clusters.IsEmpty))
-        {
-            string noun = ReferenceEquals(arm, control) ? "control cluster" : "treated cluster";
-            yield return $"{Names.Count(arm.Clusters.Length, noun)} lost every row: {Names.Some(arm.Clusters)}.";
-        }
-
-        static string Dropped(string why, int control, int treated) => Invariant(
-            $"Dropped {Names.Count(control + treated, "row")} {why}: {control:N0} control, {treated:N0} treated.");
+        Note?[] notes =
+        [
+            control.MissingOutcome + treated.MissingOutcome > 0
+                ? NoteOn.MissingOutcome(outcome, control.MissingOutcome, treated.MissingOutcome)
+                : null,
+            control.MissingCovariate + treated.MissingCovariate > 0
+                ? NoteOn.MissingCovariate(control.MissingCovariate, treated.MissingCovariate)
+                : null,
+            control.Clusters.IsEmpty ? null : NoteOn.ClustersLost("control", control.Clusters),
+            treated.Clusters.IsEmpty ? null : NoteOn.ClustersLost("treated", treated.Clusters),
+        ];
+        return [.. notes.OfType<Note>()];
     }
+
+    private readonly record struct Run(Group Group, int Start, int End);
 
     private sealed record Group(string Id, bool Treated, string Stratum)
     {

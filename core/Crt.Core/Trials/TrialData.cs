@@ -27,6 +27,10 @@ public abstract partial record Covariate
     internal int Rows =>
         this is NumericCovariate numeric ? numeric.Values.Length : ((CategoricalCovariate)this).Values.Length;
 
+    internal int MissingRows => this is NumericCovariate numeric
+        ? Vectors.Survey(numeric.Values.AsSpan()).Missing
+        : ((CategoricalCovariate)this).Values.Count(string.IsNullOrEmpty);
+
     internal bool IsMissing(int row) => this is NumericCovariate numeric
         ? double.IsNaN(numeric.Values[row])
         : string.IsNullOrEmpty(((CategoricalCovariate)this).Values[row]);
@@ -75,7 +79,10 @@ public sealed partial record TrialData(
     public MissingCovariates MissingCovariates { get; init; }
 
     /// <summary>Remarks on how the data were read. They lead the notes of every analysis.</summary>
-    public ImmutableArray<string> Notes { get; init; } = [];
+    public ImmutableArray<string> Notes { get => Note.Texts(NoteDetails); init => NoteDetails = Note.FromTexts(value, NoteDetails); }
+
+    /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
+    public ImmutableArray<Note> NoteDetails { get; init; } = [];
 
     /// <summary>Copies any three sequences: lists, arrays or queries.</summary>
     public static TrialData Of(IEnumerable<string> clusters, IEnumerable<bool> treated, IEnumerable<double> outcome) =>

@@ -16,14 +16,14 @@ public static class ClusterFile
         var log = new ReadingLog();
         Frame frame = Gather(cells, request, log);
         Column clusters = frame[request.Cluster];
-        ImmutableArray<string> ids = clusters.ShownIdentifiers("cluster id", log.Notes);
+        ImmutableArray<string> ids = clusters.ShownIdentifiers("cluster id", log.Notes).Texts(..);
         RequireOneRowEach(clusters);
         RefuseTotals(clusters, ids);
         return new ClusterData(ids)
         {
             Balance = [.. request.Covariates.Select(wanted => Complete(frame[wanted], log.Notes))],
-            Strata = request.Strata is null ? [] : frame[request.Strata].ShownIdentifiers("stratum", log.Notes),
-            Notes = [.. log.Notes.Distinct()],
+            Strata = request.Strata is null ? [] : frame[request.Strata].ShownIdentifiers("stratum", log.Notes).Texts(..),
+            NoteDetails = [.. log.Notes.Distinct()],
         };
     }
 
@@ -38,7 +38,7 @@ public static class ClusterFile
         {
             AnalysisOptions.Require(
                 IsBalanced(name),
-                $"--categorical names '{name}', which is not balanced. Add it to --balance too.");
+                $"{Flags.Categorical} names '{name}', which is not balanced. Add it to {Flags.Balance} too.");
         }
     }
 
@@ -55,7 +55,7 @@ public static class ClusterFile
         var source = new Source(cells.Name, request.Options) { Wanted = wanted, Sought = wanted, Required = required };
         var missing = new MissingCodes(request.Options.Missing);
         cells.Fill(source);
-        log.Notes.AddRange(source.Notes);
+        log.Notes.AddRange(source.NoteDetails);
         Frame frame = source.Finish(missing);
         IEnumerable<Wanted> selecting = request.Conditions.Select(condition => condition.WantedIn(frame));
         if (selecting.FirstOrDefault(column => !frame.Columns.ContainsKey(column)) is { } absent)
@@ -69,7 +69,7 @@ public static class ClusterFile
 
     private static void RequireOneRowEach(Column clusters)
     {
-        for (int row = 0; row < clusters.Cells.Length; row++)
+        for (int row = 0; row < clusters.Rows; row++)
         {
             Word cluster = clusters.Words[Column.WordOf(clusters.Cells[row])];
             if (cluster.FirstRow != row)
@@ -93,17 +93,17 @@ public static class ClusterFile
     }
 
     /// <summary>Nothing is filled in, since the allocation would then rest on a value that nobody chose.</summary>
-    private static Covariate Complete(Column column, List<string> notes)
+    private static Covariate Complete(Column column, List<Note> notes)
     {
-        Covariate covariate = CovariateValues.Of(column, notes);
-        int gap = Enumerable.Range(0, column.Cells.Length).FirstOrDefault(covariate.IsMissing, -1);
+        Covariate covariate = CovariateValues.Of(column, notes).AsCovariate(..);
+        int gap = Enumerable.Range(0, column.Rows).FirstOrDefault(covariate.IsMissing, -1);
         if (gap >= 0)
         {
             double cell = column.Cells[gap];
             string found = Column.IsMissing(cell) ? "missing" : $"{Coding.Show(column, cell)}, which is no answer";
             throw column.Fault(
                 gap,
-                $"the balance column '{column.Name}' is {found}. Fill it in, or leave the column out of --balance.");
+                $"the balance column '{column.Name}' is {found}. Fill it in, or leave the column out of {Flags.Balance}.");
         }
 
         return covariate;

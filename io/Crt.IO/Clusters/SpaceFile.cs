@@ -44,7 +44,7 @@ public static class SpaceFile
         {
             throw new ProblemException(
                 Cause.InvalidFile,
-                $"{input.Name} is not a space file. Give the file that crt randomize --save-space wrote.");
+                $"{input.Name} is not a space file. Give the file that crt randomize {Flags.SaveSpace.Name} wrote.");
         }
 
         try

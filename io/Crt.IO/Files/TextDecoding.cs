@@ -23,12 +23,7 @@ internal sealed class TextDecoding(string name) : DecoderFallback
     public Encoding Encoding => Keeping(name.Length == 0 ? Encoding.UTF8 : Named());
 
     /// <summary>Once the text is read: what became of any bytes that were not valid.</summary>
-    public string[] Notes =>
-        metInvalid ? [$"{Finding} If names look wrong, give its code page with --encoding."] : [];
-
-    private string Finding => IsUtf8
-        ? "The file is not UTF-8, and was read as Windows-1252."
-        : $"Some bytes of the file are not valid {chosen.WebName}, and are spelled out, as in \\x81.";
+    public Note[] Notes => metInvalid ? [IsUtf8 ? NoteOn.NotUtf8() : NoteOn.InvalidBytes(chosen.WebName)] : [];
 
     private bool IsUtf8 => chosen.CodePage == Encoding.UTF8.CodePage;
 

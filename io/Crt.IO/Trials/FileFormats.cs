@@ -19,7 +19,7 @@ internal static class FileFormats
         FileFormat format = Recognize(input);
         AnalysisOptions.Require(
             source.Options.Sheet.Length == 0 || format == FileFormat.Excel,
-            $"{input.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
+            $"{input.Name} is not a workbook, so it has no sheets. Leave out {Flags.Sheet}.");
         switch (format)
         {
             case FileFormat.Excel:
@@ -33,7 +33,7 @@ internal static class FileFormats
                 break;
         }
 
-        source.Notes.AddRange(decoding.Notes);
+        source.NoteDetails.AddRange(decoding.Notes);
     }
 
     public static FileFormat Recognize(Input input)

@@ -23,7 +23,7 @@ public static class TrialFile
         Result<ImmutableArray<Trial>>.Catching(() =>
         {
             TrialTable table = Input.Read(path, input => Load(input, columns, ""));
-            return [.. table.Outcomes.Select(data => Trial.Create(data).OrThrow())];
+            return [.. table.EachOutcome().Select(data => Trial.Create(data).OrThrow())];
         });
 
     /// <summary>
@@ -48,19 +48,16 @@ public static class TrialFile
     /// <param name="columns">The columns and the steps.</param>
     /// <param name="by">The column that tells trials apart, or the empty text.</param>
     /// <param name="open">Opens what is joined, where that takes more than reading a file.</param>
-    /// <param name="interpret">Makes the table of the rows that the steps leave, in place of its constructor.</param>
+    /// <param name="isBatch">Whether every group gets a result, even if none of its rows is left.</param>
     internal static TrialTable Load(
-        ICells input, TrialColumns columns, string by, JoinReader? open = null,
-        Func<Frame, TrialRequest, ReadingLog, TrialTable>? interpret = null)
+        ICells input, TrialColumns columns, string by, JoinReader? open = null, bool isBatch = false)
     {
         var request = new TrialRequest(columns, by);
         var log = new ReadingLog();
-        Frame frame = new Gathering(request, log).Read(input, open ?? ((path, read) => Input.Read<Frame>(path, read)));
-        foreach (Condition condition in request.Conditions)
-        {
-            frame = condition.Apply(frame, request, log);
-        }
-
-        return interpret?.Invoke(frame, request, log) ?? new TrialTable(frame, request, log);
+        GroupReading? groups = request.By is null ? null : new GroupReading(request.By, isBatch);
+        open ??= (path, read) => Input.Read<Frame>(path, read);
+        Frame all = new Gathering(request, log).Read(input, open, groups);
+        Frame frame = request.Conditions.Aggregate(all, (rows, condition) => condition.Apply(rows, request, log));
+        return groups?.Interpret(frame, request, log) ?? new TrialTable(frame, request, log, null);
     }
 }

@@ -114,9 +114,9 @@ internal sealed class TrialRequest
         bool IsTreatmentOrOutcome(string name) => Same(name, options.Treatment) || Same(name, options.Outcome);
         AnalysisOptions.Require(
             options.Subgroup.Length == 0 || !IsTreatmentOrOutcome(options.Subgroup),
-            $"--subgroup names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
-        (string, string)[] denominators = [("--trials", options.Trials), ("--exposure", options.Exposure)];
-        foreach ((string option, string name) in denominators)
+            $"{Flags.Subgroup} names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
+        (OptionRow, string)[] denominators = [(Flags.Trials, options.Trials), (Flags.Exposure, options.Exposure)];
+        foreach ((OptionRow option, string name) in denominators)
         {
             AnalysisOptions.Require(
                 name.Length == 0 || !(Same(name, options.Cluster) || IsTreatmentOrOutcome(name)),
@@ -124,22 +124,23 @@ internal sealed class TrialRequest
                     + $"Give each column one role.");
             AnalysisOptions.Require(
                 name.Length == 0 || options.Event.Length == 0,
-                $"With {option} the outcome is a number of events, so --event does not apply. Leave one out.");
+                $"With {option} the outcome is a number of events, so {Flags.Event} does not apply. Leave one out.");
         }
 
         foreach (string name in options.Categorical)
         {
             AnalysisOptions.Require(
                 options.Covariates.Any(covariate => Same(covariate, name)),
-                $"--categorical names '{name}', which is not a covariate. Add it to --covariates too.");
+                $"{Flags.Categorical} names '{name}', which is not a covariate. Add it to {Flags.Covariates} too.");
         }
 
-        (string Option, string Value)[] visits =
-            [("--person", options.Person), ("--time", options.Time), ("--at", options.At)];
-        string[] absent = [.. visits.Where(part => part.Value.Length == 0).Select(part => part.Option)];
+        (OptionRow Option, string Value)[] visits =
+            [(Flags.Person, options.Person), (Flags.Time, options.Time), (Flags.At, options.At)];
+        OptionRow[] absent = [.. visits.Where(part => part.Value.Length == 0).Select(part => part.Option)];
         AnalysisOptions.Require(
             absent.Length == 0 || (absent.Length == visits.Length && options.Baseline.Length == 0),
-            $"A long file needs --person COL, --time COL and --at T together. Add {string.Join(" and ", absent)}.");
+            $"A long file needs {Flags.Person.With("COL")}, {Flags.Time.With("COL")} and {Flags.At.With("T")} together. "
+                + $"Add {Phrase.Join(" and ", absent)}.");
     }
 
     /// <summary>How many pieces from here could make one name, the most first.</summary>

@@ -5,18 +5,22 @@ namespace Crt.IO;
 /// </summary>
 internal sealed class TrialTable
 {
-    private readonly ImmutableArray<string> groups = [];
+    private readonly OutcomeColumns[] perOutcome;
+    private readonly GroupReading? reading;
+    private readonly OrderedDictionary<string, Range> groups = [];
 
-    public TrialTable(Frame frame, TrialRequest request, ReadingLog log)
-        : this(frame, request, log.Copy(), request.Options.Arms)
+    public TrialTable(Frame frame, TrialRequest request, ReadingLog log, GroupReading? reading)
+        : this(frame, request, log.Copy(), reading, request.Options.Arms)
     {
         ImmutableArray<string> arms = request.Options.Arms;
-        Contrasts = [this, .. arms.Skip(1).Select(arm => new TrialTable(frame, request.For(arm), log.Copy(), arms))];
+        Contrasts =
+            [this, .. arms.Skip(1).Select(arm => new TrialTable(frame, request.For(arm), log.Copy(), reading, arms))];
     }
 
-    private TrialTable(Frame frame, TrialRequest request, ReadingLog log, ImmutableArray<string> allArms)
+    private TrialTable(
+        Frame frame, TrialRequest request, ReadingLog log, GroupReading? reading, ImmutableArray<string> allArms)
     {
-        Log = log;
+        (Log, this.reading) = (log, reading);
         Column[] outcomes = [.. request.Outcomes(frame).Select(outcome => frame[outcome])];
         Column[] covariates = [.. request.Covariates.Select(covariate => frame[covariate])];
         RequireOneRoleEach([frame[request.Cluster], frame[request.Treatment], .. outcomes, .. covariates]);
@@ -32,53 +36,50 @@ internal sealed class TrialTable
         (Treated, Control) = (arms.LabelOf(arms.Words[treated]), arms.LabelOf(arms.Words[control]));
         HasOtherArms = arms.Words.Count > 2;
 
-        int[] rows = InArms(arms, [treated, control]);
-        rows = visits is not null && by is not null ? InGroups(by, rows, log) : rows;
-        var people = new Selection(rows, arms.Cells.Length, visits);
+        var people = new Selection(HasOtherArms ? InArms(arms, [treated, control]) : null, arms.Rows, visits);
+        people = visits is null || by is null ? people : new Selection(InGroups(by, people.Rows, log), arms.Rows, visits);
         var baseline = new BaselineColumns(frame, request, people, log.Notes);
         covariates = [.. request.Covariates.Select(baseline.Of)];
         outcomes = [.. outcomes.Select(people.Outcome)];
         DenominatorValues? Beside(Wanted? wanted, bool areTrials) =>
-            wanted is null ? null : new DenominatorValues(people.Outcome(frame[wanted]), areTrials, rows.Length, log.Notes);
-        ImmutableArray<string> Strata(Wanted wanted)
+            wanted is null ? null : new DenominatorValues(people.Outcome(frame[wanted]), areTrials, people.Count, log.Notes);
+        Column Strata(Wanted wanted)
         {
-            visits?.RequireOnSomeRow(frame[wanted], rows);
-            Column strata = people.Kept(Own(wanted));
-            ImmutableArray<string> ids = strata.ShownIdentifiers("stratum", log.Notes);
+            visits?.RequireOnSomeRow(frame[wanted], people.Rows);
+            Column strata = people.Kept(Own(wanted)).ShownIdentifiers("stratum", log.Notes);
             if (by is null)
             {
                 RequireOnePerCluster(
                     people.Kept(clusters), strata, "stratum", "Name the variable within which whole clusters were randomized.");
             }
 
-            return ids;
+            return strata;
         }
 
-        ImmutableArray<string> clusterIds = people.Kept(clusters).Identifiers("cluster id", log.Notes);
-        ImmutableArray<bool> isTreated = [.. people.Rows.Select(row => arms.WordAt(row) == treated)];
+        Column ids = people.Kept(clusters).Identifiers("cluster id", log.Notes);
         DenominatorValues? trials = Beside(request.Trials, areTrials: true), exposure = Beside(request.Exposure, areTrials: false);
-        var design = new TrialData(clusterIds, isTreated, [])
+        Column[] settled = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))];
+        var design = new OutcomeColumns(ids, people.Kept(arms), arms.Words[treated].Text, settled)
         {
-            Covariates = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))],
-            Strata = request.Strata is null ? [] : Strata(request.Strata),
-            Subgroup = request.Subgroup is { } subgroup
-                ? CovariateValues.Subgroup(baseline.Of(subgroup), log.Notes)
-                : default(Maybe<CategoricalCovariate>),
-            Trials = trials?.AtOutcome ?? [],
-            Exposure = exposure?.AtOutcome ?? [],
+            Strata = request.Strata is null ? null : Strata(request.Strata),
+            Subgroup = request.Subgroup is null ? null : CovariateValues.Subgroup(baseline.Of(request.Subgroup), log.Notes),
+            Trials = trials?.AtOutcome,
+            Exposure = exposure?.AtOutcome,
             MissingCovariates = request.Options.MissingCovariates,
         };
         Array.ForEach(covariates, CovariateValues.RefuseLevelPerRow);
-        groups = by is null ? [] : people.Kept(by).ShownIdentifiers("group", log.Notes);
+        by = by is null ? null : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
-        TrialData[] perOutcome = WithOutcomes(design, outcomes, request.Options.Event, trials ?? exposure, visits, log);
-        if (request.By is null)
+        perOutcome = WithOutcomes(design, outcomes, request.Options.Event, trials ?? exposure, visits, log);
+        NoteDetails = [.. log.Notes.Distinct()];
+        if (by is null)
         {
-            CheckRows(perOutcome, outcomes, covariates, trials ?? exposure);
+            CheckRows(outcomes, covariates, trials ?? exposure);
         }
-
-        Notes = [.. log.Notes.Distinct()];
-        Outcomes = [.. perOutcome.Select(data => data with { Notes = Notes })];
+        else if (PlaceGroups(by) is { } order)
+        {
+            perOutcome = Array.ConvertAll(perOutcome, columns => columns.Take(order));
+        }
     }
 
     /// <summary>This table, and one more for each further arm that is compared with the control.</summary>
@@ -89,29 +90,28 @@ internal sealed class TrialTable
     public string Control { get; }
 
     /// <summary>What was assumed in reading, which holds for every outcome and group.</summary>
-    public ImmutableArray<string> Notes { get; }
+    public ImmutableArray<Note> NoteDetails { get; }
+
+    public ImmutableArray<string> Notes => Note.Texts(NoteDetails);
 
     public ReadingLog Log { get; }
-
-    /// <summary>Every row, once for each outcome.</summary>
-    public ImmutableArray<TrialData> Outcomes { get; }
 
     /// <summary>Whether the file has more arms than the two that are compared here.</summary>
     public bool HasOtherArms { get; }
 
-    public ImmutableArray<string> OutcomeNames => [.. Outcomes.Select(data => data.OutcomeName)];
+    public ImmutableArray<string> OutcomeNames => [.. perOutcome.Select(columns => columns.Outcome!.Name)];
 
     /// <summary>Empty if there is no subgroup.</summary>
-    public string SubgroupName => Outcomes[0].Subgroup.Match(subgroup => subgroup.Name, () => "");
+    public string SubgroupName => perOutcome[0].Subgroup?.Name ?? "";
 
-    public bool IsStratified => !Outcomes[0].Strata.IsEmpty;
+    public bool IsStratified => perOutcome[0].Strata is not null;
 
-    public bool IsGrouped => !groups.IsEmpty;
+    public bool IsGrouped => reading is not null;
 
     /// <summary>Every row, for the only outcome.</summary>
     public TrialData Whole()
     {
-        AnalysisOptions.Require(Contrasts.Length <= 1, $"One treated arm is needed here. Give --treated once.");
+        AnalysisOptions.Require(Contrasts.Length <= 1, $"One treated arm is needed here. Give {Flags.Treated} once.");
         return OnlyOutcome();
     }
 
@@ -119,39 +119,46 @@ internal sealed class TrialTable
     public TrialData OnlyOutcome()
     {
         AnalysisOptions.Require(
-            Outcomes.Length == 1,
-            $"One outcome is needed here, but there are {Names.Some([.. Outcomes.Select(data => data.OutcomeName)])}. "
-                + $"Name one.");
-        return Outcomes[0];
+            perOutcome.Length == 1, $"One outcome is needed here, but there are {Names.Some(OutcomeNames)}. Name one.");
+        return EachOutcome().First();
     }
 
-    /// <summary>
-    /// The groups in order of first appearance, each with every outcome. Their data do not repeat <see cref="Notes"/>.
-    /// </summary>
-    public IEnumerable<(string Group, TrialData Data)> Groups() =>
-        Enumerable.Range(0, groups.Length)
-            .GroupBy(row => groups[row])
-            .SelectMany(rows => Outcomes.Select(data => (rows.Key, Part(data, [.. rows]))));
+    /// <summary>Every row, once for each outcome.</summary>
+    public IEnumerable<TrialData> EachOutcome() => perOutcome.Select(columns => columns.Cut(..) with { NoteDetails = NoteDetails });
 
-    private static TrialData Part(TrialData data, int[] rows)
+    /// <summary>
+    /// The groups in order of first appearance, each with every outcome, and what cuts their rows on any thread. A
+    /// group's data do not repeat <see cref="NoteDetails"/>. A single trial is one group without a name.
+    /// </summary>
+    public IEnumerable<(string Group, string Outcome, Func<Result<TrialData>> Cut)> Parts() =>
+        from part in reading?.Complete(groups) ?? [("", ..)]
+        from columns in perOutcome
+        select (part.Group, columns.Outcome!.Name, (Func<Result<TrialData>>)(() =>
+            part.Rows.Map(rows => columns.Cut(rows) with { NoteDetails = IsGrouped ? [] : NoteDetails })));
+
+    /// <summary>Gives each group its rows, and returns the order that brings them together unless they already are.</summary>
+    private int[]? PlaceGroups(Column by)
     {
-        ImmutableArray<T> Pick<T>(ImmutableArray<T> column) =>
-            column.IsEmpty ? [] : [.. rows.Select(row => column[row])];
-        Covariate PickOf(Covariate covariate) => covariate is NumericCovariate numeric
-            ? numeric with { Values = Pick(numeric.Values) }
-            : new CategoricalCovariate(covariate.Name, Pick(((CategoricalCovariate)covariate).Values));
-        return data with
+        int[] next = new int[by.Words.Count];
+        foreach (Run run in by.List.Runs(..))
         {
-            Clusters = Pick(data.Clusters),
-            Treated = Pick(data.Treated),
-            Outcome = Pick(data.Outcome),
-            Strata = Pick(data.Strata),
-            Trials = Pick(data.Trials),
-            Exposure = Pick(data.Exposure),
-            Subgroup = data.Subgroup.Map(subgroup => (CategoricalCovariate)PickOf(subgroup)),
-            Covariates = [.. data.Covariates.Select(PickOf)],
-            Notes = [],
-        };
+            next[Column.WordOf(run.Cell)] += run.End - run.Start;
+        }
+
+        for (int word = 0, start = 0; word < next.Length; word++)
+        {
+            groups[by.Words[word].Text] = start..(start + next[word]);
+            (next[word], start) = (start, start + next[word]);
+        }
+
+        int[]? order = by.List.Runs(..).Zip(by.List.Runs(..).Skip(1))
+            .All(pair => Column.WordOf(pair.First.Cell) <= Column.WordOf(pair.Second.Cell)) ? null : new int[by.Rows];
+        for (int row = 0; order is not null && row < order.Length; row++)
+        {
+            order[next[by.WordAt(row)]++] = row;
+        }
+
+        return order;
     }
 
     /// <summary>The words of the two arms compared. It notes them, and counts who is in no named arm.</summary>
@@ -163,11 +170,9 @@ internal sealed class TrialTable
         (int treated, int control) = Coding.Arms(arms, request.Options);
         int[] compared = severalArms ? Coding.SeveralArms(arms, request.Options) : [treated];
         string Shown(int word) => Coding.Show(arms, arms.Words[word]);
-        string note = compared.Length == 1
-            ? $"In '{arms.Name}', {Shown(treated)} was taken as treated and {Shown(control)} as control."
-            : $"In '{arms.Name}', each of {string.Join(", ", compared.Select(Shown))} "
-                + $"was compared with {Shown(control)} as control, on those two arms' clusters.";
-        log.Notes.Insert(0, note);
+        log.Notes.InsertRange(0, compared.Length == 1
+            ? Coding.NoteArms(arms, treated, control, request.Options)
+            : [NoteOn.SeveralArms(arms.Name, compared.Select(Shown), Shown(control))]);
         if (request.By is null)
         {
             RequireOnePerCluster(
@@ -178,40 +183,29 @@ internal sealed class TrialTable
         return (treated, control);
     }
 
-    private static TrialData[] WithOutcomes(
-        TrialData design, Column[] outcomes, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
+    private static OutcomeColumns[] WithOutcomes(
+        OutcomeColumns design, Column[] outcomes, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
     {
         bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
-        string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
-        return [.. outcomes.Select(column => WithOutcome(design, column, EventOf(column), denominators, visits, log))];
-    }
-
-    private static TrialData WithOutcome(
-        TrialData design, Column column, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
-    {
-        ImmutableArray<double> values = denominators is not null && column.IsNumeric(isOutcome: true, [])
-            ? OutcomeValues.Amounts(column, "outcome", log.Notes)
-            : OutcomeValues.Of(column, named, log.Notes);
-        if (visits is not { HasBaseline: true })
+        int people = design.Clusters.Rows;
+        return Array.ConvertAll(outcomes, column =>
         {
-            return design with { Outcome = values, OutcomeName = column.Name };
-        }
+            Column values = denominators is not null && column.IsNumeric(isOutcome: true, [])
+                ? OutcomeValues.Amounts(column, "outcome", log.Notes)
+                : OutcomeValues.Of(column, !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "", log.Notes);
+            if (visits is not { HasBaseline: true })
+            {
+                return design with { Outcome = values };
+            }
 
-        int people = design.Clusters.Length;
-        NumericCovariate baseline = denominators?.Baseline(column, values, visits, log)
-            ?? new NumericCovariate(visits.BaselineName(column.Name), values[people..]);
-        return design with
-        {
-            Outcome = values[..people],
-            OutcomeName = column.Name,
-            Covariates = [baseline, .. design.Covariates],
-        };
+            Column baseline = denominators?.Baseline(values, visits, log)
+                ?? values.WithNumbers(values.Cut(people..), visits.BaselineName(column.Name));
+            return design with { Outcome = values.WithNumbers(values.Cut(..people)), Covariates = [baseline, .. design.Covariates] };
+        });
     }
 
     private static int[] InArms(Column arms, int[] words) =>
-        arms.Words.Count == words.Length
-            ? [.. Enumerable.Range(0, arms.Cells.Length)]
-            : [.. Enumerable.Range(0, arms.Cells.Length).Where(row => words.Contains(arms.WordAt(row)))];
+        [.. Enumerable.Range(0, arms.Rows).Where(row => words.Contains(arms.WordAt(row)))];
 
     /// <summary>
     /// A long file's people who are in a group. Someone who missed the visit where it was recorded is in none.
@@ -227,8 +221,7 @@ internal sealed class TrialTable
 
         if (placed.Length < people.Length)
         {
-            string lacking = Names.Count(people.Length - placed.Length, "individual");
-            log.Notes.Add($"Left out {lacking} with no value of '{by.Name}' on any row.");
+            log.Notes.Add(NoteOn.PeopleInNoGroup(people.Length - placed.Length, by.Name));
         }
 
         return placed;
@@ -238,8 +231,8 @@ internal sealed class TrialTable
     {
         if (arms.Words.Count > named.Length)
         {
-            int others = arms.Cells.Length - InArms(arms, named).Length;
-            log.Notes.Add($"Left out {Names.Count(others, "row")} in other arms.");
+            int others = arms.Rows - InArms(arms, named).Length;
+            log.Notes.Add(NoteOn.OtherArms(others));
             log.Counts.Add(("Individuals in other arms", others));
         }
     }
@@ -262,7 +255,7 @@ internal sealed class TrialTable
     /// </summary>
     private static void RequireOnePerCluster(Column clusters, Column column, string what, string remedy)
     {
-        for (int row = 0; row < clusters.Cells.Length; row++)
+        for (int row = 0; row < clusters.Rows; row++)
         {
             Word cluster = clusters.Words[clusters.WordAt(row)];
             int here = column.WordAt(row), before = column.WordAt(cluster.FirstRow);
@@ -281,14 +274,14 @@ internal sealed class TrialTable
     }
 
     /// <summary>The core refuses the same data, but cannot name the line.</summary>
-    private static void CheckRows(TrialData[] perOutcome, Column[] outcomes, Column[] covariates, DenominatorValues? denominators)
+    private void CheckRows(Column[] outcomes, Column[] covariates, DenominatorValues? denominators)
     {
-        foreach ((TrialData data, Column outcome) in perOutcome.Zip(outcomes))
+        foreach ((OutcomeColumns columns, Column outcome) in perOutcome.Zip(outcomes))
         {
-            denominators?.Check(outcome, data.Outcome);
-            if (data.MissingCovariates == MissingCovariates.Error)
+            denominators?.Check(outcome, columns.Outcome!.Cut(..));
+            if (columns.MissingCovariates == MissingCovariates.Error)
             {
-                RequireCovariates(data, outcome, covariates);
+                RequireCovariates(columns.Cut(..), outcome, covariates);
             }
         }
     }

@@ -19,15 +19,15 @@ internal sealed record OutcomeAnalysis(
     /// </summary>
     public static OutcomeAnalysis[] Of(TrialTable table, AnalysisOptions options, CancellationToken cancellation)
     {
-        (string Group, string Contrast, string Outcome, Result<Trial> Trial)[] parts =
+        (string Group, string Contrast, string Outcome, Func<Result<TrialData>> Cut)[] parts =
         [
             .. from arms in table.Contrasts
-               from part in arms.IsGrouped ? arms.Groups() : arms.Outcomes.Select(data => (Group: "", Data: data))
                let contrast = table.Contrasts.Length > 1 ? $"{arms.Treated} vs {arms.Control}" : ""
-               select (part.Group, contrast, part.Data.OutcomeName, Crt.Trial.Create(part.Data)),
+               from part in arms.Parts()
+               select (part.Group, contrast, part.Outcome, part.Cut),
         ];
-        IEnumerable<Trial> valid =
-            parts.Select(part => part.Trial).OfType<Success<Trial>>().Select(found => found.Value);
+        Result<Trial>[] trials = Crt.Trial.CreateEach([.. parts.Select(part => part.Cut)], options.Backend, cancellation);
+        IEnumerable<Trial> valid = trials.OfType<Success<Trial>>().Select(found => found.Value);
         var analyses = new Queue<Result<Analysis>>(Crt.Trial.AnalyzeEach(valid, options, cancellation));
         if (analyses.FirstOrDefault() is Refusal<Analysis> { Problem.Cause: Cause.InvalidOption } refusal
             && !analyses.Any(analysis => analysis.IsSuccess))
@@ -35,8 +35,8 @@ internal sealed record OutcomeAnalysis(
             throw new ProblemException(refusal.Problem);
         }
 
-        OutcomeAnalysis[] all = Array.ConvertAll(parts, part => new OutcomeAnalysis(
-            part.Group, part.Contrast, part.Outcome, part.Trial, part.Trial.Bind(_ => analyses.Dequeue())));
+        OutcomeAnalysis[] all = [.. parts.Zip(trials, (part, trial) =>
+            new OutcomeAnalysis(part.Group, part.Contrast, part.Outcome, trial, trial.Bind(_ => analyses.Dequeue())))];
         bool hasNoResult = !table.IsGrouped && !all.Any(part => part.Analysis.IsSuccess);
         return hasNoResult && all[0].Analysis is Refusal<Analysis> first
             ? throw new ProblemException(first.Problem)

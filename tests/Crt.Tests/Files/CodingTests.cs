@@ -7,12 +7,22 @@ public class CodingTests
     [Theory]
     [InlineData("0.0", "1.0"), InlineData("FALSE", "true"), InlineData("No", "Yes")]
     [InlineData("Control", "Intervention"), InlineData("usual  care", "treatment")]
-    public void Plain_arms_need_no_option_in_any_letter_case(string control, string treated) =>
-        Cells.With(Arm, (cell, _) => cell == "1" ? treated : control)
+    public void Plain_arms_need_no_option_and_get_no_note_in_any_letter_case(string control, string treated) =>
+        Assert.Empty(Cells.With(Arm, (cell, _) => cell == "1" ? treated : control)
             .With(Arm, (name, line) => line % 2 == 1 ? name.ToUpperInvariant() : name)
             .Read()
             .IsClean()
-            .Notes.Mentions("taken as treated");
+            .Notes);
+
+    [Theory]
+    [InlineData("usual diet", "intervention diet plan", "treated-arm", NoteSeverity.Info)]
+    [InlineData("control", "school intervention", "guessed-arm", NoteSeverity.Warning)]
+    public void Arms_that_are_less_plain_get_a_note(string control, string treated, string code, NoteSeverity severity)
+    {
+        var note = Assert.Single(Cells.With(Arm, (cell, _) => cell == "1" ? treated : control).Read().IsClean().NoteDetails);
+        Assert.Equal((code, severity), (note.Code, note.Severity));
+        Assert.Contains($"'{treated}' was taken as treated", note.Text, StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("1", "2"), InlineData("2", "1"), InlineData("A", "B"), InlineData("-1", "1"), InlineData("control", "TASSH")]
@@ -62,9 +72,10 @@ public class CodingTests
     [InlineData(Y, "-8"), InlineData(X, "-99"), InlineData(Y, "999")]
     public void A_likely_missing_code_gets_a_note(int column, string code)
     {
-        Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow()
-            .Notes.Mentions($"{code} in 3 rows", $"--missing {Cells[0][column]}={code}");
-        Assert.Single(Samples.Fixture().Notes);
+        var trial = Cells.With(column, (cell, line) => line % 40 == 0 ? code : cell).Read().OrThrow();
+        trial.Notes.Mentions($"{code} in 3 rows", $"--missing {Cells[0][column]}={code}");
+        Assert.Equal([("suspected-code", NoteSeverity.Warning)], trial.NoteDetails.Select(note => (note.Code, note.Severity)));
+        Assert.Empty(Samples.Fixture().Notes);
     }
 
     [Fact]

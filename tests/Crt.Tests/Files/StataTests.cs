@@ -19,7 +19,7 @@ public class StataTests
     {
         var trial = TrialFile.Read(Repository.Fixture($"release-{release}.dta"), Columns.WithCovariates("xx", "zz")).IsClean();
         Assert.Equal(Samples.Fixture().Clusters.Select(cluster => cluster.Id), trial.Clusters.Select(cluster => cluster.Id));
-        trial.Notes.Mentions(release == 105 ? "'1' was taken as treated" : "'Treated' (1) was taken as treated");
+        Assert.Equal(release != 105, trial.Notes.Any(note => note.Contains("'Treated' (1) was taken as treated", StringComparison.Ordinal)));
     }
 
     [Fact]

@@ -227,7 +227,7 @@ public sealed class StepTests : IDisposable
     {
         var cells = Cells[1..].GroupBy(row => row[Site])
             .SelectMany(site => site.Select((row, r) => row.Concat([$"{r}", $"{r / 2}", $"{r / 4}"])));
-        Assert.Single(Read(Text(cells.Prepend([.. Cells[0], "id", "household_id", "month"]))).IsClean().Notes);
+        Assert.Empty(Read(Text(cells.Prepend([.. Cells[0], "id", "household_id", "month"]))).IsClean().Notes);
     }
 
     [Fact]

@@ -94,22 +94,20 @@ internal sealed class TrialInSpace
         return new ComparedAssignments(arms, exact);
     }
 
-    public IEnumerable<string> Notes()
+    public IEnumerable<string> Notes() => NoteDetails().Select(note => note.Text);
+
+    public IEnumerable<Note> NoteDetails()
     {
         if (Design.Clusters.Except(trial.Clusters.Select(cluster => cluster.Id)).ToArray() is { Length: > 0 } absent)
         {
-            yield return Invariant($"Of the space's {Design.Clusters.Length} clusters, "
-                + $"this analysis lacks {Names.Some(absent)}. "
-                + $"The test uses the allocations that treat as many of the others as the trial did. "
-                + $"It keeps its level if their arms played no part in which clusters are lacking.");
+            yield return NoteOn.ClustersAbsentFromTest(Design.Clusters.Length, absent);
         }
 
         int named = trial.Clusters.DistinctBy(cluster => cluster.Stratum).Count();
         bool mixed = Array.Exists(Strata, stratum => stratum.DistinctBy(i => trial.Clusters[i].Stratum).Count() > 1);
         if (trial.IsStratified && (mixed || named != Strata.Length))
         {
-            yield return "The analysis's strata are not those of the space. They enter the estimate and its SE, "
-                + "but the space alone says which assignments are compared.";
+            yield return NoteOn.StrataNotOfSpace();
         }
     }
 

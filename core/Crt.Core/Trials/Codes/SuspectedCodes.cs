@@ -38,11 +38,7 @@ internal sealed class SuspectedCodes
     public static List<ValueCount> In(ReadOnlySpan<double> values)
     {
         var tally = new ValueTally();
-        foreach (double value in values)
-        {
-            tally.Add(value);
-        }
-
+        tally.Add(values);
         return In(tally);
     }
 

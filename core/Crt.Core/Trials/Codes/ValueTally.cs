@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -30,6 +31,39 @@ internal sealed class ValueTally
     public double High { get; private set; } = double.NegativeInfinity;
 
     public ValueCount[] InOrder() => [.. counts.Values.OrderBy(count => count.Value)];
+
+    /// <summary>
+    /// Several at a time where none is counted: none is whole, or just under a multiple of ten as 99.9 and its like are.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<double> values)
+    {
+        (Vector<double> low, Vector<double> high) = (new(Low), new(High));
+        for (int row = 0, width = Vector<double>.Count; row < values.Length; row += width)
+        {
+            Vector<double> some = row + width <= values.Length ? new(values[row..]) : default;
+            Vector<double> tenths = Vector.Abs(some) * 0.1;
+            if (Vector.EqualsAny(some, Vector.Floor(some))
+                || Vector.GreaterThanAny(tenths - Vector.Floor(tenths), new Vector<double>(0.9899)))
+            {
+                foreach (double value in values[row..Math.Min(values.Length, row + width)])
+                {
+                    Add(value);
+                }
+            }
+            else if (width - Vector.CountWhereAllBitsSet(Vector.IsNaN(some)) is > 0 and var given)
+            {
+                low = Vector.ConditionalSelect(Vector.LessThan(some, low), some, low);
+                high = Vector.ConditionalSelect(Vector.GreaterThan(some, high), some, high);
+                (Rows, last) = (Rows + given, double.NaN);
+            }
+        }
+
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            (Low, High) = (Math.Min(Low, low[lane]), Math.Max(High, high[lane]));
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double value)

@@ -22,7 +22,7 @@ internal static class AmountCells
 
         Word first = column.Words[signed[0]];
         column.Sign = amounts[signed[0]]!.Value.Sign;
-        for (int row = 0; row < column.Cells.Length; row++)
+        for (int row = 0; row < column.Rows; row++)
         {
             double cell = column.Cells[row];
             if (column.WordAt(row) is >= 0 and var word && amounts[word] is { } amount)

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Crt.IO;
 
@@ -34,10 +33,10 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 {
     private const long QuietNaN = 0x7FF8_0000_0000_0000;
 
-    private readonly List<double> cells = [];
     private readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> spellings =
         new Dictionary<string, double>().GetAlternateLookup<ReadOnlySpan<char>>();
     private readonly Dictionary<string, double> folded = [];
+    private readonly Dictionary<double, double> spelledNumbers = [];
     private string lastSpelling = "\0";
     private double lastCell;
     private int amounts;
@@ -46,9 +45,16 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     public Func<int, Place> PlaceOf { get; } = placeOf;
 
-    public Span<double> Cells => CollectionsMarshal.AsSpan(cells);
+    public CellList List { get; private init; } = new();
 
-    public List<Word> Words { get; } = [];
+    public Span<double> Cells => List.All;
+
+    public int Rows => List.Count;
+
+    /// <summary>If it is set, it takes each row with an infinite number, which is then missing and not refused.</summary>
+    public Dictionary<int, Problem>? RowFaults { get; init; }
+
+    public List<Word> Words { get; private init; } = [];
 
     public DecimalEvidence Decimals { get; } = new();
 
@@ -98,13 +104,13 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         Labels.Count > 0 ? Labels.GetValueOrDefault(CodeOf(word), word.Text) : word.Text;
 
     /// <summary>The number of a row's word, or -1.</summary>
-    public int WordAt(int row) => WordOf(cells[row]);
+    public int WordAt(int row) => WordOf(Cells[row]);
 
     /// <summary>A cell's word or number; empty if it is missing.</summary>
     public string TextOf(double cell) =>
         WordOf(cell) >= 0 ? Words[WordOf(cell)].Text : double.IsNaN(cell) ? "" : Spell(cell);
 
-    public ProblemException Fault(int row, string message, Cause cause = Cause.InvalidData) =>
+    public ProblemException Fault(int row, Phrase message, Cause cause = Cause.InvalidData) =>
         PlaceOf(row).Fault(message, cause);
 
     /// <summary>
@@ -115,18 +121,17 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     {
         Func<int, Place> before = PlaceOf;
         Column taken = Empty(Role, row => rows[row] < 0 ? absent!(row) : before(rows[row]));
-        taken.cells.Capacity = rows.Length;
         double[] renumbered = new double[Words.Count];
         foreach (int row in rows)
         {
-            double cell = row < 0 ? double.NaN : cells[row];
+            double cell = row < 0 ? double.NaN : Cells[row];
             int word = WordOf(cell);
             if (word >= 0 && renumbered[word] == 0)
             {
                 renumbered[word] = taken.NewWord(Words[word].Text);
             }
 
-            taken.cells.Add(word < 0 ? cell : renumbered[word]);
+            taken.List.Add(word < 0 ? cell : renumbered[word]);
         }
 
         return taken;
@@ -136,7 +141,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     public Column AsCategories()
     {
         Column categories = Empty(ColumnRole.Category, PlaceOf);
-        cells.ForEach(cell => categories.AddText(TextOf(cell)));
+        Array.ForEach(Cells.ToArray(), cell => categories.AddText(TextOf(cell)));
         return categories;
     }
 
@@ -145,7 +150,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     {
         Column dates = Empty(Role, PlaceOf);
         dates.Time = Role == ColumnRole.Value ? TimeUnit.Days : TimeUnit.None;
-        foreach (int word in cells.Select(WordOf))
+        foreach (int word in this.Select(WordOf))
         {
             if (word < 0)
             {
@@ -160,22 +165,30 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         return dates;
     }
 
-    public void Reserve(int rows) => cells.EnsureCapacity(rows);
+    /// <summary>The same cells as categories, under other words.</summary>
+    public Column WithLevels(string[] levels) => new(Name, ColumnRole.Category, PlaceOf)
+    {
+        List = List,
+        Words = [.. Words.Zip(levels, (word, level) => word with { Text = level })],
+    };
 
-    public override void AddMissing() => cells.Add(double.NaN);
+    /// <summary>Other numbers in the place of these cells.</summary>
+    public Column WithNumbers(IEnumerable<double> numbers, string? name = null)
+    {
+        var column = new Column(name ?? Name, ColumnRole.Value, PlaceOf);
+        foreach (double number in numbers)
+        {
+            column.List.Add(number);
+        }
+
+        return column;
+    }
+
+    public override void AddMissing() => List.Add(double.NaN);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override void AddNumber(double value)
-    {
-        if (Role != ColumnRole.Value)
-        {
-            AddText(Spell(value));
-        }
-        else
-        {
-            cells.Add(double.IsFinite(value) ? value : throw Infinite());
-        }
-    }
+    public override void AddNumber(double value) =>
+        List.Add(Role != ColumnRole.Value ? CellOf(value) : double.IsFinite(value) ? value : Infinite());
 
     public override void AddTime(TimeValue time)
     {
@@ -185,8 +198,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         }
         else
         {
-            Times.Observe(cells.Count, time.Unit);
-            cells.Add(time.Number);
+            Times.Observe(Rows, time.Unit);
+            List.Add(time.Number);
         }
     }
 
@@ -196,27 +209,41 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         if (Role == ColumnRole.Value
             && NumberText.Parse(text.Trim(), out double value) is var form and not NumberForm.NotANumber)
         {
-            Decimals.Observe(form, cells.Count, text);
+            Decimals.Observe(form, Rows, text);
             AddNumber(value);
         }
         else if (Role == ColumnRole.Value && TimeValue.Parse(text.Trim()) is { } time)
         {
             AddTime(time);
         }
-        else if (Role == ColumnRole.Fingerprint)
-        {
-            cells.Add(Fingerprint(text.Trim()));
-        }
         else
         {
-            if (!text.SequenceEqual(lastSpelling) && !spellings.TryGetValue(text, out lastSpelling!, out lastCell))
-            {
-                Learn(text);
-            }
-
-            cells.Add(lastCell);
+            List.Add(CellOf(text));
         }
     }
+
+    /// <summary>The cell that holds this word in the next row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CellOf(ReadOnlySpan<char> word)
+    {
+        if (Role == ColumnRole.Fingerprint)
+        {
+            return Fingerprint(word.Trim());
+        }
+
+        if (!word.SequenceEqual(lastSpelling) && !spellings.TryGetValue(word, out lastSpelling!, out lastCell))
+        {
+            Learn(word);
+        }
+
+        return lastCell;
+    }
+
+    /// <summary>The same for a number as a word. Spelling it takes longer than all else that is done with an id.</summary>
+    public double CellOf(double number) =>
+        Role == ColumnRole.Fingerprint ? CellOf(Spell(number))
+        : spelledNumbers.TryGetValue(number, out double cell) ? cell
+        : spelledNumbers[number] = CellOf(Spell(number));
 
     /// <summary>
     /// The 52 high bits of the FNV-1a hash, which a double holds exactly, after a last round that spreads the last
@@ -247,7 +274,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     private double NewWord(string text)
     {
-        Words.Add(new Word(text, cells.Count));
+        Words.Add(new Word(text, Rows));
         return BitConverter.Int64BitsToDouble(QuietNaN + Words.Count);
     }
 
@@ -256,7 +283,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         if (spelling.Length > FileLimits.CellLength)
         {
             throw Fault(
-                cells.Count,
+                Rows,
                 Invariant($"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters."),
                 Cause.LimitExceeded);
         }
@@ -268,7 +295,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         else if (Role is ColumnRole.Value or ColumnRole.Category && spellings.Dictionary.Count - amounts == FileLimits.Words)
         {
             throw Fault(
-                cells.Count,
+                Rows,
                 Invariant($"column '{Name}' has more than the limit of {FileLimits.Words:N0} different categories ")
                     + $"or words, such as '{Words[^1].Text}'. Check that it is the right column.",
                 Cause.LimitExceeded);
@@ -280,7 +307,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         if (MissingCodes.IsUsual(text))
         {
             lastCell = double.NaN;
-            FirstErrorCell ??= MissingCodes.IsErrorCell(text) ? (text, PlaceOf(cells.Count)) : null;
+            FirstErrorCell ??= MissingCodes.IsErrorCell(text) ? (text, PlaceOf(Rows)) : null;
         }
         else if (folded.TryGetValue(key, out lastCell))
         {
@@ -294,6 +321,10 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         spellings.Dictionary[lastSpelling] = lastCell;
     }
 
-    private ProblemException Infinite() =>
-        Fault(cells.Count, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
+    private double Infinite()
+    {
+        ProblemException fault = Fault(Rows, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
+        (RowFaults ?? throw fault).TryAdd(Rows, fault.Problem);
+        return double.NaN;
+    }
 }

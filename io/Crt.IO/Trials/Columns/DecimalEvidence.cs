@@ -71,8 +71,8 @@ internal sealed class DecimalEvidence
         {
             return column.Fault(
                 contrary.FirstRow,
-                $"'{column.Name}' is '{contrary.Text}', which is not a number under --decimal {Names.Of(mark)}. "
-                    + "Correct the value or the option.");
+                $"'{column.Name}' is '{contrary.Text}', which is not a number under {Flags.Decimal.With(mark)}. "
+                    + $"Correct the value or the option.");
         }
 
         mark = Mark(source, file);
@@ -83,8 +83,8 @@ internal sealed class DecimalEvidence
             return column.Fault(
                 doubtful.FirstRow,
                 $"'{column.Name}' is '{doubtful.Text}', which is ambiguous: "
-                    + "the mark could be decimal or could separate thousands. "
-                    + "Say which with --decimal point or --decimal comma.",
+                    + $"the mark could be decimal or could separate thousands. "
+                    + $"Say which with {Flags.Decimal.With(DecimalMark.Point)} or {Flags.Decimal.With(DecimalMark.Comma)}.",
                 Cause.Ambiguous);
         }
 

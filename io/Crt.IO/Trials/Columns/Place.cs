@@ -7,7 +7,7 @@ namespace Crt.IO;
 /// <param name="Remark">Why it has no value, if a reading step is the cause.</param>
 internal readonly record struct Place(string File, string Unit, int Number, string Remark = "")
 {
-    public ProblemException Fault(string message, Cause cause = Cause.InvalidData) =>
+    public ProblemException Fault(Phrase message, Cause cause = Cause.InvalidData) =>
         new(cause, $"{File}, {this}{Remark}: {message}");
 
     public override string ToString() => Invariant($"{Unit} {Number}");

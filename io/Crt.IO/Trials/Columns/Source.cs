@@ -40,10 +40,13 @@ internal sealed class Source(string file, TrialColumns options)
     public Func<string[], IEnumerable<Wanted>> Watch { get; init; } = _ => [];
 
     /// <summary>How the user names this file's sheet.</summary>
-    public string SheetOption { get; init; } = "--sheet NAME";
+    public Phrase SheetOption { get; init; } = Flags.Sheet.With("NAME");
 
     /// <summary>Whether every column is summed up, and none is kept.</summary>
     public bool IsDescribed { get; init; }
+
+    /// <summary>Set where the file holds several trials, so that a fault is only its own trial's.</summary>
+    public GroupReading? Groups { get; init; }
 
     public Header Header { get; private set; } = new([]);
 
@@ -51,14 +54,16 @@ internal sealed class Source(string file, TrialColumns options)
 
     public Dictionary<Wanted, Column> Found { get; } = [];
 
-    public List<string> Notes { get; } = [];
+    public List<Note> NoteDetails { get; } = [];
+
+    public IEnumerable<string> Notes => NoteDetails.Select(note => note.Text);
 
     public int Rows => places.Count + unlisted;
 
     public Place LastPlace => new(File, Unit, places[^1]);
 
     /// <summary>A name that goes on with a unit, as 'y (kg)' does, is a better guess for 'y' than 'x' is.</summary>
-    public static ProblemException NoColumn(string files, string name, IEnumerable<string> names, string remark = "")
+    public static ProblemException NoColumn(string files, string name, IEnumerable<string> names, Phrase? remark = null)
     {
         string[] known = [.. names.Where(other => other.Length > 0)];
         bool GoesOn(string other) => other.StartsWith(name + " ", StringComparison.OrdinalIgnoreCase);
@@ -90,7 +95,7 @@ internal sealed class Source(string file, TrialColumns options)
     /// <summary>Makes the <see cref="Sinks"/>, and returns the position of each in the header.</summary>
     /// <param name="header">The file's columns.</param>
     /// <param name="remark">What to add if a required one is not among them.</param>
-    public int[] Locate(Header header, string remark = "")
+    public int[] Locate(Header header, Phrase? remark = null)
     {
         Limits.Require(
             header.Names.Length <= FileLimits.Columns,
@@ -112,7 +117,7 @@ internal sealed class Source(string file, TrialColumns options)
             if (found is [int position])
             {
                 positions.Add(position);
-                Found[wanted] = new Column(header.Names[position], wanted.Role, placeOf);
+                Found[wanted] = new Column(header.Names[position], wanted.Role, placeOf) { RowFaults = Groups?.RowFaults };
             }
             else if (found.Length > 1 && wanted.Role != ColumnRole.Fingerprint)
             {
@@ -149,7 +154,7 @@ internal sealed class Source(string file, TrialColumns options)
     public Column Restart(int sink, ColumnRole role, Func<int, Place> placeOf)
     {
         (Wanted wanted, Column located) = Found.First(entry => entry.Value == Sinks[sink]);
-        Sinks[sink] = Found[wanted] = new Column(located.Name, role, placeOf);
+        Sinks[sink] = Found[wanted] = new Column(located.Name, role, placeOf) { RowFaults = Groups?.RowFaults };
         return Found[wanted];
     }
 

@@ -18,7 +18,7 @@ internal sealed class TimeEvidence
         }
 
         var kinds = new Dictionary<TimeUnit, (int First, int Count)>();
-        for (int row = 0, next = 0; row < column.Cells.Length; row++)
+        for (int row = 0, next = 0; row < column.Rows; row++)
         {
             TimeUnit unit = next < times.Count && times[next].Row == row ? times[next++].Unit : TimeUnit.None;
             if (!double.IsNaN(column.Cells[row]))
@@ -35,7 +35,7 @@ internal sealed class TimeEvidence
             ? column.Fault(
                 kinds[odd].First,
                 $"'{column.Name}' is {Kind(odd)} here but {Kind(usual)} on {column.PlaceOf(kinds[usual].First)}. "
-                    + "Correct the cell or its format, or if it means missing, list it with --missing.")
+                    + $"Correct the cell or its format, or if it means missing, list it with {Flags.Missing}.")
             : null;
     }
 

@@ -8,7 +8,7 @@ namespace Crt.IO;
 internal sealed record Sheet(int Index, string Name, bool IsHidden, SheetHeader Header)
 {
     /// <summary>What to tell someone who misses a column on it.</summary>
-    public string Remark { get; init; } = "";
+    public Phrase Remark { get; init; } = "";
 }
 
 /// <summary>Decides which sheet is read. A hidden one, often an old copy, is read only when it is named.</summary>
@@ -28,9 +28,8 @@ internal static class SheetChoice
 
         List<Sheet> visible = sheets.FindAll(sheet => !sheet.IsHidden);
         List<Sheet> hidden = sheets.FindAll(sheet => sheet.IsHidden);
-        string unread = hidden.Count == 0
-            ? ""
-            : $" A hidden sheet is read only when named with {source.SheetOption}: {Listing(hidden)}.";
+        Phrase unread =
+            Phrase.If(hidden.Count > 0, $" A hidden sheet is read only when named with {source.SheetOption}: {Listing(hidden)}.");
         Sheet best = visible.MaxBy(sheet => source.Likeness(sheet.Header.Columns.EveryName))
             ?? throw new ProblemException(Cause.InvalidData, $"{source.File} has no visible sheet.{unread}");
         List<Sheet> complete = visible.FindAll(sheet => Matches(sheet) == Matches(best) && HasRequired(sheet));

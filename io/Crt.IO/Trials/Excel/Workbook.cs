@@ -56,10 +56,7 @@ internal sealed class Workbook
         string file = source.File;
         source.File = $"{file} (sheet '{sheet.Name}')";
         source.Unit = "row";
-        source.Notes.Add($"Read the {(sheet.IsHidden ? "hidden " : "")}sheet '{sheet.Name}'"
-            + (sheet.Header.LastRow > sheet.Header.FirstRow
-                ? Invariant($", whose header is rows {sheet.Header.FirstRow + 1} and {sheet.Header.LastRow + 1}.")
-                : "."));
+        source.NoteDetails.Add(NoteOn.SheetRead(sheet.Name, sheet.IsHidden, sheet.Header.FirstRow + 1, sheet.Header.LastRow + 1));
         book.Reset();
         for (int skipped = 0; skipped < sheet.Index; skipped++)
         {
@@ -71,9 +68,7 @@ internal sealed class Workbook
         List<int> hidden = ReadRows(sheet.Header.LastRow, positions, source);
         if (hidden.Count > 0)
         {
-            source.Notes.Add($"Sheet '{sheet.Name}' has {Names.Count(hidden.Count, "hidden row")}, "
-                + Invariant($"the first of them row {hidden[0]}. ")
-                + "Hidden rows are read like the others; --where leaves rows out.");
+            source.NoteDetails.Add(NoteOn.HiddenRows(sheet.Name, hidden.Count, hidden[0]));
         }
     }
 

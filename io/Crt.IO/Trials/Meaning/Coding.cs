@@ -12,34 +12,46 @@ internal static class Coding
         if (column.Words.Count < 2)
         {
             string rows = options.Person.Length > 0 ? "in the row that gives each person's arm" : "in every row";
-            string kept = options.Where.IsEmpty ? "" : ", among those that --where keeps";
+            Phrase kept = Phrase.If(!options.Where.IsEmpty, $", among those that {Flags.Where} keeps");
             throw new ProblemException(
                 Cause.OneArm,
                 $"There is only one arm: '{column.Name}' is {values} {rows}{kept}. "
-                    + "Check that it is the treatment column.");
+                    + $"Check that it is the treatment column.");
         }
 
-        int treated = Find(column, options.Treated, "--treated");
-        int control = Find(column, options.Control, "--control");
+        int treated = Find(column, options.Treated, Flags.Treated);
+        int control = Find(column, options.Control, Flags.Control);
         if (column.Words.Count > 2 && (treated < 0 || control < 0))
         {
             throw new ProblemException(
                 Cause.Ambiguous,
-                Invariant($"'{column.Name}' has {column.Words.Count:N0} values: {values}. ")
-                    + "Name the control with --control VALUE and each arm to compare with it by --treated VALUE, "
+                $"'{column.Name}' has {column.Words.Count:N0} values: {values}. "
+                    + $"Name the control with {Flags.Control.With("VALUE")} and each arm to compare with it by {Flags.Treated.With("VALUE")}, "
                     + $"or correct a value that is a slip.{column.CodeAdvice(column.Words)}");
         }
 
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
         AnalysisOptions.Require(
             treated < 0 || treated != control,
-            $"--treated and --control name the same value. Name two different arms.");
+            $"{Flags.Treated} and {Flags.Control} name the same value. Name two different arms.");
         return treated >= 0
             ? (treated, control >= 0 ? control : 1 - treated)
             : throw new ProblemException(
                 Cause.Ambiguous,
                 $"'{column.Name}' is coded {values}, which does not say which arm is treated. "
-                    + "Name it with --treated VALUE.");
+                    + $"Name it with {Flags.Treated.With("VALUE")}.");
+    }
+
+    /// <summary>Says which arm is which, unless that is plain to see. A guess from unclear labels is a warning.</summary>
+    public static Note[] NoteArms(Column column, int treated, int control, TrialColumns options)
+    {
+        (Word one, Word other) = (column.Words[treated], column.Words[control]);
+        (string first, string second) = (column.LabelOf(one), column.LabelOf(other));
+        int sureness = Math.Min(LabelWords.Arm(first, second), -LabelWords.Arm(second, first));
+        bool isNamed = options.Treated.Length + options.Control.Length > 0;
+        return sureness == LabelWords.Exact && column.Words.Count == 2 && (first, second) == (one.Text, other.Text) ? []
+            : isNamed || sureness >= LabelWords.Clear ? [NoteOn.TreatedArm(column.Name, Show(column, one), Show(column, other))]
+            : [NoteOn.GuessedArm(column.Name, Show(column, one), Show(column, other))];
     }
 
     /// <summary>The numbers of the words of <see cref="TrialColumns.Arms"/>.</summary>
@@ -48,8 +60,8 @@ internal static class Coding
         int[] words = [.. options.Arms.Select(arm => Arms(column, options with { Treated = arm }).Treated)];
         AnalysisOptions.Require(
             words.Distinct().Count() == words.Length,
-            $"--treated names one arm twice. Name each once.");
-        AnalysisOptions.Require(options.Control.Length > 0, $"Several treated arms need --control VALUE.");
+            $"{Flags.Treated} names one arm twice. Name each once.");
+        AnalysisOptions.Require(options.Control.Length > 0, $"Several treated arms need {Flags.Control.With("VALUE")}.");
         return words;
     }
 
@@ -60,12 +72,12 @@ internal static class Coding
         {
             throw column.Fault(
                 column.Words[2].FirstRow,
-                Invariant($"the outcome '{column.Name}' has {column.Words.Count:N0} values ({Listing(column)}), ")
-                    + "but one that is not numeric must have two. Correct them, or list those that mean missing with "
-                    + $"--missing {SafeText.ShellWord(column.Name + "=VALUE")}.");
+                $"the outcome '{column.Name}' has {column.Words.Count:N0} values ({Listing(column)}), "
+                    + $"but one that is not numeric must have two. Correct them, or list those that mean missing with "
+                    + $"{Flags.Missing.With(column.Name + "=VALUE")}.");
         }
 
-        int found = named.Length > 0 ? Find(column, named, "--event")
+        int found = named.Length > 0 ? Find(column, named, Flags.Event)
             : column.Words.Count < 2 ? 0
             : Yeses(column.Words[0].Text, column.Words[1].Text);
         return found >= 0 ? found : throw AmbiguousEvent(column.Name, Listing(column));
@@ -74,7 +86,7 @@ internal static class Coding
     public static ProblemException AmbiguousEvent(string outcome, string values) => new(
         Cause.Ambiguous,
         $"The outcome '{outcome}' is coded {values}, which does not say which is the event. "
-            + "Name it with --event VALUE.");
+            + $"Name it with {Flags.Event.With("VALUE")}.");
 
     /// <summary>Of two labels, which says yes while the other says no; or -1.</summary>
     public static int Yeses(string first, string second) =>
@@ -135,7 +147,7 @@ internal static class Coding
         return contradicted ? -1 : byCode;
     }
 
-    private static int Find(Column column, string value, string option)
+    private static int Find(Column column, string value, OptionRow option)
     {
         string key = Amount.Parse(value) is { } amount && amount.Sign == column.Sign
             ? Column.Spell(amount.Value)

@@ -6,52 +6,62 @@ namespace Crt.IO;
 /// <summary>A column's cells as numbers or as words, with a note of whatever was assumed.</summary>
 internal static class ColumnValues
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RequireComplete(this Column column, string what)
     {
-        Span<double> cells = column.Cells;
-        for (int row = 0; row < cells.Length; row++)
+        if (column.List.Runs(..).FirstOrDefault(run => Column.IsMissing(run.Cell)) is { End: > 0 } gap)
         {
-            if (Column.IsMissing(cells[row]))
-            {
-                throw column.Fault(
-                    row,
-                    $"the {what} '{column.Name}' is missing. "
-                        + $"Fill it in, or leave such rows out with {MissingCodes.Without(column, ["NA"])}.");
-            }
+            throw column.Fault(
+                gap.Start,
+                $"the {what} '{column.Name}' is missing. "
+                    + $"Fill it in, or leave such rows out with {MissingCodes.Without(column, ["NA"])}.");
         }
     }
 
+    public static bool HasMissing(this Column column) => column.List.Blocks()
+        .Any(block => MemoryMarshal.Cast<double, long>(block.Span).Contains(BitConverter.DoubleToInt64Bits(double.NaN)));
+
+    /// <summary>What each of these rows, or of all, converts to. Neighbours with one cell are converted once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ImmutableArray<T> Select<T>(this Column column, Func<double, T> convert)
+    public static ImmutableArray<T> Select<T>(this Column column, Func<double, T> convert, Range? rows = null)
     {
-        Span<double> cells = column.Cells;
-        var values = new T[cells.Length];
-        for (int row = 0; row < values.Length; row++)
+        (int start, int length) = (rows ?? ..).GetOffsetAndLength(column.Rows);
+        var values = new T[length];
+        foreach (Run run in column.List.Runs(rows ?? ..))
         {
-            values[row] = convert(cells[row]);
+            values.AsSpan(run.Start - start, run.End - run.Start).Fill(convert(run.Cell));
         }
 
         return ImmutableCollectionsMarshal.AsImmutableArray(values);
     }
 
-    /// <summary>Each row's text, given that of each word. It is empty where the cell is missing.</summary>
-    public static ImmutableArray<string> Texts(this Column column, string[] words)
+    /// <summary>Each of these rows' text. It is empty where the cell is missing.</summary>
+    public static ImmutableArray<string> Texts(this Column column, Range rows) => column.Select(column.TextOf, rows);
+
+    /// <summary>These rows of a column of numbers.</summary>
+    public static ImmutableArray<double> Cut(this Column column, Range rows)
     {
-        var spelled = new Dictionary<double, string>();
-        return column.Select(cell => Column.WordOf(cell) >= 0 ? words[Column.WordOf(cell)]
-            : double.IsNaN(cell) ? ""
-            : CollectionsMarshal.GetValueRefOrAddDefault(spelled, cell, out _) ??= Column.Spell(cell));
+        (int start, int length) = rows.GetOffsetAndLength(column.Rows);
+        double[] numbers = GC.AllocateUninitializedArray<double>(length);
+        column.List.CopyTo(start, numbers);
+        return ImmutableCollectionsMarshal.AsImmutableArray(numbers);
     }
+
+    /// <summary>These rows of a column that <see cref="CovariateValues"/> has settled.</summary>
+    public static Covariate AsCovariate(this Column column, Range rows) => column.Role == ColumnRole.Value
+        ? new NumericCovariate(column.Name, column.Cut(rows))
+        : new CategoricalCovariate(column.Name, column.Texts(rows));
 
     /// <summary>The different numbers in order, or only the first <paramref name="most"/> that are met.</summary>
     public static double[] Different(this Column column, int most)
     {
         var different = new HashSet<double>();
-        Span<double> cells = column.Cells;
-        for (int row = 0; row < cells.Length && different.Count < most; row++)
+        foreach (ReadOnlyMemory<double> block in column.List.Blocks().TakeWhile(_ => different.Count < most))
         {
-            _ = double.IsNaN(cells[row]) || different.Add(cells[row]);
+            ReadOnlySpan<double> cells = block.Span;
+            for (int row = 0; row < cells.Length && different.Count < most; row++)
+            {
+                _ = double.IsNaN(cells[row]) || different.Add(cells[row]);
+            }
         }
 
         return [.. different.Order()];
@@ -72,11 +82,11 @@ internal static class ColumnValues
     /// <summary>
     /// A word among mostly numbers is a slip or a missing code, not a category. In an outcome it is among any.
     /// </summary>
-    public static bool IsNumeric(this Column column, bool isOutcome, List<string> notes)
+    public static bool IsNumeric(this Column column, bool isOutcome, List<Note> notes)
     {
         if (column.FirstErrorCell is (string text, Place place))
         {
-            notes.Add($"Error cells in '{column.Name}' were taken as missing; the first is {text} on {place}.");
+            notes.Add(NoteOn.ErrorCells(column.Name, text, place.ToString()));
         }
 
         if (column.Role != ColumnRole.Value || column.Words.Count == 0)
@@ -95,35 +105,37 @@ internal static class ColumnValues
         if (numbers > 0 && (isOutcome || numbers >= words || HasMoreNumbersThanWords()))
         {
             column.RefuseCodesAmongWords(isOutcome);
-            string word = column.Words[0].Text;
+            string word = column.Words[0].Text, among =
+                column.Time == TimeUnit.None ? "which is not a number, in a column of numbers" : "in a column of dates or times";
             throw column.Fault(
                 column.Words[0].FirstRow,
-                $"'{column.Name}' is '{word}', "
-                    + (column.Time == TimeUnit.None
-                        ? "which is not a number, in a column of numbers. "
-                        : "in a column of dates or times. ")
+                $"'{column.Name}' is '{word}', {among}. "
                     + $"Correct it; or if it means missing, add {MissingCodes.Advice(column, [word])}"
-                    + (isOutcome ? "." : "; or if the column holds categories, name it with --categorical."));
+                    + $"{Phrase.If(!isOutcome, $"; or if the column holds categories, name it with {Flags.Categorical}")}.");
         }
 
         return false;
     }
 
-    /// <summary>The cells of a column that <see cref="IsNumeric"/>.</summary>
-    public static ImmutableArray<double> Numbers(this Column column, List<string> notes)
+    /// <summary>A column that <see cref="IsNumeric"/>, once its numbers are checked.</summary>
+    public static Column Numbers(this Column column, List<Note> notes)
     {
-        ImmutableArray<double> numbers = column.Doubt is null ? [.. column.Cells] : throw column.Doubt;
-        if (column.Time != TimeUnit.None)
+        var tally = new ValueTally();
+        foreach (ReadOnlyMemory<double> block in column.Doubt is null ? column.List.Blocks() : throw column.Doubt)
         {
-            notes.Add($"'{column.Name}' holds {TimeValue.Explain(column.Time)}.");
+            tally.Add(block.Span);
         }
 
-        if (column.Sign.Length > 0)
-        {
-            notes.Add($"'{column.Name}' holds {Amount.Explain(column.Sign)}.");
-        }
+        notes.AddRange(column.Time == TimeUnit.None ? [] : [NoteOn.UnitOfNumbers(column.Name, TimeValue.Explain(column.Time))]);
+        notes.AddRange(column.Sign.Length == 0 ? [] : [NoteOn.UnitOfNumbers(column.Name, Amount.Explain(column.Sign))]);
+        notes.AddRange(CodeWording.Notes(column.Name, SuspectedCodes.In(tally), "read as a number"));
+        return column;
+    }
 
-        notes.AddRange(CodeWording.Note(column.Name, SuspectedCodes.In(numbers.AsSpan()), "read as a number"));
-        return numbers;
+    public static void Numbers(this Column column, List<string> texts)
+    {
+        List<Note> notes = [];
+        column.Numbers(notes);
+        texts.AddRange(notes.Select(note => note.Text));
     }
 }

@@ -6,9 +6,7 @@ internal static class Lookalikes
     /// <summary>Stands for any accented letter, whether it is one character or a letter with combining marks.</summary>
     private const char Accented = '\uFFFF';
 
-    private const string Differ = "differ only by case, spaces, leading zeros or the form of a character";
-
-    public static void Note(Column column, string what, List<string> notes)
+    public static void Note(Column column, string what, List<Note> notes)
     {
         var seen = new Dictionary<string, string>();
         List<string> pairs = [];
@@ -23,9 +21,7 @@ internal static class Lookalikes
 
         if (pairs.Count > 0)
         {
-            string more = pairs.Count > 4 ? Invariant($"; and {pairs.Count - 4:N0} more") : "";
-            notes.Add($"In '{column.Name}', some {what} {Differ}, and were kept apart: "
-                + $"{string.Join("; ", pairs.Take(4))}{more}. If they are the same, make them match in the file.");
+            notes.Add(NoteOn.Lookalikes(column.Name, what, pairs));
         }
     }
 
@@ -35,7 +31,7 @@ internal static class Lookalikes
         ILookup<string, string> alike = others.ToLookup(Loosely);
         bool HasLookalike(string text) => text.Length <= FileLimits.CellLength && alike.Contains(Loosely(text));
         return texts.FirstOrDefault(HasLookalike) is { } found
-            ? $" '{found}' and '{alike[Loosely(found)].First()}' {Differ}. If they are the same, make them match."
+            ? $" '{found}' and '{alike[Loosely(found)].First()}' {NoteOn.LookAlike}. If they are the same, make them match."
             : "";
     }
 

@@ -16,15 +16,15 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
     public static bool IsErrorCell(string text) => ErrorCells.Contains(text);
 
     /// <summary>The option that declares these values missing in this column alone, ready to paste.</summary>
-    public static string Advice(Column column, IEnumerable<string> values) => CodeWording.Option(column.Name, values);
+    public static Phrase Advice(Column column, IEnumerable<string> values) => CodeWording.Option(column.Name, values);
 
     /// <inheritdoc cref="Advice(Column, IEnumerable{string})"/>
-    public static string Advice(Column column, IEnumerable<double> values) =>
+    public static Phrase Advice(Column column, IEnumerable<double> values) =>
         Advice(column, values.Select(Column.Spell));
 
     /// <summary>The option that leaves out the rows with these values, ready to paste.</summary>
-    public static string Without(Column column, IEnumerable<string> values) =>
-        "--where " + SafeText.ShellWord($"{column.Name}!={CommaList.Join(values)}");
+    public static Phrase Without(Column column, IEnumerable<string> values) =>
+        Flags.Where.With($"{column.Name}!={CommaList.Join(values)}");
 
     /// <summary>
     /// Makes the user's codes missing in a column, and returns whether it may have lost a word by that.
@@ -53,20 +53,16 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
     /// <summary>
     /// Once every file is read: refuses a column that none has, and notes each code that did nothing.
     /// </summary>
-    public void Account(string files, string[] names, List<string> notes)
+    public void Account(string files, string[] names, List<Note> notes)
     {
         foreach (Code code in codes.Where(code => !code.Matched))
         {
             if (code.Column.Length > 0 && !code.HasColumn && new Header(names).Find(code.Column).Length == 0)
             {
-                throw Source.NoColumn(files, code.Column, names, " It is named in --missing.");
+                throw Source.NoColumn(files, code.Column, names, $" It is named in {Flags.Missing}.");
             }
 
-            string named = $"--missing names '{code.Value.Text}'";
-            notes.Add(
-                code.Column.Length == 0 ? $"{named}, which matches nothing in the columns used."
-                : code.HasColumn ? $"{named}, which matches nothing in '{code.Column}'."
-                : $"{named} in '{code.Column}', which matches nothing, since that column is not used.");
+            notes.Add(NoteOn.UnmatchedCode(code.Value.Text, code.Column, code.HasColumn));
         }
     }
 

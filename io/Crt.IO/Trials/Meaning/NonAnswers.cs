@@ -20,12 +20,10 @@ internal sealed class NonAnswers
     public int FirstRow => column.Select(Has).IndexOf(true);
 
     /// <summary>The start of a note or a refusal, which follows the column's name.</summary>
-    public string Finding =>
-        $"holds {Coding.Listing(column, Codes)} in {Names.Count(column.Select(Has).Count(has => has), "row")}, "
-        + "which looks like no answer";
+    public string Finding => NoteOn.NonAnswerIn(Coding.Listing(column, Codes), column.Select(Has).Count(has => has));
 
     /// <summary>The option that declares them missing.</summary>
-    public string Advice => MissingCodes.Advice(column, Codes);
+    public Phrase Advice => MissingCodes.Advice(column, Codes);
 
     public bool Has(double cell) =>
         Any && (Column.WordOf(cell) is >= 0 and var word ? words[word] : Codes.Contains(cell));

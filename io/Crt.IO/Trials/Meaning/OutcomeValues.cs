@@ -16,7 +16,7 @@ internal static class OutcomeValues
     /// <param name="column">The cells.</param>
     /// <param name="named">The value that counts as 1, if the user has named one.</param>
     /// <param name="notes">Takes what was assumed.</param>
-    public static ImmutableArray<double> Of(Column column, string named, List<string> notes)
+    public static Column Of(Column column, string named, List<Note> notes)
     {
         RefuseNonAnswers(column, named);
         column = named.Length > 0 ? column.AsCategories() : column;
@@ -26,37 +26,33 @@ internal static class OutcomeValues
         }
 
         int yes = column.Words.Count == 0 ? -1 : Coding.Event(column, named);
-        if (column.Words.Count == 2)
+        if (column.Words is [var first, var second] && (column.Labels.Count > 0 || Coding.Yeses(first.Text, second.Text) != yes))
         {
             string Shown(int word) => Coding.Show(column, column.Words[word]);
-            notes.Add(Counted(column, Shown(yes), Shown(1 - yes)));
+            notes.Add(NoteOn.EventValue(column.Name, Shown(yes), Shown(1 - yes)));
         }
 
-        return column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0);
+        return column.WithNumbers(column.Select(Column.WordOf).Select(word => word < 0 ? double.NaN : word == yes ? 1 : 0));
     }
 
     /// <summary>An amount, such as events or their trials, where a non-answer has no place.</summary>
     /// <param name="column">A column that is numeric.</param>
     /// <param name="what">Its role, such as "exposure".</param>
     /// <param name="notes">Takes what was assumed.</param>
-    public static ImmutableArray<double> Amounts(Column column, string what, List<string> notes)
+    public static Column Amounts(Column column, string what, List<Note> notes)
     {
         new NonAnswers(column).Refuse(what);
         NoteLabels(column, $"The {what}", notes);
         return column.Numbers(notes);
     }
 
-    private static void NoteLabels(Column column, string subject, List<string> notes)
+    private static void NoteLabels(Column column, string subject, List<Note> notes)
     {
         if (column.Labelled() is { Length: > 0 } labelled)
         {
-            notes.Add($"{subject} '{column.Name}' was read as a number, by its codes. "
-                + $"Its labels are {Coding.Listing(column, labelled)}.");
+            notes.Add(NoteOn.ReadByCodes(subject, column.Name, Coding.Listing(column, labelled)));
         }
     }
-
-    private static string Counted(Column column, string yes, string no) =>
-        $"Outcome '{column.Name}': {yes} counts as 1 and {no} as 0.";
 
     /// <summary>
     /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the
@@ -82,9 +78,9 @@ internal static class OutcomeValues
     /// <summary>
     /// Two codes labelled yes and no become 1 and 0. Bare 1 and 2 could run either way, and are refused.
     /// </summary>
-    private static ImmutableArray<double> FromCodes(Column column, List<string> notes)
+    private static Column FromCodes(Column column, List<Note> notes)
     {
-        ImmutableArray<double> numbers = column.Numbers(notes);
+        column.Numbers(notes);
         double[] codes = column.Different(MostCodes), labelled = column.Labelled();
         double[] Saying(int answer) =>
             Array.FindAll(labelled, code => LabelWords.YesOrNo(column.Labels[code]) == answer);
@@ -92,8 +88,9 @@ internal static class OutcomeValues
         {
             if (codes.Length == 2)
             {
-                notes.Add(Counted(column, $"'{column.Labels[yes]}'", $"'{column.Labels[no]}'"));
-                return [.. numbers.Select(value => double.IsNaN(value) ? value : value == yes ? 1 : 0)];
+                Note recoded = NoteOn.EventValue(column.Name, $"'{column.Labels[yes]}'", $"'{column.Labels[no]}'");
+                notes.AddRange((yes, no) == (1, 0) ? [] : [recoded]);
+                return column.WithNumbers(column.Select(value => double.IsNaN(value) ? value : value == yes ? 1 : 0));
             }
 
             // Labels that are numbers are not answers, and "sometimes" between no and yes makes a scale.
@@ -119,7 +116,7 @@ internal static class OutcomeValues
         }
 
         NoteLabels(column, "Outcome", notes);
-        return numbers;
+        return column;
     }
 
     private static ProblemException Undeclared(Column column, double[] codes, string why) =>

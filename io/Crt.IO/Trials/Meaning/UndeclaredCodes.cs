@@ -10,18 +10,18 @@ internal static class UndeclaredCodes
     public static List<ValueCount> Suspects(this Column column) => SuspectedCodes.In(Codes(column).AsSpan());
 
     /// <summary>A further sentence for the refusal of a number, or the empty text.</summary>
-    public static string CodeAdvice(this Column column, double refused) =>
-        CodeWording.Remedy(column.Name, column.Cells, refused) is { } remedy ? " " + remedy : "";
+    public static Phrase CodeAdvice(this Column column, double refused) =>
+        CodeWording.Advice(column.Name, column.Cells, refused) is { } remedy ? " " + remedy : (Phrase)"";
 
     /// <summary>The same for words of a column in which every individual needs a value, such as the arm.</summary>
-    public static string CodeAdvice(this Column column, IEnumerable<Word> refused)
+    public static Phrase CodeAdvice(this Column column, IEnumerable<Word> refused)
     {
         ImmutableArray<double> codes = Codes(column);
         double[] suspects = [.. SuspectedCodes.In(codes.AsSpan()).Select(suspect => suspect.Value)];
         bool IsLikely(double code) => suspects.Contains(code) || (code < 0 && CodeShape.IsPlausible(code));
-        return CodeWording.Remedy(column.Name, codes.AsSpan(), refused.Select(Column.CodeOf).FirstOrDefault(IsLikely, double.NaN))
+        return CodeWording.Advice(column.Name, codes.AsSpan(), refused.Select(Column.CodeOf).FirstOrDefault(IsLikely, double.NaN))
             is { } remedy
-            ? $" {remedy} Rows without a value can then be left out with {MissingCodes.Without(column, ["NA"])}."
+            ? (Phrase)$" {remedy} Rows without a value can then be left out with {MissingCodes.Without(column, ["NA"])}."
             : "";
     }
 
@@ -35,7 +35,7 @@ internal static class UndeclaredCodes
                 numbers.Min(number => column.Cells.IndexOf(number)),
                 $"'{column.Name}' holds {Coding.Listing(column, numbers)} among the words {Coding.Listing(column)}. "
                     + $"If that means missing, add {MissingCodes.Advice(column, numbers)}; otherwise "
-                    + (isOutcome ? "correct it." : "name the column with --categorical."));
+                    + (isOutcome ? "correct it." : (Phrase)$"name the column with {Flags.Categorical}."));
         }
     }
 

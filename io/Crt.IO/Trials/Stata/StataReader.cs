@@ -48,15 +48,14 @@ internal sealed class StataReader
     /// <summary>An alias that is used is refused, since it would pass for a column of missing values.</summary>
     private void AccountForAlias(CellSink sink)
     {
-        string finding = $"'{sink.Name}' is an alias for a variable in another Stata frame, so its values are not in "
-            + $"{source.File}. In Stata, type frunalias {sink.Name} and save the file again.";
+        Note finding = NoteOn.StataAlias(sink.Name, source.File);
         if (source.IsDescribed)
         {
-            source.Notes.Add(finding);
+            source.NoteDetails.Add(finding);
         }
         else if (sink is not Column { Role: ColumnRole.Fingerprint })
         {
-            throw new ProblemException(Cause.InvalidData, finding);
+            throw new ProblemException(Cause.InvalidData, finding.Phrase);
         }
     }
 

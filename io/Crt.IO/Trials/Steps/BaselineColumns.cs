@@ -4,27 +4,24 @@ namespace Crt.IO;
 /// The covariates and the subgroup of the individuals analyzed. The core fills a cluster-level one from the rows that it
 /// is given. Where those are only a part of the file, a cluster's value may stand on another row of the same visit.
 /// </summary>
-internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selection people, List<string> notes)
+internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selection people, List<Note> notes)
 {
     private readonly Frame whole = frame.Whole();
 
     public Column Of(Wanted wanted)
     {
         Column own = people.Covariate(frame[wanted]);
-        if ((frame.Rows == whole.Rows && request.By is null) || !own.Select(Column.IsMissing).Contains(true))
+        if ((frame.Rows == whole.Rows && request.By is null) || !own.HasMissing())
         {
             return own;
         }
 
         // Each individual's row in the whole file, or -1 for one who missed the visit.
-        int[] rows =
-        [
-            .. Enumerable.Range(0, own.Cells.Length).Select(people.CovariateRow)
-                .Select(row => row < 0 ? -1 : frame.RowInWhole(row)),
-        ];
+        IEnumerable<int> rows =
+            Enumerable.Range(0, own.Rows).Select(people.CovariateRow).Select(row => row < 0 ? -1 : frame.RowInWhole(row));
         Column all = whole[wanted];
-        int[] having = Array.FindAll(rows, row => row >= 0 && !Column.IsMissing(all.Cells[row]));
-        if (having.Length == 0 || Lenders(all, having[0]) is not { } lenders)
+        IEnumerable<int> having = rows.Where(row => row >= 0 && !Column.IsMissing(all.Cells[row]));
+        if (!having.Any() || Lenders(all, having.First()) is not { } lenders)
         {
             return own;
         }
@@ -36,15 +33,14 @@ internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selecti
             row >= 0 && recording.Contains(GroupOf(row)) && !supplied.Contains((GroupOf(row), ClusterOf(row)))
                 ? lenders.GetValueOrDefault(ClusterOf(row), row)
                 : row;
-        int[] sources = Array.ConvertAll(rows, SourceOf);
-        int filled = sources.Where((source, place) => source != rows[place]).Count();
+        int[] sources = [.. rows.Select(SourceOf)];
+        int filled = sources.Zip(rows).Count(row => row.First != row.Second);
         if (filled == 0)
         {
             return own;
         }
 
-        notes.Add($"'{own.Name}' has at most one value in each cluster of the whole file, so {Names.Count(filled, "row")} "
-            + "without it got the value on a row with the same cluster id, in another group or left out.");
+        notes.Add(NoteOn.ValueFromOtherRows(own.Name, filled));
         return all.Take(sources, own.PlaceOf);
     }
 
@@ -55,8 +51,8 @@ internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selecti
     private Dictionary<int, int>? Lenders(Column all, int example)
     {
         Column arms = whole[request.Treatment];
-        int[] visit =
-            [.. Enumerable.Range(0, whole.Rows).Where(row => ClusterOf(row) >= 0 && TimeOf(row) == TimeOf(example))];
+        IEnumerable<int> visit =
+            Enumerable.Range(0, whole.Rows).Where(row => ClusterOf(row) >= 0 && TimeOf(row) == TimeOf(example));
 
         // A word among numbers, on a row that was left out, is a remark and no value.
         bool IsValue(int row) => !Column.IsMissing(all.Cells[row]) && (all.WordAt(row) < 0) == (all.WordAt(example) < 0);

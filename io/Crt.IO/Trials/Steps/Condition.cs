@@ -22,7 +22,7 @@ internal sealed partial class Condition
         readings = [.. splits.OrderBy(reading => reading.IsStrained)];
         AnalysisOptions.Require(
             readings.Length > 0,
-            $"--where cannot be '{text}'. "
+            $"{Flags.Where} cannot be '{text}'. "
                 + $"Write COL=A,B or COL!=A,B, or compare a column with a number by <, <=, > or >=, in quotes.");
     }
 
@@ -44,13 +44,12 @@ internal sealed partial class Condition
         {
             throw new ProblemException(
                 Cause.InvalidData,
-                $"--where '{text}' keeps none of {Names.Count(frame.Rows, "row")}. {Contents(column)}");
+                $"{Flags.Where.Quoting(text)} keeps none of {Names.Count(frame.Rows, "row")}. {Contents(column)}");
         }
 
         int removed = frame.Rows - kept.Length;
         int blank = meets(double.NaN) ? 0 : column.Select(Column.IsMissing).Count(missing => missing);
-        string blanks = blank > 0 ? Invariant($", {blank:N0} of them for having no value") : "";
-        log.Notes.Add(Invariant($"--where '{text}' removed {removed:N0} of {Names.Count(frame.Rows, "row")}{blanks}."));
+        log.Notes.Add(NoteOn.RowsRemoved(Flags.Where.Quoting(text), removed, frame.Rows, blank));
         log.Counts.Add(($"Rows removed by {text}", removed));
         log.Methods.Add($"Only rows with {text} were kept, which removed {Names.Count(removed, "row")}.");
         if (request.Person is not null && column.Name != frame[request.Time!].Name)
@@ -72,15 +71,14 @@ internal sealed partial class Condition
         : "Check the condition.";
 
     /// <summary>It is seldom meant that a condition takes some of a person's visits and leaves others.</summary>
-    private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<string> notes)
+    private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<Note> notes)
     {
         (int, int) Who(int row) => (Column.WordOf(cluster.Cells[row]), Column.WordOf(person.Cells[row]));
-        IEnumerable<int> removed = Enumerable.Range(0, person.Cells.Length).Except(kept);
+        IEnumerable<int> removed = Enumerable.Range(0, person.Rows).Except(kept);
         int split = removed.Select(Who).Intersect(kept.Select(Who)).Count();
         if (split > 0)
         {
-            notes.Add($"--where '{text}' keeps rows, not people: "
-                + Invariant($"{split:N0} of them lost some rows to it and kept others."));
+            notes.Add(NoteOn.PeopleSplit(Flags.Where.Quoting(text), split));
         }
     }
 

@@ -12,8 +12,10 @@ internal sealed class Criterion(string text, string name, string relation, strin
     /// <summary>Whether it compares with something like "65=1", which is more likely part of a column's name.</summary>
     public bool IsStrained => Wanted.Role == ColumnRole.Value && operand.AsSpan().ContainsAny("<>=");
 
+    private Phrase Where => Flags.Where.Quoting(text);
+
     /// <summary>The column as it was compared, and which of its cells meet this.</summary>
-    public (Column Column, Func<double, bool> Meets) Test(Column column, List<string> notes)
+    public (Column Column, Func<double, bool> Meets) Test(Column column, List<Note> notes)
     {
         bool IsThere(string value) => new NamedValue(value).Find(column) is not null;
         bool matchesAsWritten = Wanted.Role == ColumnRole.Selector && Array.TrueForAll(Values(column), IsThere);
@@ -22,25 +24,24 @@ internal sealed class Criterion(string text, string name, string relation, strin
             return (column, Meets(column, notes));
         }
 
-        Func<double, bool> Under(DateReading reading, List<string> log) =>
+        Func<double, bool> Under(DateReading reading, List<Note> log) =>
             new Criterion(text, name, relation, reading.Operand).Meets(reading.Column, log);
         ImmutableArray<bool> Rows(DateReading reading) => reading.Column.Select(Under(reading, []));
         if (readings is [_, var second] && !Rows(first).SequenceEqual(Rows(second)))
         {
             throw new ProblemException(
                 Cause.Ambiguous,
-                $"--where '{text}' keeps different rows if the day comes first than if the month does, and no date shows which. "
+                $"{Where} keeps different rows if the day comes first than if the month does, and no date shows which. "
                     + $"Write the dates as 2024-01-31, in the condition and, if they are text there, in the column '{column.Name}'.");
         }
 
         notes.Add(readings.Length == 1
-            ? $"In --where '{text}', dates were read with the {(first.DayFirst ? "day" : "month")} first, "
-                + $"so the condition is {name}{relation}{first.Operand}."
-            : $"--where '{text}' compared dates, and keeps the same rows whether the day or the month comes first.");
+            ? NoteOn.DateOrder(Where, first.DayFirst, $"{name}{relation}{first.Operand}")
+            : NoteOn.EitherDateOrder(Where));
         return (first.Column, Under(first, notes));
     }
 
-    private Func<double, bool> Meets(Column column, List<string> notes) =>
+    private Func<double, bool> Meets(Column column, List<Note> notes) =>
         Wanted.Role == ColumnRole.Selector ? Membership(column, notes) : Comparison(column, notes);
 
     /// <summary>A value may itself hold a comma.</summary>
@@ -52,7 +53,7 @@ internal sealed class Criterion(string text, string name, string relation, strin
             : CommaList.Split(operand);
     }
 
-    private Func<double, bool> Membership(Column column, List<string> notes)
+    private Func<double, bool> Membership(Column column, List<Note> notes)
     {
         bool[] listed = new bool[column.Words.Count];
         bool listsMissing = false;
@@ -72,8 +73,7 @@ internal sealed class Criterion(string text, string name, string relation, strin
             else
             {
                 string hint = Lookalikes.Hint([value], column.Words.Select(word => word.Text));
-                notes.Add($"--where '{text}' names '{value}', which matches nothing in '{column.Name}'. "
-                    + $"It has {Coding.Listing(column)}.{hint}");
+                notes.Add(NoteOn.UnmatchedValue(Where, value, column.Name, Coding.Listing(column), hint));
             }
         }
 
@@ -81,15 +81,15 @@ internal sealed class Criterion(string text, string name, string relation, strin
         return cell => Column.WordOf(cell) is >= 0 and var word ? listed[word] == equal : equal && listsMissing;
     }
 
-    private Func<double, bool> Comparison(Column column, List<string> notes)
+    private Func<double, bool> Comparison(Column column, List<Note> notes)
     {
         if (column.Words.Count > 0)
         {
             throw column.Fault(
                 column.Words[0].FirstRow,
-                $"'{column.Name}' is '{column.Words[0].Text}', which --where '{text}' cannot compare with '{operand}'. "
-                    + "Both must be numbers, or dates in one order with whole years. Use = or != for words, "
-                    + "or if it means missing, list it with --missing.");
+                $"'{column.Name}' is '{column.Words[0].Text}', which {Where} cannot compare with '{operand}'. "
+                    + $"Both must be numbers, or dates in one order with whole years. Use = or != for words, "
+                    + $"or if it means missing, list it with {Flags.Missing}.");
         }
 
         if (column.Doubt is not null)
@@ -100,21 +100,15 @@ internal sealed class Criterion(string text, string name, string relation, strin
         var named = new NamedValue(operand);
         double bound = Bound(named, column, notes);
         var nonAnswers = new NonAnswers(column);
-        if (!nonAnswers.Any)
-        {
-            notes.AddRange(CodeWording.Note(column.Name, SuspectedCodes.In(column.Cells), "read as a number"));
-        }
-        else
-        {
-            notes.Add($"'{column.Name}' {nonAnswers.Finding}, so those rows do not meet --where '{text}'.");
-        }
-
+        notes.AddRange(nonAnswers.Any
+            ? [NoteOn.NonAnswerRemoved(Where, column.Name, nonAnswers.Finding)]
+            : CodeWording.Notes(column.Name, SuspectedCodes.In(column.Cells), "read as a number"));
         bool inclusive = relation.EndsWith('='), below = relation.StartsWith('<');
         bool Meets(double value) => NamedValue.Equal(value, bound) ? inclusive : below ? value < bound : value > bound;
         return cell => !nonAnswers.Has(cell) && Meets(named.AsNamed(new TimeValue(cell, column.Time)));
     }
 
-    private double Bound(NamedValue named, Column column, List<string> notes)
+    private double Bound(NamedValue named, Column column, List<Note> notes)
     {
         string wanted = column.Time switch
         {
@@ -124,7 +118,7 @@ internal sealed class Criterion(string text, string name, string relation, strin
         };
         double bound = named.NumberIn(column) ?? throw new ProblemException(
             Cause.InvalidOption,
-            $"--where '{text}' needs one value after {relation}: {wanted}.");
+            $"{Where} needs one value after {relation}: {wanted}.");
         if (column.Time == TimeUnit.None || named.Plain is null)
         {
             return bound;
@@ -134,10 +128,10 @@ internal sealed class Criterion(string text, string name, string relation, strin
         string day = relation is ">" or "<=" ? "12-31" : "01-01";
         AnalysisOptions.Require(
             !isYear,
-            $"--where '{text}' compares the dates in '{column.Name}' with what looks like a year. "
-                + $"Write the whole date, as in --where '{Wanted.Name}{relation}{bound}-{day}'.");
-        notes.Add($"'{column.Name}' holds {TimeValue.Explain(column.Time)}, "
-            + $"so in --where '{text}', {named.Text} stands for {new TimeValue(bound, column.Time)}.");
+            $"{Where} compares the dates in '{column.Name}' with what looks like a year. "
+                + $"Write the whole date, as in {Flags.Where.Quoting(Invariant($"{Wanted.Name}{relation}{bound}-{day}"))}.");
+        string time = new TimeValue(bound, column.Time).ToString();
+        notes.Add(NoteOn.NumberAsTime(Where, column.Name, TimeValue.Explain(column.Time), named.Text, time));
         return bound;
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
 
     /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="open">Opens each joined file.</param>
-    public Frame Read(ICells input, JoinReader open)
+    /// <param name="groups">Takes the faults of single trials, where there are several.</param>
+    public Frame Read(ICells input, JoinReader open, GroupReading? groups)
     {
         TrialColumns options = request.Options;
         Frame frame = Fill(input, new Source(input.Name, options)
@@ -20,6 +21,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
             Sought = request.All,
             Required = options.Joins.IsEmpty ? request.Required : [TrialRequest.Key(options.Joins[0])],
             Watch = request.Person is null ? RepeatedVisits.Candidates : _ => [],
+            Groups = groups,
         });
         log.Counts.Add(($"Rows in {files[0]}", frame.Rows));
         foreach (JoinedFile join in options.Joins)
@@ -42,7 +44,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
             Wanted = request.All,
             Sought = [key, .. request.All.Except(frame.Columns.Keys)],
             Required = [key],
-            SheetOption = $"--join {SafeText.ShellWord(join.Path + "#NAME")}",
+            SheetOption = Flags.Join.With(join.Path + "#NAME"),
         });
         return Joining.Add(frame, open(join.Path, ReadOther), key, log);
     }
@@ -50,7 +52,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
     private Frame Fill(ICells input, Source source)
     {
         input.Fill(source);
-        log.Notes.AddRange(source.Notes.Select(note => files.Count == 0 ? note : $"{input.Name}: {note}"));
+        log.Notes.AddRange(source.NoteDetails.Select(note => files.Count == 0 ? note : note.After($"{input.Name}: ")));
         files.Add(source.File);
         names.AddRange(source.Header.Names);
         return source.Finish(missing);

@@ -23,7 +23,7 @@ internal static class Joining
             throw new ProblemException(
                 Cause.InvalidData,
                 $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, "
-                    + $"and that file has {Coding.Listing(theirs)}. Check --on.{hint}");
+                    + $"and that file has {Coding.Listing(theirs)}. Check {Flags.On}.{hint}");
         }
 
         Func<int, Place> placeOf = ours.PlaceOf;
@@ -39,15 +39,14 @@ internal static class Joining
             else
             {
                 RequireAgreement(columns[wanted], joined);
-                log.Notes.Add($"'{joined.Name}' is in {file} too, but was taken from the file before it.");
+                log.Notes.Add(NoteOn.ColumnInBothFiles(joined.Name, file));
             }
         }
 
-        string adding = added.Count == 0 ? "no column that is used" : Names.Some([.. added.Distinct()]);
         int unmatched = rows.Count(row => row < 0), unused = other.Rows - used.Count;
-        log.Notes.Add($"Joined {file} on '{ours.Name}', which added {adding}. "
-            + $"Without a match: {Names.Count(unmatched, "row")} of the trial{Keys(ourStrays)}, "
-            + $"and {Names.Count(unused, "row")} of that file{Keys(theirStrays)}.{hint}");
+        Note note = NoteOn.Joined(file, ours.Name, [.. added.Distinct()], $"{Names.Count(unmatched, "row")} of the trial"
+            + $"{Keys(ourStrays)}, and {Names.Count(unused, "row")} of that file{Keys(theirStrays)}.{hint}");
+        log.Notes.Add(unmatched > 0 ? NoteOn.JoinedInPart(note) : note);
         log.Counts.Add(($"Rows without a match in {file}", unmatched));
         log.Counts.Add(($"Rows of {file} that matched none", unused));
         log.Methods.Add($"{file} was joined on {ours.Name}; {Names.Count(unmatched, "row")} had no match in it.");
@@ -60,7 +59,7 @@ internal static class Joining
     /// In CSV that crt wrote, text such as =A has an apostrophe before it. A file is taken to be such if more keys match
     /// without those, and then all its words lose theirs.
     /// </summary>
-    private static void RemoveGuards(Frame frame, Column keys, Column otherKeys, List<string> notes)
+    private static void RemoveGuards(Frame frame, Column keys, Column otherKeys, List<Note> notes)
     {
         static string[] Bare(Column column) => [.. column.Words.Select(word => SafeText.Unguarded(word.Text))];
         static bool StaysDistinct(Column column) => Bare(column).Distinct().Count() == column.Words.Count;
@@ -72,8 +71,7 @@ internal static class Joining
             return;
         }
 
-        notes.Add($"In {keys.PlaceOf(0).File}, the apostrophe that keeps an id such as {example.Text} as text in a spreadsheet "
-            + "was not counted as part of it.");
+        notes.Add(NoteOn.GuardedKeys(keys.PlaceOf(0).File, example.Text));
         foreach (Column column in frame.Columns.Values.Where(StaysDistinct))
         {
             foreach ((int word, string text) in Bare(column).Index())
@@ -85,7 +83,7 @@ internal static class Joining
 
     private static void RequireUnique(Column keys)
     {
-        for (int row = 0; row < keys.Cells.Length; row++)
+        for (int row = 0; row < keys.Rows; row++)
         {
             if (Column.WordOf(keys.Cells[row]) is >= 0 and var word && keys.Words[word].FirstRow != row)
             {
@@ -104,7 +102,7 @@ internal static class Joining
     /// The joined row of each of our keys, or -1. One file may hold 007 as text and the other 7 as a number, so keys
     /// that differ only in spelling match too, where neither file has a second such key.
     /// </summary>
-    private static int[] Match(Column ours, Column theirs, List<string> notes)
+    private static int[] Match(Column ours, Column theirs, List<Note> notes)
     {
         Dictionary<string, int> exact = theirs.Words.ToDictionary(word => word.Text, word => word.FirstRow);
         int[] rows = [.. ours.Words.Select(word => exact.GetValueOrDefault(word.Text, -1))];
@@ -128,8 +126,7 @@ internal static class Joining
 
         if (example.Length > 0)
         {
-            notes.Add($"In '{ours.Name}', keys that differ only by case or the spelling of a number were matched, "
-                + $"such as {example}.");
+            notes.Add(NoteOn.LooselyMatchedKeys(ours.Name, example));
         }
 
         return rows;
@@ -138,7 +135,7 @@ internal static class Joining
     private static void RequireAgreement(Column ours, Column theirs)
     {
         static string Key(string text) => Column.CategoryKey(SafeText.Unguarded(text));
-        for (int row = 0; row < ours.Cells.Length; row++)
+        for (int row = 0; row < ours.Rows; row++)
         {
             (string here, string there) = (ours.TextOf(ours.Cells[row]), theirs.TextOf(theirs.Cells[row]));
             bool bothGiven = here.Length > 0 && there.Length > 0;

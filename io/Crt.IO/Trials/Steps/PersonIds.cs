@@ -3,14 +3,14 @@ namespace Crt.IO;
 /// <summary>Tells which rows of a long file are of one person.</summary>
 internal sealed class PersonIds(Column person, Column time, Column cluster)
 {
-    private IEnumerable<int> Rows => Enumerable.Range(0, person.Cells.Length);
+    private IEnumerable<int> Rows => Enumerable.Range(0, person.Rows);
 
     /// <summary>
     /// Each row's person. Where ids plainly start again in each cluster, a person is an id within a cluster.
     /// </summary>
-    public int[] Number(Column? group, List<string> notes)
+    public int[] Number(Column? group, List<Note> notes)
     {
-        int[] groups = group is null ? new int[person.Cells.Length] : Groups(group);
+        int[] groups = group is null ? new int[person.Rows] : Groups(group);
         int[] people = Numbered(row => (groups[row], 0, person.WordAt(row)));
         if (Duplicate(people) is null)
         {
@@ -25,12 +25,11 @@ internal sealed class PersonIds(Column person, Column time, Column cluster)
                 later,
                 $"person '{person.TextOf(person.Cells[later])}' has two rows "
                     + $"at {time.Name} {time.TextOf(time.Cells[later])}, "
-                    + $"here and on {person.PlaceOf(earlier)}. Remove one, or keep one with --where.",
+                    + $"here and on {person.PlaceOf(earlier)}. Remove one, or keep one with {Flags.Where}.",
                 Cause.Ambiguous);
         }
 
-        notes.Add($"The ids in '{person.Name}' recur in different clusters, "
-            + "so a person was taken to be an id within a cluster.");
+        notes.Add(NoteOn.PeopleWithinClusters(person.Name));
         return nested;
     }
 

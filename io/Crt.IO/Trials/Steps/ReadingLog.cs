@@ -4,7 +4,7 @@ namespace Crt.IO;
 internal sealed class ReadingLog
 {
     /// <summary>For whoever runs the analysis.</summary>
-    public List<string> Notes { get; private init; } = [];
+    public List<Note> Notes { get; private init; } = [];
 
     /// <summary>For a report's participant numbers, in the order of the steps.</summary>
     public List<(string What, int Count)> Counts { get; private init; } = [];

@@ -25,7 +25,7 @@ internal static partial class RepeatedVisits
         return watched.Select(name => new Wanted(name, ColumnRole.Fingerprint));
     }
 
-    public static void Note(Frame frame, TrialRequest request, List<string> notes)
+    public static void Note(Frame frame, TrialRequest request, List<Note> notes)
     {
         Column[] watched = [.. frame.Columns.Values.Where(column => column.Role == ColumnRole.Fingerprint)];
         Column[] unit = request.By is null ? [frame[request.Cluster]] : [frame[request.Cluster], frame[request.By]];
@@ -51,12 +51,7 @@ internal static partial class RepeatedVisits
                 time => Combinations(rows, [.. unit, person, time]) >= (1 - MostDuplicates) * rows.Length);
             if (time is not null || IsPerson(person.Name))
             {
-                string once = time is null ? "" : $", each at most once for each '{time.Name}'";
-                notes.Add("The file seems to hold repeated visits: "
-                    + Invariant($"{rows.Length:N0} rows are of {people:N0} people by '{person.Name}'{once}. ")
-                    + "Every row was counted as an individual, with all visits pooled. To analyze one visit, add "
-                    + $"--person {SafeText.ShellWord(person.Name)} --time {SafeText.ShellWord(time?.Name ?? "COL")} "
-                    + "--at T, and perhaps --baseline T0.");
+                notes.Add(NoteOn.RepeatedVisits(rows.Length, people, person.Name, time?.Name));
                 return;
             }
         }

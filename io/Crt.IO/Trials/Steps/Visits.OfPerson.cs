@@ -12,7 +12,7 @@ internal sealed partial class Visits
     /// A column that belongs to the person, such as the cluster. It comes from the row that gives the covariates, so
     /// that someone who moves stays where they were randomized; if it is not there, from any other.
     /// </summary>
-    public Column OfPerson(Column column, List<string> notes)
+    public Column OfPerson(Column column, List<Note> notes)
     {
         int[] rows = [.. before.Select((row, who) => row >= 0 ? row : first[who])];
         HashSet<int> moved = [];
@@ -33,9 +33,7 @@ internal sealed partial class Visits
 
         if (moved.Count > 0)
         {
-            string[] ids = [.. moved.Select(IdOf)];
-            notes.Add($"'{column.Name}' differs between the rows of {People(moved.Count)} ({Names.Some(ids, 4)}). "
-                + $"It was taken from the row at {CovariateTime}, or else from the person's first.");
+            notes.Add(NoteOn.PeopleMoved(column.Name, [.. moved.Select(IdOf)], CovariateTime));
         }
 
         return column.Take(rows);
@@ -65,9 +63,9 @@ internal sealed partial class Visits
         bool canList = ids.Length <= MostAdvised && person.Words.Count == first.Length;
         throw column.Fault(
             first[lacking[0]],
-            $"'{column.Name}' is missing on every row of {People(ids.Length)} ({Names.Some(ids, 4)}). "
-                + "Fill it in on one row of each, "
-                + (canList ? $"or leave them out with {MissingCodes.Without(person, ids)}." : "or remove their rows."));
+            $"'{column.Name}' is missing on every row of {NoteOn.People(ids.Length)} ({Names.Some(ids, 4)}). "
+                + $"Fill it in on one row of each, "
+                + (canList ? (Phrase)$"or leave them out with {MissingCodes.Without(person, ids)}." : "or remove their rows."));
     }
 
     /// <summary>
@@ -100,12 +98,11 @@ internal sealed partial class Visits
             throw clusters.Fault(
                 lost,
                 $"the arm of cluster '{id}' is not known: {finding}, and the cluster has no value at {OutcomeTime}. "
-                    + "Name a column of the arms as randomized, "
+                    + $"Name a column of the arms as randomized, "
                     + $"or leave the cluster out with {MissingCodes.Without(clusters, [id])}.");
         }
 
-        log.Notes.Add($"{finding}, so each person's arm is that at {OutcomeTime}, or else their cluster's there. "
-            + "Check that this is the arm as randomized.");
+        log.Notes.Add(NoteOn.ArmAtOutcome(finding, OutcomeTime));
         log.Methods.Add($"The arm is that recorded at {OutcomeTime}.");
         return arms.Take([.. Everyone.Select(who => ArmAtOutcome(arms, who) >= 0 ? at[who] : rowOf[ClusterOf(who)])]);
     }

@@ -23,11 +23,11 @@ internal sealed partial class Visits
         personOfRow = new PersonIds(person, time, frame[request.Cluster])
             .Number(request.By is null ? null : frame[request.By], log.Notes);
         first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
-        at = RowsAt(options.At, "--at");
-        before = HasBaseline ? RowsAt(options.Baseline, "--baseline") : at;
+        at = RowsAt(options.At, Flags.At);
+        before = HasBaseline ? RowsAt(options.Baseline, Flags.Baseline) : at;
         AnalysisOptions.Require(
             !HasBaseline || !at.SequenceEqual(before),
-            $"--at and --baseline name the same time. Name two.");
+            $"{Flags.At} and {Flags.Baseline} name the same time. Name two.");
         Record(frame.Rows, log);
     }
 
@@ -56,13 +56,11 @@ internal sealed partial class Visits
 
     private string OutcomeTime => $"{time.Name} {options.At}";
 
-    private static string People(int count) => count == 1 ? "1 person" : Invariant($"{count:N0} people");
-
     private Place Absent(int who, string when) =>
         person.PlaceOf(first[who]) with { Remark = $", whose person has no row at {when}" };
 
     /// <summary>Each person's row at a time, or -1.</summary>
-    private int[] RowsAt(string value, string option)
+    private int[] RowsAt(string value, OptionRow option)
     {
         Func<double, bool> matches = new NamedValue(value).Find(time) ?? throw new ProblemException(
             Cause.UnknownName,
@@ -94,10 +92,10 @@ internal sealed partial class Visits
             ? $"The outcome is that at {OutcomeTime}; "
                 + $"its baseline value and any other covariates are those at {CovariateTime}."
             : $"The outcome and any covariates are those at {OutcomeTime}.";
-        string absent = $"{People(lost)} with no row at {OutcomeTime} counted as lost"
-            + (late > 0 ? $", and {People(late)} with no row at {CovariateTime} as missing their covariates." : ".");
+        string absent = $"{NoteOn.People(lost)} with no row at {OutcomeTime} counted as lost"
+            + (late > 0 ? $", and {NoteOn.People(late)} with no row at {CovariateTime} as missing their covariates." : ".");
         string account = $"{sources} {absent}";
-        log.Notes.Add($"{Names.Count(rows, "row")} are of {People(first.Length)}, by '{person.Name}'. {account}");
+        log.Notes.Add(NoteOn.VisitsUsed(rows, first.Length, person.Name, account));
         log.Methods.Add($"The data had one row for each person ({person.Name}) and time ({time.Name}). {account}");
         log.Counts.Add(("People", first.Length));
         log.Counts.Add(($"People with no row at {OutcomeTime}", lost));
