@@ -20,6 +20,7 @@ internal static class Program
             new ReproduceCommand(), new DevicesCommand(), new RandomizeCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new ShowHelp();
+        root.Subcommands.ToList().ForEach(Arguments.AddOptions);
         return root;
     }
 

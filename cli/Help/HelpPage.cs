@@ -10,6 +10,15 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
     // Below this width, descriptions start under their labels and not beside them.
     private const int TwoColumns = 60;
 
+    /// <summary>Each task, and the commands that serve it.</summary>
+    private static readonly (string Heading, string[] Commands)[] Tasks =
+    [
+        ("Plan a trial", ["power", "randomize"]),
+        ("Analyze a trial", ["describe", "analyze"]),
+        ("Study the methods by simulation", ["simulate", "compare", "generate", "scenarios", "reproduce"]),
+        ("Use more machines, or a GPU", ["merge", "devices"]),
+    ];
+
     public void Write(Command command)
     {
         Wrapping.Write(writer, "", command.Description ?? "", width);
@@ -27,11 +36,7 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
             Array.ForEach(example.Lines, WriteCommandLine);
         }
 
-        WriteGroups(
-        [
-            .. HelpGroups.Arrange(command, command.Subcommands, HelpGroups.OfCommands),
-            .. HelpGroups.Arrange(command, command.Options, HelpGroups.OfOptions),
-        ]);
+        WriteEntries([.. command is RootCommand ? OfRoot(command) : OfOptions(Arguments.Of(command))]);
         if (command.Subcommands.Count > 0)
         {
             writer.WriteLine();
@@ -50,28 +55,34 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
         return string.Join(' ', ["crt", command is RootCommand ? "COMMAND" : command.Name, .. operands, "[options]"]);
     }
 
-    private static string Label(Symbol member) =>
-        Indent + (member is Option { HelpName: { } value } ? $"{member.Name} {value}" : member.Name);
+    private static IEnumerable<Entry> OfRoot(Command root) =>
+    [
+        .. from task in Tasks
+           from name in task.Commands
+           select new Entry(task.Heading, Indent + name, root.Subcommands.Single(each => each.Name == name).Description!),
+        .. root.Options.Select(option => new Entry("Learn more", Indent + option.Name, option.Description!)),
+    ];
+
+    private static IEnumerable<Entry> OfOptions(Commands command) =>
+        from row in Flags.Of(command)
+        let use = row.UseIn(command)!
+        select new Entry(use.Heading, $"{Indent}{row.Name} {use.Value}".TrimEnd(), use.Help().For(Host.Command));
 
     /// <summary>An option with its value, or else one word.</summary>
     [GeneratedRegex(@"(--\S+|>) [^-\s]\S*|\S+")]
-    private static partial Regex Phrase();
+    private static partial Regex Unbroken();
 
-    private void WriteGroups(IGrouping<HelpGroup, Symbol>[] groups)
+    private void WriteEntries(Entry[] entries)
     {
-        int column = groups.SelectMany(group => group)
-            .Select(member => Label(member).Length + Gap.Length)
+        int column = entries.Select(entry => entry.Label.Length + Gap.Length)
             .Where(length => width >= TwoColumns && length <= width / 3)
             .DefaultIfEmpty(3 * Indent.Length)
             .Max();
-        foreach (IGrouping<HelpGroup, Symbol> group in groups)
+        foreach (IGrouping<string, Entry> group in entries.GroupBy(entry => entry.Heading))
         {
             writer.WriteLine();
-            writer.WriteLine(group.Key.Heading + ":");
-            foreach (Symbol member in group)
-            {
-                WriteEntry(Label(member), member.Description ?? "", column);
-            }
+            writer.WriteLine(group.Key + ":");
+            group.ToList().ForEach(entry => WriteEntry(entry.Label, entry.Description, column));
         }
     }
 
@@ -93,7 +104,9 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
     {
         const string Continued = " \\", Deeper = Indent + Indent;
         int room = OperatingSystem.IsWindows() ? int.MaxValue : width - Deeper.Length - Continued.Length;
-        List<string> parts = Wrapping.Lines(Phrase().Matches(line).Select(phrase => phrase.Value), room);
+        List<string> parts = Wrapping.Lines(Unbroken().Matches(line).Select(piece => piece.Value), room);
         writer.WriteLine(Indent + string.Join(Continued + writer.NewLine + Deeper, parts));
     }
+
+    private sealed record Entry(string Heading, string Label, string Description);
 }

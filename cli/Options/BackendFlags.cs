@@ -3,15 +3,6 @@ using Crt.Kernels.Gpu;
 
 namespace Crt.Cli;
 
-internal enum BackendChoice
-{
-    Auto,
-    Simd,
-    Scalar,
-    IlgpuCpu,
-    Gpu,
-}
-
 /// <summary>The options that say where the kernels run. A device stays open until the process ends.</summary>
 internal sealed class BackendFlags(Command command)
 {

@@ -5,6 +5,39 @@ namespace Crt.Requests;
 /// <summary>Parses a command line, and words what is wrong with it.</summary>
 internal static class Arguments
 {
+    /// <summary>Which of the table's commands it is.</summary>
+    public static Commands Of(Command command) => Names.Parse<Commands>(command.Name).Match(known => known, _ => Commands.Ids);
+
+    /// <summary>Gives a command its options from the table. Their values stay text, for <see cref="Given"/> to read.</summary>
+    public static void AddOptions(Command command)
+    {
+        foreach (OptionRow row in Flags.Of(Of(command)).Where(row => command.Options.All(old => old.Name != row.Name))) // SHIM
+        {
+            command.Add(row.Takes == Takes.Nothing
+                ? new Option<bool>(row.Name) { Arity = ArgumentArity.Zero }
+                : new Option<string[]>(row.Name) { Arity = ArgumentArity.OneOrMore });
+        }
+    }
+
+    public static Argument<string> Operand(string name, string description, bool optional = false) =>
+        new(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+
+    public static Argument<string> Scenario(bool optional = false) =>
+        Operand("SCENARIO", "A built-in scenario's name (see crt scenarios), or a scenario file.", optional);
+
+    public static Given Read(ParseResult parsed) => Read(parsed, Of(parsed.CommandResult.Command));
+
+    public static Given Read(ParseResult parsed, Commands command)
+    {
+        IEnumerable<(OptionRow, string)> options =
+            from found in parsed.CommandResult.Children.OfType<OptionResult>().Where(found => !found.Implicit)
+            join row in Flags.Of(command) on found.Option.Name equals row.Name
+            from value in found.Tokens.Select(token => token.Value).DefaultIfEmpty("")
+            select (row, value);
+        IEnumerable<Token> operands = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(each => each.Tokens);
+        return new Given(command, options, [.. operands.Select(token => token.Value)]);
+    }
+
     public static ParseResult Parse(Command root, IReadOnlyList<string> arguments)
     {
         // A column's name may start with '@', which would otherwise name a response file.
@@ -17,20 +50,6 @@ internal static class Arguments
         Command command = parsed.CommandResult.Command;
         string help = command == root ? "crt --help" : $"crt {command.Name} --help";
         throw new ProblemException(Cause.InvalidOption, $"{Mistake(parsed, root)} See {help}.");
-    }
-
-    /// <summary>What other programs call an option may be spelled nothing like ours, or mean its complement.</summary>
-    public static string? Meant(string unknown, Command command)
-    {
-        (string Option, string Advice) meant = unknown.TrimStart('-').ToLowerInvariant() switch
-        {
-            "alpha" or "sig-level" or "sig.level" or "significance" =>
-                ("--level", "Give the confidence level, which is 1 - alpha: --level 0.95 for an alpha of 0.05."),
-            "power" or "beta" => ("--target", "Give the power to reach as --target 0.8, with --solve."),
-            "reps" or "nsim" => ("--replicates", "Did you mean --replicates?"),
-            _ => ("", ""),
-        };
-        return command.Options.Any(option => option.Name == meant.Option) ? meant.Advice : null;
     }
 
     private static string Mistake(ParseResult parsed, Command root)
@@ -59,5 +78,6 @@ internal static class Arguments
     }
 
     private static string Hint(string unknown, Command command) =>
-        Meant(unknown, command) ?? Spelling.Suggest(unknown, command.Options.Select(option => option.Name));
+        Flags.Meant(unknown, Of(command))?.ToString()
+        ?? Spelling.Suggest(unknown, command.Options.Select(option => option.Name));
 }

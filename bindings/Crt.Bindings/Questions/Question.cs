@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using static Crt.AnalysisOptions;
 
 namespace Crt.Bindings;
 
@@ -26,6 +27,7 @@ internal sealed class Question
     public Question(string[] arguments, GivenTable[] tables)
     {
         Command = new Command(arguments[0]);
+        Verb = arguments[0];
         this.tables = tables;
         Table = Array.Find(tables, table => table.Name == DataName);
         Values = arguments[1..]
@@ -36,6 +38,8 @@ internal sealed class Question
 
     /// <summary>Where a request puts its options.</summary>
     public Command Command { get; }
+
+    public string Verb { get; }
 
     public GivenTable? Table { get; }
 
@@ -69,6 +73,52 @@ internal sealed class Question
         return batch;
     }
 
+    /// <summary>The options that R and Python have in a command.</summary>
+    public static IEnumerable<OptionRow> OptionsOf(Commands command) =>
+        Flags.Of(command).Where(row => !row.UseIn(command)!.Commands.HasFlag(Commands.Terminal));
+
+    public Given Read(Commands command)
+    {
+        string operand = command is Commands.Simulate or Commands.Power ? ScenarioName : DataName;
+        string[] scenario = [.. Values[ScenarioName]];
+        Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
+        Require(scenario.Length > 0 || command != Commands.Simulate, $"Give a scenario: a built-in one's name, or a file.");
+        IEnumerable<(OptionRow, string)> options =
+            from values in Values
+            where values.Key != operand && values.Key is not (ValueInputs or IdInputs or RefusedTables)
+            let row = Find(values.Key, command)
+            from text in Texts(row, [.. values])
+            select (row, text);
+        return new Given(command, options, scenario);
+    }
+
+    private static OptionRow Find(string name, Commands command)
+    {
+        OptionRow[] rows = [.. OptionsOf(command)];
+        OptionRow? found = Array.Find(rows, row => row.Argument == name);
+        Require(
+            found is not null,
+            $"There is no option '{name}'. "
+                + $"{Flags.Meant(name.Replace('_', '-'), command) ?? Spelling.Suggest(name, rows.Select(row => row.Argument))}");
+        return found!;
+    }
+
+    private string[] Texts(OptionRow row, string[] values)
+    {
+        if (row.Takes == Takes.Nothing)
+        {
+            Require(values is [var only] && bool.TryParse(only, out _), $"{row} is either true or false.");
+            return bool.Parse(values[0]) ? [""] : [];
+        }
+
+        Require(!values.Contains(""), $"{row} is empty. Give it a value, or leave it out.");
+
+        // A list is one value between commas, in which a column's own commas are marked.
+        string Item(string value) => ColumnNames.Contains(value) ? CommaList.Join([value]) : value;
+        return row.Takes == Takes.TextList ? [string.Join(',', values.Select(Item))] : values;
+    }
+
+    // SHIM from here on.
     public ParseResult Parse()
     {
         bool takesScenario = Command.Arguments.Count > 0;
@@ -86,7 +136,7 @@ internal sealed class Question
         ?? throw new ProblemException(Cause.InvalidOption, $"There is no option '{name}'. {Hint(name)}");
 
     private string Hint(string unknown) =>
-        Arguments.Meant(unknown.Replace('_', '-'), Command)
+        Flags.Meant(unknown.Replace('_', '-'), Command.Name == "fit_many" ? Commands.Analyze : Arguments.Of(Command))?.ToString()
         ?? Spelling.Suggest(unknown, Command.Options.Select(OptionWording.NameOf));
 
     private IEnumerable<string> Tokens(Option option, string[] values)

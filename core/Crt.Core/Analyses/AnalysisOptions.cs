@@ -236,8 +236,8 @@ public sealed partial record AnalysisOptions
     /// </summary>
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
-        Names.RequireDefined(Variance);
-        Names.RequireDefined(Family);
+        Enum[] choices = [Variance, Family, Centering, Interval, Estimand, Scale, Alternative, MissingOutcomes, .. Estimators];
+        Array.ForEach(choices, Names.RequireDefined);
         fallback = Family == Family.Gaussian ? fallback : [.. fallback.Select(estimator => estimator.OnIndividuals)];
         bool weighted = MissingOutcomes == MissingOutcomes.Weight;
         AnalysisOptions complete = this with

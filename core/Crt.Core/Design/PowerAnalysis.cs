@@ -136,10 +136,11 @@ internal static class PowerAnalysis
 
     private static Rate Wilson(double share, int replicates)
     {
-        double z = ReferenceDistribution.NormalCritical(0.95), pull = z * z / replicates;
+        // The interval is centered as if there were z² more replicates, of which half rejected.
+        double z = ReferenceDistribution.NormalCritical(0.95), added = z * z / replicates;
         double mcse = Math.Sqrt(share * (1 - share) / replicates);
-        double center = (share + pull / 2) / (1 + pull);
-        double margin = Math.Sqrt(z * z * mcse * mcse + pull * pull / 4) / (1 + pull);
+        double center = (share + added / 2) / (1 + added);
+        double margin = Math.Sqrt(z * z * mcse * mcse + added * added / 4) / (1 + added);
         var interval = new Interval(Math.Clamp(center - margin, 0, share), Math.Clamp(center + margin, share, 1));
         return new Rate(share, mcse, interval);
     }

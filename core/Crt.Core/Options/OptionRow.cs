@@ -8,6 +8,12 @@ internal enum Commands
 {
     Analyze = 1, Describe = 2, Simulate = 4, Power = 8, Compare = 16, Generate = 32,
     Scenarios = 64, Merge = 128, Reproduce = 256, Devices = 512, Randomize = 1024,
+
+    /// <summary>What R and Python ask on their own account, of a table's cells and of one column's ids.</summary>
+    Cells = 2048, Ids = 4096,
+
+    /// <summary>Marks an option that R and Python do not have.</summary>
+    Terminal = 8192,
 }
 
 /// <summary>The type of an option's value. A list has commas between its items; other options may be repeated.</summary>
@@ -32,6 +38,13 @@ internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phr
 
     public Takes Takes => takes;
 
+    /// <summary>Whether the options of an analysis have it, at another value than its default.</summary>
+    public Func<AnalysisOptions, bool> IsSet { get; private set; } = _ => false;
+
+    public List<Action<OptionRules>> GivenRules { get; } = [];
+
+    public List<Action<OptionRules>> AnalysisRules { get; } = [];
+
     /// <summary>How a command shows it, or null if the command does not have it.</summary>
     public OptionUse? UseIn(Commands command) => uses.Find(use => use.Commands.HasFlag(command));
 
@@ -39,6 +52,21 @@ internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phr
     public OptionRow In(Commands commands, Func<Phrase> help, string? heading = null, string? value = null)
     {
         uses.Add(new OptionUse(commands, heading ?? uses[0].Heading, value ?? uses[0].Value, help));
+        return this;
+    }
+
+    /// <summary>Adds what it needs or excludes once it is given.</summary>
+    public OptionRow Rules(params Action<OptionRules>[] rules)
+    {
+        GivenRules.AddRange(rules);
+        return this;
+    }
+
+    /// <summary>Says when an analysis has it, and adds what it then needs or excludes.</summary>
+    public OptionRow When(Func<AnalysisOptions, bool> isSet, params Action<OptionRules>[] rules)
+    {
+        IsSet = isSet;
+        AnalysisRules.AddRange(rules);
         return this;
     }
 

@@ -28,18 +28,20 @@ public static class Names
     }
 
     /// <summary>Refuses a number that was cast to an enumeration, but is none of its members.</summary>
-    internal static void RequireDefined<TEnum>(TEnum value) where TEnum : struct, Enum
+    internal static void RequireDefined(Enum value)
     {
-        if (!Enum.IsDefined(value))
-        {
-            string members = string.Join(", ", Enum.GetNames<TEnum>());
-            throw new ProblemException(
-                Cause.InvalidOption, $"{value} is no {typeof(TEnum).Name}. Choose from: {members}.");
-        }
+        Type type = value.GetType();
+        AnalysisOptions.Require(
+            Enum.IsDefined(type, value), $"{value} is no {type.Name}. Choose from: {string.Join(", ", Enum.GetNames(type))}.");
     }
 
     /// <summary>"1 row", "2 rows".</summary>
     internal static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>"a, b or c".</summary>
+    internal static string Either(IEnumerable<string> names) => names.ToArray() is [_, .., var last] all
+        ? $"{string.Join(", ", all[..^1])} or {last}"
+        : string.Concat(names);
 
     /// <summary>The first few of a list, quoted.</summary>
     internal static string Some(IReadOnlyCollection<string> names, int most = 8) =>

@@ -1,8 +1,5 @@
 namespace Crt.Requests;
 
-/// <summary>One named list of a grid.</summary>
-internal sealed record Axis(string Name, double[] Values);
-
 /// <summary>The options that pick a scenario and change it, one value or a grid of them.</summary>
 internal sealed class ScenarioFlags(Command command, bool grid, bool optional = false)
 {

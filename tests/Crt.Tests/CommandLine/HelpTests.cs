@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using Crt.Cli;
+using Crt.Requests;
 
 namespace Crt.Tests.CommandLine;
 
@@ -11,14 +12,14 @@ public class HelpTests
     public static TheoryData<string> Commands => [.. Root.Subcommands.Select(command => command.Name)];
 
     [Fact]
-    public void Every_command_and_option_has_a_group()
+    public void The_first_page_lists_every_command() => Assert.All(Root.Subcommands, command =>
+        Assert.Contains($"\n  {command.Name} ", Page(Root, 79), StringComparison.Ordinal));
+
+    [Fact]
+    public void The_help_names_every_variance()
     {
-        var groups = Root.Subcommands.Append(Root)
-            .SelectMany(command => HelpGroups.Arrange(command, command.Options, HelpGroups.OfOptions))
-            .Concat(HelpGroups.Arrange(Root, Root.Subcommands, HelpGroups.OfCommands));
-        var others = groups.Where(group => group.Key == HelpGroups.Other).SelectMany(group => group);
-        string[] unplaced = [.. others.Select(member => member.Name)];
-        Assert.True(unplaced.Length == 0, $"Add {string.Join(", ", unplaced.Distinct())} to cli/Help/HelpGroups.cs.");
+        string[] named = Regex.Split(Flags.Variance.UseIn(Crt.Commands.Analyze)!.Help().ToString(), "[ ,.]");
+        Assert.All(Enum.GetValues<Variance>(), variance => Assert.Single(named, Names.Of(variance)));
     }
 
     [Fact]
@@ -31,20 +32,6 @@ public class HelpTests
         Assert.All(runTogether, type => Assert.DoesNotContain(type.Name, help, StringComparison.OrdinalIgnoreCase));
     }
 
-    [Fact]
-    public void An_option_without_a_group_is_still_shown()
-    {
-        var command = new Command("try")
-        {
-            new Option<bool>("--novel") { Description = "New." },
-            new Option<bool>("--reml") { Description = "Old." },
-        };
-        Assert.EndsWith(
-            "Choose the model:\n  --reml   Old.\n\nOther:\n  --novel  New.\n",
-            Page(command, 79),
-            StringComparison.Ordinal);
-    }
-
     [Theory, InlineData(39), InlineData(60), InlineData(79), InlineData(100)]
     public void A_page_fits_its_width_and_has_each_option_s_whole_description(int width) =>
         Assert.All(Root.Subcommands.Append(Root), command =>
@@ -52,8 +39,12 @@ public class HelpTests
             var page = Page(command, width);
             Assert.All(page.Split('\n').Where(line => line.Length > width), line => Assert.True(CannotBreak(line), line));
             var flowed = Regex.Replace(page, @"\s+", " ");
-            Assert.All(command.Options, option => Assert.Contains(
-                $"{option.Name} {option.HelpName}".Trim() + $" {option.Description}", flowed, StringComparison.Ordinal));
+            var which = Arguments.Of(command);
+            Assert.All(command == Root ? [] : command.Options, option =>
+            {
+                var use = Flags.Of(which).Single(row => row.Name == option.Name).UseIn(which)!;
+                Assert.Contains($"{option.Name} {use.Value}".Trim() + " " + use.Help().ToString(), flowed, StringComparison.Ordinal);
+            });
         });
 
     /// <summary>The examples are cut from the page as a user would copy them, with their continued lines.</summary>
