@@ -87,7 +87,12 @@ public class Damage
             Encoding.UTF8.GetBytes(valid),
             2000,
             bytes => Scenario.Create(definition.WithIndividualVariable("y", Encoding.UTF8.GetString(bytes))).Bind(Briefly),
-            simulation => Assert.All(simulation.Results, result => Assert.True(double.IsFinite(result.Bias.Or(default).Value))));
+            simulation => Assert.All(simulation.Results, result =>
+            {
+                // Both replicates are accounted for, and a bias is absent only where one of them failed.
+                Assert.Equal(2, result.Replicates + result.Failures.Sum(failure => failure.Replicates));
+                Assert.True(result.Replicates < 2 ? !result.Bias.HasValue : double.IsFinite(result.Bias.Value.Value));
+            }));
     }
 
     [Fact]

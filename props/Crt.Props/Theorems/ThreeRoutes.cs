@@ -12,6 +12,7 @@ public class ThreeRoutes
             // A component or a slope is estimated about as well as the variance is, on the scale of the outcome.
             var found = drawn[limit.Estimator];
             var error = 2 * MonteCarlo.Errors * found.VarianceMcse / limit.Variance + 0.002;
+            Assert.Equal((limit.Sigma2.HasValue, limit.Tau2.HasValue), (found.Limit.Sigma2.HasValue, found.Limit.Tau2.HasValue));
             var total = limit.Sigma2.Or(0) + limit.Tau2.Or(0);
             MonteCarlo.Near(limit.Variance, found.Variance(), 0.002 * limit.Variance, $"{limit.Estimator} variance");
             Close.Relative(limit.ModelVariance, found.Limit.ModelVariance, error, $"{limit.Estimator} model variance");

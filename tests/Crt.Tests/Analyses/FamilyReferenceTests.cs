@@ -9,6 +9,8 @@ public sealed class FamilyReferenceTests
     /// <summary>In standard errors.</summary>
     private const double Tolerance = 1e-4;
 
+    private static readonly string[] Labels = ["estimator", "quadrature", "coefficients"];
+
     [SkippableTheory]
     [InlineData(0), InlineData(1), InlineData(2)]
     public void Real_trials_match(int which) =>
@@ -71,34 +73,35 @@ public sealed class FamilyReferenceTests
         var (trial, options) = Read(reference, folder);
         foreach (var row in reference["results"]!.AsArray())
         {
-            var variances = Array.FindAll(Enum.GetValues<Variance>(), variance => row![Names.Of(variance)] is not null);
-            Assert.NotEmpty(variances);
-            foreach (var variance in variances)
-            {
-                var points = (int)(row.Get("quadrature") ?? 1);
-                var asked = options with { Variance = variance, Quadrature = points, Centering = Centering.Fixed };
-                Match(row!, trial.Only(Names.Parse<Estimator>(row.Text("estimator")).OrThrow(), asked), asked);
-            }
+            var asked = options with { Quadrature = (int)(row.Get("quadrature") ?? 1), Centering = Centering.Fixed };
+            var estimator = Names.Parse<Estimator>(row.Text("estimator")).OrThrow();
+            var estimates = Enum.GetValues<Variance>()
+                .Where(variance => row![Names.Of(variance)] is not null)
+                .ToDictionary(variance => Names.Of(variance), variance => trial.Only(estimator, asked.WithVariance(variance)));
+            Assert.NotEmpty(estimates);
+            Assert.All(estimates.Values, estimate => Match(row!, estimate, estimates, asked));
         }
     }
 
-    private static void Match(JsonNode row, Estimate estimate, AnalysisOptions options)
+    /// <summary>It goes by the reference's fields, so that none can be left uncompared.</summary>
+    private static void Match(JsonNode row, Estimate estimate, Dictionary<string, Estimate> byVariance, AnalysisOptions options)
     {
-        void Check(string field, Func<double> actual, double scale)
+        Assert.NotNull(row["estimate"]);
+        foreach (var (field, _) in row.AsObject().Where(each => each.Value is not null && !Labels.Contains(each.Key)))
         {
-            if (row.Get(field) is { } expected)
+            var (actual, scale) = field switch
             {
-                Close.Absolute(
-                    expected, actual(), Tolerance * scale, $"{row["estimator"]} at {options.Quadrature} points, {field}");
-            }
+                "estimate" => (options.Inferential(estimate.Value), estimate.StandardError),
+                "cr2Df" => (byVariance["cr2"].DegreesOfFreedom, 10),
+                "tau2" => (estimate.Components.Value.Tau2, 1),
+                "logLik" => (estimate.Components.Value.LogLikelihood, 0.01),
+                "workingCorrelation" => (estimate.WorkingCorrelation.Value, 0.1),
+                _ => (byVariance[field].StandardError, byVariance[field].StandardError),
+            };
+            var what = $"{row["estimator"]} at {options.Quadrature} points, {field}";
+            Close.Absolute(row.Get(field)!.Value, actual, Tolerance * scale, what);
         }
 
-        Check("estimate", () => options.Inferential(estimate.Value), estimate.StandardError);
-        Check(Names.Of(options.Variance), () => estimate.StandardError, estimate.StandardError);
-        Check(options.Variance == Variance.Cr2 ? "cr2Df" : "", () => estimate.DegreesOfFreedom, 10);
-        Check("tau2", () => estimate.Components.Value.Tau2, 1);
-        Check("logLik", () => estimate.Components.Value.LogLikelihood, 0.01);
-        Check("workingCorrelation", () => estimate.WorkingCorrelation.Value, 0.1);
         Assert.All((row["coefficients"]?.AsArray() ?? []).Index(), entry =>
             Close.Absolute((double)entry.Item!, estimate.Coefficients[entry.Index].Value, Tolerance));
     }

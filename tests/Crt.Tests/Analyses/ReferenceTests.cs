@@ -77,7 +77,7 @@ public class ReferenceTests
             .WithCovariates(reference["covariates"]!.AsArray().Select(name => (string)name!));
         var trial = TrialFile.Read(Path.Combine(folder, reference.Text("file")), columns).OrThrow();
         Assert.Equal(((int)reference["clusters"]!, (int)reference["individuals"]!), (trial.Clusters.Length, trial.Individuals));
-        Assert.All(new[] { alsoPresent, "model", "cr2Df", "logLik" }, field => Assert.NotNull(reference["ml"]![0]![field]));
+        Assert.All(new[] { alsoPresent, "estimate", "model", "cr2Df", "logLik" }, field => Assert.NotNull(reference["ml"]![0]![field]));
         var pi = reference.Get("pi") is { } stated ? stated : default(Maybe<double>);
         foreach (var reml in new[] { false, true })
         {
@@ -99,24 +99,27 @@ public class ReferenceTests
 
     private static void MatchRow(JsonNode row, Func<Variance, Estimate> analyze, int m)
     {
-        void Check(string field, Func<double> actual, double? scale = null)
+        var estimate = analyze(Variance.Robust);
+
+        // It goes by the reference's fields, so that none can be left uncompared.
+        foreach (var (field, _) in row.AsObject().Where(each => each is { Value: not null, Key: not ("estimator" or "coefficients") }))
         {
-            if (row.Get(field) is { } expected)
+            var expected = row.Get(field)!.Value;
+            var (actual, scale) = field switch
             {
-                Close.Absolute(expected, actual(), Tolerance * (scale ?? Math.Abs(expected)), $"{row["estimator"]} {field}");
-            }
+                "estimate" => (estimate.Value, expected),
+                "k" => (m - estimate.DegreesOfFreedom, expected),
+                "cr2Df" => (analyze(Variance.Cr2).DegreesOfFreedom, expected),
+                "sigma2" => (estimate.Components.Value.Sigma2, expected),
+                "tau2" => (estimate.Components.Value.Tau2, row.Get("sigma2")!.Value),
+                "logLik" => (estimate.Components.Value.LogLikelihood, 0.1),
+                "iccLow" => (estimate.Components.Value.IccInterval.Value.Low, 1),
+                "iccHigh" => (estimate.Components.Value.IccInterval.Value.High, 1),
+                _ => (analyze(Names.Parse<Variance>(field).OrThrow()).StandardError, expected),
+            };
+            Close.Absolute(expected, actual, Tolerance * Math.Abs(scale), $"{row["estimator"]} {field}");
         }
 
-        var estimate = analyze(Variance.Robust);
-        Check("estimate", () => estimate.Value);
-        Check("k", () => m - estimate.DegreesOfFreedom);
-        Assert.All(Enum.GetValues<Variance>(), variance => Check(Names.Of(variance), () => analyze(variance).StandardError));
-        Check("cr2Df", () => analyze(Variance.Cr2).DegreesOfFreedom);
-        Check("sigma2", () => estimate.Components.Value.Sigma2);
-        Check("tau2", () => estimate.Components.Value.Tau2, row.Get("sigma2"));
-        Check("logLik", () => estimate.Components.Value.LogLikelihood, 0.1);
-        Check("iccLow", () => estimate.Components.Value.IccInterval.Value.Low, 1);
-        Check("iccHigh", () => estimate.Components.Value.IccInterval.Value.High, 1);
         Assert.All((row["coefficients"]?.AsArray() ?? []).Index(), entry =>
             Close.Absolute((double)entry.Item!, estimate.Coefficients[entry.Index].Value, Tolerance));
         var inflation = estimate.Components.HasValue ? Math.Sqrt(m / estimate.DegreesOfFreedom) : 1;
