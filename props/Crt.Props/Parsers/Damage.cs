@@ -90,7 +90,7 @@ public class Damage
             simulation => Assert.All(simulation.Results, result =>
             {
                 // Both replicates are accounted for, and a bias is absent only where one of them failed.
-                Assert.Equal(2, result.Replicates + result.Failures.Sum(failure => failure.Replicates));
+                Assert.Equal(2, result.Replicates + result.Failed);
                 Assert.True(result.Replicates < 2 ? !result.Bias.HasValue : double.IsFinite(result.Bias.Value.Value));
             }));
     }
