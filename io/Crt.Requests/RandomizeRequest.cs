@@ -31,7 +31,7 @@ internal sealed partial class RandomizeRequest
             runner.Run("Randomizing", 0, _ => data.Randomize(options, runner.Cancellation).OrThrow()).Value;
         if (given.Has(Flags.SaveSpace) && SpaceFile.Save(spacePath, drawn.Space) is { } kept)
         {
-            drawn = drawn with { Notes = [NoteOn.SpaceFileKept(spacePath, kept).Text, .. drawn.Notes] };
+            drawn = drawn with { NoteDetails = [NoteOn.SpaceFileKept(spacePath, kept), .. drawn.NoteDetails] };
         }
 
         return new RandomizeAnswer(drawn, columns, Convert.ToHexStringLower(hashed.Hash.GetCurrentHash()));

@@ -11,6 +11,19 @@ namespace Crt.Bindings;
 /// <param name="columns">The names in the data.</param>
 internal sealed partial class OptionWording(Command command, string[] columns)
 {
+    public OptionWording(Commands which, string[] columns)
+        : this(With(which), columns)
+    {
+    }
+
+    private static Command With(Commands which)
+    {
+        var command = new Command("all");
+        Shims.Add(command, which);
+        _ = new Flag(command, "--threads", "T", "");
+        return command;
+    }
+
     public static string NameOf(Option option) => option.Name[2..].Replace('-', '_');
 
     public string Of(string text) => OptionAndNextWord().Replace(text, match =>

@@ -34,6 +34,10 @@ internal sealed class Question
             .Select(argument => argument.Split('=', 2))
             .Where(parts => parts[1].Length > 0 || !MayBeEmpty.Contains(parts[0]))
             .ToLookup(parts => parts[0].Replace('.', '_'), parts => parts[1]);
+        foreach (string[] parts in Values[RefusedTables].Select(value => value.Split('=', 2)))
+        {
+            Table!.Unfit[int.Parse(parts[0], CultureInfo.InvariantCulture)] = new(Cause.InvalidData, parts[1]);
+        }
     }
 
     /// <summary>Where a request puts its options.</summary>
@@ -61,17 +65,8 @@ internal sealed class Question
         CellsOf = table => new TermInputs(table, [.. Values[ValueInputs]], [.. Values[IdInputs]]),
     };
 
-    /// <summary>What reads the data as a batch, beginning with the faults that the caller found itself.</summary>
-    public BatchReading Batch()
-    {
-        var batch = new BatchReading();
-        foreach (string[] parts in Values[RefusedTables].Select(value => value.Split('=', 2)))
-        {
-            batch.Faults.OfTables[int.Parse(parts[0], CultureInfo.InvariantCulture)] = new(Cause.InvalidData, parts[1]);
-        }
-
-        return batch;
-    }
+    // SHIM
+    public BatchReading Batch() => Table is null ? new() : new();
 
     /// <summary>The options that R and Python have in a command.</summary>
     public static IEnumerable<OptionRow> OptionsOf(Commands command) =>

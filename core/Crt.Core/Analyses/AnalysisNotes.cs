@@ -14,7 +14,7 @@ internal static class AnalysisNotes
             select (remark, found.Value.Estimator);
         Note?[] notes =
         [
-            .. findings.Weighting is { } facts ? WeightingNotes.Of(trial, options, facts) : Note.FromTexts(trial.Notes, []),
+            .. findings.Weighting is { } facts ? WeightingNotes.Of(trial, options, facts) : trial.NoteDetails,
             options.MissingOutcomes == MissingOutcomes.Weight && trial.Incomplete is null ? NoteOn.NothingToWeight() : null,
             .. Merged(remarks, results.Length),
             .. results.Select(each => each.Result is Refusal<Estimate> no ? NoteOn.EstimatorFailed(no.Problem) : null),

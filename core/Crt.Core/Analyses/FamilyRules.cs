@@ -31,13 +31,11 @@ internal static class FamilyRules
             : !trial.Trials.IsEmpty
                 ? ("whole numbers of events from 0", (Phrase)"If the column is a proportion, multiply it by the trials.")
             : ("0 or 1", $"If a row is events out of a total, add {Flags.Trials}; for counts use {Named(Family.Poisson)}.");
-        Phrase? ifCode = CodeWording.Remedy(trial.OutcomeName, trial.Outcome.AsSpan(), trial.Outcome[row]) is { } words
-            ? $"{words}"
-            : default(Phrase);
+        remedy = CodeWording.Advice(trial.OutcomeName, trial.Outcome.AsSpan(), trial.Outcome[row]) ?? remedy;
         return new Problem(
             Cause.InvalidOutcome,
             $"The outcome '{trial.OutcomeName}' is {trial.Outcome[row]} in cluster '{cluster.Id}', "
-                + $"but {Named(family)} needs {needs}. {ifCode ?? remedy}");
+                + $"but {Named(family)} needs {needs}. {remedy}");
     }
 
     private static Phrase Named(Family family) => Flags.Family.With(family);

@@ -39,7 +39,7 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     /// <summary>A code such as -99 or 9 can take a mean out of the scale's range.</summary>
     private Phrase WithCodes(Phrase message) =>
         SuspectedCodes.In(trial.Outcome.AsSpan()) is [var suspect, ..]
-            ? $"{message}. {CodeWording.Remedy(trial.OutcomeName, trial.Outcome.AsSpan(), suspect.Value)!.TrimEnd('.')}"
+            ? message + ". " + CodeWording.Advice(trial.OutcomeName, trial.Outcome.AsSpan(), suspect.Value)!.WithoutStop()
             : message;
 
     private Cluster Culprit(Estimator estimator) =>

@@ -48,6 +48,9 @@ internal class Phrase : IEquatable<Phrase>
 
     public string For(Host host) => host == Host.Command ? inCommand ??= Joined(host) : inPackage ??= Joined(host);
 
+    /// <summary>Without its full stop, for a sentence that adds its own.</summary>
+    public Phrase WithoutStop() => new(For(Host.Command).TrimEnd('.'), For(Host.Package).TrimEnd('.'));
+
     public bool Equals(Phrase? other) => ToString() == other?.ToString();
 
     public override bool Equals(object? obj) => Equals(obj as Phrase);
