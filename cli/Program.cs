@@ -20,7 +20,7 @@ internal static class Program
             new ReproduceCommand(), new DevicesCommand(), new RandomizeCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new ShowHelp();
-        root.Subcommands.ToList().ForEach(Arguments.AddOptions);
+        root.Subcommands.ToList().ForEach(Parser.AddOptions);
         return root;
     }
 
@@ -74,6 +74,6 @@ internal static class Program
             ProcessTerminationTimeout = null,
             Output = Screen.Output,
         };
-        return Arguments.Parse(Commands(), arguments).Invoke(invocation);
+        return Parser.Parse(Commands(), arguments).Invoke(invocation);
     }
 }

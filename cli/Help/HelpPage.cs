@@ -36,7 +36,7 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
             Array.ForEach(example.Lines, WriteCommandLine);
         }
 
-        WriteEntries([.. command is RootCommand ? OfRoot(command) : OfOptions(Arguments.Of(command))]);
+        WriteEntries([.. command is RootCommand ? OfRoot(command) : OfOptions(Parser.Of(command))]);
         if (command.Subcommands.Count > 0)
         {
             writer.WriteLine();

@@ -123,7 +123,7 @@ internal sealed class Question
             .Where(values => values.Key != (takesScenario ? ScenarioName : DataName))
             .Where(values => values.Key is not (ValueInputs or IdInputs or RefusedTables))
             .SelectMany(values => Tokens(Find(values.Key), [.. values]));
-        return Arguments.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
+        return Parser.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
     }
 
     private Option Find(string name) =>
@@ -131,7 +131,7 @@ internal sealed class Question
         ?? throw new ProblemException(Cause.InvalidOption, $"There is no option '{name}'. {Hint(name)}");
 
     private string Hint(string unknown) =>
-        Flags.Meant(unknown.Replace('_', '-'), Command.Name == "fit_many" ? Commands.Analyze : Arguments.Of(Command))?.ToString()
+        Flags.Meant(unknown.Replace('_', '-'), Command.Name == "fit_many" ? Commands.Analyze : Parser.Of(Command))?.ToString()
         ?? Spelling.Suggest(unknown, Command.Options.Select(OptionWording.NameOf));
 
     private IEnumerable<string> Tokens(Option option, string[] values)

@@ -6,7 +6,14 @@ namespace Crt;
 /// <param name="Chances">Kappa, for each row without.</param>
 /// <param name="Rows">Who counts.</param>
 internal sealed record WeightingFacts(
-    ImmutableArray<string> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows);
+    ImmutableArray<Note> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows)
+{
+    // SHIM
+    public WeightingFacts(ImmutableArray<string> notes, double[] weights, double[] chances, WeightedRows rows)
+        : this(Note.FromTexts(notes, []), weights, chances, rows)
+    {
+    }
+}
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes
@@ -21,7 +28,7 @@ internal static class WeightingNotes
         Note? Unseen(bool arm) => rows.Unseen(arm) is [_, ..] ids ? NoteOn.ClustersOnlyPredicted(arm, ids) : null;
         return
         [
-            .. Note.FromTexts(facts.DataNotes, []),
+            .. facts.DataNotes,
             NoteOn.OutcomesWeighted(rows.Predicted(false), rows.Predicted(true), facts.Weights.Max()),
             Unseen(false),
             Unseen(true),

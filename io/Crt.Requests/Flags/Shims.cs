@@ -23,51 +23,51 @@ internal sealed partial class AnalyzeRequest
 {
     public AnalyzeRequest(Command command) => Shims.Add(command, Commands.Analyze);
 
-    public bool IsGrouped(ParseResult parsed) => Arguments.Read(parsed, Commands.Analyze).Has(Flags.By);
+    public bool IsGrouped(ParseResult parsed) => Parser.Read(parsed, Commands.Analyze).Has(Flags.By);
 
     public AnalyzeAnswer Answer(ParseResult parsed, InputRecord record, Backend backend, Runner runner) =>
-        Answer(Arguments.Read(parsed, Commands.Analyze), record, backend, runner);
+        Answer(Parser.Read(parsed, Commands.Analyze), record, backend, runner);
 }
 
 internal sealed partial class SimulateRequest
 {
     public SimulateRequest(Command command)
     {
-        command.Add(Arguments.Scenario());
+        command.Add(Parser.Scenario());
         Shims.Add(command, Commands.Simulate);
     }
 
     public static Flag ReplicatesFlag(Command command) => new(command, "--replicates", "R", "");
 
-    public string Input(ParseResult parsed) => Arguments.Read(parsed, Commands.Simulate).Operand;
+    public string Input(ParseResult parsed) => Parser.Read(parsed, Commands.Simulate).Operand;
 
     public List<Cell<SimulationRun>> Runs(ParseResult parsed, InputRecord record, Backend backend) =>
-        Runs(Arguments.Read(parsed, Commands.Simulate), record, backend);
+        Runs(Parser.Read(parsed, Commands.Simulate), record, backend);
 }
 
 internal sealed partial class PowerRequest
 {
     public PowerRequest(Command command)
     {
-        command.Add(Arguments.Scenario(optional: true));
+        command.Add(Parser.Scenario(optional: true));
         Shims.Add(command, Commands.Power);
     }
 
-    public string Input(ParseResult parsed) => Input(Arguments.Read(parsed, Commands.Power));
+    public string Input(ParseResult parsed) => Input(Parser.Read(parsed, Commands.Power));
 
     public string ScenarioText(ParseResult parsed, InputRecord record) =>
-        ScenarioText(Arguments.Read(parsed, Commands.Power), record);
+        ScenarioText(Parser.Read(parsed, Commands.Power), record);
 
     public PowerAnswer Answer(ParseResult parsed, InputRecord record, Backend backend, Runner runner) =>
-        Answer(Arguments.Read(parsed, Commands.Power), record, backend, runner);
+        Answer(Parser.Read(parsed, Commands.Power), record, backend, runner);
 }
 
 internal sealed partial class RandomizeRequest
 {
     public RandomizeRequest(Command command) => Shims.Add(command, Commands.Randomize);
 
-    public string SpacePath(ParseResult parsed) => Arguments.Read(parsed, Commands.Randomize).Text(Flags.SaveSpace);
+    public string SpacePath(ParseResult parsed) => Parser.Read(parsed, Commands.Randomize).Text(Flags.SaveSpace);
 
     public RandomizeAnswer Answer(ParseResult parsed, InputRecord record, Runner runner) =>
-        Answer(Arguments.Read(parsed, Commands.Randomize), record, runner);
+        Answer(Parser.Read(parsed, Commands.Randomize), record, runner);
 }

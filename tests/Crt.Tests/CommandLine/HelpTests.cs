@@ -39,7 +39,7 @@ public class HelpTests
             var page = Page(command, width);
             Assert.All(page.Split('\n').Where(line => line.Length > width), line => Assert.True(CannotBreak(line), line));
             var flowed = Regex.Replace(page, @"\s+", " ");
-            var which = Arguments.Of(command);
+            var which = Parser.Of(command);
             Assert.All(command == Root ? [] : command.Options, option =>
             {
                 var use = Flags.Of(which).Single(row => row.Name == option.Name).UseIn(which)!;

@@ -69,7 +69,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
 
     private Rate[] Rates(AnalyzeRequest request, string line, Lazy<string>[] files)
     {
-        var parsed = Arguments.Parse(command, line.Split(' '));
+        var parsed = Parser.Parse(command, line.Split(' '));
         Dictionary<string, Rate> rates = [];
         foreach (var file in files)
         {

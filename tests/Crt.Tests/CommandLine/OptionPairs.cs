@@ -83,6 +83,6 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
         var line = Line(basis, chosen);
         return known.TryGetValue(line, out var found)
             ? found
-            : known[line] = Result<string>.Catching(() => answer(Arguments.Parse(command, line.Split(' '))));
+            : known[line] = Result<string>.Catching(() => answer(Parser.Parse(command, line.Split(' '))));
     }
 }

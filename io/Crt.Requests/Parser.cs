@@ -3,7 +3,7 @@ using System.CommandLine.Parsing;
 namespace Crt.Requests;
 
 /// <summary>Parses a command line, and words what is wrong with it.</summary>
-internal static class Arguments
+internal static class Parser
 {
     /// <summary>Which of the table's commands it is.</summary>
     public static Commands Of(Command command) => Names.Parse<Commands>(command.Name).Match(known => known, _ => Commands.Ids);
