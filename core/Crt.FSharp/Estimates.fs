@@ -101,11 +101,13 @@ type Analysis =
       /// The estimates that could be computed: at least one.
       Estimates: Estimate list
       AdjustedForStrata: bool
-      Notes: string list }
+      Notes: string list
+      NoteDetails: Note list }
 
     static member internal Of(core: Crt.Analysis) =
         { Trial = core.Trial
           Results = [ for entry in core.Results -> entry.Estimator, toResult entry.Result |> Result.map Estimate.Of ]
           Estimates = mapAll Estimate.Of core.Estimates
           AdjustedForStrata = core.AdjustedForStrata
-          Notes = List.ofSeq core.Notes }
+          Notes = List.ofSeq core.Notes
+          NoteDetails = List.ofSeq core.NoteDetails }

@@ -19,6 +19,9 @@ let private table (columns: (string * ('Row -> string)) list) (rows: 'Row list) 
     |> List.transpose
     |> List.map (fun cells -> (String.concat "  " cells).TrimEnd())
 
+let private notes (all: Note list) =
+    [ for note in all -> (if note.Severity = NoteSeverity.Warning then "Warning: " else "Note: ") + note.Text ]
+
 let private lines (texts: string list) = texts |> List.map plain |> String.concat "\n"
 
 let private number (value: float) = $"%.4g{value}"
@@ -79,7 +82,7 @@ let analysis (analysis: Analysis) : string =
           yield! table columns analysis.Estimates
           for estimate in analysis.Estimates do
               yield! subgroups estimate
-          for note in analysis.Notes -> $"Note: {note}" ]
+          yield! notes analysis.NoteDetails ]
 
 /// Monte Carlo standard errors are in brackets.
 let simulation (simulation: Simulation) : string =
@@ -114,7 +117,7 @@ let comparison (comparison: Comparison) : string =
           "m x variance", (fun row -> number row.Limit.Variance)
           "Efficiency", (fun row -> measure (sprintf "%.3f") (Some row.Efficiency)) ]
 
-    lines [ yield! table columns comparison.Ranking; for note in comparison.Notes -> $"Note: {note}" ]
+    lines [ yield! table columns comparison.Ranking; yield! notes comparison.NoteDetails ]
 
 let randomization (randomization: Randomization) : string =
     let columns: (string * (AssignedCluster -> string)) list =
@@ -123,4 +126,4 @@ let randomization (randomization: Randomization) : string =
     lines
         [ yield $"One of %g{randomization.Space.Kept} allocations kept, out of %g{randomization.Space.Allocations}"
           yield! table columns randomization.Assignment
-          for note in randomization.Notes -> $"Note: {note}" ]
+          yield! notes randomization.NoteDetails ]

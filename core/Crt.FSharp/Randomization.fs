@@ -101,7 +101,8 @@ type Randomization =
       Together: Interval option
       /// The pairs that are nearly always or never together.
       LinkedPairs: ClusterPair list
-      Notes: string list }
+      Notes: string list
+      NoteDetails: Note list }
 
     static member internal Of(core: Crt.Randomization) =
         { Assignment = List.ofSeq core.Assignment
@@ -111,7 +112,8 @@ type Randomization =
           Balance = List.ofSeq core.Balance
           Together = toOption core.Together
           LinkedPairs = List.ofSeq core.LinkedPairs
-          Notes = List.ofSeq core.Notes }
+          Notes = List.ofSeq core.Notes
+          NoteDetails = List.ofSeq core.NoteDetails }
 
 /// Clusters that are yet to be randomized.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

@@ -39,13 +39,15 @@ type Comparison =
     { Clusters: int
       Effect: Measure
       Ranking: RankedEstimator list
-      Notes: string list }
+      Notes: string list
+      NoteDetails: Note list }
 
     static member internal Of(core: Crt.Comparison) =
         { Clusters = core.Clusters
           Effect = core.Effect
           Ranking = mapAll RankedEstimator.Of core.Ranking
-          Notes = List.ofSeq core.Notes }
+          Notes = List.ofSeq core.Notes
+          NoteDetails = List.ofSeq core.NoteDetails }
 
 /// One estimator's fit to one simulated trial.
 [<JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)>]

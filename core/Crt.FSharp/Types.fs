@@ -16,6 +16,7 @@ type Family = Crt.Family
 type IntervalKind = Crt.IntervalKind
 type MissingCovariates = Crt.MissingCovariates
 type MissingOutcomes = Crt.MissingOutcomes
+type NoteSeverity = Crt.NoteSeverity
 type Unknown = Crt.Unknown
 type Variance = Crt.Variance
 
@@ -29,6 +30,7 @@ type Interval = Crt.Interval
 type JoinedFile = Crt.IO.JoinedFile
 type MarginalEffects = Crt.MarginalEffects
 type Measure = Crt.Measure
+type Note = Crt.Note
 type PermutationResult = Crt.PermutationResult
 type Problem = Crt.Problem
 type Rate = Crt.Rate

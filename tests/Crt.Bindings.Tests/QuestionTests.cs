@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Crt.Requests;
 
 namespace Crt.Bindings.Tests;
 
@@ -59,19 +57,6 @@ public class QuestionTests
         Assert.Equal(all.Count, all.Select(bytes => NativeStrings.Decode(bytes)).Distinct().Count());
         Assert.Equal(@"\xE9cole é", NativeStrings.Decode([0xE9, .. "cole é"u8]));
         Assert.Equal(@"C:\x\é\x41", NativeStrings.Decode(@"C:\x\é\x41"u8));
-    }
-
-    [Theory]
-    [InlineData("Report it (--variance cr2).", "Report it (`variance = \"cr2\"`).")]
-    [InlineData("Leave out --variance, or add --level 0.9.", "Leave out `variance`, or add `level = 0.9`.")]
-    [InlineData("--missing-covariates drop and --reml --by site", "`missing_covariates = \"drop\"` and `reml` `by = \"site\"`")]
-    [InlineData("--treated names '--by', unlike --plot x.", "`treated` names '--by', unlike --plot x.")]
-    [InlineData("add --where 'my site!=NA'; or --missing=-99", "add `where = \"my site!=NA\"`; or `missing = -99`")]
-    public void Advice_is_worded_for_a_function_s_arguments(string advice, string expected)
-    {
-        var command = new Command("analyze");
-        _ = new AnalyzeRequest(command);
-        Assert.Equal(expected, new OptionWording(command, ["site"]).Of(advice));
     }
 
     [Theory]

@@ -10,12 +10,6 @@ public sealed partial record Analysis
         (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.WarningsFirst(notes));
 
     // SHIM
-    internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, ImmutableArray<string> notes)
-        : this(trial, options, results, Note.FromTexts(notes, []))
-    {
-    }
-
-    // SHIM
     internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
         Adding(results, notes.Select(NoteOn.FromCaller));
 

@@ -35,15 +35,6 @@ internal static class AnalysisNotes
             : remarks.GroupBy(remark => remark.Note, remark => Names.Of(remark.Estimator))
                 .Select(same => same.Key.Before($" ({string.Join(", ", same)})."));
 
-    // SHIM
-    public static ImmutableArray<string> Write(
-        Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results) =>
-        Note.Texts([.. Of(trial, options, findings, results)]);
-
-    // SHIM
-    public static IEnumerable<string> Merged(List<(string Text, Estimator Estimator)> remarks, int estimators) =>
-        Merged(remarks.Select(each => (NoteOn.FromCaller(each.Text), each.Estimator)), estimators).Select(note => note.Text);
-
     private static Note?[] Remarks(Trial trial, Estimate estimate, AnalysisOptions options, Findings findings) =>
     [
         .. from dropped in findings.Dropped

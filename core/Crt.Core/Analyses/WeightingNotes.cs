@@ -6,14 +6,7 @@ namespace Crt;
 /// <param name="Chances">Kappa, for each row without.</param>
 /// <param name="Rows">Who counts.</param>
 internal sealed record WeightingFacts(
-    ImmutableArray<Note> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows)
-{
-    // SHIM
-    public WeightingFacts(ImmutableArray<string> notes, double[] weights, double[] chances, WeightedRows rows)
-        : this(Note.FromTexts(notes, []), weights, chances, rows)
-    {
-    }
-}
+    ImmutableArray<Note> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows);
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes
@@ -39,10 +32,6 @@ internal static class WeightingNotes
             trial.IsStratified ? StrataNotes.OneArm(StratumCount.Of(rows.Clusters)) : null,
         ];
     }
-
-    // SHIM
-    public static string TippingPoint(Estimate estimate, Trial trial, AnalysisOptions options) =>
-        Remark(estimate, trial, options).Text;
 
     /// <summary>On the estimate's tipping point.</summary>
     public static Note Remark(Estimate estimate, Trial trial, AnalysisOptions options)

@@ -87,7 +87,7 @@ internal sealed class DesignSearch(
         {
             throw new ProblemException(
                 thrown.Cause,
-                $"The search cannot go on, since {result.Name} fails in over a tenth of the trials. {thrown.Message}");
+                $"The search cannot go on, since {result.Name} fails in over a tenth of the trials. {thrown.Phrase}");
         }
     }
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text;
 using System.Text.RegularExpressions;
 using Crt.Requests;
@@ -35,7 +34,6 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
     ];
 
     private readonly Scratch scratch = new();
-    private readonly Command command = new("command");
 
     public void Dispose() => scratch.Dispose();
 
@@ -45,9 +43,8 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
     public void Each_pair_holds_its_level_or_warns(string pi, string strata, bool strataMatter)
     {
         Needs.Time();
-        var request = new AnalyzeRequest(command);
         string[] settings = [.. Settings, $"--pi {pi}"];
-        OptionPairs.RequireAll(command, settings, ["--space", .. OptionPairTests.Reading]);
+        OptionPairs.RequireAll(Commands.Analyze, settings, ["--space", .. OptionPairTests.Reading]);
         var files = Enumerable.Range(0, MostFiles)
             .Select(file => new Lazy<string>(() => scratch.Write($"{file}.csv", Trials(file, pi, strata, strataMatter ? 0.4 : 0))))
             .ToArray();
@@ -55,7 +52,7 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
         var found = OptionPairs.Of(settings)
             .Select(pair => (Pair: $"{pair.First} {pair.Second}", Line: OptionPairs.Line(basis, pair.First, pair.Second)))
             .DistinctBy(each => each.Line)
-            .SelectMany(each => Rates(request, each.Line, files).Select(rate => (each.Pair, Rate: rate)))
+            .SelectMany(each => Rates(each.Line, files).Select(rate => (each.Pair, Rate: rate)))
             .ToArray();
         output.WriteLine(string.Join('\n', found.OrderByDescending(each => each.Rate.Share / each.Rate.Level).Take(30)));
         output.WriteLine($"{found.Length} tests in {found.DistinctBy(each => each.Pair).Count()} pairs");
@@ -67,18 +64,18 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
         Assert.True(faults.Length == 0, faults);
     }
 
-    private Rate[] Rates(AnalyzeRequest request, string line, Lazy<string>[] files)
+    private static Rate[] Rates(string line, Lazy<string>[] files)
     {
-        var parsed = Parser.Parse(command, line.Split(' '));
+        var given = OptionPairs.Read(Commands.Analyze, line);
         Dictionary<string, Rate> rates = [];
         foreach (var file in files)
         {
             var answer = Result<AnalyzeAnswer>.Catching(
-                () => request.Answer(parsed, new InputRecord(file.Value, null), Backend.Simd, new Runner(default)));
+                () => AnalyzeRequest.Answer(given, new InputRecord(file.Value, null), Backend.Simd, new Runner(default)));
             var analyses = answer.Match(each => each.Parts, _ => []).Select(part => part.Analysis).OfType<Success<Analysis>>();
             foreach (var analysis in analyses.Select(each => each.Value))
             {
-                bool warned = analysis.Notes.Any(Warning().IsMatch);
+                bool warned = analysis.NoteDetails.Any(note => note.Severity == NoteSeverity.Warning && Warning().IsMatch(note.Text));
                 foreach (var (test, level, rejects) in Tests(analysis))
                 {
                     rates[test] = rates.GetValueOrDefault(test, new Rate(test, level)).With(rejects && !warned, warned);

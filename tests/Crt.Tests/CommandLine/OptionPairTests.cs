@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Crt.Requests;
 
 namespace Crt.Tests.CommandLine;
@@ -47,7 +46,6 @@ public sealed class OptionPairTests : IDisposable
     private static readonly (string, string)[] Implied = [("--reml", "--variance kenward-roger")];
 
     private readonly Scratch scratch = new();
-    private readonly Command command = new("command");
 
     public void Dispose() => scratch.Dispose();
 
@@ -63,10 +61,9 @@ public sealed class OptionPairTests : IDisposable
             "--treated 1 --treated 2 --control 0 --treatment three", "--quadrature 3 --family binomial",
             "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
         ];
-        var request = new AnalyzeRequest(command);
-        string Answer(ParseResult parsed) =>
-            Findings(request.Answer(parsed, new InputRecord(file, null), Backend.Simd, new Runner(default)).Present(false));
-        new OptionPairs("--cluster site --treatment arm --outcome y --covariates x,z", command, Answer) { Implied = Implied }
+        string Answer(Given given) =>
+            Findings(AnalyzeRequest.Answer(given, new InputRecord(file, null), Backend.Simd, new Runner(default)).Present(false));
+        new OptionPairs("--cluster site --treatment arm --outcome y --covariates x,z", Commands.Analyze, Answer) { Implied = Implied }
             .Check([.. Methods, .. own], Reading);
     }
 
@@ -76,14 +73,13 @@ public sealed class OptionPairTests : IDisposable
         var file = scratch.Write("scenario.toml", Scenario);
         string[] own =
             ["--strata s", "--pi 0.4", "--seed 5", "--clusters 14", "--set effect=0.2", "--draw summaries", "--replicates 129"];
-        var request = new SimulateRequest(command);
-        string Answer(ParseResult parsed)
+        string Answer(Given given)
         {
-            var runs = request.Runs(parsed, new InputRecord(file, null), Backend.Simd);
+            var runs = SimulateRequest.Runs(given, new InputRecord(file, null), Backend.Simd);
             return Findings(SimulationPresentation.Of(SimulateRequest.Complete(runs, new Progress("", 0), default), []));
         }
 
-        new OptionPairs($"{file} --replicates 128 --level 0.5", command, Answer) { Implied = Implied }
+        new OptionPairs($"{file} --replicates 128 --level 0.5", Commands.Simulate, Answer) { Implied = Implied }
             .Check([.. Methods, .. own], ["--quadrature"]);
     }
 
@@ -108,10 +104,9 @@ public sealed class OptionPairTests : IDisposable
             "--set", "--strata", "--pilot", "--treatment", "--outcome", "--categorical", "--treated", "--control", "--missing",
             "--missing-covariates", "--where",
         ];
-        var request = new PowerRequest(command);
-        string Answer(ParseResult parsed)
+        string Answer(Given given)
         {
-            var document = request.Answer(parsed, new InputRecord("", null), Backend.Simd, new Runner(default))
+            var document = PowerRequest.Answer(given, new InputRecord("", null), Backend.Simd, new Runner(default))
                 .Presentation.Document;
             string[] measured = ["power", "typeOneError", "empiricalSe", "formulaPower", "recommended"];
             var rows = document["results"]!.AsArray().SelectMany(row => measured.Select(field => $"{row![field]}"));
@@ -120,7 +115,7 @@ public sealed class OptionPairTests : IDisposable
 
         // Counts are drawn as rows in any case.
         var counts = settings.Where(setting => setting.Contains("--control-mean", StringComparison.Ordinal));
-        new OptionPairs(Basis, command, Answer) { Implied = [.. counts.Select(setting => ("--draw rows", setting))] }
+        new OptionPairs(Basis, Commands.Power, Answer) { Implied = [.. counts.Select(setting => ("--draw rows", setting))] }
             .Check(settings, [.. methods, .. sources, .. Reading]);
     }
 
@@ -134,15 +129,14 @@ public sealed class OptionPairTests : IDisposable
             "--seed 5", "--strata region", "--pi 0.25", "--balance size,kind", "--keep 0.5", "--candidates 50",
             "--categorical kind --balance size,kind", "--where late=0", "--missing late=1 --where late>=0",
         ];
-        var request = new RandomizeRequest(command);
-        string Answer(ParseResult parsed)
+        string Answer(Given given)
         {
-            var document = request.Answer(parsed, new InputRecord(file, null), new Runner(default)).Present().Document;
+            var document = RandomizeRequest.Answer(given, new InputRecord(file, null), new Runner(default)).Present().Document;
             string[] measured = ["allocations", "kept", "cutoff", "score", "assignment", "notes"];
             return string.Join(' ', measured.Select(field => $"{document[field]}"));
         }
 
-        new OptionPairs("--cluster site --seed 1 --balance size", command, Answer).Check(settings, ["--save-space", .. Reading]);
+        new OptionPairs("--cluster site --seed 1 --balance size", Commands.Randomize, Answer).Check(settings, ["--save-space", .. Reading]);
     }
 
     private static string Findings(Presentation shown) => $"{shown.Document["results"]}{shown.Document["notes"]}";

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Crt.Requests;
 
 namespace Crt.Tests.CommandLine;
@@ -8,9 +7,9 @@ namespace Crt.Tests.CommandLine;
 /// <c>none</c> takes an option of the basis away.
 /// </summary>
 /// <param name="basis">What every line has, unless it gives the same option itself.</param>
-/// <param name="command">The command, with its options.</param>
+/// <param name="command">The command.</param>
 /// <param name="answer">Its results and notes, without the echo of its options.</param>
-internal sealed class OptionPairs(string basis, Command command, Func<ParseResult, string> answer)
+internal sealed class OptionPairs(string basis, Commands command, Func<Given, string> answer)
 {
     private readonly Dictionary<string, Result<string>> known = [];
 
@@ -33,10 +32,18 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
     }
 
     /// <summary>Asserts that no option of the command is left out unawares.</summary>
-    public static void RequireAll(Command command, string[] settings, string[] apart)
+    public static void RequireAll(Commands command, string[] settings, string[] apart)
     {
         var paired = settings.SelectMany(setting => Options(setting).Keys);
-        Assert.Empty(command.Options.Select(option => option.Name).Except([.. paired, .. apart]));
+        var shared = Flags.Of(command).Where(row => row != Flags.Threads && !row.UseIn(command)!.Commands.HasFlag(Commands.Terminal));
+        Assert.Empty(shared.Select(row => row.Name).Except([.. paired, .. apart]));
+    }
+
+    /// <summary>The options of a line, which has no operand unless that is a scenario.</summary>
+    public static Given Read(Commands command, string line)
+    {
+        string[] file = command is Commands.Analyze or Commands.Randomize ? ["-"] : [];
+        return Parser.Read(Parser.Parse(Cli.Program.Commands(), [Names.Of(command), .. file, .. line.Split(' ')]));
     }
 
     /// <summary>The pairs that can stand in one line.</summary>
@@ -83,6 +90,6 @@ internal sealed class OptionPairs(string basis, Command command, Func<ParseResul
         var line = Line(basis, chosen);
         return known.TryGetValue(line, out var found)
             ? found
-            : known[line] = Result<string>.Catching(() => answer(Parser.Parse(command, line.Split(' '))));
+            : known[line] = Result<string>.Catching(() => answer(Read(command, line)));
     }
 }

@@ -21,7 +21,19 @@ internal static class CompiledCode
 
     public static string NameOf(MemberInfo member) => $"{member.DeclaringType?.Name}.{member.Name}".TrimStart('.');
 
-    private static IEnumerable<(string File, MemberInfo Member)> Uses(Assembly assembly)
+    /// <summary>Where a phrase, a note or a problem is formatted into an ordinary string.</summary>
+    public static IEnumerable<string> Flattenings(Assembly assembly) =>
+        from use in Uses(assembly)
+        where use.Member is MethodInfo { Name: "AppendFormatted" or "Join" or "Concat", IsGenericMethod: true }
+        let type = ((MethodInfo)use.Member).GetGenericArguments()[0]
+        where use.Member.DeclaringType!.Name is "DefaultInterpolatedStringHandler" or "InvariantText" or "String"
+            ? type.IsAssignableTo(typeof(Phrase)) || type == typeof(Note) || type == typeof(Problem)
+            : use.Member.Name == "AppendFormatted" && (type == typeof(Note) || type == typeof(Problem))
+        select $"{Path.GetFileName(use.File)}: {NameOf(use.Member)} of {type.Name}";
+
+    public static IEnumerable<MemberInfo> Calls(MethodBase method) => Mentions(method).Select(mention => mention.Member);
+
+    public static IEnumerable<(string File, MemberInfo Member)> Uses(Assembly assembly)
     {
         var path = Path.ChangeExtension(assembly.Location, "pdb");
         using var symbols = MetadataReaderProvider.FromPortablePdbStream(File.OpenRead(path));

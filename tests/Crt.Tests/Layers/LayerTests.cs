@@ -100,14 +100,14 @@ public partial class LayerTests
     [GeneratedRegex(@"""([^""]* )?--[a-z]{2}")]
     private static partial Regex QuotedFlag();
 
-    private static void None(IEnumerable<string> offences)
+    internal static void None(IEnumerable<string> offences)
     {
         string found = string.Join('\n', offences.Distinct());
         Assert.True(found == "", found);
     }
 
     /// <summary>The lines of C# that match, comments aside, each after its file and number.</summary>
-    private static IEnumerable<string> Lines(Func<string, bool> matches, params string[] folders) =>
+    internal static IEnumerable<string> Lines(Func<string, bool> matches, params string[] folders) =>
         from folder in folders.Select(Repository.At).Where(Directory.Exists)
         from path in Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories)
         let file = Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
 using Crt.Reports;
 using Crt.Requests;
@@ -23,12 +22,10 @@ internal sealed record AnalyzeRun(AnalyzeAnswer Answer, Presentation Shown)
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch.At("trial"), file);
-        var command = new Command("analyze");
-        var request = new AnalyzeRequest(command);
-        var parsed = command.Parse(options.Split(' '));
-        Assert.Empty(parsed.Errors);
         var record = new InputRecord(scratch.At("trial"), null);
-        return Result<AnalyzeAnswer>.Catching(() => request.Answer(parsed, record, Backend.Simd, new Runner(default)))
+        var parsed = Parser.Parse(Cli.Program.Commands(), ["analyze", record.Path, .. options.Split(' ')]);
+        return Result<AnalyzeAnswer>
+            .Catching(() => AnalyzeRequest.Answer(Parser.Read(parsed), record, Backend.Simd, new Runner(default)))
             .Map(answer => new AnalyzeRun(answer, answer.Present(influence: false)));
     }
 }

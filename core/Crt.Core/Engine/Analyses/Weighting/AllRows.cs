@@ -18,7 +18,7 @@ internal sealed class AllRows
         Data = Trial.ToData() with { Outcome = Outcome, Strata = [] };
         Covariates = Trial.Covariates[..plain.Covariates.Length];
         StrataColumns = Trial.Covariates[plain.Covariates.Length..];
-        Notes = plain.Notes;
+        Notes = plain.NoteDetails;
         Starts = Trial.Rows.Starts.ToArray();
     }
 
@@ -36,7 +36,7 @@ internal sealed class AllRows
     public TrialData Data { get; }
 
     /// <summary>What was assumed about the data, without any word of dropped outcomes.</summary>
-    public ImmutableArray<string> Notes { get; }
+    public ImmutableArray<Note> Notes { get; }
 
     public OuterJackknife Jackknife => OuterJackknife.Of(Trial);
 
