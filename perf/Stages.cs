@@ -123,14 +123,14 @@ public class Stages : IDisposable
 
                     break;
                 case Step.Draw:
-                    TrialDraw<T, SpanMemory<T>, ArrayTape>.Clusters(work, plan, tape, -1);
+                    TrialDraw<T, SpanMemory<T>, ArrayTape>.Clusters(work, plan, tape);
                     for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
                     {
                         TrialDraw<T, SpanMemory<T>, ArrayTape>.Individuals(work, plan, tape, first, ref tile);
                     }
 
                     break;
-                case Step.Summaries: TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(work, plan, tape, T.Indices + 1, -1); break;
+                case Step.Summaries: TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(work, plan, tape, T.Indices + 1); break;
                 case Step.Rows: Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(work, plan.Fit, 0, 0, ref on.Task); break;
                 case Step.Fit: on.Refit(); break;
                 case Step.Robust:
@@ -141,8 +141,13 @@ public class Stages : IDisposable
                     Kernel<T, SpanMemory<T>>.Sandwich.Compute(
                         work, plan.Fit, on.Task.Regression, on.Fit, VarianceTraits.Recommended, ref variance);
                     break;
-                case Step.Jackknife: Kernel<T, SpanMemory<T>>.Jackknife.Run(work, plan.Fit, on.Task, 0, new(work)); break;
-                default: TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work, plan, tape, T.Indices + 1); break;
+                case Step.Jackknife:
+                    Kernel<T, SpanMemory<T>>.LinearRefits.Run(work, plan.Fit, on.Task, 1, 0);
+                    Kernel<T, SpanMemory<T>>.Jackknife.Report(work, plan.Fit, on.Task, new(work));
+                    break;
+                default:
+                    TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(work, plan, default(LinearFamily), tape, T.Indices + 1);
+                    break;
             }
         }
 
@@ -159,7 +164,7 @@ public class Stages : IDisposable
                 Plan = new SimulationRun(scenario, new() { Analysis = options }).Plan;
                 Work = new Workspace<T>(Plan.Length);
                 TrialDraw<T, SpanMemory<T>, ArrayTape>.Simulate(
-                    Work.Memory, Plan, new ArrayTape(scenario.Source.Program), T.Indices + 1);
+                    Work.Memory, Plan, default(LinearFamily), new ArrayTape(scenario.Source.Program), T.Indices + 1);
                 Kernel<T, SpanMemory<T>>.TrialAnalysis.TurnTo(Work.Memory, Plan.Fit, 0, 0, ref Task);
                 Refit();
             }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
@@ -17,7 +18,7 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     private readonly Context context;
     private readonly Accelerator accelerator;
-    private readonly Dictionary<string, Kernel> kernels = [];
+    private readonly Dictionary<MethodInfo, Kernel> kernels = [];
     private MemoryBuffer1D<Lane1, Stride1D.Dense>? work;
 
     public AcceleratorLauncher(Device device)
@@ -45,11 +46,7 @@ internal sealed class AcceleratorLauncher : ILauncher
         int first);
 
     private delegate void FitLaunch<TPlan>(
-        AcceleratorStream stream,
-        Index1D extent,
-        ArrayView<Lane1> work,
-        int threads,
-        TPlan plan);
+        AcceleratorStream stream, Index1D extent, ArrayView<Lane1> work, int threads, TPlan plan);
 
     private delegate void TallyLaunch(
         AcceleratorStream stream,
@@ -61,7 +58,7 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     private int Group => Math.Min(LargestGroup, accelerator.MaxNumThreadsPerGroup);
 
-    public DeviceRoom Prepare(string kernel)
+    public DeviceRoom Prepare(MethodInfo kernel)
     {
         try
         {
@@ -76,28 +73,48 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
-        Simulate(nameof(DeviceKernels.Simulate), program, plan, plan.Length, first, threads, results);
-
-    public void SimulateGeneralized(
-        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
-        Simulate(
-            nameof(DeviceKernels.SimulateGeneralized), program, plan, plan.Generalized.Length, first, threads, results);
-
-    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
-        Fit(nameof(DeviceKernels.Fit), plan, plan.Length, plan.ResultsEnd, threads, input, results);
-
-    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results)
+    void ILauncher.Simulate<TFamily>(ReplicateRange range, TFamily family, Span<double> results)
     {
-        (int length, int resultsEnd) = (plan.Generalized.Length, plan.Linear.ResultsEnd);
-        Fit(nameof(DeviceKernels.FitGeneralized), plan, length, resultsEnd, threads, input, results);
+        try
+        {
+            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Simulate), typeof(TFamily)))
+                .CreateLauncherDelegate<SimulateLaunch<DevicePlan<SimulationPlan, TFamily>>>();
+            using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(range.Program.Code);
+            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(range.Program.Constants);
+            (int first, int threads) = (range.First, range.Count);
+            ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
+            var plan = new DevicePlan<SimulationPlan, TFamily>(range.Plan, family);
+            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
+    }
+
+    void ILauncher.Fit<TFamily>(FitPlan plan, TFamily family, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        try
+        {
+            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Fit), typeof(TFamily)))
+                .CreateLauncherDelegate<FitLaunch<DevicePlan<FitPlan, TFamily>>>();
+            ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
+            workspaces.SubView(plan.ResultsEnd * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
+            launch(accelerator.DefaultStream, threads, workspaces, threads, new(plan, family));
+            Collect(workspaces, results);
+        }
+        catch (Exception exception) when (DeviceFailure.Is(exception))
+        {
+            throw DeviceFailure.Describe(exception);
+        }
     }
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums)
     {
         try
         {
-            var launch = Loaded(nameof(DeviceKernels.Tally)).CreateLauncherDelegate<TallyLaunch>();
+            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Tally))).CreateLauncherDelegate<TallyLaunch>();
             using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(table);
             ArrayView<Lane1> workspaces = work!.View;
             launch(accelerator.DefaultStream, plan.Chunks, workspaces, threads, constants.View, plan);
@@ -125,54 +142,13 @@ internal sealed class AcceleratorLauncher : ILauncher
         }
     }
 
-    private void Simulate<TPlan>(
-        string kernel, ScenarioProgram program, TPlan plan, int length, int first, int threads, Span<double> results)
+    private Kernel Loaded(MethodInfo method)
     {
-        try
+        if (!kernels.TryGetValue(method, out Kernel? kernel))
         {
-            var launch = Loaded(kernel).CreateLauncherDelegate<SimulateLaunch<TPlan>>();
-            using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(program.Code);
-            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(program.Constants);
-            ArrayView<Lane1> workspaces = Reserve(length * threads);
-            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
-    }
-
-    private void Fit<TPlan>(
-        string kernel,
-        TPlan plan,
-        int length,
-        int inputStart,
-        int threads,
-        ReadOnlySpan<double> input,
-        Span<double> results)
-    {
-        try
-        {
-            var launch = Loaded(kernel).CreateLauncherDelegate<FitLaunch<TPlan>>();
-            ArrayView<Lane1> workspaces = Reserve(length * threads);
-            workspaces.SubView(inputStart * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
-            launch(accelerator.DefaultStream, threads, workspaces, threads, plan);
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
-    }
-
-    private Kernel Loaded(string name)
-    {
-        if (!kernels.TryGetValue(name, out Kernel? kernel))
-        {
-            var entry = EntryPointDescription.FromImplicitlyGroupedKernel(typeof(DeviceKernels).GetMethod(name)!);
+            var entry = EntryPointDescription.FromImplicitlyGroupedKernel(method);
             kernel = accelerator.LoadImplicitlyGroupedKernel(DeviceCode.Amended(accelerator.CompileKernel(entry)), Group);
-            kernels[name] = kernel;
+            kernels[method] = kernel;
         }
 
         return kernel;

@@ -17,21 +17,15 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
     public override Backend WithThreads(int threads) =>
         new Agreement(reference.WithThreads(threads), other.WithThreads(threads));
 
-    internal override void Simulate(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation)
+    internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
     {
-        int slots = plan.Fit.Settings.Models.Count;
+        int slots = range.Models.Count;
         FitResult[] On(Backend backend, ChunkHandler also)
         {
-            var fits = new FitResult[count * slots];
-            backend.Simulate(program, plan, first, count, (at, results) =>
+            var fits = new FitResult[range.Count * slots];
+            backend.Simulate<TFamily>(range, (at, results) =>
             {
-                results.CopyTo(fits.AsSpan((at - first) * slots));
+                results.CopyTo(fits.AsSpan((at - range.First) * slots));
                 also(at, results);
             }, cancellation);
             return fits;
@@ -43,12 +37,9 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
         }
     }
 
-    internal override void Fit(
-        TrialSource source,
-        FitSettings settings,
-        TrialHandler handle,
-        CancellationToken cancellation) =>
-        reference.Fit(source, settings, handle, cancellation);
+    internal override void Fit<TFamily>(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+        reference.Fit<TFamily>(source, settings, handle, cancellation);
 
     /// <summary>
     /// The largest gap in any field, relative to its size, or for one that can be near 0, to its natural scale. It is

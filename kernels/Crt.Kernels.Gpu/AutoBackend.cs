@@ -41,8 +41,8 @@ public sealed class AutoBackend : Backend, IDisposable
         this.clock = clock;
     }
 
-    /// <summary>Runs all but the replicates that are done, and reports each chunk's count once it is handled.</summary>
-    private delegate void Work(Backend backend, int done, Action<int> handled);
+    /// <summary>Runs the replicates that are left, and reports each chunk's count once it is handled.</summary>
+    private delegate void Work(Backend backend, ReplicateRange rest, Action<int> handled);
 
     /// <summary>Where the results so far came from: <c>simd</c>, <c>gpu</c> or <c>gpu+simd</c>.</summary>
     public override string Name => !usedGpu ? cpu.Name : usedCpu ? $"gpu+{cpu.Name}" : "gpu";
@@ -66,41 +66,26 @@ public sealed class AutoBackend : Backend, IDisposable
         }
     }
 
-    internal override void Simulate(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation) =>
-        Share(program, plan, count, (backend, done, handled) =>
-            backend.Simulate(program, plan, first + done, count - done, (at, results) =>
+    internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation) =>
+        Share(range, TrialCost.Of<TFamily>(range.Plan), (backend, rest, handled) =>
+            backend.Simulate<TFamily>(rest, (at, results) =>
             {
                 handle(at, results);
-                handled(Math.Min(Chunk, count - (at - first)));
+                handled(results.Length / range.Models.Count);
             }, cancellation), cancellation);
 
-    internal override void Tally(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkTally tally,
-        SumsHandler handle,
-        CancellationToken cancellation) =>
-        Share(program, plan, count, (backend, done, handled) =>
-            backend.Tally(program, plan, first + done, count - done, tally, (replicates, sums) =>
+    internal override void Tally<TFamily>(
+        ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation) =>
+        Share(range, TrialCost.Of<TFamily>(range.Plan), (backend, rest, handled) =>
+            backend.Tally<TFamily>(rest, tally, (replicates, sums) =>
             {
                 handle(replicates, sums);
                 handled(replicates);
             }, cancellation), cancellation);
 
-    internal override void Fit(
-        TrialSource source,
-        FitSettings settings,
-        TrialHandler handle,
-        CancellationToken cancellation) =>
-        cpu.Fit(source, settings, handle, cancellation);
+    internal override void Fit<TFamily>(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
+        cpu.Fit<TFamily>(source, settings, handle, cancellation);
 
     // Apart, so that a short job does not load ILGPU.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -108,23 +93,22 @@ public sealed class AutoBackend : Backend, IDisposable
         Devices.List().Any(found => found.DoublePrecision) ? Devices.OpenGpu(device) : null;
 
     /// <summary>Gives the work to the GPU if it has won, and whatever that leaves to the CPU.</summary>
-    private void Share(ScenarioProgram program, SimulationPlan plan, int count, Work run, CancellationToken cancellation)
+    private void Share(ReplicateRange range, double cost, Work run, CancellationToken cancellation)
     {
         lock (turn)
         {
             int done = 0;
             try
             {
-                double cost = TrialCost.Of(plan);
-                asked += cost * count;
+                asked += cost * range.Count;
                 if (!raced && asked > longJob * Threads)
                 {
-                    Choose(new Race(program, plan, (int)Math.Min(asked / cost, int.MaxValue), clock, cancellation));
+                    Choose(new Race(range, (int)Math.Min(asked / cost, int.MaxValue), clock, cancellation));
                 }
 
                 if (gpu is not null)
                 {
-                    run(gpu.WithThreads(Threads), 0, replicates =>
+                    run(gpu.WithThreads(Threads), range, replicates =>
                     {
                         Interlocked.Add(ref done, replicates);
                         usedGpu = true;
@@ -137,10 +121,10 @@ public sealed class AutoBackend : Backend, IDisposable
                 Dispose();
             }
 
-            if (done < count)
+            if (done < range.Count)
             {
                 usedCpu = true;
-                run(cpu, done, _ => { });
+                run(cpu, range.Skip(done), _ => { });
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace Crt.Kernels.Gpu;
@@ -5,7 +6,7 @@ namespace Crt.Kernels.Gpu;
 /// <summary>
 /// The batch driver for a device, opened by <see cref="Devices"/>. Calls from several threads take turns.
 /// </summary>
-public sealed partial class DeviceBackend : Backend, IDisposable
+public sealed class DeviceBackend : Backend, IDisposable
 {
     /// <summary>More than a multiprocessor holds of these kernels, whose threads each take over 128 registers.</summary>
     private const int WavePerMultiprocessor = 512;
@@ -28,7 +29,7 @@ public sealed partial class DeviceBackend : Backend, IDisposable
     /// <summary>The device's own name.</summary>
     public string Device { get; }
 
-    /// <summary>The CPU threads that summarize trials and take in results.</summary>
+    /// <summary>The CPU threads that reduce trials and take in results.</summary>
     public override int Threads { get; }
 
     internal override int Wave => Math.Clamp(multiprocessors * WavePerMultiprocessor, base.Wave, LaunchSize.MostThreads);
@@ -46,110 +47,76 @@ public sealed partial class DeviceBackend : Backend, IDisposable
     /// <summary>
     /// If the device fails, the replicates that were handled are the first of the range, in whole chunks.
     /// </summary>
-    internal override void Simulate(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation)
+    internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
     {
         double[] results = [];
-        for (int done = 0, launched; done < count; done += launched)
+        for (int launched; range.Count > 0; range = range.Skip(launched))
         {
             cancellation.ThrowIfCancellationRequested();
-            launched = Launch(plan, count - done, (device, threads) =>
-                Draw(device, program, plan, first + done, threads, Room(ref results, plan.Fit, threads)));
-            HandOver(results, plan.Fit, first + done, launched, handle, cancellation);
+            launched = Launch<TFamily>(range, (device, part, family) =>
+                device.Simulate(part, family, Room(ref results, part.Plan.Fit, part.Count)));
+            HandOver(results, range.Plan.Fit, range.First, launched, handle, cancellation);
         }
     }
 
     /// <summary>Only sums come back; but the few replicates that do not fill a chunk come back whole.</summary>
-    internal override void Tally(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkTally tally,
-        SumsHandler handle,
-        CancellationToken cancellation)
+    internal override void Tally<TFamily>(
+        ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation)
     {
-        int done = 0;
-        for (int launched; count - done >= Chunk; done += launched)
+        for (int launched; range.Count >= Chunk; range = range.Skip(launched))
         {
             cancellation.ThrowIfCancellationRequested();
             double[] sums = [];
-            launched = Launch(plan, count - done, (device, threads) =>
+            launched = Launch<TFamily>(range, (device, part, family) =>
             {
-                var tallying = new TallyPlan(plan.Fit, threads, tally.Rules);
+                var tallying = new TallyPlan(part.Plan.Fit, part.Count, tally.Rules);
                 sums = new double[tallying.Chunks * tallying.SumsEach];
-                Draw(device, program, plan, first + done, threads, []);
-                device.Tally(tallying, threads, tally.Table, sums);
+                device.Simulate(part, family, []);
+                device.Tally(tallying, part.Count, tally.Table, sums);
             });
-            foreach ((int chunk, double[] own) in sums.Chunk(plan.Fit.Settings.Models.Count * Sums.Count).Index())
+            foreach ((int chunk, double[] own) in sums.Chunk(range.Models.Count * Sums.Count).Index())
             {
                 handle(Math.Min(Chunk, launched - (chunk * Chunk)), own);
             }
         }
 
-        base.Tally(program, plan, first + done, count - done, tally, handle, cancellation);
+        base.Tally<TFamily>(range, tally, handle, cancellation);
     }
 
-    /// <summary>
-    /// Given trials are summarized on the CPU, since sending their rows would cost more than reducing them.
-    /// </summary>
-    internal override void Fit(
-        TrialSource source,
-        FitSettings settings,
-        TrialHandler handle,
-        CancellationToken cancellation)
+    /// <summary>Given trials are reduced on the CPU, since sending their rows would cost more than that.</summary>
+    internal override void Fit<TFamily>(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
         int[] order = source.PackingOrder();
-        if (order.Length == 0)
-        {
-            return;
-        }
+        MethodInfo kernel = DeviceKernels.Entry(nameof(DeviceKernels.Fit), typeof(TFamily));
 
-        if (settings.Models.IsGeneralized)
-        {
-            FitGeneralized(source, settings, order, handle, cancellation);
-            return;
-        }
-
+        // Each thread has its own cells' places, so room for the most serves them all.
+        CellShape room = source.MostRoom();
         FitPlan largest = source.Plan(settings, order[0]);
-        double cost = TrialCost.Of(largest);
+        int length = TFamily.Plan(largest, largest.Length, room).Length;
         double[] results = [];
         for (int done = 0, launched; done < order.Length; done += launched)
         {
             FitPlan plan = source.Plan(settings, order[done]);
-            int left = order.Length - done;
-            launched = queue.Launch(nameof(DeviceKernels.Fit), largest.Length, cost, left, (device, threads) =>
+            TFamily family = TFamily.Plan(plan, plan.Length, room);
+            launched = queue.Launch(kernel, length, TFamily.Cost(largest, room.Count), order.Length - done, (device, threads) =>
             {
-                double[] input = Summarize(source, order.AsMemory(done, threads), plan, cancellation);
-                device.Fit(plan, threads, input, Room(ref results, plan, threads));
+                // Trials that shared a vector would pad each other's cells.
+                int width = CpuBackend.WidthWithinBudget(
+                    room.Count > 0 ? 1 : LaneWidths.Widest, family.InputEnd + source.LongestTile());
+                double[] input = new double[(family.InputEnd - plan.ResultsEnd) * threads];
+                int[] trials = order[done..(done + threads)];
+                Workers.Run(
+                    Threads,
+                    (threads - 1) / width + 1,
+                    workers => LaneWidths.Run(width, new Interleaving<TFamily>(source, trials, plan, family, input, workers)),
+                    cancellation);
+                device.Fit(plan, family, threads, input, Room(ref results, plan, threads));
             });
             for (int t = 0; t < launched; t++)
             {
                 handle(order[done + t], new TrialResults(results.AsSpan(t), launched, plan));
             }
-        }
-    }
-
-    private static void Draw(
-        ILauncher device, ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
-    {
-        if (plan.Fit.Settings.Models.IsGeneralized)
-        {
-            device.SimulateGeneralized(
-                program,
-                new Extended<SimulationPlan>(plan, DrawnCells.Plan(plan, 1)),
-                first,
-                threads,
-                results);
-        }
-        else
-        {
-            device.Simulate(program, plan, first, threads, results);
         }
     }
 
@@ -161,20 +128,21 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         return buffer.AsSpan(0, length);
     }
 
-    private int Launch(SimulationPlan plan, int left, Action<ILauncher, int> launch) => queue.Launch(
-        plan.Fit.Settings.Models.IsGeneralized ? nameof(DeviceKernels.SimulateGeneralized) : nameof(DeviceKernels.Simulate),
-        DrawnCells.Length(plan, 1),
-        TrialCost.Of(plan),
-        left,
-        launch);
+    /// <summary>Launches the first part of a range, and returns its length.</summary>
+    private int Launch<TFamily>(ReplicateRange range, Action<ILauncher, ReplicateRange, TFamily> launch)
+        where TFamily : unmanaged, IFamily<TFamily>
+    {
+        TFamily family = range.PlanOf<TFamily>(lanes: 1);
+        return queue.Launch(
+            DeviceKernels.Entry(nameof(DeviceKernels.Simulate), typeof(TFamily)),
+            family.Length,
+            TrialCost.Of<TFamily>(range.Plan),
+            range.Count,
+            (device, threads) => launch(device, range with { Count = threads }, family));
+    }
 
     private void HandOver(
-        double[] results,
-        FitPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation)
+        double[] results, FitPlan plan, int first, int count, ChunkHandler handle, CancellationToken cancellation)
     {
         int slots = plan.Settings.Models.Count;
         Workers.Run(Threads, (count - 1) / Chunk + 1, workers =>
@@ -194,37 +162,25 @@ public sealed partial class DeviceBackend : Backend, IDisposable
         }, cancellation);
     }
 
-    private double[] Summarize(TrialSource source, ReadOnlyMemory<int> trials, FitPlan plan, CancellationToken cancellation)
+    /// <summary>Reduces trials, and lays their input out as the device's threads read it.</summary>
+    private sealed class Interleaving<TFamily>(
+        TrialSource source, int[] trials, FitPlan plan, TFamily family, double[] input, Workers workers) : ILaneWork
+        where TFamily : unmanaged, IFamily<TFamily>
     {
-        double[] input = new double[(plan.InputEnd - plan.ResultsEnd) * trials.Length];
-        int width = CpuBackend.WidthWithinBudget(LaneWidths.Widest, plan.InputEnd + source.LongestTile());
-        Workers.Run(
-            Threads,
-            (trials.Length - 1) / width + 1,
-            workers => LaneWidths.Run(width, new Summarizing(source, trials, plan, input, workers)),
-            cancellation);
-        return input;
-    }
-
-    private sealed class Summarizing(
-        TrialSource source,
-        ReadOnlyMemory<int> trials,
-        FitPlan plan,
-        double[] input,
-        Workers workers) : ILaneWork
-    {
-        public void Run<T>() where T : unmanaged, ILane<T>
+        void ILaneWork.Run<T>()
         {
-            using var work = new Workspace<T>(plan.InputEnd);
+            using var work = new Workspace<T>(family.InputEnd);
             using var tile = new Workspace<T>();
             while (workers.TryTake(out int group))
             {
-                int first = group * T.Width, count = Math.Min(T.Width, trials.Length - first);
-                source.Load(trials.Span.Slice(first, count), plan, work.Span, tile);
-                for (int e = plan.ResultsEnd; e < plan.InputEnd; e++)
+                int first = group * T.Width;
+                ReadOnlySpan<int> own = trials.AsSpan(first, Math.Min(T.Width, trials.Length - first));
+                source.Load(own, plan, work.Span, tile);
+                TFamily.Load(source.CellsOf(own), plan, family, work.Span);
+                for (int e = plan.ResultsEnd; e < family.InputEnd; e++)
                 {
                     Span<double> lanes = MemoryMarshal.Cast<T, double>(work.Span.Slice(e, 1));
-                    lanes[..count].CopyTo(input.AsSpan((e - plan.ResultsEnd) * trials.Length + first));
+                    lanes[..own.Length].CopyTo(input.AsSpan((e - plan.ResultsEnd) * trials.Length + first));
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using ILGPU;
 
@@ -8,53 +9,39 @@ namespace Crt.Kernels.Gpu;
 /// </summary>
 internal static class DeviceKernels
 {
-    public static void Simulate(
+    public static void Simulate<TFamily>(
         Index1D thread,
         ArrayView<Lane1> work,
         int threads,
         ArrayView<int> code,
         ArrayView<double> constants,
-        SimulationPlan plan,
-        int first) =>
+        DevicePlan<SimulationPlan, TFamily> plan,
+        int first)
+        where TFamily : unmanaged, IFamily<TFamily> =>
         TrialDraw<Lane1, StridedMemory, ViewTape>.Simulate(
-            new StridedMemory(work, thread, threads),
-            plan,
-            new ViewTape(code, constants),
-            first + thread.X);
+            new(work, thread, threads), plan.Trial, plan.Family, new(code, constants), first + thread.X);
 
-    public static void Fit(Index1D thread, ArrayView<Lane1> work, int threads, FitPlan plan) =>
-        Kernel<Lane1, StridedMemory>.TrialAnalysis.Run(new StridedMemory(work, thread, threads), plan, 0);
+    public static void Fit<TFamily>(Index1D thread, ArrayView<Lane1> work, int threads, DevicePlan<FitPlan, TFamily> plan)
+        where TFamily : unmanaged, IFamily<TFamily> =>
+        Kernel<Lane1, StridedMemory>.TrialAnalysis.RunGiven(new(work, thread, threads), plan.Trial, plan.Family);
 
     /// <summary>Here a thread takes a chunk of the last launch's results.</summary>
     public static void Tally(Index1D chunk, ArrayView<Lane1> work, int threads, ArrayView<double> table, TallyPlan plan) =>
         DeviceTally.Run(chunk.X, work, threads, new TableTape(table), plan);
 
-    public static void SimulateGeneralized(
-        Index1D thread,
-        ArrayView<Lane1> work,
-        int threads,
-        ArrayView<int> code,
-        ArrayView<double> constants,
-        Extended<SimulationPlan> plan,
-        int first) =>
-        GeneralizedDraw<Lane1, StridedMemory, ViewTape>.Simulate(
-            new StridedMemory(work, thread, threads),
-            plan.Linear,
-            plan.Generalized,
-            new ViewTape(code, constants),
-            first + thread.X);
-
-    public static void FitGeneralized(Index1D thread, ArrayView<Lane1> work, int threads, Extended<FitPlan> plan) =>
-        Kernel<Lane1, StridedMemory>.GeneralizedAnalysis.RunGiven(
-            new StridedMemory(work, thread, threads), plan.Linear, plan.Generalized);
+    /// <summary>The entry point of this name, for a family if it takes one.</summary>
+    internal static MethodInfo Entry(string name, Type? family = null)
+    {
+        MethodInfo method = typeof(DeviceKernels).GetMethod(name)!;
+        return family is null ? method : method.MakeGenericMethod(family);
+    }
 }
 
-/// <summary>A linear plan and the generalized one that goes on from it, as one argument.</summary>
-internal readonly struct Extended<TPlan>(TPlan linear, GeneralizedPlan generalized)
-    where TPlan : unmanaged
+/// <summary>A trial's plan and its family's, which goes on from it, as one argument.</summary>
+internal readonly struct DevicePlan<TPlan, TFamily>(TPlan trial, TFamily family)
 {
-    public readonly TPlan Linear = linear;
-    public readonly GeneralizedPlan Generalized = generalized;
+    public readonly TPlan Trial = trial;
+    public readonly TFamily Family = family;
 }
 
 /// <summary>

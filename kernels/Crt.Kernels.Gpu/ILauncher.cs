@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Crt.Kernels.Gpu;
 
 /// <summary>What a device offers one kernel at present.</summary>
@@ -13,26 +15,19 @@ internal readonly record struct DeviceRoom(int Spread, int Full, long Capacity, 
 /// </summary>
 internal interface ILauncher : IDisposable
 {
-    /// <summary>Compiles the kernel of this name, if that is not done, and says what room there is for it.</summary>
-    DeviceRoom Prepare(string kernel);
+    /// <summary>Compiles a kernel, if that is not done, and says what room there is for it.</summary>
+    DeviceRoom Prepare(MethodInfo kernel);
 
-    /// <summary>Runs replicates from <paramref name="first"/> on, and copies back the start of the workspaces.</summary>
-    void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results);
+    /// <summary>Runs a thread for each replicate, and copies back the start of the workspaces.</summary>
+    void Simulate<TFamily>(ReplicateRange range, TFamily family, Span<double> results)
+        where TFamily : unmanaged, IFamily<TFamily>;
 
     /// <summary>
     /// Sums the results that the last simulation, of so many threads, left on the device, and copies back the sums.
     /// </summary>
     void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums);
 
-    /// <summary>Copies in the origins and summaries, fits, and copies back the start of the workspaces.</summary>
-    void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results);
-
-    /// <summary><see cref="Simulate"/> for a list with generalized models in it.</summary>
-    void SimulateGeneralized(
-        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results) =>
-        throw new BackendException("This device runs the linear models alone.");
-
-    /// <summary><see cref="Fit"/> for such a list, whose input goes on to the end of the cells.</summary>
-    void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
-        throw new BackendException("This device runs the linear models alone.");
+    /// <summary>Copies in the input that follows the results, fits, and copies back the start of the workspaces.</summary>
+    void Fit<TFamily>(FitPlan plan, TFamily family, int threads, ReadOnlySpan<double> input, Span<double> results)
+        where TFamily : unmanaged, IFamily<TFamily>;
 }

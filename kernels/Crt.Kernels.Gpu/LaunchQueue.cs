@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Crt.Kernels.Gpu;
 
 /// <summary>Gives a launcher to one thread at a time, and sizes its launches.</summary>
@@ -6,15 +8,15 @@ internal sealed class LaunchQueue(ILauncher launcher, TimeProvider clock) : IDis
     private readonly Lock turn = new();
 
     /// <summary>The last work's size, kept because a run in waves comes back with the same work.</summary>
-    private (string Kernel, int Workspace, double Cost, LaunchSize Size)? last;
+    private (MethodInfo Kernel, int Workspace, double Cost, LaunchSize Size)? last;
 
     /// <summary>Launches as many of the trials that are left as is wise, and returns how many that was.</summary>
-    /// <param name="kernel">Its name in <see cref="DeviceKernels"/>.</param>
+    /// <param name="kernel">Its entry in <see cref="DeviceKernels"/>.</param>
     /// <param name="workspace">The doubles that one trial needs.</param>
     /// <param name="cost">Its <see cref="TrialCost"/>.</param>
     /// <param name="left">The trials that are left.</param>
     /// <param name="launch">Runs this many. Where they do not fit in memory, it is called again with fewer.</param>
-    public int Launch(string kernel, int workspace, double cost, int left, Action<ILauncher, int> launch)
+    public int Launch(MethodInfo kernel, int workspace, double cost, int left, Action<ILauncher, int> launch)
     {
         lock (turn)
         {
@@ -49,7 +51,7 @@ internal sealed class LaunchQueue(ILauncher launcher, TimeProvider clock) : IDis
         }
     }
 
-    private LaunchSize SizeFor(string kernel, int workspace, double cost)
+    private LaunchSize SizeFor(MethodInfo kernel, int workspace, double cost)
     {
         if (last is { } known && (known.Kernel, known.Workspace, known.Cost) == (kernel, workspace, cost))
         {

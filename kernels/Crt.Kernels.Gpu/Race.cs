@@ -1,13 +1,11 @@
 namespace Crt.Kernels.Gpu;
 
 /// <summary>Times back ends on a simulation's first replicates, and throws the results away.</summary>
-/// <param name="program">The scenario.</param>
-/// <param name="plan">Its analysis.</param>
+/// <param name="range">Any of its replicates.</param>
 /// <param name="most">The most replicates worth timing at once: those of the job.</param>
 /// <param name="clock">Times the batches.</param>
 /// <param name="cancellation">Stops the race.</param>
-internal sealed class Race(
-    ScenarioProgram program, SimulationPlan plan, int most, TimeProvider clock, CancellationToken cancellation)
+internal sealed class Race(ReplicateRange range, int most, TimeProvider clock, CancellationToken cancellation)
 {
     private static readonly TimeSpan LongEnough = TimeSpan.FromSeconds(0.25);
 
@@ -22,7 +20,7 @@ internal sealed class Race(
         {
             int count = (int)Math.Min(batch, most);
             long start = clock.GetTimestamp();
-            backend.Simulate(program, plan, 1, count, (_, _) => { }, cancellation);
+            backend.Simulate(range with { First = 1, Count = count }, (_, _) => { }, cancellation);
             TimeSpan took = clock.GetElapsedTime(start);
 
             double rate = count / took.TotalSeconds;

@@ -40,31 +40,32 @@ public abstract class Backend
     public abstract Backend WithThreads(int threads);
 
     /// <summary>Draws and analyzes a range of replicates. Chunks arrive in any order, on any thread.</summary>
-    internal abstract void Simulate(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation);
+    internal void Simulate(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation) =>
+        FamilyChoice.For(range.Models).Simulate(this, range, handle, cancellation);
 
-    /// <summary>
-    /// <see cref="Simulate"/> for a caller that wants only each chunk's sums, which a device forms itself.
-    /// </summary>
-    internal virtual void Tally(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkTally tally,
-        SumsHandler handle,
-        CancellationToken cancellation) =>
-        Simulate(program, plan, first, count, tally.Before(handle), cancellation);
+    /// <summary>The same for a caller that wants only each chunk's sums, which a device forms itself.</summary>
+    internal void Tally(ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation) =>
+        FamilyChoice.For(range.Models).Tally(this, range, tally, handle, cancellation);
 
     /// <summary>Analyzes given trials. They arrive in any order, on any thread.</summary>
-    internal abstract void Fit(
-        TrialSource source,
-        FitSettings settings,
-        TrialHandler handle,
-        CancellationToken cancellation);
+    internal void Fit(TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+    {
+        if (source.Count > 0)
+        {
+            FamilyChoice.For(settings.Models).Fit(this, source, settings, handle, cancellation);
+        }
+    }
+
+    // A back end writes those three once, for whichever family was chosen.
+    internal abstract void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
+        where TFamily : unmanaged, IFamily<TFamily>;
+
+    internal virtual void Tally<TFamily>(
+        ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation)
+        where TFamily : unmanaged, IFamily<TFamily> =>
+        Simulate<TFamily>(range, tally.Before(handle), cancellation);
+
+    internal abstract void Fit<TFamily>(
+        TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
+        where TFamily : unmanaged, IFamily<TFamily>;
 }

@@ -68,10 +68,8 @@ public static class BatchFit
             }
 
             ReadOnlyMemory<double> allDenominators = Borrow(denominators, batch.Denominators.Length);
-            TrialSource source = options.Family == Family.Gaussian
-                ? new RowSource(all, covariates)
-                : new CellSource(all, Array.ConvertAll(all, _ => allDenominators), options.Family);
-            Require(trials == 0 || source.Plan(settings, source.PackingOrder()[0]).Length <= FitPlan.LongestWorkspace,
+            var source = TrialSource.Of(all, Array.ConvertAll(all, _ => allDenominators), options.Family);
+            Require(source.WorkspaceLength(settings) <= FitPlan.LongestWorkspace,
                 "A trial's clusters and covariates need more than 1 GiB. Use fewer covariates.");
             Memory<FitResult> output = Borrow(target, results.Length);
             options.Backend.Fit(source, settings, (trial, found) =>

@@ -18,6 +18,8 @@ internal readonly record struct Counts(long Read, long Written, long Tape, long 
 /// <summary>Runs the simulation kernel's PTX, translated to C, and counts what each of its functions does.</summary>
 internal sealed unsafe class CountingLauncher : ILauncher
 {
+    private const string Counted = "SimulateLinear";
+
     private const string Counters = """
         struct { long read, written, tape, operations; } counts[4096];
         struct { unsigned long start, bytes; } ranges[3]; /* the workspace, the instructions and the constants */
@@ -35,9 +37,9 @@ internal sealed unsafe class CountingLauncher : ILauncher
 
     public CountingLauncher(Bench bench)
     {
-        PTXCompiledKernel kernel = GeneratedCode.Ptx(nameof(DeviceKernels.Simulate), current: true);
+        PTXCompiledKernel kernel = GeneratedCode.Ptx(Counted, current: true);
         methods = MethodsOf(kernel);
-        File.WriteAllText(bench.At("counted.c"), Counters + PtxAsC.Of(kernel.PTXAssembly));
+        File.WriteAllText(bench.At("counted.c"), Counters + PtxAsC.Of(kernel.PTXAssembly, Counted));
         Programs.Run(
             "gcc",
             ["-shared", "-fPIC", "-fwrapv", "-ffp-contract=off", bench.At("counted.c"), "-o", bench.At("counted.so"), "-lm"]);
@@ -54,11 +56,13 @@ internal sealed unsafe class CountingLauncher : ILauncher
     public IEnumerable<(MethodBase Method, Counts Counts)> ByFunction =>
         methods.Zip(new Span<Counts>((void*)NativeLibrary.GetExport(library, "counts"), methods.Length).ToArray());
 
-    public DeviceRoom Prepare(string kernel) => new(Spread: 64, Full: 64, Capacity: 1 << 26, HasWatchdog: false);
+    public DeviceRoom Prepare(MethodInfo kernel) => new(Spread: 64, Full: 64, Capacity: 1 << 26, HasWatchdog: false);
 
-    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results)
+    void ILauncher.Simulate<TFamily>(ReplicateRange range, TFamily family, Span<double> results)
     {
-        double[] work = new double[plan.Length * threads];
+        (ScenarioProgram program, _, int first, int threads) = range;
+        var plan = new DevicePlan<SimulationPlan, TFamily>(range.Plan, family);
+        double[] work = new double[family.Length * threads];
         fixed (void* workspaces = work, code = program.Code, constants = program.Constants)
         {
             // A view is an address and a length. The counters want that length in bytes.
@@ -78,7 +82,7 @@ internal sealed unsafe class CountingLauncher : ILauncher
 
             void** parameters =
                 stackalloc void*[] { &threads, views, &threads, views + 2, views + 4, Unsafe.AsPointer(ref plan), &first };
-            var run = (delegate* unmanaged<void**, int, int, int>)NativeLibrary.GetExport(library, "run_Kernel_Simulate");
+            var run = (delegate* unmanaged<void**, int, int, int>)NativeLibrary.GetExport(library, $"run_{Counted}");
             if (run(parameters, threads, 1) != 0)
             {
                 throw new InvalidOperationException("The kernel made a misaligned access.");
@@ -86,11 +90,11 @@ internal sealed unsafe class CountingLauncher : ILauncher
         }
 
         work.AsSpan(0, results.Length).CopyTo(results);
-        Workspace = (long)plan.Length * sizeof(double);
+        Workspace = (long)family.Length * sizeof(double);
         Returned = (long)results.Length / threads * sizeof(double);
     }
 
-    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results) =>
+    void ILauncher.Fit<TFamily>(FitPlan plan, TFamily family, int threads, ReadOnlySpan<double> input, Span<double> results) =>
         throw new NotSupportedException("Only simulations are counted.");
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums) =>

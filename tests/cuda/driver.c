@@ -25,10 +25,10 @@ enum { SUCCESS, INVALID_VALUE, OUT_OF_MEMORY, NO_DEVICE = 100, INVALID_CONTEXT =
 enum { MULTIPROCESSORS = 2, GROUPS_EACH = 4, MOST = 32, GUARD = 4096, POISON = 0xFF };
 
 typedef int Kernel(char **parameters, int groups, int group_size);
-Kernel run_Kernel_Simulate, run_Kernel_Fit, run_Kernel_Tally;
+Kernel run_SimulateLinear, run_FitLinear, run_Tally;
 
 /* These take long to build, so they may be left out. */
-__attribute__((weak)) Kernel run_Kernel_SimulateGeneralized, run_Kernel_FitGeneralized;
+__attribute__((weak)) Kernel run_SimulateGeneralized, run_FitGeneralized;
 
 typedef struct { char *start; size_t size; } Block;
 typedef struct { int device, error; Block blocks[MOST]; } Context;
@@ -200,11 +200,11 @@ int cuModuleLoadDataEx(Module **loaded, const char *ptx, int options, void *name
     IN_CONTEXT;
     const char *entry = strstr(ptx, ".entry "), *end = strchr(entry, ')');
     Module *module = *loaded = calloc(1, sizeof(Module));
-    module->run = strstr(entry, "Kernel_Simulate(") ? run_Kernel_Simulate
-        : strstr(entry, "Kernel_Tally(") ? run_Kernel_Tally
-        : strstr(entry, "Kernel_Fit(") ? run_Kernel_Fit
-        : strstr(entry, "Kernel_SimulateGeneralized(") ? run_Kernel_SimulateGeneralized
-        : strstr(entry, "Kernel_FitGeneralized(") ? run_Kernel_FitGeneralized
+    /* Every family's entry has the same name, so a stage that one alone has tells them apart. */
+    int generalized = strstr(ptx, "FromCells_") != NULL;
+    module->run = strstr(entry, "Kernel_Simulate(") ? (generalized ? run_SimulateGeneralized : run_SimulateLinear)
+        : strstr(entry, "Kernel_Fit(") ? (generalized ? run_FitGeneralized : run_FitLinear)
+        : strstr(entry, "Kernel_Tally(") ? run_Tally
         : NULL;
     for (const char *at = strstr(entry, ".param"); at && at < end; at = strstr(at + 1, ".param")) {
         size_t alignment, size;
@@ -243,7 +243,7 @@ int cuLaunchKernel(Module *function, int groups, int groups_y, int groups_z, int
     char *arguments = memcpy(malloc(function->size), packed[1], function->size), *parameters[MOST];
     for (int p = 0; p < function->count; p++) parameters[p] = arguments + function->offsets[p];
     /* The settings count the launches of trials, and not those that tally them. */
-    int counts = function->run != run_Kernel_Tally;
+    int counts = function->run != run_Tally;
     record("%s %d on %d\n", counts ? "launch" : "tally", *(int *)parameters[0], current->device);
     int fails = counts && ++launches == setting("fail=", 0);
     if (counts && launches == setting("interrupt=", 0)) kill(getpid(), SIGINT);

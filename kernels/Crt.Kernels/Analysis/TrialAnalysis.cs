@@ -28,21 +28,29 @@ internal static partial class Kernel<T, TMemory>
         public Absorbed Absorbed;
     }
 
-    /// <summary>From a trial's summaries to the results of every model.</summary>
+    /// <summary>From a reduced trial to the results of every model, and how the linear models get theirs.</summary>
     internal static class TrialAnalysis
     {
+        public static void Run(TMemory work, in FitPlan plan, T status) => Run(work, plan, default(LinearFamily), status);
+
+        /// <summary>Analyzes the given trials that were loaded into the lanes.</summary>
+        [MethodImpl(Inline)]
+        public static void RunGiven<TFamily>(TMemory work, in FitPlan plan, in TFamily family)
+            where TFamily : unmanaged, IFamily<TFamily> =>
+            Run(work, plan, family, TFamily.Reduce<T, TMemory>(work, plan, family));
+
         /// <summary>Analyzes each lane's trial. A lane that comes with a failure keeps it.</summary>
         [MethodImpl(Stage)]
-        public static void Run(TMemory work, in FitPlan plan, T status)
+        public static void Run<TFamily>(TMemory work, in FitPlan plan, in TFamily family, T status)
+            where TFamily : unmanaged, IFamily<TFamily>
         {
             var task = default(FitTask);
             for (int slot = 0; slot < plan.Settings.Models.Count; slot++)
             {
-                TurnTo(work, plan, slot, status, ref task);
                 Depth depth = plan.Settings.Has(FitFlags.Statistic) ? Depth.Statistic
                     : slot < plan.Settings.Models.Count - plan.Settings.Auxiliary ? Depth.Full
                     : Depth.StandardError;
-                Estimate(work, plan, ref task, depth, Result.Of(work, plan, slot));
+                TFamily.Estimate(work, plan, family, slot, status, depth, ref task, Result.Of(work, plan, slot));
             }
         }
 

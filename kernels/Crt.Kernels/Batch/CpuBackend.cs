@@ -3,13 +3,10 @@ using System.Runtime.InteropServices;
 namespace Crt.Kernels;
 
 /// <summary>The batch driver for the CPU. It owns the threads and the tails; the kernels own the arithmetic.</summary>
-internal sealed partial class CpuBackend(string name, int width, int threads) : Backend
+internal sealed class CpuBackend(string name, int width, int threads) : Backend
 {
     /// <summary>The doubles that all threads' workspaces may take together, unless one alone is larger: 2 GiB.</summary>
     private const long Budget = 1L << 28;
-
-    /// <summary>From this many clusters, a lone trial's jackknife refits are worth spreading over the lanes.</summary>
-    private const int SharedRefits = 64;
 
     public override string Name => name;
 
@@ -43,102 +40,62 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
     public static int WidthWithinBudget(int width, long length) =>
         length * width <= Budget ? width : length * 2 <= Budget ? 2 : 1;
 
-    internal override void Simulate(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        CancellationToken cancellation)
+    internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
     {
-        int length = DrawnCells.Length(plan, width);
+        int length = range.PlanOf<TFamily>(width).Length;
         int lanes = WidthWithinBudget(width, length);
-        while (lanes > 1 && DrawnCells.Length(plan, lanes) > FitPlan.LongestWorkspace)
+        while (lanes > 1 && range.PlanOf<TFamily>(lanes).Length > FitPlan.LongestWorkspace)
         {
             lanes /= 2;
         }
 
-        Workers.Run(
-            ThreadsWithinBudget((long)lanes * length),
-            count == 0 ? 0 : (count - 1) / Chunk + 1,
-            workers => LaneWidths.Run(
-                lanes,
-                new Simulating(program, plan, first, count, handle, workers, cancellation) { ChecksBounds = ChecksBounds }),
-            cancellation);
+        int chunks = range.Count == 0 ? 0 : (range.Count - 1) / Chunk + 1;
+        Run(new Simulating<TFamily>(range, handle, cancellation), lanes, length, chunks, cancellation);
     }
 
-    internal override void Fit(
+    internal override void Fit<TFamily>(
         TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation)
     {
-        if (source.Count == 0)
-        {
-            return;
-        }
-
-        if (settings.Models.IsGeneralized)
-        {
-            FitGeneralized(source, settings, handle, cancellation);
-            return;
-        }
-
         int[] order = source.PackingOrder();
-        bool shared = order.Length == 1 && settings.Method.Has(VarianceTraits.Jackknife)
-            && source.Clusters(0) >= SharedRefits;
+        bool shared = order.Length == 1 && TFamily.SharesRefits(source.Plan(settings, 0));
         settings.Flags |= shared ? FitFlags.SharedTrial : FitFlags.None;
-        long length = source.Plan(settings, order[0]).Length + source.LongestTile();
+        FitPlan largest = source.Plan(settings, order[0]);
+        long length = TFamily.Plan(largest, largest.Length, source.RoomOf(order[0])).Length + source.LongestTile();
 
         // A lone trial takes the narrowest vector, not a scalar, so that it rounds as it would in a batch.
         int lanes = WidthWithinBudget(order.Length == 1 && !shared ? Math.Min(width, 2) : width, length);
-        Fitting Work(Workers workers) => new(source, order, settings, handle, workers) { ChecksBounds = ChecksBounds };
-        Workers.Run(
-            ThreadsWithinBudget(lanes * length),
-            (order.Length - 1) / lanes + 1,
-            workers => LaneWidths.Run(lanes, Work(workers)),
-            cancellation);
+        int groups = (order.Length - 1) / lanes + 1;
+        Run(new Fitting<TFamily>(source, order, settings, handle), lanes, length, groups, cancellation);
     }
 
-    private int ThreadsWithinBudget(long length) => (int)Math.Clamp(Budget / length, 1, threads);
+    /// <summary>Shares out tasks among as many threads as the budget has workspaces of this length for.</summary>
+    private void Run(IKernelWork work, int lanes, long length, int tasks, CancellationToken cancellation) => Workers.Run(
+        (int)Math.Clamp(Budget / (lanes * length), 1, threads),
+        tasks,
+        workers => LaneWidths.Run(lanes, new KernelThread(work, workers, ChecksBounds)),
+        cancellation);
 
-    private sealed class Simulating(
-        ScenarioProgram program,
-        SimulationPlan plan,
-        int first,
-        int count,
-        ChunkHandler handle,
-        Workers workers,
-        CancellationToken cancellation
-    ) : KernelWork
+    private sealed class Simulating<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
+        : IKernelWork
+        where TFamily : unmanaged, IFamily<TFamily>
     {
         [MethodImpl(Stage)]
-        protected override void Run<T, TMemory>()
+        void IKernelWork.Run<T, TMemory>(Workers workers)
         {
-            bool generalized = plan.Fit.Settings.Models.IsGeneralized;
-            GeneralizedPlan further = generalized ? DrawnCells.Plan(plan, T.Width) : default;
-            using var work = new Workspace<T>(generalized ? further.Length : plan.Length);
-            int slots = plan.Fit.Settings.Models.Count;
+            SimulationPlan plan = range.Plan;
+            TFamily family = range.PlanOf<TFamily>(T.Width);
+            using var work = new Workspace<T>(family.Length);
+            int slots = range.Models.Count;
             var results = new FitResult[Chunk * slots];
-            var tape = new ArrayTape(program);
+            var tape = new ArrayTape(range.Program);
             while (workers.TryTake(out int chunk))
             {
-                int start = first + chunk * Chunk, length = Math.Min(Chunk, count - chunk * Chunk);
+                int start = range.First + chunk * Chunk, length = Math.Min(Chunk, range.Count - chunk * Chunk);
                 for (int done = 0; done < length; done += T.Width)
                 {
                     cancellation.ThrowIfCancellationRequested();
                     T replicates = T.Indices + ((double)start + done);
-                    if (generalized)
-                    {
-                        GeneralizedDraw<T, TMemory, ArrayTape>.Simulate(
-                            TMemory.Over(work.Span),
-                            plan,
-                            further,
-                            tape,
-                            replicates);
-                    }
-                    else
-                    {
-                        TrialDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, tape, replicates);
-                    }
-
+                    TrialDraw<T, TMemory, ArrayTape>.Simulate(TMemory.Over(work.Span), plan, family, tape, replicates);
                     for (int lane = 0; lane < T.Width && done + lane < length; lane++)
                     {
                         new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan.Fit)
@@ -151,23 +108,29 @@ internal sealed partial class CpuBackend(string name, int width, int threads) : 
         }
     }
 
-    private sealed class Fitting(
-        TrialSource source, int[] order, FitSettings settings, TrialHandler handle, Workers workers) : KernelWork
+    private sealed class Fitting<TFamily>(TrialSource source, int[] order, FitSettings settings, TrialHandler handle)
+        : IKernelWork
+        where TFamily : unmanaged, IFamily<TFamily>
     {
-        protected override void Run<T, TMemory>()
+        void IKernelWork.Run<T, TMemory>(Workers workers)
         {
             using var work = new Workspace<T>();
             using var tile = new Workspace<T>();
             while (workers.TryTake(out int group))
             {
                 ReadOnlySpan<int> trials = order.AsSpan(group * T.Width, Math.Min(T.Width, order.Length - group * T.Width));
-                FitPlan plan = source.Plan(settings, trials[0]);
-                work.Reserve(plan.Length);
-                source.Load(trials, plan, work.Span, tile);
-                Kernel<T, TMemory>.TrialAnalysis.Run(TMemory.Over(work.Span), plan, 0);
+                TrialCells[] cells = source.CellsOf(trials);
+                FitPlan fit = source.Plan(settings, trials[0]);
+                TFamily family = TFamily.Plan(fit, fit.Length, CellLanes.Room(cells));
+                BatchFit.Require(
+                    family.Length <= FitPlan.LongestWorkspace, "A trial's rows and covariates need more than 1 GiB.");
+                work.Reserve(family.Length);
+                source.Load(trials, fit, work.Span, tile);
+                TFamily.Load(cells, fit, family, work.Span);
+                Kernel<T, TMemory>.TrialAnalysis.RunGiven(TMemory.Over(work.Span), fit, family);
                 for (int lane = 0; lane < trials.Length; lane++)
                 {
-                    handle(trials[lane], new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, plan));
+                    handle(trials[lane], new TrialResults(MemoryMarshal.Cast<T, double>(work.Span)[lane..], T.Width, fit));
                 }
             }
         }

@@ -15,7 +15,7 @@ internal sealed record DrawnRows(FitStatus Status, List<int> Clusters, List<int>
         using var work = new Workspace<Lane1>(plan.Length);
         var tape = new ArrayTape(program);
         Philox<Lane1, SpanMemory<Lane1>>.Seed(work.Memory.At(plan.Generator), plan.Seed, replicate);
-        var status = (FitStatus)(int)Draw.Clusters(work.Memory, plan, tape, Draw.Randomized).Value;
+        var status = (FitStatus)(int)Draw.Clusters(work.Memory, plan, tape).Value;
         var drawn = new DrawnRows(status, [], [], Array.ConvertAll(operands, _ => new List<double>()));
         var tile = default(Tile);
         for (int first = 0; first < plan.Fit.Clusters && drawn.Clusters.Count <= mostRows; first += plan.TileClusters)

@@ -5,11 +5,9 @@ internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawin
 {
     public override int Count => count;
 
-    public override int Covariates => drawing.Fit.Covariates;
-
     public override int Clusters(int trial) => drawing.Fit.Clusters;
 
-    public override TrialShape Shape(int clusters) => new(clusters, Covariates) { Varying = drawing.Fit.Varying };
+    public override TrialShape Shape(int clusters) => new(clusters, drawing.Fit.Covariates, drawing.Fit.Varying, clusters);
 
     public override long LongestTile() => drawing.Length;
 
@@ -22,12 +20,7 @@ internal sealed class DrawnSource(ScenarioProgram program, SimulationPlan drawin
         }
 
         tile.Reserve(drawing.Length);
-        T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(
-            tile.Memory,
-            drawing,
-            new ArrayTape(program),
-            replicates,
-            -1);
+        T status = TrialDraw<T, SpanMemory<T>, ArrayTape>.Summaries(tile.Memory, drawing, new(program), replicates);
         tile.Span[drawing.Fit.ResultsEnd..drawing.Fit.InputEnd].CopyTo(work[plan.ResultsEnd..]);
 
         // A given trial has no status of its own, so a failed draw is made to fail the fit.

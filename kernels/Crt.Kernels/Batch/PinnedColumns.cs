@@ -28,7 +28,7 @@ internal sealed unsafe class PinnedColumns<T>(int[] read) : IDisposable
         }
 
         positions[lane] = start;
-        Unsafe.Add(ref Unsafe.As<T, double>(ref left), lane) = given[0].Length - start;
+        left.Lane(lane) = given[0].Length - start;
     }
 
     /// <summary>
@@ -39,7 +39,6 @@ internal sealed unsafe class PinnedColumns<T>(int[] read) : IDisposable
     public void Take(ref T sizes, int rows, ref T tile, int stride)
     {
         ref nint position = ref positions[0];
-        ref double size = ref Unsafe.As<T, double>(ref sizes);
         bool nearEnd = T.Any(Less(left, (rows + T.Width - 1) & -T.Width));
         left -= sizes;
         for (int v = 0; v < read.Length; v++)
@@ -57,16 +56,16 @@ internal sealed unsafe class PinnedColumns<T>(int[] read) : IDisposable
             for (int lane = 0; nearEnd && lane < T.Width; lane++)
             {
                 double* source = (double*)Unsafe.Add(ref column, lane) + Unsafe.Add(ref position, lane);
-                for (int row = 0; row < Unsafe.Add(ref size, lane); row++)
+                for (int row = 0; row < sizes.Lane(lane); row++)
                 {
-                    Unsafe.Add(ref Unsafe.As<T, double>(ref Unsafe.Add(ref target, row)), lane) = source[row];
+                    Unsafe.Add(ref target, row).Lane(lane) = source[row];
                 }
             }
         }
 
         for (int lane = 0; lane < T.Width; lane++)
         {
-            Unsafe.Add(ref position, lane) += double.ConvertToIntegerNative<int>(Unsafe.Add(ref size, lane));
+            Unsafe.Add(ref position, lane) += double.ConvertToIntegerNative<int>(sizes.Lane(lane));
         }
     }
 

@@ -1,8 +1,6 @@
-using System.Runtime.InteropServices;
-
 namespace Crt.Kernels;
 
-/// <summary>One trial under many assignments, on the hypothesis that treatment adds a constant to every outcome.</summary>
+/// <summary>One trial under many assignments, on the hypothesis that treatment has a constant effect.</summary>
 internal sealed class Reassignments : TrialSource
 {
     private readonly TrialRows trial;
@@ -12,24 +10,30 @@ internal sealed class Reassignments : TrialSource
     /// <summary>The trial's input to a fit, which no assignment changes but for the arms.</summary>
     private readonly Lane1[] input;
 
-    /// <param name="trial">The trial, which is summarized once.</param>
+    private readonly TrialCells[] cells;
+
+    /// <summary>
+    /// The effect in each cluster that was really treated. It is taken out of a summary's outcome, and it stays with
+    /// cells as an offset on the link's scale (Rabideau and Wang, 2021).
+    /// </summary>
+    private readonly double[] offsets;
+
+    /// <param name="trial">The trial, which is reduced once.</param>
+    /// <param name="denominators">Its rows' trials or exposures, or nothing.</param>
+    /// <param name="family">Its outcome's family.</param>
     /// <param name="arms">The assignments one after another, each with an arm for every cluster.</param>
-    public Reassignments(TrialRows trial, bool[] arms)
+    public Reassignments(TrialRows trial, ReadOnlyMemory<double> denominators, Family family, bool[] arms)
     {
-        var source = new RowSource([trial], trial.Columns.Length - 1);
-        (this.trial, this.arms, shape) = (trial, arms, source.Shape(trial.Treated.Length));
+        TrialSource source = Of([trial], [denominators], family);
+        (this.trial, this.arms, shape, cells) = (trial, arms, source.Shape(trial.Treated.Length), source.CellsOf([0]));
         var plan = new FitPlan(new FitSettings { Flags = trial.Levels.IsEmpty ? FitFlags.None : FitFlags.Factor }, shape);
         input = new Lane1[plan.InputEnd];
         using var tile = new Workspace<Lane1>();
         source.Load<Lane1>([0], plan, input, tile);
+        offsets = cells is [TrialCells own] ? own.Offsets : new double[shape.Clusters];
     }
 
-    /// <summary>The hypothesis: what is taken out of the outcomes of the clusters that were really treated.</summary>
-    public double Effect { get; set; }
-
     public override int Count => arms.Length / shape.Clusters;
-
-    public override int Covariates => shape.Covariates;
 
     /// <summary>Random re-assignments within a trial's strata, one after another.</summary>
     public static bool[] Draw(TrialRows trial, int count, long seed)
@@ -59,6 +63,18 @@ internal sealed class Reassignments : TrialSource
         return arms;
     }
 
+    /// <summary>Sets the hypothesis, for the fits that follow.</summary>
+    public void Suppose(double effect)
+    {
+        for (int i = 0; i < offsets.Length; i++)
+        {
+            offsets[i] = trial.Treated.Span[i] ? effect : 0;
+        }
+    }
+
+    /// <summary>The one set of cells, which every lane repeats.</summary>
+    public override TrialCells[] CellsOf(ReadOnlySpan<int> trials) => cells;
+
     public override int Clusters(int trial) => shape.Clusters;
 
     public override TrialShape Shape(int clusters) => shape;
@@ -72,14 +88,12 @@ internal sealed class Reassignments : TrialSource
         }
 
         var summaries = new Kernel<T, SpanMemory<T>>.Summaries(new SpanMemory<T>(work), plan);
-        ReadOnlySpan<bool> observed = trial.Treated.Span;
         for (int i = 0; i < plan.Clusters; i++)
         {
-            summaries[i].Means[plan.Covariates] -= observed[i] ? Effect : 0;
-            Span<double> lanes = MemoryMarshal.Cast<T, double>(new Span<T>(ref summaries[i].Arm));
+            summaries[i].Means[plan.Covariates] -= offsets[i];
             for (int lane = 0; lane < trials.Length; lane++)
             {
-                lanes[lane] = Unsafe.BitCast<bool, byte>(arms[trials[lane] * plan.Clusters + i]);
+                summaries[i].Arm.Lane(lane) = Unsafe.BitCast<bool, byte>(arms[trials[lane] * plan.Clusters + i]);
             }
         }
     }

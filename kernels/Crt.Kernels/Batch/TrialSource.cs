@@ -5,16 +5,12 @@ internal abstract class TrialSource
 {
     public abstract int Count { get; }
 
-    public abstract int Covariates { get; }
-
-    /// <summary>Trials given as rows, which the family has reduced to summaries or to cells.</summary>
+    /// <summary>Trials given as rows, which are reduced to summaries or to cells, as their family needs.</summary>
     /// <param name="trials">The trials, each with the same number of covariates.</param>
     /// <param name="denominators">For each trial, its rows' trials or exposures, which may be empty.</param>
     /// <param name="family">The outcomes' family.</param>
     public static TrialSource Of(TrialRows[] trials, ReadOnlyMemory<double>[] denominators, Family family) =>
-        family == Family.Gaussian
-            ? new RowSource(trials, trials.Length == 0 ? 0 : trials[0].Columns.Length - 1)
-            : new CellSource(trials, denominators, family);
+        family == Family.Gaussian ? new SummarizedRows(trials) : new CollapsedRows(trials, denominators, family);
 
     /// <summary>
     /// The doubles that suffice for any one of the trials. Rows are collapsed only if they would otherwise be past
@@ -22,20 +18,16 @@ internal abstract class TrialSource
     /// </summary>
     public int WorkspaceLength(FitSettings settings)
     {
-        IEnumerable<int> all = Enumerable.Range(0, Count);
-        var fit = new FitPlan(settings, Shape(all.Select(Clusters).DefaultIfEmpty(1).Max()));
-        int rows = all.Select(Rows).DefaultIfEmpty().Max();
-        CellShape uncollapsed = GivenTrials.Room(this, [], fit.Clusters) with { Count = rows, Longest = rows };
-        int bound = settings.Models.IsGeneralized ? new GeneralizedPlan(fit, fit.Length, uncollapsed).Length : fit.Length;
-        return bound <= FitPlan.LongestWorkspace || !settings.Models.IsGeneralized
-            ? bound
-            : all.Max(trial => GivenTrials.Length(this, settings, trial));
+        var fit = new FitPlan(settings, Shape(Enumerable.Range(0, Count).Select(Clusters).DefaultIfEmpty(1).Max()));
+        FamilyChoice family = FamilyChoice.For(settings.Models);
+        int bound = family.Length(fit, fit.Length, RoomBound());
+        return bound <= FitPlan.LongestWorkspace ? bound : family.Length(fit, fit.Length, MostRoom());
     }
 
     public abstract int Clusters(int trial);
 
     /// <summary>The shape of a group of trials whose largest has so many clusters.</summary>
-    public virtual TrialShape Shape(int clusters) => new(clusters, Covariates);
+    public abstract TrialShape Shape(int clusters);
 
     /// <summary>The plan for a group that starts with this trial, in <see cref="PackingOrder"/>.</summary>
     public FitPlan Plan(FitSettings settings, int trial) => new(settings, Shape(Clusters(trial)));
@@ -44,11 +36,21 @@ internal abstract class TrialSource
     public virtual long LongestTile() => 0;
 
     /// <summary>
-    /// Writes the origin and the summaries of one trial per lane. Spare lanes repeat the last trial, and a trial with
-    /// fewer clusters than the plan is padded with absent ones.
+    /// Writes the origin and the summaries of one trial per lane, but for what its cells will give. Spare lanes repeat
+    /// the last trial, and a trial with fewer clusters than the plan is padded with absent ones.
     /// </summary>
     public abstract void Load<T>(ReadOnlySpan<int> trials, in FitPlan plan, Span<T> work, Workspace<T> tile)
         where T : unmanaged, ILane<T>;
+
+    /// <summary>Each trial's rows as cells; or none, where the summaries say everything.</summary>
+    public virtual TrialCells[] CellsOf(ReadOnlySpan<int> trials) => [];
+
+    /// <summary>The room for one trial's cells, by itself.</summary>
+    public CellShape RoomOf(int trial) => CellLanes.Room(CellsOf([trial]));
+
+    /// <summary>The room that suffices for any one trial's cells.</summary>
+    public CellShape MostRoom() => Enumerable.Range(0, Count).Select(RoomOf).DefaultIfEmpty().Aggregate((most, own) =>
+        most with { Count = Math.Max(most.Count, own.Count), Longest = Math.Max(most.Longest, own.Longest) });
 
     /// <summary>The trials from most clusters to fewest, then by rows, so that those which share lanes are alike.</summary>
     public int[] PackingOrder()
@@ -70,4 +72,7 @@ internal abstract class TrialSource
     }
 
     protected virtual int Rows(int trial) => 0;
+
+    /// <summary>At least <see cref="MostRoom"/>, and found without collapsing any rows.</summary>
+    protected virtual CellShape RoomBound() => Count == 0 ? default : RoomOf(0);
 }

@@ -23,16 +23,11 @@ internal static class DrawnCells
     /// <summary>
     /// Each cluster has as many cells as in its longest lane, which at worst is all the lanes' rows together.
     /// </summary>
-    public static GeneralizedPlan Plan(in SimulationPlan drawing, int lanes)
+    public static CellShape Room(in SimulationPlan drawing, int lanes)
     {
         double bounded = (double)drawing.Fit.Clusters * drawing.Shape.Capacity;
         int count = AreNeeded(drawing.Fit) ? (int)Math.Min(Math.Min(bounded, lanes * MostRows(drawing)), int.MaxValue) : 0;
         var fields = new CellFields(drawing.Fit.Settings.Models.Family, exposure: false);
-        return new GeneralizedPlan(
-            drawing.Fit, drawing.Length, new CellShape(fields, count, Math.Min(count, drawing.Shape.Capacity)));
+        return new CellShape(fields, count, Math.Min(count, drawing.Shape.Capacity));
     }
-
-    /// <summary>The doubles that one trial's workspace takes, for any list of models.</summary>
-    public static int Length(in SimulationPlan drawing, int lanes) =>
-        drawing.Fit.Settings.Models.IsGeneralized ? Plan(drawing, lanes).Length : drawing.Length;
 }

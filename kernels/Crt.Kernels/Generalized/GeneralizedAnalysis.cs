@@ -2,42 +2,25 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>
-    /// The sibling of <see cref="TrialAnalysis"/>, for a list with logistic, Poisson or GEE models in it.
-    /// </summary>
+    /// <summary>From a trial's cells and summaries to the results of a logistic, Poisson or GEE model.</summary>
     internal static class GeneralizedAnalysis
     {
-        /// <summary>Analyzes trials that were given: as cells, or for the linear family as summaries.</summary>
-        [MethodImpl(Stage)]
-        public static void RunGiven(TMemory work, in FitPlan trial, in GeneralizedPlan plan)
-        {
-            if (trial.Settings.Models.Family == Family.Gaussian)
-            {
-                Run(work, trial, plan, CellSummaries.FromSummaries(work, trial, plan));
-            }
-            else
-            {
-                CellSummaries.FromCells(work, trial, plan);
-                Run(work, trial, plan, Part(work, plan.Cells.Header)[CellLayout.Status]);
-            }
-        }
-
         /// <summary>
-        /// Analyzes each lane's trial, which has both summaries and cells. A lane that comes with a failure keeps it.
+        /// Makes the summaries from the cells, or else the cells from the summaries, and sets the quadrature's rule.
+        /// Returns each lane's status. A lane that comes with a failure keeps it.
         /// </summary>
         [MethodImpl(Stage)]
-        public static void Run(TMemory work, in FitPlan trial, in GeneralizedPlan plan, T status)
+        public static T Prepare(TMemory work, in FitPlan trial, in GeneralizedPlan plan, bool hasCells, T status)
         {
             GaussHermite.Rule(
                 trial.Settings.Quadrature, Part(work, plan.Intercept.Nodes), Part(work, plan.Intercept.Weights));
-            var linear = default(FitTask);
-            for (int slot = 0; slot < trial.Settings.Models.Count; slot++)
+            if (!hasCells)
             {
-                Depth depth = trial.Settings.Has(FitFlags.Statistic) ? Depth.Statistic
-                    : slot < trial.Settings.Models.Count - trial.Settings.Auxiliary ? Depth.Full
-                    : Depth.StandardError;
-                Estimate(work, trial, plan, slot, status, depth, ref linear, Result.Of(work, trial, slot));
+                return Select(status, status, CellSummaries.FromSummaries(work, trial, plan));
             }
+
+            CellSummaries.FromCells(work, trial, plan);
+            return status;
         }
 
         /// <summary>Writes one model's results. The task carries over from one linear model to the next.</summary>

@@ -47,6 +47,9 @@ internal readonly struct SimulationPlan
         Length = layout.Length;
     }
 
+    /// <summary>The doubles that one replicate takes by itself, with all that its family adds to <see cref="Length"/>.</summary>
+    public int WorkspaceLength() => FamilyChoice.For(Fit.Settings.Models).Length(Fit, Length, DrawnCells.Room(this, 1));
+
     /// <summary>Rounds up to the four normals that a random block gives.</summary>
     [MethodImpl(Inline)]
     public static int WholeBlocks(int count) => (count + 3) & ~3;

@@ -7,22 +7,24 @@ internal static class TrialDraw<T, TMemory, TTape>
     where TTape : struct, ITape
 {
     /// <summary>As a forced arm: none, so the scenario's scheme assigns.</summary>
-    public const int Randomized = -1;
+    private const int Randomized = -1;
 
-    /// <summary>The whole pipeline: draw, summarize, fit, variance.</summary>
+    /// <summary>The whole pipeline: draw, reduce, fit, variance, and the randomization test.</summary>
     [MethodImpl(Inline)]
-    public static void Simulate(TMemory work, in SimulationPlan plan, TTape tape, T replicate)
+    public static void Simulate<TFamily>(TMemory work, in SimulationPlan plan, in TFamily family, TTape tape, T replicate)
+        where TFamily : unmanaged, IFamily<TFamily>
     {
-        Kernel<T, TMemory>.TrialAnalysis.Run(work, plan.Fit, Summaries(work, plan, tape, replicate, Randomized));
+        T status = TFamily.Draw(work, plan, family, tape, replicate);
+        Kernel<T, TMemory>.TrialAnalysis.Run(work, plan.Fit, family, status);
         if (plan.Fit.Settings.Permutations > 0)
         {
-            Kernel<T, TMemory>.PermutationTest.Run(work, plan);
+            Kernel<T, TMemory>.PermutationTest.Run(work, plan, family);
         }
     }
 
     /// <summary>Writes the summaries and returns each lane's status.</summary>
     [MethodImpl(Stage)]
-    public static T Summaries(TMemory work, in SimulationPlan plan, TTape tape, T replicate, int forcedArm)
+    public static T Summaries(TMemory work, in SimulationPlan plan, TTape tape, T replicate, int forcedArm = Randomized)
     {
         Philox<T, TMemory>.Seed(work.At(plan.Generator), plan.Seed, replicate);
         if (plan.Shape.PoolSize > 0)
@@ -51,7 +53,7 @@ internal static class TrialDraw<T, TMemory, TTape>
     /// Fills every cluster register, with the generator seeded. An invalid size fails its lane and becomes 0.
     /// </summary>
     [MethodImpl(Stage)]
-    public static T Clusters(TMemory work, in SimulationPlan plan, TTape tape, int forcedArm)
+    public static T Clusters(TMemory work, in SimulationPlan plan, TTape tape, int forcedArm = Randomized)
     {
         for (int c = 0; c < plan.Shape.Constants; c++)
         {

@@ -44,10 +44,6 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
         }
     }
 
-    [MethodImpl(Inline)]
-    private static ref double InLane<T>(ref T lanes, int lane) where T : unmanaged, ILane<T> =>
-        ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
-
     [MethodImpl(Stage)]
     private void Sum<T, TScores>(TScores scores, Span<double> sums)
         where T : unmanaged, ILane<T>
@@ -74,7 +70,7 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
             {
                 for (int s = 0; s < Sums.Count; s++)
                 {
-                    sums[(first + lane) * Sums.Count + s] = InLane(ref totals[s], lane);
+                    sums[(first + lane) * Sums.Count + s] = totals[s].Lane(lane);
                 }
             }
         }
@@ -92,25 +88,25 @@ internal sealed class ChunkTally(double[] truths, ScoringRules rules, CriticalVa
             double estimate = score.Estimate;
             double error = estimate - truths[estimator];
             double distance = estimate - rules.NullEffect;
-            InLane(ref row.Status, lane) = score.Status;
-            InLane(ref row.Estimate, lane) = estimate;
-            InLane(ref row.Error, lane) = error;
-            InLane(ref row.RobustVariance, lane) = score.RobustVariance;
-            InLane(ref row.RobustCritical, lane) =
+            row.Status.Lane(lane) = score.Status;
+            row.Estimate.Lane(lane) = estimate;
+            row.Error.Lane(lane) = error;
+            row.RobustVariance.Lane(lane) = score.RobustVariance;
+            row.RobustCritical.Lane(lane) =
                 criticalValues.For(score.RobustDf, score.RobustVariance, error, distance);
             if (rules.IsStandardized)
             {
-                InLane(ref row.SizeContrast, lane) = score.SizeContrast;
-                InLane(ref row.SizeVariance, lane) = score.SizeVariance;
-                InLane(ref row.SizeCritical, lane) =
+                row.SizeContrast.Lane(lane) = score.SizeContrast;
+                row.SizeVariance.Lane(lane) = score.SizeVariance;
+                row.SizeCritical.Lane(lane) =
                     criticalValues.For(score.RobustDf, score.SizeVariance, score.SizeContrast, 0);
             }
             else
             {
-                InLane(ref row.ModelVariance, lane) = score.ModelVariance;
-                InLane(ref row.ModelCritical, lane) =
+                row.ModelVariance.Lane(lane) = score.ModelVariance;
+                row.ModelCritical.Lane(lane) =
                     criticalValues.For(score.ModelDf, score.ModelVariance, error, distance);
-                InLane(ref row.PermutationP, lane) = score.PermutationP;
+                row.PermutationP.Lane(lane) = score.PermutationP;
             }
         }
     }

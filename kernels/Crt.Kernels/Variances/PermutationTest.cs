@@ -34,65 +34,40 @@ internal static partial class Kernel<T, TMemory>
     /// The randomization test of no effect, for each lane's simulated trial. It scrambles the arms. Pass 0 is the observed
     /// assignment, and B random ones follow; or if there are no more than B + 1, all of them do.
     /// </summary>
-    internal readonly struct PermutationTest
+    internal static class PermutationTest
     {
-        /// <summary>How many assignments are possible, in the lanes that go through them all; else 0.</summary>
-        private readonly T exact;
-
-        /// <summary>Each lane's last pass.</summary>
-        private readonly T last;
-
-        [MethodImpl(Inline)]
-        public PermutationTest(TMemory work, in SimulationPlan plan)
-        {
-            T possible = Assignment.Possible(work, plan);
-            exact = T.IfLess(possible, plan.Fit.Settings.Permutations + 2.0, possible, 0);
-            last = Select(exact, exact, plan.Fit.Settings.Permutations);
-        }
-
-        /// <summary>The test of linear models.</summary>
         [MethodImpl(Stage)]
-        public static void Run(TMemory work, in SimulationPlan plan)
+        public static void Run<TFamily>(TMemory work, in SimulationPlan plan, in TFamily family)
+            where TFamily : unmanaged, IFamily<TFamily>
         {
-            var test = new PermutationTest(work, plan);
-            var task = default(FitTask);
-            for (int pass = 0; test.Assign(work, plan, pass); pass++)
+            // How many assignments are possible, in the lanes that go through them all, and each lane's last pass.
+            T possible = Assignment.Possible(work, plan);
+            T exact = T.IfLess(possible, plan.Fit.Settings.Permutations + 2.0, possible, 0);
+            T last = Select(exact, exact, plan.Fit.Settings.Permutations);
+            var permuted = new Result(Part(work, plan.Permutation.Permuted));
+            for (int pass = 0; pass <= T.Largest(last); pass++)
             {
+                if (pass > 0)
+                {
+                    Assignment.Permute(work, plan, pass, exact);
+                }
+
+                var task = default(FitTask);
                 for (int slot = 0; slot < plan.Fit.Settings.Models.Count; slot++)
                 {
-                    TrialAnalysis.TurnTo(work, plan.Fit, slot, 0, ref task);
-                    TrialAnalysis.Estimate(work, plan.Fit, ref task, Depth.Statistic, Permuted(work, plan));
-                    test.Count(work, plan, pass, slot);
+                    TFamily.Estimate(work, plan.Fit, family, slot, 0, Depth.Statistic, ref task, permuted);
+                    T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
+                    Count(work, plan, pass, slot, statistic, exact, last);
                 }
             }
         }
 
-        /// <summary>Where a model's results under the current assignment go.</summary>
-        [MethodImpl(Inline)]
-        public static Result Permuted(TMemory work, scoped in SimulationPlan plan) =>
-            new(Part(work, plan.Permutation.Permuted));
-
-        /// <summary>Sets the arms for a pass, or returns false if every lane is done.</summary>
-        [MethodImpl(Inline)]
-        public bool Assign(TMemory work, in SimulationPlan plan, int pass)
-        {
-            bool needed = pass <= T.Largest(last);
-            if (needed && pass > 0)
-            {
-                Assignment.Permute(work, plan, pass, exact);
-            }
-
-            return needed;
-        }
-
         /// <summary>Counts a model's statistic. Among all the assignments, the observed one comes again.</summary>
         [MethodImpl(Inline)]
-        public void Count(TMemory work, in SimulationPlan plan, int pass, int slot)
+        private static void Count(TMemory work, in SimulationPlan plan, int pass, int slot, T statistic, T exact, T last)
         {
-            Result permuted = Permuted(work, plan);
             Result result = Result.Of(work, plan.Fit, slot);
             TMemory observed = Part(work, plan.Permutation.Observed);
-            T statistic = Studentized<T>.Statistic(permuted.Status, permuted.Estimate, permuted.RobustVariance);
             if (pass == 0)
             {
                 observed[slot] = statistic;

@@ -99,7 +99,7 @@ public class TwoRoutes
         var (program, plan) = drawing;
         using var work = new Workspace<Lane1>(plan.Length);
         var memory = CheckedMemory<Lane1>.Over(work.Span);
-        var status = TrialDraw<Lane1, CheckedMemory<Lane1>, ArrayTape>.Summaries(memory, plan, new(program), replicate, -1);
+        var status = TrialDraw<Lane1, CheckedMemory<Lane1>, ArrayTape>.Summaries(memory, plan, new(program), replicate);
         Assert.Equal(0, status.Value);
 
         var origin = Kernel<Lane1, CheckedMemory<Lane1>>.Summaries.Origin(memory, plan.Fit);

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Crt.Kernels;
@@ -26,30 +27,23 @@ internal sealed class CompiledLauncher : ILauncher
         long planSize,
         int first);
 
-    public DeviceRoom Prepare(string kernel) => new(Spread: 64, Full: 64, Capacity: 1 << 26, HasWatchdog: false);
+    public DeviceRoom Prepare(MethodInfo kernel) => new(Spread: 64, Full: 64, Capacity: 1 << 26, HasWatchdog: false);
 
-    public void Simulate(ScenarioProgram program, SimulationPlan plan, int first, int threads, Span<double> results) =>
-        Run("Simulate", Uninitialized(plan.Length * threads), threads, program, plan, first)[..results.Length].CopyTo(results);
-
-    public void Fit(FitPlan plan, int threads, ReadOnlySpan<double> input, Span<double> results)
+    void ILauncher.Simulate<TFamily>(ReplicateRange range, TFamily family, Span<double> results)
     {
-        var work = Uninitialized(plan.Length * threads);
+        var plan = new DevicePlan<SimulationPlan, TFamily>(range.Plan, family);
+        var work = Uninitialized(family.Length * range.Count);
+        Run(GeneratedCode.NameOf<TFamily>("Simulate"), work, range.Count, range.Program, plan, range.First);
+        work.AsSpan(0, results.Length).CopyTo(results);
+    }
+
+    void ILauncher.Fit<TFamily>(FitPlan plan, TFamily family, int threads, ReadOnlySpan<double> input, Span<double> results)
+    {
+        var work = Uninitialized(family.Length * threads);
         input.CopyTo(work.AsSpan(plan.ResultsEnd * threads));
-        Run("Fit", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
-    }
-
-    public void SimulateGeneralized(
-        ScenarioProgram program, Extended<SimulationPlan> plan, int first, int threads, Span<double> results)
-    {
-        var work = Uninitialized(plan.Generalized.Length * threads);
-        Run("SimulateGeneralized", work, threads, program, plan, first)[..results.Length].CopyTo(results);
-    }
-
-    public void FitGeneralized(Extended<FitPlan> plan, int threads, ReadOnlySpan<double> input, Span<double> results)
-    {
-        var work = Uninitialized(plan.Generalized.Length * threads);
-        input.CopyTo(work.AsSpan(plan.Linear.ResultsEnd * threads));
-        Run("FitGeneralized", work, threads, new ScenarioProgram(default, [], []), plan, 0)[..results.Length].CopyTo(results);
+        var both = new DevicePlan<FitPlan, TFamily>(plan, family);
+        Run(GeneratedCode.NameOf<TFamily>("Fit"), work, threads, new ScenarioProgram(default, [], []), both, 0);
+        work.AsSpan(0, results.Length).CopyTo(results);
     }
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums) =>

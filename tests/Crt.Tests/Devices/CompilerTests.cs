@@ -22,6 +22,12 @@ public partial class CompilerTests
         Assert.DoesNotMatch(@"\b(add|sub|mul)\.f64|\b(fma|mad)\.\S*f64", ptx);
     }
 
+    [Theory, MemberData(nameof(Kernels))]
+    public void Only_the_generalized_kernels_hold_that_family_s_stages(string kernel) => Assert.Equal(
+        kernel.EndsWith("Generalized", StringComparison.Ordinal),
+        PtxAsC.Functions(GeneratedCode.Ptx(kernel, current: true).PTXAssembly)
+            .Any(function => function.StartsWith("FromCells_", StringComparison.Ordinal)));
+
     [SkippableTheory, MemberData(nameof(Targets))]
     public void NVIDIA_s_assembler_takes_every_kernel_without_a_spill(string kernel, bool current)
     {
@@ -33,7 +39,7 @@ public partial class CompilerTests
         var assembled = Shell.Run(ptxas, ["--verbose", "--gpu-name", card, source, "-o", scratch.At("kernel.cubin")]);
         var report = assembled.Text() + assembled.Error;
 
-        Assert.Contains($"Compiling entry function 'Kernel_{kernel}'", report, StringComparison.Ordinal);
+        Assert.Contains($"Compiling entry function '{GeneratedCode.EntryOf(kernel)}'", report, StringComparison.Ordinal);
         Assert.Equal(["0"], Spill().Matches(report).Select(spill => spill.Groups[1].Value).Distinct());
     }
 
@@ -43,7 +49,7 @@ public partial class CompilerTests
         Needs.Time();
         var ptxas = Needs.Program("ptxas");
         using var scratch = new Scratch();
-        var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx("Simulate", current: true).PTXAssembly);
+        var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx("SimulateLinear", current: true).PTXAssembly);
         byte[] Assembled(string fusing)
         {
             Shell.Run(ptxas, ["--fmad", fusing, "--gpu-name", "sm_90", source, "-o", scratch.At("kernel.cubin")]).Text();
@@ -66,7 +72,7 @@ public partial class CompilerTests
         string[] target = ["-cl-std=CL2.0", "--target=amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"];
         var assembly = Shell.Run(clang, [.. strict, .. target, "-O0", "-S", source, "-o", "-"]).Text();
 
-        Assert.Contains($".amdhsa_kernel Kernel_{kernel}", assembly, StringComparison.Ordinal);
+        Assert.Contains($".amdhsa_kernel {GeneratedCode.EntryOf(kernel)}", assembly, StringComparison.Ordinal);
         Assert.Contains("v_mul_f64", assembly, StringComparison.Ordinal);
         Assert.StartsWith("#pragma OPENCL FP_CONTRACT OFF", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
     }

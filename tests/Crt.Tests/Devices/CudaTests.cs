@@ -232,15 +232,13 @@ public class CudaTests
 
         public override Backend WithThreads(int threads) => this;
 
-        internal override void Simulate(
-            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle,
-            CancellationToken cancellation)
+        internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
         {
-            Trials += count;
-            backend.Simulate(program, plan, first, count, handle, cancellation);
+            Trials += range.Count;
+            backend.Simulate(range, handle, cancellation);
         }
 
-        internal override void Fit(
+        internal override void Fit<TFamily>(
             TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
             throw new NotSupportedException();
     }

@@ -68,12 +68,10 @@ public class DeviceTests
 
         public override Backend WithThreads(int threads) => this;
 
-        internal override void Simulate(
-            ScenarioProgram program, SimulationPlan plan, int first, int count, ChunkHandler handle,
-            CancellationToken cancellation) =>
-            Simd.Simulate(fault(program), plan, first, count, handle, cancellation);
+        internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation) =>
+            Simd.Simulate(range with { Program = fault(range.Program) }, handle, cancellation);
 
-        internal override void Fit(
+        internal override void Fit<TFamily>(
             TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
             throw new NotSupportedException();
     }

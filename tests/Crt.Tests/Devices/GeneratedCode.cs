@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Reflection;
+using Crt.Kernels;
 using Crt.Kernels.Gpu;
 using ILGPU;
 using ILGPU.Backends;
@@ -16,15 +18,25 @@ internal static class GeneratedCode
 {
     private static readonly ConcurrentDictionary<string, Lazy<CompiledKernel>> Compiled = new();
 
+    /// <summary>Each entry point for each family, by a name that tells them apart.</summary>
+    private static readonly Dictionary<string, MethodInfo> Entries = (
+        from method in typeof(DeviceKernels).GetMethods().Where(method => method.IsStatic)
+        from family in method.IsGenericMethod ? Families : [null]
+        select (NameOf(method.Name, family), DeviceKernels.Entry(method.Name, family))).ToDictionary();
+
     /// <summary>
     /// The generalized kernels take long to compile, so they join the others where <see cref="Needs.Time"/> passes.
     /// </summary>
     public static string[] Kernels { get; } =
     [
-        .. typeof(DeviceKernels).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Where(name =>
-            !name.EndsWith("Generalized", StringComparison.Ordinal)
-                || Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is not null),
+        .. Entries.Keys.Where(name => !name.EndsWith("Generalized", StringComparison.Ordinal)
+            || Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is not null),
     ];
+
+    public static string NameOf<TFamily>(string entry) => NameOf(entry, typeof(TFamily));
+
+    /// <summary>A kernel's name within its own code, which is the same for every family.</summary>
+    public static string EntryOf(string kernel) => $"Kernel_{Entries[kernel].Name}";
 
     /// <summary>For sm_90, or else sm_50, in a version of PTX that Debian 12's assembler reads.</summary>
     public static PTXCompiledKernel Ptx(string kernel, bool current) =>
@@ -40,6 +52,11 @@ internal static class GeneratedCode
         return ((CLCompiledKernel)compiled).Source;
     }
 
+    private static string NameOf(string entry, Type? family) => entry + family?.Name[..^"Family".Length];
+
+    private static IEnumerable<Type?> Families =>
+        typeof(IFamily<>).Assembly.GetTypes().Where(type => type.GetInterface(typeof(IFamily<>).Name) is not null);
+
     private static CompiledKernel Compile(string target, string kernel, Func<Context, ILGPU.Backends.Backend> create) =>
         Compiled.GetOrAdd($"{target} {kernel}", _ => new(() =>
         {
@@ -47,7 +64,7 @@ internal static class GeneratedCode
             var listing = typeof(ContextProperties).GetProperty(nameof(ContextProperties.EnableKernelInformation))!;
             using var context = Context.Create(builder => listing.SetValue(builder, true));
             using var backend = create(context);
-            var entry = EntryPointDescription.FromImplicitlyGroupedKernel(typeof(DeviceKernels).GetMethod(kernel)!);
+            var entry = EntryPointDescription.FromImplicitlyGroupedKernel(Entries[kernel]);
             return DeviceCode.Amended(backend.Compile(entry, new KernelSpecialization()));
         })).Value;
 }

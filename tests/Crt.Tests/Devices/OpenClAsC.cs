@@ -39,7 +39,8 @@ internal static partial class OpenClAsC
         return $$"""
             {{Header}}{{source}}
             {{CompiledLauncher.Entry}} {
-                for (current_thread = 0; current_thread < threads; current_thread++) Kernel_{{kernel}}({{arguments}});
+                for (current_thread = 0; current_thread < threads; current_thread++)
+                    {{GeneratedCode.EntryOf(kernel)}}({{arguments}});
                 return sizeof({{structs[^1]}}) != plan_size;
             }
             """;

@@ -63,7 +63,7 @@ internal static partial class PtxAsC
     /// C that exports <c>int run_KERNEL(char **parameters, int groups, int group_size)</c>, which runs the threads one
     /// after another and is 0 unless an access was misaligned.
     /// </summary>
-    public static string Of(string ptx)
+    public static string Of(string ptx, string kernel)
     {
         ptx = Comment().Replace(ptx, "");
         var c = new StringBuilder(Header);
@@ -87,7 +87,7 @@ internal static partial class PtxAsC
         var arguments = string.Join(", ", Parameters(entry).Select((_, index) => $"parameters[{index}]"));
         return $$"""
             {{c}}
-            int run_{{name}}(char **parameters, int groups, int group_size) {
+            int run_{{kernel}}(char **parameters, int groups, int group_size) {
                 misaligned = 0;
                 ntid_x = group_size;
                 for (ctaid_x = 0; ctaid_x < groups; ctaid_x++)

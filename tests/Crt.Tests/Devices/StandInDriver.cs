@@ -52,7 +52,7 @@ internal sealed class StandInDriver : IDisposable
         var folder = new Scratch();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Dispose();
         var kernels = GeneratedCode.Kernels.Select(kernel =>
-            folder.Write($"{kernel}.c", PtxAsC.Of(GeneratedCode.Ptx(kernel, current: true).PTXAssembly)));
+            folder.Write($"{kernel}.c", PtxAsC.Of(GeneratedCode.Ptx(kernel, current: true).PTXAssembly, kernel)));
         Gcc.Library(folder.At("libcuda.so.1"), [Repository.At("tests/cuda/driver.c"), .. kernels]);
         return folder.Folder;
     }

@@ -81,7 +81,7 @@ public class DrawTests
         {
             var plan = new SimulationPlan(program.Shape, settings, scenario.Clusters, 1);
             using var work = new Workspace<Lane1>(plan.Length);
-            TrialDraw<Lane1, SpanMemory<Lane1>, ArrayTape>.Simulate(work.Memory, plan, new(program), 1);
+            TrialDraw<Lane1, SpanMemory<Lane1>, ArrayTape>.Simulate(work.Memory, plan, default(LinearFamily), new(program), 1);
             return Array.ConvertAll(work.Span[..plan.Fit.ResultsEnd].ToArray(), lane => lane.Value);
         }
 

@@ -106,7 +106,7 @@ public sealed class FamilySimulationTests
         long Allocated(int replicates)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Backend.Simd.WithThreads(1).Simulate(scenario.Source.Program, run.Plan, 1, replicates, (_, _) => { }, default);
+            Backend.Simd.WithThreads(1).Simulate(new(scenario.Source.Program, run.Plan, 1, replicates), (_, _) => { }, default);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 

@@ -32,7 +32,7 @@ public class PermutationPowerTests
         };
         var plan = new SimulationRun(scenario, new() { Analysis = analysis }, new Measure(0, 0)).Plan;
         var fits = new FitResult[Replicates];
-        Backend.Simd.Simulate(scenario.Source.Program, plan, 1, Replicates, (_, results) => results.CopyTo(fits), default);
+        Backend.Simd.Simulate(new(scenario.Source.Program, plan, 1, Replicates), (_, results) => results.CopyTo(fits), default);
 
         int compared = 0;
         foreach (var (r, fit) in fits.Index().Where(each => each.Item.Status == FitStatus.Ok))

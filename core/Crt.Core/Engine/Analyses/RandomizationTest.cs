@@ -42,38 +42,13 @@ internal sealed class RandomizationTest
 
     private PermutationResult Test(Estimate estimate)
     {
-        KernelTrial fitted = options.IsGeneralized(estimate.Estimator)
-            ? KernelTrial.Whole(trial)
-            : KernelTrial.For(trial, estimate.Estimator);
+        KernelTrial fitted = KernelTrial.For(trial, estimate.Estimator, options);
         AnalysisOptions robust = options with { Estimators = [estimate.Estimator], Variance = Variance.Robust };
         FitSettings settings = fitted.Settings(robust);
         settings.Flags |= FitFlags.Statistic;
-        Func<double, TrialSource> supposing = Supposing(fitted.Rows);
-        double At(double effect) => PValue(supposing(effect), settings);
+        var reassigned = new Reassignments(fitted.Rows, trial.Denominators.AsMemory(), options.Family, compared.Arms);
+        double At(double effect) => PValue(reassigned, effect, settings);
         return new(At(0), new Interval(Edge(estimate, -1, At), Edge(estimate, 1, At)), Count, compared.Exact);
-    }
-
-    /// <summary>
-    /// The re-assigned trials under a constant effect, which for a logistic or Poisson model is on the link's scale.
-    /// </summary>
-    private Func<double, TrialSource> Supposing(TrialRows rows)
-    {
-        if (options.Family == Family.Gaussian)
-        {
-            var summaries = new Reassignments(rows, compared.Arms);
-            return effect =>
-            {
-                summaries.Effect = effect;
-                return summaries;
-            };
-        }
-
-        var cells = new ReassignedCells(rows, trial.Denominators.AsMemory(), options.Family, compared.Arms);
-        return effect =>
-        {
-            cells.Effect = effect;
-            return cells;
-        };
     }
 
     /// <summary>
@@ -103,8 +78,9 @@ internal sealed class RandomizationTest
         bool Accepts(double distance) => pValue(At(distance)) > 1 - options.Level + 1e-12;
     }
 
-    private double PValue(TrialSource source, FitSettings settings)
+    private double PValue(Reassignments source, double effect, FitSettings settings)
     {
+        source.Suppose(effect);
         double[] statistics = new double[Count];
         options.Backend.Fit(source, settings, (assignment, found) =>
         {

@@ -36,10 +36,10 @@ internal static class LimitingCoefficient
         FitResult[] Fits(int count, int points)
         {
             var plan = new SimulationPlan(program.Shape, settings with { Quadrature = points }, clusters, Seed);
-            Limits.RequireRoom(DrawnCells.Length(plan, 1), default, clusters, program.Shape.Covariates);
+            Limits.RequireRoom(plan.WorkspaceLength(), default, clusters, program.Shape.Covariates);
             var fits = new FitResult[count];
             void Keep(int first, ReadOnlySpan<FitResult> results) => results.CopyTo(fits.AsSpan(first - 1));
-            Backend.Simd.Simulate(program, plan, 1, count, Keep, CancellationToken.None);
+            Backend.Simd.Simulate(new(program, plan, 1, count), Keep, CancellationToken.None);
             return fits;
         }
 

@@ -57,7 +57,7 @@ internal sealed class SimulationRun
         settings.Permutations = analysis.Permutations;
         Plan = new SimulationPlan(program.Shape, settings, scenario.Clusters, options.Seed);
         RequireRowsForCells();
-        Limits.RequireRoom(DrawnCells.Length(Plan, 1), Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
+        Limits.RequireRoom(Plan.WorkspaceLength(), Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);
         truths = new Lazy<Measure[]>(() => known switch
         {
             [] => TrueValues.Of(scenario, Options),
@@ -123,7 +123,7 @@ internal sealed class SimulationRun
             return;
         }
 
-        tally.Add(Options.Analysis.Backend, program, Plan, first, count, Report, cancellation);
+        tally.Add(Options.Analysis.Backend, new(program, Plan, first, count), Report, cancellation);
     }
 
     public IEnumerable<Replicate> Replicates() => Replicates(null, _ => { }, CancellationToken.None);
@@ -159,7 +159,7 @@ internal sealed class SimulationRun
     {
         int estimators = Options.Analysis.Estimators.Length;
         var fits = new FitResult[count * estimators];
-        Options.Analysis.Backend.Simulate(program, Plan, first, count, (at, results) =>
+        Options.Analysis.Backend.Simulate(new(program, Plan, first, count), (at, results) =>
         {
             tally?.Add(results);
             results.CopyTo(fits.AsSpan((at - first) * estimators));

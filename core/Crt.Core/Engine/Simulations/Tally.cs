@@ -53,10 +53,8 @@ internal sealed class Tally
     }
 
     /// <summary>Has a back end draw, fit and sum a range of replicates, and reports each chunk's count.</summary>
-    public void Add(
-        Backend backend, ScenarioProgram program, SimulationPlan plan, int first, int count,
-        Action<int> report, CancellationToken cancellation) =>
-        backend.Tally(program, plan, first, count, chunks, (replicates, sums) =>
+    public void Add(Backend backend, ReplicateRange range, Action<int> report, CancellationToken cancellation) =>
+        backend.Tally(range, chunks, (replicates, sums) =>
         {
             AddExactly(sums);
             report(replicates);

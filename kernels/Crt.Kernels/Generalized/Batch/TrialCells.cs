@@ -5,9 +5,9 @@ namespace Crt.Kernels;
 /// <summary>One trial's rows, checked against its family and collapsed into cells of equal covariates.</summary>
 internal sealed class TrialCells
 {
-    private readonly CellFields fields;
     private readonly ReadOnlyMemory<double>[] varying;
     private readonly int stride;
+    private readonly double[] totals;
     private double[] cells = [];
 
     /// <summary>An open-addressed table of the cluster in hand: each cell's number from 1, by its covariates.</summary>
@@ -21,11 +21,12 @@ internal sealed class TrialCells
     [MethodImpl(Stage)]
     public TrialCells(TrialRows trial, ReadOnlySpan<double> denominators, Family family, CellFields fields, int[] varying)
     {
-        this.fields = fields;
+        Fields = fields;
         this.varying = Array.ConvertAll(varying, covariate => trial.Columns[covariate]);
         stride = fields.Values + varying.Length;
         int clusters = trial.Treated.Length;
-        (Starts, Sizes, Totals) = (new int[clusters + 1], new double[clusters], new double[clusters * fields.Values]);
+        (Starts, Sizes, Offsets) = (new int[clusters + 1], new double[clusters], new double[clusters]);
+        totals = new double[clusters * fields.Values];
         ReadOnlySpan<int> starts = trial.Starts.Span;
         ReadOnlySpan<double> outcome = trial.Columns[^1].Span;
         Span<double> sums = stackalloc double[fields.Values];
@@ -44,7 +45,7 @@ internal sealed class TrialCells
                 {
                     Describe(family, y, t, sums);
                     Sizes[i] += family == Family.Binomial ? t : 1;
-                    Add(sums, Totals.AsSpan(i * fields.Values));
+                    Add(sums, TotalOf(i));
                     if (slots > 0)
                     {
                         Add(sums, Find(row, slots, ref Starts[i + 1]));
@@ -53,6 +54,8 @@ internal sealed class TrialCells
             }
         }
     }
+
+    public CellFields Fields { get; }
 
     public FitStatus Status { get; }
 
@@ -67,8 +70,8 @@ internal sealed class TrialCells
     /// <summary>Each cluster's individuals.</summary>
     public double[] Sizes { get; }
 
-    /// <summary>Each cluster's rows as one cell.</summary>
-    public double[] Totals { get; }
+    /// <summary>A known term of each cluster's linear predictor.</summary>
+    public double[] Offsets { get; }
 
     /// <summary>Whether an outcome can have come from the family, with so many trials or so much exposure.</summary>
     public static bool Suits(Family family, double outcome, double denominator) =>
@@ -79,6 +82,9 @@ internal sealed class TrialCells
     /// <summary>A cluster's cells, one after another.</summary>
     public ReadOnlySpan<double> Of(int cluster) =>
         cluster < Sizes.Length ? cells.AsSpan((Starts[cluster] * stride)..(Starts[cluster + 1] * stride)) : [];
+
+    /// <summary>A cluster's rows as one cell.</summary>
+    public Span<double> TotalOf(int cluster) => totals.AsSpan(cluster * Fields.Values, Fields.Values);
 
     public int CountOf(int cluster) => cluster < Sizes.Length ? Starts[cluster + 1] - Starts[cluster] : 0;
 
@@ -116,10 +122,10 @@ internal sealed class TrialCells
     {
         if (family == Family.Poisson)
         {
-            sums[fields.Rows] = 1;
-            sums[fields.Squares] = y * y / t;
-            sums[fields.Roots] = Math.Sqrt(t);
-            sums[fields.ScaledEvents] = y / Math.Sqrt(t);
+            sums[Fields.Rows] = 1;
+            sums[Fields.Squares] = y * y / t;
+            sums[Fields.Roots] = Math.Sqrt(t);
+            sums[Fields.ScaledEvents] = y / Math.Sqrt(t);
             LogConstant += (y > 0 && t != 1 ? y * Math.Log(t) : 0) - (y > 1 ? LogFactorial(y) : 0);
         }
 
@@ -147,7 +153,7 @@ internal sealed class TrialCells
             Array.Resize(ref cells, (int)Math.Min(Array.MaxLength, (2L * end + 256) * stride));
         }
 
-        Span<double> values = cells.AsSpan(end * stride + fields.Values, varying.Length);
+        Span<double> values = cells.AsSpan(end * stride + Fields.Values, varying.Length);
         ulong hash = 0;
         for (int v = 0; v < values.Length; v++)
         {
@@ -158,7 +164,7 @@ internal sealed class TrialCells
 
         int slot = (int)(hash >> 33) & (slots - 1);
         while (table[slot] > 0
-            && !values.SequenceEqual(cells.AsSpan((table[slot] - 1) * stride + fields.Values, values.Length)))
+            && !values.SequenceEqual(cells.AsSpan((table[slot] - 1) * stride + Fields.Values, values.Length)))
         {
             slot = (slot + 1) & (slots - 1);
         }

@@ -1,42 +1,17 @@
 namespace Crt.Kernels;
 
-/// <summary>
-/// The sibling of <see cref="TrialDraw{T, TMemory, TTape}.Simulate"/>: the same trials, kept as cells too.
-/// </summary>
-internal static class GeneralizedDraw<T, TMemory, TTape>
+/// <summary>Draws the trials of <see cref="TrialDraw{T, TMemory, TTape}"/> as cells, in place of summaries.</summary>
+internal static class CellDraw<T, TMemory, TTape>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
     where TTape : struct, ITape
 {
-    [MethodImpl(Stage)]
-    public static void Simulate(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan, TTape tape, T replicate)
-    {
-        T status;
-        if (plan.Cells.Cells.Length > 0)
-        {
-            status = Cells(work, drawing, plan, tape, replicate);
-            Kernel<T, TMemory>.CellSummaries.FromCells(work, drawing.Fit, plan);
-        }
-        else
-        {
-            status = TrialDraw<T, TMemory, TTape>.Summaries(
-                work, drawing, tape, replicate, TrialDraw<T, TMemory, TTape>.Randomized);
-            status = Select(status, status, Kernel<T, TMemory>.CellSummaries.FromSummaries(work, drawing.Fit, plan));
-        }
-
-        Kernel<T, TMemory>.GeneralizedAnalysis.Run(work, drawing.Fit, plan, status);
-        if (drawing.Fit.Settings.Permutations > 0)
-        {
-            Permute(work, drawing, plan);
-        }
-    }
-
     /// <summary>Makes each row a cell, and returns each lane's status.</summary>
     [MethodImpl(Stage)]
-    private static T Cells(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan, TTape tape, T replicate)
+    public static T Run(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan, TTape tape, T replicate)
     {
         Philox<T, TMemory>.Seed(work.At(drawing.Generator), drawing.Seed, replicate);
-        T status = TrialDraw<T, TMemory, TTape>.Clusters(work, drawing, tape, TrialDraw<T, TMemory, TTape>.Randomized);
+        T status = TrialDraw<T, TMemory, TTape>.Clusters(work, drawing, tape);
         status = Statuses.Fail(status, EmptyIfTooLong(work, drawing), FitStatus.TooManyRows);
         var tile = default(Tile);
         T unsuitable = 0;
@@ -119,23 +94,5 @@ internal static class GeneralizedDraw<T, TMemory, TTape>
         total[CellFields.Events] = events;
         total[CellFields.Weight] = size;
         return Less(0, unsuitable);
-    }
-
-    /// <summary>As <see cref="Kernel{T, TMemory}.PermutationTest"/>.</summary>
-    [MethodImpl(Stage)]
-    private static void Permute(TMemory work, in SimulationPlan drawing, in GeneralizedPlan plan)
-    {
-        var test = new Kernel<T, TMemory>.PermutationTest(work, drawing);
-        Kernel<T, TMemory>.Result permuted = Kernel<T, TMemory>.PermutationTest.Permuted(work, drawing);
-        for (int pass = 0; test.Assign(work, drawing, pass); pass++)
-        {
-            var task = default(Kernel<T, TMemory>.FitTask);
-            for (int slot = 0; slot < drawing.Fit.Settings.Models.Count; slot++)
-            {
-                Kernel<T, TMemory>.GeneralizedAnalysis.Estimate(
-                    work, drawing.Fit, plan, slot, 0, Depth.Statistic, ref task, permuted);
-                test.Count(work, drawing, pass, slot);
-            }
-        }
     }
 }
