@@ -4,42 +4,29 @@ namespace Crt.Cli;
 
 internal sealed class AnalyzeCommand : Command
 {
-    private readonly Argument<string> file;
-    private readonly AnalyzeRequest request;
-    private readonly BackendFlags backend;
-    private readonly OutputFlags output;
-    private readonly Flag format;
-
     public AnalyzeCommand()
         : base("analyze", "Estimate the treatment effect in a trial's data.")
     {
-        file = Flag.Operand(this, "FILE",
-            "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input.");
-        request = new AnalyzeRequest(this);
-        format = OutputFlags.FormatFlag(this);
-        output = new OutputFlags(this, "the estimates, the cluster means and each cluster's influence");
-        backend = new BackendFlags(this);
-        SetAction(Run);
+        Add(Parser.Operand("FILE",
+            "CSV or other delimited text, Excel or Stata, one row per individual or visit; - for standard input."));
+        SetAction(parsed => Run(Parser.Read(parsed)));
     }
 
-    private void Run(ParseResult parsed)
+    private static void Run(Given given)
     {
-        Format form = format.Choice<Format>(parsed);
-        Flag.Require(
-            !request.IsGrouped(parsed) || !output.IsAsked(parsed),
-            $"--plot and --report describe one trial. Leave out --by, or use --format csv.");
-        InputRecord record = output.Prepare(parsed, parsed.GetRequiredValue(file));
-        AnalyzeAnswer answer = request.Answer(parsed, record, backend.Read(parsed), ProgressBar.Runner);
+        Format form = given.Choice<Format>(Flags.Format);
+        InputRecord record = Outputs.Prepare(given, given.Operand);
+        AnalyzeAnswer answer = AnalyzeRequest.Answer(given, record, Backends.Read(given), ProgressBar.Runner);
         Presentation presentation = answer.Present(influence: form == Format.Json);
-        if (output.IsAsked(parsed))
+        if (Outputs.AreAsked(given))
         {
-            Draw(parsed, record, answer, presentation);
+            Draw(given, record, answer, presentation);
         }
 
         Screen.Show(presentation, form);
     }
 
     /// <summary>Apart, like the other commands', so that the drawing libraries load only when asked for.</summary>
-    private void Draw(ParseResult parsed, InputRecord record, AnalyzeAnswer answer, Presentation presentation) =>
-        output.Write(parsed, record, AnalysisReport.Of(answer.Parts, answer.Table, presentation));
+    private static void Draw(Given given, InputRecord record, AnalyzeAnswer answer, Presentation presentation) =>
+        Outputs.Write(given, record, AnalysisReport.Of(answer.Parts, answer.Table, presentation));
 }

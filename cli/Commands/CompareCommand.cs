@@ -7,19 +7,17 @@ internal sealed class CompareCommand : Command
             "compare",
             "Rank the estimators by asymptotic variance, from their influence functions on a very large draw.")
     {
-        var scenarios = new ScenarioFlags(this, grid: false);
-        Flag estimator = MethodFlags.EstimatorFlag(this, "all");
-        var draw = new Flag(this, "--draw", "M", "How many clusters to draw in all. Default: about a million.");
-        Flag format = OutputFlags.FormatFlag(this);
+        Add(Parser.Scenario());
         SetAction(parsed =>
         {
-            Format form = format.Choice<Format>(parsed);
-            Scenario scenario = scenarios.Read(parsed)[0].Value;
+            Given given = Parser.Read(parsed);
+            Format form = given.Choice<Format>(Flags.Format);
+            Scenario scenario = ScenarioRequest.Read(given)[0].Value;
             var options = new ComparisonOptions
             {
-                Estimators = MethodFlags.Estimators(estimator, parsed),
-                Clusters = draw.Count(parsed, 0),
-                Seed = scenarios.Seed.Seed(parsed),
+                Estimators = MethodRequest.Estimators(given),
+                Clusters = given.Count(Flags.DrawnClusters, 0),
+                Seed = given.Seed,
             };
             Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ =>
                 scenario.Compare(options, Program.Cancellation).OrThrow()).Value;

@@ -2,26 +2,19 @@ namespace Crt.Cli;
 
 internal sealed class DescribeCommand : Command
 {
-    private readonly Argument<string> file;
-    private readonly FileFlags cells;
-    private readonly Flag format;
-
     public DescribeCommand()
         : base("describe", "List a data file's sheets, and each column's type, labels, range and missing count.")
     {
-        file = Flag.Operand(this, "FILE", "CSV or other delimited text, Excel or Stata; - for standard input.");
-        cells = new FileFlags(this);
-        format = OutputFlags.FormatFlag(this);
-        SetAction(Run);
+        Add(Parser.Operand("FILE", "CSV or other delimited text, Excel or Stata; - for standard input."));
+        SetAction(parsed => Run(Parser.Read(parsed)));
     }
 
-    private void Run(ParseResult parsed)
+    private static void Run(Given given)
     {
-        Format form = format.Choice<Format>(parsed);
-        TrialColumns options = cells.Apply(parsed, new TrialColumns("", "", ""));
+        Format form = given.Choice<Format>(Flags.Format);
+        TrialColumns options = ColumnRequest.OfCells(given);
         Presentation Describe(Input input) =>
             DescriptionPresentation.Of(input.Name, FileDescription.Read(input, options));
-        string path = parsed.GetRequiredValue(file);
-        Screen.Show(ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(path, Describe)).Value, form);
+        Screen.Show(ProgressBar.Runner.Run("Reading", 0, _ => Input.Read(given.Operand, Describe)).Value, form);
     }
 }

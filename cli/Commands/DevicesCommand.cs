@@ -4,50 +4,38 @@ namespace Crt.Cli;
 
 internal sealed class DevicesCommand : Command
 {
-    private const string Untested =
-        "The GPU path has been checked without a GPU, and never on a physical one. "
-        + "Run crt devices --check before you rely on it.";
-
-    private readonly Option<bool> check;
-    private readonly Flag backend, device, format;
-
     public DevicesCommand()
         : base("devices", "List where the kernels can run, or check a GPU against the CPU.")
     {
-        check = Flag.Switch(this, "--check",
-            "Run every built-in scenario on the GPU, compare each replicate with the CPU's, and time both.");
-        backend = new Flag(this, "--backend", "gpu|ilgpu-cpu", "With --check: the back end to check. Default: gpu.");
-        device = new Flag(this, "--device", "N",
-            "With --check: the GPU to check, as the list numbers them. Default: 0.");
-        format = OutputFlags.FormatFlag(this);
-        SetAction(Run);
+        SetAction(parsed => Run(Parser.Read(parsed)));
     }
 
-    private int Run(ParseResult parsed)
+    private static int Run(Given given)
     {
-        Format form = format.Choice<Format>(parsed);
-        BackendChoice choice = backend.IsIn(parsed) ? backend.Choice<BackendChoice>(parsed) : BackendChoice.Gpu;
-        Flag.Require(
+        Format form = given.Choice<Format>(Flags.Format);
+        BackendChoice choice = given.Choice(Flags.Backend, BackendChoice.Gpu);
+        AnalysisOptions.Require(
             choice is BackendChoice.Gpu or BackendChoice.IlgpuCpu,
-            $"--check compares gpu or ilgpu-cpu with simd. Name one of those.");
-        Flag.Require(
-            !device.IsIn(parsed) || (parsed.GetValue(check) && choice == BackendChoice.Gpu),
-            $"--device names the GPU to check. Give it with --check, and no other back end than gpu.");
-        int number = device.Count(parsed, 0, least: 0);
-        (Presentation presentation, bool agrees) = parsed.GetValue(check)
+            $"{Flags.Check} compares gpu or ilgpu-cpu with simd. Name one of those.");
+        AnalysisOptions.Require(
+            !given.Has(Flags.Device) || (given.Has(Flags.Check) && choice == BackendChoice.Gpu),
+            $"{Flags.Device} names the GPU to check. Give it with {Flags.Check}, and no other back end than gpu.");
+        int number = Backends.Device(given);
+        Note[] notes = given.Has(Flags.Backend) ? [NoteOn.GpuUntested(), NoteOn.IdleBackend()] : [NoteOn.GpuUntested()];
+        (Presentation presentation, bool agrees) = given.Has(Flags.Check)
             ? ProgressBar.Runner.Run("Checking", 0, _ => Check(choice, number)).Value
-            : (List(backend.IsIn(parsed) ? [Untested, "--backend has no use without --check."] : [Untested]), true);
+            : (List(notes), true);
         Screen.Show(presentation, form);
         return agrees ? 0 : 1;
     }
 
     private static (Presentation, bool) Check(BackendChoice choice, int number)
     {
-        using DeviceBackend opened = BackendFlags.Open(choice, number);
+        using DeviceBackend opened = Backends.Open(choice, number);
         return DeviceCheck.Run(opened);
     }
 
-    private static Presentation List(ImmutableArray<string> notes)
+    private static Presentation List(Note[] notes)
     {
         string threads = Names.Count(Backend.Simd.Threads, "thread");
         Row[] rows =
@@ -61,7 +49,7 @@ internal sealed class DevicesCommand : Command
             "",
             rows,
             3,
-            ("Back end", row => row.Number is { } number ? $"gpu --device {number}" : row.Backend),
+            ("Back end", row => row.Number is { } number ? $"gpu {Flags.Device} {number}" : row.Backend),
             ("Usable", row => row.Usable ? "yes" : "no"),
             ("Device", row => row.Device));
         Rows results = Rows.Of(rows,

@@ -5,13 +5,12 @@ internal sealed class GenerateCommand : Command
     public GenerateCommand()
         : base("generate", "Write one simulated trial as CSV: cluster, A, then the scenario's variables.")
     {
-        var scenarios = new ScenarioFlags(this, grid: false);
-        var replicate =
-            new Flag(this, "--replicate", "R", "Which replicate of the simulation with that seed, from 1. Default: 1.");
+        Add(Parser.Scenario());
         SetAction(parsed =>
         {
-            Scenario scenario = scenarios.Read(parsed)[0].Value;
-            GeneratedTrial trial = scenario.Generate(scenarios.Seed.Seed(parsed), replicate.Count(parsed, 1)).OrThrow();
+            Given given = Parser.Read(parsed);
+            Scenario scenario = ScenarioRequest.Read(given)[0].Value;
+            GeneratedTrial trial = scenario.Generate(given.Seed, given.Count(Flags.Replicate, 1)).OrThrow();
             CsvOutput.WriteTrial(Screen.Output, trial);
         });
     }

@@ -5,17 +5,15 @@ internal sealed class ReproduceCommand : Command
     public ReproduceCommand()
         : base("reproduce", "Run the paper's two simulation studies, and ML against REML, beside the published values.")
     {
-        Flag replicates = SimulateRequest.ReplicatesFlag(this), format = OutputFlags.FormatFlag(this);
-        var seed = new Flag(this, "--seed", "S", "The seed of the random numbers. Default: 1.");
-        var backend = new BackendFlags(this);
         SetAction(parsed =>
         {
-            Format form = format.Choice<Format>(parsed);
-            Backend chosen = backend.Read(parsed);
+            Given given = Parser.Read(parsed);
+            Format form = given.Choice<Format>(Flags.Format);
+            Backend chosen = Backends.Read(given);
             var options = new SimulationOptions
             {
-                Replicates = replicates.Count(parsed, PublishedTables.Replicates, least: 10),
-                Seed = seed.Seed(parsed),
+                Replicates = given.Count(Flags.Replicates, PublishedTables.Replicates, least: 10),
+                Seed = given.Seed,
                 Analysis = new() { Backend = chosen },
             };
             SimulationRun[] runs = Reproduction.Runs(options);

@@ -5,20 +5,20 @@ internal sealed class ScenariosCommand : Command
     public ScenariosCommand()
         : base("scenarios", "List the built-in scenarios, or print one to copy and edit.")
     {
-        Argument<string> name = Flag.Operand(this, "NAME", "The scenario to print.", optional: true);
-        Flag format = OutputFlags.FormatFlag(this);
+        Add(Parser.Operand("NAME", "The scenario to print.", optional: true));
         SetAction(parsed =>
         {
-            if (parsed.GetValue(name) is not { } wanted)
+            Given given = Parser.Read(parsed);
+            if (given.Operands is not [var wanted])
             {
-                Screen.Show(List(), format.Choice<Format>(parsed));
+                Screen.Show(List(), given.Choice<Format>(Flags.Format));
                 return;
             }
 
-            Flag.Require(
+            AnalysisOptions.Require(
                 ScenarioFile.BuiltInNames.Contains(wanted),
                 $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
-            Flag.Require(!format.IsIn(parsed), $"A scenario is printed as its file. Leave out --format.");
+            AnalysisOptions.Require(!given.Has(Flags.Format), $"A scenario is printed as its file. Leave out {Flags.Format}.");
             Screen.Output.Write(ScenarioFile.TextOf(wanted));
         });
     }

@@ -6,25 +6,13 @@ namespace Crt.Cli;
 
 internal sealed class SimulateCommand : Command
 {
-    private readonly SimulateRequest request;
-    private readonly BackendFlags backend;
-    private readonly OutputFlags output;
-    private readonly Flag format, save, shard, shardFile;
-
     public SimulateCommand()
         : base(
             "simulate",
             "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
     {
-        request = new SimulateRequest(this);
-        format = OutputFlags.FormatFlag(this);
-        output = new OutputFlags(this, "coverage, efficiency and a zip plot");
-        save = new Flag(this, "--save-replicates", "FILE", "Also write every replicate's results as CSV.");
-        shard = new Flag(this, "--shard", "I/N", "Run only part I of N, from 1, for crt merge to add up.");
-        shardFile = new Flag(this, "--out", "FILE",
-            "With --shard: the shard file. One that is already complete is not redone.");
-        backend = new BackendFlags(this);
-        SetAction(Run);
+        Add(Parser.Scenario());
+        SetAction(parsed => Run(Parser.Read(parsed)));
     }
 
     private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, Progress bar, string path)
@@ -53,45 +41,39 @@ internal sealed class SimulateCommand : Command
         return [.. done];
     }
 
-    private void Run(ParseResult parsed)
+    private static void Run(Given given)
     {
-        Format form = format.Choice<Format>(parsed);
-        Flag.Require(
-            shard.IsIn(parsed) == shardFile.IsIn(parsed),
-            $"--shard I/N and --out FILE go together. To save a whole run's results, redirect standard output.");
-        Flag.Require(
-            !shard.IsIn(parsed) || !(save.IsIn(parsed) || output.IsAsked(parsed)),
-            $"A shard has no results of its own. Leave out --save-replicates, --plot and --report.");
-        InputRecord record = output.Prepare(
-            parsed,
-            request.Input(parsed),
-            save.IsIn(parsed) ? save.Needed(parsed) : "",
-            shardFile.IsIn(parsed) ? shardFile.Needed(parsed) : "");
+        Format form = given.Choice<Format>(Flags.Format);
+        InputRecord record = Outputs.Prepare(
+            given,
+            given.Operand,
+            given.Has(Flags.SaveReplicates) ? given.Needed(Flags.SaveReplicates) : "",
+            given.Has(Flags.Out) ? given.Needed(Flags.Out) : "");
 
         // Shards may run on unlike machines and must share a back end, so for them auto means the CPU.
-        List<string> moves = [];
-        Backend chosen = shard.IsIn(parsed) ? backend.Read(parsed) : backend.ReadMovable(parsed, move =>
+        List<Note> moves = [];
+        Backend chosen = given.Has(Flags.Shard) ? Backends.Read(given) : Backends.ReadMovable(given, move =>
         {
-            moves.Add(move);
+            moves.Add(NoteOn.BackendMoved(move));
             Screen.Say(move);
         });
-        List<Cell<SimulationRun>> cells = request.Runs(parsed, record, chosen);
-        if (shard.IsIn(parsed))
+        List<Cell<SimulationRun>> cells = SimulateRequest.Runs(given, record, chosen);
+        if (given.Has(Flags.Shard))
         {
-            RunShard(cells, shard.Text(parsed), shardFile.Text(parsed));
+            RunShard(cells, given.Text(Flags.Shard), given.Text(Flags.Out));
             return;
         }
 
         long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
         (Cell<Simulation>[] results, double seconds) = ProgressBar.Runner.Run("Simulating", total, bar =>
-            save.IsIn(parsed)
-                ? CompleteAndSave(cells, bar, save.Text(parsed))
+            given.Has(Flags.SaveReplicates)
+                ? CompleteAndSave(cells, bar, given.Text(Flags.SaveReplicates))
                 : SimulateRequest.Complete(cells, bar, Program.Cancellation));
         Field[] run = [.. Methods.Run(chosen, seconds, total), .. Field.If(moves.Count > 0, Presentation.NoteFields(moves))];
         Presentation presentation = SimulationPresentation.Of(results, run);
-        if (output.IsAsked(parsed))
+        if (Outputs.AreAsked(given))
         {
-            Draw(parsed, record, results, presentation);
+            Draw(given, record, results, presentation);
         }
 
         Screen.Show(presentation, form);
@@ -103,18 +85,18 @@ internal sealed class SimulateCommand : Command
         }
     }
 
-    private void Draw(ParseResult parsed, InputRecord record, Cell<Simulation>[] results, Presentation presentation) =>
-        output.Write(parsed, record, SimulationReport.Of(results, presentation));
+    private static void Draw(Given given, InputRecord record, Cell<Simulation>[] results, Presentation presentation) =>
+        Outputs.Write(given, record, SimulationReport.Of(results, presentation));
 
     private static void RunShard(List<Cell<SimulationRun>> cells, string which, string path)
     {
         static int NumberOrZero(string text) =>
             int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
         int[] parts = [.. which.Split('/').Select(NumberOrZero)];
-        Flag.Require(
+        AnalysisOptions.Require(
             parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1],
-            $"--shard takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
-        Flag.Require(
+            $"{Flags.Shard} takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
+        AnalysisOptions.Require(
             cells[0].Value.CanBeSharded,
             $"A run that weights for missing outcomes cannot be sharded. Run it whole.");
         (int index, int count) = (parts[0], parts[1]);

@@ -16,8 +16,6 @@ internal enum Format
 /// </summary>
 internal static class Screen
 {
-    private const int MostNotes = 25;
-
     public static TextWriter Output { get; } = new StreamWriter(
         new OutputStream(Console.OpenStandardOutput(), "all of the output"), WindowsConsole.OutputEncoding(), 1 << 16)
     {
@@ -50,24 +48,28 @@ internal static class Screen
             return;
         }
 
-        List<string> notes = [.. presentation.Notes.Take(MostNotes)];
-        int more = presentation.Notes.Count - MostNotes;
+        int more = presentation.NoteDetails.Count - Presentation.MostNotes;
+        List<(bool IsWarning, string Text)> notes =
+        [
+            .. from note in presentation.NoteDetails.Take(Presentation.MostNotes)
+               select (note.Severity == NoteSeverity.Warning, note.Text),
+        ];
         if (more > 0)
         {
-            notes.Add(Invariant($"There are {more:N0} more notes, which --format json gives."));
+            notes.Add((false, Invariant($"There are {more:N0} more notes, which {Flags.Format.With(Format.Json)} gives.")));
         }
 
         if (format == Format.Csv)
         {
             CsvOutput.WriteResults(Output, presentation.Results);
             Output.Flush();
-            notes.ForEach(note => Say($"note: {note}"));
+            notes.ForEach(note => Say($"{(note.IsWarning ? "warning" : "note")}: {note.Text}"));
             return;
         }
 
         TextTable.Write(Output, presentation);
-        Output.Write(presentation.Notes.Count > 0 ? "\nNotes\n" : "");
-        notes.ForEach(WriteNote);
+        Output.Write(notes.Count > 0 ? "\nNotes\n" : "");
+        notes.ForEach(note => WriteNote(note.IsWarning ? $"Warning: {note.Text}" : note.Text));
     }
 
     /// <summary>

@@ -78,7 +78,7 @@ internal static class Methods
     /// <summary>
     /// How a run was made: the only part of a document that may differ between two runs with one seed.
     /// </summary>
-    public static Field[] Merged(string backend, int threads, double seconds, double replicates) =>
+    public static Field[] Run(string backend, int threads, double seconds, double replicates) =>
     [
         new("backend", backend),
         new("threads", threads),
@@ -87,11 +87,7 @@ internal static class Methods
     ];
 
     public static Field[] Run(Backend backend, double seconds, double replicates) =>
-        Merged(backend.Name, backend.Threads, seconds, replicates);
-
-    // SHIM
-    public static System.Text.Json.Nodes.JsonObject Run(string backend, int threads, double seconds, double replicates) =>
-        JsonOutput.Of(Merged(backend, threads, seconds, replicates));
+        Run(backend.Name, backend.Threads, seconds, replicates);
 
     public static string Capitalized(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 

@@ -5,17 +5,20 @@ namespace Crt.Bindings;
 
 /// <summary>What a binding makes its result of.</summary>
 /// <param name="Lines">What the command prints above its notes.</param>
-/// <param name="Notes">What the reader should be told.</param>
+/// <param name="NoteDetails">What the reader should be told.</param>
 /// <param name="Frames">The document's rows as columns.</param>
 /// <param name="Document">The command's JSON. A batch has none, since it would only repeat the frame.</param>
-internal sealed record Answer(string[] Lines, string[] Notes, ResultFrame[] Frames, JsonObject? Document)
+internal sealed record Answer(
+    string[] Lines, IReadOnlyList<Note> NoteDetails, ResultFrame[] Frames, JsonObject? Document)
 {
+    public string[] Notes => [.. NoteDetails.Select(note => ResultColumn.TextOf(note.Phrase))];
+
     public static Answer Of(Presentation presentation)
     {
         using var text = new StringWriter { NewLine = "\n" };
         TextTable.Write(text, presentation);
         string[] lines = text.ToString().TrimEnd('\n').Split('\n');
-        return new Answer(lines, [.. presentation.Notes], [.. ResultFrame.All(presentation)], presentation.Document);
+        return new Answer(lines, presentation.NoteDetails, [.. ResultFrame.All(presentation)], presentation.Document);
     }
 
     /// <summary>The heading counts the clusters in each arm. The document does not, so they get a frame here.</summary>
@@ -37,18 +40,5 @@ internal sealed record Answer(string[] Lines, string[] Notes, ResultFrame[] Fram
     }
 
     public static Answer OfBatch(Presentation presentation) =>
-        new([], [.. presentation.Notes], [.. ResultFrame.Lists(presentation.Fields)], null);
-
-    /// <summary>The same answer, with its notes and its rows' reasons for a failure in other words.</summary>
-    public Answer Reworded(Func<string, string> reword)
-    {
-        ResultColumn Column(ResultColumn column) => ResultColumn.IsReason(column.Name)
-            ? column with { Texts = Array.ConvertAll(column.Texts, text => text is null ? null : reword(text)) }
-            : column;
-        return this with
-        {
-            Notes = Array.ConvertAll(Notes, note => reword(note)),
-            Frames = [.. Frames.Select(frame => frame with { Columns = Array.ConvertAll(frame.Columns, Column) })],
-        };
-    }
+        new([], presentation.NoteDetails, [.. ResultFrame.Lists(presentation.Fields)], null);
 }

@@ -5,7 +5,7 @@ namespace Crt.Bindings;
 /// <summary>The functions of crt_jobs. No exception leaves one, since that would end the host.</summary>
 internal static unsafe class JobFunctions
 {
-    private const int Version = 2;
+    private const int Version = 3;
 
     private static readonly nint[] Pinned = Addresses();
 

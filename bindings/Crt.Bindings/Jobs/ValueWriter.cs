@@ -25,7 +25,8 @@ internal sealed unsafe class ValueWriter : IDisposable
     public NativeValue Answer(Answer answer) => Object(
     [
         ("text", Strings(answer.Lines)),
-        ("notes", Strings(answer.Notes)),
+        ("notes", Object([.. Presentation.NoteRow.Select(field =>
+            (field.Name, Strings([.. answer.NoteDetails.Select(note => ResultColumn.TextOf(field.ContentOf(note)!))])))])),
         ("frames", Object([.. answer.Frames.Select(frame => (frame.Name, Frame(frame)))])),
         ("document", Json(answer.Document)),
     ]);

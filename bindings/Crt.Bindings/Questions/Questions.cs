@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Crt.Bindings;
 
 /// <summary>Each verb, answered by the request that the command of that name uses, if there is one.</summary>
@@ -7,23 +5,25 @@ internal static class Questions
 {
     private const string OptionsVerb = "options";
 
-    /// <summary>Each adds its options to the question, and returns what answers it once they are parsed.</summary>
-    private static readonly Dictionary<string, Func<Question, Func<ParseResult, Runner, Answer>>> Verbs = new()
+    /// <summary>Each has the options of a command, and what answers them.</summary>
+    private static readonly Dictionary<string, (Commands Options, Respond Respond)> Verbs = new()
     {
-        ["analyze"] = Analyze,
-        ["fit_many"] = FitMany,
-        ["simulate"] = Simulate,
-        ["power"] = Power,
-        ["randomize"] = Randomize,
+        ["analyze"] = (Commands.Analyze, Analyze),
+        ["fit_many"] = (Commands.Analyze, FitMany),
+        ["simulate"] = (Commands.Simulate, Simulate),
+        ["power"] = (Commands.Power, Power),
+        ["randomize"] = (Commands.Randomize, Randomize),
     };
 
     /// <summary>The same, for what the packages ask on their own account. No message lists these.</summary>
-    private static readonly Dictionary<string, Func<Question, Func<ParseResult, Runner, Answer>>> CellVerbs = new()
+    private static readonly Dictionary<string, (Commands Options, Respond Respond)> CellVerbs = new()
     {
-        ["missing_cells"] = CellQuestions.MissingCells,
-        ["spelled_ids"] = CellQuestions.SpelledIds,
-        ["different_ids"] = CellQuestions.DifferentIds,
+        ["missing_cells"] = (Commands.Cells, (question, given, _) => CellQuestions.MissingCells(question, given)),
+        ["spelled_ids"] = (Commands.Cells, (question, given, _) => CellQuestions.SpelledIds(question, given)),
+        ["different_ids"] = (Commands.Ids, (question, given, _) => CellQuestions.DifferentIds(question, given)),
     };
+
+    private delegate Answer Respond(Question question, Given given, Runner runner);
 
     /// <param name="arguments">
     /// A verb, then NAME=VALUE for each value of each option; or "options", then a verb.
@@ -34,85 +34,61 @@ internal static class Questions
     {
         bool lists = arguments[0] == OptionsVerb;
         var question = new Question(lists ? arguments[1..] : arguments, tables);
-        string verb = question.Command.Name;
-        var prepare = Verbs.GetValueOrDefault(verb) ?? CellVerbs.GetValueOrDefault(verb);
-        Flag.Require(prepare is not null, $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
-        Func<ParseResult, Runner, Answer> respond = prepare!(question);
-        var wording = new OptionWording(question.Command, question.ColumnNames);
+        string verb = question.Verb;
+        bool known = Verbs.TryGetValue(verb, out var asked) || CellVerbs.TryGetValue(verb, out asked);
+        AnalysisOptions.Require(known, $"There is no function '{verb}'. {Spelling.Suggest(verb, Verbs.Keys)}");
         try
         {
-            Answer answer =
-                lists ? Options(question.Command, wording) : respond(question.Parse(), new Runner(cancellation));
-            return answer.Reworded(text => SafeText.Printable(wording.Of(text)));
+            return lists
+                ? Options(asked.Options)
+                : asked.Respond(question, question.Read(asked.Options), new Runner(cancellation));
         }
         catch (ProblemException refused)
         {
-            throw new ProblemException(refused.Problem.Cause, wording.Of(refused.Message));
+            throw new ProblemException(refused.Problem.Cause, refused.Problem.Phrase.For(Host.Package));
         }
     }
 
-    private static Func<ParseResult, Runner, Answer> Analyze(Question question)
+    private static Answer Analyze(Question question, Given given, Runner runner) =>
+        Answer.Of(AnalyzeRequest.Answer(given, question.Record(), BackendOf(given), runner));
+
+    private static Answer FitMany(Question question, Given given, Runner runner)
     {
-        var request = new AnalyzeRequest(question.Command);
-        Func<ParseResult, Backend> backendOf = question.TakeThreads();
-        return (parsed, runner) => Answer.Of(request.Answer(parsed, question.Record(), backendOf(parsed), runner));
+        AnalysisOptions.Require(
+            question.Values.Contains("by"),
+            $"Give a list of tables, or name the column that tells trials apart with {Flags.By.With("COL")}.");
+        InputRecord record = question.Record() with { IsBatch = true };
+        return Answer.OfBatch(AnalyzeRequest.Answer(given, record, BackendOf(given), runner).Present(influence: false));
     }
 
-    private static Func<ParseResult, Runner, Answer> FitMany(Question question)
+    private static Answer Simulate(Question question, Given given, Runner runner)
     {
-        var request = new AnalyzeRequest(question.Command);
-        Func<ParseResult, Backend> backendOf = question.TakeThreads();
-        return (parsed, runner) =>
-        {
-            Flag.Require(
-                question.Values.Contains("by"),
-                $"Give a list of tables, or name the column that tells trials apart with --by COL.");
-            BatchReading batch = question.Batch();
-            InputRecord record = question.Record() with { Batch = batch, IsBatch = true };
-            AnalyzeAnswer answer = batch.WithEveryTrial(request.Answer(parsed, record, backendOf(parsed), runner));
-            return Answer.OfBatch(answer.Present(influence: false));
-        };
+        Backend backend = BackendOf(given);
+        List<Cell<SimulationRun>> cells = SimulateRequest.Runs(given, question.Record(given.Operand), backend);
+        long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
+        (Cell<Simulation>[] results, double seconds) = runner.Run("Simulating", total, progress =>
+            SimulateRequest.Complete(cells, progress, runner.Cancellation));
+        return Answer.Of(SimulationPresentation.Of(results, Methods.Run(backend, seconds, total)));
     }
 
-    private static Func<ParseResult, Runner, Answer> Simulate(Question question)
+    private static Answer Power(Question question, Given given, Runner runner)
     {
-        var request = new SimulateRequest(question.Command);
-        Func<ParseResult, Backend> backendOf = question.TakeThreads();
-        return (parsed, runner) =>
-        {
-            Backend backend = backendOf(parsed);
-            List<Cell<SimulationRun>> cells = request.Runs(parsed, question.Record(request.Input(parsed)), backend);
-            long total = cells.Sum(cell => (long)cell.Value.Options.Replicates);
-            (Cell<Simulation>[] results, double seconds) = runner.Run("Simulating", total, progress =>
-                SimulateRequest.Complete(cells, progress, runner.Cancellation));
-            return Answer.Of(SimulationPresentation.Of(results, Methods.Run(backend, seconds, total)));
-        };
+        InputRecord record = question.Record(PowerRequest.Input(given));
+        return Answer.Of(PowerRequest.Answer(given, record, BackendOf(given), runner).Presentation);
     }
 
-    private static Func<ParseResult, Runner, Answer> Power(Question question)
-    {
-        var request = new PowerRequest(question.Command);
-        Func<ParseResult, Backend> backendOf = question.TakeThreads();
-        return (parsed, runner) =>
-        {
-            InputRecord record = question.Record(request.Input(parsed));
-            return Answer.Of(request.Answer(parsed, record, backendOf(parsed), runner).Presentation);
-        };
-    }
+    private static Answer Randomize(Question question, Given given, Runner runner) =>
+        Answer.Of(RandomizeRequest.Answer(given, question.Record(), runner).Present());
 
-    private static Func<ParseResult, Runner, Answer> Randomize(Question question)
-    {
-        var request = new RandomizeRequest(question.Command);
-        return (parsed, runner) => Answer.Of(request.Answer(parsed, question.Record(), runner).Present());
-    }
+    private static Backend BackendOf(Given given) => Backend.Simd.WithThreads(given.Threads);
 
-    private static Answer Options(Command command, OptionWording wording)
+    private static Answer Options(Commands command)
     {
-        Rows rows = Rows.Of<Option>([.. command.Options],
+        Rows rows = Rows.Of<OptionRow>([.. Question.OptionsOf(command)],
         [
-            new("option", option => OptionWording.NameOf(option)),
-            new("value", option => option.HelpName ?? "true|false"),
-            new("description", option => wording.Of(option.Description ?? "")),
+            new("option", row => row.Argument),
+            new("value", row => row.Takes == Takes.Nothing ? "true|false" : row.UseIn(command)!.Value),
+            new("description", row => row.UseIn(command)!.Help().For(Host.Package)),
         ]);
         return new Answer([], [], [ResultFrame.Of("results", rows)], JsonOutput.Of([new("results", rows, Layout.List)]));
     }

@@ -5,7 +5,7 @@ The options and the results' fields are those of the ``crt`` command. ``options(
 from ._errors import CrtError
 from ._questions import analyze, fit_many, options, power, randomize, simulate
 from ._results import (
-    Analysis, Estimate, Fits, Performance, Power, PowerEstimate, Randomization, Recommended, Result, Simulation,
+    Analysis, Estimate, Fits, Note, Performance, Power, PowerEstimate, Randomization, Recommended, Result, Simulation,
 )
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "CrtError",
     "Estimate",
     "Fits",
+    "Note",
     "Performance",
     "Power",
     "PowerEstimate",

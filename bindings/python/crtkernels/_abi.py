@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import cache
 from pathlib import Path
 
-JOBS_VERSION = 2
+JOBS_VERSION = 3
 
 
 class ColumnKind(IntEnum):

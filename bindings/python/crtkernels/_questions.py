@@ -130,5 +130,6 @@ def _trials(data: Any) -> dict[Any, Table]:
 
 
 def _result(kind: type[_Result], answer: dict[str, Any]) -> _Result:
-    frames = {**answer["frames"], "notes": {"note": answer["notes"]}}
-    return kind("\n".join(answer["text"]), tuple(answer["notes"]), frames, answer["document"] or {})
+    notes = answer["notes"]
+    frames = {**answer["frames"], "notes": {"note": notes["text"]}, "noteDetails": notes}
+    return kind("\n".join(answer["text"]), tuple(notes["text"]), frames, answer["document"] or {})

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 if TYPE_CHECKING:
     import pandas
@@ -108,6 +108,15 @@ class PowerEstimate(Row):
     error: str | None
 
 
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader should be told. Its ``code`` stays the same from one release to the next."""
+
+    code: str
+    severity: Literal["warning", "info"]
+    text: str
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """What every answer has. Printing it shows the command's tables and notes."""
@@ -121,6 +130,11 @@ class Result:
     """All that the command prints or writes, as tables of columns, under the names of the command's CSV."""
     document: Mapping[str, Any]
     """The command's JSON."""
+
+    @cached_property
+    def note_details(self) -> tuple[Note, ...]:
+        """The same notes as ``notes``, each with its code and severity. Warnings come first."""
+        return tuple(map(Note, *self.frames["noteDetails"].values()))
 
     @property
     def columns(self) -> Mapping[str, list[Any]]:
@@ -136,7 +150,8 @@ class Result:
         return pandas.DataFrame(dict(self.columns if rows is None else self.frames[rows]))
 
     def __repr__(self) -> str:
-        notes = list(self.notes[:_MOST_NOTES_SHOWN])
+        shown = self.note_details[:_MOST_NOTES_SHOWN]
+        notes = [f"Warning: {note.text}" if note.severity == "warning" else note.text for note in shown]
         if len(self.notes) > len(notes):
             notes.append(f"There are {len(self.notes) - len(notes)} more in the result's notes.")
         wrapped = [textwrap.fill(f"- {note}", 100, subsequent_indent="  ", break_on_hyphens=False) for note in notes]

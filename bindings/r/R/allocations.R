@@ -2,7 +2,7 @@
 
 summary.crt_randomization <- function(object, ...) {
   refuse_unused(...)
-  summary_of(attr(object, "text"), list(), object$notes)
+  summary_of(attr(object, "text"), list(), object$noteDetails)
 }
 
 tidy.crt_randomization <- function(x, ...) { # nolint: object_name_linter.

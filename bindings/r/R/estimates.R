@@ -108,17 +108,17 @@ summary.crt_analysis <- function(object, ...) {
   columns <- lapply(coefficients, function(own) if (is.null(own)) NA else unname(own[terms]))
   names(columns) <- row_labels(object$results, estimate_labels, "estimate")
   tables <- list("The working model's coefficients" = data.frame(term = terms, columns, check.names = FALSE))
-  summary_of(attr(object, "text"), tables, object$notes)
+  summary_of(attr(object, "text"), tables, object$noteDetails)
 }
 
 as.data.frame.crt_fits <- function(x, ..., rows = "results") {
-  results <- structure(x, class = "data.frame", notes = NULL)
+  results <- structure(x, class = "data.frame", notes = NULL, noteDetails = NULL)
   if (identical(rows, "results")) {
     return(results)
   }
   subgroups <- subgroups_of(results)
   labels <- results[subgroups$row, intersect(estimate_labels, names(results)), drop = FALSE]
-  frames <- list(results = results, notes = notes_frame(attr(x, "notes")))
+  frames <- list(results = results, notes = notes_frame(attr(x, "notes")), noteDetails = attr(x, "noteDetails"))
   if (nrow(subgroups) > 0) frames$subgroups <- data.frame(labels, subgroups[-1], row.names = NULL)
   frame_named(frames, rows)
 }
@@ -133,7 +133,7 @@ print.crt_fits <- function(x, n = 10, digits = 4, ...) {
   if (nrow(rows) > n || length(shown) < ncol(rows)) {
     writeLines(paste("In all:", nrow(rows), "rows and", ncol(rows), "columns, which as.data.frame() shows."))
   }
-  print_notes(attr(x, "notes"))
+  print_notes(attr(x, "noteDetails"))
   invisible(x)
 }
 
@@ -155,5 +155,5 @@ summary.crt_fits <- function(object, ...) {
     )
   })
   tables <- list("Across the trials" = data.frame(estimator = names(across), do.call(rbind, across)))
-  summary_of(paste(length(unique(rows$group)), "trials"), tables, attr(object, "notes"))
+  summary_of(paste(length(unique(rows$group)), "trials"), tables, attr(object, "noteDetails"))
 }

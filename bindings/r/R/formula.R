@@ -27,7 +27,7 @@ apply_formula_to_each <- function(formula, tables, options) {
   }
   model <- alone[!failed][[1]]
   model$tables <- lapply(alone, function(own) as.list(own$tables[[1]]))
-  model$notes <- unique(unlist(lapply(alone, `[[`, "notes")))
+  model$notes <- merged_notes(lapply(alone, `[[`, "notes"))
   explained <- which(failed & vapply(tables, function(table) any(lengths(table) > 0), NA))
   reasons <- vapply(alone[explained], conditionMessage, "")
   model$options[["(refused tables)"]] <- if (length(explained) > 0) paste0(explained - 1L, "=", reasons)

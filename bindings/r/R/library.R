@@ -32,6 +32,7 @@ ask <- function(verb, options = list(), tables = NULL, groups = NULL) {
   if (!is.null(answer$cause)) {
     refuse(answer$cause, answer$message)
   }
+  answer$notes <- frame_of(answer$notes)
   answer
 }
 

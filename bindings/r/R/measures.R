@@ -32,7 +32,7 @@ tidy.crt_power <- tidy.crt_simulation # nolint: object_name_linter.
 summary.crt_simulation <- function(object, ...) {
   refuse_unused(...)
   tables <- list("Each measure, with its Monte Carlo standard error" = measures_of(object))
-  summary_of(attr(object, "text"), tables, object$notes)
+  summary_of(attr(object, "text"), tables, object$noteDetails)
 }
 
 summary.crt_power <- summary.crt_simulation

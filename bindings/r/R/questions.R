@@ -23,7 +23,8 @@ crt_fit_many <- function(formula, data, by = NULL, ...) {
   fits <- frame_of(fits)
   fits$treatment <- model$options$treatment
   fits$level <- as.double(c(model$options[["level"]], 0.95)[1])
-  structure(fits, class = c("crt_fits", "data.frame"), notes = with_notes(answer, model$notes)$notes)
+  notes <- with_notes(answer, model$notes)$notes
+  structure(fits, class = c("crt_fits", "data.frame"), notes = notes$text, noteDetails = notes)
 }
 
 crt_simulate <- function(scenario, ...) {
@@ -56,7 +57,7 @@ crt_options <- function(of = "analyze") frame_of(ask(c("options", sub("^crt_", "
 options_of <- function(...) with_join_listed(with_family_name(list(...)))
 
 with_notes <- function(answer, notes) {
-  answer$notes <- c(answer$notes, setdiff(notes, answer$notes))
+  if (!is.null(notes)) answer$notes <- merged_notes(list(answer$notes, notes))
   answer
 }
 

@@ -1,12 +1,12 @@
 # The document's fields, with a data frame for each list of rows. A field that is a named list stays one.
 result_of <- function(answer, class, rows = "results") {
-  frames <- lapply(answer$frames, frame_of)
+  frames <- c(lapply(answer$frames, frame_of), list(noteDetails = answer$notes))
   result <- answer$document
   shown <- setdiff(names(frames), names(Filter(function(field) !is.null(names(field)), result)))
   result[shown] <- frames[shown]
-  result$notes <- answer$notes
+  result$notes <- answer$notes$text
   result$document <- answer$document
-  frames$notes <- notes_frame(answer$notes)
+  frames$notes <- notes_frame(result$notes)
   others <- frames[setdiff(names(frames), shown)]
   structure(result, text = answer$text, rows = rows, frames = others, class = c(class, "crt_result"))
 }
@@ -28,11 +28,19 @@ frame_named <- function(frames, name) {
 
 print.crt_result <- function(x, ...) {
   writeLines(attr(x, "text"))
-  print_notes(x$notes)
+  print_notes(x$noteDetails)
   invisible(x)
 }
 
-print_notes <- function(notes, most = 25) {
+# The notes of several answers, each once, and warnings first.
+merged_notes <- function(frames) {
+  frames <- Filter(NROW, frames)
+  notes <- if (length(frames) > 0) unique(do.call(rbind, unname(frames)))
+  if (!is.null(notes)) frame_of(as.list(notes[order(notes$severity != "warning"), ]))
+}
+
+print_notes <- function(details, most = 25) {
+  notes <- paste0(ifelse(details$severity == "warning", "Warning: ", ""), details$text)
   if (length(notes) > most) {
     notes <- c(notes[seq_len(most)], paste("There are", length(notes) - most, "more in the result's notes."))
   }
@@ -42,8 +50,8 @@ print_notes <- function(notes, most = 25) {
 }
 
 # Lines of text, then data frames under their captions, then notes.
-summary_of <- function(text, tables, notes) {
-  structure(list(text = text, tables = tables, notes = notes), class = "crt_summary")
+summary_of <- function(text, tables, details) {
+  structure(list(text = text, tables = tables, notes = details$text, noteDetails = details), class = "crt_summary")
 }
 
 print.crt_summary <- function(x, digits = 4, ...) {
@@ -52,7 +60,7 @@ print.crt_summary <- function(x, digits = 4, ...) {
     writeLines(c("", caption))
     print(x$tables[[caption]], digits = digits, row.names = FALSE)
   }
-  print_notes(x$notes)
+  print_notes(x$noteDetails)
   invisible(x)
 }
 

@@ -17,7 +17,7 @@ with_terms <- function(roles, tables, scope, missing) {
   list(
     tables = tables,
     options = c(lapply(computed, field, "names"), if (length(missing) > 0) inputs),
-    notes = field(values, "notes")
+    notes = merged_notes(lapply(values, `[[`, "notes"))
   )
 }
 

@@ -44,6 +44,8 @@ A refusal is an error of class \code{crt_error}, and of a class for its cause, s
 \value{
 A list of class \code{crt_analysis}, with the fields of the command's JSON. \code{results} is a data frame with a row
 for each estimator, \code{notes} is a character vector, and \code{document} is the JSON itself, as nested lists.
+\code{noteDetails} is a data frame of the same notes, with warnings first: each has a \code{code} that stays the same
+between releases, a \code{severity} (\code{"warning"} or \code{"info"}) and its \code{text}.
 See \link{crt_methods}.
 }
 \examples{

@@ -25,8 +25,9 @@ are together, and the options only choose the estimator, the variance and the in
 way. It uses every core unless \code{threads} says otherwise.
 }
 \value{
-A data frame of class \code{crt_fits}, with a row for each trial and estimator, and the notes as the attribute
-\code{notes}. The column \code{group} holds the trial's name or place in the list, or its value of \code{by}. It has
+A data frame of class \code{crt_fits}, with a row for each trial and estimator, and the notes as the attributes
+\code{notes} and \code{noteDetails}, which are as in \link{crt_analyze}.
+The column \code{group} holds the trial's name or place in the list, or its value of \code{by}. It has
 the columns of \code{crt_analyze}'s results, but for the interval of the ICC, and then \code{treatment}, the first
 term's name, and \code{level}, that of the intervals.
 See \link{crt_methods}.

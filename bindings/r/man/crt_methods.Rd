@@ -58,8 +58,8 @@ For a simulation or a power analysis they give measures with their Monte Carlo e
 \arguments{
   \item{object, x}{A result.}
   \item{rows}{Another part of the result to give in place of its main rows, such as \code{"overview"}, \code{"notes"},
-    \code{"arms"}, \code{"losses"}, \code{"subgroups"}, \code{"coefficients"} or \code{"balance"}. A name that the
-    result lacks is refused, with those that it has.}
+    \code{"noteDetails"}, \code{"arms"}, \code{"losses"}, \code{"subgroups"}, \code{"coefficients"} or \code{"balance"}.
+    A name that the result lacks is refused, with those that it has.}
   \item{parm}{The rows to give, by name or number.}
   \item{level}{The confidence level; by default the result's own. For another, an analysis is run again, and a batch
     refuses, as it does where its rows are at several levels.}

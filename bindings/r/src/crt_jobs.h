@@ -10,7 +10,7 @@
 
 #include <stdint.h>
 
-#define CRT_JOBS_VERSION 2
+#define CRT_JOBS_VERSION 3
 
 enum crt_column_kind {
   CRT_DOUBLES,    /* NaN is missing. The words, if any, are labels of the values in `labelled` */
@@ -60,7 +60,7 @@ typedef struct crt_jobs {
   /* NULL if the time runs out. Otherwise an object, which lasts until the job is ended, with either
    *   input, wanted: the number of an input, and the positions in its header of the columns to give, all from 0;
    *   cause, message: why the job was refused; or
-   *   text, notes, frames, document: the answer. */
+   *   text, notes, frames, document: the answer, whose notes are the columns code, severity and text. */
   const crt_value *(*wait)(crt_job *job, int32_t milliseconds);
 
   /* An input may come in several tables, one under another. This takes the wanted columns of each in turn. */

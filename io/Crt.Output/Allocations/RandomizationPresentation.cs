@@ -15,7 +15,7 @@ internal static class RandomizationPresentation
         StratumChance[] chances = Chances(drawn);
         Table[] tables = [Allocation(drawn), Strata(chances.All(each => each.IsPi) ? [] : chances), Balance(drawn)];
         return new Presentation(
-            Fields(drawn, inputSha256), Assignment(drawn), [.. Heading(drawn, inputSha256)], tables, drawn.Notes);
+            Fields(drawn, inputSha256), Assignment(drawn), [.. Heading(drawn, inputSha256)], tables, drawn.NoteDetails);
     }
 
     /// <summary>
@@ -85,7 +85,7 @@ internal static class RandomizationPresentation
             new("treatedClusters", each => each.Stratum.Treated),
             new("chance", each => each.Chance),
         ]), Layout.List),
-        .. Presentation.NoteFields(drawn.Notes),
+        .. Presentation.NoteFields(drawn.NoteDetails),
     ];
 
     private static Rows Assignment(Randomization drawn) => Rows.Of(drawn.Assignment,

@@ -9,8 +9,12 @@ internal static class AnalysisPresentation
         Analysis? only = parts is [{ Analysis: Success<Analysis> one }] && !table.IsGrouped ? one.Value : null;
         AnalysisRow[] rows = AnalysisRow.Of(parts, table, options);
         Rows results = Rows.Of(rows, new AnalysisFields(table, options).All(influence));
-        string[] read = [.. table.Contrasts.SelectMany(arms => arms.Notes).Distinct()];
-        string[] notes = [.. only?.Notes ?? [.. read, .. PartNotes(parts, read)], .. PiNotes(table, options)];
+        HashSet<Note> read = [.. table.Contrasts.SelectMany(arms => arms.NoteDetails)];
+        Note[] notes =
+        [
+            .. only?.NoteDetails ?? [.. read, .. PartNotes.Of(parts, read)],
+            .. options.Pi.HasValue && table.HasOtherArms ? new[] { NoteOn.PiAmongTwoArms(table.Treated, table.Control) } : [],
+        ];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
         Field[] fields =
         [
@@ -44,15 +48,6 @@ internal static class AnalysisPresentation
             : Invariant($"{observed:N0} individuals");
         return $"Effect on {analysis.Trial.OutcomeName}: {individuals} "
             + Invariant($"in {clusters:N0} clusters ({treated:N0} treated, {clusters - treated:N0} control)");
-    }
-
-    private static IEnumerable<string> PiNotes(TrialTable table, AnalysisOptions options)
-    {
-        if (options.Pi.HasValue && table.HasOtherArms)
-        {
-            yield return $"The data have more arms, so --pi must be the probability of '{table.Treated}' "
-                + $"among the clusters in that arm or in '{table.Control}', not among all.";
-        }
     }
 
     private static IEnumerable<string> Heading(ILookup<string, OutcomeAnalysis> groups, TrialTable table)
@@ -107,40 +102,5 @@ internal static class AnalysisPresentation
             ? $"Effects on {on}, with Holm's adjustment across them"
             : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, ")
                 + Invariant($"with Holm's adjustment across the {arms * outcomes} tests");
-    }
-
-    /// <summary>Refusals first. Notes that groups, outcomes or contrasts share word for word are given once.</summary>
-    private static IEnumerable<string> PartNotes(OutcomeAnalysis[] parts, string[] read)
-    {
-        (string Noun, Func<OutcomeAnalysis, string> Of)[] kinds =
-            [("group", part => part.Group), ("outcome", part => part.Outcome), ("contrast", part => part.Contrast)];
-        var varying = kinds
-            .Select(kind => (kind.Noun, kind.Of, Count: parts.DistinctBy(kind.Of).Count()))
-            .Where(kind => kind.Count > 1 || (kind.Noun == "group" && parts[0].Group.Length > 0))
-            .ToArray();
-        static string Listed(string noun, string[] names, int count) => names.Length == count
-            ? $"every {noun}"
-            : $"{noun}{(names.Length > 1 ? "s" : "")} {Names.Some(names, 4)}";
-        string Whose(IEnumerable<OutcomeAnalysis> some)
-        {
-            string all = string.Join(
-                ", ",
-                varying.Select(kind => Listed(kind.Noun, [.. some.Select(kind.Of).Distinct()], kind.Count)));
-            return all.Length == 0 ? "" : $"{Methods.Capitalized(all)}: ";
-        }
-
-        // A note that not all share is listed along the first kind only,
-        // so that it claims no combination that lacks it.
-        string Apart(OutcomeAnalysis part) => string.Join('\n', varying.Skip(1).Select(kind => kind.Of(part)));
-        IEnumerable<string> Attributed(IGrouping<string, OutcomeAnalysis> same) => same
-            .GroupBy(part => same.Count() < parts.Length ? Apart(part) : "")
-            .Select(some => Whose(some) + same.Key);
-        IEnumerable<string> NotesOf(OutcomeAnalysis part) =>
-            part.Analysis.Match(analysis => analysis.Notes.Except(read), problem => [problem.Message]);
-        return parts
-            .OrderBy(part => part.Analysis.IsSuccess)
-            .SelectMany(NotesOf, (part, note) => (part, note))
-            .GroupBy(entry => entry.note, entry => entry.part)
-            .SelectMany(Attributed);
     }
 }

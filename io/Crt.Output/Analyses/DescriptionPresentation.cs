@@ -38,7 +38,7 @@ internal static class DescriptionPresentation
         DescribedTable[] sheets = [.. tables.Where(table => table.Sheet is not null)];
         Row[][] columns = Array.ConvertAll(read, Columns);
         Rows results = Rows.Of([.. columns.SelectMany(rows => rows)], ColumnFields);
-        string[] notes = [.. read.SelectMany(table => table.Content!.Notes.Concat(CodeNotes(table)))];
+        Note[] notes = [.. read.SelectMany(table => table.Content!.NoteDetails.Concat(CodeNotes(table)))];
         Field[] fields =
         [
             new("file", file),
@@ -64,10 +64,10 @@ internal static class DescriptionPresentation
     private static Row[] Columns(DescribedTable table) =>
         [.. Marked(table).Select(each => new Row(table.Sheet, each.Column, each.Column.Range(each.Mark)))];
 
-    private static IEnumerable<string> CodeNotes(DescribedTable table) =>
+    private static IEnumerable<Note> CodeNotes(DescribedTable table) =>
         from each in Marked(table)
-        from note in CodeWording.Note(each.Column.Name, each.Column.Suspects(each.Mark), "counted as a number")
-        select table.Sheet is null ? note : $"In sheet '{table.Sheet.Name}', {note}";
+        from note in CodeWording.Notes(each.Column.Name, each.Column.Suspects(each.Mark), "counted as a number")
+        select table.Sheet is null ? note : note.After($"In sheet '{table.Sheet.Name}', ");
 
     private static Table SheetTable(DescribedTable[] sheets) =>
         Table.Of(

@@ -11,6 +11,9 @@ internal enum Layout
     /// <summary>An option without which a row would be misread. Only data frames repeat it in the rows.</summary>
     Context,
 
+    /// <summary>Why a row has no result. Its column is of text even where nothing failed.</summary>
+    Reason,
+
     /// <summary>An object, whose parts are flattened in its place as <c>optionsLevel</c>.</summary>
     Prefix,
 
@@ -25,6 +28,9 @@ internal enum Layout
 
     /// <summary>Rows that JSON keys by their first field. They make a frame of their own.</summary>
     Map,
+
+    /// <summary>Notes, which R and Python get apart from the frames.</summary>
+    Notes,
 }
 
 /// <summary>

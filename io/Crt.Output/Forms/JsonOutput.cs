@@ -19,7 +19,8 @@ internal static class JsonOutput
         long whole => whole,
         bool flag => flag,
         string[] texts => List(texts),
-        Rows rows when field.Layout == Layout.List => new JsonArray([.. rows.Numbers.Select(r => Of(rows.Fields, r))]),
+        Rows rows when field.Layout is Layout.List or Layout.Notes =>
+            new JsonArray([.. rows.Numbers.Select(r => Of(rows.Fields, r))]),
         Rows { Fields: [var key, .. var rest] } map => new JsonObject(map.Numbers.Select(r =>
             KeyValuePair.Create($"{key.Of(r)}", rest is [var only] ? Of(only, r) : Of(rest, r)))),
         var text => text.ToString(),

@@ -7,15 +7,33 @@ namespace Crt.Output;
 /// <param name="Results">The rows of the CSV.</param>
 /// <param name="Heading">What was run, in a line or two.</param>
 /// <param name="Tables">The results, rounded for reading. One without rows is not shown.</param>
-/// <param name="Notes">What the reader should be told.</param>
+/// <param name="NoteDetails">What the reader should be told. Warnings are put first.</param>
 internal sealed record Presentation(
-    Field[] Fields, Rows Results, string[] Heading, IEnumerable<Table> Tables, IReadOnlyList<string> Notes)
+    Field[] Fields, Rows Results, string[] Heading, IEnumerable<Table> Tables, IReadOnlyList<Note> NoteDetails)
 {
+    /// <summary>The most that are printed. JSON and the report have them all.</summary>
+    public const int MostNotes = 25;
+
+    public static readonly Field<Note>[] NoteRow =
+        [new("code", note => note.Code), new("severity", note => Names.Of(note.Severity)), new("text", note => note.Phrase)];
+
     public IEnumerable<Table> Tables { get; } = Tables.Where(table => table.Rows.Length > 0);
+
+    public IReadOnlyList<Note> NoteDetails { get; } = Note.WarningsFirst(NoteDetails);
+
+    public ImmutableArray<string> Notes => Note.Texts([.. NoteDetails]);
 
     public JsonObject Document => JsonOutput.Of(Fields);
 
-    public static Field[] NoteFields(IEnumerable<string> notes) => [new("notes", notes.ToArray(), Layout.List)];
+    public static Field[] NoteFields(IEnumerable<Note> notes)
+    {
+        ImmutableArray<Note> ordered = Note.WarningsFirst(notes);
+        return
+        [
+            new("notes", _ => Note.Texts(ordered).ToArray(), Layout.Notes),
+            new("noteDetails", Rows.Of(ordered, NoteRow), Layout.Notes),
+        ];
+    }
 }
 
 /// <summary>A table of text. Its first <paramref name="Labels"/> columns are names, and the rest numbers.</summary>

@@ -41,7 +41,7 @@ internal sealed record Rows(int Count, Field[] Fields)
 
     private IEnumerable<Field> Flattened(Field field) => field.Layout switch
     {
-        Layout.Plain or Layout.Label or Layout.Context => [field],
+        Layout.Plain or Layout.Label or Layout.Context or Layout.Reason => [field],
         Layout.Prefix or Layout.Suffix or Layout.Appendix => field.Parts.Select(part => part with
         {
             Name = field.Layout == Layout.Suffix
@@ -54,7 +54,7 @@ internal sealed record Rows(int Count, Field[] Fields)
             let byRow = level.ToDictionary(entry => entry.Row)
             from own in level.First().Fields[1..]
             select new Field($"{own.Name}[{level.Key}]", row => own.Of(byRow[row])) { IsIn = byRow.ContainsKey },
-        Layout.Map => [],
+        Layout.Map or Layout.Notes => [],
     };
 
     /// <summary>One row of the list that a row holds.</summary>

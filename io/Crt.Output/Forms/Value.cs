@@ -13,6 +13,8 @@ internal readonly record struct Value(object? Content)
 
     public static implicit operator Value(string? text) => new(text);
 
+    public static implicit operator Value(Phrase? words) => new(words);
+
     public static implicit operator Value(string[] texts) => new(texts);
 
     public static implicit operator Value(Rows? rows) => new(rows);

@@ -48,17 +48,13 @@ internal static class Reproduction
         List<string> reasons = [.. cells.Select(cell => cell.Reason).OfType<string>().Distinct()];
         int unexplained = cells.Count(cell => cell.IsPublished && !cell.Agrees);
         int compared = cells.Count(cell => cell.IsPublished);
-        string[] notes =
+        Note[] notes =
         [
-            .. reasons.Select((reason, index) => $"[{Mark(index)}] {reason}"),
-            Invariant($"Of {compared} printed cells, {unexplained} (marked !) differ for no known reason by more than ")
-                + Invariant($"rounding and {StandardErrors} Monte Carlo SEs, the paper's and ours combined. ")
-                + "A cell with a letter is held in the same way to an independent program's value.",
+            .. reasons.Select((reason, index) => NoteOn.KnownDifference(Mark(index), reason)),
+            NoteOn.CellsCompared(compared, unexplained, StandardErrors),
             .. SimulationPresentation.FailureNotes(simulations.SelectMany(simulation => simulation.Results)),
-            "The second study's text does not give its table. "
-                + "study2-1 and study2-2 do; study2-1-text and study2-2-text follow the text.",
-            "The supplement's ML and REML table comes from scenarios that the paper does not give, "
-                + "so that comparison is repeated on the first study, with no printed values.",
+            NoteOn.SecondStudyText(),
+            NoteOn.RemlTableRepeated(),
         ];
         SimulationOptions options = simulations[0].Options;
         Rows results = Rows.Of(cells, Fields);

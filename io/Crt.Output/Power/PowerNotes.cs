@@ -1,8 +1,6 @@
-using static Crt.Output.Numbers;
-
 namespace Crt.Output;
 
-/// <summary>What the reader of a power analysis should be told.</summary>
+/// <summary>What the reader of a power analysis should be told. A check gives null where it has nothing to say.</summary>
 internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
 {
     private readonly Solution[] all = [.. cells.SelectMany(cell => cell.Solutions)];
@@ -13,11 +11,17 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
     public static string Spaced(string field) => string.Concat(
         field.Select(letter => char.IsAsciiLetterUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}"));
 
-    public IEnumerable<string> Write() =>
-    [
-        .. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. Refusals(), .. Pilot(), .. Counts(),
-        .. Unreached(), .. TypeOneErrors(), .. Effects(), .. TooFewAssignments(), .. Failures(),
-    ];
+    public IEnumerable<Note> Write()
+    {
+        Note?[] notes =
+        [
+            .. OptionNotes.Of(options), .. cells.Select(Refusal), .. Pilot(), Counts(), .. Unreached(),
+            .. TypeOneErrors(Calibration.Liberal, NoteOn.TypeOneErrorHigh),
+            .. TypeOneErrors(Calibration.Conservative, NoteOn.TypeOneErrorLow),
+            NoEffect(), .. options.IsOnLinkScale ? Ratios() : [Margin()], Shift(), OtherEffect(), .. Failures(),
+        ];
+        return notes.OfType<Note>();
+    }
 
     private static string Listed(IEnumerable<Solution> solutions) =>
         string.Join(", ", solutions.Select(solution => solution.Power.Name).Distinct());
@@ -29,177 +33,91 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         solution.Power is { Power.HasValue: true, TypeOneError.HasValue: true } found
         && found.Power.Value.Interval.Low > found.TypeOneError.Value.Interval.High;
 
-    private IEnumerable<string> Refusals() =>
-        cells.Where(cell => cell.Problem is not null).Select(cell =>
-        {
-            IEnumerable<string> settings = cell.Settings
-                .Where(setting => cells.Any(other => !other.Settings.Contains(setting)))
-                .Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
-            bool clustersVary = cells.Any(other => other.Clusters != cell.Clusters);
-            string design =
-                string.Join(", ", clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings);
-            return $"There is no answer for {design}. {cell.Problem!.Message}";
-        });
-
-    private IEnumerable<string> Pilot()
+    private Note? Refusal(PowerCell cell)
     {
-        if (all[0].Scenario.Source is not PilotClusters pilot)
-        {
-            yield break;
-        }
-
-        PilotSample sample = pilot.Sample;
-        string strata = sample.IsStratified
-            ? Invariant($", in {sample.Strata.Length:N0} whole {(sample.Strata.Length == 1 ? "stratum" : "strata")}")
-            : "";
-        string binary = pilot.Risks is { } risks
-            ? $" The outcome stays binary, with the control arm's risk of {Percent(risks.Control)}."
-            : "";
-        yield return $"Trials resample the pilot's {Names.Count(sample.Clusters.Length, "cluster")}{strata}, "
-            + $"without its own effect.{binary}";
-        if (sample.LoneStrata.Length > 0)
-        {
-            string lone = string.Join(", ", sample.LoneStrata.Take(10).Select(name => $"'{name}'"));
-            yield return "Strata of one cluster cannot show how clusters differ within strata, and are left out: "
-                + $"{lone}{(sample.LoneStrata.Length > 10 ? ", ..." : "")}.";
-        }
-
-        Solution[] ranged = [.. all.Where(solution => solution.Reached && solution.Power.ClustersRange.HasValue)];
-        if (ranged.Length > 0)
-        {
-            Interval range = ranged[0].Power.ClustersRange.Value;
-            string which = all.Length > 1 ? $" first, for {ranged[0].Power.Name}," : "";
-            yield return "The pilot's variance is only an estimate, which the Monte Carlo interval leaves out. "
-                + $"Its 95% interval means that the power shown{which} "
-                + Invariant($"may take from {range.Low:N0} to {range.High:N0} clusters in total.");
-        }
-
-        if (pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0)
-        {
-            yield return "The pilot's clusters differ no more than chance alone would make them, "
-                + "and so do the simulated ones. That is seldom true of a larger trial: "
-                + "plan nearer the top of the range.";
-        }
+        IEnumerable<string> settings = cell.Settings
+            .Where(setting => cells.Any(other => !other.Settings.Contains(setting)))
+            .Select(setting => Invariant($"{Spaced(setting.Name)} {setting.Value}"));
+        bool clustersVary = cells.Any(other => other.Clusters != cell.Clusters);
+        IEnumerable<string> design = clustersVary ? settings.Prepend(Invariant($"{cell.Clusters} clusters")) : settings;
+        return cell.Problem is { } problem ? NoteOn.ImpossibleDesign(string.Join(", ", design), problem) : null;
     }
 
-    private IEnumerable<string> Counts()
+    private Note?[] Pilot() => all[0].Scenario.Source is not PilotClusters { Sample: var sample } pilot ? [] :
+    [
+        NoteOn.PilotResampled(sample.Clusters.Length, sample.IsStratified ? sample.Strata.Length : null, pilot.Risks?.Control),
+        sample.LoneStrata.Length > 0 ? NoteOn.PilotStrataLeftOut([.. sample.LoneStrata]) : null,
+        Array.Find(all, solution => solution.Reached && solution.Power.ClustersRange.HasValue)?.Power is { } ranged
+            ? NoteOn.PilotUncertain(all.Length > 1 ? ranged.Name : null, ranged.ClustersRange.Value)
+            : null,
+        pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0 ? NoteOn.PilotWithoutClustering() : null,
+    ];
+
+    private Note? Counts()
     {
         bool isCount = all[0].Scenario.IsDesign && TrialDesign.Of(all[0].Scenario.Definition).ControlMean > 0;
-        if (isCount && !cells[0].Settings.Any(setting => setting.Name == "dispersion"))
-        {
-            yield return "Within a cluster, the counts are taken to be Poisson, with a variance equal to their mean. "
-                + "Most real counts vary more, which can cost much of the power. "
-                + "Give their variance over their mean with --dispersion.";
-        }
+        return isCount && !cells[0].Settings.Any(set => set.Name == "dispersion") ? NoteOn.PoissonCountsAssumed() : null;
     }
 
-    private IEnumerable<string> Unreached() =>
-        all.Where(solution => !solution.Reached).GroupBy(solution => solution.Value).Select(unreached =>
-        {
-            int replicates = unreached.Min(solution => solution.Power.Performance.Replicates);
-            string advice = goal!.Unknown == Unknown.ClusterSize
-                ? " More people per cluster do not shrink the variation between clusters: add clusters."
-                : "";
-            return Invariant($"No {goal.Words} up to {unreached.Key:#,0.#####} reaches {Percent(goal.Target, 0)} ")
-                + $"power ({Listed(unreached)}); the power shown is at that value, "
-                + Invariant($"from {replicates:N0} replicates.{advice}");
-        });
+    private IEnumerable<Note> Unreached() =>
+        from solution in all
+        where !solution.Reached
+        group solution by solution.Value into same
+        let replicates = same.Min(solution => solution.Power.Performance.Replicates)
+        select NoteOn.TargetUnreached(
+            goal!.Words, same.Key, goal.Target, Listed(same), replicates, goal.Unknown == Unknown.ClusterSize);
 
     /// <summary>cr2 is advised only where it was run on the same designs, and held its level.</summary>
-    private IEnumerable<string> TypeOneErrors()
+    private Note?[] TypeOneErrors(Calibration fault, Func<bool, double, string, Note> note)
     {
-        (Calibration Verdict, string Words, string Harm)[] faults =
+        bool HasFault(Solution solution) => solution.Power.Calibration == fault;
+        Solution[] own = [.. all.Where(HasFault)];
+        Solution[] second = [.. all.Select(PowerRow.RecommendedOf).OfType<Solution>().Where(HasFault)];
+        Phrase remedy = Phrase.If(
+            own.All(solution => Holds(PowerRow.RecommendedOf(solution))),
+            NoteOn.Cr2HoldsTheLevel(options.DegreesOfFreedom.HasValue || options.Interval != IntervalKind.T));
+        return
         [
-            (Calibration.Liberal, "too high, above", "which flatters the power"),
-            (Calibration.Conservative, "too low, below", "which costs power"),
+            own.Length > 0 ? note(false, options.Alpha, Listed(own)).Before(remedy) : null,
+            second.Length > 0 ? note(true, options.Alpha, Listed(second)) : null,
         ];
-        foreach ((Calibration verdict, string words, string harm) in faults)
-        {
-            string Note(string whose, Solution[] found) =>
-                $"{whose} type I error is {words} {Percent(options.Alpha)} ({Listed(found)}), {harm}.";
-            bool HasFault(Solution solution) => solution.Power.Calibration == verdict;
-            Solution[] own = [.. all.Where(HasFault)];
-            Solution[] second = [.. all.Select(PowerRow.RecommendedOf).OfType<Solution>().Where(HasFault)];
-            if (own.Length > 0)
-            {
-                bool mended = own.All(solution => Holds(PowerRow.RecommendedOf(solution)));
-                string reference = options.DegreesOfFreedom.HasValue || options.Interval != IntervalKind.T
-                    ? ", and t intervals on its own degrees of freedom"
-                    : "";
-                yield return Note("The", own)
-                    + (mended ? $" cr2 holds the level here: plan, and analyze, with --variance cr2{reference}." : "");
-            }
-
-            if (second.Length > 0)
-            {
-                yield return Note("With cr2, the", second);
-            }
-        }
     }
 
-    private IEnumerable<string> Effects()
+    private Note? NoEffect()
     {
-        bool difference = options.Scale == EffectScale.Difference;
         double tested = options.Natural(options.NullEffect);
-        bool IsNull(Solution solution) => options.IsOnLinkScale
-            ? Math.Abs(solution.Power.Effect - tested) <= 4 * solution.Power.Performance.Effect.Mcse
+        bool IsNull(Solution solution) =>
+            options.Side != 0 ? options.Side * (solution.Power.Effect - tested) <= 0
+            : options.IsOnLinkScale ? Math.Abs(solution.Power.Effect - tested) <= 4 * solution.Power.Performance.Effect.Mcse
             : solution.Power.Effect == tested;
-        if (goal is null && options.Side == 0 && all.All(IsNull))
-        {
-            Solution[] misled = [.. all.Where(RejectsMoreThanUnderNull)];
-            yield return $"The true effect is {(difference ? "0" : "a ratio of 1")}, " + (misled.Length == 0
-                ? "so the power is only the type I error. Give one with --effect."
-                : $"so every rejection is an error. There are more ({Listed(misled)}) than the type I error says, "
-                    + "which is that of trials where treatment changes nobody's outcome: look for bias with crt simulate.");
-        }
+        string effect = options.Scale == EffectScale.Difference ? "0" : "a ratio of 1";
+        return goal is not null || !all.All(IsNull) ? null
+            : options.Side != 0 ? NoteOn.EffectOnNullSide(options.Side > 0, tested)
+            : all.Any(RejectsMoreThanUnderNull) ? NoteOn.RejectsWithoutEffect(effect, Listed(all.Where(RejectsMoreThanUnderNull)))
+            : NoteOn.NoEffect(effect);
+    }
 
-        bool IsOnNullSide(Solution solution) => options.Side * (solution.Power.Effect - tested) <= 0;
-        if (goal is null && options.Side != 0 && all.All(IsOnNullSide))
-        {
-            yield return Invariant($"The true effect is not {(options.Side > 0 ? "above" : "below")} {tested:G6}, ")
-                + "so every rejection is an error. Check the signs of --effect and --margin.";
-        }
+    private Note? Margin() => options.NullEffect == 0 ? null
+        : all.Any(solution => solution.Power.TypeOneError.HasValue) ? NoteOn.TypeOneErrorAtMargin(options.Natural(options.NullEffect))
+        : NoteOn.NoTypeOneError();
 
-        if (options.NullEffect != 0 && !options.IsOnLinkScale)
-        {
-            yield return all.Any(solution => solution.Power.TypeOneError.HasValue)
-                ? Invariant($"The type I error is that of trials whose true effect is the margin, {tested:G6}.")
-                : "There is no type I error, because the scenario's parameter 'effect' is not the effect being tested.";
-        }
+    private Note?[] Ratios() =>
+    [
+        NoteOn.OwnTruths(Methods.Effect(options)).Before(" The SE is that of its logarithm."),
+        SimulationPresentation.EfficiencyNote(options, goal is null ? cells.Max(cell => cell.Solutions.Length) : 1),
+        options.NullEffect != 0 && all.Any(each => !each.Power.TypeOneError.HasValue) ? NoteOn.MarginDrawnAsMarginal() : null,
+    ];
 
-        if (options.IsOnLinkScale)
-        {
-            yield return SimulationPresentation.OwnTruths(options) + " The SE is that of its logarithm.";
-            int compared = goal is null ? cells.Max(cell => cell.Solutions.Length) : 1;
-            foreach (string efficiency in SimulationPresentation.EfficiencyNotes(options, compared))
-            {
-                yield return efficiency;
-            }
-
-            if (options.NullEffect != 0 && all.Any(solution => !solution.Power.TypeOneError.HasValue))
-            {
-                yield return "The margin is drawn as a marginal ratio, "
-                    + "so an estimator whose own ratio then differs has no type I error.";
-            }
-        }
-
-        bool byRatio = !difference
+    private Note? Shift()
+    {
+        bool byRatio = options.Scale != EffectScale.Difference
             || cells[0].Settings.Any(setting => setting.Name.EndsWith("Ratio", StringComparison.Ordinal));
         OutcomeForm? form = all[0].Scenario.Shift?.Form;
-        if (form == OutcomeForm.Whole || (form == OutcomeForm.Continuous && byRatio))
-        {
-            yield return "The effect is reached by adding a constant to the treated outcomes, so their spread stays as it is. "
-                + "If treatment scales the outcome, give the scenario a parameter for that, and use --set.";
-        }
-
-        if (OtherEffect() is { } note)
-        {
-            yield return note;
-        }
+        return form == OutcomeForm.Whole || (form == OutcomeForm.Continuous && byRatio) ? NoteOn.EffectByShift() : null;
     }
 
     /// <summary>A note on the first design whose parameter 'effect' is not what is estimated; null if none.</summary>
-    private string? OtherEffect()
+    private Note? OtherEffect()
     {
         foreach (PowerCell cell in cells)
         {
@@ -212,9 +130,7 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
                 double? shown = goal?.Unknown == Unknown.Effect ? solution.Value : given;
                 if (shown is { } value && Departure(solution, value) is { } found)
                 {
-                    string what = options.IsOnLinkScale ? "the difference in means" : "the effect being estimated";
-                    return $"The effect shown is the scenario's parameter 'effect', which is not {what}: "
-                        + Invariant($"at {value:G5}, that is {found:G3}.");
+                    return NoteOn.EffectIsParameter(options.IsOnLinkScale, value, found);
                 }
             }
         }
@@ -242,34 +158,15 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
         }
     }
 
-    private IEnumerable<string> TooFewAssignments()
-    {
-        bool NeverRejects(Solution solution) => solution.Power.Power is { HasValue: true, Value.Value: 0 };
-        if (options.Permutations > 0 && all.Any(NeverRejects))
-        {
-            yield return "A permutation test cannot reject where the clusters allow too few assignments: "
-                + "at the 5% level, 3 + 3 clusters or 5 pairs are too few.";
-        }
-    }
-
-    private IEnumerable<string> Failures()
-    {
-        foreach (string note in SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)))
-        {
-            yield return note;
-        }
-
-        if (all.Any(solution => FailsOften(solution.Power.Performance)))
-        {
-            yield return "A trial that cannot be analyzed shows no effect, "
-                + "so plan by the power counting failures, which is out of all the trials drawn.";
-        }
-
-        if (all.Any(solution => solution.Power.FailedUnderNull > solution.Power.Performance.Failed))
-        {
-            int most = all.Max(solution => solution.Power.FailedUnderNull);
-            yield return Invariant($"Without an effect, up to {most:N0} replicates could not be fitted; ")
-                + "they do not enter the type I error.";
-        }
-    }
+    private Note?[] Failures() =>
+    [
+        options.Permutations > 0 && all.Any(solution => solution.Power.Power is { HasValue: true, Value.Value: 0 })
+            ? NoteOn.PermutationsNeverReject()
+            : null,
+        .. SimulationPresentation.FailureNotes(all.Select(solution => solution.Power.Performance)),
+        all.Any(solution => FailsOften(solution.Power.Performance)) ? NoteOn.PowerCountingFailures() : null,
+        all.Any(solution => solution.Power.FailedUnderNull > solution.Power.Performance.Failed)
+            ? NoteOn.FailuresUnderNull(all.Max(solution => solution.Power.FailedUnderNull))
+            : null,
+    ];
 }

@@ -35,8 +35,13 @@ internal sealed record PowerCell(
 /// <summary>The results of <c>crt power</c>, of which at least one design has an answer.</summary>
 internal static class PowerPresentation
 {
+    // SHIM
     public static Presentation Of(
-        IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes,
+        IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes, Field[] run) =>
+        Of(cells, options, goal, leadingNotes.Select(NoteOn.FromCaller), run);
+
+    public static Presentation Of(
+        IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<Note> leadingNotes,
         Field[] run)
     {
         PowerRow[] rows = PowerRow.Of(cells, goal, options.Analysis);
@@ -48,10 +53,10 @@ internal static class PowerPresentation
                 .SelectMany(cell => Leader(cell.Solutions, goal, options.Analysis))
                 .Distinct(),
         ];
-        List<string> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
+        List<Note> notes = [.. leadingNotes, .. new PowerNotes(cells, goal, options.Analysis).Write()];
         if (leaders.Length > 0 && scenario.Source is PilotClusters)
         {
-            notes.Add(LeaderNote(leaders, goal));
+            notes.Add(NoteOn.BestEstimator(leaders, goal?.Words));
         }
 
         DrawMethod[] draws =
@@ -141,15 +146,6 @@ internal static class PowerPresentation
             .ThenBy(solution => Imprecision(solution.Power))
             .Take(1)
             .Select(solution => solution.Power.Name);
-    }
-
-    private static string LeaderNote(string[] leaders, PowerGoal? goal)
-    {
-        string hedge = leaders.Length > 1 ? ", depending on the design," : "";
-        string merit = goal is null
-            ? "is the most precise"
-            : $"reaches the target with the smallest {goal.Words}";
-        return $"For data like these, {string.Join(" or ", leaders)}{hedge} {merit}.";
     }
 
     /// <summary>Whether every trial treats the same number of clusters.</summary>

@@ -136,7 +136,7 @@ internal sealed record PowerRow(
             .. Verdicts,
             Group("recommended", row => row.Recommended, Layout.Appendix,
                 Array.ConvertAll(second, field => field.Via((PowerRow row) => row.Recommended!))),
-            new("error", row => row.Cell.Problem?.Message),
+            new("error", row => row.Cell.Problem?.Phrase, Layout.Reason),
         ];
     }
 

@@ -38,7 +38,7 @@ internal static class RunDescription
             .Select(field => field.Key switch
             {
                 "cells" => "scenario, grid or options",
-                "draw" => "way of drawing (--draw)",
+                "draw" => $"way of drawing ({Flags.Draw})",
                 _ => field.Key,
             })
             .FirstOrDefault();

@@ -37,7 +37,7 @@ internal sealed record ShardFile(
 
         AnalysisOptions.Require(
             Input.Read(path, StartsAsShard),
-            $"{path} exists and is not a shard file. Remove it, or choose another --out.");
+            $"{path} exists and is not a shard file. Remove it, or choose another {Flags.Out}.");
         bool RequireSame(ShardFile old)
         {
             string? difference = (old.Index, old.Count) != (index, count)
@@ -45,7 +45,7 @@ internal sealed record ShardFile(
                 : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
             AnalysisOptions.Require(
                 difference is null,
-                $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another --out.");
+                $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another {Flags.Out}.");
             return true;
         }
 

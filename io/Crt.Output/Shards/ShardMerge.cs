@@ -40,7 +40,7 @@ internal static class ShardMerge
             new(cell.Settings, Complete(cell.Value.Summarize(tallies[c])));
         Cell<Simulation>[] merged = ShardFile.Guarded(first.Path, () => cells.Select(Summarize).ToArray());
         double replicates = (double)cells.Length * cells[0].Value.Options.Replicates;
-        Field[] run = Methods.Merged($"{first.Run["backend"]}", first.Threads, seconds, replicates);
+        Field[] run = Methods.Run($"{first.Run["backend"]}", first.Threads, seconds, replicates);
         return (merged, [.. run, new("shards", first.Count)]);
     }
 

@@ -35,7 +35,7 @@ internal static class ComparisonPresentation
             new("clustersDrawn", comparison.Clusters),
             new("seed", seed),
             new("effect", comparison.Effect.Value),
-            .. Presentation.NoteFields(comparison.Notes),
+            .. Presentation.NoteFields(comparison.NoteDetails),
             new("results", results, Layout.List),
         ];
         string[] heading =
@@ -58,6 +58,6 @@ internal static class ComparisonPresentation
             ("Tends\nto", row => Like(row.Estimate.Value, se)),
             ("sigma²", row => Short(row.Limit.Sigma2.OrNull())),
             ("tau²", row => Like(row.Limit.Tau2.OrNull(), row.Limit.Sigma2.OrNull() / 10)));
-        return new Presentation(fields, results, heading, [table], comparison.Notes);
+        return new Presentation(fields, results, heading, [table], comparison.NoteDetails);
     }
 }

@@ -39,18 +39,13 @@ internal static class SimulationPresentation
 
     public static string Failed(Performance? result) => result?.Failed > 0 ? Exact(result.Failed) : "";
 
-    public static IEnumerable<string> FailureNotes(IEnumerable<Performance> results) =>
-        results
-            .SelectMany(result => result.Failures.Select(failure => (result.Estimator, failure.Problem, failure.Count)))
-            .GroupBy(failure => failure.Problem)
-            .Select(cause =>
-            {
-                IEnumerable<string> counts = cause
-                    .GroupBy(failure => failure.Estimator)
-                    .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum(failure => (long)failure.Count):N0}"));
-                return "Some replicates could not be fitted, and enter no measure: "
-                    + $"{cause.Key.Message} ({string.Join(", ", counts)}).";
-            });
+    public static IEnumerable<Note> FailureNotes(IEnumerable<Performance> results) =>
+        from result in results
+        from failure in result.Failures
+        group (result.Estimator, failure.Count) by failure.Problem into cause
+        select NoteOn.ReplicatesFailed(cause.Key, cause
+            .GroupBy(each => each.Estimator, each => (long)each.Count)
+            .Select(own => Invariant($"{Names.Of(own.Key)} {own.Sum():N0}")));
 
     public static Presentation Of(IReadOnlyList<Cell<Simulation>> cells, Field[] run)
     {
@@ -59,12 +54,15 @@ internal static class SimulationPresentation
         Row[] rows = [.. cells.SelectMany(cell => cell.Value.Results, (cell, result) => new Row(cell, result))];
         Performance[] results = [.. cells.SelectMany(cell => cell.Value.Results)];
         bool sharePi = cells.All(cell => cell.Value.Options.Analysis.Pi == options.Pi);
-        List<string> notes =
-            [.. LowLevel.Notes(options.Level), .. IdleOptions.Notes(options), .. FailureNotes(results)];
-        notes.AddRange(options.Pi.Or(0) == first.Scenario.Source.AssumedPi ? [] : IdleOptions.OfPi(options));
-        notes.AddRange(options.IsRatio ? ["Bias and standard errors are those of the effect's logarithm."] : []);
-        notes.AddRange(options.IsOnLinkScale ? [OwnTruths(options)] : []);
-        notes.AddRange(EfficiencyNotes(options, first.Results.Length));
+        Note?[] remarks =
+        [
+            .. OptionNotes.Of(options, givenPi: options.Pi.Or(0) != first.Scenario.Source.AssumedPi),
+            .. FailureNotes(results),
+            options.IsRatio ? NoteOn.MeasuresOfLogarithm() : null,
+            options.IsOnLinkScale ? NoteOn.OwnTruths(Methods.Effect(options)) : null,
+            EfficiencyNote(options, first.Results.Length),
+        ];
+        Note[] notes = [.. remarks.OfType<Note>()];
         Field<Row>[] design =
         [
             new("clusters", row => row.Cell.Value.Scenario.Clusters, Layout.Label),
@@ -115,21 +113,8 @@ internal static class SimulationPresentation
             new("ratioKind", row => result(row) is { } own ? Methods.RatioKind(own.Estimator) : null, Layout.Label),
         ]);
 
-    public static string OwnTruths(AnalysisOptions options) =>
-        $"Each estimator has its own true {Methods.Effect(options)}, found from a very large draw: "
-        + "conditional on the cluster for mixed models, marginal over clusters for the others, "
-        + "and given the covariates where it adjusts for them.";
-
-    public static string[] EfficiencyNotes(AnalysisOptions options, int estimators) =>
-        options is { Family: Family.Binomial, IsOnLinkScale: true } && estimators > 1
-            ?
-            [
-                "A larger odds ratio has a larger SE, so SEs do not say which estimator is better. The relative efficiency "
-                    + "allows for that: it is the clusters that the first estimator needs, over those that this one needs, "
-                    + "for the same power. "
-                    + "Where the hypothesis is true, it is given only for estimators of the same odds ratio.",
-            ]
-            : [];
+    public static Note? EfficiencyNote(AnalysisOptions options, int estimators) =>
+        options is { Family: Family.Binomial, IsOnLinkScale: true } && estimators > 1 ? NoteOn.EfficiencyOfOddsRatios() : null;
 
     /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its estimates.</summary>
     private static Measure Written(Measure effect, AnalysisOptions options) =>

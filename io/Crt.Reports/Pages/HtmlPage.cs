@@ -17,6 +17,7 @@ internal sealed class HtmlPage
         Element("h1", report.Title);
         Array.ForEach(report.Results.Heading, line => Line($"<p class=\"lead\">{Text(line)}</p>"));
         Add(new Section("Results", "", [.. report.Results.Tables]));
+        AddNotes("Warnings", report.Results, NoteSeverity.Warning);
         foreach ((int number, Strip strip) in report.Pictures.Index())
         {
             string picture = Figure.Svg([strip], Invariant($"f{number}"));
@@ -25,12 +26,7 @@ internal sealed class HtmlPage
         }
 
         Array.ForEach(report.Sections, Add);
-        if (report.Results.Notes.Count > 0)
-        {
-            Element("h2", "Notes");
-            Line($"<ul>{string.Concat(report.Results.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>");
-        }
-
+        AddNotes("Notes", report.Results, NoteSeverity.Info);
         AddProvenance(provenance);
         Line("</body>\n</html>");
     }
@@ -54,6 +50,16 @@ internal sealed class HtmlPage
         Line("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">");
         Element("title", title);
         Line($"<style>\n{style.ReadToEnd()}</style>\n</head>");
+    }
+
+    private void AddNotes(string title, Presentation results, NoteSeverity severity)
+    {
+        string[] items = [.. from note in results.NoteDetails where note.Severity == severity select Text(note.Text)];
+        if (items.Length > 0)
+        {
+            Element("h2", title);
+            Line($"<ul class=\"{Names.Of(severity)}\"><li>{string.Join("</li><li>", items)}</li></ul>");
+        }
     }
 
     private void AddProvenance(Provenance provenance)
