@@ -56,6 +56,17 @@ class Analyses(unittest.TestCase):
         self.assertEqual(fit.document["individuals"], len(trial) - 2)
         self.assertIn("Dropped 2 rows", str(fit))
 
+    def test_a_warning_comes_first_marked_and_in_python_s_words(self):
+        trial = draw()
+        self.assertEqual(crt.analyze(trial, **COLUMNS, variance="cr2").note_details, ())
+        trial.loc[3, "y"] = None
+        fit = crt.analyze(trial, **COLUMNS, variance="cr0")
+        expected = (crt.Note("plain-sandwich", "warning", fit.notes[0]), crt.Note("missing-outcome", "info", fit.notes[1]))
+        self.assertEqual(fit.note_details, expected)
+        self.assertIn('`variance = "cr2"`', fit.notes[0])
+        self.assertEqual(list(fit.to_frame("noteDetails").severity), ["warning", "info"])
+        self.assertIn("Notes\n- Warning: cr0", str(fit))
+
     def test_results_are_typed_and_make_a_frame(self):
         fit = pickle.loads(pickle.dumps(crt.analyze(draw(), **COLUMNS, estimator="all", subgroup=None)))
         self.assertEqual(list(fit.to_frame().ciLow), [row.ci_low for row in fit.results])

@@ -75,7 +75,7 @@ public class AnalyzeTests
         var input = File.ReadAllBytes(Analyze[1]);
         var piped = Shell.Run("dotnet", [Shell.CrtDll, "analyze", "-", .. Samples.Flags], environment: german, input: input);
         Assert.Equal(Shell.Crt(Analyze).Text(), piped.Text());
-        Assert.Contains("'1' was taken as treated", piped.Output, StringComparison.Ordinal);
+        Assert.Contains("mixed-ancova1", piped.Output, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ public partial class DocumentationTests(FreshClone clone)
 
         if (page == "docs/embedding.md")
         {
-            _ = (clone.Native, Needs.Program("python3"), Needs.R("lme4"));
+            _ = clone.Native;
         }
 
         var output = Shell.Run(sh, ["-ec", string.Concat(CodeBlock.Of("sh", page))], clone.Root, clone.WithTool).Text();

@@ -125,6 +125,16 @@ public sealed class NativeTests(FreshClone clone) : IDisposable
         Assert.Contains("no cluster id in row 2", run.Error, StringComparison.Ordinal);
     }
 
+    [SkippableFact]
+    public void The_example_programs_run_as_their_first_lines_say()
+    {
+        var library = $"{clone.Native}/libcrt.so";
+        Assert.StartsWith("estimate ", Shell.Run(Needs.Program("python3"), ["examples/python/crt.py", library], clone.Root).Text());
+
+        // It stops with an error unless it agrees with lmer.
+        Shell.Run(Needs.R("lme4"), ["replace-lmer.R", library, "100"], Path.Combine(clone.Root, "examples/r")).Text();
+    }
+
     private static byte[] Fixture() => File.ReadAllBytes(Repository.Fixture("uneven.csv"));
 
     private static void Check(Finished host, int lanes)

@@ -27,6 +27,25 @@ test_that("a data frame gives what its file does", {
   expect_output(print(fit), "Dropped 2 rows")
 })
 
+test_that("notes have a code and a severity, and a warning comes first, marked and in R's words", {
+  trial$y[3] <- NA
+  fit <- crt_analyze(model, trial, variance = "cr0")
+  details <- fit$noteDetails
+  expect_equal(details[c("code", "severity")], data.frame(
+    code = c("plain-sandwich", "missing-outcome"), severity = c("warning", "info")
+  ))
+  expect_equal(details$text, fit$notes)
+  expect_match(details$text[1], "`variance = \"cr2\"`", fixed = TRUE)
+  expect_equal(as.data.frame(fit, rows = "noteDetails"), details)
+  expect_output(print(fit), "Notes\n- Warning: cr0")
+  expect_output(print(summary(fit)), "Notes\n- Warning: cr0")
+
+  fits <- crt_fit_many(model, list(trial, draw_trial(2)), variance = "cr0")
+  expect_equal(as.data.frame(fits, rows = "noteDetails")$code, details$code)
+  expect_output(print(fits), "Notes\n- Warning: Every group: cr0")
+  expect_equal(crt_analyze(model, draw_trial(), variance = "cr2")$noteDetails, details[0, ])
+})
+
 test_that("options take vectors, names and switches", {
   trial$x[1:2] <- 99
   fit <- crt_analyze(model, trial, estimator = c("cluster-ancova1", "mixed-ancova1"), missing = list(x = c(98, 99)),
