@@ -77,14 +77,15 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
     /// <summary>Copies numbers. R's NA is a NaN that would pass for a word, so every NaN becomes the plain one.</summary>
     public void CopyTo(int start, Span<double> cells)
     {
-        int row = 0;
-        for (; HasDoubles && row <= cells.Length - Vector<double>.Count; row += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> given =
+            HasDoubles ? MemoryMarshal.Cast<double, Vector<double>>(Doubles.Slice(start, cells.Length)) : [];
+        Span<Vector<double>> copied = MemoryMarshal.Cast<double, Vector<double>>(cells);
+        for (int v = 0; v < given.Length; v++)
         {
-            var some = new Vector<double>(Doubles[(start + row)..]);
-            Vector.ConditionalSelect(Vector.IsNaN(some), new Vector<double>(double.NaN), some).CopyTo(cells[row..]);
+            copied[v] = Vector.ConditionalSelect(Vector.IsNaN(given[v]), new Vector<double>(double.NaN), given[v]);
         }
 
-        for (; row < cells.Length; row++)
+        for (int row = given.Length * Vector<double>.Count; row < cells.Length; row++)
         {
             cells[row] = NumberAt(start + row) is var number && double.IsNaN(number) ? double.NaN : number;
         }

@@ -12,10 +12,11 @@ internal static class TrialAssembly
     {
         Names.RequireDefined(data.MissingCovariates);
         CheckShape(data);
-        DesignColumns.CheckValues(data.OutcomeName, data.Outcome);
+        bool complete = DesignColumns.CheckValues(data.OutcomeName, data.Outcome) == 0;
         data = ClusterCovariates.Fill(Denominators.Check(data));
-        var groups = new List<Group>();
-        List<Run> runs = GroupRows(data, groups);
+        complete &= data.Trials.IsEmpty && data.Exposure.IsEmpty && data.MissingCovariates == MissingCovariates.Mean;
+        var groups = new List<Group>(UsualClusters);
+        List<Run> runs = GroupRows(data, groups, mayLoseRows: !complete);
         List<Group> kept = groups.FindAll(group => group.Size > 0);
         ArmLosses control = Losses(groups, false), treated = Losses(groups, true);
         CheckArms(data, kept);
@@ -107,11 +108,12 @@ internal static class TrialAssembly
 
     /// <summary>Finds the runs of neighbouring rows that are of one cluster, and counts what each cluster keeps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<Run> GroupRows(TrialData data, List<Group> groups)
+    private static List<Run> GroupRows(TrialData data, List<Group> groups, bool mayLoseRows)
     {
         ReadOnlySpan<string> ids = data.Clusters.AsSpan(), strata = data.Strata.AsSpan();
         ReadOnlySpan<bool> arms = data.Treated.AsSpan();
         ReadOnlySpan<double> outcome = data.Outcome.AsSpan();
+        bool checks = data.MissingCovariates != MissingCovariates.Mean;
         var runs = new List<Run>(UsualClusters);
         var known = new Dictionary<string, Group>(UsualClusters);
         for (int start = 0, row = 0; start < ids.Length; start = row)
@@ -133,15 +135,17 @@ internal static class TrialAssembly
                 throw Disagreement(group, start, treated, stratum);
             }
 
-            int lost = 0, lacking = 0;
-            for (; row < ids.Length && ids[row] == id && arms[row] == treated && (strata.IsEmpty || strata[row] == stratum); row++)
+            while (row < ids.Length && (ReferenceEquals(ids[row], id) || ids[row] == id) && arms[row] == treated
+                && (strata.IsEmpty || strata[row] == stratum))
             {
-                lost += double.IsNaN(outcome[row]) ? 1 : 0;
+                row++;
             }
 
-            for (int each = start; data.MissingCovariates != MissingCovariates.Mean && each < row; each++)
+            int lost = 0, lacking = 0;
+            for (int each = start; mayLoseRows && each < row; each++)
             {
-                lacking += !double.IsNaN(outcome[each]) && LacksCovariate(data, each) ? 1 : 0;
+                lost += double.IsNaN(outcome[each]) ? 1 : 0;
+                lacking += checks && !double.IsNaN(outcome[each]) && LacksCovariate(data, each) ? 1 : 0;
             }
 
             group.MissingOutcome += lost;

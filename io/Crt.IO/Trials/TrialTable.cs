@@ -76,9 +76,9 @@ internal sealed class TrialTable
         {
             CheckRows(outcomes, covariates, trials ?? exposure);
         }
-        else if (PlaceGroups(by) is { } order)
+        else
         {
-            perOutcome = Array.ConvertAll(perOutcome, columns => columns.Take(order));
+            perOutcome = InGroupOrder(by, perOutcome);
         }
     }
 
@@ -136,29 +136,32 @@ internal sealed class TrialTable
         select (part.Group, columns.Outcome!.Name, (Func<Result<TrialData>>)(() =>
             part.Rows.Map(rows => columns.Cut(rows) with { NoteDetails = IsGrouped ? [] : NoteDetails })));
 
-    /// <summary>Gives each group its rows, and returns the order that brings them together unless they already are.</summary>
-    private int[]? PlaceGroups(Column by)
+    /// <summary>Brings each group's rows together, unless they already are, and records where they stand.</summary>
+    private OutcomeColumns[] InGroupOrder(Column by, OutcomeColumns[] all)
     {
-        int[] next = new int[by.Words.Count];
-        foreach (Run run in by.List.Runs(..))
+        static bool GoesBack(ReadOnlySpan<double> cells)
         {
-            next[Column.WordOf(run.Cell)] += run.End - run.Start;
+            int row = 1;
+            while (row < cells.Length && Column.WordOf(cells[row - 1]) <= Column.WordOf(cells[row]))
+            {
+                row++;
+            }
+
+            return row < cells.Length;
         }
 
-        for (int word = 0, start = 0; word < next.Length; word++)
+        if (by.List.Any(GoesBack))
         {
-            groups[by.Words[word].Text] = start..(start + next[word]);
-            (next[word], start) = (start, start + next[word]);
+            int[] order = [.. Enumerable.Range(0, by.Rows).GroupBy(by.WordAt).SelectMany(rows => rows)];
+            (by, all) = (by.Take(order), Array.ConvertAll(all, columns => columns.Take(order)));
         }
 
-        int[]? order = by.List.Runs(..).Zip(by.List.Runs(..).Skip(1))
-            .All(pair => Column.WordOf(pair.First.Cell) <= Column.WordOf(pair.Second.Cell)) ? null : new int[by.Rows];
-        for (int row = 0; order is not null && row < order.Length; row++)
+        foreach ((int place, Word word) in by.Words.Index())
         {
-            order[next[by.WordAt(row)]++] = row;
+            groups[word.Text] = word.FirstRow..(place + 1 < by.Words.Count ? by.Words[place + 1].FirstRow : by.Rows);
         }
 
-        return order;
+        return all;
     }
 
     /// <summary>The words of the two arms compared. It notes them, and counts who is in no named arm.</summary>

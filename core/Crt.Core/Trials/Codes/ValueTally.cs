@@ -20,6 +20,10 @@ internal sealed class ValueTally
     private const int MostCounted = 1000;
 
     private readonly Dictionary<double, ValueCount> counts = [];
+
+    /// <summary>The first whole numbers, of which a binary outcome or a count has one in every row, need no hashing.</summary>
+    private readonly ValueCount[] small = new ValueCount[32];
+    private int kinds;
     private double last = double.NaN;
 
     public int Rows { get; private set; }
@@ -30,7 +34,7 @@ internal sealed class ValueTally
     /// <summary>The greatest of them.</summary>
     public double High { get; private set; } = double.NegativeInfinity;
 
-    public ValueCount[] InOrder() => [.. counts.Values.OrderBy(count => count.Value)];
+    public ValueCount[] InOrder() => [.. counts.Values.Concat(small).Where(count => count.Rows > 0).OrderBy(count => count.Value)];
 
     /// <summary>
     /// Several at a time where none is counted: none is whole, or just under a multiple of ten as 99.9 and its like are.
@@ -73,11 +77,14 @@ internal sealed class ValueTally
             return;
         }
 
-        bool isCounted = double.IsInteger(value)
-            && (counts.Count < (value < 0 ? 2 : 1) * MostCounted || counts.ContainsKey(value));
+        bool isWhole = double.IsInteger(value), isSmall = isWhole && value >= 0 && value < small.Length;
+        bool isCounted = isWhole
+            && (kinds < (value < 0 ? 2 : 1) * MostCounted || (isSmall ? small[(int)value].Rows > 0 : counts.ContainsKey(value)));
         if (isCounted || CodeShape.Fits(value))
         {
-            ref ValueCount count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _);
+            ref ValueCount count =
+                ref isSmall ? ref small[(int)value] : ref CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _);
+            kinds += count.Rows == 0 ? 1 : 0;
             count = new ValueCount(value, count.Rows + 1, count.Runs + (value == last ? 0 : 1));
         }
         else

@@ -5,104 +5,102 @@ namespace Crt.IO;
 /// <summary>Copies numbers that stay in another's memory, from this row on. A missing one must be a plain NaN.</summary>
 internal delegate void Loan(int start, Span<double> cells);
 
-/// <summary>Neighbouring rows that all hold one cell, or that come from one loan.</summary>
-internal readonly record struct Run(double Cell, int Start, int End, Loan? Loan = null);
-
 /// <summary>
-/// A column's cells. Runs and loans are written out only if <see cref="All"/> is asked for, since copying a whole column
-/// takes longer than fitting its trials. Several threads may read by the other members at once.
+/// A column's cells: one for each row, or one for each run of rows, which may stand for a loan. Runs are written out
+/// only for <see cref="All"/>, since copying whole columns takes longer than fitting their trials. Several threads may
+/// read by the other members at once.
 /// </summary>
 internal sealed class CellList
 {
     private const int BlockRows = 2048;
 
-    private readonly List<double> written = [];
-    private readonly List<Run> runs = [];
+    private readonly List<int> ends = [];
+    private readonly Dictionary<int, Loan> loans = [];
+    private List<double> cells = [];
 
-    public int Count => runs.Count > 0 ? runs[^1].End : written.Count;
+    public int Count => ends.Count > 0 ? ends[^1] : cells.Count;
 
-    public Span<double> All => CollectionsMarshal.AsSpan(runs.Count > 0 ? WrittenOut() : written);
+    public Span<double> All => CollectionsMarshal.AsSpan(ends.Count > 0 ? WrittenOut() : cells);
 
-    public void Add(double cell) => (runs.Count > 0 ? WrittenOut() : written).Add(cell);
+    public void Add(double cell) => (ends.Count > 0 ? WrittenOut() : cells).Add(cell);
 
-    /// <summary>Adds one row or more. Runs too short to save room are written out.</summary>
+    /// <summary>Adds a run of one row or more. It is written out if the rows before it are, or runs save no room.</summary>
     public void Add(double cell, int rows, Loan? loan = null)
     {
-        runs.Add(new Run(cell, Count, Count + rows, loan));
-        if (written.Count > 0 || (runs.Count > BlockRows && 3 * runs.Count > Count))
+        if (cells.Count > ends.Count || (ends.Count > BlockRows && 2 * ends.Count > Count))
         {
-            WrittenOut();
-        }
-    }
-
-    public void CopyTo(int start, Span<double> cells)
-    {
-        if (runs.Count == 0)
-        {
-            All.Slice(start, cells.Length).CopyTo(cells);
+            CollectionsMarshal.SetCount(ends.Count > 0 ? WrittenOut() : cells, Count + rows);
+            All[^rows..].Fill(cell);
+            loan?.Invoke(0, All[^rows..]);
             return;
         }
 
-        for (int row = start, r = RunAt(start), end = start + cells.Length; row < end; row = runs[r++].End)
+        if (loan is not null)
         {
-            Span<double> part = cells[(row - start)..(Math.Min(end, runs[r].End) - start)];
-            if (runs[r].Loan is { } loan)
+            loans[ends.Count] = loan;
+        }
+
+        ends.Add(Count + rows);
+        cells.Add(cell);
+    }
+
+    /// <summary>What these rows convert to. A run is converted once.</summary>
+    public T[] Convert<T>(int start, int length, Func<double, T> convert)
+    {
+        var values = new T[length];
+        int run = loans.Count == 0 ? RunAt(start) : ends.Count;
+        for (int row = 0, end; row < length; row = end, run++)
+        {
+            end = run < ends.Count ? Math.Min(length, ends[run] - start) : row + 1;
+            values.AsSpan(row..end).Fill(convert(run < ends.Count ? cells[run] : All[start + row]));
+        }
+
+        return values;
+    }
+
+    public void CopyTo(int start, Span<double> into)
+    {
+        if (ends.Count == 0)
+        {
+            All.Slice(start, into.Length).CopyTo(into);
+            return;
+        }
+
+        for (int row = start, run = RunAt(start); !into.IsEmpty; row = ends[run++])
+        {
+            Span<double> part = into[..Math.Min(into.Length, ends[run] - row)];
+            part.Fill(cells[run]);
+            loans.GetValueOrDefault(run)?.Invoke(row - (run > 0 ? ends[run - 1] : 0), part);
+            into = into[part.Length..];
+        }
+    }
+
+    /// <summary>Shows the cells in order and in blocks, a run perhaps only once, until one block passes.</summary>
+    public bool Any(Func<ReadOnlySpan<double>, bool> test)
+    {
+        Span<double> buffer = stackalloc double[BlockRows];
+        for (int start = 0; loans.Count > 0 && start < Count; start += BlockRows)
+        {
+            Span<double> block = buffer[..Math.Min(BlockRows, Count - start)];
+            CopyTo(start, block);
+            if (test(block))
             {
-                loan(row - runs[r].Start, part);
-            }
-            else
-            {
-                part.Fill(runs[r].Cell);
+                return true;
             }
         }
+
+        return loans.Count == 0 && test(CollectionsMarshal.AsSpan(cells));
     }
 
-    /// <summary>Every cell, in parts that fit the cache. Each is valid until the next.</summary>
-    public IEnumerable<ReadOnlyMemory<double>> Blocks()
-    {
-        double[] buffer = new double[Math.Min(Count, BlockRows)];
-        for (int start = 0; start < Count; start += BlockRows)
-        {
-            Memory<double> block = buffer.AsMemory(0, Math.Min(BlockRows, Count - start));
-            CopyTo(start, block.Span);
-            yield return block;
-        }
-    }
-
-    /// <summary>These rows as runs of one cell each. Two neighbours may have the same.</summary>
-    public IEnumerable<Run> Runs(Range rows)
-    {
-        (int row, int end) = (rows.Start.GetOffset(Count), rows.End.GetOffset(Count));
-        for (int r = RunAt(row); row < end && r < runs.Count && runs[r].Loan is null; row = runs[r++].End)
-        {
-            yield return new Run(runs[r].Cell, row, Math.Min(end, runs[r].End));
-        }
-
-        for (int next; row < end; row = next)
-        {
-            next = row + Vectors.RunLength<long>(MemoryMarshal.Cast<double, long>(All[row..end]));
-            yield return new Run(All[row], row, next);
-        }
-    }
-
-    private int RunAt(int row)
-    {
-        int low = 0;
-        for (int high = runs.Count - 1; low < high;)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = runs[middle].End > row ? (low, middle) : (middle + 1, high);
-        }
-
-        return low;
-    }
+    private int RunAt(int row) => ends.BinarySearch(row) is var found && found >= 0 ? found + 1 : ~found;
 
     private List<double> WrittenOut()
     {
-        int start = written.Count;
+        List<double> written = [];
         CollectionsMarshal.SetCount(written, Count);
-        CopyTo(start, CollectionsMarshal.AsSpan(written)[start..]);
-        runs.Clear();
-        return written;
+        CopyTo(0, CollectionsMarshal.AsSpan(written));
+        ends.Clear();
+        loans.Clear();
+        return cells = written;
     }
 }

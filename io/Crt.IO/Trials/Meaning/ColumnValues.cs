@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Crt.IO;
@@ -6,32 +5,26 @@ namespace Crt.IO;
 /// <summary>A column's cells as numbers or as words, with a note of whatever was assumed.</summary>
 internal static class ColumnValues
 {
+    private static readonly long Missing = BitConverter.DoubleToInt64Bits(double.NaN);
+
     public static void RequireComplete(this Column column, string what)
     {
-        if (column.List.Runs(..).FirstOrDefault(run => Column.IsMissing(run.Cell)) is { End: > 0 } gap)
+        if (column.HasMissing())
         {
             throw column.Fault(
-                gap.Start,
+                Bits(column.Cells).IndexOf(Missing),
                 $"the {what} '{column.Name}' is missing. "
                     + $"Fill it in, or leave such rows out with {MissingCodes.Without(column, ["NA"])}.");
         }
     }
 
-    public static bool HasMissing(this Column column) => column.List.Blocks()
-        .Any(block => MemoryMarshal.Cast<double, long>(block.Span).Contains(BitConverter.DoubleToInt64Bits(double.NaN)));
+    public static bool HasMissing(this Column column) => column.List.Any(cells => Bits(cells).Contains(Missing));
 
-    /// <summary>What each of these rows, or of all, converts to. Neighbours with one cell are converted once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>What each of these rows, or of all, converts to.</summary>
     public static ImmutableArray<T> Select<T>(this Column column, Func<double, T> convert, Range? rows = null)
     {
         (int start, int length) = (rows ?? ..).GetOffsetAndLength(column.Rows);
-        var values = new T[length];
-        foreach (Run run in column.List.Runs(rows ?? ..))
-        {
-            values.AsSpan(run.Start - start, run.End - run.Start).Fill(convert(run.Cell));
-        }
-
-        return ImmutableCollectionsMarshal.AsImmutableArray(values);
+        return ImmutableCollectionsMarshal.AsImmutableArray(column.List.Convert(start, length, convert));
     }
 
     /// <summary>Each of these rows' text. It is empty where the cell is missing.</summary>
@@ -55,15 +48,17 @@ internal static class ColumnValues
     public static double[] Different(this Column column, int most)
     {
         var different = new HashSet<double>();
-        foreach (ReadOnlyMemory<double> block in column.List.Blocks().TakeWhile(_ => different.Count < most))
+        column.List.Any(cells =>
         {
-            ReadOnlySpan<double> cells = block.Span;
-            for (int row = 0; row < cells.Length && different.Count < most; row++)
+            // A binary outcome never fills the set, so its blocks are passed over whole.
+            bool isKnown = different.Count == 2 && !Bits(cells).ContainsAnyExcept(Bits([.. different, double.NaN]));
+            for (int row = 0; !isKnown && row < cells.Length && different.Count < most; row++)
             {
                 _ = double.IsNaN(cells[row]) || different.Add(cells[row]);
             }
-        }
 
+            return different.Count >= most;
+        });
         return [.. different.Order()];
     }
 
@@ -120,12 +115,12 @@ internal static class ColumnValues
     /// <summary>A column that <see cref="IsNumeric"/>, once its numbers are checked.</summary>
     public static Column Numbers(this Column column, List<Note> notes)
     {
-        var tally = new ValueTally();
-        foreach (ReadOnlyMemory<double> block in column.Doubt is null ? column.List.Blocks() : throw column.Doubt)
+        ValueTally tally = column.Doubt is null ? new() : throw column.Doubt;
+        column.List.Any(cells =>
         {
-            tally.Add(block.Span);
-        }
-
+            tally.Add(cells);
+            return false;
+        });
         notes.AddRange(column.Time == TimeUnit.None ? [] : [NoteOn.UnitOfNumbers(column.Name, TimeValue.Explain(column.Time))]);
         notes.AddRange(column.Sign.Length == 0 ? [] : [NoteOn.UnitOfNumbers(column.Name, Amount.Explain(column.Sign))]);
         notes.AddRange(CodeWording.Notes(column.Name, SuspectedCodes.In(tally), "read as a number"));
@@ -138,4 +133,6 @@ internal static class ColumnValues
         column.Numbers(notes);
         texts.AddRange(notes.Select(note => note.Text));
     }
+
+    private static ReadOnlySpan<long> Bits(ReadOnlySpan<double> cells) => MemoryMarshal.Cast<double, long>(cells);
 }
