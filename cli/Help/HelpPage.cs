@@ -59,7 +59,8 @@ internal sealed partial class HelpPage(TextWriter writer, int width)
     [
         .. from task in Tasks
            from name in task.Commands
-           select new Entry(task.Heading, Indent + name, root.Subcommands.Single(each => each.Name == name).Description!),
+           join command in root.Subcommands on name equals command.Name
+           select new Entry(task.Heading, Indent + name, command.Description!),
         .. root.Options.Select(option => new Entry("Learn more", Indent + option.Name, option.Description!)),
     ];
 

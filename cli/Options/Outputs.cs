@@ -14,7 +14,7 @@ internal static class Outputs
     public static InputRecord Prepare(Given given, string input, params string[] others)
     {
         (string plot, string report) = (given.Text(Flags.Plot), given.Text(Flags.Report));
-        string[] paths = [.. given.All(Flags.Plot), .. given.All(Flags.Report), .. others.Where(path => path.Length > 0)];
+        string[] paths = [.. given.All(Flags.Plot), .. given.All(Flags.Report), .. others.Where(path => path != "")];
         for (int p = 0; p < paths.Length; p++)
         {
             AtomicFile.Check(paths[p], [input, .. paths[..p]]);

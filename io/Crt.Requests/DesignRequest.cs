@@ -36,15 +36,15 @@ internal static class DesignRequest
     /// <summary>Whether an axis states the effect as a ratio.</summary>
     public static bool IsRatio(Axis axis) => Ratios.ContainsKey(axis.Name);
 
-    /// <summary>A margin is on the scale of the analysis. Beside a ratio of another kind, it would be misread.</summary>
+    /// <summary>A margin is on the scale of the analysis. Beside a ratio of another kind, it is misread.</summary>
     public static void CheckMargin(Given given, AnalysisOptions analysis)
     {
         EffectScale ScaleOf(OptionRow row) => Ratios.GetValueOrDefault(AxisOf(row), analysis.ScaleOfEffect);
         OptionRow? other = Flags.All.Where(given.Has).FirstOrDefault(row => ScaleOf(row) != analysis.ScaleOfEffect);
         Require(
             other is null || !analysis.Margin.HasValue,
-            $"{Flags.Margin} is on the analysis's scale, the {Methods.Effect(analysis)}, and {other} is on another. "
-                + $"Add {Flags.Estimand.With("individual")} {Flags.Scale.With(ScaleOf(other!))}, or give {Flags.Effect}.");
+            $"{Flags.Margin} is on the analysis's scale, the {Methods.Effect(analysis)}, and {other} is on another. Add "
+                + $"{Flags.Estimand.With("individual")} {Flags.Scale.With(ScaleOf(other!))}, or give {Flags.Effect}.");
     }
 
     /// <summary>The unknown of a search may be left out, and gets a placeholder.</summary>

@@ -8,7 +8,7 @@ internal static class Parser
     /// <summary>Which of the table's commands it is.</summary>
     public static Commands Of(Command command) => Names.Parse<Commands>(command.Name).Match(known => known, _ => Commands.Ids);
 
-    /// <summary>Gives a command its options from the table. Their values stay text, for <see cref="Given"/> to read.</summary>
+    /// <summary>Gives a command its options from the table. Their values stay text.</summary>
     public static void AddOptions(Command command)
     {
         foreach (OptionRow row in Flags.Of(Of(command)).Where(row => command.Options.All(old => old.Name != row.Name))) // SHIM
@@ -34,8 +34,8 @@ internal static class Parser
             join row in Flags.Of(command) on found.Option.Name equals row.Name
             from value in found.Tokens.Select(token => token.Value).DefaultIfEmpty("")
             select (row, value);
-        IEnumerable<Token> operands = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(each => each.Tokens);
-        return new Given(command, options, [.. operands.Select(token => token.Value)]);
+        IEnumerable<ArgumentResult> operands = parsed.CommandResult.Children.OfType<ArgumentResult>();
+        return new Given(command, options, [.. operands.SelectMany(each => each.Tokens, (_, token) => token.Value)]);
     }
 
     public static ParseResult Parse(Command root, IReadOnlyList<string> arguments)

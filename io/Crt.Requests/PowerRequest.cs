@@ -104,7 +104,7 @@ internal sealed partial class PowerRequest
             $"A ratio states the effect, so it goes with neither {Flags.Solve.With("effect")} "
                 + $"nor {Flags.Set.With("effect")}. Leave one out.");
         Axis? twice = axes.Find(set => numbers.Exists(axis => axis.Name == DesignRequest.AxisOf(set.Name)));
-        Require(twice is null, $"'{twice?.Name}' is given both by {Flags.Set} and by an option of its own. Give it once.");
+        Require(twice is null, $"'{twice?.Name}' is given both by {Flags.Set} and by its own option. Give it once.");
     }
 
     private static PowerGoal? Goal(Given given) => given.Has(Flags.Solve)

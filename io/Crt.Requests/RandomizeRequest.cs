@@ -53,8 +53,12 @@ internal sealed partial class RandomizeRequest
     {
         // An unset variable in a script must not turn a restricted randomization into a simple one.
         (ImmutableArray<string> balance, string strata) = (given.List(Flags.Balance), given.Text(Flags.Strata));
-        Require(!given.Has(Flags.Balance) || !balance.IsEmpty, $"{Flags.Balance} names no column. Name some, or leave it out.");
-        Require(!given.Has(Flags.Strata) || strata.Length > 0, $"{Flags.Strata} names no column. Name one, or leave it out.");
+        Require(
+            !given.Has(Flags.Balance) || !balance.IsEmpty,
+            $"{Flags.Balance} names no column. Name some, or leave it out.");
+        Require(
+            !given.Has(Flags.Strata) || strata.Length > 0,
+            $"{Flags.Strata} names no column. Name one, or leave it out.");
         TrialColumns reading = ColumnRequest.OfCells(given);
         return new ClusterColumns(given.Needed(Flags.Cluster))
         {

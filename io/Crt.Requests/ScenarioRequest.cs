@@ -41,8 +41,9 @@ internal static class ScenarioRequest
         {
             Require(
                 parts is [{ Length: > 0 }, _],
-                $"{Flags.Set} takes NAME=VALUE, not '{string.Join('=', parts)}'. Repeat {Flags.Set} for each parameter.");
-            axes.Add(new Axis(parts[0].Trim(), [.. parts[1].Split(',').Select(text => Given.ToNumber(Flags.Set, text))]));
+                $"{Flags.Set} takes NAME=VALUE, not '{string.Join('=', parts)}'. "
+                    + $"Repeat {Flags.Set} for each parameter.");
+            axes.Add(new(parts[0].Trim(), [.. parts[1].Split(',').Select(text => Given.ToNumber(Flags.Set, text))]));
         }
 
         Require(

@@ -77,7 +77,7 @@ internal sealed class Question
         string operand = command is Commands.Simulate or Commands.Power ? ScenarioName : DataName;
         string[] scenario = [.. Values[ScenarioName]];
         Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
-        Require(scenario.Length > 0 || command != Commands.Simulate, $"Give a scenario: a built-in one's name, or a file.");
+        Require(scenario.Length > 0 || command != Commands.Simulate, $"Give a scenario, by its name or its file.");
         IEnumerable<(OptionRow, string)> options =
             from values in Values
             where values.Key != operand && values.Key is not (ValueInputs or IdInputs or RefusedTables)
@@ -90,12 +90,10 @@ internal sealed class Question
     private static OptionRow Find(string name, Commands command)
     {
         OptionRow[] rows = [.. OptionsOf(command)];
-        OptionRow? found = Array.Find(rows, row => row.Argument == name);
-        Require(
-            found is not null,
-            $"There is no option '{name}'. "
-                + $"{Flags.Meant(name.Replace('_', '-'), command) ?? Spelling.Suggest(name, rows.Select(row => row.Argument))}");
-        return found!;
+        Phrase Hint() =>
+            Flags.Meant(name.Replace('_', '-'), command) ?? Spelling.Suggest(name, rows.Select(row => row.Argument));
+        return Array.Find(rows, row => row.Argument == name)
+            ?? throw new ProblemException(Cause.InvalidOption, $"There is no option '{name}'. {Hint()}");
     }
 
     private string[] Texts(OptionRow row, string[] values)

@@ -6,7 +6,8 @@ public sealed partial record EstimatorResult(Estimator Estimator, Result<Estimat
 /// <summary>The analysis of one trial. At least one of its estimators has an estimate.</summary>
 public sealed partial record Analysis
 {
-    internal Analysis(Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, IEnumerable<Note> notes) =>
+    internal Analysis(
+        Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, IEnumerable<Note> notes) =>
         (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.WarningsFirst(notes));
 
     // SHIM

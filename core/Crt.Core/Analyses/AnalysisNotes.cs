@@ -6,16 +6,18 @@ namespace Crt;
 /// </summary>
 internal static class AnalysisNotes
 {
-    public static IEnumerable<Note> Of(Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
+    public static IEnumerable<Note> Of(
+        Trial trial, AnalysisOptions options, Findings findings, EstimatorResult[] results)
     {
         IEnumerable<(Note, Estimator)> remarks =
             from found in results.Select(result => result.Result).OfType<Success<Estimate>>()
             from remark in Remarks(trial, found.Value, options, findings).OfType<Note>()
             select (remark, found.Value.Estimator);
+        bool weighted = options.MissingOutcomes == MissingOutcomes.Weight;
         Note?[] notes =
         [
             .. findings.Weighting is { } facts ? WeightingNotes.Of(trial, options, facts) : trial.NoteDetails,
-            options.MissingOutcomes == MissingOutcomes.Weight && trial.Incomplete is null ? NoteOn.NothingToWeight() : null,
+            weighted && trial.Incomplete is null ? NoteOn.NothingToWeight() : null,
             .. Merged(remarks, results.Length),
             .. results.Select(each => each.Result is Refusal<Estimate> no ? NoteOn.EstimatorFailed(no.Problem) : null),
             .. findings.Weighting is null ? StrataNotes.Of(trial, options, findings.IrregularStrata) : [],

@@ -236,8 +236,8 @@ public sealed partial record AnalysisOptions
     /// </summary>
     internal AnalysisOptions Checked(ImmutableArray<Estimator> fallback)
     {
-        Enum[] choices = [Variance, Family, Centering, Interval, Estimand, Scale, Alternative, MissingOutcomes, .. Estimators];
-        Array.ForEach(choices, Names.RequireDefined);
+        Enum[] choices = [Variance, Family, Centering, Interval, Estimand, Scale, Alternative, MissingOutcomes];
+        Array.ForEach<Enum>([.. choices, .. Estimators], Names.RequireDefined);
         fallback = Family == Family.Gaussian ? fallback : [.. fallback.Select(estimator => estimator.OnIndividuals)];
         bool weighted = MissingOutcomes == MissingOutcomes.Weight;
         AnalysisOptions complete = this with
@@ -255,11 +255,6 @@ public sealed partial record AnalysisOptions
         [.. Estimators.Where(condition).Select(estimator => Names.Of(estimator))];
 
     internal static void Require(
-        bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message)
-    {
-        if (!holds)
-        {
-            throw new ProblemException(Cause.InvalidOption, message.Phrase);
-        }
-    }
+        bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message) =>
+        Problem.Require(holds, Cause.InvalidOption, ref message);
 }

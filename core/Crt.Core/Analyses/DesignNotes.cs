@@ -19,10 +19,10 @@ internal static class DesignNotes
     /// <summary>Or if one arm's third cumulant is three times the other's.</summary>
     private const double Lopsided = 0.5;
 
-    /// <summary>From this many clusters in the smaller arm, a plain sandwich is nearly right; and the robust variance.</summary>
+    /// <summary>With so many in the smaller arm, a plain sandwich is nearly right; and the robust one.</summary>
     private const int ManyInArm = 25, FewInArm = 10;
 
-    /// <summary>The arms' cluster sizes differ clearly beyond this ratio of their means, and below this p-value.</summary>
+    /// <summary>Cluster sizes differ clearly by arm beyond this ratio of means, and below this p-value.</summary>
     private const double Uneven = 1.2, Unlikely = 0.01;
 
     public static Note?[] Of(Trial trial, AnalysisOptions options, Findings findings)
@@ -31,16 +31,18 @@ internal static class DesignNotes
         (int smaller, string arm) = 2 * treated < m ? (treated, "treated") : (m - treated, "control");
         bool unequal = smaller < UnequalShare * m, adjusted = findings.IrregularStrata;
         bool sparse = smaller < ManyInArm || adjusted || trial.Subgroup.HasValue;
-        bool anyMixed = options.Estimators.Any(estimator => estimator.IsMixed);
+        bool mixed = options.Estimators.Any(estimator => estimator.IsMixed);
         Variance variance = options.EffectiveVariance;
         bool plainSandwich = variance != Variance.Robust && !variance.IsModelBased && !variance.AllowsForLeverage;
         return
         [
             .. Allocation(options, findings.Weighting?.Rows.Clusters ?? trial.Clusters),
             findings.SkippedRecommended ? NoteOn.RecommendedSkipped() : null,
-            smaller == 1 ? NoteOn.SingleClusterArm() : unequal && smaller <= TinyArm ? NoteOn.SmallArm(smaller, arm) : null,
-            smaller is > 1 and <= SmallArm && options.Family == Family.Gaussian && Skewness(trial, unequal) is { } skewness
-                ? NoteOn.SkewedOutcome(skewness, unequal ? arm : null, smaller, m)
+            smaller == 1 ? NoteOn.SingleClusterArm()
+                : unequal && smaller <= TinyArm ? NoteOn.SmallArm(smaller, arm)
+                : null,
+            smaller is > 1 and <= SmallArm && options.Family == Family.Gaussian && Skewness(trial, unequal) is { } skew
+                ? NoteOn.SkewedOutcome(skew, unequal ? arm : null, smaller, m)
                 : null,
             SizeGap(trial) is { } gap
                 ? NoteOn.SizesDifferByArm(gap.Control, gap.Treated, !adjusted && options.UsesRobust)
@@ -51,12 +53,12 @@ internal static class DesignNotes
             smaller < FewInArm && !options.Recommend && !adjusted && options.UsesRobust
                 ? NoteOn.RobustWithFewClusters(FewInArm)
                 : null,
-            variance == Variance.Model && adjusted && !options.Reml && anyMixed ? NoteOn.ModelSeWithStrata() : null,
-            trial.Individuals == m && options.Family != Family.Poisson && anyMixed ? NoteOn.OneRowInEachCluster() : null,
+            variance == Variance.Model && adjusted && !options.Reml && mixed ? NoteOn.ModelSeWithStrata() : null,
+            trial.Individuals == m && options.Family != Family.Poisson && mixed ? NoteOn.OneRowInEachCluster() : null,
         ];
     }
 
-    /// <summary>The arms' mean cluster sizes if they differ clearly, as randomization alone would not make them.</summary>
+    /// <summary>The arms' mean cluster sizes if they differ by more than randomization explains.</summary>
     public static ArmGap? SizeGap(Trial trial)
     {
         var gap = default(ArmGap);

@@ -47,6 +47,7 @@ internal static class FamilyNotes
         var arm = trial.ClusterTotals().Where(each => each.Cluster.Treated == treated).ToArray();
         long events = (long)arm.Sum(each => each.Total);
         long others = family == Family.Binomial ? (long)arm.Sum(each => each.Individuals) - events : long.MaxValue;
-        return Math.Min(events, others) < FewEvents ? NoteOn.FewEvents(treated, events, others) : null;
+        long fewer = Math.Min(events, others);
+        return fewer < FewEvents ? NoteOn.FewEvents(treated, fewer, withEvent: events <= others) : null;
     }
 }

@@ -6,13 +6,17 @@ internal static class FamilyRules
     /// <summary>Why the trial cannot be analyzed with these options at all, or null.</summary>
     public static Problem? Against(Trial trial, AnalysisOptions options)
     {
-        Phrase? message = !trial.Trials.IsEmpty && options.Family != Family.Binomial
-            ? $"Events out of a total ({Flags.Trials}) need {Named(Family.Binomial)}. Add that, or leave out {Flags.Trials}."
+        Phrase Lacks(string lead, OptionRow row, string verb, Family family) =>
+            $"{lead} ({row}) {verb} {Named(family)}. Add that, or leave out {row}.";
+        Phrase? message =
+            !trial.Trials.IsEmpty && options.Family != Family.Binomial
+                ? Lacks("Events out of a total", Flags.Trials, "need", Family.Binomial)
             : !trial.Exposure.IsEmpty && options.Family != Family.Poisson
-            ? $"Person-time ({Flags.Exposure}) needs {Named(Family.Poisson)}. Add that, or leave out {Flags.Exposure}."
+                ? Lacks("Person-time", Flags.Exposure, "needs", Family.Poisson)
             : !trial.Denominators.IsEmpty && options.MissingOutcomes == MissingOutcomes.Weight
-            ? $"{Flags.Weighting} needs a row for each individual, without {Flags.Trials} or {Flags.Exposure}. Leave one out."
-            : default(Phrase);
+                ? Flags.Weighting + $" needs a row for each individual, without {Flags.Trials} or {Flags.Exposure}. "
+                    + "Leave one out."
+            : null;
         return message is not null ? new Problem(Cause.InvalidOption, message) : Unsuited(trial, options.Family);
     }
 
@@ -26,11 +30,12 @@ internal static class FamilyRules
 
         int end = 0;
         Cluster cluster = trial.Clusters.First(each => (end += each.Size) > row);
-        (string needs, Phrase remedy) =
-            family == Family.Poisson ? ("whole counts from 0", (Phrase)$"Correct it, or use {Named(Family.Gaussian)}.")
-            : !trial.Trials.IsEmpty
-                ? ("whole numbers of events from 0", (Phrase)"If the column is a proportion, multiply it by the trials.")
-            : ("0 or 1", $"If a row is events out of a total, add {Flags.Trials}; for counts use {Named(Family.Poisson)}.");
+        string needs = family == Family.Poisson ? "whole counts from 0"
+            : trial.Trials.IsEmpty ? "0 or 1"
+            : "whole numbers of events from 0";
+        Phrase remedy = family == Family.Poisson ? $"Correct it, or use {Named(Family.Gaussian)}."
+            : !trial.Trials.IsEmpty ? (Phrase)"If the column is a proportion, multiply it by the trials."
+            : $"If a row is events out of a total, add {Flags.Trials}; for counts use {Named(Family.Poisson)}.";
         remedy = CodeWording.Advice(trial.OutcomeName, trial.Outcome.AsSpan(), trial.Outcome[row]) ?? remedy;
         return new Problem(
             Cause.InvalidOutcome,

@@ -38,8 +38,8 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
 
     /// <summary>A code such as -99 or 9 can take a mean out of the scale's range.</summary>
     private Phrase WithCodes(Phrase message) =>
-        SuspectedCodes.In(trial.Outcome.AsSpan()) is [var suspect, ..]
-            ? message + ". " + CodeWording.Advice(trial.OutcomeName, trial.Outcome.AsSpan(), suspect.Value)!.WithoutStop()
+        SuspectedCodes.In(trial.Outcome.AsSpan()) is [var code, ..]
+            ? message + ". " + CodeWording.Advice(trial.OutcomeName, trial.Outcome.AsSpan(), code.Value)!.WithoutStop()
             : message;
 
     private Cluster Culprit(Estimator estimator) =>
@@ -53,8 +53,8 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         bool allowsForLeverage = options.VarianceOf(estimator).AllowsForLeverage;
         if (!allowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
         {
-            return $"{lead} for the {variance} variance, which needs more clusters than coefficients. "
-                + $"Use cr2 ({Flags.Variance.With(Variance.Cr2)}), for which individual-level covariates use up no clusters";
+            return $"{lead} for the {variance} variance, which needs more clusters than coefficients. Use cr2 "
+                + $"({Flags.Variance.With(Variance.Cr2)}), for which individual-level covariates use up no clusters";
         }
 
         StratumCount[] compared = [.. StratumCount.Of(trial).Where(stratum => !stratum.HasOneArm)];

@@ -21,12 +21,12 @@ internal static class StrataNotes
         StratumCount most = compared.MaxBy(stratum => stratum.Share)!;
         int surplus = Math.Abs(strata.Sum(stratum => stratum.Treated - stratum.Controls));
         bool couldBeEven = !options.Pi.HasValue && strata.All(each => Math.Abs(each.Treated - each.Controls) < 2);
-        bool apart = most.Share - least.Share > NoticeableGap;
+        bool assumedEven = !options.Pi.HasValue && surplus > 1, apart = most.Share - least.Share > NoticeableGap;
         return
         [
             OneArm(strata) is { } oneArm ? oneArm
                 : adjusted ? NoteOn.AdjustedForStrata(least, most, couldBeEven)
-                : most.Share > least.Share && !options.Pi.HasValue && surplus > 1 ? NoteOn.EvenAllocationAssumed(least, most)
+                : most.Share > least.Share && assumedEven ? NoteOn.EvenAllocationAssumed(least, most)
                 : apart ? NoteOn.SharesRounded(least, most)
                 : null,
             adjusted && apart && options.Estimand == Estimand.Coefficient ? NoteOn.StrataWeighUnequally() : null,

@@ -64,13 +64,7 @@ public sealed partial record PopulationMoments
             return [.. AnalysisOptions.AllEstimators.Select(calculator.Of)];
         });
 
-    internal static void Require(bool holds, string message)
-    {
-        if (!holds)
-        {
-            throw new ProblemException(Cause.InvalidData, message);
-        }
-    }
+    internal static void Require(bool holds, string message) => Problem.Require(holds, Cause.InvalidData, $"{message}");
 
     private static Matrix<double> Dense(ImmutableArray<ImmutableArray<double>> rows) =>
         Matrix<double>.Build.Dense(rows.Length, rows.Length, (i, j) => rows[i][j]);

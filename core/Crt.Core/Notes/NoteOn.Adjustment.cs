@@ -17,8 +17,8 @@ internal static partial class NoteOn
 
     public static Note AdjustedForStrata(StratumCount least, StratumCount most, bool couldBeEven) => Info(
         $"The share treated differs between strata, {Range(least, most)}. "
-            + $"So the estimate is adjusted for the strata: each has its own intercept." + Phrase.If(
-                couldBeEven, $" That is not needed if the allocation was 1:1, which {Flags.Pi.With("0.5")} would say."));
+            + $"So the estimate is adjusted for the strata: each has its own intercept." + Phrase.If(couldBeEven,
+                $" That is not needed if the allocation was 1:1, which {Flags.Pi.With("0.5")} would say."));
 
     public static Note EvenAllocationAssumed(StratumCount least, StratumCount most) => Warning(
         $"The share treated ranges {Range(least, most)}, which was taken for the rounding of a 1:1 allocation. "
@@ -35,14 +35,14 @@ internal static partial class NoteOn
     public static Note Cr2ForStrata() =>
         Info("The robust variance assumes one share treated in all strata, so cr2 is used in its place.");
 
-    public static Note PiUnusedInStrata() => Info(
-        "The given pi is not used, except to tell whether the allocation was 1:1: each stratum has its own share treated.");
+    public static Note PiUnusedInStrata() => Info("The given pi is not used, "
+        + "except to tell whether the allocation was 1:1: each stratum has its own share treated.");
 
     public static Note ModelSeIgnoresStrata() => Info("The model-based SE does not use the strata.");
 
     public static Note UndeclaredPairs(string factor) => Warning(
-        $"The levels of '{factor}' are pairs of clusters, and leaving out one cluster of a pair makes the SE too large. "
-            + $"If they were randomized as pairs, name it as the strata too ({Flags.Strata}).");
+        $"The levels of '{factor}' are pairs of clusters, and leaving out one cluster of a pair makes the SE "
+            + $"too large. If they were randomized as pairs, name it as the strata too ({Flags.Strata}).");
 
     public static Note NothingToWeight() => Info("No outcome is missing, so there is nothing to weight for.");
 
@@ -61,7 +61,8 @@ internal static partial class NoteOn
 
     public static Note ExtremeWeights(int rows, double weight) => Warning(
         $"Extreme weights: {Names.Count(rows, "row")} with an outcome each stand for more than {weight} people. "
-            + $"The estimate leans on them, and its interval can cover less than it says. Try fewer or coarser covariates.");
+            + $"The estimate leans on them, and its interval can cover less than it says. "
+            + $"Try fewer or coarser covariates.");
 
     public static Note RarelyObserved(int rows, double chance) => Warning(
         $"{Names.Count(rows, "row")} without an outcome had a chance below {chance} of having one, "
@@ -69,8 +70,10 @@ internal static partial class NoteOn
 
     public static Note WeightedWithinStrata(bool hasPi, bool omitsStrata) => Info(
         $"Each stratum has its own intercept and share treated{(hasPi ? ", so the given pi is not used" : "")}."
-            + Phrase.If(omitsStrata, " The jackknife leaves out whole strata, since each has a lone cluster in an arm."));
+            + Phrase.If(omitsStrata,
+                " The jackknife leaves out whole strata, since each has a lone cluster in an arm."));
 
     private static Phrase Range(StratumCount least, StratumCount most) =>
-        $"from {least.Treated} of {least.Clusters} in '{least.Name}' to {most.Treated} of {most.Clusters} in '{most.Name}'";
+        $"from {least.Treated} of {least.Clusters} in '{least.Name}' "
+            + $"to {most.Treated} of {most.Clusters} in '{most.Name}'";
 }

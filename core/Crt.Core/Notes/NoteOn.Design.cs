@@ -14,8 +14,8 @@ internal static partial class NoteOn
         $"{treated} of {m} clusters treated is unlikely under pi = {pi:0.###}, and a wrong pi gives a wrong SE. "
             + $"Check it, or leave it out to use the share treated.");
 
-    public static Note RecommendedSkipped() => Info(
-        "The recommended variance, cr2, is slow with so many individual-level covariates, and was not computed unasked.");
+    public static Note RecommendedSkipped() => Info("The recommended variance, cr2, "
+        + "is slow with so many individual-level covariates, and was not computed unasked.");
 
     public static Note SingleClusterArm() => Warning(
         "One arm has a single cluster, whose own effect cannot be told from the treatment's. Do not rely on the SE.");
@@ -57,9 +57,9 @@ internal static partial class NoteOn
     public static Note ConditionalOnStrata() =>
         Info("With an intercept for each stratum, every odds ratio is conditional on the stratum.");
 
-    public static Note FewEvents(bool treated, long events, long others) => Warning(
+    public static Note FewEvents(bool treated, long count, bool withEvent) => Warning(
         $"The {(treated ? "treated" : "control")} arm has only "
-            + $"{(events <= others ? Names.Count(events, "event") : Names.Count(others, "individual") + " without the event")}. "
+            + $"{Names.Count(count, withEvent ? "event" : "individual")}{(withEvent ? "" : " without the event")}. "
             + $"With so few, any interval is rough; a permutation test ({Flags.Permutations}) keeps its level.");
 
     public static Note MarginalIntervalsSkipped() => Info(
@@ -77,13 +77,13 @@ internal static partial class NoteOn
             + $"which a {noun} cannot be. Check the margin's sign and units.");
 
     public static Note SkewedDifference() => Warning(
-        $"With so few events, or so few without, and arms that differ in size or risk, the estimated difference is skewed. "
-            + $"Its one-sided test can then reject more often than it says: 4% to 5% for 2.5% in such trials. "
+        $"With so few events, or so few without, and arms that differ in size or risk, the estimated difference is "
+            + $"skewed. Its one-sided test can then reject more often than it says: 4% to 5% for 2.5% in such trials. "
             + $"A margin on the ratio scale ({Flags.Scale.With(EffectScale.Ratio)}) holds the level better.");
 
     public static Note LowLevel(double level) => Warning(
-        $"The level of {level} is a confidence level: intervals are {100 * level:0.####}% intervals, "
-            + $"and tests reject at p < {1 - level:0.######}. For tests at p < {level}, give a level of {1 - level:0.######}.");
+        $"The level of {level} is a confidence level: intervals are {100 * level:0.####}% intervals, and tests reject "
+            + $"at p < {1 - level:0.######}. For tests at p < {level}, give a level of {1 - level:0.######}.");
 
     public static Note IdleReml() =>
         Info($"REML ({Flags.Reml}) is for mixed models, so it does not change these estimators.");
@@ -94,8 +94,8 @@ internal static partial class NoteOn
     public static Note IdleSeed() =>
         Info($"The seed ({Flags.Seed}) is that of the permutations, and none are asked for.");
 
-    public static Note IdlePi() => Info($"The given pi ({Flags.Pi}) is for the robust variance and for standardization, "
-        + $"so it does not change this interval.");
+    public static Note IdlePi() => Info($"The given pi ({Flags.Pi}) is for the robust variance and for "
+        + $"standardization, so it does not change this interval.");
 
     public static Note IdleR2() => Info(
         $"No estimator here adjusts for covariates, so {Flags.R2Individual} and {Flags.R2Cluster} gain nothing.");

@@ -11,8 +11,9 @@ internal static partial class NoteOn
         Info($"The term '{term}' cannot be estimated, as when the covariate is constant in one arm, and was dropped");
 
     public static Note FullLeverage(string cluster) => Warning(
-        $"Cluster '{cluster}' has leverage 1: it alone determines a coefficient, as when it is the only one in a category, "
-            + $"so that part of its residual is 0 and is left out of the variance. Merge or drop that covariate");
+        $"Cluster '{cluster}' has leverage 1: it alone determines a coefficient, as when it is the only one in a "
+            + $"category, so that part of its residual is 0 and is left out of the variance. "
+            + $"Merge or drop that covariate");
 
     /// <summary>The planned options, if there are any, are those that the recommended interval does not use.</summary>
     public static Note DefaultIntervalDiffers(bool narrower, bool unevenSizes, Phrase? planned)
@@ -32,8 +33,8 @@ internal static partial class NoteOn
             + $"{(narrower ? " and report both, since the narrower can cover less than it says" : "")}");
 
     public static Note FewDegreesOfFreedom(double own, Phrase option) => Warning(
-        $"The variance has only {own:0.#} degrees of freedom, so with {option} the interval can cover less than it says. "
-            + $"Leave that out; or if the analysis plan fixes it, report both");
+        $"The variance has only {own:0.#} degrees of freedom, so with {option} the interval can cover less than it "
+            + $"says. Leave that out; or if the analysis plan fixes it, report both");
 
     public static Note ModelSeOfAncova2() => Warning(
         "The model-based SE of ANCOVA2 ignores the variation in the effect, and can be wrong at any allocation; "
@@ -69,8 +70,8 @@ internal static partial class NoteOn
     public static Note LaplaceRough() =>
         Warning($"With tau² above 1, Laplace's method can be rough. Check it with {Flags.Quadrature.With("15")}");
 
-    public static Note MarginalIntervalsFailed() => Warning(
-        "The standardized means have no intervals, since the jackknife cannot fit the model without one of the clusters");
+    public static Note MarginalIntervalsFailed() => Warning("The standardized means have no intervals, "
+        + "since the jackknife cannot fit the model without one of the clusters");
 
     public static Note NoTippingPoint(bool treatedComplete, string target) => Info(treatedComplete
         ? "The treated arm has no missing outcome, so there is no tipping point"

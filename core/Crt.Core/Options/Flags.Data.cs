@@ -50,10 +50,12 @@ internal static partial class Flags
         MissingCovariates = Datum("--missing-covariates mean|drop|error", Takes.Choice, Gaps, () =>
             "What a missing covariate does to its row. Default: mean."),
         Where = Datum("--where CONDITION", Takes.RepeatedText, Steps, () =>
-            "Keep the rows with \"COL=A,B\" or \"COL!=A,B\", or with <, <=, > or >= a number or a date. May be repeated.")
+            "Keep the rows with \"COL=A,B\" or \"COL!=A,B\", or with <, <=, > or >= a number or a date. "
+                + "May be repeated.")
             .In(Randomize, () => "Randomize only the rows that meet it, such as 'wave=2'. May be repeated."),
         Join = Datum("--join FILE", Takes.RepeatedText, Steps, () =>
-            $"Add the columns of a file with one row for each value of {On}; FILE#SHEET names a sheet. May be repeated.")
+            $"Add the columns of a file with one row for each value of {On}; FILE#SHEET names a sheet. "
+                + $"May be repeated.")
             .Rules(asked => asked.Needs(
                 asked.Given.All(On).Length is var keys && (keys == 1 || keys == asked.Given.All(Join).Length),
                 $"{Join} needs {On.With("COL")}: one for all the files, or one for each.")),
@@ -74,13 +76,15 @@ internal static partial class Flags
             "The decimal mark, where a file leaves it open.", Describe | Randomize),
         Encoding = Datum("--encoding NAME", Takes.Text, Reading, () =>
             "The code page of text that is neither Unicode nor Windows-1252.", Describe | Randomize),
-        IdColumn = Row("--column COL", Takes.Text, Columns, Ids, () => "The column of ids. A joined file's gives no rows.");
+        IdColumn = Row("--column COL", Takes.Text, Columns, Ids, () =>
+            "The column of ids. A joined file's gives no rows.");
 
     /// <summary>A row for reading a trial: the one to analyze, or the pilot of a power calculation.</summary>
-    private static OptionRow Datum(string usage, Takes takes, string heading, Func<Phrase> help, Commands also = default)
+    private static OptionRow Datum(string usage, Takes takes, string heading, Func<Phrase> help, Commands also = 0)
     {
         OptionRow row = Row(usage, takes, heading, Analyze | Power | also, help);
-        return row.Rules(asked => asked.Needs(Pilot, $"{row} describes a pilot's data, and no {Pilot.With("FILE")} is given."));
+        return row.Rules(asked =>
+            asked.Needs(Pilot, $"{row} describes a pilot's data, and no {Pilot.With("FILE")} is given."));
     }
 
     private static void Constrains(OptionRules asked, OptionRow row) =>

@@ -14,7 +14,8 @@ internal static partial class Flags
         ClusterSize = Row("--cluster-size N,...", Takes.NumberList, Design, Power, () =>
             "The mean number recruited in a cluster."),
         SizeCv = Number("--size-cv CV,...", "The coefficient of variation of cluster size. Default: 0."),
-        Icc = Number("--icc R,...", "The intracluster correlation; for a binary outcome or a count, on that outcome's own scale."),
+        Icc = Number("--icc R,...",
+            "The intracluster correlation; for a binary outcome or a count, on that outcome's own scale."),
         Effect = Row("--effect D,...", Takes.NumberList, Effects, Power, () =>
             $"The difference in means or risks, or with {Scale} the ratio. It replaces a scenario's or a pilot's."),
         OddsRatio = Ratio("--odds-ratio R,...", "the marginal odds ratio of a binary outcome").Rules(NeedsRisk),
@@ -22,12 +23,14 @@ internal static partial class Flags
         RateRatio = Ratio("--rate-ratio R,...", "the ratio of the mean counts").Rules(NeedsCount),
         Sd = Number("--sd SD,...", "A continuous outcome's total standard deviation. Default: 1.").Rules(OneOutcome),
         ControlRate = Number("--control-rate P,...", "The control arm's risk, for a binary outcome.").Rules(OneOutcome),
-        ControlMean = Number("--control-mean M,...", "The control arm's mean count for an individual, for a count outcome."),
+        ControlMean = Number("--control-mean M,...",
+            "The control arm's mean count for an individual, for a count outcome."),
         Dispersion = Number("--dispersion D,...",
             "A count's variance within a cluster, over its mean. Default: 1, as for Poisson counts.")
             .Rules(asked => asked.Needs(
                 ControlMean, $"{Dispersion} is for a count. Give the control arm's mean count with {ControlMean}.")),
-        R2Individual = Number("--r2-individual R2,...", "The share of within-cluster variance that a covariate explains."),
+        R2Individual = Number("--r2-individual R2,...",
+            "The share of within-cluster variance that a covariate explains."),
         R2Cluster = Number("--r2-cluster R2,...",
             "The share of between-cluster variance that a cluster-level covariate explains."),
         Strata = Row("--strata COL", Takes.Text, Assignment, Analyze, () =>
@@ -54,7 +57,8 @@ internal static partial class Flags
                 $"{Set} changes a scenario's parameter, and no scenario is given.")),
         Solve = Row("--solve clusters|cluster-size|effect", Takes.Choice, Search, Power, () =>
             "Find the smallest value that reaches the target power."),
-        Target = Row("--target P", Takes.Number, Search, Power, () => $"With {Solve}: the power to reach. Default: 0.8.")
+        Target = Row("--target P", Takes.Number, Search, Power, () =>
+            $"With {Solve}: the power to reach. Default: 0.8.")
             .Rules(asked => asked.Needs(Solve, $"{Target} needs {Solve.With("clusters")}, cluster-size or effect.")),
         Replicates = Row("--replicates R", Takes.Number, Drawing, Simulate | Power | Reproduce, () =>
             "How many trials to draw. Default: 10000."),
@@ -77,7 +81,7 @@ internal static partial class Flags
     private const string SetHelp = "Another value for one of the scenario's parameters. May be repeated.",
         DrawHelp = "Draw every individual, or only each cluster's means and cross-products, which is faster.";
 
-    /// <summary>A row for a number of which a scenario or a pilot has its own, so that it is refused beside those.</summary>
+    /// <summary>A row for a number that is refused beside a scenario or a pilot, which has its own.</summary>
     private static OptionRow Number(string usage, string help)
     {
         OptionRow row = Row(usage, Takes.NumberList, Design, Power, () => help);
@@ -108,9 +112,10 @@ internal static partial class Flags
 
     private static void NeedsCount(OptionRules asked) => asked.Needs(
         asked.Has(ControlMean) || HasSource(asked),
-        $"{RateRatio} and {Family.With("poisson")} are for a count. Give the control arm's mean count with {ControlMean}.");
+        $"{RateRatio} and {Family.With("poisson")} are for a count. "
+            + $"Give the control arm's mean count with {ControlMean}.");
 
-    /// <summary>Whether the outcomes come from data or a scenario, and not from numbers that must say their kind.</summary>
+    /// <summary>Whether the outcomes come from data or a scenario, not from numbers that must say their kind.</summary>
     private static bool HasSource(OptionRules asked) =>
         asked.Given.Command != Power || asked.Has(Pilot) || asked.Given.Operand.Length > 0;
 }

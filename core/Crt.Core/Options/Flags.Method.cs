@@ -23,7 +23,8 @@ internal static partial class Flags
                     $"{VarianceOf(asked)} is for linear mixed models, not for {FamilyOf(asked)}. Leave out {Variance}.")
                 .Excludes(Reml, $"{Reml} is for linear mixed models, not for {FamilyOf(asked)}. Leave it out.")),
         Quadrature = Row("--quadrature Q", Takes.Number, Model, Fitting, () =>
-            "Adaptive Gauss-Hermite points for a logistic or Poisson mixed model. Default: 1, which is Laplace's method.")
+            "Adaptive Gauss-Hermite points for a logistic or Poisson mixed model. "
+                + "Default: 1, which is Laplace's method.")
             .When(options => options.Quadrature != 1, asked => asked
                 .Needs(
                     asked.Options.Quadrature is >= 1 and <= KernelSettings.MostQuadraturePoints,
@@ -33,11 +34,13 @@ internal static partial class Flags
                     asked.Has(Family) && asked.Options.Estimators.Any(estimator => estimator.IsMixed),
                     $"{Quadrature} is for mixed models under {Family.With("binomial")} or poisson. "
                         + $"Choose such an {Estimator} and {Family}, or leave it out.")),
-        Reml = Row("--reml", Takes.Nothing, Model, Fitting, () => "Fit mixed models by REML, as lmer does by default, not ML.")
+        Reml = Row("--reml", Takes.Nothing, Model, Fitting, () =>
+            "Fit mixed models by REML, as lmer does by default, not ML.")
             .When(options => options.Reml),
         MissingOutcomes = Row("--missing-outcomes drop|weight", Takes.Choice, Gaps, Fitting, () =>
             "Leave out rows without an outcome (default), or allow for them by doubly robust standardization.")
-            .When(options => options.MissingOutcomes == Crt.MissingOutcomes.Weight, asked => UsesJackknife(asked, Weighting)
+            .When(options => options.MissingOutcomes == Crt.MissingOutcomes.Weight, asked => asked
+                .Needs(UsesJackknife(asked), $"{Weighting} {NotJackknife(asked)}")
                 .Excludes(Permutations, $"{Weighting} has no permutation test. Leave out {Permutations}.")
                 .Excludes(estimator => !estimator.IsOnIndividuals, names =>
                     $"{Weighting} needs a prediction for each individual, which {names} cannot give. "
@@ -47,19 +50,22 @@ internal static partial class Flags
             .Rules(asked => asked.Needs(
                 asked.Given.Choice(Variance, Crt.Variance.Jackknife) == Crt.Variance.Jackknife,
                 $"{Estimand} uses the jackknife, not {asked.Given.Text(Variance)}. Leave out {Variance}."))
-            .When(options => options.Estimand != Crt.Estimand.Coefficient, asked => UsesJackknife(asked, "A standardized estimand")
+            .When(options => options.Estimand != Crt.Estimand.Coefficient, asked => asked
+                .Needs(UsesJackknife(asked), $"A standardized estimand {NotJackknife(asked)}")
                 .Excludes(Permutations,
-                    "The permutation test is of the model's coefficient. Leave out either the permutations or the estimand.")),
+                    "The permutation test is of the model's coefficient. "
+                        + "Leave out either the permutations or the estimand.")),
         Scale = Row("--scale NAME", Takes.Choice, Model, Fitting, () =>
             $"With {Estimand}: difference (default), ratio or odds-ratio.")
             .Rules(asked => asked.Needs(
-                asked.Has(Estimand) || asked.Given.Choice<MissingOutcomes>(MissingOutcomes) == Crt.MissingOutcomes.Weight
-                    || asked.Given.Choice<EffectScale>(Scale) == EffectScale.Difference,
+                asked.Has(Estimand) || asked.Given.Choice<EffectScale>(Scale) == EffectScale.Difference
+                    || asked.Given.Choice<MissingOutcomes>(MissingOutcomes) == Crt.MissingOutcomes.Weight,
                 $"{NeedsEstimand(asked.Given.Text(Scale))}"))
             .When(options => options.Scale != EffectScale.Difference, asked => asked
                 .Needs(
                     asked.Options is not { Family: Crt.Family.Poisson, Scale: EffectScale.OddsRatio },
-                    $"{Scale.With("odds-ratio")} needs risks, and {FamilyOf(asked)} gives rates. Use {Scale.With("ratio")}.")
+                    $"{Scale.With("odds-ratio")} needs risks, and {FamilyOf(asked)} gives rates. "
+                        + $"Use {Scale.With("ratio")}.")
                 .Needs(Estimand, NeedsEstimand(Names.Of(asked.Options.Scale)))),
         Variance = Row("--variance NAME", Takes.Choice, Tests, Fitting, () =>
             $"robust (default), cr2 (recommended), {Variances(variance => variance != Crt.Variance.Cr2)}.")
@@ -73,12 +79,15 @@ internal static partial class Flags
             .When(options => options.Level != AnalysisOptions.Default.Level, asked => asked.Needs(
                 asked.Options.Level is > 0 and < 1,
                 $"The level must be between 0 and 1, such as 0.95; it is {asked.Options.Level}.")),
-        Df = Row("--df N", Takes.Number, Tests, Fitting, () => "These degrees of freedom, where an analysis plan fixes them.")
+        Df = Row("--df N", Takes.Number, Tests, Fitting, () =>
+            "These degrees of freedom, where an analysis plan fixes them.")
             .When(options => options.DegreesOfFreedom.HasValue, asked => asked
                 .Needs(
                     asked.Options.DegreesOfFreedom.Value is >= 1 and <= 1e9,
-                    $"The degrees of freedom ({Df}) must be from 1 to 1e9; they are {asked.Options.DegreesOfFreedom.Value}.")
-                .Excludes(Interval, $"The normal interval has no degrees of freedom. Leave out either {Df} or {Interval}.")),
+                    $"The degrees of freedom ({Df}) must be from 1 to 1e9; "
+                        + $"they are {asked.Options.DegreesOfFreedom.Value}.")
+                .Excludes(Interval,
+                    $"The normal interval has no degrees of freedom. Leave out either {Df} or {Interval}.")),
         Interval = Row("--interval t|normal", Takes.Choice, Tests, Fitting, () =>
             "The distribution behind intervals and tests. Default: t.")
             .When(options => options.Interval != IntervalKind.T),
@@ -92,10 +101,12 @@ internal static partial class Flags
                     + $"Add {Alternative.With("greater")} if higher outcomes are better, or less if lower ones are.")
                 .Needs(
                     double.IsFinite(asked.Options.NullEffect),
-                    $"The margin must be {(asked.Options.IsRatio ? "a ratio above 0, such as 1.25" : "a finite number")}; "
+                    $"The margin must be "
+                        + $"{(asked.Options.IsRatio ? "a ratio above 0, such as 1.25" : "a finite number")}; "
                         + $"it is {asked.Options.Margin.Value}.")),
         Alternative = Row("--alternative less|greater", Takes.Choice, Tests, Fitting, () =>
-            "Test on one side: less if lower outcomes are better. It rejects where the interval lies beyond the margin.")
+            "Test on one side: less if lower outcomes are better. "
+                + "It rejects where the interval lies beyond the margin.")
             .When(options => options.Side != 0, asked => asked.Excludes(Permutations,
                 $"The permutation test is two-sided. Leave out {Alternative} and {Margin}, "
                     + $"and compare its interval with the margin; or leave out {Permutations}.")),
@@ -103,7 +114,8 @@ internal static partial class Flags
             "Add a randomization test with B re-assignments, or all of them if there are no more.")
             .When(options => options.Permutations != 0, asked => asked.Needs(
                 asked.Options.Permutations is >= 0 and <= Limits.Permutations,
-                $"The permutations must be from 0 to {Limits.Permutations:N0}; they are {asked.Options.Permutations}.")),
+                $"The permutations must be from 0 to {Limits.Permutations:N0}; "
+                    + $"they are {asked.Options.Permutations}.")),
         Space = Row("--space FILE", Takes.Text, Assignment, Analyze, () =>
             "Permute only within this space, saved by crt randomize.")
             .When(options => options.Space.HasValue, asked => asked.Needs(
@@ -127,15 +139,16 @@ internal static partial class Flags
                 .Excludes(estimator => estimator.HasProducts, names =>
                     $"Subgroups ({Subgroup}) have one effect in each level, which {names} would vary further. "
                         + $"Choose an ancova1 or unadjusted {Estimator}.")),
-        By = Row("--by COL", Takes.Text, Splitting, Analyze, () => "Analyze each value of this column as a trial of its own.")
+        By = Row("--by COL", Takes.Text, Splitting, Analyze, () =>
+            "Analyze each value of this column as a trial of its own.")
             .Rules(asked => asked.Needs(
                 !asked.Has(Plot) && !asked.Has(Report),
                 $"{Plot} and {Report} describe one trial. Leave out {By}, or use {Format.With("csv")}."));
 
     public static Phrase Weighting => $"Weighting for missing outcomes ({MissingOutcomes.With("weight")})";
 
-    private static string Estimators(string usual) =>
-        $"mixed-, individual-, cluster- or gee- with unadjusted, ancova1 or ancova2; or totals-ancova2. Default: {usual}.";
+    private static string Estimators(string usual) => "mixed-, individual-, cluster- or gee- with "
+        + $"unadjusted, ancova1 or ancova2; or totals-ancova2. Default: {usual}.";
 
     /// <summary>The names of those that can be chosen in place of the default.</summary>
     private static string Variances(Func<Variance, bool> wanted) => Names.Either(
@@ -148,20 +161,22 @@ internal static partial class Flags
     private static Phrase NeedsEstimand(string scale) =>
         $"{Scale.With(scale)} needs {Estimand.With("cluster")} or {Estimand.With("individual")}.";
 
-    private static OptionRules UsesJackknife(OptionRules asked, Phrase method) => asked.Needs(
-        asked.Options.Variance is Crt.Variance.Robust or Crt.Variance.Jackknife,
-        $"{method} uses the jackknife, not {Names.Of(asked.Options.Variance)}. Leave out {Variance}.");
+    private static bool UsesJackknife(OptionRules asked) =>
+        asked.Options.Variance is Crt.Variance.Robust or Crt.Variance.Jackknife;
+
+    private static Phrase NotJackknife(OptionRules asked) =>
+        $"uses the jackknife, not {Names.Of(asked.Options.Variance)}. Leave out {Variance}.";
 
     private static void IsOffered(OptionRules asked)
     {
         AnalysisOptions options = asked.Options;
+        bool SuitsAll(Variance variance) => options.Estimators.All(estimator => options.Offers(estimator, variance));
         IEnumerable<string> kinds = AnalysisOptions.AllEstimatorsOf(options.Family)
             .Where(estimator => options.Offers(estimator, options.Variance))
             .Select(estimator => Names.Of(estimator).Split('-')[0] + "-");
         asked.Excludes(estimator => !options.Offers(estimator, options.Variance), names =>
-            $"{VarianceOf(asked)} does not apply to {names}{Phrase.If(asked.Has(Family), $" under {FamilyOf(asked)}")}. "
-                + $"Use {Variances(variance => options.Estimators.All(estimator => options.Offers(estimator, variance)))}"
-                + Phrase.If(kinds.Any(), $"; or an {Estimator} that begins with {Names.Either(kinds.Distinct())}") + ".");
+            $"{VarianceOf(asked)} does not apply to {names}{Phrase.If(asked.Has(Family), " under " + FamilyOf(asked))}."
+                + $" Use {Variances(SuitsAll)}; or an {Estimator} that begins with {Names.Either(kinds.Distinct())}.");
     }
 
     private static void OutcomeSuitsFamily(OptionRules asked)

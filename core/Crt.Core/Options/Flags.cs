@@ -36,7 +36,8 @@ internal static partial class Flags
             "Draw the estimates, the cluster means and each cluster's influence.")
             .In(Terminal | Simulate, () => "Draw coverage, efficiency and a zip plot.")
             .In(Terminal | Power, () => "Draw power against the number of clusters.")
-            .In(Terminal | Randomize, () => $"Draw the scores and the balance reached, or without {Balance} the arms' sizes."),
+            .In(Terminal | Randomize, () =>
+                $"Draw the scores and the balance reached, or without {Balance} the arms' sizes."),
         Report = Row("--report FILE.html", Takes.Text, Results, Terminal | Fitting | Randomize, () =>
             "Write one self-contained page with the results and the pictures."),
         SaveReplicates = Row("--save-replicates FILE", Takes.Text, Results, Terminal | Simulate, () =>
@@ -83,7 +84,8 @@ internal static partial class Flags
 
     private static void ShardHasFile(OptionRules asked) => asked.Needs(
         asked.Has(Shard) == asked.Has(Out),
-        $"{Shard.With("I/N")} and {Out.With("FILE")} go together. To save a whole run's results, redirect standard output.");
+        $"{Shard.With("I/N")} and {Out.With("FILE")} go together. "
+            + $"To save a whole run's results, redirect standard output.");
 
     /// <summary>Adds a row. Its usage is the option's name, and then the word that stands for its value.</summary>
     private static OptionRow Row(string usage, Takes takes, string heading, Commands commands, Func<Phrase> help)

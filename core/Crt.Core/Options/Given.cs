@@ -26,18 +26,18 @@ internal sealed class Given
     /// <summary>The file or the scenario that the command is about, or the empty text.</summary>
     public string Operand => Operands.FirstOrDefault("");
 
-    /// <summary>All the cores unless given. More than a machine could have are no mistake, and are not started.</summary>
+    /// <summary>All the cores unless given. More than a machine could have are accepted, and not started.</summary>
     public int Threads => Math.Min(Count(Flags.Threads, Environment.ProcessorCount), 1024);
 
-    public long Seed => !Has(Flags.Seed) ? 1
-        : long.TryParse(Text(Flags.Seed), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long seed) ? seed
-        : throw new ProblemException(Cause.InvalidOption, $"{Flags.Seed} takes a whole number, not '{Text(Flags.Seed)}'.");
+    public long Seed => Has(Flags.Seed) ? ToLong(Flags.Seed, Text(Flags.Seed)) : 1;
 
-    public static T ToChoice<T>(OptionRow row, string text) where T : struct, Enum => Names.Parse<T>(text).Match(
-        value => value,
-        _ => throw new ProblemException(
-            Cause.InvalidOption,
-            $"{row} cannot be '{text}'. {Spelling.Suggest(text, Enum.GetValues<T>().Select(value => Names.Of(value)))}"));
+    public static T ToChoice<T>(OptionRow row, string text) where T : struct, Enum
+    {
+        IEnumerable<string> choices = Enum.GetValues<T>().Select(value => Names.Of(value));
+        Result<T> parsed = Names.Parse<T>(text);
+        Require(parsed.IsSuccess, $"{row} cannot be '{text}'. {Spelling.Suggest(text, choices)}");
+        return parsed.OrThrow();
+    }
 
     public static double ToNumber(OptionRow row, string text)
     {
@@ -48,7 +48,7 @@ internal sealed class Given
 
     public static int ToCount(OptionRow row, double value, int least)
     {
-        Require(value == Math.Floor(value) && value >= least, $"{row} takes a whole number of at least {least}, not {value}.");
+        Require(value % 1 == 0 && value >= least, $"{row} takes a whole number of at least {least}, not {value}.");
         Limits.Require(value <= int.MaxValue, $"{row} {value} is past the limit.");
         return (int)value;
     }
@@ -66,7 +66,8 @@ internal sealed class Given
 
     public string Needed(OptionRow row)
     {
-        Require(Text(row).Length > 0, $"{row.With(row.UseIn(Command)!.Value)} is required. {row.UseIn(Command)!.Help()}");
+        OptionUse use = row.UseIn(Command)!;
+        Require(Text(row).Length > 0, $"{row.With(use.Value)} is required. {use.Help()}");
         return Text(row);
     }
 
@@ -87,4 +88,8 @@ internal sealed class Given
 
     public T Choice<T>(OptionRow row, T fallback = default) where T : struct, Enum =>
         Has(row) ? ToChoice<T>(row, Text(row)) : fallback;
+
+    private static long ToLong(OptionRow row, string text) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) ? value
+        : throw new ProblemException(Cause.InvalidOption, $"{row} takes a whole number, not '{text}'.");
 }

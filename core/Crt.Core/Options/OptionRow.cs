@@ -16,13 +16,13 @@ internal enum Commands
     Terminal = 8192,
 }
 
-/// <summary>The type of an option's value. A list has commas between its items; other options may be repeated.</summary>
+/// <summary>The type of an option's value. A list has commas between its items.</summary>
 internal enum Takes
 {
     Nothing, Text, Choice, Number, TextList, NumberList, RepeatedText,
 }
 
-/// <summary>How some commands show an option: under which heading, with which word for its value, and which help.</summary>
+/// <summary>How some commands show an option: its heading, the word for its value, and its help.</summary>
 internal sealed record OptionUse(Commands Commands, string Heading, string Value, Func<Phrase> Help);
 
 /// <summary>One option of <see cref="Flags"/>. As a phrase, it is the option's name.</summary>
@@ -78,7 +78,7 @@ internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phr
 
     public Phrase With(Enum choice) => With(Names.Of(choice));
 
-    /// <summary>The option with the value that the user gave, which is in quotes whether or not it needs them.</summary>
+    /// <summary>The option with the value that the user gave, in quotes whether or not it needs them.</summary>
     public Phrase Quoting(string value) => WithText($"'{value}'", value);
 
     private static string InPackages(string name) => name[2..].Replace('-', '_');

@@ -24,16 +24,16 @@ internal sealed class PilotFit
 
         double scale = Sigma2 + sample.Clusters.Max(cluster => Math.Pow(cluster.Outcome, 2));
         Regression loose = At(scale > 0 ? 1e4 * scale : 1);
-        Require(
+        Problem.Require(
             loose.Df > 0.5,
             Cause.TooFewClusters,
-            "The pilot's arms, strata and cluster-level covariates use up all its clusters, "
-                + "so none is left to show how clusters differ. Use fewer covariates or strata.");
-        Require(
+            $"The pilot's arms, strata and cluster-level covariates use up all its clusters, "
+                + $"so none is left to show how clusters differ. Use fewer covariates or strata.");
+        Problem.Require(
             loose.MeanSquare > 1e-20,
             Cause.PerfectFit,
-            "The pilot's arms, strata and covariates fit its clusters' means exactly, "
-                + "which leaves no variation to resample.");
+            $"The pilot's arms, strata and covariates fit its clusters' means exactly, "
+                + $"which leaves no variation to resample.");
         Tau2 = Sigma2 == 0 ? 1e4 * scale * loose.MeanSquare : SolveTau2(1e4 * scale);
         Best = At(Tau2);
     }
@@ -82,14 +82,6 @@ internal sealed class PilotFit
         Matrix<double> basis = scaling * eigen.EigenVectors;
         Matrix<double> inverse = basis * Matrix<double>.Build.DenseOfDiagonalVector(inverted) * basis.Transpose();
         return (inverse, inverted.Count(value => value > 0));
-    }
-
-    private static void Require(bool holds, Cause cause, string message)
-    {
-        if (!holds)
-        {
-            throw new ProblemException(cause, message);
-        }
     }
 
     /// <summary>The residual sum of squares of the last variable on the others, and their rank.</summary>

@@ -28,11 +28,7 @@ internal static class Limits
     public const int GeneratedCells = 100_000_000;
     public const int Replicates = 2_000_000_000;
 
-    public static void Require(bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message)
-    {
-        if (!holds)
-        {
-            throw new ProblemException(Cause.LimitExceeded, message.Phrase);
-        }
-    }
+    public static void Require(
+        bool holds, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message) =>
+        Problem.Require(holds, Cause.LimitExceeded, ref message);
 }

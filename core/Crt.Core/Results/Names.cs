@@ -32,7 +32,8 @@ public static class Names
     {
         Type type = value.GetType();
         AnalysisOptions.Require(
-            Enum.IsDefined(type, value), $"{value} is no {type.Name}. Choose from: {string.Join(", ", Enum.GetNames(type))}.");
+            Enum.IsDefined(type, value),
+            $"{value} is no {type.Name}. Choose from: {string.Join(", ", Enum.GetNames(type))}.");
     }
 
     /// <summary>"1 row", "2 rows".</summary>

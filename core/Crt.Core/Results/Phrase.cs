@@ -23,7 +23,7 @@ internal class Phrase : IEquatable<Phrase>
     private readonly List<object>? parts;
     private string? inCommand, inPackage;
 
-    public Phrase(int literalLength, int formattedCount) => parts = new((2 * formattedCount) + Math.Sign(literalLength));
+    public Phrase(int literalLength, int formattedCount) => parts = new(2 * formattedCount + Math.Sign(literalLength));
 
     public Phrase(string inCommand, string inPackage) => (this.inCommand, this.inPackage) = (inCommand, inPackage);
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Crt;
 
 /// <summary>What is wrong with an input.</summary>
@@ -12,6 +14,15 @@ public sealed record Problem(Cause Cause, string Message)
     public string Message { get => Phrase.ToString(); init => Phrase = value; }
 
     internal Phrase Phrase { get; private init; } = Message;
+
+    internal static void Require(
+        bool holds, Cause cause, [InterpolatedStringHandlerArgument(nameof(holds))] ref UnmetMessage message)
+    {
+        if (!holds)
+        {
+            throw new ProblemException(cause, message.Phrase);
+        }
+    }
 }
 
 /// <summary>Thrown by <see cref="Result{T}.OrThrow"/>.</summary>
