@@ -79,7 +79,8 @@ internal static class DeviceCheck
             Invariant($"On study1-1 at 200 clusters it does {own:N0} replicates a second; simd does {cpu:N0}."),
         ];
         static string Show(double gap) => double.IsFinite(gap) ? Invariant($"{gap:0.0e0}") : "not comparable";
-        Table table = Table.Of("", rows, 1, ("Scenario", row => row.Scenario), ("Largest difference", row => Show(row.Gap)));
+        Table table =
+            Table.Of("", rows, 1, ("Scenario", row => row.Scenario), ("Largest difference", row => Show(row.Gap)));
         return (new Presentation(fields, results, heading, [table], []), agrees);
     }
 

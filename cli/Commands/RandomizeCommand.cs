@@ -23,8 +23,8 @@ internal sealed class RandomizeCommand : Command
             Draw(given, record, answer, presentation);
         }
 
-        Screen.Show(
-            presentation with { Results = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster) }, form);
+        Rows list = RandomizationPresentation.List(answer.Randomization, answer.Columns.Cluster);
+        Screen.Show(presentation with { Results = list }, form);
 
         // A CSV has no place for the seed and the hashes, so they go with the notes.
         Array.ForEach(form == Format.Csv ? presentation.Heading : [], line => Screen.Say($"note: {line}"));

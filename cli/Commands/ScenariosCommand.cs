@@ -18,7 +18,8 @@ internal sealed class ScenariosCommand : Command
             AnalysisOptions.Require(
                 ScenarioFile.BuiltInNames.Contains(wanted),
                 $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
-            AnalysisOptions.Require(!given.Has(Flags.Format), $"A scenario is printed as its file. Leave out {Flags.Format}.");
+            AnalysisOptions.Require(
+                !given.Has(Flags.Format), $"A scenario is printed as its file. Leave out {Flags.Format}.");
             Screen.Output.Write(ScenarioFile.TextOf(wanted));
         });
     }

@@ -69,7 +69,8 @@ internal sealed class SimulateCommand : Command
             given.Has(Flags.SaveReplicates)
                 ? CompleteAndSave(cells, bar, given.Text(Flags.SaveReplicates))
                 : SimulateRequest.Complete(cells, bar, Program.Cancellation));
-        Field[] run = [.. Methods.Run(chosen, seconds, total), .. Field.If(moves.Count > 0, Presentation.NoteFields(moves))];
+        Field[] run =
+            [.. Methods.Run(chosen, seconds, total), .. Field.If(moves.Count > 0, Presentation.NoteFields(moves))];
         Presentation presentation = SimulationPresentation.Of(results, run);
         if (Outputs.AreAsked(given))
         {

@@ -21,8 +21,8 @@ internal static class Methods
         .. Field.If(options.Quadrature != 1, [new("quadrature", options.Quadrature)]),
         .. Field.If(double.IsFinite(options.DegreesOfFreedom.Or(double.NaN)), [new("df", options.DegreesOfFreedom)]),
         .. HypothesisFields<int>(options, Layout.Plain),
-        .. Field.If(
-            options.MissingOutcomes != MissingOutcomes.Drop, [new("missingOutcomes", Names.Of(options.MissingOutcomes))]),
+        .. Field.If(options.MissingOutcomes != MissingOutcomes.Drop,
+            [new("missingOutcomes", Names.Of(options.MissingOutcomes))]),
     ];
 
     public static Field<T>[] HypothesisFields<T>(AnalysisOptions options, Layout layout) =>

@@ -11,7 +11,11 @@ namespace Crt.Bindings;
 internal sealed record Answer(
     string[] Lines, IReadOnlyList<Note> NoteDetails, ResultFrame[] Frames, JsonObject? Document)
 {
-    public string[] Notes => [.. NoteDetails.Select(note => ResultColumn.TextOf(note.Phrase))];
+    /// <summary>It has its columns even where there is no note.</summary>
+    public ResultFrame NoteFrame =>
+        new("notes", [.. Presentation.NoteRows(NoteDetails).Fields.Select(f => ResultColumn.Of(f, NoteDetails.Count))]);
+
+    public string[] Notes => NoteFrame.Columns[^1].Texts!;
 
     public static Answer Of(Presentation presentation)
     {

@@ -3,13 +3,15 @@ namespace Crt.Bindings;
 /// <summary>One field of every row: texts, or else numbers and flags, with NaN where the field is null.</summary>
 internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Numbers, string?[] Texts)
 {
-    /// <summary>Its kind is that of its first value. One without a value is of numbers, unless it holds reasons.</summary>
+    private static readonly object None = double.NaN;
+
+    /// <summary>Its first value gives its kind. With no value it is of numbers, unless it is for words.</summary>
     public static ResultColumn Of(Field field, int rows)
     {
         IEnumerable<object?> cells = Enumerable.Range(0, rows).Select(field.ContentOf);
         ValueKind kind = cells.FirstOrDefault(cell => cell is not null) switch
         {
-            null => field.Layout == Layout.Reason ? ValueKind.Strings : ValueKind.Numbers,
+            null => field.Layout == Layout.Words ? ValueKind.Strings : ValueKind.Numbers,
             double => ValueKind.Numbers,
             long => ValueKind.WholeNumbers,
             bool => ValueKind.Flags,
@@ -17,9 +19,9 @@ internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Number
         };
         return kind == ValueKind.Strings
             ? new(field.Name, kind, [], [.. cells.Select(cell => cell is null ? null : TextOf(cell))])
-            : new(field.Name, kind, [.. cells.Select(cell => cell is null ? double.NaN : Convert.ToDouble(cell, null))], []);
+            : new(field.Name, kind, [.. cells.Select(cell => Convert.ToDouble(cell ?? None, null))], []);
     }
 
     public static string TextOf(object cell) =>
-        cell as string ?? (cell is Phrase words ? SafeText.Printable(words.For(Host.Package)) : new Value(cell).ToString());
+        cell is Phrase words ? SafeText.Printable(words.For(Host.Package)) : new Value(cell).ToString();
 }

@@ -25,8 +25,7 @@ internal sealed unsafe class ValueWriter : IDisposable
     public NativeValue Answer(Answer answer) => Object(
     [
         ("text", Strings(answer.Lines)),
-        ("notes", Object([.. Presentation.NoteRow.Select(field =>
-            (field.Name, Strings([.. answer.NoteDetails.Select(note => ResultColumn.TextOf(field.ContentOf(note)!))])))])),
+        ("notes", Frame(answer.NoteFrame)),
         ("frames", Object([.. answer.Frames.Select(frame => (frame.Name, Frame(frame)))])),
         ("document", Json(answer.Document)),
     ]);

@@ -90,6 +90,7 @@ internal static class Questions
             new("value", row => row.Takes == Takes.Nothing ? "true|false" : row.UseIn(command)!.Value),
             new("description", row => row.UseIn(command)!.Help().For(Host.Package)),
         ]);
-        return new Answer([], [], [ResultFrame.Of("results", rows)], JsonOutput.Of([new("results", rows, Layout.List)]));
+        Field[] document = [new("results", rows, Layout.List)];
+        return new Answer([], [], [.. ResultFrame.Lists(document)], JsonOutput.Of(document));
     }
 }

@@ -61,7 +61,8 @@ class Analyses(unittest.TestCase):
         self.assertEqual(crt.analyze(trial, **COLUMNS, variance="cr2").note_details, ())
         trial.loc[3, "y"] = None
         fit = crt.analyze(trial, **COLUMNS, variance="cr0")
-        expected = (crt.Note("plain-sandwich", "warning", fit.notes[0]), crt.Note("missing-outcome", "info", fit.notes[1]))
+        first, second = fit.notes
+        expected = (crt.Note("plain-sandwich", "warning", first), crt.Note("missing-outcome", "info", second))
         self.assertEqual(fit.note_details, expected)
         self.assertIn('`variance = "cr2"`', fit.notes[0])
         self.assertEqual(list(fit.to_frame("noteDetails").severity), ["warning", "info"])

@@ -9,12 +9,13 @@ internal static partial class NoteOn
     public static Note PilotResampled(int clusters, int? strata, double? controlRisk) => Info(
         $"Trials resample the pilot's {Names.Count(clusters, "cluster")}"
             + Phrase.If(strata.HasValue, $", in {strata:N0} whole {(strata == 1 ? "stratum" : "strata")}")
-            + ", without its own effect."
-            + Phrase.If(
-                controlRisk.HasValue, $" The outcome stays binary, with the control arm's risk of {100 * controlRisk:F1}%."));
+            + ", without its own effect." + Phrase.If(
+                controlRisk.HasValue,
+                $" The outcome stays binary, with the control arm's risk of {100 * controlRisk:F1}%."));
 
     public static Note PilotStrataLeftOut(string[] names) => Info(
-        $"Strata of one cluster cannot show how clusters differ within strata, and are left out: {Names.Some(names, 10)}.");
+        $"Strata of one cluster cannot show how clusters differ within strata, and are left out: "
+            + $"{Names.Some(names, 10)}.");
 
     /// <summary>The estimator is named where there are several answers.</summary>
     public static Note PilotUncertain(string? estimator, Interval clusters) => Info(
@@ -27,7 +28,8 @@ internal static partial class NoteOn
             + "That is seldom true of a larger trial: plan nearer the top of the range.");
 
     public static Note BestEstimator(string[] leaders, string? sought) => Info(
-        $"For data like these, {string.Join(" or ", leaders)}{(leaders.Length > 1 ? ", depending on the design," : "")} "
+        $"For data like these, {string.Join(" or ", leaders)}"
+            + $"{(leaders.Length > 1 ? ", depending on the design," : "")} "
             + $"{(sought is null ? "is the most precise" : $"reaches the target with the smallest {sought}")}.");
 
     public static Note PoissonCountsAssumed() => Warning(
@@ -39,7 +41,8 @@ internal static partial class NoteOn
         string sought, double largest, double target, string estimators, int replicates, bool isSize) => Warning(
         $"No {sought} up to {largest:#,0.#####} reaches {100 * target:F0}% power ({estimators}); "
             + $"the power shown is at that value, from {replicates:N0} replicates."
-            + Phrase.If(isSize, " More people per cluster do not shrink the variation between clusters: add clusters."));
+            + Phrase.If(
+                isSize, " More people per cluster do not shrink the variation between clusters: add clusters."));
 
     public static Note TypeOneErrorHigh(bool withCr2, double alpha, string estimators) => Warning(
         $"{(withCr2 ? "With cr2, the" : "The")} type I error is too high, above {100 * alpha:F1}% ({estimators}), "
@@ -58,8 +61,9 @@ internal static partial class NoteOn
         Warning($"The true effect is {effect}, so the power is only the type I error. Give one with {Flags.Effect}.");
 
     public static Note RejectsWithoutEffect(string effect, string estimators) => Warning(
-        $"The true effect is {effect}, so every rejection is an error. There are more ({estimators}) than the type I error "
-            + $"says, which is that of trials where treatment changes nobody's outcome: look for bias with crt simulate.");
+        $"The true effect is {effect}, so every rejection is an error. There are more ({estimators}) "
+            + $"than the type I error says, which is that of trials where treatment changes nobody's outcome: "
+            + $"look for bias with crt simulate.");
 
     public static Note EffectOnNullSide(bool higherIsBetter, double tested) => Warning(
         $"The true effect is not {(higherIsBetter ? "above" : "below")} {tested:G6}, so every rejection is an error. "
@@ -80,7 +84,8 @@ internal static partial class NoteOn
 
     public static Note EffectIsParameter(bool hasLink, double shown, double found) => Warning(
         $"The effect shown is the scenario's parameter 'effect', which is not "
-            + $"{(hasLink ? "the difference in means" : "the effect being estimated")}: at {shown:G5}, that is {found:G3}.");
+            + $"{(hasLink ? "the difference in means" : "the effect being estimated")}: "
+            + $"at {shown:G5}, that is {found:G3}.");
 
     public static Note PermutationsNeverReject() => Warning(
         "A permutation test cannot reject where the clusters allow too few assignments: "

@@ -15,13 +15,15 @@ internal static partial class NoteOn
     public static Note MeasuresOfLogarithm() => Info("Bias and standard errors are those of the effect's logarithm.");
 
     public static Note OwnTruths(string ratio) => Info(
-        $"Each estimator has its own true {ratio}, found from a very large draw: conditional on the cluster for mixed models, "
-            + $"marginal over clusters for the others, and given the covariates where it adjusts for them.");
+        $"Each estimator has its own true {ratio}, found from a very large draw: "
+            + $"conditional on the cluster for mixed models, marginal over clusters for the others, "
+            + $"and given the covariates where it adjusts for them.");
 
     public static Note EfficiencyOfOddsRatios() => Info(
         "A larger odds ratio has a larger SE, so SEs do not say which estimator is better. The relative efficiency "
             + "allows for that: it is the clusters that the first estimator needs, over those that this one needs, "
-            + "for the same power. Where the hypothesis is true, it is given only for estimators of the same odds ratio.");
+            + "for the same power. "
+            + "Where the hypothesis is true, it is given only for estimators of the same odds ratio.");
 
     public static Note KnownDifference(char mark, string reason) => Info($"[{mark}] {reason}");
 
@@ -39,11 +41,12 @@ internal static partial class NoteOn
 
     public static Note BackendMoved(string words) => Info(words);
 
-    public static Note GpuUntested() => Warning($"The GPU path has been checked without a GPU, and never on a physical one. "
-        + $"Run crt devices {Flags.Check} before you rely on it.");
+    public static Note GpuUntested() => Warning(
+        $"The GPU path has been checked without a GPU, and never on a physical one. "
+            + $"Run crt devices {Flags.Check} before you rely on it.");
 
-    public static Note IdleOutputs() =>
-        Info($"{Flags.PrintScenario} simulates nothing, so {Flags.Plot}, {Flags.Report} and {Flags.Format} have no use.");
+    public static Note IdleOutputs() => Info(
+        $"{Flags.PrintScenario} simulates nothing, so {Flags.Plot}, {Flags.Report} and {Flags.Format} have no use.");
 
     public static Note IdleBackend() => Info($"{Flags.Backend} has no use without {Flags.Check}.");
 }

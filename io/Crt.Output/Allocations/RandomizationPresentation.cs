@@ -24,7 +24,7 @@ internal static class RandomizationPresentation
     public static Rows List(Randomization drawn, string clusterColumn)
     {
         Rows rows = Assignment(drawn);
-        bool isTaken = rows.Columns().Any(column => column.Name.Equals(clusterColumn, StringComparison.OrdinalIgnoreCase));
+        bool isTaken = rows.Columns().Any(own => own.Name.Equals(clusterColumn, StringComparison.OrdinalIgnoreCase));
         return isTaken ? rows : rows with { Fields = [.. rows.Fields, rows.Fields[0] with { Name = clusterColumn }] };
     }
 

@@ -87,7 +87,7 @@ internal sealed class AnalysisFields(TrialTable table, AnalysisOptions options)
         new("interactionP", row => row.Subgroups?.InteractionP) { IsIn = row => row.Subgroups is not null },
         new("subgroups", row => Levels(row.Subgroups!), Layout.List) { IsIn = row => row.Subgroups is not null },
         new("status", row => row.Status),
-        new("message", row => row.Problem?.Phrase, Layout.Reason),
+        new("message", row => row.Problem?.Phrase, Layout.Words),
         .. If(options.Recommend,
         [
             Group("recommended", row => row.Recommended, Layout.Appendix,

@@ -10,11 +10,9 @@ internal static class AnalysisPresentation
         AnalysisRow[] rows = AnalysisRow.Of(parts, table, options);
         Rows results = Rows.Of(rows, new AnalysisFields(table, options).All(influence));
         HashSet<Note> read = [.. table.Contrasts.SelectMany(arms => arms.NoteDetails)];
-        Note[] notes =
-        [
-            .. only?.NoteDetails ?? [.. read, .. PartNotes.Of(parts, read)],
-            .. options.Pi.HasValue && table.HasOtherArms ? new[] { NoteOn.PiAmongTwoArms(table.Treated, table.Control) } : [],
-        ];
+        Note[] ofPi =
+            options.Pi.HasValue && table.HasOtherArms ? [NoteOn.PiAmongTwoArms(table.Treated, table.Control)] : [];
+        Note[] notes = [.. only?.NoteDetails ?? [.. read, .. PartNotes.Of(parts, read)], .. ofPi];
         ILookup<string, OutcomeAnalysis> groups = parts.ToLookup(part => part.Group);
         Field[] fields =
         [
@@ -28,7 +26,8 @@ internal static class AnalysisPresentation
             new("results", results, Layout.List),
             .. Field.If(only is not null, [new("losses", AnalysisFields.Losses(only?.Trial), Layout.Map)]),
         ];
-        string[] heading = [.. only is null ? Heading(groups, table) : [Heading(only)], .. Method(parts, table, options)];
+        string[] heading =
+            [.. only is null ? Heading(groups, table) : [Heading(only)], .. Method(parts, table, options)];
         return new Presentation(fields, results, heading, AnalysisTables.Of(rows, table, options), notes);
     }
 

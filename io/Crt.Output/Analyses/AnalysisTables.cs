@@ -30,7 +30,7 @@ internal sealed class AnalysisTables(AnalysisRow[] rows, TrialTable data, Analys
         yield return tables.Correlations();
     }
 
-    private static string Df(double? df) => Fixed(df, df % 1 > 0 ? 1 : 0);
+    private static string Df(double? df, bool fractional = false) => Fixed(df, fractional || df % 1 > 0 ? 1 : 0);
 
     private (string, Func<T, string>)[] Labels<T>(Func<T, AnalysisRow> row) =>
     [
@@ -42,8 +42,8 @@ internal sealed class AnalysisTables(AnalysisRow[] rows, TrialTable data, Analys
 
     /// <summary>Of the rows that have what the table is about.</summary>
     private Table Labelled(
-        string caption, Func<AnalysisRow, object?> subject, params (string, Func<AnalysisRow, string>)[] columns) =>
-        Table.Of(caption, rows.Where(row => subject(row) is not null), 4, [.. Labels<AnalysisRow>(row => row), .. columns]);
+        string caption, Func<AnalysisRow, object?> has, params (string, Func<AnalysisRow, string>)[] columns) =>
+        Table.Of(caption, rows.Where(row => has(row) is not null), 4, [.. Labels<AnalysisRow>(row => row), .. columns]);
 
     /// <summary>Under a row stands the recommended interval, if that differs.</summary>
     private Table Estimates()
@@ -57,15 +57,15 @@ internal sealed class AnalysisTables(AnalysisRow[] rows, TrialTable data, Analys
         return Table.Of("", rows.SelectMany(Lines), 4,
         [
             .. Labels<Line>(line => line.Row)[..3],
-            ("Estimator", line => line.Recommended is { } name ? $"  recommended: {name}" : Names.Of(line.Row.Estimator)),
+            ("Estimator", line =>
+                line.Recommended is { } name ? $"  recommended: {name}" : Names.Of(line.Row.Estimator)),
             ("n", Own(row => AnalysisRow.HasSeveralTests(data) ? Invariant($"{row.Trial?.Individuals:N0}") : "")),
             (EffectHeader, line => Show(line.Row, line.Row.Estimate?.Value)),
             ("Kind", Own(row => options.IsOnLinkScale ? RatioKind(row.Estimator) : "")),
             (SeHeader, line => Show(line.Row, line.Test?.StandardError)),
             ("Variance", line =>
                 variances.Length > 1 ? line.Recommended ?? Names.Of(options.VarianceOf(line.Row.Estimator)) : ""),
-            ("df", line =>
-                variances.Contains(Variance.Cr2) ? Fixed(line.Test?.DegreesOfFreedom, 1) : Df(line.Test?.DegreesOfFreedom)),
+            ("df", line => Df(line.Test?.DegreesOfFreedom, variances.Contains(Variance.Cr2))),
             (IntervalHeader, line => Range(line.Test?.Interval, end => Show(line.Row, end))),
             (options.Side == 0 ? "p" : "One-sided p", line => PValue(line.Test?.PValue)),
             ("Holm p", line => PValue(line.Test?.HolmP)),

@@ -64,7 +64,8 @@ internal sealed class PartNotes
             from part in same
             group NameOf(part) by ((Finding)same.Key.Phrase).Figures into names
             select (Phrase)$"{names.Key} for {string.Join(", ", names)}";
-        return [note with { Phrase = $"{Whose(alike.SelectMany(same => same))}{first.Lead} {Phrase.Join("; ", figures)}." }];
+        Note merged = note with { Phrase = $"{first.Lead} {Phrase.Join("; ", figures)}." };
+        return [merged.After(Whose(alike.SelectMany(same => same)))];
     }
 
     /// <summary>
@@ -74,10 +75,12 @@ internal sealed class PartNotes
     private string Whose(IEnumerable<OutcomeAnalysis> parts)
     {
         OutcomeAnalysis[] some = [.. parts.Distinct<OutcomeAnalysis>(ReferenceEqualityComparer.Instance)];
-        string Listed(IEnumerable<OutcomeAnalysis> block) => string.Join(", ", varying.Select(kind => kind.Listed(block)));
+        string Listed(IEnumerable<OutcomeAnalysis> block) =>
+            string.Join(", ", varying.Select(kind => kind.Listed(block)));
         bool isWhole = varying.Aggregate(1L, (count, kind) => count * some.DistinctBy(kind.Of).Count()) == some.Length;
-        string Block(OutcomeAnalysis part) => isWhole ? "" : string.Join('\n', varying[1..].Select(kind => kind.Of(part)));
-        return varying.Length == 0 ? "" : Methods.Capitalized(string.Join("; ", some.GroupBy(Block).Select(Listed))) + ": ";
+        string Others(OutcomeAnalysis part) => string.Join('\n', varying[1..].Select(kind => kind.Of(part)));
+        string all = isWhole ? Listed(some) : string.Join("; ", some.GroupBy(Others).Select(Listed));
+        return all.Length == 0 ? "" : $"{Methods.Capitalized(all)}: ";
     }
 
     private sealed record Kind(string Noun, Func<OutcomeAnalysis, string> Of, int Count, int MostNamed)

@@ -11,8 +11,8 @@ internal enum Layout
     /// <summary>An option without which a row would be misread. Only data frames repeat it in the rows.</summary>
     Context,
 
-    /// <summary>Why a row has no result. Its column is of text even where nothing failed.</summary>
-    Reason,
+    /// <summary>A column of text even where no row has any, such as the reason for a failure.</summary>
+    Words,
 
     /// <summary>An object, whose parts are flattened in its place as <c>optionsLevel</c>.</summary>
     Prefix,
@@ -43,7 +43,7 @@ internal sealed record Field<T>(string Name, Func<T, Value> Of, Layout Layout = 
     {
     }
 
-    /// <summary>Whether a row has it at all. JSON leaves out a field that is absent, and writes null for no value.</summary>
+    /// <summary>Whether a row has it at all. JSON leaves out an absent field, and writes null for no value.</summary>
     public Func<T, bool> IsIn { get; init; } = _ => true;
 
     /// <summary>An object's fields, which are read only where it has a value.</summary>

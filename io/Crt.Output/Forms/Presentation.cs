@@ -14,9 +14,6 @@ internal sealed record Presentation(
     /// <summary>The most that are printed. JSON and the report have them all.</summary>
     public const int MostNotes = 25;
 
-    public static readonly Field<Note>[] NoteRow =
-        [new("code", note => note.Code), new("severity", note => Names.Of(note.Severity)), new("text", note => note.Phrase)];
-
     public IEnumerable<Table> Tables { get; } = Tables.Where(table => table.Rows.Length > 0);
 
     public IReadOnlyList<Note> NoteDetails { get; } = Note.WarningsFirst(NoteDetails);
@@ -25,15 +22,18 @@ internal sealed record Presentation(
 
     public JsonObject Document => JsonOutput.Of(Fields);
 
-    public static Field[] NoteFields(IEnumerable<Note> notes)
-    {
-        ImmutableArray<Note> ordered = Note.WarningsFirst(notes);
-        return
-        [
-            new("notes", _ => Note.Texts(ordered).ToArray(), Layout.Notes),
-            new("noteDetails", Rows.Of(ordered, NoteRow), Layout.Notes),
-        ];
-    }
+    public static Field[] NoteFields(IEnumerable<Note> notes) =>
+    [
+        new("notes", _ => Note.Texts(Note.WarningsFirst(notes)).ToArray(), Layout.Notes),
+        new("noteDetails", _ => NoteRows(Note.WarningsFirst(notes)), Layout.Notes),
+    ];
+
+    public static Rows NoteRows(IReadOnlyList<Note> notes) => Rows.Of(notes,
+    [
+        new("code", note => note.Code, Layout.Words),
+        new("severity", note => Names.Of(note.Severity), Layout.Words),
+        new("text", note => note.Phrase, Layout.Words),
+    ]);
 }
 
 /// <summary>A table of text. Its first <paramref name="Labels"/> columns are names, and the rest numbers.</summary>

@@ -41,7 +41,7 @@ internal sealed record Rows(int Count, Field[] Fields)
 
     private IEnumerable<Field> Flattened(Field field) => field.Layout switch
     {
-        Layout.Plain or Layout.Label or Layout.Context or Layout.Reason => [field],
+        Layout.Plain or Layout.Label or Layout.Context or Layout.Words => [field],
         Layout.Prefix or Layout.Suffix or Layout.Appendix => field.Parts.Select(part => part with
         {
             Name = field.Layout == Layout.Suffix

@@ -24,6 +24,7 @@ internal readonly record struct Value(object? Content)
     {
         double number => double.IsFinite(number) ? Numbers.Exact(number) : "",
         bool flag => flag ? "true" : "false",
+        string text => text,
         string[] texts => string.Join("; ", texts),
         Rows map => string.Join("; ", map.Numbers.Select(row => string.Join(" = ", map.Fields.Select(f => f.Of(row))))),
         _ => Invariant($"{Content}"),

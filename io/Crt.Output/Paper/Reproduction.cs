@@ -123,12 +123,12 @@ internal static class Reproduction
     /// <summary>One measure beside its printed value, which is NaN where the paper has none.</summary>
     private sealed record Figure(Simulation Simulation, Performance Result, string Name, double Published)
     {
-        public Measure Computed => SimulationPresentation.Measures[Name](Result).Or(new Measure(double.NaN, double.NaN));
+        public Measure Computed => SimulationPresentation.Measures[Name](Result).Or(new(double.NaN, double.NaN));
 
         public bool IsPublished => !double.IsNaN(Published);
 
-        public KnownDifference? Known => IsPublished
-            ? PublishedTables.DifferenceAt(Simulation.Scenario.Name, Simulation.Scenario.Clusters, Result.Estimator, Name)
+        public KnownDifference? Known => IsPublished && Simulation.Scenario is var scenario
+            ? PublishedTables.DifferenceAt(scenario.Name, scenario.Clusters, Result.Estimator, Name)
             : null;
 
         public bool Agrees => Math.Abs(Computed.Value - (Known?.Expected ?? Published))

@@ -1,9 +1,10 @@
 namespace Crt.Output;
 
-/// <summary>What the reader of a power analysis should be told. A check gives null where it has nothing to say.</summary>
+/// <summary>What the reader of a power analysis should be told. A check with nothing to say gives null.</summary>
 internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal, AnalysisOptions options)
 {
     private readonly Solution[] all = [.. cells.SelectMany(cell => cell.Solutions)];
+    private readonly double tested = options.Natural(options.NullEffect);
 
     /// <summary>Whether the failed replicates are more than a few: over 1 in 100.</summary>
     public static bool FailsOften(Performance? result) => result?.Failed > 0.01 * (result?.Failed + result?.Replicates);
@@ -45,19 +46,22 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
     private Note?[] Pilot() => all[0].Scenario.Source is not PilotClusters { Sample: var sample } pilot ? [] :
     [
-        NoteOn.PilotResampled(sample.Clusters.Length, sample.IsStratified ? sample.Strata.Length : null, pilot.Risks?.Control),
+        NoteOn.PilotResampled(
+            sample.Clusters.Length, sample.IsStratified ? sample.Strata.Length : null, pilot.Risks?.Control),
         sample.LoneStrata.Length > 0 ? NoteOn.PilotStrataLeftOut([.. sample.LoneStrata]) : null,
         Array.Find(all, solution => solution.Reached && solution.Power.ClustersRange.HasValue)?.Power is { } ranged
             ? NoteOn.PilotUncertain(all.Length > 1 ? ranged.Name : null, ranged.ClustersRange.Value)
             : null,
-        pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0 ? NoteOn.PilotWithoutClustering() : null,
+        pilot.Fit(adjusted: true).Tau2 == 0 || pilot.Fit(adjusted: false).Tau2 == 0
+            ? NoteOn.PilotWithoutClustering()
+            : null,
     ];
 
-    private Note? Counts()
-    {
-        bool isCount = all[0].Scenario.IsDesign && TrialDesign.Of(all[0].Scenario.Definition).ControlMean > 0;
-        return isCount && !cells[0].Settings.Any(set => set.Name == "dispersion") ? NoteOn.PoissonCountsAssumed() : null;
-    }
+    private Note? Counts() =>
+        all[0].Scenario.IsDesign && TrialDesign.Of(all[0].Scenario.Definition).ControlMean > 0
+        && !cells[0].Settings.Any(setting => setting.Name == "dispersion")
+            ? NoteOn.PoissonCountsAssumed()
+            : null;
 
     private IEnumerable<Note> Unreached() =>
         from solution in all
@@ -85,27 +89,28 @@ internal sealed class PowerNotes(IReadOnlyList<PowerCell> cells, PowerGoal? goal
 
     private Note? NoEffect()
     {
-        double tested = options.Natural(options.NullEffect);
-        bool IsNull(Solution solution) =>
-            options.Side != 0 ? options.Side * (solution.Power.Effect - tested) <= 0
-            : options.IsOnLinkScale ? Math.Abs(solution.Power.Effect - tested) <= 4 * solution.Power.Performance.Effect.Mcse
-            : solution.Power.Effect == tested;
+        bool IsNull(PowerEstimate found) =>
+            options.Side != 0 ? options.Side * (found.Effect - tested) <= 0
+            : Math.Abs(found.Effect - tested) <= (options.IsOnLinkScale ? 4 * found.Performance.Effect.Mcse : 0);
+        Solution[] misled = [.. all.Where(RejectsMoreThanUnderNull)];
         string effect = options.Scale == EffectScale.Difference ? "0" : "a ratio of 1";
-        return goal is not null || !all.All(IsNull) ? null
+        return goal is not null || !all.All(solution => IsNull(solution.Power)) ? null
             : options.Side != 0 ? NoteOn.EffectOnNullSide(options.Side > 0, tested)
-            : all.Any(RejectsMoreThanUnderNull) ? NoteOn.RejectsWithoutEffect(effect, Listed(all.Where(RejectsMoreThanUnderNull)))
+            : misled.Length > 0 ? NoteOn.RejectsWithoutEffect(effect, Listed(misled))
             : NoteOn.NoEffect(effect);
     }
 
     private Note? Margin() => options.NullEffect == 0 ? null
-        : all.Any(solution => solution.Power.TypeOneError.HasValue) ? NoteOn.TypeOneErrorAtMargin(options.Natural(options.NullEffect))
+        : all.Any(solution => solution.Power.TypeOneError.HasValue) ? NoteOn.TypeOneErrorAtMargin(tested)
         : NoteOn.NoTypeOneError();
 
     private Note?[] Ratios() =>
     [
         NoteOn.OwnTruths(Methods.Effect(options)).Before(" The SE is that of its logarithm."),
         SimulationPresentation.EfficiencyNote(options, goal is null ? cells.Max(cell => cell.Solutions.Length) : 1),
-        options.NullEffect != 0 && all.Any(each => !each.Power.TypeOneError.HasValue) ? NoteOn.MarginDrawnAsMarginal() : null,
+        options.NullEffect != 0 && all.Any(each => !each.Power.TypeOneError.HasValue)
+            ? NoteOn.MarginDrawnAsMarginal()
+            : null,
     ];
 
     private Note? Shift()

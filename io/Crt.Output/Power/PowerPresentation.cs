@@ -12,12 +12,7 @@ internal sealed record PowerGoal(Unknown Unknown, double Target)
         _ => "effect",
     };
 
-    public string Words => Unknown switch
-    {
-        Unknown.Clusters => "number of clusters",
-        Unknown.ClusterSize => "cluster size",
-        _ => "effect",
-    };
+    public string Words => Unknown == Unknown.Clusters ? "number of clusters" : PowerNotes.Spaced(Field);
 }
 
 /// <summary>One design of a grid, with each estimator's solution or the reason why there is none.</summary>
@@ -190,7 +185,8 @@ internal static class PowerPresentation
             (solved, row => goal is null ? "" : row.Reached ? $"{row.Solved}" : "none"),
             ("Treated\n+ control", row =>
                 showSplit && row.Treated is not null ? Invariant($"{row.Treated:0.#} + {row.Control:0.#}") : ""),
-            ("Clusters it\nmay take", row => row.ClustersRange is (var low, var high) ? Invariant($"{low} to {high}") : ""),
+            ("Clusters it\nmay take", row =>
+                row.ClustersRange is (var low, var high) ? Invariant($"{low} to {high}") : ""),
             ("True\nratio", row => ratio ? Fixed(row.Performance?.Effect.Value, 3) : ""),
             ("Power", row => row.Solution is null ? "none" : Percent(row.Power?.Value)),
             ("Monte Carlo\ninterval", row => Range(row.Power?.Interval, end => Percent(end))),

@@ -67,8 +67,8 @@ internal sealed record PowerRow(
             from found in cell.Solutions
             let scenario = found.Scenario
             let size = scenario.ValueOf(Scenario.SizeParameter).OrNull()
-            let effect = options.IsOnLinkScale ? scenario.ValueOf(Scenario.EffectParameter).OrNull() : found.Power.Effect
-            select new PowerRow(cell, goal, found.Power.Name, found, scenario.Clusters, size, effect);
+            let effect = options.IsOnLinkScale ? scenario.ValueOf(Scenario.EffectParameter) : found.Power.Effect
+            select new PowerRow(cell, goal, found.Power.Name, found, scenario.Clusters, size, effect.OrNull());
         PowerRow[] all = [.. cells.SelectMany(Answered)];
         T? Common<T>(Func<PowerRow, T?> of) where T : struct => all.DistinctBy(of).Count() == 1 ? of(all[0]) : null;
         var blank = new PowerRow(
@@ -83,7 +83,7 @@ internal sealed record PowerRow(
         solution.Recommended.OrNull()
         ?? solution.Power.Recommended.Map(power => solution with { Power = power }).OrNull();
 
-    /// <summary>The clusters, their size, the effect and the other settings: each as solved for, or else as set.</summary>
+    /// <summary>The clusters, their size, the effect and the other settings, as solved for or else as set.</summary>
     public Field<PowerRow>[] DesignFields()
     {
         static string ColumnOf(Parameter parameter) =>
@@ -136,7 +136,7 @@ internal sealed record PowerRow(
             .. Verdicts,
             Group("recommended", row => row.Recommended, Layout.Appendix,
                 Array.ConvertAll(second, field => field.Via((PowerRow row) => row.Recommended!))),
-            new("error", row => row.Cell.Problem?.Phrase, Layout.Reason),
+            new("error", row => row.Cell.Problem?.Phrase, Layout.Words),
         ];
     }
 

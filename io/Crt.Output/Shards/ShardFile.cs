@@ -45,7 +45,8 @@ internal sealed record ShardFile(
                 : RunDescription.Difference(JsonNode.Parse(run.ToJsonString())!, old.Run);
             AnalysisOptions.Require(
                 difference is null,
-                $"{path} holds another shard, which differs in its {difference}. Remove it, or choose another {Flags.Out}.");
+                $"{path} holds another shard, which differs in its {difference}. "
+                    + $"Remove it, or choose another {Flags.Out}.");
             return true;
         }
 

@@ -114,7 +114,9 @@ internal static class SimulationPresentation
         ]);
 
     public static Note? EfficiencyNote(AnalysisOptions options, int estimators) =>
-        options is { Family: Family.Binomial, IsOnLinkScale: true } && estimators > 1 ? NoteOn.EfficiencyOfOddsRatios() : null;
+        options is { Family: Family.Binomial, IsOnLinkScale: true } && estimators > 1
+            ? NoteOn.EfficiencyOfOddsRatios()
+            : null;
 
     /// <summary>A logistic or Poisson coefficient is written on the link's scale, like its estimates.</summary>
     private static Measure Written(Measure effect, AnalysisOptions options) =>
@@ -167,7 +169,8 @@ internal static class SimulationPresentation
         [
             .. varying.Select(Label),
             ("Estimator", row => row is null ? "(Monte Carlo SE)" : Names.Of(row.Result.Estimator)),
-            ($"True\n{Methods.Effect(options)}", row => options.IsOnLinkScale ? Fixed(row?.Result.Effect.Value, 3) : ""),
+            ($"True\n{Methods.Effect(options)}", row =>
+                options.IsOnLinkScale ? Fixed(row?.Result.Effect.Value, 3) : ""),
             ("Bias", row => Like(Of(row, result => result.Bias), scale)),
             ("Emp.\nSE", row => Like(Of(row, result => result.EmpiricalSe), scale)),
             ($"{robust}\nSE", row => Like(Of(row, result => result.MeanRobustSe), scale)),

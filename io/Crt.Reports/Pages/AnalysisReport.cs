@@ -12,8 +12,9 @@ internal static class AnalysisReport
     {
         AnalysisOptions options = all.First(part => part.Analysis.IsSuccess).Analysis.OrThrow().Options;
         AnalysisRow[] rows = AnalysisRow.Of(all, table, options);
-        Part PartOf(OutcomeAnalysis part, AnalysisRow[] own)
+        Part PartOf(AnalysisRow[] own)
         {
+            OutcomeAnalysis part = own[0].Part;
             string outcome = table.OutcomeNames.Length > 1 ? part.Outcome : "";
             string subject = string.Join(", ", new[] { outcome, part.Contrast }.Where(name => name.Length > 0));
             Analysis analysis = part.Analysis.OrThrow();
@@ -22,11 +23,7 @@ internal static class AnalysisReport
 
         static Section OwnMethods(Part part) => Named(new("Methods", part.Paragraph), part.Subject);
         Part[] parts =
-        [
-            .. all.Zip(rows.Chunk(rows.Length / all.Length))
-                .Where(each => each.First.Analysis.IsSuccess)
-                .Select(each => PartOf(each.First, each.Second)),
-        ];
+            [.. rows.Chunk(options.Estimators.Length).Where(own => own[0].Part.Analysis.IsSuccess).Select(PartOf)];
         string shared = MethodsParagraph.OfReading(table);
         Section[] methods = all.Length > 1
             ? [new("Methods", shared), .. parts.Select(OwnMethods)]
