@@ -109,9 +109,9 @@ public class Stages : IDisposable
                     // One for each cluster, and two for each member of its population.
                     Distributions<T, SpanMemory<T>>.FillNormal(
                         work.At(plan.Generator), 0, 0, 1, plan.ClusterLength, work.At(plan.Assignment.Uniforms.Start));
-                    for (int first = 0; first < 2 * plan.Fit.Clusters; first += plan.TileClusters)
+                    for (int first = 0; first < 2 * plan.Fit.Clusters; first += plan.TileBlocks)
                     {
-                        int clusters = Math.Min(plan.TileClusters, 2 * plan.Fit.Clusters - first);
+                        int clusters = Math.Min(plan.TileBlocks, 2 * plan.Fit.Clusters - first);
                         Distributions<T, SpanMemory<T>>.FillNormal(
                             work.At(plan.Generator),
                             1,
@@ -124,7 +124,7 @@ public class Stages : IDisposable
                     break;
                 case Step.Draw:
                     TrialDraw<T, SpanMemory<T>, ArrayTape>.Clusters(work, plan, tape);
-                    for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
+                    for (int first = 0; first < plan.Fit.Clusters; first += plan.TileBlocks)
                     {
                         TrialDraw<T, SpanMemory<T>, ArrayTape>.Individuals(work, plan, tape, first, ref tile);
                     }

@@ -18,22 +18,21 @@ internal sealed record DrawnRows(FitStatus Status, List<int> Clusters, List<int>
         var status = (FitStatus)(int)Draw.Clusters(work.Memory, plan, tape).Value;
         var drawn = new DrawnRows(status, [], [], Array.ConvertAll(operands, _ => new List<double>()));
         var tile = default(Tile);
-        for (int first = 0; first < plan.Fit.Clusters && drawn.Clusters.Count <= mostRows; first += plan.TileClusters)
+        for (int first = 0; first < plan.Fit.Blocks && drawn.Clusters.Count <= mostRows; first += plan.TileBlocks)
         {
             Draw.Individuals(work.Memory, plan, tape, first, ref tile);
-            for (int i = first; i < first + tile.Clusters; i++)
+            for (int i = first; i < first + tile.Blocks; i++)
             {
                 var summary = new Kernel<Lane1, SpanMemory<Lane1>>.Summaries(work.Memory, plan.Fit)[i];
                 for (int row = 0; row < summary.Size.Value; row++)
                 {
-                    drawn.Clusters.Add(i);
+                    drawn.Clusters.Add(i / Blocks.PerCluster);
                     drawn.Strata.Add((int)summary.Stratum.Value);
                     for (int c = 0; c < operands.Length; c++)
                     {
-                        int place = Instruction.ExtentOf(operands[c]) == Extent.Individual
-                            ? plan.FirstValue(operands[c], first) + (i - first) * tile.Stride + row
-                            : plan.ClusterValue(operands[c], i);
-                        drawn.Columns[c].Add(work.Span[place].Value);
+                        bool own = Instruction.ExtentOf(operands[c]) == Extent.Individual;
+                        int within = own ? (i - first) * tile.Stride + row : 0;
+                        drawn.Columns[c].Add(work.Span[plan.ValueOf(operands[c], i) + within].Value);
                     }
                 }
             }

@@ -15,10 +15,10 @@ internal static class CellDraw<T, TMemory, TTape>
         status = Statuses.Fail(status, EmptyIfTooLong(work, drawing), FitStatus.TooManyRows);
         var tile = default(Tile);
         T unsuitable = 0;
-        for (int first = 0, cells = 0; first < drawing.Fit.Clusters; first += drawing.TileClusters)
+        for (int first = 0, cells = 0; first < drawing.Fit.Blocks; first += drawing.TileBlocks)
         {
             TrialDraw<T, TMemory, TTape>.ObservedRows(work, drawing, tape, first, ref tile);
-            for (int i = 0; i < tile.Clusters; i++)
+            for (int i = 0; i < tile.Blocks; i++)
             {
                 var cluster = new Kernel<T, TMemory>.CellCluster(work, plan, first + i);
                 T size = new Kernel<T, TMemory>.Summaries(work, drawing.Fit)[first + i].Size;
@@ -30,7 +30,7 @@ internal static class CellDraw<T, TMemory, TTape>
             }
         }
 
-        TrialDraw<T, TMemory, TTape>.ClusterCovariates(work, drawing, tape);
+        TrialDraw<T, TMemory, TTape>.BlockCovariates(work, drawing, tape);
         return Statuses.Fail(status, unsuitable, FitStatus.InvalidOutcome);
     }
 
@@ -40,13 +40,13 @@ internal static class CellDraw<T, TMemory, TTape>
     {
         var summaries = new Kernel<T, TMemory>.Summaries(work, drawing.Fit);
         T rows = 0;
-        for (int i = 0; i < drawing.Fit.Clusters; i++)
+        for (int i = 0; i < drawing.Fit.Blocks; i++)
         {
             rows += summaries[i].Size;
         }
 
         T tooLong = Less(DrawnCells.MostRows(drawing), rows);
-        for (int i = 0; i < drawing.Fit.Clusters && T.Any(tooLong); i++)
+        for (int i = 0; i < drawing.Fit.Blocks && T.Any(tooLong); i++)
         {
             summaries[i].Size *= Not(tooLong);
         }

@@ -2,7 +2,7 @@ namespace Crt.Kernels;
 
 internal readonly struct ArmTotalsLayout
 {
-    /// <summary>Sharing a total out costs each cluster the cube of the variables, so they must be few.</summary>
+    /// <summary>Sharing a total out costs each block the cube of the variables, so they must be few.</summary>
     private const int MostVariables = 8, MostSources = 16;
 
     public readonly Region Total, Sum, Floors, InversePivots, Maps, Mapped;
@@ -26,7 +26,7 @@ internal readonly struct ArmTotalsLayout
         get => Total.Length > 0;
     }
 
-    /// <summary>Whether no cluster needs a W_i of its own.</summary>
+    /// <summary>Whether no block needs a W_i of its own.</summary>
     public bool Suffice
     {
         [MethodImpl(Inline)]
@@ -37,14 +37,14 @@ internal readonly struct ArmTotalsLayout
 internal static partial class Kernel<T, TMemory>
 {
     /// <summary>
-    /// Where an arm's clusters share their loadings, the total of their W_i is one Wishart draw, on the sum of their
+    /// Where an arm's blocks share their loadings, the total of their W_i is one Wishart draw, on the sum of their
     /// N_i - 1. A fit reads nothing more of them. For a variance that does, the W_i are drawn given that total, so a
     /// seed gives the same estimates under every variance.
     /// </summary>
     internal static class ArmTotals
     {
         /// <summary>
-        /// If the totals suffice, one cluster of each arm gets it all. Otherwise the W_i have been drawn on their own,
+        /// If the totals suffice, one block of each arm gets it all. Otherwise the W_i have been drawn on their own,
         /// and are moved to have those totals.
         /// </summary>
         [MethodImpl(Stage)]
@@ -56,7 +56,7 @@ internal static partial class Kernel<T, TMemory>
             bool suffice = plan.SummaryDraw.Arms.Suffice;
             Arm control = default, treated = default;
             T index = 0;
-            for (int i = 0; i < plan.Fit.Clusters; i++, index += 1)
+            for (int i = 0; i < plan.Fit.Blocks; i++, index += 1)
             {
                 Summary summary = summaries[i];
                 T df = Max(summary.Size - 1, 0);
@@ -87,7 +87,7 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>An arm takes the random numbers of a cluster beyond the last.</summary>
+        /// <summary>An arm takes the random numbers of a block beyond the last.</summary>
         [MethodImpl(Stage)]
         private static void DrawTotal<TTape>(TMemory work, in SimulationPlan plan, TTape tape, int arm, T df, T member)
             where TTape : struct, ITape
@@ -95,14 +95,14 @@ internal static partial class Kernel<T, TMemory>
             for (int index = plan.Shape.Sources.ConstantLoadings; index < plan.Shape.Sources.Loadings; index++)
             {
                 TableEntry loading = ProgramTables<TTape>.Loading(plan.Shape, tape, index);
-                TMemory values = work.At(plan.ClusterValue(loading.Operand, 0));
+                TMemory values = work.At(plan.ValueOf(loading.Operand, 0));
                 Part(work, plan.SummaryDraw.Loadings)[loading.Place] = values.Gather(member);
             }
 
             int sources = plan.Shape.Sources.Count;
-            SummaryDraw.DrawNumbers(work, plan, plan.Fit.Clusters + arm, Triangle.Length(sources), sources);
+            SummaryDraw.DrawNumbers(work, plan, plan.Fit.Blocks + arm, Triangle.Length(sources), sources);
             var factor = new BartlettFactor(Part(work, plan.SummaryDraw.Normals), sources, sources);
-            factor.Draw(work, plan, plan.Fit.Clusters + arm, df, Part(work, plan.SummaryDraw.Uniforms));
+            factor.Draw(work, plan, plan.Fit.Blocks + arm, df, Part(work, plan.SummaryDraw.Uniforms));
             factor.CrossProducts(work, plan, df, new Triangular(Part(work, plan.SummaryDraw.Arms.Total)));
         }
 
@@ -119,7 +119,7 @@ internal static partial class Kernel<T, TMemory>
             for (int entry = 0; entry < layout.Sum.Length; entry++)
             {
                 T own = 0;
-                for (int i = 0; i < plan.Fit.Clusters; i++)
+                for (int i = 0; i < plan.Fit.Blocks; i++)
                 {
                     own += T.IfEqual(summaries[i].Arm, arm, summaries[i].Within.Entries[entry], 0);
                 }
@@ -163,7 +163,7 @@ internal static partial class Kernel<T, TMemory>
             var summaries = new Summaries(work, plan.Fit);
             Triangular ifControl = Map(work, plan, 0), ifTreated = Map(work, plan, 1), map = Map(work, plan, 2);
             TMemory mapped = Part(work, plan.SummaryDraw.Arms.Mapped);
-            for (int i = 0; i < plan.Fit.Clusters; i++)
+            for (int i = 0; i < plan.Fit.Blocks; i++)
             {
                 Triangular within = summaries[i].Within;
                 for (int entry = 0; entry < plan.SummaryDraw.Arms.Total.Length; entry++)
@@ -193,21 +193,21 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
-        /// <summary>C for the controls, for the treated, and for the cluster at hand.</summary>
+        /// <summary>C for the controls, for the treated, and for the block at hand.</summary>
         [MethodImpl(Inline)]
         private static Triangular Map(TMemory work, scoped in SimulationPlan plan, int which) =>
             new(new Matrix(Part(work, plan.SummaryDraw.Arms.Maps), plan.SummaryDraw.Arms.Total.Length).Row(which));
 
         private struct Arm
         {
-            /// <summary>The sum of N_i - 1, and one of the clusters that add to it.</summary>
+            /// <summary>The sum of N_i - 1, and one of the blocks that add to it.</summary>
             public T Df, Member;
 
             [MethodImpl(Inline)]
-            public void Add(T cluster, T df)
+            public void Add(T block, T df)
             {
                 Df += df;
-                Member = Select(df, cluster, Member);
+                Member = Select(df, block, Member);
             }
         }
     }

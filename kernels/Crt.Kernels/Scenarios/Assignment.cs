@@ -10,14 +10,14 @@ internal readonly struct AssignmentLayout
     public AssignmentLayout(ref Layout layout, ProgramShape shape, FitSettings settings, int clusters)
     {
         bool counts = shape.Scheme != Scheme.Bernoulli || shape.PoolSize > 0 || settings.Permutations > 0;
-        Uniforms = layout.Reserve(SimulationPlan.WholeBlocks(clusters));
+        Uniforms = layout.Reserve(SimulationPlan.WholeFours(clusters));
         Strata = layout.Reserve(counts ? (long)Columns * clusters : 0);
     }
 }
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>Randomizes clusters to arms, writing each summary's stratum number and arm.</summary>
+    /// <summary>Randomizes clusters to arms, writing the stratum number and the arm in each one's first block.</summary>
     internal static class Assignment
     {
         /// <summary>Strata are found by search and pairs by comparing all clusters, so their number is limited.</summary>
@@ -33,7 +33,7 @@ internal static partial class Kernel<T, TMemory>
             T pi = plan.Shape.Pi;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                Summary summary = summaries[i];
+                Summary summary = summaries[Blocks.Of(i)];
                 summary.Stratum = 0;
                 summary.Arm = independent ? Less(uniforms[i], pi) : 0;
                 if (!independent)
@@ -93,7 +93,7 @@ internal static partial class Kernel<T, TMemory>
             T possible = 1;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                Summary summary = summaries[i];
+                Summary summary = summaries[Blocks.Of(i)];
                 var left = new StratumLeft(Strata(work, plan), summary);
                 possible *= Select(summary.Size, left.Clusters / left.In(summary.Arm), 1);
                 left.Take(Strata(work, plan), summary);
@@ -107,19 +107,20 @@ internal static partial class Kernel<T, TMemory>
         private static T NumberStrata(TMemory work, in SimulationPlan plan)
         {
             var summaries = new Summaries(work, plan.Fit);
-            TMemory keys = work.At(plan.ClusterRegister(Instruction.StratumRegister));
+            TMemory keys = work.At(plan.BlockRegister(Instruction.StratumRegister));
             TMemory seen = Part(work, plan.Assignment.Strata);
             T count = 0, status = 0;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                T key = keys[i];
+                T key = keys[Blocks.Of(i)];
                 T number = count;
                 status = Statuses.Fail(status, Not(IsFinite(key)), FitStatus.NotFinite);
                 if (plan.Shape.Scheme == Scheme.Matched)
                 {
                     for (int j = 0; j < plan.Fit.Clusters; j++)
                     {
-                        number += j < i ? Not(Less(key, keys[j])) : Less(keys[j], key);
+                        T other = keys[Blocks.Of(j)];
+                        number += j < i ? Not(Less(key, other)) : Less(other, key);
                     }
 
                     number = T.Floor(number * 0.5);
@@ -136,7 +137,7 @@ internal static partial class Kernel<T, TMemory>
                     count = Min(Max(count, number + 1), MostStrata);
                 }
 
-                summaries[i].Stratum = number;
+                summaries[Blocks.Of(i)].Stratum = number;
             }
 
             return status;
@@ -152,10 +153,10 @@ internal static partial class Kernel<T, TMemory>
             strata.Clear(plan.Fit.Clusters);
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                T present = Min(summaries[i].Size, 1);
+                T present = Min(summaries[Blocks.Of(i)].Size, 1);
                 terms[AssignmentLayout.Clusters] = present;
-                terms[AssignmentLayout.Places] = present * summaries[i].Arm;
-                strata.Add(summaries[i].Stratum, 0, terms, AssignmentLayout.Columns);
+                terms[AssignmentLayout.Places] = present * summaries[Blocks.Of(i)].Arm;
+                strata.Add(summaries[Blocks.Of(i)].Stratum, 0, terms, AssignmentLayout.Columns);
             }
         }
 
@@ -166,13 +167,12 @@ internal static partial class Kernel<T, TMemory>
         private static T TabulateShares(TMemory work, in SimulationPlan plan)
         {
             var summaries = new Summaries(work, plan.Fit);
-            TMemory shares = work.At(plan.ClusterRegister(plan.Shape.PiRegister));
             T invalid = 0;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                T valid = IsFinite(shares[i]);
+                T share = work[plan.ValueOf(plan.Shape.VaryingPi, Blocks.Of(i))], valid = IsFinite(share);
                 invalid += Not(valid);
-                Strata(work, plan).Set(summaries[i].Stratum, AssignmentLayout.Places, Select(valid, shares[i], 0));
+                Strata(work, plan).Set(summaries[Blocks.Of(i)].Stratum, AssignmentLayout.Places, Select(valid, share, 0));
             }
 
             return invalid;
@@ -192,7 +192,7 @@ internal static partial class Kernel<T, TMemory>
             T rank = Min(permutation, assignments) - 1;
             for (int i = 0; i < plan.Fit.Clusters; i++)
             {
-                Summary summary = summaries[i];
+                Summary summary = summaries[Blocks.Of(i)];
                 var left = new StratumLeft(strata, summary);
                 T treated = Less(uniforms[i] * left.Clusters, left.Places);
                 if (inOrder)

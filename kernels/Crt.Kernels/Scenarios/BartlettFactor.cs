@@ -16,16 +16,16 @@ internal static partial class Kernel<T, TMemory>
         /// values, so an event may take that place, with its own sum of squares.
         /// </summary>
         [MethodImpl(Inline)]
-        public void Draw(TMemory work, in SimulationPlan plan, int cluster, T df, TMemory uniforms)
+        public void Draw(TMemory work, in SimulationPlan plan, int block, T df, TMemory uniforms)
         {
             TMemory generator = work.At(plan.Generator);
             for (int j = 0; j < rank; j++, df -= 1)
             {
                 TMemory column = Column(j);
                 T squares = j < plan.Shape.Sources.Events
-                    ? work[plan.ClusterValue(plan.Shape.Sources.EventSquares, cluster)]
+                    ? work[plan.ValueOf(plan.Shape.Sources.EventSquares, block)]
                     : Samplers<T, TMemory>.ChiSquare(
-                        generator, j, cluster, Generator.ChiSquareStream, df, column[0], uniforms[j]);
+                        generator, j, block, Generator.ChiSquareStream, df, column[0], uniforms[j]);
                 column[0] = T.Sqrt(squares);
                 for (int k = 1; k < sources - j; k++)
                 {

@@ -8,18 +8,18 @@ internal static partial class Kernel<T, TMemory>
     internal static class Dropout
     {
         /// <summary>
-        /// Moves a tile's rows that have an outcome to the front of their clusters, and sets the summaries' sizes. A flag
+        /// Moves a tile's rows that have an outcome to the front of their blocks, and sets the summaries' sizes. A flag
         /// that is neither 0 nor 1 makes the outcome NaN, which fails the replicate.
         /// </summary>
         [MethodImpl(Stage)]
         public static void CloseGaps(TMemory work, in SimulationPlan plan, in Tile tile)
         {
             var summaries = new Summaries(work, plan.Fit);
-            for (int i = 0; i < tile.Clusters; i++)
+            for (int i = 0; i < tile.Blocks; i++)
             {
                 Summary summary = summaries[tile.First + i];
                 var columns = new Matrix(work.At(plan.IndividualRegisters + i * tile.Stride), plan.TileLength);
-                TMemory flags = work.At(plan.FirstValue(plan.Shape.Observed, tile.First) + i * tile.Stride);
+                TMemory flags = work.At(plan.ValueOf(plan.Shape.Observed, tile.First) + i * tile.Stride);
                 TMemory outcomes = columns.Row(plan.Fit.Varying);
                 T kept = 0;
                 for (int j = 0; j < tile.LargestSize; j++)
@@ -43,9 +43,9 @@ internal static partial class Kernel<T, TMemory>
         {
             var summaries = new Summaries(work, plan.Fit);
             T invalid = 0;
-            for (int i = 0; i < plan.Fit.Clusters; i++)
+            for (int i = 0; i < plan.Fit.Blocks; i++)
             {
-                T count = work[plan.ClusterValue(plan.Shape.Observed, i)];
+                T count = work[plan.ValueOf(plan.Shape.Observed, i)];
                 T valid = IsFinite(count);
                 invalid += summaries[i].Size * Not(valid);
                 summaries[i].Size = Select(valid * summaries[i].Size, count, 0);

@@ -6,6 +6,12 @@ internal static class Interpreter<T, TMemory, TTape>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
     where TTape : struct, ITape
 {
+    /// <summary>
+    /// How far a cluster's operand moves from one block to the next. A sweep's steps are whole, so this does not
+    /// compile for a cluster of several blocks, whose tile would have to be swept one cluster at a time.
+    /// </summary>
+    private const int ClusterStep = 1 / (1 / Blocks.PerCluster);
+
     /// <summary>Runs the instructions numbered <paramref name="from"/> to just before <paramref name="to"/>.</summary>
     [MethodImpl(Stage)]
     public static void Run(TMemory work, in SimulationPlan plan, TTape tape, int from, int to, in Tile tile)
@@ -16,20 +22,24 @@ internal static class Interpreter<T, TMemory, TTape>
         {
             var operation = (Operation)tape.Code(at + Instruction.Operation);
             int target = tape.Code(at + Instruction.Target);
-            bool onClusters = Instruction.ExtentOf(target) == Extent.Cluster;
+            Extent extent = Instruction.ExtentOf(target);
+            bool shared = extent != Extent.Individual;
             bool wholePopulation = tape.Code(at + Instruction.WholePopulation) == 1;
 
-            sweep.Groups = onClusters ? 1 : tile.Clusters;
-            sweep.Rows = onClusters ? tile.Clusters : wholePopulation ? tile.Stride : tile.ObservedRows;
-            sweep.Sizes = onClusters || wholePopulation ? 0 : plan.ClusterRegister(Instruction.SizeRegister) + tile.First;
-            Locate(plan, tile, target, onClusters, ref sweep.Target);
-            Locate(plan, tile, tape.Code(at + Instruction.A), onClusters, ref sweep.A);
-            Locate(plan, tile, tape.Code(at + Instruction.B), onClusters, ref sweep.B);
+            sweep.Groups = shared ? 1 : tile.Blocks;
+            sweep.Rows = extent == Extent.Cluster ? plan.Fit.Clusters
+                : extent == Extent.Block ? tile.Blocks
+                : wholePopulation ? tile.Stride
+                : tile.ObservedRows;
+            sweep.Sizes = shared || wholePopulation ? 0 : plan.BlockRegister(Instruction.SizeRegister) + tile.First;
+            Locate(plan, tile, target, shared, ref sweep.Target);
+            Locate(plan, tile, tape.Code(at + Instruction.A), shared, ref sweep.A);
+            Locate(plan, tile, tape.Code(at + Instruction.B), shared, ref sweep.B);
             switch (operation.Kind())
             {
                 case OperationKind.Elementwise:
-                    Locate(plan, tile, tape.Code(at + Instruction.C), onClusters, ref sweep.C);
-                    Locate(plan, tile, tape.Code(at + Instruction.D), onClusters, ref sweep.D);
+                    Locate(plan, tile, tape.Code(at + Instruction.C), shared, ref sweep.C);
+                    Locate(plan, tile, tape.Code(at + Instruction.D), shared, ref sweep.D);
                     Operations<T>.Dispatch(operation, ref sweep);
                     break;
                 case OperationKind.AcrossPopulation:
@@ -38,26 +48,20 @@ internal static class Interpreter<T, TMemory, TTape>
                     break;
                 case OperationKind.Draw:
                     int stream = tape.Code(at + Instruction.C);
-                    int firstCluster = onClusters ? 0 : tile.First;
-                    Draws<T, TMemory>.Run(
-                        operation,
-                        plan.Shape.Route,
-                        work.At(plan.Generator),
-                        stream,
-                        firstCluster,
-                        ref sweep);
+                    int first = shared ? 0 : tile.First;
+                    Draws<T, TMemory>.Run(operation, plan.Shape.Route, work.At(plan.Generator), stream, first, ref sweep);
                     break;
             }
         }
     }
 
-    /// <summary>Finds an operand, as <see cref="Instruction.Operand"/> encodes it, for the tile's first cluster.</summary>
+    /// <summary>Finds an operand, as <see cref="Instruction.Operand"/> encodes it, for the tile's first block.</summary>
     [MethodImpl(Inline)]
-    private static void Locate(in SimulationPlan plan, in Tile tile, int code, bool onClusters, ref Operand operand)
+    private static void Locate(in SimulationPlan plan, in Tile tile, int code, bool shared, ref Operand operand)
     {
         Extent extent = Instruction.ExtentOf(code);
-        operand.Start = plan.FirstValue(code, tile.First);
-        operand.PerRow = extent == Extent.Individual || (onClusters && extent == Extent.Cluster) ? 1 : 0;
-        operand.PerGroup = extent == Extent.Cluster ? 1 : 0;
+        operand.Start = plan.ValueOf(code, tile.First);
+        operand.PerGroup = extent == Extent.Block ? 1 : extent == Extent.Cluster ? ClusterStep : 0;
+        operand.PerRow = extent == Extent.Individual ? 1 : shared ? operand.PerGroup : 0;
     }
 }

@@ -15,7 +15,7 @@ internal static class ProgramTables<TTape>
 {
     /// <summary>
     /// An analyzed variable, by its place among the means. First come those with a row in W_i, in its order, and then
-    /// the cluster-level covariates.
+    /// the covariates that a block shares.
     /// </summary>
     [MethodImpl(Inline)]
     public static TableEntry Variable(in ProgramShape shape, TTape tape, int index) => At(shape, tape, index);

@@ -15,7 +15,7 @@ internal static class Resampling<T, TMemory, TTape>
     public static T Run(TMemory work, in SimulationPlan plan, TTape tape)
     {
         var pool = new Pool(plan.Shape);
-        TMemory generator = work.At(plan.Generator), records = work.At(plan.ClusterRegister(Instruction.SizeRegister));
+        TMemory generator = work.At(plan.Generator), records = work.At(plan.BlockRegister(Instruction.SizeRegister));
         ChooseClusters(work, plan, tape, pool, records);
         T status = Kernel<T, TMemory>.Assignment.WithinStrata(work, plan);
         int covariates = plan.Fit.Covariates;

@@ -10,14 +10,14 @@ internal enum Operation
     /// <summary>a where b &lt;= a &lt;= c, else NaN: the check on a distribution's parameter.</summary>
     Within,
 
-    /// <summary>(a - d) b + c, where d is the same throughout a cluster: a slope on a centered covariate.</summary>
+    /// <summary>(a - d) b + c, where d is the same throughout a block: a slope on a centered covariate.</summary>
     CenteredMultiplyAdd,
     Mean, Next,
 
     // The draws, each standard: c holds the stream.
     Normal, Uniform, Gamma, Poisson, Binomial,
 
-    /// <summary>z a + b for each individual's standard normal z, where a is the same throughout a cluster.</summary>
+    /// <summary>z a + b for each individual's standard normal z, where a is the same throughout a block.</summary>
     ScaledNormal,
 }
 
@@ -25,7 +25,13 @@ internal enum Operation
 internal enum Extent
 {
     Constant,
+
+    /// <summary>Once for each unit that is randomized.</summary>
     Cluster,
+
+    /// <summary>Once for each of a cluster's <see cref="Blocks"/>, which has its own size, arm and means.</summary>
+    Block,
+
     Individual,
 }
 
@@ -39,13 +45,13 @@ internal enum Scheme
     Matched,
 }
 
-/// <summary>How a program comes to each cluster's summary.</summary>
+/// <summary>How a program comes to each block's summary.</summary>
 internal enum Route
 {
     /// <summary>It draws the individuals, and the kernels summarize them.</summary>
     Rows,
 
-    /// <summary>It computes cluster values alone: the means, and the loadings of <see cref="SourceShape"/>.</summary>
+    /// <summary>It draws no individual: it computes the means, and the loadings of <see cref="SourceShape"/>.</summary>
     Summaries,
 }
 
@@ -58,7 +64,7 @@ internal static class Instruction
     public const int WholePopulation = 6;
     public const int Length = 7;
 
-    /// <summary>Cluster registers. The first individual registers are the covariates that vary, then the outcome.</summary>
+    /// <summary>Block registers. The first individual registers are the covariates that vary, then the outcome.</summary>
     public const int ArmRegister = 0, SizeRegister = 1, StratumRegister = 2, FixedRegisters = 3;
 
     public static int Operand(Extent extent, int register) => register * 4 + (int)extent;
@@ -73,13 +79,13 @@ internal static class Instruction
 /// <summary>A program's dimensions and design. Plain numbers throughout, since it is passed to the device.</summary>
 internal record struct ProgramShape
 {
-    /// <summary>Where each part ends: what precedes assignment, the other cluster values, and the individuals'.</summary>
+    /// <summary>Where each part ends: what precedes assignment, the other shared values, and the individuals'.</summary>
     public int BeforeAssignment, BeforeIndividuals, Instructions;
 
-    public int Constants, ClusterRegisters, IndividualRegisters, Covariates;
+    public int Constants, ClusterRegisters, BlockRegisters, IndividualRegisters, Covariates;
 
-    /// <summary>How many of the covariates are the same throughout a cluster, and so have no part in W_i.</summary>
-    public int ClusterCovariates;
+    /// <summary>How many of the covariates are the same throughout a block, and so have no part in W_i.</summary>
+    public int BlockCovariates;
 
     public Route Route;
 
@@ -91,7 +97,7 @@ internal record struct ProgramShape
 
     public SourceShape Sources;
 
-    /// <summary>The source population of each cluster; 0 if that is the observed size.</summary>
+    /// <summary>The source population of each block; 0 if that is the observed size.</summary>
     public int Population;
 
     /// <summary>The largest size allowed.</summary>
@@ -108,8 +114,8 @@ internal record struct ProgramShape
     /// <summary>The probability of treatment; 0 if it differs between strata.</summary>
     public double Pi;
 
-    /// <summary>Where <see cref="Pi"/> is 0, the cluster register that holds each cluster's.</summary>
-    public int PiRegister;
+    /// <summary>Where <see cref="Pi"/> is 0, the operand that holds each cluster's.</summary>
+    public int VaryingPi;
 
     /// <summary>About how many rows it costs to draw a cluster.</summary>
     public double TypicalRows;

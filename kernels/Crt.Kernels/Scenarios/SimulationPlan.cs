@@ -12,13 +12,11 @@ internal readonly struct SimulationPlan
     public readonly ProgramShape Shape;
     public readonly long Seed;
 
-    /// <summary>
-    /// The lengths of a cluster register and an individual register, and the clusters that the latter holds.
-    /// </summary>
-    public readonly int ClusterLength, TileLength, TileClusters;
+    /// <summary>The length of each kind of register, and the blocks that an individual register holds.</summary>
+    public readonly int ClusterLength, BlockLength, TileLength, TileBlocks;
 
     /// <summary>Where the generator's state and each kind of register start.</summary>
-    public readonly int Generator, Constants, ClusterRegisters, IndividualRegisters;
+    public readonly int Generator, Constants, ClusterRegisters, BlockRegisters, IndividualRegisters;
 
     public readonly AssignmentLayout Assignment;
     public readonly SummaryDrawLayout SummaryDraw;
@@ -28,19 +26,20 @@ internal readonly struct SimulationPlan
     public SimulationPlan(ProgramShape shape, FitSettings settings, int clusters, long seed)
     {
         int sizes = shape.PoolSize > 0 ? clusters : shape.Capacity;
-        int varying = shape.Covariates - shape.ClusterCovariates;
+        int varying = shape.Covariates - shape.BlockCovariates;
         Fit = new FitPlan(settings, new TrialShape(clusters, shape.Covariates, varying, sizes));
         Shape = shape;
         Seed = seed;
-        ClusterLength = WholeBlocks(clusters);
-        TileClusters = Math.Max(1, PreferredTile / WholeBlocks(shape.Capacity));
-        TileLength = TileClusters * WholeBlocks(shape.Capacity);
+        (ClusterLength, BlockLength) = (WholeFours(clusters), WholeFours(Fit.Blocks));
+        TileBlocks = Math.Max(1, PreferredTile / WholeFours(shape.Capacity));
+        TileLength = TileBlocks * WholeFours(shape.Capacity);
 
         var layout = new Layout(Fit.Length);
         Generator = layout.Reserve(Kernels.Generator.Length).Start;
         Constants = layout.Reserve(shape.Constants).Start;
         IndividualRegisters = layout.Reserve((long)shape.IndividualRegisters * TileLength).Start;
         ClusterRegisters = layout.Reserve((long)shape.ClusterRegisters * ClusterLength).Start;
+        BlockRegisters = layout.Reserve((long)shape.BlockRegisters * BlockLength).Start;
         Assignment = new AssignmentLayout(ref layout, shape, settings, clusters);
         SummaryDraw = new SummaryDrawLayout(ref layout, shape, settings, varying + 1);
         Permutation = new PermutationLayout(ref layout, settings);
@@ -50,25 +49,22 @@ internal readonly struct SimulationPlan
     /// <summary>The doubles that one replicate takes by itself, with all that its family adds to <see cref="Length"/>.</summary>
     public int WorkspaceLength() => FamilyChoice.For(Fit.Settings.Models).Length(Fit, Length, DrawnCells.Room(this, 1));
 
-    /// <summary>Rounds up to the four normals that a random block gives.</summary>
+    /// <summary>Rounds up to the four normals that one call of the generator gives.</summary>
     [MethodImpl(Inline)]
-    public static int WholeBlocks(int count) => (count + 3) & ~3;
+    public static int WholeFours(int count) => (count + 3) & ~3;
 
     [MethodImpl(Inline)]
-    public int ClusterRegister(int register) => ClusterRegisters + register * ClusterLength;
+    public int BlockRegister(int register) => BlockRegisters + register * BlockLength;
 
+    /// <summary>Where an operand's value for a block is. An individual one starts there, if the tile does.</summary>
     [MethodImpl(Inline)]
-    public int IndividualRegister(int register) => IndividualRegisters + register * TileLength;
-
-    /// <summary>Where a cluster's value of a constant or a cluster operand is.</summary>
-    [MethodImpl(Inline)]
-    public int ClusterValue(int operand, int cluster) => Instruction.ExtentOf(operand) == Extent.Constant
-        ? Constants + Instruction.RegisterOf(operand)
-        : ClusterRegister(Instruction.RegisterOf(operand)) + cluster;
-
-    /// <summary>Where any operand starts, in the tile that starts at a cluster.</summary>
-    [MethodImpl(Inline)]
-    public int FirstValue(int operand, int cluster) => Instruction.ExtentOf(operand) == Extent.Individual
-        ? IndividualRegister(Instruction.RegisterOf(operand))
-        : ClusterValue(operand, cluster);
+    public int ValueOf(int operand, int block)
+    {
+        Extent extent = Instruction.ExtentOf(operand);
+        int register = Instruction.RegisterOf(operand);
+        return extent == Extent.Block ? BlockRegister(register) + block
+            : extent == Extent.Constant ? Constants + register
+            : extent == Extent.Individual ? IndividualRegisters + register * TileLength
+            : ClusterRegisters + register * ClusterLength + block / Blocks.PerCluster;
+    }
 }

@@ -9,8 +9,8 @@ internal struct Operand
 }
 
 /// <summary>
-/// One instruction's pass over a tile: a group of rows for each cluster, or for an instruction on clusters, one group
-/// whose rows they are. Rows are dense: they fall short of the tile's stride only in a tile of one cluster.
+/// One instruction's pass over a tile: a group of rows for each block, or for an instruction on clusters or blocks, one
+/// group whose rows they are. Rows are dense: they fall short of the tile's stride only in a tile of one block.
 /// </summary>
 internal ref struct Sweep<T, TMemory> : IOperationUser<T>
     where T : unmanaged, ILane<T>

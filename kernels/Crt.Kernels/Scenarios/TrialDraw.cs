@@ -1,6 +1,6 @@
 namespace Crt.Kernels;
 
-/// <summary>Draws one trial per lane, as far as its cluster summaries.</summary>
+/// <summary>Draws one trial per lane, as far as its blocks' summaries.</summary>
 internal static class TrialDraw<T, TMemory, TTape>
     where T : unmanaged, ILane<T>
     where TMemory : struct, IMemory<TMemory, T>, allows ref struct
@@ -43,14 +43,14 @@ internal static class TrialDraw<T, TMemory, TTape>
         else
         {
             Rows(work, plan, tape);
-            ClusterCovariates(work, plan, tape);
+            BlockCovariates(work, plan, tape);
         }
 
         return status;
     }
 
     /// <summary>
-    /// Fills every cluster register, with the generator seeded. An invalid size fails its lane and becomes 0.
+    /// Fills the cluster and block registers, with the generator seeded. An invalid size fails its lane and becomes 0.
     /// </summary>
     [MethodImpl(Stage)]
     public static T Clusters(TMemory work, in SimulationPlan plan, TTape tape, int forcedArm = Randomized)
@@ -60,26 +60,20 @@ internal static class TrialDraw<T, TMemory, TTape>
             work[plan.Constants + c] = tape.Constant(c);
         }
 
-        int m = plan.Fit.Clusters;
+        int m = plan.Fit.Blocks;
         var all = default(Tile);
-        all.Clusters = m;
+        all.Blocks = m;
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, 0, plan.Shape.BeforeAssignment, all);
         T status = forcedArm == Randomized ? Kernel<T, TMemory>.Assignment.Run(work, plan) : 0;
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
-        TMemory arms = work.At(plan.ClusterRegister(Instruction.ArmRegister));
+        TMemory arms = work.At(plan.BlockRegister(Instruction.ArmRegister));
         for (int i = 0; i < m; i++)
         {
             arms[i] = forcedArm == Randomized ? summaries[i].Arm : forcedArm;
         }
 
-        Interpreter<T, TMemory, TTape>.Run(
-            work,
-            plan,
-            tape,
-            plan.Shape.BeforeAssignment,
-            plan.Shape.BeforeIndividuals,
-            all);
-        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister));
+        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
+        TMemory sizes = work.At(plan.BlockRegister(Instruction.SizeRegister));
         T invalid = 0, beyond = plan.Shape.Capacity + 1;
         for (int i = 0; i < m; i++)
         {
@@ -94,23 +88,23 @@ internal static class TrialDraw<T, TMemory, TTape>
         return Statuses.Fail(status, invalid, FitStatus.InvalidSize);
     }
 
-    /// <summary>Fills the individual registers for the tile that starts at a cluster.</summary>
+    /// <summary>Fills the individual registers for the tile that starts at a block.</summary>
     [MethodImpl(Inline)]
     public static void Individuals(TMemory work, in SimulationPlan plan, TTape tape, int first, ref Tile tile)
     {
-        int left = plan.Fit.Clusters - first;
+        int left = plan.Fit.Blocks - first;
         tile.First = first;
-        tile.Clusters = left < plan.TileClusters ? left : plan.TileClusters;
+        tile.Blocks = left < plan.TileBlocks ? left : plan.TileBlocks;
         T largest = 1;
-        for (int i = 0; i < tile.Clusters; i++)
+        for (int i = 0; i < tile.Blocks; i++)
         {
-            largest = Max(work[plan.ClusterRegister(Instruction.SizeRegister) + first + i], largest);
+            largest = Max(work[plan.BlockRegister(Instruction.SizeRegister) + first + i], largest);
         }
 
         tile.LargestSize = T.Largest(largest);
-        int observed = SimulationPlan.WholeBlocks(tile.LargestSize);
-        tile.Stride = plan.Shape.Population > 0 ? SimulationPlan.WholeBlocks(plan.Shape.Population) : observed;
-        tile.ObservedRows = tile.Clusters == 1 ? observed : tile.Stride;
+        int observed = SimulationPlan.WholeFours(tile.LargestSize);
+        tile.Stride = plan.Shape.Population > 0 ? SimulationPlan.WholeFours(plan.Shape.Population) : observed;
+        tile.ObservedRows = tile.Blocks == 1 ? observed : tile.Stride;
         Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeIndividuals, plan.Shape.Instructions, tile);
     }
 
@@ -136,7 +130,7 @@ internal static class TrialDraw<T, TMemory, TTape>
     private static void Rows(TMemory work, in SimulationPlan plan, TTape tape)
     {
         var tile = default(Tile);
-        for (int first = 0; first < plan.Fit.Clusters; first += plan.TileClusters)
+        for (int first = 0; first < plan.Fit.Blocks; first += plan.TileBlocks)
         {
             ObservedRows(work, plan, tape, first, ref tile);
             Summarize(work, plan, tile);
@@ -152,7 +146,7 @@ internal static class TrialDraw<T, TMemory, TTape>
         for (int index = 0; index <= plan.Fit.Covariates; index++)
         {
             TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
-            T value = work[plan.FirstValue(variable.Operand, 0)];
+            T value = work[plan.ValueOf(variable.Operand, 0)];
             origin[variable.Place] = Select(IsFinite(value), value, 0);
             if (index < plan.Fit.Input.VaryingCovariates.Length)
             {
@@ -161,12 +155,12 @@ internal static class TrialDraw<T, TMemory, TTape>
         }
     }
 
-    /// <summary>A covariate that is the same throughout a cluster is its own mean.</summary>
+    /// <summary>A covariate that is the same throughout a block is its own mean.</summary>
     [MethodImpl(Inline)]
-    public static void ClusterCovariates(TMemory work, in SimulationPlan plan, TTape tape) =>
+    public static void BlockCovariates(TMemory work, in SimulationPlan plan, TTape tape) =>
         CopyMeans(work, plan, tape, plan.Fit.Varying + 1);
 
-    /// <summary>Takes the variables' means from the cluster registers, from one of the table's entries on.</summary>
+    /// <summary>Takes the variables' means from the registers that rows share, from one of the table's entries on.</summary>
     [MethodImpl(Stage)]
     private static void CopyMeans(TMemory work, in SimulationPlan plan, TTape tape, int from)
     {
@@ -174,9 +168,9 @@ internal static class TrialDraw<T, TMemory, TTape>
         for (int index = from; index <= plan.Fit.Covariates; index++)
         {
             TableEntry variable = ProgramTables<TTape>.Variable(plan.Shape, tape, index);
-            for (int i = 0; i < plan.Fit.Clusters; i++)
+            for (int i = 0; i < plan.Fit.Blocks; i++)
             {
-                T value = work[plan.ClusterValue(variable.Operand, i)];
+                T value = work[plan.ValueOf(variable.Operand, i)];
                 Kernel<T, TMemory>.ClusterSummaries.SetMean(work, plan.Fit, summaries[i], variable.Place, value, 0);
             }
         }
@@ -187,7 +181,7 @@ internal static class TrialDraw<T, TMemory, TTape>
     private static void Summarize(TMemory work, in SimulationPlan plan, in Tile tile)
     {
         var summaries = new Kernel<T, TMemory>.Summaries(work, plan.Fit);
-        for (int i = 0; i < tile.Clusters; i++)
+        for (int i = 0; i < tile.Blocks; i++)
         {
             var columns = new Kernel<T, TMemory>.Matrix(
                 work.At(plan.IndividualRegisters + i * tile.Stride),

@@ -134,7 +134,7 @@ internal sealed class PilotClusters : IClusterSource
             : [.. Sample.Clusters.Select(_ => 1)];
         var shape = new ProgramShape
         {
-            ClusterRegisters = Instruction.FixedRegisters,
+            BlockRegisters = Instruction.FixedRegisters,
             Covariates = Sample.Covariates,
             Capacity = 1,
             Scheme = Sample.IsStratified ? Scheme.Stratified : Scheme.Complete,

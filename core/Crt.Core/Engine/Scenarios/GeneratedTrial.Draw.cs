@@ -17,7 +17,7 @@ public sealed partial record GeneratedTrial
         static void RequireSmall(bool holds) => Limits.Require(
             holds, $"A generated trial is limited to {Limits.GeneratedCells:N0} values. Use fewer clusters.");
         RequireSmall(!(definition.Clusters * model.Size.Typical > mostRows));
-        int arm = Instruction.Operand(Extent.Cluster, Instruction.ArmRegister);
+        int arm = Instruction.Operand(Extent.Block, Instruction.ArmRegister);
         int[] observed = model.Observed is null ? [] : [writer.Program.Shape.Observed];
         DrawnRows rows = DrawnRows.Of(writer.Program, plan, replicate, [.. writer.Kept, .. observed, arm], mostRows);
         RequireSmall(rows.Clusters.Count <= mostRows);

@@ -5,6 +5,8 @@ namespace Crt;
 /// <summary>Builds a scenario's nodes, folding constants with the kernels' own arithmetic.</summary>
 internal sealed class Graph
 {
+    private static readonly Extent[] FinestFirst = [Extent.Individual, Extent.Block, Extent.Cluster, Extent.Constant];
+
     private readonly List<Node> nodes = [];
 
     public IReadOnlyList<Node> Nodes => nodes;
@@ -29,7 +31,7 @@ internal sealed class Graph
     public Node Constant(double value) =>
         Add(new Node(nodes.Count, Operation.Copy, Extent.Constant) { Typical = value, Range = new(value, value) });
 
-    public Node Arm() => Add(new Node(nodes.Count, Operation.Copy, Extent.Cluster)
+    public Node Arm() => Add(new Node(nodes.Count, Operation.Copy, Extent.Block)
     {
         Typical = 1,
         Range = new(0, 1),
@@ -67,7 +69,7 @@ internal sealed class Graph
         }
 
         double typical = Evaluate(operation, a.Typical, operands.Length > 1 ? operands[1].Typical : 0, b.Typical);
-        Extent extent = operands.Max(operand => operand.Extent);
+        Extent extent = Finest(Extent.Constant, operands);
         if (extent == Extent.Constant)
         {
             return Constant(typical);
@@ -77,10 +79,10 @@ internal sealed class Graph
         return Add(new Node(nodes.Count, operation, extent, operands) { Typical = typical, Range = range });
     }
 
-    /// <summary>mean() or next(), which leave alone a value that is the same throughout the cluster.</summary>
+    /// <summary>mean() or next(), which leave alone a value that is the same throughout the block.</summary>
     public Node AcrossPopulation(Operation operation, Node source)
     {
-        Extent extent = operation == Operation.Mean ? Extent.Cluster : Extent.Individual;
+        Extent extent = operation == Operation.Mean ? Extent.Block : Extent.Individual;
         return source.Extent == Extent.Individual
             ? Add(new Node(nodes.Count, operation, extent, source) { Typical = source.Typical, Range = source.Range })
             : source;
@@ -93,7 +95,7 @@ internal sealed class Graph
         DrawFrom(Generator.FirstScenarioStream + Draws++, operation, extent, parameters);
 
     public Node DrawFrom(int stream, Operation operation, Extent extent, params Node[] parameters) =>
-        Add(new Node(nodes.Count, operation, extent, parameters)
+        Add(new Node(nodes.Count, operation, Finest(extent, parameters), parameters)
         {
             Stream = stream,
             Range = ValueRange.Of(operation, parameters),
@@ -125,6 +127,10 @@ internal sealed class Graph
 
         return needed;
     }
+
+    /// <summary>A value varies as often as it is drawn, and as often as anything that it is made from.</summary>
+    private static Extent Finest(Extent own, Node[] operands) => Array.Find(
+        FinestFirst, extent => extent == own || Array.Exists(operands, operand => operand.Extent == extent));
 
     private Node Add(Node node)
     {

@@ -35,7 +35,7 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
     /// <summary>A draw's stream of random numbers.</summary>
     public int Stream { get; init; }
 
-    /// <summary>The cluster register that the kernels expect it in, or -1.</summary>
+    /// <summary>The block register that the kernels expect it in, or -1.</summary>
     public int FixedRegister { get; init; } = -1;
 
     public bool UsesArm { get; init; } = Array.Exists(operands, operand => operand.UsesArm);
@@ -51,6 +51,9 @@ internal sealed class Node(int id, Operation operation, Extent extent, params No
         extent == Extent.Individual || Array.Exists(operands, operand => operand.UsesIndividuals);
 
     public bool IsConstant => extent == Extent.Constant;
+
+    /// <summary>Whether it is the same for all the individuals of a block.</summary>
+    public bool IsShared => extent != Extent.Individual;
 
     /// <summary>Whether it can be nothing but a whole number, or NaN.</summary>
     public bool IsWhole => IsConstant ? Typical == Math.Floor(Typical) : givesWhole;

@@ -11,8 +11,12 @@ internal sealed class ProgramWriter
     private readonly List<double> constants = [0];
     private readonly Dictionary<Node, int> operands = [];
     private readonly Dictionary<Node, int> usesLeft = [];
-    private readonly Stack<int>[] free = [[], [], []];
-    private readonly int[] registers;
+    private readonly Dictionary<Extent, Registers> registers = new()
+    {
+        [Extent.Cluster] = new(),
+        [Extent.Block] = new() { Count = Instruction.FixedRegisters },
+        [Extent.Individual] = new(),
+    };
 
     /// <summary>Writes the program that draws rows.</summary>
     /// <param name="model">The scenario.</param>
@@ -35,7 +39,6 @@ internal sealed class ProgramWriter
     public ProgramWriter(
         ScenarioModel model, Graph values, (int Place, Node Value)[] tables, Node? observed, IReadOnlyList<Node> kept)
     {
-        registers = [0, Instruction.FixedRegisters, 0];
         IReadOnlyList<Node> graph = values.Nodes;
         List<Node> roots = [.. model.Required, .. kept, .. tables.Select(entry => entry.Value)];
         roots.AddRange(observed is null ? [] : [observed]);
@@ -81,16 +84,17 @@ internal sealed class ProgramWriter
             BeforeIndividuals = ends[1],
             Instructions = ends[2],
             Constants = constants.Count,
-            ClusterRegisters = registers[(int)Extent.Cluster],
-            IndividualRegisters = registers[(int)Extent.Individual],
+            ClusterRegisters = registers[Extent.Cluster].Count,
+            BlockRegisters = registers[Extent.Block].Count,
+            IndividualRegisters = registers[Extent.Individual].Count,
             Covariates = model.Columns.Length - 1,
-            ClusterCovariates = model.Columns.Length - model.VaryingColumns,
+            BlockCovariates = model.Columns.Length - model.VaryingColumns,
             Observed = observed is null ? 0 : Operand(observed),
             Population = model.Population,
             Capacity = model.Capacity,
             Scheme = model.Scheme,
             Pi = model.Pi,
-            PiRegister = model.VaryingPi is null ? 0 : Instruction.RegisterOf(Operand(model.VaryingPi)),
+            VaryingPi = model.VaryingPi is null ? 0 : Operand(model.VaryingPi),
             TypicalRows = model.TypicalRows,
         }, [.. code], [.. constants]);
     }
@@ -129,7 +133,7 @@ internal sealed class ProgramWriter
         {
             if (--usesLeft[input] == 0 && input.FixedRegister < 0)
             {
-                free[(int)input.Extent].Push(operands[input]);
+                registers[input.Extent].Free.Push(operands[input]);
             }
         }
 
@@ -147,9 +151,9 @@ internal sealed class ProgramWriter
                 operand = Instruction.Operand(Extent.Constant, constants.Count);
                 constants.Add(node.Typical);
             }
-            else if (node.FixedRegister >= 0 || !free[(int)node.Extent].TryPop(out operand))
+            else if (node.FixedRegister >= 0 || !registers[node.Extent].Free.TryPop(out operand))
             {
-                int register = node.FixedRegister >= 0 ? node.FixedRegister : registers[(int)node.Extent]++;
+                int register = node.FixedRegister >= 0 ? node.FixedRegister : registers[node.Extent].Count++;
                 operand = Instruction.Operand(node.Extent, register);
             }
 
@@ -157,5 +161,13 @@ internal sealed class ProgramWriter
         }
 
         return operand;
+    }
+
+    /// <summary>One extent's registers: how many there are, and the operands of those whose values have died.</summary>
+    private sealed class Registers
+    {
+        public int Count { get; set; }
+
+        public Stack<int> Free { get; } = [];
     }
 }

@@ -124,8 +124,7 @@ internal sealed class ScenarioModel
         get
         {
             readingSize = true;
-            size ??= Graph.Copy(
-                Parse("size", definition.Size, Extent.Cluster), Extent.Cluster, Instruction.SizeRegister);
+            size ??= Graph.Copy(Parse("size", definition.Size, Extent.Block), Extent.Block, Instruction.SizeRegister);
             readingSize = false;
             return size;
         }
@@ -151,7 +150,7 @@ internal sealed class ScenarioModel
     {
         if (!holds)
         {
-            throw new ScenarioMistake(key, -1, message.ToStringAndClear(), cause);
+            throw new ScenarioMistake(key, -1, message.Phrase.ToString(), cause);
         }
     }
 
@@ -253,7 +252,7 @@ internal sealed class ScenarioModel
             Key,
             !this[definition.Strata].UsesArm,
             $"the strata are formed before assignment, so they cannot depend on A.");
-        return Graph.Copy(this[definition.Strata], Extent.Cluster, Instruction.StratumRegister);
+        return Graph.Copy(this[definition.Strata], Extent.Block, Instruction.StratumRegister);
     }
 
     /// <summary>

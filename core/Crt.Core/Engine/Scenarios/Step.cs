@@ -24,9 +24,8 @@ internal sealed record Step(Node Target, Operation Operation, Node[] Inputs, Nod
     public static Step For(Node node, Func<Node, bool> isUsedOnce)
     {
         Node? Own(Node user, Operation operation) => Array.Find(
-            user.Operands, term => term.Operation == operation && term.Extent == user.Extent && isUsedOnce(term));
+            user.Operands, term => term.Operation == operation && term.IsShared == user.IsShared && isUsedOnce(term));
         static Node Beside(Node user, Node term) => user.Operands[user.Operands[0] == term ? 1 : 0];
-        static bool IsShared(Node value) => value.Extent != Extent.Individual;
 
         Node? product = node.Operation == Operation.Add ? Own(node, Operation.Multiply) : null;
         Node[] takenIn = product is null ? [] : [product];
@@ -34,12 +33,12 @@ internal sealed record Step(Node Target, Operation Operation, Node[] Inputs, Nod
         Node shift = product is null ? Nothing : Beside(node, product);
         if (scaled is { Operation: Operation.Multiply, Extent: Extent.Individual })
         {
-            if (Own(scaled, Operation.Normal) is { } draw && Beside(scaled, draw) is var sd && IsShared(sd))
+            if (Own(scaled, Operation.Normal) is { } draw && Beside(scaled, draw) is { IsShared: true } sd)
             {
                 return new Step(node, Operation.ScaledNormal, [sd, shift], [.. takenIn, draw], draw.Stream);
             }
 
-            if (Own(scaled, Operation.Subtract) is { Operands: [var value, var center] } centered && IsShared(center))
+            if (Own(scaled, Operation.Subtract) is { Operands: [var value, var center] } centered && center.IsShared)
             {
                 Node[] inputs = [value, Beside(scaled, centered), shift, center];
                 return new Step(node, Operation.CenteredMultiplyAdd, inputs, [.. takenIn, centered]);

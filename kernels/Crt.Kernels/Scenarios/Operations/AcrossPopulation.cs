@@ -1,8 +1,8 @@
 namespace Crt.Kernels;
 
 /// <summary>
-/// Runs the operations of <see cref="OperationKind.AcrossPopulation"/>. A cluster's source population is the scenario's,
-/// or where that states none, the cluster's size in each lane.
+/// Runs the operations of <see cref="OperationKind.AcrossPopulation"/>. A block's source population is the scenario's,
+/// or where that states none, the block's size in each lane.
 /// </summary>
 internal static class AcrossPopulation<T, TMemory>
     where T : unmanaged, ILane<T>
@@ -17,21 +17,21 @@ internal static class AcrossPopulation<T, TMemory>
         TMemory source,
         TMemory target)
     {
-        TMemory sizes = work.At(plan.ClusterRegister(Instruction.SizeRegister) + tile.First);
+        TMemory sizes = work.At(plan.BlockRegister(Instruction.SizeRegister) + tile.First);
         int stride = tile.Stride;
         int stated = plan.Shape.Population;
         T statedInLanes = stated;
-        for (int cluster = 0; cluster < tile.Clusters; cluster++, source = source.At(stride))
+        for (int block = 0; block < tile.Blocks; block++, source = source.At(stride))
         {
-            T population = stated > 0 ? statedInLanes : Max(sizes[cluster], 1);
+            T population = stated > 0 ? statedInLanes : Max(sizes[block], 1);
             if (operation == Operation.Mean)
             {
                 T sum = stated > 0 ? Sum(source, stated) : SumWithin(population, source, stride);
-                target[cluster] = sum / population;
+                target[block] = sum / population;
             }
             else if (operation == Operation.Next)
             {
-                Next(population, source, stride, target.At(cluster * stride));
+                Next(population, source, stride, target.At(block * stride));
             }
         }
     }

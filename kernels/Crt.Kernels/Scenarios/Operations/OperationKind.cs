@@ -9,7 +9,7 @@ internal enum OperationKind
     /// <summary>A function of its operands in one row, so that it can be folded where they are constant.</summary>
     Elementwise,
 
-    /// <summary>A function of one operand in all the rows of a cluster's source population.</summary>
+    /// <summary>A function of one operand in all the rows of a block's source population.</summary>
     AcrossPopulation,
 
     /// <summary>A random number. Its third operand is its stream.</summary>

@@ -10,16 +10,16 @@ internal static class ScaledNormals<T, TMemory>
 {
     /// <summary>The target holds unfinished draws meanwhile, so it must not be the register of the shifts.</summary>
     [MethodImpl(Inline)]
-    public static void Fill(TMemory generator, int stream, int firstCluster, ref Sweep<T, TMemory> sweep)
+    public static void Fill(TMemory generator, int stream, int firstBlock, ref Sweep<T, TMemory> sweep)
     {
         if (T.Width == 1)
         {
-            DrawByBlock(generator, stream, firstCluster, ref sweep);
+            DrawInPairs(generator, stream, firstBlock, ref sweep);
             return;
         }
 
         TMemory target = sweep.Work.At(sweep.Target.Start);
-        Distributions<T, TMemory>.FillRadii(generator, stream, firstCluster, sweep.Groups, sweep.Rows, target);
+        Distributions<T, TMemory>.FillRadii(generator, stream, firstBlock, sweep.Groups, sweep.Rows, target);
         Rotate(ref sweep);
     }
 
@@ -45,7 +45,7 @@ internal static class ScaledNormals<T, TMemory>
 
     /// <summary>On a single lane, where memory is the cost: what the rows or the groups share is read once.</summary>
     [MethodImpl(Stage)]
-    private static void DrawByBlock(TMemory generator, int stream, int firstCluster, ref Sweep<T, TMemory> sweep)
+    private static void DrawInPairs(TMemory generator, int stream, int firstBlock, ref Sweep<T, TMemory> sweep)
     {
         TMemory work = sweep.Work;
         bool shared = sweep.B.PerRow == 0;
@@ -62,7 +62,7 @@ internal static class ScaledNormals<T, TMemory>
             {
                 if ((row & 2) == 0)
                 {
-                    key.Draw(row >> 2, firstCluster + group, stream, out word, out nextWord);
+                    key.Draw(row >> 2, firstBlock + group, stream, out word, out nextWord);
                 }
 
                 Distributions<T, TMemory>.Normals(word, out T first, out T second);

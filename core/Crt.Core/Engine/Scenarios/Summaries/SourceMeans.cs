@@ -4,13 +4,13 @@ using static Crt.WithinCluster;
 namespace Crt;
 
 /// <summary>
-/// Draws the sources' means as cluster values: an event's from a binomial count, and a normal's first over the
+/// Draws the sources' means as block values: an event's from a binomial count, and a normal's first over the
 /// population, where mean() asks for that. Normal means are independent of the cross-products, so any function of them
 /// may be a loading.
 /// </summary>
 /// <param name="model">The scenario.</param>
 /// <param name="graph">Receives the nodes.</param>
-/// <param name="sample">How many of a cluster's individuals are analyzed.</param>
+/// <param name="sample">How many of a block's individuals are analyzed.</param>
 internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 {
     private readonly Dictionary<IndividualSource, Node> overPopulation = [], overSample = [];
@@ -60,7 +60,7 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
         // The source's own stream gives its mean over the population. A normal makes no second attempt, so that is free.
         Node Deviation(Node sd) => graph.Apply(
             Operation.Multiply,
-            graph.DrawFrom(source.Origin.Stream + Generator.Attempt, Operation.Normal, Extent.Cluster),
+            graph.DrawFrom(source.Origin.Stream + Generator.Attempt, Operation.Normal, Extent.Block),
             sd);
         return !overPopulation.TryGetValue(source, out Node? center) ? Deviation(Sd)
             : Everybody == sample ? center
@@ -79,7 +79,7 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 
     private Node NormalMean(IndividualSource source) => graph.Apply(
         Operation.Divide,
-        graph.DrawFrom(source.Origin.Stream, Operation.Normal, Extent.Cluster),
+        graph.DrawFrom(source.Origin.Stream, Operation.Normal, Extent.Block),
         graph.Apply(Operation.Sqrt, Population));
 
     private Node PopulationShare(IndividualSource source)
@@ -91,12 +91,12 @@ internal sealed class SourceMeans(ScenarioModel model, Graph graph, Node sample)
 
         Node unobserved = graph.Apply(Operation.Subtract, Everybody, sample);
         Node others = graph.DrawFrom(
-            Generator.UnobservedEventStream, Operation.Binomial, Extent.Cluster, unobserved, source.Risk!);
+            Generator.UnobservedEventStream, Operation.Binomial, Extent.Block, unobserved, source.Risk!);
         return graph.Apply(Operation.Divide, graph.Apply(Operation.Add, Events(source), others), Population);
     }
 
     private Node Events(IndividualSource source) =>
-        events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Cluster, sample, source.Risk!);
+        events ??= graph.DrawFrom(Generator.EventStream, Operation.Binomial, Extent.Block, sample, source.Risk!);
 
     private Node Share(IndividualSource source) =>
         share ??= graph.Apply(Operation.Divide, Events(source), Sample);

@@ -4,7 +4,7 @@ using static Crt.WithinCluster;
 namespace Crt;
 
 /// <summary>
-/// Compiles a scenario to a program of cluster values alone, from which the kernels draw the summaries.
+/// Compiles a scenario to a program without individual values, from which the kernels draw the summaries.
 /// </summary>
 internal static class SummaryProgram
 {

@@ -28,7 +28,7 @@ internal static class Thinning
             TwoValued each when IndividualSource.IsIndicator(observed) => graph.DrawFrom(
                 each.Event.Draws.Min(draw => draw.Stream),
                 Operation.Binomial,
-                Extent.Cluster,
+                Extent.Block,
                 model.Size,
                 each.Event.Expected(graph, befalls => befalls ? each.With : each.Without)),
             _ => throw Refusal("is not a bernoulli() draw"),
