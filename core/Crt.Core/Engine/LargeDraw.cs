@@ -61,15 +61,15 @@ internal static class LargeDraw
             [.. samples.Where(sample => sample.Status == FitStatus.Ok).OrderBy(sample => sample.Variances.Mean())];
         Problem[] failures =
             [.. samples.Except(ranked).Select(sample => Failures.Explain(sample.Estimator, sample.Status))];
-        List<string> notes = [.. failures.Select(failure => failure.Message)];
+        List<Note> notes = [.. failures.Select(NoteOn.EstimatorFailed)];
         if (scenario.Source is ComputedClusters { Model.SizeMayBeInformative: true })
         {
-            notes.Add("Cluster size may be informative. The estimators then tend to different effects, "
-                + "and the paper's influence function for mixed models is only approximate.");
+            notes.Add(NoteOn.SizeMayBeInformative());
         }
 
+        ImmutableArray<RankedEstimator> ranking = [.. ranked.Select(sample => Rank(sample, ranked[0], m))];
         return ranked.Length > 0
-            ? new Comparison(m * trials, effect, [.. ranked.Select(sample => Rank(sample, ranked[0], m))], [.. notes])
+            ? new Comparison(m * trials, effect, ranking, []) { NoteDetails = [.. notes] }
             : throw new ProblemException(failures[0]);
     }
 

@@ -20,16 +20,18 @@ internal static class WorkspaceLimits
     {
         if (workspace > FitPlan.LongestWorkspace)
         {
-            return new Problem(Cause.LimitExceeded, Invariant(
+            return new Problem(
+                Cause.LimitExceeded,
                 $"A trial of {clusters:N0} clusters with {covariates} covariate columns needs more "
-                    + $"than the limit of 1 GiB. Use fewer of either."));
+                    + $"than the limit of 1 GiB. Use fewer of either.");
         }
 
         if (settings.Method.Has(VarianceTraits.Jackknife) && clusters > Limits.JackknifeClusters)
         {
-            return new Problem(Cause.LimitExceeded, Invariant(
+            return new Problem(
+                Cause.LimitExceeded,
                 $"The jackknife is limited to {Limits.JackknifeClusters:N0} clusters. "
-                    + $"With {clusters:N0}, the robust variance does as well."));
+                    + $"With {clusters:N0}, the robust variance does as well.");
         }
 
         return null;

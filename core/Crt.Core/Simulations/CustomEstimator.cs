@@ -26,9 +26,8 @@ public sealed partial record CustomEstimator(string Name, [property: JsonIgnore]
             && fit is { StandardError: > 0, DegreesOfFreedom: >= 1 };
         return valid ? fit : new Problem(
             Cause.InvalidData,
-            Invariant($"The estimator gave {fit.Estimate:G6} "
-                + $"with SE {fit.StandardError:G6} on {fit.DegreesOfFreedom:G6} df. "
-                + $"It must give a finite estimate, a finite SE above 0, and at least 1 df."));
+            $"The estimator gave {fit.Estimate:G6} with SE {fit.StandardError:G6} on {fit.DegreesOfFreedom:G6} df. "
+                + $"It must give a finite estimate, a finite SE above 0, and at least 1 df.");
     });
 
     /// <inheritdoc/>

@@ -14,9 +14,8 @@ internal sealed class FailureLog
     public void Add(int replicate, Problem problem)
     {
         (Cause, string) kind = (problem.Cause, UserCode.ExceptionOf(problem));
-        string message = Invariant($"{problem.Message.TrimEnd('.')} (first in replicate {replicate})");
         kinds[kind] = kinds.TryGetValue(kind, out FailureCount? known)
             ? known with { Count = known.Count + 1 }
-            : new FailureCount(problem with { Message = message }, 1);
+            : new(new Problem(problem.Cause, $"{problem.Phrase.WithoutStop()} (first in replicate {replicate})"), 1);
     }
 }

@@ -9,7 +9,7 @@ internal static class UserCode
 
     /// <summary>Who threw which type of exception; empty for any other problem.</summary>
     public static string ExceptionOf(Problem problem) =>
-        problem.Cause is Cause.EstimatorThrew or Cause.GeneratorThrew ? problem.Message.Split(':')[0] : "";
+        problem.Cause is Cause.EstimatorThrew or Cause.GeneratorThrew ? problem.Phrase.ToString().Split(':')[0] : "";
 
     /// <summary>A refusal that left by <see cref="Result{T}.OrThrow"/> keeps its own cause.</summary>
     private static Result<T> Guarded<T>(Func<Result<T>> call, Cause cause, string who)

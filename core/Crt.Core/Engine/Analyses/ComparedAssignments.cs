@@ -13,7 +13,7 @@ internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
     /// <summary>Where they come from, as the end of a sentence.</summary>
     public string Scope { get; private init; } = "";
 
-    public string[] Notes { get; private init; } = [];
+    public Note[] Notes { get; private init; } = [];
 
     public static ComparedAssignments Of(Trial trial, AnalysisOptions options, CancellationToken cancellation)
     {
@@ -33,7 +33,7 @@ internal sealed record ComparedAssignments(bool[] Arms, bool Exact)
         ComparedAssignments compared = space.Design.IsConstrained
             ? placed.Assignments(options.Permutations, options.PermutationSeed, cancellation)
             : WithinStrata(trial, placed.Strata, options);
-        return compared with { Scope = $" from the saved space {space.ShortName}", Notes = [.. placed.Notes()] };
+        return compared with { Scope = $" from the saved space {space.ShortName}", Notes = [.. placed.NoteDetails()] };
     }
 
     public static void RequireRoom(double assignments, int clusters) => Limits.Require(

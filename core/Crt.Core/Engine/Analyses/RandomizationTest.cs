@@ -28,16 +28,14 @@ internal sealed class RandomizationTest
         var test = new RandomizationTest(analysis.Trial, analysis.Options, cancellation);
         EstimatorResult Tested(EstimatorResult result) =>
             result with { Result = result.Result.Map(estimate => estimate with { Permutation = test.Test(estimate) }) };
-        Analysis tested = analysis.With([.. analysis.Results.Select(Tested)], []);
+        Analysis tested = analysis.Adding([.. analysis.Results.Select(Tested)], []);
         bool IsUnbounded(Interval ends) => double.IsInfinity(ends.High - analysis.Options.Inferential(ends.Low));
         bool unbounded = tested.Estimates.Any(estimate => IsUnbounded(estimate.Permutation.Value.Interval));
-        (string all, string kind) = test.compared.Exact ? ("all ", "possible") : ("", "random");
-        string ending = unbounded
-            ? ", too few to reject every effect at this level, so an interval is unbounded."
-            : ".";
-        string note = Invariant(
-            $"The permutation test compares {all}{test.Count:N0} {kind} assignments{test.compared.Scope}{ending}");
-        return tested.With(tested.Results, [note, .. test.compared.Notes]);
+        ComparedAssignments compared = test.compared;
+        Note note = unbounded
+            ? NoteOn.TooFewPermutations(test.Count, compared.Exact, compared.Scope)
+            : NoteOn.PermutationsCompared(test.Count, compared.Exact, compared.Scope);
+        return tested.Adding(tested.Results, [note, .. compared.Notes]);
     }
 
     private PermutationResult Test(Estimate estimate)

@@ -26,9 +26,7 @@ public sealed partial record GeneratedTrial
         {
             Problem problem = Failures.Explain(rows.Status);
             string where = rows.Status == FitStatus.Ok ? $" in '{names[broken]}'," : "";
-            throw new ProblemException(
-                problem.Cause,
-                Invariant($"Replicate {replicate} cannot be drawn:{where} {problem.Message}."));
+            throw new ProblemException(problem.Cause, $"Replicate {replicate} cannot be drawn:{where} {problem.Phrase}.");
         }
 
         if (model.Observed is not null)
@@ -67,8 +65,7 @@ public sealed partial record GeneratedTrial
                 0 => double.NaN,
                 _ => throw new ProblemException(
                     Cause.InvalidScenario,
-                    Invariant($"Replicate {replicate} cannot be drawn: "
-                        + $"'observed' must be 0 or 1, and is {observed[row]}.")),
+                    $"Replicate {replicate} cannot be drawn: 'observed' must be 0 or 1, and is {observed[row]}."),
             };
         }
     }

@@ -43,6 +43,6 @@ internal static class DrawChoice
             $"Weighting for missing outcomes needs each trial's rows. Draw rows.");
         return scenario.Source.Summaries.Match(program => program, obstacle => throw new ProblemException(
             obstacle.Cause,
-            $"Scenario '{scenario.Name}' cannot be drawn as summaries, because {obstacle.Message}. Draw rows."));
+            $"Scenario '{scenario.Name}' cannot be drawn as summaries, because {obstacle.Phrase}. Draw rows."));
     }
 }

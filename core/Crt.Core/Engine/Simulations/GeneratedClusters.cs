@@ -37,19 +37,15 @@ internal sealed record GeneratedClusters(Delegate Generator, DesignPoint Design,
             Enumerable.Range(1, Tries).Select(Sample).FirstOrDefault(trial => trial.IsSuccess) ?? Sample(1);
         return sample.Match<Result<GeneratedClusters>>(
             trial => source.DescribedBy(trial),
-            problem => problem with
-            {
-                Message = $"None of the first {Tries} replicates of '{name}' is a valid trial. {problem.Message}",
-            });
+            problem => new Problem(
+                problem.Cause, $"None of the first {Tries} replicates of '{name}' is a valid trial. {problem.Phrase}"));
     }
 
     public Result<GeneratedTrial> Draw(long seed, int replicate)
     {
         if (replicate < 1)
         {
-            return new Problem(
-                Cause.InvalidOption,
-                Invariant($"Replicates are numbered from 1; there is no replicate {replicate}."));
+            return new Problem(Cause.InvalidOption, $"Replicates are numbered from 1; there is no replicate {replicate}.");
         }
 
         return UserCode.Generating<GeneratedTrial>(() =>

@@ -50,8 +50,8 @@ internal static class LimitingCoefficient
             Problem problem = Failures.Explain(failures.CountBy(status => status).MaxBy(each => each.Value).Key);
             throw new ProblemException(
                 problem.Cause,
-                $"Under --family {Names.Of(family)}, {Names.Of(estimator)} has no true value in '{scenario.Name}': "
-                    + $"{problem.Message}.");
+                $"Under {Flags.Family.With(family)}, {Names.Of(estimator)} has no true value in '{scenario.Name}': "
+                    + $"{problem.Phrase}.");
         }
 
         Measure limit = Mean(laplace.Select(fit => fit.Estimate));

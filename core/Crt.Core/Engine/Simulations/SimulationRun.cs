@@ -193,8 +193,7 @@ internal sealed class SimulationRun
             Problem commonest = results[0].Failures.MaxBy(failure => failure.Count)!.Problem;
             throw new ProblemException(
                 commonest.Cause,
-                Invariant($"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: "
-                    + $"{commonest.Message}."));
+                $"No replicate of '{Scenario.Name}' at {Scenario.Clusters} clusters could be fitted: {commonest.Phrase}.");
         }
 
         return new Simulation(Scenario, Options, results[0].Effect, results);
@@ -220,7 +219,7 @@ internal sealed class SimulationRun
         AnalysisOptions.Require(
             analysis.MissingOutcomes == MissingOutcomes.Drop || losesOutcomes,
             $"Scenario '{scenario.Name}' has no rows without an outcome to weight for. "
-                + $"Dropout from --dropout is completely at random, and needs no weighting. "
+                + $"Dropout from {Flags.Dropout} is completely at random, and needs no weighting. "
                 + $"Leave out the weighting, or use a scenario file with an 'observed' expression.");
         CustomEstimator.Check(options.CustomEstimators);
         AnalysisOptions.Require(
@@ -251,21 +250,21 @@ internal sealed class SimulationRun
 
     private void RequireRowsForCells()
     {
-        string family = $"--family {Crt.Names.Of(Options.Analysis.Family)}";
+        Phrase family = Flags.Family.With(Options.Analysis.Family);
         bool lacksRows = DrawnCells.AreNeeded(Plan.Fit) && Options.Draw == DrawMethod.Summaries;
         AnalysisOptions.Require(
             !lacksRows || Scenario.Source is not PilotClusters,
             $"A pilot scenario resamples clusters' summaries, and covariates under {family} need rows. "
-                + $"Choose an unadjusted --estimator, or leave out --family.");
+                + $"Choose an unadjusted {Flags.Estimator}, or leave out {Flags.Family}.");
         AnalysisOptions.Require(
             !lacksRows,
             $"Under {family}, a covariate that varies within clusters needs each trial's rows. "
-                + $"Use --draw rows, or an unadjusted --estimator.");
+                + $"Use {Flags.Draw.With(DrawMethod.Rows)}, or an unadjusted {Flags.Estimator}.");
         bool isContinuousPilot = Scenario.Source is PilotClusters { Risks: null or { Low: not 0 } };
         AnalysisOptions.Require(
             Options.Analysis.Family == Family.Gaussian || !isContinuousPilot,
             $"A pilot scenario keeps an outcome of 0 or 1 binary, and makes any other continuous, "
-                + $"which {family} cannot fit. Leave out --family.");
+                + $"which {family} cannot fit. Leave out {Flags.Family}.");
     }
 
     private Estimator EstimatorAt(int place) =>
