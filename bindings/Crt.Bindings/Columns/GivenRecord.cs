@@ -8,18 +8,11 @@ internal sealed record GivenRecord(string Path, GivenTable[] Tables) : InputReco
     /// <summary>Picks what is read of the caller's data.</summary>
     public Func<GivenTable, ICells> CellsOf { get; init; } = table => table;
 
-    public BatchReading? Batch { get; init; }
-
     public override T Read<T>(Func<ICells, T> read)
     {
         if (Named(Path) is not { } table)
         {
             return base.Read(read);
-        }
-
-        foreach ((int place, Problem problem) in Batch?.OfTables ?? [])
-        {
-            table.Unfit[place] = problem;
         }
 
         T value = read(CellsOf(table));

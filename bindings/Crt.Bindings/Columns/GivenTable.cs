@@ -95,11 +95,8 @@ internal sealed class GivenTable(
                 Add(column, piece, rows);
             }
 
-            bool givenAsText = Array.Exists(typed, piece => piece.Kind == ColumnKind.Text);
-            if (givenAsText && column is { Role: ColumnRole.Value, Words: [] })
-            {
-                source.NoteDetails.Add(NoteOn.TextAsNumbers(column.Name));
-            }
+            bool wasText = column is { Role: ColumnRole.Value, Words: [] } && typed.Any(piece => piece.Kind == ColumnKind.Text);
+            source.NoteDetails.AddFound(wasText ? NoteOn.TextAsNumbers(column.Name) : null);
         }
     }
 

@@ -101,8 +101,8 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
             if (sink.Role != ColumnRole.Value && !times)
             {
                 int rows = Kind == ColumnKind.Constant ? end - row
-                    : HasDoubles ? Vectors.RunLength(MemoryMarshal.Cast<double, long>(Doubles[row..end]))
-                    : Vectors.RunLength(Integers[row..end]);
+                    : HasDoubles ? RunLength(MemoryMarshal.Cast<double, long>(Doubles[row..end]))
+                    : RunLength(Integers[row..end]);
                 sink.List.Add(
                     double.IsNaN(number) ? double.NaN : HasWords ? sink.CellOf(TextAt(row)) : sink.CellOf(number), rows);
                 row += rows - 1;
@@ -128,6 +128,9 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
 
         return sink;
     }
+
+    private static int RunLength<T>(ReadOnlySpan<T> values) where T : IEquatable<T> =>
+        values.IndexOfAnyExcept(values[0]) is >= 0 and var length ? length : values.Length;
 
     private static Dictionary<double, string> LabelsOf(double* values, string[] labels)
     {

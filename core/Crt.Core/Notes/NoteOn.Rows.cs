@@ -4,10 +4,10 @@ namespace Crt;
 internal static partial class NoteOn
 {
     public static Note MissingOutcome(string outcome, int control, int treated) =>
-        Info(DroppedRows($"without an outcome ('{outcome}' is missing)", control, treated));
+        Info(DroppedRows("without an outcome", $" ('{outcome}' is missing)", control, treated));
 
     public static Note MissingCovariate(int control, int treated) =>
-        Info(DroppedRows("with a missing covariate", control, treated));
+        Info(DroppedRows("with a missing covariate", "", control, treated));
 
     public static Note ClustersLost(string arm, ImmutableArray<string> ids) =>
         Warning($"{Names.Count(ids.Length, $"{arm} cluster")} lost every row: {Names.Some(ids)}.");
@@ -19,11 +19,15 @@ internal static partial class NoteOn
         $"Covariate '{covariate}' has at most one value in each cluster, so it was taken as cluster-level: "
             + $"{Names.Count(rows, "row")} without it got their own cluster's value.");
 
-    public static Note FilledWithMean(string covariate, int rows, double mean) =>
-        Info($"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got its mean, {mean:G6}.");
+    public static Note FilledWithMean(string covariate, int rows, double mean) => Info(new Finding(
+        $"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got its mean, {mean:G6}.",
+        $"Where covariate '{covariate}' is missing, it got its mean in the rows analyzed:",
+        Names.Count(rows, "row")));
 
-    public static Note FilledWithLevel(string covariate, int rows, string level) =>
-        Info($"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got a level of their own, {level}.");
+    public static Note FilledWithLevel(string covariate, int rows, string level) => Info(new Finding(
+        $"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got a level of their own, {level}.",
+        $"Where covariate '{covariate}' is missing, it got a level of its own, {level}:",
+        Names.Count(rows, "row")));
 
     public static Note EmptyCovariate(string covariate) =>
         Warning($"Covariate '{covariate}' is missing in every row, so it is treated as constant.");
@@ -38,6 +42,8 @@ internal static partial class NoteOn
             + $"{treated} in the treated arm. Adjusting for it can then bias the estimate, whether its missing values are "
             + $"filled in or dropped. Compare with the analysis without it.");
 
-    private static Phrase DroppedRows(string why, int control, int treated) =>
-        $"Dropped {Names.Count(control + treated, "row")} {why}: {control:N0} control, {treated:N0} treated.";
+    private static Finding DroppedRows(string why, string aside, int control, int treated) => new(
+        $"Dropped {Names.Count(control + treated, "row")} {why}{aside}: {control:N0} control, {treated:N0} treated.",
+        $"Rows {why} were dropped:",
+        $"{control + treated:N0} ({control:N0} control, {treated:N0} treated)");
 }

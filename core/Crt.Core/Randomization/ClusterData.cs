@@ -69,9 +69,9 @@ public sealed record RandomizationOptions(long Seed)
         AnalysisOptions.Require(
             Candidates.Or(2) >= 2,
             $"The candidates must be at least 2; they are {Candidates.Or(0)}.");
-        AnalysisOptions.Require(
-            constrained || !(Keep.HasValue || Candidates.HasValue),
-            $"{(Keep.HasValue ? Flags.Keep : Flags.Candidates)} is for constrained randomization. "
-                + $"Name the columns to balance with {Flags.Balance}.");
+        OptionRules.Check(
+            Commands.Randomize,
+            (Flags.Keep, Keep.HasValue ? "set" : ""), (Flags.Candidates, Candidates.HasValue ? "set" : ""),
+            (Flags.Balance, constrained ? "set" : ""));
     }
 }

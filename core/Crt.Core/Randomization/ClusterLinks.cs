@@ -40,8 +40,8 @@ internal sealed class ClusterLinks
 
     public ImmutableArray<ClusterPair> Linked { get; }
 
-    public ImmutableArray<Note> Notes =>
-        [.. Linked.IsEmpty ? [] : new[] { NoteOn.LinkedClusters(Linked) }, .. settled is [] ? [] : new[] { NoteOn.SettledArms(settled) }];
+    public Note?[] Notes =>
+        [Linked.IsEmpty ? null : NoteOn.LinkedClusters(Linked), settled is [] ? null : NoteOn.SettledArms(settled)];
 
     /// <summary>Without a constraint, for two clusters of these strata.</summary>
     private static double ChanceTogether(AllocationStratum a, AllocationStratum b) => a == b

@@ -69,7 +69,7 @@ public sealed partial record Randomization
     public ImmutableArray<ClusterPair> LinkedPairs { get; internal init; } = [];
 
     /// <summary>What was assumed, and where the design needs care.</summary>
-    public ImmutableArray<string> Notes { get => Note.Texts(NoteDetails); internal init => NoteDetails = Note.FromTexts(value, NoteDetails); }
+    public ImmutableArray<string> Notes => Note.Texts(NoteDetails);
 
     /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
     public ImmutableArray<Note> NoteDetails { get; internal init; } = [];

@@ -32,7 +32,8 @@ internal static class Randomizer
         {
             Assignment = [.. order.Index().OrderBy(each => each.Item).Select(each => Assigned(each.Index, each.Item))],
             Balance = [.. variables.Select(variable => variable.Under(treated))],
-            NoteDetails = [.. data.NoteDetails, .. SpaceNotes.Of(drawn.Space, drawn.Options), .. drawn.NoteDetails],
+            NoteDetails =
+                [.. data.NoteDetails, .. SpaceNotes.Of(drawn.Space, drawn.Options).OfType<Note>(), .. drawn.NoteDetails],
         };
     }
 
@@ -74,7 +75,7 @@ internal static class Randomizer
             Scores = ranking.Distribution(),
             Together = links.Together,
             LinkedPairs = links.Linked,
-            NoteDetails = links.Notes,
+            NoteDetails = [.. links.Notes.OfType<Note>()],
         };
         return (drawn, treated);
     }

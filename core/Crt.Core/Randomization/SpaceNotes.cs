@@ -5,54 +5,32 @@ internal static class SpaceNotes
 {
     private const double UsualLevel = 0.05;
 
-    public static IEnumerable<Note> Of(AllocationSpace space, RandomizationOptions options)
+    public static Note?[] Of(AllocationSpace space, RandomizationOptions options)
     {
         AllocationDesign design = space.Design;
         string[] rounded = Named(design, stratum => Math.Abs(options.Pi * stratum.Size - stratum.Treated) > 1e-3);
-        if (rounded.Length > 0)
-        {
-            int treated = design.Strata.Sum(stratum => stratum.Treated);
-            yield return NoteOn.RoundedShare(options.Pi, rounded, treated, design.Clusters.Length);
-        }
-
-        StratumChance[] moved = [.. StratumChance.Of(space, options).Where(each => !each.IsPi)];
-        if (moved.Length > 0)
-        {
-            yield return NoteOn.RealChance(moved.GroupBy(each => each.Chance, each => each.Stratum.Name).OrderBy(same => same.Key));
-        }
-
+        int treated = design.Strata.Sum(stratum => stratum.Treated);
+        ILookup<double, string> moved = StratumChance.Of(space, options)
+            .Where(each => !each.IsPi)
+            .ToLookup(each => each.Chance, each => each.Stratum.Name);
         bool sharesDiffer = design.Strata.Any(stratum => stratum.Share != design.Strata[0].Share);
-        if (sharesDiffer && options.Pi != 0.5)
-        {
-            yield return NoteOn.AnalyzeWithinStrata(options.Pi);
-        }
-        else if (moved.Length > 0)
-        {
-            yield return NoteOn.AnalyzeWithoutPi(design.IsStratified);
-        }
-
-        if (Named(design, stratum => stratum.Share is 0 or 1) is { Length: > 0 } oneArm)
-        {
-            yield return NoteOn.StrataAllocatedOneArm(oneArm);
-        }
-
-        if (space.Sample is { } sample)
-        {
-            yield return NoteOn.SampledCandidates(sample.Size);
-        }
-
         double share = space.Kept / space.Candidates;
-        if (options.Keep.HasValue && share > 1.25 * options.Keep.Value + 2 / space.Candidates)
-        {
-            yield return NoteOn.TiesAtCutoff(share);
-        }
+        bool hasTies = options.Keep.HasValue && share > 1.25 * options.Keep.Value + 2 / space.Candidates;
 
         // An allocation and its mirror image give the same two-sided statistic.
         double smallest = Math.Min(1, (design.IsSymmetric && space.Sample is null ? 2 : 1) / space.Kept);
-        if (smallest > UsualLevel)
-        {
-            yield return NoteOn.SmallSpace((long)space.Kept, smallest, canKeepMore: space.Kept < space.Candidates);
-        }
+        return
+        [
+            rounded.Length > 0 ? NoteOn.RoundedShare(options.Pi, rounded, treated, design.Clusters.Length) : null,
+            moved.Count > 0 ? NoteOn.RealChance(moved.OrderBy(same => same.Key)) : null,
+            sharesDiffer && options.Pi != 0.5 ? NoteOn.AnalyzeWithinStrata(options.Pi)
+            : moved.Count > 0 ? NoteOn.AnalyzeWithoutPi(design.IsStratified)
+            : null,
+            Named(design, each => each.Share is 0 or 1) is [_, ..] oneArm ? NoteOn.StrataAllocatedOneArm(oneArm) : null,
+            space.Sample is { } sample ? NoteOn.SampledCandidates(sample.Size) : null,
+            hasTies ? NoteOn.TiesAtCutoff(share) : null,
+            smallest > UsualLevel ? NoteOn.SmallSpace((long)space.Kept, smallest, canKeepMore: share < 1) : null,
+        ];
     }
 
     private static string[] Named(AllocationDesign design, Func<AllocationStratum, bool> condition) =>

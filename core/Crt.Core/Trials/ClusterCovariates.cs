@@ -54,11 +54,7 @@ internal static class ClusterCovariates
             : new CategoricalCovariate(
                 covariate.Name,
                 Spread(((CategoricalCovariate)covariate).Values, clusters, string.IsNullOrEmpty, out filled));
-        if (filled > 0)
-        {
-            notes.Add(NoteOn.FilledFromCluster(covariate.Name, filled));
-        }
-
+        notes.AddRange(filled > 0 ? [NoteOn.FilledFromCluster(covariate.Name, filled)] : []);
         return complete;
     }
 

@@ -89,13 +89,10 @@ internal static class DesignColumns
 
         double[] values = [.. Gather(covariate.Values, order)];
         int missing = FillWithMean(values, trials, out double mean);
-        if (missing > 0)
-        {
-            notes.Add(missing == values.Length
-                ? NoteOn.EmptyCovariate(covariate.Name)
-                : NoteOn.FilledWithMean(covariate.Name, missing, mean));
-        }
-
+        notes.AddRange(
+            missing == 0 ? []
+            : missing == values.Length ? [NoteOn.EmptyCovariate(covariate.Name)]
+            : [NoteOn.FilledWithMean(covariate.Name, missing, mean)]);
         return new NumericCovariate(covariate.Name, ImmutableCollectionsMarshal.AsImmutableArray(values));
     }
 
@@ -152,7 +149,8 @@ internal static class DesignColumns
         }
 
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);
-        return new Factor(name, [.. levels.Select(Spelled)], firstColumn, ImmutableArray.CreateRange(values, value => places[value ?? ""]));
+        ImmutableArray<int> codes = ImmutableArray.CreateRange(values, value => places[value ?? ""]);
+        return new Factor(name, [.. levels.Select(Spelled)], firstColumn, codes);
     }
 
     private static IEnumerable<NumericCovariate> Indicators(Factor factor)

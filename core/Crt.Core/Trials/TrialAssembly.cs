@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Crt;
 
@@ -17,19 +18,19 @@ internal static class TrialAssembly
         complete &= data.Trials.IsEmpty && data.Exposure.IsEmpty && data.MissingCovariates == MissingCovariates.Mean;
         var groups = new List<Group>(UsualClusters);
         List<Run> runs = GroupRows(data, groups, mayLoseRows: !complete);
-        List<Group> kept = groups.FindAll(group => group.Size > 0);
-        ArmLosses control = Losses(groups, false), treated = Losses(groups, true);
+        List<Group> kept = complete ? groups : groups.FindAll(group => group.Size > 0);
+        ArmLosses control = Losses(complete ? [] : groups, false), treated = Losses(complete ? [] : groups, true);
         CheckArms(data, kept);
 
+        (var clusters, bool[] arms) = (new Cluster[kept.Count], new bool[kept.Count]);
         int[] starts = new int[kept.Count + 1], strata = new int[kept.Count];
-        var stratumNumbers = new Dictionary<string, int>();
+        var stratumNumbers = new OrderedDictionary<string, bool>();
         for (int i = 0; i < kept.Count; i++)
         {
-            kept[i].Next = starts[i];
-            starts[i + 1] = starts[i] + kept[i].Size;
-            strata[i] = data.Strata.IsEmpty ? 0 : stratumNumbers.TryAdd(kept[i].Stratum, stratumNumbers.Count)
-                ? stratumNumbers.Count - 1
-                : stratumNumbers[kept[i].Stratum];
+            Group group = kept[i];
+            (clusters[i], arms[i]) = (new Cluster(group.Id, group.Treated, group.Size, group.Stratum), group.Treated);
+            (group.Next, starts[i + 1]) = (starts[i], starts[i] + group.Size);
+            _ = data.Strata.IsEmpty || stratumNumbers.TryAdd(group.Stratum, true, out strata[i]);
         }
 
         int rows = starts[^1];
@@ -46,7 +47,7 @@ internal static class TrialAssembly
                     + $"Check that it is the right column."));
         }
 
-        List<Note> notes = [.. data.NoteDetails, .. LossNotes(data.OutcomeName, control, treated)];
+        List<Note> notes = [.. data.NoteDetails, .. LossNotes(data.OutcomeName, control, treated).OfType<Note>()];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
             DesignColumns.Expand(data.Covariates, order, rows, trials, notes);
         notes.AddRange(imputed || control.MissingCovariate + treated.MissingCovariate > 0 ? MissingByArm.Notes(data) : []);
@@ -54,7 +55,7 @@ internal static class TrialAssembly
             levels with { Values = [.. DesignColumns.Gather(levels.Values, order).Select(level => level ?? "")] };
         return new Trial
         {
-            Clusters = [.. kept.Select(group => new Cluster(group.Id, group.Treated, group.Size, group.Stratum))],
+            Clusters = ImmutableCollectionsMarshal.AsImmutableArray(clusters),
             OutcomeName = data.OutcomeName,
             Outcome = outcome,
             Trials = trials,
@@ -67,11 +68,7 @@ internal static class TrialAssembly
             TreatedLosses = treated,
             NoteDetails = [.. notes],
             IsImputed = imputed,
-        }.WithRows(
-            starts,
-            [.. kept.Select(group => group.Treated)],
-            strata,
-            [.. covariates.Select(column => column.Values.AsMemory()), outcome.AsMemory()]);
+        }.WithRows(starts, arms, strata, [.. covariates.Select(column => column.Values.AsMemory()), outcome.AsMemory()]);
     }
 
     private static void CheckShape(TrialData data)
@@ -245,21 +242,17 @@ internal static class TrialAssembly
             [.. arm.Where(group => group.Size == 0).Select(group => group.Id)]);
     }
 
-    private static Note[] LossNotes(string outcome, ArmLosses control, ArmLosses treated)
-    {
-        Note?[] notes =
-        [
-            control.MissingOutcome + treated.MissingOutcome > 0
-                ? NoteOn.MissingOutcome(outcome, control.MissingOutcome, treated.MissingOutcome)
-                : null,
-            control.MissingCovariate + treated.MissingCovariate > 0
-                ? NoteOn.MissingCovariate(control.MissingCovariate, treated.MissingCovariate)
-                : null,
-            control.Clusters.IsEmpty ? null : NoteOn.ClustersLost("control", control.Clusters),
-            treated.Clusters.IsEmpty ? null : NoteOn.ClustersLost("treated", treated.Clusters),
-        ];
-        return [.. notes.OfType<Note>()];
-    }
+    private static Note?[] LossNotes(string outcome, ArmLosses control, ArmLosses treated) =>
+    [
+        control.MissingOutcome + treated.MissingOutcome > 0
+            ? NoteOn.MissingOutcome(outcome, control.MissingOutcome, treated.MissingOutcome)
+            : null,
+        control.MissingCovariate + treated.MissingCovariate > 0
+            ? NoteOn.MissingCovariate(control.MissingCovariate, treated.MissingCovariate)
+            : null,
+        control.Clusters.IsEmpty ? null : NoteOn.ClustersLost("control", control.Clusters),
+        treated.Clusters.IsEmpty ? null : NoteOn.ClustersLost("treated", treated.Clusters),
+    ];
 
     private readonly record struct Run(Group Group, int Start, int End);
 

@@ -3,28 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Crt;
 
-/// <summary>The scans that every row of a trial goes through, several rows at a time.</summary>
+/// <summary>A scan that every number of a trial goes through, several rows at a time.</summary>
 internal static class Vectors
 {
-    /// <summary>
-    /// How many of the first values are equal. Runs are as short as a cluster, for which the library's search takes
-    /// longer to start than to finish.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int RunLength<T>(ReadOnlySpan<T> values) where T : IEquatable<T>
-    {
-        for (int row = 0; row <= values.Length - Vector<T>.Count; row += Vector<T>.Count)
-        {
-            Vector<T> changed = ~Vector.Equals(new Vector<T>(values[row..]), new Vector<T>(values[0]));
-            if (changed != Vector<T>.Zero)
-            {
-                return row + Vector.IndexOfWhereAllBitsSet(changed);
-            }
-        }
-
-        return values.IndexOfAnyExcept(values[0]) is >= 0 and var length ? length : values.Length;
-    }
-
     /// <summary>The largest magnitude among some numbers, and how many of them are missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Largest, int Missing) Survey(ReadOnlySpan<double> values)

@@ -12,9 +12,9 @@ public static class ClusterFile
     internal static ClusterData Load(ICells cells, ClusterColumns columns)
     {
         CheckRoles(columns);
-        var request = new TrialRequest(columns.AsTrialColumns(), "");
+        var request = new TrialRequest(columns.AsTrialColumns(), "", isTrial: false);
         var log = new ReadingLog();
-        Frame frame = Gather(cells, request, log);
+        Frame frame = new Gathering(request, log).Read(cells);
         Column clusters = frame[request.Cluster];
         ImmutableArray<string> ids = clusters.ShownIdentifiers("cluster id", log.Notes).Texts(..);
         RequireOneRowEach(clusters);
@@ -40,31 +40,6 @@ public static class ClusterFile
                 IsBalanced(name),
                 $"{Flags.Categorical} names '{name}', which is not balanced. Add it to {Flags.Balance} too.");
         }
-    }
-
-    private static Frame Gather(ICells cells, TrialRequest request, ReadingLog log)
-    {
-        Wanted[] required =
-        [
-            request.Cluster,
-            .. request.Covariates,
-            .. new[] { request.Strata }.OfType<Wanted>(),
-            .. request.Conditions.SelectMany(condition => condition.Required),
-        ];
-        Wanted[] wanted = [.. required, .. request.Conditions.SelectMany(condition => condition.Candidates)];
-        var source = new Source(cells.Name, request.Options) { Wanted = wanted, Sought = wanted, Required = required };
-        var missing = new MissingCodes(request.Options.Missing);
-        cells.Fill(source);
-        log.Notes.AddRange(source.NoteDetails);
-        Frame frame = source.Finish(missing);
-        IEnumerable<Wanted> selecting = request.Conditions.Select(condition => condition.WantedIn(frame));
-        if (selecting.FirstOrDefault(column => !frame.Columns.ContainsKey(column)) is { } absent)
-        {
-            throw Source.NoColumn(source.File, absent.Name, source.Header.Names);
-        }
-
-        missing.Account(source.File, source.Header.Names, log.Notes);
-        return request.Conditions.Aggregate(frame, (rows, condition) => condition.Apply(rows, request, log));
     }
 
     private static void RequireOneRowEach(Column clusters)

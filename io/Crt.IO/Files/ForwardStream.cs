@@ -1,9 +1,9 @@
 namespace Crt.IO;
 
-/// <summary>A stream that can only be read, from front to back.</summary>
+/// <summary>A stream that goes from front to back. It is read, unless a subclass says that it is written.</summary>
 internal abstract class ForwardStream : Stream
 {
-    public override bool CanRead => true;
+    public override bool CanRead => !CanWrite;
 
     public override bool CanSeek => false;
 
@@ -17,7 +17,7 @@ internal abstract class ForwardStream : Stream
         set => throw new NotSupportedException();
     }
 
-    public abstract override int Read(Span<byte> buffer);
+    public override int Read(Span<byte> buffer) => throw new NotSupportedException();
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 

@@ -6,16 +6,12 @@ namespace Crt.IO;
 /// </summary>
 /// <param name="destination">Where the bytes go. It must hold none back, and stays open.</param>
 /// <param name="name">What messages call it.</param>
-internal sealed class OutputStream(Stream destination, string name) : Stream
+internal sealed class OutputStream(Stream destination, string name) : ForwardStream
 {
     /// <summary>ENOSPC, EDQUOT on Linux and on macOS, and Windows' ERROR_DISK_FULL.</summary>
     private static readonly int[] NoSpace = [28, OperatingSystem.IsLinux() ? 122 : 69, unchecked((int)0x80070070)];
 
     private long written;
-
-    public override bool CanRead => false;
-
-    public override bool CanSeek => false;
 
     public override bool CanWrite => true;
 
@@ -46,12 +42,6 @@ internal sealed class OutputStream(Stream destination, string name) : Stream
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     public override void Flush() => destination.Flush();
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 
     /// <summary>A failure whose message is complete.</summary>
     public sealed class WriteException(string message) : IOException(message);

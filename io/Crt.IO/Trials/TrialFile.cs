@@ -55,9 +55,7 @@ public static class TrialFile
         var request = new TrialRequest(columns, by);
         var log = new ReadingLog();
         GroupReading? groups = request.By is null ? null : new GroupReading(request.By, isBatch);
-        open ??= (path, read) => Input.Read<Frame>(path, read);
-        Frame all = new Gathering(request, log).Read(input, open, groups);
-        Frame frame = request.Conditions.Aggregate(all, (rows, condition) => condition.Apply(rows, request, log));
+        Frame frame = new Gathering(request, log).Read(input, open, groups);
         return groups?.Interpret(frame, request, log) ?? new TrialTable(frame, request, log, null);
     }
 }

@@ -10,7 +10,8 @@ internal sealed class TrialRequest
 
     /// <param name="options">The columns and the steps.</param>
     /// <param name="by">The column that tells trials apart, or the empty text.</param>
-    public TrialRequest(TrialColumns options, string by)
+    /// <param name="isTrial">False for a list of clusters, which has no arms or outcome yet.</param>
+    public TrialRequest(TrialColumns options, string by, bool isTrial = true)
     {
         Check(options);
         static Wanted? Optional(string name, ColumnRole role) => name.Length > 0 ? new Wanted(name, role) : null;
@@ -29,15 +30,14 @@ internal sealed class TrialRequest
         Person = Optional(options.Person, ColumnRole.Identifier);
         Time = Optional(options.Time, ColumnRole.Category);
         Conditions = [.. options.Where.Select(text => new Condition(text))];
-        pieces = CommaList.Pieces(options.Outcome);
+        pieces = isTrial ? CommaList.Pieces(options.Outcome) : [];
         Limits.Require(
             pieces.Length <= FileLimits.Outcomes,
             $"There are {pieces.Length} outcomes; the limit is {FileLimits.Outcomes}.");
         Required =
         [
             Cluster,
-            Treatment,
-            .. pieces.Length == 1 ? [Outcome(0, 1)] : Array.Empty<Wanted>(),
+            .. !isTrial ? [] : pieces.Length == 1 ? [Treatment, Outcome(0, 1)] : new[] { Treatment },
             .. Covariates,
             .. new[] { Strata, Subgroup, Trials, Exposure, By, Person, Time }.OfType<Wanted>(),
             .. Conditions.SelectMany(condition => condition.Required),
@@ -52,6 +52,8 @@ internal sealed class TrialRequest
     }
 
     public TrialColumns Options { get; }
+
+    public bool IsTrial => pieces.Length > 0;
 
     public Wanted Cluster { get; }
 
@@ -96,7 +98,7 @@ internal sealed class TrialRequest
         }
 
         Wanted[] named = [.. outcomes.Where(outcome => outcome.Name.Length > 0)];
-        return named.Length > 0 ? named : [outcomes[0]];
+        return named.Length > 0 ? named : [.. outcomes.Take(1)];
     }
 
     /// <summary>The same request for another of several arms.</summary>
@@ -122,9 +124,6 @@ internal sealed class TrialRequest
                 name.Length == 0 || !(Same(name, options.Cluster) || IsTreatmentOrOutcome(name)),
                 $"{option} names '{name}', which is the cluster, the treatment or the outcome. "
                     + $"Give each column one role.");
-            AnalysisOptions.Require(
-                name.Length == 0 || options.Event.Length == 0,
-                $"With {option} the outcome is a number of events, so {Flags.Event} does not apply. Leave one out.");
         }
 
         foreach (string name in options.Categorical)
@@ -134,13 +133,11 @@ internal sealed class TrialRequest
                 $"{Flags.Categorical} names '{name}', which is not a covariate. Add it to {Flags.Covariates} too.");
         }
 
-        (OptionRow Option, string Value)[] visits =
-            [(Flags.Person, options.Person), (Flags.Time, options.Time), (Flags.At, options.At)];
-        OptionRow[] absent = [.. visits.Where(part => part.Value.Length == 0).Select(part => part.Option)];
-        AnalysisOptions.Require(
-            absent.Length == 0 || (absent.Length == visits.Length && options.Baseline.Length == 0),
-            $"A long file needs {Flags.Person.With("COL")}, {Flags.Time.With("COL")} and {Flags.At.With("T")} together. "
-                + $"Add {Phrase.Join(" and ", absent)}.");
+        OptionRules.Check(
+            Commands.Analyze,
+            (Flags.Trials, options.Trials), (Flags.Exposure, options.Exposure), (Flags.Event, options.Event),
+            (Flags.Person, options.Person), (Flags.Time, options.Time), (Flags.At, options.At),
+            (Flags.Baseline, options.Baseline));
     }
 
     /// <summary>How many pieces from here could make one name, the most first.</summary>

@@ -92,8 +92,6 @@ internal sealed class TrialTable
     /// <summary>What was assumed in reading, which holds for every outcome and group.</summary>
     public ImmutableArray<Note> NoteDetails { get; }
 
-    public ImmutableArray<string> Notes => Note.Texts(NoteDetails);
-
     public ReadingLog Log { get; }
 
     /// <summary>Whether the file has more arms than the two that are compared here.</summary>
@@ -222,11 +220,8 @@ internal sealed class TrialTable
                 people[0], $"the group '{by.Name}' is missing for everyone. Check that it is the right column.");
         }
 
-        if (placed.Length < people.Length)
-        {
-            log.Notes.Add(NoteOn.PeopleInNoGroup(people.Length - placed.Length, by.Name));
-        }
-
+        int lacking = people.Length - placed.Length;
+        log.Notes.AddFound(lacking > 0 ? NoteOn.PeopleInNoGroup(lacking, by.Name) : null);
         return placed;
     }
 

@@ -98,17 +98,12 @@ internal sealed class TrialInSpace
 
     public IEnumerable<Note> NoteDetails()
     {
-        if (Design.Clusters.Except(trial.Clusters.Select(cluster => cluster.Id)).ToArray() is { Length: > 0 } absent)
-        {
-            yield return NoteOn.ClustersAbsentFromTest(Design.Clusters.Length, absent);
-        }
-
+        string[] absent = [.. Design.Clusters.Except(trial.Clusters.Select(cluster => cluster.Id))];
         int named = trial.Clusters.DistinctBy(cluster => cluster.Stratum).Count();
         bool mixed = Array.Exists(Strata, stratum => stratum.DistinctBy(i => trial.Clusters[i].Stratum).Count() > 1);
-        if (trial.IsStratified && (mixed || named != Strata.Length))
-        {
-            yield return NoteOn.StrataNotOfSpace();
-        }
+        Note? lacking = absent.Length > 0 ? NoteOn.ClustersAbsentFromTest(Design.Clusters.Length, absent) : null;
+        Note? other = trial.IsStratified && (mixed || named != Strata.Length) ? NoteOn.StrataNotOfSpace() : null;
+        return new[] { lacking, other }.OfType<Note>();
     }
 
     private static ProblemException Outside(string reason) => new(

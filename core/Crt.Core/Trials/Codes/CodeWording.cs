@@ -11,12 +11,6 @@ internal static class CodeWording
     public static Note[] Notes(string column, List<ValueCount> suspects, string fate) =>
         suspects.Count == 0 ? [] : [NoteOn.SuspectedCode(column, suspects, fate)];
 
-    public static string[] Note(string column, List<ValueCount> suspects, string fate) =>
-        [.. Notes(column, suspects, fate).Select(note => note.Text)];
-
-    public static string? Remedy(string column, ReadOnlySpan<double> values, double refused) =>
-        Advice(column, values, refused)?.ToString();
-
     /// <summary>
     /// A sentence to follow the refusal of a value, if that could be a code. It takes in the column's other suspects, so
     /// that one correction is enough.

@@ -42,7 +42,7 @@ internal sealed class ValueTally
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        (Vector<double> low, Vector<double> high) = (new(Low), new(High));
+        (Vector<double> low, Vector<double> high, Vector<long> given) = (new(Low), new(High), default);
         for (int row = 0, width = Vector<double>.Count; row < values.Length; row += width)
         {
             Vector<double> some = row + width <= values.Length ? new(values[row..]) : default;
@@ -55,17 +55,17 @@ internal sealed class ValueTally
                     Add(value);
                 }
             }
-            else if (width - Vector.CountWhereAllBitsSet(Vector.IsNaN(some)) is > 0 and var given)
+            else if (Vector.EqualsAny(some, some))
             {
                 low = Vector.ConditionalSelect(Vector.LessThan(some, low), some, low);
                 high = Vector.ConditionalSelect(Vector.GreaterThan(some, high), some, high);
-                (Rows, last) = (Rows + given, double.NaN);
+                (given, last) = (given - Vector.Equals(some, some), double.NaN);
             }
         }
 
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
-            (Low, High) = (Math.Min(Low, low[lane]), Math.Max(High, high[lane]));
+            (Low, High, Rows) = (Math.Min(Low, low[lane]), Math.Max(High, high[lane]), Rows + (int)given[lane]);
         }
     }
 

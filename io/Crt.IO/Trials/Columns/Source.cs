@@ -56,8 +56,6 @@ internal sealed class Source(string file, TrialColumns options)
 
     public List<Note> NoteDetails { get; } = [];
 
-    public IEnumerable<string> Notes => NoteDetails.Select(note => note.Text);
-
     public int Rows => places.Count + unlisted;
 
     public Place LastPlace => new(File, Unit, places[^1]);

@@ -56,7 +56,8 @@ internal sealed class Workbook
         string file = source.File;
         source.File = $"{file} (sheet '{sheet.Name}')";
         source.Unit = "row";
-        source.NoteDetails.Add(NoteOn.SheetRead(sheet.Name, sheet.IsHidden, sheet.Header.FirstRow + 1, sheet.Header.LastRow + 1));
+        source.NoteDetails.Add(
+            NoteOn.SheetRead(sheet.Name, sheet.IsHidden, sheet.Header.FirstRow + 1, sheet.Header.LastRow + 1));
         book.Reset();
         for (int skipped = 0; skipped < sheet.Index; skipped++)
         {
@@ -66,10 +67,7 @@ internal sealed class Workbook
         RequireExtent(file, whole: true);
         int[] positions = source.Locate(sheet.Header.Columns, sheet.Remark);
         List<int> hidden = ReadRows(sheet.Header.LastRow, positions, source);
-        if (hidden.Count > 0)
-        {
-            source.NoteDetails.Add(NoteOn.HiddenRows(sheet.Name, hidden.Count, hidden[0]));
-        }
+        source.NoteDetails.AddFound(hidden.Count > 0 ? NoteOn.HiddenRows(sheet.Name, hidden.Count, hidden[0]) : null);
     }
 
     private static string Text(object? cell) => cell switch
@@ -99,15 +97,11 @@ internal sealed class Workbook
     {
         long rows = (uint)book.RowCount;
         bool tooLarge = whole ? rows * book.FieldCount > FileLimits.SheetCells : book.FieldCount > FileLimits.Columns;
-        if (tooLarge || rows > FileLimits.SheetRows)
-        {
-            throw new ProblemException(
-                Cause.LimitExceeded,
-                Invariant($"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, ")
-                    + Invariant($"past the limit of {FileLimits.SheetRows:N0} rows, {FileLimits.Columns:N0} columns ")
-                    + Invariant($"or {FileLimits.SheetCells:N0} cells. ")
-                    + "Delete the empty rows and columns around the data, or save the sheet as CSV.");
-        }
+        Limits.Require(
+            !tooLarge && rows <= FileLimits.SheetRows,
+            $"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, past the limit of "
+                + $"{FileLimits.SheetRows:N0} rows, {FileLimits.Columns:N0} columns or {FileLimits.SheetCells:N0} cells. "
+                + $"Delete the empty rows and columns around the data, or save the sheet as CSV.");
     }
 
     /// <summary>Returns the numbers of the rows that are hidden, by hand or by a filter.</summary>

@@ -79,11 +79,7 @@ internal static class ColumnValues
     /// </summary>
     public static bool IsNumeric(this Column column, bool isOutcome, List<Note> notes)
     {
-        if (column.FirstErrorCell is (string text, Place place))
-        {
-            notes.Add(NoteOn.ErrorCells(column.Name, text, place.ToString()));
-        }
-
+        notes.AddFound(column.FirstErrorCell is (string text, Place at) ? NoteOn.ErrorCells(column.Name, text, $"{at}") : null);
         if (column.Role != ColumnRole.Value || column.Words.Count == 0)
         {
             return column.Role == ColumnRole.Value;
@@ -100,7 +96,8 @@ internal static class ColumnValues
         if (numbers > 0 && (isOutcome || numbers >= words || HasMoreNumbersThanWords()))
         {
             column.RefuseCodesAmongWords(isOutcome);
-            string word = column.Words[0].Text, among =
+            string word = column.Words[0].Text;
+            string among =
                 column.Time == TimeUnit.None ? "which is not a number, in a column of numbers" : "in a column of dates or times";
             throw column.Fault(
                 column.Words[0].FirstRow,
@@ -121,17 +118,11 @@ internal static class ColumnValues
             tally.Add(cells);
             return false;
         });
-        notes.AddRange(column.Time == TimeUnit.None ? [] : [NoteOn.UnitOfNumbers(column.Name, TimeValue.Explain(column.Time))]);
-        notes.AddRange(column.Sign.Length == 0 ? [] : [NoteOn.UnitOfNumbers(column.Name, Amount.Explain(column.Sign))]);
+        notes.AddFound(
+            column.Time == TimeUnit.None ? null : NoteOn.UnitOfNumbers(column.Name, TimeValue.Explain(column.Time)),
+            column.Sign.Length == 0 ? null : NoteOn.UnitOfNumbers(column.Name, Amount.Explain(column.Sign)));
         notes.AddRange(CodeWording.Notes(column.Name, SuspectedCodes.In(tally), "read as a number"));
         return column;
-    }
-
-    public static void Numbers(this Column column, List<string> texts)
-    {
-        List<Note> notes = [];
-        column.Numbers(notes);
-        texts.AddRange(notes.Select(note => note.Text));
     }
 
     private static ReadOnlySpan<long> Bits(ReadOnlySpan<double> cells) => MemoryMarshal.Cast<double, long>(cells);

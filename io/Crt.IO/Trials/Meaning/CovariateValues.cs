@@ -20,12 +20,7 @@ internal static partial class CovariateValues
             return FromNumbers(column, nonAnswers, notes);
         }
 
-        if (nonAnswers.Any)
-        {
-            notes.Add(NoteOn.NonAnswerAsCategory(column.Name, nonAnswers.Finding));
-        }
-
-        NoteManyLevels(column, notes);
+        notes.AddFound(nonAnswers.Any ? NoteOn.NonAnswerAsCategory(column.Name, nonAnswers.Finding) : null, TooMany(column));
         return isNumeric ? FromLabels(column, notes) : FromWords(column, notes);
     }
 
@@ -43,33 +38,25 @@ internal static partial class CovariateValues
     public static Column Subgroup(Column column, List<Note> notes)
     {
         string[] unclear = [.. column.Words.Select(column.LabelOf).Where(LabelWords.IsNonAnswer)];
-        if (unclear.Length > 0 && column.Words.Count - unclear.Length >= 2)
-        {
-            notes.Add(NoteOn.NonAnswerAsSubgroup(column.Name, unclear));
-        }
-
-        if (unclear.Length == 0)
-        {
-            notes.AddRange(CodeWording.Notes(column.Name, column.Suspects(), "taken as a level of the subgroup"));
-        }
-
+        notes.AddFound(
+            unclear.Length == 0 ? CodeWording.Notes(column.Name, column.Suspects(), "taken as a level of the subgroup")
+            : column.Words.Count - unclear.Length >= 2 ? [NoteOn.NonAnswerAsSubgroup(column.Name, unclear)]
+            : []);
         return FromWords(column, notes);
     }
 
     /// <summary>Pairs have a level for every two rows, and get no note.</summary>
-    private static void NoteManyLevels(Column column, List<Note> notes)
+    private static Note? TooMany(Column column)
     {
-        int rows = column.Select(Column.IsMissing).Count(missing => !missing);
-        if (rows >= FewestRows && 3L * column.Words.Count > 2L * rows)
-        {
-            notes.Add(ManyLevels(column, rows, "The column"));
-        }
-        else if (column.Role == ColumnRole.Value && column.Words.Count > AmountCells.MostBands
-            && column.Words.TrueForAll(word => Measurement().IsMatch(word.Text)))
-        {
-            notes.Add(NoteOn.MeasurementsAsCategories(column.Name, column.Words[0].Text, column.Words.Count));
-        }
+        int rows = column.Select(Column.IsMissing).Count(missing => !missing), levels = column.Words.Count;
+        return rows >= FewestRows && 3L * levels > 2L * rows ? ManyLevels(column, rows, "The column")
+            : levels > AmountCells.MostBands && AllMatch(column, Measurement())
+                ? NoteOn.MeasurementsAsCategories(column.Name, column.Words[0].Text, levels)
+            : null;
     }
+
+    private static bool AllMatch(Column column, Regex form) =>
+        column.Role == ColumnRole.Value && column.Words.TrueForAll(word => form.IsMatch(word.Text));
 
     private static Note ManyLevels(Column column, int rows, string what) =>
         NoteOn.ManyCategories(column.Name, column.Words.Count, rows, column.Words[0].Text, what);
@@ -90,12 +77,9 @@ internal static partial class CovariateValues
 
     private static Column FromLabels(Column column, List<Note> notes)
     {
-        if (Unlabelled(column) is { Length: > 0 } unlabelled)
-        {
-            notes.Add(
-                NoteOn.MostValuesLabelled(column.Name, Coding.Listing(column, unlabelled), MissingCodes.Advice(column, unlabelled)));
-        }
-
+        notes.AddFound(Unlabelled(column) is [_, ..] codes
+            ? NoteOn.MostValuesLabelled(column.Name, Coding.Listing(column, codes), MissingCodes.Advice(column, codes))
+            : null);
         return Labelled(column.AsCategories());
     }
 
@@ -107,27 +91,19 @@ internal static partial class CovariateValues
             column = nonAnswers.Blanked();
         }
 
-        if (column.Labelled() is { Length: > 0 } answers)
-        {
-            notes.Add(NoteOn.SomeValuesLabelled(column.Name, Coding.Listing(column, answers)));
-        }
-
+        notes.AddFound(
+            column.Labelled() is [_, ..] codes ? NoteOn.SomeValuesLabelled(column.Name, Coding.Listing(column, codes)) : null);
         return column.Numbers(notes);
     }
 
     private static Column FromWords(Column column, List<Note> notes)
     {
-        if (column.Merged.Find(merge => merge.Spelling.Trim() != merge.Word) is ({ } spelling, { } word))
-        {
-            notes.Add(NoteOn.MergedSpellings(column.Name, spelling.Trim(), word));
-        }
-
-        if (column.Role == ColumnRole.Value && column.Words.TrueForAll(date => LocalDate().IsMatch(date.Text)))
-        {
-            notes.Add(NoteOn.DatesAsCategories(column.Name, column.Words[0].Text));
-        }
-
-        Lookalikes.Note(column, "categories", notes);
+        notes.AddFound(
+            column.Merged.Find(merge => merge.Spelling.Trim() != merge.Word) is ({ } spelling, { } word)
+                ? NoteOn.MergedSpellings(column.Name, spelling.Trim(), word)
+                : null,
+            AllMatch(column, LocalDate()) ? NoteOn.DatesAsCategories(column.Name, column.Words[0].Text) : null,
+            Lookalikes.In(column, "categories"));
         return Labelled(column);
     }
 

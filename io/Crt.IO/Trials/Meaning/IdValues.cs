@@ -10,16 +10,11 @@ internal static class IdValues
     public static Column Identifiers(this Column column, string what, List<Note> notes)
     {
         column.RequireComplete(what);
-        Lookalikes.Note(column, "ids", notes);
-        if (column.Merged.Count > 0)
-        {
-            notes.Add(NoteOn.TrimmedIds(column.Name, column.Merged[0].Word));
-        }
-
-        if (column.Words.Find(word => word.Text.Contains('\uFFFD', StringComparison.Ordinal)) is { } damaged)
-        {
-            notes.Add(NoteOn.DamagedIds(column.Name, damaged.Text));
-        }
+        Word? damaged = column.Words.Find(word => word.Text.Contains('\uFFFD', StringComparison.Ordinal));
+        notes.AddFound(
+            Lookalikes.In(column, "ids"),
+            column.Merged.Count > 0 ? NoteOn.TrimmedIds(column.Name, column.Merged[0].Word) : null,
+            damaged is null ? null : NoteOn.DamagedIds(column.Name, damaged.Text));
 
         // A cluster may well be number 99, but hardly number -99.
         if (column.Labels.Count == 0 && column.Words.Exists(word => Column.CodeOf(word) < 0))
@@ -28,28 +23,20 @@ internal static class IdValues
             notes.AddRange(CodeWording.Notes(column.Name, negative, $"taken as a {what} like any other"));
         }
 
-        column.NoteNonAnswers(what, notes);
+        notes.AddFound(column.NonAnswer(what));
         return column;
     }
 
     /// <summary>The same for ids that the output shows, with a note of every label.</summary>
     public static Column ShownIdentifiers(this Column column, string what, List<Note> notes)
     {
-        if (column.Labelled() is { Length: > 0 } codes)
-        {
-            notes.Add(NoteOn.ShownByCodes(column.Name, codes.Select(code => Coding.Show(column, code))));
-        }
-
+        string[] labels = Array.ConvertAll(column.Labelled(), code => Coding.Show(column, code));
+        notes.AddFound(labels.Length > 0 ? NoteOn.ShownByCodes(column.Name, labels) : null);
         return column.Identifiers(what, notes);
     }
 
     /// <summary>It is not refused, since clusters may have been randomized in a stratum of "Unknown".</summary>
-    public static void NoteNonAnswers(this Column column, string what, List<Note> notes)
-    {
-        if (new NonAnswers(column) is { Any: true } nonAnswers)
-        {
-            Phrase without = MissingCodes.Without(column, nonAnswers.Codes.Select(Column.Spell));
-            notes.Add(NoteOn.NonAnswerAsId(column.Name, nonAnswers.Finding, what, without));
-        }
-    }
+    public static Note? NonAnswer(this Column column, string what) => new NonAnswers(column) is { Any: true } found
+        ? NoteOn.NonAnswerAsId(column.Name, found.Finding, what, MissingCodes.Without(column, found.Codes.Select(Column.Spell)))
+        : null;
 }

@@ -6,7 +6,7 @@ internal static class Lookalikes
     /// <summary>Stands for any accented letter, whether it is one character or a letter with combining marks.</summary>
     private const char Accented = '\uFFFF';
 
-    public static void Note(Column column, string what, List<Note> notes)
+    public static Note? In(Column column, string what)
     {
         var seen = new Dictionary<string, string>();
         List<string> pairs = [];
@@ -19,10 +19,7 @@ internal static class Lookalikes
             }
         }
 
-        if (pairs.Count > 0)
-        {
-            notes.Add(NoteOn.Lookalikes(column.Name, what, pairs));
-        }
+        return pairs.Count > 0 ? NoteOn.Lookalikes(column.Name, what, pairs) : null;
     }
 
     /// <summary>A sentence on the first of some texts that looks like one of the others; or nothing.</summary>

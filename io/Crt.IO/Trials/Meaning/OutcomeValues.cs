@@ -26,12 +26,10 @@ internal static class OutcomeValues
         }
 
         int yes = column.Words.Count == 0 ? -1 : Coding.Event(column, named);
-        if (column.Words is [var first, var second] && (column.Labels.Count > 0 || Coding.Yeses(first.Text, second.Text) != yes))
-        {
-            string Shown(int word) => Coding.Show(column, column.Words[word]);
-            notes.Add(NoteOn.EventValue(column.Name, Shown(yes), Shown(1 - yes)));
-        }
-
+        bool isPlain = column.Words is not [var first, var second]
+            || (column.Labels.Count == 0 && Coding.Yeses(first.Text, second.Text) == yes);
+        string Shown(int word) => Coding.Show(column, column.Words[word]);
+        notes.AddFound(isPlain ? null : NoteOn.EventValue(column.Name, Shown(yes), Shown(1 - yes)));
         return column.WithNumbers(column.Select(Column.WordOf).Select(word => word < 0 ? double.NaN : word == yes ? 1 : 0));
     }
 
@@ -42,17 +40,12 @@ internal static class OutcomeValues
     public static Column Amounts(Column column, string what, List<Note> notes)
     {
         new NonAnswers(column).Refuse(what);
-        NoteLabels(column, $"The {what}", notes);
+        notes.AddFound(Labels(column, $"The {what}"));
         return column.Numbers(notes);
     }
 
-    private static void NoteLabels(Column column, string subject, List<Note> notes)
-    {
-        if (column.Labelled() is { Length: > 0 } labelled)
-        {
-            notes.Add(NoteOn.ReadByCodes(subject, column.Name, Coding.Listing(column, labelled)));
-        }
-    }
+    private static Note? Labels(Column column, string subject) =>
+        column.Labelled() is [_, ..] codes ? NoteOn.ReadByCodes(subject, column.Name, Coding.Listing(column, codes)) : null;
 
     /// <summary>
     /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the
@@ -89,7 +82,7 @@ internal static class OutcomeValues
             if (codes.Length == 2)
             {
                 Note recoded = NoteOn.EventValue(column.Name, $"'{column.Labels[yes]}'", $"'{column.Labels[no]}'");
-                notes.AddRange((yes, no) == (1, 0) ? [] : [recoded]);
+                notes.AddFound((yes, no) == (1, 0) ? null : recoded);
                 return column.WithNumbers(column.Select(value => double.IsNaN(value) ? value : value == yes ? 1 : 0));
             }
 
@@ -115,7 +108,7 @@ internal static class OutcomeValues
             }
         }
 
-        NoteLabels(column, "Outcome", notes);
+        notes.AddFound(Labels(column, "Outcome"));
         return column;
     }
 

@@ -52,11 +52,8 @@ internal sealed partial class Condition
         log.Notes.Add(NoteOn.RowsRemoved(Flags.Where.Quoting(text), removed, frame.Rows, blank));
         log.Counts.Add(($"Rows removed by {text}", removed));
         log.Methods.Add($"Only rows with {text} were kept, which removed {Names.Count(removed, "row")}.");
-        if (request.Person is not null && column.Name != frame[request.Time!].Name)
-        {
-            NoteSplitPeople(frame[request.Cluster], frame[request.Person], kept, log.Notes);
-        }
-
+        bool maySplit = request.Person is not null && column.Name != frame[request.Time!].Name;
+        log.Notes.AddFound(maySplit ? SplitPeople(frame[request.Cluster], frame[request.Person!], kept) : null);
         return frame.Take(kept);
     }
 
@@ -71,15 +68,12 @@ internal sealed partial class Condition
         : "Check the condition.";
 
     /// <summary>It is seldom meant that a condition takes some of a person's visits and leaves others.</summary>
-    private void NoteSplitPeople(Column cluster, Column person, int[] kept, List<Note> notes)
+    private Note? SplitPeople(Column cluster, Column person, int[] kept)
     {
         (int, int) Who(int row) => (Column.WordOf(cluster.Cells[row]), Column.WordOf(person.Cells[row]));
         IEnumerable<int> removed = Enumerable.Range(0, person.Rows).Except(kept);
         int split = removed.Select(Who).Intersect(kept.Select(Who)).Count();
-        if (split > 0)
-        {
-            notes.Add(NoteOn.PeopleSplit(Flags.Where.Quoting(text), split));
-        }
+        return split > 0 ? NoteOn.PeopleSplit(Flags.Where.Quoting(text), split) : null;
     }
 
     private Criterion ReadingIn(Frame frame) =>

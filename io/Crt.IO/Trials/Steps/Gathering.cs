@@ -3,7 +3,7 @@ namespace Crt.IO;
 /// <summary>Opens what a join names, and returns what <paramref name="read"/> makes of its cells.</summary>
 internal delegate Frame JoinReader(string path, Func<ICells, Frame> read);
 
-/// <summary>Reads a trial's files, and takes each column that is asked for from the first that has it.</summary>
+/// <summary>Reads the files, takes each column from the first that has it, and applies the conditions.</summary>
 internal sealed class Gathering(TrialRequest request, ReadingLog log)
 {
     private readonly MissingCodes missing = new(request.Options.Missing);
@@ -12,7 +12,7 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
     /// <param name="input">The main file, or the columns that stand for it.</param>
     /// <param name="open">Opens each joined file.</param>
     /// <param name="groups">Takes the faults of single trials, where there are several.</param>
-    public Frame Read(ICells input, JoinReader open, GroupReading? groups)
+    public Frame Read(ICells input, JoinReader? open = null, GroupReading? groups = null)
     {
         TrialColumns options = request.Options;
         Frame frame = Fill(input, new Source(input.Name, options)
@@ -20,19 +20,19 @@ internal sealed class Gathering(TrialRequest request, ReadingLog log)
             Wanted = request.All,
             Sought = request.All,
             Required = options.Joins.IsEmpty ? request.Required : [TrialRequest.Key(options.Joins[0])],
-            Watch = request.Person is null ? RepeatedVisits.Candidates : _ => [],
+            Watch = request.IsTrial && request.Person is null ? RepeatedVisits.Candidates : _ => [],
             Groups = groups,
         });
         log.Counts.Add(($"Rows in {files[0]}", frame.Rows));
         foreach (JoinedFile join in options.Joins)
         {
-            frame = Join(frame, join, open);
+            frame = Join(frame, join, open ?? ((path, read) => Input.Read<Frame>(path, read)));
         }
 
         Require(frame, [.. request.Required, .. request.Outcomes(frame)]);
         Require(frame, [.. request.Conditions.Select(condition => condition.WantedIn(frame))]);
         missing.Account(string.Join(" or ", files), [.. names], log.Notes);
-        return frame;
+        return request.Conditions.Aggregate(frame, (rows, condition) => condition.Apply(rows, request, log));
     }
 
     private Frame Join(Frame frame, JoinedFile join, JoinReader open)

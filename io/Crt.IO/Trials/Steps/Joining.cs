@@ -124,11 +124,7 @@ internal static class Joining
             }
         }
 
-        if (example.Length > 0)
-        {
-            notes.Add(NoteOn.LooselyMatchedKeys(ours.Name, example));
-        }
-
+        notes.AddFound(example.Length > 0 ? NoteOn.LooselyMatchedKeys(ours.Name, example) : null);
         return rows;
     }
 

@@ -14,3 +14,9 @@ internal sealed class ReadingLog
 
     public ReadingLog Copy() => new() { Notes = [.. Notes], Counts = [.. Counts], Methods = [.. Methods] };
 }
+
+internal static class NoteLists
+{
+    /// <summary>Adds what some checks found. Each gives null if it found nothing.</summary>
+    public static void AddFound(this List<Note> notes, params Note?[] found) => notes.AddRange(found.OfType<Note>());
+}

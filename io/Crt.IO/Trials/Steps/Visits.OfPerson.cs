@@ -31,11 +31,7 @@ internal sealed partial class Visits
             }
         }
 
-        if (moved.Count > 0)
-        {
-            notes.Add(NoteOn.PeopleMoved(column.Name, [.. moved.Select(IdOf)], CovariateTime));
-        }
-
+        notes.AddFound(moved.Count > 0 ? NoteOn.PeopleMoved(column.Name, [.. moved.Select(IdOf)], CovariateTime) : null);
         return column.Take(rows);
     }
 

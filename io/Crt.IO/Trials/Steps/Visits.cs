@@ -17,9 +17,7 @@ internal sealed partial class Visits
         (options, person, time) = (request.Options, frame[request.Person!], frame[request.Time!]);
         person.RequireComplete("person");
         time.RequireComplete("time");
-        Lookalikes.Note(person, "ids", log.Notes);
-        person.NoteNonAnswers("person", log.Notes);
-        time.NoteNonAnswers("time", log.Notes);
+        log.Notes.AddFound(Lookalikes.In(person, "ids"), person.NonAnswer("person"), time.NonAnswer("time"));
         personOfRow = new PersonIds(person, time, frame[request.Cluster])
             .Number(request.By is null ? null : frame[request.By], log.Notes);
         first = [.. Enumerable.Range(0, frame.Rows).DistinctBy(row => personOfRow[row])];
