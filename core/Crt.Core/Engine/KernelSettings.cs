@@ -5,6 +5,8 @@ namespace Crt;
 /// <summary>The options, as the kernels take them and describe them.</summary>
 internal static class KernelSettings
 {
+    private static readonly Variance[] Variances = Enum.GetValues<Variance>();
+
     public static FitSettings Settings(this AnalysisOptions options, bool stratified) => new()
     {
         Models = ModelList.Of(options.Family, options.Estimators.AsSpan()),
@@ -36,7 +38,7 @@ internal static class KernelSettings
     public static Variance VarianceInKernels(this AnalysisOptions options, Estimator estimator)
     {
         VarianceTraits traits = Model.Of(options.Family, estimator).VarianceFor(options.EffectiveVariance.Traits());
-        return Enum.GetValues<Variance>().First(variance => variance.Traits() == traits);
+        return Array.Find(Variances, variance => variance.Traits() == traits);
     }
 
     private static Estimator EstimatorOf(Model model) =>

@@ -85,7 +85,7 @@ public readonly ref struct SummaryFit
         workspace[..plan.Length].Clear();
         SpanMemory<Lane1> work = Doubles.AsLanes(workspace);
         Load(work, plan);
-        Scalar.TrialAnalysis.Run(work, plan, 0);
+        Scalar.TrialAnalysis.RunGiven(work, plan, default(LinearFamily));
         result = new TrialResults(workspace, 1, plan).Result(0);
         return result.Status == FitStatus.Ok ? KernelStatus.Ok : KernelStatus.CannotFit;
     }

@@ -31,7 +31,7 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
         T gathered = default;
         for (int lane = 0; lane < T.Width; lane++)
         {
-            Slot(ref gathered, lane) = Own(ref index, lane);
+            gathered.Lane(lane) = Own(ref index, lane);
         }
 
         return gathered;
@@ -42,7 +42,7 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
     {
         for (int lane = 0; lane < T.Width; lane++)
         {
-            Own(ref index, lane) = Slot(ref value, lane);
+            Own(ref index, lane) = value.Lane(lane);
         }
     }
 
@@ -54,7 +54,7 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
             ref double target = ref Own(ref index, lane);
             for (int j = 0; j < count; j++)
             {
-                Unsafe.Add(ref target, j * T.Width) += Slot(ref values[j], lane);
+                Unsafe.Add(ref target, j * T.Width) += values[j].Lane(lane);
             }
         }
     }
@@ -76,16 +76,13 @@ internal readonly ref struct SpanMemory<T> : IHostMemory<SpanMemory<T>, T>
         }
     }
 
-    [MethodImpl(Inline)]
-    private static ref double Slot(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
-
     /// <summary>A lane's own vector in the transposed square at its own index.</summary>
     [MethodImpl(Inline)]
     private ref T Whole(scoped ref T index, int lane) =>
-        ref Unsafe.Add(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
+        ref Unsafe.Add(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(index.Lane(lane))), lane);
 
     /// <summary>A lane's own double at its own index.</summary>
     [MethodImpl(Inline)]
     private ref double Own(scoped ref T index, int lane) =>
-        ref Slot(ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(Slot(ref index, lane))), lane);
+        ref Unsafe.Add(ref start, (nint)double.ConvertToIntegerNative<long>(index.Lane(lane))).Lane(lane);
 }

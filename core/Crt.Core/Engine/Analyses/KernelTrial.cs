@@ -45,13 +45,9 @@ internal sealed record KernelTrial(Trial Trial, TrialRows Rows, Factor? Absorbed
         return new KernelTrial(trial, rows, best);
     }
 
-    // SHIM
+    /// <summary>The form that an estimator is fitted to.</summary>
     public static KernelTrial For(Trial trial, Estimator estimator, AnalysisOptions options) =>
         options.CanAbsorb(estimator) ? Compact(trial) : Whole(trial);
-
-    /// <summary>The form that an estimator is fitted to.</summary>
-    public static KernelTrial For(Trial trial, Estimator estimator) =>
-        estimator.HasProducts ? Whole(trial) : Compact(trial);
 
     public FitSettings Settings(AnalysisOptions options)
     {

@@ -38,7 +38,7 @@ internal sealed class SubgroupEffects
 
     public static Analysis AddTo(Analysis analysis, CancellationToken cancellation)
     {
-        OptionRules.CheckSubgroups(analysis.Options);
+        OptionRules.Check(analysis.Options, Flags.Subgroup);
         var effects = new SubgroupEffects(analysis.Trial, analysis.Options, cancellation);
         effects.RequireRows();
         Estimate WithSubgroups(Estimate estimate) => estimate with { Subgroups = effects.Of(estimate.Estimator) };
