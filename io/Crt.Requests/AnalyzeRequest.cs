@@ -8,7 +8,7 @@ internal sealed record AnalyzeAnswer(TrialTable Table, OutcomeAnalysis[] Parts, 
 }
 
 /// <summary>Answers the options that say what to estimate in a trial's data.</summary>
-internal sealed partial class AnalyzeRequest
+internal static class AnalyzeRequest
 {
     /// <summary>Checks the options, and only then reads the data.</summary>
     public static AnalyzeAnswer Answer(Given given, InputRecord record, Backend backend, Runner runner)

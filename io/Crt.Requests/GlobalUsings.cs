@@ -1,5 +1,4 @@
 global using System.Collections.Immutable;
-global using System.CommandLine;
 global using Crt.IO;
 global using Crt.Output;
 global using static Crt.AnalysisOptions;

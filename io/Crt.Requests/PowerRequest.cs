@@ -7,7 +7,7 @@ internal sealed record PowerAnswer(
     PowerCell[] Cells, SimulationOptions Options, PowerGoal? Goal, Presentation Presentation);
 
 /// <summary>Answers the options that describe designs, from numbers, a scenario or pilot data.</summary>
-internal sealed partial class PowerRequest
+internal static class PowerRequest
 {
     private const double UsualTarget = 0.8;
 
@@ -27,7 +27,7 @@ internal sealed partial class PowerRequest
     public static PowerAnswer Answer(Given given, InputRecord record, Backend backend, Runner runner)
     {
         PowerGoal? goal = Goal(given);
-        List<string> notes = [];
+        List<Note> notes = [];
         AnalysisOptions analysis = MethodRequest.Read(given) with { Backend = backend };
         List<Cell<Result<Scenario>>> cells = Cells(given, record, goal, analysis, notes);
         Scenario[] possible = Possible([.. cells.Select(cell => cell.Value)]);
@@ -113,7 +113,7 @@ internal sealed partial class PowerRequest
 
     /// <summary>Every combination's scenario, from whichever of the three sources was given.</summary>
     private static List<Cell<Result<Scenario>>> Cells(
-        Given given, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<string> notes)
+        Given given, InputRecord record, PowerGoal? goal, AnalysisOptions analysis, List<Note> notes)
     {
         (List<Axis> axes, List<Axis> numbers) = (ScenarioRequest.Axes(given), DesignRequest.Axes(given));
         CheckAxes(axes, numbers, goal);
@@ -127,7 +127,7 @@ internal sealed partial class PowerRequest
         else if (given.Has(Flags.Pilot))
         {
             Trial trial = Trial.Create(record.Load(ColumnRequest.Read(given), "").Whole()).OrThrow();
-            notes.AddRange(trial.Notes);
+            notes.AddRange(trial.NoteDetails);
             Scenario resampled = Scenario.FromPilot(trial, 0).OrThrow();
             build = settings => DesignRequest.Apply(resampled, settings, analysis);
         }
@@ -137,7 +137,7 @@ internal sealed partial class PowerRequest
             bool unadjusted = !analysis.Estimators.IsEmpty && !analysis.Estimators.Any(each => each.IsAdjusted);
             if (unadjusted && (given.Has(Flags.R2Individual) || given.Has(Flags.R2Cluster)))
             {
-                notes.Add(NoteOn.IdleR2().Text);
+                notes.Add(NoteOn.IdleR2());
             }
         }
 

@@ -9,7 +9,7 @@ internal sealed record RandomizeAnswer(Randomization Randomization, ClusterColum
 }
 
 /// <summary>Answers the options that say how to randomize a list of clusters.</summary>
-internal sealed partial class RandomizeRequest
+internal static class RandomizeRequest
 {
     /// <summary>
     /// Checks the options, and only then reads the clusters. It saves the space if that is asked for.

@@ -1,7 +1,7 @@
 namespace Crt.Requests;
 
 /// <summary>Answers the options that say which trials to draw, and how to analyze them.</summary>
-internal sealed partial class SimulateRequest
+internal static class SimulateRequest
 {
     /// <summary>The options of a simulation, but for its analysis.</summary>
     /// <param name="given">The options.</param>

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using static Crt.AnalysisOptions;
 
@@ -15,33 +14,24 @@ internal sealed class Question
     /// <summary>PLACE=REASON for each of a batch's tables, from 0, that the caller could not prepare.</summary>
     private const string RefusedTables = "(refused tables)";
 
-    /// <summary>
-    /// An empty list is no mistake for these. For any other option it is refused, not taken as left out.
-    /// </summary>
-    private static readonly string[] MayBeEmpty = ["covariates", "categorical", "where", "missing", "set"];
-
     private readonly GivenTable[] tables;
 
     /// <param name="arguments">A verb, then NAME=VALUE for each value of each option.</param>
     /// <param name="tables">The caller's data and the tables to join to them, if it has any.</param>
     public Question(string[] arguments, GivenTable[] tables)
     {
-        Command = new Command(arguments[0]);
         Verb = arguments[0];
         this.tables = tables;
         Table = Array.Find(tables, table => table.Name == DataName);
         Values = arguments[1..]
             .Select(argument => argument.Split('=', 2))
-            .Where(parts => parts[1].Length > 0 || !MayBeEmpty.Contains(parts[0]))
+            .Where(parts => parts[1].Length > 0 || !Flags.All.Any(row => row.MayBeEmpty && row.Argument == parts[0]))
             .ToLookup(parts => parts[0].Replace('.', '_'), parts => parts[1]);
         foreach (string[] parts in Values[RefusedTables].Select(value => value.Split('=', 2)))
         {
             Table!.Unfit[int.Parse(parts[0], CultureInfo.InvariantCulture)] = new(Cause.InvalidData, parts[1]);
         }
     }
-
-    /// <summary>Where a request puts its options.</summary>
-    public Command Command { get; }
 
     public string Verb { get; }
 
@@ -50,23 +40,11 @@ internal sealed class Question
     /// <summary>The values that were given, by the name that R and Python use.</summary>
     public ILookup<string, string> Values { get; }
 
-    public string[] ColumnNames => [.. tables.SelectMany(table => table.Header.Names)];
-
-    /// <summary>Adds the option for threads, and returns what reads it.</summary>
-    public Func<ParseResult, Backend> TakeThreads()
-    {
-        var threads = new Flag(Command, "--threads", "T", "CPU threads. Default: all. Results do not depend on it.");
-        return parsed => Backend.Simd.WithThreads(threads.Threads(parsed));
-    }
-
     /// <summary>The caller's columns, or else the file that is named as the data, or else this one.</summary>
     public GivenRecord Record(string path = "") => new(Table?.Name ?? Values[DataName].FirstOrDefault(path), tables)
     {
         CellsOf = table => new TermInputs(table, [.. Values[ValueInputs]], [.. Values[IdInputs]]),
     };
-
-    // SHIM
-    public BatchReading Batch() => Table is null ? new() : new();
 
     /// <summary>The options that R and Python have in a command.</summary>
     public static IEnumerable<OptionRow> OptionsOf(Commands command) =>
@@ -107,44 +85,8 @@ internal sealed class Question
         Require(!values.Contains(""), $"{row} is empty. Give it a value, or leave it out.");
 
         // A list is one value between commas, in which a column's own commas are marked.
-        string Item(string value) => ColumnNames.Contains(value) ? CommaList.Join([value]) : value;
+        string Item(string value) =>
+            tables.Any(table => table.Header.Names.Contains(value)) ? CommaList.Join([value]) : value;
         return row.Takes == Takes.TextList ? [string.Join(',', values.Select(Item))] : values;
-    }
-
-    // SHIM from here on.
-    public ParseResult Parse()
-    {
-        bool takesScenario = Command.Arguments.Count > 0;
-        string[] scenario = [.. Values[ScenarioName]];
-        Flag.Require(scenario.Length < 2, $"Give one scenario, not {scenario.Length}.");
-        IEnumerable<string> options = Values
-            .Where(values => values.Key != (takesScenario ? ScenarioName : DataName))
-            .Where(values => values.Key is not (ValueInputs or IdInputs or RefusedTables))
-            .SelectMany(values => Tokens(Find(values.Key), [.. values]));
-        return Parser.Parse(Command, [.. options, .. scenario.Length > 0 ? ["--", scenario[0]] : scenario]);
-    }
-
-    private Option Find(string name) =>
-        Command.Options.FirstOrDefault(option => OptionWording.NameOf(option) == name)
-        ?? throw new ProblemException(Cause.InvalidOption, $"There is no option '{name}'. {Hint(name)}");
-
-    private string Hint(string unknown) =>
-        Flags.Meant(unknown.Replace('_', '-'), Command.Name == "fit_many" ? Commands.Analyze : Parser.Of(Command))?.ToString()
-        ?? Spelling.Suggest(unknown, Command.Options.Select(OptionWording.NameOf));
-
-    private IEnumerable<string> Tokens(Option option, string[] values)
-    {
-        if (option is not Flag)
-        {
-            Flag.Require(values is [var only] && bool.TryParse(only, out _), $"{option.Name} is either true or false.");
-            return bool.Parse(values[0]) ? [option.Name] : [];
-        }
-
-        Flag.Require(!values.Contains(""), $"{option.Name} is empty. Give it a value, or leave it out.");
-
-        // A list is one value between commas, in which a column's own commas are marked. Other options are repeated.
-        bool isList = option.Name == "--outcome" || (option.HelpName!.Contains(',') && !option.HelpName.Contains('='));
-        string Item(string value) => ColumnNames.Contains(value) ? CommaList.Join([value]) : value;
-        return (isList ? [string.Join(',', values.Select(Item))] : values).Select(value => $"{option.Name}={value}");
     }
 }

@@ -25,18 +25,3 @@ internal static class OptionNotes
         && !options.IsModelBased
         && options.EffectiveVariance != Variance.Jackknife;
 }
-
-// SHIM
-internal static class IdleOptions
-{
-    public static IEnumerable<string> Notes(AnalysisOptions options) => OptionNotes.Of(options).Select(note => note.Text);
-
-    public static IEnumerable<string> OfPi(AnalysisOptions options) =>
-        OptionNotes.Of(options, true).Except(OptionNotes.Of(options)).Select(note => note.Text);
-}
-
-// SHIM
-internal static class LowLevel
-{
-    public static IEnumerable<string> Notes(double level) => [];
-}

@@ -24,11 +24,15 @@ internal static partial class NoteOn
         + $"every interval can cover less than it says if that arm varies more than the other.");
 
     /// <summary>The smaller arm is named if the arms are unequal.</summary>
-    public static Note SkewedOutcome(double skewness, string? arm, int clusters, int m) => Warning(
-        $"The outcome is skewed (skewness {skewness:F1}), "
-            + $"and {(arm is null ? "more so in one arm" : $"the {arm} arm has only {clusters} of the {m} clusters")}. "
-            + $"In such trials a 95% interval can cover less than it says: about 92% under every variance. "
-            + $"A permutation test keeps its level under no effect.");
+    public static Note SkewedOutcome(double skewness, string? arm, int clusters, int m)
+    {
+        string where = arm is null ? "more so in one arm" : $"the {arm} arm has only {clusters} of the {m} clusters";
+        string risk = $"and {where}. In such trials a 95% interval can cover less than it says: "
+            + "about 92% under every variance. A permutation test keeps its level under no effect.";
+        const string Lead = "The outcome is skewed";
+        return Warning(new Finding(
+            $"{Lead} (skewness {skewness:F1}), {risk}", $"{Lead}, {risk} The skewness is", $"{skewness:F1}"));
+    }
 
     public static Note SizesDifferByArm(double control, double treated, bool robust) => Warning(
         $"Cluster sizes differ by arm: on average {control:#,0.#} individuals with an outcome under control, "

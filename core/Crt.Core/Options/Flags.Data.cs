@@ -13,11 +13,11 @@ internal static partial class Flags
         Outcome = Datum("--outcome COL", Takes.TextList, Columns, () =>
             "The column of outcomes: continuous, binary or counts. analyze takes several, as A,B."),
         Covariates = Datum("--covariates A,B", Takes.TextList, Columns, () =>
-            "Columns to adjust for. Text is taken as categories."),
+            "Columns to adjust for. Text is taken as categories.").OrEmpty(),
         Balance = Row("--balance A,B", Takes.TextList, Constraint, Randomize, () =>
             "Constrain the allocation to balance these columns. Text is taken as categories."),
         Categorical = Datum("--categorical COL,...", Takes.TextList, Columns, () =>
-            "Covariates whose numbers are codes for categories.")
+            "Covariates whose numbers are codes for categories.").OrEmpty()
             .In(Randomize, () => "Balance columns whose numbers are codes for categories.", Constraint),
         Keep = Row("--keep SHARE", Takes.Number, Constraint, Randomize, () =>
             "The share of the allocations to draw from, the best balanced. Default: 0.1.")
@@ -45,13 +45,13 @@ internal static partial class Flags
             .Rules(asked => CountsEvents(asked, Exposure)),
         Missing = Datum("--missing [COL=]CODES", Takes.RepeatedText, Gaps, () =>
             $"Codes or labels for a missing value: {Missing.With("age=98,99")} in one column, "
-                + $"or {Missing.With("-99")} in all. May be repeated.")
+                + $"or {Missing.With("-99")} in all. May be repeated.").OrEmpty()
             .In(Randomize | Cells, () => "Codes or labels for a missing value. May be repeated."),
         MissingCovariates = Datum("--missing-covariates mean|drop|error", Takes.Choice, Gaps, () =>
             "What a missing covariate does to its row. Default: mean."),
         Where = Datum("--where CONDITION", Takes.RepeatedText, Steps, () =>
             "Keep the rows with \"COL=A,B\" or \"COL!=A,B\", or with <, <=, > or >= a number or a date. "
-                + "May be repeated.")
+                + "May be repeated.").OrEmpty()
             .In(Randomize, () => "Randomize only the rows that meet it, such as 'wave=2'. May be repeated."),
         Join = Datum("--join FILE", Takes.RepeatedText, Steps, () =>
             $"Add the columns of a file with one row for each value of {On}; FILE#SHEET names a sheet. "

@@ -50,7 +50,7 @@ internal static partial class Flags
         Dropout = Row("--dropout P,...", Takes.NumberList, Design, Power, () =>
             "Each individual's chance of having no outcome. Default: 0.")
             .Rules(asked => ExcludesScenario(asked, Dropout)),
-        Set = Row("--set NAME=VALUE,...", Takes.RepeatedText, Design, Simulate | Power, () => SetHelp)
+        Set = Row("--set NAME=VALUE,...", Takes.RepeatedText, Design, Simulate | Power, () => SetHelp).OrEmpty()
             .In(Compare | Generate, () => SetHelp, value: "NAME=VALUE")
             .Rules(asked => asked.Needs(
                 asked.Given.Command != Power || asked.Given.Operand.Length > 0,

@@ -38,6 +38,9 @@ internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phr
 
     public Takes Takes => takes;
 
+    /// <summary>Whether R and Python may give an empty list for it, which for any other option is refused.</summary>
+    public bool MayBeEmpty { get; private set; }
+
     /// <summary>Whether the options of an analysis have it, at another value than its default.</summary>
     public Func<AnalysisOptions, bool> IsSet { get; private set; } = _ => false;
 
@@ -52,6 +55,12 @@ internal sealed class OptionRow(string name, Takes takes, OptionUse usual) : Phr
     public OptionRow In(Commands commands, Func<Phrase> help, string? heading = null, string? value = null)
     {
         uses.Add(new OptionUse(commands, heading ?? uses[0].Heading, value ?? uses[0].Value, help));
+        return this;
+    }
+
+    public OptionRow OrEmpty()
+    {
+        MayBeEmpty = true;
         return this;
     }
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using Crt.Cli;
-using Crt.Requests;
 
 namespace Crt.Tests.CommandLine;
 
@@ -39,9 +38,9 @@ public class HelpTests
             var page = Page(command, width);
             Assert.All(page.Split('\n').Where(line => line.Length > width), line => Assert.True(CannotBreak(line), line));
             var flowed = Regex.Replace(page, @"\s+", " ");
-            var which = Parser.Of(command);
             Assert.All(command == Root ? [] : command.Options, option =>
             {
+                var which = Parser.Of(command);
                 var use = Flags.Of(which).Single(row => row.Name == option.Name).UseIn(which)!;
                 Assert.Contains($"{option.Name} {use.Value}".Trim() + " " + use.Help().ToString(), flowed, StringComparison.Ordinal);
             });

@@ -1,5 +1,3 @@
-using Crt.Requests;
-
 namespace Crt.Tests.CommandLine;
 
 /// <summary>
@@ -43,7 +41,7 @@ internal sealed class OptionPairs(string basis, Commands command, Func<Given, st
     public static Given Read(Commands command, string line)
     {
         string[] file = command is Commands.Analyze or Commands.Randomize ? ["-"] : [];
-        return Parser.Read(Parser.Parse(Cli.Program.Commands(), [Names.Of(command), .. file, .. line.Split(' ')]));
+        return Cli.Parser.Read(Cli.Parser.Parse(Cli.Program.Commands(), [Names.Of(command), .. file, .. line.Split(' ')]));
     }
 
     /// <summary>The pairs that can stand in one line.</summary>

@@ -19,7 +19,7 @@ public partial class LayerTests
     [InlineData("Crt.FsCheck", "Crt.Kernels Crt.Core MathNet.Numerics FsCheck FSharp.Core")]
     [InlineData("Crt.IO", "Crt.Kernels Crt.Core ExcelDataReader Sep Tomlyn")]
     [InlineData("Crt.Output", "Crt.Kernels Crt.Core Crt.IO")]
-    [InlineData("Crt.Requests", "Crt.Kernels Crt.Core Crt.IO Crt.Output System.CommandLine")]
+    [InlineData("Crt.Requests", "Crt.Kernels Crt.Core Crt.IO Crt.Output")]
     [InlineData("Crt.Reports", "Crt.Kernels Crt.Core Crt.IO Crt.Output MathNet.Numerics ScottPlot SkiaSharp")]
     [InlineData(
         "crt",

@@ -23,9 +23,9 @@ internal sealed record AnalyzeRun(AnalyzeAnswer Answer, Presentation Shown)
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch.At("trial"), file);
         var record = new InputRecord(scratch.At("trial"), null);
-        var parsed = Parser.Parse(Cli.Program.Commands(), ["analyze", record.Path, .. options.Split(' ')]);
+        var parsed = Cli.Parser.Parse(Cli.Program.Commands(), ["analyze", record.Path, .. options.Split(' ')]);
         return Result<AnalyzeAnswer>
-            .Catching(() => AnalyzeRequest.Answer(Parser.Read(parsed), record, Backend.Simd, new Runner(default)))
+            .Catching(() => AnalyzeRequest.Answer(Cli.Parser.Read(parsed), record, Backend.Simd, new Runner(default)))
             .Map(answer => new AnalyzeRun(answer, answer.Present(influence: false)));
     }
 }

@@ -1,17 +1,17 @@
 using System.CommandLine.Parsing;
 
-namespace Crt.Requests;
+namespace Crt.Cli;
 
-/// <summary>Parses a command line, and words what is wrong with it.</summary>
+/// <summary>Parses a command line by the table of options, and words what is wrong with it.</summary>
 internal static class Parser
 {
     /// <summary>Which of the table's commands it is.</summary>
-    public static Commands Of(Command command) => Names.Parse<Commands>(command.Name).Match(known => known, _ => Commands.Ids);
+    public static Commands Of(Command command) => Names.Parse<Commands>(command.Name).OrThrow();
 
     /// <summary>Gives a command its options from the table. Their values stay text.</summary>
     public static void AddOptions(Command command)
     {
-        foreach (OptionRow row in Flags.Of(Of(command)).Where(row => command.Options.All(old => old.Name != row.Name))) // SHIM
+        foreach (OptionRow row in Flags.Of(Of(command)))
         {
             command.Add(row.Takes == Takes.Nothing
                 ? new Option<bool>(row.Name) { Arity = ArgumentArity.Zero }
@@ -25,10 +25,9 @@ internal static class Parser
     public static Argument<string> Scenario(bool optional = false) =>
         Operand("SCENARIO", "A built-in scenario's name (see crt scenarios), or a scenario file.", optional);
 
-    public static Given Read(ParseResult parsed) => Read(parsed, Of(parsed.CommandResult.Command));
-
-    public static Given Read(ParseResult parsed, Commands command)
+    public static Given Read(ParseResult parsed)
     {
+        Commands command = Of(parsed.CommandResult.Command);
         IEnumerable<(OptionRow, string)> options =
             from found in parsed.CommandResult.Children.OfType<OptionResult>().Where(found => !found.Implicit)
             join row in Flags.Of(command) on found.Option.Name equals row.Name
