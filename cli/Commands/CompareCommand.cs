@@ -1,27 +1,21 @@
 namespace Crt.Cli;
 
-internal sealed class CompareCommand : Command
+internal sealed class CompareCommand() : Subcommand(
+    "compare",
+    "Rank the estimators by asymptotic variance, from their influence functions on a very large draw.",
+    Parser.Scenario())
 {
-    public CompareCommand()
-        : base(
-            "compare",
-            "Rank the estimators by asymptotic variance, from their influence functions on a very large draw.")
+    protected override void Run(Given given, Format form)
     {
-        Add(Parser.Scenario());
-        SetAction(parsed =>
+        Scenario scenario = ScenarioRequest.Read(given)[0].Value;
+        var options = new ComparisonOptions
         {
-            Given given = Parser.Read(parsed);
-            Format form = given.Choice<Format>(Flags.Format);
-            Scenario scenario = ScenarioRequest.Read(given)[0].Value;
-            var options = new ComparisonOptions
-            {
-                Estimators = MethodRequest.Estimators(given),
-                Clusters = given.Count(Flags.DrawnClusters, 0),
-                Seed = given.Seed,
-            };
-            Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ =>
-                scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
-            Screen.Show(ComparisonPresentation.Of(scenario, comparison, options.Seed), form);
-        });
+            Estimators = MethodRequest.Estimators(given),
+            Clusters = given.Count(Flags.DrawnClusters, 0),
+            Seed = given.Seed,
+        };
+        Comparison comparison = ProgressBar.Runner.Run("Drawing", 0, _ =>
+            scenario.Compare(options, Program.Cancellation).OrThrow()).Value;
+        Screen.Show(ComparisonPresentation.Of(scenario, comparison, options.Seed), form);
     }
 }

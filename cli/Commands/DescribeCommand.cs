@@ -1,17 +1,12 @@
 namespace Crt.Cli;
 
-internal sealed class DescribeCommand : Command
+internal sealed class DescribeCommand() : Subcommand(
+    "describe",
+    "List a data file's sheets, and each column's type, labels, range and missing count.",
+    Parser.Operand("FILE", "CSV or other delimited text, Excel or Stata; - for standard input."))
 {
-    public DescribeCommand()
-        : base("describe", "List a data file's sheets, and each column's type, labels, range and missing count.")
+    protected override void Run(Given given, Format form)
     {
-        Add(Parser.Operand("FILE", "CSV or other delimited text, Excel or Stata; - for standard input."));
-        SetAction(parsed => Run(Parser.Read(parsed)));
-    }
-
-    private static void Run(Given given)
-    {
-        Format form = given.Choice<Format>(Flags.Format);
         TrialColumns options = ColumnRequest.OfCells(given);
         Presentation Describe(Input input) =>
             DescriptionPresentation.Of(input.Name, FileDescription.Read(input, options));

@@ -49,7 +49,7 @@ internal sealed class DevicesCommand : Command
             "",
             rows,
             3,
-            ("Back end", row => row.Number is { } number ? $"gpu {Flags.Device} {number}" : row.Backend),
+            ("Back end", row => row.Number is { } number ? $"gpu {Flags.Device.Name} {number}" : row.Backend),
             ("Usable", row => row.Usable ? "yes" : "no"),
             ("Device", row => row.Device));
         Rows results = Rows.Of(rows,

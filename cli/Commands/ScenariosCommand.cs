@@ -1,27 +1,24 @@
 namespace Crt.Cli;
 
-internal sealed class ScenariosCommand : Command
+internal sealed class ScenariosCommand() : Subcommand(
+    "scenarios",
+    "List the built-in scenarios, or print one to copy and edit.",
+    Parser.Operand("NAME", "The scenario to print.", optional: true))
 {
-    public ScenariosCommand()
-        : base("scenarios", "List the built-in scenarios, or print one to copy and edit.")
+    protected override void Run(Given given, Format form)
     {
-        Add(Parser.Operand("NAME", "The scenario to print.", optional: true));
-        SetAction(parsed =>
+        if (given.Operands is not [var wanted])
         {
-            Given given = Parser.Read(parsed);
-            if (given.Operands is not [var wanted])
-            {
-                Screen.Show(List(), given.Choice<Format>(Flags.Format));
-                return;
-            }
+            Screen.Show(List(), form);
+            return;
+        }
 
-            AnalysisOptions.Require(
-                ScenarioFile.BuiltInNames.Contains(wanted),
-                $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
-            AnalysisOptions.Require(
-                !given.Has(Flags.Format), $"A scenario is printed as its file. Leave out {Flags.Format}.");
-            Screen.Output.Write(ScenarioFile.TextOf(wanted));
-        });
+        AnalysisOptions.Require(
+            ScenarioFile.BuiltInNames.Contains(wanted),
+            $"There is no built-in scenario '{wanted}'. {Spelling.Suggest(wanted, ScenarioFile.BuiltInNames)}");
+        AnalysisOptions.Require(
+            !given.Has(Flags.Format), $"A scenario is printed as its file. Leave out {Flags.Format}.");
+        Screen.Output.Write(ScenarioFile.TextOf(wanted));
     }
 
     private static Presentation List()

@@ -4,17 +4,11 @@ using Crt.Reports;
 
 namespace Crt.Cli;
 
-internal sealed class SimulateCommand : Command
+internal sealed class SimulateCommand() : Subcommand(
+    "simulate",
+    "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.",
+    Parser.Scenario())
 {
-    public SimulateCommand()
-        : base(
-            "simulate",
-            "Draw many trials from a scenario, and measure each estimator's bias, precision and coverage.")
-    {
-        Add(Parser.Scenario());
-        SetAction(parsed => Run(Parser.Read(parsed)));
-    }
-
     private static Cell<Simulation>[] CompleteAndSave(List<Cell<SimulationRun>> cells, Progress bar, string path)
     {
         List<Cell<Simulation>> done = [];
@@ -41,9 +35,8 @@ internal sealed class SimulateCommand : Command
         return [.. done];
     }
 
-    private static void Run(Given given)
+    protected override void Run(Given given, Format form)
     {
-        Format form = given.Choice<Format>(Flags.Format);
         InputRecord record = Outputs.Prepare(
             given,
             given.Operand,
@@ -72,11 +65,7 @@ internal sealed class SimulateCommand : Command
         Field[] run =
             [.. Methods.Run(chosen, seconds, total), .. Field.If(moves.Count > 0, Presentation.NoteFields(moves))];
         Presentation presentation = SimulationPresentation.Of(results, run);
-        if (Outputs.AreAsked(given))
-        {
-            Draw(given, record, results, presentation);
-        }
-
+        Draw(given, record, () => SimulationReport.Of(results, presentation));
         Screen.Show(presentation, form);
         if (form == Format.Table)
         {
@@ -85,9 +74,6 @@ internal sealed class SimulateCommand : Command
                 + $"on {chosen.Name}, {Names.Count(chosen.Threads, "thread")}.");
         }
     }
-
-    private static void Draw(Given given, InputRecord record, Cell<Simulation>[] results, Presentation presentation) =>
-        Outputs.Write(given, record, SimulationReport.Of(results, presentation));
 
     private static void RunShard(List<Cell<SimulationRun>> cells, string which, string path)
     {

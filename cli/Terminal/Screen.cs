@@ -56,7 +56,7 @@ internal static class Screen
         ];
         if (more > 0)
         {
-            notes.Add((false, Invariant($"There are {more:N0} more notes, which {Flags.Format} json gives.")));
+            notes.Add((false, Invariant($"There are {more:N0} more notes, which {Flags.Format.Name} json gives.")));
         }
 
         if (format == Format.Csv)

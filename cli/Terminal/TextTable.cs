@@ -16,7 +16,7 @@ internal static class TextTable
         presentation.Tables.ToList().ForEach(table => Write(writer, table));
     }
 
-    public static void Write(TextWriter writer, Table table)
+    private static void Write(TextWriter writer, Table table)
     {
         string[][] split = Array.ConvertAll(table.Header, header => header.Split('\n'));
         int height = split.Max(lines => lines.Length);

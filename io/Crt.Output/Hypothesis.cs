@@ -10,6 +10,9 @@ internal static class Hypothesis
         + Invariant($"{(options.Side > 0 ? "above" : "below")} {options.Natural(options.NullEffect):G6}, ")
         + Invariant($"which is a one-sided p below {options.Alpha:0.######}");
 
+    /// <summary>For a heading, which has no such line if the test is two-sided.</summary>
+    public static string[] Lines(AnalysisOptions options) => options.Side == 0 ? [] : [Line(options)];
+
     public static string Claim(AnalysisOptions options) =>
         IsNonInferiority(options) ? "Non-inferiority" : "Superiority";
 

@@ -53,6 +53,8 @@ internal static class Methods
 
     public static string Effect(EffectScale scale) => Names.Of(scale).Replace('-', ' ');
 
+    public static string TrueEffect(EffectScale scale) => scale == EffectScale.Difference ? "effect" : Effect(scale);
+
     /// <summary>What the estimates are, such as "difference" or "odds ratio".</summary>
     public static string Effect(AnalysisOptions options) =>
         !options.IsOnLinkScale ? Effect(options.Scale)

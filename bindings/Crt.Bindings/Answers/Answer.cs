@@ -15,8 +15,6 @@ internal sealed record Answer(
     public ResultFrame NoteFrame =>
         new("notes", [.. Presentation.NoteRows(NoteDetails).Fields.Select(f => ResultColumn.Of(f, NoteDetails.Count))]);
 
-    public string[] Notes => NoteFrame.Columns[^1].Texts!;
-
     public static Answer Of(Presentation presentation)
     {
         using var text = new StringWriter { NewLine = "\n" };

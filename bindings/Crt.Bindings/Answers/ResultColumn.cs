@@ -22,6 +22,6 @@ internal sealed record ResultColumn(string Name, ValueKind Kind, double[] Number
             : new(field.Name, kind, [.. cells.Select(cell => Convert.ToDouble(cell ?? None, null))], []);
     }
 
-    public static string TextOf(object cell) =>
+    private static string TextOf(object cell) =>
         cell is Phrase words ? SafeText.Printable(words.For(Host.Package)) : new Value(cell).ToString();
 }

@@ -26,8 +26,22 @@ internal static class AnalysisPresentation
             new("results", results, Layout.List),
             .. Field.If(only is not null, [new("losses", AnalysisFields.Losses(only?.Trial), Layout.Map)]),
         ];
-        string[] heading =
-            [.. only is null ? Heading(groups, table) : [Heading(only)], .. Method(parts, table, options)];
+        int failed = groups.Count(group => !group.Any(part => part.Analysis.IsSuccess));
+        bool isFamily = AnalysisRow.HasSeveralTests(table);
+        string?[] lines =
+        [
+            only is null ? null : Heading(only),
+            table.IsGrouped
+                ? Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted")
+                : null,
+            isFamily ? Family(table) : null,
+            Methods.Line(OptionsUsed(parts, options), table.IsStratified),
+            .. Hypothesis.Lines(options),
+            isFamily && options.Side != 0
+                ? "Here the conclusion goes by Holm's p, which can be stricter than the interval"
+                : null,
+        ];
+        string[] heading = [.. lines.OfType<string>()];
         return new Presentation(fields, results, heading, AnalysisTables.Of(rows, table, options), notes);
     }
 
@@ -49,37 +63,11 @@ internal static class AnalysisPresentation
             + Invariant($"in {clusters:N0} clusters ({treated:N0} treated, {clusters - treated:N0} control)");
     }
 
-    private static IEnumerable<string> Heading(ILookup<string, OutcomeAnalysis> groups, TrialTable table)
+    /// <summary>Where only some parts are adjusted for their strata, their own notes name the variance.</summary>
+    private static AnalysisOptions OptionsUsed(OutcomeAnalysis[] parts, AnalysisOptions asked)
     {
-        if (table.IsGrouped)
-        {
-            int failed = groups.Count(group => !group.Any(part => part.Analysis.IsSuccess));
-            yield return Invariant($"{Names.Count(groups.Count, "trial")}, of which {failed:N0} could not be fitted");
-        }
-
-        if (AnalysisRow.HasSeveralTests(table))
-        {
-            yield return Family(table);
-        }
-    }
-
-    private static IEnumerable<string> Method(OutcomeAnalysis[] parts, TrialTable table, AnalysisOptions options)
-    {
-        // Where only some parts are adjusted for their strata, their own notes name the variance.
-        Analysis[] done =
-            [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>().Select(found => found.Value)];
-        AnalysisOptions used =
-            done.Length > 0 && done.All(each => each.AdjustedForStrata) ? OptionsUsed(done[0]) : options;
-        yield return Methods.Line(used, table.IsStratified);
-        if (options.Side != 0)
-        {
-            yield return Hypothesis.Line(options);
-        }
-
-        if (options.Side != 0 && AnalysisRow.HasSeveralTests(table))
-        {
-            yield return "Here the conclusion goes by Holm's p, which can be stricter than the interval";
-        }
+        Success<Analysis>[] done = [.. parts.Select(part => part.Analysis).OfType<Success<Analysis>>()];
+        return done.Length > 0 && done.All(each => each.Value.AdjustedForStrata) ? OptionsUsed(done[0].Value) : asked;
     }
 
     /// <summary>It counts each group by its fullest outcome, given the count over one outcome's contrasts.</summary>
@@ -95,8 +83,7 @@ internal static class AnalysisPresentation
     private static string Family(TrialTable table)
     {
         (int outcomes, int arms) = (table.OutcomeNames.Length, table.Contrasts.Length);
-        string on =
-            outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.OutcomeNames[0];
+        string on = outcomes > 1 ? Invariant($"{outcomes} outcomes, each on its own rows") : table.OutcomeNames[0];
         return arms == 1
             ? $"Effects on {on}, with Holm's adjustment across them"
             : Invariant($"Effects of {arms} arms against '{table.Control}' on {on}, ")

@@ -30,11 +30,6 @@ internal sealed record PowerCell(
 /// <summary>The results of <c>crt power</c>, of which at least one design has an answer.</summary>
 internal static class PowerPresentation
 {
-    // SHIM
-    public static Presentation Of(
-        IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<string> leadingNotes, Field[] run) =>
-        Of(cells, options, goal, leadingNotes.Select(NoteOn.FromCaller), run);
-
     public static Presentation Of(
         IReadOnlyList<PowerCell> cells, SimulationOptions options, PowerGoal? goal, IEnumerable<Note> leadingNotes,
         Field[] run)
@@ -74,8 +69,7 @@ internal static class PowerPresentation
             new("results", results, Layout.List),
             Field.Group("run", run),
         ];
-        string effect =
-            options.Analysis.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Analysis.Scale);
+        string effect = Methods.TrueEffect(options.Analysis.Scale);
         string split = design[0].Common(rows) == default ? "" : CommonSplit(rows, scenario);
         Field<PowerRow>[] given = Array.FindAll(design, field => field.Name != goal?.Field);
         IEnumerable<string> fixedValues =
@@ -92,7 +86,7 @@ internal static class PowerPresentation
                 + (draws is [DrawMethod.Summaries] ? "drawn as summaries, " : "")
                 + Methods.Line(options.Analysis, options.Stratified)
                 + (options.Analysis.Permutations > 0 ? ", permutation test" : ""),
-            .. options.Analysis.Side == 0 ? [] : new[] { Hypothesis.Line(options.Analysis) },
+            .. Hypothesis.Lines(options.Analysis),
         ];
         bool showSplit = split.Length == 0 || goal?.Unknown == Unknown.Clusters;
         Table[] tables = Tabulate(rows, given, options.Analysis, effect, showSplit);

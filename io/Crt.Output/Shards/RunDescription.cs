@@ -38,7 +38,7 @@ internal static class RunDescription
             .Select(field => field.Key switch
             {
                 "cells" => "scenario, grid or options",
-                "draw" => $"way of drawing ({Flags.Draw})",
+                "draw" => $"way of drawing ({Flags.Draw.Name})",
                 _ => field.Key,
             })
             .FirstOrDefault();

@@ -90,17 +90,16 @@ internal static class SimulationPresentation
             Field.Group("run", run),
         ];
         string clusters = design[0].Varies(rows) ? "" : Invariant($"{first.Scenario.Clusters:N0} clusters, ");
-        string effect = options.Scale == EffectScale.Difference ? "effect" : Methods.Effect(options.Scale);
         string truth = trueEffect.Common(rows) == default || options.IsOnLinkScale
             ? ""
-            : Invariant($"true {effect} {first.Effect.Value:G5}, ");
+            : Invariant($"true {Methods.TrueEffect(options.Scale)} {first.Effect.Value:G5}, ");
         string[] heading =
         [
             $"{first.Scenario.Name}: {clusters}{truth}"
                 + Invariant($"{Names.Count(first.Options.Replicates, "replicate")}, seed {first.Options.Seed}")
                 + (first.Options.Draw == DrawMethod.Summaries ? ", drawn as summaries" : ""),
             Methods.Line(options, first.Options.Stratified),
-            .. options.Side == 0 ? [] : new[] { Hypothesis.Line(options) },
+            .. Hypothesis.Lines(options),
         ];
         return new Presentation(fields, table, heading, [Tabulate(rows, design, options)], notes);
     }

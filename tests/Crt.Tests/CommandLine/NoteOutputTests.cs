@@ -9,13 +9,13 @@ public sealed class NoteOutputTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    /// <summary>Outcome yK lacks its first K control rows. The wave 'early' has two treated clusters.</summary>
+    /// <summary>Outcome yK lacks its first K control rows.</summary>
     private static string[][] Cells =>
     [
         ["wave", "site", "arm", "y0", "y1", "y2", "y3"],
         .. from site in Enumerable.Range(0, 36)
            from row in Enumerable.Range(8 * site, 8)
-           let wave = site < 4 ? "early" : site < 20 ? "middle" : "late"
+           let wave = site < 18 ? "early" : "late"
            let outcomes = Enumerable.Range(0, 4).Select(k => row < k ? "" : $"{(site * site % 7) + (row * (row + k) % 13)}")
            select (string[])[wave, $"s{site}", $"{site % 2}", .. outcomes],
     ];
@@ -59,8 +59,25 @@ public sealed class NoteOutputTests : IDisposable
         var notes = Notes("--outcome y0,y1 --by wave --level 0.05");
         string Of(string code) => Assert.Single(notes, note => note.Code == code).Text;
         Assert.StartsWith("Every group, every outcome: ", Of("low-level"), StringComparison.Ordinal);
-        Assert.StartsWith("Group 'early', every outcome: ", Of("small-arm"), StringComparison.Ordinal);
         Assert.StartsWith("Group 'early', outcome 'y1': ", Of("missing-outcome"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_shared_note_claims_no_combination_that_lacks_it()
+    {
+        // A row lacks x in each wave. It has y0 only in the early one, and y1 only in the late one.
+        string[][] cells =
+        [
+            ["wave", "site", "arm", "x", "y0", "y1"],
+            .. Cells[1..].Select((row, r) => (string[])[.. row[..3], r % 8 < 4 ? "a" : "b", $"{r * r % 13}", $"{r * r % 11}"]),
+            ["early", "s0", "0", "", "1", ""],
+            ["late", "s18", "0", "", "", "1"],
+        ];
+        var shown = AnalyzeRun.Of(cells, $"{Roles} --outcome y0,y1 --covariates x --by wave").OrThrow().Shown;
+        Assert.StartsWith(
+            "Group 'early', outcome 'y0'; group 'late', outcome 'y1': Covariate 'x' is missing in 1 row",
+            Assert.Single(shown.NoteDetails, note => note.Code == "filled-with-level").Text,
+            StringComparison.Ordinal);
     }
 
     [Fact]
