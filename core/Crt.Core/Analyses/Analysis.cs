@@ -10,10 +10,6 @@ public sealed partial record Analysis
         Trial trial, AnalysisOptions options, ImmutableArray<EstimatorResult> results, IEnumerable<Note> notes) =>
         (Trial, Options, Results, NoteDetails) = (trial, options, results, Note.WarningsFirst(notes));
 
-    // SHIM
-    internal Analysis With(ImmutableArray<EstimatorResult> results, IEnumerable<string> notes) =>
-        Adding(results, notes.Select(NoteOn.FromCaller));
-
     /// <summary>The trial.</summary>
     public Trial Trial { get; }
 

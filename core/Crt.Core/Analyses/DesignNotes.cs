@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 
 namespace Crt;
@@ -36,7 +38,9 @@ internal static class DesignNotes
         bool plainSandwich = variance != Variance.Robust && !variance.IsModelBased && !variance.AllowsForLeverage;
         return
         [
-            .. Allocation(options, findings.Weighting?.Rows.Clusters ?? trial.Clusters),
+            .. findings.Weighting?.Rows.Clusters is { } weighted
+                ? Allocation(options, weighted.Length, weighted.Count(cluster => cluster.Treated))
+                : Allocation(options, m, treated),
             findings.SkippedRecommended ? NoteOn.RecommendedSkipped() : null,
             smaller == 1 ? NoteOn.SingleClusterArm()
                 : unequal && smaller <= TinyArm ? NoteOn.SmallArm(smaller, arm)
@@ -72,9 +76,8 @@ internal static class DesignNotes
         return far && gap.PValue < Unlikely ? gap : null;
     }
 
-    private static Note?[] Allocation(AnalysisOptions options, ImmutableArray<Cluster> clusters)
+    private static Note?[] Allocation(AnalysisOptions options, int m, int treated)
     {
-        (int m, int treated) = (clusters.Length, clusters.Count(cluster => cluster.Treated));
         double pi = options.Pi.Or((double)treated / m);
         bool unequal = options.Pi.HasValue ? pi != 0.5 : Math.Abs(2 * treated - m) > 1;
         return
@@ -109,21 +112,29 @@ internal static class DesignNotes
 
         public static Moments Of(Trial trial, bool treated)
         {
-            double origin = trial.Outcome[0];
-            double rows = 0, sum = 0, squares = 0, cubes = 0;
+            double origin = trial.Outcome[0], rows = 0, sum = 0, squares = 0, cubes = 0;
+            Vector<double> firsts = default, seconds = default, thirds = default;
             for (int i = 0, row = 0; i < trial.Clusters.Length; row += trial.Clusters[i++].Size)
             {
                 int inArm = trial.Clusters[i].Treated == treated ? trial.Clusters[i].Size : 0;
-                foreach (double outcome in trial.Outcome.AsSpan(row, inArm))
+                ReadOnlySpan<double> outcomes = trial.Outcome.AsSpan(row, inArm);
+                foreach (Vector<double> some in MemoryMarshal.Cast<double, Vector<double>>(outcomes))
                 {
-                    double shifted = outcome - origin;
-                    rows++;
-                    sum += shifted;
-                    squares += shifted * shifted;
-                    cubes += shifted * shifted * shifted;
+                    Vector<double> y = some - new Vector<double>(origin);
+                    (firsts, seconds, thirds) = (firsts + y, seconds + y * y, thirds + y * y * y);
                 }
+
+                foreach (double outcome in outcomes[^(inArm % Vector<double>.Count)..])
+                {
+                    double y = outcome - origin;
+                    (sum, squares, cubes) = (sum + y, squares + y * y, cubes + y * y * y);
+                }
+
+                rows += inArm;
             }
 
+            (sum, squares) = (sum + Vector.Sum(firsts), squares + Vector.Sum(seconds));
+            cubes += Vector.Sum(thirds);
             double mean = sum / rows;
             return new Moments(rows, squares - (sum * mean), cubes - (3 * mean * squares) + (2 * mean * mean * sum));
         }

@@ -17,8 +17,7 @@ public static class Holm
         {
             return new Problem(
                 Cause.InvalidData,
-                Invariant($"P-value {wrong + 1} is {values[wrong]}, not from 0 to 1. "
-                    + $"Give 1 for a test that could not be made."));
+                $"P-value {wrong + 1} is {values[wrong]}, not from 0 to 1. Give 1 for a test that could not be made.");
         }
 
         double[] adjusted = new double[values.Length];

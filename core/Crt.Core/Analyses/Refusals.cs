@@ -3,7 +3,8 @@ namespace Crt;
 /// <summary>
 /// Says why an estimator has no answer for one trial, in that trial's terms and with a remedy that works on it.
 /// </summary>
-internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings findings, CancellationToken cancellation)
+internal sealed partial class Refusals(
+    Trial trial, AnalysisOptions options, Findings findings, CancellationToken cancellation)
 {
     /// <summary>
     /// Words a refusal; and makes one of an estimate that would depend on which level of a factor is named first.
@@ -29,9 +30,11 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         Cause.NotIdentified when trial.IsStratified && StratumCount.Of(trial).All(stratum => stratum.HasOneArm) =>
             "every stratum has only one arm, so the effect cannot be told apart from the strata. "
                 + "Check the strata column",
-        Cause.NoEvents or Cause.Separation or Cause.NoWithinVariation or Cause.RefitFailed
-            when options.Family != Family.Gaussian =>
-            new FamilyRefusals(trial, options, findings).Reason(estimator, general),
+        Cause.NoEvents => Eventless() ?? general.Phrase,
+        Cause.Separation => Separating(estimator) ?? general.Phrase,
+        Cause.NoWithinVariation when options.Family != Family.Gaussian =>
+            "in every cluster either all or none have the event, so tau² is infinite. Use an individual- estimator",
+        Cause.RefitFailed when options.Family != Family.Gaussian => Refit(estimator),
         Cause.RefitFailed => general.Phrase + $" (it fails without cluster '{Culprit(estimator).Id}')",
         _ => general.Phrase,
     };
@@ -80,27 +83,16 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
         return ModelFits.Of([trial], other, cancellation)[0].Results[0].IsSuccess && ConfoundedLevel(estimator) is null;
     }
 
-    private string? ArmWithoutRatio()
-    {
-        foreach (bool treated in (ReadOnlySpan<bool>)[true, false])
-        {
-            string arm = treated ? "treated" : "control";
-            IEnumerable<double> outcomes = trial.OutcomesIn(treated);
-            if (outcomes.All(outcome => outcome == 0))
-            {
-                return $"the {arm} arm has no events, so the {Names.Of(options.Scale)} has no finite logarithm. "
-                    + "Use the difference scale";
-            }
+    /// <summary>What is wrong with the treated arm's outcomes, or else the control arm's; null if nothing.</summary>
+    private Phrase? FirstArm(Func<string, IEnumerable<double>, Phrase?> fault) =>
+        fault("treated", trial.OutcomesIn(true)) ?? fault("control", trial.OutcomesIn(false));
 
-            if (options.Scale == EffectScale.OddsRatio && outcomes.All(outcome => outcome == 1))
-            {
-                return $"everyone in the {arm} arm has the event, so its odds are infinite. "
-                    + "Use the ratio or the difference scale";
-            }
-        }
-
-        return null;
-    }
+    private Phrase? ArmWithoutRatio() => FirstArm((arm, outcomes) => outcomes.All(outcome => outcome == 0)
+        ? $"the {arm} arm has no events, so the {Names.Of(options.Scale)} has no finite logarithm. "
+            + $"Use the difference scale"
+        : options.Scale == EffectScale.OddsRatio && outcomes.All(outcome => outcome == 1)
+        ? $"everyone in the {arm} arm has the event, so its odds are infinite. Use the ratio or the difference scale"
+        : default(Phrase));
 
     /// <summary>
     /// With two levels, dropping the one redundant column leaves one model. With more, it equates the level with
@@ -110,13 +102,8 @@ internal sealed class Refusals(Trial trial, AnalysisOptions options, Findings fi
     {
         // The jackknife leaves out a cluster, so it needs one to spare.
         int needed = options.VarianceOf(estimator) == Variance.Jackknife ? 2 : 1;
-        foreach (Factor factor in trial.Factors)
+        foreach (Factor factor in trial.Factors.Where(factor => factor.Levels.Length > 2 && estimator.IsAdjusted))
         {
-            if (!estimator.IsAdjusted || factor.Levels.Length < 3)
-            {
-                continue;
-            }
-
             (int Controls, int Treated)[] clusters = factor.CountClusters(trial.Clusters);
             if (Array.TrueForAll(clusters, level => level.Controls == 0 || level.Treated == 0))
             {

@@ -7,8 +7,7 @@ internal static class Scales
         scale == EffectScale.Difference ? effect : Math.Exp(effect);
 
     /// <inheritdoc cref="Natural(EffectScale, double)"/>
-    public static double Natural(this AnalysisOptions options, double effect) =>
-        options.IsRatio ? Math.Exp(effect) : effect;
+    public static double Natural(this AnalysisOptions options, double effect) => options.ScaleOfEffect.Natural(effect);
 
     /// <summary>An effect on the scale of inference.</summary>
     public static double Inferential(this AnalysisOptions options, double effect) =>

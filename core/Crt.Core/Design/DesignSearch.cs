@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Crt;
 
 /// <summary>
@@ -41,8 +39,7 @@ internal sealed class DesignSearch(
             RequireEffect(TrueValues.Shared(scenario, analysis), analysis);
         }
 
-        DrawMethod draw = filled.Draw.Value;
-        SearchAxis axis = Scenario.Located(() => SearchAxis.Of(scenario, unknown, analysis, draw)).OrThrow();
+        SearchAxis axis = SearchAxis.Of(scenario, unknown, analysis, filled.Draw.Value);
         bool seeksRatio = unknown == Unknown.Effect && analysis.Scale != EffectScale.Difference;
         ImmutableArray<Solution> Search(SimulationOptions chosen)
         {
@@ -76,8 +73,7 @@ internal sealed class DesignSearch(
     }
 
     /// <summary>The search moves a difference, and the answer is the ratio that it makes, to three digits.</summary>
-    private static Solution AsRatio(Solution solution) =>
-        solution with { Value = double.Parse(Invariant($"{solution.Power.Effect:G3}"), CultureInfo.InvariantCulture) };
+    private static Solution AsRatio(Solution found) => found with { Value = SearchAxis.Rounded(found.Power.Effect, 3) };
 
     private static void RefuseIfUserCodeFails(Performance result)
     {

@@ -38,6 +38,9 @@ internal sealed record SearchAxis(
 
     public Scenario At(int step) => Build(Value(step)).OrThrow();
 
+    public static double Rounded(double value, int digits) =>
+        double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     /// <summary>The fewest clusters, up to 10, that keep the allocation whole.</summary>
     public static int ClusterStep(Scenario scenario)
     {
@@ -107,7 +110,7 @@ internal sealed record SearchAxis(
             Math.Min(last, StepBelow(se / 100)),
             Math.Min(last, StepBelow(2 * se)),
             last,
-            step => margin == 0 ? sign * Magnitude(step) : WithoutRoundoff(margin + sign * Magnitude(step)),
+            step => margin == 0 ? sign * Magnitude(step) : Rounded(margin + sign * Magnitude(step), 12),
             step => StepBelow(2 * Magnitude(step)),
             scenario.WithEffect);
     }
@@ -117,9 +120,6 @@ internal sealed record SearchAxis(
         (int digits, int exponent) = (100 + step % PerDecade, step / PerDecade - Decades - 2);
         return double.Parse(Invariant($"{digits}e{exponent}"), CultureInfo.InvariantCulture);
     }
-
-    private static double WithoutRoundoff(double sum) =>
-        double.Parse(Invariant($"{sum:G12}"), CultureInfo.InvariantCulture);
 
     private static int StepBelow(double magnitude)
     {

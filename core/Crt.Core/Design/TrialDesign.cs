@@ -1,3 +1,5 @@
+using static Crt.AnalysisOptions;
+
 namespace Crt;
 
 /// <summary>The numbers that a trialist has, from which an ordinary scenario is built.</summary>
@@ -192,42 +194,36 @@ public sealed partial record TrialDesign(int Clusters, double ClusterSize, doubl
 
     internal void Check()
     {
-        AnalysisOptions.Require(
+        Require(
             !(IsBinary && IsCount),
             $"A control rate makes the outcome binary, and a control mean makes it a count. Give one.");
-        AnalysisOptions.Require(
+        Require(
             !IsCount || (ControlMean is > 0 and <= 1e9 && ControlMean + Effect is > 0 and <= 1e9),
             $"The control mean, and the control mean plus the effect, must both be above 0 and at most 1e9; "
                 + $"they are {ControlMean} and {ControlMean + Effect:G6}.");
-        AnalysisOptions.Require(
-            Dispersion == 1 || IsCount,
-            $"A dispersion is for a count. Give a control mean too, or leave it at 1.");
-        AnalysisOptions.Require(
+        Require(Dispersion == 1 || IsCount, $"A dispersion is for a count. Give a control mean too, or leave it at 1.");
+        Require(
             Dispersion is >= 1 and <= 1e6,
             $"The dispersion is a count's variance over its mean, from 1 to 1e6; it is {Dispersion}.");
-        AnalysisOptions.Require(
+        Require(
             ClusterSize is >= 1 and <= Limits.Population,
             $"The cluster size must be from 1 to {Limits.Population:N0}; it is {ClusterSize}.");
-        AnalysisOptions.Require(SizeCv is >= 0 and <= 3, $"The size CV must be from 0 to 3; it is {SizeCv}.");
-        AnalysisOptions.Require(
+        Require(SizeCv is >= 0 and <= 3, $"The size CV must be from 0 to 3; it is {SizeCv}.");
+        Require(
             SizeCv > 0 ? ClusterSize > 1 : ClusterSize == Math.Floor(ClusterSize),
             $"A cluster size of {ClusterSize} does not go with a size CV of {SizeCv}. "
                 + $"Equal sizes must be whole, and sizes that vary must average above 1.");
-        AnalysisOptions.Require(
+        Require(
             Icc >= 0 && Icc < 1 && (!IsBinary || Icc <= 0.9),
             $"The ICC must be at least 0 and below 1 (for a binary outcome, at most 0.9); it is {Icc}.");
-        AnalysisOptions.Require(Sd is > 1e-40 and < 1e40, $"The SD must be above 0, from 1e-40 to 1e40; it is {Sd}.");
-        AnalysisOptions.Require(double.IsFinite(Effect), $"The effect must be a finite number.");
-        AnalysisOptions.Require(
+        Require(Sd is > 1e-40 and < 1e40, $"The SD must be above 0, from 1e-40 to 1e40; it is {Sd}.");
+        Require(double.IsFinite(Effect), $"The effect must be a finite number.");
+        Require(
             !IsBinary || (VarianceIn(0) > 0 && VarianceIn(1) > 0),
             $"The control rate, and the control rate plus the effect, must both be between 0 and 1; "
                 + $"they are {ControlRate} and {ControlRate + Effect:G6}.");
-        AnalysisOptions.Require(
-            R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1,
-            $"An R² must be at least 0 and below 1.");
-        AnalysisOptions.Require(Pi is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi}.");
-        AnalysisOptions.Require(
-            Dropout is >= 0 and < 1,
-            $"The dropout is a share, at least 0 and below 1; it is {Dropout}.");
+        Require(R2Individual is >= 0 and < 1 && R2Cluster is >= 0 and < 1, $"An R² must be at least 0 and below 1.");
+        Require(Pi is > 0 and < 1, $"pi must be between 0 and 1; it is {Pi}.");
+        Require(Dropout is >= 0 and < 1, $"The dropout is a share, at least 0 and below 1; it is {Dropout}.");
     }
 }

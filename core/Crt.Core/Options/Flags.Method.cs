@@ -69,12 +69,12 @@ internal static partial class Flags
                 .Needs(Estimand, NeedsEstimand(Names.Of(asked.Options.Scale)))),
         Variance = Row("--variance NAME", Takes.Choice, Tests, Fitting, () =>
             $"robust (default), cr2 (recommended), {Variances(variance => variance != Crt.Variance.Cr2)}.")
-            .When(options => options.Variance != Crt.Variance.Robust, IsOffered, asked => asked
+            .When(options => options.Variance != Crt.Variance.Robust, asked => asked
                 .Excludes(estimator => asked.Options.Variance.NeedsReml && !estimator.IsMixed, names =>
                     $"{VarianceOf(asked)} is for mixed models, not for {names}. Choose a mixed- {Estimator}, or cr2.")
                 .Needs(
                     !asked.Options.Variance.NeedsReml || !asked.Has(Interval),
-                    $"{VarianceOf(asked)} gives a t interval. Leave out {Interval}.")),
+                    $"{VarianceOf(asked)} gives a t interval. Leave out {Interval}."), IsOffered),
         Level = Row("--level P", Takes.Number, Tests, Fitting, () => "The confidence level. Default: 0.95.")
             .When(options => options.Level != AnalysisOptions.Default.Level, asked => asked.Needs(
                 asked.Options.Level is > 0 and < 1,

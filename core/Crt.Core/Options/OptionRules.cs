@@ -24,9 +24,6 @@ internal sealed class OptionRules(Given? given, AnalysisOptions? options)
     public static void Check(AnalysisOptions options, OptionRow? also = null) => new OptionRules(null, options).Apply(
         Flags.All.Where(row => row == also || row.IsSet(options)).SelectMany(row => row.AnalysisRules));
 
-    // SHIM
-    public static void CheckSubgroups(AnalysisOptions options) => Check(options, Flags.Subgroup);
-
     public bool Has(OptionRow row) => given?.Has(row) ?? row.IsSet(Options);
 
     /// <summary>It does not hold in a command that lacks the other option.</summary>

@@ -48,6 +48,10 @@ public abstract record Result<T>
         {
             return refused.Problem;
         }
+        catch (ScenarioMistake mistake)
+        {
+            return mistake.AtKey();
+        }
         catch (BackendException refused)
         {
             return new Problem(Cause.InvalidOption, refused.Message);

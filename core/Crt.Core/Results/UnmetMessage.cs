@@ -17,6 +17,4 @@ internal readonly ref struct UnmetMessage
     public void AppendLiteral(string value) => Phrase.AppendLiteral(value);
 
     public void AppendFormatted<T>(T value, string? format = null) => Phrase.AppendFormatted(value, format);
-
-    public string ToStringAndClear() => Phrase.ToString();
 }

@@ -52,7 +52,8 @@ public sealed partial record Scenario
     internal bool PiVaries => Pi == 0;
 
     /// <summary>Checks and compiles a definition.</summary>
-    public static Result<Scenario> Create(ScenarioDefinition definition) => Located(() => Compile(definition));
+    public static Result<Scenario> Create(ScenarioDefinition definition) =>
+        Result<Scenario>.Catching(() => Compile(definition));
 
     /// <summary>
     /// Trials that resample a real one's clusters, or its strata whole, and randomize them anew. Its own difference
@@ -80,17 +81,15 @@ public sealed partial record Scenario
     /// <param name="effect">A difference, a ratio or an odds ratio.</param>
     /// <param name="estimand">Which average it is, should they differ.</param>
     /// <param name="scale">Which of the three it is.</param>
-    public Result<Scenario> WithEffect(double effect, Estimand estimand, EffectScale scale) => Located(() =>
-    {
-        Names.RequireDefined(estimand);
-        Names.RequireDefined(scale);
-        if (scale != EffectScale.Difference)
+    public Result<Scenario> WithEffect(double effect, Estimand estimand, EffectScale scale) =>
+        Result<Scenario>.Catching(() =>
         {
-            return RelativeEffect.Set(this, effect, estimand, scale);
-        }
-
-        return Adjustable(estimand).WithParameter(EffectParameter, effect).OrThrow();
-    });
+            Names.RequireDefined(estimand);
+            Names.RequireDefined(scale);
+            return scale == EffectScale.Difference
+                ? Adjustable(estimand).WithParameter(EffectParameter, effect).OrThrow()
+                : RelativeEffect.Set(this, effect, estimand, scale);
+        });
 
     /// <summary>The rows of one replicate, numbered from 1.</summary>
     public Result<GeneratedTrial> Generate(long seed, int replicate) => Source switch
@@ -197,7 +196,8 @@ public sealed partial record Scenario
     internal Maybe<double> ValueOf(string parameter) =>
         Has(parameter) ? Definition.Parameters.First(known => known.Name == parameter).Value : default(Maybe<double>);
 
-    internal Result<Scenario> Redefined(ScenarioDefinition definition) => Located(() => Changed(definition));
+    internal Result<Scenario> Redefined(ScenarioDefinition definition) =>
+        Result<Scenario>.Catching(() => Changed(definition));
 
     /// <summary>
     /// The same trials, with a parameter <c>effect</c> that stands for this estimand unless it is the scenario's own.
@@ -229,21 +229,5 @@ public sealed partial record Scenario
 
         IClusterSource source = Source.Redefined(definition, sharpNull: false);
         return new Scenario(definition, source) { IsDesign = IsDesign, Shift = shift };
-    }
-
-    internal static Result<T> Located<T>(Func<T> compile)
-    {
-        try
-        {
-            return compile();
-        }
-        catch (ScenarioMistake mistake)
-        {
-            return mistake.AtKey();
-        }
-        catch (ProblemException refused)
-        {
-            return refused.Problem;
-        }
     }
 }

@@ -1,35 +1,14 @@
 namespace Crt;
 
-/// <summary>
-/// Says why a logistic or Poisson model has no answer for one trial, naming the arm, covariate or cluster at fault.
-/// </summary>
-internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findings findings)
+// Why a logistic or Poisson model has no answer for one trial, naming the arm, covariate or cluster at fault.
+internal sealed partial class Refusals
 {
     private static Phrase Gaussian => Flags.Family.With(Family.Gaussian);
 
-    public Phrase Reason(Estimator estimator, Problem general) => general.Cause switch
-    {
-        Cause.NoEvents => Eventless() ?? general.Phrase,
-        Cause.Separation => Separating(estimator) ?? general.Phrase,
-        Cause.NoWithinVariation =>
-            "in every cluster either all or none have the event, so tau² is infinite. Use an individual- estimator",
-        _ => Refit(estimator),
-    };
-
-    private Phrase? Eventless()
-    {
-        foreach (bool treated in (ReadOnlySpan<bool>)[true, false])
-        {
-            if (PerfectLevels.Edge(options.Family, trial.OutcomesIn(treated)) is { } edge)
-            {
-                return $"the {(treated ? "treated" : "control")} arm has {edge}, so the {options.RatioName} is 0 or "
-                    + $"infinite. Estimate the difference with {Gaussian}"
-                    + Phrase.If(!trial.Denominators.IsEmpty, ", on a column of risks or rates");
-            }
-        }
-
-        return null;
-    }
+    private Phrase? Eventless() => FirstArm((arm, outcomes) => PerfectLevels.Edge(options.Family, outcomes) is { } edge
+        ? $"the {arm} arm has {edge}, so the {options.RatioName} is 0 or infinite. Estimate the difference with "
+            + Gaussian + Phrase.If(!trial.Denominators.IsEmpty, ", on a column of risks or rates")
+        : null);
 
     /// <summary>A level whose outcomes are all alike costs the estimate only if the effect depends on that level.</summary>
     private Phrase? Separating(Estimator estimator)
@@ -53,7 +32,7 @@ internal sealed class FamilyRefusals(Trial trial, AnalysisOptions options, Findi
 
     private Phrase Refit(Estimator estimator)
     {
-        Cluster culprit = findings.Culprits.Find(each => each.Estimator == estimator).Cluster;
+        Cluster culprit = Culprit(estimator);
         bool holdsAllEvents = trial.ClusterTotals().All(
             each => each.Cluster == culprit || each.Cluster.Treated != culprit.Treated || each.Total == 0);
         string why = holdsAllEvents ? ", which has all the events in its arm" : "";
