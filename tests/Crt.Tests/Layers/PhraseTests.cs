@@ -47,7 +47,8 @@ public class PhraseTests
     {
         var catalogue =
             from factory in typeof(NoteOn).GetMethods(BindingFlags.Public | BindingFlags.Static)
-            let makers = CompiledCode.Calls(factory).Where(called => called is MethodInfo made && made.ReturnType == typeof(Note))
+            where factory.ReturnType == typeof(Note)
+            let makers = CompiledCode.Calls(factory).Where(called => called.Name is "Warning" or "Info")
             select $"{Names.Words(factory.Name, "-")} {string.Join('+', makers.Select(maker => maker.Name.ToLowerInvariant()).Distinct())}";
         var page = File.ReadAllText(Repository.At("docs/notes.md"));
         string[] listed = [.. Regex.Matches(page, @"^\| `([a-z0-9-]+)` \| (\w+) \| \S", RegexOptions.Multiline)
