@@ -71,7 +71,8 @@ internal sealed class GivenTable(
             (isGrouped, groups.Names, groups.TableFaults) = (true, ListedNames(by), Unfit);
         }
 
-        if (Borrowing(() => FindUnfit(source, columns, lengths.Length)) && (!isGrouped || Unfit.Count == lengths.Length))
+        bool anyUnfit = Borrowing(() => FindUnfit(source, columns, lengths.Length));
+        if (anyUnfit && (!isGrouped || Unfit.Count == lengths.Length))
         {
             throw new ProblemException(Unfit[Unfit.Keys.Min()]);
         }
@@ -95,7 +96,8 @@ internal sealed class GivenTable(
                 Add(column, piece, rows);
             }
 
-            bool wasText = column is { Role: ColumnRole.Value, Words: [] } && typed.Any(piece => piece.Kind == ColumnKind.Text);
+            bool wasText = column is { Role: ColumnRole.Value, Words: [] }
+                && typed.Any(piece => piece.Kind == ColumnKind.Text);
             source.NoteDetails.AddFound(wasText ? NoteOn.TextAsNumbers(column.Name) : null);
         }
     }
@@ -129,12 +131,12 @@ internal sealed class GivenTable(
         }
 
         string[] names = Array.ConvertAll(pieces, piece => piece.Words[0].Trim());
-        return names.Distinct().Count() == names.Length && !Array.Exists(names, name => MissingCodes.IsUsual(name))
-            ? names
-            : throw new ProblemException(
-                Cause.InvalidData,
-                "The trials' names must all differ, also as text, and none may be empty or NA. "
-                    + "Rename them, or give a list without names.");
+        Problem.Require(
+            names.Distinct().Count() == names.Length && !Array.Exists(names, name => MissingCodes.IsUsual(name)),
+            Cause.InvalidData,
+            $"The trials' names must all differ, also as text, and none may be empty or NA. "
+                + $"Rename them, or give a list without names.");
+        return names;
     }
 
     /// <summary>Whether any table cannot be read, or not with the others.</summary>

@@ -69,12 +69,13 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
     /// <summary>Whether any row is not missing.</summary>
     public bool HasValue() =>
         Kind != ColumnKind.Unreadable
-        && Enumerable.Range(0, Rows).Any(row => TextAt(row) is { } text && !MissingCodes.IsUsual(text.Trim()));
+        && Enumerable.Range(0, Rows).Any(row =>
+            HasWords ? !MissingCodes.IsUsual(TextAt(row)?.Trim() ?? "") : !double.IsNaN(NumberAt(row)));
 
     public bool IsFiniteNumbers() =>
         Kind == ColumnKind.Integers || (Kind == ColumnKind.Doubles && double.IsFinite(Vectors.Survey(Doubles).Largest));
 
-    /// <summary>Copies numbers. R's NA is a NaN that would pass for a word, so every NaN becomes the plain one.</summary>
+    /// <summary>Copies numbers. R's NA is a NaN that would pass for a word, so each NaN is made plain.</summary>
     public void CopyTo(int start, Span<double> cells)
     {
         ReadOnlySpan<Vector<double>> given =
@@ -101,17 +102,13 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
             if (sink.Role != ColumnRole.Value && !times)
             {
                 int rows = Kind == ColumnKind.Constant ? end - row
-                    : HasDoubles ? RunLength(MemoryMarshal.Cast<double, long>(Doubles[row..end]))
-                    : RunLength(Integers[row..end]);
-                sink.List.Add(
-                    double.IsNaN(number) ? double.NaN : HasWords ? sink.CellOf(TextAt(row)) : sink.CellOf(number), rows);
+                    : HasDoubles ? Vectors.RunLength(Doubles[row..end])
+                    : Vectors.RunLength(Integers[row..end]);
+                double cell = HasWords || double.IsNaN(number) ? sink.CellOf(TextAt(row)) : sink.CellOf(number);
+                sink.List.Add(cell, rows);
                 row += rows - 1;
             }
-            else if (double.IsNaN(number))
-            {
-                sink.AddMissing();
-            }
-            else if (HasWords)
+            else if (HasWords || double.IsNaN(number))
             {
                 sink.AddText(TextAt(row));
             }
@@ -128,9 +125,6 @@ internal sealed unsafe class Piece(NativeColumn column, string[] words)
 
         return sink;
     }
-
-    private static int RunLength<T>(ReadOnlySpan<T> values) where T : IEquatable<T> =>
-        values.IndexOfAnyExcept(values[0]) is >= 0 and var length ? length : values.Length;
 
     private static Dictionary<double, string> LabelsOf(double* values, string[] labels)
     {

@@ -15,13 +15,11 @@ internal sealed class StackedColumn(Column column, TrialColumns options, Func<in
         var labels = new Dictionary<double, string>();
         foreach ((double code, string label) in pieces.SelectMany(piece => piece.Labels ?? []))
         {
-            if (!labels.TryAdd(code, label) && labels[code] != label)
-            {
-                throw new ProblemException(
-                    Cause.Ambiguous,
-                    $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. "
-                        + "Give it one label.");
-            }
+            Problem.Require(
+                labels.TryAdd(code, label) || labels[code] == label,
+                Cause.Ambiguous,
+                $"In '{column.Name}', {Column.Spell(code)} is labelled both '{labels[code]}' and '{label}'. "
+                    + $"Give it one label.");
         }
 
         return labels;

@@ -10,7 +10,8 @@ internal static partial class NoteOn
         $"holds {values} in {Names.Count(rows, "row")}, which looks like no answer";
 
     public static Note NotUtf8() => Info(
-        $"The file is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with {Flags.Encoding}.");
+        $"The file is not UTF-8, and was read as Windows-1252. "
+            + $"If names look wrong, give its code page with {Flags.Encoding}.");
 
     public static Note InvalidBytes(string encoding) => Info(
         $"Some bytes of the file are not valid {encoding}, and are spelled out, as in \\x81. "
@@ -45,20 +46,22 @@ internal static partial class NoteOn
             ? $"{only}, which looks like a code for a missing value but was {fate}. If it is a code"
             : $"{string.Join(", ", found[..^1])} and {found[^1]}, which look like codes for a missing value, "
                 + $"but each was {fate}. If they are codes";
-        return Warning($"'{column}' holds {finding}, add {CodeWording.Option(column, suspects.Select(each => each.Value))}.");
+        Phrase option = CodeWording.Option(column, suspects.Select(each => each.Value));
+        return Warning($"'{column}' holds {finding}, add {option}.");
     }
 
     /// <summary>The column is empty for a code that was declared for all.</summary>
-    public static Note UnmatchedCode(string code, string column, bool isUsed) => Warning($"{Flags.Missing} names '{code}'"
-        + (Phrase)(column.Length == 0 ? ", which matches nothing in the columns used."
-            : isUsed ? $", which matches nothing in '{column}'."
-            : $" in '{column}', which matches nothing, since that column is not used."));
+    public static Note UnmatchedCode(string code, string column, bool isUsed) => Warning(
+        $"{Flags.Missing} names " + (Phrase)(column.Length == 0 ? $"'{code}', which matches nothing in the columns used."
+            : isUsed ? $"'{code}', which matches nothing in '{column}'."
+            : $"'{code}' in '{column}', which matches nothing, since that column is not used."));
 
     public static Note TreatedArm(string column, string treated, string control) =>
         Info($"In '{column}', {treated} was taken as treated and {control} as control.");
 
     public static Note GuessedArm(string column, string treated, string control) => Warning(
-        $"{TreatedArm(column, treated, control).Phrase} If it is the other way round, name the treated arm with {Flags.Treated}.");
+        $"{TreatedArm(column, treated, control).Phrase} "
+            + $"If it is the other way round, name the treated arm with {Flags.Treated}.");
 
     public static Note SeveralArms(string column, IEnumerable<string> treated, string control) => Info(
         $"In '{column}', each of {string.Join(", ", treated)} was compared with {control} as control, "
@@ -110,8 +113,8 @@ internal static partial class NoteOn
         $"Covariate '{column}' has labels for only some of its values, {labelled}, and was read as a number. "
             + $"If it holds categories, add {Flags.Categorical.With(column)}.");
 
-    public static Note MergedSpellings(string column, string spelling, string word) =>
-        Info($"In '{column}', values that differ only in spelling are one category, such as '{spelling}' and '{word}'.");
+    public static Note MergedSpellings(string column, string spelling, string word) => Info(
+        $"In '{column}', values that differ only in spelling are one category, such as '{spelling}' and '{word}'.");
 
     public static Note TrimmedIds(string column, string example) =>
         Info($"In '{column}', ids that differ only by spaces around them were taken as the same, such as '{example}'.");
@@ -122,5 +125,6 @@ internal static partial class NoteOn
 
     public static Note Lookalikes(string column, string what, List<string> pairs) => Warning(
         $"In '{column}', some {what} {LookAlike}, and were kept apart: {string.Join("; ", pairs.Take(4))}"
-            + $"{Phrase.If(pairs.Count > 4, $"; and {pairs.Count - 4:N0} more")}. If they are the same, make them match in the file.");
+            + $"{Phrase.If(pairs.Count > 4, $"; and {pairs.Count - 4:N0} more")}. "
+            + $"If they are the same, make them match in the file.");
 }

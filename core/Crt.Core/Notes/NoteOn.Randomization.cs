@@ -7,8 +7,9 @@ internal static partial class NoteOn
     private const string Loosen = "Keep a larger share, or balance fewer columns.";
 
     public static Note RoundedShare(double pi, string[] strata, int treated, int clusters) => Info(
-        $"pi = {pi:0.######} gives no whole number of clusters{InStrata(strata)}, so {treated} of the {clusters} are treated. "
-            + $"The seed decides any tie in the rounding, and the space holds only allocations with the numbers so chosen.");
+        $"pi = {pi:0.######} gives no whole number of clusters{InStrata(strata)}, so {treated} of the {clusters} "
+            + $"are treated. The seed decides any tie in the rounding, "
+            + $"and the space holds only allocations with the numbers so chosen.");
 
     public static Note RealChance(IEnumerable<IGrouping<double, string>> strata) => Warning(
         $"After rounding, a cluster's real chance of treatment is not pi, but "
@@ -16,8 +17,8 @@ internal static partial class NoteOn
             + $"Report that in the protocol.");
 
     public static Note AnalyzeWithinStrata(double pi) => Warning(
-        $"The share treated differs between strata, so the arms must be compared within them. Analyze the trial with its "
-            + $"strata ({Flags.Strata}) and this allocation ({Flags.Pi.With(Invariant($"{pi:0.######}"))}); "
+        $"The share treated differs between strata, so the arms must be compared within them. Analyze the trial "
+            + $"with its strata ({Flags.Strata}) and this allocation ({Flags.Pi.With(Invariant($"{pi:0.######}"))}); "
             + $"each stratum then gets its own intercept. An analysis that ignores the strata can be biased.");
 
     public static Note AnalyzeWithoutPi(bool stratified) => Info(
@@ -25,7 +26,8 @@ internal static partial class NoteOn
             + $"without giving pi ({Flags.Pi}), so that the share really treated is used.");
 
     public static Note StrataAllocatedOneArm(string[] strata) => Warning(
-        $"There is only one arm{InStrata(strata)}, which adds nothing to a comparison within strata. Merge small strata.");
+        $"There is only one arm{InStrata(strata)}, which adds nothing to a comparison within strata. "
+            + $"Merge small strata.");
 
     public static Note SampledCandidates(int count) =>
         Info($"The candidates are {count:N0} different allocations drawn at random, not all that the design allows.");
@@ -39,13 +41,14 @@ internal static partial class NoteOn
             + $"{(canKeepMore ? "Keep a larger share." : "It takes more clusters or candidates, or fewer strata.")}");
 
     public static Note LinkedClusters(ImmutableArray<ClusterPair> pairs) => Warning(
-        $"The constraint leaves {Names.Count(pairs.Length, "pair")} of clusters nearly always or never together: of the kept allocations, "
-            + $"{FirstLinks(pairs, pair => $"'{pair.First}' and '{pair.Second}' share an arm in {100 * pair.Together:0.#}%")}. "
-            + $"Such clusters are not randomized independently. {Loosen}");
+        $"The constraint leaves {Names.Count(pairs.Length, "pair")} of clusters nearly always or never together: "
+            + $"of the kept allocations, "
+            + FirstLinks(pairs, two => $"'{two.First}' and '{two.Second}' share an arm in {100 * two.Together:0.#}%")
+            + $". Such clusters are not randomized independently. {Loosen}");
 
     public static Note SettledArms((string Id, double Treated)[] clusters) => Warning(
-        $"The constraint all but settles the arm of {Names.Count(clusters.Length, "cluster")}: of the kept allocations, "
-            + $"{FirstLinks(clusters, cluster => $"'{cluster.Id}' is treated in {100 * cluster.Treated:0.#}%")}. "
+        $"The constraint all but settles the arm of {Names.Count(clusters.Length, "cluster")}: of the kept "
+            + $"allocations, {FirstLinks(clusters, one => $"'{one.Id}' is treated in {100 * one.Treated:0.#}%")}. "
             + $"That can bias the estimate. {Loosen}");
 
     public static Note ClustersAbsentFromTest(int clusters, string[] absent) => Warning(
@@ -62,5 +65,6 @@ internal static partial class NoteOn
         names is [""] ? "" : $" in {(names.Length == 1 ? "stratum" : "strata")} {Names.Some(names)}";
 
     private static Phrase FirstLinks<T>(IReadOnlyList<T> items, Func<T, Phrase> describe) =>
-        Phrase.Join(", ", items.Take(MostLinksNamed).Select(describe)) + Phrase.If(items.Count > MostLinksNamed, ", and so on");
+        Phrase.Join(", ", items.Take(MostLinksNamed).Select(describe))
+        + Phrase.If(items.Count > MostLinksNamed, ", and so on");
 }

@@ -32,15 +32,16 @@ internal static partial class NoteOn
     public static Note EmptyCovariate(string covariate) =>
         Warning($"Covariate '{covariate}' is missing in every row, so it is treated as constant.");
 
-    public static Note OneCategory(string covariate) => Warning($"Covariate '{covariate}' is constant, and was dropped.");
+    public static Note OneCategory(string covariate) =>
+        Warning($"Covariate '{covariate}' is constant, and was dropped.");
 
     public static Note ReferenceLevel(string covariate, string[] levels) =>
         Info($"Covariate '{covariate}' is categorical, with {levels.Length} levels; the reference is '{levels[0]}'.");
 
     public static Note MissingMoreInOneArm(string covariate, string control, string treated) => Warning(
         $"Covariate '{covariate}' is missing more often in one arm: for {control} individuals in the control arm, and "
-            + $"{treated} in the treated arm. Adjusting for it can then bias the estimate, whether its missing values are "
-            + $"filled in or dropped. Compare with the analysis without it.");
+            + $"{treated} in the treated arm. Adjusting for it can then bias the estimate, whether its missing "
+            + $"values are filled in or dropped. Compare with the analysis without it.");
 
     private static Finding DroppedRows(string why, string aside, int control, int treated) => new(
         $"Dropped {Names.Count(control + treated, "row")} {why}{aside}: {control:N0} control, {treated:N0} treated.",

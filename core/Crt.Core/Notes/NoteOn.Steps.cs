@@ -16,10 +16,11 @@ internal static partial class NoteOn
         Info($"'{column}' is in {file} too, but was taken from the file before it.");
 
     public static Note GuardedKeys(string file, string example) => Info(
-        $"In {file}, the apostrophe that keeps an id such as {example} as text in a spreadsheet was not counted as part of it.");
+        $"In {file}, the apostrophe that keeps an id such as {example} as text in a spreadsheet "
+            + $"was not counted as part of it.");
 
-    public static Note LooselyMatchedKeys(string column, string example) =>
-        Info($"In '{column}', keys that differ only by case or the spelling of a number were matched, such as {example}.");
+    public static Note LooselyMatchedKeys(string column, string example) => Info(
+        $"In '{column}', keys that differ only by case or the spelling of a number were matched, such as {example}.");
 
     public static Note RowsRemoved(Phrase where, int removed, int rows, int blank) => Info(
         $"{where} removed {removed:N0} of {Names.Count(rows, "row")}"
@@ -34,8 +35,8 @@ internal static partial class NoteOn
     public static Note NonAnswerRemoved(Phrase where, string column, string finding) =>
         Info($"'{column}' {finding}, so those rows do not meet {where}.");
 
-    public static Note DateOrder(Phrase where, bool dayFirst, string condition) =>
-        Info($"In {where}, dates were read with the {(dayFirst ? "day" : "month")} first, so the condition is {condition}.");
+    public static Note DateOrder(Phrase where, bool dayFirst, string condition) => Info(
+        $"In {where}, dates were read with the {(dayFirst ? "day" : "month")} first, so the condition is {condition}.");
 
     public static Note EitherDateOrder(Phrase where) =>
         Info($"{where} compared dates, and keeps the same rows whether the day or the month comes first.");
@@ -75,6 +76,6 @@ internal static partial class NoteOn
             + $"That suits rows that were alike in '{over}' then; otherwise fill it in.");
 
     public static Note BaselineAsRatio(string outcome, string over, string measure, string when, int lost) => Info(
-        $"The baseline is the {measure} '{outcome}' over '{over}' at {when}."
-            + Phrase.If(lost > 0, $" It counts as missing in {Names.Count(lost, "row")} where '{over}' is 0 or missing."));
+        $"The baseline is the {measure} '{outcome}' over '{over}' at {when}." + Phrase.If(
+            lost > 0, $" It counts as missing in {Names.Count(lost, "row")} where '{over}' is 0 or missing."));
 }

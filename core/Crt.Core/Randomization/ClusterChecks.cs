@@ -6,11 +6,7 @@ internal static class ClusterChecks
     public static void Require(ClusterData data)
     {
         int m = data.Clusters.Length;
-        if (m < 2)
-        {
-            throw new ProblemException(Cause.TooFewClusters, Invariant($"Two arms need at least 2 clusters, not {m}."));
-        }
-
+        Problem.Require(m >= 2, Cause.TooFewClusters, $"Two arms need at least 2 clusters, not {m}.");
         AllocationLimits.RequireClusters(m, constrained: !data.Balance.IsEmpty);
         RequireEach("ids", m, m, row => string.IsNullOrEmpty(data.Clusters[row]));
         RequireDistinct(data.Clusters, id => $"Cluster '{id}' is listed twice. Give one entry for each cluster.");
@@ -34,27 +30,18 @@ internal static class ClusterChecks
 
     private static void RequireEach(string what, int length, int clusters, Func<int, bool> isMissing)
     {
-        if (length != clusters)
-        {
-            throw new ProblemException(
-                Cause.InvalidData,
-                Invariant($"There are {clusters} clusters but {length} {what}. Give one for each."));
-        }
-
-        if (Enumerable.Range(0, clusters).FirstOrDefault(isMissing, -1) is >= 0 and var row)
-        {
-            throw new ProblemException(
-                Cause.InvalidData,
-                Invariant($"Among the {what}, entry {row + 1} is missing. Fill it in."));
-        }
+        Problem.Require(
+            length == clusters,
+            Cause.InvalidData,
+            $"There are {clusters} clusters but {length} {what}. Give one for each.");
+        int gap = Enumerable.Range(0, clusters).FirstOrDefault(isMissing, -1);
+        Problem.Require(gap < 0, Cause.InvalidData, $"Among the {what}, entry {gap + 1} is missing. Fill it in.");
     }
 
     private static void RequireDistinct(IEnumerable<string> names, Func<string, string> message)
     {
         HashSet<string> seen = [];
-        if (names.FirstOrDefault(name => !seen.Add(name)) is { } repeated)
-        {
-            throw new ProblemException(Cause.InvalidData, message(repeated));
-        }
+        string? repeated = names.FirstOrDefault(name => !seen.Add(name));
+        Problem.Require(repeated is null, Cause.InvalidData, $"{message(repeated!)}");
     }
 }

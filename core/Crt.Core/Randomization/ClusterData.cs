@@ -13,7 +13,11 @@ public sealed partial record ClusterData(ImmutableArray<string> Clusters)
     public ImmutableArray<string> Strata { get; init; } = [];
 
     /// <summary>Remarks on how the data were read. They lead the randomization's notes.</summary>
-    public ImmutableArray<string> Notes { get => Note.Texts(NoteDetails); init => NoteDetails = Note.FromTexts(value, NoteDetails); }
+    public ImmutableArray<string> Notes
+    {
+        get => Note.Texts(NoteDetails);
+        init => NoteDetails = Note.FromTexts(value, NoteDetails);
+    }
 
     /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
     public ImmutableArray<Note> NoteDetails { get; init; } = [];

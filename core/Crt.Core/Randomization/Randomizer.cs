@@ -32,8 +32,7 @@ internal static class Randomizer
         {
             Assignment = [.. order.Index().OrderBy(each => each.Item).Select(each => Assigned(each.Index, each.Item))],
             Balance = [.. variables.Select(variable => variable.Under(treated))],
-            NoteDetails =
-                [.. data.NoteDetails, .. SpaceNotes.Of(drawn.Space, drawn.Options).OfType<Note>(), .. drawn.NoteDetails],
+            NoteDetails = [.. data.NoteDetails, .. SpaceNotes.Of(drawn.Space, drawn.Options), .. drawn.NoteDetails],
         };
     }
 

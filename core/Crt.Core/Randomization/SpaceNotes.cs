@@ -5,7 +5,7 @@ internal static class SpaceNotes
 {
     private const double UsualLevel = 0.05;
 
-    public static Note?[] Of(AllocationSpace space, RandomizationOptions options)
+    public static IEnumerable<Note> Of(AllocationSpace space, RandomizationOptions options)
     {
         AllocationDesign design = space.Design;
         string[] rounded = Named(design, stratum => Math.Abs(options.Pi * stratum.Size - stratum.Treated) > 1e-3);
@@ -19,8 +19,8 @@ internal static class SpaceNotes
 
         // An allocation and its mirror image give the same two-sided statistic.
         double smallest = Math.Min(1, (design.IsSymmetric && space.Sample is null ? 2 : 1) / space.Kept);
-        return
-        [
+        return new[]
+        {
             rounded.Length > 0 ? NoteOn.RoundedShare(options.Pi, rounded, treated, design.Clusters.Length) : null,
             moved.Count > 0 ? NoteOn.RealChance(moved.OrderBy(same => same.Key)) : null,
             sharesDiffer && options.Pi != 0.5 ? NoteOn.AnalyzeWithinStrata(options.Pi)
@@ -30,7 +30,7 @@ internal static class SpaceNotes
             space.Sample is { } sample ? NoteOn.SampledCandidates(sample.Size) : null,
             hasTies ? NoteOn.TiesAtCutoff(share) : null,
             smallest > UsualLevel ? NoteOn.SmallSpace((long)space.Kept, smallest, canKeepMore: share < 1) : null,
-        ];
+        }.OfType<Note>();
     }
 
     private static string[] Named(AllocationDesign design, Func<AllocationStratum, bool> condition) =>

@@ -10,18 +10,12 @@ internal static class ClusterCovariates
 {
     public static TrialData Fill(TrialData data)
     {
-        if (!data.Subgroup.HasValue && !data.Covariates.Any(covariate => covariate.MissingRows > 0))
-        {
-            return data;
-        }
-
         List<Note> notes = [];
-        Covariate Filled(Covariate covariate) => Fill(covariate, data.Clusters, notes);
+        Covariate Filled(Covariate each) => each.MissingRows > 0 ? Fill(each, data.Clusters, notes) : each;
         ImmutableArray<Covariate> covariates = [.. data.Covariates.Select(Filled)];
         Maybe<CategoricalCovariate> subgroup = data.Subgroup.Map(levels => (CategoricalCovariate)Filled(levels));
-        return notes.Count == 0
-            ? data
-            : data with { Covariates = covariates, Subgroup = subgroup, NoteDetails = [.. data.NoteDetails, .. notes.Distinct()] };
+        ImmutableArray<Note> all = [.. data.NoteDetails, .. notes.Distinct()];
+        return notes.Count == 0 ? data : data with { Covariates = covariates, Subgroup = subgroup, NoteDetails = all };
     }
 
     /// <summary>For each cluster that has a value, the first row with it; or null if some cluster has two.</summary>
@@ -65,7 +59,7 @@ internal static class ClusterCovariates
         filled = 0;
         string ClusterOf(int row) => clusters[row] ?? "";
         IEnumerable<int> given = Enumerable.Range(0, values.Length).Where(row => !isMissing(values[row]));
-        if (!values.Any(isMissing) || Sources(given, ClusterOf, row => values[row]) is not { } sources)
+        if (Sources(given, ClusterOf, row => values[row]) is not { } sources)
         {
             return values;
         }

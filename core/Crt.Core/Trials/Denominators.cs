@@ -29,11 +29,8 @@ internal static class Denominators
         int unknown = 0;
         for (int row = 0; row < outcome.Length; row++)
         {
-            if (Fault(outcome[row], values[row], counted) is { } fault)
-            {
-                throw new ProblemException(Cause.InvalidData, Invariant($"In data row {row + 1}, {fault}."));
-            }
-
+            string? fault = Fault(outcome[row], values[row], counted);
+            Problem.Require(fault is null, Cause.InvalidData, $"In data row {row + 1}, {fault}.");
             bool observed = !double.IsNaN(outcome[row]);
             total += observed && values[row] > 0 ? values[row] : 0;
             empty += observed && values[row] == 0 ? 1 : 0;

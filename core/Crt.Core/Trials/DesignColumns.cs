@@ -13,7 +13,7 @@ internal static class DesignColumns
     {
         ImmutableArray<string>[] texts =
             [.. covariates.Select(covariate => Gather((covariate as CategoricalCovariate)?.Values ?? [], order))];
-        string[][] levels = [.. covariates.Zip(texts, (covariate, own) => own.IsEmpty ? [] : Levels(covariate.Name, own))];
+        string[][] levels = [.. texts.Select((own, c) => own.IsEmpty ? [] : Levels(covariates[c].Name, own))];
         int count = levels.Sum(own => own.Length == 0 ? 1 : own.Length - 1);
         Limits.Require(
             count <= Limits.Covariates,
@@ -56,10 +56,10 @@ internal static class DesignColumns
         }
 
         return largest is 0 or >= 1 / Limits.Magnitude ? missing : throw new ProblemException(
-            Cause.InvalidData, Invariant($"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column."));
+            Cause.InvalidData, $"Every value of '{name}' is below {1 / Limits.Magnitude}. Rescale the column.");
     }
 
-    /// <summary>These rows of a column, if it is given. Without an order they are all of them, and nothing is copied.</summary>
+    /// <summary>These rows of a column, if it is given. Without an order, it is the column itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ImmutableArray<T> Gather<T>(ImmutableArray<T> values, int[]? order)
     {
@@ -88,17 +88,13 @@ internal static class DesignColumns
         }
 
         double[] values = [.. Gather(covariate.Values, order)];
-        int missing = FillWithMean(values, trials, out double mean);
-        notes.AddRange(
-            missing == 0 ? []
-            : missing == values.Length ? [NoteOn.EmptyCovariate(covariate.Name)]
-            : [NoteOn.FilledWithMean(covariate.Name, missing, mean)]);
+        notes.AddRange(FillWithMean(covariate.Name, values, trials));
         return new NumericCovariate(covariate.Name, ImmutableCollectionsMarshal.AsImmutableArray(values));
     }
 
     /// <summary>Sums about the first value, so that a constant column stays exactly constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FillWithMean(double[] values, ImmutableArray<double> trials, out double mean)
+    private static Note[] FillWithMean(string name, double[] values, ImmutableArray<double> trials)
     {
         double first = Array.Find(values, value => !double.IsNaN(value)), sum = 0, individuals = 0;
         int present = 0;
@@ -113,13 +109,14 @@ internal static class DesignColumns
             }
         }
 
-        mean = first + sum / Math.Max(individuals, 1);
+        double mean = first + sum / Math.Max(individuals, 1);
         for (int row = 0; present < values.Length && row < values.Length; row++)
         {
             values[row] = double.IsNaN(values[row]) ? mean : values[row];
         }
 
-        return values.Length - present;
+        return present == values.Length ? []
+            : [present == 0 ? NoteOn.EmptyCovariate(name) : NoteOn.FilledWithMean(name, values.Length - present, mean)];
     }
 
     /// <summary>The levels in alphabetical order, and last the empty text if any value is missing.</summary>
@@ -140,17 +137,14 @@ internal static class DesignColumns
     }
 
     private static Factor Coded(
-        string name, ImmutableArray<string> values, string[] levels, int firstColumn, List<Note> notes, List<Note> fills)
+        string name, ImmutableArray<string> values, string[] levels, int first, List<Note> notes, List<Note> fills)
     {
         notes.Add(levels.Length == 1 ? NoteOn.OneCategory(name) : NoteOn.ReferenceLevel(name, levels));
-        if (levels.Length > 1 && levels[^1].Length == 0)
-        {
-            fills.Add(NoteOn.FilledWithLevel(name, values.Count(string.IsNullOrEmpty), MissingLevel));
-        }
-
+        int missing = levels is [_, .., ""] ? values.Count(string.IsNullOrEmpty) : 0;
+        fills.AddRange(missing > 0 ? [NoteOn.FilledWithLevel(name, missing, MissingLevel)] : []);
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);
         ImmutableArray<int> codes = ImmutableArray.CreateRange(values, value => places[value ?? ""]);
-        return new Factor(name, [.. levels.Select(Spelled)], firstColumn, codes);
+        return new Factor(name, [.. levels.Select(Spelled)], first, codes);
     }
 
     private static IEnumerable<NumericCovariate> Indicators(Factor factor)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Crt;
 
 /// <summary>Warns of a covariate that is missing clearly more often in one arm.</summary>
@@ -7,34 +9,28 @@ internal static class MissingByArm
     private const double LargeGap = 0.1, SmallGap = 0.02, Suggestive = 0.05, Strong = 0.002;
 
     /// <summary>Among the individuals who have an outcome, before any value is filled in with a mean.</summary>
-    public static IEnumerable<Note> Notes(TrialData data)
+    public static Note? In(TrialData data, Covariate covariate)
     {
-        int[][] clusters =
-        [
-            .. Enumerable.Range(0, data.Outcome.Length)
-                .Where(row => !double.IsNaN(data.Outcome[row]))
-                .GroupBy(row => data.Clusters[row], (_, rows) => rows.ToArray()),
-        ];
-        double Individuals(IEnumerable<int> rows) => rows.Sum(row => data.Trials.IsEmpty ? 1 : data.Trials[row]);
-        foreach (Covariate covariate in data.Covariates)
+        Dictionary<string, (bool Treated, double All, double Missing)> clusters = [];
+        for (int row = 0, rows = covariate.MissingRows > 0 ? covariate.Rows : 0; row < rows; row++)
         {
-            var gap = default(ArmGap);
-            foreach (int[] rows in clusters)
-            {
-                gap.Add(data.Treated[rows[0]], Individuals(rows.Where(covariate.IsMissing)) / Individuals(rows));
-            }
-
-            string In(bool treated)
-            {
-                int[] rows = [.. clusters.Where(each => data.Treated[each[0]] == treated).SelectMany(each => each)];
-                return Invariant($"{Individuals(rows.Where(covariate.IsMissing)):N0} of {Individuals(rows):N0}");
-            }
-
-            double size = Math.Abs(gap.Treated - gap.Control);
-            if (size >= SmallGap && gap.PValue < (size >= LargeGap ? Suggestive : Strong))
-            {
-                yield return NoteOn.MissingMoreInOneArm(covariate.Name, In(false), In(true));
-            }
+            double count = double.IsNaN(data.Outcome[row]) ? 0 : data.Trials.IsEmpty ? 1 : data.Trials[row];
+            ref var own = ref CollectionsMarshal.GetValueRefOrAddDefault(clusters, data.Clusters[row], out _);
+            own = (data.Treated[row], own.All + count, own.Missing + (covariate.IsMissing(row) ? count : 0));
         }
+
+        var gap = default(ArmGap);
+        foreach ((bool treated, double all, double missing) in clusters.Values.Where(own => own.All > 0))
+        {
+            gap.Add(treated, missing / all);
+        }
+
+        string Arm(bool treated) => Invariant(
+            $"{clusters.Values.Sum(own => own.Treated == treated ? own.Missing : 0):N0} "
+                + $"of {clusters.Values.Sum(own => own.Treated == treated ? own.All : 0):N0}");
+        double size = Math.Abs(gap.Treated - gap.Control);
+        return size >= SmallGap && gap.PValue < (size >= LargeGap ? Suggestive : Strong)
+            ? NoteOn.MissingMoreInOneArm(covariate.Name, Arm(false), Arm(true))
+            : null;
     }
 }

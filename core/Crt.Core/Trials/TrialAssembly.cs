@@ -39,18 +39,16 @@ internal static class TrialAssembly
         ImmutableArray<double> trials = DesignColumns.Gather(data.Trials, order);
         ImmutableArray<double> exposure = DesignColumns.Gather(data.Exposure, order);
         bool allAlike = outcome.AsSpan().IndexOfAnyExcept(outcome[0]) < 0;
-        if (allAlike && ((trials.IsEmpty && exposure.IsEmpty) || outcome[0] == 0))
-        {
-            throw new ProblemException(
-                Cause.ConstantOutcome,
-                Invariant($"The outcome '{data.OutcomeName}' is constant: it is {outcome[0]} in every row. "
-                    + $"Check that it is the right column."));
-        }
-
+        Problem.Require(
+            !allAlike || (trials.Length + exposure.Length > 0 && outcome[0] != 0),
+            Cause.ConstantOutcome,
+            $"The outcome '{data.OutcomeName}' is constant: it is {outcome[0]} in every row. "
+                + $"Check that it is the right column.");
         List<Note> notes = [.. data.NoteDetails, .. LossNotes(data.OutcomeName, control, treated).OfType<Note>()];
         (ImmutableArray<NumericCovariate> covariates, ImmutableArray<Factor> factors, bool imputed) =
             DesignColumns.Expand(data.Covariates, order, rows, trials, notes);
-        notes.AddRange(imputed || control.MissingCovariate + treated.MissingCovariate > 0 ? MissingByArm.Notes(data) : []);
+        bool hasGaps = imputed || control.MissingCovariate + treated.MissingCovariate > 0;
+        notes.AddRange(hasGaps ? data.Covariates.Select(each => MissingByArm.In(data, each)).OfType<Note>() : []);
         CategoricalCovariate Ordered(CategoricalCovariate levels) =>
             levels with { Values = [.. DesignColumns.Gather(levels.Values, order).Select(level => level ?? "")] };
         return new Trial
@@ -68,7 +66,7 @@ internal static class TrialAssembly
             TreatedLosses = treated,
             NoteDetails = [.. notes],
             IsImputed = imputed,
-        }.WithRows(starts, arms, strata, [.. covariates.Select(column => column.Values.AsMemory()), outcome.AsMemory()]);
+        }.WithRows(starts, arms, strata, [.. covariates.Select(each => each.Values.AsMemory()), outcome.AsMemory()]);
     }
 
     private static void CheckShape(TrialData data)
@@ -84,26 +82,19 @@ internal static class TrialAssembly
         foreach (Covariate covariate in data.Covariates)
         {
             Expect($"values of '{covariate.Name}'", covariate.Rows);
-            if (!names.Add(covariate.Name))
-            {
-                throw new ProblemException(
-                    Cause.InvalidData,
-                    $"Two covariates are named '{covariate.Name}'. Give each once.");
-            }
+            Problem.Require(
+                names.Add(covariate.Name),
+                Cause.InvalidData,
+                $"Two covariates are named '{covariate.Name}'. Give each once.");
         }
 
-        void Expect(string what, int length)
-        {
-            if (length != rows)
-            {
-                throw new ProblemException(
-                    Cause.InvalidData,
-                    Invariant($"There are {rows} outcomes but {length} {what}. Give one of each for every row."));
-            }
-        }
+        void Expect(string what, int length) => Problem.Require(
+            length == rows,
+            Cause.InvalidData,
+            $"There are {rows} outcomes but {length} {what}. Give one of each for every row.");
     }
 
-    /// <summary>Finds the runs of neighbouring rows that are of one cluster, and counts what each cluster keeps.</summary>
+    /// <summary>Finds the runs of rows that are of one cluster, and counts what each cluster keeps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Run> GroupRows(TrialData data, List<Group> groups, bool mayLoseRows)
     {
@@ -116,22 +107,16 @@ internal static class TrialAssembly
         for (int start = 0, row = 0; start < ids.Length; start = row)
         {
             (string id, bool treated, string stratum) = (ids[start], arms[start], strata.IsEmpty ? "" : strata[start]);
-            if (string.IsNullOrWhiteSpace(id))
-            {
-                throw new ProblemException(
-                    Cause.InvalidData, Invariant($"Row {start + 1} has no cluster. Fill it in or remove the row."));
-            }
-
+            Problem.Require(
+                !string.IsNullOrWhiteSpace(id),
+                Cause.InvalidData,
+                $"Row {start + 1} has no cluster. Fill it in or remove the row.");
             if (!known.TryGetValue(id, out Group? group))
             {
                 groups.Add(known[id] = group = new Group(id, treated, stratum));
             }
 
-            if (treated != group.Treated || stratum != group.Stratum || (!strata.IsEmpty && string.IsNullOrEmpty(stratum)))
-            {
-                throw Disagreement(group, start, treated, stratum);
-            }
-
+            RequireAgreement(group, start, treated, strata.IsEmpty ? null : stratum ?? "");
             while (row < ids.Length && (ReferenceEquals(ids[row], id) || ids[row] == id) && arms[row] == treated
                 && (strata.IsEmpty || strata[row] == stratum))
             {
@@ -154,26 +139,22 @@ internal static class TrialAssembly
         return runs;
     }
 
-    private static ProblemException Disagreement(Group group, int row, bool treated, string stratum)
+    private static void RequireAgreement(Group group, int row, bool treated, string? stratum)
     {
-        if (treated != group.Treated)
-        {
-            return new(
-                Cause.VariesWithinCluster,
-                $"The treatment varies within cluster '{group.Id}'. A cluster must be in one arm: "
-                    + "correct its rows, or if the arms reuse cluster ids, make the ids distinct.");
-        }
-
-        if (string.IsNullOrEmpty(stratum))
-        {
-            return new(
-                Cause.InvalidData, Invariant($"Row {row + 1}, in cluster '{group.Id}', has no stratum. Fill it in."));
-        }
-
-        return new(
+        Problem.Require(
+            treated == group.Treated,
+            Cause.VariesWithinCluster,
+            $"The treatment varies within cluster '{group.Id}'. A cluster must be in one arm: "
+                + $"correct its rows, or if the arms reuse cluster ids, make the ids distinct.");
+        Problem.Require(
+            stratum is not "",
+            Cause.InvalidData,
+            $"Row {row + 1}, in cluster '{group.Id}', has no stratum. Fill it in.");
+        Problem.Require(
+            stratum is null || stratum == group.Stratum,
             Cause.VariesWithinCluster,
             $"The stratum varies within cluster '{group.Id}': it is both '{group.Stratum}' and '{stratum}'. "
-                + "Name the variable within which whole clusters were randomized.");
+                + $"Name the variable within which whole clusters were randomized.");
     }
 
     private static bool LacksCovariate(TrialData data, int row)
@@ -215,22 +196,17 @@ internal static class TrialAssembly
 
     private static void CheckArms(TrialData data, List<Group> kept)
     {
-        if (kept.Count == 0)
-        {
-            string covariates = data.MissingCovariates == MissingCovariates.Drop ? "every covariate and " : "";
-            throw new ProblemException(
-                Cause.InvalidData,
-                $"No row has {covariates}a value of the outcome '{data.OutcomeName}'. "
-                    + "Check the columns and their missing-value codes.");
-        }
-
-        if (kept.TrueForAll(group => group.Treated == kept[0].Treated))
-        {
-            string arm = kept[0].Treated ? "treated" : "a control";
-            throw new ProblemException(
-                Cause.OneArm,
-                $"There is only one arm: every row with an outcome is {arm}. Check the treatment column.");
-        }
+        string covariates = data.MissingCovariates == MissingCovariates.Drop ? "every covariate and " : "";
+        Problem.Require(
+            kept.Count > 0,
+            Cause.InvalidData,
+            $"No row has {covariates}a value of the outcome '{data.OutcomeName}'. "
+                + $"Check the columns and their missing-value codes.");
+        Problem.Require(
+            kept.Exists(group => group.Treated != kept[0].Treated),
+            Cause.OneArm,
+            $"There is only one arm: every row with an outcome is {(kept[0].Treated ? "treated" : "a control")}. "
+                + $"Check the treatment column.");
     }
 
     private static ArmLosses Losses(List<Group> groups, bool treated)

@@ -79,7 +79,11 @@ public sealed partial record TrialData(
     public MissingCovariates MissingCovariates { get; init; }
 
     /// <summary>Remarks on how the data were read. They lead the notes of every analysis.</summary>
-    public ImmutableArray<string> Notes { get => Note.Texts(NoteDetails); init => NoteDetails = Note.FromTexts(value, NoteDetails); }
+    public ImmutableArray<string> Notes
+    {
+        get => Note.Texts(NoteDetails);
+        init => NoteDetails = Note.FromTexts(value, NoteDetails);
+    }
 
     /// <summary>The <see cref="Notes"/>, each with its code and severity.</summary>
     public ImmutableArray<Note> NoteDetails { get; init; } = [];

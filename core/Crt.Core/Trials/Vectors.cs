@@ -1,11 +1,18 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Crt;
 
-/// <summary>A scan that every number of a trial goes through, several rows at a time.</summary>
+/// <summary>The scans that every row of a trial goes through, several rows at a time.</summary>
 internal static class Vectors
 {
+    /// <summary>How many of the first values have the same bits.</summary>
+    public static int RunLength(ReadOnlySpan<double> values) => RunLength(MemoryMarshal.Cast<double, long>(values));
+
+    public static int RunLength<T>(ReadOnlySpan<T> values) where T : IBinaryInteger<T> =>
+        values.IndexOfAnyExcept(values[0]) is >= 0 and var length ? length : values.Length;
+
     /// <summary>The largest magnitude among some numbers, and how many of them are missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Largest, int Missing) Survey(ReadOnlySpan<double> values)

@@ -22,7 +22,8 @@ public static class ClusterFile
         return new ClusterData(ids)
         {
             Balance = [.. request.Covariates.Select(wanted => Complete(frame[wanted], log.Notes))],
-            Strata = request.Strata is null ? [] : frame[request.Strata].ShownIdentifiers("stratum", log.Notes).Texts(..),
+            Strata =
+                request.Strata is { } strata ? frame[strata].ShownIdentifiers("stratum", log.Notes).Texts(..) : [],
             NoteDetails = [.. log.Notes.Distinct()],
         };
     }
@@ -78,7 +79,8 @@ public static class ClusterFile
             string found = Column.IsMissing(cell) ? "missing" : $"{Coding.Show(column, cell)}, which is no answer";
             throw column.Fault(
                 gap,
-                $"the balance column '{column.Name}' is {found}. Fill it in, or leave the column out of {Flags.Balance}.");
+                $"the balance column '{column.Name}' is {found}. "
+                    + $"Fill it in, or leave the column out of {Flags.Balance}.");
         }
 
         return covariate;

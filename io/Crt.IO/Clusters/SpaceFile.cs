@@ -40,13 +40,10 @@ public static class SpaceFile
     internal static AllocationSpace Load(Input input)
     {
         string text = input.ReadAllText(MostBytes, "a space");
-        if (!text.Contains($"\"{Format}\"", StringComparison.Ordinal))
-        {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                $"{input.Name} is not a space file. Give the file that crt randomize {Flags.SaveSpace.Name} wrote.");
-        }
-
+        Problem.Require(
+            text.Contains($"\"{Format}\"", StringComparison.Ordinal),
+            Cause.InvalidFile,
+            $"{input.Name} is not a space file. Give the file that crt randomize {Flags.SaveSpace.Name} wrote.");
         try
         {
             using JsonDocument document = JsonDocument.Parse(text);

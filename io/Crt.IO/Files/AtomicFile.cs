@@ -22,10 +22,7 @@ internal static class AtomicFile
             : others.Any(other => other.Length > 0 && IsSame(path, other)) ? "it is the input, or another output"
             : OperatingSystem.IsWindows() && IsHeld(path) ? "it is read-only, or open in another program"
             : null;
-        if (trouble is not null)
-        {
-            throw new ProblemException(Cause.InvalidFile, $"Cannot write '{path}': {trouble}. Choose another path.");
-        }
+        Problem.Require(trouble is null, Cause.InvalidFile, $"Cannot write '{path}': {trouble}. Choose another path.");
     }
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>

@@ -77,14 +77,10 @@ public static class ScenarioFile
             return Input.Read(builtIn, nameOrPath, Decode, hash);
         }
 
-        if (nameOrPath != "-" && !Path.Exists(nameOrPath))
-        {
-            throw new ProblemException(
-                Cause.UnknownName,
-                $"'{nameOrPath}' is neither a built-in scenario nor a file. "
-                    + Spelling.Suggest(nameOrPath, BuiltInNames));
-        }
-
+        Problem.Require(
+            nameOrPath == "-" || Path.Exists(nameOrPath),
+            Cause.UnknownName,
+            $"'{nameOrPath}' is neither a built-in scenario nor a file. {Spelling.Suggest(nameOrPath, BuiltInNames)}");
         return Input.Read(nameOrPath, Decode, hash);
     }
 

@@ -48,12 +48,8 @@ internal sealed class ScenarioReader
         catch (ScenarioMistake mistake)
         {
             bool overridden = mistake.Key == "clusters" && changed.Clusters != written.Clusters;
-            if (!values.TryGetValue(mistake.Key, out ValueSyntax? value) || overridden)
-            {
-                throw new ProblemException(mistake.At(name));
-            }
-
-            throw new ProblemException(mistake.At(Place(value, mistake.Offset)));
+            ValueSyntax? value = overridden ? null : values.GetValueOrDefault(mistake.Key);
+            throw new ProblemException(mistake.At(value is null ? name : Place(value, mistake.Offset)));
         }
     }
 

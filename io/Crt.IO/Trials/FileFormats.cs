@@ -50,13 +50,10 @@ internal static class FileFormats
                     + $"Rscript -e 'write.csv({call}, \"trial.csv\", row.names = FALSE)'");
         }
 
-        if (IsBzip2OrXz(start))
-        {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.");
-        }
-
+        Problem.Require(
+            !IsBzip2OrXz(start),
+            Cause.InvalidFile,
+            $"{input.Name} is compressed with bzip2 or xz. Unpack it first; only gzip is read directly.");
         return start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? FileFormat.Excel
             : start.StartsWith("<stata_dta>"u8) || StataRelease.StartsUntagged(start) ? FileFormat.Stata
             : FileFormat.Delimited;

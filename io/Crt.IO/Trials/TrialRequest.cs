@@ -116,7 +116,8 @@ internal sealed class TrialRequest
         bool IsTreatmentOrOutcome(string name) => Same(name, options.Treatment) || Same(name, options.Outcome);
         AnalysisOptions.Require(
             options.Subgroup.Length == 0 || !IsTreatmentOrOutcome(options.Subgroup),
-            $"{Flags.Subgroup} names '{options.Subgroup}', which is the treatment or the outcome. Name a baseline column.");
+            $"{Flags.Subgroup} names '{options.Subgroup}', which is the treatment or the outcome. "
+                + $"Name a baseline column.");
         (OptionRow, string)[] denominators = [(Flags.Trials, options.Trials), (Flags.Exposure, options.Exposure)];
         foreach ((OptionRow option, string name) in denominators)
         {

@@ -37,12 +37,12 @@ internal sealed class TrialTable
         HasOtherArms = arms.Words.Count > 2;
 
         var people = new Selection(HasOtherArms ? InArms(arms, [treated, control]) : null, arms.Rows, visits);
-        people = visits is null || by is null ? people : new Selection(InGroups(by, people.Rows, log), arms.Rows, visits);
+        people = visits is null || by is null ? people : new(InGroups(by, people.Rows, log), arms.Rows, visits);
         var baseline = new BaselineColumns(frame, request, people, log.Notes);
         covariates = [.. request.Covariates.Select(baseline.Of)];
         outcomes = [.. outcomes.Select(people.Outcome)];
         DenominatorValues? Beside(Wanted? wanted, bool areTrials) =>
-            wanted is null ? null : new DenominatorValues(people.Outcome(frame[wanted]), areTrials, people.Count, log.Notes);
+            wanted is null ? null : new(people.Outcome(frame[wanted]), areTrials, people.Count, log.Notes);
         Column Strata(Wanted wanted)
         {
             visits?.RequireOnSomeRow(frame[wanted], people.Rows);
@@ -59,14 +59,11 @@ internal sealed class TrialTable
         Column ids = people.Kept(clusters).Identifiers("cluster id", log.Notes);
         DenominatorValues? trials = Beside(request.Trials, areTrials: true), exposure = Beside(request.Exposure, areTrials: false);
         Column[] settled = [.. covariates.Select(column => CovariateValues.Of(column, log.Notes))];
-        var design = new OutcomeColumns(ids, people.Kept(arms), arms.Words[treated].Text, settled)
-        {
-            Strata = request.Strata is null ? null : Strata(request.Strata),
-            Subgroup = request.Subgroup is null ? null : CovariateValues.Subgroup(baseline.Of(request.Subgroup), log.Notes),
-            Trials = trials?.AtOutcome,
-            Exposure = exposure?.AtOutcome,
-            MissingCovariates = request.Options.MissingCovariates,
-        };
+        var design = new OutcomeColumns(
+            ids, people.Kept(arms), arms.Words[treated].Text, outcomes[0], settled,
+            request.Strata is null ? null : Strata(request.Strata),
+            request.Subgroup is null ? null : CovariateValues.Subgroup(baseline.Of(request.Subgroup), log.Notes),
+            trials?.AtOutcome, exposure?.AtOutcome, request.Options.MissingCovariates);
         Array.ForEach(covariates, CovariateValues.RefuseLevelPerRow);
         by = by is null ? null : people.Kept(by).ShownIdentifiers("group", log.Notes);
 
@@ -97,7 +94,7 @@ internal sealed class TrialTable
     /// <summary>Whether the file has more arms than the two that are compared here.</summary>
     public bool HasOtherArms { get; }
 
-    public ImmutableArray<string> OutcomeNames => [.. perOutcome.Select(columns => columns.Outcome!.Name)];
+    public ImmutableArray<string> OutcomeNames => [.. perOutcome.Select(columns => columns.Outcome.Name)];
 
     /// <summary>Empty if there is no subgroup.</summary>
     public string SubgroupName => perOutcome[0].Subgroup?.Name ?? "";
@@ -122,7 +119,8 @@ internal sealed class TrialTable
     }
 
     /// <summary>Every row, once for each outcome.</summary>
-    public IEnumerable<TrialData> EachOutcome() => perOutcome.Select(columns => columns.Cut(..) with { NoteDetails = NoteDetails });
+    public IEnumerable<TrialData> EachOutcome() =>
+        perOutcome.Select(columns => columns.Cut(..) with { NoteDetails = NoteDetails });
 
     /// <summary>
     /// The groups in order of first appearance, each with every outcome, and what cuts their rows on any thread. A
@@ -131,7 +129,7 @@ internal sealed class TrialTable
     public IEnumerable<(string Group, string Outcome, Func<Result<TrialData>> Cut)> Parts() =>
         from part in reading?.Complete(groups) ?? [("", ..)]
         from columns in perOutcome
-        select (part.Group, columns.Outcome!.Name, (Func<Result<TrialData>>)(() =>
+        select (part.Group, columns.Outcome.Name, (Func<Result<TrialData>>)(() =>
             part.Rows.Map(rows => columns.Cut(rows) with { NoteDetails = IsGrouped ? [] : NoteDetails })));
 
     /// <summary>Brings each group's rows together, unless they already are, and records where they stand.</summary>
@@ -185,15 +183,17 @@ internal sealed class TrialTable
     }
 
     private static OutcomeColumns[] WithOutcomes(
-        OutcomeColumns design, Column[] outcomes, string named, DenominatorValues? denominators, Visits? visits, ReadingLog log)
+        OutcomeColumns design, Column[] outcomes, string named, DenominatorValues? denominators, Visits? visits,
+        ReadingLog log)
     {
         bool anyHasEvent = outcomes.Any(column => OutcomeValues.HasEvent(column, named));
+        string EventOf(Column column) => !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "";
         int people = design.Clusters.Rows;
         return Array.ConvertAll(outcomes, column =>
         {
             Column values = denominators is not null && column.IsNumeric(isOutcome: true, [])
                 ? OutcomeValues.Amounts(column, "outcome", log.Notes)
-                : OutcomeValues.Of(column, !anyHasEvent || OutcomeValues.HasEvent(column, named) ? named : "", log.Notes);
+                : OutcomeValues.Of(column, EventOf(column), log.Notes);
             if (visits is not { HasBaseline: true })
             {
                 return design with { Outcome = values };
@@ -201,7 +201,8 @@ internal sealed class TrialTable
 
             Column baseline = denominators?.Baseline(values, visits, log)
                 ?? values.WithNumbers(values.Cut(people..), visits.BaselineName(column.Name));
-            return design with { Outcome = values.WithNumbers(values.Cut(..people)), Covariates = [baseline, .. design.Covariates] };
+            Column atOutcome = values.WithNumbers(values.Cut(..people));
+            return design with { Outcome = atOutcome, Covariates = [baseline, .. design.Covariates] };
         });
     }
 
@@ -237,14 +238,11 @@ internal sealed class TrialTable
 
     private static void RequireOneRoleEach(Column[] columns)
     {
-        HashSet<string> seen = [];
-        foreach (Column column in columns)
-        {
-            AnalysisOptions.Require(
-                seen.Add(column.Name),
-                $"Column '{column.Name}' is named twice among the cluster, the treatment, the outcome "
-                    + $"and the covariates. Give each column one role.");
-        }
+        string? twice = columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key;
+        AnalysisOptions.Require(
+            twice is null,
+            $"Column '{twice}' is named twice among the cluster, the treatment, the outcome "
+                + $"and the covariates. Give each column one role.");
     }
 
     /// <summary>
@@ -276,7 +274,7 @@ internal sealed class TrialTable
     {
         foreach ((OutcomeColumns columns, Column outcome) in perOutcome.Zip(outcomes))
         {
-            denominators?.Check(outcome, columns.Outcome!.Cut(..));
+            denominators?.Check(outcome, columns.Outcome.Cut(..));
             if (columns.MissingCovariates == MissingCovariates.Error)
             {
                 RequireCovariates(columns.Cut(..), outcome, covariates);

@@ -26,7 +26,8 @@ internal sealed record OutcomeAnalysis(
                from part in arms.Parts()
                select (part.Group, contrast, part.Outcome, part.Cut),
         ];
-        Result<Trial>[] trials = Crt.Trial.CreateEach([.. parts.Select(part => part.Cut)], options.Backend, cancellation);
+        Result<Trial>[] trials =
+            Crt.Trial.CreateEach([.. parts.Select(part => part.Cut)], options.Backend, cancellation);
         IEnumerable<Trial> valid = trials.OfType<Success<Trial>>().Select(found => found.Value);
         var analyses = new Queue<Result<Analysis>>(Crt.Trial.AnalyzeEach(valid, options, cancellation));
         if (analyses.FirstOrDefault() is Refusal<Analysis> { Problem.Cause: Cause.InvalidOption } refusal

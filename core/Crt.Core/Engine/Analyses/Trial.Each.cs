@@ -4,7 +4,7 @@ namespace Crt;
 
 public sealed partial record Trial
 {
-    /// <summary>Makes many trials on the backend's threads, each as soon as its rows are cut and still in the cache.</summary>
+    /// <summary>Makes many trials on the backend's threads, each while its rows are still in the cache.</summary>
     internal static Result<Trial>[] CreateEach(
         Func<Result<TrialData>>[] cuts, Backend backend, CancellationToken cancellation)
     {

@@ -129,14 +129,11 @@ internal sealed class TrialInSpace
 
             comparable += IsComparable(allocation) ? 1 : 0;
         });
-        if (kept != space.Kept)
-        {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                Invariant($"The space should have {space.Kept:N0} allocations, but its rule gives {kept:N0}. "
-                    + $"Use the file as it was saved."));
-        }
-
+        Problem.Require(
+            kept == space.Kept,
+            Cause.InvalidFile,
+            $"The space should have {space.Kept:N0} allocations, but its rule gives {kept:N0}. "
+                + $"Use the file as it was saved.");
         return observed >= 0 ? (comparable, observed) : throw Outside(WhyNotKept(treatedCount));
     }
 

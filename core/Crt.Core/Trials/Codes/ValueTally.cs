@@ -21,7 +21,7 @@ internal sealed class ValueTally
 
     private readonly Dictionary<double, ValueCount> counts = [];
 
-    /// <summary>The first whole numbers, of which a binary outcome or a count has one in every row, need no hashing.</summary>
+    /// <summary>Small whole numbers fill a binary outcome or a count, and need no hashing.</summary>
     private readonly ValueCount[] small = new ValueCount[32];
     private int kinds;
     private double last = double.NaN;
@@ -34,11 +34,10 @@ internal sealed class ValueTally
     /// <summary>The greatest of them.</summary>
     public double High { get; private set; } = double.NegativeInfinity;
 
-    public ValueCount[] InOrder() => [.. counts.Values.Concat(small).Where(count => count.Rows > 0).OrderBy(count => count.Value)];
+    public ValueCount[] InOrder() =>
+        [.. counts.Values.Concat(small).Where(count => count.Rows > 0).OrderBy(count => count.Value)];
 
-    /// <summary>
-    /// Several at a time where none is counted: none is whole, or just under a multiple of ten as 99.9 and its like are.
-    /// </summary>
+    /// <summary>Several at a time, unless one is whole or lies just under a multiple of ten, as 99.9 does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
@@ -78,12 +77,11 @@ internal sealed class ValueTally
         }
 
         bool isWhole = double.IsInteger(value), isSmall = isWhole && value >= 0 && value < small.Length;
-        bool isCounted = isWhole
-            && (kinds < (value < 0 ? 2 : 1) * MostCounted || (isSmall ? small[(int)value].Rows > 0 : counts.ContainsKey(value)));
-        if (isCounted || CodeShape.Fits(value))
+        bool IsKnown() => isSmall ? small[(int)value].Rows > 0 : counts.ContainsKey(value);
+        if ((isWhole && (kinds < (value < 0 ? 2 : 1) * MostCounted || IsKnown())) || CodeShape.Fits(value))
         {
-            ref ValueCount count =
-                ref isSmall ? ref small[(int)value] : ref CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _);
+            ref ValueCount count = ref isSmall ? ref small[(int)value]
+                : ref CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _);
             kinds += count.Rows == 0 ? 1 : 0;
             count = new ValueCount(value, count.Rows + 1, count.Runs + (value == last ? 0 : 1));
         }

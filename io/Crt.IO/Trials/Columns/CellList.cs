@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Crt.IO;
 
-/// <summary>Copies numbers that stay in another's memory, from this row on. A missing one must be a plain NaN.</summary>
+/// <summary>Copies numbers from another's memory, from this row on. A missing one must be a plain NaN.</summary>
 internal delegate void Loan(int start, Span<double> cells);
 
 /// <summary>
@@ -10,13 +10,12 @@ internal delegate void Loan(int start, Span<double> cells);
 /// only for <see cref="All"/>, since copying whole columns takes longer than fitting their trials. Several threads may
 /// read by the other members at once.
 /// </summary>
-internal sealed class CellList
+internal sealed class CellList(List<double> cells)
 {
     private const int BlockRows = 2048;
 
     private readonly List<int> ends = [];
     private readonly Dictionary<int, Loan> loans = [];
-    private List<double> cells = [];
 
     public int Count => ends.Count > 0 ? ends[^1] : cells.Count;
 
@@ -24,7 +23,7 @@ internal sealed class CellList
 
     public void Add(double cell) => (ends.Count > 0 ? WrittenOut() : cells).Add(cell);
 
-    /// <summary>Adds a run of one row or more. It is written out if the rows before it are, or runs save no room.</summary>
+    /// <summary>Adds one row or more. They are written out if those before are, or if runs save no room.</summary>
     public void Add(double cell, int rows, Loan? loan = null)
     {
         if (cells.Count > ends.Count || (ends.Count > BlockRows && 2 * ends.Count > Count))
@@ -49,10 +48,11 @@ internal sealed class CellList
     {
         var values = new T[length];
         int run = loans.Count == 0 ? RunAt(start) : ends.Count;
+        ReadOnlySpan<double> written = run < ends.Count ? [] : All.Slice(start, length);
         for (int row = 0, end; row < length; row = end, run++)
         {
-            end = run < ends.Count ? Math.Min(length, ends[run] - start) : row + 1;
-            values.AsSpan(row..end).Fill(convert(run < ends.Count ? cells[run] : All[start + row]));
+            end = written.IsEmpty ? Math.Min(length, ends[run] - start) : row + Vectors.RunLength(written[row..]);
+            values.AsSpan(row..end).Fill(convert(written.IsEmpty ? cells[run] : written[row]));
         }
 
         return values;

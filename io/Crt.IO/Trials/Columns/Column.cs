@@ -45,13 +45,13 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     public Func<int, Place> PlaceOf { get; } = placeOf;
 
-    public CellList List { get; private init; } = new();
+    public CellList List { get; private init; } = new([]);
 
     public Span<double> Cells => List.All;
 
     public int Rows => List.Count;
 
-    /// <summary>If it is set, it takes each row with an infinite number, which is then missing and not refused.</summary>
+    /// <summary>If set, it takes the fault of each infinite number, which is then missing and not refused.</summary>
     public Dictionary<int, Problem>? RowFaults { get; init; }
 
     public List<Word> Words { get; private init; } = [];
@@ -173,16 +173,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
     };
 
     /// <summary>Other numbers in the place of these cells.</summary>
-    public Column WithNumbers(IEnumerable<double> numbers, string? name = null)
-    {
-        var column = new Column(name ?? Name, ColumnRole.Value, PlaceOf);
-        foreach (double number in numbers)
-        {
-            column.List.Add(number);
-        }
-
-        return column;
-    }
+    public Column WithNumbers(IEnumerable<double> numbers, string? name = null) =>
+        new(name ?? Name, ColumnRole.Value, PlaceOf) { List = new([.. numbers]) };
 
     public override void AddMissing() => List.Add(double.NaN);
 
@@ -239,7 +231,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         return lastCell;
     }
 
-    /// <summary>The same for a number as a word. Spelling it takes longer than all else that is done with an id.</summary>
+    /// <summary>The same for a number as a word. Spelling it would be most of the work on an id.</summary>
     public double CellOf(double number) =>
         Role == ColumnRole.Fingerprint ? CellOf(Spell(number))
         : spelledNumbers.TryGetValue(number, out double cell) ? cell
@@ -284,7 +276,7 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
         {
             throw Fault(
                 Rows,
-                Invariant($"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters."),
+                $"a cell of '{Name}' is longer than the limit of {FileLimits.CellLength:N0} characters.",
                 Cause.LimitExceeded);
         }
 
@@ -323,7 +315,8 @@ internal sealed class Column(string name, ColumnRole role, Func<int, Place> plac
 
     private double Infinite()
     {
-        ProblemException fault = Fault(Rows, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
+        ProblemException fault =
+            Fault(Rows, $"'{Name}' is infinite. Correct the value, or leave it blank if it is missing.");
         (RowFaults ?? throw fault).TryAdd(Rows, fault.Problem);
         return double.NaN;
     }

@@ -83,8 +83,8 @@ internal sealed class DecimalEvidence
             return column.Fault(
                 doubtful.FirstRow,
                 $"'{column.Name}' is '{doubtful.Text}', which is ambiguous: "
-                    + $"the mark could be decimal or could separate thousands. "
-                    + $"Say which with {Flags.Decimal.With(DecimalMark.Point)} or {Flags.Decimal.With(DecimalMark.Comma)}.",
+                    + $"the mark could be decimal or could separate thousands. Say which with "
+                    + $"{Flags.Decimal.With(DecimalMark.Point)} or {Flags.Decimal.With(DecimalMark.Comma)}.",
                 Cause.Ambiguous);
         }
 

@@ -115,7 +115,7 @@ internal sealed class Source(string file, TrialColumns options)
             if (found is [int position])
             {
                 positions.Add(position);
-                Found[wanted] = new Column(header.Names[position], wanted.Role, placeOf) { RowFaults = Groups?.RowFaults };
+                Found[wanted] = new(header.Names[position], wanted.Role, placeOf) { RowFaults = Groups?.RowFaults };
             }
             else if (found.Length > 1 && wanted.Role != ColumnRole.Fingerprint)
             {
@@ -164,11 +164,7 @@ internal sealed class Source(string file, TrialColumns options)
     /// <summary>The columns once they are full, with their decimal marks, missing codes and units settled.</summary>
     public Frame Finish(MissingCodes missing)
     {
-        if (Rows == 0)
-        {
-            throw new ProblemException(Cause.InvalidData, $"{File} has a header but no rows of data.");
-        }
-
+        Problem.Require(Rows > 0, Cause.InvalidData, $"{File} has a header but no rows of data.");
         foreach ((Wanted wanted, Column column) in Found.Where(entry => entry.Value.HasAmounts))
         {
             // A word that means missing must not make categories of the amounts beside it.

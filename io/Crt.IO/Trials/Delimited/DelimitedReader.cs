@@ -12,14 +12,10 @@ internal static class DelimitedReader
     public static void Read(Input input, TextReader text, Source source)
     {
         string start = Start(text);
-        if (start.Contains('\0', StringComparison.Ordinal))
-        {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                $"{input.Name} is not delimited text, an Excel workbook or a Stata file. "
-                    + "Save the data as one of those.");
-        }
-
+        Problem.Require(
+            !start.Contains('\0', StringComparison.Ordinal),
+            Cause.InvalidFile,
+            $"{input.Name} is not delimited text, an Excel workbook or a Stata file. Save the data as one of those.");
         Limits.Require(
             start.Length < Preview || start.AsSpan().ContainsAny('\n', '\r'),
             $"{input.Name}, line 1: the header is longer than the limit of {Preview:N0} characters.");

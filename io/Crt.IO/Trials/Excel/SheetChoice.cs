@@ -28,8 +28,8 @@ internal static class SheetChoice
 
         List<Sheet> visible = sheets.FindAll(sheet => !sheet.IsHidden);
         List<Sheet> hidden = sheets.FindAll(sheet => sheet.IsHidden);
-        Phrase unread =
-            Phrase.If(hidden.Count > 0, $" A hidden sheet is read only when named with {source.SheetOption}: {Listing(hidden)}.");
+        Phrase unread = Phrase.If(
+            hidden.Count > 0, $" A hidden sheet is read only when named with {source.SheetOption}: {Listing(hidden)}.");
         Sheet best = visible.MaxBy(sheet => source.Likeness(sheet.Header.Columns.EveryName))
             ?? throw new ProblemException(Cause.InvalidData, $"{source.File} has no visible sheet.{unread}");
         List<Sheet> complete = visible.FindAll(sheet => Matches(sheet) == Matches(best) && HasRequired(sheet));

@@ -100,8 +100,8 @@ internal sealed class Workbook
         Limits.Require(
             !tooLarge && rows <= FileLimits.SheetRows,
             $"Sheet '{book.Name}' of {file} claims {rows:N0} rows and {book.FieldCount:N0} columns, past the limit of "
-                + $"{FileLimits.SheetRows:N0} rows, {FileLimits.Columns:N0} columns or {FileLimits.SheetCells:N0} cells. "
-                + $"Delete the empty rows and columns around the data, or save the sheet as CSV.");
+                + $"{FileLimits.SheetRows:N0} rows, {FileLimits.Columns:N0} columns or {FileLimits.SheetCells:N0} "
+                + $"cells. Delete the empty rows and columns around the data, or save the sheet as CSV.");
     }
 
     /// <summary>Returns the numbers of the rows that are hidden, by hand or by a filter.</summary>

@@ -9,27 +9,20 @@ internal static class Coding
     public static (int Treated, int Control) Arms(Column column, TrialColumns options)
     {
         string values = Listing(column);
-        if (column.Words.Count < 2)
-        {
-            string rows = options.Person.Length > 0 ? "in the row that gives each person's arm" : "in every row";
-            Phrase kept = Phrase.If(!options.Where.IsEmpty, $", among those that {Flags.Where} keeps");
-            throw new ProblemException(
-                Cause.OneArm,
-                $"There is only one arm: '{column.Name}' is {values} {rows}{kept}. "
-                    + $"Check that it is the treatment column.");
-        }
-
+        string rows = options.Person.Length > 0 ? "in the row that gives each person's arm" : "in every row";
+        Phrase kept = Phrase.If(!options.Where.IsEmpty, $", among those that {Flags.Where} keeps");
+        Problem.Require(
+            column.Words.Count >= 2,
+            Cause.OneArm,
+            $"There is only one arm: '{column.Name}' is {values} {rows}{kept}. Check that it is the treatment column.");
         int treated = Find(column, options.Treated, Flags.Treated);
         int control = Find(column, options.Control, Flags.Control);
-        if (column.Words.Count > 2 && (treated < 0 || control < 0))
-        {
-            throw new ProblemException(
-                Cause.Ambiguous,
-                $"'{column.Name}' has {column.Words.Count:N0} values: {values}. "
-                    + $"Name the control with {Flags.Control.With("VALUE")} and each arm to compare with it by {Flags.Treated.With("VALUE")}, "
-                    + $"or correct a value that is a slip.{column.CodeAdvice(column.Words)}");
-        }
-
+        Problem.Require(
+            column.Words.Count == 2 || (treated >= 0 && control >= 0),
+            Cause.Ambiguous,
+            $"'{column.Name}' has {column.Words.Count:N0} values: {values}. "
+                + $"Name the control with {Flags.Control.With("VALUE")} and each arm to compare with it by "
+                + $"{Flags.Treated.With("VALUE")}, or correct a value that is a slip.{column.CodeAdvice(column.Words)}");
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
         AnalysisOptions.Require(
             treated < 0 || treated != control,
@@ -42,16 +35,17 @@ internal static class Coding
                     + $"Name it with {Flags.Treated.With("VALUE")}.");
     }
 
-    /// <summary>Says which arm is which, unless that is plain to see. A guess from unclear labels is a warning.</summary>
+    /// <summary>Says which arm is which, unless that is plain. A guess from unclear labels is a warning.</summary>
     public static Note[] NoteArms(Column column, int treated, int control, TrialColumns options)
     {
         (Word one, Word other) = (column.Words[treated], column.Words[control]);
         (string first, string second) = (column.LabelOf(one), column.LabelOf(other));
         int sureness = Math.Min(LabelWords.Arm(first, second), -LabelWords.Arm(second, first));
+        (string One, string Other) shown = (Show(column, one), Show(column, other));
         bool isNamed = options.Treated.Length + options.Control.Length > 0;
         return sureness == LabelWords.Exact && column.Words.Count == 2 && (first, second) == (one.Text, other.Text) ? []
-            : isNamed || sureness >= LabelWords.Clear ? [NoteOn.TreatedArm(column.Name, Show(column, one), Show(column, other))]
-            : [NoteOn.GuessedArm(column.Name, Show(column, one), Show(column, other))];
+            : isNamed || sureness >= LabelWords.Clear ? [NoteOn.TreatedArm(column.Name, shown.One, shown.Other)]
+            : [NoteOn.GuessedArm(column.Name, shown.One, shown.Other)];
     }
 
     /// <summary>The numbers of the words of <see cref="TrialColumns.Arms"/>.</summary>
@@ -61,7 +55,8 @@ internal static class Coding
         AnalysisOptions.Require(
             words.Distinct().Count() == words.Length,
             $"{Flags.Treated} names one arm twice. Name each once.");
-        AnalysisOptions.Require(options.Control.Length > 0, $"Several treated arms need {Flags.Control.With("VALUE")}.");
+        AnalysisOptions.Require(
+            options.Control.Length > 0, $"Several treated arms need {Flags.Control.With("VALUE")}.");
         return words;
     }
 

@@ -79,7 +79,8 @@ internal static class ColumnValues
     /// </summary>
     public static bool IsNumeric(this Column column, bool isOutcome, List<Note> notes)
     {
-        notes.AddFound(column.FirstErrorCell is (string text, Place at) ? NoteOn.ErrorCells(column.Name, text, $"{at}") : null);
+        notes.AddFound(
+            column.FirstErrorCell is (string text, Place at) ? NoteOn.ErrorCells(column.Name, text, $"{at}") : null);
         if (column.Role != ColumnRole.Value || column.Words.Count == 0)
         {
             return column.Role == ColumnRole.Value;
@@ -97,13 +98,14 @@ internal static class ColumnValues
         {
             column.RefuseCodesAmongWords(isOutcome);
             string word = column.Words[0].Text;
-            string among =
-                column.Time == TimeUnit.None ? "which is not a number, in a column of numbers" : "in a column of dates or times";
+            string among = column.Time == TimeUnit.None ? "which is not a number, in a column of numbers"
+                : "in a column of dates or times";
             throw column.Fault(
                 column.Words[0].FirstRow,
                 $"'{column.Name}' is '{word}', {among}. "
                     + $"Correct it; or if it means missing, add {MissingCodes.Advice(column, [word])}"
-                    + $"{Phrase.If(!isOutcome, $"; or if the column holds categories, name it with {Flags.Categorical}")}.");
+                    + (isOutcome ? "."
+                        : (Phrase)$"; or if the column holds categories, name it with {Flags.Categorical}."));
         }
 
         return false;

@@ -20,7 +20,8 @@ internal static partial class CovariateValues
             return FromNumbers(column, nonAnswers, notes);
         }
 
-        notes.AddFound(nonAnswers.Any ? NoteOn.NonAnswerAsCategory(column.Name, nonAnswers.Finding) : null, TooMany(column));
+        notes.AddFound(
+            nonAnswers.Any ? NoteOn.NonAnswerAsCategory(column.Name, nonAnswers.Finding) : null, TooMany(column));
         return isNumeric ? FromLabels(column, notes) : FromWords(column, notes);
     }
 
@@ -91,8 +92,8 @@ internal static partial class CovariateValues
             column = nonAnswers.Blanked();
         }
 
-        notes.AddFound(
-            column.Labelled() is [_, ..] codes ? NoteOn.SomeValuesLabelled(column.Name, Coding.Listing(column, codes)) : null);
+        double[] codes = column.Labelled();
+        notes.AddFound(codes is [] ? null : NoteOn.SomeValuesLabelled(column.Name, Coding.Listing(column, codes)));
         return column.Numbers(notes);
     }
 
@@ -107,7 +108,7 @@ internal static partial class CovariateValues
         return Labelled(column);
     }
 
-    /// <summary>The categories under their labels. Two codes that share a label stay two categories, under their codes.</summary>
+    /// <summary>Under their labels, unless two codes share one and would become one category.</summary>
     private static Column Labelled(Column column)
     {
         string[] labels = [.. column.Words.Select(column.LabelOf)];

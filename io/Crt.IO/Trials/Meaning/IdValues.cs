@@ -37,6 +37,7 @@ internal static class IdValues
 
     /// <summary>It is not refused, since clusters may have been randomized in a stratum of "Unknown".</summary>
     public static Note? NonAnswer(this Column column, string what) => new NonAnswers(column) is { Any: true } found
-        ? NoteOn.NonAnswerAsId(column.Name, found.Finding, what, MissingCodes.Without(column, found.Codes.Select(Column.Spell)))
+        ? NoteOn.NonAnswerAsId(
+            column.Name, found.Finding, what, MissingCodes.Without(column, found.Codes.Select(Column.Spell)))
         : null;
 }

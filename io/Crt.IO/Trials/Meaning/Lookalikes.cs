@@ -28,7 +28,8 @@ internal static class Lookalikes
         ILookup<string, string> alike = others.ToLookup(Loosely);
         bool HasLookalike(string text) => text.Length <= FileLimits.CellLength && alike.Contains(Loosely(text));
         return texts.FirstOrDefault(HasLookalike) is { } found
-            ? $" '{found}' and '{alike[Loosely(found)].First()}' {NoteOn.LookAlike}. If they are the same, make them match."
+            ? $" '{found}' and '{alike[Loosely(found)].First()}' {NoteOn.LookAlike}. "
+                + "If they are the same, make them match."
             : "";
     }
 

@@ -30,7 +30,8 @@ internal static class OutcomeValues
             || (column.Labels.Count == 0 && Coding.Yeses(first.Text, second.Text) == yes);
         string Shown(int word) => Coding.Show(column, column.Words[word]);
         notes.AddFound(isPlain ? null : NoteOn.EventValue(column.Name, Shown(yes), Shown(1 - yes)));
-        return column.WithNumbers(column.Select(Column.WordOf).Select(word => word < 0 ? double.NaN : word == yes ? 1 : 0));
+        return column.WithNumbers(
+            column.Select(cell => Column.WordOf(cell) < 0 ? double.NaN : Column.WordOf(cell) == yes ? 1 : 0));
     }
 
     /// <summary>An amount, such as events or their trials, where a non-answer has no place.</summary>
@@ -44,8 +45,9 @@ internal static class OutcomeValues
         return column.Numbers(notes);
     }
 
-    private static Note? Labels(Column column, string subject) =>
-        column.Labelled() is [_, ..] codes ? NoteOn.ReadByCodes(subject, column.Name, Coding.Listing(column, codes)) : null;
+    private static Note? Labels(Column column, string subject) => column.Labelled() is [_, ..] codes
+        ? NoteOn.ReadByCodes(subject, column.Name, Coding.Listing(column, codes))
+        : null;
 
     /// <summary>
     /// Whether "Don't know" drops a row is the user's to say. It is let through, with a note of its label, as the

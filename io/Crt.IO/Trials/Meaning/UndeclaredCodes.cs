@@ -19,10 +19,10 @@ internal static class UndeclaredCodes
         ImmutableArray<double> codes = Codes(column);
         double[] suspects = [.. SuspectedCodes.In(codes.AsSpan()).Select(suspect => suspect.Value)];
         bool IsLikely(double code) => suspects.Contains(code) || (code < 0 && CodeShape.IsPlausible(code));
-        return CodeWording.Advice(column.Name, codes.AsSpan(), refused.Select(Column.CodeOf).FirstOrDefault(IsLikely, double.NaN))
-            is { } remedy
-            ? (Phrase)$" {remedy} Rows without a value can then be left out with {MissingCodes.Without(column, ["NA"])}."
-            : "";
+        double likely = refused.Select(Column.CodeOf).FirstOrDefault(IsLikely, double.NaN);
+        Phrase? remedy = CodeWording.Advice(column.Name, codes.AsSpan(), likely);
+        Phrase without = MissingCodes.Without(column, ["NA"]);
+        return Phrase.If(remedy is not null, $" {remedy} Rows without a value can then be left out with {without}.");
     }
 
     /// <summary>In a column of yes, no and -99 it is the number that is out of place, and not the first word.</summary>

@@ -83,14 +83,8 @@ internal sealed class StataStream(Input input, Encoding encoding)
         return found == item;
     }
 
-    public void Require(bool holds, string what)
-    {
-        if (!holds)
-        {
-            throw new ProblemException(
-                Cause.InvalidFile,
-                Invariant($"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. ")
-                    + "Copy or save it again.");
-        }
-    }
+    public void Require(bool holds, string what) => Problem.Require(
+        holds,
+        Cause.InvalidFile,
+        $"{input.Name} is not a readable Stata file: {what}, near byte {input.Position:N0}. Copy or save it again.");
 }

@@ -17,8 +17,8 @@ internal sealed class BaselineColumns(Frame frame, TrialRequest request, Selecti
         }
 
         // Each individual's row in the whole file, or -1 for one who missed the visit.
-        IEnumerable<int> rows =
-            Enumerable.Range(0, own.Rows).Select(people.CovariateRow).Select(row => row < 0 ? -1 : frame.RowInWhole(row));
+        IEnumerable<int> rows = Enumerable.Range(0, own.Rows).Select(people.CovariateRow)
+            .Select(row => row < 0 ? -1 : frame.RowInWhole(row));
         Column all = whole[wanted];
         IEnumerable<int> having = rows.Where(row => row >= 0 && !Column.IsMissing(all.Cells[row]));
         if (!having.Any() || Lenders(all, having.First()) is not { } lenders)

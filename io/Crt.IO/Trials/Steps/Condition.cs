@@ -40,13 +40,10 @@ internal sealed partial class Condition
     {
         (Column column, Func<double, bool> meets) = ReadingIn(frame).Test(frame[WantedIn(frame)], log.Notes);
         int[] kept = [.. Enumerable.Range(0, frame.Rows).Where(row => meets(column.Cells[row]))];
-        if (kept.Length == 0)
-        {
-            throw new ProblemException(
-                Cause.InvalidData,
-                $"{Flags.Where.Quoting(text)} keeps none of {Names.Count(frame.Rows, "row")}. {Contents(column)}");
-        }
-
+        Problem.Require(
+            kept.Length > 0,
+            Cause.InvalidData,
+            $"{Flags.Where.Quoting(text)} keeps none of {Names.Count(frame.Rows, "row")}. {Contents(column)}");
         int removed = frame.Rows - kept.Length;
         int blank = meets(double.NaN) ? 0 : column.Select(Column.IsMissing).Count(missing => missing);
         log.Notes.Add(NoteOn.RowsRemoved(Flags.Where.Quoting(text), removed, frame.Rows, blank));

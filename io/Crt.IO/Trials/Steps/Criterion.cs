@@ -27,14 +27,12 @@ internal sealed class Criterion(string text, string name, string relation, strin
         Func<double, bool> Under(DateReading reading, List<Note> log) =>
             new Criterion(text, name, relation, reading.Operand).Meets(reading.Column, log);
         ImmutableArray<bool> Rows(DateReading reading) => reading.Column.Select(Under(reading, []));
-        if (readings is [_, var second] && !Rows(first).SequenceEqual(Rows(second)))
-        {
-            throw new ProblemException(
-                Cause.Ambiguous,
-                $"{Where} keeps different rows if the day comes first than if the month does, and no date shows which. "
-                    + $"Write the dates as 2024-01-31, in the condition and, if they are text there, in the column '{column.Name}'.");
-        }
-
+        Problem.Require(
+            readings is not [_, var second] || Rows(first).SequenceEqual(Rows(second)),
+            Cause.Ambiguous,
+            $"{Where} keeps different rows if the day comes first than if the month does, and no date shows which. "
+                + $"Write the dates as 2024-01-31, in the condition and, if they are text there, "
+                + $"in the column '{column.Name}'.");
         notes.Add(readings.Length == 1
             ? NoteOn.DateOrder(Where, first.DayFirst, $"{name}{relation}{first.Operand}")
             : NoteOn.EitherDateOrder(Where));
@@ -128,8 +126,8 @@ internal sealed class Criterion(string text, string name, string relation, strin
         string day = relation is ">" or "<=" ? "12-31" : "01-01";
         AnalysisOptions.Require(
             !isYear,
-            $"{Where} compares the dates in '{column.Name}' with what looks like a year. "
-                + $"Write the whole date, as in {Flags.Where.Quoting(Invariant($"{Wanted.Name}{relation}{bound}-{day}"))}.");
+            $"{Where} compares the dates in '{column.Name}' with what looks like a year. Write the whole date, "
+                + $"as in {Flags.Where.Quoting(Invariant($"{Wanted.Name}{relation}{bound}-{day}"))}.");
         string time = new TimeValue(bound, column.Time).ToString();
         notes.Add(NoteOn.NumberAsTime(Where, column.Name, TimeValue.Explain(column.Time), named.Text, time));
         return bound;

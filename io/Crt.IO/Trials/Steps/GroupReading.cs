@@ -1,7 +1,7 @@
 namespace Crt.IO;
 
 /// <summary>
-/// Reads a table of several trials so that a fault in one is that trial's alone. The data rules refuse a whole table for
+/// Reads a table of several trials so that a fault in one is that trial's alone. The data rules refuse a table for
 /// one bad row. So where they do, each trial is put to them alone, and those that they accept are then read together.
 /// </summary>
 /// <param name="by">The column that tells the trials apart.</param>
@@ -43,7 +43,7 @@ internal sealed class GroupReading(Wanted by, bool isBatch)
             }
         }
 
-        Result<TrialTable> Read(Frame some) => Result<TrialTable>.Catching(() => new TrialTable(some, request, log, this));
+        Result<TrialTable> Read(Frame some) => Result<TrialTable>.Catching(() => new(some, request, log, this));
         Result<TrialTable>? ReadTheRest() =>
             refused.Count == 0 ? Read(frame)
             : rows.Where(row => !refused.ContainsKey(groupOf(row))).ToArray() is [_, ..] rest ? Read(frame.Take(rest))
@@ -70,7 +70,7 @@ internal sealed class GroupReading(Wanted by, bool isBatch)
     public IEnumerable<(string Group, Result<Range> Rows)> Complete(OrderedDictionary<string, Range> read) =>
         from name in isBatch || refused.Count > 0 ? Names! : [.. read.Keys]
         where isBatch || read.ContainsKey(name) || refused.ContainsKey(name)
-        select (name, read.TryGetValue(name, out Range rows) ? rows : (Result<Range>)refused.GetValueOrDefault(name, NoRows));
+        select (name, read.ContainsKey(name) ? read[name] : (Result<Range>)refused.GetValueOrDefault(name, NoRows));
 
     /// <summary>It is empty for a row in no group. A long file may give a person's group at one visit only.</summary>
     private static Func<int, string> GroupOfRow(Column by, Column? people)

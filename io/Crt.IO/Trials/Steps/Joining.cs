@@ -18,14 +18,11 @@ internal static class Joining
         string[] ourStrays = [.. ours.Words.Where((_, word) => rowOfKey[word] < 0).Select(word => word.Text)];
         string[] theirStrays = [.. theirs.Words.Where(word => !used.Contains(word.FirstRow)).Select(word => word.Text)];
         string hint = Lookalikes.Hint(ourStrays, theirStrays);
-        if (used.Count == 0)
-        {
-            throw new ProblemException(
-                Cause.InvalidData,
-                $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, "
-                    + $"and that file has {Coding.Listing(theirs)}. Check {Flags.On}.{hint}");
-        }
-
+        Problem.Require(
+            used.Count > 0,
+            Cause.InvalidData,
+            $"No value of '{ours.Name}' has a match in {file}. The trial has {Coding.Listing(ours)}, "
+                + $"and that file has {Coding.Listing(theirs)}. Check {Flags.On}.{hint}");
         Func<int, Place> placeOf = ours.PlaceOf;
         var columns = new Dictionary<Wanted, Column>(trial.Columns);
         List<string> added = [];
@@ -44,8 +41,9 @@ internal static class Joining
         }
 
         int unmatched = rows.Count(row => row < 0), unused = other.Rows - used.Count;
-        Note note = NoteOn.Joined(file, ours.Name, [.. added.Distinct()], $"{Names.Count(unmatched, "row")} of the trial"
-            + $"{Keys(ourStrays)}, and {Names.Count(unused, "row")} of that file{Keys(theirStrays)}.{hint}");
+        string strays = $"{Names.Count(unmatched, "row")} of the trial{Keys(ourStrays)}, "
+            + $"and {Names.Count(unused, "row")} of that file{Keys(theirStrays)}.{hint}";
+        Note note = NoteOn.Joined(file, ours.Name, [.. added.Distinct()], strays);
         log.Notes.Add(unmatched > 0 ? NoteOn.JoinedInPart(note) : note);
         log.Counts.Add(($"Rows without a match in {file}", unmatched));
         log.Counts.Add(($"Rows of {file} that matched none", unused));

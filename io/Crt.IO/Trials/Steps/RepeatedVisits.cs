@@ -34,7 +34,7 @@ internal static partial class RepeatedVisits
             column => IsTime(column.Name) && column.Different(MostTimes + 1).Length is > 1 and <= MostTimes);
         static bool MayBePerson(Column column) =>
             !IsTime(column.Name) && column.Different(FewestIds).Length == FewestIds;
-        foreach (Column person in watched.Where(MayBePerson))
+        foreach (Column person in watched.Where(person => MayBePerson(person) && !MostlyRises(person, unit)))
         {
             int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => !double.IsNaN(person.Cells[row]))];
             int people = Combinations(rows, [.. unit, person]);
@@ -55,6 +55,25 @@ internal static partial class RepeatedVisits
                 return;
             }
         }
+    }
+
+    /// <summary>
+    /// Whether so many rows top all before them in their cluster, by group and then by id, that few can repeat one.
+    /// That is quickly seen, and usual where ids number the rows.
+    /// </summary>
+    private static bool MostlyRises(Column person, Column[] unit)
+    {
+        var highest = new (int Group, double Id)[unit[0].Words.Count + 1];
+        int rises = 0;
+        for (int row = 0; row < person.Rows; row++)
+        {
+            ref (int Group, double Id) top = ref highest[unit[0].WordAt(row) + 1];
+            (int group, double id) = (unit[^1].WordAt(row) + 2, person.Cells[row]);
+            bool isNew = !double.IsNaN(id) && (group > top.Group || (group == top.Group && id > top.Id));
+            (rises, top) = isNew ? (rises + 1, (group, id)) : (rises, top);
+        }
+
+        return person.Rows < FewestVisits * rises;
     }
 
     /// <summary>How many different rows the columns have, by a 64-bit hash of each.</summary>

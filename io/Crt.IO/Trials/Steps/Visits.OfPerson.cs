@@ -31,7 +31,8 @@ internal sealed partial class Visits
             }
         }
 
-        notes.AddFound(moved.Count > 0 ? NoteOn.PeopleMoved(column.Name, [.. moved.Select(IdOf)], CovariateTime) : null);
+        string[] ids = [.. moved.Select(IdOf)];
+        notes.AddFound(ids.Length > 0 ? NoteOn.PeopleMoved(column.Name, ids, CovariateTime) : null);
         return column.Take(rows);
     }
 
@@ -61,7 +62,8 @@ internal sealed partial class Visits
             first[lacking[0]],
             $"'{column.Name}' is missing on every row of {NoteOn.People(ids.Length)} ({Names.Some(ids, 4)}). "
                 + $"Fill it in on one row of each, "
-                + (canList ? (Phrase)$"or leave them out with {MissingCodes.Without(person, ids)}." : "or remove their rows."));
+                + (canList ? (Phrase)$"or leave them out with {MissingCodes.Without(person, ids)}."
+                    : "or remove their rows."));
     }
 
     /// <summary>

@@ -65,14 +65,11 @@ internal sealed partial class Visits
             $"{option} names '{value}', but '{time.Name}' has no such value in the rows that are kept. "
                 + $"It has {Coding.Listing(time)}.");
         Word[] named = [.. time.Words.Where(word => matches(time.Cells[word.FirstRow]))];
-        if (named.Length > 1)
-        {
-            throw new ProblemException(
-                Cause.Ambiguous,
-                $"{option} names '{value}', which is both {Coding.Show(time, named[0])} "
-                    + $"and {Coding.Show(time, named[1])}. Name one by its code.");
-        }
-
+        Problem.Require(
+            named.Length <= 1,
+            Cause.Ambiguous,
+            $"{option} names '{value}', which is both {Coding.Show(time, named[0])} "
+                + $"and {Coding.Show(time, named[1])}. Name one by its code.");
         int[] rows = [.. first.Select(_ => -1)];
         foreach (int row in Enumerable.Range(0, personOfRow.Length).Where(row => matches(time.Cells[row])))
         {
@@ -91,7 +88,8 @@ internal sealed partial class Visits
                 + $"its baseline value and any other covariates are those at {CovariateTime}."
             : $"The outcome and any covariates are those at {OutcomeTime}.";
         string absent = $"{NoteOn.People(lost)} with no row at {OutcomeTime} counted as lost"
-            + (late > 0 ? $", and {NoteOn.People(late)} with no row at {CovariateTime} as missing their covariates." : ".");
+            + (late == 0 ? "."
+                : $", and {NoteOn.People(late)} with no row at {CovariateTime} as missing their covariates.");
         string account = $"{sources} {absent}";
         log.Notes.Add(NoteOn.VisitsUsed(rows, first.Length, person.Name, account));
         log.Methods.Add($"The data had one row for each person ({person.Name}) and time ({time.Name}). {account}");
