@@ -52,7 +52,8 @@ internal static partial class NoteOn
 
     /// <summary>The column is empty for a code that was declared for all.</summary>
     public static Note UnmatchedCode(string code, string column, bool isUsed) => Warning(
-        $"{Flags.Missing} names " + (Phrase)(column.Length == 0 ? $"'{code}', which matches nothing in the columns used."
+        $"{Flags.Missing} names " + (Phrase)(
+            column.Length == 0 ? $"'{code}', which matches nothing in the columns used."
             : isUsed ? $"'{code}', which matches nothing in '{column}'."
             : $"'{code}' in '{column}', which matches nothing, since that column is not used."));
 
@@ -105,9 +106,9 @@ internal static partial class NoteOn
         $"'{column}' seems to hold dates, such as '{first}', but was read as categories. "
             + $"Only dates written as 2024-01-31 are read as numbers.");
 
-    public static Note MostValuesLabelled(string column, string unlabelled, Phrase option) => Warning(
-        $"Covariate '{column}' has labels for most of its values but not for {unlabelled}. "
-            + $"It was read as categories, one for each value. If that is a code, add {option}.");
+    public static Note MostValuesLabelled(string column, string unlabelled, double[] codes) => Warning(
+        $"Covariate '{column}' has labels for most of its values but not for {unlabelled}. It was read as "
+            + $"categories, one for each value. If that is a code, add {CodeWording.Option(column, codes)}.");
 
     public static Note SomeValuesLabelled(string column, string labelled) => Warning(
         $"Covariate '{column}' has labels for only some of its values, {labelled}, and was read as a number. "

@@ -94,8 +94,6 @@ internal sealed class TrialInSpace
         return new ComparedAssignments(arms, exact);
     }
 
-    public IEnumerable<string> Notes() => NoteDetails().Select(note => note.Text);
-
     public IEnumerable<Note> NoteDetails()
     {
         string[] absent = [.. Design.Clusters.Except(trial.Clusters.Select(cluster => cluster.Id))];

@@ -47,6 +47,7 @@ internal static class AmountCells
         return column.Fault(
             row,
             $"'{column.Name}' is '{text}' here but '{first.Text}' on {column.PlaceOf(first.FirstRow)}. "
-                + $"Write every value in one unit, or if this one means missing, add {MissingCodes.Advice(column, [text])}.");
+                + $"Write every value in one unit, or if this one means missing, "
+                + $"add {CodeWording.Option(column.Name, [text])}.");
     }
 }

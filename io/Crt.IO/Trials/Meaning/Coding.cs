@@ -22,7 +22,8 @@ internal static class Coding
             Cause.Ambiguous,
             $"'{column.Name}' has {column.Words.Count:N0} values: {values}. "
                 + $"Name the control with {Flags.Control.With("VALUE")} and each arm to compare with it by "
-                + $"{Flags.Treated.With("VALUE")}, or correct a value that is a slip.{column.CodeAdvice(column.Words)}");
+                + $"{Flags.Treated.With("VALUE")}, or correct a value that is a slip."
+                + $"{column.CodeAdvice(column.Words)}");
         treated = treated >= 0 ? treated : control >= 0 ? 1 - control : PlainArm(column);
         AnalysisOptions.Require(
             treated < 0 || treated != control,

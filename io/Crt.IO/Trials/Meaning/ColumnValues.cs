@@ -103,7 +103,7 @@ internal static class ColumnValues
             throw column.Fault(
                 column.Words[0].FirstRow,
                 $"'{column.Name}' is '{word}', {among}. "
-                    + $"Correct it; or if it means missing, add {MissingCodes.Advice(column, [word])}"
+                    + $"Correct it; or if it means missing, add {CodeWording.Option(column.Name, [word])}"
                     + (isOutcome ? "."
                         : (Phrase)$"; or if the column holds categories, name it with {Flags.Categorical}."));
         }

@@ -79,7 +79,7 @@ internal static partial class CovariateValues
     private static Column FromLabels(Column column, List<Note> notes)
     {
         notes.AddFound(Unlabelled(column) is [_, ..] codes
-            ? NoteOn.MostValuesLabelled(column.Name, Coding.Listing(column, codes), MissingCodes.Advice(column, codes))
+            ? NoteOn.MostValuesLabelled(column.Name, Coding.Listing(column, codes), codes)
             : null);
         return Labelled(column.AsCategories());
     }

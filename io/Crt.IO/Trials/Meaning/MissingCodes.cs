@@ -15,13 +15,6 @@ internal sealed class MissingCodes(ImmutableArray<string> entries)
 
     public static bool IsErrorCell(string text) => ErrorCells.Contains(text);
 
-    /// <summary>The option that declares these values missing in this column alone, ready to paste.</summary>
-    public static Phrase Advice(Column column, IEnumerable<string> values) => CodeWording.Option(column.Name, values);
-
-    /// <inheritdoc cref="Advice(Column, IEnumerable{string})"/>
-    public static Phrase Advice(Column column, IEnumerable<double> values) =>
-        Advice(column, values.Select(Column.Spell));
-
     /// <summary>The option that leaves out the rows with these values, ready to paste.</summary>
     public static Phrase Without(Column column, IEnumerable<string> values) =>
         Flags.Where.With($"{column.Name}!={CommaList.Join(values)}");

@@ -23,7 +23,7 @@ internal sealed class NonAnswers
     public string Finding => NoteOn.NonAnswerIn(Coding.Listing(column, Codes), column.Select(Has).Count(has => has));
 
     /// <summary>The option that declares them missing.</summary>
-    public Phrase Advice => MissingCodes.Advice(column, Codes);
+    public Phrase Advice => CodeWording.Option(column.Name, Codes);
 
     public bool Has(double cell) =>
         Any && (Column.WordOf(cell) is >= 0 and var word ? words[word] : Codes.Contains(cell));

@@ -118,6 +118,6 @@ internal static class OutcomeValues
         column.Fault(
             codes.Min(code => column.Cells.IndexOf(code)),
             $"the outcome '{column.Name}' holds {Coding.Listing(column, codes)}, {why}. "
-                + $"Declare it missing with {MissingCodes.Advice(column, codes)}, or recode it in the file.",
+                + $"Declare it missing with {CodeWording.Option(column.Name, codes)}, or recode it in the file.",
             Cause.Ambiguous);
 }

@@ -34,7 +34,7 @@ internal static class UndeclaredCodes
             throw column.Fault(
                 numbers.Min(number => column.Cells.IndexOf(number)),
                 $"'{column.Name}' holds {Coding.Listing(column, numbers)} among the words {Coding.Listing(column)}. "
-                    + $"If that means missing, add {MissingCodes.Advice(column, numbers)}; otherwise "
+                    + $"If that means missing, add {CodeWording.Option(column.Name, numbers)}; otherwise "
                     + (isOutcome ? "correct it." : (Phrase)$"name the column with {Flags.Categorical}."));
         }
     }
