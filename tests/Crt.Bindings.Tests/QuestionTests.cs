@@ -59,7 +59,26 @@ public class QuestionTests
         Assert.Equal(@"C:\x\é\x41", NativeStrings.Decode(@"C:\x\é\x41"u8));
     }
 
+    [Fact]
+    public void No_phrase_becomes_a_string_in_the_command_s_spelling() =>
+        Assert.Empty(Crt.Tests.Layers.CompiledCode.Flattenings(typeof(Question).Assembly));
+
     [Theory]
+    [InlineData("analyze", "With `family = \"binomial\"`"), InlineData("simulate", "With `estimand`")]
+    [InlineData("power", "`missing = -99` in all"), InlineData("randomize", "for analyze `space`")]
+    public void The_options_help_is_worded_for_a_function_s_arguments(string verb, string words)
+    {
+        var columns = Questions.Ask(["options", verb], [], default).Frames[0].Columns;
+        var help = string.Join('\n', columns.Single(column => column.Name == "description").Texts);
+        Assert.Contains(words, help, StringComparison.Ordinal);
+        Assert.DoesNotContain("--", help, StringComparison.Ordinal);
+        Assert.DoesNotContain("format", columns[0].Texts);
+    }
+
+    [Theory]
+    [InlineData("`margin`) needs a side. Add `alternative = \"greater\"`", "simulate", "scenario=study1-1", "margin=1")]
+    [InlineData("`target` needs `solve = \"clusters\"`", "power", "target=0.9", "covariates=")]
+    [InlineData("Give a scenario", "simulate", "seed=1")]
     [InlineData("There is no option 'cluster_sise'. Did you mean 'cluster_size'?", "power", "cluster_sise=20")]
     [InlineData("`level = 0.95` for an alpha", "power", "alpha=0.05")]
     [InlineData("`reml` is either true or false", "simulate", "scenario=study1-1", "reml=1")]
