@@ -210,7 +210,7 @@ internal sealed class ScenarioReader
 
     private T Choice<T>(ValueSyntax value)
         where T : struct, Enum =>
-        Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Message));
+        Names.Parse<T>(Text(value)).Match(found => found, problem => throw Fault(value.Span, problem.Phrase));
 
     /// <summary>
     /// Where a character of a value stands in the file. A multi-line string drops a newline that follows its quotes.
@@ -231,6 +231,6 @@ internal sealed class ScenarioReader
 
     private string Place(int line, int column) => Invariant($"{name}, line {line + 1}, column {column + 1}");
 
-    private ProblemException Fault(SourceSpan span, string message) =>
+    private ProblemException Fault(SourceSpan span, Phrase message) =>
         new(Cause.InvalidScenario, $"{Place(span.Start.Line, span.Start.Column)}: {message}");
 }
