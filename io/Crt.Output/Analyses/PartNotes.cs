@@ -58,14 +58,15 @@ internal sealed class PartNotes
             return alike.Select(same => same.Key.After(Whose(same)));
         }
 
+        OutcomeAnalysis[] all = [.. alike.SelectMany(same => same)];
         string NameOf(OutcomeAnalysis part) => string.Join(" in ", varying.Select(kind => $"'{kind.Of(part)}'"));
         IEnumerable<Phrase> figures =
             from same in alike
             from part in same
             group NameOf(part) by ((Finding)same.Key.Phrase).Figures into names
-            select (Phrase)$"{names.Key} for {string.Join(", ", names)}";
+            select (Phrase)$"{names.Key} for {(names.Count() == all.Length ? "each" : string.Join(", ", names))}";
         Note merged = note with { Phrase = $"{first.Lead} {Phrase.Join("; ", figures)}." };
-        return [merged.After(Whose(alike.SelectMany(same => same)))];
+        return [merged.After(Whose(all))];
     }
 
     /// <summary>
