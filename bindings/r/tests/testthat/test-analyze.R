@@ -127,7 +127,7 @@ test_that("every part of a result is a data frame", {
   expect_equal(part("losses")$missingOutcome, c(fit$losses$control$missingOutcome, 0))
   expect_equal(part("overview")[c("clusters", "optionsLevel")], data.frame(clusters = 15, optionsLevel = 0.95))
   expect_equal(part("notes")$note, fit$notes)
-  expect_error(part("subgroups"), "It has results, coefficients", class = "crt_unknown_name")
+  expect_error(part("subgroups"), "It has noteDetails, results, coefficients", class = "crt_unknown_name")
 })
 
 test_that("no method ignores an argument", {
