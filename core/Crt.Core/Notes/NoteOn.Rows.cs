@@ -21,12 +21,12 @@ internal static partial class NoteOn
 
     public static Note FilledWithMean(string covariate, int rows, double mean) => Info(new Finding(
         $"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got its mean, {mean:G6}.",
-        $"Where covariate '{covariate}' is missing, it got its mean in the rows analyzed:",
+        $"Covariate '{covariate}' got its mean where it is missing, which is in",
         Names.Count(rows, "row")));
 
     public static Note FilledWithLevel(string covariate, int rows, string level) => Info(new Finding(
         $"Covariate '{covariate}' is missing in {Names.Count(rows, "row")}, which got a level of their own, {level}.",
-        $"Where covariate '{covariate}' is missing, it got a level of its own, {level}:",
+        $"Covariate '{covariate}' got a level of its own, {level}, where it is missing, which is in",
         Names.Count(rows, "row")));
 
     public static Note EmptyCovariate(string covariate) =>

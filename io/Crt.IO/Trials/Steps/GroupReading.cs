@@ -70,7 +70,8 @@ internal sealed class GroupReading(Wanted by, bool isBatch)
     public IEnumerable<(string Group, Result<Range> Rows)> Complete(OrderedDictionary<string, Range> read) =>
         from name in isBatch || refused.Count > 0 ? Names! : [.. read.Keys]
         where isBatch || read.ContainsKey(name) || refused.ContainsKey(name)
-        select (name, read.ContainsKey(name) ? read[name] : (Result<Range>)refused.GetValueOrDefault(name, NoRows));
+        let refusal = (Result<Range>)refused.GetValueOrDefault(name, NoRows)
+        select (name, read.TryGetValue(name, out Range rows) ? rows : refusal);
 
     /// <summary>It is empty for a row in no group. A long file may give a person's group at one visit only.</summary>
     private static Func<int, string> GroupOfRow(Column by, Column? people)
