@@ -60,70 +60,42 @@ internal sealed class AcceleratorLauncher : ILauncher
 
     public DeviceRoom Prepare(MethodInfo kernel)
     {
-        try
-        {
-            int spread = accelerator.NumMultiprocessors * Group;
-            int groups = accelerator.EstimateMaxActiveGroupsPerMultiprocessor(Loaded(kernel), Group);
-            long capacity = Math.Min(UsableBytes() / sizeof(double), Indexable);
-            return new DeviceRoom(spread, spread * groups, capacity, HasWatchdog());
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
+        int spread = accelerator.NumMultiprocessors * Group;
+        int groups = accelerator.EstimateMaxActiveGroupsPerMultiprocessor(Loaded(kernel), Group);
+        long capacity = Math.Min(UsableBytes() / sizeof(double), Indexable);
+        return new DeviceRoom(spread, spread * groups, capacity, HasWatchdog());
     }
 
     void ILauncher.Simulate<TFamily>(ReplicateRange range, TFamily family, Span<double> results)
     {
-        try
-        {
-            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Simulate), typeof(TFamily)))
-                .CreateLauncherDelegate<SimulateLaunch<DevicePlan<SimulationPlan, TFamily>>>();
-            using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(range.Program.Code);
-            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(range.Program.Constants);
-            (int first, int threads) = (range.First, range.Count);
-            ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
-            var plan = new DevicePlan<SimulationPlan, TFamily>(range.Plan, family);
-            launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
+        var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Simulate), typeof(TFamily)))
+            .CreateLauncherDelegate<SimulateLaunch<DevicePlan<SimulationPlan, TFamily>>>();
+        using MemoryBuffer1D<int, Stride1D.Dense> code = accelerator.Allocate1D(range.Program.Code);
+        using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(range.Program.Constants);
+        (int first, int threads) = (range.First, range.Count);
+        ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
+        var plan = new DevicePlan<SimulationPlan, TFamily>(range.Plan, family);
+        launch(accelerator.DefaultStream, threads, workspaces, threads, code.View, constants.View, plan, first);
+        Collect(workspaces, results);
     }
 
     void ILauncher.Fit<TFamily>(FitPlan plan, TFamily family, int threads, ReadOnlySpan<double> input, Span<double> results)
     {
-        try
-        {
-            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Fit), typeof(TFamily)))
-                .CreateLauncherDelegate<FitLaunch<DevicePlan<FitPlan, TFamily>>>();
-            ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
-            workspaces.SubView(plan.ResultsEnd * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
-            launch(accelerator.DefaultStream, threads, workspaces, threads, new(plan, family));
-            Collect(workspaces, results);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
+        var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Fit), typeof(TFamily)))
+            .CreateLauncherDelegate<FitLaunch<DevicePlan<FitPlan, TFamily>>>();
+        ArrayView<Lane1> workspaces = Reserve(family.Length * threads);
+        workspaces.SubView(plan.ResultsEnd * threads, input.Length).CopyFromCPU(MemoryMarshal.Cast<double, Lane1>(input));
+        launch(accelerator.DefaultStream, threads, workspaces, threads, new(plan, family));
+        Collect(workspaces, results);
     }
 
     public void Tally(TallyPlan plan, int threads, double[] table, Span<double> sums)
     {
-        try
-        {
-            var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Tally))).CreateLauncherDelegate<TallyLaunch>();
-            using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(table);
-            ArrayView<Lane1> workspaces = work!.View;
-            launch(accelerator.DefaultStream, plan.Chunks, workspaces, threads, constants.View, plan);
-            Collect(workspaces.SubView(plan.SumsStart), sums);
-        }
-        catch (Exception exception) when (DeviceFailure.Is(exception))
-        {
-            throw DeviceFailure.Describe(exception);
-        }
+        var launch = Loaded(DeviceKernels.Entry(nameof(DeviceKernels.Tally))).CreateLauncherDelegate<TallyLaunch>();
+        using MemoryBuffer1D<double, Stride1D.Dense> constants = accelerator.Allocate1D(table);
+        ArrayView<Lane1> workspaces = work!.View;
+        launch(accelerator.DefaultStream, plan.Chunks, workspaces, threads, constants.View, plan);
+        Collect(workspaces.SubView(plan.SumsStart), sums);
     }
 
     public void Dispose()

@@ -19,19 +19,8 @@ internal sealed class Agreement(Backend reference, Backend other) : Backend
 
     internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
     {
-        int slots = range.Models.Count;
-        FitResult[] On(Backend backend, ChunkHandler also)
-        {
-            var fits = new FitResult[range.Count * slots];
-            backend.Simulate<TFamily>(range, (at, results) =>
-            {
-                results.CopyTo(fits.AsSpan((at - range.First) * slots));
-                also(at, results);
-            }, cancellation);
-            return fits;
-        }
-
-        foreach (double difference in On(reference, handle).Zip(On(other, (_, _) => { }), Difference))
+        FitResult[] expected = reference.Collect(range, handle, cancellation);
+        foreach (double difference in expected.Zip(other.Collect(range, null, cancellation), Difference))
         {
             LargestDifference = double.MaxNumber(LargestDifference, difference);
         }

@@ -94,23 +94,22 @@ public sealed class DeviceBackend : Backend, IDisposable
         CellShape room = source.MostRoom();
         FitPlan largest = source.Plan(settings, order[0]);
         int length = TFamily.Plan(largest, largest.Length, room).Length;
+        double cost = TFamily.Cost(largest, room.Count);
         double[] results = [];
         for (int done = 0, launched; done < order.Length; done += launched)
         {
             FitPlan plan = source.Plan(settings, order[done]);
             TFamily family = TFamily.Plan(plan, plan.Length, room);
-            launched = queue.Launch(kernel, length, TFamily.Cost(largest, room.Count), order.Length - done, (device, threads) =>
+            launched = queue.Launch(kernel, length, cost, order.Length - done, (device, threads) =>
             {
                 // Trials that shared a vector would pad each other's cells.
                 int width = CpuBackend.WidthWithinBudget(
                     room.Count > 0 ? 1 : LaneWidths.Widest, family.InputEnd + source.LongestTile());
                 double[] input = new double[(family.InputEnd - plan.ResultsEnd) * threads];
                 int[] trials = order[done..(done + threads)];
-                Workers.Run(
-                    Threads,
-                    (threads - 1) / width + 1,
-                    workers => LaneWidths.Run(width, new Interleaving<TFamily>(source, trials, plan, family, input, workers)),
-                    cancellation);
+                void Reduce(Workers workers) =>
+                    LaneWidths.Run(width, new Interleaving<TFamily>(source, trials, plan, family, input, workers));
+                Workers.Run(Threads, (threads - 1) / width + 1, Reduce, cancellation);
                 device.Fit(plan, family, threads, input, Room(ref results, plan, threads));
             });
             for (int t = 0; t < launched; t++)

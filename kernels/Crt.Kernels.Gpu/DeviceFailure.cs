@@ -29,7 +29,7 @@ internal static class DeviceFailure
         exception);
 
     /// <summary>Whether a smaller launch might succeed. OpenCL allocates late, and may then say only "resources".</summary>
-    public static bool IsOutOfMemory(BackendException failure) => failure.InnerException
+    public static bool IsOutOfMemory(Exception exception) => exception
         is CudaException { Error: nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY) }
         or CLException { Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES };
 }

@@ -11,7 +11,7 @@ internal readonly record struct DeviceRoom(int Spread, int Full, long Capacity, 
 
 /// <summary>
 /// A device that can run <see cref="DeviceKernels"/>, for one thread at a time. Arrays hold lane e of thread t at
-/// e * threads + t. Every failure is a <see cref="BackendException"/>.
+/// e * threads + t. It throws what ILGPU does, and <see cref="LaunchQueue"/> words that.
 /// </summary>
 internal interface ILauncher : IDisposable
 {

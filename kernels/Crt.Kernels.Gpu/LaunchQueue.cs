@@ -20,23 +20,25 @@ internal sealed class LaunchQueue(ILauncher launcher, TimeProvider clock) : IDis
     {
         lock (turn)
         {
-            LaunchSize size = SizeFor(kernel, workspace, cost);
             while (true)
             {
-                int threads = Math.Min(size.Threads, left);
+                LaunchSize? size = null;
+                int threads = 0;
                 try
                 {
+                    size = SizeFor(kernel, workspace, cost);
+                    threads = Math.Min(size.Threads, left);
                     long start = clock.GetTimestamp();
                     launch(launcher, threads);
                     size.Observe(threads, clock.GetElapsedTime(start));
                     return threads;
                 }
-                catch (BackendException failure) when (DeviceFailure.IsOutOfMemory(failure))
+                catch (Exception exception) when (DeviceFailure.Is(exception))
                 {
-                    if (!size.TryShrink(threads))
+                    if (size is null || !DeviceFailure.IsOutOfMemory(exception) || !size.TryShrink(threads))
                     {
                         last = null;
-                        throw;
+                        throw DeviceFailure.Describe(exception);
                     }
                 }
             }

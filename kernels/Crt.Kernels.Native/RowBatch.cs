@@ -6,22 +6,22 @@ internal static unsafe class RowBatch
     public static void Fit(
         Data* data, int* trialStarts, int trials, int* estimators, int count, Options* options, Result* results)
     {
-        Require(
+        BatchFit.Require(
             data is not null && trialStarts is not null && estimators is not null && (results is not null || trials == 0),
             "data, trial_starts, estimators and results must not be NULL.");
         (int rows, int covariates) = (data->Rows, data->Covariates);
-        Require(
+        BatchFit.Require(
             rows >= 0 && covariates is >= 0 and <= BatchFit.MostCovariates && (long)rows * covariates <= Array.MaxLength,
             "rows must be at least 0, covariates from 0 to 500, and their product below 2^31.");
         bool hasColumns = data->Cluster is not null && data->Treated is not null && data->Outcome is not null;
-        Require(
+        BatchFit.Require(
             rows == 0 || (hasColumns && (covariates == 0 || data->X is not null)),
             "cluster, treated and outcome must not be NULL, nor x if there are covariates.");
-        Require(
+        BatchFit.Require(
             count is >= 1 and <= 13 && trials >= 0 && (long)trials * count < Array.MaxLength,
             "n_estimators must be from 1 to 13, n_trials at least 0, and their product below 2^31.");
         var starts = new ReadOnlySpan<int>(trialStarts, trials + 1);
-        Require(BatchFit.Partitions(starts, rows), "trial_starts must rise from 0 to rows.");
+        BatchFit.Require(BatchFit.Partitions(starts, rows), "trial_starts must rise from 0 to rows.");
         Options given = Widened(options);
         FitOptions checkedOptions = Read(given);
 
@@ -65,7 +65,7 @@ internal static unsafe class RowBatch
         Options widened = default;
         if (options is not null)
         {
-            Require(
+            BatchFit.Require(
                 options->Size == sizeof(Options) || options->Size == Options.FirstSize,
                 "options->size is not that of a crt_options which this library knows. Start from CRT_OPTIONS_DEFAULT.");
             Buffer.MemoryCopy(options, &widened, sizeof(Options), options->Size);
@@ -76,7 +76,7 @@ internal static unsafe class RowBatch
 
     private static FitOptions Read(Options options)
     {
-        Require(
+        BatchFit.Require(
             options is { Reml: 0 or 1, FixedCentering: 0 or 1, Reserved: 0, Threads: >= 0 and <= 1024 },
             "reml and fixed_centering must be 0 or 1, reserved 0, and threads from 0 to 1024.");
         return new FitOptions
@@ -90,6 +90,4 @@ internal static unsafe class RowBatch
             Backend = options.Threads == 0 ? Backend.Simd : Backend.Simd.WithThreads(options.Threads),
         };
     }
-
-    private static void Require(bool holds, string message) => BatchFit.Require(holds, message);
 }

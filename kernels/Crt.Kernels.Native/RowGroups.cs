@@ -34,27 +34,23 @@ internal sealed unsafe class RowGroups
         }
 
         ReadOnlySpan<int> ids = Arrange(given), arms = Arrange(new ReadOnlySpan<int>(data.Treated, rows));
-        ReadOnlySpan<int> blocks = data.Stratum is null ? [] : Arrange(new ReadOnlySpan<int>(data.Stratum, rows));
+        ReadOnlySpan<int> stratumIds = data.Stratum is null ? [] : Arrange(new ReadOnlySpan<int>(data.Stratum, rows));
         int[] firsts = new int[longest];
         for (int t = 0; t < Faults.Length; t++)
         {
             Range trial = trialRows[t]..trialRows[t + 1];
             Faults[t] = FindClusters(
-                ids[trial],
-                arms[trial],
-                (blocks.IsEmpty ? arms : blocks)[trial],
-                firsts,
-                out int count);
+                ids[trial], arms[trial], (stratumIds.IsEmpty ? arms : stratumIds)[trial], firsts, out int count);
             numbers.Clear();
             foreach (int first in firsts.AsSpan(0, count))
             {
                 int row = trialRows[t] + first;
                 starts.Add(row);
                 treated.Add(arms[row] == 1);
-                if (!blocks.IsEmpty)
+                if (!stratumIds.IsEmpty)
                 {
-                    numbers.TryAdd(blocks[row], numbers.Count);
-                    strata.Add(numbers[blocks[row]]);
+                    numbers.TryAdd(stratumIds[row], numbers.Count);
+                    strata.Add(numbers[stratumIds[row]]);
                 }
             }
 
@@ -100,7 +96,7 @@ internal sealed unsafe class RowGroups
     /// on.
     /// </summary>
     private static int FindClusters(
-        ReadOnlySpan<int> ids, ReadOnlySpan<int> arms, ReadOnlySpan<int> blocks, Span<int> firsts, out int clusters)
+        ReadOnlySpan<int> ids, ReadOnlySpan<int> arms, ReadOnlySpan<int> stratumIds, Span<int> firsts, out int clusters)
     {
         int count = Math.Min(1, ids.Length), varies = 0;
         for (int row = 1; row < ids.Length; row++)
@@ -108,7 +104,7 @@ internal sealed unsafe class RowGroups
             int opens = ids[row] != ids[row - 1] ? 1 : 0;
             firsts[count] = row;
             count += opens;
-            varies |= (opens - 1) & ((arms[row] ^ arms[row - 1]) | (blocks[row] ^ blocks[row - 1]));
+            varies |= (opens - 1) & ((arms[row] ^ arms[row - 1]) | (stratumIds[row] ^ stratumIds[row - 1]));
         }
 
         clusters = count;

@@ -43,6 +43,18 @@ public abstract class Backend
     internal void Simulate(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation) =>
         FamilyChoice.For(range.Models).Simulate(this, range, handle, cancellation);
 
+    /// <summary>The same, and returns all the results: by replicate, and within one by model.</summary>
+    internal FitResult[] Collect(ReplicateRange range, ChunkHandler? also, CancellationToken cancellation)
+    {
+        var fits = new FitResult[range.Count * range.Models.Count];
+        Simulate(range, (at, results) =>
+        {
+            results.CopyTo(fits.AsSpan((at - range.First) * range.Models.Count));
+            also?.Invoke(at, results);
+        }, cancellation);
+        return fits;
+    }
+
     /// <summary>The same for a caller that wants only each chunk's sums, which a device forms itself.</summary>
     internal void Tally(ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation) =>
         FamilyChoice.For(range.Models).Tally(this, range, tally, handle, cancellation);
@@ -56,7 +68,7 @@ public abstract class Backend
         }
     }
 
-    // A back end writes those three once, for whichever family was chosen.
+    // A back end writes each of its drivers once, for whichever family was chosen.
     internal abstract void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation)
         where TFamily : unmanaged, IFamily<TFamily>;
 

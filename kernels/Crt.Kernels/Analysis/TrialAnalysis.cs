@@ -31,8 +31,6 @@ internal static partial class Kernel<T, TMemory>
     /// <summary>From a reduced trial to the results of every model, and how the linear models get theirs.</summary>
     internal static class TrialAnalysis
     {
-        public static void Run(TMemory work, in FitPlan plan, T status) => Run(work, plan, default(LinearFamily), status);
-
         /// <summary>Analyzes the given trials that were loaded into the lanes.</summary>
         [MethodImpl(Inline)]
         public static void RunGiven<TFamily>(TMemory work, in FitPlan plan, in TFamily family)

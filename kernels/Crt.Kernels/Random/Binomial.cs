@@ -34,9 +34,9 @@ internal static partial class Samplers<T, TMemory>
         T count = 0;
         for (int done = 0, most = T.Largest(trials); done < most; done += 2)
         {
-            Philox<T, TMemory>.Draw(generator, row, cluster, stream + done * Generator.Attempt, out T first, out T second);
-            count += Less(done, trials) * Less(Distributions<T, TMemory>.Uniform(first), p);
-            count += Less(done + 1, trials) * Less(Distributions<T, TMemory>.Uniform(second), p);
+            Uniforms(generator, row, cluster, stream + done * Generator.Attempt, out T first, out T second);
+            count += Less(done, trials) * Less(first, p);
+            count += Less(done + 1, trials) * Less(second, p);
         }
 
         return Select(valid, count, double.NaN);
@@ -74,15 +74,8 @@ internal static partial class Samplers<T, TMemory>
         T count = double.NaN;
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
-            Philox<T, TMemory>.Draw(
-                generator,
-                row,
-                cluster,
-                stream + attempt * Generator.Attempt,
-                out T first,
-                out T second);
-            T u = Distributions<T, TMemory>.Uniform(first) - 0.5;
-            T v = Distributions<T, TMemory>.Uniform(second);
+            Uniforms(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T v);
+            T u = first - 0.5;
             T edge = 0.5 - T.Abs(u);
             T k = T.Floor((2 * a / edge + b) * u + n * p + 0.5);
             T possible = pending * Less(-1, k) * Less(k, n + 1);

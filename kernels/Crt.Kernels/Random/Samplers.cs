@@ -70,22 +70,25 @@ internal static partial class Samplers<T, TMemory>
         T pending = valid - small, b = 0.931 + 2.53 * T.Sqrt(mean), a = 0.02483 * b - 0.059;
         for (int attempt = 1; attempt < MostAttempts && T.Any(pending); attempt++)
         {
-            Philox<T, TMemory>.Draw(
-                generator,
-                row,
-                cluster,
-                stream + attempt * Generator.Attempt,
-                out T first,
-                out T second);
-            T u = Distributions<T, TMemory>.Uniform(first) - 0.5, edge = 0.5 - T.Abs(u);
+            Uniforms(generator, row, cluster, stream + attempt * Generator.Attempt, out T first, out T second);
+            T u = first - 0.5, edge = 0.5 - T.Abs(u);
             T k = T.Floor((2 * a / edge + b) * u + mean + 0.43);
-            T hat = Distributions<T, TMemory>.Uniform(second) * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b);
+            T hat = second * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b);
             T accepted = pending * Less(-1, k) * Less(Log(hat), k * Log(mean) - mean - LogFactorial(k));
             value = Select(accepted, k, value);
             pending -= accepted;
         }
 
         return value;
+    }
+
+    /// <summary>The two uniforms at one address.</summary>
+    [MethodImpl(Inline)]
+    public static void Uniforms(TMemory generator, int row, int cluster, int stream, out T first, out T second)
+    {
+        Philox<T, TMemory>.Draw(generator, row, cluster, stream, out T word, out T nextWord);
+        first = Distributions<T, TMemory>.Uniform(word);
+        second = Distributions<T, TMemory>.Uniform(nextWord);
     }
 
     /// <summary>Marsaglia and Tsang's test of the candidate d v, which was made from the normal x.</summary>

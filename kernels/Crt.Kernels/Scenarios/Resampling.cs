@@ -171,12 +171,8 @@ internal static class Resampling<T, TMemory, TTape>
     }
 
     [MethodImpl(Stage)]
-    private static void Uniforms(TMemory generator, int cluster, int stream, out T first, out T second)
-    {
-        Philox<T, TMemory>.Draw(generator, 0, cluster, stream, out T firstWord, out T secondWord);
-        first = Distributions<T, TMemory>.Uniform(firstWord);
-        second = Distributions<T, TMemory>.Uniform(secondWord);
-    }
+    private static void Uniforms(TMemory generator, int cluster, int stream, out T first, out T second) =>
+        Samplers<T, TMemory>.Uniforms(generator, 0, cluster, stream, out first, out second);
 
     /// <summary>The constant at each lane's own index.</summary>
     [MethodImpl(Inline)]

@@ -46,7 +46,7 @@ internal readonly struct SimulationPlan
         Length = layout.Length;
     }
 
-    /// <summary>The doubles that one replicate takes by itself, with all that its family adds to <see cref="Length"/>.</summary>
+    /// <summary>The doubles that a lone replicate takes: <see cref="Length"/>, and what its family adds.</summary>
     public int WorkspaceLength() => FamilyChoice.For(Fit.Settings.Models).Length(Fit, Length, DrawnCells.Room(this, 1));
 
     /// <summary>Rounds up to the four normals that one call of the generator gives.</summary>

@@ -72,7 +72,8 @@ internal static class TrialDraw<T, TMemory, TTape>
             arms[i] = forcedArm == Randomized ? summaries[i].Arm : forcedArm;
         }
 
-        Interpreter<T, TMemory, TTape>.Run(work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
+        Interpreter<T, TMemory, TTape>.Run(
+            work, plan, tape, plan.Shape.BeforeAssignment, plan.Shape.BeforeIndividuals, all);
         TMemory sizes = work.At(plan.BlockRegister(Instruction.SizeRegister));
         T invalid = 0, beyond = plan.Shape.Capacity + 1;
         for (int i = 0; i < m; i++)
@@ -160,7 +161,7 @@ internal static class TrialDraw<T, TMemory, TTape>
     public static void BlockCovariates(TMemory work, in SimulationPlan plan, TTape tape) =>
         CopyMeans(work, plan, tape, plan.Fit.Varying + 1);
 
-    /// <summary>Takes the variables' means from the registers that rows share, from one of the table's entries on.</summary>
+    /// <summary>Takes the variables' means from shared registers, from one of the table's entries on.</summary>
     [MethodImpl(Stage)]
     private static void CopyMeans(TMemory work, in SimulationPlan plan, TTape tape, int from)
     {

@@ -37,10 +37,7 @@ internal static class LimitingCoefficient
         {
             var plan = new SimulationPlan(program.Shape, settings with { Quadrature = points }, clusters, Seed);
             Limits.RequireRoom(plan.WorkspaceLength(), default, clusters, program.Shape.Covariates);
-            var fits = new FitResult[count];
-            void Keep(int first, ReadOnlySpan<FitResult> results) => results.CopyTo(fits.AsSpan(first - 1));
-            Backend.Simd.Simulate(new(program, plan, 1, count), Keep, CancellationToken.None);
-            return fits;
+            return Backend.Simd.Collect(new(program, plan, 1, count), null, CancellationToken.None);
         }
 
         FitResult[] laplace = Fits(Trials, 1);

@@ -155,17 +155,8 @@ internal sealed class SimulationRun
     }
 
     /// <summary>A range's results as the kernels give them: by replicate, and within one by estimator.</summary>
-    public FitResult[] Fits(int first, int count, Tally? tally, CancellationToken cancellation)
-    {
-        int estimators = Options.Analysis.Estimators.Length;
-        var fits = new FitResult[count * estimators];
-        Options.Analysis.Backend.Simulate(new(program, Plan, first, count), (at, results) =>
-        {
-            tally?.Add(results);
-            results.CopyTo(fits.AsSpan((at - first) * estimators));
-        }, cancellation);
-        return fits;
-    }
+    public FitResult[] Fits(int first, int count, Tally? tally, CancellationToken cancellation) =>
+        Options.Analysis.Backend.Collect(new(program, Plan, first, count), (_, chunk) => tally?.Add(chunk), cancellation);
 
     public ImmutableArray<Performance> Score(Tally tally)
     {

@@ -5,7 +5,7 @@ namespace Crt.Kernels;
 /// <summary>Lays trials' cells side by side. Each cluster gets as many cells as it has in any of the trials.</summary>
 internal static class CellLanes
 {
-    /// <summary>The first trial has the most clusters. With no trials, the room is for totals taken from summaries.</summary>
+    /// <summary>The first trial has the most clusters. With no trials, only the clusters' totals get room.</summary>
     public static CellShape Room(ReadOnlySpan<TrialCells> trials)
     {
         long count = 0;

@@ -1,3 +1,5 @@
+using Crt.Kernels;
+
 namespace Crt;
 
 /// <summary>
@@ -36,23 +38,14 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     public CalledFit[][] Run(int first, int count, Action finished, CancellationToken cancellation)
     {
         var fits = new CalledFit[count][];
-        var limits = new ParallelOptions
+        Workers.Run(options.Analysis.Backend.Threads, count, workers =>
         {
-            MaxDegreeOfParallelism = options.Analysis.Backend.Threads,
-            CancellationToken = cancellation,
-        };
-        try
-        {
-            Parallel.For(0, count, limits, r =>
+            while (workers.TryTake(out int r))
             {
                 fits[r] = Of(first + r, cancellation);
                 finished();
-            });
-        }
-        catch (AggregateException failure)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
-        }
+            }
+        }, cancellation);
 
         // An estimator that gave up because of the cancellation must not count as a failure.
         cancellation.ThrowIfCancellationRequested();
