@@ -10,7 +10,7 @@ internal sealed partial class Refusals
             + Gaussian + Phrase.If(!trial.Denominators.IsEmpty, ", on a column of risks or rates")
         : null);
 
-    /// <summary>A level whose outcomes are all alike costs the estimate only if the effect depends on that level.</summary>
+    /// <summary>A level whose outcomes are all alike costs the estimate only if the effect depends on it.</summary>
     private Phrase? Separating(Estimator estimator)
     {
         var levels = new PerfectLevels(trial, options.Family);
