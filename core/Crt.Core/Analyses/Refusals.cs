@@ -53,8 +53,8 @@ internal sealed partial class Refusals(
         int m = trial.Clusters.Length, treated = trial.TreatedClusters;
         string variance = Names.Of(options.VarianceOf(estimator));
         string lead = Invariant($"there are too few clusters (the trial has {m} clusters, {treated} of them treated)");
-        bool allowsForLeverage = options.VarianceOf(estimator).AllowsForLeverage;
-        if (!allowsForLeverage && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
+        bool needsTwo = options.VarianceOf(estimator).NeedsTwoInEachArm;
+        if (!needsTwo && options.Offers(estimator, Variance.Cr2) && Works(estimator, Variance.Cr2))
         {
             return $"{lead} for the {variance} variance, which needs more clusters than coefficients. Use cr2 "
                 + $"({Flags.Variance.With(Variance.Cr2)}), for which individual-level covariates use up no clusters";
@@ -67,7 +67,7 @@ internal sealed partial class Refusals(
             return $"{lead}: the strata that have both arms need two clusters in each between them. Merge strata";
         }
 
-        if (lone && allowsForLeverage)
+        if (lone && needsTwo)
         {
             return $"{lead}: {variance} needs two in each arm";
         }

@@ -85,6 +85,8 @@ internal static class KernelSettings
         public bool NeedsReml => variance.Traits().Has(VarianceTraits.MixedModelTest);
 
         /// <summary>Whether it needs two clusters in each arm, in place of more clusters than coefficients.</summary>
-        public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.NeedsTwoInEachArm);
+        public bool NeedsTwoInEachArm => variance.Traits().Has(VarianceTraits.NeedsTwoInEachArm);
+
+        public bool AllowsForLeverage => variance.Traits().Has(VarianceTraits.SmallSample);
     }
 }
