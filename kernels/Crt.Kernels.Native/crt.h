@@ -29,10 +29,11 @@ enum crt_estimator {
 enum crt_family { CRT_GAUSSIAN, CRT_BINOMIAL, CRT_POISSON };
 
 /* CRT_ROBUST stands for the jackknife in a binomial or Poisson mixed model, which takes only those and CRT_MODEL; and for
- * CRT_CR2 in those families' other models and in every GEE, which take CRT_CR0 and CRT_CR3 too. The last two are for
- * Gaussian mixed models. */
+ * CRT_CR2 in those families' other models and in every GEE, which take CRT_CR0, CRT_CR1 and CRT_CR3 too.
+ * CRT_SATTERTHWAITE and CRT_KENWARD_ROGER are for Gaussian mixed models. */
 enum crt_variance {
-    CRT_ROBUST, CRT_MODEL, CRT_MODEL_DF, CRT_CR0, CRT_CR2, CRT_CR3, CRT_JACKKNIFE, CRT_SATTERTHWAITE, CRT_KENWARD_ROGER
+    CRT_ROBUST, CRT_MODEL, CRT_MODEL_DF, CRT_CR0, CRT_CR2, CRT_CR3, CRT_JACKKNIFE, CRT_SATTERTHWAITE, CRT_KENWARD_ROGER,
+    CRT_CR1
 };
 
 enum crt_status {

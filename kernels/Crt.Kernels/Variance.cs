@@ -35,4 +35,9 @@ public enum Variance
     /// which it fits by REML.
     /// </summary>
     KenwardRoger,
+
+    /// <summary>
+    /// Stata's <c>vce(cluster)</c>: <see cref="Cr0"/> times m / (m - 1) and (n - 1) / (n - k), on m - 1 degrees of freedom.
+    /// </summary>
+    Cr1,
 }

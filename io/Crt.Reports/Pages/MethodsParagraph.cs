@@ -232,6 +232,7 @@ internal static class MethodsParagraph
         Variance.Model => "model-based",
         Variance.ModelDf => "model-based, with a degrees-of-freedom correction",
         Variance.Cr0 => "from the cluster-robust sandwich (CR0)",
+        Variance.Cr1 => "from the cluster-robust sandwich with Stata's small-sample factor (CR1)",
         Variance.Cr2 => "from the bias-reduced cluster-robust sandwich (CR2), with Satterthwaite degrees of freedom",
         Variance.Cr3 => "from the CR3 cluster-robust sandwich",
         Variance.Jackknife => "from the leave-one-cluster-out jackknife",

@@ -164,14 +164,17 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>
         /// Gives a variance that has no degrees of freedom of its own m - k. CR3 has already allowed for the covariates'
         /// leverage, so where individual-level ones would take over half of what the cluster-level columns leave, it
-        /// counts those alone.
+        /// counts those alone. CR1 allows for them by a factor.
         /// </summary>
         [MethodImpl(Inline)]
         public static void AllowForCoefficients(
             in Regression regression, in Fit fit, VarianceTraits kind, ref VarianceEstimate estimate)
         {
             T m = regression.Clusters, all = m - fit.Rank, clusterLevel = m - fit.ClusterRank;
+            T n = regression.Rows;
+            estimate.Variance *= kind.Has(VarianceTraits.Scaled) ? m / (m - 1) * (n - 1) / (n - fit.Rank) : 1;
             estimate.DegreesOfFreedom = kind.Has(VarianceTraits.BiasReduced) ? estimate.DegreesOfFreedom
+                : kind.Has(VarianceTraits.Scaled) ? m - 1
                 : kind.Has(VarianceTraits.LeaveOneOut) ? T.IfLess(2 * all, clusterLevel, clusterLevel, all)
                 : Max(all, 1);
         }

@@ -31,11 +31,14 @@ internal enum VarianceTraits
     /// <summary>Either of those two. They apply to linear mixed models alone, and imply REML.</summary>
     MixedModelTest = Satterthwaite | KenwardRoger,
 
+    /// <summary>The sandwich is scaled for the clusters and the coefficients, as in Stata.</summary>
+    Scaled = 256,
+
     /// <summary>Any of those that allow for leverage.</summary>
     SmallSample = BiasReduced | LeaveOneOut | Jackknife,
 
     /// <summary>Any of those that need two clusters in each arm, in place of more clusters than coefficients.</summary>
-    NeedsTwoInEachArm = SmallSample,
+    NeedsTwoInEachArm = SmallSample | Scaled,
 
     /// <summary>The method that is recommended, and that stands in where the influence function does not apply.</summary>
     Recommended = Sandwich | BiasReduced,
@@ -49,6 +52,7 @@ internal static class VarianceMethod
         Variance.Model => VarianceTraits.ModelBased,
         Variance.ModelDf => VarianceTraits.ModelBased | VarianceTraits.Inflated,
         Variance.Cr0 => VarianceTraits.Sandwich,
+        Variance.Cr1 => VarianceTraits.Sandwich | VarianceTraits.Scaled,
         Variance.Cr2 => VarianceTraits.Sandwich | VarianceTraits.BiasReduced,
         Variance.Cr3 => VarianceTraits.Sandwich | VarianceTraits.LeaveOneOut,
         Variance.Jackknife => VarianceTraits.Jackknife,

@@ -10,6 +10,7 @@ public class ContrastTests
         { Family.Gaussian, Estimator.MixedAncova1, Variance.Jackknife },
         { Family.Gaussian, Estimator.IndividualAncova1, Variance.Cr3 },
         { Family.Gaussian, Estimator.GeeAncova1, Variance.Cr0 },
+        { Family.Binomial, Estimator.IndividualAncova1, Variance.Cr1 },
         { Family.Binomial, Estimator.MixedAncova1, Variance.Model },
         { Family.Binomial, Estimator.MixedAncova1, Variance.Jackknife },
         { Family.Binomial, Estimator.GeeAncova1, Variance.Cr2 },

@@ -36,6 +36,10 @@ public class DenseTests
         Estimate By(Variance variance) => trial.Only((Estimator)adjustment, options.WithVariance(variance));
         Assert.All([Variance.Cr0, Variance.Cr2, Variance.Cr3], kind =>
             Close.Relative(dense.Sandwich(lambda, kind).Se, By(kind).StandardError, 1e-9, $"{kind}"));
+        double m = trial.Clusters.Length, n = trial.Individuals;
+        var factor = m / (m - 1) * (n - 1) / (n - fit.Beta.Count);
+        Close.Relative(dense.Sandwich(lambda, Variance.Cr0).Se * Math.Sqrt(factor), By(Variance.Cr1).StandardError, 1e-9);
+        Assert.Equal(m - 1, By(Variance.Cr1).DegreesOfFreedom);
         Close.Relative(dense.Sandwich(lambda, Variance.Cr2).Df, By(Variance.Cr2).DegreesOfFreedom, 1e-9);
     }
 

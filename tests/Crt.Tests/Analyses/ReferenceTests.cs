@@ -44,6 +44,15 @@ public class ReferenceTests
     }
 
     [SkippableFact]
+    public void Cr1_is_that_of_Stata_s_regress()
+    {
+        var reference = JsonNode.Parse(File.ReadAllText(Needs.Shared("reference/models/weights.json")))![1]!;
+        var trial = TrialFile.Read(Needs.Shared(reference.Text("file")), new TrialColumns("g", "a", "y").WithCovariates("x"));
+        var estimate = trial.OrThrow().Only(Estimator.IndividualAncova1, new() { Variance = Variance.Cr1 });
+        Close.Relative(reference.Get("cr1")!.Value, estimate.StandardError, 1e-6);
+    }
+
+    [SkippableFact]
     public void Two_modes_gets_the_global_one_alone_and_in_a_batch()
     {
         var columns = new TrialColumns("cluster", "arm", "y").WithCovariates("x");
