@@ -8,6 +8,7 @@ var comparisons = new OrderedDictionary<string, Action<Bench>>
 {
     ["simulation"] = SimulationSpeed.Run,
     ["power"] = PowerSpeed.Run,
+    ["jobs"] = JobSpeed.Run,
     ["variances"] = VarianceSpeed.Run,
     ["designs"] = DesignSpeed.Run,
     ["batches"] = BatchSpeed.Run,

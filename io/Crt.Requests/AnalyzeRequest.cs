@@ -23,7 +23,7 @@ internal static class AnalyzeRequest
                 ? Input.Read(space, SpaceFile.Load, record.Join(space))
                 : default(Maybe<AllocationSpace>),
             IccInterval = !record.IsBatch, // It costs ten times the fit, and a batch does not report it.
-            MarginalIntervals = true,
+            MarginalIntervals = !given.Has(Flags.SkipMeanIntervals),
             Backend = backend,
         };
         AnalysisOptions options = asked.Checked([Estimator.MixedAncova1]);

@@ -117,7 +117,8 @@ internal static class PowerAnalysis
     public static ImmutableArray<Performance> Rejections(
         Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
-        var run = new SimulationRun(scenario, DrawChoice.PreferringSummaries(scenario, options), new Measure(0, 0));
+        options = DrawChoice.PreferringSummaries(scenario, options) with { CountsOnlyRejections = true };
+        var run = new SimulationRun(scenario, options, new Measure(0, 0));
         Tally tally = run.NewTally();
         run.Run(1, options.Replicates, tally, _ => { }, cancellation);
         return run.Score(tally);

@@ -75,6 +75,13 @@ internal static partial class Flags
                 .Needs(
                     !asked.Options.Variance.NeedsReml || !asked.Has(Interval),
                     $"{VarianceOf(asked)} gives a t interval. Leave out {Interval}."), IsOffered),
+        SkipMeanIntervals = Row("--skip-mean-intervals", Takes.Nothing, Tests, Analyze, () =>
+            $"With {Family}: give the standardized risks or rates without intervals, which take a refit for each cluster.")
+            .Rules(asked => asked.Needs(
+                asked.Given.Choice<Family>(Family) != Crt.Family.Gaussian && !asked.Has(Estimand)
+                    && asked.Given.Choice<MissingOutcomes>(MissingOutcomes) == Crt.MissingOutcomes.Drop,
+                $"{SkipMeanIntervals} is for the means beside an odds or rate ratio. "
+                    + $"Leave it out, or use {Family.With("binomial")} or poisson without {Estimand} or {MissingOutcomes}.")),
         Level = Row("--level P", Takes.Number, Tests, Fitting, () => "The confidence level. Default: 0.95.")
             .When(options => options.Level != AnalysisOptions.Default.Level, asked => asked.Needs(
                 asked.Options.Level is > 0 and < 1,

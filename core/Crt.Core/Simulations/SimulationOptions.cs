@@ -34,4 +34,7 @@ public sealed partial record SimulationOptions
     /// <summary>Adds to <see cref="CustomEstimators"/>.</summary>
     public SimulationOptions WithCustomEstimator(string name, Func<Trial, CustomFit> fit) =>
         this with { CustomEstimators = CustomEstimators.Add(new CustomEstimator(name, fit)) };
+
+    /// <summary>Whether only the rejections are read, so that a standard error need only settle its test.</summary>
+    internal bool CountsOnlyRejections { get; init; }
 }

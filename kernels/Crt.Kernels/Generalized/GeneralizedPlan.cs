@@ -19,6 +19,7 @@ internal readonly struct GeneralizedPlan
     public readonly NewtonLayout Newton;
     public readonly InterceptLayout Intercept;
     public readonly EquationsLayout Equations;
+    public readonly FirstStepLayout FirstStep;
 
     /// <summary>The whole workspace's length, as <see cref="FitPlan.Length"/>.</summary>
     public readonly int Length;
@@ -29,7 +30,9 @@ internal readonly struct GeneralizedPlan
     public GeneralizedPlan(in FitPlan fit, int start, CellShape cells)
     {
         FitSettings settings = fit.Settings;
-        var shape = new TrialShape(fit.Clusters, fit.Covariates, fit.Varying, fit.Clusters);
+        
+        // Least squares weighs each cluster once, so pooling them by size would gain nothing.
+        var shape = new TrialShape(fit.Clusters, fit.Covariates, fit.Varying, Sizes: 1);
         Working = new FitPlan(WorkingSettings(settings), shape);
         int columns = Working.MostColumns;
         int slopes = columns > Design.FirstCovariate ? fit.Varying : 0;
@@ -42,6 +45,7 @@ internal readonly struct GeneralizedPlan
         Newton = new NewtonLayout(ref layout, settings, fit.Clusters, columns, slopes);
         Intercept = new InterceptLayout(ref layout, settings, slopes);
         Equations = new EquationsLayout(ref layout, settings, fit.Clusters, slopes);
+        FirstStep = new FirstStepLayout(ref layout, settings, Newton);
         Length = layout.Length;
     }
 

@@ -29,6 +29,8 @@ internal record struct FitSettings
     /// <summary>How far the deviance may rise within the ICC's interval; 0 for no interval.</summary>
     public double IccCutoff;
 
+    public Decision Decision;
+
     /// <summary>How many coefficients get a covariance.</summary>
     public readonly int Effects
     {

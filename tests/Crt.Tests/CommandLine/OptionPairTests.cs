@@ -59,6 +59,7 @@ public sealed class OptionPairTests : IDisposable
             "--strata region", "--by half", "--subgroup sex", "--pi 0.4", "--seed 5", "--where z<2", "--categorical z",
             "--missing x=0", "--missing-covariates drop", "--outcome y,w", "--variance model", "--family poisson",
             "--treated 1 --treated 2 --control 0 --treatment three", "--quadrature 3 --family binomial",
+            "--skip-mean-intervals --family binomial",
             "--trials n --family binomial", "--exposure n --family poisson", $"--space {space} --permutations 9",
         ];
         string Answer(Given given) =>

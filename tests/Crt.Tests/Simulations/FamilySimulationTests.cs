@@ -15,6 +15,23 @@ public sealed class FamilySimulationTests
 
     private static readonly AnalysisOptions Binomial = new() { Family = Family.Binomial };
 
+    /// <summary>A search refits only the trials whose test the jackknife's first steps leave open.</summary>
+    [Theory]
+    [InlineData(Family.Binomial, 12, false), InlineData(Family.Binomial, 40, false)]
+    [InlineData(Family.Binomial, 40, true), InlineData(Family.Poisson, 30, false)]
+    public void A_search_counts_the_rejections_of_the_full_jackknife(Family family, int clusters, bool planned)
+    {
+        var scenario = Scenario.Create(Logistic.WithCovariates("x") with { Clusters = clusters }).OrThrow();
+        var analysis = new AnalysisOptions { Family = family, Estimators = [Estimator.MixedAncova1] };
+        analysis = planned ? analysis.WithMargin(0.9, Alternative.Greater).WithDegreesOfFreedom(6) : analysis;
+        var options = new SimulationOptions { Replicates = 400, Analysis = analysis };
+        var full = new SimulationRun(scenario, options, new Measure(0, 0)).Complete(_ => { }, default).Results[0];
+        var counted = PowerAnalysis.Rejections(scenario, options, default)[0];
+        Assert.InRange(full.Power.Value.Value, 0.05, 0.95);
+        Assert.Equal((full.Power, full.Failed), (counted.Power, counted.Failed));
+        Assert.True(clusters < 30 || full.MeanRobustSe != counted.MeanRobustSe, "Every trial was refitted.");
+    }
+
     [Theory]
     [InlineData(Family.Binomial), InlineData(Family.Poisson), InlineData(Family.Gaussian)]
     public void A_replicate_is_the_analysis_of_the_generated_trial(Family family)

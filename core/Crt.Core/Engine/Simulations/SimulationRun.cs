@@ -55,6 +55,11 @@ internal sealed class SimulationRun
         program = DrawChoice.Program(scenario, options);
         FitSettings settings = Options.Analysis.Settings(Options.Stratified);
         settings.Permutations = analysis.Permutations;
+        if (options.CountsOnlyRejections)
+        {
+            settings.Decision = new(analysis.NullEffect, reference.Critical(scenario.Clusters - 1), reference.Critical(1e9));
+        }
+
         Plan = new SimulationPlan(program.Shape, settings, scenario.Clusters, options.Seed);
         RequireRowsForCells();
         Limits.RequireRoom(Plan.WorkspaceLength(), Plan.Fit.Settings, scenario.Clusters, program.Shape.Covariates);

@@ -34,15 +34,7 @@ internal static partial class Kernel<T, TMemory>
             T squares = 0, products = 0, rows = 0, pairs = 0, largest = 1;
             for (int i = 0; i < plan.Working.Clusters; i++)
             {
-                Predictor.TurnTo(work, plan, fit, i);
-                if (fit.Model.Family == Family.Gaussian)
-                {
-                    FromSummary(work, plan, fit, i);
-                }
-                else
-                {
-                    FromCells(work, plan, fit, i);
-                }
+                Record(work, plan, fit, i);
 
                 T size = Predictor.Included(work, plan)[i] * SizeOf(work, plan, i);
                 T own = Select(size, Products(work, plan, fit, i)[residual, residual], 0);
@@ -72,6 +64,21 @@ internal static partial class Kernel<T, TMemory>
             return invalid;
         }
 
+        /// <summary>Adds the clusters that some lane includes, under the correlation as it stands.</summary>
+        [MethodImpl(Stage)]
+        public static void AddIncluded(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            for (int i = 0; i < plan.Working.Clusters; i++)
+            {
+                if (T.Any(Predictor.Included(work, plan)[i]))
+                {
+                    Record(work, plan, fit, i);
+                    Whiten(work, plan, fit, i);
+                    NewtonSystem.Add(work, plan, fit, i);
+                }
+            }
+        }
+
         /// <summary>Writes a cluster's whitened cross-products as its part of Newton's system.</summary>
         [MethodImpl(Stage)]
         public static void Whiten(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster)
@@ -90,9 +97,17 @@ internal static partial class Kernel<T, TMemory>
             }
         }
 
+        /// <summary>Writes a cluster's cross-products and their sums.</summary>
         [MethodImpl(Inline)]
-        private static void FromCells(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster)
+        private static void Record(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, int cluster)
         {
+            Predictor.TurnTo(work, plan, fit, cluster);
+            if (fit.Model.Family == Family.Gaussian)
+            {
+                FromSummary(work, plan, fit, cluster);
+                return;
+            }
+
             int residual = fit.Slopes + 1;
             var moments = new Moments(work, plan);
             Triangular products = Products(work, plan, fit, cluster);

@@ -43,6 +43,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>0 until the fit is at a limit, and then the information that is taken for none.</summary>
         public T Negligible;
 
+        /// <summary>Flags a refit that its <see cref="FirstStep"/> has brought near its maximum.</summary>
+        public T IsNear;
+
         public Model Model;
         public Design Design;
 

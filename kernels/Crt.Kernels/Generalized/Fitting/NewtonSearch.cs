@@ -10,8 +10,17 @@ internal static partial class Kernel<T, TMemory>
     {
         private const int MostSteps = 100;
 
-        /// <summary>The last step is under 3e-5 standard errors, and is still taken.</summary>
-        private const double Settled = 1e-9;
+        /// <summary>
+        /// The last step is under 3e-5 standard errors, and is still taken. Each mode is then within the second of where
+        /// its series began.
+        /// </summary>
+        private const double Settled = 1e-9, SettledShift = 1e-3;
+
+        /// <summary>
+        /// The same for a refit near its maximum, where a step leaves about its own square. A jackknife's standard error
+        /// is then right to about five digits. A GEE's step leaves a share of itself, through the correlation.
+        /// </summary>
+        private const double SettledNear = 2e-4, SettledShiftNear = 1e-2, SettledNearInGee = 1e-7;
 
         /// <summary>The most that one step may move a linear predictor, beyond half of what it is already.</summary>
         private const double LongestReach = 2.5;
@@ -45,19 +54,22 @@ internal static partial class Kernel<T, TMemory>
         {
             var step = default(NewtonStep);
             bool linear = fit.Model.Family == Family.Gaussian;
+            double settledNear = fit.Model.Level == Level.Exchangeable ? SettledNearInGee : SettledNear;
             T moving = live, converged = 0, damping = 1, lastDecrement = double.MaxValue, invalidSteps = 0;
             Fill(Part(work, plan.Newton.LastStep), fit.Design.Columns, 0);
             T lastChange = 0;
             for (int count = 1; T.Any(moving); count++)
             {
                 NewtonSystem.Clear(work, plan, fit);
-                T unsettled = fit.Model.IsMixed ? RandomIntercepts.Evaluate(work, plan, fit, moving) : 0;
+                T shift = fit.Model.IsMixed ? RandomIntercepts.Evaluate(work, plan, fit, moving) : 0;
                 T invalid = fit.Model.IsMixed ? 0 : EstimatingEquations.Evaluate(work, plan, ref fit);
                 NewtonSystem.Complete(work, plan, fit);
                 NewtonStep.Solve(work, plan, fit, ref step);
 
                 T drifts = linear ? 0 : Less(Drifting, step.Reach);
-                T done = moving * Less(step.Decrement, Settled) * Not(drifts) * Not(unsettled);
+                T settled = Less(step.Decrement, Select(fit.IsNear, settledNear, (T)Settled))
+                    * Not(Less(Select(fit.IsNear, SettledShiftNear, (T)SettledShift), shift));
+                T done = moving * settled * Not(drifts);
                 T unbounded = Less(LargestTau2, fit.Tau2);
                 T adrift = drifts * Less(step.Decrement, Unfelt);
 

@@ -5,6 +5,9 @@ internal readonly struct NewtonLayout
     /// <summary>One cluster's part, and the sums of such parts over all clusters and over the treated.</summary>
     public readonly Region Local, Pooled, PooledTreated;
 
+    /// <summary>All that the clusters are added to: the two pooled parts, the matrix and the levels.</summary>
+    public readonly Region Sums;
+
     public readonly Region Matrix, Floors, InversePivots, Loadings, Levels;
 
     /// <summary>For each column, the most that a unit of its coefficient can move a linear predictor.</summary>
@@ -20,10 +23,11 @@ internal readonly struct NewtonLayout
         Pooled = layout.Reserve(Local.Length);
         PooledTreated = layout.Reserve(Local.Length);
         Matrix = layout.Reserve(Triangle.Length(order));
+        Levels = layout.Reserve(levels * order);
+        Sums = new Region(Pooled.Start, layout.Length - Pooled.Start);
         Floors = layout.Reserve(order);
         InversePivots = layout.Reserve(order);
         Loadings = layout.Reserve(order);
-        Levels = layout.Reserve(levels * order);
         Reaches = layout.Reserve(columns);
         Step = layout.Reserve(order);
         LastStep = layout.Reserve(columns);

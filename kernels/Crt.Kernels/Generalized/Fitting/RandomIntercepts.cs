@@ -73,12 +73,12 @@ internal static partial class Kernel<T, TMemory>
     /// </summary>
     internal static class RandomIntercepts
     {
-        /// <summary>The farthest that the series is trusted on the way, and at the end.</summary>
-        private const double FarthestShift = 0.3, SettledShift = 1e-3;
+        /// <summary>The farthest that the series is trusted on the way.</summary>
+        private const double FarthestShift = 0.3;
 
         private const int MostPasses = 60;
 
-        /// <summary>Adds every cluster to Newton's system, and flags the lanes where some mode is not yet exact.</summary>
+        /// <summary>Adds the clusters to Newton's system, and returns the farthest that a series carried a mode.</summary>
         [MethodImpl(Stage)]
         public static T Evaluate(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit, T moved)
         {
@@ -94,6 +94,11 @@ internal static partial class Kernel<T, TMemory>
             T root = T.Sqrt(fit.Tau2);
             for (int i = 0; i < plan.Working.Clusters; i++)
             {
+                if (!T.Any(Predictor.Included(work, plan)[i]))
+                {
+                    continue;
+                }
+
                 Predictor.TurnTo(work, plan, fit, i);
                 farthest = Max(
                     Select(Predictor.Included(work, plan)[i], T.Abs(FindMode(work, plan, fit, i, moved)), 0), farthest);
@@ -101,7 +106,7 @@ internal static partial class Kernel<T, TMemory>
                 NewtonSystem.Add(work, plan, fit, i);
             }
 
-            return Less(SettledShift, farthest);
+            return farthest;
         }
 
         /// <summary>

@@ -6,8 +6,12 @@ internal static partial class Kernel<T, TMemory>
     internal static class Refits
     {
         /// <summary>
-        /// Fills in the working model's jackknife table, and leaves that model with every cluster.
+        /// First steps alone give a standard error that is off by a share which grows as the square of the longest. In
+        /// simulations it was at most 1.4 times that square, and this allows for more.
         /// </summary>
+        private const double LeastError = 0.005, ErrorPerSquare = 2, LongestStep = 0.5;
+
+        /// <summary>Fills in the working model's jackknife table, and leaves that model with every cluster.</summary>
         [MethodImpl(Stage)]
         public static void Run(
             TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full, T live)
@@ -17,14 +21,23 @@ internal static partial class Kernel<T, TMemory>
             TMemory replicate = Jackknife.Replicate(working, plan.Working);
             var regression = default(Regression);
             var marginal = default(MarginalMeans);
+            var linear = default(Fit);
             WorkingModel.CopySummaries(work, trial, plan);
+            RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
+            WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
+            FirstStep.Begin(work, plan, full);
             TMemory state = Part(work, plan.Predictor.State), start = Part(work, plan.Predictor.Full);
             Copy(state, start, plan.Predictor.State.Length);
-            for (var jackknife = new Jackknife(working, plan.Working, task); jackknife.Next();)
+            if (trial.Settings.Decision.Critical > 0 && !standardizes && full.Model.IsMixed)
+            {
+                live *= Not(Decide(work, trial, plan, task, full));
+            }
+
+            for (var jackknife = new Jackknife(working, plan.Working, task); T.Any(live) && jackknife.Next();)
             {
                 RegressionRows.Prepare(working, plan.Working, Level.Individuals, jackknife.Omission, ref regression);
                 GeneralizedFit fit = full;
-                T failed = Select(Refit(work, plan, task, regression, live, ref fit), 0, double.NaN);
+                T failed = Select(Refit(work, plan, task, regression, jackknife.Omission, live, ref fit), 0, double.NaN);
                 if (standardizes)
                 {
                     MarginalMeans.Compute(work, trial, plan, task, regression, fit, ref marginal);
@@ -36,11 +49,34 @@ internal static partial class Kernel<T, TMemory>
                 replicate[Statistic.Difference] = marginal.Difference + failed;
                 replicate[Statistic.LogRatio] = marginal.LogRatio + failed;
                 replicate[Statistic.SizeContrast] = marginal.SizeContrast;
-                jackknife.Keep(working, plan.Working, 1);
+                jackknife.Keep(working, plan.Working, live);
                 Copy(start, state, plan.Predictor.State.Length);
             }
 
             RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
+        }
+
+        /// <summary>Fills in the table from the first steps alone, and flags the lanes whose test that settles.</summary>
+        [MethodImpl(Stage)]
+        private static T Decide(TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full)
+        {
+            TMemory working = Predictor.Working(work, plan);
+            T effect = Predictor.Effect(work, plan, full.Design), longest = 0;
+            for (var jackknife = new Jackknife(working, plan.Working, task); jackknife.Next();)
+            {
+                GeneralizedFit fit = full;
+                T length = FirstStep.Take(work, plan, jackknife.Omission, ref fit);
+                longest = Max(Select(IsFinite(length), length, 1), longest);
+                Jackknife.Replicate(working, plan.Working)[Statistic.Estimate] = Predictor.Effect(work, plan, fit.Design);
+                jackknife.Keep(working, plan.Working, 1);
+                Copy(Part(work, plan.Predictor.Full), Part(work, plan.Predictor.State), plan.Predictor.State.Length);
+            }
+
+            var rough = default(VarianceEstimate);
+            Jackknife.Variance(working, plan.Working, task, Statistic.Estimate, ref rough);
+            T error = LeastError + ErrorPerSquare * longest * longest;
+            return Less(longest, LongestStep)
+                * trial.Settings.Decision.IsClear(effect, T.Sqrt(rough.Variance), error, rough.DegreesOfFreedom, trial.Clusters);
         }
 
         /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>
@@ -50,12 +86,14 @@ internal static partial class Kernel<T, TMemory>
             in GeneralizedPlan plan,
             in FitTask task,
             in Regression regression,
+            in Omission omission,
             T live,
             ref GeneralizedFit fit)
         {
             var linear = default(Fit);
             var means = default(ArmMeans);
             WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
+            fit.IsNear = IsFinite(FirstStep.Take(work, plan, omission, ref fit));
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
             {
                 // The intercept offsets an infinite coefficient, so that one stays even if its column is now redundant.
