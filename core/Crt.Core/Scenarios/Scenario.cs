@@ -94,8 +94,7 @@ public sealed partial record Scenario
     /// <summary>The rows of one replicate, numbered from 1.</summary>
     public Result<GeneratedTrial> Generate(long seed, int replicate) => Source switch
     {
-        ComputedClusters computed =>
-            Result<GeneratedTrial>.Catching(() => GeneratedTrial.Draw(Definition, computed.Model, seed, replicate)),
+        ComputedClusters computed => computed.Rows.Generate(seed, replicate, Definition.AnalysisStrata.Length > 0),
         GeneratedClusters generator => generator.Draw(seed, replicate),
         _ => new Problem(
             Cause.InvalidOption, "A pilot scenario resamples whole clusters' summaries, so it has no rows to give."),

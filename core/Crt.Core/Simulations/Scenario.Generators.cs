@@ -39,11 +39,6 @@ public sealed partial record Scenario
         return new Xoshiro256StarStar(unchecked(start + replicate), threadSafe: false);
     }
 
-    /// <summary>
-    /// The same trials, whose rows carry their strata whether or not the definition's analysis uses them.
-    /// </summary>
-    internal Scenario WithStrataShown() => new(Definition with { AnalysisStrata = Definition.Strata }, Source);
-
     private static Result<Scenario> Generated(string name, DesignPoint design, Delegate generate) =>
         GeneratedClusters.Create(name, design, generate).Bind(source =>
             new Scenario(source.Definition, source).Redefined(source.Definition));

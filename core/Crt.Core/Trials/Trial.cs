@@ -99,19 +99,14 @@ public sealed partial record Trial
     public Result<Analysis> Analyze(AnalysisOptions options) => AnalyzeEach([this], options)[0];
 
     /// <summary>The analyzed rows, from which <see cref="Create"/> makes the same trial.</summary>
-    public TrialData ToData()
+    public TrialData ToData() => new TrialData([], [], Outcome)
     {
-        Cluster[] rows = [.. Clusters.SelectMany(cluster => Enumerable.Repeat(cluster, cluster.Size))];
-        return new TrialData([.. rows.Select(row => row.Id)], [.. rows.Select(row => row.Treated)], Outcome)
-        {
-            Covariates = [.. Covariates],
-            Strata = IsStratified ? [.. rows.Select(row => row.Stratum)] : [],
-            Subgroup = Subgroup,
-            OutcomeName = OutcomeName,
-            Trials = Trials,
-            Exposure = Exposure,
-        };
-    }
+        Covariates = [.. Covariates],
+        Subgroup = Subgroup,
+        OutcomeName = OutcomeName,
+        Trials = Trials,
+        Exposure = Exposure,
+    }.LabelledBy(Clusters);
 
     /// <summary>
     /// Each cluster's individuals, its total outcome, and what that is divided by to give its mean, risk or rate.

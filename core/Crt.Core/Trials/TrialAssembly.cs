@@ -9,15 +9,21 @@ internal static class TrialAssembly
     /// <summary>Room for this many is made at once, since growing takes as long as all else in a small trial.</summary>
     private const int UsualClusters = 64;
 
-    public static Trial Assemble(TrialData data)
+    /// <param name="data">The columns.</param>
+    /// <param name="grouped">
+    /// The clusters in the order of their rows, where that is known and no covariate is missing. The rows then need no
+    /// labels.
+    /// </param>
+    public static Trial Assemble(TrialData data, List<Cluster>? grouped = null)
     {
         Names.RequireDefined(data.MissingCovariates);
-        CheckShape(data);
+        CheckShape(data, labelled: grouped is null);
         bool complete = DesignColumns.CheckValues(data.OutcomeName, data.Outcome) == 0;
         data = ClusterCovariates.Fill(Denominators.Check(data));
         complete &= data.Trials.IsEmpty && data.Exposure.IsEmpty && data.MissingCovariates == MissingCovariates.Mean;
-        var groups = new List<Group>(UsualClusters);
-        List<Run> runs = GroupRows(data, groups, mayLoseRows: !complete);
+        var groups = new List<Group>(grouped?.Count ?? UsualClusters);
+        List<Run> runs = grouped is null ? GroupRows(data, groups) : RunsOf(grouped, groups);
+        CountRows(data, runs, mayLoseRows: !complete);
         List<Group> kept = complete ? groups : groups.FindAll(group => group.Size > 0);
         ArmLosses control = Losses(complete ? [] : groups, false), treated = Losses(complete ? [] : groups, true);
         CheckArms(data, kept);
@@ -30,7 +36,7 @@ internal static class TrialAssembly
             Group group = kept[i];
             (clusters[i], arms[i]) = (new Cluster(group.Id, group.Treated, group.Size, group.Stratum), group.Treated);
             (group.Next, starts[i + 1]) = (starts[i], starts[i] + group.Size);
-            _ = data.Strata.IsEmpty || stratumNumbers.TryAdd(group.Stratum, true, out strata[i]);
+            _ = group.Stratum.Length == 0 || stratumNumbers.TryAdd(group.Stratum, true, out strata[i]);
         }
 
         int rows = starts[^1];
@@ -61,7 +67,9 @@ internal static class TrialAssembly
             Covariates = covariates,
             Factors = factors,
             Subgroup = data.Subgroup.Map(Ordered),
-            Incomplete = control.MissingOutcome + treated.MissingOutcome > 0 ? data : null,
+            Incomplete = control.MissingOutcome + treated.MissingOutcome == 0 ? null
+                : grouped is null ? data
+                : data.LabelledBy(grouped),
             ControlLosses = control,
             TreatedLosses = treated,
             NoteDetails = [.. notes],
@@ -69,12 +77,12 @@ internal static class TrialAssembly
         }.WithRows(starts, arms, strata, [.. covariates.Select(each => each.Values.AsMemory()), outcome.AsMemory()]);
     }
 
-    private static void CheckShape(TrialData data)
+    private static void CheckShape(TrialData data, bool labelled)
     {
         int rows = data.Outcome.Length;
         var names = new HashSet<string>();
-        Expect("cluster labels", data.Clusters.Length);
-        Expect("arms", data.Treated.Length);
+        Expect("cluster labels", labelled ? data.Clusters.Length : rows);
+        Expect("arms", labelled ? data.Treated.Length : rows);
         Expect("numbers of trials", data.Trials.IsEmpty ? rows : data.Trials.Length);
         Expect("exposures", data.Exposure.IsEmpty ? rows : data.Exposure.Length);
         Expect("strata", data.Strata.IsEmpty ? rows : data.Strata.Length);
@@ -94,14 +102,12 @@ internal static class TrialAssembly
             $"There are {rows} outcomes but {length} {what}. Give one of each for every row.");
     }
 
-    /// <summary>Finds the runs of rows that are of one cluster, and counts what each cluster keeps.</summary>
+    /// <summary>Finds the runs of rows that are of one cluster.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<Run> GroupRows(TrialData data, List<Group> groups, bool mayLoseRows)
+    private static List<Run> GroupRows(TrialData data, List<Group> groups)
     {
         ReadOnlySpan<string> ids = data.Clusters.AsSpan(), strata = data.Strata.AsSpan();
         ReadOnlySpan<bool> arms = data.Treated.AsSpan();
-        ReadOnlySpan<double> outcome = data.Outcome.AsSpan();
-        bool checks = data.MissingCovariates != MissingCovariates.Mean;
         var runs = new List<Run>(UsualClusters);
         var known = new Dictionary<string, Group>(UsualClusters);
         for (int start = 0, row = 0; start < ids.Length; start = row)
@@ -123,20 +129,44 @@ internal static class TrialAssembly
                 row++;
             }
 
-            int lost = 0, lacking = 0;
-            for (int each = start; mayLoseRows && each < row; each++)
-            {
-                lost += double.IsNaN(outcome[each]) ? 1 : 0;
-                lacking += checks && !double.IsNaN(outcome[each]) && LacksCovariate(data, each) ? 1 : 0;
-            }
-
-            group.MissingOutcome += lost;
-            group.MissingCovariate += lacking;
-            group.Size += row - start - lost - lacking;
             runs.Add(new Run(group, start, row));
         }
 
         return runs;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Run> RunsOf(List<Cluster> clusters, List<Group> groups)
+    {
+        var runs = new List<Run>(clusters.Count);
+        for (int i = 0, start = 0; i < clusters.Count; start += clusters[i++].Size)
+        {
+            groups.Add(new Group(clusters[i].Id, clusters[i].Treated, clusters[i].Stratum));
+            runs.Add(new Run(groups[i], start, start + clusters[i].Size));
+        }
+
+        return runs;
+    }
+
+    /// <summary>Counts what each cluster keeps and loses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CountRows(TrialData data, List<Run> runs, bool mayLoseRows)
+    {
+        ReadOnlySpan<double> outcome = data.Outcome.AsSpan();
+        bool checks = data.MissingCovariates != MissingCovariates.Mean;
+        foreach ((Group group, int start, int end) in runs)
+        {
+            int lost = 0, lacking = 0;
+            for (int row = start; mayLoseRows && row < end; row++)
+            {
+                lost += double.IsNaN(outcome[row]) ? 1 : 0;
+                lacking += checks && !double.IsNaN(outcome[row]) && LacksCovariate(data, row) ? 1 : 0;
+            }
+
+            group.MissingOutcome += lost;
+            group.MissingCovariate += lacking;
+            group.Size += end - start - lost - lacking;
+        }
     }
 
     private static void RequireAgreement(Group group, int row, bool treated, string? stratum)

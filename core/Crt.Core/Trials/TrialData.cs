@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Crt;
 
 /// <summary>
@@ -115,4 +117,26 @@ public sealed partial record TrialData(
 
     /// <summary>Chooses what happens to rows with a missing covariate.</summary>
     public TrialData WithMissingCovariates(MissingCovariates policy) => this with { MissingCovariates = policy };
+
+    /// <summary>Gives rows that stand cluster by cluster their cluster, arm and stratum.</summary>
+    internal TrialData LabelledBy(IReadOnlyList<Cluster> clusters)
+    {
+        ImmutableArray<T> Column<T>(Func<Cluster, T> valueOf)
+        {
+            var values = new T[Outcome.Length];
+            for (int i = 0, row = 0; i < clusters.Count; row += clusters[i++].Size)
+            {
+                Array.Fill(values, valueOf(clusters[i]), row, clusters[i].Size);
+            }
+
+            return ImmutableCollectionsMarshal.AsImmutableArray(values);
+        }
+
+        return this with
+        {
+            Clusters = Column(cluster => cluster.Id),
+            Treated = Column(cluster => cluster.Treated),
+            Strata = clusters is [{ Stratum: not "" }, ..] ? Column(cluster => cluster.Stratum) : [],
+        };
+    }
 }

@@ -9,7 +9,7 @@ namespace Crt.Tests.Devices;
 internal static class BackendChecks
 {
     /// <summary>Uses every operation and sampler, and makes some replicates fail through a NaN.</summary>
-    private static readonly ScenarioDefinition Everything = new ScenarioDefinition(14, "binomial(3 + poisson(6), 0.8)", "y")
+    public static readonly ScenarioDefinition Everything = new ScenarioDefinition(14, "binomial(3 + poisson(6), 0.8)", "y")
     {
         Scheme = AssignmentScheme.Matched,
         Strata = "g",

@@ -41,6 +41,44 @@ public class CustomCodeTests
         SameMeasures(builtIn, custom);
     }
 
+    /// <summary>Between them: pairs, strata, empty clusters, missing outcomes, every sampler and each kind of failure.</summary>
+    [Theory]
+    [InlineData(1, 601), InlineData(3, 7)]
+    public void An_estimator_gets_the_very_trials_that_generate_gives(int threads, int replicates)
+    {
+        var frail = new ScenarioDefinition(4, "uniform_int(0, 2) + 0.5 * bernoulli(0.02)", "y")
+        {
+            Effect = "0",
+            Observed = "bernoulli(0.7) + bernoulli(0.03)",
+        }
+            .WithIndividualVariable("unused", "log(uniform(-0.02, 1))")
+            .WithIndividualVariable("y", "bernoulli(0.5)");
+        ScenarioDefinition[] written = [Devices.BackendChecks.Everything, Devices.BackendChecks.EverySource, frail];
+        HashSet<Cause> causes = [];
+        foreach (var scenario in written.Select(each => Scenario.Create(each).OrThrow()).Append(Samples.Scenario("study1-1")))
+        {
+            Result<Trial>[] expected = [.. Enumerable.Range(1, replicates).Select(r =>
+                scenario.Generate(9, r).Bind(drawn => Trial.Create(drawn.Data)))];
+            List<Trial> seen = [];
+            CustomFit Keep(Trial trial)
+            {
+                lock (seen)
+                {
+                    seen.Add(trial);
+                    return new CustomFit(seen.Count - 1, 1, 1);
+                }
+            }
+
+            var analysis = Pooled with { Backend = Backend.Simd.WithThreads(threads) };
+            var options = new SimulationOptions { Replicates = replicates, Seed = 9, Analysis = analysis };
+            var kept = scenario.Replicates(options.WithCustomEstimator("keep", Keep)).OrThrow().Where(each => each.Name == "keep");
+            Assert.Equal(expected, kept.Select(each => each.Result.Map(fit => seen[(int)fit.Estimate])));
+            causes.UnionWith(expected.OfType<Refusal<Trial>>().Select(refusal => refusal.Problem.Cause));
+        }
+
+        Assert.True(replicates < 100 || causes.IsSupersetOf([Cause.InvalidScenario, Cause.OneArm, Cause.ConstantOutcome]));
+    }
+
     [Fact]
     public void A_generator_that_gives_a_scenario_s_trials_gets_its_scores()
     {

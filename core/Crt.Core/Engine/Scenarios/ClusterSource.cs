@@ -31,8 +31,11 @@ internal interface IClusterSource
 internal sealed class ComputedClusters(ScenarioModel model) : IClusterSource
 {
     private readonly Lazy<Result<ScenarioProgram>> summaries = new(() => SummaryProgram.Of(model));
+    private readonly Lazy<RowDraw> rows = new(() => new RowDraw(model));
 
     public ScenarioModel Model => model;
+
+    public RowDraw Rows => rows.Value;
 
     public Result<ScenarioProgram> Summaries => summaries.Value;
 

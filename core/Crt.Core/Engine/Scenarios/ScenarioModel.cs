@@ -62,6 +62,8 @@ internal sealed class ScenarioModel
         (Population, Capacity) = ((int)population, CheckSize(population));
     }
 
+    public ScenarioDefinition Definition => definition;
+
     public Graph Graph { get; } = new();
 
     /// <summary>The probability of treatment; 0 where it is <see cref="VaryingPi"/>.</summary>

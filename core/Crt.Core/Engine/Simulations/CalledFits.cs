@@ -18,8 +18,6 @@ internal readonly record struct CalledFit(
 /// </summary>
 internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
 {
-    private readonly Scenario source = options.Stratified ? scenario.WithStrataShown() : scenario;
-
     private readonly AnalysisOptions analysis = options.Analysis with
     {
         Recommend = false,
@@ -32,20 +30,33 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     public bool AreNeeded => IncludeBuiltIn || !options.CustomEstimators.IsEmpty;
 
     public bool IncludeBuiltIn =>
-        source.Source is GeneratedClusters || analysis.MissingOutcomes == MissingOutcomes.Weight;
+        scenario.Source is GeneratedClusters || analysis.MissingOutcomes == MissingOutcomes.Weight;
 
     /// <summary>For each replicate of a range, its fits. <paramref name="finished"/> is called after each.</summary>
     public CalledFit[][] Run(int first, int count, Action finished, CancellationToken cancellation)
     {
         var fits = new CalledFit[count][];
-        Workers.Run(options.Analysis.Backend.Threads, count, workers =>
+        void Fit(int replicate, Result<Trial> trial)
         {
-            while (workers.TryTake(out int r))
+            fits[replicate - first] = Of(trial, replicate, cancellation);
+            finished();
+        }
+
+        int threads = options.Analysis.Backend.Threads;
+        if (scenario.Source is ComputedClusters computed)
+        {
+            computed.Rows.Trials(options.Seed, first, count, options.Stratified, threads, Fit, cancellation);
+        }
+        else
+        {
+            Workers.Run(threads, count, workers =>
             {
-                fits[r] = Of(first + r, cancellation);
-                finished();
-            }
-        }, cancellation);
+                while (workers.TryTake(out int r))
+                {
+                    Fit(first + r, scenario.Generate(options.Seed, first + r).Bind(drawn => Trial.Create(drawn.Data)));
+                }
+            }, cancellation);
+        }
 
         // An estimator that gave up because of the cancellation must not count as a failure.
         cancellation.ThrowIfCancellationRequested();
@@ -56,15 +67,11 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
         new(trial.Bind(estimator.Apply).Map(fit =>
             new ReplicateFit(fit.Estimate, fit.StandardError, default, fit.DegreesOfFreedom, default, default)));
 
-    private CalledFit[] Of(int replicate, CancellationToken cancellation)
-    {
-        Result<Trial> trial = source.Generate(options.Seed, replicate).Bind(drawn => Trial.Create(drawn.Data));
-        return
-        [
-            .. IncludeBuiltIn ? BuiltIn(trial, replicate, cancellation) : [],
-            .. options.CustomEstimators.Select(estimator => Custom(estimator, trial)),
-        ];
-    }
+    private CalledFit[] Of(Result<Trial> trial, int replicate, CancellationToken cancellation) =>
+    [
+        .. IncludeBuiltIn ? BuiltIn(trial, replicate, cancellation) : [],
+        .. options.CustomEstimators.Select(estimator => Custom(estimator, trial)),
+    ];
 
     /// <summary>An analysis gives one variance and a simulation scores two, so the trial is analyzed twice.</summary>
     private IEnumerable<CalledFit> BuiltIn(Result<Trial> trial, int replicate, CancellationToken cancellation)
