@@ -19,6 +19,7 @@ internal static class FitManySpeed
         Bench.Row("`crt_fit_many`, with `by`", times[1], Loop, times[0]);
         Bench.Row("`crt_fit_many`, on a list", times[2], Loop, times[0]);
         Bench.Row("`crt_fit_many`, with `by`, on all cores as by default", times[3], Loop, times[0]);
-        Bench.Row("`crt_fit_many`, with a tenth of the outcomes missing", times[4], Loop, times[0]);
+        Bench.CostTable("The same trials with lost outcomes.");
+        Bench.Cost("`crt_fit_many`, with a tenth of the outcomes missing", times[4], "none missing", times[1]);
     }
 }

@@ -38,7 +38,8 @@ rounds <- sapply(shares, function(some) {
     seconds(loop(some)) * length(trials) / length(some),
     mean_seconds(10, stacked, by = "replicate"),
     mean_seconds(10, trials),
-    mean_seconds(10, stacked, by = "replicate", threads = NULL)
+    mean_seconds(10, stacked, by = "replicate", threads = NULL),
+    mean_seconds(10, incomplete, by = "replicate")
   )
 })
-cat(apply(rounds, 1, median), mean_seconds(3, incomplete, by = "replicate"))
+cat(apply(rounds, 1, median))
