@@ -23,7 +23,7 @@ internal static partial class Kernel<T, TMemory>
                     T entry = row[j];
                     for (int c = 0; c < j; c++)
                     {
-                        entry = T.MultiplyAdd(-row[c], above[c], entry);
+                        entry = T.SubtractProduct(row[c], above[c], entry);
                     }
 
                     row[j] = entry;
@@ -34,7 +34,7 @@ internal static partial class Kernel<T, TMemory>
                 for (int j = 0; j < i; j++)
                 {
                     T multiplier = row[j] * inversePivots[j];
-                    pivot = T.MultiplyAdd(-row[j], multiplier, pivot);
+                    pivot = T.SubtractProduct(row[j], multiplier, pivot);
                     row[j] = multiplier;
                 }
 
@@ -64,7 +64,7 @@ internal static partial class Kernel<T, TMemory>
                 T entry = b[j];
                 for (int i = order - 1; i > j; i--)
                 {
-                    entry = T.MultiplyAdd(-factor[i, j], x[i], entry);
+                    entry = T.SubtractProduct(factor[i, j], x[i], entry);
                 }
 
                 x[j] = entry;

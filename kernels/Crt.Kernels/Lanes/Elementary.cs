@@ -46,7 +46,7 @@ internal abstract class Elementary<T, TRounding>
     {
         T shifted = T.AddBits(x, T.FromBits(OneBits - SqrtHalfBits));
         T exponent = T.AddBits(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
-        T f = T.AddBits(T.Blend(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
+        T f = T.AddBits(T.Overlay(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
         T s = (f - 1) / (f + 1);
         T z = s * s;
         T series = Cubic(z, 0.22222211130259878, 0.18182889455674947, 0.15331710618210773, 0.14616585424888623);

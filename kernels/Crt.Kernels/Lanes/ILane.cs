@@ -27,6 +27,15 @@ internal interface ILane<T>
     /// <summary>a b + c, fused where the lane type can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>c - a b, fused alike.</summary>
+    static abstract T SubtractProduct(T a, T b, T c);
+
+    /// <summary>a &lt; b ? a : b.</summary>
+    static abstract T Min(T a, T b);
+
+    /// <summary>a &gt; b ? a : b.</summary>
+    static abstract T Max(T a, T b);
+
     static abstract T Sqrt(T a);
 
     static abstract T Abs(T a);
@@ -53,11 +62,13 @@ internal interface ILane<T>
     // The rest treat each lane as 64 bits.
     static abstract T FromBits(ulong bits);
 
+    static abstract T operator ^(T a, T b);
+
     /// <summary>a ^ b ^ c: one instruction under AVX-512, if the JIT sees it whole.</summary>
     static abstract T Xor(T a, T b, T c);
 
-    /// <summary>The bits of a where the mask has ones, and of b elsewhere.</summary>
-    static abstract T Blend(ulong mask, T a, T b);
+    /// <summary>The bits of a where the mask has ones, laid over b, which has none there.</summary>
+    static abstract T Overlay(ulong mask, T a, T b);
 
     static abstract T AddBits(T a, T b);
 

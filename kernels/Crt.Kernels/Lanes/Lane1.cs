@@ -24,6 +24,9 @@ internal readonly struct Lane1(double value) : ILane<Lane1>
 
     // Math.FusedMultiplyAdd would reach a GPU as an unresolved extern.
     [MethodImpl(Inline)] public static Lane1 MultiplyAdd(Lane1 a, Lane1 b, Lane1 c) => new(a.Value * b.Value + c.Value);
+    [MethodImpl(Inline)] public static Lane1 SubtractProduct(Lane1 a, Lane1 b, Lane1 c) => new(c.Value - a.Value * b.Value);
+    [MethodImpl(Inline)] public static Lane1 Min(Lane1 a, Lane1 b) => IfLess(a, b, a, b);
+    [MethodImpl(Inline)] public static Lane1 Max(Lane1 a, Lane1 b) => IfLess(b, a, a, b);
     [MethodImpl(Inline)] public static Lane1 Sqrt(Lane1 a) => new(Math.Sqrt(a.Value));
     [MethodImpl(Inline)] public static Lane1 Abs(Lane1 a) => new(Math.Abs(a.Value));
     [MethodImpl(Inline)] public static Lane1 Floor(Lane1 a) => new(Math.Floor(a.Value));
@@ -43,10 +46,8 @@ internal readonly struct Lane1(double value) : ILane<Lane1>
     [MethodImpl(Inline)] public static double Element(Lane1 a, int lane) => a.Value;
     [MethodImpl(Inline)] public static Lane1 FromBits(ulong bits) => new(BitConverter.Int64BitsToDouble((long)bits));
     [MethodImpl(Inline)] public static Lane1 Xor(Lane1 a, Lane1 b, Lane1 c) => FromBits(a.Bits ^ b.Bits ^ c.Bits);
-
-    [MethodImpl(Inline)]
-    public static Lane1 Blend(ulong mask, Lane1 a, Lane1 b) => FromBits((a.Bits & mask) | (b.Bits & ~mask));
-
+    [MethodImpl(Inline)] public static Lane1 operator ^(Lane1 a, Lane1 b) => FromBits(a.Bits ^ b.Bits);
+    [MethodImpl(Inline)] public static Lane1 Overlay(ulong mask, Lane1 a, Lane1 b) => FromBits((a.Bits & mask) | b.Bits);
     [MethodImpl(Inline)] public static Lane1 AddBits(Lane1 a, Lane1 b) => FromBits(a.Bits + b.Bits);
     [MethodImpl(Inline)] public static Lane1 ShiftLeft(Lane1 a, int count) => FromBits(a.Bits << count);
     [MethodImpl(Inline)] public static Lane1 ShiftRight(Lane1 a, int count) => FromBits(a.Bits >> count);

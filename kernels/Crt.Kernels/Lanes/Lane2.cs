@@ -19,6 +19,7 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
     [MethodImpl(Inline)] public static Lane2 operator *(Lane2 a, Lane2 b) => new(a.value * b.value);
     [MethodImpl(Inline)] public static Lane2 operator /(Lane2 a, Lane2 b) => new(a.value / b.value);
     [MethodImpl(Inline)] public static Lane2 operator -(Lane2 a) => new(-a.value);
+    [MethodImpl(Inline)] public static Lane2 operator ^(Lane2 a, Lane2 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane2 Sqrt(Lane2 a) => new(Vector128.Sqrt(a.value));
     [MethodImpl(Inline)] public static Lane2 Abs(Lane2 a) => new(Vector128.Abs(a.value));
     [MethodImpl(Inline)] public static Lane2 Floor(Lane2 a) => new(Vector128.Floor(a.value));
@@ -32,8 +33,7 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
     public static Lane2 Xor(Lane2 a, Lane2 b, Lane2 c) => new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane2 Blend(ulong mask, Lane2 a, Lane2 b) =>
-        new(Vector128.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane2 Overlay(ulong mask, Lane2 a, Lane2 b) => new((a.value & FromBits(mask).value) | b.value);
 
     [MethodImpl(Inline)]
     public static Lane2 AddBits(Lane2 a, Lane2 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -41,6 +41,16 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
     [MethodImpl(Inline)]
     public static Lane2 MultiplyAdd(Lane2 a, Lane2 b, Lane2 c) =>
         new(Vector128.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(Inline)]
+    public static Lane2 SubtractProduct(Lane2 a, Lane2 b, Lane2 c) =>
+        Fma.IsSupported ? new(Fma.MultiplyAddNegated(a.value, b.value, c.value)) : MultiplyAdd(-a, b, c);
+
+    [MethodImpl(Inline)]
+    public static Lane2 Min(Lane2 a, Lane2 b) => Sse2.IsSupported ? new(Sse2.Min(a.value, b.value)) : IfLess(a, b, a, b);
+
+    [MethodImpl(Inline)]
+    public static Lane2 Max(Lane2 a, Lane2 b) => Sse2.IsSupported ? new(Sse2.Max(a.value, b.value)) : IfLess(b, a, a, b);
 
     [MethodImpl(Inline)]
     public static Lane2 IfLess(Lane2 a, Lane2 b, Lane2 then, Lane2 otherwise) =>
@@ -61,7 +71,7 @@ internal readonly struct Lane2(Vector128<double> value) : ILane<Lane2>
         ? new(AdvSimd.MultiplyWideningLower(
             AdvSimd.ExtractNarrowingLower(a.value.AsUInt64()),
             AdvSimd.ExtractNarrowingLower(b.value.AsUInt64())).AsDouble())
-        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+        : new(((a.value.AsUInt64() << 32 >>> 32) * (b.value.AsUInt64() << 32 >>> 32)).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Transpose(ref Lane2 square)

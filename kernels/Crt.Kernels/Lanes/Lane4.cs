@@ -18,6 +18,7 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     [MethodImpl(Inline)] public static Lane4 operator *(Lane4 a, Lane4 b) => new(a.value * b.value);
     [MethodImpl(Inline)] public static Lane4 operator /(Lane4 a, Lane4 b) => new(a.value / b.value);
     [MethodImpl(Inline)] public static Lane4 operator -(Lane4 a) => new(-a.value);
+    [MethodImpl(Inline)] public static Lane4 operator ^(Lane4 a, Lane4 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane4 Sqrt(Lane4 a) => new(Vector256.Sqrt(a.value));
     [MethodImpl(Inline)] public static Lane4 Abs(Lane4 a) => new(Vector256.Abs(a.value));
     [MethodImpl(Inline)] public static Lane4 Floor(Lane4 a) => new(Vector256.Floor(a.value));
@@ -31,8 +32,7 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     public static Lane4 Xor(Lane4 a, Lane4 b, Lane4 c) => new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane4 Blend(ulong mask, Lane4 a, Lane4 b) =>
-        new(Vector256.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane4 Overlay(ulong mask, Lane4 a, Lane4 b) => new((a.value & FromBits(mask).value) | b.value);
 
     [MethodImpl(Inline)]
     public static Lane4 AddBits(Lane4 a, Lane4 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -40,6 +40,16 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     [MethodImpl(Inline)]
     public static Lane4 MultiplyAdd(Lane4 a, Lane4 b, Lane4 c) =>
         new(Vector256.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(Inline)]
+    public static Lane4 SubtractProduct(Lane4 a, Lane4 b, Lane4 c) =>
+        Fma.IsSupported ? new(Fma.MultiplyAddNegated(a.value, b.value, c.value)) : MultiplyAdd(-a, b, c);
+
+    [MethodImpl(Inline)]
+    public static Lane4 Min(Lane4 a, Lane4 b) => Avx.IsSupported ? new(Avx.Min(a.value, b.value)) : IfLess(a, b, a, b);
+
+    [MethodImpl(Inline)]
+    public static Lane4 Max(Lane4 a, Lane4 b) => Avx.IsSupported ? new(Avx.Max(a.value, b.value)) : IfLess(b, a, a, b);
 
     [MethodImpl(Inline)]
     public static Lane4 IfLess(Lane4 a, Lane4 b, Lane4 then, Lane4 otherwise) =>
@@ -56,7 +66,7 @@ internal readonly struct Lane4(Vector256<double> value) : ILane<Lane4>
     [MethodImpl(Inline)]
     public static Lane4 MultiplyLowHalves(Lane4 a, Lane4 b) => Avx2.IsSupported
         ? new(Avx2.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
-        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+        : new(((a.value.AsUInt64() << 32 >>> 32) * (b.value.AsUInt64() << 32 >>> 32)).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Transpose(ref Lane4 square)

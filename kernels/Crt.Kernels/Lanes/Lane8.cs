@@ -18,6 +18,7 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     [MethodImpl(Inline)] public static Lane8 operator *(Lane8 a, Lane8 b) => new(a.value * b.value);
     [MethodImpl(Inline)] public static Lane8 operator /(Lane8 a, Lane8 b) => new(a.value / b.value);
     [MethodImpl(Inline)] public static Lane8 operator -(Lane8 a) => new(-a.value);
+    [MethodImpl(Inline)] public static Lane8 operator ^(Lane8 a, Lane8 b) => new(a.value ^ b.value);
     [MethodImpl(Inline)] public static Lane8 Sqrt(Lane8 a) => new(Vector512.Sqrt(a.value));
     [MethodImpl(Inline)] public static Lane8 Abs(Lane8 a) => new(Vector512.Abs(a.value));
     [MethodImpl(Inline)] public static Lane8 Floor(Lane8 a) => new(Vector512.Floor(a.value));
@@ -33,8 +34,9 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
         : new(a.value ^ b.value ^ c.value);
 
     [MethodImpl(Inline)]
-    public static Lane8 Blend(ulong mask, Lane8 a, Lane8 b) =>
-        new(Vector512.ConditionalSelect(FromBits(mask).value, a.value, b.value));
+    public static Lane8 Overlay(ulong mask, Lane8 a, Lane8 b) => Avx512F.IsSupported
+        ? new(Avx512F.TernaryLogic(a.value, b.value, FromBits(mask).value, 0xEC))
+        : new((a.value & FromBits(mask).value) | b.value);
 
     [MethodImpl(Inline)]
     public static Lane8 AddBits(Lane8 a, Lane8 b) => new((a.value.AsUInt64() + b.value.AsUInt64()).AsDouble());
@@ -42,6 +44,16 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     [MethodImpl(Inline)]
     public static Lane8 MultiplyAdd(Lane8 a, Lane8 b, Lane8 c) =>
         new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(Inline)]
+    public static Lane8 SubtractProduct(Lane8 a, Lane8 b, Lane8 c) =>
+        Avx512F.IsSupported ? new(Avx512F.FusedMultiplyAddNegated(a.value, b.value, c.value)) : MultiplyAdd(-a, b, c);
+
+    [MethodImpl(Inline)]
+    public static Lane8 Min(Lane8 a, Lane8 b) => Avx512F.IsSupported ? new(Avx512F.Min(a.value, b.value)) : IfLess(a, b, a, b);
+
+    [MethodImpl(Inline)]
+    public static Lane8 Max(Lane8 a, Lane8 b) => Avx512F.IsSupported ? new(Avx512F.Max(a.value, b.value)) : IfLess(b, a, a, b);
 
     [MethodImpl(Inline)]
     public static Lane8 IfLess(Lane8 a, Lane8 b, Lane8 then, Lane8 otherwise) =>
@@ -58,7 +70,7 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
     [MethodImpl(Inline)]
     public static Lane8 MultiplyLowHalves(Lane8 a, Lane8 b) => Avx512F.IsSupported
         ? new(Avx512F.Multiply(a.value.AsUInt32(), b.value.AsUInt32()).AsDouble())
-        : new((Blend(uint.MaxValue, a, 0).value.AsUInt64() * Blend(uint.MaxValue, b, 0).value.AsUInt64()).AsDouble());
+        : new(((a.value.AsUInt64() << 32 >>> 32) * (b.value.AsUInt64() << 32 >>> 32)).AsDouble());
 
     [MethodImpl(Inline)]
     public static void Transpose(ref Lane8 square)

@@ -22,11 +22,11 @@ internal static class LaneLogic
 
     /// <summary>The smaller, or <paramref name="b"/> if either is NaN.</summary>
     [MethodImpl(Inline)]
-    public static T Min<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(a, b, a, b);
+    public static T Min<T>(T a, T b) where T : unmanaged, ILane<T> => T.Min(a, b);
 
     /// <summary>The larger, or <paramref name="b"/> if either is NaN.</summary>
     [MethodImpl(Inline)]
-    public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(b, a, a, b);
+    public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.Max(a, b);
 
     /// <summary>Whether all lanes hold one index, as they do when they hold one trial.</summary>
     [MethodImpl(Inline)]

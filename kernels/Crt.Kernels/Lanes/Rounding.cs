@@ -5,6 +5,8 @@ internal interface IRounding<T>
     where T : unmanaged, ILane<T>
 {
     static abstract T MultiplyAdd(T a, T b, T c);
+
+    static abstract T SubtractProduct(T a, T b, T c);
 }
 
 /// <summary>
@@ -15,6 +17,9 @@ internal readonly struct Fused<T> : IRounding<T>
 {
     [MethodImpl(Inline)]
     public static T MultiplyAdd(T a, T b, T c) => T.MultiplyAdd(a, b, c);
+
+    [MethodImpl(Inline)]
+    public static T SubtractProduct(T a, T b, T c) => T.SubtractProduct(a, b, c);
 }
 
 /// <summary>After the product and again after the sum, which gives the same bits on every back end.</summary>
@@ -23,4 +28,7 @@ internal readonly struct Unfused<T> : IRounding<T>
 {
     [MethodImpl(Inline)]
     public static T MultiplyAdd(T a, T b, T c) => a * b + c;
+
+    [MethodImpl(Inline)]
+    public static T SubtractProduct(T a, T b, T c) => c - a * b;
 }

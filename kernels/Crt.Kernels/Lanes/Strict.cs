@@ -19,6 +19,9 @@ internal readonly struct Strict<T>(T value) : ILane<Strict<T>>
     [MethodImpl(Inline)] public static Strict<T> operator *(Strict<T> a, Strict<T> b) => new(a.value * b.value);
     [MethodImpl(Inline)] public static Strict<T> operator /(Strict<T> a, Strict<T> b) => new(a.value / b.value);
     [MethodImpl(Inline)] public static Strict<T> operator -(Strict<T> a) => new(-a.value);
+    [MethodImpl(Inline)] public static Strict<T> operator ^(Strict<T> a, Strict<T> b) => new(a.value ^ b.value);
+    [MethodImpl(Inline)] public static Strict<T> Min(Strict<T> a, Strict<T> b) => new(T.Min(a.value, b.value));
+    [MethodImpl(Inline)] public static Strict<T> Max(Strict<T> a, Strict<T> b) => new(T.Max(a.value, b.value));
     [MethodImpl(Inline)] public static Strict<T> Sqrt(Strict<T> a) => new(T.Sqrt(a.value));
     [MethodImpl(Inline)] public static Strict<T> Abs(Strict<T> a) => new(T.Abs(a.value));
     [MethodImpl(Inline)] public static Strict<T> Floor(Strict<T> a) => new(T.Floor(a.value));
@@ -34,6 +37,9 @@ internal readonly struct Strict<T>(T value) : ILane<Strict<T>>
     public static Strict<T> MultiplyAdd(Strict<T> a, Strict<T> b, Strict<T> c) => new(a.value * b.value + c.value);
 
     [MethodImpl(Inline)]
+    public static Strict<T> SubtractProduct(Strict<T> a, Strict<T> b, Strict<T> c) => new(c.value - a.value * b.value);
+
+    [MethodImpl(Inline)]
     public static Strict<T> IfLess(Strict<T> a, Strict<T> b, Strict<T> then, Strict<T> otherwise) =>
         new(T.IfLess(a.value, b.value, then.value, otherwise.value));
 
@@ -45,7 +51,7 @@ internal readonly struct Strict<T>(T value) : ILane<Strict<T>>
     public static Strict<T> Xor(Strict<T> a, Strict<T> b, Strict<T> c) => new(T.Xor(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
-    public static Strict<T> Blend(ulong mask, Strict<T> a, Strict<T> b) => new(T.Blend(mask, a.value, b.value));
+    public static Strict<T> Overlay(ulong mask, Strict<T> a, Strict<T> b) => new(T.Overlay(mask, a.value, b.value));
 
     [MethodImpl(Inline)]
     public static Strict<T> MultiplyLowHalves(Strict<T> a, Strict<T> b) => new(T.MultiplyLowHalves(a.value, b.value));

@@ -17,7 +17,7 @@ internal readonly struct Twin<T>(T first, T second) : ILane<Twin<T>>
 
     public static bool Any(Twin<T> flags) => T.Any(flags.First) || T.Any(flags.Second);
 
-    public static int Largest(Twin<T> counts) => T.Largest(Max(counts.First, counts.Second));
+    public static int Largest(Twin<T> counts) => T.Largest(T.Max(counts.First, counts.Second));
 
     public static double Element(Twin<T> a, int lane) => T.Element(lane < T.Width ? a.First : a.Second, lane % T.Width);
 
@@ -46,6 +46,16 @@ internal readonly struct Twin<T>(T first, T second) : ILane<Twin<T>>
         new(T.MultiplyAdd(a.First, b.First, c.First), T.MultiplyAdd(a.Second, b.Second, c.Second));
 
     [MethodImpl(Inline)]
+    public static Twin<T> SubtractProduct(Twin<T> a, Twin<T> b, Twin<T> c) =>
+        new(T.SubtractProduct(a.First, b.First, c.First), T.SubtractProduct(a.Second, b.Second, c.Second));
+
+    [MethodImpl(Inline)]
+    public static Twin<T> Min(Twin<T> a, Twin<T> b) => new(T.Min(a.First, b.First), T.Min(a.Second, b.Second));
+
+    [MethodImpl(Inline)]
+    public static Twin<T> Max(Twin<T> a, Twin<T> b) => new(T.Max(a.First, b.First), T.Max(a.Second, b.Second));
+
+    [MethodImpl(Inline)]
     public static Twin<T> Sqrt(Twin<T> a) => new(T.Sqrt(a.First), T.Sqrt(a.Second));
 
     [MethodImpl(Inline)]
@@ -68,12 +78,15 @@ internal readonly struct Twin<T>(T first, T second) : ILane<Twin<T>>
     public static Twin<T> FromBits(ulong bits) => new(T.FromBits(bits), T.FromBits(bits));
 
     [MethodImpl(Inline)]
+    public static Twin<T> operator ^(Twin<T> a, Twin<T> b) => new(a.First ^ b.First, a.Second ^ b.Second);
+
+    [MethodImpl(Inline)]
     public static Twin<T> Xor(Twin<T> a, Twin<T> b, Twin<T> c) =>
         new(T.Xor(a.First, b.First, c.First), T.Xor(a.Second, b.Second, c.Second));
 
     [MethodImpl(Inline)]
-    public static Twin<T> Blend(ulong mask, Twin<T> a, Twin<T> b) =>
-        new(T.Blend(mask, a.First, b.First), T.Blend(mask, a.Second, b.Second));
+    public static Twin<T> Overlay(ulong mask, Twin<T> a, Twin<T> b) =>
+        new(T.Overlay(mask, a.First, b.First), T.Overlay(mask, a.Second, b.Second));
 
     [MethodImpl(Inline)]
     public static Twin<T> AddBits(Twin<T> a, Twin<T> b) =>

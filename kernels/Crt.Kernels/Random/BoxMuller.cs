@@ -11,7 +11,7 @@ internal static class BoxMuller<T, TRounding>
     [MethodImpl(Inline)]
     public static T SquaredRadius(T word)
     {
-        T oneToTwo = T.Blend(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(OneBits | 0x800));
+        T oneToTwo = T.Overlay(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(OneBits | 0x800));
         return -2 * Elementary<T, TRounding>.LogOfNormal(oneToTwo - 1);
     }
 
@@ -19,12 +19,12 @@ internal static class BoxMuller<T, TRounding>
     [MethodImpl(Inline)]
     public static void Rotate(T word, T squaredRadius, out T first, out T second)
     {
-        T oneToTwo = T.Blend(0x000F_FFFF_E000_0000, T.ShiftRight(word, 11), T.FromBits(OneBits | 0x1000_0000));
+        T oneToTwo = T.Overlay(0x000F_FFFF_E000_0000, T.ShiftRight(word, 11), T.FromBits(OneBits | 0x1000_0000));
         T half = (oneToTwo - 1.5) * (Math.PI / 2);
-        T radius = T.Blend(1UL << 63, word, T.Sqrt(squaredRadius));
+        T radius = T.Overlay(1UL << 63, word, T.Sqrt(squaredRadius));
         T sine = Elementary<T, TRounding>.SinNearZero(half);
         T chord = (radius + radius) * sine;
-        first = TRounding.MultiplyAdd(-chord, sine, radius);
+        first = TRounding.SubtractProduct(chord, sine, radius);
         second = chord * Elementary<T, TRounding>.CosNearZero(half);
     }
 }

@@ -11,14 +11,22 @@ internal static class Philox<T, TMemory>
     /// <summary>What each round adds to the two halves of the key.</summary>
     private const ulong KeyStep0 = 0x9E3779B9, KeyStep1 = 0xBB67AE85;
 
-    /// <summary>Sets up a generator: the round keys, then each lane's replicate number.</summary>
+    private const ulong Multiplier0 = 0xD2511F53, Multiplier1 = 0xCD9E8D57;
+
+    /// <summary>
+    /// Sets up a generator: the round keys, then each lane's replicate number. A key is in the low half of its lane,
+    /// below that of the round before.
+    /// </summary>
     [MethodImpl(Stage)]
     public static void Seed(TMemory generator, long seed, T replicate)
     {
+        ulong keys0 = 0, keys1 = 0;
         for (int round = 0; round < Generator.Rounds; round++)
         {
-            generator[2 * round] = T.FromBits((ulong)seed + (ulong)round * KeyStep0);
-            generator[2 * round + 1] = T.FromBits(((ulong)seed >> 32) + (ulong)round * KeyStep1);
+            keys0 = (keys0 << 32) | (((ulong)seed + (ulong)round * KeyStep0) & uint.MaxValue);
+            keys1 = (keys1 << 32) | ((((ulong)seed >> 32) + (ulong)round * KeyStep1) & uint.MaxValue);
+            generator[2 * round] = T.FromBits(keys0);
+            generator[2 * round + 1] = T.FromBits(keys1);
         }
 
         // Adding 2^52 leaves a whole number in the low bits.
@@ -32,64 +40,88 @@ internal static class Philox<T, TMemory>
 
     /// <summary>
     /// Writes <paramref name="blocks"/> blocks for each of a run of clusters, a word to every
-    /// <paramref name="spacing"/>-th lane. One block is a single chain of latencies, so several are in flight at once:
-    /// as many as the registers hold.
+    /// <paramref name="spacing"/>-th lane.
     /// </summary>
-    [MethodImpl(Stage)]
+    [MethodImpl(Inline)]
     public static void Fill(
         TMemory generator, int stream, int cluster, int clusters, int blocks, TMemory words, int spacing)
     {
-        T replicate = generator[Generator.Replicate];
-        int block = 0, left = clusters * blocks;
-        while (left > 0)
+        FirstRounds(generator, stream, cluster, clusters, blocks, words, spacing);
+        LastRounds(generator, clusters * blocks, words, spacing);
+    }
+
+    /// <summary>
+    /// Writes the words after three rounds, with the fourth's keys added. The parts of a counter have hardly met by
+    /// then, so of the six products, one serves every block and three serve a block of every cluster.
+    /// </summary>
+    [MethodImpl(Stage)]
+    private static void FirstRounds(
+        TMemory generator, int stream, int firstCluster, int clusters, int blocks, TMemory words, int spacing)
+    {
+        T ofStream = Product1(T.FromBits((ulong)stream)), one = T.FromBits(1);
+        T withCluster = High(ofStream) ^ generator[0], withBlock = generator[Generator.Replicate] ^ generator[1];
+        T start = T.FromBits((ulong)firstCluster), block = 0;
+        for (int b = 0; b < blocks; b++, block = T.AddBits(block, one))
         {
-            State a = Next(ref block, ref cluster, blocks, stream, replicate);
-            State b = Next(ref block, ref cluster, blocks, stream, replicate);
-            State c = Next(ref block, ref cluster, blocks, stream, replicate), d = c, e = c, f = c;
-            if (T.Width == 8)
+            T round1 = Product0(block);
+            T round2 = Product1(High(round1) ^ withBlock);
+            T round3 = Product0(T.Xor(ofStream, generator[2], High(round2)));
+            T between = round1 ^ generator[3];
+            T first = T.ShiftLeft(round2, 32) ^ generator[6], second = round3 ^ generator[7];
+            T cluster = start;
+            for (int c = 0, at = 2 * spacing * b; c < clusters; c++, at += 2 * spacing * blocks)
             {
-                d = Next(ref block, ref cluster, blocks, stream, replicate);
-                e = Next(ref block, ref cluster, blocks, stream, replicate);
-                f = Next(ref block, ref cluster, blocks, stream, replicate);
-            }
-
-            TMemory keys = generator;
-            for (int round = 0; round < Generator.Rounds; round++, keys = keys.At(2))
-            {
-                T key0 = keys[0], key1 = keys[1];
-                a.Round(key0, key1);
-                b.Round(key0, key1);
-                c.Round(key0, key1);
-                if (T.Width == 8)
-                {
-                    d.Round(key0, key1);
-                    e.Round(key0, key1);
-                    f.Round(key0, key1);
-                }
-            }
-
-            words = c.Store(b.Store(a.Store(words, spacing, left), spacing, left - 1), spacing, left - 2);
-            left -= 3;
-            if (T.Width == 8)
-            {
-                words = f.Store(e.Store(d.Store(words, spacing, left), spacing, left - 1), spacing, left - 2);
-                left -= 3;
+                T ofCluster = Product0(cluster ^ withCluster);
+                words[at] = Product1(High(ofCluster) ^ between) ^ first;
+                words[at + spacing] = T.ShiftLeft(ofCluster, 32) ^ second;
+                cluster = T.AddBits(cluster, one);
             }
         }
+    }
+
+    /// <summary>
+    /// The other seven rounds, in place. One block is a single chain of latencies, so several are in flight at once: as
+    /// many as the registers hold. Where too few are left, the last is worked more than once.
+    /// </summary>
+    [MethodImpl(Stage)]
+    private static void LastRounds(TMemory generator, int blocks, TMemory words, int spacing)
+    {
+        int step = 2 * spacing, last = (blocks - 1) * step;
+        for (int at = 0; at <= last; at += 3 * step)
+        {
+            TMemory atA = words.At(at), atB = words.At(Math.Min(at + step, last));
+            TMemory atC = words.At(Math.Min(at + 2 * step, last));
+            State a = new(atA[0], atA[spacing]), b = new(atB[0], atB[spacing]), c = new(atC[0], atC[spacing]);
+            TwoRounds(generator, 5, ref a, ref b, ref c);
+            TwoRounds(generator, 7, ref a, ref b, ref c);
+            TwoRounds(generator, 9, ref a, ref b, ref c);
+            a.Finish(atA, spacing);
+            b.Finish(atB, spacing);
+            c.Finish(atC, spacing);
+        }
+    }
+
+    /// <summary>The two rounds before the one numbered <paramref name="next"/> from 0, and that one's keys.</summary>
+    [MethodImpl(Inline)]
+    private static void TwoRounds(TMemory generator, int next, ref State a, ref State b, ref State c)
+    {
+        a.KeyedRound();
+        b.KeyedRound();
+        c.KeyedRound();
+        T keys0 = generator[2 * next], keys1 = generator[2 * next + 1];
+        a.RoundAndKey(keys0, keys1);
+        b.RoundAndKey(keys0, keys1);
+        c.RoundAndKey(keys0, keys1);
     }
 
     [MethodImpl(Inline)]
-    private static State Next(ref int block, ref int cluster, int blocks, int stream, T replicate)
-    {
-        var state = new State(block, cluster, stream, replicate);
-        if (++block == blocks)
-        {
-            block = 0;
-            cluster++;
-        }
+    private static T Product0(T x) => T.MultiplyLowHalves(x, T.FromBits(Multiplier0));
 
-        return state;
-    }
+    [MethodImpl(Inline)]
+    private static T Product1(T x) => T.MultiplyLowHalves(x, T.FromBits(Multiplier1));
+
+    [MethodImpl(Inline)]
+    private static T High(T word) => T.ShiftRight(word, 32);
 
     /// <summary>A generator held in registers, which works out each round's key rather than read it.</summary>
     internal readonly struct Key
@@ -135,6 +167,15 @@ internal static class Philox<T, TMemory>
             x3 = replicate;
         }
 
+        [MethodImpl(Inline)]
+        public State(T first, T second)
+        {
+            x0 = High(first);
+            x1 = first;
+            x2 = High(second);
+            x3 = second;
+        }
+
         public readonly T First
         {
             [MethodImpl(Inline)]
@@ -150,28 +191,43 @@ internal static class Philox<T, TMemory>
         [MethodImpl(Inline)]
         public void Round(T key0, T key1)
         {
-            T product0 = T.MultiplyLowHalves(x0, T.FromBits(0xD2511F53));
-            T product1 = T.MultiplyLowHalves(x2, T.FromBits(0xCD9E8D57));
-            x0 = T.Xor(x1, key0, T.ShiftRight(product1, 32));
+            T product0 = Product0(x0), product1 = Product1(x2);
+            x0 = T.Xor(x1, key0, High(product1));
             x1 = product1;
-            x2 = T.Xor(x3, key1, T.ShiftRight(product0, 32));
+            x2 = T.Xor(x3, key1, High(product0));
+            x3 = product0;
+        }
+
+        /// <summary>
+        /// A round that also adds the next one's keys. A product's high half meets this round's key, and its low half
+        /// the next, so one operation serves both.
+        /// </summary>
+        [MethodImpl(Inline)]
+        public void RoundAndKey(T keys0, T keys1) => Mix(Product0(x0) ^ keys1, Product1(x2) ^ keys0);
+
+        /// <summary>A round whose keys were added by the one before.</summary>
+        [MethodImpl(Inline)]
+        public void KeyedRound() => Mix(Product0(x0), Product1(x2));
+
+        /// <summary>A last <see cref="KeyedRound"/>, which mixes in the high halves, where the words want it.</summary>
+        [MethodImpl(Inline)]
+        public readonly void Finish(TMemory words, int spacing)
+        {
+            words[0] = Product1(x2) ^ T.ShiftLeft(x1, 32);
+            words[spacing] = Product0(x0) ^ T.ShiftLeft(x3, 32);
+        }
+
+        [MethodImpl(Inline)]
+        private void Mix(T product0, T product1)
+        {
+            x0 = x1 ^ High(product1);
+            x1 = product1;
+            x2 = x3 ^ High(product0);
             x3 = product0;
         }
 
         [MethodImpl(Inline)]
-        public readonly TMemory Store(TMemory words, int spacing, int left)
-        {
-            if (left > 0)
-            {
-                words[0] = First;
-                words[spacing] = Second;
-            }
-
-            return words.At(2 * spacing);
-        }
-
-        [MethodImpl(Inline)]
-        private static T Join(T high, T low) => T.Blend(uint.MaxValue, low, T.ShiftLeft(high, 32));
+        private static T Join(T high, T low) => T.Overlay(uint.MaxValue, low, T.ShiftLeft(high, 32));
     }
 }
 

@@ -83,16 +83,16 @@ public class RandomTests
     {
         public void Run<T>() where T : unmanaged, ILane<T>
         {
-            using var work = new Workspace<T>(Generator.Length + 14);
+            using var work = new Workspace<T>(Generator.Length + 28);
             Philox<T, SpanMemory<T>>.Seed(work.Memory, (long)((ulong)key[1] << 32 | key[0]), counter[3]);
             Philox<T, SpanMemory<T>>.Draw(
                 work.Memory, (int)counter[0], (int)counter[1], (int)counter[2], out var first, out var second);
             Assert.Equal(expected, Hex(first) + Hex(second));
 
-            Philox<T, SpanMemory<T>>.Fill(work.Memory, 9, 4, 1, 7, work.Memory.At(Generator.Length), 1);
-            for (var block = 0; block < 7; block++)
+            Philox<T, SpanMemory<T>>.Fill(work.Memory, 9, 4, 2, 7, work.Memory.At(Generator.Length), 1);
+            for (var block = 0; block < 14; block++)
             {
-                Philox<T, SpanMemory<T>>.Draw(work.Memory, block, 4, 9, out first, out second);
+                Philox<T, SpanMemory<T>>.Draw(work.Memory, block % 7, 4 + block / 7, 9, out first, out second);
                 Assert.Equal(
                     Hex(first) + Hex(second),
                     Hex(work.Span[Generator.Length + 2 * block]) + Hex(work.Span[Generator.Length + 2 * block + 1]));
