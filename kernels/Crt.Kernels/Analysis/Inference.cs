@@ -224,7 +224,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void VarianceComponents(
+        public static void VarianceComponents(
             TMemory work, in FitPlan plan, in Regression regression, ref Fit fit, Result result)
         {
             result.Sigma2 = fit.Rss / fit.Divisor;
