@@ -33,7 +33,7 @@ internal sealed class Workers(int tasks, CancellationToken cancellation)
     }
 
     /// <summary>Where the system has no room for another thread, those that did start take its share.</summary>
-    private static Task Start(Action work)
+    public static Task Start(Action work)
     {
         try
         {
