@@ -1,3 +1,5 @@
+using Crt.Kernels;
+
 namespace Crt.Perf;
 
 /// <summary>Replicates of study1-1, against the scalar C baseline, R, and drawing the normals alone.</summary>
@@ -11,8 +13,12 @@ internal static class SimulationSpeed
         if (Programs.HasGcc)
         {
             string plain = bench.At("plain");
-            Programs.Run("gcc", ["-O3", "-march=native", "perf/Comparisons/plain.c", "-lm", "-o", plain]);
-            Bench.Table("One replicate of study1-1 by `crt simulate`, as a whole process on one thread");
+
+            // The C is built for the instructions that the kernels use, which DOTNET_EnableAVX512=0 limits to AVX2.
+            string target = LaneWidths.Widest == 4 ? "-march=x86-64-v3" : "-march=native";
+            Programs.Run("gcc", ["-O3", target, "perf/Comparisons/plain.c", "-lm", "-o", plain]);
+            Bench.Table("One replicate of study1-1 by `crt simulate`, as a whole process on one thread, with "
+                + $"{64 * LaneWidths.Widest}-bit vectors. `plain.c` is built at `-O3 {target}`.");
             AgainstC(plain, 200, DrawMethod.Rows);
             AgainstC(plain, 20, DrawMethod.Rows);
             AgainstC(plain, 200, DrawMethod.Summaries);
