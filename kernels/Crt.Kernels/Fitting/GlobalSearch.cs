@@ -159,6 +159,12 @@ internal static partial class Kernel<T, TMemory>
         [MethodImpl(Stage)]
         private static void Refine(TMemory work, in FitPlan plan, ref Fit fit, in Bracket bracket, T unit, T elsewhere)
         {
+            if (!T.Any(bracket.Open))
+            {
+                ProfiledLikelihood.Evaluate(work, plan, ref fit, elsewhere);
+                return;
+            }
+
             T low = bracket.Low;
             T high = bracket.High;
 
@@ -181,9 +187,11 @@ internal static partial class Kernel<T, TMemory>
                 T value = ProfiledLikelihood.SlopeRatio(work, plan, fit, out _) - 1;
                 low = T.IfLess(value, 0, position, low);
                 high = T.IfLess(value, 0, high, position);
+
+                // With reciprocals, no division waits for the one before it.
                 T newer = (position - previous) / (value - atPrevious);
-                T newerBend = (newer - secant) / (value - atOlder);
-                T twist = Select(hasOldest, (newerBend - bend) / (value - atOldest), 0);
+                T newerBend = (newer - secant) * (1 / (value - atOlder));
+                T twist = Select(hasOldest, (newerBend - bend) * (1 / (value - atOldest)), 0);
                 T move = value * (atPrevious * (newerBend - atOlder * twist) - newer);
                 T close = Tolerance * position;
                 active *= Not(Max(Max(Less(T.Abs(move), close), Less(high - low, close)), Equal(value, 0)));
