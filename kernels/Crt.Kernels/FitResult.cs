@@ -80,9 +80,10 @@ public struct FitResult : IEquatable<FitResult>
     internal void Read(ReadOnlySpan<double> record, int stride, in FitSettings settings)
     {
         ref double source = ref MemoryMarshal.GetReference(record[..((Field.Count - 1) * stride + 1)]);
-        for (int field = 0; field < Field.Count; field++)
+        ref double target = ref fields[0];
+        for (nint field = 0, at = 0; field < Field.Count; field++, at += stride)
         {
-            Unsafe.Add(ref fields[0], field) = Unsafe.Add(ref source, field * stride);
+            Unsafe.Add(ref target, field) = Unsafe.Add(ref source, at);
         }
 
         filled = true;

@@ -39,19 +39,21 @@ internal abstract class Elementary<T, TRounding>
     }
 
     /// <summary>
-    /// The logarithm of a positive, finite, normal number: x = 2^e f, and log f = 2 atanh((f - 1) / (f + 1)).
+    /// The logarithm of a positive, finite, normal number: x = 2^e f, and log f = 2 atanh((f - 1) / (f + 1)). A
+    /// power of 2 as <paramref name="scale"/> multiplies it exactly, and at no cost.
     /// </summary>
     [MethodImpl(Inline)]
-    public static T LogOfNormal(T x)
+    public static T LogOfNormal(T x, double scale = 1)
     {
         T shifted = T.AddBits(x, T.FromBits(OneBits - SqrtHalfBits));
         T exponent = T.AddBits(T.ShiftRight(shifted, 52), Two52) - (Two52 + 1023);
         T f = T.AddBits(T.Overlay(FractionBits, shifted, 0), T.FromBits(SqrtHalfBits));
         T s = (f - 1) / (f + 1);
         T z = s * s;
-        T series = Cubic(z, 0.22222211130259878, 0.18182889455674947, 0.15331710618210773, 0.14616585424888623);
-        series = Cubic(z, 0.666666666666667, 0.39999999999899444, 0.2857142862600327, series);
-        return MultiplyAdd(exponent, Ln2High + Ln2Low, MultiplyAdd(s * z, series, s + s));
+        T series = scale * 0.14616585424888623;
+        series = Cubic(z, scale * 0.22222211130259878, scale * 0.18182889455674947, scale * 0.15331710618210773, series);
+        series = Cubic(z, scale * 0.666666666666667, scale * 0.39999999999899444, scale * 0.2857142862600327, series);
+        return MultiplyAdd(exponent, scale * (Ln2High + Ln2Low), MultiplyAdd(s * z, series, s * (2 * scale)));
     }
 
     /// <summary>e^x, within 2 ulp. It overflows to infinity, underflows to 0 and keeps NaN.</summary>

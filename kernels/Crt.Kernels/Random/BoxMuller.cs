@@ -11,8 +11,9 @@ internal static class BoxMuller<T, TRounding>
     [MethodImpl(Inline)]
     public static T SquaredRadius(T word)
     {
-        T oneToTwo = T.Overlay(0x000F_FFFF_FFFF_F000, T.ShiftLeft(word, 12), T.FromBits(OneBits | 0x800));
-        return -2 * Elementary<T, TRounding>.LogOfNormal(oneToTwo - 1);
+        // As the last bits of 4096 they count in 2^-40. Half of that more keeps u from 0.
+        T uniform = T.Overlay(0xFF_FFFF_FFFF, word, 4096) - (4096 - 1.0 / (1L << 41));
+        return Elementary<T, TRounding>.LogOfNormal(uniform, scale: -2);
     }
 
     /// <summary>The top bit picks a half plane, and the next 23 give half the angle within it.</summary>

@@ -91,17 +91,19 @@ internal static partial class Kernel<T, TMemory>
             {
                 T dx = T.IfLess(index, size, x[j] - startX, 0);
                 T dy = T.IfLess(index, size, y[j] - startY, 0);
-                if (varying >= Leading)
+
+                // On vectors, two stores cost less than the test.
+                if (T.Width > 1 || varying >= Leading)
                 {
                     x[j] = dx;
                     y[j] = dy;
                 }
 
-                sumX += dx;
-                sumY += dy;
                 xy = T.MultiplyAdd(dy, dx, xy);
                 xx = T.MultiplyAdd(dx, dx, xx);
                 yy = T.MultiplyAdd(dy, dy, yy);
+                sumX += dx;
+                sumY += dy;
             }
 
             T shiftX = sumX * inverseSize;

@@ -40,6 +40,11 @@ internal static class AcrossPopulation<T, TMemory>
     private static T Sum(TMemory source, int rows)
     {
         T sum = 0;
+        for (; rows >= 4; rows -= 4, source = source.At(4))
+        {
+            sum = sum + source[0] + source[1] + source[2] + source[3];
+        }
+
         for (int row = 0; row < rows; row++)
         {
             sum += source[row];

@@ -28,19 +28,36 @@ internal static class ScaledNormals<T, TMemory>
     {
         TMemory work = sweep.Work;
         TMemory target = work.At(sweep.Target.Start), shifts = work.At(sweep.B.Start);
-        int rows = sweep.Rows, step = sweep.B.PerRow;
+        int rows = sweep.Rows;
+        bool shared = sweep.B.PerRow == 0;
         for (int group = 0; group < sweep.Groups; group++, shifts = shifts.At(sweep.B.PerGroup))
         {
             T scale = work[sweep.A.Start + group * sweep.A.PerGroup];
-            for (int row = 0; row < rows; row += 4, target = target.At(4), shifts = shifts.At(4 * step))
+            for (int left = rows; left > 0; left -= 4, target = target.At(4))
             {
                 Distributions<T, TMemory>.Rotate(target, out Twin<T> first, out Twin<T> second);
-                target[0] = Unfused<T>.MultiplyAdd(first.First, scale, shifts[0]);
-                target[1] = Unfused<T>.MultiplyAdd(second.First, scale, shifts[step]);
-                target[2] = Unfused<T>.MultiplyAdd(first.Second, scale, shifts[2 * step]);
-                target[3] = Unfused<T>.MultiplyAdd(second.Second, scale, shifts[3 * step]);
+                T a = first.First * scale, b = second.First * scale, c = first.Second * scale, d = second.Second * scale;
+                if (shared)
+                {
+                    T shift = shifts[0];
+                    Store(target, a + shift, b + shift, c + shift, d + shift);
+                }
+                else
+                {
+                    Store(target, a + shifts[0], b + shifts[1], c + shifts[2], d + shifts[3]);
+                    shifts = shifts.At(4);
+                }
             }
         }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Store(TMemory target, T a, T b, T c, T d)
+    {
+        target[0] = a;
+        target[1] = b;
+        target[2] = c;
+        target[3] = d;
     }
 
     /// <summary>On a single lane, where memory is the cost: what the rows or the groups share is read once.</summary>
