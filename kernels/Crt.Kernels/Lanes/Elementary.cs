@@ -117,7 +117,7 @@ internal abstract class Elementary<T, TRounding>
     /// <summary>Three steps of Horner's rule: a + x (b + x (c + x rest)).</summary>
     [MethodImpl(Inline)]
     private static T Cubic(T x, double a, double b, double c, T rest) =>
-        MultiplyAdd(MultiplyAdd(MultiplyAdd(rest, x, c), x, b), x, a);
+        TRounding.MultiplyAdd(TRounding.MultiplyAdd(TRounding.MultiplyAdd(rest, x, c), x, b), x, a);
 
     [MethodImpl(Inline)]
     private static T MultiplyAdd(T a, T b, T c) => TRounding.MultiplyAdd(a, b, c);

@@ -24,7 +24,11 @@ internal readonly struct Twin<T>(T first, T second) : ILane<Twin<T>>
     public static void Transpose(ref Twin<T> square) => TransposeByElements(ref square);
 
     [MethodImpl(Inline)]
-    public static implicit operator Twin<T>(double value) => new(value, value);
+    public static implicit operator Twin<T>(double value)
+    {
+        T both = value;
+        return new(both, both);
+    }
 
     [MethodImpl(Inline)]
     public static Twin<T> operator +(Twin<T> a, Twin<T> b) => new(a.First + b.First, a.Second + b.Second);

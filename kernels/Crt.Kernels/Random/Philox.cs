@@ -92,26 +92,19 @@ internal static class Philox<T, TMemory>
             TMemory atA = words.At(at), atB = words.At(Math.Min(at + step, last));
             TMemory atC = words.At(Math.Min(at + 2 * step, last));
             State a = new(atA[0], atA[spacing]), b = new(atB[0], atB[spacing]), c = new(atC[0], atC[spacing]);
-            TwoRounds(generator, 5, ref a, ref b, ref c);
-            TwoRounds(generator, 7, ref a, ref b, ref c);
-            TwoRounds(generator, 9, ref a, ref b, ref c);
+            TMemory keys = generator.At(2 * 5);
+            for (int round = 5; round < Generator.Rounds; round += 2, keys = keys.At(4))
+            {
+                T keys0 = keys[0], keys1 = keys[1];
+                a.TwoRounds(keys0, keys1);
+                b.TwoRounds(keys0, keys1);
+                c.TwoRounds(keys0, keys1);
+            }
+
             a.Finish(atA, spacing);
             b.Finish(atB, spacing);
             c.Finish(atC, spacing);
         }
-    }
-
-    /// <summary>The two rounds before the one numbered <paramref name="next"/> from 0, and that one's keys.</summary>
-    [MethodImpl(Inline)]
-    private static void TwoRounds(TMemory generator, int next, ref State a, ref State b, ref State c)
-    {
-        a.KeyedRound();
-        b.KeyedRound();
-        c.KeyedRound();
-        T keys0 = generator[2 * next], keys1 = generator[2 * next + 1];
-        a.RoundAndKey(keys0, keys1);
-        b.RoundAndKey(keys0, keys1);
-        c.RoundAndKey(keys0, keys1);
     }
 
     [MethodImpl(Inline)]
@@ -199,31 +192,27 @@ internal static class Philox<T, TMemory>
         }
 
         /// <summary>
-        /// A round that also adds the next one's keys. A product's high half meets this round's key, and its low half
-        /// the next, so one operation serves both.
+        /// A round whose keys are already in x1 and x3, and another. The high half of a product meets its own round's
+        /// key and the low half the next round's, so one operation adds both, and the next keys are in place again.
         /// </summary>
         [MethodImpl(Inline)]
-        public void RoundAndKey(T keys0, T keys1) => Mix(Product0(x0) ^ keys1, Product1(x2) ^ keys0);
+        public void TwoRounds(T keys0, T keys1)
+        {
+            T product0 = Product0(x0), product1 = Product1(x2);
+            x0 = x1 ^ High(product1);
+            x2 = x3 ^ High(product0);
+            x3 = Product0(x0) ^ keys1;
+            x1 = Product1(x2) ^ keys0;
+            x0 = product1 ^ High(x1);
+            x2 = product0 ^ High(x3);
+        }
 
-        /// <summary>A round whose keys were added by the one before.</summary>
-        [MethodImpl(Inline)]
-        public void KeyedRound() => Mix(Product0(x0), Product1(x2));
-
-        /// <summary>A last <see cref="KeyedRound"/>, which mixes in the high halves, where the words want it.</summary>
+        /// <summary>A last round whose keys are in place. It mixes in the high halves, and so gives whole words.</summary>
         [MethodImpl(Inline)]
         public readonly void Finish(TMemory words, int spacing)
         {
             words[0] = Product1(x2) ^ T.ShiftLeft(x1, 32);
             words[spacing] = Product0(x0) ^ T.ShiftLeft(x3, 32);
-        }
-
-        [MethodImpl(Inline)]
-        private void Mix(T product0, T product1)
-        {
-            x0 = x1 ^ High(product1);
-            x1 = product1;
-            x2 = x3 ^ High(product0);
-            x3 = product0;
         }
 
         [MethodImpl(Inline)]

@@ -36,28 +36,23 @@ internal static class ScaledNormals<T, TMemory>
             for (int left = rows; left > 0; left -= 4, target = target.At(4))
             {
                 Distributions<T, TMemory>.Rotate(target, out Twin<T> first, out Twin<T> second);
-                T a = first.First * scale, b = second.First * scale, c = first.Second * scale, d = second.Second * scale;
-                if (shared)
+                T a = shifts[0], b = a, c = a, d = a;
+                if (!shared)
                 {
-                    T shift = shifts[0];
-                    Store(target, a + shift, b + shift, c + shift, d + shift);
-                }
-                else
-                {
-                    Store(target, a + shifts[0], b + shifts[1], c + shifts[2], d + shifts[3]);
+                    (b, c, d) = (shifts[1], shifts[2], shifts[3]);
                     shifts = shifts.At(4);
                 }
+
+                a += first.First * scale;
+                b += second.First * scale;
+                c += first.Second * scale;
+                d += second.Second * scale;
+                target[0] = a;
+                target[1] = b;
+                target[2] = c;
+                target[3] = d;
             }
         }
-    }
-
-    [MethodImpl(Inline)]
-    private static void Store(TMemory target, T a, T b, T c, T d)
-    {
-        target[0] = a;
-        target[1] = b;
-        target[2] = c;
-        target[3] = d;
     }
 
     /// <summary>On a single lane, where memory is the cost: what the rows or the groups share is read once.</summary>
