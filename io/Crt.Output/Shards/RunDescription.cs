@@ -80,7 +80,7 @@ internal static class RunDescription
     {
         Estimators = [.. run["estimators"]!.AsArray().Select(Choice<Estimator>)],
         Family = fields["family"] is { } family ? Choice<Family>(family) : Family.Gaussian,
-        Quadrature = (int?)fields["quadrature"] ?? 1,
+        Quadrature = checked((int?)(long?)fields["quadrature"] ?? 1),
         Variance = Choice<Variance>(fields["variance"]),
         Centering = Choice<Centering>(fields["centering"]),
         Reml = (bool)fields["reml"]!,
@@ -92,7 +92,7 @@ internal static class RunDescription
         Level = (double)fields["level"]!,
         Estimand = Choice<Estimand>(fields["estimand"]),
         Scale = Choice<EffectScale>(fields["scale"]),
-        Permutations = (int)fields["permutations"]!,
+        Permutations = checked((int)(long)fields["permutations"]!),
     };
 
     private static Measure[] Truths(JsonNode cell, AnalysisOptions analysis)

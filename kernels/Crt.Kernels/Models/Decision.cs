@@ -9,14 +9,14 @@ namespace Crt.Kernels;
 /// <param name="Limit">Its critical value on infinitely many.</param>
 internal readonly record struct Decision(double NullEffect, double Critical, double Limit)
 {
-    /// <summary>Flags the lanes where the test has one answer for any standard error within a share of this one.</summary>
+    /// <summary>Flags the lanes where the test has one answer for any standard error from the least to the most.</summary>
     [MethodImpl(Inline)]
-    public T IsClear<T>(T estimate, T standardError, T share, T df, int clusters) where T : unmanaged, ILane<T>
+    public T IsClear<T>(T estimate, T least, T most, T df, int clusters) where T : unmanaged, ILane<T>
     {
         // From four degrees of freedom on, a critical value's excess over its limit falls no faster than 1 / df².
         T fewer = (clusters - 1) / df;
         T highest = Limit + (Critical - Limit) * fewer * fewer;
-        T statistic = T.Abs(estimate - NullEffect) / standardError;
-        return Less(statistic * (1 + share), Critical) + Less(highest, statistic * (1 - share)) * Not(Less(df, 4));
+        T distance = T.Abs(estimate - NullEffect);
+        return Less(distance, Critical * least) + Less(highest * most, distance) * Not(Less(df, 4));
     }
 }

@@ -46,17 +46,16 @@ internal static partial class Kernel<T, TMemory>
         private static T ArePossible(
             TMemory work, in GeneralizedPlan plan, in FitTask task, in Fit linear, in GeneralizedFit fit)
         {
-            T largest = 0, atEdge = 0;
+            T atEdge = 0;
             for (int i = 0; i < plan.Working.Clusters; i++)
             {
                 var cluster = new CellCluster(work, plan, i);
                 T inside = Less(0, Links<T>.VarianceAt(fit.Model.Family, cluster.Events / cluster.Weight));
                 atEdge += Predictor.Included(work, plan)[i] * Not(inside);
-                largest = Max(new ModeRecord(work, plan, fit, i).Information[0], largest);
             }
 
             T clusters = task.Regression.Clusters;
-            T possible = Less(MostImbalance, largest * fit.Noise)
+            T possible = Less(MostImbalance, RandomIntercepts.LargestInformation(work, plan, fit) * fit.Noise)
                 + Less(MostAtEdge * clusters, atEdge)
                 + Less(clusters - linear.ClusterRank, FewestSpareClusters);
             var summaries = new Summaries(Predictor.Working(work, plan), plan.Working);

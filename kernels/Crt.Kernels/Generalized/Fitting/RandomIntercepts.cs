@@ -129,6 +129,19 @@ internal static partial class Kernel<T, TMemory>
             return sum;
         }
 
+        /// <summary>The most that any cluster's cells say about its intercept.</summary>
+        [MethodImpl(Inline)]
+        public static T LargestInformation(TMemory work, in GeneralizedPlan plan, in GeneralizedFit fit)
+        {
+            T largest = 0;
+            for (int i = 0; i < plan.Working.Clusters; i++)
+            {
+                largest = Max(new ModeRecord(work, plan, fit, i).Information[0], largest);
+            }
+
+            return largest;
+        }
+
         /// <summary>
         /// Solves b = tau² l'(b), leaves the moments there, and returns how far the series had to carry them.
         /// </summary>

@@ -6,10 +6,11 @@ internal static partial class Kernel<T, TMemory>
     internal static class Refits
     {
         /// <summary>
-        /// First steps alone give a standard error that is off by a share which grows as the square of the longest. In
-        /// simulations it was at most 1.4 times that square, and this allows for more.
+        /// First steps alone give a standard error that is off by a share which grows as the steps' mean square, with each
+        /// unit weighted by its part of the variance. In 12 simulated designs the true one was no smaller than by that
+        /// share, and no larger than by three times it, in all but 1 trial in 1,000.
         /// </summary>
-        private const double LeastError = 0.005, ErrorPerSquare = 2, LongestStep = 0.5;
+        private const double LeastError = 0.005, MostTooSmall = 3, LongestStep = 0.5;
 
         /// <summary>Fills in the working model's jackknife table, and leaves that model with every cluster.</summary>
         [MethodImpl(Stage)]
@@ -61,22 +62,29 @@ internal static partial class Kernel<T, TMemory>
         private static T Decide(TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full)
         {
             TMemory working = Predictor.Working(work, plan);
-            T effect = Predictor.Effect(work, plan, full.Design), longest = 0;
+            T effect = Predictor.Effect(work, plan, full.Design), longest = 0, squares = 0, weights = 0;
+
+            // The cluster with the most information feels a change in tau² the most.
+            T variance = full.Tau2 + 1 / RandomIntercepts.LargestInformation(work, plan, full);
             for (var jackknife = new Jackknife(working, plan.Working, task); jackknife.Next();)
             {
                 GeneralizedFit fit = full;
                 T length = FirstStep.Take(work, plan, jackknife.Omission, ref fit);
                 longest = Max(Select(IsFinite(length), length, 1), longest);
-                Jackknife.Replicate(working, plan.Working)[Statistic.Estimate] = Predictor.Effect(work, plan, fit.Design);
+                T estimate = Predictor.Effect(work, plan, fit.Design), weight = (estimate - effect) * (estimate - effect);
+                length = Max(T.Abs(fit.Tau2 - full.Tau2) / variance, length);
+                squares += weight * length * length;
+                weights += weight;
+                Jackknife.Replicate(working, plan.Working)[Statistic.Estimate] = estimate;
                 jackknife.Keep(working, plan.Working, 1);
                 Copy(Part(work, plan.Predictor.Full), Part(work, plan.Predictor.State), plan.Predictor.State.Length);
             }
 
             var rough = default(VarianceEstimate);
             Jackknife.Variance(working, plan.Working, task, Statistic.Estimate, ref rough);
-            T error = LeastError + ErrorPerSquare * longest * longest;
-            return Less(longest, LongestStep)
-                * trial.Settings.Decision.IsClear(effect, T.Sqrt(rough.Variance), error, rough.DegreesOfFreedom, trial.Clusters);
+            T se = T.Sqrt(rough.Variance), error = se * (LeastError + squares / weights);
+            return Less(longest, LongestStep) * trial.Settings.Decision.IsClear(
+                effect, se - error, se + MostTooSmall * error, rough.DegreesOfFreedom, trial.Clusters);
         }
 
         /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>
