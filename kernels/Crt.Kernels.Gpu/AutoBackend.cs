@@ -4,16 +4,19 @@ using static System.FormattableString;
 namespace Crt.Kernels.Gpu;
 
 /// <summary>
-/// Simulates on the CPU until the work asked of it is long enough to matter. Then it times the CPU and a GPU, once, and
-/// keeps the faster. If the GPU fails, the CPU takes over at the first replicate that is missing. Given trials stay on
-/// the CPU. Calls from several threads take turns.
+/// Simulates on the CPU. Once the work asked of it is long enough to matter, a GPU is opened, compiles its kernels and is
+/// timed, all while the CPU works on. If it is the faster, it takes what is left. If it fails, the CPU takes over at the
+/// first replicate that is missing. Given trials stay on the CPU. Calls from several threads take turns.
 /// </summary>
 public sealed class AutoBackend : Backend, IDisposable
 {
     /// <summary>
-    /// The <see cref="TrialCost"/> for each CPU thread, some 15 seconds' work, from which loading ILGPU can pay.
+    /// The <see cref="TrialCost"/> for each CPU thread, some 15 seconds' work, from which a GPU is looked for.
     /// </summary>
     private const double LongJob = 5e11;
+
+    /// <summary>How often in a long job the CPU stops to see whether the GPU is ready.</summary>
+    private const int Looks = 50;
 
     private readonly Lock turn = new();
     private readonly Backend cpu;
@@ -21,9 +24,11 @@ public sealed class AutoBackend : Backend, IDisposable
     private readonly Action<string> report;
     private readonly double longJob;
     private readonly TimeProvider clock;
-    private DeviceBackend? gpu;
-    private double asked;
-    private bool raced, usedCpu, usedGpu;
+
+    /// <summary>Each family has kernels of its own to compile, and so its own race.</summary>
+    private readonly Dictionary<Type, Choice> choices = [];
+    private int wave;
+    private bool usedCpu, usedGpu;
 
     /// <param name="device">The GPU's place in <see cref="Devices.List"/>. Without any GPU the CPU does everything.</param>
     /// <param name="report">Told, in a sentence, how the race went and why a GPU was given up.</param>
@@ -41,8 +46,8 @@ public sealed class AutoBackend : Backend, IDisposable
         this.clock = clock;
     }
 
-    /// <summary>Runs the replicates that are left, and reports each chunk's count once it is handled.</summary>
-    private delegate void Work(Backend backend, ReplicateRange rest, Action<int> handled);
+    /// <summary>Runs some replicates, and reports each chunk's count once it is handled.</summary>
+    private delegate void Work(Backend backend, ReplicateRange part, Action<int> handled);
 
     /// <summary>Where the results so far came from: <c>simd</c>, <c>gpu</c> or <c>gpu+simd</c>.</summary>
     public override string Name => !usedGpu ? cpu.Name : usedCpu ? $"gpu+{cpu.Name}" : "gpu";
@@ -50,38 +55,44 @@ public sealed class AutoBackend : Backend, IDisposable
     /// <inheritdoc/>
     public override int Threads => cpu.Threads;
 
-    internal override int Wave => (gpu ?? cpu).Wave;
+    internal override int Wave => Math.Max(wave, cpu.Wave);
+
+    /// <summary>Ends when every GPU that is being tried has been timed, or has failed.</summary>
+    internal Task Racing => Task.WhenAll(choices.Values.Select(choice => choice.Race?.OnDevice).OfType<Task>());
 
     /// <summary>A new back end, which makes its own choice and must be disposed of too.</summary>
     public override Backend WithThreads(int threads) =>
         new AutoBackend(cpu.WithThreads(threads), open, report, longJob, clock);
 
-    /// <summary>Releases the GPU, if one is in use.</summary>
+    /// <summary>Releases the GPU, if one is in use. It does not wait for one that is still compiling.</summary>
     public void Dispose()
     {
         lock (turn)
         {
-            gpu?.Dispose();
-            gpu = null;
+            choices.Values.ToList().ForEach(choice => choice.KeepCpu());
         }
     }
 
     internal override void Simulate<TFamily>(ReplicateRange range, ChunkHandler handle, CancellationToken cancellation) =>
-        Share(range, TrialCost.Of<TFamily>(range.Plan), (backend, rest, handled) =>
-            backend.Simulate<TFamily>(rest, (at, results) =>
+        Share<TFamily>(
+            range,
+            (backend, part, handled) => backend.Simulate<TFamily>(part, (at, results) =>
             {
                 handle(at, results);
                 handled(results.Length / range.Models.Count);
-            }, cancellation), cancellation);
+            }, cancellation),
+            (backend, part, abandoned) => backend.Simulate<TFamily>(part, (_, _) => { }, abandoned));
 
     internal override void Tally<TFamily>(
         ReplicateRange range, ChunkTally tally, SumsHandler handle, CancellationToken cancellation) =>
-        Share(range, TrialCost.Of<TFamily>(range.Plan), (backend, rest, handled) =>
-            backend.Tally<TFamily>(rest, tally, (replicates, sums) =>
+        Share<TFamily>(
+            range,
+            (backend, part, handled) => backend.Tally<TFamily>(part, tally, (replicates, sums) =>
             {
                 handle(replicates, sums);
                 handled(replicates);
-            }, cancellation), cancellation);
+            }, cancellation),
+            (backend, part, abandoned) => backend.Tally<TFamily>(part, tally, (_, _) => { }, abandoned));
 
     internal override void Fit<TFamily>(
         TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation) =>
@@ -92,23 +103,45 @@ public sealed class AutoBackend : Backend, IDisposable
     private static DeviceBackend? OpenIfPresent(int device) =>
         Devices.List().Any(found => found.DoublePrecision) ? Devices.OpenGpu(device) : null;
 
-    /// <summary>Gives the work to the GPU if it has won, and whatever that leaves to the CPU.</summary>
-    private void Share(ReplicateRange range, double cost, Work run, CancellationToken cancellation)
+    /// <summary>
+    /// Gives the CPU a slice at a time during the race, the rest to the GPU if that wins, and whatever it leaves to the
+    /// CPU. Each hands over at the edge of a chunk.
+    /// </summary>
+    private void Share<TFamily>(ReplicateRange range, Work run, Rehearsal rehearse)
+        where TFamily : unmanaged, IFamily<TFamily>
     {
         lock (turn)
         {
-            int done = 0;
-            try
+            double cost = TrialCost.Of<TFamily>(range.Plan);
+            Choice choice = choices[typeof(TFamily)] = choices.GetValueOrDefault(typeof(TFamily)) ?? new Choice();
+            choice.Asked += cost * range.Count;
+            if (!choice.IsMade && choice.Race is null && choice.Asked > longJob * Threads)
             {
-                asked += cost * range.Count;
-                if (!raced && asked > longJob * Threads)
+                ReplicateRange job = range with { First = 1, Count = (int)Math.Min(choice.Asked / cost, int.MaxValue) };
+                choice.Race = new Race(() => (DeviceBackend?)open()?.WithThreads(Threads), rehearse, job, cost, clock);
+            }
+
+            int done = 0;
+            double slice = Math.Max(1, Math.Floor(longJob / Looks / cost / Chunk)) * Chunk * Threads;
+            while (done < range.Count && choice is { IsMade: false, Race: { } race })
+            {
+                if (race.IsOver)
                 {
-                    Choose(new Race(range, (int)Math.Min(asked / cost, int.MaxValue), clock, cancellation));
+                    Choose(choice, race);
+                    break;
                 }
 
-                if (gpu is not null)
+                ReplicateRange part = range.Skip(done) with { Count = (int)Math.Min(slice, range.Count - done) };
+                usedCpu = true;
+                race.TimeCpu(part.Count, cost, () => run(cpu, part, _ => { }));
+                done += part.Count;
+            }
+
+            try
+            {
+                if (done < range.Count && choice.Race?.Device is { } gpu)
                 {
-                    run(gpu.WithThreads(Threads), range, replicates =>
+                    run(gpu, range.Skip(done), replicates =>
                     {
                         Interlocked.Add(ref done, replicates);
                         usedGpu = true;
@@ -117,8 +150,7 @@ public sealed class AutoBackend : Backend, IDisposable
             }
             catch (BackendException failure)
             {
-                report($"{DeviceFailure.Reason(failure)} The rest runs on the CPU.");
-                Dispose();
+                GiveUp(choice, failure);
             }
 
             if (done < range.Count)
@@ -129,25 +161,46 @@ public sealed class AutoBackend : Backend, IDisposable
         }
     }
 
-    private void Choose(Race race)
+    private void Choose(Choice choice, Race race)
     {
-        raced = true;
-        gpu = open();
-        if (gpu is null)
+        if (race.OnDevice.Exception?.InnerException is { } failure)
         {
-            return;
+            GiveUp(choice, failure as BackendException ?? DeviceFailure.Describe(failure));
         }
-
-        double onCpu = race.Rate(cpu);
-        double onGpu = race.Rate(gpu.WithThreads(Threads), toBeat: onCpu);
-        if (onGpu > onCpu)
+        else if (race.Device is not { } gpu)
         {
-            report(Invariant($"{gpu.Device} beat the CPU's {onCpu:N0} trials a second, so it takes the work."));
-            return;
+            choice.KeepCpu();
         }
+        else if (race.OnDevice.Result > race.OnCpu)
+        {
+            (choice.IsMade, wave) = (true, gpu.Wave);
+            report(Invariant($"{gpu.Device} beat the CPU's {race.OnCpu:N0} trials a second, so it takes the work."));
+        }
+        else
+        {
+            choice.KeepCpu();
+            report(Invariant($"{gpu.Device} did {race.OnDevice.Result:N0} trials a second and the CPU {race.OnCpu:N0}, ")
+                + "so the CPU keeps the work.");
+        }
+    }
 
-        report(Invariant(
-            $"{gpu.Device} did {onGpu:N0} trials a second and the CPU {onCpu:N0}, so the CPU keeps the work."));
-        Dispose();
+    private void GiveUp(Choice choice, BackendException failure)
+    {
+        choice.KeepCpu();
+        report($"{DeviceFailure.Reason(failure)} The rest runs on the CPU.");
+    }
+
+    /// <summary>Where one family's work goes. Once the choice is made, a race is kept only if the GPU won it.</summary>
+    private sealed class Choice
+    {
+        public double Asked;
+        public bool IsMade;
+        public Race? Race;
+
+        public void KeepCpu()
+        {
+            Race?.Dispose();
+            (IsMade, Race) = (true, null);
+        }
     }
 }

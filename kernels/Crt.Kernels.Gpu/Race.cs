@@ -1,35 +1,95 @@
 namespace Crt.Kernels.Gpu;
 
-/// <summary>Times back ends on a simulation's first replicates, and throws the results away.</summary>
-/// <param name="range">Any of its replicates.</param>
-/// <param name="most">The most replicates worth timing at once: those of the job.</param>
-/// <param name="clock">Times the batches.</param>
-/// <param name="cancellation">Stops the race.</param>
-internal sealed class Race(ReplicateRange range, int most, TimeProvider clock, CancellationToken cancellation)
+/// <summary>Does a range's work on a back end, and throws the results away.</summary>
+internal delegate void Rehearsal(Backend backend, ReplicateRange range, CancellationToken cancellation);
+
+/// <summary>
+/// Opens a device, has it compile one family's kernels and times it, on a thread that nobody waits for. The CPU is timed
+/// meanwhile on the work that it does anyway. The race owns the device.
+/// </summary>
+internal sealed class Race : IDisposable
 {
     private static readonly TimeSpan LongEnough = TimeSpan.FromSeconds(0.25);
 
-    /// <summary>
-    /// Replicates a second. Batches grow until one is long enough to time and is little faster than the last, since
-    /// the first pay for compiling and do not fill the back end; or until the rate passes <paramref name="toBeat"/>.
-    /// </summary>
-    public double Rate(Backend backend, double toBeat = double.PositiveInfinity)
+    private readonly CancellationTokenSource abandoned = new();
+    private readonly TimeProvider clock;
+    private readonly double cost;
+    private DeviceBackend? device;
+
+    /// <param name="open">Gives the device, or null if there is none.</param>
+    /// <param name="rehearse">The work to time.</param>
+    /// <param name="job">The most replicates that are worth timing at once.</param>
+    /// <param name="cost">The <see cref="TrialCost"/> of each.</param>
+    /// <param name="clock">Times the batches.</param>
+    public Race(Func<DeviceBackend?> open, Rehearsal rehearse, ReplicateRange job, double cost, TimeProvider clock)
     {
+        (this.cost, this.clock) = (cost, clock);
+        OnDevice = Task.Factory.StartNew(
+            () => (device = open()) is null ? 0 : Rate(device, rehearse, job),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+    }
+
+    /// <summary>The device's replicates a second, or why it failed.</summary>
+    public Task<double> OnDevice { get; }
+
+    /// <summary>The CPU's replicates a second, at their best so far.</summary>
+    public double OnCpu { get; private set; }
+
+    /// <summary>Whether the device has done, and the CPU has since worked with no compiler to share its cores with.</summary>
+    public bool IsOver { get; private set; }
+
+    /// <summary>The device, once <see cref="OnDevice"/> is known; null if there is none.</summary>
+    public DeviceBackend? Device => device;
+
+    /// <summary>Does some of the CPU's work, whose speed counts if its trials are of the size that is raced on.</summary>
+    public void TimeCpu(int replicates, double costOfEach, Action work)
+    {
+        bool alone = OnDevice.IsCompleted;
+        TimeSpan took = Time(work);
+        OnCpu = costOfEach == cost ? Math.Max(OnCpu, replicates / took.TotalSeconds) : OnCpu;
+        IsOver = alone && OnCpu > 0;
+    }
+
+    /// <summary>A compiler cannot be stopped, so a device that is still at work is released when it has done.</summary>
+    public void Dispose()
+    {
+        abandoned.Cancel();
+        OnDevice.ContinueWith(
+            _ => Interlocked.Exchange(ref device, null)?.Dispose(),
+            CancellationToken.None,
+            TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default);
+    }
+
+    /// <summary>
+    /// Batches grow until one is long enough to time and is little faster than the last, since the first do not fill the
+    /// device.
+    /// </summary>
+    private double Rate(Backend backend, Rehearsal rehearse, ReplicateRange job)
+    {
+        // The kernels are compiled as they are first launched, which is not to be timed.
+        rehearse(backend, job with { Count = Backend.Chunk }, abandoned.Token);
         double best = 0;
         for (long batch = Backend.Chunk; ; batch *= 4)
         {
-            int count = (int)Math.Min(batch, most);
-            long start = clock.GetTimestamp();
-            backend.Simulate(range with { First = 1, Count = count }, (_, _) => { }, cancellation);
-            TimeSpan took = clock.GetElapsedTime(start);
-
+            int count = (int)Math.Min(batch, job.Count);
+            TimeSpan took = Time(() => rehearse(backend, job with { Count = count }, abandoned.Token));
             double rate = count / took.TotalSeconds;
             bool settled = took > LongEnough && rate < 1.5 * best;
             best = Math.Max(best, rate);
-            if (settled || best > toBeat || count == most)
+            if (settled || count == job.Count)
             {
                 return best;
             }
         }
+    }
+
+    private TimeSpan Time(Action work)
+    {
+        long start = clock.GetTimestamp();
+        work();
+        return clock.GetElapsedTime(start);
     }
 }
