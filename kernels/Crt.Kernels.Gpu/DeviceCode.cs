@@ -20,7 +20,7 @@ internal static partial class DeviceCode
             cl.Context,
             (SeparateViewEntryPoint)EntryPointOf(cl),
             cl.Info,
-            WithoutContraction(WithPointerCasts(cl.Source)),
+            WithoutContraction(WithoutWarnings(WithPointerCasts(cl.Source))),
             cl.CVersion),
         _ => kernel,
     };
@@ -29,6 +29,12 @@ internal static partial class DeviceCode
     private static string WithExplicitRounding(string ptx) => Fusable().Replace(ptx, "$1.rn.f64");
 
     private static string WithoutContraction(string source) => "#pragma OPENCL FP_CONTRACT OFF\n" + source;
+
+    /// <summary>
+    /// ILGPU writes the integer -1 as 4294967295, which wraps back to it. A driver would say so on the user's terminal.
+    /// </summary>
+    private static string WithoutWarnings(string source) =>
+        "#pragma clang diagnostic ignored \"-Wconstant-conversion\"\n" + source;
 
     /// <summary>
     /// ILGPU flattens nested structs, and takes an inner one's address as that of its first field, with no cast. Newer

@@ -40,9 +40,12 @@ public static class Devices
         Open("ilgpu-cpu", new CPUDevice(2, 1, Math.Max(1, Environment.ProcessorCount / 2)), TimeProvider.System);
 
     /// <summary>The same GPU, with its launches sized by this clock.</summary>
-    internal static DeviceBackend OpenGpu(int number, TimeProvider clock)
+    /// <param name="number">Its place in the list.</param>
+    /// <param name="clock">Times the launches.</param>
+    /// <param name="onCpu">Whether to take OpenCL's devices of the CPU type instead, to check the path without a GPU.</param>
+    internal static DeviceBackend OpenGpu(int number, TimeProvider clock, bool onCpu = false)
     {
-        Device[] gpus = Gpus();
+        Device[] gpus = Gpus(onCpu);
         if (!gpus.Any(HasDoubles))
         {
             throw new BackendException(
@@ -69,15 +72,15 @@ public static class Devices
             Environment.ProcessorCount);
 
     /// <summary>Not through a context's builder, whose Cuda() throws on its second call under WSL.</summary>
-    private static Device[] Gpus()
+    private static Device[] Gpus(bool onCpu = false)
     {
         DriverLibraries.Register();
         Device[] cuda =
-            [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
+            onCpu ? [] : [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
         bool IsOtherGpu(CLDevice device) =>
             device.CLStdVersion >= CLBackend.MinimumVersion
             && device.Capabilities.GenericAddressSpace
-            && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU)
+            && device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU) == onCpu
             && !(cuda.Length > 0 && device.Vendor == CLDeviceVendor.Nvidia);
         return
         [

@@ -78,27 +78,28 @@ internal static class BackendChecks
             new() { Estimand = Estimand.IndividualAverage, Level = 0.6 },
             new AnalysisOptions { Variance = Variance.Model }.WithMargin(-3, Alternative.Greater),
         ];
-        foreach (var analysis in analyses)
-        {
-            Performance[] On(Backend chosen)
-            {
-                var options = new SimulationOptions { Replicates = 150, Analysis = analysis with { Backend = chosen } };
-                return [.. Samples.Scenario("study1-1", 8).Simulate(options).OrThrow().Results];
-            }
+        Assert.All(analyses, analysis =>
+            Assert.NotEqual(0, SameTally(Samples.Scenario("study1-1", 8), analysis, backend)[2].Failed));
+    }
 
-            var (expected, actual) = (On(Backend.Simd), On(backend));
-            Assert.NotEqual(0, expected[2].Failed);
-            foreach (var (a, b) in expected.Zip(actual))
-            {
-                Assert.Equal(a.Failures, b.Failures.AsEnumerable());
-                Assert.Equal(
-                    (a.RobustCoverage, a.ModelCoverage, a.Power, a.PermutationPower),
-                    (b.RobustCoverage, b.ModelCoverage, b.Power, b.PermutationPower));
-                Close.Absolute(a.Bias.Value.Value, b.Bias.Value.Value, 1e-8);
-                Close.Relative(a.MeanRobustSe.Value.Value, b.MeanRobustSe.Value.Value, 1e-8);
-                Close.Relative(a.RelativeEfficiency.Value.Value, b.RelativeEfficiency.Value.Value, 1e-8);
-            }
+    /// <summary>SIMD's scores, after asserting that the back end's are the same.</summary>
+    public static Performance[] SameTally(Scenario scenario, AnalysisOptions analysis, Backend backend)
+    {
+        Performance[] On(Backend chosen) =>
+            [.. scenario.Simulate(new() { Replicates = 150, Analysis = analysis with { Backend = chosen } }).OrThrow().Results];
+        var expected = On(Backend.Simd);
+        foreach (var (a, b) in expected.Zip(On(backend)))
+        {
+            Assert.Equal(a.Failures, b.Failures.AsEnumerable());
+            Assert.Equal(
+                (a.RobustCoverage, a.ModelCoverage, a.Power, a.PermutationPower),
+                (b.RobustCoverage, b.ModelCoverage, b.Power, b.PermutationPower));
+            Close.Absolute(a.Bias.Value.Value, b.Bias.Value.Value, 1e-8);
+            Close.Relative(a.MeanRobustSe.Value.Value, b.MeanRobustSe.Value.Value, 1e-8);
+            Close.Relative(a.RelativeEfficiency.Value.Value, b.RelativeEfficiency.Value.Value, 1e-8);
         }
+
+        return expected;
     }
 
     public static void AgreesWithSimd(Backend backend)

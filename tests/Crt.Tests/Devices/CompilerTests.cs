@@ -66,11 +66,8 @@ public partial class CompilerTests
         var clang = Needs.Program("clang-22");
         using var scratch = new Scratch();
         var source = scratch.Write("kernel.cl", GeneratedCode.OpenCl(kernel));
-
-        // ILGPU writes the integer -1 as 4294967295, which wraps back to it.
-        string[] strict = ["-Werror", "-Wno-constant-conversion"];
         string[] target = ["-cl-std=CL2.0", "--target=amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"];
-        var assembly = Shell.Run(clang, [.. strict, .. target, "-O0", "-S", source, "-o", "-"]).Text();
+        var assembly = Shell.Run(clang, ["-Werror", .. target, "-O0", "-S", source, "-o", "-"]).Text();
 
         Assert.Contains($".amdhsa_kernel {GeneratedCode.EntryOf(kernel)}", assembly, StringComparison.Ordinal);
         Assert.Contains("v_mul_f64", assembly, StringComparison.Ordinal);

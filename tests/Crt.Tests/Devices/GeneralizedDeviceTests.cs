@@ -11,7 +11,7 @@ public class GeneralizedDeviceTests
     /// <summary>
     /// Strata that are irregular in some replicates, empty clusters, missing outcomes and a cluster-level covariate.
     /// </summary>
-    private static readonly ScenarioDefinition Awkward = new ScenarioDefinition(16, "poisson(12) * bernoulli(0.95)", "y")
+    internal static readonly ScenarioDefinition Awkward = new ScenarioDefinition(16, "poisson(12) * bernoulli(0.95)", "y")
     {
         Scheme = AssignmentScheme.Stratified,
         Strata = "s",
