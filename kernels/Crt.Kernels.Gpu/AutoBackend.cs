@@ -58,7 +58,7 @@ public sealed class AutoBackend : Backend, IDisposable
     internal override int Wave => Math.Max(wave, cpu.Wave);
 
     /// <summary>Ends when every GPU that is being tried has been timed, or has failed.</summary>
-    internal Task Racing => Task.WhenAll(choices.Values.Select(choice => choice.Race?.OnDevice).OfType<Task>());
+    internal Task Racing => Task.WhenAll(choices.Values.Select(choice => choice.Race?.Timing).OfType<Task>());
 
     /// <summary>A new back end, which makes its own choice and must be disposed of too.</summary>
     public override Backend WithThreads(int threads) =>
@@ -163,7 +163,7 @@ public sealed class AutoBackend : Backend, IDisposable
 
     private void Choose(Choice choice, Race race)
     {
-        if (race.OnDevice.Exception?.InnerException is { } failure)
+        if (race.Timing.Exception?.InnerException is { } failure)
         {
             GiveUp(choice, failure as BackendException ?? DeviceFailure.Describe(failure));
         }
@@ -171,7 +171,7 @@ public sealed class AutoBackend : Backend, IDisposable
         {
             choice.KeepCpu();
         }
-        else if (race.OnDevice.Result > race.OnCpu)
+        else if (race.OnDevice > race.OnCpu)
         {
             (choice.IsMade, wave) = (true, gpu.Wave);
             report(Invariant($"{gpu.Device} beat the CPU's {race.OnCpu:N0} trials a second, so it takes the work."));
@@ -179,7 +179,7 @@ public sealed class AutoBackend : Backend, IDisposable
         else
         {
             choice.KeepCpu();
-            report(Invariant($"{gpu.Device} did {race.OnDevice.Result:N0} trials a second and the CPU {race.OnCpu:N0}, ")
+            report(Invariant($"{gpu.Device} did {race.OnDevice:N0} trials a second and the CPU {race.OnCpu:N0}, ")
                 + "so the CPU keeps the work.");
         }
     }

@@ -24,15 +24,14 @@ internal sealed class Race : IDisposable
     public Race(Func<DeviceBackend?> open, Rehearsal rehearse, ReplicateRange job, double cost, TimeProvider clock)
     {
         (this.cost, this.clock) = (cost, clock);
-        OnDevice = Task.Factory.StartNew(
-            () => (device = open()) is null ? 0 : Rate(device, rehearse, job),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+        Timing = Workers.Start(() => OnDevice = (device = open()) is null ? 0 : Rate(device, rehearse, job));
     }
 
-    /// <summary>The device's replicates a second, or why it failed.</summary>
-    public Task<double> OnDevice { get; }
+    /// <summary>Ends when the device has been timed, or with its failure.</summary>
+    public Task Timing { get; }
+
+    /// <summary>The device's replicates a second.</summary>
+    public double OnDevice { get; private set; }
 
     /// <summary>The CPU's replicates a second, at their best so far.</summary>
     public double OnCpu { get; private set; }
@@ -40,13 +39,13 @@ internal sealed class Race : IDisposable
     /// <summary>Whether the device has done, and the CPU has since worked with no compiler to share its cores with.</summary>
     public bool IsOver { get; private set; }
 
-    /// <summary>The device, once <see cref="OnDevice"/> is known; null if there is none.</summary>
+    /// <summary>The device, once <see cref="Timing"/> has ended; null if there is none.</summary>
     public DeviceBackend? Device => device;
 
     /// <summary>Does some of the CPU's work, whose speed counts if its trials are of the size that is raced on.</summary>
     public void TimeCpu(int replicates, double costOfEach, Action work)
     {
-        bool alone = OnDevice.IsCompleted;
+        bool alone = Timing.IsCompleted;
         TimeSpan took = Time(work);
         OnCpu = costOfEach == cost ? Math.Max(OnCpu, replicates / took.TotalSeconds) : OnCpu;
         IsOver = alone && OnCpu > 0;
@@ -56,7 +55,7 @@ internal sealed class Race : IDisposable
     public void Dispose()
     {
         abandoned.Cancel();
-        OnDevice.ContinueWith(
+        Timing.ContinueWith(
             _ => Interlocked.Exchange(ref device, null)?.Dispose(),
             CancellationToken.None,
             TaskContinuationOptions.ExecuteSynchronously,
