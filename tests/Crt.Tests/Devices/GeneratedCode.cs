@@ -25,11 +25,11 @@ internal static class GeneratedCode
         select (NameOf(method.Name, family), DeviceKernels.Entry(method.Name, family))).ToDictionary();
 
     /// <summary>
-    /// The generalized kernels take long to compile, so they join the others where <see cref="Needs.Time"/> passes.
+    /// The other kernels take long to compile, so they join the linear ones where <see cref="Needs.Time"/> passes.
     /// </summary>
     public static string[] Kernels { get; } =
     [
-        .. Entries.Keys.Where(name => !name.EndsWith("Generalized", StringComparison.Ordinal)
+        .. Entries.Keys.Where(name => name is "SimulateLinear" or "FitLinear" or "Tally"
             || Environment.GetEnvironmentVariable("CRT_SLOW_CHECKS") is not null),
     ];
 
@@ -52,10 +52,20 @@ internal static class GeneratedCode
         return ((CLCompiledKernel)compiled).Source;
     }
 
-    private static string NameOf(string entry, Type? family) => entry + family?.Name[..^"Family".Length];
+    private static string NameOf(string entry, Type? family) =>
+        family is null ? entry : NameOf(entry + family.Name.Split("Family")[0], family.GenericTypeArguments.SingleOrDefault());
 
-    private static IEnumerable<Type?> Families =>
-        typeof(IFamily<>).Assembly.GetTypes().Where(type => type.GetInterface(typeof(IFamily<>).Name) is not null);
+    /// <summary>A family that is built on another comes once for each plain one.</summary>
+    private static IEnumerable<Type?> Families
+    {
+        get
+        {
+            var generic = typeof(IFamily<>).Assembly.GetTypes()
+                .Where(type => type.IsValueType && type.GetInterface(typeof(IFamily<>).Name) is not null)
+                .ToLookup(type => type.IsGenericType);
+            return [.. generic[false], .. from outer in generic[true] from inner in generic[false] select outer.MakeGenericType(inner)];
+        }
+    }
 
     private static CompiledKernel Compile(string target, string kernel, Func<Context, ILGPU.Backends.Backend> create) =>
         Compiled.GetOrAdd($"{target} {kernel}", _ => new(() =>
