@@ -50,10 +50,12 @@ internal readonly struct Lane8(Vector512<double> value) : ILane<Lane8>
         Avx512F.IsSupported ? new(Avx512F.FusedMultiplyAddNegated(a.value, b.value, c.value)) : MultiplyAdd(-a, b, c);
 
     [MethodImpl(Inline)]
-    public static Lane8 Min(Lane8 a, Lane8 b) => Avx512F.IsSupported ? new(Avx512F.Min(a.value, b.value)) : IfLess(a, b, a, b);
+    public static Lane8 Min(Lane8 a, Lane8 b) =>
+        Avx512F.IsSupported ? new(Avx512F.Min(a.value, b.value)) : IfLess(a, b, a, b);
 
     [MethodImpl(Inline)]
-    public static Lane8 Max(Lane8 a, Lane8 b) => Avx512F.IsSupported ? new(Avx512F.Max(a.value, b.value)) : IfLess(b, a, a, b);
+    public static Lane8 Max(Lane8 a, Lane8 b) =>
+        Avx512F.IsSupported ? new(Avx512F.Max(a.value, b.value)) : IfLess(b, a, a, b);
 
     [MethodImpl(Inline)]
     public static Lane8 IfLess(Lane8 a, Lane8 b, Lane8 then, Lane8 otherwise) =>

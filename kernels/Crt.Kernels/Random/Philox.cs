@@ -63,16 +63,17 @@ internal static class Philox<T, TMemory>
         T start = T.FromBits((ulong)firstCluster), block = 0;
         for (int b = 0; b < blocks; b++, block = T.AddBits(block, one))
         {
+            // The product of each round that knows the block and not the cluster.
             T round1 = Product0(block);
             T round2 = Product1(High(round1) ^ withBlock);
             T round3 = Product0(T.Xor(ofStream, generator[2], High(round2)));
-            T between = round1 ^ generator[3];
+            T withRound2 = round1 ^ generator[3], cluster = start;
             T first = T.ShiftLeft(round2, 32) ^ generator[6], second = round3 ^ generator[7];
-            T cluster = start;
             for (int c = 0, at = 2 * spacing * b; c < clusters; c++, at += 2 * spacing * blocks)
             {
+                // The other products of rounds 2 and 3.
                 T ofCluster = Product0(cluster ^ withCluster);
-                words[at] = Product1(High(ofCluster) ^ between) ^ first;
+                words[at] = Product1(High(ofCluster) ^ withRound2) ^ first;
                 words[at + spacing] = T.ShiftLeft(ofCluster, 32) ^ second;
                 cluster = T.AddBits(cluster, one);
             }
