@@ -83,10 +83,10 @@ internal static partial class Kernel<T, TMemory>
                     within[entry] = treatedOnly ? pooled.Treated.Entries[pair] : pooled.All.Entries[pair];
                     TMemory moment = Part(work, plan.Classes.Moments).At(pair);
                     TMemory product = Part(work, plan.Woodbury.ClassProducts).At(entry);
-                    T controls = treatedOnly ? 0 : 1;
                     for (int g = classes; g > 0; g--)
                     {
-                        product[0] = T.MultiplyAdd(controls, moment[0], moment[momentStride]);
+                        T treated = moment[momentStride];
+                        product[0] = treatedOnly ? treated : treated + moment[0];
                         moment = moment.At(2 * momentStride);
                         product = product.At(productStride);
                     }
