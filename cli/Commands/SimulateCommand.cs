@@ -83,9 +83,6 @@ internal sealed class SimulateCommand() : Subcommand(
         AnalysisOptions.Require(
             parts is [>= 1, <= ShardFile.MostShards] && parts[0] <= parts[1],
             $"{Flags.Shard} takes I/N, with I from 1 to N and N up to {ShardFile.MostShards:N0}; not '{which}'.");
-        AnalysisOptions.Require(
-            cells[0].Value.CanBeSharded,
-            $"A run that weights for missing outcomes cannot be sharded. Run it whole.");
         (int index, int count) = (parts[0], parts[1]);
         JsonObject run = RunDescription.Of(cells, Program.Version);
         if (ShardFile.IsFinished(path, run, index, count))

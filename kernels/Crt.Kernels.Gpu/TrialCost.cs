@@ -13,6 +13,6 @@ internal static class TrialCost
     {
         double rows = plan.Fit.Clusters * plan.Shape.TypicalRows;
         return rows * (10.0 * plan.Shape.Instructions + plan.Fit.MostColumns)
-            + TFamily.Cost(plan.Fit, DrawnCells.AreNeeded(plan.Fit) ? rows : 0);
+            + TFamily.Cost(plan.Fit, DrawnCells.AreNeeded(plan.Fit) || plan.Fit.Settings.Models.IsWeighted ? rows : 0);
     }
 }

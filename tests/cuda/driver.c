@@ -28,7 +28,8 @@ typedef int Kernel(char **parameters, int groups, int group_size);
 Kernel run_SimulateLinear, run_FitLinear, run_Tally;
 
 /* These take long to build, so they may be left out. */
-__attribute__((weak)) Kernel run_SimulateGeneralized, run_FitGeneralized;
+__attribute__((weak)) Kernel run_SimulateGeneralized, run_FitGeneralized, run_SimulateWeightedLinear,
+    run_FitWeightedLinear, run_SimulateWeightedGeneralized, run_FitWeightedGeneralized;
 
 typedef struct { char *start; size_t size; } Block;
 typedef struct { int device, error; Block blocks[MOST]; } Context;
@@ -201,9 +202,12 @@ int cuModuleLoadDataEx(Module **loaded, const char *ptx, int options, void *name
     const char *entry = strstr(ptx, ".entry "), *end = strchr(entry, ')');
     Module *module = *loaded = calloc(1, sizeof(Module));
     /* Every family's entry has the same name, so a stage that one alone has tells them apart. */
-    int generalized = strstr(ptx, "FromCells_") != NULL;
-    module->run = strstr(entry, "Kernel_Simulate(") ? (generalized ? run_SimulateGeneralized : run_SimulateLinear)
-        : strstr(entry, "Kernel_Fit(") ? (generalized ? run_FitGeneralized : run_FitLinear)
+    int family = (strstr(ptx, "FromCells_") != NULL) + 2 * (strstr(ptx, "MeasureFromOrigin_") != NULL);
+    Kernel *simulates[] =
+        { run_SimulateLinear, run_SimulateGeneralized, run_SimulateWeightedLinear, run_SimulateWeightedGeneralized };
+    Kernel *fits[] = { run_FitLinear, run_FitGeneralized, run_FitWeightedLinear, run_FitWeightedGeneralized };
+    module->run = strstr(entry, "Kernel_Simulate(") ? simulates[family]
+        : strstr(entry, "Kernel_Fit(") ? fits[family]
         : strstr(entry, "Kernel_Tally(") ? run_Tally
         : NULL;
     for (const char *at = strstr(entry, ".param"); at && at < end; at = strstr(at + 1, ".param")) {

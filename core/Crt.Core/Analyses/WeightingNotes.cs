@@ -2,32 +2,31 @@ namespace Crt;
 
 /// <summary>What weighting for missing outcomes found, whichever the estimator.</summary>
 /// <param name="DataNotes">What was assumed about the data, over all its rows.</param>
-/// <param name="Weights">One over kappa, for each row with an outcome.</param>
-/// <param name="Chances">Kappa, for each row without.</param>
+/// <param name="LargestWeight">The largest weight of a row with an outcome.</param>
+/// <param name="Extreme">The rows with an outcome whose weight is above <paramref name="ExtremeWeight"/>.</param>
+/// <param name="Unlike">The rows without one whose weight would be.</param>
+/// <param name="ExtremeWeight">That bound.</param>
 /// <param name="Rows">Who counts.</param>
 internal sealed record WeightingFacts(
-    ImmutableArray<Note> DataNotes, double[] Weights, double[] Chances, WeightedRows Rows);
+    ImmutableArray<Note> DataNotes, double LargestWeight, int Extreme, int Unlike, double ExtremeWeight,
+    WeightedRows Rows);
 
 /// <summary>Says how missing outcomes were allowed for, and where that is fragile.</summary>
 internal static class WeightingNotes
 {
-    private const double ExtremeWeight = 10;
-
     public static IEnumerable<Note?> Of(Trial trial, AnalysisOptions options, WeightingFacts facts)
     {
         WeightedRows rows = facts.Rows;
-        int extreme = facts.Weights.Count(weight => weight > ExtremeWeight);
-        int unlike = facts.Chances.Count(kappa => kappa < 1 / ExtremeWeight);
         Note? Unseen(bool arm) => rows.Unseen(arm) is [_, ..] ids ? NoteOn.ClustersOnlyPredicted(arm, ids) : null;
         return
         [
             .. facts.DataNotes,
-            NoteOn.OutcomesWeighted(rows.Predicted(false), rows.Predicted(true), facts.Weights.Max()),
+            NoteOn.OutcomesWeighted(rows.Predicted(false), rows.Predicted(true), facts.LargestWeight),
             Unseen(false),
             Unseen(true),
             trial.Covariates.IsEmpty ? NoteOn.WeightingWithoutCovariates() : null,
-            extreme > 0 ? NoteOn.ExtremeWeights(extreme, ExtremeWeight) : null,
-            unlike > 0 ? NoteOn.RarelyObserved(unlike, 1 / ExtremeWeight) : null,
+            facts.Extreme > 0 ? NoteOn.ExtremeWeights(facts.Extreme, facts.ExtremeWeight) : null,
+            facts.Unlike > 0 ? NoteOn.RarelyObserved(facts.Unlike, 1 / facts.ExtremeWeight) : null,
             trial.IsStratified ? NoteOn.WeightedWithinStrata(options.Pi.HasValue, rows.OmitsStrata) : null,
             trial.IsStratified ? StrataNotes.OneArm(StratumCount.Of(rows.Clusters)) : null,
         ];

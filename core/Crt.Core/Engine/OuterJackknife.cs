@@ -23,45 +23,30 @@ internal sealed class OuterJackknife
             (summary.Size, summary.Arm, summary.Stratum) = (1, treated[i] ? 1 : 0, strata.IsEmpty ? 0 : strata[i]);
         }
 
-        Scalar.RegressionRows.Prepare(Memory, plan, Level.Individuals, ref task.Regression);
-        if (!strata.IsEmpty)
-        {
-            Scalar.StrataCounts.Describe(Memory, plan, ref task.Strata);
-            task.Strata.Irregular = 1;
-        }
-
-        Units = [.. Enumerable.Range(0, treated.Length).GroupBy(UnitOf).Select(unit => unit.ToArray())];
+        Scalar.WeightedAnalysis.DescribeUnits(Memory, plan, ref task);
+        Units = OmitsStrata ? (int)task.Strata.Count.Value : treated.Length;
     }
 
-    /// <summary>The clusters that each refit leaves out.</summary>
-    public int[][] Units { get; }
+    /// <summary>How many clusters or strata are left out in turn.</summary>
+    public int Units { get; }
 
     public bool OmitsStrata => task.Strata.AllSmall.Value == 1;
-
-    /// <summary>Whether the design allows a jackknife, and if not, why.</summary>
-    public FitStatus Status =>
-        task.Strata.Count.Value > 0 && task.Strata.Complete.Value == 0 ? FitStatus.NotIdentified
-        : Scalar.Inference.LacksClusters(task, default, VarianceTraits.Jackknife).Value > 0 ? FitStatus.TooFewClusters
-        : FitStatus.Ok;
 
     private SpanMemory<Lane1> Memory => new(work);
 
     public static OuterJackknife Of(Trial trial) =>
         new(trial.Rows.Treated.Span, trial.IsStratified ? trial.Rows.Strata.Span : []);
 
-    /// <summary>From a statistic's value without each of the <see cref="Units"/>. Each cluster has an influence.</summary>
-    public (double StandardError, double DegreesOfFreedom, double[] Influence) Combine(IEnumerable<double> refits)
+    /// <summary>From a statistic's value without each of the <see cref="Units"/>.</summary>
+    public double StandardError(Func<int, double> without)
     {
-        foreach ((int[] unit, double value) in Units.Zip(refits))
+        for (int unit = 0; unit < Units; unit++)
         {
-            Scalar.Jackknife.Values(Memory, plan, Statistic.Estimate)[UnitOf(unit[0])] = value;
+            Scalar.Jackknife.Values(Memory, plan, Statistic.Estimate)[unit] = without(unit);
         }
 
         var estimate = default(Scalar.VarianceEstimate);
         Scalar.Jackknife.Variance(Memory, plan, task, Statistic.Estimate, ref estimate);
-        Lane1[] influence = work[plan.Influence.Contributions.Start..][..plan.Clusters];
-        return (Math.Sqrt(estimate.Variance.Value), estimate.DegreesOfFreedom.Value, [.. influence.Select(each => each.Value)]);
+        return Math.Sqrt(estimate.Variance.Value);
     }
-
-    private int UnitOf(int cluster) => (int)Scalar.Jackknife.UnitOf(Memory, plan, task.Strata.AllSmall, cluster).Value;
 }

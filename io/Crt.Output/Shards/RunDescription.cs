@@ -90,6 +90,7 @@ internal static class RunDescription
         Margin = Optional(fields["margin"]),
         Interval = Choice<IntervalKind>(fields["interval"]),
         Level = (double)fields["level"]!,
+        MissingOutcomes = fields["missingOutcomes"] is { } gaps ? Choice<MissingOutcomes>(gaps) : MissingOutcomes.Drop,
         Estimand = Choice<Estimand>(fields["estimand"]),
         Scale = Choice<EffectScale>(fields["scale"]),
         Permutations = checked((int)(long)fields["permutations"]!),

@@ -26,6 +26,9 @@ internal readonly struct ResultLayout
     /// <summary>Among them, the <see cref="Kernel{T, TMemory}.Effects"/>.</summary>
     public readonly Region Effects, Covariance, Parts;
 
+    /// <summary>Among them, each <see cref="WeightedDetail"/>.</summary>
+    public readonly Region Weighting;
+
     public readonly Region All;
 
     public ResultLayout(ref Layout layout, FitSettings settings, int clusters, int columns)
@@ -38,6 +41,8 @@ internal readonly struct ResultLayout
         Effects = record.Reserve(details ? settings.Effects : 0);
         Covariance = record.Reserve(Triangle.Length(Effects.Length));
         Parts = record.Reserve(EffectsLayout.PartsLength(settings, clusters, columns));
+        long weighting = WeightedDetail.Averages + (1L + clusters) * WeightedDetail.Stride;
+        Weighting = record.Reserve(details && settings.Models.IsWeighted ? weighting : 0);
         Stride = record.Length;
         All = layout.Reserve((long)settings.Models.Count * Stride);
     }
@@ -108,6 +113,16 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Records a failure in the flagged lanes, unless they have failed already.</summary>
         [MethodImpl(Inline)]
         public void Fail(T flag, FitStatus cause) => Status = Statuses.Fail(Status, flag, cause);
+
+        /// <summary>Takes other results, of so many fields, in the flagged lanes.</summary>
+        [MethodImpl(Inline)]
+        public void Take(T flag, Result other, int length)
+        {
+            for (int field = 0; field < length; field++)
+            {
+                Record[field] = Select(flag, other.Record[field], Record[field]);
+            }
+        }
 
         [MethodImpl(Inline)]
         public void SetVariance(in VarianceEstimate estimate)

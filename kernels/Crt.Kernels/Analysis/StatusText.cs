@@ -25,7 +25,8 @@ internal static class StatusText
             "the arm and the covariates or strata predict some outcomes perfectly (separation), so the effect is infinite",
         FitStatus.InvalidCorrelation => "the estimated working correlation is one that the largest cluster cannot have",
         FitStatus.TooManyRows =>
-            "the trial has over eight times its typical rows, which a logistic or Poisson fit has no room for",
+            "the trial has over eight times its typical rows, "
+                + "which a logistic, Poisson or weighted fit has no room for",
         FitStatus.VarianceNotOffered => "only a mixed model has Satterthwaite's and Kenward and Roger's variances",
         FitStatus.NotConverged => "the fit did not converge",
         FitStatus.InvalidOutcome =>

@@ -102,10 +102,7 @@ internal static partial class Kernel<T, TMemory>
                 task.Absorbed = Absorbed.Strata;
                 ModelFit.Run(work, plan, task.Regression, task.Model, task.Absorbed, ref fit);
                 Inference.Report(work, plan, task, depth, ref fit, adjusted);
-                for (int field = 0; field < plan.Results.Stride; field++)
-                {
-                    result.Record[field] = Select(adjusts, adjusted.Record[field], result.Record[field]);
-                }
+                result.Take(adjusts, adjusted, plan.Results.Stride);
             }
         }
 

@@ -44,6 +44,9 @@ internal readonly ref struct TrialResults(ReadOnlySpan<double> data, int stride,
     public (double[] Values, double[] Covariance, double[] Parts) Effects(int slot) =>
         (Array(slot, plan.Results.Effects), Array(slot, plan.Results.Covariance), Array(slot, plan.Results.Parts));
 
+    /// <summary>Each <see cref="WeightedDetail"/>.</summary>
+    public double[] Weighting(int slot) => Array(slot, plan.Results.Weighting);
+
     private double[] Array(int slot, Region region)
     {
         double[] values = GC.AllocateUninitializedArray<double>(region.Length);

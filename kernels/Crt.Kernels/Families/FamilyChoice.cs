@@ -4,7 +4,7 @@ namespace Crt.Kernels;
 internal abstract class FamilyChoice
 {
     public static FamilyChoice For(ModelList models) =>
-        models.IsGeneralized ? new Chosen<GeneralizedFamily>() : new Chosen<LinearFamily>();
+        models.IsGeneralized ? For<GeneralizedFamily>(models) : For<LinearFamily>(models);
 
     /// <summary>The length of the workspace that <see cref="IFamily{TSelf}.Plan"/> gives.</summary>
     public abstract int Length(in FitPlan fit, int start, CellShape cells);
@@ -16,6 +16,9 @@ internal abstract class FamilyChoice
 
     public abstract void Fit(
         Backend on, TrialSource source, FitSettings settings, TrialHandler handle, CancellationToken cancellation);
+
+    private static FamilyChoice For<TFamily>(ModelList models) where TFamily : unmanaged, IWorkingFamily<TFamily> =>
+        models.IsWeighted ? new Chosen<WeightedFamily<TFamily>>() : new Chosen<TFamily>();
 
     private sealed class Chosen<TFamily> : FamilyChoice
         where TFamily : unmanaged, IFamily<TFamily>

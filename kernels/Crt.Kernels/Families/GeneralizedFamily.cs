@@ -4,7 +4,7 @@ namespace Crt.Kernels;
 /// Logistic, Poisson and GEE models, and any linear ones in the same list. They read both cells and summaries, and
 /// whichever of the two the rows were reduced to gives the other.
 /// </summary>
-internal readonly struct GeneralizedFamily(GeneralizedPlan regions) : IFamily<GeneralizedFamily>
+internal readonly struct GeneralizedFamily(GeneralizedPlan regions) : IWorkingFamily<GeneralizedFamily>
 {
     private readonly GeneralizedPlan regions = regions;
 
@@ -55,4 +55,13 @@ internal readonly struct GeneralizedFamily(GeneralizedPlan regions) : IFamily<Ge
         TMemory work, in FitPlan fit, in GeneralizedFamily plan, int slot, T status, Depth depth,
         ref Kernel<T, TMemory>.FitTask task, Kernel<T, TMemory>.Result result) =>
         Kernel<T, TMemory>.GeneralizedAnalysis.Estimate(work, fit, plan.regions, slot, status, depth, ref task, result);
+
+    [MethodImpl(Inline)]
+    static T IWorkingFamily<GeneralizedFamily>.Predict<T, TMemory>(
+        TMemory work, in FitPlan fit, in GeneralizedFamily plan, in WeightingPlan weighting,
+        ref Kernel<T, TMemory>.WorkingFit working, T status, Kernel<T, TMemory>.Result result) =>
+        fit.Settings.Models[working.Slot].IsGeneralized
+            ? Kernel<T, TMemory>.Predictions.Generalized(
+                work, fit, plan.regions, weighting, ref working, status, result)
+            : Kernel<T, TMemory>.Predictions.Linear(work, fit, weighting, working, status, result);
 }

@@ -1,7 +1,7 @@
 namespace Crt.Kernels;
 
 /// <summary>Linear models. Rows are reduced to summaries, for which the <see cref="FitPlan"/> has all the room.</summary>
-internal readonly record struct LinearFamily(int Length, int InputEnd) : IFamily<LinearFamily>
+internal readonly record struct LinearFamily(int Length, int InputEnd) : IWorkingFamily<LinearFamily>
 {
     /// <summary>With fewer clusters, the jackknife costs less than filling every lane with the trial.</summary>
     private const int FewestShared = 64;
@@ -40,4 +40,10 @@ internal readonly record struct LinearFamily(int Length, int InputEnd) : IFamily
         Kernel<T, TMemory>.TrialAnalysis.TurnTo(work, fit, slot, status, ref task);
         Kernel<T, TMemory>.TrialAnalysis.Estimate(work, fit, ref task, depth, result);
     }
+
+    [MethodImpl(Inline)]
+    static T IWorkingFamily<LinearFamily>.Predict<T, TMemory>(
+        TMemory work, in FitPlan fit, in LinearFamily plan, in WeightingPlan weighting,
+        ref Kernel<T, TMemory>.WorkingFit working, T status, Kernel<T, TMemory>.Result result) =>
+        Kernel<T, TMemory>.Predictions.Linear(work, fit, weighting, working, status, result);
 }

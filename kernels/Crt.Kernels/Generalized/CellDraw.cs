@@ -36,7 +36,7 @@ internal static class CellDraw<T, TMemory, TTape>
 
     /// <summary>Flags the lanes whose rows would not fit in the cells, and leaves them none.</summary>
     [MethodImpl(Stage)]
-    private static T EmptyIfTooLong(TMemory work, in SimulationPlan drawing)
+    public static T EmptyIfTooLong(TMemory work, in SimulationPlan drawing)
     {
         var summaries = new Kernel<T, TMemory>.Summaries(work, drawing.Fit);
         T rows = 0;

@@ -26,8 +26,10 @@ internal static class DrawnCells
     public static CellShape Room(in SimulationPlan drawing, int lanes)
     {
         double bounded = (double)drawing.Fit.Clusters * drawing.Shape.Capacity;
-        int count = AreNeeded(drawing.Fit) ? (int)Math.Min(Math.Min(bounded, lanes * MostRows(drawing)), int.MaxValue) : 0;
+        int rows = (int)Math.Min(Math.Min(bounded, lanes * MostRows(drawing)), int.MaxValue);
+        int count = AreNeeded(drawing.Fit) ? rows : 0;
         var fields = new CellFields(drawing.Fit.Settings.Models.Family, exposure: false);
-        return new CellShape(fields, count, Math.Min(count, drawing.Shape.Capacity));
+        bool weighted = drawing.Fit.Settings.Models.IsWeighted;
+        return new CellShape(fields, count, Math.Min(count, drawing.Shape.Capacity), weighted ? rows : 0);
     }
 }

@@ -46,10 +46,20 @@ internal static partial class Kernel<T, TMemory>
             var task = default(FitTask);
             var linear = default(Fit);
             var fit = default(GeneralizedFit);
+            Fit(work, trial, plan, model, withinStrata: false, status, ref task, ref linear, ref fit);
+            GeneralizedInference.Report(work, trial, plan, task, linear, fit, depth, result);
+        }
+
+        /// <summary>Fits a model to every cluster. Strata get an intercept each if irregular, or on request.</summary>
+        [MethodImpl(Inline)]
+        public static void Fit(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, Model model, bool withinStrata, T status,
+            ref FitTask task, ref Fit linear, ref GeneralizedFit fit)
+        {
             fit.Model = model;
             fit.Nodes = trial.Settings.Quadrature;
             fit.EstimatesTau2 = model.IsMixed ? 1.0 : 0.0;
-            WorkingModel.Begin(work, trial, plan, model, ref task, ref linear);
+            WorkingModel.Begin(work, trial, plan, model, withinStrata, ref task, ref linear);
             fit.HasClusterTerms = Less(Design.FirstCovariate, linear.ClusterRank);
             StartingValues.Set(work, plan, linear, ref fit);
             fit.Status = Select(status, status, fit.Status);
@@ -62,8 +72,6 @@ internal static partial class Kernel<T, TMemory>
             {
                 HiddenSeparation.Search(work, plan, ref fit);
             }
-
-            GeneralizedInference.Report(work, trial, plan, task, linear, fit, depth, result);
         }
     }
 }

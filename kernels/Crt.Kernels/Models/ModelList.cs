@@ -12,7 +12,13 @@ internal record struct ModelList
     /// <summary>Four models each.</summary>
     private int first, second, third, fourth;
 
+    /// <summary>1 or 0, since a device takes no bool.</summary>
+    private int weighted;
+
     public int Count { readonly get; private set; }
+
+    /// <summary>Whether they are the working models of weighting for missing outcomes.</summary>
+    public bool IsWeighted { readonly get => weighted == 1; set => weighted = value ? 1 : 0; }
 
     public readonly Model this[int slot]
     {

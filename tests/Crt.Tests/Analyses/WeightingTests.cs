@@ -96,6 +96,18 @@ public class WeightingTests
     }
 
     [Fact]
+    public void A_stratum_without_any_outcome_is_predicted_alike_whatever_the_strata_are_called()
+    {
+        var data = PlanFixture.Read((Samples.Columns with { Strata = "region" }).WithWhere("region!=isle")).ToData();
+        string[] names = [.. data.Strata.Distinct().Order(StringComparer.Ordinal)];
+        data = data with { Outcome = [.. data.Outcome.Zip(data.Strata, (y, stratum) => stratum == names[^1] ? double.NaN : y)] };
+        var renamed = data with { Strata = [.. data.Strata.Select(stratum => stratum == names[0] ? "zz" : stratum)] };
+        double Control(TrialData rows) => rows.Analyze(Weighted).Estimates[0].Standardized.Value.ControlMean;
+        Assert.InRange(names.Length, 3, int.MaxValue);
+        Close.Relative(Control(data), Control(renamed), 1e-9);
+    }
+
+    [Fact]
     public void A_stratum_with_one_arm_is_named() =>
         PlanFixture.Read(Samples.Columns with { Outcome = "seen", Strata = "region" }).Analyze(Weighted)
             .OrThrow().Notes.Mentions("'isle'", "only one arm");

@@ -23,6 +23,22 @@ public sealed class ShardTests : IDisposable
     }
 
     [Fact]
+    public void A_run_that_weights_for_missing_outcomes_is_sharded_like_any_other()
+    {
+        string[] dropping = ["simulate", Repository.At("examples/scenarios/missing-outcomes.toml"), "--replicates", "150"];
+        string[] weighting = [.. dropping, "--missing-outcomes", "weight"];
+        Shell.Crt([.. weighting, "--shard", "1/2", "--out", scratch.At("1")]).Text();
+        Shell.Crt([.. weighting, "--shard", "2/2", "--out", scratch.At("2")]).Text();
+        var merged = Shell.Crt("merge", scratch.At("1"), scratch.At("2"), "--format", "json").Json().AsObject();
+        var whole = Shell.Crt([.. weighting, "--format", "json"]).Json().AsObject();
+        Assert.True(merged.Remove("run") && whole.Remove("run"));
+        Assert.Equal(whole.ToJsonString(), merged.ToJsonString());
+
+        Shell.Crt([.. dropping, "--estimand", "cluster", "--shard", "2/2", "--out", scratch.At("dropped")]).Text();
+        Shell.Crt("merge", scratch.At("1"), scratch.At("dropped")).Refused("different runs");
+    }
+
+    [Fact]
     public void Merge_refuses_what_is_missing_doubled_foreign_or_damaged()
     {
         var (first, second) = (Shard(1, 5), Shard(2, 5));

@@ -66,7 +66,7 @@ internal sealed class EstimateReader(AnalysisOptions options, ImmutableArray<Est
                 ? CoefficientReader.AtLimit(trial.Trial, options.Family, estimator, coefficients, findings)
                 : coefficients,
             Influence = double.IsFinite(influence.Sum()) ? ImmutableCollectionsMarshal.AsImmutableArray(influence) : [],
-            Components = estimator.IsMixed ? Components(fit) : default(Maybe<VarianceComponents>),
+            Components = estimator.IsMixed ? Components(options.Family, fit) : default(Maybe<VarianceComponents>),
             WorkingCorrelation = estimator.IsGee ? fit.WorkingCorrelation : default(Maybe<double>),
             Marginal = options.IsOnLinkScale ? Marginal(fit, found, slot) : default(Maybe<MarginalEffects>),
             Standardized = options.Estimand == Estimand.Coefficient
@@ -78,8 +78,8 @@ internal sealed class EstimateReader(AnalysisOptions options, ImmutableArray<Est
         };
     }
 
-    private VarianceComponents Components(in FitResult fit) => new(
-        options.Family == Family.Binomial ? LatentVariance : fit.Sigma2,
+    public static VarianceComponents Components(Family family, in FitResult fit) => new(
+        family == Family.Binomial ? LatentVariance : fit.Sigma2,
         fit.Tau2,
         fit.LogLikelihood,
         double.IsNaN(fit[Field.IccLow]) ? default(Maybe<Interval>) : new Interval(fit[Field.IccLow], fit[Field.IccHigh]));

@@ -30,6 +30,9 @@ internal sealed class ModelFits(AnalysisOptions options, CancellationToken cance
         return findings;
     }
 
+    public static double IccCutoff(AnalysisOptions options) =>
+        options.IccInterval ? Math.Pow(ReferenceDistribution.NormalCritical(options.Level), 2) : 0;
+
     /// <summary>Linear models are fitted apart from a GEE, whose workspace and limits they do not share.</summary>
     private Part[] Parts(bool absorbing) =>
     [
@@ -63,7 +66,7 @@ internal sealed class ModelFits(AnalysisOptions options, CancellationToken cance
         settings.Flags |= kind.Extras | FitFlags.Details | FitFlags.LogLikelihood;
         settings.Flags |= kind.FurtherEffects > 0 && own.Variance == Variance.Cr2 ? FitFlags.SandwichParts : FitFlags.None;
         settings.FurtherEffects = kind.FurtherEffects;
-        settings.IccCutoff = own.IccInterval ? Math.Pow(ReferenceDistribution.NormalCritical(own.Level), 2) : 0;
+        settings.IccCutoff = IccCutoff(own);
         int unadjusted = -1;
         if (!kind.Part.Iterates && kind.FurtherEffects == 0)
         {

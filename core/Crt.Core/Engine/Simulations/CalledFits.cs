@@ -14,7 +14,7 @@ internal readonly record struct CalledFit(
 
 /// <summary>
 /// The fits that need each replicate as a <see cref="Trial"/>: the custom estimators', and before them the built-in
-/// ones' if a user's generator draws the trials, or if they are weighted for missing outcomes.
+/// ones' if a user's generator draws the trials.
 /// </summary>
 internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
 {
@@ -29,8 +29,7 @@ internal sealed class CalledFits(Scenario scenario, SimulationOptions options)
     /// <summary>Whether there are any.</summary>
     public bool AreNeeded => IncludeBuiltIn || !options.CustomEstimators.IsEmpty;
 
-    public bool IncludeBuiltIn =>
-        scenario.Source is GeneratedClusters || analysis.MissingOutcomes == MissingOutcomes.Weight;
+    public bool IncludeBuiltIn => scenario.Source is GeneratedClusters;
 
     /// <summary>For each replicate of a range, its fits. <paramref name="finished"/> is called after each.</summary>
     public CalledFit[][] Run(int first, int count, Action finished, CancellationToken cancellation)

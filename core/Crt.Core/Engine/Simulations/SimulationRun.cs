@@ -55,6 +55,13 @@ internal sealed class SimulationRun
         program = DrawChoice.Program(scenario, options);
         FitSettings settings = Options.Analysis.Settings(Options.Stratified);
         settings.Permutations = analysis.Permutations;
+        settings.Models.IsWeighted = analysis.MissingOutcomes == MissingOutcomes.Weight;
+        if (settings.Models.IsWeighted)
+        {
+            double rows = scenario.Clusters * program.Shape.TypicalRows;
+            WeightedEffect.RequireFeasible(program.Shape.Covariates, rows, scenario.Clusters);
+        }
+
         if (options.CountsOnlyRejections)
         {
             settings.Decision = new(analysis.NullEffect, reference.Critical(scenario.Clusters - 1), reference.Critical(1e9));
@@ -79,9 +86,6 @@ internal sealed class SimulationRun
     public ImmutableArray<string> Names { get; }
 
     public SimulationPlan Plan { get; }
-
-    /// <summary>Whether the kernels do it all, so that a shard's sums hold every failure.</summary>
-    public bool CanBeSharded => !called.AreNeeded;
 
     /// <summary>Each estimator's true value on the scale of inference.</summary>
     public IReadOnlyList<Measure> Truths => truths.Value;

@@ -39,8 +39,7 @@ internal static class TrueEffect
 
         // The jackknife over batches gives the Monte Carlo error on any scale.
         double error = new OuterJackknife(new bool[Batches], [])
-            .Combine(Enumerable.Range(0, Batches).Select(left => Contrast(Without(control, left), Without(treated, left))))
-            .StandardError;
+            .StandardError(left => Contrast(Without(control, left), Without(treated, left)));
         return new Measure(effect, double.IsFinite(error) ? error : 0);
 
         static ArmSums[] Without(ArmSums[] arm, int batch) => [.. arm[..batch], .. arm[(batch + 1)..]];

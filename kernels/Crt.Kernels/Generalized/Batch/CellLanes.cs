@@ -18,7 +18,8 @@ internal static class CellLanes
         }
 
         CellFields fields = trials.IsEmpty ? new(Family.Gaussian, exposure: false) : trials[0].Fields;
-        return new CellShape(fields, (int)Math.Min(count, int.MaxValue), longest);
+        int rows = trials is [{ EveryRow: { } all }] ? all.Starts.Span[^1] : 0;
+        return new CellShape(fields, (int)Math.Min(count, int.MaxValue), longest, rows);
     }
 
     /// <summary>Writes the sizes and the cells. Spare lanes repeat the last trial.</summary>

@@ -59,6 +59,9 @@ internal sealed class TrialCells
 
     public FitStatus Status { get; }
 
+    /// <summary>Under weighting, the trial with its rows that have no outcome.</summary>
+    public TrialRows? EveryRow { get; set; }
+
     /// <summary>
     /// The terms of the log-likelihood that have no parameter. Events out of trials count as their single rows.
     /// </summary>

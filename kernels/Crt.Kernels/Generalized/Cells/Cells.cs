@@ -4,7 +4,8 @@ namespace Crt.Kernels;
 /// <param name="Fields">What a cell holds.</param>
 /// <param name="Count">The cells of a whole trial; 0 where no model has a covariate that varies within clusters.</param>
 /// <param name="Longest">The cells of one cluster.</param>
-internal readonly record struct CellShape(CellFields Fields, int Count, int Longest);
+/// <param name="Rows">The rows of a whole trial where weighting keeps them all, and otherwise 0.</param>
+internal readonly record struct CellShape(CellFields Fields, int Count, int Longest, int Rows = 0);
 
 /// <summary>
 /// The places within a cell, which stands for the rows of one cluster that have the same covariates. With t a row's

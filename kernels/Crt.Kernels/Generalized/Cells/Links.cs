@@ -96,11 +96,8 @@ internal static class Links<T>
     [MethodImpl(Inline)]
     public static T MarginalShift(Family family, T tau2) => family == Family.Poisson ? 0.5 * tau2 : 0;
 
-    /// <summary>The mean at a linear predictor, averaged over a random intercept.</summary>
+    /// <summary>The mean at a linear predictor.</summary>
     [MethodImpl(Inline)]
-    public static T MarginalMean(Family family, T eta, T tau2)
-    {
-        T dividend = Exp(eta * Attenuation(family, tau2) + MarginalShift(family, tau2), out T divisor);
-        return family == Family.Gaussian ? eta : Mean(family, dividend, divisor, out _);
-    }
+    public static T Inverse(Family family, T eta) =>
+        family == Family.Gaussian ? eta : Mean(family, Exp(eta, out T divisor), divisor, out _);
 }

@@ -46,6 +46,9 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Flags a refit that its <see cref="FirstStep"/> has brought near its maximum.</summary>
         public T IsNear;
 
+        /// <summary>Flags a fit that only predicts. Predictions can have a limit where the effect has none.</summary>
+        public T OnlyPredicts;
+
         public Model Model;
         public Design Design;
 

@@ -53,7 +53,8 @@ internal static partial class Kernel<T, TMemory>
                 unsettled[s] += flag * Involves(work, plan, fit, Design.Treatment + s);
             }
 
-            T separated = flag * Involves(work, plan, fit, Design.Treatment) + CountRows(work, plan, fit, flag);
+            T separated = flag * Not(fit.OnlyPredicts) * Involves(work, plan, fit, Design.Treatment)
+                + CountRows(work, plan, fit, flag);
             fit.Status = Statuses.Fail(fit.Status, separated, FitStatus.Separation);
         }
 

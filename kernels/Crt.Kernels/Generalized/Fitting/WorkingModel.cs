@@ -11,7 +11,8 @@ internal static partial class Kernel<T, TMemory>
         /// <summary>Copies the trial's summaries, and fits by least squares to all its clusters.</summary>
         [MethodImpl(Stage)]
         public static void Begin(
-            TMemory work, in FitPlan trial, in GeneralizedPlan plan, Model model, ref FitTask task, ref Fit linear)
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, Model model, bool withinStrata, ref FitTask task,
+            ref Fit linear)
         {
             TMemory working = Predictor.Working(work, plan);
             CopySummaries(work, trial, plan);
@@ -25,6 +26,7 @@ internal static partial class Kernel<T, TMemory>
 
             // One level for all is the plain intercept, so lanes that adjust for their strata and lanes that do not
             // can share a fit.
+            task.Strata.Irregular = withinStrata ? 1 : task.Strata.Irregular;
             for (int i = 0; i < trial.Clusters; i++)
             {
                 Part(working, plan.Working.Input.Levels)[i] =

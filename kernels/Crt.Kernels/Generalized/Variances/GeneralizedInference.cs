@@ -120,7 +120,7 @@ internal static partial class Kernel<T, TMemory>
         }
 
         [MethodImpl(Inline)]
-        private static void Parameters(
+        public static void Parameters(
             TMemory work, in FitPlan trial, in GeneralizedPlan plan, in GeneralizedFit fit, Result result)
         {
             if (fit.Model.IsMixed)

@@ -2,7 +2,7 @@ namespace Crt.Kernels;
 
 internal static partial class Kernel<T, TMemory>
 {
-    /// <summary>The standardized means of a generalized fit, and their contrasts.</summary>
+    /// <summary>The standardized means of a generalized or a weighted fit, and their contrasts.</summary>
     internal struct MarginalMeans
     {
         /// <summary>By cluster if that is the estimand, and otherwise by individual or by exposure.</summary>
@@ -12,6 +12,14 @@ internal static partial class Kernel<T, TMemory>
 
         /// <summary>The contrast on the settings' scale, and the individual-average less the cluster-average one.</summary>
         public T Effect, SizeContrast;
+
+        private ArmMeans byCluster, byWeight;
+        private T weights;
+
+        /// <summary>What the outcome and its predictions are measured from.</summary>
+        [MethodImpl(Inline)]
+        public static T Origin(TMemory work, in FitPlan trial) =>
+            trial.Settings.Models.Family == Family.Gaussian ? Summaries.Origin(work, trial)[trial.Covariates] : 0;
 
         /// <summary>
         /// As <see cref="Standardization"/>, with eta_i(a) the mean of the predictions for a cluster's cells. A mixed
@@ -35,8 +43,7 @@ internal static partial class Kernel<T, TMemory>
                 StrataCounts.Tabulate(working, plan.Working);
             }
 
-            ArmMeans byCluster = default, byWeight = default, psi = default;
-            T weights = 0;
+            marginal = default;
             for (int i = 0; i < trial.Clusters; i++)
             {
                 var cluster = new CellCluster(work, plan, i);
@@ -46,28 +53,46 @@ internal static partial class Kernel<T, TMemory>
                     ? Select(task.Strata.Irregular, StrataCounts.ShareTreated(working, plan.Working, i), common)
                     : common;
                 T control = Prediction(work, plan, fit, i, 0), treated = Prediction(work, plan, fit, i, 1);
-                T correction = (cluster.Events / cluster.Weight - Select(arm, treated, control)) / Select(arm, pi, 1 - pi);
-                psi.Control = Select(included, control + Select(arm, 0, correction), 0);
-                psi.Treated = Select(included, treated + Select(arm, correction, 0), 0);
-                byCluster.Add(1 / regression.Clusters, psi);
-                byWeight.Add(cluster.Weight, psi);
-                weights += included * cluster.Weight;
+                T residual = cluster.Events / cluster.Weight - Select(arm, treated, control);
+                marginal.Add(included, cluster.Weight, arm, pi, control, treated, residual);
             }
 
+            marginal.Finish(work, trial, regression);
+        }
+
+        /// <summary>Adds a cluster's psi, from its mean predictions and its mean residual.</summary>
+        [MethodImpl(Inline)]
+        public void Add(T included, T weight, T arm, T pi, T control, T treated, T residual)
+        {
+            var psi = default(ArmMeans);
+            T correction = residual / Select(arm, pi, 1 - pi);
+            psi.Control = Select(included, control + Select(arm, 0, correction), 0);
+            psi.Treated = Select(included, treated + Select(arm, correction, 0), 0);
+            byCluster.Add(1, psi);
+            byWeight.Add(weight, psi);
+            weights += included * weight;
+        }
+
+        /// <summary>Turns the sums into the means and their contrasts.</summary>
+        [MethodImpl(Stage)]
+        public void Finish(TMemory work, in FitPlan trial, in Regression regression)
+        {
+            byCluster.Control /= regression.Clusters;
+            byCluster.Treated /= regression.Clusters;
             byWeight.Control /= weights;
             byWeight.Treated /= weights;
-            T origin = fit.Model.Family == Family.Gaussian ? Summaries.Origin(work, trial)[trial.Covariates] : 0;
+            T origin = Origin(work, trial);
             T ofClusters = Contrasts<T>.Of(trial.Settings.Scale, origin, byCluster.Control, byCluster.Treated);
             T ofIndividuals = Contrasts<T>.Of(trial.Settings.Scale, origin, byWeight.Control, byWeight.Treated);
             bool clustersCount = trial.Settings.Estimand == Estimand.ClusterAverage;
             T controlMean = clustersCount ? byCluster.Control : byWeight.Control;
             T treatedMean = clustersCount ? byCluster.Treated : byWeight.Treated;
-            marginal.Effect = clustersCount ? ofClusters : ofIndividuals;
-            marginal.SizeContrast = ofIndividuals - ofClusters;
-            marginal.Difference = Contrasts<T>.Of(EffectScale.Difference, origin, controlMean, treatedMean);
-            marginal.LogRatio = Contrasts<T>.Of(EffectScale.Ratio, origin, controlMean, treatedMean);
-            marginal.Means.Control = origin + controlMean;
-            marginal.Means.Treated = origin + treatedMean;
+            Effect = clustersCount ? ofClusters : ofIndividuals;
+            SizeContrast = ofIndividuals - ofClusters;
+            Difference = Contrasts<T>.Of(EffectScale.Difference, origin, controlMean, treatedMean);
+            LogRatio = Contrasts<T>.Of(EffectScale.Ratio, origin, controlMean, treatedMean);
+            Means.Control = origin + controlMean;
+            Means.Treated = origin + treatedMean;
         }
 
         [MethodImpl(Stage)]

@@ -23,12 +23,7 @@ internal static partial class Kernel<T, TMemory>
             var regression = default(Regression);
             var marginal = default(MarginalMeans);
             var linear = default(Fit);
-            WorkingModel.CopySummaries(work, trial, plan);
-            RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
-            WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
-            FirstStep.Begin(work, plan, full);
-            TMemory state = Part(work, plan.Predictor.State), start = Part(work, plan.Predictor.Full);
-            Copy(state, start, plan.Predictor.State.Length);
+            Begin(work, trial, plan, task, full);
             if (trial.Settings.Decision.Critical > 0 && !standardizes && full.Model.IsMixed)
             {
                 live *= Not(Decide(work, trial, plan, task, full));
@@ -36,9 +31,9 @@ internal static partial class Kernel<T, TMemory>
 
             for (var jackknife = new Jackknife(working, plan.Working, task); T.Any(live) && jackknife.Next();)
             {
-                RegressionRows.Prepare(working, plan.Working, Level.Individuals, jackknife.Omission, ref regression);
                 GeneralizedFit fit = full;
-                T failed = Select(Refit(work, plan, task, regression, jackknife.Omission, live, ref fit), 0, double.NaN);
+                T fitted = Refit(work, plan, task, jackknife.Omission, live, ref regression, ref linear, ref fit);
+                T failed = Select(fitted, 0, double.NaN);
                 if (standardizes)
                 {
                     MarginalMeans.Compute(work, trial, plan, task, regression, fit, ref marginal);
@@ -51,11 +46,30 @@ internal static partial class Kernel<T, TMemory>
                 replicate[Statistic.LogRatio] = marginal.LogRatio + failed;
                 replicate[Statistic.SizeContrast] = marginal.SizeContrast;
                 jackknife.Keep(working, plan.Working, live);
-                Copy(start, state, plan.Predictor.State.Length);
+                Rewind(work, plan);
             }
 
             RegressionRows.Prepare(working, plan.Working, Level.Individuals, ref regression);
         }
+
+        /// <summary>Keeps what the refits need of the full fit.</summary>
+        [MethodImpl(Stage)]
+        public static void Begin(
+            TMemory work, in FitPlan trial, in GeneralizedPlan plan, in FitTask task, in GeneralizedFit full)
+        {
+            var regression = default(Regression);
+            var linear = default(Fit);
+            WorkingModel.CopySummaries(work, trial, plan);
+            RegressionRows.Prepare(Predictor.Working(work, plan), plan.Working, Level.Individuals, ref regression);
+            WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
+            FirstStep.Begin(work, plan, full);
+            Copy(Part(work, plan.Predictor.State), Part(work, plan.Predictor.Full), plan.Predictor.State.Length);
+        }
+
+        /// <summary>Goes back to the full fit, where each refit must start.</summary>
+        [MethodImpl(Inline)]
+        public static void Rewind(TMemory work, in GeneralizedPlan plan) =>
+            Copy(Part(work, plan.Predictor.Full), Part(work, plan.Predictor.State), plan.Predictor.State.Length);
 
         /// <summary>Fills in the table from the first steps alone, and flags the lanes whose test that settles.</summary>
         [MethodImpl(Stage)]
@@ -77,7 +91,7 @@ internal static partial class Kernel<T, TMemory>
                 weights += weight;
                 Jackknife.Replicate(working, plan.Working)[Statistic.Estimate] = estimate;
                 jackknife.Keep(working, plan.Working, 1);
-                Copy(Part(work, plan.Predictor.Full), Part(work, plan.Predictor.State), plan.Predictor.State.Length);
+                Rewind(work, plan);
             }
 
             var rough = default(VarianceEstimate);
@@ -87,19 +101,15 @@ internal static partial class Kernel<T, TMemory>
                 effect, se - error, se + MostTooSmall * error, rough.DegreesOfFreedom, trial.Clusters);
         }
 
-        /// <summary>Fits the rows as they are prepared, and flags the lanes that have an estimate.</summary>
+        /// <summary>Fits the model without a unit, and flags the lanes that have an estimate.</summary>
         [MethodImpl(Stage)]
-        private static T Refit(
-            TMemory work,
-            in GeneralizedPlan plan,
-            in FitTask task,
-            in Regression regression,
-            in Omission omission,
-            T live,
-            ref GeneralizedFit fit)
+        public static T Refit(
+            TMemory work, in GeneralizedPlan plan, in FitTask task, in Omission omission, T live,
+            ref Regression regression, ref Fit linear, ref GeneralizedFit fit)
         {
-            var linear = default(Fit);
             var means = default(ArmMeans);
+            TMemory working = Predictor.Working(work, plan);
+            RegressionRows.Prepare(working, plan.Working, Level.Individuals, omission, ref regression);
             WorkingModel.LeastSquares(work, plan, task, regression, ref linear);
             fit.IsNear = IsFinite(FirstStep.Take(work, plan, omission, ref fit));
             for (int j = Design.FirstCovariate; j < fit.Design.Columns; j++)
