@@ -15,7 +15,8 @@ internal static partial class DeviceCode
 {
     public static CompiledKernel Amended(CompiledKernel kernel) => kernel switch
     {
-        PTXCompiledKernel ptx => NewPtx(ptx.Context, EntryPointOf(ptx), ptx.Info, WithExplicitRounding(ptx.PTXAssembly)),
+        PTXCompiledKernel ptx => NewPtx(
+            ptx.Context, EntryPointOf(ptx), ptx.Info, WithExplicitRounding(WithTrueAsOne(ptx.PTXAssembly))),
         CLCompiledKernel cl => new CLCompiledKernel(
             cl.Context,
             (SeparateViewEntryPoint)EntryPointOf(cl),
@@ -27,6 +28,13 @@ internal static partial class DeviceCode
 
     /// <summary>NVIDIA's assembler may fuse a product with a sum unless each states its rounding.</summary>
     private static string WithExplicitRounding(string ptx) => Fusable().Replace(ptx, "$1.rn.f64");
+
+    /// <summary>
+    /// C# compiles <c>flag ? 1 : 0</c> to the flag itself. Where that becomes a double, ILGPU gives it the bits of the
+    /// integer 1, which stand for 5e-324.
+    /// </summary>
+    private static string WithTrueAsOne(string ptx) => FlagAsDouble().Replace(
+        ptx, choice => choice.Value.Replace("0d0000000000000001", "0d3FF0000000000000", StringComparison.Ordinal));
 
     private static string WithoutContraction(string source) => "#pragma OPENCL FP_CONTRACT OFF\n" + source;
 
@@ -69,6 +77,9 @@ internal static partial class DeviceCode
 
     [GeneratedRegex(@"\b(add|sub|mul)\.f64\b")]
     private static partial Regex Fusable();
+
+    [GeneratedRegex(@"\bselp\.b64\s+%fd\d+,(\s*0d0{15}[01],){2}")]
+    private static partial Regex FlagAsDouble();
 
     /// <summary>"type_7 var3;", or the start of "var3 = &amp;var0->field_2;".</summary>
     [GeneratedRegex(@"\t(?<type>type_\d+) (?<variable>var\d+);|\t(?<variable>var\d+) = +(?=& +var\d+->)")]

@@ -20,6 +20,9 @@ public partial class CompilerTests
         Assert.Contains("mul.rn.f64", ptx, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\.extern|\.f32|\.f16|\.approx", ptx);
         Assert.DoesNotMatch(@"\b(add|sub|mul)\.f64|\b(fma|mad)\.\S*f64", ptx);
+
+        // The integer 1 where the double is meant.
+        Assert.DoesNotContain("0d0000000000000001", ptx, StringComparison.Ordinal);
     }
 
     [Theory, MemberData(nameof(Kernels))]
