@@ -4,9 +4,9 @@ using static System.FormattableString;
 namespace Crt.Kernels.Gpu;
 
 /// <summary>
-/// Simulates on the CPU. Once the work asked of it is long enough to matter, a GPU is opened, compiles its kernels and is
-/// timed, all while the CPU works on. If it is the faster, it takes what is left. If it fails, the CPU takes over at the
-/// first replicate that is missing. Given trials stay on the CPU. Calls from several threads take turns.
+/// Simulates on the CPU. Once the work asked of it is long enough to matter, a GPU is opened, compiles its kernels and
+/// is timed, all while the CPU works on. If it is the faster, it takes what is left. If it fails, the CPU takes over at
+/// the first replicate that is missing. Given trials stay on the CPU. Calls from several threads take turns.
 /// </summary>
 public sealed class AutoBackend : Backend, IDisposable
 {

@@ -42,7 +42,7 @@ public static class Devices
     /// <summary>The same GPU, with its launches sized by this clock.</summary>
     /// <param name="number">Its place in the list.</param>
     /// <param name="clock">Times the launches.</param>
-    /// <param name="onCpu">Whether to take OpenCL's devices of the CPU type instead, to check the path without a GPU.</param>
+    /// <param name="onCpu">Whether to take OpenCL's CPU devices instead, to check the path without a GPU.</param>
     internal static DeviceBackend OpenGpu(int number, TimeProvider clock, bool onCpu = false)
     {
         Device[] gpus = Gpus(onCpu);
@@ -75,8 +75,9 @@ public static class Devices
     private static Device[] Gpus(bool onCpu = false)
     {
         DriverLibraries.Register();
-        Device[] cuda =
-            onCpu ? [] : [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
+        Device[] cuda = onCpu
+            ? []
+            : [.. CudaDevice.GetDevices(device => device.Architecture.HasValue && device.InstructionSet.HasValue)];
         bool IsOtherGpu(CLDevice device) =>
             device.CLStdVersion >= CLBackend.MinimumVersion
             && device.Capabilities.GenericAddressSpace

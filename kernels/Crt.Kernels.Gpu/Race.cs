@@ -4,8 +4,8 @@ namespace Crt.Kernels.Gpu;
 internal delegate void Rehearsal(Backend backend, ReplicateRange range, CancellationToken cancellation);
 
 /// <summary>
-/// Opens a device, has it compile one family's kernels and times it, on a thread that nobody waits for. The CPU is timed
-/// meanwhile on the work that it does anyway. The race owns the device.
+/// Opens a device, has it compile one family's kernels and times it, on a thread that nobody waits for. The CPU is
+/// timed meanwhile on the work that it does anyway. The race owns the device.
 /// </summary>
 internal sealed class Race : IDisposable
 {
@@ -36,13 +36,13 @@ internal sealed class Race : IDisposable
     /// <summary>The CPU's replicates a second, at their best so far.</summary>
     public double OnCpu { get; private set; }
 
-    /// <summary>Whether the device has done, and the CPU has since worked with no compiler to share its cores with.</summary>
+    /// <summary>Whether the device has been timed, and the CPU has since worked with no compiler beside it.</summary>
     public bool IsOver { get; private set; }
 
     /// <summary>The device, once <see cref="Timing"/> has ended; null if there is none.</summary>
     public DeviceBackend? Device => device;
 
-    /// <summary>Does some of the CPU's work, whose speed counts if its trials are of the size that is raced on.</summary>
+    /// <summary>Does some of the CPU's work. Its speed counts if its trials are as large as the device's.</summary>
     public void TimeCpu(int replicates, double costOfEach, Action work)
     {
         bool alone = Timing.IsCompleted;
@@ -51,7 +51,7 @@ internal sealed class Race : IDisposable
         IsOver = alone && OnCpu > 0;
     }
 
-    /// <summary>A compiler cannot be stopped, so a device that is still at work is released when it has done.</summary>
+    /// <summary>A compiler cannot be stopped, so a device that is still at work is released afterwards.</summary>
     public void Dispose()
     {
         abandoned.Cancel();
@@ -63,8 +63,8 @@ internal sealed class Race : IDisposable
     }
 
     /// <summary>
-    /// Batches grow until one is long enough to time and is little faster than the last, since the first do not fill the
-    /// device.
+    /// Batches grow until one is long enough to time and is little faster than the last, since the first do not fill
+    /// the device.
     /// </summary>
     private double Rate(Backend backend, Rehearsal rehearse, ReplicateRange job)
     {

@@ -9,7 +9,8 @@ namespace Crt.Kernels;
 /// <param name="Columns">
 /// The values of each operand that was asked for, cluster by cluster; null if there are too many rows.
 /// </param>
-internal sealed record DrawnRows(FitStatus Status, (bool Treated, int Size, int Stratum)[] Clusters, double[][]? Columns)
+internal sealed record DrawnRows(
+    FitStatus Status, (bool Treated, int Size, int Stratum)[] Clusters, double[][]? Columns)
 {
     /// <summary>Draws a range, a vector of replicates at a time. They arrive in any order, on any thread.</summary>
     public static void Each(

@@ -1,6 +1,6 @@
 namespace Crt.Kernels;
 
-/// <summary>Lanes that never fuse a product with a sum, so that each has the bits that <see cref="Lane1"/> gives.</summary>
+/// <summary>Lanes that never fuse a product with a sum, so that each has the bits of <see cref="Lane1"/>.</summary>
 [method: MethodImpl(Inline)]
 internal readonly struct Strict<T>(T value) : ILane<Strict<T>>
     where T : unmanaged, ILane<T>

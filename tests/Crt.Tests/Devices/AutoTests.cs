@@ -45,16 +45,16 @@ public sealed class AutoTests : IDisposable
     }
 
     [Fact]
-    public void A_run_that_ends_first_waits_for_no_compiler_and_the_device_is_released_after_it()
+    public async Task A_run_that_ends_first_waits_for_no_compiler_and_the_device_is_released_after_it()
     {
         Assert.Equal(Listed(Backend.Scalar), Listed(auto));
-        device.Compiling.Task.Wait();
+        await device.Compiling.Task;
         auto.Dispose();
         Assert.Equal(("scalar", false), (auto.Name, device.Released.Task.IsCompleted));
         Assert.Empty(notes);
 
         device.Compiled.SetResult();
-        device.Released.Task.Wait();
+        await device.Released.Task;
         Assert.InRange(device.Launches, 0, 1);
     }
 

@@ -48,6 +48,9 @@ public sealed class PoclTests : IDisposable
             BackendChecks.SameTally(Scenario.Create(GeneralizedDeviceTests.Awkward).OrThrow(), analysis, device);
         }
 
+        WeightedDeviceTests.AgreesWithSimd(device, Family.Gaussian);
+        WeightedDeviceTests.AgreesWithSimd(device, Family.Binomial);
+
         // By this clock the device takes no time, so it wins.
         var cpu = new CountedCpu();
         using var auto = new AutoBackend(cpu, () => device, _ => { }, longJob: 0, cpu.Clock(onDevice: () => 0));

@@ -5,7 +5,7 @@ using Crt.Kernels;
 
 namespace Crt;
 
-/// <summary>A scenario compiled to give its rows: those that <c>generate</c> writes, and a custom estimator gets.</summary>
+/// <summary>A scenario compiled to give the rows that <c>generate</c> writes and a custom estimator gets.</summary>
 internal sealed class RowDraw
 {
     private readonly ScenarioModel model;
@@ -17,7 +17,8 @@ internal sealed class RowDraw
     public RowDraw(ScenarioModel model)
     {
         (this.model, definition) = (model, model.Definition);
-        names = [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name)];
+        names =
+            [.. definition.ClusterVariables.Concat(definition.IndividualVariables).Select(variable => variable.Name)];
         names.AddRange(definition.Covariates.Append(definition.Outcome).Where(name => name == "N"));
         writer = new ProgramWriter(model, names.ConvertAll(name => model[name]));
         labels = [.. Enumerable.Range(1, definition.Clusters).Select(number => Invariant($"{number}"))];
