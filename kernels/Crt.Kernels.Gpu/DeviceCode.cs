@@ -21,7 +21,7 @@ internal static partial class DeviceCode
             cl.Context,
             (SeparateViewEntryPoint)EntryPointOf(cl),
             cl.Info,
-            WithoutContraction(WithoutWarnings(WithPointerCasts(cl.Source))),
+            WithoutContraction(WithoutWarnings(WithPointerCasts(WithTrueAsOne(cl.Source)))),
             cl.CVersion),
         _ => kernel,
     };
@@ -33,8 +33,9 @@ internal static partial class DeviceCode
     /// C# compiles <c>flag ? 1 : 0</c> to the flag itself. Where that becomes a double, ILGPU gives it the bits of the
     /// integer 1, which stand for 5e-324.
     /// </summary>
-    private static string WithTrueAsOne(string ptx) => FlagAsDouble().Replace(
-        ptx, choice => choice.Value.Replace("0d0000000000000001", "0d3FF0000000000000", StringComparison.Ordinal));
+    private static string WithTrueAsOne(string code) => FlagAsDouble().Replace(code, choice => choice.Value
+        .Replace("0d0000000000000001", "0d3FF0000000000000", StringComparison.Ordinal)
+        .Replace("4.9406564584124654E-324", "1.0", StringComparison.Ordinal));
 
     private static string WithoutContraction(string source) => "#pragma OPENCL FP_CONTRACT OFF\n" + source;
 
@@ -78,7 +79,8 @@ internal static partial class DeviceCode
     [GeneratedRegex(@"\b(add|sub|mul)\.f64\b")]
     private static partial Regex Fusable();
 
-    [GeneratedRegex(@"\bselp\.b64\s+%fd\d+,(\s*0d0{15}[01],){2}")]
+    /// <summary>A choice between 0 and 5e-324, in PTX or in OpenCL C.</summary>
+    [GeneratedRegex(@"\bselp\.b64\s+%fd\d+,(\s*0d0{15}[01],){2}|\?( +(0|4\.9406564584124654E-324) *[:;]){2}")]
     private static partial Regex FlagAsDouble();
 
     /// <summary>"type_7 var3;", or the start of "var3 = &amp;var0->field_2;".</summary>

@@ -74,6 +74,7 @@ public partial class CompilerTests
 
         Assert.Contains($".amdhsa_kernel {GeneratedCode.EntryOf(kernel)}", assembly, StringComparison.Ordinal);
         Assert.Contains("v_mul_f64", assembly, StringComparison.Ordinal);
+        Assert.DoesNotContain("E-324", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
         Assert.StartsWith("#pragma OPENCL FP_CONTRACT OFF", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
     }
 

@@ -35,6 +35,15 @@ public class CudaTests
         GeneralizedDeviceTests.AgreesWithSimd(gpu);
     }
 
+    [SkippableTheory]
+    [InlineData(Family.Gaussian), InlineData(Family.Binomial)]
+    public void The_weighted_kernels_PTX_runs_and_agrees_with_SIMD(Family family)
+    {
+        using var driver = new StandInDriver();
+        using var gpu = Gpus.OpenGpu();
+        WeightedDeviceTests.AgreesWithSimd(gpu, family);
+    }
+
     [SkippableFact]
     public void Launches_of_slow_trials_fill_the_device()
     {

@@ -42,14 +42,19 @@ public sealed class PoclTests : IDisposable
         BackendChecks.AgreesWithSimd(device);
         Assert.Equal(0, DeviceCheck.LargestDifference(Samples.Scenario("study2-1"), Samples.All, 10, Backend.Scalar, device));
         GeneralizedDeviceTests.AgreesWithSimd(device);
+        var awkward = Scenario.Create(GeneralizedDeviceTests.Awkward).OrThrow();
         foreach (var family in new[] { Family.Binomial, Family.Poisson })
         {
             var analysis = new AnalysisOptions { Family = family, Estimators = [Estimator.MixedAncova1, Estimator.GeeAncova1] };
-            BackendChecks.SameTally(Scenario.Create(GeneralizedDeviceTests.Awkward).OrThrow(), analysis, device);
+            BackendChecks.SameTally(awkward, analysis, device);
         }
 
-        WeightedDeviceTests.AgreesWithSimd(device, Family.Gaussian);
-        WeightedDeviceTests.AgreesWithSimd(device, Family.Binomial);
+        foreach (var family in new[] { Family.Gaussian, Family.Binomial })
+        {
+            WeightedDeviceTests.AgreesWithSimd(device, family);
+            var analysis = new AnalysisOptions { Family = family, MissingOutcomes = MissingOutcomes.Weight };
+            BackendChecks.SameTally(awkward, analysis.WithEstimators(Estimator.MixedAncova1), device);
+        }
 
         // By this clock the device takes no time, so it wins.
         var cpu = new CountedCpu();
