@@ -20,7 +20,9 @@ internal static class JobSpeed
         string analyze = $"analyze {Write(bench.At("levels.csv"))} --cluster cluster --treatment arm";
         Subgroups("linear", $"{analyze} --outcome y");
         Subgroups("logistic mixed model", $"{analyze} --outcome event --family binomial");
-        Subgroups("logistic GEE", $"{analyze} --outcome event --family binomial --estimator gee-ancova1");
+        string gee = $"{analyze} --outcome event --family binomial --estimator gee-ancova1";
+        Subgroups("logistic GEE", gee);
+        MeanIntervals($"{gee} --covariates x,level");
         Custom(200);
         Custom(20);
     }
@@ -50,6 +52,13 @@ internal static class JobSpeed
         double mean = levels.Average(level => (double)level!["estimate"]!);
         Bench.Check("The levels' mean effect", (double)found[1]["estimate"]!, mean, 0.5 * (double)found[1]["se"]!);
         Bench.Cost($"`analyze --subgroup` with 12 levels, {model}", times[0], "that column as a covariate", times[1]);
+    }
+
+    private static void MeanIntervals(string analyze)
+    {
+        (double[] times, JsonNode[] found) = Race(3, analyze, $"{analyze} --skip-mean-intervals");
+        Bench.Check("The GEE's standard error", (double)found[1]["se"]!, (double)found[0]["se"]!, 1e-12);
+        Bench.Cost("`analyze` with a logistic GEE", times[0], "`--skip-mean-intervals`", times[1]);
     }
 
     private static void Weighting()
