@@ -23,7 +23,8 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
     private static readonly string[] Settings =
     [
         "--estimator individual-ancova2 --covariates x,z", "--estimator cluster-ancova1", "--estimator gee-ancova1",
-        "--estimator mixed-unadjusted", "--family binomial", "--family poisson", "--quadrature 3 --family binomial",
+        "--estimator mixed-unadjusted", "--family binomial", "--skip-mean-intervals --family poisson",
+        "--quadrature 3 --family binomial",
         "--variance robust", "--variance cr0", "--variance cr2", "--variance cr3", "--variance jackknife", "--variance model",
         "--variance kenward-roger", "--centering fixed", "--reml", "--interval normal", "--level 0.9", "--df 200",
         "--alternative less", "--outcome lower --margin -0.1 --alternative greater", "--missing-outcomes weight",
