@@ -30,7 +30,7 @@ internal readonly struct GeneralizedPlan
     public GeneralizedPlan(in FitPlan fit, int start, CellShape cells)
     {
         FitSettings settings = fit.Settings;
-        
+
         // Least squares weighs each cluster once, so pooling them by size would gain nothing.
         var shape = new TrialShape(fit.Clusters, fit.Covariates, fit.Varying, Sizes: 1);
         Working = new FitPlan(WorkingSettings(settings), shape);

@@ -24,8 +24,8 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
     [
         "--estimator individual-ancova2 --covariates x,z", "--estimator cluster-ancova1", "--estimator gee-ancova1",
         "--estimator mixed-unadjusted", "--family binomial", "--skip-mean-intervals --family poisson",
-        "--quadrature 3 --family binomial",
-        "--variance robust", "--variance cr0", "--variance cr2", "--variance cr3", "--variance jackknife", "--variance model",
+        "--quadrature 3 --family binomial", "--variance robust", "--variance cr0", "--variance cr1",
+        "--variance cr2", "--variance cr3", "--variance jackknife", "--variance model",
         "--variance kenward-roger", "--centering fixed", "--reml", "--interval normal", "--level 0.9", "--df 200",
         "--alternative less", "--outcome lower --margin -0.1 --alternative greater", "--missing-outcomes weight",
         "--estimand individual", "--scale ratio --estimand individual", "--permutations 19 --seed 5", "--strata region",
@@ -67,12 +67,12 @@ public sealed partial class OptionLevelTests(ITestOutputHelper output) : IDispos
 
     private static Rate[] Rates(string line, Lazy<string>[] files)
     {
-        var given = OptionPairs.Read(Commands.Analyze, line);
+        var asked = Result<Given>.Catching(() => OptionPairs.Read(Commands.Analyze, line));
         Dictionary<string, Rate> rates = [];
         foreach (var file in files)
         {
-            var answer = Result<AnalyzeAnswer>.Catching(
-                () => AnalyzeRequest.Answer(given, new InputRecord(file.Value, null), Backend.Simd, new Runner(default)));
+            var answer = asked.Bind(given => Result<AnalyzeAnswer>.Catching(
+                () => AnalyzeRequest.Answer(given, new InputRecord(file.Value, null), Backend.Simd, new Runner(default))));
             var analyses = answer.Match(each => each.Parts, _ => []).Select(part => part.Analysis).OfType<Success<Analysis>>();
             foreach (var analysis in analyses.Select(each => each.Value))
             {
