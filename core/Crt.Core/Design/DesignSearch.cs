@@ -9,12 +9,16 @@ internal sealed class DesignSearch(
 {
     private const int FirstLook = 256;
 
-    /// <summary>A look is decisive once the power is this many standard errors from the target.</summary>
+    /// <summary>
+    /// A look is decisive once the other replicates would have to move the power by this many standard errors to carry it
+    /// across the target.
+    /// </summary>
     private const double Decisive = 4;
 
     /// <summary>Users' code may need a larger design, so it has this many to stop throwing in.</summary>
     private const int PatienceWithUserCode = 4;
 
+    private readonly Dictionary<int, Func<int, ImmutableArray<Performance>>> runs = [];
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<Performance>> looks = [];
     private readonly Dictionary<(int Step, int Replicates), ImmutableArray<PowerEstimate>> answers = [];
 
@@ -55,8 +59,7 @@ internal sealed class DesignSearch(
             (own, recommended) => own with { Recommended = recommended });
     }
 
-    private int Estimators =>
-        Once(looks, axis.Start, Math.Min(FirstLook, options.Replicates), PowerAnalysis.Rejections).Length;
+    private int Estimators => Look(axis.Start, Math.Min(FirstLook, options.Replicates)).Length;
 
     private static void RequireEffect(Measure effect, AnalysisOptions analysis)
     {
@@ -94,7 +97,7 @@ internal sealed class DesignSearch(
         {
             if (tries >= PatienceWithUserCode)
             {
-                RefuseIfUserCodeFails(Once(looks, high, replicates, PowerAnalysis.Rejections)[estimator]);
+                RefuseIfUserCodeFails(Look(high, replicates)[estimator]);
             }
 
             if (high == axis.Last)
@@ -115,22 +118,26 @@ internal sealed class DesignSearch(
         return Answer(true, high, options.Replicates, estimator);
     }
 
-    private Solution Answer(bool reached, int step, int replicates, int estimator) => new(
-        reached, axis.Value(step), axis.At(step), Once(answers, step, replicates, PowerAnalysis.Estimate)[estimator]);
+    private Solution Answer(bool reached, int step, int replicates, int estimator)
+    {
+        ImmutableArray<PowerEstimate> Estimate() =>
+            PowerAnalysis.Estimate(axis.At(step), options with { Replicates = replicates }, cancellation);
+        return new(reached, axis.Value(step), axis.At(step), Once(answers, (step, replicates), Estimate)[estimator]);
+    }
 
     private bool Reaches(int step, int estimator, out int replicates)
     {
-        for (long look = FirstLook; ; look *= 8)
+        for (long look = FirstLook; ; look *= 2)
         {
             replicates = (int)Math.Min(look, options.Replicates);
-            Performance result = Once(looks, step, replicates, PowerAnalysis.Rejections)[estimator];
+            Performance result = Look(step, replicates)[estimator];
             Maybe<Rate> power = PowerAnalysis.RateOf(result);
             if (!PowerAnalysis.IsUsable(result))
             {
                 return false;
             }
 
-            double mcse = Math.Sqrt(target * (1 - target) / replicates);
+            double mcse = Math.Sqrt(target * (1 - target) * (1.0 / replicates - 1.0 / options.Replicates));
             if (replicates == options.Replicates || Math.Abs(power.Value.Value - target) > Decisive * mcse)
             {
                 return power.Value.Value >= target;
@@ -138,13 +145,10 @@ internal sealed class DesignSearch(
         }
     }
 
+    private ImmutableArray<Performance> Look(int step, int replicates) => Once(looks, (step, replicates), () =>
+        Once(runs, step, () => PowerAnalysis.RejectionsUpTo(axis.At(step), options, cancellation))(replicates));
+
     /// <summary>Every run serves all the estimators.</summary>
-    private T Once<T>(
-        Dictionary<(int, int), T> done,
-        int step,
-        int replicates,
-        Func<Scenario, SimulationOptions, CancellationToken, T> run) =>
-        done.TryGetValue((step, replicates), out T? known)
-            ? known
-            : done[(step, replicates)] = run(axis.At(step), options with { Replicates = replicates }, cancellation);
+    private static T Once<TKey, T>(Dictionary<TKey, T> done, TKey key, Func<T> run) where TKey : notnull =>
+        done.TryGetValue(key, out T? known) ? known : done[key] = run();
 }

@@ -111,17 +111,27 @@ internal static class PowerAnalysis
             problem.Cause,
             $"Trials cannot be drawn with the effect at the margin. {problem.Phrase}"));
 
+    public static ImmutableArray<Performance> Rejections(
+        Scenario scenario, SimulationOptions options, CancellationToken cancellation) =>
+        RejectionsUpTo(scenario, options, cancellation)(options.Replicates);
+
     /// <summary>
     /// A run in which only the rejections matter, so that the true effect need not be computed and no fit need succeed.
+    /// Each call carries it on to a larger number of replicates. All but the last must be whole chunks.
     /// </summary>
-    public static ImmutableArray<Performance> Rejections(
+    public static Func<int, ImmutableArray<Performance>> RejectionsUpTo(
         Scenario scenario, SimulationOptions options, CancellationToken cancellation)
     {
         options = DrawChoice.PreferringSummaries(scenario, options) with { CountsOnlyRejections = true };
         var run = new SimulationRun(scenario, options, new Measure(0, 0));
         Tally tally = run.NewTally();
-        run.Run(1, options.Replicates, tally, _ => { }, cancellation);
-        return run.Score(tally);
+        int done = 0;
+        return replicates =>
+        {
+            run.Run(done + 1, replicates - done, tally, _ => { }, cancellation);
+            done = replicates;
+            return run.Score(tally);
+        };
     }
 
     /// <summary>
