@@ -8,6 +8,9 @@ internal static class SimulationSpeed
     /// <summary>A process of the command is given this long, so that its start and the JIT are a small part of it.</summary>
     private const double ProcessSeconds = 5;
 
+    /// <summary>A process with this many replicates does little but start.</summary>
+    private const int Few = 64;
+
     public static void Run(Bench bench)
     {
         if (Programs.HasGcc)
@@ -36,14 +39,14 @@ internal static class SimulationSpeed
         Simulation ours = scenario.Simulate(options).OrThrow();
         int replicates = (int)(ProcessSeconds / Workloads.SecondsPerReplicate(scenario, options));
         int inC = 2 * options.Replicates;
-        string[] simulate =
+        Action Simulate(int count) => () => Programs.Crt(
         [
-            "simulate", "study1-1", "--clusters", $"{clusters}", "--replicates", $"{replicates}",
+            "simulate", "study1-1", "--clusters", $"{clusters}", "--replicates", $"{count}",
             "--draw", Names.Of(draw), "--backend", "simd", "--threads", "1",
-        ];
+        ]);
         string printed = "";
         double[] times = Bench.RaceWhole(
-            2, () => Programs.Crt(simulate), () => printed = Programs.Run(plain, [$"{clusters}", $"{inC}"]));
+            3, Simulate(replicates), () => printed = Programs.Run(plain, [$"{clusters}", $"{inC}"]), Simulate(Few));
 
         // The two draw different trials, so they agree to Monte Carlo error.
         foreach ((Performance result, string line) in ours.Results.Zip(printed.Split('\n')))
@@ -57,6 +60,7 @@ internal static class SimulationSpeed
         }
 
         Bench.Row($"{clusters} clusters, `--draw {Names.Of(draw)}`", times[0] / replicates, "`plain.c`", times[1] / inC);
+        Bench.Row("The same, less the command's start", (times[0] - times[2]) / (replicates - Few), "`plain.c`", times[1] / inC);
     }
 
     private static void InProcess(Bench bench, int clusters)
