@@ -91,9 +91,13 @@ internal static partial class Kernel<T, TMemory>
                 weights += weight;
                 Jackknife.Replicate(working, plan.Working)[Statistic.Estimate] = estimate;
                 jackknife.Keep(working, plan.Working, 1);
-                Rewind(work, plan);
+
+                // A first step moves the coefficients, and leaves the clusters' own state as it was.
+                int moved = plan.Predictor.SetAside.Start - plan.Predictor.State.Start;
+                Copy(Part(work, plan.Predictor.Full), Part(work, plan.Predictor.State), moved);
             }
 
+            Rewind(work, plan);
             var rough = default(VarianceEstimate);
             Jackknife.Variance(working, plan.Working, task, Statistic.Estimate, ref rough);
             T se = T.Sqrt(rough.Variance), error = se * (LeastError + squares / weights);
