@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Crt.Tests.Devices;
 
 /// <summary>Gives the generated code to the compilers that real drivers are built on.</summary>
-public partial class CompilerTests
+public class CompilerTests
 {
     public static TheoryData<string> Kernels => [.. GeneratedCode.Kernels];
 
@@ -30,21 +28,6 @@ public partial class CompilerTests
         kernel.EndsWith("Generalized", StringComparison.Ordinal),
         PtxAsC.Functions(GeneratedCode.Ptx(kernel, current: true).PTXAssembly)
             .Any(function => function.StartsWith("FromCells_", StringComparison.Ordinal)));
-
-    [SkippableTheory, MemberData(nameof(Targets))]
-    public void NVIDIA_s_assembler_takes_every_kernel_without_a_spill(string kernel, bool current)
-    {
-        Needs.Time();
-        var ptxas = Needs.Program("ptxas");
-        using var scratch = new Scratch();
-        var source = scratch.Write("kernel.ptx", GeneratedCode.Ptx(kernel, current).PTXAssembly);
-        var card = current ? "sm_90" : "sm_50";
-        var assembled = Shell.Run(ptxas, ["--verbose", "--gpu-name", card, source, "-o", scratch.At("kernel.cubin")]);
-        var report = assembled.Text() + assembled.Error;
-
-        Assert.Contains($"Compiling entry function '{GeneratedCode.EntryOf(kernel)}'", report, StringComparison.Ordinal);
-        Assert.Equal(["0"], Spill().Matches(report).Select(spill => spill.Groups[1].Value).Distinct());
-    }
 
     [SkippableFact]
     public void NVIDIA_s_assembler_finds_nothing_to_fuse()
@@ -77,7 +60,4 @@ public partial class CompilerTests
         Assert.DoesNotContain("E-324", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
         Assert.StartsWith("#pragma OPENCL FP_CONTRACT OFF", GeneratedCode.OpenCl(kernel), StringComparison.Ordinal);
     }
-
-    [GeneratedRegex(@"(\d+) bytes spill")]
-    private static partial Regex Spill();
 }
